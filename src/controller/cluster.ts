@@ -5,7 +5,7 @@ import { API_VERSION, FINALIZER } from '../api/meta.js';
 import { definitions } from '../api/registry.js';
 import { asDoc, isDoc, type Doc } from '../octopus/index.js';
 import type { OperatorOptions } from './options.js';
-import type { Resource } from './reconciler.js';
+import type { Resource } from './resource.js';
 import { Informer, type ChangeHandler } from './runtime/informer.js';
 import { hasCode, type KubeClient, type ResourceType } from './runtime/kube.js';
 import type { Logger } from './runtime/logger.js';

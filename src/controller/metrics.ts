@@ -1,6 +1,6 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { conditionOf } from './conditions.js';
-import type { Resource } from './reconciler.js';
+import type { Resource } from './resource.js';
 
 const PREFIX = 'octopus_operator_';
 const SECONDS = [0.01, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 30];

@@ -1,24 +1,14 @@
-import type { BaseStatus } from '../api/status.js';
 import type { Sources } from '../engine/index.js';
 import type { Cluster } from './cluster.js';
 import type { ConnectionPool } from './connection/pool.js';
 import type { Metrics } from './metrics.js';
 import type { OperatorOptions } from './options.js';
+import type { Resource } from './resource.js';
 import type { EventRecorder } from './runtime/events.js';
 import type { Logger } from './runtime/logger.js';
-import type { KubeObject } from './runtime/objects.js';
 import type { Outcome, Priority } from './runtime/queue.js';
 
-/** One of our resources, as the API server holds it. Its spec has passed the CRD, but not yet the full schema. */
-export interface Resource<Spec = unknown, Status extends BaseStatus = BaseStatus> extends KubeObject {
-  kind: string;
-  spec?: Spec;
-  status?: Status;
-}
-
-export const keyOf = (kind: string, namespace: string | undefined, name: string) =>
-  `${kind}/${namespace ?? ''}/${name}`;
-export const keyFor = ({ kind, metadata }: Resource) => keyOf(kind, metadata.namespace, metadata.name);
+export { keyFor, keyOf, type Resource } from './resource.js';
 
 /** What all reconcilers share. */
 export interface Services {

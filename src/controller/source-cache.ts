@@ -1,5 +1,5 @@
 import type { SourceData } from '../engine/index.js';
-import { keyOf } from './reconciler.js';
+import { keyOf } from './resource.js';
 import { Informer } from './runtime/informer.js';
 import type { KubeClient, KubeObject, ResourceType } from './runtime/kube.js';
 import type { Logger } from './runtime/logger.js';

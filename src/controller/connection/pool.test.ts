@@ -1,6 +1,6 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { startSimulator } from '../../../test/simulator/index.js';
-import { keyFor } from '../reconciler.js';
+import { keyFor } from '../resource.js';
 import { ConnectionPool } from './pool.js';
 
 it('cuts requests short when the lease is lost, and still has the credentials for deletions', async () => {

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { ClusterConnectionSpec, ConnectionSpec } from '../../api/connection.js';
 import { durationMs } from '../../api/duration.js';
-import { Problem } from '../../engine/index.js';
+import { Problem, type Sources } from '../../engine/index.js';
 import {
   apiKey,
   holdsCertificate,
@@ -15,7 +15,7 @@ import {
 } from '../../octopus/index.js';
 import type { Metrics } from '../metrics.js';
 import type { OperatorOptions } from '../options.js';
-import { keyFor, type Resource, type Run } from '../reconciler.js';
+import { keyFor, type Resource } from '../resource.js';
 import { hasCode, type KubeClient } from '../runtime/kube.js';
 import { requireAllowedUrl } from './allowed-url.js';
 
@@ -26,6 +26,8 @@ export type Connection = Resource<AnyConnectionSpec> & { spec: AnyConnectionSpec
 /** How long a connection outlives its resource or its Secret, for deletions alone: a namespace loses those first. */
 const AFTERLIFE_MS = 600_000;
 const TOKEN_SECONDS = 600;
+
+type SourcesIn = (namespace: string) => Sources;
 
 export interface Opened {
   connection: Connection;
@@ -66,7 +68,7 @@ export class ConnectionPool {
   constructor(private readonly pool: PoolOptions) {}
 
   /** The client for a connection, by its spec and Secrets as they are now. */
-  async open(connection: Connection, sourcesIn: Run['sourcesIn']): Promise<Opened> {
+  async open(connection: Connection, sourcesIn: SourcesIn): Promise<Opened> {
     const key = keyFor(connection);
     let shared: Shared;
     try {
@@ -132,7 +134,7 @@ export class ConnectionPool {
     this.#departed.delete(key);
   }
 
-  async #share(connection: Connection, sourcesIn: Run['sourcesIn']): Promise<Shared> {
+  async #share(connection: Connection, sourcesIn: SourcesIn): Promise<Shared> {
     const { options, installation, metrics } = this.pool;
     const { url, caFrom, timeout, apiKeySecretRef } = connection.spec;
     requireAllowedUrl(url, options.allowedUrls, 'spec.url');
@@ -206,7 +208,7 @@ interface Reference {
 const namespaceOf = (connection: Connection, ref: Reference) => connection.metadata.namespace ?? ref.namespace ?? '';
 
 async function readKey(
-  sourcesIn: Run['sourcesIn'],
+  sourcesIn: SourcesIn,
   kind: 'Secret' | 'ConfigMap',
   { namespace, name, key }: Required<Reference> & { key: string },
   field: string,
