@@ -1,0 +1,102 @@
+/** This build's operator takes over what the last release stored. See test/upgrade. */
+import { createHash } from 'node:crypto';
+import { expect, inject, it, onTestFailed, onTestFinished } from 'vitest';
+import { REQUESTED_AT } from '../../src/api/meta.js';
+import { KubeClient, loadKubeConfig } from '../../src/controller/runtime/kube.js';
+import { startOperator } from '../cluster/operator.js';
+import {
+  afterPass,
+  conditionOf,
+  createNamespace,
+  hasStatus,
+  operatorFlags,
+  requestPass,
+  titleOf,
+  typeOf,
+} from '../upgrade/cluster.js';
+import { OPERATOR_NAMESPACE, readRecording, type Site } from '../upgrade/recording.js';
+import { startStoredServer } from '../upgrade/stored-server.js';
+
+/** As the release computed `status.memory.server`. It is not imported, so a change in the operator shows. */
+const fingerprint = (url: string, installationId: string) =>
+  createHash('sha256').update(`${url} ${installationId}`).digest('base64url').slice(0, 12);
+
+/** The resources as the release would have stored them, had the server been on this port. */
+function movedTo(url: string, site: Site): any[] {
+  const [recorded, now] = [site.url, url].map((each) => fingerprint(each, site.server.installationId));
+  const text = JSON.stringify(site.resources);
+  expect(text).toContain(`"server":"${recorded}"`);
+  return JSON.parse(text.replaceAll(site.url, url).replaceAll(recorded, now));
+}
+
+/** Sets come first, since their resources name them by uid. */
+async function restore(client: KubeClient, resources: any[]): Promise<void> {
+  const uids = new Map<string, string>();
+  const isOwned = ({ metadata }) => Number(!!metadata.ownerReferences);
+  for (const { status, ...resource } of resources.toSorted((a, b) => isOwned(a) - isOwned(b))) {
+    const { kind, metadata } = resource;
+    for (const owner of metadata.ownerReferences ?? []) owner.uid = uids.get(`${owner.kind}/${owner.name}`);
+    if (status) metadata.annotations = { ...metadata.annotations, [REQUESTED_AT]: 'first' };
+    const created = await client.create(typeOf(kind), resource);
+    uids.set(`${kind}/${metadata.name}`, created.metadata.uid);
+    if (status) await client.replace(typeOf(kind), { ...created, status }, { subresource: 'status' });
+  }
+}
+
+/** What must come through an upgrade as it was. */
+const essentials = (resource) => ({
+  ready: conditionOf(resource, 'Ready').status,
+  drifted: conditionOf(resource, 'Drifted')?.status,
+  id: resource.status.id,
+  spec: resource.spec,
+  // A release may come to remember more.
+  ...(resource.status.memory && { memory: resource.status.memory }),
+});
+const byTitle = (resources: any[]) => Object.fromEntries(resources.map((each) => [titleOf(each), essentials(each)]));
+
+it('takes over from the release under each drift policy, and writes nothing to Octopus', async () => {
+  const recording = readRecording();
+  const client = new KubeClient(loadKubeConfig(inject('kubeconfig')));
+  onTestFinished(() => client.close());
+  await createNamespace(client, OPERATOR_NAMESPACE);
+  await client.create(typeOf('Secret'), recording.key);
+  const sites = await Promise.all(
+    recording.sites.map(async (site) => {
+      const server = await startStoredServer(site.server);
+      onTestFinished(server.close);
+      const resources = movedTo(server.url, site);
+      await createNamespace(client, site.namespace);
+      await restore(client, resources);
+      return { ...site, server, resources };
+    }),
+  );
+  const stored = sites.flatMap(({ resources }) => resources).filter(hasStatus);
+  const writes = () => sites.flatMap(({ namespace, server }) => server.writes().map((each) => `${namespace}: ${each}`));
+  for (const { policy, server, resources } of sites) {
+    // Without standing drift, a changed digest would go unnoticed.
+    const drifts = server.named('Feed', 'Images').Username === 'theirs';
+    expect(drifts).toBe(policy !== 'Correct');
+    expect(resources.filter(hasStatus).filter((each) => conditionOf(each, 'Ready').status !== 'True')).toEqual([]);
+  }
+
+  const flags = operatorFlags(sites.map(({ namespace }) => namespace));
+  const operator = startOperator({ cli: inject('cli'), kubeconfig: inject('operatorKubeconfig'), flags });
+  onTestFailed(() => console.error(operator.log().split('\n').slice(-30).join('\n')));
+  onTestFinished(() => operator.stop('SIGKILL').then(() => {}));
+
+  const first = await afterPass(client, stored, 'first');
+  expect(writes()).toEqual([]);
+  expect(byTitle(first)).toMatchObject(byTitle(stored));
+
+  // The second pass starts from the status that this build wrote.
+  await Promise.all(stored.map((resource) => requestPass(client, resource, 'second')));
+  const second = await afterPass(client, stored, 'second');
+  expect(writes()).toEqual([]);
+  expect(byTitle(second)).toMatchObject(byTitle(stored));
+
+  // It was silent by choice: it owns these objects, and does write when there is cause.
+  for (const { server } of sites.filter(({ policy }) => policy === 'Correct')) {
+    server.edit(`feeds/${server.named('Feed', 'Images').Id}`, (feed) => (feed.Username = 'theirs'));
+    await expect.poll(() => server.named('Feed', 'Images').Username).toBe('octopus');
+  }
+});

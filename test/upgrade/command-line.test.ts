@@ -1,0 +1,63 @@
+/** This build's commands, on what the last release stored. */
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { cli } from '../cli/support.js';
+import { manifestsPath, ORIGINS, readRecording, type Origin } from './recording.js';
+import { API_KEY, startStoredServer, type State } from './stored-server.js';
+
+const recording = readRecording();
+
+async function takeOver(state: State, origin: Origin) {
+  const server = await startStoredServer(state);
+  onTestFinished(server.close);
+  const host = { env: { OCTOPUS_URL: server.url, OCTOPUS_API_KEY: API_KEY }, stdin: JSON.stringify(recording.tls) };
+  return { server, run: (...args: string[]) => cli([...args, '-f', manifestsPath(origin), '-f', '-'], host) };
+}
+
+describe.each(ORIGINS)('%s manifests that the release applied', (origin) => {
+  const { server: state, repeated } = recording.applied[origin];
+
+  it('show no difference', async () => {
+    const { server, run } = await takeOver(state, origin);
+    const { status, stdout, stderr } = await run('diff');
+    expect(status, stdout + stderr).toBe(0);
+    expect(server.writes()).toEqual([]);
+  });
+
+  it('are applied with no write, but for the secrets that every apply repeats', async () => {
+    const { server, run } = await takeOver(state, origin);
+    const before = server.documents();
+    const { status, stdout, stderr } = await run('apply');
+    expect(status, stdout + stderr).toBe(0);
+    // An export holds no secrets.
+    expect(origin === 'exported' ? [] : repeated).toEqual(expect.arrayContaining(server.writes()));
+    expect(server.documents()).toEqual(before);
+  });
+});
+
+describe('the recorded server', () => {
+  const { server: state } = recording.applied.written;
+
+  it('is written to where it differs', async () => {
+    const { server, run } = await takeOver(state, 'written');
+    const { Id } = server.named('Environment', 'Test');
+    server.edit(`environments/${Id}`, (doc) => (doc.Description = `Their ${doc.Description}`));
+    expect((await run('diff')).status).toBe(1);
+    await run('apply');
+    expect(server.writes()).toContainEqual(expect.stringContaining(Id));
+  });
+
+  it('takes the defaults of fields, and the built-in objects of kinds, that it was recorded without', async () => {
+    const older = structuredClone(state);
+    older.kinds = older.kinds.filter((kind) => kind !== 'UserRole');
+    older.entries = older.entries.filter(({ kind }) => kind !== 'UserRole');
+    for (const { doc } of older.entries) {
+      delete doc.ExtensionSettings;
+      for (const step of doc.Steps ?? []) delete step.Actions[0].ExcludedEnvironments;
+    }
+    const { server } = await takeOver(older, 'written');
+    expect(server.named('UserRole', 'Project viewer').Id).toBeDefined();
+    expect(server.named('Environment', 'Test').ExtensionSettings).toEqual([]);
+    const steps = server.documents().flatMap(({ doc }) => doc.Steps ?? []);
+    expect(new Set(steps.map(({ Actions }) => Actions[0].ExcludedEnvironments?.length))).toEqual(new Set([0]));
+  });
+});
