@@ -81,7 +81,9 @@ export const projectSetSpec = object('Makes the same resources for each row of a
     'The deletionPolicy of resources that the template gives none, and so what a removed row does in Octopus. Default: Retain.',
   ).optional(),
   allowEmpty: flag('Believe a generator that has no rows, and remove what it made.').optional(),
-  suspend: flag('Pause: no resource is made, changed or removed until this is false again.').optional(),
+  suspend: flag(
+    'Pause: no resource is made, changed or removed until this is false again. Deleting a suspended set deletes nothing in Octopus.',
+  ).optional(),
   interval: duration('How often the generators are read again. Default: 10m.').optional(),
 });
 export type ProjectSetSpec = z.infer<typeof projectSetSpec>;
@@ -92,6 +94,10 @@ const projectSetStatus = object('What the operator last found.', {
   readyRows: count('How many have all their resources up to date and ready.').optional(),
   summary: z.string().describe('Ready out of total.').optional(),
   connection: connectionRef.describe('The default connection that tenants were last read through.').optional(),
+  policies: z
+    .array(z.string())
+    .describe('Digests of the parts of the spec that gave the resources their present policies.')
+    .optional(),
   failures: z
     .array(
       object('A resource that is not ready, and needs attention.', {

@@ -1,6 +1,7 @@
 import { FINALIZER } from '../../api/meta.js';
 import { releaseNeedsOctopus, type Problem, type Released, type SyncRequest } from '../../engine/index.js';
 import { Absent, openSpace, type Access } from '../connection/access.js';
+import { verdictOfSet } from '../project-set/deletion-gate.js';
 import type { Run, Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
 import type { Outcome } from '../runtime/queue.js';
@@ -12,6 +13,8 @@ import { statusWithout } from './status.js';
 const RETAIN_PATIENCE_MS = 20_000;
 /** How long a namespace that is going may wait while none of its deletions gets anywhere. */
 const NAMESPACE_PATIENCE_MS = 60_000;
+/** The set wakes its resources once it has had its say; this is in case that is missed. */
+const SET_POLL_MS = 3_000;
 
 export interface Releaser {
   describe(resource: Managed): Pick<SyncRequest, 'kind' | 'resource'>;
@@ -28,36 +31,61 @@ export class Deletions {
     private readonly releaser: Releaser,
   ) {}
 
-  async finalize(resource: Managed, run: Run): Promise<Outcome> {
-    const { cluster, events } = this.services;
-    const { namespace, finalizers } = resource.metadata;
+  async finalize(cached: Managed, run: Run): Promise<Outcome> {
+    const { cluster } = this.services;
+    const { namespace, name, finalizers, uid } = cached.metadata;
     if (!finalizers?.includes(FINALIZER)) return { next: 'done' };
-    const what = resource.status?.id ?? 'its object';
-    try {
-      const released = await this.#release(resource, run);
-      if (released !== 'untouched') {
-        const message =
-          released === 'deleted' ? `Deleted ${what} in Octopus` : `Left ${what} in Octopus, without an owner`;
-        run.logger.info(message);
-        events.record(resource, 'Normal', released === 'deleted' ? 'Deleted' : 'Retained', message);
-        this.#progressAt.set(namespace, performance.now());
-      }
-    } catch (error) {
-      const problem = problemOf(error);
-      if (!(await this.#givesUp(resource, problem, run.key))) return this.#retry(resource, problem, run);
-      if (resource.status?.memory?.owned) {
-        const message = `Left ${what} as it is in Octopus, with its marker if it has one: ${problem.message}`;
-        run.logger.warn('Cleanup abandoned', { detail: message });
-        events.record(resource, 'Warning', 'CleanupAbandoned', message);
-      }
-    }
-    const current = cluster.get(resource.kind, namespace, resource.metadata.name) ?? resource;
+    const verdict = await verdictOfSet(cluster, cached, run);
+    if (verdict.next === 'wait') return { next: 'again', afterMs: SET_POLL_MS };
+    if (verdict.next === 'leave') this.#abandon(cached, verdict.why, run);
+    const retry = verdict.next === 'follow' && (await this.#follow(verdict.resource, run));
+    if (retry) return retry;
+    const current = cluster.get(cached.kind, namespace, name) ?? cached;
+    if (current.metadata.uid !== uid) return { next: 'done' };
     return (await cluster.setFinalizer(current, false)) ? { next: 'done' } : { next: 'again', afterMs: 200 };
   }
 
   forget(key: string): void {
     this.#failingSince.delete(key);
     if (this.#failingSince.size === 0) this.#progressAt.clear();
+  }
+
+  /** Does what the policies say. Gives the next try, unless the resource may go. */
+  async #follow(resource: Managed, run: Run): Promise<Outcome | undefined> {
+    const { cluster, events } = this.services;
+    const { namespace, name } = resource.metadata;
+    const what = resource.status?.id ?? 'its object';
+    try {
+      const released = await this.#release(resource, run);
+      if (released === 'untouched') return undefined;
+      const message =
+        released === 'deleted' ? `Deleted ${what} in Octopus` : `Left ${what} in Octopus, without an owner`;
+      run.logger.info(message);
+      events.record(resource, 'Normal', released === 'deleted' ? 'Deleted' : 'Retained', message);
+      this.#progressAt.set(namespace, performance.now());
+    } catch (error) {
+      const problem = problemOf(error);
+      const isHeld = problem.reason === 'DestructiveChange' && resource.spec?.deletionPolicy === 'Delete';
+      if (isHeld && (await cluster.isTerminating(namespace))) {
+        const message = `Retaining ${what} of ${resource.kind}/${name}, since its namespace cannot wait for a held deletion: ${problem.message}`;
+        run.logger.warn('Deletion held, so retaining', { detail: message });
+        // A namespace that is going takes no new Events, and those about the namespace itself are kept outside it.
+        for (const subject of [resource, { apiVersion: 'v1', kind: 'Namespace', metadata: { name: namespace } }])
+          events.record(subject, 'Warning', 'DestructiveChange', message);
+        return this.#follow({ ...resource, spec: { ...resource.spec, deletionPolicy: 'Retain' } }, run);
+      }
+      this.#failingSince.set(run.key, this.#failingSince.get(run.key) ?? performance.now());
+      if (isHeld || !(await this.#givesUp(resource, problem, run.key))) return this.#retry(resource, problem, run);
+      this.#abandon(resource, problem.message, run);
+    }
+    return undefined;
+  }
+
+  #abandon(resource: Managed, why: string, run: Run): void {
+    if (!resource.status?.memory?.owned) return;
+    const message = `Left ${resource.status.id ?? 'its object'} as it is in Octopus, with its marker if it has one: ${why}`;
+    run.logger.warn('Cleanup abandoned', { detail: message });
+    this.services.events.record(resource, 'Warning', 'CleanupAbandoned', message);
   }
 
   async #release(resource: Managed, run: Run): Promise<Released> {
@@ -88,7 +116,6 @@ export class Deletions {
     const { namespace } = resource.metadata;
     const now = performance.now();
     const since = this.#failingSince.get(key) ?? now;
-    this.#failingSince.set(key, since);
     const shutOut = problem instanceof Absent || problem.reason === 'NotAllowed';
     // One that never got as far as Octopus has nothing there.
     if (!resource.status?.memory && (shutOut || resource.status?.conditions)) return true;

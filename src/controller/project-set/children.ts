@@ -1,29 +1,22 @@
 /** The resources that a set makes: how each should be, how it is, and the writes between the two. */
 import { isDeepStrictEqual } from 'node:util';
 import { kubernetesName } from '../../api/kubernetes-name.js';
-import { API_VERSION, GROUP, PROJECT_SET, type Manifest } from '../../api/meta.js';
+import { API_VERSION, PROJECT_SET, type Manifest } from '../../api/meta.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
 import { asDoc, isDoc, type Doc } from '../../octopus/index.js';
 import { generatedKinds } from '../../templates/project-set.js';
 import { replacing, type Cluster } from '../cluster.js';
 import type { Resource } from '../reconciler.js';
+import { hasCode } from '../runtime/kube.js';
+import { GIVEN, LAST_WORD, makerOf, SET_NAME, titleOf, wasMadeBy } from './marks.js';
 import type { ProjectSet } from './resource.js';
 
-/** Lists the labels and annotations that the set gave, so that it can take those away and leave others' alone. */
-const GIVEN = `${GROUP}/templated`;
 const MAPS = ['labels', 'annotations'] as const;
 
 export interface Child {
   wanted: Resource;
   live?: Resource;
 }
-
-export const titleOf = ({ kind, metadata }: Resource) => `${kind}/${metadata.name}`;
-
-/** The uid of the set that made a resource. */
-export const makerOf = (resource: Resource | undefined) =>
-  resource?.metadata.ownerReferences?.find(({ kind, controller }) => controller && kind === OctopusProjectSet.kind)
-    ?.uid;
 
 const keysIn = (selector: string) =>
   selector
@@ -42,7 +35,8 @@ const withoutNulls = (doc: Doc): Doc =>
 export function isCurrent({ wanted, live }: Child): boolean {
   const holds = (map: (typeof MAPS)[number]) =>
     Object.entries(wanted.metadata[map] ?? {}).every(([key, value]) => live?.metadata[map]?.[key] === value);
-  return !!live && MAPS.every(holds) && isDeepStrictEqual(live.spec ?? {}, wanted.spec);
+  if (!live || live.metadata.annotations?.[LAST_WORD]) return false;
+  return MAPS.every(holds) && isDeepStrictEqual(live.spec ?? {}, wanted.spec);
 }
 
 export class Children {
@@ -68,14 +62,44 @@ export class Children {
     };
   }
 
-  /** Those that the set made and no row makes any more, with a project's children before it. */
-  leftOver(children: Child[]): Resource[] {
-    const wanted = new Set(children.map((child) => titleOf(child.wanted)));
-    const { uid, namespace } = this.set.metadata;
-    return generatedKinds()
+  /** What it owns, and what a set of its name made that it does not own. A project's children come before it. */
+  made(): { owned: Resource[]; orphans: Resource[] } {
+    const { uid, namespace, name } = this.set.metadata;
+    const all = generatedKinds()
       .toReversed()
       .flatMap(({ kind }) => this.cluster.list(kind))
-      .filter((live) => makerOf(live) === uid && live.metadata.namespace === namespace && !wanted.has(titleOf(live)));
+      .filter((live) => live.metadata.namespace === namespace && wasMadeBy(live, name));
+    return { owned: all.filter((live) => makerOf(live)?.uid === uid), orphans: all.filter((live) => !makerOf(live)) };
+  }
+
+  /** Those that the set owns and no row makes any more. */
+  leftOver(children: Child[]): Resource[] {
+    const wanted = new Set(children.map((child) => titleOf(child.wanted)));
+    return this.made().owned.filter((live) => !wanted.has(titleOf(live)));
+  }
+
+  /** Whether a row's resource was made by an earlier set of this name. */
+  isEstranged({ live }: Child): boolean {
+    const { uid, name } = this.set.metadata;
+    return !!live && !live.metadata.deletionTimestamp && makerOf(live)?.uid !== uid && wasMadeBy(live, name);
+  }
+
+  /** Changes only the owner: the spec follows as that of any row does, in batches if the set has them. */
+  takeBack({ wanted, live }: Child): Promise<boolean> {
+    const others = live!.metadata.ownerReferences?.filter(({ controller }) => !controller) ?? [];
+    const ownerReferences = [...others, ...wanted.metadata.ownerReferences!];
+    return this.amend(live!, { ownerReferences, annotations: { [LAST_WORD]: null } }, {});
+  }
+
+  /** By the cache alone, a set that was just deleted would make again what the garbage collector removes. */
+  async isSetLatest(): Promise<boolean> {
+    const { kind, metadata } = this.set;
+    const latest = (await this.cluster.client.get(this.cluster.typeOf(kind), metadata))?.metadata;
+    return (
+      latest?.uid === metadata.uid &&
+      latest?.generation === metadata.generation &&
+      latest?.deletionTimestamp === metadata.deletionTimestamp
+    );
   }
 
   async write({ wanted, live }: Child): Promise<void> {
@@ -84,7 +108,7 @@ export class Children {
       cluster.beforeWrite();
       return cluster.remember(await cluster.client.create(cluster.typeOf(wanted.kind), wanted));
     }
-    const given = live.metadata.annotations?.[GIVEN]?.split(' ') ?? [];
+    const given = [...(live.metadata.annotations?.[GIVEN]?.split(' ') ?? []), `annotations:${LAST_WORD}`];
     const maps = MAPS.map((map) => {
       const dropped = given
         .filter((entry) => entry.startsWith(`${map}:`))
@@ -95,26 +119,21 @@ export class Children {
   }
 
   async remove(live: Resource): Promise<void> {
-    // One edit may both remove a row and turn Delete into Retain. The newer word counts.
-    if (asDoc(live.spec).deletionPolicy === 'Delete' && !this.#mayDelete(live.kind)) {
-      await this.#patch(live, {}, { deletionPolicy: 'Retain' });
-    }
     this.cluster.beforeWrite();
     await this.cluster.client.delete(this.cluster.typeOf(live.kind), live.metadata, {
       preconditions: { uid: live.metadata.uid },
     });
   }
 
-  #mayDelete(kind: string): boolean {
-    const { template, overrides = [], deletionPolicy = 'Retain' } = this.set.spec;
-    const ofKind = <Item extends { kind: string; spec?: Doc }>(items: Item[]) =>
-      items.filter((item) => item.kind === kind);
-    const policies = [
-      ...(ofKind(template).length > 0 ? [] : [deletionPolicy]),
-      ...ofKind(template).map(({ spec }) => spec?.deletionPolicy ?? deletionPolicy),
-      ...ofKind(overrides.flatMap(({ patches = [] }) => patches)).map(({ spec }) => spec.deletionPolicy ?? 'Retain'),
-    ];
-    return policies.some((policy) => policy !== 'Retain');
+  /** False when the resource has changed or gone since it was read. */
+  async amend(live: Resource, metadata: Doc, spec: Doc): Promise<boolean> {
+    try {
+      await this.#patch(live, { ...metadata, resourceVersion: live.metadata.resourceVersion }, spec);
+      return true;
+    } catch (error) {
+      if (hasCode(error, 404, 409)) return false;
+      throw error;
+    }
   }
 
   /** The uid keeps it off a stranger of the same name. */
@@ -134,6 +153,7 @@ export class Children {
       [PROJECT_SET, kubernetesName(name)] as const,
     ]);
     const maps = { labels, annotations: { ...metadata.annotations } };
+    if (kubernetesName(name) !== name) maps.annotations[SET_NAME] = name;
     maps.annotations[GIVEN] = MAPS.flatMap((map) => Object.keys(maps[map]).map((key) => `${map}:${key}`))
       .sort()
       .join(' ');

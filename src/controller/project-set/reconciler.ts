@@ -1,3 +1,5 @@
+import { kubernetesName } from '../../api/kubernetes-name.js';
+import { PROJECT_SET } from '../../api/meta.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
 import { Problem } from '../../engine/index.js';
 import type { ExpandedRow } from '../../templates/project-set.js';
@@ -7,8 +9,11 @@ import { keyFor, type Reconciler, type Resource, type Run, type Services } from 
 import { problemOf, reportProblem } from '../reporting.js';
 import { hasCode } from '../runtime/kube.js';
 import type { Outcome } from '../runtime/queue.js';
-import { Children, isCurrent, makerOf, titleOf } from './children.js';
+import { Children, isCurrent } from './children.js';
 import { Expander } from './expander.js';
+import { LastWord, type Reading } from './last-word.js';
+import { makerOf, titleOf } from './marks.js';
+import { policyDigests } from './policies.js';
 import type { ProjectSet } from './resource.js';
 import { assess, due, type RowState, type Trouble } from './rollout.js';
 import { summarise } from './status.js';
@@ -21,7 +26,16 @@ const SUSPENDED = {
 /** Resources change state by the hundred, and their set need look only once for each lot. */
 const GATHER_MS = 250;
 
-const topicOf = (uid: string) => `resources of set ${uid}`;
+const AGAIN: Outcome = { next: 'again', afterMs: 200 };
+
+/** By name, so that a set also hears of resources that it has yet to take back. */
+const topicOf = (namespace: string | undefined, label: string) => `resources of set ${namespace}/${label}`;
+
+function topicsOf(resource: Resource | undefined): string[] {
+  const maker = makerOf(resource);
+  const label = maker ? kubernetesName(maker.name) : resource?.metadata.labels?.[PROJECT_SET];
+  return label ? [topicOf(resource?.metadata.namespace, label)] : [];
+}
 
 /** What a set goes by. */
 function stateOf(resource: Resource | undefined): string {
@@ -55,8 +69,9 @@ export class ProjectSetReconciler implements Reconciler {
   constructor(private readonly services: Services) {
     this.#expander = new Expander(services);
     services.cluster.onChange((previous, current) => {
-      const uid = makerOf(previous) ?? makerOf(current);
-      if (uid && !this.#gathering.has(uid) && stateOf(previous) !== stateOf(current)) this.#wakeSoon(uid);
+      for (const topic of [...topicsOf(previous), ...topicsOf(current)]) {
+        if (!this.#gathering.has(topic) && stateOf(previous) !== stateOf(current)) this.#wakeSoon(topic);
+      }
     });
   }
 
@@ -66,45 +81,81 @@ export class ProjectSetReconciler implements Reconciler {
 
   async reconcile(resource: Resource, run: Run): Promise<Outcome> {
     const set = resource as ProjectSet;
-    const { cluster, events } = this.services;
-    // The garbage collector deletes its resources, and each of them follows its own deletionPolicy.
-    if (set.metadata.deletionTimestamp) return { next: 'done' };
+    const { cluster, options } = this.services;
+    const children = new Children(cluster, set, options.shardSelector);
+    run.watch(topicOf(set.metadata.namespace, kubernetesName(set.metadata.name)));
+    if (set.metadata.deletionTimestamp) return this.#finalize(set, children, run);
+    // Before the first resource is made, so that none outlives the set without its last word.
+    if (!(await cluster.setFinalizer(set, true))) return AGAIN;
     if (set.spec.suspend) {
       await cluster.setStatus(set, { ...set.status, ...baseStatus(set, SUSPENDED) });
-      return { next: 'done' };
+      return (await this.#passOn(set, children, {})) ? { next: 'done' } : AGAIN;
     }
-    run.watch(topicOf(set.metadata.uid));
+    let rows: ExpandedRow[] | undefined;
     try {
-      const { rows, warnings, connection } = await this.#expander.expand(set, run);
-      const converged = await this.#converge(set, rows, run);
-      if (!converged) return { next: 'again', afterMs: 200 };
-      const { result, fields } = summarise(converged.rows, converged.leaving, [...warnings]);
+      const found = await this.#expander.expand(set, run);
+      rows = found.rows;
+      const converged = await this.#converge(set, children, rows, run);
+      if (!converged) return AGAIN;
+      const { result, fields } = summarise(converged.rows, converged.leaving, [...found.warnings]);
       // Each step of progress has other words, and none is worth an Event.
-      if (result instanceof Problem && stalls(result.reason)) reportProblem(set, result, run, events);
-      await cluster.setStatus(set, { ...baseStatus(set, result), ...fields, connection });
+      if (result instanceof Problem && stalls(result.reason)) reportProblem(set, result, run, this.services.events);
+      const remembered = { connection: found.connection, policies: policyDigests(set.spec) };
+      await cluster.setStatus(set, { ...baseStatus(set, result), ...fields, ...remembered });
       return nextRun(converged.refused && result instanceof Problem ? result : undefined, set.spec.interval);
     } catch (error) {
       const problem = problemOf(error);
-      reportProblem(set, problem, run, events);
-      await cluster.setStatus(set, { ...set.status, ...baseStatus(set, problem) });
-      return nextRun(problem, set.spec.interval);
+      const outcome = await this.#fail(set, problem, run);
+      return (await this.#passOn(set, children, { rows, problem })) ? outcome : AGAIN;
     }
   }
 
-  /** Undefined when the set has changed or gone since it was read. */
-  async #converge(set: ProjectSet, expanded: ExpandedRow[], run: Run) {
-    const children = new Children(this.services.cluster, set, this.services.options.shardSelector);
+  /** The garbage collector deletes the resources, and each of them follows the policies that it is left with. */
+  async #finalize(set: ProjectSet, children: Children, run: Run): Promise<Outcome> {
+    const { cluster } = this.services;
+    const reading: Reading = set.spec.suspend
+      ? {}
+      : await this.#expander.expand(set, run).catch((error: unknown) => ({ problem: problemOf(error) }));
+    try {
+      const isDone = (await this.#passOn(set, children, reading)) && (await cluster.setFinalizer(set, false));
+      return isDone ? { next: 'done' } : AGAIN;
+    } catch (error) {
+      const { reason, message } = problemOf(error);
+      return this.#fail(set, new Problem(reason, `Cannot pass its policies on to its resources. ${message}`), run);
+    }
+  }
+
+  #passOn(set: ProjectSet, children: Children, reading: Reading, removing?: Resource[]): Promise<boolean> {
+    return new LastWord(this.services, set, children, reading).passOn(removing);
+  }
+
+  async #fail(set: ProjectSet, problem: Problem, run: Run): Promise<Outcome> {
+    reportProblem(set, problem, run, this.services.events);
+    await this.services.cluster.setStatus(set, { ...set.status, ...baseStatus(set, problem) });
+    return nextRun(problem, set.spec.interval);
+  }
+
+  /** Undefined when the set or one of its resources has changed or gone since it was read. */
+  async #converge(set: ProjectSet, children: Children, expanded: ExpandedRow[], run: Run) {
     const observe = async ({ label, manifests }: ExpandedRow) =>
       assess(label, await Promise.all(manifests.map((manifest) => children.observe(manifest))), set.metadata.uid);
     const rows: RowState[] = [];
     for (const row of expanded) rows.push(await observe(row));
+    const estranged = rows.flatMap((row) => row.children).filter((child) => children.isEstranged(child));
+    if (estranged.length > 0) {
+      if (!(await children.isSetLatest())) return undefined;
+      const taken: string[] = [];
+      for (const child of estranged) if (await children.takeBack(child)) taken.push(titleOf(child.wanted));
+      this.#report(set, run, { Reclaimed: taken });
+      return undefined;
+    }
     for (const { wanted } of rows.filter(({ stage }) => stage === 'blocked').flatMap((row) => row.children))
       run.watch(keyFor(wanted));
 
     const batch = due(rows, set.spec.rollout?.batchSize);
     const leftOver = children.leftOver(rows.flatMap((row) => row.children));
     const doomed = leftOver.filter(({ metadata }) => !metadata.deletionTimestamp);
-    if (batch.length + doomed.length > 0 && !(await this.#isLatest(set))) return undefined;
+    if (batch.length + doomed.length > 0 && !(await children.isSetLatest())) return undefined;
 
     const written: string[] = [];
     let refused = false;
@@ -116,8 +167,10 @@ export class ProjectSetReconciler implements Reconciler {
     }
     // A rollout that halts must not already have taken from the other rows what the change drops.
     const removed = rows.some(({ stage }) => stage === 'outdated') ? [] : doomed;
+    this.#report(set, run, { Applied: written });
+    if (!(await this.#passOn(set, children, { rows: expanded }, removed))) return undefined;
     for (const live of removed) await children.remove(live);
-    this.#report(set, run, { Applied: written, Removed: removed.map(titleOf) });
+    this.#report(set, run, { Removed: removed.map(titleOf) });
     return { rows, leaving: leftOver.map(leavingTrouble), refused };
   }
 
@@ -135,13 +188,6 @@ export class ProjectSetReconciler implements Reconciler {
     return undefined;
   }
 
-  /** By the cache alone, a set that was just deleted would make again what the garbage collector removes. */
-  async #isLatest({ kind, metadata }: ProjectSet): Promise<boolean> {
-    const { cluster } = this.services;
-    const latest = (await cluster.client.get(cluster.typeOf(kind), metadata))?.metadata;
-    return latest?.uid === metadata.uid && latest.generation === metadata.generation && !latest.deletionTimestamp;
-  }
-
   #report(set: ProjectSet, run: Run, done: Record<string, string[]>): void {
     for (const [verb, titles] of Object.entries(done).filter(([, titles]) => titles.length > 0)) {
       const message = `${verb} ${titles.slice(0, 5).join(', ')}${titles.length > 5 ? ` and ${titles.length - 5} more` : ''}`;
@@ -150,11 +196,11 @@ export class ProjectSetReconciler implements Reconciler {
     }
   }
 
-  #wakeSoon(uid: string): void {
-    this.#gathering.add(uid);
+  #wakeSoon(topic: string): void {
+    this.#gathering.add(topic);
     setTimeout(() => {
-      this.#gathering.delete(uid);
-      this.services.announce(topicOf(uid));
+      this.#gathering.delete(topic);
+      this.services.announce(topic);
     }, GATHER_MS).unref();
   }
 }

@@ -1,9 +1,11 @@
 /** Which rows to write now. It goes by how things stand alone, so a restart loses no rollout and halts none. */
+import { PROJECT_SET } from '../../api/meta.js';
 import { definitionOf } from '../../api/registry.js';
 import { conditionOf, isSettled, stalls } from '../conditions.js';
 import type { Reason } from '../../api/status.js';
 import type { Resource } from '../reconciler.js';
-import { isCurrent, makerOf, titleOf, type Child } from './children.js';
+import { isCurrent, type Child } from './children.js';
+import { controllerOf, GIVEN, makerOf, titleOf } from './marks.js';
 
 export interface Trouble {
   resource: string;
@@ -21,12 +23,18 @@ export interface RowState {
   troubles: Trouble[];
 }
 
-function obstacleOf({ live }: Child, uid: string): Trouble[] {
+function obstacleOf({ wanted, live }: Child, uid: string): Trouble[] {
   if (!live) return [];
   const resource = titleOf(live);
   if (live.metadata.deletionTimestamp) return [{ resource, message: 'It is still being deleted', stalled: false }];
-  const message = 'It exists, and this set did not make it. Delete it, or change the name in the template';
-  return makerOf(live) === uid ? [] : [{ resource, message, stalled: true }];
+  if (makerOf(live)?.uid === uid) return [];
+  // Deleting the stranger, or renaming every row in the template, could each delete objects in Octopus.
+  const owner = controllerOf(live);
+  const label = `${PROJECT_SET}=${wanted.metadata.labels?.[PROJECT_SET]}`;
+  const advice = owner
+    ? `It belongs to ${owner.kind} "${owner.name}", and only one of the two can make it`
+    : `To hand it over, which replaces its spec, give it the label ${label} and the annotation ${GIVEN}=""`;
+  return [{ resource, message: `It exists, and this set did not make it. ${advice}`, stalled: true }];
 }
 
 function readyOf(live: Resource) {

@@ -504,7 +504,7 @@ spec:
                   description: Believe a generator that has no rows, and remove what it made.
                 suspend:
                   type: boolean
-                  description: "Pause: no resource is made, changed or removed until this is false again."
+                  description: "Pause: no resource is made, changed or removed until this is false again. Deleting a suspended set deletes nothing in Octopus."
                 interval:
                   type: string
                   maxLength: 20
@@ -591,6 +591,11 @@ spec:
                         - OctopusConnection
                         - ClusterOctopusConnection
                       description: "Default: OctopusConnection."
+                policies:
+                  type: array
+                  description: Digests of the parts of the spec that gave the resources their present policies.
+                  items:
+                    type: string
                 failures:
                   type: array
                   description: The first failures.

@@ -1,0 +1,139 @@
+/**
+ * Brings a set's policies to its resources when nothing else of it reaches them: it is suspended, stalled, rolling out
+ * or being deleted. A resource that is going waits for this (see `deletion-gate.ts`), and the set's finalizer keeps the
+ * set there until all have had it.
+ */
+import { OctopusStepGroup } from '../../api/step-group.js';
+import type { Problem } from '../../engine/index.js';
+import { asDoc, type Doc } from '../../octopus/index.js';
+import type { ExpandedRow } from '../../templates/project-set.js';
+import type { Resource, Services } from '../reconciler.js';
+import type { Children } from './children.js';
+import { LAST_WORD, lastWordOf, lastWordTopic, titleOf, wasLetGo } from './marks.js';
+import { policyDigests, wordFor, type Word } from './policies.js';
+import type { ProjectSet } from './resource.js';
+
+/** The name under which the API server records the operator's writes. */
+const MANAGER = 'octopus-operator';
+const RETAIN = { deletionPolicy: 'Retain' };
+/** Not even the marker is removed, so a resource of the same name finds the object again. */
+const UNTOUCHED = { ...RETAIN, suspend: true };
+
+/** The rows, or why there are none. A suspended set reads no generator, and has neither. */
+export interface Reading {
+  rows?: ExpandedRow[];
+  problem?: Problem;
+}
+
+export class LastWord {
+  readonly #wanted?: Map<string, Doc>;
+  /** What the resources say is what the set says, as far as can be known: its rules have not changed since. */
+  readonly #passedOn: boolean;
+
+  constructor(
+    private readonly services: Services,
+    private readonly set: ProjectSet,
+    private readonly children: Children,
+    { rows, problem }: Reading,
+  ) {
+    this.#wanted =
+      rows && new Map(rows.flatMap(({ manifests }) => manifests.map((each) => [titleOf(each), each.spec])));
+    const [rules, generators] = policyDigests(set.spec).map((now, index) => now === set.status?.policies?.[index]);
+    // A table that cannot be read may be the very one in which someone wrote Retain.
+    this.#passedOn = !!rules && (!!rows || (!!generators && problem?.reason !== 'InvalidSpec'));
+  }
+
+  /**
+   * False when something changed on the way, so that it must be done again.
+   * @param removing Those that the set is about to delete.
+   */
+  async passOn(removing: Resource[] = []): Promise<boolean> {
+    const { set, children, services } = this;
+    const doomed = new Set(removing.map(titleOf));
+    const { owned, orphans } = children.made();
+    const isDeleted = !!set.metadata.deletionTimestamp;
+    // Kubernetes takes the owner from each of them in its own time.
+    const isOrphaning = isDeleted && !!set.metadata.finalizers?.includes('orphan');
+    const isAnyGoing = owned.some(({ metadata }) => metadata.deletionTimestamp);
+    // A namespace that is going may delete the resources before the set.
+    const ending = isDeleted || (isAnyGoing && (await services.cluster.isTerminating(set.metadata.namespace)));
+
+    const edits: { live: Resource; spec: Doc; goes: boolean }[] = [];
+    const unowned = new Set(isOrphaning ? [...owned, ...orphans] : isDeleted ? orphans : []);
+    for (const live of new Set([...owned, ...unowned])) {
+      if (live.kind === OctopusStepGroup.kind) continue;
+      const goes = !unowned.has(live) && (isDeleted || !!live.metadata.deletionTimestamp || doomed.has(titleOf(live)));
+      const policies = goes
+        ? await this.#forGoing(live, ending)
+        : unowned.has(live)
+          ? this.#forOrphan(live)
+          : this.#forStaying(live);
+      const spec = changesTo(live, policies);
+      const needsMark = goes && live.metadata.annotations?.[LAST_WORD] !== lastWordOf(set);
+      if (needsMark || Object.keys(spec).length > 0) edits.push({ live, spec, goes });
+    }
+    if (edits.length > 0 && !(await children.isSetLatest())) return false;
+
+    let complete = true;
+    for (const { live, spec, goes } of edits) {
+      const metadata = goes ? { annotations: { [LAST_WORD]: lastWordOf(set) } } : {};
+      if (!(await children.amend(live, metadata, spec))) complete = false;
+      else if (goes) services.announce(lastWordTopic(live));
+    }
+    return complete;
+  }
+
+  #wordFor(live: Resource): Word {
+    return wordFor(this.set.spec, live, this.#wanted?.get(titleOf(live)));
+  }
+
+  /** Where the policy depends on a row that cannot be had, only a Delete that is known to be current stands. */
+  #orInDoubt(word: Word): Doc {
+    return word.exact || word.deletes || this.#passedOn ? word.protections : { ...word.protections, ...RETAIN };
+  }
+
+  #forStaying(live: Resource): Doc {
+    if (this.set.spec.suspend) return {};
+    const word = this.#wordFor(live);
+    return this.#wanted ? this.#orInDoubt(word) : word.protections;
+  }
+
+  #forOrphan(live: Resource): Doc {
+    const word = this.#wordFor(live);
+    const policies = { ...this.#orInDoubt(word), ...(this.set.spec.suspend && RETAIN) };
+    // One that no row makes may have been orphaned long ago, and is not to be stopped.
+    const isStray = this.#wanted ? !this.#wanted.has(titleOf(live)) : !word.named;
+    return isStray ? ('deletionPolicy' in policies ? RETAIN : {}) : policies;
+  }
+
+  async #forGoing(live: Resource, ending: boolean): Promise<Doc> {
+    const { spec, metadata } = this.set;
+    const word = this.#wordFor(live);
+    const own = asDoc(live.spec).deletionPolicy;
+    if (spec.suspend) return own === 'Delete' && !word.protections.deletionPolicy ? UNTOUCHED : word.protections;
+    const isWanted = this.#wanted?.has(titleOf(live));
+    const letGo = wasLetGo(live, metadata.uid);
+    // A person or the garbage collector deleted it, and the set will make it again.
+    if (!ending && (isWanted ?? !letGo)) return UNTOUCHED;
+    // Without its row, a Retain that the resource spells out may come from a part of the set that is gone.
+    const isSure = word.deletes && (isWanted ?? (word.named && own === undefined));
+    if (ending && isSure && !letGo && own !== 'Delete' && !(await this.#isPolicyAnothers(live))) {
+      return { deletionPolicy: 'Delete' };
+    }
+    return this.#orInDoubt(word);
+  }
+
+  /** Whether someone else gave the resource its deletionPolicy. The cache does not hold who wrote what. */
+  async #isPolicyAnothers({ kind, metadata, spec }: Resource): Promise<boolean> {
+    if (asDoc(spec).deletionPolicy === undefined) return false;
+    const { cluster } = this.services;
+    const entries = (await cluster.client.get(cluster.typeOf(kind), metadata))?.metadata.managedFields ?? [];
+    const writers = entries.map(asDoc).filter(({ fieldsV1 }) => 'f:deletionPolicy' in asDoc(asDoc(fieldsV1)['f:spec']));
+    return writers.length === 0 || writers.some(({ manager }) => manager !== MANAGER);
+  }
+}
+
+function changesTo(live: Resource, policies: Doc): Doc {
+  const now: Doc = { ...RETAIN, ...asDoc(live.spec) };
+  return Object.fromEntries(Object.entries(policies).filter(([key, value]) => now[key] !== value));
+}
