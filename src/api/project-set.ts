@@ -13,7 +13,9 @@ const http = object('A JSON list of objects from an HTTP endpoint, read again at
     .string()
     .max(2000)
     .regex(/^https?:\/\/[^\s/?#@]+([/?][^\s#]*)?$/, 'must be an http(s) URL without credentials or fragment')
-    .describe('Its address. Redirects are not followed.'),
+    .describe(
+      'Its address. Redirects are not followed. The operator reaches a private address only if --allowed-url lists it.',
+    ),
   tokenSecretRef: keyRef('Secret').describe('A bearer token to send.').optional(),
   caFrom: textSource('PEM certificates of a private authority that signed its certificate.').optional(),
 });

@@ -260,6 +260,20 @@ describe('a project set', () => {
     expect(await list('OctopusProject')).toHaveLength(2);
   });
 
+  it('reads no endpoint inside the network by default, and then removes nothing', async () => {
+    const endpoint = await loopback((_request, response) => response.end('[{"name": "inside"}]'));
+    const { apply, sync, reason, names, list } = await estate();
+    await sync(projectSet(listOf('a'), { deletionPolicy: 'Delete' }));
+    for (const url of [endpoint.url, endpoint.url.replace('127.0.0.1', 'localhost')]) {
+      const set = projectSet([{ http: { url: `${url}/list` } }], { deletionPolicy: 'Delete' });
+      await apply(set);
+      expect(conditionOf(await reason(set, 'NotAllowed'), 'Stalled').message).toContain(`--allowed-url ${url}/list`);
+    }
+    expect(endpoint.requests).toEqual([]);
+    expect((await list('OctopusProject')).map(({ metadata }) => metadata.deletionTimestamp)).toEqual([undefined]);
+    expect(names()).toEqual(['a']);
+  });
+
   it('passes on the labels that choose its shard, and no others', async () => {
     const { sync, get } = await estate({ flags: ['--shard-selector', 'shard in (one, two)'] });
     const set = projectSet(listOf('a'));

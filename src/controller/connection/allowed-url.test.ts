@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { requireAllowedUrl } from './allowed-url.js';
+import { isListedUrl, requireAllowedUrl } from './allowed-url.js';
 
 const check = (url) => () =>
   requireAllowedUrl(url, ['https://example.com/octopus/', 'https://*.octopus.example'], 'spec.url');
@@ -23,4 +23,15 @@ it.each([
   'https://other.example/.octopus.example',
 ])('refuses %s', (url) => {
   expect(check(url)).toThrow('spec.url: the operator may only reach');
+});
+
+it.each([
+  [[], false],
+  [['https://*'], false],
+  [['https://*.*'], false],
+  [['https://crm.corp.example/other'], false],
+  [['https://*.corp.example'], true],
+  [['https://*', 'https://crm.corp.example/list'], true],
+])('takes %j to list an internal URL: %s', (allowed, expected) => {
+  expect(isListedUrl('https://crm.corp.example/list?all', allowed)).toBe(expected);
 });

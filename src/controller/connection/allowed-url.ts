@@ -25,3 +25,9 @@ export function requireAllowedUrl(address: string, allowed: string[], field: str
     `${field}: the operator may only reach ${allowed.join(', ')}. Ask its administrator to allow ${url.origin}`,
   );
 }
+
+/** Whether `--allowed-url` names the URL. A host of wildcards alone, as in `https://*`, vouches for no host. */
+export const isListedUrl = (address: string, allowed: string[]) =>
+  allowed
+    .map((pattern) => new URL(pattern))
+    .some((pattern) => /[^*.]/.test(decodeURIComponent(pattern.hostname)) && covers(pattern, new URL(address)));

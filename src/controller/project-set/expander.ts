@@ -13,7 +13,7 @@ import { expandManifest, hasSteps } from '../../templates/manifest.js';
 import { expandProjectSet, type ExpandedRow } from '../../templates/project-set.js';
 import type { ListRequest, RowInputs } from '../../templates/rows.js';
 import { chooseConnection, openSpace } from '../connection/access.js';
-import { requireAllowedUrl } from '../connection/allowed-url.js';
+import { isListedUrl, requireAllowedUrl } from '../connection/allowed-url.js';
 import type { Run, Services } from '../reconciler.js';
 import { fetchList } from './fetch-list.js';
 import type { ProjectSet } from './resource.js';
@@ -105,7 +105,8 @@ export class Expander {
 
   #fetch({ spec, metadata }: ProjectSet, key: string, request: ListRequest, path: Path): Promise<Uint8Array> {
     const field = formatPath(['spec', ...path, 'url']);
-    requireAllowedUrl(request.url, this.services.options.allowedUrls, field);
+    const { allowedUrls } = this.services.options;
+    requireAllowedUrl(request.url, allowedUrls, field);
     const replies = this.#replies.get(key) ?? new Map<string, Reply>();
     this.#replies.set(key, replies);
     const question = JSON.stringify([request, metadata.generation, metadata.annotations?.[REQUESTED_AT]]);
@@ -115,7 +116,8 @@ export class Expander {
 
     // It lasts until the beat of the interval on which the next periodic run falls.
     const intervalMs = Math.max(durationMs(spec.interval ?? '10m'), 1_000);
-    const reply = { question, body: fetchList(request, path), expiresAt: now - (now % intervalMs) + intervalMs };
+    const body = fetchList(request, path, { publicOnly: !isListedUrl(request.url, allowedUrls) });
+    const reply = { question, body, expiresAt: now - (now % intervalMs) + intervalMs };
     reply.body.catch(() => (reply.expiresAt = performance.now() + FAILURE_KEPT_MS));
     replies.set(field, reply);
     return reply.body;

@@ -1,10 +1,13 @@
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
+import { isIP } from 'node:net';
+import { getProxyForUrl } from 'proxy-from-env';
 import { formatPath } from '../../api/validate.js';
 import { Problem } from '../../engine/index.js';
 import { agentFor } from '../../octopus/agents.js';
 import { TemplateError, type Path } from '../../templates/errors.js';
 import type { ListRequest } from '../../templates/rows.js';
+import { isPublicAddress, NotPublic, publicLookup } from '../connection/public-address.js';
 
 const LIMITS = { timeoutMs: 30_000, bytes: 4 * 1024 * 1024 };
 
@@ -25,17 +28,39 @@ async function bodyOf(reply: IncomingMessage, maxBytes: number): Promise<Buffer 
   return Buffer.concat(chunks);
 }
 
+const INTERNAL = 'its address is loopback, link-local, private or otherwise not public';
+
+/** It does not say which address a name has, since a tenant may not be meant to know. */
+const notListed = (url: URL, path: Path, why: string) =>
+  new Problem(
+    'NotAllowed',
+    `${formatPath(['spec', ...path, 'url'])}: nothing was changed, because ${why}. ` +
+      `Ask the operator's administrator to add --allowed-url ${url.origin}${url.pathname} (allowedUrls in the chart). ` +
+      'Once that list has an entry, it must also hold the URL of every connection',
+  );
+
+/** The two cases in which the socket looks up no name of the URL's. */
+function requireJudgeable(url: URL, path: Path): void {
+  const host = url.hostname.replace(/^\[|\]$/g, '');
+  if (isIP(host) && !isPublicAddress(host)) throw notListed(url, path, INTERNAL);
+  if (!isIP(host) && getProxyForUrl(url.href))
+    throw notListed(url, path, 'a proxy would choose its address, which may be an internal one');
+}
+
 /** One GET for a set's rows. A failure repeats nothing that the peer said, nor the URL's query, which may hold a key. */
 export async function fetchList(
   { url: address, token, ca }: ListRequest,
   path: Path,
-  limits = LIMITS,
+  { publicOnly = false, ...given }: Partial<typeof LIMITS> & { publicOnly?: boolean } = {},
 ): Promise<Uint8Array> {
   if (!URL.canParse(address)) throw new TemplateError([...path, 'url'], 'it is not a valid URL');
   if (token !== undefined && !/^[\x21-\x7e]+$/.test(token)) {
     throw new TemplateError([...path, 'tokenSecretRef'], 'the token must be one word of ASCII, without "Bearer"');
   }
   const url = new URL(address);
+  const limits = { ...LIMITS, ...given };
+  if (publicOnly) requireJudgeable(url, path);
+  const lookup = publicOnly && !getProxyForUrl(url.href) ? publicLookup() : undefined;
   const agent = agentFor(url, ca);
   const signal = AbortSignal.timeout(limits.timeoutMs);
   const headers = {
@@ -46,10 +71,13 @@ export async function fetchList(
   let result: Buffer | string;
   try {
     const reply = await new Promise<IncomingMessage>((resolve, reject) => {
-      (url.protocol === 'https:' ? https : http).get(url, { agent, signal, headers }, resolve).on('error', reject);
+      (url.protocol === 'https:' ? https : http)
+        .get(url, { agent, signal, headers, lookup }, resolve)
+        .on('error', reject);
     });
     result = await bodyOf(reply, limits.bytes);
   } catch (error) {
+    if (error instanceof NotPublic) throw notListed(url, path, INTERNAL);
     const cause = signal.aborted
       ? `no answer in ${limits.timeoutMs / 1000}s`
       : ((error as NodeJS.ErrnoException).code ?? 'network error');

@@ -138,7 +138,7 @@ spec:
                             type: string
                             maxLength: 2000
                             pattern: ^https?:\/\/[^\s/?#@]+([/?][^\s#]*)?$
-                            description: Its address. Redirects are not followed.
+                            description: Its address. Redirects are not followed. The operator reaches a private address only if --allowed-url lists it.
                           tokenSecretRef:
                             type: object
                             required:
@@ -294,7 +294,7 @@ spec:
                                   type: string
                                   maxLength: 2000
                                   pattern: ^https?:\/\/[^\s/?#@]+([/?][^\s#]*)?$
-                                  description: Its address. Redirects are not followed.
+                                  description: Its address. Redirects are not followed. The operator reaches a private address only if --allowed-url lists it.
                                 tokenSecretRef:
                                   type: object
                                   required:
