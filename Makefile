@@ -29,7 +29,7 @@ build: $(INSTALLED) ## Bundle the command and the SDK into dist/
 cli: $(INSTALLED)
 	@npm run --silent build -- --cli-only
 
-generate: $(INSTALLED) ## Write the CRDs, JSON Schemas and field reference from src/api
+generate: $(INSTALLED) ## Write the CRDs, JSON Schemas, field reference and lists of kinds
 	@npm run --silent generate
 
 lint: $(INSTALLED) ## Run ESLint, Prettier and the type checker

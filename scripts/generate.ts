@@ -1,11 +1,11 @@
-/** Writes everything that is derived from the schemas. With --check, fails when a file is stale. */
+/** Writes everything that is derived from the schemas and the list of kinds. With --check, fails when a file is stale. */
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { stringify } from 'yaml';
 import { customResourceDefinition, editorSchema } from '../src/api/crd.js';
 import { VERSION } from '../src/api/meta.js';
-import { definitions } from '../src/api/registry.js';
+import { definitions, kindLists } from './generate-lists.js';
 import { referencePages } from './generate-reference.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -33,20 +33,21 @@ const folders: Record<string, Record<string, string>> = {
   'docs/reference': referencePages(definitions),
 };
 
-const stale: string[] = [];
+const wanted = new Map<string, string | undefined>(Object.entries(await kindLists()));
 for (const [folder, files] of Object.entries(folders)) {
-  const directory = join(root, folder);
-  if (!check) mkdirSync(directory, { recursive: true });
-  const present = existsSync(directory) ? readdirSync(directory) : [];
-  for (const name of new Set([...present, ...Object.keys(files)])) {
-    const path = join(directory, name);
-    const wanted = files[name];
-    if (wanted === (present.includes(name) ? readFileSync(path, 'utf8') : undefined)) continue;
-    stale.push(join(folder, name));
-    if (check) continue;
-    if (wanted === undefined) rmSync(path);
-    else writeFileSync(path, wanted);
-  }
+  const present = existsSync(join(root, folder)) ? readdirSync(join(root, folder)) : [];
+  for (const name of [...present, ...Object.keys(files)]) wanted.set(join(folder, name), files[name]);
+}
+
+const stale: string[] = [];
+for (const [file, text] of wanted) {
+  const path = join(root, file);
+  if (text === (existsSync(path) ? readFileSync(path, 'utf8') : undefined)) continue;
+  stale.push(file);
+  if (check) continue;
+  mkdirSync(dirname(path), { recursive: true });
+  if (text === undefined) rmSync(path);
+  else writeFileSync(path, text);
 }
 
 if (check && stale.length > 0) {

@@ -2,7 +2,20 @@
 
 export const DEPLOY_RELEASE = 'Octopus.DeployRelease';
 export const PROCESS_TEMPLATE = 'Octopus.ProcessTemplate';
-export const RUN_ON_SERVER = 'Octopus.Action.RunOnServer';
+export const SCRIPT_ACTION = 'Octopus.Script';
+
+/** The properties that a manifest has fields for. */
+export const PROPERTY = {
+  targetTags: 'Octopus.Action.TargetRoles',
+  maxParallelism: 'Octopus.Action.MaxParallelism',
+  conditionExpression: 'Octopus.Step.ConditionVariableExpression',
+  runOnServer: 'Octopus.Action.RunOnServer',
+  scriptSource: 'Octopus.Action.Script.ScriptSource',
+  scriptSyntax: 'Octopus.Action.Script.Syntax',
+  scriptBody: 'Octopus.Action.Script.ScriptBody',
+  templateId: 'Octopus.Action.Template.Id',
+  templateVersion: 'Octopus.Action.Template.Version',
+} as const;
 
 /** The properties that repeat the primary package. */
 export const PACKAGE_MIRROR = {
@@ -40,3 +53,7 @@ const PLACELESS = ['Octopus.Manual', 'Octopus.Email', 'Octopus.HealthCheck', DEP
 
 /** What leaving out `runOnServer` means: a step with no target tags has only a worker to run on. */
 export const needsWorker = (actionType: string, onTargets: boolean) => !onTargets && !PLACELESS.includes(actionType);
+
+export function impliedCredentialType(git: { gitCredential?: string; gitHubConnectionId?: string }): string {
+  return git.gitCredential ? 'Library' : git.gitHubConnectionId ? 'GitHub' : 'Anonymous';
+}

@@ -128,3 +128,9 @@ export const variableSetSpec = withRules(
 export type VariableSetSpec = z.infer<typeof variableSetSpec>;
 
 export const VariableSet = managedKind('VariableSet', variableSetSpec, { shortNames: ['ovars'] });
+
+/** The collection that a value of this variable type refers to. */
+export function collectionOfType(type = 'String'): 'accounts' | 'workerpools' | 'certificates' | undefined {
+  if (type.endsWith('Account')) return 'accounts';
+  return type === 'WorkerPool' ? 'workerpools' : type === 'Certificate' ? 'certificates' : undefined;
+}

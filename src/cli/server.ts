@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CLI_INSTALLATION } from '../engine/index.js';
-import { apiKey, failedWith, OctopusServer, type Entry } from '../octopus/index.js';
+import { apiKey, failedWith, holdsCertificate, OctopusServer, PEM_START, type Entry } from '../octopus/index.js';
+import { readBytes } from './files.js';
 import { suggest } from './words.js';
 
 export interface ServerAccess {
@@ -12,6 +13,13 @@ export interface ServerAccess {
   ca?: string;
   /** Names the owner in ownership markers. Default: `cli`. */
   installation?: string;
+}
+
+/** The PEM certificates in a file, if one is named. */
+export async function readAuthority(file: string | undefined): Promise<string | undefined> {
+  const pem = file ? (await readBytes(file)).toString() : undefined;
+  if (pem === undefined || holdsCertificate(pem)) return pem;
+  throw new Error(`${file} holds no PEM certificate. Give a file with a line ${PEM_START}`);
 }
 
 export type OnProgress = (done: number, total: number) => void;

@@ -1,8 +1,16 @@
 /** What a kind tells the engine. The engine does the rest, the same way for every kind. */
 import type { CommonSpec } from '../api/common.js';
 import type { KindDefinition } from '../api/definition.js';
-import type { Collection, Doc, Entry } from '../octopus/index.js';
-import type { Context } from './context.js';
+import {
+  asText,
+  COLLECTIONS,
+  withoutMarker,
+  type Collection,
+  type CollectionInfo,
+  type Doc,
+  type Entry,
+} from '../octopus/index.js';
+import type { Context, Declared } from './context.js';
 
 /**
  * Both directions between a spec and an Octopus document. The engine writes the spec onto a copy of the server's
@@ -43,6 +51,8 @@ export interface Adapter<Spec> {
   /** What people call one, where the collection's noun is not right. */
   noun?: string;
   collection: Collection;
+  /** How Octopus serves that collection. One adapter of each says so, and `make generate` tells `src/octopus`. */
+  route?: CollectionInfo;
   ownership: Ownership;
   mapping: Mapping<Spec>;
   parts?: Part<Spec>[];
@@ -51,6 +61,8 @@ export interface Adapter<Spec> {
 
   /** Its name in Octopus, when that is not `spec.name`. Undefined means the resource's own name. */
   name?(spec: Spec): string | undefined;
+  /** The same, where only the server can tell. */
+  nameOnServer?(spec: Spec, context: Context): Promise<string | undefined>;
   /** Which entries of the collection are of this kind. Children of a project are already narrowed to it. */
   includes?(entry: Entry, context: Context): boolean;
   /** Octopus made this one by itself, so it is taken over without `adopt`. */
@@ -66,7 +78,7 @@ export interface Adapter<Spec> {
   prepare?(spec: Spec, context: Context): Promise<Spec>;
   /** What a new document starts from: required fields, and every list and map. */
   blank?(spec: Spec, context: Context): Doc | Promise<Doc>;
-  /** Runs before each update. Refuses one by throwing, or holds it with `context.destructive`. */
+  /** Runs before each update. Refuses one by throwing, or holds it with `context.report.destructive`. */
   guard?(change: { desired: Doc; actual: Doc }, context: Context): void | Promise<void>;
   /** Changes whenever anyone saves a document that holds its secrets. Default: ask the audit log. */
   revision?(doc: Doc): string | undefined;
@@ -96,4 +108,15 @@ export function kind<Spec extends CommonSpec>(
 ): Kind {
   const typed: Kind<Spec> = { definition, adapter: typeof adapter === 'function' ? adapter : () => adapter, forms };
   return typed;
+}
+
+export const nounOf = (adapter: Pick<Adapter<never>, 'noun' | 'collection'>) =>
+  adapter.noun ?? COLLECTIONS[adapter.collection].noun;
+
+export const objectNameOf = (adapter: Adapter<CommonSpec>, { spec, name }: Declared) =>
+  (adapter.name ? adapter.name(spec) : (spec as { name?: string }).name) ?? name;
+
+/** A document as mappings see it: without the marker. */
+export function unmarked({ ownership }: Adapter<CommonSpec>, doc: Doc): Doc {
+  return ownership.by === 'marker' ? { ...doc, [ownership.field]: withoutMarker(asText(doc[ownership.field])) } : doc;
 }

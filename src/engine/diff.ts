@@ -11,6 +11,8 @@ export interface Difference {
   whole?: true;
 }
 
+export const pathsOf = (differences: Difference[]) => differences.map(({ path }) => path);
+
 export const HIDDEN = '(secret)';
 
 /** The path of the difference that stands for a whole object. */

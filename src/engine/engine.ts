@@ -1,6 +1,7 @@
-import { objectNameOf, Pass } from './pass.js';
+import { objectNameOf } from './adapter.js';
+import { runPass } from './pass.js';
 import { release, type Released } from './release.js';
-import type { Outcome, Settings, SyncRequest } from './request.js';
+import type { SyncResult, Settings, SyncRequest } from './request.js';
 
 /** Makes Octopus hold what a resource declares. It knows no Kubernetes, and no kind. */
 export class Engine {
@@ -8,9 +9,9 @@ export class Engine {
 
   constructor(readonly settings: Settings) {}
 
-  /** Never throws; see `Outcome.problem`. */
-  sync(request: SyncRequest): Promise<Outcome> {
-    return this.#alone(request, () => new Pass(request, this.settings).run());
+  /** Never throws; see `SyncResult.problem`. */
+  sync(request: SyncRequest): Promise<SyncResult> {
+    return this.#alone(request, () => runPass(request, this.settings));
   }
 
   /** Applies the resource's deletion policy. Throws what `toProblem` explains. */

@@ -9,7 +9,8 @@ import {
   type Entry,
   type Space,
 } from '../octopus/index.js';
-import { Problem, type Missing } from './problem.js';
+import type { Field, Wait } from './findings.js';
+import { Problem } from './problem.js';
 
 const PENDING = 'pending:';
 const GLOBAL = 'global/';
@@ -65,29 +66,33 @@ function candidatesFor(collection: Collection, entries: Entry[], name: string): 
 
 const isBuiltInFeed = (feed: Entry) => feed.FeedType === 'BuiltIn' || feed.Id === 'feeds-builtin';
 
-interface Observer {
-  readonly terse: boolean;
-  watch(topic: string): void;
-  /** Records that the field being written refers to something that is not there. */
-  missing(what: string, object?: Pick<Missing, 'collection' | 'name'>): void;
-  invalid(message: string): Problem;
+interface Caller {
+  terse: boolean;
+  field: Field;
+  wait: Wait;
+  /** The collections that the user may not list, each after its space's id. */
+  forbidden: Set<string>;
 }
 
 /**
- * Names to ids and back, for one pass. A name that is missing is recorded and gets a stand-in id, so that one pass
+ * Names to ids and back, for one call to an adapter. A name that is missing is recorded and gets a stand-in id, so that one call
  * finds every missing name and a dry run can still show its changes. The engine never writes a stand-in.
  */
 export class Names {
-  /** Every object whose id was turned into a name. Export follows these to find what an object depends on. */
-  readonly seen = new Map<string, { collection: Collection; entry: Entry }>();
-  /** Ids in Octopus's documents that name nothing. They stand for themselves, so that they survive a rewrite. */
-  readonly dangling = new Set<string>();
-  readonly #hidden = new Set<Collection>();
-
   constructor(
     private readonly space: Space,
-    private readonly observer: Observer,
+    private readonly caller: Caller,
+    /** Ids in Octopus's documents that name nothing. They stand for themselves, so that they survive a rewrite. */
+    readonly dangling: Set<string>,
+    /** Every object whose id was turned into a name. Export follows these to find what an object depends on. */
+    readonly seen = new Map<string, { collection: Collection; entry: Entry }>(),
   ) {}
+
+  /** Names in any space of the server. Only an adapter that is `serverWide` may look beyond its own. */
+  inSpace(id: string): Names {
+    const { server, priority } = this.space;
+    return id === this.space.id ? this : new Names(server.space(id, priority), this.caller, this.dangling);
+  }
 
   /** Undefined when there is none; that is not recorded as missing. */
   async find(collection: Collection, name: string, among: Among = {}): Promise<Entry | undefined> {
@@ -96,14 +101,14 @@ export class Names {
       return candidates.length > 0 ? candidates : undefined;
     });
     if (found && found.length > 1) {
-      this.observer.watch(topics.collection(collection));
+      this.caller.wait.watch(topics.collection(collection));
       const ids = found.map((entry) => entry.Id).join(', ');
       throw new Problem(
         'DependencyNotReady',
-        this.observer.invalid(`"${name}" is the name of several (${ids}); rename one, or give the id`).message,
+        this.caller.field.invalid(`"${name}" is the name of several (${ids}); rename one, or give the id`).message,
       );
     }
-    this.observer.watch(found?.[0] ? topics.entry(found[0].Id) : topics.name(collection, name.replace(GLOBAL, '')));
+    this.caller.wait.watch(found?.[0] ? topics.entry(found[0].Id) : topics.name(collection, name.replace(GLOBAL, '')));
     return found?.[0];
   }
 
@@ -120,7 +125,7 @@ export class Names {
 
   /** Records something as missing, and gives its stand-in id. */
   pending(name: string, what: string, collection?: Collection): string {
-    this.observer.missing(what, collection && { collection, name });
+    this.caller.wait.for(what, collection && { collection, name });
     return PENDING + name;
   }
 
@@ -143,7 +148,7 @@ export class Names {
         .join() === id;
     // An export says that a team is the system's, which OCL needs to know and another server may make ambiguous.
     const spellings = [entry.Name, GLOBAL + entry.Name];
-    return (this.observer.terse ? spellings.reverse() : spellings).find(means) ?? id;
+    return (this.caller.terse ? spellings.reverse() : spellings).find(means) ?? id;
   }
 
   /** Records an id that names nothing, and gives it back. */
@@ -161,8 +166,8 @@ export class Names {
   async tag(canonical: string): Promise<string> {
     if (isExpression(canonical) || this.dangling.has(canonical)) return canonical;
     const set = await this.#tagSet(canonical);
-    this.observer.watch(set ? topics.entry(set.Id) : topics.collection('tagsets'));
-    if (!set) this.observer.missing(`tag "${canonical}" (written as Set/Tag)`);
+    this.caller.wait.watch(set ? topics.entry(set.Id) : topics.collection('tagsets'));
+    if (!set) this.caller.wait.for(`tag "${canonical}" (written as Set/Tag)`);
     return canonical;
   }
 
@@ -175,11 +180,12 @@ export class Names {
 
   /** What people added in Octopus may refer to things that our user may not list. That must not stop the rest. */
   async #visibleEntry(collection: Collection, id: string): Promise<Entry | undefined> {
+    const key = `${this.space.id} ${collection}`;
     try {
-      return this.#hidden.has(collection) ? undefined : await this.space.entry(collection, id);
+      return this.caller.forbidden.has(key) ? undefined : await this.space.entry(collection, id);
     } catch (error) {
       if (!failedWith(error, 'forbidden')) throw error;
-      this.#hidden.add(collection);
+      this.caller.forbidden.add(key);
       return undefined;
     }
   }

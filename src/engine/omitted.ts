@@ -2,7 +2,7 @@
 import type { CommonSpec } from '../api/common.js';
 import { isDoc, type Doc } from '../octopus/index.js';
 import type { Adapter } from './adapter.js';
-import { Context } from './context.js';
+import { openContext, type Subject } from './context.js';
 import { isSecret, own } from './view.js';
 
 const isGroup = (value: unknown): value is Doc => isDoc(value) && !isSecret(value);
@@ -27,14 +27,14 @@ export async function withOmittedReset(
   adapter: Adapter<CommonSpec>,
   spec: CommonSpec,
   actual: Doc,
-  { space, resource, sources, project, name }: Context,
+  subject: Subject,
 ): Promise<CommonSpec> {
   // A process or a set of variables that is left out altogether is not a request to empty it.
   if (!spec.resetOmitted || adapter.ownership.by === 'project') return spec;
-  const aside = (terse: boolean) =>
-    Object.assign(new Context({ space, resource, sources, project, terse, readOnly: true }), { name });
+  // These calls only find out the defaults, so what they report is dropped.
+  const aside = (terse: boolean) => openContext({ ...subject, terse, readOnly: true, notes: undefined }).context;
   const held = await adapter.mapping.read(actual, aside(true));
-  if (!omitsAny({ name, ...spec }, held)) return spec;
+  if (!omitsAny({ name: subject.name, ...spec }, held)) return spec;
 
   const context = aside(false);
   const fresh = { ...(await adapter.blank?.(spec, context)) };

@@ -1,12 +1,14 @@
 /** Who may write to an object. */
 import type { CommonSpec } from '../api/common.js';
 import { asText, idOf, markerLine, ownerIn, type Doc, type Entry } from '../octopus/index.js';
-import type { Adapter } from './adapter.js';
-import type { Context } from './context.js';
+import { nounOf, type Adapter } from './adapter.js';
+import type { Binding } from './binding.js';
+import type { Context, Declared } from './context.js';
+import type { Seen } from './decide.js';
+import type { Documents } from './documents.js';
 import type { Plan } from './plan.js';
-import { Problem } from './problem.js';
-import type { Binding, Resource, Settings, SyncRequest } from './request.js';
-import { nounOf, type Store } from './store.js';
+import { OwnedElsewhere, Problem } from './problem.js';
+import type { Settings, SyncRequest } from './request.js';
 import { identityOf, isSecret, walk } from './view.js';
 
 /** The installation that the command line uses unless told another. */
@@ -17,7 +19,7 @@ export const ownerName = (settings: Settings, namespace: string, name: string) =
 
 const FATE = { Correct: 'are undone', Report: 'are reported as drift', Ignore: 'may be overwritten' };
 
-export function markerFor(settings: Settings, resource: Resource): string {
+export function markerFor(settings: Settings, resource: Declared): string {
   const source = resource.sourceUrl ?? settings.sourceUrl;
   const fate = settings.installation === CLI_INSTALLATION ? FATE.Ignore : FATE[resource.spec.driftPolicy ?? 'Correct'];
   const notice = settings.notice ?? `Managed in Git by octopus-operator. Edit it there: changes made here ${fate}.`;
@@ -27,55 +29,34 @@ export function markerFor(settings: Settings, resource: Resource): string {
   );
 }
 
-/** The recorded binding if it still applies, else an empty one. An id means nothing on another server, space or project. */
-export async function currentBinding({
-  space,
-  projectId,
-  id,
-  memory,
-}: SyncRequest): Promise<Required<Pick<Binding, 'memory'>> & Binding> {
-  const server = await space.server.fingerprint();
-  if (memory?.server === server && memory.spaceId === space.id && memory.projectId === projectId) return { id, memory };
-  return { memory: { server, spaceId: space.id, ...(projectId && { projectId }) } };
-}
-
+/** What it takes to find an object, and to tell whose it is. */
 export interface Search {
+  request: SyncRequest;
+  settings: Settings;
   adapter: Adapter<CommonSpec>;
-  store: Store<CommonSpec>;
+  documents: Documents<CommonSpec>;
   context: Context;
-  binding: Binding;
+  before: Binding;
   owner: string;
 }
 
 /** Finds the object by its recorded id, else by our marker, else by name, else as its kind says. */
 export async function locate(
-  { adapter, store, context, binding, owner }: Search,
+  { adapter, documents, context, before, owner }: Search,
   exact: boolean,
 ): Promise<Doc | undefined> {
   if (context.resource.spec.projectRef && !context.project.Id) return undefined;
-  if (adapter.ownership.by === 'project') return store.load(adapter.ownership.id(context.project), exact);
+  if (adapter.ownership.by === 'project') return documents.load(adapter.ownership.id(context.project), exact);
 
-  const bound = binding.id && binding.memory?.owned ? await store.load(binding.id, exact) : undefined;
+  const bound = before.id && before.memory?.owned ? await documents.load(before.id, exact) : undefined;
   if (bound) return bound;
-  const candidates = await store.candidates();
+  const candidates = await documents.candidates();
   const entry =
     candidates.find((candidate) => candidate.Owner === owner) ??
     candidates.find((candidate) => candidate.Name === context.name) ??
     candidates.find((candidate) => candidate.Name.toLowerCase() === context.name.toLowerCase()) ??
     candidates.find((candidate) => !candidate.Owner && adapter.alias?.(candidate, context));
-  return entry && store.load(entry.Id, exact);
-}
-
-export class OwnedElsewhere extends Problem {
-  /** @param byNeighbour The owner is in this same installation. */
-  constructor(
-    message: string,
-    readonly byNeighbour: boolean,
-    /** As `installation/namespace/name`. */
-    readonly owner: string,
-  ) {
-    super('OwnedElsewhere', message);
-  }
+  return entry && documents.load(entry.Id, exact);
 }
 
 function ownedElsewhere(what: string, owner: string, settings: Settings): Problem {
@@ -95,28 +76,21 @@ function ownedElsewhere(what: string, owner: string, settings: Settings): Proble
 }
 
 /** A child is written only while its project belongs to the resource that `projectRef` names. */
-export function projectObstacle(project: Entry, resource: Resource, settings: Settings): Problem | undefined {
+export function projectObstacle(project: Entry, resource: Declared, settings: Settings): Problem | undefined {
   const parent = resource.spec.projectRef?.name ?? '';
   if (!project.Owner || project.Owner === ownerName(settings, resource.namespace, parent)) return undefined;
   return ownedElsewhere(`Its project "${project.Name}"`, project.Owner, settings);
 }
 
 /** Whether an object is the one that the binding recorded. A server restored from a backup gives ids out again. */
-export function isRecorded({ binding, context }: Search, actual: Doc): boolean {
-  const { id, memory } = binding;
+export function isRecorded({ before, context }: Search, actual: Doc): boolean {
+  const { id, memory } = before;
   if (!memory?.owned || id !== idOf(actual)) return false;
   return [memory.name, context.name].includes(asText(actual.Name)) || (!!memory.slug && memory.slug === actual.Slug);
 }
 
-export interface Standing {
-  /** Why it must not be written to. */
-  obstacle?: Problem;
-  /** False for an object that matches the spec but that was neither created nor adopted. */
-  owned: boolean;
-}
-
-export function standing(search: Search, request: SyncRequest, settings: Settings, actual: Doc, plan: Plan): Standing {
-  const { adapter, context, binding } = search;
+export function ownershipOf(search: Search, actual: Doc, plan: Plan): Pick<Seen, 'obstacle' | 'owned'> {
+  const { request, settings, adapter, context, before } = search;
   const { ownership } = adapter;
   const name = asText(actual.Name) || context.project.Name;
   const what = `The ${nounOf(adapter)} ${actual.Name ? '' : 'of '}"${name}" (${idOf(actual)})`;
@@ -131,12 +105,7 @@ export function standing(search: Search, request: SyncRequest, settings: Setting
     );
   }
 
-  if (
-    ownership.by !== 'project' &&
-    binding.memory?.owned &&
-    binding.id === idOf(actual) &&
-    !isRecorded(search, actual)
-  ) {
+  if (ownership.by !== 'project' && before.memory?.owned && before.id === idOf(actual) && !isRecorded(search, actual)) {
     const advice = `If it is the same one, rename it back to "${context.name}" in Octopus; if not, delete this resource and apply it again`;
     return refuse(
       new Problem(
@@ -153,11 +122,12 @@ export function standing(search: Search, request: SyncRequest, settings: Setting
   return refuse(new Problem('AlreadyExists', `${what} ${content}, and nobody owns it. ${advice}`));
 }
 
+/** Without a marker to say so: whether we made it or recorded it before, or taking it would replace nothing. */
 function isOurs(search: Search, actual: Doc, plan: Plan): boolean {
-  const { adapter, context, binding } = search;
+  const { adapter, context, before } = search;
   if (adapter.ownership.by === 'project')
-    return !!binding.memory?.owned || wroteAny(plan, context) || !replacesAny(plan);
-  if (adapter.ownership.by === 'record' && binding.memory?.creating === actual.Name) return true;
+    return !!before.memory?.owned || wroteAny(plan, context) || !replacesAny(plan);
+  if (adapter.ownership.by === 'record' && before.memory?.creating === actual.Name) return true;
   return isRecorded(search, actual) || !!adapter.implicit?.(actual, context);
 }
 

@@ -1,141 +1,152 @@
 /** Works out the document that Octopus should hold, and how it differs from the one it holds. Writes nothing. */
 import { placementFields, policyFields, type CommonSpec } from '../api/common.js';
 import type { KeyRef } from '../api/fields.js';
-import type { Memory } from '../api/status.js';
-import { asDoc, asText, endsWithMarker, ownerIn, withMarker, withoutMarker, type Doc } from '../octopus/index.js';
-import type { Adapter } from './adapter.js';
-import type { Context } from './context.js';
+import { asDoc, asText, endsWithMarker, ownerIn, withMarker, type Doc } from '../octopus/index.js';
+import { unmarked, type Adapter } from './adapter.js';
+import type { Binding } from './binding.js';
+import { openContext, type Subject, type Trace } from './context.js';
+import type { Seen } from './decide.js';
 import { brief, diff, WHOLE_OBJECT, type Difference } from './diff.js';
 import type { Digester } from './digest.js';
+import { waitingFor, type Findings } from './findings.js';
 import { ignores, overlay } from './ignore.js';
 import { withOmittedReset } from './omitted.js';
+import type { Waiting } from './problem.js';
 import { byText, isManagedSecret, walk } from './view.js';
 
-/** The path of the marker, which is no field of any spec. */
-export const MARKER_PATH = '(ownership marker)';
-
-export interface Plan {
+export interface Plan extends Omit<Findings, 'missing'>, Pick<Seen, 'marker' | 'inputsChanged'> {
   desired: Doc;
   actualView: Doc;
   differences: Difference[];
   /** Differences that an earlier write did not remove. Another would not either. */
   unsettled: Difference[];
-  notes: Context['notes'];
-  /** 'outdated' when it names us, but in other words or on another line. */
-  marker: 'current' | 'outdated' | 'absent';
+  /** Set while anything that the spec refers to is missing. `desired` then holds stand-ins, and must not be written. */
+  waiting: Waiting | undefined;
   secretPaths: string[];
   digests: { inputs: string; secrets: string | undefined };
-  /** The spec or a source differs from what was last applied. */
-  inputsChanged: boolean;
 }
 
 export interface PlanInput {
   adapter: Adapter<CommonSpec>;
   spec: CommonSpec;
-  context: Context;
+  subject: Subject;
+  trace: Trace;
+  /** Ids that name nothing and came with the spec, from a project that it inherits from. */
+  dangling: ReadonlySet<string>;
   digester: Digester;
   markerLine: string;
-  memory: Memory | undefined;
+  before: Binding;
+}
+
+/** Reads a document into a view. */
+async function read({ adapter, subject, trace }: PlanInput, doc: Doc | undefined) {
+  const { context } = openContext(subject, trace);
+  const view: Doc = doc ? await adapter.mapping.read(doc, context) : {};
+  return { view, dangling: context.names.dangling };
+}
+
+/** Writes a spec onto a copy of a document, or onto a blank one. */
+async function render({ adapter, subject, trace, dangling }: PlanInput, spec: CommonSpec, base: Doc | undefined) {
+  const { context, findings } = openContext(subject, trace, dangling);
+  const doc = base ? structuredClone(base) : { ...(await adapter.blank?.(spec, context)) };
+  await adapter.mapping.write(spec, doc, context);
+  return { doc: unmarked(adapter, doc), findings };
+}
+
+export async function makePlan(given: PlanInput, actual: Doc | undefined): Promise<Plan> {
+  const { adapter, subject, digester, before } = given;
+  const base = actual && unmarked(adapter, actual);
+  const held = await read(given, base);
+  // A spec may declare an id that names nothing, as an export does, where Octopus already holds it.
+  const input = { ...given, dangling: new Set([...given.dangling, ...held.dangling]) };
+  const spec = base ? await withOmittedReset(adapter, input.spec, base, subject) : input.spec;
+
+  const declared = await render(input, spec, base);
+  const inputs = inputsDigest(input, declared.findings);
+  const inputsChanged = inputs !== before.memory?.inputs;
+  let desired = { ...declared, ...(await read(input, declared.doc)) };
+
+  const patterns = (base && spec.ignore) ?? [];
+  const merged = patterns.length > 0 && overlay(desired.view, held.view, patterns, inputsChanged);
+  if (
+    merged &&
+    (diff(merged, desired.view).length > 0 || secretsOf(merged).length !== secretsOf(desired.view).length)
+  ) {
+    const dangling = new Set([...input.dangling, ...desired.dangling]);
+    const relaxed = await render({ ...input, dangling }, { ...spec, ...merged }, base);
+    desired = { ...relaxed, ...(await read(input, relaxed.doc)) };
+  }
+  const isIgnored = ({ path }: Difference) => ignores(patterns, path) || ignores(patterns, path.split('[')[0]!);
+
+  const found: Difference[] = base
+    ? diff(desired.view, held.view)
+    : [{ path: WHOLE_OBJECT, desired: brief(desired.view), actual: undefined, whole: true }];
+  const known = new Set(before.memory?.unsettled);
+  const isUnsettled = (difference: Difference) => known.size > 0 && known.has(differenceDigest(digester, difference));
+  const secrets = secretsOf(desired.view);
+  const { deferred, notes, extras } = declared.findings;
+  return {
+    ...{ ...mark(input, desired.doc, actual), actualView: held.view, deferred, notes, inputsChanged },
+    differences: found.filter((difference) => !isUnsettled(difference)),
+    unsettled: found.filter(isUnsettled),
+    extras: extras.filter((extra) => !isIgnored(extra)),
+    waiting: waitingFor(declared.findings, desired.findings),
+    secretPaths: secrets.map(({ path }) => path),
+    digests: { inputs, secrets: secrets.length > 0 ? secretsDigest(input, secrets) : undefined },
+  };
+}
+
+/** Whether the spec and its sources are as last applied. It does not read the object. */
+export async function hasNothingNew(input: PlanInput): Promise<boolean> {
+  const applied = input.before.memory?.inputs;
+  if (!applied) return false;
+  // Sources are read by writing the spec. A blank document gives warnings that the real one may not.
+  const trial = { ...input.trace, warnings: new Set<string>() };
+  const { findings } = await render({ ...input, trace: trial }, input.spec, undefined);
+  const same = inputsDigest(input, findings) === applied && findings.deferred.length + findings.missing.size === 0;
+  if (same) for (const warning of trial.warnings) input.trace.warnings.add(warning);
+  return same;
 }
 
 /** These say how and where to sync, not what. Changing one under `Report` must not undo drift. */
 const NOT_CONTENT = new Set([...Object.keys(policyFields), ...Object.keys(placementFields)]);
 
-export function inputsDigest({ spec, context, digester }: PlanInput): string {
+/** Status stores this digest and the next two, so what goes into them is permanent. */
+function inputsDigest({ spec, trace, digester }: PlanInput, findings: Findings): string {
   const content = Object.entries(spec).filter(([key]) => !NOT_CONTENT.has(key));
-  const sources = [...context.inputs].sort(([a], [b]) => byText(a, b)).flat();
+  const sources = [...trace.inputs.values].sort(([a], [b]) => byText(a, b)).flat();
   // What was put off is still to be applied, under any policy, once it can be.
-  const deferred = context.notes.deferred.map(({ message }) => message);
+  const deferred = findings.deferred.map(({ message }) => message);
   return digester.of(Object.fromEntries(content), deferred, ...sources);
+}
+
+function secretsDigest({ trace, digester }: PlanInput, secrets: ReturnType<typeof secretsOf>): string {
+  const keyOf = (ref: KeyRef | undefined) => `${ref?.name}/${ref?.key}`;
+  const byKey = new Map(trace.inputs.secrets.map((secret) => [keyOf(refOf(secret.origin)), secret]));
+  return digester.of(secrets.map(({ path, ref }) => [path, byKey.get(keyOf(ref))?.reveal()]));
 }
 
 export const differenceDigest = (digester: Digester, { path, desired, actual }: Difference) =>
   digester.of(path, desired, actual).slice(0, 10);
 
-/** A document as mappings see it. */
-export function unmarked(adapter: Adapter<CommonSpec>, doc: Doc): Doc {
-  if (adapter.ownership.by !== 'marker') return doc;
-  const { field } = adapter.ownership;
-  return { ...doc, [field]: withoutMarker(asText(doc[field])) };
-}
+const refOf = (source: unknown) => asDoc(source).secretKeyRef as KeyRef | undefined;
 
-export async function render({ adapter, context }: PlanInput, spec: CommonSpec, base: Doc | undefined): Promise<Doc> {
-  context.notes = { extras: [], remember: [], deferred: [] };
-  const doc = base ? structuredClone(base) : { ...(await adapter.blank?.(spec, context)) };
-  await adapter.mapping.write(spec, doc, context);
-  return unmarked(adapter, doc);
-}
-
-export async function makePlan(input: PlanInput, actual: Doc | undefined): Promise<Plan> {
-  const { adapter, context, digester, memory } = input;
-  const view = (doc: Doc): Promise<Doc> => adapter.mapping.read(doc, context);
-  const base = actual && unmarked(adapter, actual);
-
-  // Read first: an id that names nothing may be declared, as an export does, only where Octopus already holds it.
-  const actualView = base ? await view(base) : {};
-  const spec = base ? await withOmittedReset(adapter, input.spec, base, context) : input.spec;
-  let desired = await render(input, spec, base);
-  const notes = context.notes;
-  const inputs = inputsDigest(input);
-  const inputsChanged = inputs !== memory?.inputs;
-  let desiredView = await view(desired);
-
-  const patterns = spec.ignore ?? [];
-  if (base && patterns.length > 0) {
-    const merged = overlay(desiredView, actualView, patterns, inputsChanged);
-    if (diff(merged, desiredView).length > 0 || secretsOf(merged).length !== secretsOf(desiredView).length) {
-      desired = await render(input, { ...spec, ...merged }, base);
-      desiredView = await view(desired);
-    }
-    notes.extras = notes.extras.filter(
-      ({ path }) => !ignores(patterns, path) && !ignores(patterns, path.split('[')[0]!),
-    );
-  }
-
-  const found: Difference[] = base
-    ? diff(desiredView, actualView)
-    : [{ path: WHOLE_OBJECT, desired: brief(desiredView), actual: undefined, whole: true }];
-  const known = new Set(memory?.unsettled);
-  const isUnsettled = (difference: Difference) => known.size > 0 && known.has(differenceDigest(digester, difference));
-  const secrets = secretsOf(desiredView);
-  const values = secrets.map(({ path, ref }) => [path, context.secrets.get(`${ref.name}/${ref.key}`)?.reveal()]);
-
-  return {
-    ...mark(input, desired, actual),
-    actualView,
-    differences: found.filter((difference) => !isUnsettled(difference)),
-    unsettled: found.filter(isUnsettled),
-    notes,
-    secretPaths: secrets.map(({ path }) => path),
-    digests: { inputs, secrets: secrets.length > 0 ? digester.of(values) : undefined },
-    inputsChanged,
-  };
-}
-
-function secretsOf(view: Doc): { path: string; ref: KeyRef }[] {
-  const secrets: { path: string; ref: KeyRef }[] = [];
+function secretsOf(view: Doc) {
+  const secrets: { path: string; ref: KeyRef | undefined }[] = [];
   walk(view, (value, path) => {
-    if (isManagedSecret(value)) secrets.push({ path, ref: asDoc(value).secretKeyRef as KeyRef });
+    if (isManagedSecret(value)) secrets.push({ path, ref: refOf(value) });
   });
   return secrets;
 }
 
-function mark(
-  { adapter, markerLine }: PlanInput,
-  desired: Doc,
-  actual: Doc | undefined,
-): Pick<Plan, 'desired' | 'marker'> {
+function mark({ adapter, markerLine }: PlanInput, desired: Doc, actual?: Doc): Pick<Plan, 'desired' | 'marker'> {
   if (adapter.ownership.by !== 'marker') return { desired, marker: 'current' };
-  const { field } = adapter.ownership;
+  const { field, versioned } = adapter.ownership;
   const held = asText(actual?.[field]);
   const namesUs = ownerIn(held) === ownerIn(markerLine);
+  const isCurrent = endsWithMarker(held, markerLine) || (namesUs && versioned);
   return {
     desired: { ...desired, [field]: withMarker(asText(desired[field]), markerLine) },
-    marker:
-      endsWithMarker(held, markerLine) || (namesUs && adapter.ownership.versioned)
-        ? 'current'
-        : namesUs
-          ? 'outdated'
-          : 'absent',
+    marker: isCurrent ? 'current' : namesUs ? 'outdated' : 'absent',
   };
 }

@@ -36,6 +36,20 @@ export class Waiting extends Problem {
   }
 }
 
+export class OwnedElsewhere extends Problem {
+  /** @param byNeighbour The owner is in this same installation. */
+  constructor(
+    message: string,
+    readonly byNeighbour: boolean,
+    /** As `installation/namespace/name`. */
+    readonly owner: string,
+  ) {
+    super('OwnedElsewhere', message);
+  }
+}
+
+export const KEEPS_BEING_SAVED = 'Someone keeps saving it in Octopus at the same time. It will be tried again';
+
 const FROM_OCTOPUS: Record<Failure, (message: string) => Problem> = {
   unreachable: (message) => new Problem('Unreachable', message),
   transient: (message) => new Problem('Unreachable', `${message}. It will be tried again`),
@@ -43,8 +57,7 @@ const FROM_OCTOPUS: Record<Failure, (message: string) => Problem> = {
   forbidden: (message) =>
     new Problem('Unauthorized', `Octopus said: "${message}" Give the connection's user that permission`),
   notFound: (message) => new Problem('DependencyNotReady', `Octopus said: "${message}" It will be looked up again`),
-  stale: () =>
-    new Problem('Progressing', 'Someone keeps saving it in Octopus at the same time. It will be tried again'),
+  stale: () => new Problem('Progressing', KEEPS_BEING_SAVED),
   rejected: (message) =>
     new Problem(
       'Rejected',

@@ -1,13 +1,13 @@
 import { isDoc, type Secret } from '../octopus/index.js';
 import { HIDDEN, type Difference } from './diff.js';
 import { Problem } from './problem.js';
-import type { Outcome } from './request.js';
+import type { SyncResult } from './request.js';
 
 /** Shorter values occur in ordinary text by chance, and hiding them there would give them away. */
 const MIN_LENGTH = 4;
 
 /** Hides the secrets that a pass read, wherever they turn up: quoted by Octopus, or pasted by a person into a script. */
-export function redact(outcome: Outcome, secrets: Iterable<Secret>): Outcome {
+export function redact(synced: SyncResult, secrets: Iterable<Secret>): SyncResult {
   const spellings = [...secrets].flatMap((secret) => {
     const text = secret.reveal().trim();
     return [text, JSON.stringify(text).slice(1, -1)];
@@ -15,7 +15,7 @@ export function redact(outcome: Outcome, secrets: Iterable<Secret>): Outcome {
   const needles = [...new Set(spellings)]
     .filter(({ length }) => length >= MIN_LENGTH)
     .sort((a, b) => b.length - a.length);
-  if (needles.length === 0) return outcome;
+  if (needles.length === 0) return synced;
 
   const clean = (text: string) => needles.reduce((result, needle) => result.replaceAll(needle, HIDDEN), text);
   const deep = (value: unknown): unknown => {
@@ -29,14 +29,14 @@ export function redact(outcome: Outcome, secrets: Iterable<Secret>): Outcome {
       desired: deep(difference.desired),
       actual: deep(difference.actual),
     }));
-  const { problem } = outcome;
+  const { problem } = synced;
   const cleaned = problem && clean(problem.message);
 
   return {
-    ...outcome,
-    changes: cleanAll(outcome.changes),
-    drift: cleanAll(outcome.drift),
-    unsettled: cleanAll(outcome.unsettled),
+    ...synced,
+    changes: cleanAll(synced.changes),
+    drift: cleanAll(synced.drift),
+    unsettled: cleanAll(synced.unsettled),
     problem: problem && cleaned !== problem.message ? new Problem(problem.reason, cleaned!) : problem,
   };
 }

@@ -1,12 +1,13 @@
 /** Lets go of an object when its resource is deleted. */
 import { asText, failedWith, idOf, ownerIn, type Doc } from '../octopus/index.js';
-import { Context } from './context.js';
-import { currentBinding, isRecorded, ownerName, projectObstacle, type Search } from './ownership.js';
-import { objectNameOf } from './pass.js';
-import { MARKER_PATH, unmarked } from './plan.js';
-import { diff } from './diff.js';
+import { objectNameOf, unmarked } from './adapter.js';
+import { LiveBinding } from './binding.js';
+import { openContext } from './context.js';
+import { MARKER_PATH } from './decide.js';
+import { diff, pathsOf } from './diff.js';
+import { Documents } from './documents.js';
+import { isRecorded, ownerName, projectObstacle, type Search } from './ownership.js';
 import type { Settings, SyncRequest } from './request.js';
-import { Store } from './store.js';
 
 export type Released = 'deleted' | 'retained' | 'untouched';
 
@@ -22,15 +23,16 @@ export async function release(request: SyncRequest, settings: Settings): Promise
   const { kind, resource, space, sources, projectId } = request;
   if (!releaseNeedsOctopus(request)) return 'untouched';
   const adapter = kind.adapter(resource.spec);
-  const binding = await currentBinding(request);
+  const before = (await LiveBinding.of(request)).current;
 
   if (projectId) await space.read('projects', projectId);
   const project = projectId ? await space.entry('projects', projectId) : undefined;
   if (resource.spec.projectRef && !project) return 'untouched';
-  const context = new Context({ space, resource, sources, project, remembered: binding.memory.children });
-  context.name = objectNameOf(adapter, resource);
-  const store = new Store(adapter, context, 'none');
-  const search = { adapter, store, context, binding, owner: ownerName(settings, resource.namespace, resource.name) };
+  const [name, notes] = [objectNameOf(adapter, resource), new Set(before.memory?.children)];
+  const { context } = openContext({ space, resource, sources, project, name, notes });
+  const documents = new Documents(adapter, context, 'none');
+  const owner = ownerName(settings, resource.namespace, resource.name);
+  const search = { request, settings, adapter, documents, context, before, owner };
 
   const doc = await findOurs(search);
   if (!doc || request.claims.rival(idOf(doc))) return 'untouched';
@@ -45,19 +47,19 @@ export async function release(request: SyncRequest, settings: Settings): Promise
 }
 
 async function findOurs(search: Search): Promise<Doc | undefined> {
-  const { adapter, store, binding, owner, context } = search;
+  const { adapter, documents, before, owner, context } = search;
   const { ownership } = adapter;
-  const { id, memory } = binding;
+  const { id, memory } = before;
   if (ownership.by === 'project') {
-    return id && memory?.owned && !context.project.IsVersionControlled ? store.load(id, true) : undefined;
+    return id && memory?.owned && !context.project.IsVersionControlled ? documents.load(id, true) : undefined;
   }
-  const recorded = id && memory?.owned ? await store.load(id, true) : undefined;
+  const recorded = id && memory?.owned ? await documents.load(id, true) : undefined;
   // A create may have landed without its id ever reaching status.
   const unrecorded = async () => {
-    const entry = (await store.candidates()).find((candidate) =>
+    const entry = (await documents.candidates()).find((candidate) =>
       ownership.by === 'marker' ? candidate.Owner === owner : candidate.Name === memory?.creating,
     );
-    return entry && store.load(entry.Id, true);
+    return entry && documents.load(entry.Id, true);
   };
   const doc = recorded ?? (await unrecorded());
   if (!doc) return undefined;
@@ -66,26 +68,22 @@ async function findOurs(search: Search): Promise<Doc | undefined> {
   return ours ? doc : undefined;
 }
 
-async function retain({ adapter, store }: Search, doc: Doc): Promise<Released> {
+async function retain({ adapter, documents }: Search, doc: Doc): Promise<Released> {
   if (adapter.ownership.by === 'marker' && ownerIn(asText(doc[adapter.ownership.field]))) {
-    await store.update(unmarked(adapter, doc), doc, [MARKER_PATH]);
+    await documents.update(unmarked(adapter, doc), doc, [MARKER_PATH]);
   }
   return 'retained';
 }
 
 async function destroy(search: Search, doc: Doc): Promise<Released> {
-  const { adapter, context, store } = search;
+  const { adapter, context, documents } = search;
   if (adapter.emptied) {
     const desired = structuredClone(doc);
     await adapter.mapping.write(adapter.emptied(context.resource.spec), desired, context);
     const differences = diff(await adapter.mapping.read(desired, context), await adapter.mapping.read(doc, context));
     if (differences.length === 0) return 'deleted';
     await adapter.guard?.({ desired, actual: doc }, context);
-    await store.update(
-      desired,
-      doc,
-      differences.map(({ path }) => path),
-    );
+    await documents.update(desired, doc, pathsOf(differences));
     return 'deleted';
   }
   // What Octopus made by itself, it does not let anyone delete.

@@ -1,10 +1,11 @@
 /** What the engine's callers, the controller and the command line, give it and get back. */
-import type { CommonSpec } from '../api/common.js';
-import type { Memory } from '../api/status.js';
 import type { Space } from '../octopus/index.js';
 import type { Kind } from './adapter.js';
+import type { Binding, Claims } from './binding.js';
+import type { Declared } from './context.js';
 import type { Difference } from './diff.js';
 import type { Missing, Problem } from './problem.js';
+import type { Sources } from './sources.js';
 
 export interface Settings {
   /** Names this cluster, or this use of the command line, in ownership markers. */
@@ -16,43 +17,9 @@ export interface Settings {
   sourceUrl?: string;
 }
 
-export type SourceData = ReadonlyMap<string, Uint8Array>;
-
-/** The rest of a resource's own namespace. */
-export interface Sources {
-  secret(name: string): Promise<SourceData | undefined>;
-  configMap(name: string): Promise<SourceData | undefined>;
-  /** The spec of another resource of ours, such as a step group. */
-  resource(kind: string, name: string): Promise<unknown>;
-  /** A file beside the manifest. Only the command line has these. */
-  file?(path: string): Promise<Uint8Array | undefined>;
-}
-
-/** Settles which resource has a document that cannot carry a marker. */
-export interface Claims {
-  /** Another resource that has it, as `Kind namespace/name`. */
-  rival(id: string): string | undefined;
-  take(id: string): void;
-}
-
-export interface Resource {
-  namespace: string;
-  name: string;
-  /** It has passed the kind's schema. */
-  spec: CommonSpec;
-  /** Where people can edit it. */
-  sourceUrl?: string;
-}
-
-/** What is kept between passes. The command line has none. */
-export interface Binding {
-  id?: string;
-  memory?: Memory;
-}
-
 export interface SyncRequest extends Binding {
   kind: Kind;
-  resource: Resource;
+  resource: Declared;
   space: Space;
   sources: Sources;
   claims: Claims;
@@ -68,18 +35,10 @@ export interface SyncRequest extends Binding {
   mayCorrect?: (paths: string[]) => boolean;
 }
 
-export type Action =
-  | 'none'
-  | 'created'
-  | 'updated'
-  /** Outside changes were undone. */
-  | 'corrected'
-  /** `mayCorrect` said no. */
-  | 'delayed'
-  /** Under `driftPolicy: Ignore`, with nothing new to apply. */
-  | 'unchecked';
+/** `corrected`: drift was undone. `delayed`: `mayCorrect` said no. `unchecked`: `driftPolicy: Ignore` did not look. */
+export type Action = 'none' | 'created' | 'updated' | 'corrected' | 'delayed' | 'unchecked';
 
-export interface Outcome extends Binding {
+export interface SyncResult extends Binding {
   /** What was done; in a dry run or under `observeOnly`, what would be. */
   action: Action;
   /** Whether anything was sent to Octopus. */
@@ -104,3 +63,9 @@ export interface Outcome extends Binding {
   documentIds: string[];
   topics: string[];
 }
+
+/** The result of a pass that found and did nothing. */
+export const emptyResult = (): SyncResult => ({
+  ...{ action: 'none', wrote: false, marks: false, changes: [], drift: [], unsettled: [], secrets: [] },
+  ...{ warnings: [], documentIds: [], topics: [] },
+});

@@ -1,106 +1,98 @@
-/** Carries out a plan, and checks it against the server's reply. */
+/** Sends a plan to Octopus, and verifies it against the reply. */
 import { failedWith, idOf, type Doc, type OctopusError } from '../octopus/index.js';
-import { diff, type Difference } from './diff.js';
-import type { Ledger } from './ledger.js';
-import { locate, type Search } from './ownership.js';
-import { makePlan, MARKER_PATH, type Plan, type PlanInput } from './plan.js';
+import { nounOf } from './adapter.js';
+import type { Attempt } from './attempt.js';
+import type { RetryReason } from './decide.js';
+import { diff, pathsOf } from './diff.js';
+import { locate } from './ownership.js';
+import { makePlan, type Plan } from './plan.js';
 import { Problem } from './problem.js';
-import type { SyncRequest } from './request.js';
-import { nounOf } from './store.js';
 import { isWithin } from './view.js';
 
-/** What one attempt works with. Its `binding` and `memory` are as it found them; the ledger is current. */
-export type Attempt = PlanInput & Search & Pick<SyncRequest, 'checkpoint'> & { ledger: Ledger };
-
-/** What a write would be for. */
-export interface Reasons {
-  paths: string[];
+export interface SecretsDue {
   secrets: string[];
-  revision: string | undefined;
+  /** Changes whenever someone else saves the object. */
+  revision?: string;
 }
 
-/** A document as the server holds it, and a plan made from it. */
-export interface Written {
-  doc: Doc;
-  plan: Plan;
+/** Secrets cannot be compared, so they go again when they rotate, and when someone else may have replaced them. */
+export async function secretsDue(attempt: Attempt, actual: Doc | undefined, plan: Plan): Promise<SecretsDue> {
+  const { adapter, context, documents, binding } = attempt;
+  if (!actual || plan.secretPaths.length === 0) return { secrets: plan.secretPaths };
+  const { server, priority } = context.space;
+  const last = binding.id === idOf(actual) ? binding.memory : undefined;
+  const revision =
+    adapter.revision?.(actual) ??
+    (await server.lastOutsideChange(documents.ids(actual), priority))?.id ??
+    last?.revision;
+  const due = plan.digests.secrets !== last?.secrets || revision !== last?.revision;
+  return { secrets: due ? plan.secretPaths : [], revision };
 }
 
-export const pathsOf = (differences: Difference[]) => differences.map(({ path }) => path);
+/** The document as the server now holds it, and a plan made from it; what still differs there, Octopus did not keep. */
+type Written = { doc: Doc; plan: Plan } | { retry: RetryReason };
 
-export async function reasonsToWrite(attempt: Attempt, actual: Doc | undefined, plan: Plan): Promise<Reasons> {
-  const { adapter, context, store, ledger } = attempt;
-  let revision: string | undefined;
-  if (actual && plan.secretPaths.length > 0) {
-    const { server, priority } = context.space;
-    revision = adapter.revision?.(actual) ?? (await server.lastOutsideChange(store.documentIds(actual), priority))?.id;
-    revision ??= ledger.memory.revision;
-  }
-  // Secrets cannot be compared, so they go again when they rotate, and when someone else may have replaced them.
-  const resend = !actual || plan.digests.secrets !== ledger.memory.secrets || revision !== ledger.memory.revision;
-  const secrets = resend ? plan.secretPaths : [];
-  const marker = plan.marker === 'current' ? [] : [MARKER_PATH];
-  return { paths: [...pathsOf(plan.differences), ...marker, ...secrets], secrets, revision };
-}
-
-/** Undefined when what the write was based on has changed. */
-export async function write(
-  attempt: Attempt,
-  actual: Doc | undefined,
-  plan: Plan,
-  paths: string[],
-): Promise<Written | undefined> {
-  const { adapter, context, store, ledger } = attempt;
+export async function write(attempt: Attempt, actual: Doc | undefined, plan: Plan, paths: string[]): Promise<Written> {
+  const { adapter, context, documents, binding, trace } = attempt;
   if (actual) await adapter.guard?.({ desired: plan.desired, actual }, context);
-  await forgetWhatMayChange(attempt, actual, plan);
+  await recordIntent(attempt, actual, plan);
 
   let doc = actual;
+  const verify = async (reply: Doc) => (plan = await replan(attempt, (doc = reply)));
   try {
     if (!doc) {
-      doc = await store.create(plan.desired, (main) => ledger.bind(main, true));
-      // Parts, and fields that a create does not take, follow.
-      plan = await replan(attempt, doc);
-      paths = pathsOf(plan.differences);
-      if (paths.length === 0 || context.waiting) return { doc, plan };
+      // Parts, and fields that a create does not take, follow in an update.
+      await verify(await documents.create(plan.desired, (main) => binding.bind(main, true)));
+      paths = plan.waiting ? [] : pathsOf(plan.differences);
     }
-    const expected = [...paths, ...pathsOf(plan.unsettled)];
-    doc = await store.update(plan.desired, doc, paths);
-    plan = await replan(attempt, doc);
-    // A write can disturb a field that was right, as a rename may a slug. One more write puts that back.
-    const disturbed = plan.differences.filter(
-      ({ path, desired }) => desired !== undefined && !expected.some((other) => isWithin(path, other)),
-    );
-    if (disturbed.length === 0 || context.waiting) return { doc, plan };
-    doc = await store.update(plan.desired, doc, pathsOf(disturbed));
-    return { doc, plan: await replan(attempt, doc) };
+    if (paths.length > 0) {
+      const expected = [...paths, ...pathsOf(plan.unsettled)];
+      await verify(await documents.update(plan.desired, doc!, paths));
+      // A write can disturb a field that was right, as a rename may a slug. One more write puts that back.
+      const disturbed = plan.differences.filter(
+        ({ path, desired }) => desired !== undefined && !expected.some((other) => isWithin(path, other)),
+      );
+      if (disturbed.length > 0 && !plan.waiting)
+        await verify(await documents.update(plan.desired, doc!, pathsOf(disturbed)));
+    }
+    return trace.inputs.moved ? { retry: 'inputMoved' } : { doc: doc!, plan };
   } catch (error) {
-    if (failedWith(error, 'rejected', 'notFound', 'forbidden', 'unauthorized')) ledger.note({ creating: undefined });
+    // After a plain refusal nothing was created. After any other failure, something may have been.
+    if (failedWith(error, 'rejected', 'notFound', 'forbidden', 'unauthorized'))
+      binding.remember({ creating: undefined });
     if (!failedWith(error, 'rejected', 'notFound')) throw error;
-    // Which status a stale write gets is not certain, and a name may have been taken a moment ago. Look.
-    if (await hasChanged(attempt, doc, plan)) return undefined;
+    // A stale write may look like any other refusal, and a name may have been taken a moment ago. So look again.
+    if (await hasChanged(attempt, doc, plan)) return { retry: 'objectChanged' };
     throw doc ? error : explainRefusedCreate(attempt, error);
   }
 }
 
+/** A plan in which nothing is known to be unsettled, since this write may have settled it. */
 const replan = (attempt: Attempt, doc: Doc) =>
-  makePlan({ ...attempt, memory: { ...attempt.memory!, unsettled: [] } }, doc);
+  makePlan({ ...attempt, before: { memory: { ...attempt.before.memory!, unsettled: [] } } }, doc);
 
 async function hasChanged(attempt: Attempt, doc: Doc | undefined, plan: Plan): Promise<boolean> {
-  const now = await locate({ ...attempt, binding: attempt.ledger.binding }, true);
+  const now = await locate({ ...attempt, before: attempt.binding.current }, true);
   if (idOf(now) !== idOf(doc) || now?.Version !== doc?.Version) return true;
   return !!now && diff((await replan(attempt, now)).actualView, plan.actualView).length > 0;
 }
 
-/** The write may land while its reply, or this process, does not. */
-async function forgetWhatMayChange(attempt: Attempt, actual: Doc | undefined, plan: Plan): Promise<void> {
-  const { adapter, context, memory, ledger } = attempt;
-  const unmarkedCreate = !actual && adapter.ownership.by === 'record';
-  const rotation = memory?.secrets !== undefined && memory.secrets !== plan.digests.secrets;
-  if (plan.inputsChanged) ledger.note({ inputs: undefined, ...(rotation && { secrets: undefined }) });
-  if (unmarkedCreate) ledger.note({ creating: context.name });
-  // A revision of the document's own would show afterwards that the write had landed.
-  const untraceable = rotation && !!actual && adapter.revision?.(actual) === undefined;
-  const unsigned = adapter.ownership.by === 'project' && adapter.ownership.mayReplaceIds && !memory?.owned;
-  if (unmarkedCreate || untraceable || unsigned) await attempt.checkpoint?.(ledger.binding);
+/**
+ * A write may land while its reply is lost, or this process dies. So the binding first forgets what the write makes
+ * untrue. It is stored at once in the three cases in which Octopus would not show afterwards that the write was ours.
+ */
+async function recordIntent(attempt: Attempt, actual: Doc | undefined, plan: Plan): Promise<void> {
+  const { adapter, context, binding, request } = attempt;
+  const { ownership } = adapter;
+  const { memory } = attempt.before;
+  const rotates = memory?.secrets !== undefined && memory.secrets !== plan.digests.secrets;
+  if (plan.inputsChanged) binding.remember({ inputs: undefined, ...(rotates && { secrets: undefined }) });
+
+  const createsUnmarked = !actual && ownership.by === 'record';
+  const rotatesUnversioned = rotates && !!actual && adapter.revision?.(actual) === undefined;
+  const mayLoseOurIds = ownership.by === 'project' && ownership.mayReplaceIds && !memory?.owned;
+  if (createsUnmarked) binding.remember({ creating: context.name });
+  if (createsUnmarked || rotatesUnversioned || mayLoseOurIds) await request.checkpoint?.(binding.current);
 }
 
 function explainRefusedCreate({ adapter, context }: Attempt, error: OctopusError): Error {

@@ -1,8 +1,10 @@
 import { ACCOUNT_TYPES, OctopusAccount, type AccountSpec } from '../api/account.js';
-import { codec, kind, type Codec } from '../engine/index.js';
+import { kind } from '../engine/index.js';
 import { asText, idOf } from '../octopus/index.js';
-import { blankRestrictions, restrictions } from './restrictions.js';
-import { bySubtype, keepsType, numberAsText } from './subtypes.js';
+import * as codec from './shared/codecs.js';
+import type { Codec } from './shared/codecs.js';
+import { blankRestrictions, restrictions } from './shared/restrictions.js';
+import { bySubtype, keepsType, numberAsText } from './shared/subtypes.js';
 
 const guid = (key: string): Codec<string> => ({
   write: (value, doc) => void (doc[key] = value),
@@ -11,6 +13,7 @@ const guid = (key: string): Codec<string> => ({
 
 export const account = kind(OctopusAccount, {
   collection: 'accounts',
+  route: { noun: 'account', prefix: 'Accounts' },
   ownership: { by: 'marker', field: 'Description' },
   page: (doc) => `infrastructure/accounts/${idOf(doc)}`,
   guard: keepsType('AccountType', 'accountType'),

@@ -1,32 +1,33 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { OctopusCertificate, type CertificateSpec } from '../api/certificate.js';
-import { codec, diff, KEPT, kind, type Context, type Mapping } from '../engine/index.js';
+import { diff, KEPT, kind, type Context, type Mapping } from '../engine/index.js';
 import { asDoc, asText, idOf, OctopusError, Secret, type Doc } from '../octopus/index.js';
-import { blankRestrictions, restrictions } from './restrictions.js';
+import * as codec from './shared/codecs.js';
+import { blankRestrictions, restrictions } from './shared/restrictions.js';
 
 /** The parser's own message is dropped: it could quote the key. */
 function parsed<T>(parse: () => T, complaint: string, context: Context): T {
   try {
     return parse();
   } catch {
-    throw context.invalid(complaint);
+    throw context.field.invalid(complaint);
   }
 }
 
 /** The chain and the key as one PEM file. Undefined, and recorded as missing, until they are issued. */
 async function bundleIn(name: string, context: Context): Promise<{ thumbprint: string; file: Secret } | undefined> {
-  if (!(await context.source('Secret', name))) return undefined;
-  const chain = Buffer.from((await context.bytes('Secret', { name, key: 'tls.crt' })) ?? []).toString();
-  const key = (await context.secret({ name, key: 'tls.key' })).reveal();
-  if (!chain || !key) return void context.missing(`a certificate and its key in Secret "${name}"`);
+  if (!(await context.sources.data('Secret', name))) return undefined;
+  const chain = Buffer.from((await context.sources.bytes('Secret', { name, key: 'tls.crt' })) ?? []).toString();
+  const key = (await context.sources.secret({ name, key: 'tls.key' })).reveal();
+  if (!chain || !key) return void context.wait.for(`a certificate and its key in Secret "${name}"`);
 
   const of = `of Secret "${name}"`;
   const leaf = parsed(() => new X509Certificate(chain), `tls.crt ${of} is not a PEM certificate`, context);
   const privateKey = parsed(() => createPrivateKey(key), `tls.key ${of} is not an unencrypted PEM key`, context);
   if (!leaf.checkPrivateKey(privateKey))
-    throw context.invalid(`tls.key ${of} does not belong to the first certificate in its tls.crt`);
+    throw context.field.invalid(`tls.key ${of} does not belong to the first certificate in its tls.crt`);
   const file = new Secret(Buffer.from(`${chain.trim()}\n${key.trim()}\n`).toString('base64'), { secretRef: { name } });
-  context.hidden.push(file);
+  context.sources.hide(file);
   return { thumbprint: leaf.fingerprint.replaceAll(':', ''), file };
 }
 
@@ -36,12 +37,15 @@ const thumbprintOf = (doc: Doc) => asText(doc.Thumbprint).toUpperCase();
 const content: Mapping<CertificateSpec> = {
   async write({ certificateData, thumbprint }, doc, context) {
     const secretRef = certificateData?.secretRef;
-    if (doc.Archived && context.resource.spec.driftPolicy === 'Report') context.warn('It is archived in Octopus');
+    if (doc.Archived && context.resource.spec.driftPolicy === 'Report')
+      context.report.warn('It is archived in Octopus');
     const pinned = thumbprint?.toUpperCase();
     if (pinned === thumbprintOf(doc)) return;
-    const bundle = secretRef && (await context.at('certificateData', () => bundleIn(secretRef.name, context)));
+    const bundle = secretRef && (await context.field.at('certificateData', () => bundleIn(secretRef.name, context)));
     if (pinned && pinned !== bundle?.thumbprint) {
-      await context.at('thumbprint', () => context.missing(`certificate ${pinned} in the Secret of certificateData`));
+      await context.field.at('thumbprint', () =>
+        context.wait.for(`certificate ${pinned} in the Secret of certificateData`),
+      );
     } else if (bundle && bundle.thumbprint !== thumbprintOf(doc)) {
       Object.assign(doc, { Thumbprint: bundle.thumbprint, CertificateData: codec.sensitive(bundle.file) });
     }
@@ -65,13 +69,14 @@ async function act(action: 'replace' | 'unarchive', id: string, { space }: Conte
 
 export const certificate = kind(OctopusCertificate, {
   collection: 'certificates',
+  route: { noun: 'certificate', prefix: 'Certificates' },
   ownership: { by: 'marker', field: 'Notes' },
   mapping: codec.combine(settings, content),
   page: (doc) => `library/certificates/${idOf(doc)}`,
   blank: blankRestrictions,
 
   create(desired, context) {
-    if (!desired.CertificateData) throw context.invalid('a new certificate needs certificateData.secretRef');
+    if (!desired.CertificateData) throw context.field.invalid('a new certificate needs certificateData.secretRef');
     return context.space.create('certificates', desired);
   },
 

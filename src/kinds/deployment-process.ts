@@ -1,8 +1,9 @@
 import { DeploymentProcess, type DeploymentProcessSpec } from '../api/deployment-process.js';
-import { codec, findNamed, kind, Problem, type Context } from '../engine/index.js';
+import { findNamed, kind, Problem, type Context } from '../engine/index.js';
 import { asDoc, asText, outlineOf, type Doc } from '../octopus/index.js';
-import { expandSteps } from './steps/expand.js';
-import { steps } from './steps/steps.js';
+import * as codec from './shared/codecs.js';
+import { expandSteps } from './shared/steps/expand.js';
+import { steps } from './shared/steps/steps.js';
 
 /** Removing the package that numbers or starts releases is refused at best, and has broken projects at worst. */
 async function guardProjectPackages(desired: Doc, actual: Doc, context: Context): Promise<void> {
@@ -31,6 +32,7 @@ async function guardProjectPackages(desired: Doc, actual: Doc, context: Context)
 
 export const deploymentProcess = kind(DeploymentProcess, {
   collection: 'deploymentprocesses',
+  route: { noun: 'deployment process', prefix: 'deploymentprocess', bulk: true },
   ownership: { by: 'project', id: (project) => asText(project.DeploymentProcessId) },
   mapping: codec.fields<DeploymentProcessSpec>({ steps }),
   page: (_doc, { project }) => `projects/${project.Id}/deployments/process`,

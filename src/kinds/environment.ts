@@ -1,9 +1,11 @@
 import { OctopusEnvironment, type EnvironmentSpec } from '../api/environment.js';
-import { codec, kind } from '../engine/index.js';
+import { kind } from '../engine/index.js';
 import { idOf } from '../octopus/index.js';
+import * as codec from './shared/codecs.js';
 
 export const environment = kind(OctopusEnvironment, {
   collection: 'environments',
+  route: { noun: 'environment', prefix: 'Environments', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
   page: (doc) => `infrastructure/environments/${idOf(doc)}`,
   blank: () => ({ ExtensionSettings: [], EnvironmentTags: [] }),

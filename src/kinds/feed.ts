@@ -1,7 +1,9 @@
 import { FEED_TYPES, OctopusFeed, type FeedSpec } from '../api/feed.js';
-import { codec, isEmpty, kind, type Codec } from '../engine/index.js';
+import { isEmpty, kind } from '../engine/index.js';
 import { idOf, type Doc } from '../octopus/index.js';
-import { bySubtype, keepsType, numberAsText } from './subtypes.js';
+import * as codec from './shared/codecs.js';
+import type { Codec } from './shared/codecs.js';
+import { bySubtype, keepsType, numberAsText } from './shared/subtypes.js';
 
 const RETRIES = { DownloadAttempts: 5, DownloadRetryBackoffSeconds: 10 };
 
@@ -33,6 +35,7 @@ const isBuiltIn = (feed: Doc) => feed.FeedType === 'BuiltIn';
 
 export const feed = kind(OctopusFeed, {
   collection: 'feeds',
+  route: { noun: 'feed', prefix: 'Feeds', bulk: true },
   ownership: { by: 'record' },
   // The feed of releases has nothing to set.
   includes: (entry) => entry.FeedType !== 'OctopusProject',
@@ -65,12 +68,9 @@ export const feed = kind(OctopusFeed, {
     }),
   ),
 
-  async prepare(spec, context) {
-    // There is one built-in feed, whatever this server calls it.
-    if (spec.feedType === 'BuiltIn')
-      context.name = await context.names.name('feeds', await context.names.builtInFeedId());
-    return spec;
-  },
+  // There is one built-in feed, whatever this server calls it.
+  nameOnServer: async ({ feedType }, { names }) =>
+    feedType === 'BuiltIn' ? names.name('feeds', await names.builtInFeedId()) : undefined,
 
   blank({ feedType }) {
     const fields: readonly string[] = FEED_TYPES[feedType];

@@ -1,6 +1,8 @@
 import { OctopusGitCredential, type GitCredentialSpec } from '../api/git-credential.js';
-import { codec, kind, type Codec } from '../engine/index.js';
+import { kind } from '../engine/index.js';
 import { idOf } from '../octopus/index.js';
+import * as codec from './shared/codecs.js';
+import type { Codec } from './shared/codecs.js';
 
 type Restrictions = NonNullable<GitCredentialSpec['repositoryRestrictions']>;
 
@@ -26,6 +28,7 @@ const repositoryRestrictions: Codec<Restrictions> = {
 
 export const gitCredential = kind(OctopusGitCredential, {
   collection: 'gitcredentials',
+  route: { noun: 'Git credential', prefix: 'GitCredentials', path: ['git-credentials'] },
   ownership: { by: 'marker', field: 'Description' },
   page: (doc) => `library/gitcredentials/${idOf(doc)}`,
   mapping: codec.fields<GitCredentialSpec>({

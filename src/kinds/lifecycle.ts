@@ -1,7 +1,10 @@
 import { OctopusLifecycle, type LifecycleSpec, type Phase, type Retention } from '../api/lifecycle.js';
-import { children, codec, kind, type Codec, type Context } from '../engine/index.js';
+import { kind, type Context } from '../engine/index.js';
 import { asDoc, asText, idOf, isDoc, type Doc } from '../octopus/index.js';
-import { environmentsOf, guardReach } from './tenant-values.js';
+import { children } from './shared/children.js';
+import * as codec from './shared/codecs.js';
+import type { Codec } from './shared/codecs.js';
+import { environmentsOf, guardReach } from './shared/tenant-guards.js';
 
 /** Older servers know no `Strategy`, and read all but a count as forever, which deletes nothing. */
 const retentionPeriod = ({ strategy = 'Count', quantityToKeep = 0, unit = 'Items' }: Retention): Doc => ({
@@ -54,6 +57,7 @@ async function guardProjects(desired: Doc, actual: Doc, context: Context): Promi
 
 export const lifecycle = kind(OctopusLifecycle, {
   collection: 'lifecycles',
+  route: { noun: 'lifecycle', prefix: 'Lifecycles', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
   page: (doc) => `library/lifecycles/${idOf(doc)}`,
   mapping: codec.fields<LifecycleSpec>({

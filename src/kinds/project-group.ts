@@ -1,9 +1,11 @@
 import { OctopusProjectGroup, type ProjectGroupSpec } from '../api/project-group.js';
-import { codec, kind } from '../engine/index.js';
+import { kind } from '../engine/index.js';
 import { idOf } from '../octopus/index.js';
+import * as codec from './shared/codecs.js';
 
 export const projectGroup = kind(OctopusProjectGroup, {
   collection: 'projectgroups',
+  route: { noun: 'project group', prefix: 'ProjectGroups', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
   page: (doc) => `projectGroups/${idOf(doc)}`,
   blank: () => ({ EnvironmentIds: [] }),

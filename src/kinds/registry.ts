@@ -1,26 +1,29 @@
 import type { Kind } from '../engine/index.js';
 import { account } from './account.js';
 import { certificate } from './certificate.js';
-import { channel } from './channel.js';
+import { channel } from './channel/index.js';
 import { deploymentProcess } from './deployment-process.js';
 import { environment } from './environment.js';
 import { feed } from './feed.js';
 import { gitCredential } from './git-credential.js';
 import { lifecycle } from './lifecycle.js';
 import { projectGroup } from './project-group.js';
-import { project } from './project.js';
-import { runbook } from './runbook.js';
+import { project } from './project/index.js';
+import { runbook } from './runbook/index.js';
 import { scriptModule } from './script-module.js';
 import { space } from './space.js';
-import { stepTemplate } from './step-template.js';
+import { stepTemplate } from './step-template/index.js';
 import { tagSet } from './tag-set.js';
-import { team } from './team.js';
-import { tenant } from './tenant.js';
-import { trigger } from './trigger.js';
-import { variableSet } from './variable-set.js';
+import { team } from './team/index.js';
+import { tenant } from './tenant/index.js';
+import { trigger } from './trigger/index.js';
+import { variableSet } from './variable-set/index.js';
 import { workerPool } from './worker-pool.js';
 
-/** Every kind that stands for an object in Octopus, with what others refer to first. */
+/**
+ * Every kind that stands for an object in Octopus, with what others refer to first. This is the only list of them:
+ * `make generate` writes the API's registry, the SDK's builders and the table of collections from it.
+ */
 export const kinds: Kind[] = [
   space,
   tagSet,

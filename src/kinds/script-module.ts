@@ -1,9 +1,11 @@
 /** A script module is a library variable set with two variables, both of which have the module's name in theirs. */
 import { OctopusScriptModule, type ScriptModuleSpec } from '../api/script-module.js';
 import type { Script } from '../api/steps.js';
-import { codec, kind, type Codec } from '../engine/index.js';
+import { kind } from '../engine/index.js';
 import { asDocs, asText, idOf, type Doc } from '../octopus/index.js';
-import { variablesOf, variablesPart } from './variables/library-part.js';
+import * as codec from './shared/codecs.js';
+import type { Codec } from './shared/codecs.js';
+import { variablesOf, variablesPart } from './shared/variables/library-part.js';
 
 const BODY = 'Octopus.Script.Module';
 const SYNTAX = 'Octopus.Script.Module.Language';
@@ -42,7 +44,7 @@ const script: Codec<Script> = {
   async write(value, module, context) {
     if (!value) return;
     const from = value.bodyFrom?.configMapKeyRef;
-    put(BODY, from ? await context.text(from) : (value.body ?? ''), module, variablesOf(module));
+    put(BODY, from ? await context.sources.text(from) : (value.body ?? ''), module, variablesOf(module));
     put(SYNTAX, value.syntax, module, variablesOf(module));
   },
   read(module) {

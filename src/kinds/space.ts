@@ -1,6 +1,8 @@
 import { OctopusSpace, type SpaceSpec } from '../api/space.js';
-import { codec, kind, type Codec, type Context } from '../engine/index.js';
+import { kind, type Context } from '../engine/index.js';
 import { asTexts, failedWith, idOf, type Doc } from '../octopus/index.js';
+import * as codec from './shared/codecs.js';
+import type { Codec } from './shared/codecs.js';
 
 const isOwnManagers = (teamId: string) => teamId.toLowerCase().startsWith('teams-spacemanagers-');
 
@@ -49,6 +51,7 @@ async function remove(doc: Doc, { space }: Context): Promise<void> {
 
 export const space = kind(OctopusSpace, {
   collection: 'spaces',
+  route: { noun: 'space', prefix: 'Spaces', system: true },
   serverWide: true,
   ownership: { by: 'marker', field: 'Description' },
   page: (doc) => `/${idOf(doc)}`,

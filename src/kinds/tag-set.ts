@@ -1,6 +1,9 @@
 import { OctopusTagSet, type Tag, type TagSetSpec } from '../api/tag-set.js';
-import { children, codec, kind, type Codec, type Context } from '../engine/index.js';
+import { kind, type Context } from '../engine/index.js';
 import { asDocs, asText, asTexts, idOf, topics, type Doc } from '../octopus/index.js';
+import { children } from './shared/children.js';
+import * as codec from './shared/codecs.js';
+import type { Codec } from './shared/codecs.js';
 
 const tagList = children(
   'Tags',
@@ -33,19 +36,22 @@ async function guardTagsInUse(desired: Doc, actual: Doc, context: Context): Prom
   const kept = new Set(asDocs(desired.Tags).map(idOf));
   const removed = asDocs(actual.Tags).filter((tag) => !kept.has(idOf(tag)));
   if (removed.length === 0) return;
-  context.watch(topics.collection('tenants'));
+  context.wait.watch(topics.collection('tenants'));
   const tenants = await context.space.entries('tenants', 0);
   for (const tag of removed) {
     const canonical = `${asText(actual.Name)}/${asText(tag.Name)}`;
     const [first, ...others] = tenants.filter(({ TenantTags }) => asTexts(TenantTags).includes(canonical));
     if (!first) continue;
     const who = `"${first.Name}"${others.length > 0 ? ` and ${others.length} more` : ''}`;
-    context.destructive(`Removing tag "${canonical}" (to rename one, use renamedFrom) takes it from tenant ${who}`);
+    context.report.destructive(
+      `Removing tag "${canonical}" (to rename one, use renamedFrom) takes it from tenant ${who}`,
+    );
   }
 }
 
 export const tagSet = kind(OctopusTagSet, {
   collection: 'tagsets',
+  route: { noun: 'tag set', prefix: 'TagSets', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
   page: (doc) => `library/tagsets/${idOf(doc)}`,
   mapping: codec.fields<TagSetSpec>({

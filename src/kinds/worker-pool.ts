@@ -1,10 +1,12 @@
 import { OctopusWorkerPool, type WorkerPoolSpec } from '../api/worker-pool.js';
-import { codec, kind } from '../engine/index.js';
+import { kind } from '../engine/index.js';
 import { idOf } from '../octopus/index.js';
-import { keepsType } from './subtypes.js';
+import * as codec from './shared/codecs.js';
+import { keepsType } from './shared/subtypes.js';
 
 export const workerPool = kind(OctopusWorkerPool, {
   collection: 'workerpools',
+  route: { noun: 'worker pool', prefix: 'WorkerPools', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
   page: (doc) => `infrastructure/workerpools/${idOf(doc)}`,
   permanent: (doc) => !!doc.IsDefault,

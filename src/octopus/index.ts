@@ -1,6 +1,6 @@
 export type { AuditEvent } from './audit-log.js';
 export { holdsCertificate, PEM_START } from './authority.js';
-export { COLLECTIONS, collectionOf, routeOf, type Collection } from './collections.js';
+export { COLLECTIONS, collectionOf, routeOf, type Collection, type CollectionInfo } from './collections.js';
 export { apiKey, oidc, type Credentials } from './credentials.js';
 export { entryOf, type Entry } from './directory.js';
 export * from './document.js';
@@ -8,7 +8,7 @@ export * from './errors.js';
 export { outlineOf, type ActionOutline } from './outlines.js';
 export type { Priority } from './pacer.js';
 export { OctopusServer, type ServerOptions } from './server.js';
-export type { Space } from './space.js';
+export type { Space, SpaceHost } from './space.js';
 export { topics } from './topics.js';
 export { baseUrl } from './transport.js';
 export * from './marker.js';

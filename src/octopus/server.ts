@@ -8,7 +8,7 @@ import { failedWith } from './errors.js';
 import { Http, type HttpOptions } from './http.js';
 import type { Priority } from './pacer.js';
 import { Permissions } from './permissions.js';
-import { Space } from './space.js';
+import { Space, type SpaceHost } from './space.js';
 import { topics } from './topics.js';
 
 /** How long names are trusted, when the change feed corrects them and when nothing does. */
@@ -24,7 +24,7 @@ export interface ServerOptions extends Omit<HttpOptions, 'userAgent'> {
 }
 
 /** One Octopus Server under one set of credentials. */
-export class OctopusServer {
+export class OctopusServer implements SpaceHost {
   readonly http: Http;
   readonly permissions: Permissions;
   feed?: ChangeFeed;

@@ -1,16 +1,31 @@
+import type { AuditEvent } from './audit-log.js';
 import type { Cache } from './cache.js';
+import type { ChangeFeed } from './change-feed.js';
 import { routeOf, type Collection } from './collections.js';
 import type { Entry } from './directory.js';
 import { asDoc, idOf, isDoc, type Doc } from './document.js';
 import { failedWith, OctopusError } from './errors.js';
+import type { Http } from './http.js';
 import { outlineOf, type ActionOutline } from './outlines.js';
 import type { Priority } from './pacer.js';
+import type { Permissions } from './permissions.js';
 import { Saves } from './saves.js';
-import type { OctopusServer } from './server.js';
 import type { Method, Query } from './transport.js';
 
 /** A name that is not in a list older than this is worth another list. */
 const MISS_MAX_AGE_MS = 1_000;
+
+/** What a space, and whoever holds one, may use of its server. `OctopusServer` explains each member. */
+export interface SpaceHost {
+  readonly url: string;
+  readonly http: Http;
+  readonly permissions: Permissions;
+  readonly feed?: ChangeFeed;
+  readonly cacheMaxAgeMs: number;
+  fingerprint(): Promise<string>;
+  space(id: string, priority?: Priority): Space;
+  lastOutsideChange(ids: string[], priority: Priority): Promise<AuditEvent | undefined>;
+}
 
 /** One caller's way into one space. It is cheap: all state is in the server. */
 export class Space {
@@ -19,7 +34,7 @@ export class Space {
   readonly #saves: Saves;
 
   constructor(
-    readonly server: OctopusServer,
+    readonly server: SpaceHost,
     readonly id: string,
     readonly priority: Priority,
     private readonly cache: Cache,

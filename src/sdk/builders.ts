@@ -1,52 +1,7 @@
-/** A builder for each kind: `project('web-shop', { name: 'Web Shop' })`. */
-import { OctopusAccount } from '../api/account.js';
-import { OctopusCertificate } from '../api/certificate.js';
-import { OctopusChannel } from '../api/channel.js';
-import { OctopusConnection, ClusterOctopusConnection } from '../api/connection.js';
-import { DeploymentProcess } from '../api/deployment-process.js';
-import { OctopusEnvironment } from '../api/environment.js';
-import { OctopusFeed } from '../api/feed.js';
-import { OctopusGitCredential } from '../api/git-credential.js';
-import { OctopusLifecycle } from '../api/lifecycle.js';
-import { OctopusProjectGroup } from '../api/project-group.js';
-import { OctopusProject } from '../api/project.js';
-import { OctopusRunbook } from '../api/runbook.js';
-import { OctopusScriptModule } from '../api/script-module.js';
-import { OctopusSpace } from '../api/space.js';
-import { OctopusStepGroup } from '../api/step-group.js';
-import { OctopusStepTemplate } from '../api/step-template.js';
+/** Builders for what is not a kind of ours. */
 import type { Step } from '../api/steps.js';
-import { OctopusTagSet } from '../api/tag-set.js';
-import { OctopusTeam } from '../api/team.js';
-import { OctopusTenant } from '../api/tenant.js';
-import { OctopusTrigger } from '../api/trigger.js';
-import { VariableSet, type Variable } from '../api/variable-set.js';
-import { OctopusWorkerPool } from '../api/worker-pool.js';
-import { builder, metadataOf, type Metadata } from './resource.js';
-
-export const connection = builder(OctopusConnection);
-export const clusterConnection = builder(ClusterOctopusConnection);
-export const space = builder(OctopusSpace);
-export const tagSet = builder(OctopusTagSet);
-export const environment = builder(OctopusEnvironment);
-export const lifecycle = builder(OctopusLifecycle);
-export const projectGroup = builder(OctopusProjectGroup);
-export const feed = builder(OctopusFeed);
-export const gitCredential = builder(OctopusGitCredential);
-export const workerPool = builder(OctopusWorkerPool);
-export const scriptModule = builder(OctopusScriptModule);
-export const stepTemplate = builder(OctopusStepTemplate);
-export const project = builder(OctopusProject);
-export const channel = builder(OctopusChannel);
-export const tenant = builder(OctopusTenant);
-export const account = builder(OctopusAccount);
-export const certificate = builder(OctopusCertificate);
-export const deploymentProcess = builder(DeploymentProcess);
-export const runbook = builder(OctopusRunbook);
-export const variableSet = builder(VariableSet);
-export const stepGroup = builder(OctopusStepGroup);
-export const trigger = builder(OctopusTrigger);
-export const team = builder(OctopusTeam);
+import type { Variable } from '../api/variable-set.js';
+import { metadataOf, type Metadata } from './resource.js';
 
 /** TypeScript looks for misspelt fields only in a literal that is given a type. These give one to a literal made elsewhere. */
 export const step = (fields: Step): Step => fields;

@@ -1,16 +1,15 @@
-import { readFileSync } from 'node:fs';
 import type { ObjectMeta } from '../api/meta.js';
 import { describeDiagnostic } from '../cli/manifests/diagnostics.js';
 import { manifestsFrom } from '../cli/manifests/load.js';
 import { renderManifests } from '../cli/manifests/render.js';
-import type { ServerAccess } from '../cli/server.js';
+import { readAuthority, type ServerAccess } from '../cli/server.js';
 import { applyManifests } from '../cli/sync/apply.js';
 import { diffManifests } from '../cli/sync/diff.js';
 import { hasFailures, type Report } from '../cli/sync/result.js';
 import { writeYaml } from '../formats/yaml.js';
+import { holdsCertificate } from '../octopus/index.js';
 
 export { hasDifferences, type Report, type ResourceResult } from '../cli/sync/result.js';
-import { holdsCertificate, PEM_START } from '../octopus/index.js';
 
 export interface Document {
   apiVersion: string;
@@ -46,23 +45,21 @@ export class FailedResources extends Error {
 const flatten = (documents: Documents): Document[] =>
   documents.flatMap((item) => ('kind' in item ? [item] : flatten(item)));
 
-function authorityOf({ ca }: Options): string | undefined {
-  const file = process.env.OCTOPUS_CA_FILE;
-  const pem = ca || (file ? readFileSync(file, 'utf8') : undefined);
-  if (pem === undefined || holdsCertificate(pem)) return pem;
-  throw new Error(
-    ca
-      ? 'ca holds no PEM certificate. Give the text of the file, as in ca: fromFile(path)'
-      : `OCTOPUS_CA_FILE: ${file} holds no PEM certificate. Give a file with a line ${PEM_START}`,
-  );
+async function authorityOf({ ca }: Options): Promise<string | undefined> {
+  if (ca && !holdsCertificate(ca))
+    throw new Error('ca holds no PEM certificate. Give the text of the file, as in ca: fromFile(path)');
+  if (ca) return ca;
+  return readAuthority(process.env.OCTOPUS_CA_FILE).catch((cause: Error) => {
+    throw new Error(`OCTOPUS_CA_FILE: ${cause.message}`, { cause });
+  });
 }
 
-function accessOf(options: Options): ServerAccess {
+async function accessOf(options: Options): Promise<ServerAccess> {
   const { env } = process;
   const { url = env.OCTOPUS_URL, apiKey = env.OCTOPUS_API_KEY, space = env.OCTOPUS_SPACE || undefined } = options;
   if (!url || !apiKey)
     throw new Error('No server is given. Pass url and apiKey, or set OCTOPUS_URL and OCTOPUS_API_KEY');
-  return { url, apiKey, space, ca: authorityOf(options), installation: options.installation };
+  return { url, apiKey, space, ca: await authorityOf(options), installation: options.installation };
 }
 
 async function load(documents: Documents, options: Options) {
@@ -82,7 +79,7 @@ export const toYaml = (documents: Documents): string =>
   writeYaml(flatten(documents).filter(({ kind }) => kind !== 'Secret'));
 
 async function perform(task: typeof applyManifests, documents: Documents, options: Options): Promise<Report> {
-  const report = await task(await load(documents, options), accessOf(options));
+  const report = await task(await load(documents, options), await accessOf(options));
   if (hasFailures(report)) throw new FailedResources(report);
   return report;
 }

@@ -6,5 +6,6 @@ export type { Scope, Variable } from '../api/variable-set.js';
 export * from './builders.js';
 export * from './commands.js';
 export * from './files.js';
+export * from './kinds.generated.js';
 export * from './project-set.js';
 export type { Builder, Metadata, SpecOf } from './resource.js';

@@ -23,7 +23,7 @@ describe('the SDK', () => {
   });
 
   it('types every kind that a project set can make', () => {
-    const typed = readFileSync(new URL('project-set.ts', import.meta.url), 'utf8').matchAll(/(\w+): SpecOf</g);
+    const typed = readFileSync(new URL('kinds.generated.ts', import.meta.url), 'utf8').matchAll(/(\w+): SpecOf</g);
     expect([...typed].map(([, kind]) => kind).sort()).toEqual(
       generatedKinds()
         .map(({ kind }) => kind)

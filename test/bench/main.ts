@@ -15,8 +15,8 @@ import { create, drift, idle, pass, restart } from './scenarios.js';
 import { startSite, type Rig, type Site } from './site.js';
 import { terraform } from './terraform.js';
 
-const SCENARIOS = ['create', 'idle', 'drift', 'restart', 'pass', 'limit', 'heirs', 'cli', 'terraform'];
-const ON_AN_ESTATE = SCENARIOS.slice(0, 6);
+const ON_AN_ESTATE = ['create', 'idle', 'drift', 'restart', 'pass', 'limit'];
+const SCENARIOS = [...ON_AN_ESTATE, 'heirs', 'cli', 'terraform'];
 
 function parseSizes(text: string) {
   if (!/^[1-9]\d*(,[1-9]\d*)?$/.test(text))

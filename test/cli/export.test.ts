@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { describeDocument } from '../../src/engine/index.js';
+import { readBackDocument } from '../../src/engine/index.js';
 import { kindOf } from '../../src/kinds/registry.js';
 import { CONTRARY_QUIRKS } from '../simulator/index.js';
 import { project } from '../support/manifests.js';
@@ -301,7 +301,7 @@ describe('export', () => {
       { Name: 'Plain', Value: 'y' },
     ];
     const adapter = kindOf('VariableSet').adapter({ projectRef: { name: 'shop' } });
-    expect(await describeDocument({ adapter, space: {} as any }, { Variables })).toMatchObject({
+    expect(await readBackDocument({ adapter, space: {} as any }, { Variables })).toMatchObject({
       spec: { variables: [{ name: 'Plain' }] },
       warnings: [expect.stringMatching(/"Narrow" is also scoped by User.*left out/)],
     });

@@ -1,7 +1,7 @@
 /** Drives the engine against a simulator as the controller would, without a cluster. */
 import { onTestFinished } from 'vitest';
 import { describeIssues, parseSpec } from '../../src/api/validate.js';
-import { describe, Engine } from '../../src/engine/index.js';
+import { Engine, readBack } from '../../src/engine/index.js';
 import { kindOf } from '../../src/kinds/registry.js';
 import { apiKey, OctopusServer } from '../../src/octopus/index.js';
 import { startSimulator } from '../simulator/index.js';
@@ -120,7 +120,7 @@ export async function workbench({ octopus: running, installation = 'test', ...op
     withSpace(async (space) => {
       const { kind, resource, projectId, id } = requestFor(manifest, space, binding);
       const project = projectId && (await space.entry('projects', projectId));
-      return (await describe({ adapter: kind.adapter(resource.spec), space, project, ...options }, id))?.spec;
+      return (await readBack({ adapter: kind.adapter(resource.spec), space, project, ...options }, id))?.spec;
     });
 
   const idOf = (manifest) => bindings.get(keyOf(manifest))?.id;

@@ -1,10 +1,8 @@
 /** From flags and the environment to what the library takes. */
-import { holdsCertificate, PEM_START } from '../../octopus/index.js';
-import { readBytes } from '../files.js';
 import { describeDiagnostic, InvalidManifests, isError, type Diagnostic } from '../manifests/diagnostics.js';
 import { loadManifests } from '../manifests/load.js';
 import type { ManifestSet } from '../manifests/set.js';
-import type { ServerAccess } from '../server.js';
+import { readAuthority, type ServerAccess } from '../server.js';
 import type { Terminal } from '../terminal.js';
 import { counted } from '../words.js';
 
@@ -56,12 +54,8 @@ export const hasServer = ({ host }: Terminal, flags: ServerFlags) => !!(flags.ur
 export async function accessOf({ host: { env } }: Terminal, flags: ServerFlags): Promise<ServerAccess> {
   const url = flags.url ?? env.OCTOPUS_URL;
   const apiKey = flags.apiKey ?? env.OCTOPUS_API_KEY;
-  const caFile = flags.caFile ?? env.OCTOPUS_CA_FILE;
   if (!url) throw new Error('No server is given. Set OCTOPUS_URL or --url, such as https://octopus.example.com');
   if (!apiKey) throw new Error('No API key is given. Set OCTOPUS_API_KEY or --api-key');
-  const ca = caFile ? (await readBytes(caFile)).toString() : undefined;
-  if (ca !== undefined && !holdsCertificate(ca)) {
-    throw new Error(`${caFile} holds no PEM certificate. Give a file with a line ${PEM_START}`);
-  }
+  const ca = await readAuthority(flags.caFile ?? env.OCTOPUS_CA_FILE);
   return { url, apiKey, ca, space: (flags.space ?? env.OCTOPUS_SPACE) || undefined, installation: flags.installation };
 }

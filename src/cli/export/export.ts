@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
 import type { Manifest } from '../../api/meta.js';
-import { byText, CLI_INSTALLATION, findNamed, toProblem, type Description } from '../../engine/index.js';
+import { byText, CLI_INSTALLATION, findNamed, toProblem, type ReadBack } from '../../engine/index.js';
 import { asText, COLLECTIONS, failedWith, type Collection, type Space } from '../../octopus/index.js';
 import { CONCURRENCY, persistently, requireSpace, withServer, type OnProgress, type ServerAccess } from '../server.js';
 import { counted, listed, suggest } from '../words.js';
@@ -100,7 +100,7 @@ async function exportWithDependencies(roots: Item[], catalogue: Catalogue, space
 
 /** Names what the manifests refer to and do not declare, such as deployment targets and users. */
 function beyondManifests(exported: Exported[], catalogue: Catalogue): string[] {
-  const seen: Description['seen'] = new Map(exported.flatMap((each) => [...each.seen]));
+  const seen: ReadBack['seen'] = new Map(exported.flatMap((each) => [...each.seen]));
   const names = new Map<string, string[]>();
   for (const [id, { collection, entry }] of seen) {
     if (catalogue.find(id) || isBuiltIn(collection, id)) continue;

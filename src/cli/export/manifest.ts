@@ -1,7 +1,7 @@
 /** One live object as a manifest, with all that the manifest cannot say. */
 import { API_VERSION, type Manifest } from '../../api/meta.js';
 import { describeIssues, parseSpec } from '../../api/validate.js';
-import { describe, describeDocument, isEmpty, type Description } from '../../engine/index.js';
+import { readBack, readBackDocument, isEmpty, type ReadBack } from '../../engine/index.js';
 import { asDoc, asDocs, asText, isDoc, type Doc, type Space } from '../../octopus/index.js';
 import { schemaAt } from '../manifests/schema.js';
 import { listed } from '../words.js';
@@ -10,7 +10,7 @@ import type { Item } from './catalogue.js';
 export interface Exported {
   /** Undefined for what is gone, or what every server has anyway. */
   manifest?: Manifest<Doc>;
-  seen: Description['seen'];
+  seen: ReadBack['seen'];
   warnings: string[];
   /** The fields that hold a secret, which Octopus does not show. */
   secrets: string[];
@@ -69,7 +69,7 @@ function secretsIn(value: unknown, path: string): string[] {
   return Object.entries(value).flatMap(([key, member]) => secretsIn(member, path ? `${path}.${key}` : key));
 }
 
-function omissions({ doc, dangling }: Description): string[] {
+function omissions({ doc, dangling }: ReadBack): string[] {
   const lost = Object.entries(UNEXPRESSED).filter(([member]) => !isEmpty(doc[member]));
   const warnings = lost.map(([, what]) => `a manifest cannot express ${what}`);
   if (doc.IsVersionControlled) {
@@ -91,7 +91,7 @@ export async function exportItem(item: Item, space: Space, explicit: boolean): P
   const isInGit = !!project?.entry?.IsVersionControlled;
   const nothing = { seen: new Map(), warnings: [], secrets: [] };
   if (isInGit && adapter.collection === 'deploymentprocesses') return nothing;
-  const description = await describe(request, item.id);
+  const description = await readBack(request, item.id);
   if (!description)
     return { ...nothing, warnings: ['it was deleted meanwhile, or the user may not view it; left out'] };
   const { doc, seen } = description;
@@ -110,7 +110,7 @@ export async function exportItem(item: Item, space: Space, explicit: boolean): P
     ...content,
   };
   if (explicit || adapter.parts)
-    spec = pinned(item, spec, (await describeDocument({ ...request, explicit: true }, doc)).spec, explicit);
+    spec = pinned(item, spec, (await readBackDocument({ ...request, explicit: true }, doc)).spec, explicit);
   spec = tidied(item, spec);
 
   const warnings = [...description.warnings, ...omissions(description)];

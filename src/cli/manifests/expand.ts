@@ -6,7 +6,7 @@ import { OctopusStepGroup, type StepGroupSpec } from '../../api/step-group.js';
 import { formatPath } from '../../api/validate.js';
 import { Problem } from '../../engine/index.js';
 import type { Path } from '../../formats/yaml.js';
-import { taggedTenants } from '../../kinds/tagged-tenants.js';
+import { taggedTenants } from '../../kinds/tenant/tagged.js';
 import { MissingSource, TemplateError } from '../../templates/errors.js';
 import { expandManifest } from '../../templates/manifest.js';
 import { checkParameters } from '../../templates/parameters.js';

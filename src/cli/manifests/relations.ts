@@ -2,7 +2,7 @@
 import { SOURCE_URL } from '../../api/meta.js';
 import { OctopusProject } from '../../api/project.js';
 import { formatPath } from '../../api/validate.js';
-import { objectNameOf, type Resource } from '../../engine/index.js';
+import { objectNameOf, type Declared } from '../../engine/index.js';
 import { describeLocation, excerpt, type Location } from '../../formats/errors.js';
 import type { Path } from '../../formats/yaml.js';
 import { asText, isDoc } from '../../octopus/document.js';
@@ -11,7 +11,7 @@ import type { SourceKind } from './check.js';
 import type { Diagnostic } from './diagnostics.js';
 import { keyOf, keyOfLoaded, type Loaded, type Managed, type ManifestSet } from './set.js';
 
-export const resourceOf = ({ manifest: { metadata, spec }, namespace }: Managed): Resource => ({
+export const resourceOf = ({ manifest: { metadata, spec }, namespace }: Managed): Declared => ({
   namespace,
   name: metadata.name,
   spec,

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Outcome } from '../../engine/index.js';
+import type { SyncResult } from '../../engine/index.js';
 import { topics } from '../../octopus/index.js';
 import type { ManifestSet } from '../manifests/set.js';
 import { RETRY_DELAYS_MS } from '../server.js';
@@ -33,13 +33,13 @@ export function applyManifests(set: ManifestSet, options: SyncOptions): Promise<
 /** Knows what was written after each pass began, which is all that can give a different result. */
 class PassLog {
   #clock = 0;
-  readonly #passes = new Map<Job, { startedAt: number; outcomes: Outcome[] }>();
+  readonly #passes = new Map<Job, { startedAt: number; outcomes: SyncResult[] }>();
   /** The latest change under each topic. */
   readonly #changes = new Map<string, { job: Job; at: number }>();
   /** The latest change of any kind by each of the last two jobs to make one. */
   #latest: { job: Job; at: number }[] = [];
 
-  async record(job: Job, pass: () => Promise<Outcome>): Promise<void> {
+  async record(job: Job, pass: () => Promise<SyncResult>): Promise<void> {
     const [startedAt, before] = [++this.#clock, job.outcome];
     const outcome = await pass();
     this.#passes.set(job, { startedAt, outcomes: [...this.outcomesOf(job), outcome] });
@@ -51,7 +51,7 @@ class PassLog {
     for (const id of outcome.documentIds) this.#changes.set(topics.entry(id), change);
   }
 
-  outcomesOf(job: Job): Outcome[] {
+  outcomesOf(job: Job): SyncResult[] {
     return this.#passes.get(job)?.outcomes ?? [];
   }
 
@@ -64,7 +64,7 @@ class PassLog {
   }
 }
 
-function actionOf(job: Job, writes: Outcome[]): ResourceResult['action'] {
+function actionOf(job: Job, writes: SyncResult[]): ResourceResult['action'] {
   if (job.manifest.spec.observeOnly) return job.outcome?.changes.length ? 'observed' : 'unchanged';
   if (writes.some(({ action }) => action === 'created')) return 'created';
   // A write that is neither a change, a marker nor a secret is other work, such as publishing.
@@ -75,10 +75,10 @@ function actionOf(job: Job, writes: Outcome[]): ResourceResult['action'] {
 }
 
 /** One that is not in a new entry, and so was there before. */
-const repeatsSecret = ({ secrets, changes }: Outcome) =>
+const repeatsSecret = ({ secrets, changes }: SyncResult) =>
   secrets.some((secret) => !changes.some(({ path }) => secret.startsWith(path)));
 
-function summarise(job: Job, outcomes: Outcome[]): ResourceResult {
+function summarise(job: Job, outcomes: SyncResult[]): ResourceResult {
   const { outcome } = job;
   if (!outcome) return resultOf(job, { action: 'suspended' });
   const writes = outcomes.filter(({ wrote }) => wrote);

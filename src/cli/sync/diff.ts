@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { placementFields, policyFields } from '../../api/common.js';
-import { OwnedElsewhere, Problem, Waiting, WHOLE_OBJECT, type Missing, type Outcome } from '../../engine/index.js';
+import { OwnedElsewhere, Problem, Waiting, WHOLE_OBJECT, type Missing, type SyncResult } from '../../engine/index.js';
 import type { ManifestSet } from '../manifests/set.js';
 import { RETRY_DELAYS_MS } from '../server.js';
 import { listed } from '../words.js';
@@ -78,13 +78,13 @@ function ownerNote(job: Job, { owner, byNeighbour, message }: OwnedElsewhere): s
   return namespace === job.namespace ? note : `${note}. To see removed variables too, use --namespace ${namespace}`;
 }
 
-function actionOf(job: Job, { action, changes, marks, problem }: Outcome): ResourceResult['action'] {
+function actionOf(job: Job, { action, changes, marks, problem }: SyncResult): ResourceResult['action'] {
   if (job.manifest.spec.observeOnly) return changes.length > 0 ? 'observed' : 'unchanged';
   if (action === 'created' || action === 'updated') return action;
   return marks && !(problem instanceof OwnedElsewhere) ? 'adopted' : 'unchanged';
 }
 
-function secretNotes({ missing = [], secrets, action, id }: Outcome): string[] {
+function secretNotes({ missing = [], secrets, action, id }: SyncResult): string[] {
   const absent = listed(missing.filter(isSecret).map(({ what }) => what));
   if (absent && action === 'none' && !id) return [`Not compared at all, since it is made from ${absent}`];
   if (absent) return [`Not among the files, and apply would need it: ${absent}`];

@@ -5,11 +5,12 @@ import { OctopusProject } from '../../api/project.js';
 import { slugify } from '../../api/slug.js';
 import {
   CLI_INSTALLATION,
+  emptyResult,
   Engine,
   Problem,
   toProblem,
   type Binding,
-  type Outcome,
+  type SyncResult,
   type SyncRequest,
 } from '../../engine/index.js';
 import { kinds } from '../../kinds/registry.js';
@@ -29,7 +30,7 @@ export interface Job extends Managed {
   parent?: Job;
   /** What status would hold. It lasts for this run only. */
   binding: Binding;
-  outcome?: Outcome;
+  outcome?: SyncResult;
 }
 
 export class MissingSpace extends Problem {
@@ -43,12 +44,6 @@ export class MissingSpace extends Problem {
 
 export const isTransient = (problem: Problem | undefined) =>
   problem?.reason === 'Unreachable' || problem?.reason === 'Progressing';
-
-const failure = (problem: Problem, binding: Binding): Outcome => ({
-  ...binding,
-  ...{ action: 'none', wrote: false, marks: false, changes: [], drift: [], unsettled: [], secrets: [] },
-  ...{ problem, warnings: [], documentIds: [], topics: [] },
-});
 
 export class Run {
   /** With what others refer to first. */
@@ -113,12 +108,12 @@ export class Run {
   }
 
   /** One pass. Never throws. */
-  async sync(job: Job, dryRun: boolean): Promise<Outcome> {
+  async sync(job: Job, dryRun: boolean): Promise<SyncResult> {
     try {
       job.outcome = await this.engine.sync(await this.request(job, dryRun));
       job.binding = { id: job.outcome.id, memory: job.outcome.memory };
     } catch (error) {
-      job.outcome = failure(toProblem(error), job.binding);
+      job.outcome = { ...emptyResult(), ...job.binding, problem: toProblem(error) };
     }
     return job.outcome;
   }

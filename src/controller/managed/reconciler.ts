@@ -1,7 +1,7 @@
 import type { CommonSpec } from '../../api/common.js';
 import { REQUESTED_AT, SOURCE_URL } from '../../api/meta.js';
 import { describeIssues, parseSpec } from '../../api/validate.js';
-import { Problem, type Engine, type Outcome as Synced, type SyncRequest } from '../../engine/index.js';
+import { Problem, type Engine, type SyncResult, type SyncRequest } from '../../engine/index.js';
 import { kindOf, kinds } from '../../kinds/registry.js';
 import { topics, type AuditEvent } from '../../octopus/index.js';
 import { clip, isSettled, nextRun, timestamp } from '../conditions.js';
@@ -153,7 +153,7 @@ export class ManagedReconciler implements Reconciler {
   /** Gives the author of new drift: null when it is not known, and undefined when there is no new drift. */
   async #reportDrift(
     resource: Managed,
-    outcome: Synced,
+    outcome: SyncResult,
     { space, projectId }: Placement,
     run: Run,
   ): Promise<AuditEvent | null | undefined> {
@@ -185,7 +185,7 @@ export class ManagedReconciler implements Reconciler {
     return author ?? null;
   }
 
-  #reportWrite(resource: Managed, { action, wrote, id, changes, secrets, unsettled }: Synced, run: Run): void {
+  #reportWrite(resource: Managed, { action, wrote, id, changes, secrets, unsettled }: SyncResult, run: Run): void {
     const { events } = this.services;
     if (unsettled.length > 0) {
       events.record(

@@ -1,7 +1,7 @@
 /** Turns the outcome of a pass into status, and says what in it is news. */
 import { isDeepStrictEqual } from 'node:util';
 import type { ManagedStatus } from '../../api/status.js';
-import type { Difference, Outcome } from '../../engine/index.js';
+import type { Difference, SyncResult } from '../../engine/index.js';
 import type { AuditEvent } from '../../octopus/index.js';
 import { baseStatus, conditionOf, timestamp, type Statement } from '../conditions.js';
 import { listPaths, MAX_ENTRIES, toEntries } from './drift-entries.js';
@@ -10,10 +10,10 @@ import type { Managed } from './resource.js';
 const inWords = (differences: { path: string }[]) => listPaths(differences.map(({ path }) => path));
 
 /** A pass that failed before it could compare says nothing about drift. */
-const compared = (outcome: Outcome) => !outcome.problem || outcome.wrote || outcome.drift.length > 0;
+const compared = (outcome: SyncResult) => !outcome.problem || outcome.wrote || outcome.drift.length > 0;
 
 /** The outside changes that status does not show yet. */
-export function newDrift(resource: Managed, outcome: Outcome): Difference[] {
+export function newDrift(resource: Managed, outcome: SyncResult): Difference[] {
   if (resource.spec?.observeOnly) return [];
   const known = (resource.status?.drift ?? []).filter((entry) => !entry.corrected);
   const entries = toEntries(outcome.drift);
@@ -23,7 +23,7 @@ export function newDrift(resource: Managed, outcome: Outcome): Difference[] {
   return outcome.action === 'corrected' ? [...outcome.changes, ...fresh] : fresh;
 }
 
-function readyStatement(resource: Managed, outcome: Outcome): Statement {
+function readyStatement(resource: Managed, outcome: SyncResult): Statement {
   const say = (reason: Statement['reason'], text: string): Statement => ({
     status: 'True',
     reason,
@@ -43,7 +43,7 @@ function readyStatement(resource: Managed, outcome: Outcome): Statement {
   );
 }
 
-function driftStatement({ spec }: Managed, outcome: Outcome, status: ManagedStatus): Statement {
+function driftStatement({ spec }: Managed, outcome: SyncResult, status: ManagedStatus): Statement {
   const by = status.driftedBy ? ` by ${status.driftedBy}` : '';
   if (outcome.action === 'delayed') {
     const advice = 'If something else is meant to set it, add its path to spec.ignore';
@@ -79,7 +79,11 @@ function driftStatement({ spec }: Managed, outcome: Outcome, status: ManagedStat
 }
 
 /** @param author Who made the outside changes that are new in this pass; null when that is not known. */
-export function statusAfter(resource: Managed, outcome: Outcome, author: AuditEvent | null | undefined): ManagedStatus {
+export function statusAfter(
+  resource: Managed,
+  outcome: SyncResult,
+  author: AuditEvent | null | undefined,
+): ManagedStatus {
   const before = resource.status ?? {};
   const status: ManagedStatus = {
     ...before,

@@ -6,7 +6,7 @@ import { OctopusProjectSet } from '../../api/project-set.js';
 import { OctopusStepGroup } from '../../api/step-group.js';
 import { describeIssues, formatPath, parseSpec } from '../../api/validate.js';
 import { Problem } from '../../engine/index.js';
-import { taggedTenants } from '../../kinds/tagged-tenants.js';
+import { taggedTenants } from '../../kinds/tenant/tagged.js';
 import { topics } from '../../octopus/index.js';
 import { MissingSource, TemplateError, type Path } from '../../templates/errors.js';
 import { expandManifest, hasSteps } from '../../templates/manifest.js';

@@ -1,5 +1,5 @@
 /** What both directions of the mapping must agree on. */
-import { ID_PROPERTIES, needsWorker, PROCESS_TEMPLATE, RUN_ON_SERVER } from '../../api/step-rules.js';
+import { ID_PROPERTIES, needsWorker, PROCESS_TEMPLATE, SCRIPT_ACTION } from '../../api/step-rules.js';
 import type { Scope } from '../../api/variable-set.js';
 
 /** The collections of Octopus that OCL refers to. */
@@ -36,20 +36,6 @@ const ID =
 export const isId = (text: string) => ID.test(text);
 export const isExpression = (text: string) => text.includes('#{');
 
-export const PROPERTY = {
-  targetTags: 'Octopus.Action.TargetRoles',
-  maxParallelism: 'Octopus.Action.MaxParallelism',
-  conditionExpression: 'Octopus.Step.ConditionVariableExpression',
-  runOnServer: RUN_ON_SERVER,
-  scriptSource: 'Octopus.Action.Script.ScriptSource',
-  scriptSyntax: 'Octopus.Action.Script.Syntax',
-  scriptBody: 'Octopus.Action.Script.ScriptBody',
-  templateId: 'Octopus.Action.Template.Id',
-  templateVersion: 'Octopus.Action.Template.Version',
-} as const;
-
-export const SCRIPT_ACTION = 'Octopus.Script';
-
 /** Respells the references in a property's value. Undefined if the property is not one that holds any. */
 export function mapReferences(
   key: string,
@@ -81,13 +67,3 @@ export const SCOPES: [field: keyof Scope, attribute: string, collection?: Collec
   ['tenantTags', 'tenant_tag'],
   ['processes', 'process'],
 ];
-
-/** The collection that a value of this variable type refers to. */
-export function collectionOfType(type = 'String'): Collection | undefined {
-  if (type.endsWith('Account')) return 'accounts';
-  return type === 'WorkerPool' ? 'workerpools' : type === 'Certificate' ? 'certificates' : undefined;
-}
-
-export function impliedCredentialType(git: { gitCredential?: string; gitHubConnectionId?: string }): string {
-  return git.gitCredential ? 'Library' : git.gitHubConnectionId ? 'GitHub' : 'Anonymous';
-}

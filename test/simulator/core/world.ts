@@ -24,7 +24,7 @@ export class World {
   readonly #kinds: Map<string, Kind>;
 
   constructor(
-    kinds: Kind[],
+    readonly kinds: Kind[],
     readonly basePath: string,
     idOffset: number,
   ) {

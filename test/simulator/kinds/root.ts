@@ -1,7 +1,7 @@
 /** The root documents, through whose links the Go client finds every route, and the server's own state. */
 import { demand } from '../core/access.js';
 import { flag } from '../core/fields.js';
-import { route, type Call, type Doc, type Route } from '../core/types.js';
+import { route, type Call, type Doc, type Kind, type Route } from '../core/types.js';
 import { SERVER_VERSION } from '../core/world.js';
 import { readBody } from '../core/write.js';
 
@@ -68,12 +68,22 @@ const SYSTEM_LINKS = {
 const below = (base: string, links: Record<string, string>) =>
   Object.fromEntries(Object.entries(links).map(([key, path]) => [key, `${base}/${path}`]));
 
+/** A kind that the tables above do not mention gets the usual link, named after its ids. */
+function usualLinks(kinds: Kind[], system: boolean): Record<string, string> {
+  const listed = Object.values({ ...SPACE_LINKS, ...MIXED_LINKS, ...SYSTEM_LINKS }).map(
+    (path) => path.split(/[{/]/)[0],
+  );
+  const others = kinds.filter((kind) => kind.prefix && !!kind.system === system && !listed.includes(kind.route));
+  return Object.fromEntries(others.map(({ prefix, route }) => [prefix, collection(route)]));
+}
+
 function root({ world, spaceId, spaceInRoute }: Call): Doc {
+  const spaceLinks = { ...usualLinks(world.kinds, false), ...SPACE_LINKS };
   const [api, space] = [world.apiPath(), world.apiPath(spaceId)];
   if (spaceInRoute)
     return {
       Links: {
-        ...below(space, { ...SPACE_LINKS, ...MIXED_LINKS }),
+        ...below(space, { ...spaceLinks, ...MIXED_LINKS }),
         Web: `${world.basePath}/app#/${spaceId}`,
       },
     };
@@ -85,8 +95,8 @@ function root({ world, spaceId, spaceInRoute }: Call): Doc {
     HasLongTermSupport: true,
     Links: {
       Self: api,
-      ...(spaceId && below(space, SPACE_LINKS)),
-      ...below(api, { ...MIXED_LINKS, ...SYSTEM_LINKS }),
+      ...(spaceId && below(space, spaceLinks)),
+      ...below(api, { ...usualLinks(world.kinds, true), ...MIXED_LINKS, ...SYSTEM_LINKS }),
       Web: `${world.basePath}/app`,
     },
   };

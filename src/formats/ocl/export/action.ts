@@ -1,16 +1,15 @@
-import { DEPLOY_RELEASE, packageMirror } from '../../../api/step-rules.js';
+import {
+  DEPLOY_RELEASE,
+  impliedCredentialType,
+  packageMirror,
+  PROPERTY,
+  SCRIPT_ACTION,
+} from '../../../api/step-rules.js';
 import type { Action, GitDependency, PackageReference } from '../../../api/steps.js';
 import type { ActionBody } from '../import/action.js';
 import type { OclBlock } from '../syntax.js';
 import { block, type Attributes } from '../values.js';
-import {
-  BUILT_IN_FEED,
-  impliedCredentialType,
-  mapReferences,
-  onServerByDefault,
-  PROPERTY,
-  SCRIPT_ACTION,
-} from '../vocabulary.js';
+import { BUILT_IN_FEED, mapReferences, onServerByDefault } from '../vocabulary.js';
 import type { Context } from './context.js';
 import { inputsBlock } from './inputs.js';
 

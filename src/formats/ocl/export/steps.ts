@@ -1,7 +1,7 @@
+import { PROPERTY } from '../../../api/step-rules.js';
 import type { Action, Step } from '../../../api/steps.js';
 import type { OclBlock } from '../syntax.js';
 import { block, unless } from '../values.js';
-import { PROPERTY } from '../vocabulary.js';
 import { actionContent } from './action.js';
 import { Slugs, type Context } from './context.js';
 

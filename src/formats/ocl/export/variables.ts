@@ -1,7 +1,7 @@
-import type { Scope, Variable } from '../../../api/variable-set.js';
+import { collectionOfType, type Scope, type Variable } from '../../../api/variable-set.js';
 import type { OclBlock } from '../syntax.js';
 import { block, unless, type Attributes } from '../values.js';
-import { collectionOfType, SCOPES } from '../vocabulary.js';
+import { SCOPES } from '../vocabulary.js';
 import type { Context } from './context.js';
 
 /** Spells references to the project's own steps and runbooks. */

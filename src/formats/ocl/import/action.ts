@@ -1,4 +1,11 @@
-import { DEPLOY_RELEASE, PACKAGE_MIRROR, packageMirror } from '../../../api/step-rules.js';
+import {
+  DEPLOY_RELEASE,
+  impliedCredentialType,
+  PACKAGE_MIRROR,
+  packageMirror,
+  PROPERTY,
+  SCRIPT_ACTION,
+} from '../../../api/step-rules.js';
 import {
   script as scriptSchema,
   type Action,
@@ -9,14 +16,7 @@ import {
 import { excerpt, FormatError } from '../../errors.js';
 import type { Fields } from '../fields.js';
 import { listOrNothing, recordOrNothing, take, unless, unlessEmpty, withoutUndefined } from '../values.js';
-import {
-  BUILT_IN_FEED,
-  impliedCredentialType,
-  isBuiltInFeed,
-  onServerByDefault,
-  PROPERTY,
-  SCRIPT_ACTION,
-} from '../vocabulary.js';
+import { BUILT_IN_FEED, isBuiltInFeed, onServerByDefault } from '../vocabulary.js';
 import { readInputs } from './inputs.js';
 import type { References } from './references.js';
 

@@ -1,10 +1,10 @@
+import { PROPERTY } from '../../../api/step-rules.js';
 import { slugify } from '../../../api/slug.js';
 import { LIMITS } from '../../../api/meta.js';
 import { step as stepSchema, type Action, type Step } from '../../../api/steps.js';
 import { excerpt, FormatError } from '../../errors.js';
 import type { Fields } from '../fields.js';
 import { commaList, listOrNothing, recordOrNothing, take, unless, withoutUndefined } from '../values.js';
-import { PROPERTY } from '../vocabulary.js';
 import { readAction } from './action.js';
 import type { References } from './references.js';
 

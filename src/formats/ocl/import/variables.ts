@@ -1,8 +1,14 @@
-import { variable as variableSchema, VARIABLE_TYPES, type Scope, type Variable } from '../../../api/variable-set.js';
+import {
+  collectionOfType,
+  variable as variableSchema,
+  VARIABLE_TYPES,
+  type Scope,
+  type Variable,
+} from '../../../api/variable-set.js';
 import { excerpt, FormatError } from '../../errors.js';
 import type { Fields } from '../fields.js';
 import { recordOrNothing, unless, unlessEmpty, withoutUndefined } from '../values.js';
-import { collectionOfType, SCOPES } from '../vocabulary.js';
+import { SCOPES } from '../vocabulary.js';
 import type { References } from './references.js';
 
 /** Reads `variable` blocks into one entry for each value. */

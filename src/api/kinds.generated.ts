@@ -1,0 +1,52 @@
+// Generated from src/kinds/registry.ts by `make generate`.
+import type { KindDefinition } from './definition.js';
+import { OctopusAccount } from './account.js';
+import { OctopusCertificate } from './certificate.js';
+import { OctopusChannel } from './channel.js';
+import { ClusterOctopusConnection, OctopusConnection } from './connection.js';
+import { DeploymentProcess } from './deployment-process.js';
+import { OctopusEnvironment } from './environment.js';
+import { OctopusFeed } from './feed.js';
+import { OctopusGitCredential } from './git-credential.js';
+import { OctopusLifecycle } from './lifecycle.js';
+import { OctopusProjectGroup } from './project-group.js';
+import { OctopusProjectSet } from './project-set.js';
+import { OctopusProject } from './project.js';
+import { OctopusRunbook } from './runbook.js';
+import { OctopusScriptModule } from './script-module.js';
+import { OctopusSpace } from './space.js';
+import { OctopusStepGroup } from './step-group.js';
+import { OctopusStepTemplate } from './step-template.js';
+import { OctopusTagSet } from './tag-set.js';
+import { OctopusTeam } from './team.js';
+import { OctopusTenant } from './tenant.js';
+import { OctopusTrigger } from './trigger.js';
+import { VariableSet } from './variable-set.js';
+import { OctopusWorkerPool } from './worker-pool.js';
+
+export const definitions: KindDefinition[] = [
+  OctopusConnection,
+  ClusterOctopusConnection,
+  OctopusSpace,
+  OctopusTagSet,
+  OctopusEnvironment,
+  OctopusLifecycle,
+  OctopusProjectGroup,
+  OctopusFeed,
+  OctopusGitCredential,
+  OctopusWorkerPool,
+  OctopusScriptModule,
+  OctopusStepTemplate,
+  OctopusProject,
+  OctopusChannel,
+  OctopusTenant,
+  OctopusAccount,
+  OctopusCertificate,
+  DeploymentProcess,
+  OctopusRunbook,
+  VariableSet,
+  OctopusTrigger,
+  OctopusTeam,
+  OctopusStepGroup,
+  OctopusProjectSet,
+];

@@ -1,0 +1,70 @@
+/** Sets up one attempt at a resource: its project, its name, and its spec with the sources expanded. */
+import type { CommonSpec } from '../api/common.js';
+import { entryOf, type Entry } from '../octopus/index.js';
+import { objectNameOf, type Adapter } from './adapter.js';
+import type { Binding, LiveBinding } from './binding.js';
+import { openContext, type Subject, type Trace } from './context.js';
+import type { Mode } from './decide.js';
+import { Digester } from './digest.js';
+import { Documents } from './documents.js';
+import { waitingFor } from './findings.js';
+import { markerFor, ownerName, type Search } from './ownership.js';
+import type { PlanInput } from './plan.js';
+import { Problem } from './problem.js';
+import type { Settings, SyncRequest } from './request.js';
+
+/** What the attempts of one pass share. */
+export interface Pass {
+  request: SyncRequest;
+  settings: Settings;
+  adapter: Adapter<CommonSpec>;
+  mode: Mode;
+  binding: LiveBinding;
+}
+
+export interface Attempt extends Pass, PlanInput, Search {
+  /** The binding as the attempt found it. */
+  before: Binding;
+}
+
+export async function projectOf({ space, projectId, resource }: SyncRequest): Promise<Entry | undefined> {
+  const project = projectId ? await space.entry('projects', projectId) : undefined;
+  if (project || !projectId) return project;
+  const advice = `See OctopusProject "${resource.spec.projectRef?.name}"`;
+  throw new Problem('DependencyNotReady', `Its project (${projectId}) is gone from Octopus. ${advice}`);
+}
+
+/** Reads the project again. What was cached of it is good enough to compare by, but not to write by. */
+export async function projectChanged({ space }: SyncRequest, project: Entry | undefined): Promise<boolean> {
+  if (!project) return false;
+  const doc = await space.peek('projects', project.Id);
+  const now = doc && entryOf(doc);
+  return !now || now.Owner !== project.Owner || now.IsVersionControlled !== project.IsVersionControlled;
+}
+
+export async function prepare(pass: Pass, project: Entry | undefined, trace: Trace): Promise<Attempt> {
+  const { request, settings, adapter, binding } = pass;
+  const { space, resource, sources } = request;
+  const declared: Subject = {
+    ...{ space, resource, sources, project, name: objectNameOf(adapter, resource) },
+    readOnly: pass.mode !== 'write',
+    notes: new Set(binding.memory.children),
+  };
+  const { context: early, findings } = openContext(declared, trace);
+  const subject = { ...declared, name: (await adapter.nameOnServer?.(resource.spec, early)) ?? declared.name };
+  const spec = (await adapter.prepare?.(resource.spec, early)) ?? resource.spec;
+  // Without its sources the spec is not known, so not even a dry run can go on.
+  const waiting = waitingFor(findings);
+  if (waiting) throw waiting;
+
+  const { context } = openContext(subject, trace);
+  const owner = ownerName(settings, resource.namespace, resource.name);
+  return {
+    ...{ ...pass, subject, trace, spec, context, owner },
+    before: binding.current,
+    dangling: early.names.dangling,
+    documents: new Documents(adapter, context, spec),
+    digester: new Digester(settings.digestKey, owner),
+    markerLine: markerFor(settings, resource),
+  };
+}

@@ -1,0 +1,142 @@
+/** Does what was decided, and says what came of it. */
+import { topics, type Doc } from '../octopus/index.js';
+import { projectChanged, type Attempt } from './attempt.js';
+import { lostMarker, MARKER_PATH, type Decision, type RetryReason, type Seen } from './decide.js';
+import { pathsOf, type Difference } from './diff.js';
+import { differenceDigest, type Plan } from './plan.js';
+import { Problem } from './problem.js';
+import type { SyncResult } from './request.js';
+import { write, type SecretsDue } from './write.js';
+
+const MAX_UNSETTLED = 2_000;
+
+/** How far an attempt got. */
+export interface Progress extends Partial<SyncResult> {
+  retry?: RetryReason;
+  failure?: { cause: unknown };
+}
+
+/** Adds the next step's progress to what is known. If the step fails, what is known still stands. */
+export const orFailure = (known: Progress, step: () => Promise<Progress>): Promise<Progress> =>
+  step().then(
+    (progress) => ({ ...known, ...progress }),
+    (cause: unknown) => ({ ...known, failure: { cause } }),
+  );
+
+/** What a decision was made from. */
+interface Grounds {
+  attempt: Attempt;
+  actual: Doc | undefined;
+  plan: Plan;
+  seen: Seen;
+  due: SecretsDue;
+}
+
+export async function carryOut(decision: Decision, grounds: Grounds): Promise<Progress> {
+  const { attempt, actual, plan, seen, due } = grounds;
+  if (decision.is === 'retry') return { retry: decision.reason };
+  if (decision.is === 'refuse') {
+    if (decision.problem.reason === 'OwnedElsewhere') attempt.binding.unbind();
+    return { problem: decision.problem };
+  }
+
+  const found = actual ? bind(attempt, actual, seen.owned && seen.mode === 'write') : {};
+  const marker = { path: MARKER_PATH, desired: attempt.owner, actual: undefined };
+  const changes = lostMarker(seen) ? [...plan.differences, marker] : plan.differences;
+  const drift = seen.driftPolicy === 'Ignore' ? [] : [...(plan.inputsChanged ? [] : changes), ...plan.extras];
+  const compared = { ...found, drift };
+  switch (decision.is) {
+    case 'preview':
+      return preview(found, grounds);
+    case 'wait':
+      return { ...found, problem: plan.waiting };
+    case 'leaveUnowned':
+      attempt.context.report.warn(
+        'It matches the spec, but this resource did not create it and will not change it. Set adopt: true to manage it',
+      );
+      return found;
+    case 'leaveDrift':
+      warnOfUnsettled(attempt, plan.unsettled);
+      return { ...compared, problem: plan.deferred[0] };
+    case 'leaveDeleted': {
+      const cause = `It was deleted in Octopus, and driftPolicy ${seen.driftPolicy} leaves it so`;
+      const advice = 'Change the spec, or set driftPolicy: Correct, to create it again';
+      return { ...compared, problem: new Problem('Missing', `${cause}. ${advice}`) };
+    }
+    case 'delay':
+      return { ...compared, action: 'delayed', secrets: due.secrets };
+    case 'inSync':
+      return settle(attempt, actual!, plan, due.revision);
+    case 'write':
+      return orFailure(compared, async () => {
+        if (await projectChanged(attempt.request, attempt.subject.project)) return { retry: 'projectChanged' };
+        const written = await write(attempt, actual, plan, decision.paths);
+        if ('retry' in written) return written;
+        const revision =
+          plan.secretPaths.length > 0 ? (attempt.adapter.revision?.(written.doc) ?? due.revision) : undefined;
+        const done = { action: decision.action, changes, secrets: due.secrets, marks: plan.marker !== 'current' };
+        return { ...done, ...(await settle(attempt, written.doc, written.plan, revision)) };
+      });
+  }
+}
+
+function bind({ adapter, context, documents, binding }: Attempt, doc: Doc, owned: boolean): Progress {
+  binding.bind(doc, owned);
+  const page = adapter.page(doc, context);
+  const url = `${context.space.server.url}/app#${page.startsWith('/') ? '' : `/${context.space.id}/`}${page}`;
+  return { url, documentIds: documents.ids(doc) };
+}
+
+function preview(found: Progress, { attempt, actual, plan, seen }: Grounds): Promise<Progress> {
+  const { context, adapter, mode } = attempt;
+  const changes = plan.differences;
+  if (!actual) {
+    attempt.binding.unbind();
+    context.wait.watch(topics.name(adapter.collection, context.name));
+  }
+  const previewed: Progress = {
+    ...{ ...found, changes, drift: [...changes, ...plan.extras], secrets: plan.secretPaths },
+    action: !actual ? 'created' : changes.length > 0 ? 'updated' : 'none',
+    marks: plan.marker !== 'current',
+    problem: (mode === 'dryRun' ? seen.obstacle : undefined) ?? plan.waiting ?? plan.deferred[0],
+  };
+  return orFailure(previewed, async () => {
+    if (mode === 'dryRun' && actual && changes.length > 0 && !plan.waiting)
+      await adapter.guard?.({ desired: plan.desired, actual }, context);
+    return {};
+  });
+}
+
+/** Records an object that is as the spec wants it, as far as Octopus allows, and lets the adapter finish. */
+async function settle(attempt: Attempt, doc: Doc, plan: Plan, revision: string | undefined): Promise<Progress> {
+  const { adapter, digester, before, binding, context, spec } = attempt;
+  const remaining = [...plan.differences, ...plan.unsettled].slice(0, MAX_UNSETTLED);
+  const digests = remaining.map((difference) => differenceDigest(digester, difference));
+  const known = new Set(before.memory?.unsettled);
+  const settled: Progress = {
+    ...bind(attempt, doc, true),
+    // What the server adds by itself is no news.
+    unsettled: remaining.filter(({ desired }, index) => desired !== undefined && !known.has(digests[index]!)),
+    drift: spec.driftPolicy === 'Ignore' ? [] : plan.extras,
+    problem: plan.deferred[0],
+  };
+  binding.remember({
+    ...{ ...plan.digests, revision },
+    children: plan.notes.length > 0 ? plan.notes.toSorted() : undefined,
+    unsettled: digests.length > 0 ? digests : undefined,
+  });
+  warnOfUnsettled(attempt, remaining);
+  try {
+    if (plan.deferred.length === 0) await adapter.settle?.(spec, doc, context);
+    return settled;
+  } catch (cause) {
+    // Recorded as applied, the unfinished work would be tried again only under driftPolicy: Correct.
+    if (before.memory?.inputs !== plan.digests.inputs) binding.remember({ inputs: undefined });
+    return { ...settled, failure: { cause } };
+  }
+}
+
+function warnOfUnsettled({ context }: Attempt, unsettled: Difference[]): void {
+  const paths = pathsOf(unsettled.filter(({ desired }) => desired !== undefined)).slice(0, 5);
+  if (paths.length > 0) context.report.warn(`Octopus does not keep the declared value of ${paths.join(', ')}`);
+}

@@ -1,0 +1,87 @@
+/** Reads and writes an object: its main document, and its parts. */
+import { asDoc, COLLECTIONS, idOf, isDoc, topics, type Doc, type Entry } from '../octopus/index.js';
+import type { Adapter, Part } from './adapter.js';
+import type { Context } from './context.js';
+import { isWithin } from './view.js';
+
+export class Documents<Spec> {
+  readonly #parts: Part<Spec>[];
+
+  /** @param spec Decides which parts are needed; 'all' and 'none' say so outright. */
+  constructor(
+    private readonly adapter: Adapter<Spec>,
+    private readonly context: Context,
+    spec: Spec | 'all' | 'none',
+  ) {
+    const wanted = (part: Part<Spec>) => spec === 'all' || (spec !== 'none' && (part.wanted?.(spec) ?? true));
+    this.#parts = (adapter.parts ?? []).filter(wanted);
+  }
+
+  /** The existing objects that a resource of this kind could stand for. */
+  async candidates(): Promise<Entry[]> {
+    const { adapter, context } = this;
+    const inProject = (entry: Entry) => !context.resource.spec.projectRef || entry.ProjectId === context.project.Id;
+    const entries = await context.space.entries(adapter.collection);
+    return entries.filter(
+      (entry) => inProject(entry) && !entry.Archived && (adapter.includes?.(entry, context) ?? true),
+    );
+  }
+
+  async load(id: string, exact: boolean): Promise<Doc | undefined> {
+    const { space } = this.context;
+    const { collection } = this.adapter;
+    // Watched before it is read, so that no change falls between the two.
+    this.context.wait.watch(topics.doc(id));
+    const main = await (exact ? space.read(collection, id) : space.peek(collection, id));
+    return main && this.#withParts(main, exact);
+  }
+
+  ids(doc: Doc): string[] {
+    return [doc, ...this.#parts.map((part) => asDoc(doc[part.key]))].map(idOf).filter(Boolean);
+  }
+
+  /** Creates the main document. Parts come into being with it, and are filled by an update. */
+  async create(desired: Doc, onCreated: (main: Doc) => void): Promise<Doc> {
+    const { adapter, context } = this;
+    const body = {
+      ...(!COLLECTIONS[adapter.collection].system && { SpaceId: context.space.id }),
+      ...this.#main(desired),
+    };
+    const main = await (adapter.create?.(body, context) ?? context.space.create(adapter.collection, body));
+    onCreated(main);
+    context.wait.watch(topics.doc(idOf(main)));
+    return this.#withParts(main, true);
+  }
+
+  /** Saves each document that holds one of the paths, once. */
+  async update(desired: Doc, actual: Doc, paths: string[]): Promise<Doc> {
+    const { adapter, context } = this;
+    const holds = (part: Part<Spec>, path: string) => part.paths.some((parent) => isWithin(path, parent));
+    let main = this.#main(actual);
+    const inMain = paths.some((path) => !this.#parts.some((part) => holds(part, path)));
+    if (inMain) {
+      const change = { desired: this.#main(desired), actual: main };
+      main = await (adapter.update?.(change, context) ?? context.space.update(adapter.collection, change.desired));
+    }
+    const saved = { ...main };
+    for (const part of this.#parts) {
+      const change = { desired: asDoc(desired[part.key]), actual: asDoc(actual[part.key]), main };
+      saved[part.key] = paths.some((path) => holds(part, path)) ? await part.save(change, context) : actual[part.key];
+    }
+    return saved;
+  }
+
+  #main(doc: Doc): Doc {
+    const keys = (this.adapter.parts ?? []).map((part) => part.key);
+    return Object.fromEntries(Object.entries(doc).filter(([key]) => !keys.includes(key)));
+  }
+
+  async #withParts(main: Doc, exact: boolean): Promise<Doc> {
+    const doc = { ...main };
+    for (const part of this.#parts) {
+      const loaded = (doc[part.key] = await part.load(main, this.context, exact));
+      if (isDoc(loaded) && idOf(loaded)) this.context.wait.watch(topics.doc(idOf(loaded)));
+    }
+    return doc;
+  }
+}

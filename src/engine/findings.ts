@@ -1,0 +1,106 @@
+/** What an adapter tells the engine besides its result, and the means to tell it. */
+import type { Difference } from './diff.js';
+import { Problem, Waiting, type Missing } from './problem.js';
+import { fieldPath } from './view.js';
+
+/** What one call to an adapter told. */
+export class Findings {
+  /** By `what`. */
+  readonly missing = new Map<string, Missing>();
+  readonly deferred: Problem[] = [];
+  readonly extras: Difference[] = [];
+  readonly notes: string[] = [];
+}
+
+/** The problem of waiting for all that these calls missed, if they missed anything. */
+export function waitingFor(...calls: Findings[]): Waiting | undefined {
+  const all = new Map<string, Missing>();
+  for (const { missing } of calls) for (const [what, each] of missing) if (!all.has(what)) all.set(what, each);
+  return all.size > 0 ? new Waiting([...all.values()]) : undefined;
+}
+
+/** Which field of the spec is being worked on, so that messages can name it. */
+export class Field {
+  path = '';
+
+  /** Runs a task one level down. `[x]` is an entry of a list. */
+  async at<T>(segment: string, task: () => T | Promise<T>): Promise<T> {
+    const parent = this.path;
+    this.path = segment.startsWith('[') ? parent + segment : fieldPath(parent, segment);
+    try {
+      return await task();
+    } finally {
+      this.path = parent;
+    }
+  }
+
+  get where(): string {
+    return this.path ? `spec.${this.path}` : 'spec';
+  }
+
+  invalid(message: string): Problem {
+    return new Problem('InvalidSpec', `${this.where}: ${message}`);
+  }
+}
+
+/** What the resource waits for, and what wakes it. */
+export class Wait {
+  #optional?: Findings;
+
+  constructor(
+    private readonly findings: Findings,
+    private readonly field: Field,
+    private readonly topics: Set<string>,
+    private readonly readOnly: boolean,
+  ) {}
+
+  /** Asks for another pass when this topic is announced. */
+  watch(topic: string): void {
+    this.topics.add(topic);
+  }
+
+  /** Records that the field refers to something that is not there. Nothing is written until it is. */
+  for(what: string, object?: Pick<Missing, 'collection' | 'name'>): void {
+    const { missing } = this.#optional ?? this.findings;
+    if (!missing.has(what)) missing.set(what, { what, where: this.field.where, ...object });
+  }
+
+  get isWaiting(): boolean {
+    return this.findings.missing.size > 0;
+  }
+
+  /** Lets the rest be written, and reports the problem afterwards. */
+  defer(problem: Problem): void {
+    this.findings.deferred.push(problem);
+  }
+
+  get deferredCount(): number {
+    return this.findings.deferred.length;
+  }
+
+  /** For a field that may refer to something which cannot exist before this object does. Undefined while it is missing. */
+  async unlessMissing<T>(task: () => Promise<T>): Promise<T | undefined> {
+    const outer = this.#optional;
+    const inner = (this.#optional = new Findings());
+    const result = await task().finally(() => (this.#optional = outer));
+    const waiting = waitingFor(inner);
+    if (waiting) this.defer(waiting);
+    // A dry run shows the stand-ins: what they stand for may be among the same files.
+    return waiting && !this.readOnly ? undefined : result;
+  }
+}
+
+/** What the user should hear of. */
+export interface Report {
+  warn(message: string): void;
+  /** Something in Octopus that the spec does not declare, and that is left in place. */
+  extra(difference: Difference): void;
+  /** Holds a change that would destroy something, by throwing, unless the spec allows it. */
+  destructive(loss: string): void;
+}
+
+/** Short texts that one pass leaves in status for the next, such as which entries it adopted. */
+export interface Notes {
+  readonly earlier: ReadonlySet<string>;
+  keep(note: string): void;
+}

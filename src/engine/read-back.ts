@@ -1,0 +1,60 @@
+/** Reads live objects back into specs, for export and for inheriting from a live project. */
+import type { CommonSpec } from '../api/common.js';
+import type { Doc, Entry, Space } from '../octopus/index.js';
+import { unmarked, type Adapter } from './adapter.js';
+import { openContext, Trace } from './context.js';
+import { Documents } from './documents.js';
+import type { Names } from './names.js';
+
+export interface ReadBackRequest {
+  adapter: Adapter<CommonSpec>;
+  space: Space;
+  /** For children of a project. */
+  project?: Entry;
+  /** Show defaults too. */
+  explicit?: boolean;
+}
+
+export interface ReadBack extends Pick<Names, 'seen' | 'dangling'> {
+  /** Plain data: the content fields of a spec. A secret is `{keptInOctopus: true}`. */
+  spec: Doc;
+  /** The documents that it was read from. */
+  doc: Doc;
+  warnings: string[];
+  /** Octopus made it by itself. */
+  implicit: boolean;
+}
+
+function open({ adapter, space, project, explicit }: ReadBackRequest) {
+  const nothing = () => Promise.resolve(undefined);
+  const resource = { namespace: '', name: '', spec: project ? { projectRef: { name: '' } } : {} };
+  const trace = new Trace();
+  const sources = { secret: nothing, configMap: nothing, resource: nothing };
+  const { context } = openContext(
+    { space, project, resource, sources, name: '', terse: !explicit, readOnly: true },
+    trace,
+  );
+  return { context, trace, documents: new Documents(adapter, context, 'all') };
+}
+
+/** The ids of all the objects of a kind in a space, or in a project. */
+export async function listIds(request: ReadBackRequest): Promise<string[]> {
+  const { ownership } = request.adapter;
+  if (ownership.by === 'project') return request.project ? [ownership.id(request.project)] : [];
+  return (await open(request).documents.candidates()).map((entry) => entry.Id);
+}
+
+export async function readBack(request: ReadBackRequest, id: string): Promise<ReadBack | undefined> {
+  const doc = await open(request).documents.load(id, true);
+  return doc && readBackDocument(request, doc);
+}
+
+/** The same, for a document that is already at hand with its parts. */
+export async function readBackDocument(request: ReadBackRequest, doc: Doc): Promise<ReadBack> {
+  const { context, trace } = open(request);
+  const view = await request.adapter.mapping.read(unmarked(request.adapter, doc), context);
+  const { seen, dangling } = context.names;
+  const spec = JSON.parse(JSON.stringify(view)) as Doc;
+  const implicit = !!request.adapter.implicit?.(doc, context);
+  return { spec, doc, warnings: [...trace.warnings], implicit, seen, dangling };
+}

@@ -1,0 +1,104 @@
+/** Secrets, ConfigMaps and all else that decides the desired state besides the spec. */
+import type { KeyRef, ValueSource } from '../api/fields.js';
+import { Secret } from '../octopus/index.js';
+import type { Field, Wait } from './findings.js';
+import { KEPT } from './view.js';
+
+export type SourceData = ReadonlyMap<string, Uint8Array>;
+type SourceKind = 'Secret' | 'ConfigMap';
+
+/** The rest of a resource's own namespace. */
+export interface Sources {
+  secret(name: string): Promise<SourceData | undefined>;
+  configMap(name: string): Promise<SourceData | undefined>;
+  /** The spec of another resource of ours, such as a step group. */
+  resource(kind: string, name: string): Promise<unknown>;
+  /** A file beside the manifest. Only the command line has these. */
+  file?(path: string): Promise<Uint8Array | undefined>;
+}
+
+/** What one attempt has read from its sources. */
+export class Inputs {
+  /** Each source is read once, so that a write is verified, and recorded, against the values that it sent. */
+  readonly fetched = new Map<string, SourceData | undefined>();
+  readonly values = new Map<string, Uint8Array | string>();
+  /** Every form in which a secret was read or may be sent, so that none is repeated in a message. */
+  readonly secrets: Secret[] = [];
+  /** An input from Octopus, such as a template's version, changed while the attempt was under way. */
+  moved = false;
+}
+
+/** An adapter's way to its sources. What is missing is waited for, and reads as empty meanwhile. */
+export class SourceReader {
+  constructor(
+    /** For a reader that waits for what is missing by itself. */
+    readonly direct: Sources,
+    private readonly inputs: Inputs,
+    private readonly caller: { field: Field; wait: Wait },
+  ) {}
+
+  /** Makes a value count as an input: when it changes, the resource is applied again under any drift policy. */
+  track(key: string, value: Uint8Array | string): void {
+    const before = this.tracked(key);
+    this.inputs.moved ||= typeof before === 'string' && before !== value;
+    this.inputs.values.set(key, value);
+  }
+
+  tracked(key: string): Uint8Array | string | undefined {
+    return this.inputs.values.get(key);
+  }
+
+  /** Keeps a secret out of every message. */
+  hide(secret: Secret): Secret {
+    this.inputs.secrets.push(secret);
+    return secret;
+  }
+
+  /** All the keys of a Secret or ConfigMap. */
+  async data(kind: SourceKind, name: string): Promise<SourceData | undefined> {
+    const { fetched } = this.inputs;
+    const what = `${kind} "${name}"`;
+    if (!fetched.has(what)) fetched.set(what, await this.direct[kind === 'Secret' ? 'secret' : 'configMap'](name));
+    if (!fetched.get(what)) this.caller.wait.for(what);
+    return fetched.get(what);
+  }
+
+  /** One key, which becomes an input. */
+  async bytes(kind: SourceKind, { name, key }: KeyRef): Promise<Uint8Array | undefined> {
+    const data = await this.data(kind, name);
+    const bytes = data?.get(key);
+    if (data && !bytes) this.caller.wait.for(`key "${key}" of ${kind} "${name}"`);
+    if (bytes) this.track(`${kind} ${name} ${key}`, bytes);
+    return bytes;
+  }
+
+  text(ref: KeyRef): Promise<string> {
+    return this.#decode('ConfigMap', ref);
+  }
+
+  async secret(secretKeyRef: KeyRef): Promise<Secret> {
+    return this.hide(new Secret(await this.#decode('Secret', secretKeyRef), { secretKeyRef }));
+  }
+
+  /** A secret that Octopus takes as an uploaded file, and so in base64. */
+  async secretFile(secretKeyRef: KeyRef): Promise<Secret> {
+    const bytes = Buffer.from((await this.bytes('Secret', secretKeyRef)) ?? []);
+    this.hide(new Secret(bytes.toString(), undefined));
+    return this.hide(new Secret(bytes.toString('base64'), { secretKeyRef }));
+  }
+
+  /** Plain text, a secret, or KEPT for a secret that stays as it is in Octopus. */
+  async value(source: ValueSource): Promise<string | Secret | typeof KEPT> {
+    if (source.secretKeyRef) return this.secret(source.secretKeyRef);
+    return source.configMapKeyRef ? this.text(source.configMapKeyRef) : KEPT;
+  }
+
+  async #decode(kind: SourceKind, ref: KeyRef): Promise<string> {
+    const bytes = await this.bytes(kind, ref);
+    try {
+      return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+    } catch {
+      throw this.caller.field.invalid(`key "${ref.key}" of ${kind} "${ref.name}" is not UTF-8 text; save it as UTF-8`);
+    }
+  }
+}

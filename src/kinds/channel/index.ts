@@ -1,0 +1,121 @@
+import { OctopusChannel, type ChannelSpec } from '../../api/channel.js';
+import { identify, kind, Problem, type Context } from '../../engine/index.js';
+import { asDoc, asDocs, asText, idOf, topics, type Doc } from '../../octopus/index.js';
+import * as codec from '../shared/codecs.js';
+import type { Codec } from '../shared/codecs.js';
+import { guardReach } from '../shared/tenant-guards.js';
+import { gitResourceRules, versionRules } from './rules.js';
+
+/** The resource, if there is one, that keeps another channel as the default. The two would take turns for ever. */
+async function rivalDefault(channel: Doc, context: Context): Promise<string | undefined> {
+  const current = (await context.space.entries('channels')).find(
+    (other) => other.ProjectId === context.project.Id && other.IsDefault && other.Id !== channel.Id,
+  );
+  const [, namespace, name] = current?.Owner?.split('/') ?? [];
+  if (!name || namespace !== context.resource.namespace) return undefined;
+  return asDoc(await context.sources.direct.resource(OctopusChannel.kind, name)).isDefault ? name : undefined;
+}
+
+const defaultFlag = codec.flag('IsDefault');
+
+/** A project has exactly one default channel, and Octopus moves the flag when another channel takes it. */
+const isDefault: Codec<boolean> = {
+  ...defaultFlag,
+  async write(wanted = false, channel, context) {
+    if (wanted === !!channel.IsDefault) return;
+    context.wait.watch(topics.collection('channels'));
+    const rival = wanted && (await rivalDefault(channel, context));
+    if (wanted && !rival) channel.IsDefault = true;
+    else {
+      const obstacle = rival
+        ? `OctopusChannel "${rival}" also has isDefault: true. Remove it from one of the two`
+        : "It is the project's default channel until another one is. Set isDefault: true on another channel";
+      context.wait.defer(new Problem('DependencyNotReady', `spec.isDefault: ${obstacle}`));
+    }
+  },
+};
+
+const customFields: Codec<NonNullable<ChannelSpec['customFields']>> = {
+  write(fields = [], channel) {
+    const held = asDocs(channel.CustomFieldDefinitions);
+    channel.CustomFieldDefinitions = fields.map(({ name, description = '' }) => ({
+      ...held.find((field) => field.FieldName === name),
+      FieldName: name,
+      Description: description,
+    }));
+  },
+  read(channel, context) {
+    const fields = asDocs(channel.CustomFieldDefinitions).map((field) => {
+      const [name, description] = [asText(field.FieldName), asText(field.Description)];
+      return identify({ name, ...(description && { description }) }, { id: '', label: name, ordered: true });
+    });
+    return codec.unlessEmpty(fields, context);
+  },
+};
+
+const shape = codec.fields<ChannelSpec>({
+  ...codec.identity,
+  slug: codec.slug,
+  lifecycle: codec.reference('LifecycleId', 'lifecycles'),
+  isDefault,
+  rules: versionRules,
+  tenantTags: codec.tags('TenantTags'),
+  gitReferenceRules: codec.texts('GitReferenceRules'),
+  gitResourceRules,
+  customFields,
+});
+
+async function guardLifecycle(desired: Doc, context: Context): Promise<void> {
+  const { space, project } = context;
+  const channels = await space.list(space.path('projects', project.Id, 'channels'));
+  const others = channels.filter((other) => other.Id !== desired.Id);
+  const users = [asDoc(await space.read('projects', project.Id)), desired, ...others];
+  await guardReach(context, { projectId: project.Id, users, cause: 'Changing to a lifecycle with fewer environments' });
+}
+
+/** Taking the default flag changes another channel too. */
+function saved(channel: Doc, { space }: Context): Doc {
+  if (channel.IsDefault) space.invalidate('channels');
+  return channel;
+}
+
+/** Octopus makes a channel of this name with each project. */
+const isFirst = (channel: Doc) => channel.Name === 'Default';
+
+export const channel = kind(OctopusChannel, {
+  collection: 'channels',
+  route: { noun: 'channel', prefix: 'Channels', bulk: true },
+  ownership: { by: 'marker', field: 'Description' },
+  page: (doc, { project }) => `projects/${project.Id}/deployments/channels/edit/${idOf(doc)}`,
+  implicit: isFirst,
+  // A renamed first channel keeps its slug, which on another server belongs to the first channel there.
+  alias: (entry, { resource: { spec } }) => !!spec.adopt && isFirst(entry) && entry.Slug === asDoc(spec).slug,
+  permanent: (doc) => doc.IsDefault === true,
+
+  mapping: {
+    write: (spec, doc, context) => shape.write(spec, doc, context),
+    read(doc, context) {
+      if (context.terse && doc.Type === 'EphemeralEnvironment') {
+        context.report.warn('it is a channel for ephemeral environments, which a manifest cannot express');
+      }
+      return shape.read(doc, context);
+    },
+  },
+
+  blank: (_spec, { project }) => ({
+    ProjectId: project.Id,
+    IsDefault: false,
+    Rules: [],
+    TenantTags: [],
+    GitReferenceRules: [],
+    GitResourceRules: [],
+    CustomFieldDefinitions: [],
+  }),
+
+  async guard({ desired, actual }, context) {
+    if (actual.LifecycleId && desired.LifecycleId !== actual.LifecycleId) await guardLifecycle(desired, context);
+  },
+
+  create: async (desired, context) => saved(await context.space.create('channels', desired), context),
+  update: async ({ desired }, context) => saved(await context.space.update('channels', desired), context),
+});

@@ -1,0 +1,184 @@
+import { DEFAULT_VERSION_TEMPLATE, OctopusProject, type ProjectSpec } from '../../api/project.js';
+import { byText, kind, Problem, type Context } from '../../engine/index.js';
+import {
+  asDoc,
+  asText,
+  asTexts,
+  COLLECTIONS,
+  failedWith,
+  idOf,
+  topics,
+  type Doc,
+  type Entry,
+} from '../../octopus/index.js';
+import * as codec from '../shared/codecs.js';
+import type { Codec } from '../shared/codecs.js';
+import { blankConnectivity } from '../shared/connectivity.js';
+import { parameters } from '../shared/parameters.js';
+import { projectStepPackage } from '../shared/steps/references.js';
+import { guardReach, guardTemplates, holdIfValuesLost } from '../shared/tenant-guards.js';
+import { deploymentSettings, settingsPart, updateProject } from './deployment-settings.js';
+
+/** Library sets and script modules share one list in Octopus; each field manages its own share of it. */
+function included(noun: string, where: (entry: Entry | undefined) => boolean): Codec<string[]> {
+  async function split(project: Doc, { space }: Context) {
+    const share: string[] = [];
+    const rest: string[] = [];
+    for (const id of asTexts(project.IncludedLibraryVariableSetIds)) {
+      (where(await space.entry('libraryvariablesets', id)) ? share : rest).push(id);
+    }
+    return { share, rest };
+  }
+  return {
+    async write(names = [], project, context) {
+      const ids = new Set((await split(project, context)).rest);
+      for (const name of names) ids.add(await context.names.id('libraryvariablesets', name, { where, noun }));
+      project.IncludedLibraryVariableSetIds = codec.inHeldOrder(ids, project.IncludedLibraryVariableSetIds);
+    },
+    async read(project, context) {
+      const names: string[] = [];
+      for (const id of asTexts(project.IncludedLibraryVariableSetIds)) {
+        const pending = context.names.pendingName(id);
+        const entry = pending ? undefined : await context.space.entry('libraryvariablesets', id);
+        if (where(entry)) names.push(await context.names.name('libraryvariablesets', id));
+      }
+      return codec.unlessEmpty(names.sort(byText), context);
+    },
+  };
+}
+
+const releasePackage = projectStepPackage('ReleaseCreationStrategy', 'ReleaseCreationPackage', (strategy) => {
+  delete strategy.ReleaseCreationPackageStepId;
+});
+
+const releaseCreation: Codec<NonNullable<ProjectSpec['releaseCreation']>> = {
+  async write(value, project, context, omitted) {
+    const putOff = context.wait.deferredCount;
+    const { channel, package: source, enabled = false } = value ?? {};
+    const where = (entry: Entry) => entry.ProjectId === project.Id;
+    const channelId =
+      channel && (await context.wait.unlessMissing(() => context.names.id('channels', channel, { where })));
+    if (channelId)
+      project.ReleaseCreationStrategy = { ...asDoc(project.ReleaseCreationStrategy), ChannelId: channelId };
+    await releasePackage.write(source, project, context, omitted);
+    // It must not start making releases before it knows from what, and for which channel.
+    if (!enabled || context.wait.deferredCount === putOff) project.AutoCreateRelease = enabled;
+  },
+  async read(project, context) {
+    if (context.terse && !project.AutoCreateRelease) return undefined;
+    const channel = await context.names.name('channels', asText(asDoc(project.ReleaseCreationStrategy).ChannelId));
+    const source = await releasePackage.read(project, context);
+    return { enabled: !!project.AutoCreateRelease, ...(channel && { channel }), ...(source && { package: source }) };
+  },
+};
+
+/** Octopus flags no group or lifecycle as the default; it is the one a new space comes with, or the only one. */
+async function defaultOf(collection: 'projectgroups' | 'lifecycles', name: string, field: string, context: Context) {
+  const entry = await context.space.search(
+    collection,
+    (entries) =>
+      entries.find((candidate) => candidate.Name === name) ?? (entries.length === 1 ? entries[0] : undefined),
+  );
+  if (entry) return entry.Id;
+  // A new space gets them a moment after it is made.
+  context.wait.watch(topics.collection(collection));
+  const { noun } = COLLECTIONS[collection];
+  throw new Problem(
+    'DependencyNotReady',
+    `The space has no ${noun} named "${name}" to fall back on. Set spec.${field}`,
+  );
+}
+
+async function guardLifecycle(desired: Doc, context: Context): Promise<void> {
+  const { space } = context;
+  const channels = await space.list(space.path('projects', idOf(desired), 'channels'));
+  const name = await context.names.name('lifecycles', asText(desired.LifecycleId));
+  const cause = `Lifecycle "${name}" leaves out environments, and changing to it`;
+  await guardReach(context, { projectId: idOf(desired), users: [desired, ...channels], cause });
+}
+
+async function guardLibrarySets(desired: Doc, actual: Doc, context: Context): Promise<void> {
+  const kept = asTexts(desired.IncludedLibraryVariableSetIds);
+  const removed = asTexts(actual.IncludedLibraryVariableSetIds).filter((id) => !kept.includes(id));
+  if (removed.length === 0) return;
+  const cause = 'Where no other project of theirs includes it, dropping a library variable set';
+  await holdIfValuesLost(context, { route: 'commonvariables', projectId: idOf(actual), cause }, (value) =>
+    removed.includes(asText(value.LibraryVariableSetId)),
+  );
+}
+
+/**
+ * A server may refuse while the project has channels, which steps hold, which the project's own packages hold.
+ * Letting go of the packages that the spec named breaks that circle.
+ */
+async function remove(doc: Doc, context: Context): Promise<void> {
+  try {
+    await context.space.delete('projects', idOf(doc));
+  } catch (error) {
+    const spec: ProjectSpec = context.resource.spec;
+    const donates = spec.deploymentSettings?.versioning?.donorPackage && asDoc(doc.VersioningStrategy).DonorPackage;
+    const creates = spec.releaseCreation?.enabled && doc.AutoCreateRelease;
+    if (!failedWith(error, 'rejected') || !(donates || creates)) throw error;
+    const freed = structuredClone(doc);
+    if (donates) await deploymentSettings.write({ versioning: { template: '' } }, freed, context, 'keep');
+    if (creates) {
+      const ReleaseCreationStrategy = { ChannelId: null, ReleaseCreationPackage: null };
+      Object.assign(freed, { AutoCreateRelease: false, ReleaseCreationStrategy });
+    }
+    await updateProject(freed, context);
+    throw error;
+  }
+}
+
+export const project = kind(OctopusProject, {
+  collection: 'projects',
+  route: { noun: 'project', prefix: 'Projects', bulk: true },
+  ownership: { by: 'marker', field: 'Description' },
+  parts: [settingsPart],
+  page: (doc) => `projects/${idOf(doc)}`,
+
+  mapping: codec.fields<ProjectSpec>({
+    ...codec.identity,
+    slug: codec.slug,
+    projectGroup: codec.reference('ProjectGroupId', 'projectgroups'),
+    lifecycle: codec.reference('LifecycleId', 'lifecycles'),
+    disabled: codec.flag('IsDisabled'),
+    tenantedDeploymentMode: codec.choice('TenantedDeploymentMode', 'Untenanted'),
+    discreteChannelRelease: codec.flag('DiscreteChannelRelease'),
+    tags: codec.tags('ProjectTags'),
+    includedLibraryVariableSets: included('library variable set', (entry) => entry?.ContentType !== 'ScriptModule'),
+    includedScriptModules: included('script module', (entry) => entry?.ContentType === 'ScriptModule'),
+    templates: parameters('Templates'),
+    deploymentSettings,
+    releaseCreation,
+  }),
+
+  blank: async (spec, context) => ({
+    ProjectGroupId:
+      spec.projectGroup ?? (await defaultOf('projectgroups', 'Default Project Group', 'projectGroup', context)),
+    LifecycleId: spec.lifecycle ?? (await defaultOf('lifecycles', 'Default Lifecycle', 'lifecycle', context)),
+    IncludedLibraryVariableSetIds: [],
+    Templates: [],
+    AutoDeployReleaseOverrides: [],
+    ExtensionSettings: [],
+    ProjectTags: [],
+    ...(spec.resetOmitted && { VersioningStrategy: { Template: DEFAULT_VERSION_TEMPLATE } }),
+    ProjectConnectivityPolicy: blankConnectivity(),
+  }),
+
+  async guard({ desired, actual }, context) {
+    await guardTemplates(desired, actual, context, 'projectvariables');
+    await guardLibrarySets(desired, actual, context);
+    if (desired.LifecycleId !== actual.LifecycleId) await guardLifecycle(desired, context);
+  },
+
+  async create(desired, { space }) {
+    const created = await space.create('projects', desired);
+    // Octopus makes a channel with it, and logs no event for that.
+    space.invalidate('channels');
+    return created;
+  },
+
+  update: ({ desired }, context) => updateProject(desired, context),
+  remove,
+});

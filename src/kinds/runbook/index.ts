@@ -1,0 +1,106 @@
+import { OctopusRunbook, type RunbookSpec } from '../../api/runbook.js';
+import { kind, Problem, type Context, type Part } from '../../engine/index.js';
+import { asDoc, asText, idOf, type Doc } from '../../octopus/index.js';
+import * as codec from '../shared/codecs.js';
+import type { Codec } from '../shared/codecs.js';
+import { blankConnectivity, connectivity } from '../shared/connectivity.js';
+import { expandSteps } from '../shared/steps/expand.js';
+import { steps } from '../shared/steps/steps.js';
+import { followVariables, publish } from './publish.js';
+
+const DEFAULT_RUNS_KEPT = 100;
+
+const processPart: Part<RunbookSpec> = {
+  key: '$process',
+  paths: ['steps'],
+  wanted: (spec) => spec.steps !== undefined,
+  load: (runbook, { space }) => space.read('runbookprocesses', asText(runbook.RunbookProcessId)),
+  save: ({ desired }, { space }) => space.update('runbookprocesses', desired),
+};
+
+/** Older servers have no Strategy. */
+const strategyOf = (policy: Doc) =>
+  (asText(policy.Strategy) || (policy.ShouldKeepForever ? 'Forever' : 'Count')) as 'Default' | 'Count' | 'Forever';
+
+const retention: Codec<NonNullable<RunbookSpec['retention']>> = {
+  write({ strategy, quantityToKeep, unit } = {}, runbook, context) {
+    const held = asDoc(runbook.RunRetentionPolicy);
+    const Strategy = strategy ?? (quantityToKeep === undefined ? strategyOf(held) : 'Count');
+    if (Strategy === 'Count' && quantityToKeep === 0)
+      throw context.field.invalid('quantityToKeep must be at least 1; to keep every run, set strategy: Forever');
+    runbook.RunRetentionPolicy = {
+      ...held,
+      Strategy,
+      ShouldKeepForever: Strategy === 'Forever',
+      QuantityToKeep: Strategy === 'Forever' ? 0 : (quantityToKeep ?? (held.QuantityToKeep || DEFAULT_RUNS_KEPT)),
+      Unit: unit ?? held.Unit ?? 'Items',
+    };
+  },
+  read(runbook, { terse }) {
+    const policy = asDoc(runbook.RunRetentionPolicy);
+    const strategy = strategyOf(policy);
+    if (strategy !== 'Count') return terse && strategy === 'Default' ? undefined : { strategy };
+    const [quantityToKeep, unit] = [
+      Number(policy.QuantityToKeep ?? 0),
+      policy.Unit === 'Days' ? 'Days' : 'Items',
+    ] as const;
+    return terse ? { quantityToKeep, ...(unit === 'Days' && { unit }) } : { strategy, quantityToKeep, unit };
+  },
+};
+
+const settings = codec.fields<RunbookSpec>({
+  ...codec.identity,
+  slug: codec.slug,
+  environmentScope: codec.choice('EnvironmentScope', 'All'),
+  environments: codec.references('Environments', 'environments'),
+  tenantedMode: codec.choice('MultiTenancyMode', 'Untenanted'),
+  guidedFailure: codec.choice('DefaultGuidedFailureMode', 'EnvironmentDefault'),
+  connectivity: connectivity('ConnectivityPolicy'),
+  forcePackageDownload: codec.flag('ForcePackageDownload'),
+  failTargetDiscovery: codec.flag('FailTargetDiscovery'),
+  tags: codec.tags('RunbookTags'),
+  retention,
+  steps: codec.inside(processPart.key, steps),
+});
+
+async function refuseIfInGit({ project, space }: Context): Promise<void> {
+  const doc = project.IsVersionControlled ? await space.read('projects', project.Id) : undefined;
+  if (!asDoc(asDoc(doc?.PersistenceSettings).ConversionState).RunbooksAreInGit) return;
+  const advice = 'Edit the runbook in its repository, and delete this resource';
+  throw new Problem(
+    'VersionControlled',
+    `Project "${project.Name}" keeps its runbooks in Git (Config as Code). ${advice}`,
+  );
+}
+
+export const runbook = kind(OctopusRunbook, {
+  collection: 'runbooks',
+  route: { noun: 'runbook', prefix: 'Runbooks', bulk: true },
+  ownership: { by: 'marker', field: 'Description' },
+  parts: [processPart],
+  mapping: settings,
+  page: (doc, { project }) => `projects/${project.Id}/operations/runbooks/${idOf(doc)}`,
+  revision: (doc) => String(asDoc(doc.$process).Version),
+
+  async prepare(declared, context) {
+    await refuseIfInGit(context);
+    const spec = await expandSteps(declared, context);
+    if (spec.publish && !spec.steps && !context.wait.isWaiting)
+      throw context.field.invalid("publish needs steps, or it would publish whatever is in Octopus's draft");
+    if (spec.publish && spec.publishVariableChanges) await followVariables(context);
+    return spec.environments?.length ? { environmentScope: 'Specified' as const, ...spec } : spec;
+  },
+
+  blank: (_spec, { project }) => ({
+    ProjectId: project.Id,
+    EnvironmentScope: 'All',
+    Environments: [],
+    RunbookTags: [],
+    ConnectivityPolicy: blankConnectivity(),
+    RunRetentionPolicy: { Strategy: 'Default', QuantityToKeep: DEFAULT_RUNS_KEPT, Unit: 'Items' },
+  }),
+
+  async settle(spec, doc, context) {
+    if (spec.publish) await publish(spec, doc, asDoc(doc.$process), context);
+  },
+});

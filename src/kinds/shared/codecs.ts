@@ -1,0 +1,227 @@
+/** Building blocks for mappings. Each codec states one field's way to Octopus and back, so the two cannot disagree. */
+import type { SecretSource } from '../../api/fields.js';
+import { slugify } from '../../api/slug.js';
+import { byText, isEmpty, KEPT, own, type Among, type Context, type Mapping } from '../../engine/index.js';
+import { asDoc, asText, asTexts, isDoc, Secret, type Collection, type Doc, type Entry } from '../../octopus/index.js';
+
+/** What a field that is left out means: unmanaged on an object, its default on a declared entry of a list. */
+export type Omitted = 'keep' | 'default';
+
+export interface Codec<Value> {
+  /** With `omitted: 'keep'` it is not called for an undefined value, unless `always` is set. */
+  write(value: Value | undefined, doc: Doc, context: Context, omitted: Omitted): void | Promise<void>;
+  /** When `context.terse`, undefined for the default. */
+  read(doc: Doc, context: Context): Value | undefined | Promise<Value | undefined>;
+  always?: true;
+}
+
+export type Shape<Spec> = { [Key in keyof Spec]?: Codec<NonNullable<Spec[Key]>> };
+
+const members = <Spec>(shape: Shape<Spec>) => Object.entries(shape) as [keyof Spec & string, Codec<unknown>][];
+
+export async function writeFields<Spec>(
+  shape: Shape<Spec>,
+  spec: Partial<Spec>,
+  doc: Doc,
+  context: Context,
+  omitted: Omitted,
+): Promise<void> {
+  for (const [key, codec] of members(shape)) {
+    const value = spec[key];
+    if (value === undefined && omitted === 'keep' && !codec.always) continue;
+    await context.field.at(key, () => codec.write(value, doc, context, omitted));
+  }
+}
+
+export async function readFields<Spec>(shape: Shape<Spec>, doc: Doc, context: Context): Promise<Partial<Spec>> {
+  const view: Doc = {};
+  for (const [key, codec] of members(shape)) {
+    const result = codec.read(doc, context);
+    const value: unknown = result instanceof Promise ? await result : result;
+    if (value !== undefined) view[key] = value;
+  }
+  return view as Partial<Spec>;
+}
+
+/** The mapping of an object whose fields are independent. */
+export const fields = <Spec>(shape: Shape<Spec>, omitted: Omitted = 'keep'): Mapping<Spec> => ({
+  write: (spec, doc, context) => writeFields(shape, spec, doc, context, omitted),
+  read: (doc, context) => readFields(shape, doc, context),
+});
+
+/** Several mappings of the same document, each for some of the fields. */
+export const combine = <Spec>(...mappings: Mapping<Spec>[]): Mapping<Spec> => ({
+  async write(spec, doc, context) {
+    for (const mapping of mappings) await mapping.write(spec, doc, context);
+  },
+  async read(doc, context) {
+    const view = {};
+    for (const mapping of mappings) Object.assign(view, await mapping.read(doc, context));
+    return view;
+  },
+});
+
+/** Leaves an empty value out of an export. */
+export const unlessEmpty = <Value>(value: Value, context: Context) =>
+  context.terse && isEmpty(value) ? undefined : value;
+
+function scalar<Value>(key: string, fallback: Value, type: string): Codec<Value> {
+  const held = (doc: Doc) => (typeof doc[key] === type ? (doc[key] as Value) : fallback);
+  return {
+    write(value = fallback, doc) {
+      // Null and "" are both unset; whichever the server chose stays.
+      if (value !== '' || held(doc) !== '') doc[key] = value;
+    },
+    read: (doc, context) => (context.terse && held(doc) === fallback ? undefined : held(doc)),
+  };
+}
+
+export const text = (key: string, fallback = '') => scalar(key, fallback, 'string');
+export const flag = (key: string, fallback = false) => scalar(key, fallback, 'boolean');
+export const number = (key: string, fallback?: number) => scalar(key, fallback, 'number') as Codec<number>;
+/** Octopus adds values to its enums, so one that the schema lacks still passes through. */
+export const choice = <Value extends string>(key: string, fallback?: NoInfer<Value>) =>
+  scalar(key, fallback, 'string') as Codec<Value>;
+
+/** A field that an export shows even when it has its default, because the schema requires it. */
+export const required = <Value>(codec: Codec<Value>, fallback: Value): Codec<Value> => ({
+  ...codec,
+  read: async (doc, context) => (await codec.read(doc, context)) ?? fallback,
+});
+
+/** The name of the object itself, which defaults to the resource's. */
+export const objectName: Codec<string> = {
+  always: true,
+  write: (value, doc, context) => void (doc.Name = value ?? context.name),
+  read: (doc) => asText(doc.Name),
+};
+
+/** The engine takes the marker out before this sees the field, and puts it back afterwards. */
+export const description = (key = 'Description'): Codec<string> => ({
+  write: (value = '', doc) => void (doc[key] = value.trimEnd()),
+  read: (doc, context) => unlessEmpty(asText(doc[key]).trimEnd(), context),
+});
+
+export const identity = { name: objectName, description: description() };
+
+/** A slug that is left out stays as it is: things outside the manifest may point at it. */
+export const slug: Codec<string> = {
+  write(value, doc) {
+    if (value) doc.Slug = value;
+  },
+  read: (doc, context) =>
+    context.terse && doc.Slug === slugify(asText(doc.Name)) ? undefined : asText(doc.Slug) || undefined,
+};
+
+/** A set that has not changed stays as Octopus lists it, so that the audit log shows only real changes. */
+export function inHeldOrder(wanted: Set<string>, held: unknown): string[] {
+  const kept = [...new Set(asTexts(held))];
+  return kept.length === wanted.size && kept.every((value) => wanted.has(value)) ? kept : [...wanted];
+}
+
+/** A set of values, each translated on its way. Its order in Octopus does not count. */
+export function setOf(
+  key: string,
+  toOctopus: (value: string, context: Context) => string | Promise<string>,
+  fromOctopus: (value: string, context: Context) => string | Promise<string>,
+): Codec<string[]> {
+  return {
+    async write(values = [], doc, context) {
+      const written = new Set<string>();
+      for (const value of values) written.add(await toOctopus(value, context));
+      doc[key] = inHeldOrder(written, doc[key]);
+    },
+    async read(doc, context) {
+      const values = new Set<string>();
+      for (const value of asTexts(doc[key])) values.add(await fromOctopus(value, context));
+      return unlessEmpty([...values].sort(byText), context);
+    },
+  };
+}
+
+const same = (value: string) => value;
+export const texts = (key: string) => setOf(key, same, same);
+
+export const tags = (key: string) =>
+  setOf(
+    key,
+    (tag, context) => context.names.tag(tag),
+    (tag, context) => context.names.tagName(tag),
+  );
+
+type Narrowing = (context: Context) => Among;
+
+/** Narrows channels and runbooks to those of the resource's own project. */
+export const inProject: Narrowing = (context) => ({ where: (entry: Entry) => entry.ProjectId === context.project.Id });
+
+export const references = (key: string, collection: Collection, among?: Narrowing) =>
+  setOf(
+    key,
+    (name, context) => context.names.id(collection, name, among?.(context)),
+    (id, context) => context.names.name(collection, id),
+  );
+
+export const reference = (key: string, collection: Collection, among?: Narrowing): Codec<string> => ({
+  async write(name = '', doc, context) {
+    doc[key] = (await context.names.id(collection, name, among?.(context))) || null;
+  },
+  read: async (doc, context) => unlessEmpty(await context.names.name(collection, asText(doc[key])), context),
+});
+
+/** Octopus changes the case of "true" and "false" in property bags, so its spelling is kept. */
+export const keepSpelling = (wanted: string, held: unknown) =>
+  typeof held === 'string' && /^(true|false)$/i.test(wanted) && held.toLowerCase() === wanted.toLowerCase()
+    ? held
+    : wanted;
+
+export const sortedRecord = <Value>(entries: Iterable<readonly [string, Value]>): Record<string, Value> =>
+  Object.fromEntries([...entries].sort(([a], [b]) => byText(a, b)));
+
+export const textMap = (key: string): Codec<Record<string, string>> => ({
+  write(values = {}, doc) {
+    const held = asDoc(doc[key]);
+    doc[key] = Object.fromEntries(
+      Object.entries(values).map(([name, value]) => [name, keepSpelling(value, own(held, name))]),
+    );
+  },
+  read: (doc, context) => {
+    const entries = Object.entries(asDoc(doc[key])).map(([name, value]) => [name, asText(value)] as const);
+    return context.terse && entries.length === 0 ? undefined : sortedRecord(entries);
+  },
+});
+
+/** A secret in the form that Octopus takes everywhere but in variables. */
+export const sensitive = (secret: Secret) => ({ HasValue: true, NewValue: secret });
+
+/** Where a value in that form came from; undefined when it is not one, or holds nothing. */
+export function sourceOf(value: unknown): SecretSource | undefined {
+  if (!isDoc(value) || !value.HasValue) return undefined;
+  return value.NewValue instanceof Secret ? (value.NewValue.origin as SecretSource) : KEPT;
+}
+
+/** A credential. One that is left out, or kept in Octopus, is never touched. */
+export const secret = (key: string, form: 'secret' | 'secretFile' = 'secret'): Codec<SecretSource> => ({
+  async write(source, doc, context) {
+    if (source?.secretKeyRef) doc[key] = sensitive(await context.sources[form](source.secretKeyRef));
+    else if (source && !sourceOf(doc[key])) context.report.warn('is kept in Octopus, but has no value there yet');
+  },
+  read: (doc) => sourceOf(doc[key]),
+});
+
+/** Fields that the spec groups, held in the member `key` of the document, or without a key in the document itself. */
+export const group = <Value extends object>(key: string | undefined, shape: Shape<Value>): Codec<Value> => ({
+  async write(value, doc, context, omitted) {
+    await writeFields(shape, value ?? {}, key ? (doc[key] = { ...asDoc(doc[key]) }) : doc, context, omitted);
+  },
+  async read(doc, context) {
+    if (key && !isDoc(doc[key])) return undefined;
+    return unlessEmpty((await readFields(shape, key ? asDoc(doc[key]) : doc, context)) as Value, context);
+  },
+});
+
+/** A field of the spec that lives in the member `key` of the document, such as in a part. */
+export const inside = <Value>(key: string, codec: Codec<Value>): Codec<Value> => ({
+  ...codec,
+  write: (value, doc, context, omitted) => codec.write(value, (doc[key] = { ...asDoc(doc[key]) }), context, omitted),
+  read: (doc, context) => (isDoc(doc[key]) ? codec.read(doc[key], context) : undefined),
+});

@@ -1,0 +1,90 @@
+/** Joins the pure expansion of templates to one pass of the engine. */
+import type { CommonSpec } from '../../api/common.js';
+import { formatPath } from '../../api/validate.js';
+import { readBackDocument, Problem, type Adapter, type Context, type Mapping } from '../../engine/index.js';
+import { asText, topics, type Doc, type Entry } from '../../octopus/index.js';
+import { MissingSource, TemplateError } from '../../templates/errors.js';
+import type { Inputs } from '../../templates/inputs.js';
+
+/** While a source is missing, the spec is given back as it was; the engine then waits and writes nothing. */
+export async function expanding<Spec>(spec: Spec, context: Context, expand: (inputs: Inputs) => Promise<Spec>) {
+  const sources = context.sources.direct;
+  try {
+    return await expand({
+      secret: (name) => sources.secret(name),
+      configMap: (name) => sources.configMap(name),
+      resource: (kind, name) => sources.resource(kind, name),
+      file: sources.file?.bind(sources),
+      warn: (message) => context.report.warn(message),
+    });
+  } catch (error) {
+    if (!(error instanceof TemplateError)) throw error;
+    if (!(error instanceof MissingSource)) throw new Problem('InvalidSpec', error.message);
+    await context.field.at(formatPath(error.path.slice(0, 1)), () => context.wait.for(error.what));
+    return spec;
+  }
+}
+
+/** An owner is `installation/namespace/name`. */
+function isOfNeighbour({ Owner }: Entry, { project, resource }: Context): boolean {
+  const [installation, namespace] = Owner?.split('/') ?? [];
+  return !!installation && installation === project.Owner?.split('/')[0] && namespace !== resource.namespace;
+}
+
+async function templateProject(name: string, context: Context): Promise<Entry> {
+  const path = ['inheritFrom', 'project'];
+  const template = await context.names.find('projects', name);
+  if (!template) throw new MissingSource(path, `template project "${name}"`);
+  if (template.Id === context.project.Id) {
+    throw new TemplateError(path, `"${name}" is this project, which cannot inherit from itself. Name another one`);
+  }
+  if (template.IsVersionControlled) {
+    throw new TemplateError(path, `"${name}" is kept in Git (Config as Code). Use its OCL files through oclFrom`);
+  }
+  if (isOfNeighbour(template, context)) {
+    const advice = 'Name a project of this namespace, or one that the operator does not manage';
+    throw new Problem('NotAllowed', `spec.inheritFrom.project: "${name}" belongs to another namespace. ${advice}`);
+  }
+  return template;
+}
+
+export interface Inheritable<Spec> {
+  collection: 'deploymentprocesses' | 'variables';
+  idField: 'DeploymentProcessId' | 'VariableSetId';
+  mapping: Mapping<Spec>;
+  /** Leaves out what must not be copied. */
+  select?: (doc: Doc) => Doc;
+}
+
+/** The process or variables of a template project, as a spec. It speaks in names, so it resolves in the heir. */
+export async function readTemplate<Spec extends CommonSpec>(
+  name: string,
+  { collection, idField, mapping, select }: Inheritable<Spec>,
+  context: Context,
+): Promise<Partial<Spec>> {
+  const { space } = context;
+  const project = await templateProject(name, context);
+  const id = asText(project[idField]);
+  for (const topic of [topics.doc(id), topics.saved(id), topics.entry(id), topics.doc(project.Id)])
+    context.wait.watch(topic);
+  const doc = await space.readShared(collection, id);
+  if (!doc)
+    throw new MissingSource(
+      ['inheritFrom'],
+      `the content of template project "${name}" (the user may lack permission)`,
+    );
+
+  const adapter: Adapter<Spec> = { collection, mapping, ownership: { by: 'project', id: () => id }, page: () => '' };
+  const { spec, dangling } = await readBackDocument({ adapter, space, project }, select?.(doc) ?? doc);
+  // A reference to something deleted narrows a step or a value in the template, and must do so in the heir.
+  for (const reference of dangling) context.names.dangling.add(reference);
+  return spec as Partial<Spec>;
+}
+
+/** Says which secrets the heir has to be given, since Octopus does not give them out. */
+export function warnOfSecrets(needed: string[], project: string, advice: string, context: Context): void {
+  if (needed.length === 0) return;
+  context.report.warn(
+    `Sensitive values cannot be copied from "${project}". This project needs its own for: ${needed.join(', ')}. ${advice}`,
+  );
+}

@@ -1,0 +1,151 @@
+/** What an action does: its type, script, packages and properties. A step template holds the same. */
+import { needsWorker, PROCESS_TEMPLATE, PROPERTY, SCRIPT_ACTION } from '../../../api/step-rules.js';
+import type { Action, GitDependency, PackageReference } from '../../../api/steps.js';
+import { compact, diff, isEmpty, type Context } from '../../../engine/index.js';
+import { asDoc, asText, type Doc } from '../../../octopus/index.js';
+import * as codec from '../codecs.js';
+import { readProcessTemplate, writeProcessTemplate } from './from-process-template.js';
+import { readStepTemplate, writeStepTemplate } from './from-step-template.js';
+import { gitDependencies, mirrorOf, packagesOf } from './packages.js';
+import { BagReader, BagWriter, BUNDLED_TOOLING, translateProperty } from './properties.js';
+
+export type ActionBody = Pick<
+  Action,
+  | 'actionType'
+  | 'script'
+  | 'stepTemplate'
+  | 'processTemplate'
+  | 'runOnServer'
+  | 'packages'
+  | 'gitDependencies'
+  | 'properties'
+  | 'propertiesFrom'
+  | 'stepPackageVersion'
+  | 'inputs'
+>;
+
+/** Whether its step has target tags; undefined in a step template, which has no step. */
+export type OnTargets = boolean | undefined;
+
+const runsOnServerByDefault = (action: Doc, onTargets: OnTargets, template: Doc | undefined) =>
+  (onTargets !== undefined && needsWorker(asText(action.ActionType), onTargets)) ||
+  asText(asDoc(template?.Properties)[PROPERTY.runOnServer]).toLowerCase() === 'true';
+
+const stepPackageVersion = codec.text('StepPackageVersion');
+
+/** What the spec declares, and whatever else of the inherited list it does not name. */
+const overriding = <Item extends { name?: string }>(inherited: Item[] = [], declared: Item[] = []) => [
+  ...inherited.filter((item) => !declared.some((other) => (other.name ?? '') === (item.name ?? ''))),
+  ...declared,
+];
+
+/** An export leaves out the entries that a template gives anyway. */
+function beyond<Item>(items: Item[] | undefined, inherited: Item[] = []): Item[] | undefined {
+  const rest = items?.filter((item) => !inherited.some((other) => diff(item, other).length === 0));
+  return rest?.length ? rest : undefined;
+}
+
+async function inheritedFrom(template: Doc | undefined, context: Context) {
+  if (!template) return { packages: [] as PackageReference[], git: [] as GitDependency[] };
+  return {
+    packages: await packagesOf(template).read(template, context),
+    git: await gitDependencies.read(template, context),
+  };
+}
+
+export async function writeActionBody(
+  spec: ActionBody,
+  action: Doc,
+  context: Context,
+  onTargets: OnTargets,
+): Promise<void> {
+  const { stepTemplate, processTemplate, script } = spec;
+  const bag = new BagWriter(action, context);
+  const template =
+    stepTemplate && (await context.field.at('stepTemplate', () => writeStepTemplate(stepTemplate, bag, context)));
+  const inherited = await inheritedFrom(template, context);
+  if (processTemplate) {
+    inherited.packages = await context.field.at('processTemplate', () =>
+      writeProcessTemplate(processTemplate, bag, context),
+    );
+  }
+  action.ActionType = processTemplate ? PROCESS_TEMPLATE : (template?.ActionType ?? spec.actionType ?? SCRIPT_ACTION);
+
+  const packages = overriding(inherited.packages, spec.packages);
+  await context.field.at('packages', () => packagesOf(action).write(packages, action, context, 'default'));
+  const git = overriding(inherited.git, spec.gitDependencies);
+  await context.field.at('gitDependencies', () => gitDependencies.write(git, action, context, 'default'));
+  for (const [key, ...values] of mirrorOf(action))
+    bag.set(key, values.find((value) => value === bag.held(key)) ?? values[0]);
+
+  if (script) {
+    const from = script.bodyFrom?.configMapKeyRef;
+    bag.script(
+      script.syntax,
+      from ? await context.field.at('script', () => context.sources.text(from)) : (script.body ?? ''),
+    );
+  }
+  writePlace(spec, action, bag, spec.runOnServer ?? runsOnServerByDefault(action, onTargets, template), onTargets);
+  await bag.add('properties', { plain: spec.properties, from: spec.propertiesFrom }, translateProperty);
+  bag.finish();
+  await writeStepPackage({ ...templateStepPackage(template), ...compact(spec) }, action, context);
+}
+
+/** Absent means false, and only scripts spell that out. */
+function writePlace(spec: ActionBody, action: Doc, bag: BagWriter, onServer: boolean, onTargets: OnTargets): void {
+  const spelt =
+    bag.has(PROPERTY.runOnServer) || bag.held(PROPERTY.runOnServer) !== undefined || spec.runOnServer !== undefined;
+  const isScriptStep = action.ActionType === SCRIPT_ACTION && onTargets !== undefined;
+  if (onServer || spelt || isScriptStep) bag.set(PROPERTY.runOnServer, String(onServer));
+}
+
+const templateStepPackage = (template: Doc | undefined): ActionBody => ({
+  stepPackageVersion: asText(template?.StepPackageVersion),
+  inputs: asDoc(template?.Inputs),
+});
+
+async function writeStepPackage({ stepPackageVersion: version, inputs }: ActionBody, action: Doc, context: Context) {
+  await stepPackageVersion.write(version, action, context, 'default');
+  if (inputs && Object.keys(inputs).length > 0) action.Inputs = structuredClone(inputs);
+  else if (!isEmpty(action.Inputs)) action.Inputs = null;
+}
+
+export async function readActionBody(action: Doc, context: Context, onTargets: OnTargets): Promise<ActionBody> {
+  const { terse } = context;
+  const bag = new BagReader(action, context);
+  const place = bag.peek(PROPERTY.runOnServer) ?? 'false';
+  const { use: stepTemplate, template } = (await readStepTemplate(bag, context)) ?? {};
+  const processTemplate = await readProcessTemplate(action, bag, context);
+  const script = stepTemplate ? undefined : bag.script();
+
+  // An expression stays among the properties.
+  const runOnServer = /^(true|false)$/i.test(place) ? place.toLowerCase() === 'true' : undefined;
+  if (runOnServer !== undefined) bag.take(PROPERTY.runOnServer);
+  for (const [key, ...values] of mirrorOf(action)) bag.dropIf(key, ...values);
+  if (terse && asDoc(action.Container).Image) bag.dropIf(BUNDLED_TOOLING, 'False');
+  const { plain, from } = await bag.values(bag.keys(), translateProperty);
+
+  const inherited = await inheritedFrom(terse ? template : undefined, context);
+  const isParameter = ({ name }: PackageReference) =>
+    processTemplate?.packageParameters?.some((other) => other.name === name);
+  const packages = (await packagesOf(action).read(action, context))?.filter((reference) => !isParameter(reference));
+  const typeIsImplied = stepTemplate ?? processTemplate ?? (script && action.ActionType === SCRIPT_ACTION);
+
+  return compact({
+    actionType: terse && typeIsImplied ? undefined : asText(action.ActionType),
+    script,
+    stepTemplate,
+    processTemplate,
+    runOnServer: terse && runOnServer === runsOnServerByDefault(action, onTargets, template) ? undefined : runOnServer,
+    packages: beyond(packages, inherited.packages),
+    gitDependencies: beyond(await gitDependencies.read(action, context), inherited.git),
+    properties: plain,
+    propertiesFrom: from,
+    ...(await readStepPackage(action, context)),
+  });
+}
+
+const readStepPackage = async (action: Doc, context: Context): Promise<ActionBody> => ({
+  stepPackageVersion: await stepPackageVersion.read(action, context),
+  inputs: Object.keys(asDoc(action.Inputs)).length > 0 ? asDoc(action.Inputs) : undefined,
+});

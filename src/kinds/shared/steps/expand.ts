@@ -1,0 +1,43 @@
+import type { DeploymentProcessSpec } from '../../../api/deployment-process.js';
+import type { Action, Step } from '../../../api/steps.js';
+import type { Context } from '../../../engine/index.js';
+import { expandProcess, type ProcessFields } from '../../../templates/process.js';
+import * as codec from '../codecs.js';
+import { expanding, readTemplate, warnOfSecrets, type Inheritable } from '../expansion.js';
+import { steps } from './steps.js';
+
+const process: Inheritable<DeploymentProcessSpec> = {
+  collection: 'deploymentprocesses',
+  idField: 'DeploymentProcessId',
+  mapping: codec.fields<DeploymentProcessSpec>({ steps }),
+};
+
+/** The secrets that stay in Octopus, each by its step and its own name. Overrides are steps in part. */
+function keptSecrets(all: Step[]): { step: string; key: string }[] {
+  return all
+    .flatMap((step): (Step | Action)[] => step.actions ?? [step])
+    .flatMap(({ name, propertiesFrom, stepTemplate, processTemplate }) =>
+      Object.entries({ ...propertiesFrom, ...stepTemplate?.parametersFrom, ...processTemplate?.parametersFrom })
+        .filter(([, source]) => source?.keptInOctopus)
+        .map(([key]) => ({ step: name, key })),
+    );
+}
+
+/** Turns the other ways of giving steps into plain `steps`. */
+export function expandSteps<Spec extends ProcessFields>(spec: Spec, context: Context): Promise<Spec> {
+  return expanding(spec, context, async (inputs) => {
+    const { inheritFrom } = spec;
+    if (!inheritFrom) return expandProcess(spec, inputs);
+
+    const inherited = (await readTemplate(inheritFrom.project, process, context)).steps ?? [];
+    const expanded = await expandProcess(spec, inputs, inherited);
+    const labels = (all: Step[] = []) => keptSecrets(all).map(({ step, key }) => `${key} in step "${step}"`);
+    const declared = labels([...(spec.steps ?? []), ...((inheritFrom.overrides ?? []) as Step[])]);
+    const needed = labels(expanded.steps).filter(
+      (label) => labels(inherited).includes(label) && !declared.includes(label),
+    );
+    const advice = 'Give each in inheritFrom.overrides, from a Secret, or as keptInOctopus once it is set in Octopus';
+    warnOfSecrets(needed, inheritFrom.project, advice, context);
+    return expanded;
+  });
+}

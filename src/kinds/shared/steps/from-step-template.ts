@@ -1,0 +1,165 @@
+/** An action built from a step template. Octopus does not check such a copy, so it is made here, from the template. */
+import { isDeepStrictEqual } from 'node:util';
+import { PROPERTY } from '../../../api/step-rules.js';
+import type { Action } from '../../../api/steps.js';
+import { compact, own, type Context } from '../../../engine/index.js';
+import {
+  asDoc,
+  asDocs,
+  asText,
+  withoutMarker,
+  type Collection,
+  type Doc,
+  type SpaceHost,
+} from '../../../octopus/index.js';
+import * as codec from '../codecs.js';
+import { controlTypeOf } from '../parameters.js';
+import { translatePackageJson } from './packages.js';
+import type { BagReader, BagWriter, Translate } from './properties.js';
+
+type Use = NonNullable<Action['stepTemplate']>;
+
+const MAX_CACHED = 500;
+
+/** Parameters of these control types hold an id. Other account types hold the name of a variable. */
+const REFERENCES: Record<string, Collection> = { AzureAccount: 'accounts', WorkerPool: 'workerpools' };
+
+/** A version never changes, so each is read once however many steps use it. */
+const cache = new WeakMap<SpaceHost, Map<string, Promise<Doc | undefined>>>();
+
+function versionOf({ space }: Context, id: string, version: number, latest: number): Promise<Doc | undefined> {
+  const versions = cache.get(space.server) ?? new Map<string, Promise<Doc | undefined>>();
+  cache.set(space.server, versions);
+  const key = `${id} ${version}`;
+  const known = versions.get(key);
+  if (known) return known;
+  if (versions.size >= MAX_CACHED) versions.clear();
+
+  const loading = (async () => {
+    const current = version === latest ? await space.read('actiontemplates', id) : undefined;
+    return current?.Version === version
+      ? current
+      : space.get(space.path('actiontemplates', id, 'versions', String(version)));
+  })();
+  versions.set(key, loading);
+  loading.then(
+    (doc) => doc ?? versions.delete(key),
+    () => versions.delete(key),
+  );
+  return loading;
+}
+
+const CONTENT = [
+  'Name',
+  'ActionType',
+  'Properties',
+  'Parameters',
+  'Packages',
+  'GitDependencies',
+  'Inputs',
+  'StepPackageVersion',
+];
+
+/** Adding or removing the ownership marker makes a version too. That is no reason to rewrite every process. */
+async function isCurrent(context: Context, id: string, version: number, latest: number): Promise<boolean> {
+  if (version >= latest) return version === latest;
+  const [held, newest] = [await versionOf(context, id, version, latest), await versionOf(context, id, latest, latest)];
+  const content = (template: Doc) => [
+    withoutMarker(asText(template.Description)),
+    ...CONTENT.map((key) => template[key]),
+  ];
+  return !!held && !!newest && isDeepStrictEqual(content(held), content(newest));
+}
+
+async function versionToFollow(context: Context, bag: BagWriter, id: string, latest: number): Promise<number> {
+  const held = bag.held(PROPERTY.templateId) === id ? Number(bag.held(PROPERTY.templateVersion)) || 0 : latest;
+  return (await isCurrent(context, id, held, latest)) ? held : latest;
+}
+
+const parametersOf = (template: Doc | undefined) =>
+  new Map(asDocs(template?.Parameters).map((parameter) => [asText(parameter.Name), parameter]));
+
+function translator(template: Doc | undefined): Translate {
+  const parameters = parametersOf(template);
+  return async (key, value, direction, context) => {
+    const controlType = controlTypeOf(parameters.get(key) ?? {});
+    if (controlType === 'Package') return translatePackageJson(value, direction, context);
+    const collection = own(REFERENCES, controlType);
+    return collection ? context.names[direction](collection, value) : value;
+  };
+}
+
+/** Fills the bag, and gives the template; undefined while it is missing. */
+export async function writeStepTemplate(use: Use, bag: BagWriter, context: Context): Promise<Doc | undefined> {
+  const id = await context.names.id('actiontemplates', use.name);
+  const entry = context.names.pendingName(id) ? undefined : await context.space.entry('actiontemplates', id);
+  const latest = Number(entry?.Version ?? 0);
+  const version = use.version ?? (entry ? await versionToFollow(context, bag, id, latest) : latest);
+  const template = entry && (await versionOf(context, id, version, latest));
+  if (entry && !template) context.wait.for(`version ${version} of step template "${use.name}"`);
+  context.sources.track(`step template ${id} ${use.version}`, String(use.version ?? latest));
+
+  const parameters = parametersOf(template);
+  const unknown = Object.keys({ ...use.parameters, ...use.parametersFrom }).find((name) => !parameters.has(name));
+  if (template && unknown !== undefined) {
+    const known = parameters.size > 0 ? `It has: ${[...parameters.keys()].join(', ')}` : 'It has none';
+    throw context.field.invalid(
+      `version ${version} of step template "${use.name}" has no parameter "${unknown}". ${known}`,
+    );
+  }
+
+  for (const [key, value] of Object.entries(asDoc(template?.Properties))) {
+    if (typeof value === 'string') bag.setDefault(key, value);
+  }
+  for (const [name, parameter] of parameters) {
+    if (asText(parameter.DefaultValue)) bag.setDefault(name, asText(parameter.DefaultValue));
+  }
+  await bag.add('parameters', { plain: use.parameters, from: use.parametersFrom }, translator(template));
+  bag.set(PROPERTY.templateId, id);
+  bag.set(PROPERTY.templateVersion, String(version));
+  return template;
+}
+
+/** Undefined for an action from no template, or from one that is gone; its properties then speak for themselves. */
+export async function readStepTemplate(
+  bag: BagReader,
+  context: Context,
+): Promise<{ use: Use; template?: Doc } | undefined> {
+  const id = bag.peek(PROPERTY.templateId);
+  if (!id) return undefined;
+  const name = await context.names.name('actiontemplates', id);
+  if (name === id) return undefined;
+  const entry = context.names.pendingName(id) ? undefined : await context.space.entry('actiontemplates', id);
+  const latest = Number(entry?.Version ?? 0);
+  const version = Number(bag.take(PROPERTY.templateVersion)) || 0;
+  bag.take(PROPERTY.templateId);
+  const template = entry && (await versionOf(context, id, version, latest));
+
+  const parameters = parametersOf(template);
+  const defaults = [...parameters].map(([key, parameter]) => [key, asText(parameter.DefaultValue)] as const);
+  const absent = defaults.filter(([key]) => !bag.keys().includes(key));
+  if (context.terse) {
+    for (const [key, value] of defaults) bag.dropIf(key, value);
+    for (const [key, value] of Object.entries(asDoc(template?.Properties))) bag.dropIf(key, asText(value));
+  }
+  const translate = translator(template);
+  const { plain, from } = await bag.values([...parameters.keys()], translate);
+  // Octopus uses the default of a parameter that an action leaves out, so a comparison shows that.
+  const effective = Object.entries(plain ?? {});
+  for (const [key, value] of context.terse ? [] : absent)
+    effective.push([key, await translate(key, value, 'name', context)]);
+
+  const follows = context.terse && (await isCurrent(context, id, version, latest));
+  if (context.terse && !follows) {
+    context.report.warn(
+      `a step stays on version ${version} of step template "${name}", which another server will not have`,
+    );
+  }
+  const use = compact({
+    name,
+    version: follows ? undefined : version,
+    parameters: effective.length > 0 ? codec.sortedRecord(effective) : undefined,
+    parametersFrom: from,
+  });
+  return { use, template };
+}

@@ -1,0 +1,72 @@
+/** References from a project, a channel or a variable to the steps of that project. */
+import { slugify } from '../../../api/slug.js';
+import { findNamed, type Context } from '../../../engine/index.js';
+import { asDoc, asText, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
+import type { Codec } from '../codecs.js';
+
+export interface StepPackage {
+  step: string;
+  package?: string;
+}
+
+/** The deployment process of the project document at hand, or else of the project that the resource belongs to. */
+export const processIdOf = (context: Context, project: Doc = context.project) => asText(project.DeploymentProcessId);
+
+/** An action by name, slug or id. */
+export async function findAction(
+  context: Context,
+  processId: string,
+  wanted: string,
+  collection: 'deploymentprocesses' | 'runbookprocesses' = 'deploymentprocesses',
+): Promise<ActionOutline | undefined> {
+  if (!processId) return undefined;
+  context.wait.watch(topics.entry(processId));
+  return context.space.searchActions(
+    collection,
+    processId,
+    (actions) => findNamed(actions, wanted, (action) => action)[0],
+  );
+}
+
+const findPackage = (action: ActionOutline | undefined, wanted: string) =>
+  action?.packages.find(({ id, name }) => name === wanted || (id !== '' && id === wanted)) ??
+  // OCL spells it as a slug.
+  action?.packages.find(({ name }) => name !== '' && slugify(name) === wanted);
+
+/** Octopus's `{DeploymentAction, PackageReference}`. Servers give names or ids in it, and take names. */
+export async function writeStepPackage(value: StepPackage, processId: string, context: Context): Promise<Doc> {
+  const action = await findAction(context, processId, value.step);
+  const name = value.package ?? '';
+  if (!action && !context.names.dangling.has(value.step)) context.wait.for(`step "${value.step}"`);
+  else if (action && !findPackage(action, name)) {
+    context.wait.for(`${name ? `package "${name}"` : 'a primary package'} in step "${value.step}"`);
+  }
+  return { DeploymentAction: action?.name ?? value.step, PackageReference: findPackage(action, name)?.name ?? name };
+}
+
+export async function readStepPackage(doc: Doc, processId: string, context: Context): Promise<StepPackage | undefined> {
+  const [step, reference] = [asText(doc.DeploymentAction), asText(doc.PackageReference)];
+  if (!step) return undefined;
+  const action = await findAction(context, processId, step);
+  const name = findPackage(action, reference)?.name ?? reference;
+  return { step: action?.name ?? step, ...(name && { package: name }) };
+}
+
+/**
+ * A step's package, named in the member `key` of a project. The step needs the project first, so the field waits
+ * while the rest is written.
+ */
+export const projectStepPackage = (
+  key: string,
+  field: string,
+  onWritten: (holder: Doc) => void,
+): Codec<StepPackage> => ({
+  async write(value, project, context) {
+    const written =
+      value &&
+      (await context.wait.unlessMissing(() => writeStepPackage(value, processIdOf(context, project), context)));
+    if (written) onWritten((project[key] = { ...asDoc(project[key]), [field]: written }));
+  },
+  read: (project, context) =>
+    readStepPackage(asDoc(asDoc(project[key])[field]), processIdOf(context, project), context),
+});

@@ -1,0 +1,79 @@
+/** Octopus silently deletes tenants' values when what they point at goes. These guards hold such a change. */
+import type { Context } from '../../engine/index.js';
+import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../../octopus/index.js';
+
+type Route = 'projectvariables' | 'commonvariables';
+
+/** Holds the change if any tenant has a value that `isLost`. */
+export async function holdIfValuesLost(
+  context: Context,
+  { route, projectId, cause }: { route: Route; projectId?: string; cause: string },
+  isLost: (value: Doc) => boolean,
+): Promise<void> {
+  const { space } = context;
+  for (const topic of [topics.collection('tenants'), topics.tenantValues, topics.orphan('TenantVariables')]) {
+    context.wait.watch(topic);
+  }
+  const losers: string[] = [];
+  for (const tenant of await space.list(space.path('tenants'), { projectId })) {
+    context.wait.watch(topics.doc(idOf(tenant)));
+    const values = await space.get(space.path('tenants', idOf(tenant), route));
+    // An older server has no such route, and then there is no telling.
+    if (!values || asDocs(values.Variables).some(isLost)) losers.push(`"${asText(tenant.Name)}"`);
+    if (losers.length > 3) break;
+  }
+  if (losers.length === 0) return;
+  const who = losers.slice(0, 3).join(', ') + (losers.length > 3 ? ' and others' : '');
+  context.report.destructive(`${cause} deletes the values of tenant ${who}`);
+}
+
+/** For the `Templates` of a project or a library set. */
+export async function guardTemplates(desired: Doc, actual: Doc, context: Context, route: Route): Promise<void> {
+  const kept = new Set(asDocs(desired.Templates).map(idOf));
+  const removed = asDocs(actual.Templates).filter((template) => !kept.has(idOf(template)));
+  if (removed.length === 0) return;
+  const names = removed.map((template) => `"${asText(template.Name)}"`).join(', ');
+  const cause = `Removing template ${names} (to rename one, use renamedFrom)`;
+  const isProject = route === 'projectvariables';
+  await holdIfValuesLost(
+    context,
+    { route, cause, projectId: isProject ? idOf(actual) : undefined },
+    (value) =>
+      (isProject ? value.ProjectId : value.LibraryVariableSetId) === actual.Id &&
+      removed.some((template) => template.Id === value.TemplateId),
+  );
+}
+
+/** The environments that a lifecycle leads to; undefined for all of them, which a phase that names none stands for. */
+export function environmentsOf(lifecycle: Doc): string[] | undefined {
+  const phases = asDocs(lifecycle.Phases).map((phase) => [
+    ...asTexts(phase.AutomaticDeploymentTargets),
+    ...asTexts(phase.OptionalDeploymentTargets),
+  ]);
+  return phases.length === 0 || phases.some((phase) => phase.length === 0) ? undefined : phases.flat();
+}
+
+interface Reach {
+  projectId: string;
+  /** The project and its channels, as they will be. */
+  users: Doc[];
+  /** A lifecycle that is about to be saved. */
+  changed?: Doc;
+  cause: string;
+}
+
+/** Holds the change if tenants have values for the project outside the environments that its lifecycles will lead to. */
+export async function guardReach(context: Context, { projectId, users, changed, cause }: Reach): Promise<void> {
+  const ids = new Set(users.map((doc) => asText(doc.LifecycleId)).filter(Boolean));
+  const lifecycles = await Promise.all(
+    [...ids].map(async (id) => (id === changed?.Id ? changed : asDoc(await context.space.read('lifecycles', id)))),
+  );
+  const reached = lifecycles.map(environmentsOf);
+  if (reached.includes(undefined)) return;
+  const kept = new Set(reached.flat());
+  await holdIfValuesLost(
+    context,
+    { route: 'projectvariables', projectId, cause },
+    (value) => value.ProjectId === projectId && asTexts(asDoc(value.Scope).EnvironmentIds).some((id) => !kept.has(id)),
+  );
+}

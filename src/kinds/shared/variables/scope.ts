@@ -1,0 +1,90 @@
+import type { Scope } from '../../../api/variable-set.js';
+import { byText, type Context } from '../../../engine/index.js';
+import { asDoc, asText, asTexts, topics, type Doc } from '../../../octopus/index.js';
+import * as codec from '../codecs.js';
+import type { Shape } from '../codecs.js';
+import { findAction, processIdOf } from '../steps/references.js';
+
+const DEPLOYMENT_PROCESS = 'deployment-process';
+const RUNBOOK = 'runbook/';
+
+/** A step of the deployment process, or else of a runbook. */
+async function findStep(wanted: string, context: Context) {
+  const { project, space } = context;
+  const inProcess = project.IsVersionControlled ? undefined : await findAction(context, processIdOf(context), wanted);
+  if (inProcess || !project.Id || project.IsVersionControlled) return inProcess;
+  context.wait.watch(topics.collection('runbooks'));
+  for (const runbook of (await space.entries('runbooks')).filter((entry) => entry.ProjectId === project.Id)) {
+    const found = await findAction(context, asText(runbook.RunbookProcessId), wanted, 'runbookprocesses');
+    if (found) return found;
+  }
+  return undefined;
+}
+
+async function stepId(name: string, context: Context): Promise<string> {
+  // In a Config as Code project the steps are in Git, and a scope holds their slugs.
+  if (context.names.dangling.has(name) || context.project.IsVersionControlled) return name;
+  return (await findStep(name, context))?.id ?? context.names.pending(name, `step "${name}"`);
+}
+
+async function stepName(id: string, context: Context): Promise<string> {
+  const pending = context.names.pendingName(id);
+  const step = pending === undefined ? await findStep(id, context) : undefined;
+  if (!step) return pending ?? context.names.unknown(id);
+  // Each process has its own names, so this one may mean a step of another.
+  return (await findStep(step.name, context))?.id === id ? step.name : id;
+}
+
+async function processId(name: string, context: Context): Promise<string> {
+  if (name === DEPLOYMENT_PROCESS) return context.project.Id || DEPLOYMENT_PROCESS;
+  return context.names.id(
+    'runbooks',
+    name.startsWith(RUNBOOK) ? name.slice(RUNBOOK.length) : name,
+    codec.inProject(context),
+  );
+}
+
+const processName = async (id: string, context: Context) =>
+  id === (context.project.Id || DEPLOYMENT_PROCESS)
+    ? DEPLOYMENT_PROCESS
+    : RUNBOOK + (await context.names.name('runbooks', id));
+
+const shape: Shape<Scope> = {
+  environments: codec.references('Environment', 'environments'),
+  steps: codec.setOf('Action', stepId, stepName),
+  channels: codec.references('Channel', 'channels', codec.inProject),
+  targetTags: codec.texts('Role'),
+  targets: codec.references('Machine', 'machines'),
+  tenantTags: codec.tags('TenantTag'),
+  processes: codec.setOf('ProcessOwner', processId, processName),
+};
+const KEYS = ['Environment', 'Action', 'Channel', 'Role', 'Machine', 'TenantTag', 'ProcessOwner'];
+const PROJECT_ONLY = ['steps', 'channels', 'processes'] as const;
+
+const inUse = (scope: unknown) => Object.entries(asDoc(scope)).filter(([, values]) => asTexts(values).length > 0);
+
+/** Scopes that Octopus has and a manifest cannot name. */
+export const otherScopes = (variable: Doc): Doc =>
+  Object.fromEntries(inUse(variable.Scope).filter(([key]) => !KEYS.includes(key)));
+
+export async function writeScope(scope: Scope | undefined, context: Context): Promise<Doc> {
+  if (!scope) return {};
+  const misplaced = context.resource.spec.projectRef ? undefined : PROJECT_ONLY.find((key) => scope[key]?.length);
+  if (misplaced)
+    throw context.field.invalid(`a library set belongs to no project, so it cannot be scoped to ${misplaced}`);
+  const doc: Doc = {};
+  await codec.writeFields(shape, scope, doc, context, 'keep');
+  return Object.fromEntries(inUse(doc));
+}
+
+export async function readScope(variable: Doc, context: Context): Promise<Scope | undefined> {
+  if (inUse(variable.Scope).length === 0) return undefined;
+  return Object.fromEntries(inUse(await codec.readFields(shape, asDoc(variable.Scope), context)));
+}
+
+/** Equal for equal scopes, in whatever order they are written. */
+export const scopeKey = (scope: unknown) =>
+  inUse(scope)
+    .map(([key, values]) => `${key}: ${asTexts(values).toSorted(byText).join(', ')}`)
+    .sort(byText)
+    .join('; ');

@@ -1,0 +1,83 @@
+/** One entry of a variable set. */
+import type { ValueSource } from '../../../api/fields.js';
+import { collectionOfType, type Variable } from '../../../api/variable-set.js';
+import { compact, identify, KEPT, type Context } from '../../../engine/index.js';
+import { asDoc, asText, idOf, isDoc, Secret, type Doc } from '../../../octopus/index.js';
+import * as codec from '../codecs.js';
+import { otherScopes, readScope, scopeKey } from './scope.js';
+
+export const isSensitive = (doc: Doc) => doc.IsSensitive === true || doc.Type === 'Sensitive';
+
+/** A secret that people set in Octopus, where the spec only declares its place. */
+export const isKept = ({ type, valueFrom }: Variable) =>
+  !!valueFrom?.keptInOctopus || (type === 'Sensitive' && !valueFrom);
+
+export const declaresSecret = (variable: Variable) => isKept(variable) || !!variable.valueFrom?.secretKeyRef;
+
+const EMPTY_SECRET =
+  'its Secret key is empty, which Octopus takes to mean "keep the value". To clear one, remove the variable and add it again';
+
+const description = codec.text('Description');
+const prompt = codec.fields<NonNullable<Variable['prompt']>>(
+  {
+    label: codec.text('Label'),
+    description: codec.text('Description'),
+    required: codec.flag('Required'),
+    displaySettings: codec.textMap('DisplaySettings'),
+  },
+  'default',
+);
+
+/** Writes all but the scope, which the caller has already resolved to find the entry. */
+export async function writeVariable(variable: Variable, doc: Doc, context: Context): Promise<void> {
+  const { valueFrom } = variable;
+  const value = valueFrom
+    ? await context.field.at('valueFrom', () => context.sources.value(valueFrom))
+    : (variable.value ?? '');
+  const type = declaresSecret(variable) ? 'Sensitive' : (variable.type ?? 'String');
+  const collection = collectionOfType(type);
+  if (value instanceof Secret && value.reveal() === '') context.report.warn(EMPTY_SECRET);
+  if (value instanceof Secret) doc.Value = value;
+  // Null with the entry's id keeps the secret that Octopus holds.
+  else if (type === 'Sensitive') doc.Value ??= null;
+  else
+    doc.Value = collection ? await context.field.at('value', () => context.names.id(collection, asText(value))) : value;
+
+  Object.assign(doc, {
+    Name: variable.name,
+    Type: type,
+    IsSensitive: type === 'Sensitive',
+    IsEditable: doc.IsEditable ?? true,
+  });
+  await description.write(variable.description, doc, context, 'default');
+  if (variable.prompt) await prompt.write(variable.prompt, (doc.Prompt = { ...asDoc(doc.Prompt) }), context);
+  else doc.Prompt = null;
+}
+
+export async function readVariable(doc: Doc, context: Context): Promise<Variable> {
+  const name = asText(doc.Name);
+  const type = isSensitive(doc) ? 'Sensitive' : asText(doc.Type) || 'String';
+  const collection = collectionOfType(type);
+  const scope = await readScope(doc, context);
+  const unnameable = Object.keys(otherScopes(doc));
+  if (context.terse && unnameable.length > 0) {
+    context.report.warn(
+      `variable "${name}" is also scoped by ${unnameable.join(', ')}, which a manifest cannot express, so it was left out`,
+    );
+  }
+
+  const value = collection ? await context.names.name(collection, asText(doc.Value)) : asText(doc.Value);
+  const source = doc.Value instanceof Secret ? (doc.Value.origin as ValueSource) : KEPT;
+  const view = compact({
+    name,
+    ...(type === 'Sensitive' ? { valueFrom: source } : { value }),
+    type: context.terse && ['String', 'Sensitive'].includes(type) ? undefined : (type as Variable['type']),
+    description: await description.read(doc, context),
+    scope,
+    prompt: isDoc(doc.Prompt) ? await prompt.read(doc.Prompt, context) : undefined,
+  });
+  return identify(view, { id: idOf(doc), label: labelOf(name, { ...scope, ...otherScopes(doc) }), ordered: false });
+}
+
+/** How paths name a variable: `Db.Host`, or `Db.Host (environments: Production)`. */
+export const labelOf = (name: string, scope: unknown) => (scopeKey(scope) ? `${name} (${scopeKey(scope)})` : name);

@@ -1,0 +1,66 @@
+import { OctopusTeam, type ExternalGroup, type TeamSpec } from '../../api/team.js';
+import { byText, identify, kind, type Adapter } from '../../engine/index.js';
+import { asDocs, asText, idOf } from '../../octopus/index.js';
+import * as codec from '../shared/codecs.js';
+import type { Codec } from '../shared/codecs.js';
+import { roles, rolesPart } from './roles.js';
+
+const externalGroups: Codec<ExternalGroup[]> = {
+  write(groups = [], team) {
+    const held = asDocs(team.ExternalSecurityGroups);
+    team.ExternalSecurityGroups = groups.map(({ id, displayName }) => ({
+      DisplayIdAndName: false,
+      ...held.find((group) => group.Id === id),
+      Id: id,
+      DisplayName: displayName || id,
+    }));
+  },
+  read(team, context) {
+    const groups = asDocs(team.ExternalSecurityGroups).map((group) => {
+      const [id, displayName] = [idOf(group), asText(group.DisplayName)];
+      const view = { id, ...(displayName && displayName !== id && { displayName }) };
+      return identify(view, { id, label: id, ordered: false });
+    });
+    return codec.unlessEmpty(
+      groups.sort((a, b) => byText(a.id, b.id)),
+      context,
+    );
+  },
+};
+
+/** Also keeps a resource that is confined to a space from writing to a team outside it. */
+const systemWide = (isSystemWide: boolean): Codec<boolean> => ({
+  always: true,
+  write(_value, team, context) {
+    if (asText(team.SpaceId) === (isSystemWide ? '' : context.space.id)) return;
+    throw context.field.invalid('a team cannot move into or out of a space. Change it back, or declare another team');
+  },
+  read: (team, context) => (context.terse && team.SpaceId ? undefined : !team.SpaceId),
+});
+
+const adapter = (isSystemWide: boolean): Adapter<TeamSpec> => ({
+  collection: 'teams',
+  route: { noun: 'team', prefix: 'Teams', system: true },
+  serverWide: isSystemWide,
+  ownership: { by: 'marker', field: 'Description' },
+  parts: [rolesPart],
+  includes: (entry) => !entry.SpaceId === isSystemWide,
+  permanent: (doc) => doc.CanBeDeleted === false,
+  page: (doc) => `configuration/teams/${idOf(doc)}`,
+  mapping: codec.fields<TeamSpec>({
+    ...codec.identity,
+    systemWide: systemWide(isSystemWide),
+    members: codec.references('MemberUserIds', 'users'),
+    externalGroups,
+    roles,
+  }),
+  blank: (_spec, { space }) => ({
+    SpaceId: isSystemWide ? null : space.id,
+    MemberUserIds: [],
+    ExternalSecurityGroups: [],
+  }),
+});
+
+const [inSpace, ofSystem] = [adapter(false), adapter(true)];
+
+export const team = kind(OctopusTeam, (spec) => (spec.systemWide ? ofSystem : inSpace));

@@ -1,0 +1,119 @@
+/** A team's roles, each a document of its own. */
+import type { ScopedRole, TeamSpec } from '../../api/team.js';
+import { byText, compact, identify, match, type Context, type Part } from '../../engine/index.js';
+import { asDoc, asDocs, asText, asTexts, idOf, OctopusError, topics, type Doc } from '../../octopus/index.js';
+import { byViewId } from '../shared/children.js';
+import * as codec from '../shared/codecs.js';
+import type { Codec } from '../shared/codecs.js';
+
+const ROUTE = ['api', 'scopeduserroles'];
+
+const SCOPES = [
+  { field: 'projectGroups', key: 'ProjectGroupIds', collection: 'projectgroups' },
+  { field: 'projects', key: 'ProjectIds', collection: 'projects' },
+  { field: 'environments', key: 'EnvironmentIds', collection: 'environments' },
+  { field: 'tenants', key: 'TenantIds', collection: 'tenants' },
+] as const;
+
+const roleKey = (doc: Doc) => `${asText(doc.UserRoleId)} ${asText(doc.SpaceId)}`;
+const grantKey = (doc: Doc) => JSON.stringify([roleKey(doc), SCOPES.map(({ key }) => asTexts(doc[key]).toSorted())]);
+
+const grantOf = (doc: Doc) =>
+  Object.fromEntries(['UserRoleId', 'SpaceId', ...SCOPES.map(({ key }) => key)].map((key) => [key, doc[key]]));
+
+async function resolve(role: ScopedRole, team: Doc, context: Context): Promise<Doc> {
+  // A space's team gets roles in that space, whatever else is said.
+  const spaceId = asText(team.SpaceId) || (await context.names.id('spaces', role.space ?? ''));
+  const doc: Doc = { UserRoleId: await context.names.id('userroles', role.role), SpaceId: spaceId || null };
+  for (const { field, key, collection } of SCOPES) {
+    const ids: string[] = (doc[key] = []);
+    for (const name of role[field] ?? []) {
+      if (!spaceId) throw context.field.invalid(`a role that is limited to ${field} needs a space; set space`);
+      const spaceIsMissing = context.names.pendingName(spaceId) !== undefined;
+      ids.push(
+        spaceIsMissing
+          ? name
+          : await context.field.at(field, () => context.names.inSpace(spaceId).id(collection, name)),
+      );
+    }
+  }
+  return doc;
+}
+
+async function view(doc: Doc, team: Doc, context: Context): Promise<ScopedRole> {
+  const spaceId = asText(doc.SpaceId);
+  const role: ScopedRole = compact({
+    role: await context.names.name('userroles', asText(doc.UserRoleId)),
+    space: team.SpaceId ? undefined : (await context.names.name('spaces', spaceId)) || undefined,
+  });
+  for (const { field, key, collection } of SCOPES) {
+    const names: string[] = [];
+    for (const id of asTexts(doc[key])) {
+      names.push(context.names.pendingName(spaceId) ? id : await context.names.inSpace(spaceId).name(collection, id));
+    }
+    if (names.length > 0) role[field] = names.sort(byText);
+  }
+  return identify(role, {
+    id: idOf(doc),
+    label: role.space ? `${role.role} in ${role.space}` : role.role,
+    ordered: false,
+  });
+}
+
+export const roles: Codec<ScopedRole[]> = {
+  async write(declared = [], team, context) {
+    const wanted = new Map<ScopedRole, Doc>();
+    for (const role of declared)
+      wanted.set(role, await context.field.at(`[${role.role}]`, () => resolve(role, team, context)));
+    const pairs = match(declared, asDocs(asDoc(team.$roles).Items), [
+      byViewId,
+      [(role) => grantKey(wanted.get(role)!), grantKey],
+      [(role) => roleKey(wanted.get(role)!), roleKey],
+    ]);
+    team.$roles = { Items: declared.map((role) => ({ ...pairs.get(role), ...wanted.get(role) })) };
+  },
+  async read(team, context) {
+    const views: ScopedRole[] = [];
+    for (const doc of asDocs(asDoc(team.$roles).Items)) views.push(await view(doc, team, context));
+    return codec.unlessEmpty(
+      views.sort((a, b) => byText(JSON.stringify(a), JSON.stringify(b))),
+      context,
+    );
+  },
+};
+
+async function load(team: Doc, context: Context): Promise<Doc> {
+  context.wait.watch(topics.orphan('ScopedUserRoles'));
+  const Items = await context.space.list(['api', 'teams', idOf(team), 'scopeduserroles']);
+  for (const role of Items) context.wait.watch(topics.doc(idOf(role)));
+  return { Items };
+}
+
+/** A role comes from a list, so it is read by itself before it is written. */
+async function regrant(before: Doc, role: Doc, { space }: Context): Promise<void> {
+  const path = [...ROUTE, idOf(role)];
+  const now = await space.get(path);
+  if (!now || grantKey(now) !== grantKey(before))
+    throw new OctopusError('stale', "Someone else saved the team's roles");
+  await space.request('PUT', path, { body: { ...now, ...grantOf(role) } });
+}
+
+export const rolesPart: Part<TeamSpec> = {
+  key: '$roles',
+  paths: ['roles'],
+  wanted: (spec) => spec.roles !== undefined,
+  load,
+  async save({ desired, actual, main }, context) {
+    const { space } = context;
+    const held = new Map(asDocs(actual.Items).map((role) => [idOf(role), role]));
+    for (const role of asDocs(desired.Items)) {
+      const before = held.get(idOf(role));
+      held.delete(idOf(role));
+      if (!before) await space.request('POST', ROUTE, { body: { ...role, TeamId: idOf(main) } });
+      else if (grantKey(before) !== grantKey(role)) await regrant(before, role, context);
+    }
+    // Last, since the connection's own user may depend on one of them until its replacement is there.
+    for (const id of held.keys()) await space.request('DELETE', [...ROUTE, id]);
+    return load(main, context);
+  },
+};

@@ -1,0 +1,137 @@
+/** A tenant's lists of values. They are shared with people: what they set stays unless it is pruned. */
+import type { TenantSpec, TenantValue } from '../../api/tenant.js';
+import { brief, byText, identityOf, match, own, type Context, type Mapping } from '../../engine/index.js';
+import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc, type Entry } from '../../octopus/index.js';
+import * as codec from '../shared/codecs.js';
+import {
+  scopeOf,
+  isSecretValue,
+  narrowed,
+  PROJECT_VALUES,
+  stillConnected,
+  VALUE_LISTS,
+  type ValueList,
+} from './value-store.js';
+import { readValue, valueLabel, writePlace, writeValue } from './value.js';
+
+interface Declared {
+  value: TenantValue;
+  place: Doc;
+}
+
+/** Octopus chooses the ids of values, so only status can tell those that came from the spec. */
+export const isOurs = (doc: Doc, { notes }: Context) => notes.earlier.has(idOf(doc));
+
+const isKept = ({ value }: Declared) => !!value.valueFrom?.keptInOctopus;
+const templateKey = (doc: Doc) => `${asText(doc.ProjectId ?? doc.LibraryVariableSetId)} ${asText(doc.TemplateId)}`;
+const placeKey = (doc: Doc) => `${templateKey(doc)} ${scopeOf(doc).toSorted().join()}`;
+
+/** Octopus takes one value for each template and environment, and one without a scope. */
+const slotOf = (doc: Doc, environmentId: string) => `${templateKey(doc)} ${environmentId}`;
+const slotsOf = (doc: Doc) => (scopeOf(doc).length > 0 ? scopeOf(doc) : ['']).map((id) => slotOf(doc, id));
+
+/** The library variable sets that reach a tenant through its projects. */
+export function librarySetsOf(tenant: Doc, projects: Entry[]): string[] {
+  const connected = projects.filter(({ Id }) => own(asDoc(tenant.ProjectEnvironments), Id));
+  return connected.flatMap((project) => asTexts(project.IncludedLibraryVariableSetIds));
+}
+
+async function checkReach(list: ValueList, { value, place }: Declared, tenant: Doc, context: Context): Promise<void> {
+  const connections = asDoc(tenant.ProjectEnvironments);
+  if (list === PROJECT_VALUES) {
+    const connected = own(connections, asText(place.ProjectId));
+    if (connected && scopeOf(place).every((id) => asTexts(connected).includes(id))) return;
+    const where = connected ? ' in every environment of this scope' : '';
+    throw context.field.invalid(`the tenant is not connected to "${value.project}"${where}; add that to spec.projects`);
+  }
+  for (const id of Object.keys(connections)) context.wait.watch(topics.entry(id));
+  const reaches = (projects: Entry[]) =>
+    librarySetsOf(tenant, projects).find((id) => id === place.LibraryVariableSetId);
+  if (!(await context.space.search('projects', reaches))) {
+    context.wait.for(`a connected project that includes "${value.libraryVariableSet}"`);
+  }
+}
+
+function pair(declared: Declared[], held: Doc[], context: Context): Map<Declared, Doc> {
+  return match(declared, held, [
+    [({ value }) => identityOf(value)?.id || undefined, idOf],
+    [({ place }) => placeKey(place), placeKey],
+    // Its scope was edited. A secret that nobody can write again is never carried into another scope.
+    [
+      (item) => (isKept(item) ? undefined : templateKey(item.place)),
+      (doc) => (isOurs(doc, context) ? templateKey(doc) : undefined),
+    ],
+  ]);
+}
+
+/** Nothing, for the place of a person's secret that is not there. */
+async function writeDeclared(item: Declared, held: Doc | undefined, context: Context): Promise<Doc[]> {
+  if (isKept(item) && !held) {
+    context.report.warn('is kept in Octopus, but has no value there yet');
+    return [];
+  }
+  const doc = { ...held, ...item.place };
+  await writeValue(item.value, doc, context);
+  if (held && !isKept(item)) context.notes.keep(idOf(held));
+  return [doc];
+}
+
+/** What stays of the values that the spec does not declare: all but their share of a declared place. */
+async function keepTheirs(list: ValueList, others: Doc[], taken: Set<string>, context: Context): Promise<Doc[]> {
+  const kept = others.flatMap((doc) => narrowed(doc, (id) => !taken.has(slotOf(doc, id))));
+  for (const doc of kept) {
+    const view = await readValue(list, doc, context);
+    const path = `${list.field}[${valueLabel(list, view)}]`;
+    context.report.extra({ path, desired: undefined, actual: brief(view), whole: true });
+  }
+  return kept;
+}
+
+async function writeList(list: ValueList, spec: TenantSpec, tenant: Doc, context: Context): Promise<Doc[]> {
+  const at = <T>(value: TenantValue, task: () => Promise<T>) => context.field.at(`[${valueLabel(list, value)}]`, task);
+  const declared: Declared[] = [];
+  for (const value of spec[list.field] ?? []) {
+    declared.push({ value, place: await at(value, () => writePlace(list, value, context)) });
+  }
+
+  const held = stillConnected(asDocs(asDoc(tenant.$values)[list.field]), tenant);
+  const pairs = pair(declared, held, context);
+  const written: Doc[] = [];
+  const taken = new Set<string>();
+  for (const item of declared) {
+    await at(item.value, async () => {
+      if (!pairs.has(item) || list === PROJECT_VALUES) await checkReach(list, item, tenant, context);
+      const docs = await writeDeclared(item, pairs.get(item), context);
+      for (const slot of docs.flatMap(slotsOf)) {
+        if (taken.has(slot))
+          throw context.field.invalid('another value is for the same template and environment; keep one');
+        taken.add(slot);
+      }
+      written.push(...docs);
+    });
+  }
+
+  const paired = new Set(pairs.values());
+  const stays = (doc: Doc) => !paired.has(doc) && !isOurs(doc, context) && (!spec.prune || isSecretValue(doc));
+  return [...written, ...(await keepTheirs(list, held.filter(stays), taken, context))];
+}
+
+export const values: Mapping<TenantSpec> = {
+  async write(spec, tenant, context) {
+    for (const list of VALUE_LISTS.filter(({ field }) => spec[field])) {
+      const written = await context.field.at(list.field, () => writeList(list, spec, tenant, context));
+      tenant.$values = { ...asDoc(tenant.$values), [list.field]: written };
+    }
+  },
+  async read(tenant, context) {
+    const spec: Doc = {};
+    for (const list of VALUE_LISTS) {
+      const held = asDoc(tenant.$values)[list.field];
+      const views: TenantValue[] = [];
+      for (const doc of asDocs(held)) views.push(await readValue(list, doc, context));
+      views.sort((a, b) => byText(valueLabel(list, a), valueLabel(list, b)));
+      if (held) spec[list.field] = codec.unlessEmpty(views, context);
+    }
+    return spec;
+  },
+};

@@ -1,0 +1,65 @@
+import type { Variable, VariableSetSpec } from '../../api/variable-set.js';
+import type { Context } from '../../engine/index.js';
+import { asDocs, asText, topics, type Doc } from '../../octopus/index.js';
+import { environmentFor } from '../../templates/variable-table.js';
+import { ownVariables, stillInherited } from '../../templates/variables.js';
+import { expanding, readTemplate, warnOfSecrets } from '../shared/expansion.js';
+import { otherScopes } from '../shared/variables/scope.js';
+import { isKept, labelOf } from '../shared/variables/variable.js';
+import { variables } from './variables.js';
+
+const mapping = variables((doc) => doc);
+
+/** Without a scope that a spec cannot name, a copy of the value would apply more widely than the original. */
+function copyable(set: Doc, context: Context): Doc {
+  const isCopyable = (variable: Doc) => {
+    const scopes = Object.keys(otherScopes(variable)).join(', ');
+    if (scopes)
+      context.report.warn(`A value of "${asText(variable.Name)}" is not inherited, because it is scoped by ${scopes}`);
+    return !scopes;
+  };
+  return { ...set, Variables: asDocs(set.Variables).filter(isCopyable) };
+}
+
+async function inherit(
+  { project, omit }: NonNullable<VariableSetSpec['inheritFrom']>,
+  own: Variable[],
+  context: Context,
+) {
+  const select = (set: Doc) => copyable(set, context);
+  const template = await readTemplate(
+    project,
+    { collection: 'variables', idField: 'VariableSetId', mapping, select },
+    context,
+  );
+  const inherited = stillInherited(template.variables ?? [], own, omit);
+  const needed = inherited.filter((variable) => isKept(variable) && !variable.prompt);
+  const advice = 'Give each in variables, from a Secret, or as keptInOctopus once it is set in Octopus';
+  warnOfSecrets(
+    needed.map(({ name, scope }) => labelOf(name, scope)),
+    project,
+    advice,
+    context,
+  );
+  return inherited;
+}
+
+async function environmentsByHeader(context: Context): Promise<(header: string) => string> {
+  const names = (await context.space.entries('environments')).map(({ Name }) => Name);
+  return (header) => {
+    if (!names.includes(header)) context.wait.watch(topics.collection('environments'));
+    return environmentFor(header, names);
+  };
+}
+
+/** Turns the other ways of giving variables into plain `variables`. */
+export async function expandVariables(spec: VariableSetSpec, context: Context): Promise<VariableSetSpec> {
+  const { oclFrom, variablesFrom, inheritFrom, ...rest } = spec;
+  if (!oclFrom && !variablesFrom && !inheritFrom) return spec;
+  const environment = variablesFrom?.some(({ table }) => table) ? await environmentsByHeader(context) : undefined;
+  return expanding(spec, context, async (inputs) => {
+    const own = await ownVariables(spec, { ...inputs, environment });
+    const inherited = inheritFrom ? await inherit(inheritFrom, own, context) : [];
+    return { ...rest, variables: [...inherited, ...own] };
+  });
+}

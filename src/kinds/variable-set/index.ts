@@ -1,0 +1,70 @@
+import { VariableSet, type VariableSetSpec } from '../../api/variable-set.js';
+import { kind, Problem, type Adapter, type Context } from '../../engine/index.js';
+import { asDocs, asText, idOf } from '../../octopus/index.js';
+import * as codec from '../shared/codecs.js';
+import { parameters } from '../shared/parameters.js';
+import { guardTemplates } from '../shared/tenant-guards.js';
+import { variablesOf, variablesPart } from '../shared/variables/library-part.js';
+import { declaresSecret } from '../shared/variables/variable.js';
+import { requireWholeView } from '../shared/variables/visibility.js';
+import { expandVariables } from './expand.js';
+import { variables } from './variables.js';
+
+const plainVariables = variables((doc) => doc);
+
+/** A Config as Code project keeps only its secrets in the database. Plain values written there would be stored unseen. */
+function withoutWhatIsInGit(spec: VariableSetSpec, context: Context): VariableSetSpec {
+  if (!context.project.IsVersionControlled || !spec.variables || spec.variables.every(declaresSecret)) return spec;
+  const advice = 'Its secrets are in sync. Move the plain variables to variables.ocl in its repository';
+  context.wait.defer(
+    new Problem(
+      'VersionControlled',
+      `Project "${context.project.Name}" keeps its plain variables in Git (Config as Code). ${advice}`,
+    ),
+  );
+  return { ...spec, variables: spec.variables.filter(declaresSecret) };
+}
+
+const ofProject: Adapter<VariableSetSpec> = {
+  collection: 'variables',
+  route: { noun: 'variable set', prefix: 'variableset', bulk: ['variables', 'all'] },
+  ownership: { by: 'project', id: (project) => asText(project.VariableSetId), mayReplaceIds: true },
+  mapping: {
+    write: (spec, doc, context) => plainVariables.write(withoutWhatIsInGit(spec, context), doc, context),
+    read: (doc, context) => plainVariables.read(doc, context),
+  },
+  page: (_doc, { project }) => `projects/${project.Id}/variables`,
+  prepare: expandVariables,
+  revision: (doc) => String(doc.Version),
+  guard: (_change, context) => requireWholeView(context, 'VariableView', 'VariableViewUnscoped'),
+  emptied: (spec) => ({ ...spec, variables: [], prune: false }),
+};
+
+const ofLibrary: Adapter<VariableSetSpec> = {
+  collection: 'libraryvariablesets',
+  route: { noun: 'library variable set', prefix: 'LibraryVariableSets', bulk: true },
+  ownership: { by: 'marker', field: 'Description' },
+  name: (spec) => spec.library?.name,
+  includes: (entry) => entry.ContentType !== 'ScriptModule',
+  parts: [variablesPart('variables')],
+  mapping: codec.combine(
+    codec.fields<VariableSetSpec>({
+      library: codec.group(undefined, { ...codec.identity, templates: parameters('Templates') }),
+    }),
+    variables(variablesOf),
+  ),
+  page: (doc) => `library/variables/${idOf(doc)}`,
+  prepare: expandVariables,
+  blank: () => ({ ContentType: 'Variables', Templates: [] }),
+  guard: ({ desired, actual }, context) => guardTemplates(desired, actual, context, 'commonvariables'),
+  // The set's version does not cover secret defaults of templates; the audit log covers both.
+  revision: (doc) =>
+    asDocs(doc.Templates).some((template) => codec.sourceOf(template.DefaultValue))
+      ? undefined
+      : String(variablesOf(doc).Version),
+};
+
+export const variableSet = kind(VariableSet, (spec) => (spec.library ? ofLibrary : ofProject), [
+  { library: {} },
+  { projectRef: { name: '' } },
+]);

@@ -1,0 +1,146 @@
+/** The `Variables` of a set. Unlike other lists it is shared with people: what they add stays unless it is pruned. */
+import type { Variable, VariableSetSpec } from '../../api/variable-set.js';
+import { brief, byText, identityOf, match, type Context, type Mapping, type MatchPass } from '../../engine/index.js';
+import { asDoc, asDocs, asText, asTexts, idOf, type Doc } from '../../octopus/index.js';
+import { Lineage } from '../shared/lineage.js';
+import { otherScopes, scopeKey, writeScope } from '../shared/variables/scope.js';
+import { isKept, isSensitive, labelOf, readVariable, writeVariable } from '../shared/variables/variable.js';
+
+interface Declared {
+  variable: Variable;
+  /** With ids. */
+  scope: Doc;
+  key: string;
+}
+
+const keyIn = (name: unknown, scope: string) => `variable ${asText(name)}\n${scope}`;
+const keyOf = (name: unknown, scope: unknown) => keyIn(name, scopeKey(scope));
+const heldKey = (doc: Doc) => keyOf(doc.Name, doc.Scope);
+const namesOf = ({ name, renamedFrom }: Variable) => (renamedFrom ? [name, renamedFrom] : [name]);
+
+/** Marks a secret that the spec declares but people set. It is followed through edits, and never removed. */
+const keptNote = (doc: Doc) => `kept ${idOf(doc)}`;
+
+const isOurs = (doc: Doc, { childIds, notes }: Context) =>
+  !notes.earlier.has(keptNote(doc)) && (childIds.isOurs(idOf(doc)) || notes.earlier.has(idOf(doc)));
+
+function overlap(a: unknown, b: unknown): number {
+  return Object.entries(asDoc(a)).flatMap(([key, ids]) =>
+    asTexts(ids).filter((id) => asTexts(asDoc(b)[key]).includes(id)),
+  ).length;
+}
+
+function pair(declared: Declared[], existing: Doc[], context: Context): Map<Declared, Doc> {
+  const present = new Set(existing.map(heldKey));
+  const lineage = new Lineage(context);
+  const passes: MatchPass<Declared>[] = [
+    [({ variable }) => identityOf(variable)?.id || undefined, idOf],
+    // Octopus allows two values with one scope, and keeps no order to tell them by.
+    [({ key, variable }) => `${key}\n${variable.value}`, (doc) => `${heldKey(doc)}\n${asText(doc.Value)}`],
+    [
+      ({ key }) => context.childIds.derive(key),
+      (doc) => (context.childIds.derive(heldKey(doc)) === doc.Id ? idOf(doc) : undefined),
+    ],
+    [({ key }) => key, heldKey],
+    [
+      ({ key, variable, scope }) =>
+        variable.renamedFrom && !present.has(key) ? keyOf(variable.renamedFrom, scope) : undefined,
+      heldKey,
+    ],
+    // This one finds an entry whose name or scope a person changed.
+    lineage.pass(({ key }) => key),
+    [({ key }) => key.toLowerCase(), (doc) => heldKey(doc).toLowerCase()],
+  ];
+  const pairs = match(declared, existing, passes);
+
+  // What is left of one name, or of its former one, has had its scope edited in the spec.
+  const paired = new Set(pairs.values());
+  const left = existing.filter((doc) => !paired.has(doc));
+  const unpaired = left.length > 0 ? declared.filter((item) => !pairs.has(item)) : [];
+  const leftKept = left.filter((doc) => context.notes.earlier.has(keptNote(doc)));
+  const leftOurs = left.filter((doc) => isOurs(doc, context));
+  const heldScopes = new Map(left.map((doc) => [doc, scopeKey(doc.Scope)]));
+  for (const item of unpaired) {
+    const { variable, scope } = item;
+    const names = namesOf(variable);
+    const wasCalled = (doc: Doc) =>
+      names.some((name) => doc.Name === name || lineage.stoodFor(keyIn(name, heldScopes.get(doc)!), doc));
+    const candidates = (isKept(variable) ? leftKept : leftOurs)
+      .filter((doc) => !paired.has(doc) && wasCalled(doc))
+      .sort((a, b) => overlap(scope, b.Scope) - overlap(scope, a.Scope));
+    const rivals = unpaired.filter((other) => namesOf(other.variable).some((name) => names.includes(name))).length;
+    // A guess must not carry a secret that nobody can write again into another scope.
+    const [best] = isKept(variable) && (candidates.length > 1 || rivals > 1) ? [] : candidates;
+    if (!best) continue;
+    pairs.set(item, best);
+    paired.add(best);
+  }
+  for (const [{ key }, doc] of pairs) lineage.record(key, doc);
+  return pairs;
+}
+
+async function writeDeclared(
+  { variable, scope, key }: Declared,
+  held: Doc | undefined,
+  taken: Set<string>,
+  context: Context,
+) {
+  // The place for a person's secret gets no id of ours, so that nothing ever takes it for ours to remove.
+  const doc: Doc = { ...(held ?? (isKept(variable) ? {} : { Id: context.childIds.allocate(key, taken) })) };
+  doc.Scope = { ...otherScopes(doc), ...scope };
+  await writeVariable(variable, doc, context);
+  if (!held && isKept(variable) && !variable.prompt)
+    context.report.warn('is kept in Octopus, but has no value there yet');
+  if (held && isKept(variable)) context.notes.keep(keptNote(doc));
+  else if (held && !context.childIds.isOurs(idOf(doc))) context.notes.keep(idOf(doc));
+  return doc;
+}
+
+async function write(spec: VariableSetSpec, set: Doc, context: Context): Promise<void> {
+  const at = <T>({ name, scope }: Variable, task: () => Promise<T>) =>
+    context.field.at('variables', () => context.field.at(`[${labelOf(name, scope)}]`, task));
+  const declared: Declared[] = [];
+  for (const variable of spec.variables ?? []) {
+    const scope = await at(variable, () => context.field.at('scope', () => writeScope(variable.scope, context)));
+    declared.push({ variable, scope, key: keyOf(variable.name, scope) });
+  }
+
+  const existing = asDocs(set.Variables);
+  const pairs = pair(declared, existing, context);
+  const taken = new Set(existing.map(idOf));
+  const written: Doc[] = [];
+  for (const item of declared)
+    written.push(await at(item.variable, () => writeDeclared(item, pairs.get(item), taken, context)));
+
+  const paired = new Set(pairs.values());
+  for (const doc of existing.filter((candidate) => !paired.has(candidate))) {
+    if (isOurs(doc, context) || (spec.prune && !isSensitive(doc))) continue;
+    written.push(doc);
+    if (context.notes.earlier.has(keptNote(doc))) context.notes.keep(keptNote(doc));
+    const view = await readVariable(doc, context);
+    context.report.extra({
+      path: `variables[${identityOf(view)?.label}]`,
+      desired: undefined,
+      actual: brief(view),
+      whole: true,
+    });
+  }
+  set.Variables = written;
+}
+
+async function read(set: Doc, context: Context): Promise<Variable[]> {
+  const views: Variable[] = [];
+  for (const doc of asDocs(set.Variables)) {
+    const view = await readVariable(doc, context);
+    // Declared without one of its scopes, a value would apply more widely.
+    if (!context.terse || Object.keys(otherScopes(doc)).length === 0) views.push(view);
+  }
+  const order = new Map(views.map((view) => [view, `${view.name}\n${scopeKey(view.scope)}\n${view.value ?? ''}`]));
+  return views.sort((a, b) => byText(order.get(a)!, order.get(b)!) || byText(identityOf(a)!.id, identityOf(b)!.id));
+}
+
+/** @param setOf Finds the variable set in the document that the engine holds. */
+export const variables = (setOf: (doc: Doc) => Doc): Mapping<VariableSetSpec> => ({
+  write: async (spec, doc, context) => (spec.variables ? write(spec, setOf(doc), context) : undefined),
+  read: async (doc, context) => ({ variables: await read(setOf(doc), context) }),
+});

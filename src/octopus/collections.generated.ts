@@ -1,0 +1,23 @@
+// Generated from src/kinds/registry.ts by `make generate`.
+export const ofKinds = {
+  accounts: { noun: 'account', prefix: 'Accounts' },
+  actiontemplates: { noun: 'step template', prefix: 'ActionTemplates', bulk: true },
+  certificates: { noun: 'certificate', prefix: 'Certificates' },
+  channels: { noun: 'channel', prefix: 'Channels', bulk: true },
+  deploymentprocesses: { noun: 'deployment process', prefix: 'deploymentprocess', bulk: true },
+  environments: { noun: 'environment', prefix: 'Environments', bulk: true },
+  feeds: { noun: 'feed', prefix: 'Feeds', bulk: true },
+  gitcredentials: { noun: 'Git credential', prefix: 'GitCredentials', path: ['git-credentials'] },
+  libraryvariablesets: { noun: 'library variable set', prefix: 'LibraryVariableSets', bulk: true },
+  lifecycles: { noun: 'lifecycle', prefix: 'Lifecycles', bulk: true },
+  projectgroups: { noun: 'project group', prefix: 'ProjectGroups', bulk: true },
+  projects: { noun: 'project', prefix: 'Projects', bulk: true },
+  projecttriggers: { noun: 'trigger', prefix: 'ProjectTriggers' },
+  runbooks: { noun: 'runbook', prefix: 'Runbooks', bulk: true },
+  spaces: { noun: 'space', prefix: 'Spaces', system: true },
+  tagsets: { noun: 'tag set', prefix: 'TagSets', bulk: true },
+  teams: { noun: 'team', prefix: 'Teams', system: true },
+  tenants: { noun: 'tenant', prefix: 'Tenants', bulk: true },
+  variables: { noun: 'variable set', prefix: 'variableset', bulk: ['variables', 'all'] },
+  workerpools: { noun: 'worker pool', prefix: 'WorkerPools', bulk: true },
+} as const;

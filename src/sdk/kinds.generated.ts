@@ -1,0 +1,73 @@
+// Generated from src/kinds/registry.ts by `make generate`.
+import { OctopusAccount } from '../api/account.js';
+import { OctopusCertificate } from '../api/certificate.js';
+import { OctopusChannel } from '../api/channel.js';
+import { ClusterOctopusConnection, OctopusConnection } from '../api/connection.js';
+import { DeploymentProcess } from '../api/deployment-process.js';
+import { OctopusEnvironment } from '../api/environment.js';
+import { OctopusFeed } from '../api/feed.js';
+import { OctopusGitCredential } from '../api/git-credential.js';
+import { OctopusLifecycle } from '../api/lifecycle.js';
+import { OctopusProjectGroup } from '../api/project-group.js';
+import { OctopusProject } from '../api/project.js';
+import { OctopusRunbook } from '../api/runbook.js';
+import { OctopusScriptModule } from '../api/script-module.js';
+import { OctopusSpace } from '../api/space.js';
+import { OctopusStepGroup } from '../api/step-group.js';
+import { OctopusStepTemplate } from '../api/step-template.js';
+import { OctopusTagSet } from '../api/tag-set.js';
+import { OctopusTeam } from '../api/team.js';
+import { OctopusTenant } from '../api/tenant.js';
+import { OctopusTrigger } from '../api/trigger.js';
+import { VariableSet } from '../api/variable-set.js';
+import { OctopusWorkerPool } from '../api/worker-pool.js';
+import { builder, type SpecOf } from './resource.js';
+
+export const connection = builder(OctopusConnection);
+export const clusterConnection = builder(ClusterOctopusConnection);
+export const space = builder(OctopusSpace);
+export const tagSet = builder(OctopusTagSet);
+export const environment = builder(OctopusEnvironment);
+export const lifecycle = builder(OctopusLifecycle);
+export const projectGroup = builder(OctopusProjectGroup);
+export const feed = builder(OctopusFeed);
+export const gitCredential = builder(OctopusGitCredential);
+export const workerPool = builder(OctopusWorkerPool);
+export const scriptModule = builder(OctopusScriptModule);
+export const stepTemplate = builder(OctopusStepTemplate);
+export const project = builder(OctopusProject);
+export const channel = builder(OctopusChannel);
+export const tenant = builder(OctopusTenant);
+export const account = builder(OctopusAccount);
+export const certificate = builder(OctopusCertificate);
+export const deploymentProcess = builder(DeploymentProcess);
+export const runbook = builder(OctopusRunbook);
+export const variableSet = builder(VariableSet);
+export const trigger = builder(OctopusTrigger);
+export const team = builder(OctopusTeam);
+export const stepGroup = builder(OctopusStepGroup);
+
+/** The specs of what a project set can make, by kind. */
+export interface Specs {
+  OctopusSpace: SpecOf<typeof space>;
+  OctopusTagSet: SpecOf<typeof tagSet>;
+  OctopusEnvironment: SpecOf<typeof environment>;
+  OctopusLifecycle: SpecOf<typeof lifecycle>;
+  OctopusProjectGroup: SpecOf<typeof projectGroup>;
+  OctopusFeed: SpecOf<typeof feed>;
+  OctopusGitCredential: SpecOf<typeof gitCredential>;
+  OctopusWorkerPool: SpecOf<typeof workerPool>;
+  OctopusScriptModule: SpecOf<typeof scriptModule>;
+  OctopusStepTemplate: SpecOf<typeof stepTemplate>;
+  OctopusProject: SpecOf<typeof project>;
+  OctopusChannel: SpecOf<typeof channel>;
+  OctopusTenant: SpecOf<typeof tenant>;
+  OctopusAccount: SpecOf<typeof account>;
+  OctopusCertificate: SpecOf<typeof certificate>;
+  DeploymentProcess: SpecOf<typeof deploymentProcess>;
+  OctopusRunbook: SpecOf<typeof runbook>;
+  VariableSet: SpecOf<typeof variableSet>;
+  OctopusTrigger: SpecOf<typeof trigger>;
+  OctopusTeam: SpecOf<typeof team>;
+  OctopusStepGroup: SpecOf<typeof stepGroup>;
+}
