@@ -80,6 +80,11 @@ export interface Adapter<Spec> {
   blank?(spec: Spec, context: Context): Doc | Promise<Doc>;
   /** Runs before each update. Refuses one by throwing, or holds it with `context.report.destructive`. */
   guard?(change: { desired: Doc; actual: Doc }, context: Context): void | Promise<void>;
+  /**
+   * Runs before the object is deleted or emptied. Holds that with `context.report.destructive` when it would take along,
+   * or widen the scope of, something that no manifest declared. The spec's references and Secrets may be gone by then.
+   */
+  guardRemoval?(doc: Doc, context: Context): void | Promise<void>;
   /** Changes whenever anyone saves a document that holds its secrets. Default: ask the audit log. */
   revision?(doc: Doc): string | undefined;
   /** Work beyond the documents, such as publishing. Runs whenever the object is in sync and may be written to. */

@@ -82,12 +82,14 @@ async function destroy(search: Search, doc: Doc): Promise<Released> {
     await adapter.mapping.write(adapter.emptied(context.resource.spec), desired, context);
     const differences = diff(await adapter.mapping.read(desired, context), await adapter.mapping.read(doc, context));
     if (differences.length === 0) return 'deleted';
+    await adapter.guardRemoval?.(doc, context);
     await adapter.guard?.({ desired, actual: doc }, context);
     await documents.update(desired, doc, pathsOf(differences));
     return 'deleted';
   }
   // What Octopus made by itself, it does not let anyone delete.
   if (adapter.permanent?.(doc) ?? (adapter.implicit?.(doc, context) && !adapter.remove)) return retain(search, doc);
+  await adapter.guardRemoval?.(doc, context);
   await (adapter.remove?.(doc, context) ?? context.space.delete(adapter.collection, idOf(doc)));
   return 'deleted';
 }
