@@ -56,6 +56,15 @@ export class OctopusServer implements SpaceHost {
     return createHash('sha256').update(`${this.url} ${installationId}`).digest('base64url').slice(0, 12);
   }
 
+  /** Tells this server from others under any address, for files that people carry between addresses. */
+  async installationDigest(): Promise<string> {
+    const { installationId } = await this.http.info();
+    return createHash('sha256')
+      .update(installationId || this.url)
+      .digest('hex')
+      .slice(0, 12);
+  }
+
   space(id: string, priority: Priority = 'urgent'): Space {
     return new Space(this, id, priority, this.#cache);
   }

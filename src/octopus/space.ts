@@ -23,6 +23,7 @@ export interface SpaceHost {
   readonly feed?: ChangeFeed;
   readonly cacheMaxAgeMs: number;
   fingerprint(): Promise<string>;
+  installationDigest(): Promise<string>;
   space(id: string, priority?: Priority): Space;
   lastOutsideChange(ids: string[], priority: Priority): Promise<AuditEvent | undefined>;
 }
