@@ -3,8 +3,9 @@ import { onTestFinished } from 'vitest';
 import { describeIssues, parseSpec } from '../../src/api/validate.js';
 import { Engine, readBack } from '../../src/engine/index.js';
 import { kindOf } from '../../src/kinds/registry.js';
-import { apiKey, OctopusServer } from '../../src/octopus/index.js';
+import { apiKey } from '../../src/octopus/index.js';
 import { startSimulator } from '../simulator/index.js';
+import { freshServers } from './fresh-servers.js';
 
 const keyOf = ({ kind, metadata }) => `${kind} ${metadata.namespace ?? 'default'}/${metadata.name}`;
 
@@ -28,15 +29,9 @@ export async function workbench({ octopus: running, installation = 'test', ...op
   /** What status would hold, by `Kind namespace/name`. */
   const bindings = new Map();
 
+  const withServer = freshServers({ url: octopus.url, credentials: apiKey(octopus.apiKey), installation });
   /** Each pass starts with empty caches, as if the change feed had told it everything. */
-  async function withSpace(task) {
-    const server = new OctopusServer({ url: octopus.url, credentials: apiKey(octopus.apiKey), installation });
-    try {
-      return await task(server.space(octopus.spaceId));
-    } finally {
-      server.close();
-    }
-  }
+  const withSpace = (task) => withServer((server) => task(server.space(octopus.spaceId)));
 
   function requestFor(manifest, space, overrides) {
     const kind = kindOf(manifest.kind);
