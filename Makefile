@@ -5,13 +5,16 @@ TSX := node --import tsx
 INSTALLED := node_modules/.package-lock.json
 
 .DEFAULT_GOAL := help
-.PHONY: help demo test sandbox sandbox-down build cli generate lint test-octopus soak bench image
+.PHONY: help demo check test sandbox sandbox-down build cli generate lint test-octopus soak bench image
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 demo: cli ## Watch the operator build a shop in Octopus and undo an edit
 	@$(TSX) scripts/demo.ts $(ARGS)
+
+check: $(INSTALLED) ## Run the checks, and the tests that need no cluster
+	@$(TSX) scripts/test.ts --no-cluster
 
 test: $(INSTALLED) ## Run every check and test
 	@$(TSX) scripts/test.ts
@@ -34,7 +37,6 @@ generate: $(INSTALLED) ## Write the CRDs, JSON Schemas, field reference and list
 
 lint: $(INSTALLED) ## Run ESLint, Prettier and the type checker
 	@npm run --silent lint
-	@npm run --silent typecheck
 
 test-octopus: $(INSTALLED) ## Run the scenarios against a real Octopus: OCTOPUS_URL, or one in Docker
 	@$(TSX) scripts/test-octopus.ts

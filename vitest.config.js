@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { LongestFirst } from './scripts/sequencer.ts';
 
 const shared = {
   // A worker loads the sources once and runs many files. So vi.mock is of no use, and a helper module must not
@@ -14,6 +15,7 @@ export default defineConfig({
   test: {
     // Most tests spend part of their time waiting, so there are more workers than cores.
     maxWorkers: Math.min(availableParallelism() + 1, 8),
+    sequence: { sequencer: LongestFirst },
     projects: [
       {
         test: {

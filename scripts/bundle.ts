@@ -61,6 +61,7 @@ async function emitDeclarations(outDir: string) {
   const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, root, undefined, join(root, 'tsconfig.json'));
   const emit = { noEmit: false, declaration: true, emitDeclarationOnly: true, rootDir: join(root, 'src'), outDir };
-  const { diagnostics } = ts.createProgram([sdkEntry], { ...options, ...emit }).emit();
+  // Type errors are for `make lint` to find. Only those that spoil a declaration are reported here.
+  const { diagnostics } = ts.createProgram([sdkEntry], { ...options, ...emit, noCheck: true }).emit();
   if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
 }

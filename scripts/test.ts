@@ -1,35 +1,60 @@
-// Runs every check and test, also after one has failed, and sums them up in a last line.
-import { spawnSync } from 'node:child_process';
+// Usage: tsx scripts/test.ts [--no-cluster]
+// Runs the checks and tests side by side, each to its end, and sums them up in a last line.
+import { spawn } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { constants, setPriority, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { tally } from './tally.js';
 
-const checks = ['eslint .', 'prettier --check .', 'tsc', 'tsx scripts/generate.ts --check'];
+const withCluster = !parseArgs({ options: { 'no-cluster': { type: 'boolean' } } }).values['no-cluster'];
 
-function succeeds(command: string, ...more: string[]): boolean {
-  console.log(`\n> ${command}`);
+const checks = {
+  'Types and ESLint': 'tsx scripts/lint.ts',
+  Prettier: 'prettier --check --cache --cache-strategy content .',
+  'Generated files': 'tsx scripts/generate.ts --check',
+};
+
+function start(command: string, stdio: 'inherit' | 'pipe', ...more: string[]) {
   const [tool, ...args] = command.split(' ');
-  const { status, error } = spawnSync(`node_modules/.bin/${tool}`, [...args, ...more], { stdio: 'inherit' });
-  if (error) console.error(error.message);
-  return status === 0;
+  const child = spawn(`node_modules/.bin/${tool}`, [...args, ...more], { stdio: ['ignore', stdio, stdio] });
+  child.on('error', (error) => console.error(error.message));
+  return { child, succeeded: new Promise<boolean>((resolve) => child.on('close', (code) => resolve(code === 0))) };
 }
 
-function runTests() {
+/** Its output is held back, so that it comes in one piece and only when it matters. */
+async function passes(name: string, command: string): Promise<boolean> {
+  const { child, succeeded } = start(command, 'pipe');
+  // The cluster's tests hold Leases and meet deadlines, so the checks take the processor time that those leave.
+  if (withCluster && child.pid) setPriority(child.pid, constants.priority.PRIORITY_LOW);
+  let output = '';
+  for (const stream of [child.stdout!, child.stderr!])
+    stream.setEncoding('utf8').on('data', (text) => (output += text));
+  const passed = await succeeded;
+  console.log(passed ? `${name}: passed` : `\n> ${command}\n${output}`);
+  return passed;
+}
+
+async function runTests() {
   const dir = mkdtempSync(join(tmpdir(), 'vitest-report-'));
   const file = join(dir, 'report.json');
+  const command = withCluster ? 'vitest run' : 'vitest run --project unit';
+  const reporters = ['--reporter=./scripts/reporter.ts', '--reporter=json', `--outputFile.json=${file}`];
   try {
-    const succeeded = succeeds('vitest run', '--reporter=default', '--reporter=json', `--outputFile.json=${file}`);
+    const succeeded = await start(command, 'inherit', ...reporters).succeeded;
     return tally(existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : undefined, succeeded);
   } finally {
     rmSync(dir, { recursive: true });
   }
 }
 
-const failedChecks = checks.filter((check) => !succeeds(check));
-const tests = runTests();
+const [tests, ...verdicts] = await Promise.all([
+  runTests(),
+  ...Object.entries(checks).map(([name, command]) => passes(name, command)),
+]);
+const failedChecks = Object.keys(checks).filter((_, index) => !verdicts[index]);
 const failed = tests.failed + failedChecks.length;
-for (const check of failedChecks) console.log(`Failed: ${check}`);
+for (const name of failedChecks) console.log(`Failed: ${name}`);
 
 // make adds a line of its own after a failure, so .ci/run asks for the summary in a file and prints it last.
 const summary = `${tests.passed} passed, ${failed} failed\n`;

@@ -26,10 +26,10 @@ describe('the key', () => {
   });
 
   it.each([
-    ['a cut connection', (request) => request.destroy(), 'ECONNRESET'],
-    ['a silent server', () => {}, 'no answer in 0.2s'],
-  ])('is not in the error for %s', async (_name, handler, cause) => {
-    const error = await failureOf(clientOf(await loopback(handler), { timeoutMs: 200 }).server.http.info());
+    ['a cut connection', (request) => request.destroy(), 'ECONNRESET', {}],
+    ['a silent server', () => {}, 'no answer in 0.2s', { timeoutMs: 200 }],
+  ])('is not in the error for %s', async (_name, handler, cause, options) => {
+    const error = await failureOf(clientOf(await loopback(handler), options).server.http.info());
     expect(error).toMatchObject({ failure: 'unreachable', message: expect.stringContaining(cause) });
     expect(everything(error)).not.toContain('PLANTEDKEY');
   });
