@@ -108,6 +108,8 @@ describe.each([
     ['has dropped the older route', { path: 'tenants/[^/]+/variables', status: 404, count: -1 }],
   ])('writes its values to a server that %s', async (_how, fault) => {
     const { sync, octopus, values } = await setUp();
+    // A server whose lists have tokens of their own is not asked for the older route.
+    if ('path' in fault) octopus.configure({ quirks: { valueListsHaveTokens: false } });
     const armed = octopus.injectFault(fault);
     expect((await sync(having(url('ours')))).problem).toBeUndefined();
     expect(armed.hits).toBeGreaterThan(0);

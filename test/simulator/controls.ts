@@ -1,6 +1,6 @@
 /** What a test can do to a simulator. Arguments and results are JSON, so each also works over HTTP. */
 import { randomUUID } from 'node:crypto';
-import type { OidcIdentity } from './core/access.js';
+import type { Limits, OidcIdentity } from './core/access.js';
 import { invalid, notFound } from './core/errors.js';
 import type { Doc } from './core/types.js';
 import { plain, revealed, sameText } from './core/values.js';
@@ -113,9 +113,9 @@ export function createControls(world: World, front: Front, service: Doc, person:
     },
     revokeKey: (key: string) => void access.keys.delete(key),
 
-    /** Denies permissions such as `EventView` or `ProcessEdit`, everywhere or for some projects. */
-    deny(permissions: string | string[], { user, projectIds }: { user?: string; projectIds?: string[] } = {}): void {
-      for (const permission of [permissions].flat()) access.deny(userId(user), permission, projectIds);
+    /** Denies permissions such as `EventView` or `ProcessEdit`, everywhere or for some projects, environments or tenants. */
+    deny(permissions: string | string[], { user, ...limits }: Limits & { user?: string } = {}): void {
+      for (const permission of [permissions].flat()) access.deny(userId(user), permission, limits);
     },
     /** Lifts the named denials, or all. */
     allow(permissions?: string | string[], { user }: { user?: string } = {}): void {

@@ -16,7 +16,8 @@
  *   faults(), clearFaults(id?)
  *   reveal(id), documents(), changes(), processVersions(id)
  *   convertToGit(project), setPackageVersions(packageId, versions)
- *   addUser(name), addKey({ user?, key? }), revokeKey(key), deny(permissions, { user?, projectIds? }), allow(permissions?)
+ *   addUser(name), addKey({ user?, key? }), revokeKey(key), allow(permissions?),
+ *   deny(permissions, { user?, projectIds?, environmentIds?, tenantIds? })
  *   addOidcIdentity({ subject, serviceAccountId?, audience?, issuer?, tokenLifetimeSeconds? }), revokeAccessTokens()
  *   stop(), resume(), close()
  *

@@ -26,6 +26,10 @@ export interface Quirks {
   keepsVariableIds: boolean;
   /** A PUT of a variable set removes the values that the caller may not see. */
   putDropsHiddenVariables: boolean;
+  /** Each list of a tenant's values has a concurrency token of its own, and takes no other, as on later servers. */
+  valueListsHaveTokens: boolean;
+  /** Target tags are kept in a tag set with `IsSystem`, as on later servers. Here it appears with the first of them. */
+  targetTagsHaveSet: boolean;
   /** A package's feed, and the account, certificate or worker pool in a variable, must exist. */
   checksIdsInValues: boolean;
   /** The reply to the creation of a space lists no teams. */
@@ -83,6 +87,8 @@ export const DEFAULT_QUIRKS: Quirks = {
   emptyContainer: 'nulls',
   keepsVariableIds: true,
   putDropsHiddenVariables: false,
+  valueListsHaveTokens: false,
+  targetTagsHaveSet: false,
   checksIdsInValues: false,
   spaceReplyOmitsTeams: false,
   staleStatus: 400,
@@ -121,6 +127,8 @@ export const CONTRARY_QUIRKS: Quirks = {
   emptyContainer: 'null',
   keepsVariableIds: false,
   putDropsHiddenVariables: true,
+  valueListsHaveTokens: true,
+  targetTagsHaveSet: true,
   checksIdsInValues: true,
   spaceReplyOmitsTeams: true,
   staleStatus: 409,

@@ -22,6 +22,12 @@ const EXTRA_FIELDS: Record<string, string[]> = {
   VersioningStrategyResource: ['DonorPackageStepId'],
   ReleaseCreationStrategyResource: ['ReleaseCreationPackageStepId'],
   ActionTemplateResource: ['StepPackageVersion', 'Inputs'],
+  // Later servers have these.
+  TagSetResource: ['IsSystem'],
+  GetProjectVariablesByTenantIdResponse: ['ConcurrencyToken'],
+  GetCommonVariablesByTenantIdResponse: ['ConcurrencyToken'],
+  ModifyProjectVariablesByTenantIdResponse: ['ConcurrencyToken'],
+  ModifyCommonVariablesByTenantIdResponse: ['ConcurrencyToken'],
 };
 
 const VARIABLE_TYPES = [

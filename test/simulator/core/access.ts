@@ -14,15 +14,26 @@ export interface OidcIdentity {
   tokenLifetimeSeconds: number;
 }
 
+/** Where a permission is withheld. Only lists of tenants and of values heed environments and tenants. */
+export interface Limits {
+  projectIds?: string[];
+  environmentIds?: string[];
+  tenantIds?: string[];
+}
+
 /** Who a credential belongs to, and what each user is denied. Anything not denied is allowed. */
 export class Access {
   readonly keys = new Map<string, string>();
   readonly tokens = new Map<string, { userId: string; expiresAt: number }>();
   readonly identities: OidcIdentity[] = [];
-  readonly #denials = new Map<string, string[] | 'everywhere'>();
+  readonly #denials = new Map<string, Limits | 'everywhere'>();
 
-  deny(userId: string, permission: string, projectIds?: string[]): void {
-    this.#denials.set(`${userId} ${permission}`, projectIds ?? 'everywhere');
+  deny(userId: string, permission: string, limits: Limits): void {
+    this.#denials.set(`${userId} ${permission}`, Object.values(limits).some(Boolean) ? limits : 'everywhere');
+  }
+
+  denial(userId: string, permission: string): Limits | 'everywhere' | undefined {
+    return this.#denials.get(`${userId} ${permission}`);
   }
 
   allow(userId: string, permission?: string): void {
@@ -31,15 +42,17 @@ export class Access {
     }
   }
 
-  allows(userId: string, permission: string, projectId?: string): boolean {
+  /** @param ids The project, environments or tenant that it is needed for. */
+  allows(userId: string, permission: string, ids: (string | undefined)[]): boolean {
     if (this.#denials.size === 0) return true;
-    const denial = this.#denials.get(`${userId} ${permission}`);
-    return !denial || (denial !== 'everywhere' && !denial.includes(projectId ?? ''));
+    const denial = this.denial(userId, permission);
+    if (!denial || denial === 'everywhere') return !denial;
+    return !Object.values(denial).some((denied?: string[]) => denied?.some((id) => ids.includes(id)));
   }
 }
 
-export const may = (call: Call, permission: string, projectId?: string) =>
-  call.world.access.allows(call.user.Id, permission, projectId);
+export const may = (call: Call, permission: string, ...ids: (string | undefined)[]) =>
+  call.world.access.allows(call.user.Id, permission, ids);
 
 export function demand(call: Call, permission: string, projectId?: string): void {
   if (!may(call, permission, projectId)) throw forbidden(permission);

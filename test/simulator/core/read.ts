@@ -65,7 +65,7 @@ export function select(call: Call, kindName: string, among?: Doc[]): Doc[] {
   });
   return (among ?? candidates(call, kind))
     .filter((doc) => filters.every((test) => test(doc)))
-    .filter((doc) => (kind.listed?.(doc, call) ?? true) && may(call, view, projectIdOf(doc)))
+    .filter((doc) => (kind.listed?.(doc, call) ?? true) && may(call, view, projectIdOf(doc), doc.Id))
     .sort(inListOrder);
 }
 

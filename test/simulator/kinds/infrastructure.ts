@@ -8,6 +8,7 @@ import {
   name,
   oneOf,
   optional,
+  refs,
   required,
   restrictions,
   set,
@@ -18,6 +19,7 @@ import { placeLast, sortOrderRoute } from '../core/routes.js';
 import { permissionsOf, route, viewAndEdit, type Kind } from '../core/types.js';
 import { commaList, sameText } from '../core/values.js';
 import { amend } from '../core/write.js';
+import { keepTargetTags } from './tag-sets.js';
 
 export const workerPool: Kind = {
   name: 'WorkerPool',
@@ -51,7 +53,22 @@ export const workerPool: Kind = {
     if (doc.IsDefault) throw invalid('The default worker pool cannot be deleted.');
   },
   links: (_doc, self) => ({ Workers: `${self}/workers{?skip,take,partialName}` }),
-  routes: [sortOrderRoute('WorkerPool', 'workerpools')],
+  routes: [
+    sortOrderRoute('WorkerPool', 'workerpools'),
+    route('GET', 'workerpools/:id/workers', (call) =>
+      listPage(call, 'Worker', call.world.store.referring('Worker', load(call, 'WorkerPool', call.params.id).Id)),
+    ),
+  ],
+};
+
+/** Workers, as far as their pools need them. */
+export const worker: Kind = {
+  name: 'Worker',
+  noun: 'worker',
+  route: 'workers',
+  prefix: 'Workers',
+  permissions: viewAndEdit('Worker'),
+  shape: { Name: name(), WorkerPoolIds: refs('WorkerPool') },
 };
 
 /** Deployment targets, as far as scopes need them. */
@@ -73,6 +90,7 @@ export const machine: Kind = {
     Uri: text(),
     HealthStatus: () => 'Unknown',
   },
+  saved: (doc, write) => keepTargetTags(write, doc.Roles),
   referrers: { VariableSet: 'scrub' },
   filters: {
     name: (doc, value) => sameText(doc.Name, value),

@@ -9,6 +9,8 @@ import { timestamp } from '../core/world.js';
 import { amend } from '../core/write.js';
 import { actionsOf } from './parts.js';
 
+const NAME_TAKEN = 'A runbook snapshot with this name already exists for this project. Please use a different name.';
+
 /** The packages for which a snapshot or a release must choose a version. */
 export function packagesOf(call: Call, processId: string): Doc[] {
   const { store } = call.world;
@@ -33,7 +35,7 @@ function template(call: Call, runbook: Doc): Doc {
   return {
     RunbookId: runbook.Id,
     RunbookProcessId: runbook.RunbookProcessId,
-    NextNameIncrement: `Snapshot ${call.world.store.referring('RunbookSnapshot', runbook.Id).length + 1}`,
+    NextNameIncrement: `Snapshot ${call.world.store.referring('RunbookSnapshot', runbook.ProjectId).length + 1}`,
     Packages: packagesOf(call, runbook.RunbookProcessId),
     GitResources: [],
     Links: {},
@@ -45,6 +47,8 @@ function complete(snapshot: Doc, write: Write): void {
   const runbook = store.find('Runbook', snapshot.RunbookId)!;
   if (runbook.ProjectId !== snapshot.ProjectId)
     throw invalid(`The runbook '${runbook.Id}' belongs to another project.`);
+  const namesakes = store.referring('RunbookSnapshot', snapshot.ProjectId).filter((other) => other.Id !== snapshot.Id);
+  if (namesakes.some((other) => sameText(other.Name, snapshot.Name))) throw invalid(NAME_TAKEN);
   const chooses = (needed: Doc) => (selected: Doc) =>
     (selected.ActionName ?? selected.StepName) === needed.ActionName &&
     (selected.PackageReferenceName ?? '') === needed.PackageReferenceName;
@@ -91,6 +95,7 @@ export const runbookSnapshot: Kind = {
   permissions: viewAndEdit('Runbook'),
   operations: ['list', 'get', 'create', 'update', 'delete'],
   parent: 'RunbookId',
+  duplicateName: NAME_TAKEN,
   shape: {
     Name: name(),
     Notes: text(),

@@ -1,8 +1,9 @@
 import { invalid } from '../core/errors.js';
 import { description, integer, list, name, object, oneOf, set, text } from '../core/fields.js';
 import { placeLast, sortOrderRoute } from '../core/routes.js';
-import type { Doc, Kind, Write } from '../core/types.js';
-import { commaList, firstDuplicate } from '../core/values.js';
+import type { Call, Doc, Kind, Write } from '../core/types.js';
+import { commaList, firstDuplicate, sameText } from '../core/values.js';
+import { amend, provide } from '../core/write.js';
 
 function settleTags(tagSet: Doc, { previous, world }: Write): void {
   const repeated = firstDuplicate<Doc>(tagSet.Tags, (tag) => tag.Name.toLowerCase());
@@ -19,6 +20,26 @@ function settleTags(tagSet: Doc, { previous, world }: Write): void {
     (old) => !tagSet.Tags.some((tag: Doc) => tag.Id === old.Id) && world.store.referrers(old.Id).length > 0,
   );
   if (used) throw invalid(`The tag '${used.CanonicalTagName}' cannot be deleted because it is in use.`);
+}
+
+/** Adds a target's new tags to the set in which the server keeps them. */
+export function keepTargetTags(call: Call, names: string[]): void {
+  const { store, quirks } = call.world;
+  if (!quirks.targetTagsHaveSet || names.length === 0) return;
+  const held =
+    store.all('TagSet', call.spaceId).find((each) => each.IsSystem) ??
+    provide(call, 'TagSet', { Name: 'Default Target Tags', Scopes: ['Target'] }, { IsSystem: true });
+  const added = names
+    .filter((Name) => !held.Tags.some((tag: Doc) => sameText(tag.Name, Name)))
+    .map((Name, position) => ({
+      Id: `${held.Id}/${store.nextId('Tags')}`,
+      Name,
+      Color: '#333333',
+      Description: '',
+      SortOrder: held.Tags.length + position,
+      CanonicalTagName: `${held.Name}/${Name}`,
+    }));
+  amend(call, held, { Tags: [...held.Tags, ...added] });
 }
 
 export const tagSet: Kind = {
@@ -38,9 +59,16 @@ export const tagSet: Kind = {
     ),
   },
   complete(doc, write) {
+    if (write.previous?.IsSystem) {
+      if (doc.Name !== write.previous.Name) throw invalid('A system tag set cannot be renamed.');
+      doc.IsSystem = true;
+    }
     if (doc.Scopes.length === 0) doc.Scopes.push('Tenant');
     placeLast(write, 'TagSet', doc, write.previous);
     settleTags(doc, write);
+  },
+  guardDelete(doc) {
+    if (doc.IsSystem) throw invalid('A system tag set cannot be deleted.');
   },
   filters: {
     scopes: (doc, scopes) => commaList(scopes).some((scope) => doc.Scopes.includes(scope)),

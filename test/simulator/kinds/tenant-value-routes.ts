@@ -1,22 +1,35 @@
 /** The forms in which clients read and write a tenant's values. */
-import { demand } from '../core/access.js';
+import { createHash } from 'node:crypto';
+import { demand, may } from '../core/access.js';
 import { invalid } from '../core/errors.js';
 import { missingList } from '../core/fields.js';
 import { isTrue, load, select } from '../core/read.js';
 import { route, type Call, type Doc, type Route } from '../core/types.js';
-import { plain } from '../core/values.js';
+import { fingerprint, plain } from '../core/values.js';
 import { update } from '../core/write.js';
 import { connectedLibrarySets, connectedProjects, isProjectValue, templateOf, valuesOf } from './tenant-values.js';
 
 const tenantOf = (call: Call) => load(call, 'Tenant', call.params.id);
 const tokenOf = (stored: Doc) => Buffer.from(`${stored.Id}:${stored.Version}`).toString('base64');
 
-/** The token is optional, and is checked only when it is sent. */
-function save(call: Call, tenant: Doc, Variables: Doc[]): void {
+const digestOf = (values: Doc[]) => createHash('sha256').update(fingerprint(values)).digest('base64');
+
+/** Octopus leaves out the values that the caller may not see, and does not say so. */
+function visible(call: Call, tenant: Doc, values: Doc[]): Doc[] {
+  return values.filter((value) =>
+    ['VariableView', 'EnvironmentView', isProjectValue(value) ? 'ProjectView' : 'LibraryVariableSetView'].every(
+      (permission) => may(call, permission, tenant.Id, value.OwnerId, ...value.Scope.EnvironmentIds),
+    ),
+  );
+}
+
+/** The token is optional, and is checked only when it is sent. What is left out goes, seen or not. */
+function save(call: Call, tenant: Doc, Variables: Doc[], expected: string, among: Doc[]): void {
   const stored = valuesOf(call, tenant);
   const token = call.body.ConcurrencyToken;
-  const Version = token && token !== tokenOf(stored) ? -1 : stored.Version;
-  update({ ...call, body: { Variables, Version } }, 'TenantVariables', stored);
+  // A caller who sees only some of the values is refused as if someone else had saved.
+  const isStale = token && (token !== expected || visible(call, tenant, among).length < among.length);
+  update({ ...call, body: { Variables, Version: isStale ? -1 : stored.Version } }, 'TenantVariables', stored);
 }
 
 const covers = (value: Doc, environmentId?: string) =>
@@ -56,9 +69,10 @@ function listRoutes(
   function read(call: Call): Doc {
     demand(call, 'VariableView');
     const tenant = tenantOf(call);
-    const values: Doc[] = valuesOf(call, tenant).Variables.filter(belongs);
+    const values = visible(call, tenant, valuesOf(call, tenant).Variables.filter(belongs));
     return {
       TenantId: tenant.Id,
+      ...(call.world.quirks.valueListsHaveTokens && { ConcurrencyToken: digestOf(values) }),
       Variables: values.map((value) => ({
         Id: value.Id,
         ...describe(call.world.store.entry(value.OwnerId)!.doc, templateOf(call, value)!),
@@ -79,7 +93,10 @@ function listRoutes(
     }));
     const stranger = given.find((value: Doc) => !belongs(value));
     if (stranger) throw invalid(`'${stranger.OwnerId}' is not a valid OwnerId for ${segment}.`);
-    save(call, tenant, [...plain(valuesOf(call, tenant).Variables.filter((value: Doc) => !belongs(value))), ...given]);
+    const stored = valuesOf(call, tenant);
+    const held = stored.Variables.filter(belongs);
+    const expected = call.world.quirks.valueListsHaveTokens ? digestOf(held) : tokenOf(stored);
+    save(call, tenant, [...plain(stored.Variables.filter((value: Doc) => !belongs(value))), ...given], expected, held);
     return read(call);
   }
 
@@ -91,11 +108,12 @@ function listRoutes(
 function readNested(call: Call, tenant: Doc): Doc {
   demand(call, 'VariableView');
   const stored = valuesOf(call, tenant);
+  const values = visible(call, tenant, stored.Variables);
   const space = call.world.apiPath(tenant.SpaceId);
   const byTemplate = (owner: Doc, environmentId?: string) =>
     Object.fromEntries(
       owner.Templates.flatMap((template: Doc) => {
-        const value = valueFor(stored.Variables, owner, template, environmentId);
+        const value = valueFor(values, owner, template, environmentId);
         return value ? [[template.Id, value.Value]] : [];
       }),
     );
@@ -143,7 +161,7 @@ function writeNested(call: Call): Doc {
             : Value;
         return { Id: sameScope ? old!.Id : null, OwnerId, TemplateId, Value: kept, Scope: { EnvironmentIds } };
       });
-  save(call, tenant, [
+  const given = [
     ...Object.entries<Doc>(call.body.ProjectVariables ?? {}).flatMap(([id, project]) =>
       Object.entries<Doc>(project.Variables ?? {}).flatMap(([environmentId, values]) =>
         flatten(id, values, [environmentId]),
@@ -152,7 +170,8 @@ function writeNested(call: Call): Doc {
     ...Object.entries<Doc>(call.body.LibraryVariables ?? {}).flatMap(([id, library]) =>
       flatten(id, library.Variables, []),
     ),
-  ]);
+  ];
+  save(call, tenant, given, tokenOf(valuesOf(call, tenant)), before);
   return readNested(call, tenant);
 }
 

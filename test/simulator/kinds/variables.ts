@@ -144,7 +144,9 @@ function checkProjectScopes(variables: Doc, call: Call): void {
 
 const isUnscoped = (each: Doc) => !each.Scope.Environment;
 const isVisible = (call: Call, variables: Doc) => (each: Doc) =>
-  !isUnscoped(each) || may(call, 'VariableViewUnscoped', projectIdOf(variables));
+  isUnscoped(each)
+    ? may(call, 'VariableViewUnscoped', projectIdOf(variables))
+    : may(call, 'VariableView', ...each.Scope.Environment);
 
 function complete(variables: Doc, write: Write): void {
   const { previous, world } = write;
