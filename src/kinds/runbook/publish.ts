@@ -30,6 +30,7 @@ interface Wanted {
   pins: Doc[];
   /** Stands for the pins and the variables. */
   digest: string;
+  /** How its name begins. The first release wrote no more than this, so the rest never decides anything. */
   name: string;
 }
 
@@ -64,15 +65,19 @@ const assembled = (snapshot: Doc | undefined) => Date.parse(asText(snapshot?.Ass
 /** Takes up a snapshot that was made but not published. An older one would bring back older variables. */
 async function snapshotFor(wanted: Wanted, runbook: Doc, published: Doc | undefined, context: Context): Promise<Doc> {
   const { space } = context;
-  const found = await space.list(space.path('runbooks', idOf(runbook), 'runbookSnapshots'), {
+  // Octopus finds a snapshot by its project and name, so those of the other runbooks count too.
+  const found = await space.list(space.path('projects', asText(runbook.ProjectId), 'runbookSnapshots'), {
     searchByName: wanted.name,
   });
-  const alike = found.filter((snapshot) => asText(snapshot.Name).startsWith(wanted.name));
+  const alike = found.filter(({ RunbookId, Name }) => RunbookId === runbook.Id && asText(Name).startsWith(wanted.name));
   const waiting = alike.find((snapshot) => assembled(snapshot) > assembled(published));
   if (waiting) return waiting;
 
-  let Name = wanted.name;
-  for (let copy = 2; alike.some((snapshot) => snapshot.Name === Name); copy++) Name = `${wanted.name} (${copy})`;
+  // The runbook's id keeps apart those that are published at the same moment.
+  const first = `${wanted.name} ${idOf(runbook)}`;
+  const taken = new Set(found.map((snapshot) => asText(snapshot.Name).toLowerCase()));
+  let Name = first;
+  for (let copy = 2; taken.has(Name.toLowerCase()); copy++) Name = `${first} (${copy})`;
   const body = {
     SpaceId: space.id,
     ProjectId: runbook.ProjectId,
