@@ -47,6 +47,12 @@ export interface Part<Spec> {
   save(change: { desired: Doc; actual: Doc; main: Doc }, context: Context): Promise<Doc>;
 }
 
+/**
+ * A context for the other resource of this namespace that manages a document, if there is one. It has no notes.
+ * @param projectId The project that the document belongs to.
+ */
+export type Neighbours = (id: string, projectId?: string) => Promise<Context | undefined>;
+
 export interface Adapter<Spec> {
   /** What people call one, where the collection's noun is not right. */
   noun?: string;
@@ -84,7 +90,7 @@ export interface Adapter<Spec> {
    * Runs before the object is deleted or emptied. Holds that with `context.report.destructive` when it would take along,
    * or widen the scope of, something that no manifest declared. The spec's references and Secrets may be gone by then.
    */
-  guardRemoval?(doc: Doc, context: Context): void | Promise<void>;
+  guardRemoval?(doc: Doc, context: Context, neighbours: Neighbours): void | Promise<void>;
   /** Changes whenever anyone saves a document that holds its secrets. Default: ask the audit log. */
   revision?(doc: Doc): string | undefined;
   /** Work beyond the documents, such as publishing. Runs whenever the object is in sync and may be written to. */

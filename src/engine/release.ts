@@ -1,12 +1,14 @@
 /** Lets go of an object when its resource is deleted. */
+import type { CommonSpec } from '../api/common.js';
 import { asText, failedWith, idOf, ownerIn, type Doc } from '../octopus/index.js';
-import { objectNameOf, unmarked } from './adapter.js';
+import { objectNameOf, unmarked, type Neighbours } from './adapter.js';
 import { LiveBinding } from './binding.js';
 import { openContext } from './context.js';
 import { MARKER_PATH } from './decide.js';
 import { diff, pathsOf } from './diff.js';
 import { Documents } from './documents.js';
 import { isRecorded, ownerName, projectObstacle, type Search } from './ownership.js';
+import { toProblem } from './problem.js';
 import type { Settings, SyncRequest } from './request.js';
 
 export type Released = 'deleted' | 'retained' | 'untouched';
@@ -75,6 +77,25 @@ async function retain({ adapter, documents }: Search, doc: Doc): Promise<Release
   return 'retained';
 }
 
+function neighboursOf({ claims, sources, space, resource: { namespace } }: SyncRequest): Neighbours {
+  return async (id, projectId) => {
+    const [kind = '', home, name = ''] = claims.rival(id)?.split(/[ /]/) ?? [];
+    const spec = home === namespace && ((await sources.resource(kind, name)) as CommonSpec | undefined);
+    if (!spec) return undefined;
+    const project = projectId ? await space.entry('projects', projectId) : undefined;
+    return openContext({ space, sources, project, name, resource: { namespace, name, spec }, readOnly: true }).context;
+  };
+}
+
+async function guardRemoval({ adapter, context, request }: Search, doc: Doc): Promise<void> {
+  try {
+    await adapter.guardRemoval?.(doc, context, neighboursOf(request));
+  } catch (error) {
+    // What the guard did not find must not pass for the object being gone.
+    throw failedWith(error, 'notFound') ? toProblem(error) : error;
+  }
+}
+
 async function destroy(search: Search, doc: Doc): Promise<Released> {
   const { adapter, context, documents } = search;
   if (adapter.emptied) {
@@ -82,14 +103,14 @@ async function destroy(search: Search, doc: Doc): Promise<Released> {
     await adapter.mapping.write(adapter.emptied(context.resource.spec), desired, context);
     const differences = diff(await adapter.mapping.read(desired, context), await adapter.mapping.read(doc, context));
     if (differences.length === 0) return 'deleted';
-    await adapter.guardRemoval?.(doc, context);
+    await guardRemoval(search, doc);
     await adapter.guard?.({ desired, actual: doc }, context);
     await documents.update(desired, doc, pathsOf(differences));
     return 'deleted';
   }
   // What Octopus made by itself, it does not let anyone delete.
   if (adapter.permanent?.(doc) ?? (adapter.implicit?.(doc, context) && !adapter.remove)) return retain(search, doc);
-  await adapter.guardRemoval?.(doc, context);
+  await guardRemoval(search, doc);
   await (adapter.remove?.(doc, context) ?? context.space.delete(adapter.collection, idOf(doc)));
   return 'deleted';
 }

@@ -1,6 +1,8 @@
 import { DeploymentProcess, type DeploymentProcessSpec } from '../api/deployment-process.js';
 import { findNamed, kind, Problem, type Context } from '../engine/index.js';
 import { asDoc, asText, outlineOf, type Doc } from '../octopus/index.js';
+import { holdFor } from './removal/hold.js';
+import { lostWithSteps } from './removal/steps.js';
 import * as codec from './shared/codecs.js';
 import { expandSteps } from './shared/steps/expand.js';
 import { steps } from './shared/steps/steps.js';
@@ -39,10 +41,12 @@ export const deploymentProcess = kind(DeploymentProcess, {
   revision: (doc) => String(doc.Version),
   emptied: (spec) => ({ ...spec, steps: [] }),
   guard: ({ desired, actual }, context) => guardProjectPackages(desired, actual, context),
+  guardRemoval: holdFor(lostWithSteps),
 
   prepare(spec, context) {
     if (context.project.IsVersionControlled) {
-      const advice = 'Edit deployment_process.ocl in its repository, and delete this resource';
+      const advice =
+        'Edit deployment_process.ocl in its repository. Here, set deletionPolicy: Retain, and only then delete the resource';
       throw new Problem(
         'VersionControlled',
         `Project "${context.project.Name}" keeps its process in Git (Config as Code). ${advice}`,

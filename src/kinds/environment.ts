@@ -1,6 +1,9 @@
 import { OctopusEnvironment, type EnvironmentSpec } from '../api/environment.js';
 import { kind } from '../engine/index.js';
 import { idOf } from '../octopus/index.js';
+import { holdFor } from './removal/hold.js';
+import { valuesOnlyInEnvironment } from './removal/tenant-values.js';
+import { allVariables, scopedOnlyTo } from './removal/variables.js';
 import * as codec from './shared/codecs.js';
 
 export const environment = kind(OctopusEnvironment, {
@@ -16,5 +19,9 @@ export const environment = kind(OctopusEnvironment, {
     useGuidedFailure: codec.flag('UseGuidedFailure'),
     allowDynamicInfrastructure: codec.flag('AllowDynamicInfrastructure'),
     tags: codec.tags('EnvironmentTags'),
+  }),
+  guardRemoval: holdFor(async function* (doc, removal) {
+    yield* allVariables(scopedOnlyTo({ Environment: [idOf(doc)] }), removal);
+    yield* valuesOnlyInEnvironment(idOf(doc), removal);
   }),
 });

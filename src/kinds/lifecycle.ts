@@ -5,6 +5,7 @@ import { children } from './shared/children.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { environmentsOf, guardReach } from './shared/tenant-guards.js';
+import { canCheck } from './shared/whole-view.js';
 
 /** Older servers know no `Strategy`, and read all but a count as forever, which deletes nothing. */
 const retentionPeriod = ({ strategy = 'Count', quantityToKeep = 0, unit = 'Items' }: Retention): Doc => ({
@@ -46,12 +47,13 @@ async function guardProjects(desired: Doc, actual: Doc, context: Context): Promi
   if (!kept || before?.every((id) => kept.includes(id))) return;
   const { space } = context;
   const uses = (doc: Doc) => doc.LifecycleId === actual.Id;
-  const channels = await space.list(space.path('channels'));
+  if (!(await canCheck(context, 'Dropping environments from this lifecycle', ['ProjectView', 'ProcessView']))) return;
+  const allChannels = await space.list(space.path('channels'));
   for (const project of await space.list(space.path('projects'))) {
-    const users = [project, ...channels.filter((channel) => channel.ProjectId === project.Id)];
-    if (!users.some(uses)) continue;
+    const channels = allChannels.filter((channel) => channel.ProjectId === project.Id);
+    if (![project, ...channels].some(uses)) continue;
     const cause = `For project "${asText(project.Name)}", dropping environments from this lifecycle`;
-    await guardReach(context, { projectId: idOf(project), users, cause, changed: desired });
+    await guardReach(context, { project, channels, cause, changed: desired });
   }
 }
 

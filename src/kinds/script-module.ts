@@ -54,20 +54,24 @@ const script: Codec<Script> = {
   },
 };
 
+const content = variablesPart<ScriptModuleSpec>('script');
+
 export const scriptModule = kind(OctopusScriptModule, {
   noun: 'script module',
   collection: 'libraryvariablesets',
   ownership: { by: 'marker', field: 'Description' },
   includes: (entry) => entry.ContentType === 'ScriptModule',
-  parts: [variablesPart('script')],
+  parts: [content],
   mapping: codec.fields<ScriptModuleSpec>({ ...codec.identity, script }),
   page: (doc) => `library/scripts/${idOf(doc)}`,
   blank: () => ({ ContentType: 'ScriptModule', Templates: [] }),
 
   // A rename takes two writes. Checking on every pass finishes one that was cut short.
-  async settle(_spec, module, { space }) {
+  async settle(_spec, module, context) {
+    const { space } = context;
     if (!rename(module, variablesOf(module))) return;
     const set = await space.read('variables', asText(module.VariableSetId));
-    if (set && rename(module, set)) await space.update('variables', set);
+    if (!set || !rename(module, set)) return;
+    await content.save({ desired: set, actual: set, main: module }, context);
   },
 });

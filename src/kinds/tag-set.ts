@@ -1,9 +1,12 @@
 import { OctopusTagSet, type Tag, type TagSetSpec } from '../api/tag-set.js';
 import { kind, type Context } from '../engine/index.js';
-import { asDocs, asText, asTexts, idOf, topics, type Doc } from '../octopus/index.js';
+import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../octopus/index.js';
+import { holdFor, type Removal } from './removal/hold.js';
+import { allVariables, scopedOnlyTo } from './removal/variables.js';
 import { children } from './shared/children.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
+import { canCheck } from './shared/whole-view.js';
 
 const tagList = children(
   'Tags',
@@ -11,15 +14,27 @@ const tagList = children(
   { ids: 'server' },
 );
 
+const inOrder = (set: Doc) => asDocs(set.Tags).toSorted((a, b) => Number(a.SortOrder) - Number(b.SortOrder));
+const canonicalName = (set: Doc, tag: Doc) => `${asText(set.Name)}/${asText(tag.Name)}`;
+
+/** Octopus adds to its own set whenever a target gets a new tag. So there, every tag stays, and stays in its place. */
+function merged(held: Doc[], written: Doc[]): Doc[] {
+  const next = Math.max(-1, ...held.map((tag) => Number(tag.SortOrder) || 0)) + 1;
+  return [
+    ...held.map((tag) => written.find(({ Id }) => Id === tag.Id) ?? tag),
+    ...written.filter((tag) => !tag.Id).map((tag, position) => ({ ...tag, SortOrder: next + position })),
+  ];
+}
+
 const tags: Codec<Tag[]> = {
   async write(declared, set, context, omitted) {
+    const held = inOrder(set);
     await tagList.write(declared, set, context, omitted);
-    asDocs(set.Tags).forEach((tag, position) => {
-      Object.assign(tag, { SortOrder: position, CanonicalTagName: `${asText(set.Name)}/${asText(tag.Name)}` });
-    });
+    const written = asDocs(set.Tags);
+    const all = set.IsSystem ? merged(held, written) : written.map((tag, SortOrder) => ({ ...tag, SortOrder }));
+    set.Tags = all.map((tag) => ({ ...tag, CanonicalTagName: canonicalName(set, tag) }));
   },
-  read: (set, context) =>
-    tagList.read({ Tags: asDocs(set.Tags).toSorted((a, b) => Number(a.SortOrder) - Number(b.SortOrder)) }, context),
+  read: (set, context) => tagList.read({ Tags: inOrder(set) }, context),
 };
 
 const anyScopes = codec.texts('Scopes');
@@ -31,22 +46,54 @@ const scopes: Codec<string[]> = {
   },
 };
 
-/** Whether every server refuses to remove a tag in use is not known. One that does not would untag the tenants. */
+/** What can carry tags, by the name that a set's scopes give it. */
+const CARRIERS = {
+  Tenant: 'tenants',
+  Environment: 'environments',
+  Project: 'projects',
+  Runbook: 'runbooks',
+} as const;
+
+const carriersOf = (set: Doc) =>
+  Object.entries(CARRIERS).filter(([scope]) => scope === 'Tenant' || asTexts(set.Scopes).includes(scope));
+const toSeeCarriers = (set: Doc) => carriersOf(set).map(([scope]) => `${scope}View`);
+
+async function* uses(set: Doc, among: Doc[], { space, wait }: Context) {
+  const names = among.map((tag) => canonicalName(set, tag));
+  for (const [scope, collection] of carriersOf(set)) {
+    wait.watch(topics.collection(collection));
+    for (const doc of await space.list(space.path(collection))) {
+      const who = `${scope.toLowerCase()} "${asText(doc.Name)}"`;
+      for (const tag of asTexts(doc[`${scope}Tags`])) if (names.includes(tag)) yield { tag, collection, doc, who };
+    }
+  }
+}
+
+/** Whether every server refuses to remove a tag in use is not known. One that does not would untag what has it. */
 async function guardTagsInUse(desired: Doc, actual: Doc, context: Context): Promise<void> {
   const kept = new Set(asDocs(desired.Tags).map(idOf));
   const removed = asDocs(actual.Tags).filter((tag) => !kept.has(idOf(tag)));
-  if (removed.length === 0) return;
-  context.wait.watch(topics.collection('tenants'));
-  const tenants = await context.space.entries('tenants', 0);
-  for (const tag of removed) {
-    const canonical = `${asText(actual.Name)}/${asText(tag.Name)}`;
-    const [first, ...others] = tenants.filter(({ TenantTags }) => asTexts(TenantTags).includes(canonical));
-    if (!first) continue;
-    const who = `"${first.Name}"${others.length > 0 ? ` and ${others.length} more` : ''}`;
-    context.report.destructive(
-      `Removing tag "${canonical}" (to rename one, use renamedFrom) takes it from tenant ${who}`,
-    );
+  if (removed.length === 0 || !(await canCheck(context, 'Removing a tag', toSeeCarriers(actual)))) return;
+  const byTag = new Map<string, string[]>();
+  for await (const { tag, who } of uses(actual, removed, context)) byTag.set(tag, [...(byTag.get(tag) ?? []), who]);
+  for (const [tag, [first, ...others]] of byTag) {
+    const who = `${first}${others.length > 0 ? ` and ${others.length} more` : ''}`;
+    context.report.destructive(`Removing tag "${tag}" (to rename one, use renamedFrom) takes it from ${who}`);
   }
+}
+
+async function* lostWithTags(set: Doc, removal: Removal) {
+  const { context } = removal;
+  const all = asDocs(set.Tags);
+  if (all.length === 0) return;
+  await removal.see(toSeeCarriers(set));
+  for await (const { tag, collection, doc, who } of uses(set, all, context)) {
+    const manager = await removal.releaser(idOf(doc), asText(doc.ProjectId));
+    if (asTexts(asDoc(manager?.resource.spec).tags).includes(tag)) continue;
+    // It may have gone, and its resource too, since it was listed.
+    if (await context.space.read(collection, idOf(doc))) yield `tag "${tag}" of ${who}`;
+  }
+  yield* allVariables(scopedOnlyTo({ TenantTag: all.map((tag) => canonicalName(set, tag)) }), removal);
 }
 
 export const tagSet = kind(OctopusTagSet, {
@@ -54,6 +101,9 @@ export const tagSet = kind(OctopusTagSet, {
   route: { noun: 'tag set', prefix: 'TagSets', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
   page: (doc) => `library/tagsets/${idOf(doc)}`,
+  // An export, which is terse, leaves Octopus's own set alone. A manifest that names it still finds it.
+  includes: (entry, { terse }) => !(terse && entry.IsSystem),
+  permanent: (doc) => !!doc.IsSystem,
   mapping: codec.fields<TagSetSpec>({
     ...codec.identity,
     sortOrder: codec.number('SortOrder'),
@@ -63,4 +113,5 @@ export const tagSet = kind(OctopusTagSet, {
   }),
   blank: () => ({ Type: 'MultiSelect', Scopes: ['Tenant'], Tags: [] }),
   guard: ({ desired, actual }, context) => guardTagsInUse(desired, actual, context),
+  guardRemoval: holdFor(lostWithTags),
 });

@@ -1,8 +1,18 @@
 import { OctopusWorkerPool, type WorkerPoolSpec } from '../api/worker-pool.js';
 import { kind } from '../engine/index.js';
-import { idOf } from '../octopus/index.js';
+import { asText, asTexts, idOf, type Doc } from '../octopus/index.js';
+import { holdFor, type Removal } from './removal/hold.js';
 import * as codec from './shared/codecs.js';
 import { keepsType } from './shared/subtypes.js';
+
+/** A worker cannot be without a pool. Whether every server then refuses the deletion is not known. */
+async function* workersOnlyIn(pool: Doc, removal: Removal) {
+  const { space } = removal.context;
+  if (pool.WorkerPoolType === 'DynamicWorkerPool') return;
+  for (const worker of await space.list(space.path('workerpools', idOf(pool), 'workers'))) {
+    if (asTexts(worker.WorkerPoolIds).every((id) => id === pool.Id)) yield `worker "${asText(worker.Name)}"`;
+  }
+}
 
 export const workerPool = kind(OctopusWorkerPool, {
   collection: 'workerpools',
@@ -20,4 +30,5 @@ export const workerPool = kind(OctopusWorkerPool, {
   }),
   blank: (spec) => ({ WorkerPoolType: spec.workerType ? 'DynamicWorkerPool' : 'StaticWorkerPool' }),
   guard: keepsType('WorkerPoolType', 'workerPoolType'),
+  guardRemoval: holdFor(workersOnlyIn),
 });

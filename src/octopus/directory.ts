@@ -17,6 +17,8 @@ const KEPT_FIELDS = [
   'Slug',
   'SpaceId',
   'ProjectId',
+  'ProjectGroupId',
+  'IsSystem',
   'IsDefault',
   'IsVersionControlled',
   'FeedType',

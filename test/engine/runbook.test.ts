@@ -67,6 +67,31 @@ describe('publishing a runbook', () => {
     expect([snapshots(), publishedBody()]).toEqual([2, 'two']);
   });
 
+  it('gives each snapshot a name of its own in the project', async () => {
+    const { apply, person } = await setUp();
+    await apply(backup('one'), { ...backup('one'), metadata: { name: 'restore' } });
+    const names = person.get('runbookSnapshots').Items.map(({ Name }) => Name);
+    expect(new Set(names).size).toBe(2);
+    const [first, second] = person.get('runbookSnapshots').Items;
+    expect(() => person.put(`runbookSnapshots/${first.Id}`, { ...first, Name: second.Name })).toThrow('this project');
+  });
+
+  it.each([
+    ['published', undefined],
+    ['made but not published', { method: 'PUT', path: '/runbooks/', status: 400 }],
+  ])('makes no second snapshot of one that was %s under the earlier form of name', async (_state, fault) => {
+    const { apply, sync, put, octopus, person, snapshots, published } = await setUp();
+    // With a secret in it, only its name can show that a snapshot is current.
+    const runbook = backup('', { steps: [scriptStep('Run', { propertiesFrom: { Key: fromSecret('ops', 'key') } })] });
+    put(secret('ops', { key: 'planted' }));
+    if (fault) octopus.injectFault(fault);
+    await sync(runbook);
+    const [{ Id }] = person.get('runbookSnapshots').Items;
+    person.edit(`runbookSnapshots/${Id}`, (snapshot) => (snapshot.Name = 'Git v1 bb5bb1b3'));
+    await apply(runbook);
+    expect([snapshots(), published().Id]).toEqual([1, Id]);
+  });
+
   it('never makes live what a person saved a moment before the snapshot', async () => {
     const { apply, sync, octopus, publishedBody, editDraft } = await setUp();
     await apply(backup('one'));
@@ -187,5 +212,6 @@ describe('a runbook', () => {
     octopus.convertToGit(projectId, { runbooks });
     const outcome = await sync(backup('one'));
     expect([outcome.problem?.reason, outcome.wrote]).toEqual([reason, !runbooks]);
+    if (runbooks) expect(outcome.problem.message).toContain('set deletionPolicy: Retain');
   });
 });

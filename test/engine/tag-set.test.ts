@@ -1,4 +1,7 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { listIds } from '../../src/engine/index.js';
+import { tagSet } from '../../src/kinds/tag-set.js';
+import { apiKey, OctopusServer } from '../../src/octopus/index.js';
 import { manifest } from '../support/manifests.js';
 import { HELD } from '../support/tenanted.js';
 import { workbench } from '../support/workbench.js';
@@ -38,5 +41,41 @@ describe('a tag set', () => {
     expect(held.problem.message).toMatch(/"Tier\/Gold".*renamedFrom.*"Acme"/);
     await sync(tier('Gold'));
     expect(Object.keys(ids())).toEqual(['Gold']);
+  });
+});
+
+describe('the set in which Octopus keeps target tags', () => {
+  /** As the first release exported it. */
+  const exported = (spec = {}) =>
+    manifest('OctopusTagSet', 'default-target-tags', {
+      ...{ name: 'Default Target Tags', adopt: true, resetOmitted: true, scopes: ['Target'] },
+      ...{ tags: [{ name: 'web' }], ...spec },
+    });
+
+  async function setUp() {
+    const bench = await workbench({ quirks: { targetTagsHaveSet: true } });
+    const addTarget = (tag) => bench.person.post('machines', { Name: tag, Roles: [tag] });
+    addTarget('web');
+    return { ...bench, addTarget, tags: () => bench.person.get('tagsets').Items[0].Tags.map(({ Name }) => Name) };
+  }
+
+  it('is not among what an export lists', async () => {
+    const { sync, octopus } = await setUp();
+    const { id } = await sync(tier('Gold'));
+    const server = new OctopusServer({ url: octopus.url, credentials: apiKey(octopus.apiKey), installation: 'test' });
+    onTestFinished(() => server.close());
+    expect(await listIds({ adapter: tagSet.adapter({}), space: server.space(octopus.spaceId) })).toEqual([id]);
+  });
+
+  it('gains tags from a manifest that adopts it, and never loses one', async () => {
+    const { apply, sync, release, addTarget, tags } = await setUp();
+    addTarget('db');
+    await apply(exported());
+    addTarget('cache');
+    expect(await sync(exported())).toMatchObject({ writes: [], drift: [] });
+    expect(await sync(exported({ tags: undefined }))).toMatchObject({ writes: [], drift: [] });
+    await apply(exported({ tags: [{ name: 'queue' }, { name: 'cache' }], allowDestructive: true }));
+    expect(await release(exported({ deletionPolicy: 'Delete' }))).toBe('retained');
+    expect(tags()).toEqual(['web', 'db', 'cache', 'queue']);
   });
 });

@@ -1,6 +1,9 @@
 import { OctopusChannel, type ChannelSpec } from '../../api/channel.js';
 import { identify, kind, Problem, type Context } from '../../engine/index.js';
 import { asDoc, asDocs, asText, idOf, topics, type Doc } from '../../octopus/index.js';
+import { holdFor } from '../removal/hold.js';
+import { valuesOnlyThroughChannel } from '../removal/tenant-values.js';
+import { projectVariables, scopedOnlyTo } from '../removal/variables.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { guardReach } from '../shared/tenant-guards.js';
@@ -69,8 +72,11 @@ async function guardLifecycle(desired: Doc, context: Context): Promise<void> {
   const { space, project } = context;
   const channels = await space.list(space.path('projects', project.Id, 'channels'));
   const others = channels.filter((other) => other.Id !== desired.Id);
-  const users = [asDoc(await space.read('projects', project.Id)), desired, ...others];
-  await guardReach(context, { projectId: project.Id, users, cause: 'Changing to a lifecycle with fewer environments' });
+  await guardReach(context, {
+    project: (await space.read('projects', project.Id)) ?? project,
+    channels: [desired, ...others],
+    cause: 'Changing to a lifecycle with fewer environments',
+  });
 }
 
 /** Taking the default flag changes another channel too. */
@@ -115,6 +121,11 @@ export const channel = kind(OctopusChannel, {
   async guard({ desired, actual }, context) {
     if (actual.LifecycleId && desired.LifecycleId !== actual.LifecycleId) await guardLifecycle(desired, context);
   },
+
+  guardRemoval: holdFor(async function* (doc, removal) {
+    yield* projectVariables(scopedOnlyTo({ Channel: [idOf(doc)] }), removal);
+    yield* valuesOnlyThroughChannel(doc, removal);
+  }),
 
   create: async (desired, context) => saved(await context.space.create('channels', desired), context),
   update: async ({ desired }, context) => saved(await context.space.update('channels', desired), context),

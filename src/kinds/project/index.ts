@@ -11,12 +11,14 @@ import {
   type Doc,
   type Entry,
 } from '../../octopus/index.js';
+import { holdFor } from '../removal/hold.js';
+import { valuesOfProject } from '../removal/tenant-values.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { blankConnectivity } from '../shared/connectivity.js';
 import { parameters } from '../shared/parameters.js';
 import { projectStepPackage } from '../shared/steps/references.js';
-import { guardReach, guardTemplates, holdIfValuesLost } from '../shared/tenant-guards.js';
+import { guardReach, guardTemplates, hasTemplates, holdIfValuesLost } from '../shared/tenant-guards.js';
 import { deploymentSettings, settingsPart, updateProject } from './deployment-settings.js';
 
 /** Library sets and script modules share one list in Octopus; each field manages its own share of it. */
@@ -94,15 +96,16 @@ async function guardLifecycle(desired: Doc, context: Context): Promise<void> {
   const channels = await space.list(space.path('projects', idOf(desired), 'channels'));
   const name = await context.names.name('lifecycles', asText(desired.LifecycleId));
   const cause = `Lifecycle "${name}" leaves out environments, and changing to it`;
-  await guardReach(context, { projectId: idOf(desired), users: [desired, ...channels], cause });
+  await guardReach(context, { project: desired, channels, cause });
 }
 
 async function guardLibrarySets(desired: Doc, actual: Doc, context: Context): Promise<void> {
   const kept = asTexts(desired.IncludedLibraryVariableSetIds);
   const removed = asTexts(actual.IncludedLibraryVariableSetIds).filter((id) => !kept.includes(id));
-  if (removed.length === 0) return;
+  const sets = await Promise.all(removed.map((id) => context.space.read('libraryvariablesets', id)));
+  if (sets.every((set) => set && !hasTemplates(set))) return;
   const cause = 'Where no other project of theirs includes it, dropping a library variable set';
-  await holdIfValuesLost(context, { route: 'commonvariables', projectId: idOf(actual), cause }, (value) =>
+  await holdIfValuesLost(context, { route: 'commonvariables', project: actual, cause }, (value) =>
     removed.includes(asText(value.LibraryVariableSetId)),
   );
 }
@@ -171,6 +174,9 @@ export const project = kind(OctopusProject, {
     await guardLibrarySets(desired, actual, context);
     if (desired.LifecycleId !== actual.LifecycleId) await guardLifecycle(desired, context);
   },
+
+  // What is in the project goes with it, as documented. Tenants' values are the tenants'.
+  guardRemoval: holdFor(valuesOfProject),
 
   async create(desired, { space }) {
     const created = await space.create('projects', desired);

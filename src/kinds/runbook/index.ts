@@ -1,6 +1,8 @@
 import { OctopusRunbook, type RunbookSpec } from '../../api/runbook.js';
 import { kind, Problem, type Context, type Part } from '../../engine/index.js';
 import { asDoc, asText, idOf, type Doc } from '../../octopus/index.js';
+import { holdFor } from '../removal/hold.js';
+import { lostWithSteps } from '../removal/steps.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { blankConnectivity, connectivity } from '../shared/connectivity.js';
@@ -66,7 +68,8 @@ const settings = codec.fields<RunbookSpec>({
 async function refuseIfInGit({ project, space }: Context): Promise<void> {
   const doc = project.IsVersionControlled ? await space.read('projects', project.Id) : undefined;
   if (!asDoc(asDoc(doc?.PersistenceSettings).ConversionState).RunbooksAreInGit) return;
-  const advice = 'Edit the runbook in its repository, and delete this resource';
+  const advice =
+    'Edit the runbook in its repository. Here, set deletionPolicy: Retain, and only then delete the resource';
   throw new Problem(
     'VersionControlled',
     `Project "${project.Name}" keeps its runbooks in Git (Config as Code). ${advice}`,
@@ -98,6 +101,10 @@ export const runbook = kind(OctopusRunbook, {
     RunbookTags: [],
     ConnectivityPolicy: blankConnectivity(),
     RunRetentionPolicy: { Strategy: 'Default', QuantityToKeep: DEFAULT_RUNS_KEPT, Unit: 'Items' },
+  }),
+
+  guardRemoval: holdFor(async function* (doc, removal) {
+    yield* lostWithSteps(asDoc(await processPart.load(doc, removal.context, true)), removal, idOf(doc));
   }),
 
   async settle(spec, doc, context) {

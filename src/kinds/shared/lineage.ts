@@ -26,6 +26,11 @@ export class Lineage {
     return this.#ofLabel(label) === this.#ofEntry(doc);
   }
 
+  /** Whether the entry stood for any label. */
+  knows(doc: Doc): boolean {
+    return this.context.childIds.isOurs(idOf(doc)) || [...this.#notes().values()].includes(this.#ofEntry(doc));
+  }
+
   pass<Item>(labelOf: (item: Item) => string | undefined): MatchPass<Item> {
     return [
       (item) => {
@@ -36,12 +41,17 @@ export class Lineage {
     ];
   }
 
+  #notes(): Map<string, string> {
+    return (this.#noted ??= new Map(
+      [...this.context.notes.earlier]
+        .filter((note) => NOTE.test(note))
+        .map((note) => note.split('=') as [string, string]),
+    ));
+  }
+
   #ofLabel(label: string): string {
-    const { notes, childIds } = this.context;
-    this.#noted ??= new Map(
-      [...notes.earlier].filter((note) => NOTE.test(note)).map((note) => note.split('=') as [string, string]),
-    );
-    return cached(this.#byLabel, label, () => this.#noted!.get(short(label)) ?? short(childIds.derive(label)));
+    const { childIds } = this.context;
+    return cached(this.#byLabel, label, () => this.#notes().get(short(label)) ?? short(childIds.derive(label)));
   }
 
   #ofEntry(doc: Doc): string {

@@ -25,7 +25,7 @@ export const keepsType =
     const [held, wanted] = [asText(actual[key]), asText(desired[key])];
     throw new Problem(
       'InvalidSpec',
-      `spec.${field}: "${asText(actual.Name)}" is of type ${held} in Octopus, which cannot change to ${wanted}. Declare a new resource under another name, or delete this one in Octopus`,
+      `spec.${field}: "${asText(actual.Name)}" is of type ${held} in Octopus, which cannot change to ${wanted}. Set it back to ${held}, and declare one of the new type as a second resource, under another name`,
     );
   };
 

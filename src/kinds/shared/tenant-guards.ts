@@ -1,21 +1,26 @@
 /** Octopus silently deletes tenants' values when what they point at goes. These guards hold such a change. */
 import type { Context } from '../../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../../octopus/index.js';
+import { canCheck, TO_SEE_VALUES } from './whole-view.js';
 
-type Route = 'projectvariables' | 'commonvariables';
+type Route = keyof typeof TO_SEE_VALUES;
+
+/** Whether tenants can have values for a project or a library set. */
+export const hasTemplates = (owner: Doc) => asDocs(owner.Templates).length > 0;
 
 /** Holds the change if any tenant has a value that `isLost`. */
 export async function holdIfValuesLost(
   context: Context,
-  { route, projectId, cause }: { route: Route; projectId?: string; cause: string },
+  { route, project, cause }: { route: Route; project?: Doc; cause: string },
   isLost: (value: Doc) => boolean,
 ): Promise<void> {
   const { space } = context;
   for (const topic of [topics.collection('tenants'), topics.tenantValues, topics.orphan('TenantVariables')]) {
     context.wait.watch(topic);
   }
+  if (!(await canCheck(context, cause, TO_SEE_VALUES[route], project))) return;
   const losers: string[] = [];
-  for (const tenant of await space.list(space.path('tenants'), { projectId })) {
+  for (const tenant of await space.list(space.path('tenants'), { projectId: project && idOf(project) })) {
     context.wait.watch(topics.doc(idOf(tenant)));
     const values = await space.get(space.path('tenants', idOf(tenant), route));
     // An older server has no such route, and then there is no telling.
@@ -37,7 +42,7 @@ export async function guardTemplates(desired: Doc, actual: Doc, context: Context
   const isProject = route === 'projectvariables';
   await holdIfValuesLost(
     context,
-    { route, cause, projectId: isProject ? idOf(actual) : undefined },
+    { route, cause, project: isProject ? actual : undefined },
     (value) =>
       (isProject ? value.ProjectId : value.LibraryVariableSetId) === actual.Id &&
       removed.some((template) => template.Id === value.TemplateId),
@@ -53,27 +58,36 @@ export function environmentsOf(lifecycle: Doc): string[] | undefined {
   return phases.length === 0 || phases.some((phase) => phase.length === 0) ? undefined : phases.flat();
 }
 
+/**
+ * The environments that a project and its channels lead to; undefined for all. A lifecycle that the user cannot read
+ * counts as leading nowhere, so that a partial view errs towards holding.
+ * @param changed A lifecycle that is about to be saved.
+ */
+export async function reachOf(users: Doc[], { space }: Context, changed?: Doc): Promise<Set<string> | undefined> {
+  const ids = new Set(users.map((doc) => asText(doc.LifecycleId)).filter(Boolean));
+  const lifecycles = await Promise.all(
+    [...ids].map(async (id) => (id === changed?.Id ? changed : space.read('lifecycles', id))),
+  );
+  const reached = lifecycles.map((lifecycle) => (lifecycle ? environmentsOf(lifecycle) : []));
+  return reached.includes(undefined) ? undefined : new Set(reached.flatMap((each) => each ?? []));
+}
+
 interface Reach {
-  projectId: string;
   /** The project and its channels, as they will be. */
-  users: Doc[];
+  project: Doc;
+  channels: Doc[];
   /** A lifecycle that is about to be saved. */
   changed?: Doc;
   cause: string;
 }
 
 /** Holds the change if tenants have values for the project outside the environments that its lifecycles will lead to. */
-export async function guardReach(context: Context, { projectId, users, changed, cause }: Reach): Promise<void> {
-  const ids = new Set(users.map((doc) => asText(doc.LifecycleId)).filter(Boolean));
-  const lifecycles = await Promise.all(
-    [...ids].map(async (id) => (id === changed?.Id ? changed : asDoc(await context.space.read('lifecycles', id)))),
-  );
-  const reached = lifecycles.map(environmentsOf);
-  if (reached.includes(undefined)) return;
-  const kept = new Set(reached.flat());
+export async function guardReach(context: Context, { project, channels, changed, cause }: Reach): Promise<void> {
+  const kept = hasTemplates(project) && (await reachOf([project, ...channels], context, changed));
+  if (!kept) return;
   await holdIfValuesLost(
     context,
-    { route: 'projectvariables', projectId, cause },
-    (value) => value.ProjectId === projectId && asTexts(asDoc(value.Scope).EnvironmentIds).some((id) => !kept.has(id)),
+    { route: 'projectvariables', project, cause },
+    (value) => value.ProjectId === project.Id && asTexts(asDoc(value.Scope).EnvironmentIds).some((id) => !kept.has(id)),
   );
 }

@@ -1,8 +1,11 @@
 import { OctopusTenant, type ProjectConnection, type TenantSpec } from '../../api/tenant.js';
 import { byText, compact, identify, kind, own, type Context } from '../../engine/index.js';
 import { asDoc, asText, asTexts, idOf, topics, type Doc } from '../../octopus/index.js';
+import { holdFor } from '../removal/hold.js';
+import { ownValues } from '../removal/tenant-values.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
+import { canCheck, TO_SEE_VALUES } from '../shared/whole-view.js';
 import {
   COMMON_VALUES,
   scopeOf,
@@ -60,7 +63,9 @@ function disconnects(desired: Doc, actual: Doc): boolean {
 async function guardValues(desired: Doc, actual: Doc, context: Context): Promise<void> {
   if (!disconnects(desired, actual)) return;
   context.wait.watch(topics.orphan('TenantVariables'));
-  const allProjects = await context.space.entries('projects');
+  const cause = 'Disconnecting a project or an environment';
+  if (!(await canCheck(context, cause, [...new Set(Object.values(TO_SEE_VALUES).flat())]))) return;
+  const allProjects = await context.space.entries('projects', 0);
   const [before, after] = [librarySetsOf(actual, allProjects), librarySetsOf(desired, allProjects)];
   const isLost = (list: ValueList, value: Doc) => {
     const setId = asText(value.LibraryVariableSetId);
@@ -79,9 +84,7 @@ async function guardValues(desired: Doc, actual: Doc, context: Context): Promise
   if (lost.length === 0) return;
   const more = lost.length > MAX_LOSSES_SHOWN ? ` and ${lost.length - MAX_LOSSES_SHOWN} more` : '';
   const which = lost.sort(byText).slice(0, MAX_LOSSES_SHOWN).join(', ') + more;
-  context.report.destructive(
-    `Disconnecting a project or an environment deletes values that were set in Octopus: ${which}`,
-  );
+  context.report.destructive(`${cause} deletes values that were set in Octopus: ${which}`);
 }
 
 export const tenant = kind(OctopusTenant, {
@@ -102,5 +105,6 @@ export const tenant = kind(OctopusTenant, {
   ),
   blank: () => ({ TenantTags: [], ProjectEnvironments: {} }),
   guard: ({ desired, actual }, context) => guardValues(desired, actual, context),
+  guardRemoval: holdFor(ownValues),
   revision: (doc) => asText(asDoc(doc.$values).revision) || undefined,
 });

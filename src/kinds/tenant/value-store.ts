@@ -1,6 +1,6 @@
 /** A tenant's values in Octopus: two lists, each with a route of its own, and each written whole. */
 import type { TenantSpec } from '../../api/tenant.js';
-import { own, type Context, type Part } from '../../engine/index.js';
+import { own, Problem, type Context, type Part } from '../../engine/index.js';
 import {
   asDoc,
   asDocs,
@@ -13,6 +13,7 @@ import {
   type Doc,
 } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
+import { requireAll, TO_SEE_VALUES } from '../shared/whole-view.js';
 
 export const PROJECT_VALUES = {
   field: 'projectVariables',
@@ -53,26 +54,36 @@ export const stillConnected = (values: Doc[], tenant: Doc): Doc[] =>
 
 const routeOf = (tenant: Doc, last: string, { space }: Context) => space.path('tenants', idOf(tenant), last);
 
-export async function readValues(list: ValueList, tenant: Doc, context: Context): Promise<Doc[]> {
-  // Not `get`: a server too old for this route must not look like a tenant without values.
-  return asDocs(asDoc(await context.space.request('GET', routeOf(tenant, list.route, context))).Variables);
-}
+/** Not `get`: a server too old for this route must not look like a tenant without values. */
+const readList = async (list: ValueList, tenant: Doc, context: Context) =>
+  asDoc(await context.space.request('GET', routeOf(tenant, list.route, context)));
 
-/** Changes whenever anyone saves the values. Only the older route shows it, and a server may have dropped that. */
-async function readToken(tenant: Doc, context: Context): Promise<string | undefined> {
-  try {
-    return asText((await context.space.get(routeOf(tenant, 'variables', context)))?.ConcurrencyToken) || undefined;
-  } catch (error) {
+export const readValues = async (list: ValueList, tenant: Doc, context: Context) =>
+  asDocs((await readList(list, tenant, context)).Variables);
+
+/** The token of the older route, which a server may have dropped. It changes whenever anyone saves the values. */
+const readToken = async (tenant: Doc, context: Context) =>
+  asText((await context.space.get(routeOf(tenant, 'variables', context)))?.ConcurrencyToken) || undefined;
+
+const readRevision = (tenant: Doc, context: Context) =>
+  readToken(tenant, context).catch((error: unknown) => {
     if (failedWith(error, 'rejected')) return undefined;
     throw error;
-  }
+  });
+
+/** The values, and a token that is no newer than they are. Later servers give one with each list. */
+async function readForSave(list: ValueList, tenant: Doc, context: Context) {
+  const reply = await readList(list, tenant, context);
+  if (reply.ConcurrencyToken) return { token: asText(reply.ConcurrencyToken), values: asDocs(reply.Variables) };
+  const token = await readToken(tenant, context);
+  return { token, values: await readValues(list, tenant, context) };
 }
 
 async function load(tenant: Doc, context: Context): Promise<Doc> {
   context.wait.watch(topics.orphan('TenantVariables'));
   const spec: TenantSpec = context.resource.spec;
   const writesSecrets = VALUE_LISTS.some(({ field }) => spec[field]?.some((value) => value.valueFrom?.secretKeyRef));
-  const values: Doc = { revision: writesSecrets ? await readToken(tenant, context) : undefined };
+  const values: Doc = { revision: writesSecrets ? await readRevision(tenant, context) : undefined };
   // An export declares nothing, and wants both.
   const declared = VALUE_LISTS.filter(({ field }) => spec[field]);
   for (const list of declared.length > 0 ? declared : VALUE_LISTS) {
@@ -99,23 +110,27 @@ const contentOf = (list: ValueList, values: Doc[]) =>
 
 async function saveList(list: ValueList, change: { desired: Doc[]; actual: Doc[]; tenant: Doc }, context: Context) {
   const { desired, actual, tenant } = change;
-  const ConcurrencyToken = await readToken(tenant, context);
-  const content = (values: Doc[]) => contentOf(list, stillConnected(values, tenant));
-  if (content(await readValues(list, tenant, context)) !== content(actual)) {
-    throw new OctopusError('stale', "Someone else saved the tenant's values");
+  await requireAll(
+    context.space,
+    "the tenant's values, and saving them would delete the rest",
+    TO_SEE_VALUES[list.route],
+  );
+  const { token, values } = await readForSave(list, tenant, context);
+  const content = (held: Doc[]) => contentOf(list, stillConnected(held, tenant));
+  if (content(values) !== content(actual)) throw new OctopusError('stale', "Someone else saved the tenant's values");
+  const body = { Variables: payloadOf(list, desired), ConcurrencyToken: token };
+  const put = () => context.space.request('PUT', routeOf(tenant, list.route, context), { body });
+  for (let tries = 0; tries < 2; tries++) {
+    try {
+      return void (await put());
+    } catch (error) {
+      if (!failedWith(error, 'stale') || (await readForSave(list, tenant, context)).token !== token) throw error;
+    }
   }
-  const put = (token: Doc) =>
-    context.space.request('PUT', routeOf(tenant, list.route, context), {
-      body: { Variables: payloadOf(list, desired), ...token },
-    });
-  try {
-    await put({ ConcurrencyToken });
-  } catch (error) {
-    // When nobody has saved meanwhile, this route does not take the other's token.
-    const refusedToken = ConcurrencyToken && failedWith(error, 'stale');
-    if (!refusedToken || (await readToken(tenant, context)) !== ConcurrencyToken) throw error;
-    await put({});
-  }
+  throw new Problem(
+    'Progressing',
+    "Octopus refuses the tenant's values as out of date, though nobody has saved them. It does that to a user who may not see them all. It will be tried again",
+  );
 }
 
 export const valuesPart: Part<TenantSpec> = {

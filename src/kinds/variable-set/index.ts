@@ -1,6 +1,9 @@
 import { VariableSet, type VariableSetSpec } from '../../api/variable-set.js';
 import { kind, Problem, type Adapter, type Context } from '../../engine/index.js';
 import { asDocs, asText, idOf } from '../../octopus/index.js';
+import { holdFor } from '../removal/hold.js';
+import { valuesOfLibrarySet } from '../removal/tenant-values.js';
+import { ownVariables } from '../removal/variables.js';
 import * as codec from '../shared/codecs.js';
 import { parameters } from '../shared/parameters.js';
 import { guardTemplates } from '../shared/tenant-guards.js';
@@ -57,6 +60,10 @@ const ofLibrary: Adapter<VariableSetSpec> = {
   prepare: expandVariables,
   blank: () => ({ ContentType: 'Variables', Templates: [] }),
   guard: ({ desired, actual }, context) => guardTemplates(desired, actual, context, 'commonvariables'),
+  guardRemoval: holdFor(async function* (set, removal) {
+    yield* ownVariables(set, removal);
+    yield* valuesOfLibrarySet(set, removal);
+  }),
   // The set's version does not cover secret defaults of templates; the audit log covers both.
   revision: (doc) =>
     asDocs(doc.Templates).some((template) => codec.sourceOf(template.DefaultValue))

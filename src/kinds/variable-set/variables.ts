@@ -21,7 +21,7 @@ const namesOf = ({ name, renamedFrom }: Variable) => (renamedFrom ? [name, renam
 /** Marks a secret that the spec declares but people set. It is followed through edits, and never removed. */
 const keptNote = (doc: Doc) => `kept ${idOf(doc)}`;
 
-const isOurs = (doc: Doc, { childIds, notes }: Context) =>
+export const isOurs = (doc: Doc, { childIds, notes }: Context) =>
   !notes.earlier.has(keptNote(doc)) && (childIds.isOurs(idOf(doc)) || notes.earlier.has(idOf(doc)));
 
 function overlap(a: unknown, b: unknown): number {
