@@ -51,8 +51,12 @@ export function packageMirror(packageId: string, feed: string, acquisitionLocati
 /** These run nowhere in particular, and Octopus does not ask where. */
 const PLACELESS = ['Octopus.Manual', 'Octopus.Email', 'Octopus.HealthCheck', DEPLOY_RELEASE, PROCESS_TEMPLATE];
 
-/** What leaving out `runOnServer` means: a step with no target tags has only a worker to run on. */
-export const needsWorker = (actionType: string, onTargets: boolean) => !onTargets && !PLACELESS.includes(actionType);
+export const namesWorker = (action: { workerPool?: string; workerPoolVariable?: string; container?: object }) =>
+  !!(action.workerPool || action.workerPoolVariable || Object.values(action.container ?? {}).some(Boolean));
+
+/** What leaving out `runOnServer` means: a worker, for a step that has no target tags or that `namesWorker`. */
+export const needsWorker = (actionType: string, onTargets: boolean, namesOne = false) =>
+  (!onTargets || namesOne) && !PLACELESS.includes(actionType);
 
 export function impliedCredentialType(git: { gitCredential?: string; gitHubConnectionId?: string }): string {
   return git.gitCredential ? 'Library' : git.gitHubConnectionId ? 'GitHub' : 'Anonymous';

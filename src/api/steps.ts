@@ -118,7 +118,9 @@ export const actionFields = {
   notes: text('Notes shown with the step.').optional(),
   disabled: flag('Skip it.').optional(),
   required: flag('It cannot be skipped.').optional(),
-  runOnServer: flag('Run on a worker, not on the targets. Default: true when the step has no targetTags.').optional(),
+  runOnServer: flag(
+    'Run on a worker, not on the targets. Default: true when the step has no targetTags, or names a worker pool or a container.',
+  ).optional(),
   workerPool: reference('The worker pool to run on.').optional(),
   workerPoolVariable: text('A variable that names the worker pool.').optional(),
   container: object('Run inside a container on the worker.', {

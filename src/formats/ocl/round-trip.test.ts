@@ -169,6 +169,14 @@ describe('manifests written as OCL', () => {
   );
   const identity = some({ name: text, slug }, ['name']);
   const processTemplate = some({ slug, versionMask: slug, parameters: texts }, ['slug', 'versionMask']);
+  /** With both target tags and a worker, an import says where an action runs. */
+  function placed(step) {
+    const say = (action) =>
+      step.targetTags && (action.workerPool || action.container)
+        ? { runOnServer: action.name.length % 2 === 0, ...action }
+        : action;
+    return step.actions ? { ...step, actions: step.actions.map(say) } : say(step);
+  }
   const step = merged(
     identity,
     some({
@@ -186,7 +194,7 @@ describe('manifests written as OCL', () => {
         'actions',
       ]),
     ),
-  );
+  ).map(placed);
   const scope = filled(
     some({
       environments: few(slug),

@@ -1,5 +1,6 @@
 /** What both directions of the mapping must agree on. */
-import { ID_PROPERTIES, needsWorker, PROCESS_TEMPLATE, SCRIPT_ACTION } from '../../api/step-rules.js';
+import { ID_PROPERTIES, namesWorker, needsWorker, PROCESS_TEMPLATE, SCRIPT_ACTION } from '../../api/step-rules.js';
+import type { Action } from '../../api/steps.js';
 import type { Scope } from '../../api/variable-set.js';
 
 /** The collections of Octopus that OCL refers to. */
@@ -51,10 +52,14 @@ export function mapReferences(
 
 /** What a manifest means by leaving out `runOnServer`. */
 export function onServerByDefault(
-  action: { actionType?: string; processTemplate?: object },
+  action: Pick<Action, 'actionType' | 'processTemplate' | 'workerPool' | 'workerPoolVariable' | 'container'>,
   onTargets: boolean,
 ): boolean {
-  return needsWorker(action.processTemplate ? PROCESS_TEMPLATE : (action.actionType ?? SCRIPT_ACTION), onTargets);
+  return needsWorker(
+    action.processTemplate ? PROCESS_TEMPLATE : (action.actionType ?? SCRIPT_ACTION),
+    onTargets,
+    namesWorker(action),
+  );
 }
 
 /** Each scope's attribute in OCL, and the collection it refers to, if it refers to one. */

@@ -559,7 +559,7 @@ spec:
                         description: It cannot be skipped.
                       runOnServer:
                         type: boolean
-                        description: "Run on a worker, not on the targets. Default: true when the step has no targetTags."
+                        description: "Run on a worker, not on the targets. Default: true when the step has no targetTags, or names a worker pool or a container."
                       workerPool:
                         type: string
                         maxLength: 500
@@ -1078,7 +1078,7 @@ spec:
                               description: It cannot be skipped.
                             runOnServer:
                               type: boolean
-                              description: "Run on a worker, not on the targets. Default: true when the step has no targetTags."
+                              description: "Run on a worker, not on the targets. Default: true when the step has no targetTags, or names a worker pool or a container."
                             workerPool:
                               type: string
                               maxLength: 500

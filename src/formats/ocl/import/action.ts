@@ -52,6 +52,14 @@ export function readAction(
   const runOnServer =
     takeBoolean(properties, PROPERTY.runOnServer) ?? impliedByPool(properties, workerPool ?? workerPoolVariable);
 
+  const container = readContainer(action.block('container'), references);
+  // With both target tags and a worker, a manifest says where it runs. A step template may bring a default of its own.
+  const byDefault = onServerByDefault(doing, onTargets);
+  const isAmbiguous =
+    byDefault !== onServerByDefault({ ...doing, workerPool, workerPoolVariable, container }, onTargets);
+  const stated =
+    runOnServer ?? (isAmbiguous && !doing.stepTemplate && !properties.has(PROPERTY.runOnServer) ? false : undefined);
+
   const body = withoutUndefined({
     notes: action.text('notes'),
     disabled: action.flag('is_disabled'),
@@ -64,11 +72,10 @@ export function readAction(
     excludedEnvironmentsVariable: action.text('excluded_environments_variable'),
     channelsVariable: action.text('channels_variable'),
     tenantTagsVariable: action.text('tenant_tags_variable'),
-    // A step template may bring a default of its own.
-    runOnServer: doing.stepTemplate ? runOnServer : unless(onServerByDefault(doing, onTargets), runOnServer),
+    runOnServer: doing.stepTemplate || isAmbiguous ? stated : unless(byDefault, stated),
     workerPool,
     workerPoolVariable,
-    container: readContainer(action.block('container'), references),
+    container,
     ...doing,
     packages: listOrNothing(packages),
     gitDependencies: listOrNothing(

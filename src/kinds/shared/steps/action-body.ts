@@ -7,6 +7,7 @@ import * as codec from '../codecs.js';
 import { readProcessTemplate, writeProcessTemplate } from './from-process-template.js';
 import { readStepTemplate, writeStepTemplate } from './from-step-template.js';
 import { gitDependencies, mirrorOf, packagesOf } from './packages.js';
+import { hasWorker, saysOnServer } from './place.js';
 import { BagReader, BagWriter, BUNDLED_TOOLING, translateProperty } from './properties.js';
 
 export type ActionBody = Pick<
@@ -28,8 +29,7 @@ export type ActionBody = Pick<
 export type OnTargets = boolean | undefined;
 
 const runsOnServerByDefault = (action: Doc, onTargets: OnTargets, template: Doc | undefined) =>
-  (onTargets !== undefined && needsWorker(asText(action.ActionType), onTargets)) ||
-  asText(asDoc(template?.Properties)[PROPERTY.runOnServer]).toLowerCase() === 'true';
+  (onTargets !== undefined && needsWorker(asText(action.ActionType), onTargets)) || saysOnServer(template);
 
 const stepPackageVersion = codec.text('StepPackageVersion');
 
@@ -53,11 +53,13 @@ async function inheritedFrom(template: Doc | undefined, context: Context) {
   };
 }
 
+/** @param prefersWorker Asked, once the action's type is known, if nothing else says where it runs. */
 export async function writeActionBody(
   spec: ActionBody,
   action: Doc,
   context: Context,
   onTargets: OnTargets,
+  prefersWorker = () => false,
 ): Promise<void> {
   const { stepTemplate, processTemplate, script } = spec;
   const bag = new BagWriter(action, context);
@@ -85,7 +87,8 @@ export async function writeActionBody(
       from ? await context.field.at('script', () => context.sources.text(from)) : (script.body ?? ''),
     );
   }
-  writePlace(spec, action, bag, spec.runOnServer ?? runsOnServerByDefault(action, onTargets, template), onTargets);
+  const onServer = spec.runOnServer ?? (runsOnServerByDefault(action, onTargets, template) || prefersWorker());
+  writePlace(spec, action, bag, onServer, onTargets);
   await bag.add('properties', { plain: spec.properties, from: spec.propertiesFrom }, translateProperty);
   bag.finish();
   await writeStepPackage({ ...templateStepPackage(template), ...compact(spec) }, action, context);
@@ -131,12 +134,16 @@ export async function readActionBody(action: Doc, context: Context, onTargets: O
   const packages = (await packagesOf(action).read(action, context))?.filter((reference) => !isParameter(reference));
   const typeIsImplied = stepTemplate ?? processTemplate ?? (script && action.ActionType === SCRIPT_ACTION);
 
+  // With both target tags and a worker, an export says where it runs.
+  const isAmbiguous = !runOnServer && hasWorker(action) && needsWorker(asText(action.ActionType), true, !!onTargets);
+  const placeIsImplied = !isAmbiguous && runOnServer === runsOnServerByDefault(action, onTargets, template);
+
   return compact({
     actionType: terse && typeIsImplied ? undefined : asText(action.ActionType),
     script,
     stepTemplate,
     processTemplate,
-    runOnServer: terse && runOnServer === runsOnServerByDefault(action, onTargets, template) ? undefined : runOnServer,
+    runOnServer: terse && placeIsImplied ? undefined : runOnServer,
     packages: beyond(packages, inherited.packages),
     gitDependencies: beyond(await gitDependencies.read(action, context), inherited.git),
     properties: plain,

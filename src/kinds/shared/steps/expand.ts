@@ -4,6 +4,7 @@ import type { Context } from '../../../engine/index.js';
 import { expandProcess, type ProcessFields } from '../../../templates/process.js';
 import * as codec from '../codecs.js';
 import { expanding, readTemplate, warnOfSecrets, type Inheritable } from '../expansion.js';
+import { markCopiedPlaces } from './place.js';
 import { steps } from './steps.js';
 
 const process: Inheritable<DeploymentProcessSpec> = {
@@ -27,17 +28,19 @@ function keptSecrets(all: Step[]): { step: string; key: string }[] {
 export function expandSteps<Spec extends ProcessFields>(spec: Spec, context: Context): Promise<Spec> {
   return expanding(spec, context, async (inputs) => {
     const { inheritFrom } = spec;
-    if (!inheritFrom) return expandProcess(spec, inputs);
+    const own = [...(spec.steps ?? []), ...((inheritFrom?.overrides ?? []) as Step[])];
+    const placed = (whole: Spec) => (whole.steps ? { ...whole, steps: markCopiedPlaces(whole.steps, own) } : whole);
+    if (!inheritFrom) return spec.oclFrom ? placed(await expandProcess(spec, inputs)) : expandProcess(spec, inputs);
 
     const inherited = (await readTemplate(inheritFrom.project, process, context)).steps ?? [];
     const expanded = await expandProcess(spec, inputs, inherited);
     const labels = (all: Step[] = []) => keptSecrets(all).map(({ step, key }) => `${key} in step "${step}"`);
-    const declared = labels([...(spec.steps ?? []), ...((inheritFrom.overrides ?? []) as Step[])]);
+    const declared = labels(own);
     const needed = labels(expanded.steps).filter(
       (label) => labels(inherited).includes(label) && !declared.includes(label),
     );
     const advice = 'Give each in inheritFrom.overrides, from a Secret, or as keptInOctopus once it is set in Octopus';
     warnOfSecrets(needed, inheritFrom.project, advice, context);
-    return expanded;
+    return placed(expanded);
   });
 }

@@ -8,6 +8,7 @@ import { matchNamed } from '../children.js';
 import * as codec from '../codecs.js';
 import type { Codec, Shape } from '../codecs.js';
 import { readActionBody, writeActionBody } from './action-body.js';
+import { placeOnWorker } from './place.js';
 import { BagReader, BagWriter, splitList } from './properties.js';
 
 const containerFields = codec.group<NonNullable<Action['container']>>('Container', {
@@ -122,7 +123,8 @@ async function writeSteps(specs: Step[], process: Doc, context: Context): Promis
     const keepsOwnSlug = isFlat && !!action.Slug && action.Slug !== stepSlug;
     await codec.writeFields(childShape, keepsOwnSlug ? {} : spec, action, context, 'default');
     await codec.writeFields(actionShape, spec, action, context, 'default');
-    await writeActionBody(spec, action, context, hasTargets(step));
+    const prefersWorker = () => placeOnWorker(spec, action, actionPairs.get(spec), context);
+    await writeActionBody(spec, action, context, hasTargets(step), prefersWorker);
     return action;
   }
 
