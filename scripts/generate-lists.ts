@@ -31,9 +31,10 @@ async function importsOf(wanted: KindDefinition[], folder: string): Promise<stri
   return lines.join('\n');
 }
 
+/** In the order of the registry, which tells references what may be waiting for what. */
 function collections(): string {
   const adapters = kinds.flatMap((kind) => (kind.forms ?? [{}]).map((spec) => kind.adapter(spec)));
-  const rows = [...new Set(adapters.map(({ collection }) => collection))].sort().map((collection) => {
+  const rows = [...new Set(adapters.map(({ collection }) => collection))].map((collection) => {
     const [route, ...others] = adapters.flatMap((each) => (each.collection === collection && each.route) || []);
     if (!route || others.length > 0) throw new Error(`Exactly one adapter of "${collection}" must give its route.`);
     return `${collection}: ${JSON.stringify(route)},`;

@@ -6,28 +6,31 @@ import { OctopusRunbook } from '../api/runbook.js';
 import { findNamed } from '../engine/index.js';
 import { exportOcl, importOcl, oclProjectOf, type OclCollection } from '../formats/ocl/index.js';
 import { decodeText } from '../formats/text.js';
-import { asDoc, asText, type Entry } from '../octopus/index.js';
+import { asDoc, asText, type Entry, type Space } from '../octopus/index.js';
 import type { ProcessFields } from '../templates/process.js';
 import { filesBelow, isFolder, readBytes } from './files.js';
 import type { Loaded, ManifestSet } from './manifests/set.js';
+import { withIds, withReferences } from './ocl-references.js';
 import { persistently, requireSpace, withServer, type ServerAccess } from './server.js';
 import { listed, suggest } from './words.js';
 
 type Lookup = (collection: OclCollection) => Entry[];
 
 /** The conversions are synchronous, so one runs once to learn which collections it asks about, and again with them. */
-async function withEntries<T>(access: ServerAccess | undefined, convert: (lookup: Lookup) => T): Promise<T> {
+async function withEntries<T>(space: Space | undefined, convert: (lookup: Lookup) => T): Promise<T> {
   const asked = new Set<OclCollection>();
   const offline = convert((collection) => (asked.add(collection), []));
-  if (!access || asked.size === 0) return offline;
-  return withServer(access, async (server) => {
-    const space = server.space((await requireSpace(server, access.space)).Id);
-    const known = new Map<OclCollection, Entry[]>();
-    for (const collection of asked.add('projects'))
-      known.set(collection, await persistently(() => space.entries(collection)));
-    return convert((collection) => known.get(collection) ?? []);
-  });
+  if (!space || asked.size === 0) return offline;
+  const known = new Map<OclCollection, Entry[]>();
+  for (const collection of asked.add('projects'))
+    known.set(collection, await persistently(() => space.entries(collection)));
+  return convert((collection) => known.get(collection) ?? []);
 }
+
+const withSpace = <T>(access: ServerAccess | undefined, task: (space: Space | undefined) => Promise<T>) =>
+  access
+    ? withServer(access, async (server) => task(server.space((await requireSpace(server, access.space)).Id)))
+    : task(undefined);
 
 export interface ImportFolderOptions {
   /** The project's name in Octopus. Default: the folder's. */
@@ -51,17 +54,22 @@ export async function importOclFolder(folder: string, options: ImportFolderOptio
   }
   const { name = nameOfFolder(folder), encoding } = options;
   const named = new Map<string, string>();
-  const result = await withEntries(options.server, (lookup) =>
+  const convert = (lookup: Lookup) =>
     importOcl(files, {
-      ...{ name, folder, encoding },
+      ...{ name, folder, encoding, quietOnIds: !!options.server },
       nameOf(collection, id) {
         const entry = lookup(collection).find(({ Id }) => Id === id);
         if (entry) named.set(id, entry.Name);
         return entry?.Name;
       },
-    }),
-  );
-  return { ...result, named };
+    });
+  return withSpace(options.server, async (space) => {
+    const { manifests, warnings } = await withEntries(space, convert);
+    if (!space) return { manifests, warnings, named };
+    const source = [...files.values()].map((bytes) => decodeText(bytes, { encoding }).text);
+    const portable = await persistently(() => withReferences(manifests, { space, project: name, source, named }));
+    return { manifests: portable.manifests, warnings: [...warnings, ...portable.warnings], named };
+  });
 }
 
 export interface ExportFolderOptions {
@@ -111,19 +119,30 @@ function withDefaultBlocks(manifest: Manifest): Manifest {
   return { ...manifest, spec: { ...spec, deploymentSettings: stated(spec.deploymentSettings) } };
 }
 
-function exportProject(set: ManifestSet, namespace: string, project: string, lookup: Lookup) {
-  const manifests = set.managed
+async function exportProject(set: ManifestSet, namespace: string, project: string, space: Space | undefined) {
+  const declared = set.managed
     .filter((each) => each.namespace === namespace && oclProjectOf(each.manifest) === project)
     .map(spelledOut)
     .map(withDefaultBlocks);
   const spec = set.resource(OctopusProject.kind, namespace, project)?.manifest.spec as { name?: string } | undefined;
-  return exportOcl(manifests, {
-    slugOf: spelling(lookup, spec?.name ?? project),
-    configMapText({ name, key }) {
-      const bytes = set.source('ConfigMap', namespace, name)?.get(key);
-      return bytes && decodeText(bytes, { file: key }).text;
-    },
-  });
+  const name = spec?.name ?? project;
+  const texts = new Map<string, string | undefined>();
+  const convert = (manifests: Manifest[], lookup: Lookup) =>
+    exportOcl(manifests, {
+      slugOf: spelling(lookup, name),
+      configMapText({ name, key }) {
+        const bytes = set.source('ConfigMap', namespace, name)?.get(key);
+        const at = `ConfigMap ${name}, key ${key}`;
+        if (!texts.has(at)) texts.set(at, bytes && decodeText(bytes, { file: key }).text);
+        return texts.get(at);
+      },
+    });
+  // A first run finds the ConfigMaps' texts, which may hold references too.
+  convert(declared, () => []);
+  const resolved = await persistently(() => withIds(declared, texts, space, name));
+  for (const [at, text] of resolved.texts) texts.set(at, text);
+  const { files, warnings } = await withEntries(space, (lookup) => convert(resolved.manifests, lookup));
+  return { files, warnings: [...warnings, ...resolved.warnings] };
 }
 
 /** The files of a Config as Code folder, by relative path. Several projects each get a folder of their own. */
@@ -143,11 +162,11 @@ export async function exportOclFolder(set: ManifestSet, options: ExportFolderOpt
   }
   const chosen = options.project === undefined ? all : [options.project];
 
-  return withEntries(options.server, (lookup) => {
+  return withSpace(options.server, async (space) => {
     const files = new Map<string, string>();
     const warnings = others.length > 0 ? [`OCL has no file for ${listed(others, 50)}; left out.`] : [];
     for (const project of chosen) {
-      const written = exportProject(set, namespaces.get(project)!, project, lookup);
+      const written = await exportProject(set, namespaces.get(project)!, project, space);
       for (const [path, text] of written.files) files.set(chosen.length > 1 ? `${project}/${path}` : path, text);
       warnings.push(...written.warnings);
     }

@@ -1,5 +1,6 @@
 import type { CommonSpec } from '../api/common.js';
 import type { Entry, Space } from '../octopus/index.js';
+import { resolveText } from '../references/index.js';
 import { ChildIds } from './child-ids.js';
 import { Field, Findings, Wait, type Notes, type Report } from './findings.js';
 import { Names } from './names.js';
@@ -79,7 +80,11 @@ export function openContext(subject: Subject, trace = new Trace(), dangling: Ite
   const context: Context = {
     ...{ space, resource, project, name, terse, field, wait, report },
     names: new Names(space, { terse, field, wait, forbidden: trace.forbidden }, new Set(dangling)),
-    sources: new SourceReader(subject.sources, trace.inputs, { field, wait }),
+    sources: new SourceReader(subject.sources, trace.inputs, {
+      field,
+      wait,
+      resolve: (text) => resolveText(text, context),
+    }),
     notes: { earlier: subject.notes ?? new Set(), keep: (note) => void findings.notes.push(note) },
     childIds: new ChildIds(`${resource.namespace}/${resource.name}`),
   };

@@ -1,3 +1,4 @@
+import { withNames } from '../references/index.js';
 import { objectNameOf } from './adapter.js';
 import { runPass } from './pass.js';
 import { release, type Released } from './release.js';
@@ -10,8 +11,10 @@ export class Engine {
   constructor(readonly settings: Settings) {}
 
   /** Never throws; see `SyncResult.problem`. */
-  sync(request: SyncRequest): Promise<SyncResult> {
-    return this.#alone(request, () => runPass(request, this.settings));
+  async sync(request: SyncRequest): Promise<SyncResult> {
+    const result = await this.#alone(request, () => runPass(request, this.settings));
+    const { changes, drift, unsettled } = result;
+    return { ...result, ...(await withNames({ changes, drift, unsettled }, request.space)) };
   }
 
   /** Applies the resource's deletion policy. Throws what `toProblem` explains. */

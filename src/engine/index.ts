@@ -8,7 +8,7 @@ export { wildcardMatch } from './ignore.js';
 export { findNamed, isExpression, type Among } from './names.js';
 export { CLI_INSTALLATION } from './ownership.js';
 export { OwnedElsewhere, Problem, toProblem, Waiting, type Missing } from './problem.js';
-export { listIds, readBack, readBackDocument, type ReadBack } from './read-back.js';
+export { listIds, openReader, readBack, readBackDocument, type ReadBack } from './read-back.js';
 export { releaseNeedsOctopus, type Released } from './release.js';
 export * from './request.js';
 export type { SourceData, Sources } from './sources.js';

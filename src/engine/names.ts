@@ -9,6 +9,7 @@ import {
   type Entry,
   type Space,
 } from '../octopus/index.js';
+import { isReference } from '../references/index.js';
 import type { Field, Wait } from './findings.js';
 import { Problem } from './problem.js';
 
@@ -113,7 +114,8 @@ export class Names {
   }
 
   async id(collection: Collection, name: string, among: Among = {}): Promise<string> {
-    if (name === '' || isExpression(name) || this.dangling.has(name)) return name;
+    // A reference that is still there names something missing, which is recorded already.
+    if (name === '' || isExpression(name) || isReference(name) || this.dangling.has(name)) return name;
     const entry = await this.find(collection, name, among);
     if (entry) return entry.Id;
     const near = (await this.space.entries(collection)).find(

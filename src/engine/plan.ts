@@ -2,9 +2,10 @@
 import { placementFields, policyFields, type CommonSpec } from '../api/common.js';
 import type { KeyRef } from '../api/fields.js';
 import { asDoc, asText, endsWithMarker, ownerIn, withMarker, type Doc } from '../octopus/index.js';
+import { resolveSpec } from '../references/index.js';
 import { unmarked, type Adapter } from './adapter.js';
 import type { Binding } from './binding.js';
-import { openContext, type Subject, type Trace } from './context.js';
+import { openContext, type Context, type Subject, type Trace } from './context.js';
 import type { Seen } from './decide.js';
 import { brief, diff, WHOLE_OBJECT, type Difference } from './diff.js';
 import type { Digester } from './digest.js';
@@ -46,25 +47,33 @@ async function read({ adapter, subject, trace }: PlanInput, doc: Doc | undefined
 }
 
 /** Writes a spec onto a copy of a document, or onto a blank one. */
-async function render({ adapter, subject, trace, dangling }: PlanInput, spec: CommonSpec, base: Doc | undefined) {
-  const { context, findings } = openContext(subject, trace, dangling);
+async function render(adapter: PlanInput['adapter'], spec: CommonSpec, base: Doc | undefined, context: Context) {
   const doc = base ? structuredClone(base) : { ...(await adapter.blank?.(spec, context)) };
   await adapter.mapping.write(spec, doc, context);
-  return { doc: unmarked(adapter, doc), findings };
+  return unmarked(adapter, doc);
+}
+
+/** Renders all that the manifest asks for. That reads its sources, so it also gives their digest. */
+async function renderDeclared(input: PlanInput, base: Doc | undefined) {
+  const { adapter, subject, trace, dangling } = input;
+  const { context, findings } = openContext(subject, trace, dangling);
+  const created = adapter.ownership.by === 'project' ? undefined : adapter.collection;
+  const { resolved, withoutPutOff } = await resolveSpec(input.spec, created, context);
+  const spec = withoutPutOff(base ? await withOmittedReset(adapter, resolved, base, subject) : resolved);
+  const doc = await render(adapter, spec, base, context);
+  return { spec, doc, findings, inputs: inputsDigest({ ...input, spec: resolved }, findings) };
 }
 
 export async function makePlan(given: PlanInput, actual: Doc | undefined): Promise<Plan> {
-  const { adapter, subject, digester, before } = given;
+  const { adapter, subject, trace, digester, before } = given;
   const base = actual && unmarked(adapter, actual);
   const held = await read(given, base);
   // A spec may declare an id that names nothing, as an export does, where Octopus already holds it.
   const input = { ...given, dangling: new Set([...given.dangling, ...held.dangling]) };
-  const spec = base ? await withOmittedReset(adapter, input.spec, base, subject) : input.spec;
-
-  const declared = await render(input, spec, base);
-  const inputs = inputsDigest(input, declared.findings);
+  const declared = await renderDeclared(input, base);
+  const { spec, inputs } = declared;
   const inputsChanged = inputs !== before.memory?.inputs;
-  let desired = { ...declared, ...(await read(input, declared.doc)) };
+  let desired = { doc: declared.doc, findings: declared.findings, ...(await read(input, declared.doc)) };
 
   const patterns = (base && spec.ignore) ?? [];
   const merged = patterns.length > 0 && overlay(desired.view, held.view, patterns, inputsChanged);
@@ -72,9 +81,9 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
     merged &&
     (diff(merged, desired.view).length > 0 || secretsOf(merged).length !== secretsOf(desired.view).length)
   ) {
-    const dangling = new Set([...input.dangling, ...desired.dangling]);
-    const relaxed = await render({ ...input, dangling }, { ...spec, ...merged }, base);
-    desired = { ...relaxed, ...(await read(input, relaxed.doc)) };
+    const { context, findings } = openContext(subject, trace, [...input.dangling, ...desired.dangling]);
+    const doc = await render(adapter, { ...spec, ...merged }, base, context);
+    desired = { doc, findings, ...(await read(input, doc)) };
   }
   const isIgnored = ({ path }: Difference) => ignores(patterns, path) || ignores(patterns, path.split('[')[0]!);
 
@@ -102,8 +111,8 @@ export async function hasNothingNew(input: PlanInput): Promise<boolean> {
   if (!applied) return false;
   // Sources are read by writing the spec. A blank document gives warnings that the real one may not.
   const trial = { ...input.trace, warnings: new Set<string>() };
-  const { findings } = await render({ ...input, trace: trial }, input.spec, undefined);
-  const same = inputsDigest(input, findings) === applied && findings.deferred.length + findings.missing.size === 0;
+  const { findings, inputs } = await renderDeclared({ ...input, trace: trial }, undefined);
+  const same = inputs === applied && findings.deferred.length + findings.missing.size === 0;
   if (same) for (const warning of trial.warnings) input.trace.warnings.add(warning);
   return same;
 }

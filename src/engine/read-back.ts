@@ -1,6 +1,7 @@
 /** Reads live objects back into specs, for export and for inheriting from a live project. */
 import type { CommonSpec } from '../api/common.js';
 import type { Doc, Entry, Space } from '../octopus/index.js';
+import { portable } from '../references/index.js';
 import { unmarked, type Adapter } from './adapter.js';
 import { openContext, Trace } from './context.js';
 import { Documents } from './documents.js';
@@ -13,6 +14,8 @@ export interface ReadBackRequest {
   project?: Entry;
   /** Show defaults too. */
   explicit?: boolean;
+  /** Leave the ids in texts as they are, for a spec that stays on this server. */
+  keepIds?: boolean;
 }
 
 export interface ReadBack extends Pick<Names, 'seen' | 'dangling'> {
@@ -20,41 +23,46 @@ export interface ReadBack extends Pick<Names, 'seen' | 'dangling'> {
   spec: Doc;
   /** The documents that it was read from. */
   doc: Doc;
+  /** What was left out, and what another server would read differently. */
   warnings: string[];
+  cautions: string[];
   /** Octopus made it by itself. */
   implicit: boolean;
 }
 
-function open({ adapter, space, project, explicit }: ReadBackRequest) {
+/** A context for looking at Octopus, outside any resource. */
+export function openReader({ space, project, explicit }: Omit<ReadBackRequest, 'adapter'>) {
   const nothing = () => Promise.resolve(undefined);
   const resource = { namespace: '', name: '', spec: project ? { projectRef: { name: '' } } : {} };
   const trace = new Trace();
   const sources = { secret: nothing, configMap: nothing, resource: nothing };
-  const { context } = openContext(
-    { space, project, resource, sources, name: '', terse: !explicit, readOnly: true },
-    trace,
-  );
-  return { context, trace, documents: new Documents(adapter, context, 'all') };
+  const opened = openContext({ space, project, resource, sources, name: '', terse: !explicit, readOnly: true }, trace);
+  return { ...opened, warnings: trace.warnings };
 }
+
+const documentsOf = (request: ReadBackRequest) => new Documents(request.adapter, openReader(request).context, 'all');
 
 /** The ids of all the objects of a kind in a space, or in a project. */
 export async function listIds(request: ReadBackRequest): Promise<string[]> {
   const { ownership } = request.adapter;
   if (ownership.by === 'project') return request.project ? [ownership.id(request.project)] : [];
-  return (await open(request).documents.candidates()).map((entry) => entry.Id);
+  return (await documentsOf(request).candidates()).map((entry) => entry.Id);
 }
 
 export async function readBack(request: ReadBackRequest, id: string): Promise<ReadBack | undefined> {
-  const doc = await open(request).documents.load(id, true);
+  const doc = await documentsOf(request).load(id, true);
   return doc && readBackDocument(request, doc);
 }
 
 /** The same, for a document that is already at hand with its parts. */
 export async function readBackDocument(request: ReadBackRequest, doc: Doc): Promise<ReadBack> {
-  const { context, trace } = open(request);
+  const { context, warnings } = openReader(request);
   const view = await request.adapter.mapping.read(unmarked(request.adapter, doc), context);
   const { seen, dangling } = context.names;
-  const spec = JSON.parse(JSON.stringify(view)) as Doc;
+  const plain = JSON.parse(JSON.stringify(view)) as Doc;
+  const cautions = new Set<string>();
+  const report = { warn: (message: string) => cautions.add(`${context.field.path}: ${message}`) };
+  const spec = request.keepIds ? plain : await portable(plain, { source: doc, escape: true }, { ...context, report });
   const implicit = !!request.adapter.implicit?.(doc, context);
-  return { spec, doc, warnings: [...trace.warnings], implicit, seen, dangling };
+  return { spec, doc, warnings: [...warnings], cautions: [...cautions], implicit, seen, dangling };
 }

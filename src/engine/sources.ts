@@ -34,7 +34,7 @@ export class SourceReader {
     /** For a reader that waits for what is missing by itself. */
     readonly direct: Sources,
     private readonly inputs: Inputs,
-    private readonly caller: { field: Field; wait: Wait },
+    private readonly caller: { field: Field; wait: Wait; resolve: (text: string) => Promise<string> },
   ) {}
 
   /** Makes a value count as an input: when it changes, the resource is applied again under any drift policy. */
@@ -72,8 +72,9 @@ export class SourceReader {
     return bytes;
   }
 
-  text(ref: KeyRef): Promise<string> {
-    return this.#decode('ConfigMap', ref);
+  /** With ids for the references in it. */
+  async text(ref: KeyRef): Promise<string> {
+    return this.caller.resolve(await this.#decode('ConfigMap', ref));
   }
 
   async secret(secretKeyRef: KeyRef): Promise<Secret> {

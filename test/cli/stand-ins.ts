@@ -62,7 +62,7 @@ export function makeStandIns({ person }: Simulator, spaceId: string, manifests) 
   const route = (collection) => `/api/${spaceId}/${collection}`;
   const all = (collection) => person.get(`${route(collection)}?take=1000`).Items;
   const ensure = (collection, Name, fields: any = {}) =>
-    all(collection).find((doc) => [doc.Name, doc.Slug].includes(Name)) ??
+    all(collection).find((doc) => [doc.Name, doc.Slug, doc.Id].includes(Name)) ??
     person.post(fields.SpaceId === null ? `/api/${collection}` : route(collection), {
       Name,
       SpaceId: spaceId,

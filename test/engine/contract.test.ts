@@ -5,7 +5,7 @@ import { routeOf } from '../../src/octopus/collections.js';
 import { ownerIn } from '../../src/octopus/index.js';
 import { CONTRARY_QUIRKS } from '../simulator/index.js';
 import { checkRequest, hasSwagger } from '../simulator/swagger.js';
-import { manifest } from '../support/manifests.js';
+import { manifest, scriptStep } from '../support/manifests.js';
 import { quoteRequest } from '../support/quoting.js';
 import { loadSamples, type Sample } from '../support/samples.js';
 import { workbench } from '../support/workbench.js';
@@ -14,6 +14,19 @@ const samples = await loadSamples();
 // An edit that reaches the audit log late rightly has secrets sent again, in a pass that is expected to rest.
 const SERVERS = { plain: {}, contrary: { ...CONTRARY_QUIRKS, missingListsFail: true, eventDelayMs: 0 } };
 const pathsOf = (differences) => differences.map(({ path }) => path);
+
+const PLANTED = '$(octopus.projectGroup:Planted)';
+const accepts = ({ kind, spec }: Sample, more) => kindOf(kind).definition.spec.safeParse({ ...spec, ...more }).success;
+
+/** The fields that put a reference into some text of the sample, if it can hold any. */
+function plantedIn(sample: Sample) {
+  const { steps, variables } = sample.spec;
+  if (steps) return { steps: [...steps, scriptStep('Planted', { properties: { Planted: PLANTED } })] };
+  if (variables) return { variables: [...variables, { name: 'Planted', value: PLANTED }] };
+  return ['description', 'notes', 'username']
+    .map((field) => ({ [field]: PLANTED }))
+    .find((more) => accepts(sample, more));
+}
 
 function plantedSecrets({ given = [] }: Sample): string[] {
   return given
@@ -90,6 +103,7 @@ async function setUp(sample: Sample, options) {
 
 it.each(kinds.map(({ definition }) => definition.kind))('%s has samples', (kind) => {
   expect(samples.map((sample) => sample.kind)).toContain(kind);
+  expect(samples.filter(plantedIn).map((sample) => sample.kind)).toContain(kind);
 });
 
 if (!hasSwagger) console.warn('The Swagger document is absent, so requests are not held to it.');
@@ -266,6 +280,30 @@ describe.each(cases)('%s', (_title, sample, quirks) => {
     const other = await setUp(sample, { quirks, idOffset: 500 });
     await other.converge(copy);
     expect(await other.view(copy)).toEqual(exported);
+  });
+
+  const planted = plantedIn(sample);
+
+  it.runIf(planted && quirks === SERVERS.plain)('takes an id in its text to another server by name', async () => {
+    const [here, there] = [await setUp(sample, { quirks }), await setUp(sample, { quirks })];
+    there.person.post('projectgroups', { Name: 'Stranger' });
+    const [first, second] = [here, there].map(({ person }) => person.post('projectgroups', { Name: 'Planted' }).Id);
+    const held = ({ octopus }, { documentIds }) =>
+      JSON.stringify(octopus.documents().filter(({ doc }) => documentIds.includes(doc.Id)));
+    const plain = JSON.parse(JSON.stringify(planted).replace(PLANTED, first));
+    await here.converge(here.declare(plain));
+
+    const exported = await here.view(here.declare());
+    expect(JSON.stringify(exported)).toContain(PLANTED);
+    expect(JSON.stringify(exported)).not.toMatch(/\b[A-Z]\w+s-\d+\b/);
+    const { projectRef } = sample.spec;
+    const copy = manifest(sample.kind, 'sample', { ...(projectRef && { projectRef }), ...exported });
+    expect((await here.converge(copy)).writes).toEqual([]);
+
+    // This gives it its secrets, which do not travel.
+    await there.converge(there.declare());
+    const moved = held(there, await there.converge(copy));
+    expect([moved.includes(second), moved.includes(first)]).toEqual([true, false]);
   });
 
   it('is removed under deletionPolicy Delete, without its sources', async () => {

@@ -3,6 +3,16 @@ import type { CommonSpec } from '../../api/common.js';
 import { formatPath } from '../../api/validate.js';
 import { readBackDocument, Problem, type Adapter, type Context, type Mapping } from '../../engine/index.js';
 import { asText, topics, type Doc, type Entry } from '../../octopus/index.js';
+import {
+  collectionOfId,
+  escapeReferences,
+  IN_PROJECT,
+  mapTexts,
+  mayHoldId,
+  mayHoldReference,
+  referenceTo,
+  replaceIds,
+} from '../../references/index.js';
 import { MissingSource, TemplateError } from '../../templates/errors.js';
 import type { Inputs } from '../../templates/inputs.js';
 
@@ -75,10 +85,35 @@ export async function readTemplate<Spec extends CommonSpec>(
     );
 
   const adapter: Adapter<Spec> = { collection, mapping, ownership: { by: 'project', id: () => id }, page: () => '' };
-  const { spec, dangling } = await readBackDocument({ adapter, space, project }, select?.(doc) ?? doc);
+  const { spec, dangling } = await readBackDocument({ adapter, space, project, keepIds: true }, select?.(doc) ?? doc);
   // A reference to something deleted narrows a step or a value in the template, and must do so in the heir.
   for (const reference of dangling) context.names.dangling.add(reference);
-  return spec as Partial<Spec>;
+  const held = () => (context.project.Id ? space.peek(collection, asText(context.project[idField])) : undefined);
+  return (await forHeir(spec, project, held, context)) as Partial<Spec>;
+}
+
+/**
+ * An id in text holds for the heir too, unless it is of the template's own channel, runbook or trigger. That becomes a
+ * reference to the heir's of the same name. An heir that already holds the template's id keeps it, with a warning.
+ */
+function forHeir(spec: Doc, template: Entry, held: () => Promise<Doc | undefined> | undefined, context: Context) {
+  let holds: string | undefined;
+  async function replace(id: string, isValue: boolean): Promise<string> {
+    const collection = isValue ? collectionOfId(id) : undefined;
+    const entry = collection && IN_PROJECT.includes(collection) ? await context.space.entry(collection, id) : undefined;
+    if (!collection || entry?.ProjectId !== template.Id) return id;
+    const reference = referenceTo(collection, entry.Name);
+    holds ??= JSON.stringify((await held()) ?? {});
+    if (!new RegExp(String.raw`\b${id}\b`).test(holds)) return reference;
+    context.report.warn(
+      `It inherits ${id}, which belongs to "${template.Name}". For its own, override it with ${reference}`,
+    );
+    return id;
+  }
+  return mapTexts(spec, {
+    wanted: (text) => mayHoldId(text) || mayHoldReference(text),
+    change: (text) => replaceIds(escapeReferences(text), replace),
+  });
 }
 
 /** Says which secrets the heir has to be given, since Octopus does not give them out. */

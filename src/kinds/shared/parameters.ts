@@ -1,7 +1,9 @@
 /** Variable templates of projects and library sets, and parameters of step templates. */
 import type { Parameter } from '../../api/parameters.js';
-import { compact, type Context, type Mapping } from '../../engine/index.js';
-import { asDoc, asText, idOf, Secret, type Doc } from '../../octopus/index.js';
+import { collectionOfType } from '../../api/variable-set.js';
+import { compact, isExpression, own, type Context, type Mapping } from '../../engine/index.js';
+import { asDoc, asText, COLLECTIONS, idOf, Secret, type Collection, type Doc } from '../../octopus/index.js';
+import { mayHoldId, referenceTo } from '../../references/index.js';
 import { children } from './children.js';
 import * as codec from './codecs.js';
 import type { Codec } from './codecs.js';
@@ -11,7 +13,26 @@ const CONTROL_TYPE = 'Octopus.ControlType';
 const plain = codec.fields<Parameter>({ label: codec.text('Label'), helpText: codec.text('HelpText') }, 'default');
 const displaySettings = codec.textMap('DisplaySettings');
 
-async function writeDefault(parameter: Parameter, doc: Doc, context: Context): Promise<void> {
+/** The collection whose ids a value of this control type holds, if it holds any. */
+type IdsOf = (controlType: string) => Collection | undefined;
+
+/** In a step template, a parameter of the other account types, or of a certificate, holds the name of a variable. */
+export const idsOfStepParameter: IdsOf = (controlType) =>
+  own<Collection>({ AzureAccount: 'accounts', WorkerPool: 'workerpools' }, controlType);
+
+/** The id for a default that is given by name. Text that Octopus holds already stays, so that an upgrade writes nothing. */
+async function defaultId(name: string, collection: Collection, held: unknown, context: Context): Promise<unknown> {
+  if (name !== held) {
+    const find = () => context.names.id(collection, name);
+    // An account or a certificate may be limited to a tenant, which may be waiting for this project.
+    return collection === 'workerpools' ? find() : ((await context.wait.unlessMissing(find)) ?? held ?? null);
+  }
+  if (name && !isExpression(name) && !mayHoldId(name))
+    context.report.warn(`Octopus holds this as text, where it needs an id. Write ${referenceTo(collection, name)}`);
+  return held;
+}
+
+async function writeDefault(parameter: Parameter, doc: Doc, idsOf: IdsOf, context: Context): Promise<void> {
   const { defaultValue, defaultValueFrom } = parameter;
   const value = defaultValueFrom
     ? await context.field.at('defaultValueFrom', () => context.sources.value(defaultValueFrom))
@@ -21,7 +42,10 @@ async function writeDefault(parameter: Parameter, doc: Doc, context: Context): P
     doc.DefaultValue = codec.sensitive(value);
     context.notes.keep(note);
   } else if (typeof value === 'string') {
-    doc.DefaultValue = value;
+    const collection = idsOf(parameter.controlType ?? '');
+    doc.DefaultValue = collection
+      ? await context.field.at('defaultValue', () => defaultId(value, collection, doc.DefaultValue, context))
+      : value;
   } else if (!codec.sourceOf(doc.DefaultValue)) {
     if (!value) doc.DefaultValue = null;
   } else if (!value && context.notes.earlier.has(note)) {
@@ -30,10 +54,10 @@ async function writeDefault(parameter: Parameter, doc: Doc, context: Context): P
   }
 }
 
-const parameter: Mapping<Parameter> = {
+const parameter = (idsOf: IdsOf): Mapping<Parameter> => ({
   async write(spec, doc, context) {
     await plain.write(spec, doc, context);
-    await writeDefault(spec, doc, context);
+    await writeDefault(spec, doc, idsOf, context);
     const isSecret = !!codec.sourceOf(doc.DefaultValue) || !!spec.defaultValueFrom?.keptInOctopus;
     const controlType = spec.controlType ?? (isSecret ? 'Sensitive' : 'SingleLineText');
     await displaySettings.write({ [CONTROL_TYPE]: controlType, ...spec.displaySettings }, doc, context, 'default');
@@ -43,16 +67,25 @@ const parameter: Mapping<Parameter> = {
     const defaultValueFrom = codec.sourceOf(doc.DefaultValue);
     const controlType = controlTypeOf(doc);
     const implied = controlType === (defaultValueFrom ? 'Sensitive' : 'SingleLineText');
+    const [text, collection] = [asText(doc.DefaultValue), idsOf(controlType)];
+    if (context.terse && collection && text && !isExpression(text) && !mayHoldId(text)) {
+      const { noun } = COLLECTIONS[collection];
+      context.report.warn(
+        `the default of "${asText(doc.Name)}" is no id; another server needs a ${noun} named "${text}"`,
+      );
+    }
     return compact({
       ...(await plain.read(doc, context)),
       controlType: context.terse && implied ? undefined : controlType,
       displaySettings: codec.unlessEmpty(others, context),
-      defaultValue: asText(doc.DefaultValue) || undefined,
+      defaultValue: text || undefined,
       defaultValueFrom,
     });
   },
-};
+});
 
 export const controlTypeOf = (doc: Doc) => asText(asDoc(doc.DisplaySettings)[CONTROL_TYPE]) || 'SingleLineText';
 
-export const parameters = (key: string): Codec<Parameter[]> => children(key, parameter);
+/** `Parameters` are a step template's; `Templates` are filled in by tenants. */
+export const parameters = (key: 'Parameters' | 'Templates'): Codec<Parameter[]> =>
+  children(key, parameter(key === 'Parameters' ? idsOfStepParameter : collectionOfType));

@@ -45,7 +45,7 @@ export class Context {
   }
 
   slug(collection: Collection, name: string): string {
-    if (name === '' || isExpression(name)) return name;
+    if (name === '' || isExpression(name) || name.startsWith('$(')) return name;
     if (collection === 'feeds' && isBuiltInFeed(name)) return BUILT_IN_FEED;
     const known = this.#options.slugOf?.(collection, name);
     if (known !== undefined || isId(name)) return known ?? name;

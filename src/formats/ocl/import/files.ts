@@ -13,8 +13,8 @@ export class Reading {
   readonly references: References;
   readonly #encoding?: string;
 
-  constructor({ nameOf, encoding }: { nameOf?: NameOf; encoding?: string }) {
-    this.references = new References(nameOf);
+  constructor({ nameOf, quietOnIds, encoding }: { nameOf?: NameOf; quietOnIds?: boolean; encoding?: string }) {
+    this.references = new References(nameOf, quietOnIds);
     this.#encoding = encoding;
   }
 

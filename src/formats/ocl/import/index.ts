@@ -22,6 +22,8 @@ export interface OclReadOptions extends DecodeOptions {
    * for, look those up, and run it again.
    */
   nameOf?: NameOf;
+  /** The caller deals with the ids that are left, so they get no warning. */
+  quietOnIds?: boolean;
 }
 
 export interface OclImportOptions extends Omit<OclReadOptions, 'file'> {

@@ -8,10 +8,12 @@ export type NameOf = (collection: Collection, id: string) => string | undefined;
 /** Reads the references of one import. Slugs and names stay as they are; ids become names where possible. */
 export class References {
   readonly #nameOf?: NameOf;
+  readonly #quiet: boolean;
   readonly #reported = new Set<string>();
 
-  constructor(nameOf?: NameOf) {
+  constructor(nameOf?: NameOf, quiet = false) {
     this.#nameOf = nameOf;
+    this.#quiet = quiet;
   }
 
   name(at: Fields, collection: Collection, reference: string): string {
@@ -48,7 +50,7 @@ export class References {
   }
 
   #report(at: Fields, id: string, advice: string): void {
-    if (this.#reported.has(id + advice)) return;
+    if (this.#quiet || this.#reported.has(id + advice)) return;
     this.#reported.add(id + advice);
     at.warn(`${id} is an id of the server that this came from. ${advice}`);
   }

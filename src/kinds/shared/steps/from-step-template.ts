@@ -2,27 +2,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import { PROPERTY } from '../../../api/step-rules.js';
 import type { Action } from '../../../api/steps.js';
-import { compact, own, type Context } from '../../../engine/index.js';
-import {
-  asDoc,
-  asDocs,
-  asText,
-  withoutMarker,
-  type Collection,
-  type Doc,
-  type SpaceHost,
-} from '../../../octopus/index.js';
+import { compact, type Context } from '../../../engine/index.js';
+import { asDoc, asDocs, asText, withoutMarker, type Doc, type SpaceHost } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
-import { controlTypeOf } from '../parameters.js';
+import { controlTypeOf, idsOfStepParameter } from '../parameters.js';
 import { translatePackageJson } from './packages.js';
 import type { BagReader, BagWriter, Translate } from './properties.js';
 
 type Use = NonNullable<Action['stepTemplate']>;
 
 const MAX_CACHED = 500;
-
-/** Parameters of these control types hold an id. Other account types hold the name of a variable. */
-const REFERENCES: Record<string, Collection> = { AzureAccount: 'accounts', WorkerPool: 'workerpools' };
 
 /** A version never changes, so each is read once however many steps use it. */
 const cache = new WeakMap<SpaceHost, Map<string, Promise<Doc | undefined>>>();
@@ -84,7 +73,7 @@ function translator(template: Doc | undefined): Translate {
   return async (key, value, direction, context) => {
     const controlType = controlTypeOf(parameters.get(key) ?? {});
     if (controlType === 'Package') return translatePackageJson(value, direction, context);
-    const collection = own(REFERENCES, controlType);
+    const collection = idsOfStepParameter(controlType);
     return collection ? context.names[direction](collection, value) : value;
   };
 }

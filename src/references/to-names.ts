@@ -1,0 +1,116 @@
+/** From Octopus to a manifest or a message: ids become references. */
+import { asText, failedWith, type Doc, type Entry, type Space } from '../octopus/index.js';
+import { collectionOfId, isNumbered, mayHoldId, replaceIds } from './ids.js';
+import { atLabel, type Lookup } from './lookup.js';
+import { escapeReferences, IN_PROJECT, mayHoldReference, pinned, referenceTo } from './syntax.js';
+import { mapTexts, type Path } from './texts.js';
+
+/** Everything below these fields is the user's own text, under keys of the user's own choice. */
+const FREE_TEXT = new Set(['value', 'defaultValue', 'properties', 'stepProperties', 'parameters', 'inputs']);
+/** These give a name, or mean something of the same spec by its name. */
+const NAMING = new Set(['name', 'slug', 'step', 'steps', 'package', 'targetTags']);
+
+const PROSE = new Set(['description', 'notes', 'body', 'label', 'helpText']);
+
+const isFreeText = (path: Path) =>
+  path.some(
+    (key, index) => FREE_TEXT.has(String(key)) && !(key === 'parameters' && typeof path[index + 1] === 'number'),
+  );
+
+const isNaming = (path: Path) =>
+  !isFreeText(path) &&
+  path.at(-2) !== 'stepTemplate' &&
+  NAMING.has(String(path.findLast((key) => typeof key === 'string')));
+
+async function entryOf(
+  id: string,
+  space: Space,
+  find = (collection: Parameters<Space['entry']>[0]) => space.entry(collection, id),
+) {
+  const collection = collectionOfId(id);
+  const entry = await (collection && find(collection))?.catch((error: unknown) => {
+    if (!failedWith(error, 'forbidden', 'notFound')) throw error;
+  });
+  return collection && entry ? { collection, entry } : undefined;
+}
+
+/** Undefined unless there is a reference that means this object and no other. */
+async function referenceFor(id: string, { space, names, project }: Lookup): Promise<string | undefined> {
+  const { collection, entry } = (await entryOf(id, space)) ?? {};
+  if (!collection || !entry) return undefined;
+  const name = await names.name(collection, id);
+  if (name === id && entry.Name !== id) return undefined;
+  if (!IN_PROJECT.includes(collection) || entry.ProjectId === project.Id) return referenceTo(collection, name);
+  const owner = await space.entry('projects', asText(entry.ProjectId));
+  return owner && referenceTo(collection, name, await names.name('projects', owner.Id));
+}
+
+/** A variable set lists the name of everything that it could be scoped to. */
+const holdsAsValue = (source: unknown, id: string) =>
+  new RegExp(String.raw`\b${id}\b`).test(
+    JSON.stringify(source, (key, value: unknown) => (key === 'Name' || key === 'ScopeValues' ? undefined : value)),
+  );
+
+export interface Portability {
+  /** What the spec was read from. It tells an id from a name that only looks like one. */
+  source: unknown;
+  /** Names that the spec was given in place of ids, besides those that the lookup gave it. */
+  names?: string[];
+  /** The spec's texts are Octopus's own, so one that reads like a reference is none. */
+  escape: boolean;
+}
+
+/**
+ * A spec that means the same on any server. An id that is a value becomes a reference. One that has no name is pinned to
+ * this server, and joins `names.dangling`. One in a script or in prose may be meant as it is, so it only gets a warning.
+ */
+export function portable(spec: Doc, { source, escape, names: others = [] }: Portability, lookup: Lookup): Promise<Doc> {
+  const { space, names, report } = lookup;
+  const given = new Set([...others, ...[...names.seen.values()].map(({ entry }) => entry.Name)]);
+  const unnamed = new Set(names.dangling);
+  const isName = (id: string, path: Path) =>
+    isNaming(path) || (given.has(id) && !(isFreeText(path) && holdsAsValue(source, id)));
+
+  async function replace(id: string, isValue: boolean, path: Path): Promise<string> {
+    // A field that takes a name holds an id only where there was no name to give.
+    const isUnnamed = !isFreeText(path) && unnamed.has(id) && !PROSE.has(String(path.at(-1))) && path.join() !== 'name';
+    if (!isUnnamed && isName(id, path)) return id;
+    const reference = isUnnamed ? undefined : await referenceFor(id, lookup);
+    if (!reference && !isNumbered(id)) return id;
+    if (!isValue && !isUnnamed) {
+      const advice = reference ? `If it should follow the object, write ${reference} in its place` : 'Check it';
+      report.warn(`the text holds the id ${id}, which means something else on another server. ${advice}`);
+      return id;
+    }
+    if (reference) return reference;
+    names.dangling.add(id);
+    return pinned(id, await space.server.installationDigest());
+  }
+
+  return mapTexts(spec, {
+    wanted: (text) => mayHoldId(text) || mayHoldReference(text),
+    change: (text, path, label) =>
+      atLabel(lookup, label, () =>
+        replaceIds(escape && label !== 'name' ? escapeReferences(text) : text, (id, isValue) =>
+          replace(id, isValue, path),
+        ),
+      ),
+  });
+}
+
+/** A value for people to read, with references for the ids in it. It asks only for lists that are shared and cached. */
+export function withNames<T>(value: T, space: Space): Promise<T> {
+  async function show(id: string): Promise<string> {
+    const among = (entries: Entry[]) => entries.find(({ Id }) => Id === id);
+    const found = await entryOf(id, space, (collection) => space.entries(collection).then(among)).catch(
+      () => undefined,
+    );
+    // Whoever is confined to this space should not learn the names of others.
+    if (!found || (found.collection === 'spaces' && id !== space.id)) return id;
+    return referenceTo(found.collection, found.entry.Name);
+  }
+  return mapTexts(value, {
+    wanted: mayHoldId,
+    change: (text, path) => (isNaming(path) || path.at(-1) === 'path' ? Promise.resolve(text) : replaceIds(text, show)),
+  });
+}
