@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import fengari from 'fengari';
 import { parse } from 'yaml';
 import { GROUP } from '../../src/api/meta.js';
-import { run } from '../cluster/process.js';
+import { GO_ENV, run } from '../cluster/process.js';
 
 const { lua, lauxlib, lualib, to_luastring } = fengari;
 const cwd = fileURLToPath(new URL('judge', import.meta.url));
@@ -52,5 +52,6 @@ export const hasGo = () =>
 
 /** The verdicts of the Go libraries inside Flux and Argo CD. Go caches the build. */
 export async function goVerdicts(resources): Promise<{ flux: string; argo: string }[]> {
-  return JSON.parse(await run('go', ['run', '.', script], { cwd, input: JSON.stringify(resources) }));
+  const env = { ...process.env, ...GO_ENV };
+  return JSON.parse(await run('go', ['run', '.', script], { cwd, env, input: JSON.stringify(resources) }));
 }
