@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { readFile, writeFile } from 'node:fs/promises';
 import { delimiter, dirname, join } from 'node:path';
-import { run } from './process.js';
+import { GO_ENV, run } from './process.js';
 
 export type ClusterClient = ReturnType<typeof clusterClient>;
 
@@ -10,6 +10,7 @@ export function clusterClient(kubeconfig: string, binDir: string) {
   const dir = dirname(kubeconfig);
   const env = {
     ...process.env,
+    ...GO_ENV,
     PATH: `${binDir}${delimiter}${process.env.PATH}`,
     KUBECONFIG: kubeconfig,
     // The user's own caches and preferences are neither read nor written.
@@ -53,7 +54,10 @@ export interface Write {
 export async function readWrites(auditLog: string, filter: Partial<Write> = {}): Promise<Write[]> {
   // What follows the last line break is nothing, or a line still being written.
   const lines = (await readFile(auditLog, 'utf8')).split('\n').slice(0, -1);
+  // All test files share the log, and to search a line costs far less than to parse it.
+  const texts = Object.values(filter).filter((value) => typeof value === 'string');
   return lines
+    .filter((line) => texts.every((text) => line.includes(text)))
     .map((line): Write => {
       const { user, verb, responseStatus, objectRef = {} } = JSON.parse(line);
       const { resource, subresource, namespace, name } = objectRef;

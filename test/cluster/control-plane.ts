@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { findBinaries } from './binaries.js';
 import { clusterClient, readWrites, type Write } from './client.js';
-import { freePorts, startDaemon, type Daemon } from './process.js';
+import { freePorts, GO_ENV, startDaemon, type Daemon } from './process.js';
 
 export type ControlPlane = Awaited<ReturnType<typeof startControlPlane>>;
 
@@ -40,7 +40,7 @@ export async function startControlPlane({ parent = tmpdir(), controllers = true 
   async function start(name: string, flags: Record<string, unknown>) {
     await daemons.get(name)?.stop();
     const args = Object.entries(flags).map(([flag, value]) => `--${flag}=${value}`);
-    const daemon = startDaemon(join(binDir, name), args, join(dir, `${name}.log`));
+    const daemon = startDaemon(join(binDir, name), args, join(dir, `${name}.log`), GO_ENV);
     daemons.set(name, daemon);
     return daemon;
   }

@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { randomInt } from 'node:crypto';
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { createServer, type AddressInfo, type Server } from 'node:net';
 import { basename } from 'node:path';
@@ -9,6 +10,9 @@ export interface RunOptions {
   env?: NodeJS.ProcessEnv;
   cwd?: string;
 }
+
+/** For Go programs. Collecting garbage less often takes half as much memory again, and a third less processor time. */
+export const GO_ENV = { GOGC: '400' };
 
 /** Runs a command to its end. Resolves with its standard output; rejects with its standard error when it fails. */
 export function run(command: string, args: string[], { input, ...options }: RunOptions = {}): Promise<string> {
@@ -45,9 +49,12 @@ kill $watcher 2>/dev/null; wait
 exit $status`;
 
 /** Starts a server that cannot outlive this process, with its output appended to `logFile`. */
-export function startDaemon(command: string, args: string[], logFile: string): Daemon {
+export function startDaemon(command: string, args: string[], logFile: string, env: NodeJS.ProcessEnv = {}): Daemon {
   const log = openSync(logFile, 'a');
-  const child = spawn('sh', ['-c', TETHER, 'tether', command, ...args], { stdio: ['pipe', log, log] });
+  const child = spawn('sh', ['-c', TETHER, 'tether', command, ...args], {
+    env: { ...process.env, ...env },
+    stdio: ['pipe', log, log],
+  });
   closeSync(log);
   let running = true;
   const ended = new Promise((resolve) => child.on('exit', resolve).on('error', resolve)).then(() => (running = false));
@@ -70,12 +77,17 @@ export function startDaemon(command: string, args: string[], logFile: string): D
   };
 }
 
-/** Distinct loopback ports that were free a moment ago. */
+/**
+ * Distinct loopback ports that were free a moment ago. They are below the range from which systems hand out ports, so
+ * another test's socket does not take one before its server starts, or while that restarts.
+ */
 export async function freePorts(count: number): Promise<number[]> {
   const listen = () =>
     new Promise<Server>((resolve, reject) => {
-      const server = createServer().on('error', reject);
-      server.listen(0, '127.0.0.1', () => resolve(server));
+      const server = createServer().on('error', (error: NodeJS.ErrnoException) =>
+        error.code === 'EADDRINUSE' ? resolve(listen()) : reject(error),
+      );
+      server.listen(randomInt(12_000, 32_000), '127.0.0.1', () => resolve(server));
     });
   const servers = await Promise.all(Array.from({ length: count }, listen));
   const ports = servers.map((server) => (server.address() as AddressInfo).port);

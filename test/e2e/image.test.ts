@@ -8,7 +8,7 @@ import { chartDir, installChart, operatorNamespace, operatorUser } from '../clus
 import { startControlPlane } from '../cluster/control-plane.js';
 import { layOutImage } from '../cluster/image.js';
 import { freePorts, run } from '../cluster/process.js';
-import { startSimulatorProcess } from '../cluster/simulator.js';
+import { startSimulator } from '../simulator/index.js';
 
 // The image's files, started with the chart's arguments under the chart's narrowest roles: all of a pod but the container.
 const values = { installation: 'image', watchNamespaces: ['shop'], notice: 'Managed in Git.', logLevel: 'debug' };
@@ -31,8 +31,8 @@ async function podContainer() {
 
 beforeAll(async () => {
   if (!isRoot) console.warn("Not running as root, so the image's entry point runs as this user and not as its own.");
-  cluster = await startControlPlane();
-  octopus = await startSimulatorProcess(dir);
+  cluster = await startControlPlane({ controllers: false });
+  octopus = await startSimulator();
   image = await layOutImage(dir);
   [healthPort, metricsPort] = await freePorts(2);
   await cluster.kubectl(['create', 'namespace', 'shop']);
@@ -57,7 +57,7 @@ beforeAll(async () => {
 
 afterAll(async () => {
   operator?.kill('SIGKILL');
-  await Promise.all([cluster?.stop(), octopus?.stop()]);
+  await Promise.all([cluster?.stop(), octopus?.close()]);
   rmSync(dir, { recursive: true, force: true });
 });
 
