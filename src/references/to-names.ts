@@ -1,5 +1,5 @@
 /** From Octopus to a manifest or a message: ids become references. */
-import { asText, failedWith, type Doc, type Entry, type Space } from '../octopus/index.js';
+import { asText, failedWith, type Collection, type Doc, type Entry, type Space } from '../octopus/index.js';
 import { collectionOfId, isNumbered, mayHoldId, replaceIds } from './ids.js';
 import { atLabel, type Lookup } from './lookup.js';
 import { escapeReferences, IN_PROJECT, mayHoldReference, pinned, referenceTo } from './syntax.js';
@@ -22,21 +22,19 @@ const isNaming = (path: Path) =>
   path.at(-2) !== 'stepTemplate' &&
   NAMING.has(String(path.findLast((key) => typeof key === 'string')));
 
-async function entryOf(
-  id: string,
-  space: Space,
-  find = (collection: Parameters<Space['entry']>[0]) => space.entry(collection, id),
-) {
-  const collection = collectionOfId(id);
-  const entry = await (collection && find(collection))?.catch((error: unknown) => {
-    if (!failedWith(error, 'forbidden', 'notFound')) throw error;
-  });
-  return collection && entry ? { collection, entry } : undefined;
+async function visibleEntry(collection: Collection, id: string, space: Space): Promise<Entry | undefined> {
+  try {
+    return await space.entry(collection, id);
+  } catch (error) {
+    if (failedWith(error, 'forbidden', 'notFound')) return undefined;
+    throw error;
+  }
 }
 
 /** Undefined unless there is a reference that means this object and no other. */
 async function referenceFor(id: string, { space, names, project }: Lookup): Promise<string | undefined> {
-  const { collection, entry } = (await entryOf(id, space)) ?? {};
+  const collection = collectionOfId(id);
+  const entry = collection && (await visibleEntry(collection, id, space));
   if (!collection || !entry) return undefined;
   const name = await names.name(collection, id);
   if (name === id && entry.Name !== id) return undefined;
@@ -100,14 +98,17 @@ export function portable(spec: Doc, { source, escape, names: others = [] }: Port
 
 /** A value for people to read, with references for the ids in it. It asks only for lists that are shared and cached. */
 export function withNames<T>(value: T, space: Space): Promise<T> {
+  const lists = new Map<Collection, Map<string, string>>();
   async function show(id: string): Promise<string> {
-    const among = (entries: Entry[]) => entries.find(({ Id }) => Id === id);
-    const found = await entryOf(id, space, (collection) => space.entries(collection).then(among)).catch(
-      () => undefined,
-    );
+    const collection = collectionOfId(id);
     // Whoever is confined to this space should not learn the names of others.
-    if (!found || (found.collection === 'spaces' && id !== space.id)) return id;
-    return referenceTo(found.collection, found.entry.Name);
+    if (!collection || (collection === 'spaces' && id !== space.id)) return id;
+    if (!lists.has(collection)) {
+      const entries = await space.entries(collection).catch(() => []);
+      lists.set(collection, new Map(entries.map(({ Id, Name }) => [Id, Name])));
+    }
+    const name = lists.get(collection)?.get(id);
+    return name ? referenceTo(collection, name) : id;
   }
   return mapTexts(value, {
     wanted: mayHoldId,
