@@ -12,7 +12,7 @@ const onlyInTest = { projects: [{ name: 'shop', environments: ['Test'] }] };
 
 describe.each([
   ['a plain server', {}],
-  ['a contrary server', CONTRARY_QUIRKS],
+  ['a contrary server', { ...CONTRARY_QUIRKS, valueListsHaveTokens: true }],
 ])('a tenant on %s', (_name, quirks) => {
   const setUp = () => tenanted({ quirks });
 

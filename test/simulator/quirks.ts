@@ -26,8 +26,6 @@ export interface Quirks {
   keepsVariableIds: boolean;
   /** A PUT of a variable set removes the values that the caller may not see. */
   putDropsHiddenVariables: boolean;
-  /** Each list of a tenant's values has a concurrency token of its own, and takes no other, as on later servers. */
-  valueListsHaveTokens: boolean;
   /** Target tags are kept in a tag set with `IsSystem`, as on later servers. Here it appears with the first of them. */
   targetTagsHaveSet: boolean;
   /** A package's feed, and the account, certificate or worker pool in a variable, must exist. */
@@ -64,6 +62,8 @@ export interface Quirks {
   expiresInAsString: boolean;
   /** A 429 from the rate limit has `Retry-After`. */
   sendsRetryAfter: boolean;
+  /** Each list of a tenant's values has a concurrency token of its own, and takes no other, as on later servers. */
+  valueListsHaveTokens: boolean;
   /** No space is the default one. */
   noDefaultSpace: boolean;
   /** A request that leaves out a list fails with "Value cannot be null". */
@@ -87,7 +87,6 @@ export const DEFAULT_QUIRKS: Quirks = {
   emptyContainer: 'nulls',
   keepsVariableIds: true,
   putDropsHiddenVariables: false,
-  valueListsHaveTokens: false,
   targetTagsHaveSet: false,
   checksIdsInValues: false,
   spaceReplyOmitsTeams: false,
@@ -106,12 +105,13 @@ export const DEFAULT_QUIRKS: Quirks = {
   clockSkewMs: 0,
   expiresInAsString: false,
   sendsRetryAfter: true,
+  valueListsHaveTokens: false,
   noDefaultSpace: false,
   missingListsFail: false,
   overrides: {},
 };
 
-/** The opposite of every default, but for the last three, which change what a test has to declare. */
+/** The opposite of every default, but for the last four, which change what a test has to declare or compare. */
 export const CONTRARY_QUIRKS: Quirks = {
   ...DEFAULT_QUIRKS,
   rootNeedsKey: true,
@@ -127,7 +127,6 @@ export const CONTRARY_QUIRKS: Quirks = {
   emptyContainer: 'null',
   keepsVariableIds: false,
   putDropsHiddenVariables: true,
-  valueListsHaveTokens: true,
   targetTagsHaveSet: true,
   checksIdsInValues: true,
   spaceReplyOmitsTeams: true,
