@@ -160,6 +160,21 @@ spec:
                 resetOmitted:
                   type: boolean
                   description: Give a field that the spec leaves out the value that a new object has, instead of leaving it alone. Secrets are kept.
+                exported:
+                  type: object
+                  description: Written by export.
+                  properties:
+                    server:
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                      description: Digest of the server that it came from. There, a first adoption that would remove or reset anything stalls with DestructiveChange.
+                    fields:
+                      type: integer
+                      minimum: 1
+                      maximum: 2147483647
+                      description: "Which release's fields resetOmitted may reach. Default: 1, those of the first."
+                  x-kubernetes-map-type: atomic
                 allowDestructive:
                   type: boolean
                   description: Go ahead with a change whose side effect destroys data, such as tenants' values, instead of stalling with DestructiveChange.

@@ -36,6 +36,16 @@ export const policyFields = {
   resetOmitted: flag(
     'Give a field that the spec leaves out the value that a new object has, instead of leaving it alone. Secrets are kept.',
   ).optional(),
+  exported: object('Written by export.', {
+    server: name(
+      'Digest of the server that it came from. There, a first adoption that would remove or reset anything stalls with DestructiveChange.',
+    ).optional(),
+    fields: z
+      .int32()
+      .min(1)
+      .describe("Which release's fields resetOmitted may reach. Default: 1, those of the first.")
+      .optional(),
+  }).optional(),
   allowDestructive: flag(
     "Go ahead with a change whose side effect destroys data, such as tenants' values, instead of stalling with DestructiveChange.",
   ).optional(),

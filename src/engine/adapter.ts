@@ -107,7 +107,7 @@ export interface Adapter<Spec> {
 export interface Kind<Spec extends CommonSpec = CommonSpec> {
   definition: KindDefinition<Spec>;
   adapter(spec: Spec): Adapter<Spec>;
-  /** For export, where there is a choice: for each adapter of objects in a space, the least of a spec that picks it. */
+  /** For export, where there is a choice: for each adapter, the least of a spec that picks it. */
   forms?: Partial<Spec>[];
 }
 

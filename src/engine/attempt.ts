@@ -47,6 +47,7 @@ export async function prepare(pass: Pass, project: Entry | undefined, trace: Tra
   const { space, resource, sources } = request;
   const declared: Subject = {
     ...{ space, resource, sources, project, name: objectNameOf(adapter, resource) },
+    kind: request.kind.definition.kind,
     readOnly: pass.mode !== 'write',
     notes: new Set(binding.memory.children),
   };

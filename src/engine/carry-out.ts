@@ -1,7 +1,8 @@
 /** Does what was decided, and says what came of it. */
 import { topics, type Doc } from '../octopus/index.js';
+import { staleExport } from './adoption.js';
 import { projectChanged, type Attempt } from './attempt.js';
-import { lostMarker, MARKER_PATH, type Decision, type RetryReason, type Seen } from './decide.js';
+import { isStaleExport, lostMarker, MARKER_PATH, type Decision, type RetryReason, type Seen } from './decide.js';
 import { pathsOf, type Difference } from './diff.js';
 import { differenceDigest, type Plan } from './plan.js';
 import { Problem } from './problem.js';
@@ -40,7 +41,9 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<Pr
     return { problem: decision.problem };
   }
 
-  const found = actual ? bind(attempt, actual, seen.owned && seen.mode === 'write') : {};
+  // An export has adopted an object only once it is in sync. Recorded sooner, the next pass would not hold it.
+  const isWriting = seen.mode === 'write';
+  const found = actual && !(isWriting && seen.adoption) ? bind(attempt, actual, seen.owned && isWriting) : {};
   const marker = { path: MARKER_PATH, desired: attempt.owner, actual: undefined };
   const changes = lostMarker(seen) ? [...plan.differences, marker] : plan.differences;
   const drift = seen.driftPolicy === 'Ignore' ? [] : [...(plan.inputsChanged ? [] : changes), ...plan.extras];
@@ -55,6 +58,8 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<Pr
         'It matches the spec, but this resource did not create it and will not change it. Set adopt: true to manage it',
       );
       return found;
+    case 'holdStaleExport':
+      return { problem: staleExport(seen) };
     case 'leaveDrift':
       warnOfUnsettled(attempt, plan.unsettled);
       return { ...compared, problem: plan.deferred[0] };
@@ -70,7 +75,7 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<Pr
     case 'write':
       return orFailure(compared, async () => {
         if (await projectChanged(attempt.request, attempt.subject.project)) return { retry: 'projectChanged' };
-        const written = await write(attempt, actual, plan, decision.paths);
+        const written = await write(attempt, actual, leastOf(grounds, decision.paths), decision.paths);
         if ('retry' in written) return written;
         const revision =
           plan.secretPaths.length > 0 ? (attempt.adapter.revision?.(written.doc) ?? due.revision) : undefined;
@@ -78,6 +83,13 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<Pr
         return { ...done, ...(await settle(attempt, written.doc, written.plan, revision)) };
       });
   }
+}
+
+/** A plan also spells out defaults that Octopus left unsaid. A write that is only for the marker sends none of that. */
+function leastOf({ attempt: { adapter }, actual, plan }: Grounds, paths: string[]): Plan {
+  if (!actual || adapter.ownership.by !== 'marker' || paths.some((path) => path !== MARKER_PATH)) return plan;
+  const { field } = adapter.ownership;
+  return { ...plan, desired: { ...actual, [field]: plan.desired[field] } };
 }
 
 function bind({ adapter, context, documents, binding }: Attempt, doc: Doc, owned: boolean): Progress {
@@ -100,6 +112,7 @@ function preview(found: Progress, { attempt, actual, plan, seen }: Grounds): Pro
     marks: plan.marker !== 'current',
     problem: (mode === 'dryRun' ? seen.obstacle : undefined) ?? plan.waiting ?? plan.deferred[0],
   };
+  if (mode === 'dryRun' && isStaleExport(seen)) return Promise.resolve({ ...previewed, problem: staleExport(seen) });
   return orFailure(previewed, async () => {
     if (mode === 'dryRun' && actual && changes.length > 0 && !plan.waiting)
       await adapter.guard?.({ desired: plan.desired, actual }, context);

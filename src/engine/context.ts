@@ -39,6 +39,8 @@ export interface Context {
 
 /** What contexts are opened for. */
 export interface Subject extends Pick<Context, 'space' | 'resource' | 'name'> {
+  /** The resource's kind, by name. */
+  kind?: string;
   sources: Sources;
   project?: Entry;
   terse?: boolean;

@@ -38,6 +38,8 @@ export interface Seen {
   differences: string[];
   /** 'outdated' when it names us, but in other words or on another line. */
   marker: 'current' | 'outdated' | 'absent';
+  /** Set while an export first adopts an object on its own server: the paths that it would remove or reset. */
+  adoption?: { losses: string[]; allowed: boolean };
   /** The paths of the secrets that are due to be sent. */
   secrets: string[];
   mayCorrect: (paths: string[]) => boolean;
@@ -51,6 +53,7 @@ export type Decision =
   | { is: 'preview' }
   | { is: 'wait' }
   | { is: 'leaveUnowned' }
+  | { is: 'holdStaleExport' }
   /** The drift policy leaves an outside change, or an outside deletion, as it is. */
   | { is: 'leaveDrift' | 'leaveDeleted' }
   | { is: 'inSync' }
@@ -73,6 +76,9 @@ export const stops = (obstacle: Problem, mode: Mode) =>
 /** A marker that someone took away is drift like any other. */
 export const lostMarker = ({ exists, inputsChanged, marker }: Seen) => exists && !inputsChanged && marker === 'absent';
 
+/** An export loses nothing on the day it is made, so what it would remove or reset was probably added since. */
+export const isStaleExport = ({ adoption }: Seen) => !!adoption && adoption.losses.length > 0 && !adoption.allowed;
+
 /** The reasons not to write, in the order in which they count. */
 function restraint(seen: Seen): Decision | undefined {
   const { mode, exists, obstacle } = seen;
@@ -82,6 +88,7 @@ function restraint(seen: Seen): Decision | undefined {
   if (mode !== 'write') return { is: 'preview' };
   if (seen.waiting) return { is: 'wait' };
   if (!seen.owned) return { is: 'leaveUnowned' };
+  if (isStaleExport(seen)) return { is: 'holdStaleExport' };
   if (!seen.inputsChanged && seen.driftPolicy !== 'Correct') return { is: exists ? 'leaveDrift' : 'leaveDeleted' };
   return undefined;
 }

@@ -7,6 +7,7 @@ export { Engine } from './engine.js';
 export { wildcardMatch } from './ignore.js';
 export { findNamed, isExpression, type Among } from './names.js';
 export { CLI_INSTALLATION } from './ownership.js';
+export { rehearse } from './pass.js';
 export { OwnedElsewhere, Problem, toProblem, Waiting, type Missing } from './problem.js';
 export { listIds, openReader, readBack, readBackDocument, type ReadBack } from './read-back.js';
 export { releaseNeedsOctopus, type Released } from './release.js';

@@ -1,9 +1,11 @@
 /** `resetOmitted`: a field that the spec leaves out is given the value that a new object would have. */
 import type { CommonSpec } from '../api/common.js';
+import { knownFields } from '../api/field-sets.js';
 import { isDoc, type Doc } from '../octopus/index.js';
 import type { Adapter } from './adapter.js';
 import { openContext, type Subject } from './context.js';
-import { isSecret, own } from './view.js';
+import { ignores } from './ignore.js';
+import { fieldPath, isSecret, isWithin, own } from './view.js';
 
 const isGroup = (value: unknown): value is Doc => isDoc(value) && !isSecret(value);
 
@@ -12,6 +14,18 @@ const omitsAny = (spec: Doc, held: Doc): boolean =>
     const declared = own(spec, key);
     return declared === undefined || (isGroup(declared) && isGroup(value) && omitsAny(declared, value));
   });
+
+/** The part of a view that may be reset: what the author could have written, and does not ignore. */
+function reachable(view: Doc, known: string[] | undefined, ignored: string[], parent = ''): Doc {
+  const members = Object.entries(view).flatMap(([key, value]): [string, unknown][] => {
+    const path = fieldPath(parent, key);
+    if (ignores(ignored, path)) return [];
+    if (!known || known.includes(path)) return [[key, value]];
+    const isKnownGroup = isGroup(value) && known.some((field) => isWithin(field, path));
+    return isKnownGroup ? [[key, reachable(value, known, ignored, path)]] : [];
+  });
+  return Object.fromEntries(members);
+}
 
 function filled(spec: Doc, held: Doc, fresh: Doc): Doc {
   const additions = Object.entries(held).flatMap(([key, value]): [string, unknown][] => {
@@ -33,11 +47,13 @@ export async function withOmittedReset(
   if (!spec.resetOmitted || adapter.ownership.by === 'project') return spec;
   // These calls only find out the defaults, so what they report is dropped.
   const aside = (terse: boolean) => openContext({ ...subject, terse, readOnly: true, notes: undefined }).context;
-  const held = await adapter.mapping.read(actual, aside(true));
+  const known = knownFields(subject.kind ?? '', spec.exported?.fields);
+  const inReach = (view: Doc) => reachable(view, known, spec.ignore ?? []);
+  const held = inReach(await adapter.mapping.read(actual, aside(true)));
   if (!omitsAny({ name: subject.name, ...spec }, held)) return spec;
 
   const context = aside(false);
   const fresh = { ...(await adapter.blank?.(spec, context)) };
   await adapter.mapping.write(spec, fresh, context);
-  return filled(spec, held, await adapter.mapping.read(fresh, context));
+  return filled(spec, held, inReach(await adapter.mapping.read(fresh, context)));
 }

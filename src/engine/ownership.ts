@@ -66,7 +66,7 @@ function ownedElsewhere(what: string, owner: string, settings: Settings): Proble
   const release =
     installation === CLI_INSTALLATION
       ? 'run "octopus-operator release" on its manifests'
-      : 'delete that resource with deletionPolicy: Retain';
+      : 'set deletionPolicy: Retain on that resource and then delete the resource';
   const replacing = here ? '' : ` To stand in for that whole installation, run with --installation ${installation}.`;
   return new OwnedElsewhere(
     `${what} is owned by ${who}. To hand it over, ${release} (or remove the last line of its description in Octopus), and set adopt: true here.${replacing}`,
@@ -100,13 +100,14 @@ export function ownershipOf(search: Search, actual: Doc, plan: Plan): Pick<Seen,
   if (holder) return holder === search.owner ? { owned: true } : refuse(ownedElsewhere(what, holder, settings));
   const rival = request.claims.rival(idOf(actual));
   if (rival) {
+    const advice = 'Merge the two, or set deletionPolicy: Retain on one and then delete that resource';
     return refuse(
-      new Problem('OwnedElsewhere', `${what} is managed by ${rival}. Only one resource can; delete one of the two`),
+      new Problem('OwnedElsewhere', `${what} is managed by ${rival}, and only one resource can. ${advice}`),
     );
   }
 
   if (ownership.by !== 'project' && before.memory?.owned && before.id === idOf(actual) && !isRecorded(search, actual)) {
-    const advice = `If it is the same one, rename it back to "${context.name}" in Octopus; if not, delete this resource and apply it again`;
+    const advice = `If it is the same one, rename it back to "${context.name}" in Octopus; if not, set deletionPolicy: Retain here, then delete this resource and apply it again`;
     return refuse(
       new Problem(
         'AlreadyExists',

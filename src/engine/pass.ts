@@ -1,6 +1,7 @@
 /** One pass over one resource: observe, plan, decide, write, verify. docs/architecture.md explains the words. */
-import { failedWith, idOf, topics, type Entry } from '../octopus/index.js';
+import { failedWith, idOf, topics, type Doc, type Entry } from '../octopus/index.js';
 import { nounOf } from './adapter.js';
+import { adoptionOf } from './adoption.js';
 import { prepare, projectChanged, projectOf, type Attempt, type Pass } from './attempt.js';
 import { LiveBinding } from './binding.js';
 import { carryOut, orFailure, type Progress } from './carry-out.js';
@@ -9,7 +10,7 @@ import { decide, mayWrite, stops, type Seen } from './decide.js';
 import { pathsOf } from './diff.js';
 import { waitingFor } from './findings.js';
 import { locate, ownershipOf, projectObstacle } from './ownership.js';
-import { hasNothingNew, makePlan } from './plan.js';
+import { hasNothingNew, makePlan, type Plan } from './plan.js';
 import { KEEPS_BEING_SAVED, Problem, toProblem, Waiting } from './problem.js';
 import { redact } from './redact.js';
 import { emptyResult, type Settings, type SyncRequest, type SyncResult } from './request.js';
@@ -58,6 +59,13 @@ export async function runPass(request: SyncRequest, settings: Settings): Promise
   );
 }
 
+/** The plan that a pass would make for a document that is already at hand. Export tries its manifests out with it. */
+export async function rehearse(request: SyncRequest, settings: Settings, doc: Doc): Promise<Plan> {
+  const [adapter, binding] = [request.kind.adapter(request.resource.spec), await LiveBinding.of(request)];
+  const pass: Pass = { request, settings, adapter, mode: 'dryRun', binding };
+  return makePlan(await prepare(pass, await projectOf(request), new Trace()), doc);
+}
+
 /** One attempt, if the resource may work in its project. It also tells which failures are worth another. */
 async function inProject(pass: Pass, trace: Trace, exact: boolean): Promise<Progress> {
   const { request, settings, mode } = pass;
@@ -96,6 +104,7 @@ async function attempt(attempt: Attempt, exact: boolean, inProject: Problem | un
     ...{ mode, driftPolicy, exists: !!actual, exact, obstacle: obstacle ?? inProject, owned, secrets: [] },
     ...{ waiting: !!plan.waiting, inputsChanged: plan.inputsChanged, marker: plan.marker },
     differences: pathsOf(plan.differences),
+    adoption: actual && !obstacle && !inProject ? await adoptionOf(attempt, actual, plan) : undefined,
     mayCorrect: request.mayCorrect ?? (() => true),
   };
   const due = mayWrite(seen) ? await secretsDue(attempt, actual, plan) : { secrets: [] };

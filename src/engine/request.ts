@@ -27,6 +27,8 @@ export interface SyncRequest extends Binding {
   projectId?: string;
   /** Only say what would change. Unlike `observeOnly`, it also looks at what others own. */
   dryRun?: boolean;
+  /** For a caller without status: it knows that this object, which carries no marker, was adopted before. */
+  adopted?: boolean;
   /** A write is likely, so the cheap first look is skipped. */
   expectChange?: boolean;
   /** Stores a binding before a write whose effect could not be told after a crash. */

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { SyncResult } from '../../engine/index.js';
+import { emptyResult, type SyncResult } from '../../engine/index.js';
 import { topics } from '../../octopus/index.js';
 import type { ManifestSet } from '../manifests/set.js';
 import { RETRY_DELAYS_MS } from '../server.js';
+import { checkAdoptions } from './adoption.js';
 import { extrasNote, resultOf, type Report, type ResourceResult } from './result.js';
 import { isTransient, Run, type Job, type SyncOptions } from './run.js';
 
@@ -18,12 +19,15 @@ export function applyManifests(set: ManifestSet, options: SyncOptions): Promise<
     const log = new PassLog();
     const delays = [...RETRY_DELAYS_MS];
     const isDone = ({ outcome }: Job) => !!outcome && !outcome.problem;
-    let due = run.active;
+    const held = await checkAdoptions(run);
+    for (const [job, problem] of held) job.outcome = { ...emptyResult(), problem };
+    const free = run.active.filter((job) => !held.has(job));
+    let due = free;
     for (let round = 0; due.length > 0 && round < MAX_ROUNDS; round++) {
       await run.inOrder(due, (job) => log.record(job, () => run.sync(job, false)), isDone);
-      due = run.active.filter((job) => log.isWorthRepeating(job));
+      due = free.filter((job) => log.isWorthRepeating(job));
       if (due.length > 0 || delays.length === 0) continue;
-      due = run.active.filter((job) => isTransient(job.outcome?.problem) || isTransient(job.parent?.outcome?.problem));
+      due = free.filter((job) => isTransient(job.outcome?.problem) || isTransient(job.parent?.outcome?.problem));
       if (due.length > 0) await sleep(delays.shift());
     }
     return { resources: run.jobs.map((job) => summarise(job, log.outcomesOf(job))), warnings: run.warnings };

@@ -1,12 +1,11 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { placementFields, policyFields } from '../../api/common.js';
 import { OwnedElsewhere, Problem, Waiting, WHOLE_OBJECT, type Missing, type SyncResult } from '../../engine/index.js';
 import type { ManifestSet } from '../manifests/set.js';
-import { RETRY_DELAYS_MS } from '../server.js';
 import { listed } from '../words.js';
+import { checkAdoptions } from './adoption.js';
 import { Provided } from './provided.js';
 import { extrasNote, resultOf, type Report, type ResourceResult } from './result.js';
-import { isTransient, MissingSpace, Run, type Job, type SyncOptions } from './run.js';
+import { MissingSpace, Run, type Job, type SyncOptions } from './run.js';
 
 /**
  * What applying the manifests would change; see `hasDifferences` and `hasFailures`. It only reads, and it needs neither
@@ -14,14 +13,8 @@ import { isTransient, MissingSpace, Run, type Job, type SyncOptions } from './ru
  */
 export function diffManifests(set: ManifestSet, options: SyncOptions): Promise<Report> {
   return Run.start(set, options, async (run) => {
-    await run.inOrder(run.active, async (job) => {
-      await run.sync(job, true);
-      for (const delay of RETRY_DELAYS_MS) {
-        if (!isTransient(job.outcome?.problem)) break;
-        await sleep(delay);
-        await run.sync(job, true);
-      }
-    });
+    await checkAdoptions(run);
+    await run.inOrder(run.active, (job) => run.preview(job));
     const judge = new Judge(run);
     return { resources: run.jobs.map((job) => judge.resultOf(job)), warnings: run.warnings };
   });

@@ -66,7 +66,9 @@ export class Provided {
     if (collection && name !== undefined) {
       const isFirstChannel = collection === 'channels' && [FIRST_CHANNEL, slugify(FIRST_CHANNEL)].includes(name);
       if (isFirstChannel && (asker.parent ?? asker).outcome?.action === 'created') return true;
-      return inReach.some((job) => collectionOf(job) === collection && answersTo(job, name));
+      const isSystemTeam = (job: Job) =>
+        !!job.kind.adapter(job.manifest.spec).serverWide && answersTo(job, name.replace(/^global\//, ''));
+      return inReach.some((job) => collectionOf(job) === collection && (answersTo(job, name) || isSystemTeam(job)));
     }
     const wanted = [...what.matchAll(/"([^"]*)"/g)].map(([, quoted = '']) => quoted);
     const holds = (names: Set<string>, word: string) =>

@@ -1,5 +1,6 @@
 /** What diff, apply and release share: it stands in for the cluster for the length of one command. */
 import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { OctopusProject } from '../../api/project.js';
 import { slugify } from '../../api/slug.js';
@@ -17,7 +18,15 @@ import { kinds } from '../../kinds/registry.js';
 import { baseUrl, type OctopusServer, type Space } from '../../octopus/index.js';
 import { nameInOctopus, resourceOf } from '../manifests/relations.js';
 import { keyOf, keyOfLoaded, type Managed, type ManifestSet } from '../manifests/set.js';
-import { CONCURRENCY, noSuchSpace, requireSpace, withServer, type OnProgress, type ServerAccess } from '../server.js';
+import {
+  CONCURRENCY,
+  noSuchSpace,
+  requireSpace,
+  RETRY_DELAYS_MS,
+  withServer,
+  type OnProgress,
+  type ServerAccess,
+} from '../server.js';
 import { soleConnection } from './connection.js';
 
 export interface SyncOptions extends ServerAccess {
@@ -31,6 +40,8 @@ export interface Job extends Managed {
   /** What status would hold. It lasts for this run only. */
   binding: Binding;
   outcome?: SyncResult;
+  /** It carries no marker, but those of other objects show that it was adopted before. */
+  adopted?: boolean;
 }
 
 export class MissingSpace extends Problem {
@@ -55,7 +66,7 @@ export class Run {
 
   private constructor(
     private readonly set: ManifestSet,
-    private readonly server: OctopusServer,
+    readonly server: OctopusServer,
     private readonly options: SyncOptions,
   ) {
     const { installation = CLI_INSTALLATION } = options;
@@ -118,6 +129,22 @@ export class Run {
     return job.outcome;
   }
 
+  /** A dry run, repeated after a failure that may pass. */
+  async preview(job: Job): Promise<void> {
+    await this.sync(job, true);
+    for (const delay of RETRY_DELAYS_MS) {
+      if (!isTransient(job.outcome?.problem)) break;
+      await sleep(delay);
+      await this.sync(job, true);
+    }
+  }
+
+  /** Previews those that have no outcome yet, without showing progress. */
+  async lookAt(jobs: Job[]): Promise<void> {
+    const unseen = [...new Set(jobs)].filter((job) => !job.outcome);
+    await this.#limit.map(unseen, (job) => this.preview(job));
+  }
+
   async request(job: Job, dryRun: boolean): Promise<SyncRequest> {
     const space = await this.#spaceOf(job);
     const claim = (id: string) => `${space.id} ${id}`;
@@ -132,6 +159,7 @@ export class Run {
       },
       projectId: await this.#projectIdOf(job, space, dryRun || !!job.manifest.spec.observeOnly),
       dryRun,
+      adopted: job.adopted,
       ...job.binding,
     };
   }
@@ -139,7 +167,8 @@ export class Run {
   async #spaceOf(job: Job): Promise<Space> {
     const { spec } = (job.parent ?? job).manifest;
     // The space to use by default may be the very one that this resource creates.
-    const outside = job.kind.adapter(job.manifest.spec).collection === 'spaces';
+    const { collection, serverWide } = job.kind.adapter(job.manifest.spec);
+    const outside = collection === 'spaces' || (serverWide && spec.space === undefined);
     const name = spec.space ?? this.options.space;
     const entry = await this.server.findSpace(name);
     if (entry || outside) return this.server.space(entry?.Id ?? '');

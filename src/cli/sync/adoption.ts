@@ -1,0 +1,59 @@
+/**
+ * The engine holds a stale export only at its first adoption. A process, a project's variables and a feed carry no
+ * marker, and the command line has no status, so other objects' markers stand witness for them: the project's, or for
+ * a feed those of the whole export. That is true only if no witness gets its marker while such an object is held.
+ */
+import { OwnedElsewhere, Problem } from '../../engine/index.js';
+import { isTransient, type Job, type Run } from './run.js';
+
+const ownedBy = (job: Job) => job.kind.adapter(job.manifest.spec).ownership.by;
+
+/** It is in Octopus with nobody's marker, or could not be looked at. */
+function mayBeUnadopted({ outcome }: Job): boolean {
+  if (!outcome?.id) return isTransient(outcome?.problem);
+  return outcome.marks && !(outcome.problem instanceof OwnedElsewhere);
+}
+
+/** Why its preview does not clear it for adoption. */
+function doubtOf({ outcome, parent }: Job): Problem | undefined {
+  const { id, problem } = outcome ?? {};
+  const wasNotCompared = !id && (!!parent || isTransient(problem));
+  return problem?.reason === 'DestructiveChange' || wasNotCompared ? problem : undefined;
+}
+
+/** Sets `adopted` on the jobs whose witnesses show it, and gives the jobs that must not be applied, each with the cause. */
+export async function checkAdoptions(run: Run): Promise<Map<Job, Problem>> {
+  const here = await run.server.installationDigest();
+  const exported = run.active.filter(({ manifest: { spec } }) => spec.exported?.server === here && !spec.observeOnly);
+  const held = new Map<Job, Problem>();
+
+  function hold(job: Job, witnesses: Job[]): void {
+    const doubt = doubtOf(job);
+    if (!doubt) return;
+    held.set(job, doubt);
+    const cause = `It is adopted together with ${job.manifest.kind} "${job.manifest.metadata.name}", which cannot be yet`;
+    for (const witness of witnesses)
+      held.set(witness, doubtOf(witness) ?? new Problem(doubt.reason, `${cause}. See the error of that one`));
+  }
+
+  const children = exported.filter((job) => ownedBy(job) === 'project');
+  await run.lookAt(children.flatMap(({ parent }) => (parent && !parent.manifest.spec.suspend ? parent : [])));
+  // A project that is not among the files is found by its marker.
+  for (const job of children) job.adopted = !job.parent || !mayBeUnadopted(job.parent);
+  const newcomers = children.filter(({ adopted }) => !adopted);
+  const loners = exported.filter((job) => ownedBy(job) === 'record');
+  await run.lookAt([...newcomers, ...loners]);
+  for (const job of newcomers) hold(job, [job.parent!]);
+
+  for (const job of loners.filter(doubtOf)) {
+    const isBeside = ({ manifest: { spec } }: Job) => !spec.projectRef && spec.space === job.manifest.spec.space;
+    const witnesses = exported.filter((other) => ownedBy(other) === 'marker' && isBeside(other));
+    await run.lookAt(witnesses);
+    const unadopted = witnesses.filter(mayBeUnadopted);
+    job.adopted = unadopted.length === 0 && witnesses.some(({ outcome }) => outcome?.id);
+    if (!job.adopted) hold(job, unadopted);
+  }
+
+  for (const job of run.jobs) Object.assign(job, { outcome: undefined, binding: {} });
+  return held;
+}
