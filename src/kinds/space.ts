@@ -1,10 +1,10 @@
 import { OctopusSpace, type SpaceSpec } from '../api/space.js';
 import { kind, type Context } from '../engine/index.js';
-import { asTexts, failedWith, idOf, type Doc } from '../octopus/index.js';
+import { asDoc, asTexts, failedWith, idOf, type Doc } from '../octopus/index.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
-
-const isOwnManagers = (teamId: string) => teamId.toLowerCase().startsWith('teams-spacemanagers-');
+import { EVERYONE, isOwnManagers, membersOf } from './team/access.js';
+import { guardManagers } from './team/lock-out.js';
 
 const systemTeams = codec.references('SpaceManagersTeams', 'teams', () => ({
   where: (team) => !team.SpaceId,
@@ -25,15 +25,60 @@ const managerTeams: Codec<string[]> = {
     ),
 };
 
-async function create(desired: Doc, { space }: Context): Promise<Doc> {
-  const managers = [...asTexts(desired.SpaceManagersTeams), ...asTexts(desired.SpaceManagersTeamMembers)];
-  const fallback = managers.length === 0 && {
-    SpaceManagersTeamMembers: [idOf(await space.get(['api', 'users', 'me']))],
-  };
-  const created = await space.create('spaces', { ...desired, ...fallback });
+const users = codec.references('SpaceManagersTeamMembers', 'users');
+
+/** An export ignores the managers: they are given to a new space, and are each server's own affair from then on. */
+const isOnlyForCreation = (field: string, { resource }: Context) => !!resource.spec.ignore?.includes(field);
+
+/** Users do not travel, and one who is missing must not keep a whole space from being made. */
+const managerUsers: Codec<string[]> = {
+  ...users,
+  async write(names = [], space, context, omitted) {
+    if (!isOnlyForCreation('managerUsers', context)) return users.write(names, space, context, omitted);
+    const found: string[] = [];
+    for (const name of names) {
+      if (await context.names.find('users', name)) found.push(name);
+      else context.report.warn(`there is no user "${name}", so the space is made without that manager`);
+    }
+    await users.write(found, space, context, omitted);
+  },
+};
+
+const unlessIgnored = (field: string, managers: Codec<string[]>): Codec<string[]> => ({
+  ...managers,
+  write: (names, space, context, omitted) =>
+    idOf(space) && isOnlyForCreation(field, context) ? undefined : managers.write(names, space, context, omitted),
+});
+
+/** Its managing users. Only a manager can fill a new space, so ours is added where the spec leaves room for that. */
+async function firstManagers(desired: Doc, context: Context): Promise<string[]> {
+  const { space, report } = context;
+  const [teams, named] = [asTexts(desired.SpaceManagersTeams), asTexts(desired.SpaceManagersTeamMembers)];
+  const { userId, user } = await space.server.http.info();
+  if (teams.length + named.length === 0) return [userId];
+  if (named.includes(userId) || teams.includes(EVERYONE)) return named;
+  for (const id of teams) if (membersOf(await space.read('teams', id)).includes(userId)) return named;
+  const adds = isOnlyForCreation('managerUsers', context);
+  report.warn(
+    adds
+      ? `The connection's user, ${user}, was added to its managers, so that it can fill the space`
+      : `The connection's user, ${user}, is not seen among its managers, and may be unable to work in it`,
+  );
+  return adds ? [...named, userId] : named;
+}
+
+async function create(desired: Doc, context: Context): Promise<Doc> {
+  const { space } = context;
+  const SpaceManagersTeamMembers = await firstManagers(desired, context);
+  const created = await space.create('spaces', { ...desired, SpaceManagersTeamMembers });
   space.invalidate('teams');
   // The reply to a create shows the teams wrongly.
   return (await space.read('spaces', idOf(created))) ?? created;
+}
+
+function guardRemoval(doc: Doc, context: Context): void {
+  if (idOf(doc) !== context.space.id) return;
+  context.report.destructive("This is the connection's own space, without which it cannot be used");
 }
 
 async function remove(doc: Doc, { space }: Context): Promise<void> {
@@ -58,8 +103,8 @@ export const space = kind(OctopusSpace, {
   mapping: codec.fields<SpaceSpec>({
     ...codec.identity,
     slug: codec.slug,
-    managerTeams,
-    managerUsers: codec.references('SpaceManagersTeamMembers', 'users'),
+    managerTeams: unlessIgnored('managerTeams', managerTeams),
+    managerUsers: unlessIgnored('managerUsers', managerUsers),
     taskQueueStopped: codec.flag('TaskQueueStopped'),
   }),
   blank: () => ({
@@ -70,6 +115,10 @@ export const space = kind(OctopusSpace, {
     ExtensionSettings: [],
   }),
   permanent: (doc) => doc.IsDefault === true,
+  // A renamed first space keeps its slug, which on a new server belongs to the first space there.
+  alias: ({ Name, Slug }, { resource: { spec } }) => !!spec.exported && Name === 'Default' && Slug === asDoc(spec).slug,
+  guard: ({ desired, actual }, context) => guardManagers(desired, actual, context),
+  guardRemoval,
   create,
   remove,
 });

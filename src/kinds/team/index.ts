@@ -1,8 +1,9 @@
 import { OctopusTeam, type ExternalGroup, type TeamSpec } from '../../api/team.js';
-import { byText, identify, kind, type Adapter } from '../../engine/index.js';
+import { byText, identify, isEmpty, kind, type Adapter } from '../../engine/index.js';
 import { asDocs, asText, idOf } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
+import { guardTeam } from './lock-out.js';
 import { roles, rolesPart } from './roles.js';
 
 const externalGroups: Codec<ExternalGroup[]> = {
@@ -38,21 +39,40 @@ const systemWide = (isSystemWide: boolean): Codec<boolean> => ({
   read: (team, context) => (context.terse && team.SpaceId ? undefined : !team.SpaceId),
 });
 
+/**
+ * A space may wait for the system team that manages it, while that team waits for the space or for a user. So the team
+ * is made without this field, and gets it later. One that has a value waits as a whole, or it might grant too much.
+ */
+const filledLater = <Value>(key: string, field: Codec<Value>): Codec<Value> => ({
+  ...field,
+  async write(value, team, context, omitted) {
+    if (team.SpaceId || !isEmpty(team[key])) return field.write(value, team, context, omitted);
+    const written = await context.wait.unlessMissing(async () => {
+      const copy = { ...team };
+      await field.write(value, copy, context, omitted);
+      return copy;
+    });
+    Object.assign(team, written);
+  },
+});
+
 const adapter = (isSystemWide: boolean): Adapter<TeamSpec> => ({
   collection: 'teams',
-  route: { noun: 'team', prefix: 'Teams', system: true },
+  route: isSystemWide ? undefined : { noun: 'team', prefix: 'Teams', system: true },
   serverWide: isSystemWide,
   ownership: { by: 'marker', field: 'Description' },
   parts: [rolesPart],
   includes: (entry) => !entry.SpaceId === isSystemWide,
   permanent: (doc) => doc.CanBeDeleted === false,
+  guard: ({ desired, actual }, context) => guardTeam(desired, actual, context),
+  guardRemoval: (doc, context) => guardTeam(undefined, doc, context),
   page: (doc) => `configuration/teams/${idOf(doc)}`,
   mapping: codec.fields<TeamSpec>({
     ...codec.identity,
     systemWide: systemWide(isSystemWide),
-    members: codec.references('MemberUserIds', 'users'),
+    members: filledLater('MemberUserIds', codec.references('MemberUserIds', 'users')),
     externalGroups,
-    roles,
+    roles: filledLater(rolesPart.key, roles),
   }),
   blank: (_spec, { space }) => ({
     SpaceId: isSystemWide ? null : space.id,
@@ -63,4 +83,4 @@ const adapter = (isSystemWide: boolean): Adapter<TeamSpec> => ({
 
 const [inSpace, ofSystem] = [adapter(false), adapter(true)];
 
-export const team = kind(OctopusTeam, (spec) => (spec.systemWide ? ofSystem : inSpace));
+export const team = kind(OctopusTeam, (spec) => (spec.systemWide ? ofSystem : inSpace), [{}, { systemWide: true }]);

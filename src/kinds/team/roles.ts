@@ -8,7 +8,7 @@ import type { Codec } from '../shared/codecs.js';
 
 const ROUTE = ['api', 'scopeduserroles'];
 
-const SCOPES = [
+export const SCOPES = [
   { field: 'projectGroups', key: 'ProjectGroupIds', collection: 'projectgroups' },
   { field: 'projects', key: 'ProjectIds', collection: 'projects' },
   { field: 'environments', key: 'EnvironmentIds', collection: 'environments' },
@@ -16,7 +16,8 @@ const SCOPES = [
 ] as const;
 
 const roleKey = (doc: Doc) => `${asText(doc.UserRoleId)} ${asText(doc.SpaceId)}`;
-const grantKey = (doc: Doc) => JSON.stringify([roleKey(doc), SCOPES.map(({ key }) => asTexts(doc[key]).toSorted())]);
+export const grantKey = (doc: Doc) =>
+  JSON.stringify([roleKey(doc), SCOPES.map(({ key }) => asTexts(doc[key]).toSorted())]);
 
 const grantOf = (doc: Doc) =>
   Object.fromEntries(['UserRoleId', 'SpaceId', ...SCOPES.map(({ key }) => key)].map((key) => [key, doc[key]]));

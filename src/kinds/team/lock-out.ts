@@ -1,0 +1,154 @@
+/** Holds a change that would leave a space without managers, or take away the connection's own access. */
+import type { Context } from '../../engine/index.js';
+import { asDoc, asDocs, asText, asTexts, failedWith, idOf, topics, type Doc } from '../../octopus/index.js';
+import {
+  cover,
+  grantsIn,
+  grantsOf,
+  groupsOf,
+  isOwnManagers,
+  managersOf,
+  manages,
+  membersOf,
+  placeOf,
+  type Access,
+} from './access.js';
+import { grantKey } from './roles.js';
+
+const EVERYWHERE = { spaces: 'all', includeSystem: true };
+
+const without = (all: string[], kept: string[]) => all.filter((each) => !kept.includes(each));
+const byId = (docs: Doc[]) => new Map(docs.map((doc) => [idOf(doc), doc]));
+const replacing = (docs: Map<string, Doc>, doc: Doc) => new Map(docs).set(idOf(doc), doc);
+
+interface Change {
+  before: Access;
+  after: Access;
+  /** The places that lose a manager. It may be one that our user cannot see. */
+  places: string[];
+  /** External groups that leave a team, or whose team loses a role. */
+  groups: string[];
+}
+
+function nameOf({ before }: Change, place: string): string {
+  return place ? `space "${asText(before.spaces.get(place)?.Name) || place}"` : 'the server';
+}
+
+async function lostManagers(change: Change, { space }: Context): Promise<string | undefined> {
+  const left = change.places.map((place) => ({ place, ...managersOf(change.after, place) }));
+  const doubtful = left.filter(({ groups }) => groups.length === 0);
+  if (doubtful.length === 0) return undefined;
+  const active = (await space.list(['api', 'users'])).filter(({ IsActive }) => IsActive !== false).map(idOf);
+  const orphan = doubtful.find(({ users }) => !users.some((id) => active.includes(id)));
+  const whom = orphan?.place ? 'managers' : 'administrators';
+  return (
+    orphan && `This would leave ${nameOf(change, orphan.place)} without ${whom} that the connection's user can see`
+  );
+}
+
+async function lostAccess(change: Change, { space }: Context): Promise<string | undefined> {
+  const { before, after } = change;
+  const me = asDoc(await space.get(['api', 'users', 'me']));
+  const who = `the connection's own user, ${asText(me.Username)},`;
+  // Only the identity provider knows who is in a group, so the user may be in any one of them.
+  const mayBeInGroups = !me.IsService || asDocs(me.Identities).length > 0;
+  let userRoles: Doc[] | undefined;
+  for (const groups of [[], ...(mayBeInGroups ? change.groups.map((id) => [id]) : [])]) {
+    const left = grantsOf(after, idOf(me), groups);
+    for (const grant of grantsOf(before, idOf(me), groups)) {
+      if (cover(left, grant, []) || cover(left, grant, (userRoles ??= await space.list(['api', 'userroles']))))
+        continue;
+      const role = asText(userRoles.find(({ Id }) => Id === grant.UserRoleId)?.Name ?? grant.UserRoleId);
+      const doubt = groups.length > 0 ? `, if it is in the external group "${groups[0]}"` : '';
+      return `This would take from ${who} its role ${role} in ${nameOf(change, placeOf(grant))}${doubt}`;
+    }
+  }
+
+  // The user has access, so if no role shows why, then roles are hidden from it.
+  const isIn = (team: Doc | undefined) => membersOf(team).includes(idOf(me));
+  const team = [...before.teams.values()].find((each) => isIn(each) && !isIn(after.teams.get(idOf(each))));
+  if (!team || grantsOf(after, idOf(me)).length > 0) return undefined;
+  return `This would take ${who} out of team "${asText(team.Name)}", and no other team is seen to give it access`;
+}
+
+/** @param apply Gives the change from how things stand now. */
+async function holdLockOut(context: Context, apply: (now: Access) => Change): Promise<void> {
+  const { space, wait, report } = context;
+  for (const collection of ['teams', 'spaces'] as const) wait.watch(topics.collection(collection));
+  wait.watch(topics.orphan('ScopedUserRoles'));
+  let loss: string | undefined;
+  try {
+    const change = apply({
+      spaces: byId(await space.list(['api', 'spaces'])),
+      teams: byId(await space.list(['api', 'teams'], EVERYWHERE)),
+      roles: await space.list(['api', 'scopeduserroles'], EVERYWHERE),
+    });
+    for (const { TeamId } of grantsIn(change.before).filter(manages)) if (TeamId) wait.watch(topics.doc(TeamId));
+    loss = (await lostAccess(change, context)) ?? (await lostManagers(change, context));
+  } catch (error) {
+    if (!failedWith(error, 'forbidden')) throw error;
+    loss = `This takes access away, and the connection's user may not see whether it locks anyone out. Octopus said: "${error.message}"`;
+  }
+  if (loss) report.destructive(loss);
+}
+
+const rolesOf = (team: Doc | undefined) => (team?.$roles ? asDocs(asDoc(team.$roles).Items) : undefined);
+
+/** @param desired Undefined for a deletion. */
+export async function guardTeam(desired: Doc | undefined, actual: Doc, context: Context): Promise<void> {
+  const TeamId = idOf(actual);
+  const users = without(membersOf(actual), membersOf(desired));
+  const groups = without(groupsOf(actual), groupsOf(desired));
+  const grants = without((rolesOf(actual) ?? []).map(grantKey), (rolesOf(desired) ?? []).map(grantKey));
+  const losesPeople = users.length + groups.length > 0;
+  if (desired && !losesPeople && grants.length === 0) return;
+
+  // Whoever else manages the space, an export of this team from another server must not be able to do this.
+  const isEmptied = losesPeople && membersOf(desired).length + groupsOf(desired).length === 0;
+  if (isOwnManagers(TeamId) && (isEmptied || grants.length > 0)) {
+    const what = isEmptied ? 'every member' : 'a role';
+    return context.report.destructive(`This would take ${what} from the space's own team of managers`);
+  }
+
+  await holdLockOut(context, (now) => {
+    const others = now.roles.filter((role) => role.TeamId !== TeamId);
+    const withRoles = (team: Doc) => rolesOf(team)?.map((role) => ({ ...role, TeamId }));
+    const own = withRoles(actual) ?? now.roles.filter((role) => role.TeamId === TeamId);
+    const before = { ...now, teams: replacing(now.teams, actual), roles: [...others, ...own] };
+    const after = { ...before, teams: new Map(before.teams), roles: [...others, ...(withRoles(desired ?? {}) ?? own)] };
+    if (desired) after.teams.set(TeamId, desired);
+    else after.teams.delete(TeamId);
+
+    // A server may keep a space's managing users and the members of its own team as one list.
+    const home = isOwnManagers(TeamId) ? now.spaces.get(asText(actual.SpaceId)) : undefined;
+    const SpaceManagersTeamMembers = without(asTexts(home?.SpaceManagersTeamMembers), users);
+    if (home) after.spaces = replacing(now.spaces, { ...home, SpaceManagersTeamMembers });
+
+    const managedIn = (access: Access) =>
+      grantsIn(access)
+        .filter((grant) => grant.TeamId === TeamId && manages(grant))
+        .map(placeOf);
+    const places = losesPeople ? managedIn(before) : without(managedIn(before), managedIn(after));
+    // Without its space in the list, it is not known whether a team manages that space.
+    const isBlind = now.spaces.size === 0 || (!!actual.SpaceId && !now.spaces.has(asText(actual.SpaceId)));
+    if (isBlind) places.push(asText(actual.SpaceId) || context.space.id);
+    return { before, after, places, groups: groupsOf(actual) };
+  });
+}
+
+export async function guardManagers(desired: Doc, actual: Doc, context: Context): Promise<void> {
+  const gone = (key: string) => without(asTexts(actual[key]), asTexts(desired[key]));
+  const [teams, users] = [gone('SpaceManagersTeams'), gone('SpaceManagersTeamMembers')];
+  if (teams.length + users.length === 0) return;
+  const place = idOf(actual);
+
+  await holdLockOut(context, (now) => {
+    const before = { ...now, spaces: replacing(now.spaces, actual) };
+    // A server may also show these as a role of each team, and as members of the space's own team.
+    const isGone = (role: Doc) => teams.includes(asText(role.TeamId)) && placeOf(role) === place && manages(role);
+    const after = { ...now, spaces: replacing(now.spaces, desired), roles: now.roles.filter((role) => !isGone(role)) };
+    const own = now.teams.get(asTexts(actual.SpaceManagersTeams).find(isOwnManagers) ?? '');
+    if (own) after.teams = replacing(now.teams, { ...own, MemberUserIds: without(membersOf(own), users) });
+    return { before, after, places: [place], groups: teams.flatMap((id) => groupsOf(now.teams.get(id))) };
+  });
+}
