@@ -42,8 +42,14 @@ const examples = (...lines: string[]) => `\nExamples:\n${lines.map((line) => `  
 function define(program: Command, run: (load: () => Promise<Action>) => (this: Command) => Promise<void>): void {
   withServer(program.command('export'))
     .summary('turn what is in Octopus into manifests')
-    .description('Turns a project with what it depends on, or a whole space, into manifests. Only reads.')
+    .description('Turns a project with what it depends on, a whole space or a whole server into manifests. Only reads.')
     .option('--project <name...>', 'name or slug; repeatable (default: the whole space)')
+    .addOption(
+      new Option('--all-spaces', 'every space, with the spaces themselves and system teams').conflicts([
+        'project',
+        'space',
+      ]),
+    )
     .option(...OUTPUT)
     .option(...SCRIPTS)
     .option('--explicit', 'also write the fields that have their default')
@@ -52,6 +58,7 @@ function define(program: Command, run: (load: () => Promise<Action>) => (this: C
       examples(
         'octopus-operator export --project "Web Shop" > web-shop.yaml',
         'octopus-operator export -o octopus --script-files',
+        'octopus-operator export --all-spaces -o server',
       ),
     )
     .action(run(async () => (await import('./commands/export.js')).exportCommand));

@@ -193,6 +193,7 @@ describe('export', () => {
       name: 'Retail',
       adopt: true,
       resetOmitted: true,
+      exported: { server: expect.any(String), fields: 1 },
     });
     expect(stdout).toContain('        body: |\n          #!/bin/bash\n');
     expect(stdout).not.toMatch(/[A-Z][a-z]+s-\d+|[0-9a-f]{8}-[0-9a-f]{4}/);

@@ -5,6 +5,7 @@ import { checkOutput, writeManifests, type OutputFlags } from './output.js';
 
 interface Flags extends ServerFlags, OutputFlags {
   project?: string[];
+  allSpaces?: boolean;
   explicit?: boolean;
 }
 
@@ -13,6 +14,7 @@ export async function exportCommand(terminal: Terminal, flags: Flags): Promise<n
   const { manifests, warnings, secrets } = await exportManifests({
     ...(await accessOf(terminal, flags)),
     projects: flags.project,
+    allSpaces: flags.allSpaces,
     explicit: flags.explicit,
     onProgress: terminal.progress('Reading'),
   });
@@ -24,7 +26,7 @@ export async function exportCommand(terminal: Terminal, flags: Flags): Promise<n
   }
   if (manifests.some(({ spec }) => (spec as { prune?: boolean }).prune)) {
     terminal.say(
-      'Variables and tenant values have prune: true, so applying removes plain ones added in Octopus since. Delete that line to keep them.',
+      'Variables and tenant values have prune: true, so applying removes plain ones that are added in Octopus once these files have been applied. Take that line out to keep them.',
     );
   }
   return EXIT.ok;

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { writeYaml } from '../../formats/yaml.js';
 import { layOut } from '../export/layout.js';
+import { sizeWarnings } from '../export/size.js';
 import { filesBelow, writeText } from '../files.js';
 import type { Rendered } from '../manifests/render.js';
 import type { Terminal } from '../terminal.js';
@@ -22,12 +23,16 @@ export function checkOutput({ output, scriptFiles }: OutputFlags): void {
 export async function writeFolder(terminal: Terminal, folder: string, files: Map<string, string>, ours: RegExp) {
   for (const [path, text] of files) await writeText(join(folder, path), text);
   const others = (await filesBelow(folder)).filter((path) => ours.test(path) && !files.has(path));
-  if (others.length > 0) terminal.warn(`${folder} also holds ${listed(others)}. Delete what is out of date.`);
+  if (others.length > 0)
+    terminal.warn(
+      `${folder} also holds ${listed(others)}. They were left as they are. Before you remove a manifest, check that it has no deletionPolicy: Delete.`,
+    );
   terminal.say(`Wrote ${counted(files.size, 'file')} to ${folder}`);
 }
 
 export async function writeManifests(terminal: Terminal, manifests: Rendered[], flags: OutputFlags): Promise<void> {
   const { output, scriptFiles } = flags;
+  for (const warning of sizeWarnings(manifests, !!scriptFiles)) terminal.warn(warning);
   if (output === undefined || output === '-') return terminal.result(writeYaml(manifests));
   if (!isOneFile(output))
     return writeFolder(terminal, output, layOut(manifests, { scriptFiles }), /\.ya?ml$|^scripts\//);

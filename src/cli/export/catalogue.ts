@@ -1,9 +1,9 @@
-/** Everything in a space that a manifest can stand for, and the name that its manifest gets. */
+/** Everything in a space, or on a server, that a manifest can stand for, and the name that its manifest gets. */
 import type { CommonSpec } from '../../api/common.js';
 import { resourceName } from '../../api/fields.js';
 import { byText, listIds, type Adapter, type Kind } from '../../engine/index.js';
 import { kinds } from '../../kinds/registry.js';
-import { COLLECTIONS, failedWith, type Entry, type Space } from '../../octopus/index.js';
+import { COLLECTIONS, failedWith, type Entry, type OctopusServer, type Space } from '../../octopus/index.js';
 import { schemaAt } from '../manifests/schema.js';
 import { persistently } from '../server.js';
 import { NameTaker } from './names.js';
@@ -12,6 +12,10 @@ export interface Item {
   kind: Kind;
   adapter: Adapter<CommonSpec>;
   id: string;
+  /** Where it is read. */
+  space: Space;
+  /** The name of its space, in an export of all spaces. */
+  spaceName?: string;
   /** Undefined for a document that is simply a part of its project. */
   entry?: Entry;
   project?: Item;
@@ -25,21 +29,28 @@ interface Form {
   inProject: boolean;
 }
 
+type Place = Pick<Item, 'space' | 'spaceName'>;
+
 function formsOf(kind: Kind): Form[] {
   const only = schemaAt(kind.definition.spec, ['projectRef']) ? { projectRef: { name: '' } } : {};
-  return (kind.forms ?? [only])
-    .map((spec: CommonSpec) => ({ kind, adapter: kind.adapter(spec), inProject: !!spec.projectRef }))
-    .filter(({ adapter }) => !adapter.serverWide);
+  return (kind.forms ?? [only]).map((spec: CommonSpec) => ({
+    kind,
+    adapter: kind.adapter(spec),
+    inProject: !!spec.projectRef,
+  }));
 }
 
 /** Ids count upwards, so this puts the oldest first, and a newcomer never takes the name of another. */
 const byAge = (a: Item, b: Item) => a.id.length - b.id.length || byText(a.id, b.id);
 
 /** An object that is already managed keeps the name of its resource, or the export could not be applied. */
-function markedName({ entry }: Item): string | undefined {
+export function markedName({ entry }: Item): string | undefined {
   const name = entry?.Owner?.split('/')[2];
   return resourceName('').safeParse(name).data;
 }
+
+const namesakeKey = ({ kind, space, project, entry }: Item) =>
+  JSON.stringify([kind.definition.kind, space.id, project?.id, entry?.Name.toLowerCase()]);
 
 function giveNames(items: Item[]): void {
   const names = new NameTaker();
@@ -49,24 +60,39 @@ function giveNames(items: Item[]): void {
     if (marked) item.name = names.claim(marked) ?? '';
   }
   for (const item of items.toSorted(byAge)) {
-    item.name ||= names.take([item.project?.name, item.entry?.Name].filter(Boolean).join(' '));
+    item.name ||= names.take([item.project?.name ?? item.spaceName, item.entry?.Name].filter(Boolean).join(' '));
   }
 }
 
 export class Catalogue {
   readonly items: Item[] = [];
-  /** What the user may not list. */
+  /** What the user may not list, in the plural. */
   readonly hidden = new Set<string>();
   readonly #byId = new Map<string, Item>();
+  readonly #namesakes = new Map<string, Item[]>();
   readonly #children = new Map<Item, Item[]>();
 
-  private constructor(private readonly space: Space) {}
-
   /** It covers the whole space even for one project, so that names do not depend on what is exported. */
-  static async of(space: Space): Promise<Catalogue> {
-    const catalogue = new Catalogue(space);
+  static ofSpace(space: Space): Promise<Catalogue> {
+    return Catalogue.#of([{ space }]);
+  }
+
+  /** Names are unique across all spaces, so that the manifests fit in one namespace. */
+  static async ofServer(server: OctopusServer): Promise<Catalogue> {
+    const outside = server.space('');
+    const spaces = await persistently(() => outside.entries('spaces'));
+    const places = spaces.map(({ Id, Name }) => ({ space: server.space(Id), spaceName: Name }));
+    return Catalogue.#of(places, { space: outside });
+  }
+
+  static async #of(places: Place[], outside?: Place): Promise<Catalogue> {
+    const catalogue = new Catalogue();
     const forms = kinds.flatMap(formsOf);
-    const lists = await Promise.all(forms.filter(({ inProject }) => !inProject).map((form) => catalogue.#list(form)));
+    const lists: Item[][] = [];
+    for (const place of [...places, ...(outside ? [outside] : [])]) {
+      const here = forms.filter(({ inProject, adapter }) => !inProject && !!adapter.serverWide === (place === outside));
+      lists.push(...(await Promise.all(here.map((form) => catalogue.#list(form, place)))));
+    }
     const projects = lists.flat().filter(({ adapter }) => adapter.collection === 'projects');
     giveNames(projects);
     const children = forms.filter(({ inProject }) => inProject).map((form) => catalogue.#listInAll(form, projects));
@@ -88,6 +114,16 @@ export class Catalogue {
     return this.#byId.get(id);
   }
 
+  /**
+   * A manifest finds its object by marker or else by name, and no two manifests may give one name. So of several
+   * objects whose names differ at most in case, this is the one that can be exported, if any.
+   */
+  chosenNamesake(item: Item): Item | undefined {
+    const all = this.#namesakes.get(namesakeKey(item))!.toSorted(byAge);
+    const isAlone = ({ entry }: Item) => all.filter((other) => other.entry?.Name === entry?.Name).length === 1;
+    return all.find(markedName) ?? all.find(isAlone);
+  }
+
   childrenOf(project: Item): Item[] {
     return this.#children.get(project) ?? [];
   }
@@ -95,32 +131,33 @@ export class Catalogue {
   #add(item: Item): void {
     this.items.push(item);
     this.#byId.set(item.id, item);
+    this.#namesakes.set(namesakeKey(item), [...(this.#namesakes.get(namesakeKey(item)) ?? []), item]);
     if (item.project) this.#children.set(item.project, [...this.childrenOf(item.project), item]);
   }
 
   async #listInAll(form: Form, projects: Item[]): Promise<Item[]> {
     const items: Item[] = [];
-    for (const project of projects) items.push(...(await this.#list(form, project)));
+    for (const project of projects) items.push(...(await this.#list(form, project, project)));
     return items;
   }
 
-  async #list({ kind, adapter }: Form, project?: Item): Promise<Item[]> {
-    const { space } = this;
-    const { noun } = COLLECTIONS[adapter.collection];
-    if (this.hidden.has(noun)) return [];
+  async #list({ kind, adapter }: Form, { space, spaceName }: Place, project?: Item): Promise<Item[]> {
+    const what = `${COLLECTIONS[adapter.collection].noun}s${spaceName ? ` in space "${spaceName}"` : ''}`;
+    if (this.hidden.has(what)) return [];
     try {
       const ids = await persistently(() => listIds({ adapter, space, project: project?.entry }));
       const items: Item[] = [];
       for (const id of ids.filter(Boolean)) {
         const entry = adapter.ownership.by === 'project' ? undefined : await space.entry(adapter.collection, id);
-        if (entry || adapter.ownership.by === 'project') items.push({ kind, adapter, id, entry, project, name: '' });
+        if (entry || adapter.ownership.by === 'project')
+          items.push({ kind, adapter, id, space, spaceName, entry, project, name: '' });
       }
       return items;
     } catch (error) {
       // Older servers lack some collections altogether.
       if (failedWith(error, 'notFound')) return [];
-      if (!failedWith(error, 'forbidden') || adapter.collection === 'projects') throw error;
-      this.hidden.add(noun);
+      if (!failedWith(error, 'forbidden') || (adapter.collection === 'projects' && !spaceName)) throw error;
+      this.hidden.add(what);
       return [];
     }
   }

@@ -1,15 +1,17 @@
 import pLimit from 'p-limit';
 import type { Manifest } from '../../api/meta.js';
 import { byText, CLI_INSTALLATION, findNamed, toProblem, type ReadBack } from '../../engine/index.js';
-import { asText, COLLECTIONS, failedWith, type Collection, type Space } from '../../octopus/index.js';
+import { asText, COLLECTIONS, failedWith, type Collection } from '../../octopus/index.js';
 import { CONCURRENCY, persistently, requireSpace, withServer, type OnProgress, type ServerAccess } from '../server.js';
 import { counted, listed, suggest } from '../words.js';
-import { Catalogue, type Item } from './catalogue.js';
-import { exportItem, type Exported } from './manifest.js';
+import { Catalogue, markedName, type Item } from './catalogue.js';
+import { exportItem, leftOut, type Exported } from './manifest.js';
 
 export interface ExportOptions extends ServerAccess {
   /** Names or slugs. Each comes with all that it depends on. Default: the whole space. */
   projects?: string[];
+  /** Every space, with the spaces themselves and the system-wide teams. `space` then plays no part. */
+  allSpaces?: boolean;
   /** Also declare the fields that have their default, so that applying the manifests resets them. */
   explicit?: boolean;
   onProgress?: OnProgress;
@@ -31,10 +33,12 @@ const titleOf = ({ kind, name }: Item) => `${kind.definition.kind} ${name}`;
 /** Reads Octopus into manifests. The same state always gives the same result. */
 export function exportManifests(options: ExportOptions): Promise<Export> {
   return withServer(options, async (server) => {
-    const space = server.space((await requireSpace(server, options.space)).Id);
-    const catalogue = await Catalogue.of(space);
+    if (options.allSpaces && options.projects) throw new Error('Give either projects or allSpaces, not both');
+    const catalogue = options.allSpaces
+      ? await Catalogue.ofServer(server)
+      : await Catalogue.ofSpace(server.space((await requireSpace(server, options.space)).Id));
     const roots = options.projects?.map((name) => findProject(catalogue, name)) ?? catalogue.items;
-    const exported = await exportWithDependencies(roots, catalogue, space, options);
+    const exported = await exportWithDependencies(roots, catalogue, options);
 
     const inOrder = catalogue.items
       .filter(({ project }) => !project)
@@ -46,10 +50,11 @@ export function exportManifests(options: ExportOptions): Promise<Export> {
       manifests: inOrder.flatMap((item) => exported.get(item)!.manifest ?? []),
       warnings: [
         ...about(({ warnings }) => warnings, '.'),
-        ...[...catalogue.hidden].sort(byText).map((noun) => `The user may not list ${noun}s, so none was exported.`),
-        ...beyondManifests([...exported.values()], catalogue),
-        ...(options.projects ? [] : await targetsWarning(space)),
+        ...[...catalogue.hidden].sort(byText).map((what) => `The user may not list ${what}, so none was exported.`),
+        ...beyondManifests(exported, catalogue),
+        ...(options.projects ? [] : await targetsWarnings(catalogue)),
         ...ownerWarnings(inOrder),
+        ...inOrder.filter((item) => exported.get(item)!.manifest).flatMap(renamedWarning),
       ],
       secrets: about(({ secrets }) => secrets),
     };
@@ -68,19 +73,21 @@ function findProject({ projects }: Catalogue, name: string): Item {
   throw new Error(`There is no project "${name}". ${advice}`);
 }
 
-async function exportWithDependencies(roots: Item[], catalogue: Catalogue, space: Space, options: ExportOptions) {
+async function exportWithDependencies(roots: Item[], catalogue: Catalogue, options: ExportOptions) {
   const limit = pLimit(CONCURRENCY);
   const begun = new Set<Item>();
   const exported = new Map<Item, Exported>();
 
   async function read(item: Item): Promise<Exported> {
+    if (catalogue.chosenNamesake(item) !== item)
+      return leftOut(`Another has the same name, "${item.entry?.Name}". Rename one of them in Octopus`);
     try {
-      return await persistently(() => exportItem(item, space, !!options.explicit));
+      return await persistently(() => exportItem(item, !!options.explicit));
     } catch (error) {
       if (!failedWith(error, 'forbidden')) {
         throw new Error(`${titleOf(item)} could not be read. ${toProblem(error).message}`, { cause: error });
       }
-      return { seen: new Map(), secrets: [], warnings: [`it was left out. ${toProblem(error).message}`] };
+      return leftOut(toProblem(error).message);
     }
   }
 
@@ -95,15 +102,20 @@ async function exportWithDependencies(roots: Item[], catalogue: Catalogue, space
   }
 
   await Promise.all(roots.map(visit)).finally(() => limit.clearQueue());
+  for (const [item, { manifest }] of exported) {
+    if (manifest && item.project && !exported.get(item.project)?.manifest)
+      exported.set(item, leftOut('So was its project'));
+  }
   return exported;
 }
 
 /** Names what the manifests refer to and do not declare, such as deployment targets and users. */
-function beyondManifests(exported: Exported[], catalogue: Catalogue): string[] {
-  const seen: ReadBack['seen'] = new Map(exported.flatMap((each) => [...each.seen]));
+function beyondManifests(exported: Map<Item, Exported>, catalogue: Catalogue): string[] {
+  const seen: ReadBack['seen'] = new Map([...exported.values()].flatMap((each) => [...each.seen]));
   const names = new Map<string, string[]>();
   for (const [id, { collection, entry }] of seen) {
-    if (catalogue.find(id) || isBuiltIn(collection, id)) continue;
+    const item = catalogue.find(id);
+    if (item ? !exported.get(item)?.isLeftOut : isBuiltIn(collection, id)) continue;
     const { noun } = COLLECTIONS[collection];
     names.set(noun, [...(names.get(noun) ?? []), `"${entry.Name}"`]);
   }
@@ -115,12 +127,18 @@ function beyondManifests(exported: Exported[], catalogue: Catalogue): string[] {
     );
 }
 
-async function targetsWarning(space: Space): Promise<string[]> {
+async function targetsWarnings({ items }: Catalogue): Promise<string[]> {
+  const places = new Map(items.filter(({ space }) => space.id).map((item) => [item.space.id, item]));
+  return (await Promise.all([...places.values()].map(targetsWarning))).flat().sort(byText);
+}
+
+async function targetsWarning({ space, spaceName }: Item): Promise<string[]> {
   const targets = await persistently(() => space.entries('machines')).catch((error: unknown) => {
     if (failedWith(error, 'forbidden')) return [];
     throw error;
   });
-  return targets.length > 0 ? [`No kind stands for the space's ${counted(targets.length, 'deployment target')}.`] : [];
+  const which = `${counted(targets.length, 'deployment target')}${spaceName ? ` in "${spaceName}"` : ''}`;
+  return targets.length > 0 ? [`No kind stands for the space's ${which}.`] : [];
 }
 
 function ownerWarnings(items: Item[]): string[] {
@@ -132,4 +150,11 @@ function ownerWarnings(items: Item[]): string[] {
       ([installation, namespace]) =>
         `Some of this is already managed by installation "${installation}", in namespace ${namespace}.`,
     );
+}
+
+/** Objects of different spaces or namespaces can be marked with one name, which only one manifest can have. */
+function renamedWarning(item: Item): string[] {
+  if ((markedName(item) ?? item.name) === item.name) return [];
+  const advice = 'On this server, release it from that owner before you apply this manifest.';
+  return [`${titleOf(item)}: it is managed as ${item.entry?.Owner}, a name that another manifest has. ${advice}`];
 }

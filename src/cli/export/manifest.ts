@@ -1,11 +1,15 @@
 /** One live object as a manifest, with all that the manifest cannot say. */
+import { LATEST_FIELD_SET } from '../../api/field-sets.js';
 import { API_VERSION, type Manifest } from '../../api/meta.js';
-import { describeIssues, parseSpec } from '../../api/validate.js';
+import { parseSpec } from '../../api/validate.js';
 import { readBack, readBackDocument, isEmpty, type ReadBack } from '../../engine/index.js';
-import { asDoc, asDocs, asText, isDoc, type Doc, type Space } from '../../octopus/index.js';
+import { asDoc, asDocs, asText, isDoc, type Doc } from '../../octopus/index.js';
 import { schemaAt } from '../manifests/schema.js';
 import { listed } from '../words.js';
+import { isOctopusTeam, isStock, teamWarnings } from './built-in.js';
 import type { Item } from './catalogue.js';
+import { fit } from './fit.js';
+import { withoutPlainSecrets } from './plain-secrets.js';
 
 export interface Exported {
   /** Undefined for what is gone, or what every server has anyway. */
@@ -14,7 +18,14 @@ export interface Exported {
   warnings: string[];
   /** The fields that hold a secret, which Octopus does not show. */
   secrets: string[];
+  /** Another server will lack it. */
+  isLeftOut?: true;
 }
+
+export const leftOut = (cause: string): Exported => ({
+  ...{ seen: new Map(), secrets: [], isLeftOut: true },
+  warnings: [`it was left out. ${cause}`],
+});
 
 /** Members of Octopus's documents for which no kind has a field. */
 const UNEXPRESSED: Record<string, string> = {
@@ -23,8 +34,8 @@ const UNEXPRESSED: Record<string, string> = {
   Icon: 'its icon',
 };
 
-/** All that an object which Octopus made by itself shows while nobody has touched it. */
-const UNTOUCHED = new Set(['name', 'slug', 'isDefault', 'feedType']);
+/** A new space gets these. Those of a space that exists are its own server's affair, so applying never changes them. */
+const MANAGERS = ['managerTeams', 'managerUsers'];
 
 /** A pinned thumbprint would refuse a renewed certificate, and runOnServer would become a property of a template. */
 const NEVER_PINNED = new Set(['thumbprint', 'runOnServer']);
@@ -43,10 +54,11 @@ function pinned(item: Item, spec: Doc, full: Doc, explicit: boolean): Doc {
   const inParts = item.adapter.parts?.flatMap(({ paths }) => paths) ?? [];
   const isPinned = (field: string) =>
     explicit ? !NEVER_PINNED.has(field) : inParts.includes(field) && !(field in spec);
+  const faults = (candidate: Doc) => parseSpec(item.kind.definition, candidate).error?.issues.length ?? 0;
   let result = spec;
   for (const key of Object.keys(full).filter(isPinned)) {
     const next = { ...result, [key]: withDefaults(spec[key], full[key]) };
-    if (isValid(item, next)) result = next;
+    if (faults(next) <= faults(result)) result = next;
   }
   return result;
 }
@@ -85,37 +97,52 @@ function omissions({ doc, dangling }: ReadBack): string[] {
   return warnings;
 }
 
-export async function exportItem(item: Item, space: Space, explicit: boolean): Promise<Exported> {
-  const { kind, adapter, project } = item;
+/** All that is not content: where the object is, and how it is managed. */
+async function headOf(item: Item, { spec: { name }, warnings }: ReadBack): Promise<Doc> {
+  const { kind, adapter, project, space, spaceName } = item;
+  // prune and resetOmitted let an older revision undo what a newer one added. Pruning is safe only if nothing was left out.
+  const isWhole = !project?.entry?.IsVersionControlled && warnings.length === 0;
+  return {
+    ...(project ? { projectRef: { name: project.name } } : spaceName && { space: spaceName }),
+    ...(name !== undefined && { name }),
+    adopt: true,
+    ...(adapter.ownership.by !== 'project' && { resetOmitted: true }),
+    ...(isWhole && !!schemaAt(kind.definition.spec, ['prune']) && { prune: true }),
+    exported: { server: await space.server.installationDigest(), fields: LATEST_FIELD_SET },
+    ...(adapter.collection === 'spaces' && { ignore: [...MANAGERS] }),
+  };
+}
+
+export async function exportItem(item: Item, explicit: boolean): Promise<Exported> {
+  const { kind, adapter, project, space } = item;
   const request = { adapter, space, project: project?.entry };
-  const isInGit = !!project?.entry?.IsVersionControlled;
   const nothing = { seen: new Map(), warnings: [], secrets: [] };
-  if (isInGit && adapter.collection === 'deploymentprocesses') return nothing;
+  if (project?.entry?.IsVersionControlled && adapter.collection === 'deploymentprocesses') return nothing;
   const description = await readBack(request, item.id);
   if (!description)
     return { ...nothing, warnings: ['it was deleted meanwhile, or the user may not view it; left out'] };
   const { doc, seen } = description;
-  const isUntouched = Object.keys(description.spec).every((field) => UNTOUCHED.has(field));
-  if (isUntouched && !explicit && description.implicit) return nothing;
+  if (isOctopusTeam(item, doc)) return { ...nothing, warnings: teamWarnings(description) };
+  if (!explicit && isStock(item, description)) return nothing;
 
-  // prune and resetOmitted let an older revision undo what a newer one added. Pruning is safe only if nothing was left out.
-  const prunes = schemaAt(kind.definition.spec, ['prune']) && description.warnings.length === 0 && !isInGit;
-  const { name, ...content } = description.spec;
-  let spec: Doc = {
-    ...(project && { projectRef: { name: project.name } }),
-    ...(name !== undefined && { name }),
-    adopt: true,
-    ...(adapter.ownership.by !== 'project' && { resetOmitted: true }),
-    ...(!!prunes && { prune: true }),
-    ...content,
-  };
+  let spec: Doc = { ...(await headOf(item, description)), ...description.spec };
   if (explicit || adapter.parts)
     spec = pinned(item, spec, (await readBackDocument({ ...request, explicit: true }, doc)).spec, explicit);
-  spec = tidied(item, spec);
+  const hidden = await withoutPlainSecrets(spec, description, space);
+  const fitted = await fit(item, hidden.spec, doc);
+  if ('cause' in fitted) {
+    const left = leftOut(fitted.cause);
+    return { ...left, warnings: [...description.warnings, ...left.warnings] };
+  }
 
-  const warnings = [...description.warnings, ...omissions(description)];
-  const { error } = parseSpec(kind.definition, spec);
-  if (error) warnings.push(`it must be corrected before it can be applied: ${describeIssues(error.issues)}`);
+  spec = tidied(item, fitted.spec);
+  const warnings = [
+    description.warnings,
+    description.cautions,
+    hidden.warnings,
+    fitted.warnings,
+    omissions(description),
+  ].flat();
   const manifest = { apiVersion: API_VERSION, kind: kind.definition.kind, metadata: { name: item.name }, spec };
   return { manifest, seen, warnings, secrets: [...new Set(secretsIn(spec, ''))] };
 }

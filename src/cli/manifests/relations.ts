@@ -44,11 +44,12 @@ function targetOf(managed: Managed): string {
   const { projectRef, connectionRef, space } = spec;
   // Namespaces and connections can lead to different servers, so only what is certain to collide counts.
   const place = [managed.namespace, projectRef?.name, connectionRef?.kind, connectionRef?.name, space];
-  return JSON.stringify([kind, managed.kind.adapter(spec).noun, ...place, nameInOctopus(managed).toLowerCase()]);
+  const { noun, serverWide } = managed.kind.adapter(spec);
+  return JSON.stringify([kind, noun, serverWide, ...place, nameInOctopus(managed).toLowerCase()]);
 }
 
 export function checkDuplicates(set: ManifestSet): Diagnostic[] {
-  const twice = (key: string, earlier: string) => `${key} is also defined at ${earlier}. Remove or rename one.`;
+  const twice = (key: string, earlier: string) => `${key} is also defined at ${earlier}. Merge the two, or rename one.`;
   const sourceKey = ({ kind, namespace, name }: ManifestSet['sources'][number]) => keyOf(kind, namespace, name);
   const sameName = [
     ...repeats(set.resources, keyOfLoaded, (loaded, earlier) => twice(keyOfLoaded(loaded), earlier)),

@@ -34,7 +34,7 @@ export function schemaAt(root: z.ZodType, path: Path): unknown {
   }, unwrapped(root));
 }
 
-const valueAt = (root: unknown, path: Path) =>
+export const valueAt = (root: unknown, path: Path) =>
   path.reduce((value, key) => (value as Record<PropertyKey, unknown> | null | undefined)?.[key], root);
 
 export const errorAt = (document: ManifestDocument, path: Path, message: string, part?: 'key'): Diagnostic => ({

@@ -1,0 +1,113 @@
+import { describe, expect, it } from 'vitest';
+import { workbench } from '../support/workbench.js';
+import { addProject, addVariables, documentsOf, restStep, setSteps } from './estate.js';
+import { documentsIn, server } from './support.js';
+
+async function exported() {
+  const source = await server();
+  const { octopus, person } = source;
+  const test = person.post('environments', { Name: 'Test' });
+  const feed = person.post('feeds', { Name: 'Images', FeedType: 'Docker', FeedUri: 'https://registry.example.com' });
+  const shop = addProject(octopus, 'Shop');
+  setSteps(octopus, shop, [restStep('Run')]);
+  addVariables(octopus, shop, [{ Name: 'Port', Value: '80' }]);
+  const manifests = documentsIn((await source.run('export')).stdout);
+  const editSteps = (change) =>
+    person.edit(`deploymentprocesses/${shop.DeploymentProcessId}`, ({ Steps }) => change(Steps));
+  const addVariable = () => addVariables(octopus, shop, [{ Name: 'Added', Value: 'later' }]);
+  const variables = () =>
+    person
+      .get(`variables/${shop.VariableSetId}`)
+      .Variables.map(({ Name }) => Name)
+      .sort();
+  return { ...source, test, feed, shop, manifests, editSteps, addVariable, variables };
+}
+
+const additions: Record<string, (source) => unknown> = {
+  'variables[Added]': ({ addVariable }) => addVariable(),
+  'steps[Later]': ({ editSteps }) => editSteps((steps) => steps.push(restStep('Later'))),
+  'steps[Run].condition': ({ editSteps }) => editSteps(([step]) => (step.Condition = 'Always')),
+  'steps[Run].environments': ({ editSteps, test }) => editSteps(([step]) => (step.Actions[0].Environments = [test.Id])),
+  useGuidedFailure: ({ person, test }) =>
+    person.edit(`environments/${test.Id}`, (doc) => (doc.UseGuidedFailure = true)),
+  apiVersion: ({ person, feed }) => person.edit(`feeds/${feed.Id}`, (doc) => (doc.ApiVersion = 'v2')),
+};
+
+const withSpec = (manifests, fields) => manifests.map((each) => ({ ...each, spec: { ...each.spec, ...fields } }));
+
+describe('an export that is first applied after others have added things', () => {
+  it.for(Object.keys(additions))('is held for %s, by diff and by each apply', async (path) => {
+    const source = await exported();
+    additions[path](source);
+    const stderr = expect.stringContaining(`would remove or reset ${path}, which`);
+    expect(await source.diff(source.manifests)).toMatchObject({ status: 2, stderr });
+    expect(await source.apply(source.manifests)).toMatchObject({ status: 1, stderr });
+    const before = documentsOf(source.octopus);
+    expect(await source.apply(source.manifests)).toMatchObject({ status: 1, stderr });
+    expect(documentsOf(source.octopus)).toEqual(before);
+    expect((await source.diff(withSpec(source.manifests, { allowDestructive: true }))).status).toBe(1);
+  });
+
+  it('goes on after a new export, and the old one then rolls back', async () => {
+    const { apply, run, manifests, addVariable, variables } = await exported();
+    addVariable();
+    expect((await apply(manifests)).stderr).toContain('Export again');
+    expect((await apply(documentsIn((await run('export')).stdout))).status).toBe(0);
+    expect(variables()).toEqual(['Added', 'Port']);
+    expect((await apply(manifests)).status).toBe(0);
+    expect(variables()).toEqual(['Port']);
+  });
+
+  it.for([
+    ['with allowDestructive', { allowDestructive: true }],
+    ['as the first release wrote it', { exported: undefined }],
+    ['from another server', { exported: { server: 'elsewhere', fields: 1 } }],
+  ])('prunes %s', async ([, fields]) => {
+    const { apply, manifests, addVariable, variables } = await exported();
+    addVariable();
+    expect((await apply(withSpec(manifests, fields))).status).toBe(0);
+    expect(variables()).toEqual(['Port']);
+  });
+
+  it('takes an edit that removes nothing', async () => {
+    const { apply, manifests, variables } = await exported();
+    const { spec } = manifests.find(({ kind }) => kind === 'VariableSet');
+    spec.variables = [
+      { name: 'Port', value: '81' },
+      { name: 'New', value: 'x' },
+    ];
+    expect((await apply(manifests)).status).toBe(0);
+    expect(variables()).toEqual(['New', 'Port']);
+  });
+
+  it('does not mark a project whose variables could not be compared', async () => {
+    const { apply, manifests, addVariable, variables, octopus } = await exported();
+    addVariable();
+    octopus.deny('VariableView');
+    expect((await apply(manifests)).status).toBe(1);
+    octopus.allow();
+    expect((await apply(manifests)).status).toBe(1);
+    expect(variables()).toEqual(['Added', 'Port']);
+  });
+
+  it('is held on each pass of the operator, also after it waited, and corrects drift once it has adopted', async () => {
+    const { octopus, person, shop, manifests, addVariable, variables } = await exported();
+    const { sync } = await workbench({ octopus });
+    const [project, set] = ['OctopusProject', 'VariableSet'].map((name) => manifests.find(({ kind }) => kind === name));
+    await sync(project);
+    const [waiting] = withSpec([set], { variables: [{ name: 'Port', scope: { environments: ['None'] } }] });
+    expect((await sync(waiting)).problem.reason).toBe('DependencyNotReady');
+    addVariable();
+    for (let pass = 0; pass < 2; pass++)
+      expect(await sync(set)).toMatchObject({ problem: { reason: 'DestructiveChange' }, writes: [] });
+
+    person.edit(
+      `variables/${shop.VariableSetId}`,
+      (doc) => (doc.Variables = doc.Variables.filter(({ Name }) => Name === 'Port')),
+    );
+    expect((await sync(set)).problem).toBeUndefined();
+    addVariable();
+    expect((await sync(set)).action).toBe('corrected');
+    expect(variables()).toEqual(['Port']);
+  });
+});
