@@ -22,6 +22,8 @@ watchNamespaces: []
 clusterConnections:
   # Whether ClusterOctopusConnections are honoured.
   enabled: true
+  # How long a new resource waits for its namespace's default connection before it uses the cluster's. Empty means 15s.
+  fallbackDelay: ""
 
 # How often each connection reads Octopus's audit log to notice outside changes.
 feedInterval: 6s
@@ -46,7 +48,8 @@ proxy:
 crds:
   # Install the CRDs, and upgrade them with the chart. Only one release in a cluster may do so.
   enabled: true
-  # Keep the CRDs on uninstall. Removing a CRD deletes every resource of its kind.
+  # Keep the CRDs on uninstall. If false, a Job removes them with every resource of their kinds, and changes nothing in
+  # Octopus.
   keep: true
 
 rbac:
@@ -57,6 +60,9 @@ rbac:
   # Let the operator request ServiceAccount tokens, which OIDC connections need. Kubernetes cannot limit this to an
   # audience, so it lets the operator act as any ServiceAccount in the namespaces that it watches.
   serviceAccountTokens: false
+  # In namespaced mode, a namespace that is deleted loses the operator's Role, and then hangs on the resources left in
+  # it. This adds a ClusterRole to read and patch the operator's own kinds in any namespace, but no Secret.
+  outliveNamespaces: false
 
 serviceAccount:
   # Create the operator's ServiceAccount.
@@ -156,6 +162,9 @@ networkPolicy:
     - ports:
         - {port: 53, protocol: UDP}
         - {port: 53, protocol: TCP}
+        # OpenShift's DNS pods listen here, and a policy sees the pod's port, not the Service's.
+        - {port: 5353, protocol: UDP}
+        - {port: 5353, protocol: TCP}
         - {port: 443, protocol: TCP}
         - {port: 6443, protocol: TCP}
 

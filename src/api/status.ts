@@ -86,7 +86,7 @@ export const managedStatus = object('What the operator last found.', {
   ...baseStatusFields,
   id: string('Its id in Octopus.').optional(),
   url: string('Its page in Octopus.').optional(),
-  connection: connectionRef.describe('The connection it was last reached through.').optional(),
+  connection: connectionRef.describe('The connection it last used.').optional(),
   drift: z.array(driftEntry).describe('Current differences, and those last undone. Secrets are hidden.').optional(),
   driftedBy: string('Who last changed it in Octopus, by the audit log.').optional(),
   driftedAt: time('When they did.').optional(),

@@ -6,10 +6,11 @@ import type { LogLevel } from '../controller/runtime/logger.js';
 
 interface Flags extends Omit<
   OperatorOptions,
-  'allowedUrls' | 'watchNamespaces' | 'feedIntervalMs' | 'correctionBackoffMs' | 'leaseDurationMs'
+  'allowedUrls' | 'watchNamespaces' | 'fallbackDelayMs' | 'feedIntervalMs' | 'correctionBackoffMs' | 'leaseDurationMs'
 > {
   allowedUrl?: string[];
   watchNamespaces?: string[];
+  fallbackDelay: number;
   feedInterval: number;
   correctionBackoff: number;
   leaseDuration: number;
@@ -81,6 +82,14 @@ export function registerRun(program: Command): void {
       'allow only connections at or below this URL; * may stand in the host; repeatable',
       url,
     )
+    .addOption(
+      duration(
+        '--fallback-delay <duration>',
+        "how long a new resource waits for its namespace's default connection before it uses the cluster's",
+        '15s',
+        0,
+      ),
+    )
     .addOption(duration('--feed-interval <duration>', 'how often to read the audit log', '6s', 100))
     .addOption(
       duration(
@@ -93,7 +102,11 @@ export function registerRun(program: Command): void {
     .option('--no-leader-elect', 'do not take a Lease; only for a single replica')
     .option('--lease-name <name>', 'default: octopus-operator, with a digest of the shard selector')
     .addOption(duration('--lease-duration <duration>', 'how long a silent leader keeps the Lease', '15s', 2_000))
-    .option('--bind-address <address>', 'where the health and metrics ports listen', '127.0.0.1')
+    .option(
+      '--bind-address <address>',
+      'where the health and metrics ports listen; 0.0.0.0 or :: for every address',
+      '127.0.0.1',
+    )
     .option('--health-port <port>', '/healthz and /readyz; 0 for off', port, 8081)
     .option('--metrics-port <port>', '/metrics; 0 for off', port, 8080)
     .addOption(
@@ -102,11 +115,25 @@ export function registerRun(program: Command): void {
         .default('info'),
     )
     .action(run);
+
+  // The chart's uninstall hook runs this.
+  program
+    .command('remove-crds', { hidden: true })
+    .description("Deletes the operator's CRDs and every resource of their kinds. Changes nothing in Octopus.")
+    .option('--kubeconfig <path>', 'default: KUBECONFIG, ~/.kube/config, or the pod')
+    .requiredOption('--yes', 'confirm that every resource is to be deleted from this cluster')
+    .action(async ({ kubeconfig }: { kubeconfig?: string }) => {
+      process.noDeprecation = true;
+      const { removeCrds } = await import('../controller/remove-crds.js');
+      const { createLogger } = await import('../controller/runtime/logger.js');
+      await removeCrds(kubeconfig, createLogger({ level: 'info' }));
+    });
 }
 
 async function run({
   allowedUrl = [],
   watchNamespaces = [],
+  fallbackDelay,
   feedInterval,
   correctionBackoff,
   leaseDuration,
@@ -125,6 +152,7 @@ async function run({
   // Only once: a second signal ends the process at once.
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());
   const durations = {
+    fallbackDelayMs: fallbackDelay,
     feedIntervalMs: feedInterval,
     correctionBackoffMs: correctionBackoff,
     leaseDurationMs: leaseDuration,

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { ClusterOctopusConnection, OctopusConnection } from '../api/connection.js';
 import type { KindDefinition } from '../api/definition.js';
-import { API_VERSION, FINALIZER } from '../api/meta.js';
+import { API_VERSION, FINALIZER, GROUP } from '../api/meta.js';
 import { definitions } from '../api/registry.js';
 import { asDoc, isDoc, type Doc } from '../octopus/index.js';
 import type { OperatorOptions } from './options.js';
@@ -11,16 +11,24 @@ import { hasCode, type KubeClient, type ResourceType } from './runtime/kube.js';
 import type { Logger } from './runtime/logger.js';
 
 const NAMESPACES: ResourceType = { apiVersion: 'v1', kind: 'Namespace', plural: 'namespaces', namespaced: false };
+export const CRDS: ResourceType = {
+  apiVersion: 'apiextensions.k8s.io/v1',
+  kind: 'CustomResourceDefinition',
+  plural: 'customresourcedefinitions',
+  namespaced: false,
+};
 const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';
 
-const typeOf = ({ kind, plural, namespaced }: KindDefinition): ResourceType => ({
+export const typeOf = ({ kind, plural, namespaced }: KindDefinition): ResourceType => ({
   apiVersion: API_VERSION,
   kind,
   plural,
   namespaced,
 });
 
-/** That annotation repeats the whole spec. */
+export const crdNameOf = ({ plural }: ResourceType) => `${plural}.${GROUP}`;
+
+/** Drops kubectl's last-applied annotation, which repeats the whole spec and would double the cache. */
 function slim(resource: Resource): Resource {
   const { [LAST_APPLIED]: _, ...annotations } = resource.metadata.annotations ?? {};
   return { ...resource, metadata: { ...resource.metadata, annotations } };
@@ -58,7 +66,7 @@ export class Cluster {
           namespaces: options.watchNamespaces,
           transform: slim,
         });
-      // Every shard uses connections and definitions; one of them writes a connection's status.
+      // Every shard reads all connections and step groups. Only the shard whose selector matches writes their status.
       const isShared =
         !definition.status || definition === OctopusConnection || definition === ClusterOctopusConnection;
       const all = informer(isShared ? undefined : options.shardSelector);
@@ -86,7 +94,7 @@ export class Cluster {
   onChange(handler: ChangeHandler<Resource>): void {
     for (const { all, assigned } of this.#watched.values()) {
       all.onChange(handler);
-      // To this shard, a shared resource that is assigned to it is as good as new.
+      // A connection that is relabelled into this shard is reported as new, so that this shard writes its status.
       if (assigned !== all) assigned.onChange((previous, current) => !previous && handler(undefined, current));
     }
   }
@@ -104,25 +112,42 @@ export class Cluster {
     return live && this.get(kind, metadata.namespace, metadata.name);
   }
 
-  /** Writes nothing when nothing would change. */
-  async setStatus(resource: Resource, status: object): Promise<void> {
+  /** Writes nothing when nothing would change. False when the resource has gone, or is not this shard's. */
+  async setStatus(resource: Resource, status: object): Promise<boolean> {
     const { kind, metadata } = resource;
     const wanted = JSON.parse(JSON.stringify(status)) as Doc;
-    const current = (this.get(kind, metadata.namespace, metadata.name) ?? resource).status;
-    if (isDeepStrictEqual(current, wanted) || !this.#of(kind).assigned.get(metadata.namespace, metadata.name)) return;
-    // The uid keeps it off a new resource of the same name. No version guards it: only the operator writes status.
-    await this.#patch(resource, { metadata: { uid: metadata.uid }, status: replacing(current, wanted) }, 'status');
+    const current = this.#latest(resource);
+    if (!current || !this.#of(kind).assigned.get(metadata.namespace, metadata.name)) return false;
+    if (isDeepStrictEqual(current.status, wanted)) return true;
+
+    // The test keeps it off a new resource of the same name. A uid in a merge patch would not: the status endpoint
+    // ignores metadata. No version is checked, because only the operator writes status.
+    const operations = [
+      { op: 'test' as const, path: '/metadata/uid', value: metadata.uid },
+      { op: 'add' as const, path: '/status', value: wanted },
+    ];
+    const type = this.typeOf(kind);
+    try {
+      return await this.#write(() => this.client.jsonPatch(type, metadata, operations, { subresource: 'status' }));
+    } catch (error) {
+      // A failed test and an invalid status are refused with the same code.
+      if (hasCode(error, 422) && (await this.client.get(type, metadata))?.metadata.uid !== metadata.uid) return false;
+      throw error;
+    }
   }
 
   /** False when the resource has changed or gone since it was read. */
   async setFinalizer(resource: Resource, present: boolean): Promise<boolean> {
-    const { finalizers = [], resourceVersion } = resource.metadata;
+    const { kind, metadata } = resource;
+    const { finalizers = [], resourceVersion } = metadata;
     if (finalizers.includes(FINALIZER) === present) return true;
     const wanted = present ? [...finalizers, FINALIZER] : finalizers.filter((name) => name !== FINALIZER);
-    return this.#patch(resource, { metadata: { resourceVersion, finalizers: wanted } });
+    // The version keeps it off a new resource of the same name, and from undoing a change to others' finalizers.
+    const patch = { metadata: { resourceVersion, finalizers: wanted } };
+    return this.#write(() => this.client.mergePatch(this.typeOf(kind), metadata, patch));
   }
 
-  /** Without permission to look, the answer is yes: to wait for ever could hang the namespace. */
+  /** Also true without permission to look: a namespace that is being deleted loses the operator's Role. */
   async isTerminating(namespace: string): Promise<boolean> {
     try {
       const found = await this.client.get(NAMESPACES, { name: namespace });
@@ -133,17 +158,21 @@ export class Cluster {
     }
   }
 
-  /** The cluster's own identity. */
+  /** The UID of kube-system, which serves as the cluster's identity. */
   async uid(): Promise<string | undefined> {
     return (await this.client.get(NAMESPACES, { name: 'kube-system' }))?.metadata.uid;
   }
 
-  async #patch(resource: Resource, patch: object, subresource?: string): Promise<boolean> {
+  /** The cached state of this very resource, and not of a later one of its name. */
+  #latest({ kind, metadata }: Resource): Resource | undefined {
+    const cached = this.get(kind, metadata.namespace, metadata.name);
+    return cached?.metadata.uid === metadata.uid ? cached : undefined;
+  }
+
+  async #write(send: () => Promise<Resource>): Promise<boolean> {
     this.beforeWrite();
     try {
-      this.remember(
-        await this.client.mergePatch<Resource>(this.typeOf(resource.kind), resource.metadata, patch, { subresource }),
-      );
+      this.remember(await send());
       return true;
     } catch (error) {
       if (hasCode(error, 404) || hasCode(error, 409)) return false;

@@ -23,7 +23,7 @@ const SOON: Backoff = { baseMs: 500, maxMs: 30_000 };
 const WAITING: Backoff = { baseMs: 5_000, maxMs: 60_000 };
 const STALLED: Backoff = { baseMs: 5_000, maxMs: 300_000 };
 
-/** These pass by themselves. Any other reason stalls: it needs a person, though it too heals once its cause is gone. */
+/** Failures that end by themselves, with their retries. Any other needs a person and sets Stalled, but is retried too. */
 const PASSING: Partial<Record<Reason, Backoff>> = {
   Progressing: SOON,
   Unreachable: SOON,
@@ -79,7 +79,7 @@ export function baseStatus(
     ),
   ];
   return {
-    // A stall must advance it, or kstatus would report progress for ever.
+    // kstatus reports "in progress" while this lags the generation, so a stall must set it as a success does.
     observedGeneration: retrying ? (resource.status?.observedGeneration ?? -1) : generation,
     conditions,
     lastHandledRequestedAt: annotations?.[REQUESTED_AT] && clip(annotations[REQUESTED_AT], 200),
@@ -92,7 +92,7 @@ export const timestamp = (ms: number) => new Date(ms).toISOString().replace(/\.\
 export function nextRun(failure: Failure | undefined, interval: string | undefined): Outcome {
   const intervalMs = Math.max(interval ? durationMs(interval) : DEFAULT_INTERVAL_MS, 1_000);
   if (!failure || failure.reason === 'InvalidSpec') {
-    // Full checks fall on common beats, so that their reads can share requests.
+    // Resources with the same interval are all checked at the same moment, so that their reads can share requests.
     const untilBeat = intervalMs - (performance.now() % intervalMs);
     return { next: 'again', afterMs: untilBeat + 5, priority: 'background' };
   }

@@ -4,27 +4,30 @@ import type { ManagedStatus } from '../api/status.js';
 import type { Sources } from '../engine/index.js';
 import { topics } from '../octopus/index.js';
 import { conditionOf, isSettled } from './conditions.js';
-import { keyFor, keyOf, type Reconciler, type Resource, type Services } from './reconciler.js';
+import { CrdDeletions } from './crd-deletion.js';
+import type { Namespaces, Service } from './namespaces.js';
+import type { Reconciler, Run, Services } from './reconciler.js';
+import { keyFor, keyOf, type Resource } from './resource.js';
 import type { Logger } from './runtime/logger.js';
 import { WorkQueue, type Outcome, type Priority } from './runtime/queue.js';
 import { Watches } from './watches.js';
 
 /** Periodic checks run many at once, so that their reads fill batches. */
 const CONCURRENCY = { urgent: 16, background: 64 };
-/** After a lapse in leading, the cache may be behind what another leader has already applied. */
+/** On leading again, it reads past the cache for this long: another leader may have applied a newer spec meanwhile. */
 const DISTRUST_CACHE_MS = 60_000;
 
-/** A new term looks at everything. The retry covers a lapse too short for the elector to notice. */
+/** Regaining the Lease queues every resource. This retry is for a lapse so short that the elector never reported it. */
 const NOT_LEADING: Outcome = { next: 'again', afterMs: 60_000 };
 
-/** What people change. The operator's own status writes must trigger nothing. */
+/** The parts that people change. Only a change in these starts a run, so the operator's status writes start none. */
 function intent({ metadata }: Resource): string {
   const { uid, generation, deletionTimestamp, annotations = {} } = metadata;
   return JSON.stringify([uid, generation, deletionTimestamp, annotations[REQUESTED_AT], annotations[SOURCE_URL]]);
 }
 
-/** What other resources depend on. */
-function standing(resource: Resource | undefined): string {
+/** The parts that other resources depend on. A change in these wakes whatever watches this resource. */
+function seenByOthers(resource: Resource | undefined): string {
   const { id, memory, observedGeneration } = (resource?.status ?? {}) as ManagedStatus;
   const applied = id && [id, memory?.owned, memory?.server, memory?.spaceId, observedGeneration];
   const stall = resource && !id ? conditionOf(resource, 'Stalled')?.reason : undefined;
@@ -33,7 +36,7 @@ function standing(resource: Resource | undefined): string {
 
 const hasFinalizer = (resource: Resource) => !!resource.metadata.finalizers?.includes(FINALIZER);
 
-const isWanted = (resource: Resource) =>
+const needsWork = (resource: Resource) =>
   !isSettled(resource) ||
   !!resource.metadata.deletionTimestamp ||
   resource.metadata.annotations?.[REQUESTED_AT] !== resource.status?.lastHandledRequestedAt;
@@ -43,12 +46,15 @@ export class Dispatcher {
   readonly watches = new Watches((key, topic) => this.#wake(key, topic));
   readonly #reconcilers = new Map<string, Reconciler>();
   #services?: Services;
+  #crdDeletions?: CrdDeletions;
+  /** How many times this replica has become the leader. */
   #terms = 0;
   #distrustUntil = 0;
 
   constructor(
     private readonly logger: Logger,
     private readonly isLeading: () => boolean,
+    private readonly namespaces: Namespaces,
   ) {
     this.queue = new WorkQueue({
       logger,
@@ -63,21 +69,46 @@ export class Dispatcher {
 
   register(services: Services, reconcilers: Reconciler[]): void {
     this.#services = services;
+    this.#crdDeletions = new CrdDeletions(services);
     for (const reconciler of reconcilers) for (const kind of reconciler.kinds) this.#reconcilers.set(kind, reconciler);
     services.cluster.onChange((previous, current) => this.#changed(previous, current));
+    this.namespaces.onChange((namespace, before) => this.#serviceChanged(namespace, before));
   }
 
+  /** Those that it serves now. */
   resources(): Resource[] {
-    return [...this.#reconcilers.keys()].flatMap((kind) => this.#services?.cluster.list(kind) ?? []);
+    return this.#cached().filter((resource) => this.#serves(resource));
   }
 
-  /** Looks at everything, what is not in sync first. */
+  /** This replica has become the leader. Queues every resource, those that are not in sync first. */
   beginTerm(): void {
     if (this.#terms++ > 0) this.#distrustUntil = performance.now() + DISTRUST_CACHE_MS;
     for (const reconciler of new Set(this.#reconcilers.values())) reconciler.begin?.();
-    for (const resource of this.resources())
-      this.queue.add(keyFor(resource), isWanted(resource) ? 'urgent' : 'background');
+    this.#enqueue(this.resources());
     this.queue.start();
+  }
+
+  #enqueue(resources: Resource[]): void {
+    for (const resource of resources) this.queue.add(keyFor(resource), needsWork(resource) ? 'urgent' : 'background');
+  }
+
+  #cached(): Resource[] {
+    return [...this.#reconcilers.keys()].flatMap((kind) => this.#services?.cluster.list(kind) ?? []);
+  }
+
+  /** Nothing runs from a cache that is incomplete or out of date. */
+  #serves({ metadata }: Resource): boolean {
+    const service = this.namespaces.serviceIn(metadata.namespace);
+    return service === 'full' || (service === 'deletions' && !!metadata.deletionTimestamp);
+  }
+
+  #serviceChanged(namespace: string, before: Service): void {
+    if (this.#terms === 0) return;
+    const resources = this.#cached().filter(({ metadata }) => metadata.namespace === namespace);
+    // Its connections must stop polling Octopus. The key of any other kind means nothing to the pool.
+    if (before === 'full') for (const resource of resources) this.#services?.connections.release(keyFor(resource));
+    if (before === 'none') for (const reconciler of new Set(this.#reconcilers.values())) reconciler.begin?.(namespace);
+    this.#enqueue(resources.filter((resource) => this.#serves(resource)));
   }
 
   #find(key: string): Resource | undefined {
@@ -94,7 +125,7 @@ export class Dispatcher {
       reconciler?.forget?.(previous);
     }
     if (this.#terms === 0) return;
-    if (standing(previous) !== standing(current)) this.watches.announce(key);
+    if (seenByOthers(previous) !== seenByOthers(current)) this.watches.announce(key);
     if (!current || !reconciler) return;
     const lostFinalizer = previous && hasFinalizer(previous) && !hasFinalizer(current);
     if (!previous || intent(previous) !== intent(current) || lostFinalizer) this.queue.add(key, 'urgent');
@@ -104,6 +135,7 @@ export class Dispatcher {
   #wake(key: string, topic: string): void {
     const resource = this.#find(key);
     if (!resource) return;
+    // A topic of Octopus is "connection|topic". Any other is a change in the cluster, most often a resource's key.
     const [, serverTopic] = topic.split('|');
     const isEdit = serverTopic === undefined ? !/^\w*Connection\//.test(topic) : serverTopic.startsWith(topics.doc(''));
     const isWaiting = conditionOf(resource, 'Ready')?.status !== 'True' && serverTopic !== topics.everything;
@@ -114,6 +146,8 @@ export class Dispatcher {
     const services = this.#services!;
     if (!this.isLeading()) return NOT_LEADING;
     let resource = this.#find(key);
+    // It is queued again when its namespace is served again.
+    if (resource && !this.#serves(resource)) return { next: 'done' };
     if (resource && performance.now() < this.#distrustUntil) resource = await services.cluster.refresh(resource);
     if (!resource) return { next: 'done' };
 
@@ -123,18 +157,21 @@ export class Dispatcher {
     const stopTimer = services.metrics.reconcileSeconds.startTimer({ kind });
     let result = 'error';
     try {
-      const outcome = await this.#reconcilers.get(kind)!.reconcile(resource, {
+      const run: Run = {
         key,
         priority,
         logger: this.logger.child({ kind, namespace: metadata.namespace, name: metadata.name }),
         watch: (topic) => wanted.add(topic),
         sourcesIn: (namespace) =>
           watching(services.sourcesIn(namespace), (of, name) => wanted.add(keyOf(of, namespace, name))),
-      });
+      };
+      const outcome =
+        (await this.#crdDeletions!.handle(resource, run)) ??
+        (await this.#reconcilers.get(kind)!.reconcile(resource, run));
       if (outcome.next !== 'failed') result = 'success';
       return outcome;
     } catch (error) {
-      // Its writes were refused on purpose.
+      // This replica lost the Lease during the run and refused its own writes, which is no fault to log.
       if (!this.isLeading()) return NOT_LEADING;
       throw error;
     } finally {

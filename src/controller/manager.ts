@@ -2,12 +2,14 @@
 import { createHash } from 'node:crypto';
 import { Engine, Problem, type Settings } from '../engine/index.js';
 import { Cluster } from './cluster.js';
+import { FallbackGate } from './connection/fallback.js';
 import { ConnectionPool } from './connection/pool.js';
 import { ConnectionReconciler } from './connection/reconciler.js';
 import { Dispatcher } from './dispatcher.js';
 import { loadSettings } from './identity.js';
 import { ManagedReconciler } from './managed/reconciler.js';
 import { createMetrics } from './metrics.js';
+import { Namespaces } from './namespaces.js';
 import type { OperatorOptions } from './options.js';
 import { ProjectSetReconciler } from './project-set/reconciler.js';
 import type { Reconciler, Services } from './reconciler.js';
@@ -35,7 +37,7 @@ function leaseNameOf({ leaseName, shardSelector }: OperatorOptions): string {
   return leaseName ?? `octopus-operator${shard ?? ''}`;
 }
 
-/** An API server that is restarting is waited for. So is a refusal just after, while it has yet to load its roles. */
+/** Retries while the API server is down. For a while after that it retries refusals too, since roles load late. */
 export async function untilAnswered<T>(
   task: () => Promise<T>,
   logger: Logger,
@@ -67,17 +69,21 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
     if (!isLeading()) throw new Problem('Progressing', 'This replica no longer leads');
   };
 
-  const dispatcher = new Dispatcher(logger, isLeading);
-  const announce = (topic: string) => dispatcher.watches.announce(topic);
+  const announce = (topic: string): void => dispatcher.watches.announce(topic);
   const cluster = new Cluster(client, options, logger, beforeWrite);
   const sourceOptions = { namespaces: options.watchNamespaces, logger, onChange: announce };
   const secrets = new SourceCache('Secret', client, sourceOptions);
   const configMaps = new SourceCache('ConfigMap', client, sourceOptions);
-  const informers = [...cluster.informers, secrets.informer, configMaps.informer];
+  const caches = { resources: cluster.informers, sources: [secrets.informer, configMaps.informer] };
+  const informers = [...caches.resources, ...caches.sources];
+  const namespaces = new Namespaces(options.watchNamespaces, caches, logger);
+  const dispatcher = new Dispatcher(logger, isLeading, namespaces);
   const events = new EventRecorder({ client, logger });
   const metrics = createMetrics({
     isLeading,
     resources: () => (isLeading() ? dispatcher.resources() : []),
+    namespaces: () =>
+      isLeading() ? namespaces.watched.map((name) => [name, namespaces.serviceIn(name) === 'full']) : [],
     queueDepth: () => dispatcher.queue.depth,
   });
 
@@ -87,7 +93,7 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
     const health = await serveHealth({
       ...listen,
       port: options.healthPort,
-      isReady: () => informers.every((informer) => informer.hasSynced),
+      isReady: () => namespaces.hasStarted,
     });
     cleanUps.push(() => health.close());
     const scraped = await serveMetrics({ ...listen, port: options.metricsPort, registry: metrics.registry });
@@ -108,7 +114,8 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
       configMap: (name: string) => configMaps.get(from, name),
       resource: (kind: string, name: string) => Promise.resolve(cluster.get(kind, from, name)?.spec),
     });
-    const services = { options, cluster, connections, events, metrics, announce, sourcesIn };
+    const fallbacks = new FallbackGate(cluster, options.fallbackDelayMs, announce);
+    const services = { options, cluster, connections, fallbacks, events, metrics, announce, sourcesIn };
     dispatcher.register(services, reconcilersFor(services, settings));
 
     const pruning = setInterval(
@@ -122,10 +129,13 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
       () => finishesWithin(events.flush(), 2_000),
     );
     for (const informer of informers) informer.start();
-    await Promise.race([Promise.all(informers.map((informer) => informer.synced)), stopped]).catch((error: unknown) => {
+    // A request that no retry will mend ends the operator, even if a namespace that comes late is the first to show it.
+    const failed = Promise.all(informers.map((informer) => informer.synced)).catch((error: unknown) => {
       if (!hasCode(error, 400) || !options.shardSelector) throw error;
       throw new Error(`--shard-selector: ${error.message}. Give a label selector such as shard=one`);
     });
+    const ended = Promise.race([stopped, failed.then(() => stopped)]);
+    await Promise.race([namespaces.started, ended]);
     if (signal.aborted) return;
     logger.info('Started', {
       installation: settings.installation,
@@ -147,11 +157,13 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
       dispatcher.beginTerm();
     }
 
-    await stopped;
-    logger.info('Stopping');
-    const drained = await dispatcher.queue.stop(DRAIN_MS);
-    // With a write still under way, the next leader must wait for the Lease to run out.
-    await elector?.stop({ release: drained });
+    cleanUps.push(async () => {
+      logger.info('Stopping');
+      const drained = await dispatcher.queue.stop(DRAIN_MS);
+      // With a write still under way, the next leader must wait for the Lease to run out.
+      await elector?.stop({ release: drained });
+    });
+    await ended;
   } finally {
     for (const cleanUp of cleanUps.reverse()) await cleanUp();
   }

@@ -9,6 +9,8 @@ const SECONDS = [0.01, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 30];
 export interface Readings {
   /** Empty on a replica that does not lead, so that sums over replicas are right. */
   resources(): Resource[];
+  /** For each namespace of --watch-namespaces, whether it is served. */
+  namespaces(): [string, boolean][];
   queueDepth(): number;
   isLeading(): boolean;
 }
@@ -57,6 +59,9 @@ export function createMetrics(readings: Readings) {
   });
   connectionGauge('connection_up', 'Whether Octopus answers and accepts the credentials.', 'Ready');
   connectionGauge('change_feed_up', 'Whether the audit log is being followed.', 'ChangeFeed');
+  gauge('namespace_up', 'Whether a listed namespace is being served.', ['namespace'], (metric) => {
+    for (const [namespace, isServed] of readings.namespaces()) metric.set({ namespace }, Number(isServed));
+  });
   gauge('queue_depth', 'Resources that are due and wait for a turn.', [], (metric) =>
     metric.set(readings.queueDepth()),
   );

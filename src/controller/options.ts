@@ -15,6 +15,8 @@ export interface OperatorOptions {
   sourceUrl?: string;
   /** None means any. */
   allowedUrls: string[];
+  /** How long a new resource waits for its namespace's default connection before it uses the cluster's. */
+  fallbackDelayMs: number;
   feedIntervalMs: number;
   /** The first pause before undoing a change that keeps coming back; 0 for none. */
   correctionBackoffMs: number;

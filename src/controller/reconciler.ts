@@ -1,5 +1,6 @@
 import type { Sources } from '../engine/index.js';
 import type { Cluster } from './cluster.js';
+import type { FallbackGate } from './connection/fallback.js';
 import type { ConnectionPool } from './connection/pool.js';
 import type { Metrics } from './metrics.js';
 import type { OperatorOptions } from './options.js';
@@ -15,6 +16,7 @@ export interface Services {
   options: OperatorOptions;
   cluster: Cluster;
   connections: ConnectionPool;
+  fallbacks: FallbackGate;
   events: EventRecorder;
   metrics: Metrics;
   /** Like `Run.sourcesIn`, but it watches nothing. */
@@ -30,7 +32,10 @@ export interface Run {
   logger: Logger;
   /** Secrets, ConfigMaps and other resources of a namespace. Whatever is asked for is watched. */
   sourcesIn(namespace: string): Sources;
-  /** Asks for another run when this topic is announced. The key of a resource is a topic. Each run asks afresh. */
+  /**
+   * Asks for another run when this topic is announced. A topic is the name of something that can change, such as a
+   * resource's key or a document in Octopus. The request lasts until the next run, which must make it again.
+   */
   watch(topic: string): void;
 }
 
@@ -42,6 +47,6 @@ export interface Reconciler {
   laneOf?(resource: Resource): string;
   /** The resource is gone, or has left this shard. */
   forget?(resource: Resource): void;
-  /** This replica has begun to lead. What it knew from an earlier term is out of date. */
-  begin?(): void;
+  /** This replica has begun to lead, or to serve this one namespace. What it knew from before is out of date. */
+  begin?(namespace?: string): void;
 }

@@ -1,7 +1,7 @@
-import type { SourceData } from '../engine/index.js';
+import { Problem, type SourceData } from '../engine/index.js';
 import { keyOf } from './resource.js';
 import { Informer } from './runtime/informer.js';
-import type { KubeClient, KubeObject, ResourceType } from './runtime/kube.js';
+import { hasCode, type KubeClient, type KubeObject, type ResourceType } from './runtime/kube.js';
 import type { Logger } from './runtime/logger.js';
 
 interface Source extends KubeObject {
@@ -44,6 +44,9 @@ export class SourceCache {
   }
 
   get(namespace: string, name: string): Promise<SourceData | undefined> {
+    // The cache of a namespace that is not listed yet, or is refused, says nothing about what exists there.
+    const state = this.informer.stateIn(namespace);
+    if (state === 'listing' || state === 'refused') return this.#fetch(namespace, name);
     const key = this.informer.get(namespace, name)?.key;
     if (!key) return Promise.resolve(undefined);
     let data = this.#held.get(key);
@@ -60,7 +63,11 @@ export class SourceCache {
   }
 
   async #fetch(namespace: string, name: string): Promise<SourceData | undefined> {
-    const source = await this.client.get<Source>(this.#type, { namespace, name });
+    const source = await this.client.get<Source>(this.#type, { namespace, name }).catch((error: unknown) => {
+      if (!hasCode(error, 403)) throw error;
+      const what = `${this.#type.kind} "${name}" in namespace ${namespace}`;
+      throw new Problem('DependencyNotReady', `The operator may not read ${what}. Restore its Role there`);
+    });
     const decode = (values: Record<string, string> = {}, encoding: BufferEncoding) =>
       Object.entries(values).map(([key, value]) => [key, Buffer.from(value, encoding)] as const);
     const encoding = this.#type.kind === 'Secret' ? 'base64' : 'utf8';

@@ -2,7 +2,7 @@
 export class Watches {
   readonly #keys = new Map<string, Set<string>>();
   readonly #topics = new Map<string, string[]>();
-  /** For each run under way, what was announced since it began: it may turn out to have read that too early. */
+  /** What was announced during each run under way. A run names its topics only at its end, and must not miss these. */
   readonly #runs = new Set<Set<string>>();
 
   constructor(private readonly wake: (key: string, topic: string) => void) {}

@@ -1,9 +1,13 @@
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
 import { parse, parseAllDocuments, stringify } from 'yaml';
+import { FINALIZER } from '../../src/api/meta.js';
 import { chartDir, installChart, operatorNamespace, operatorUser } from '../cluster/chart.js';
 import { startControlPlane } from '../cluster/control-plane.js';
+import { run } from '../cluster/process.js';
+import { manifest } from '../support/manifests.js';
+import { conditionOf, connectionTo, operatorFor, simulator } from './harness.js';
 
 const group = 'octopus-operator.dev';
 const readYaml = (...path) => parse(readFileSync(join(...path), 'utf8'));
@@ -31,7 +35,11 @@ async function render(values = {}) {
 async function may(user, action, namespace?) {
   const [verb, target, name] = action.split(' ');
   const [resource, subresource] = target.split('/');
-  const groups = { leases: 'coordination.k8s.io', rolebindings: 'rbac.authorization.k8s.io' };
+  const groups = {
+    customresourcedefinitions: 'apiextensions.k8s.io',
+    leases: 'coordination.k8s.io',
+    rolebindings: 'rbac.authorization.k8s.io',
+  };
   const isOurs = crds.some((crd) => crd.spec.names.plural === resource);
   const resourceAttributes = { verb, group: isOurs ? group : groups[resource], resource, subresource, name, namespace };
   const review = { apiVersion: 'authorization.k8s.io/v1', kind: 'SubjectAccessReview' };
@@ -82,8 +90,15 @@ describe('values', () => {
 
   it('passes text to the operator as it was written', async () => {
     const notice = 'Don\'t: "edit" {{ .Values }} #here\nAsk $(POD_NAMESPACE) <é> for $5';
-    const [deployment] = (await render({ notice }))('Deployment');
+    const [deployment] = (await render({ notice, clusterConnections: { fallbackDelay: '1m' } }))('Deployment');
+    expect(deployment.spec.template.spec.containers[0].args).toContain('--fallback-delay=1m');
     expect(deployment.spec.template.spec.containers[0].args).toContain(`--notice=${notice.split('$').join('$$')}`);
+  });
+
+  it('lets the pods reach DNS, also on OpenShift', async () => {
+    const [policy] = (await render({ networkPolicy: { enabled: true } }))('NetworkPolicy');
+    const dns = [53, 5353].flatMap((port) => ['UDP', 'TCP'].map((protocol) => ({ port, protocol })));
+    expect(policy.spec.egress[0].ports).toEqual(expect.arrayContaining(dns));
   });
 
   it('gives each shard its own pods, budget, Lease and selector', async () => {
@@ -189,6 +204,8 @@ describe('a release, from install to uninstall', () => {
       'get namespaces kube-system': true,
       'create clusteroctopusconnections': false,
       'list namespaces': false,
+      [`get customresourcedefinitions octopusprojects.${group}`]: true,
+      [`delete customresourcedefinitions octopusprojects.${group}`]: false,
     });
   });
 
@@ -256,8 +273,132 @@ describe('a release, from install to uninstall', () => {
     await expectAccess(user, undefined, { 'list secrets': false, 'list clusteroctopusconnections': false });
   });
 
-  it('removes the CRDs on uninstall when told not to keep them', async () => {
-    await cluster.helm(['uninstall', ...release]);
-    await expect.poll(() => get('crd', `octopusprojects.${group}`).catch(String)).toMatch(/NotFound/);
+  describe('when a CRD is deleted', () => {
+    const policy = { deletionPolicy: 'Delete' };
+    const crdGone = (plural) => expect.poll(() => get('crd', `${plural}.${group}`).catch(String)).toMatch(/NotFound/);
+    const deleteCrd = (plural) => cluster.kubectl(['delete', 'crd', `${plural}.${group}`, '--wait=false']);
+    const apply = (namespace, ...items) =>
+      cluster.kubectl(['apply', '--namespace', namespace, '--filename', '-'], {
+        input: JSON.stringify({ apiVersion: 'v1', kind: 'List', items }),
+      });
+    const isReady = (resource) => conditionOf(resource)?.status === 'True';
+    const ready = (namespace, kinds) =>
+      expect.poll(async () => (await get(kinds, '--namespace', namespace)).items.every(isReady)).toBe(true);
+    const restoreCrd = async (plural) => {
+      await create(crds.find((crd) => crd.spec.names.plural === plural));
+      await expect
+        .poll(() => cluster.kubectl(['get', '--raw', `/apis/${group}/v1alpha1/${plural}`]))
+        .toContain('items');
+    };
+    const start = (kubeconfig, namespace) =>
+      operatorFor([namespace], ['--installation', 'team', '--no-leader-elect'], { kubeconfig });
+
+    it('Octopus is left as it is by an operator that runs, or that starts later, with or without the right to read CRDs', async () => {
+      const octopus = await simulator();
+      const wide = await cluster.kubeconfigFor(operatorNamespace, 'octopus-operator');
+      const narrow = await cluster.kubeconfigFor('team', 'team-octopus-operator');
+      await cluster.kubectl(['create', 'namespace', 'wide']);
+      const startBoth = () => [start(wide, 'wide'), start(narrow, 'shop')];
+      const operators = startBoth();
+      for (const namespace of ['wide', 'shop']) {
+        const set = manifest('OctopusProjectSet', 'set', {
+          ...policy,
+          generators: [{ list: [{ name: `${namespace}-row` }] }],
+          template: [{ kind: 'OctopusProject', metadata: { name: '$(row.name)' } }],
+        });
+        const others = ['OctopusEnvironment', 'OctopusProjectGroup', 'OctopusTagSet'].map((kind) =>
+          manifest(kind, namespace, policy),
+        );
+        await apply(
+          namespace,
+          ...connectionTo(octopus),
+          set,
+          ...others,
+          manifest('OctopusEnvironment', `${namespace}-meant`, policy),
+        );
+        await ready(namespace, 'octopusprojectsets,octopusenvironments,octopusprojectgroups,octopustagsets');
+        await cluster.kubectl(['delete', 'octopusenvironment', `${namespace}-meant`, '--namespace', namespace]);
+      }
+      expect(octopus.writes().filter(({ method }) => method === 'DELETE')).toHaveLength(2);
+      octopus.resetRequests();
+
+      const running = ['octopusenvironments', 'octopusprojectsets'];
+      for (const plural of running) await deleteCrd(plural);
+      for (const plural of running) await crdGone(plural);
+      await expect.poll(async () => (await get('octopusprojects', '--all-namespaces')).items).toHaveLength(1);
+      expect(octopus.writes()).toEqual([]);
+
+      await Promise.all(operators.map((operator) => operator.stop()));
+      await cluster.kubectl([
+        'patch',
+        'octopustagset',
+        'shop',
+        '--namespace',
+        'shop',
+        '--type=merge',
+        '--patch={"metadata":{"finalizers":null}}',
+      ]);
+      for (const plural of ['octopusprojectgroups', 'octopustagsets']) await deleteCrd(plural);
+      // The usual advice for a CRD that hangs. It leaves the resources in etcd, marked as deleted.
+      await expect
+        .poll(async () => (await get('octopustagset', 'wide', '--namespace', 'wide')).metadata.deletionTimestamp)
+        .toBeDefined();
+      await cluster.kubectl([
+        'patch',
+        'crd',
+        `octopustagsets.${group}`,
+        '--type=merge',
+        '--patch={"metadata":{"finalizers":null}}',
+      ]);
+      await crdGone('octopustagsets');
+      for (const plural of [...running, 'octopustagsets']) await restoreCrd(plural);
+      expect((await get('octopustagsets', '--all-namespaces')).items).toHaveLength(1);
+
+      startBoth();
+      await crdGone('octopusprojectgroups');
+      await expect.poll(async () => (await get('octopustagsets', '--all-namespaces')).items).toEqual([]);
+      // Its marker is still there, so a resource that is applied again needs no adopt.
+      await apply('wide', manifest('OctopusEnvironment', 'wide', policy));
+      await ready('wide', 'octopusenvironments');
+      expect(octopus.writes()).toEqual([]);
+    });
+
+    it('by an uninstall that is told not to keep them, a hook frees the resources that the operator held', async () => {
+      await apply('default', { ...project('held', policy), metadata: { name: 'held', finalizers: [FINALIZER] } });
+      const uninstalled = cluster.helm(['uninstall', ...release]);
+      const job = ['job', 'octopus-operator-remove-crds', '--namespace', operatorNamespace];
+      await expect.poll(() => get(...job)).toBeDefined();
+
+      // This control plane runs no pods, so the test stands in for the kubelet and the Job controller.
+      const { spec } = (await get(...job)).spec.template;
+      await create(
+        { apiVersion: 'v1', kind: 'Pod', metadata: { name: 'hook', namespace: operatorNamespace }, spec },
+        '--dry-run=server',
+      );
+      const env = {
+        ...process.env,
+        KUBECONFIG: await cluster.kubeconfigFor(operatorNamespace, spec.serviceAccountName),
+      };
+      await expect(run(process.execPath, [inject('cli'), 'remove-crds'], { env })).rejects.toThrow('--yes');
+      await run(process.execPath, [inject('cli'), ...spec.containers[0].args], { env });
+      const now = new Date().toISOString();
+      const conditions = ['SuccessCriteriaMet', 'Complete'].map((type) => ({ type, status: 'True' }));
+      const status = { startTime: now, completionTime: now, succeeded: 1, conditions };
+      await cluster.kubectl([
+        'patch',
+        ...job,
+        '--subresource=status',
+        '--type=merge',
+        `--patch=${JSON.stringify({ status })}`,
+      ]);
+      await uninstalled;
+
+      // The kind that the upgrade added is in no later release.
+      expect((await get('crds')).items.map(({ spec }) => spec.names.kind)).toEqual(['Novelty']);
+      const selector = 'app.kubernetes.io/instance=octopus-operator';
+      expect(
+        (await get('jobs,clusterroles,clusterrolebindings', '--all-namespaces', '--selector', selector)).items,
+      ).toEqual([]);
+    });
   });
 });

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { loopback } from '../support/loopback.js';
 import {
   configMap,
@@ -23,7 +23,12 @@ async function twoTenants(flags = []) {
 describe('a namespace is a tenant', () => {
   it("cannot read another's Secrets, or use its connection or project", async () => {
     const { octopus, a, b } = await twoTenants();
-    await a.sync(...connectionTo(octopus), project('theirs'), secret('db', { password: 'planted-password' }));
+    await a.sync(
+      ...connectionTo(octopus),
+      project('theirs'),
+      secret('db', { password: 'planted-password' }),
+      configMap('db', { script: 'theirs' }),
+    );
     await b.apply(project('mine'), deploymentProcess('theirs', [scriptStep('A')]));
     expect(message(await b.reason(project('mine'), 'DependencyNotReady'))).toContain('OctopusConnection "default"');
     await b.reason(deploymentProcess('theirs'), 'DependencyNotReady');
@@ -32,6 +37,10 @@ describe('a namespace is a tenant', () => {
     await b.sync(...connectionTo(octopus), project('mine'));
     await b.apply(variables);
     expect(message(await b.reason(variables, 'DependencyNotReady'))).toContain('Secret "db"');
+    const bodyFrom = { configMapKeyRef: { name: 'db', key: 'script' } };
+    const process = deploymentProcess('mine', [{ name: 'A', script: { syntax: 'Bash', bodyFrom } }]);
+    await b.apply(process);
+    expect(message(await b.reason(process, 'DependencyNotReady'))).toContain('ConfigMap "db"');
     const reaching = manifest('OctopusConnection', 'reaching', {
       url: octopus.url,
       apiKeySecretRef: { namespace: a.namespace, name: 'db', key: 'password' },
@@ -52,6 +61,13 @@ describe('a namespace is a tenant', () => {
       expect(refused.status.drift).toBeUndefined();
     }
     await b.remove(project('shop'));
+    const feed = (spec) =>
+      manifest('OctopusFeed', 'packages', { feedType: 'NuGet', feedUri: 'https://nuget.example.com', ...spec });
+    await a.sync(feed());
+    await b.apply(feed({ adopt: true, deletionPolicy: 'Delete' }));
+    await b.reason(feed(), 'OwnedElsewhere');
+    await b.remove(feed());
+    expect(octopus.person.get('feeds/all').map(({ Name }) => Name)).toContain('packages');
     const [forged] = await b.sync(project('forged', { description: before }));
     expect(octopus.person.get(`projects/${forged.status.id}`).Description).not.toContain(a.namespace);
     expect(held()).toBe(before);
@@ -92,25 +108,21 @@ describe('a namespace is a tenant', () => {
     await a.apply(shared({ allowedNamespaces: ['test-*'], allowedSpaces: ['Default', 'Other'] }));
     await b.ready(outsider);
     await a.ready(elsewhere);
+
+    // A deletion needs the grant too.
+    await a.sync(project('elsewhere', { ...elsewhere.spec, deletionPolicy: 'Delete' }));
+    await b.sync(project('outsider', { connectionRef, deletionPolicy: 'Delete' }));
+    await a.sync(shared({ allowedNamespaces: [a.namespace] }));
+    octopus.resetRequests();
+    for (const [tenant, resource] of [
+      [a, elsewhere],
+      [b, outsider],
+    ]) {
+      await tenant.kubectl(['delete', 'octopusproject', resource.metadata.name, '--wait=false']);
+      await expect.poll(async () => message(await tenant.get(resource))).toMatch(/^Cannot finish.*does not allow/);
+    }
+    expect(octopus.writes()).toEqual([]);
     await a.remove(shared());
-  });
-
-  it("falls back on the cluster's default connection, but never moves to it from its own", async () => {
-    const { octopus, a, b } = await twoTenants(['--cluster-connections']);
-    const own = await simulator();
-    const apiKeySecretRef = { namespace: a.namespace, name: 'key', key: 'apiKey' };
-    const fallback = manifest('ClusterOctopusConnection', 'default', {
-      url: octopus.url,
-      apiKeySecretRef,
-      allowedNamespaces: [a.namespace, b.namespace],
-    });
-    await b.sync(...connectionTo(own), project('own'));
-    await a.sync(secret('key', { apiKey: octopus.apiKey }), fallback, project('shared'));
-
-    await b.remove(connectionTo(own)[1]);
-    await b.reason(project('own'), 'DependencyNotReady');
-    expect(octopus.person.get('projects/all').map(({ Name }) => Name)).toEqual(['shared']);
-    await a.remove(fallback);
   });
 
   it('signs in with its own ServiceAccounts only, and stores no key', async () => {
@@ -173,5 +185,110 @@ describe('a namespace is a tenant', () => {
       project('shop'),
     );
     expect(status.url).toBe(`${octopus.url}/app#/Spaces-1/projects/${status.id}`);
+  });
+});
+
+// These share a file, and so take turns, because a cluster has only one default.
+describe("the cluster's default connection", () => {
+  const names = ({ person }) =>
+    person
+      .get('projects/all')
+      .map(({ Name }) => Name)
+      .sort();
+  const shared = { kind: 'ClusterOctopusConnection', name: 'default' };
+  const perTenant = manifest('OctopusProjectSet', 'shops', {
+    deletionPolicy: 'Delete',
+    generators: [{ tenants: { tag: 'Plan/Gold' } }],
+    template: [{ kind: 'OctopusProject', metadata: { name: '$(row.slug)' } }],
+  });
+
+  /** Two servers with a tenant each: the cluster's default, and one for a namespace's own. */
+  async function withClusterDefault(delay) {
+    const tenants = await twoTenants(['--cluster-connections', '--fallback-delay', delay]);
+    const { octopus, a, b } = tenants;
+    const own = await simulator();
+    for (const [{ person }, Name] of [
+      [octopus, 'Common'],
+      [own, 'Private'],
+    ]) {
+      person.post('tagsets', { Name: 'Plan', Tags: [{ Name: 'Gold', Color: '#333333' }] });
+      person.post('tenants', { Name, TenantTags: ['Plan/Gold'], ProjectEnvironments: {} });
+    }
+    const fallback = manifest(shared.kind, 'default', {
+      url: octopus.url,
+      apiKeySecretRef: { namespace: a.namespace, name: 'key', key: 'apiKey' },
+      allowedNamespaces: [a.namespace, b.namespace],
+    });
+    await a.sync(secret('key', { apiKey: octopus.apiKey }), fallback);
+    onTestFinished(() => a.remove(fallback));
+    return { ...tenants, own };
+  }
+
+  it("gets nothing that arrives before its namespace's own connection, or before that one's Secret", async () => {
+    const { octopus, own, b } = await withClusterDefault('10m');
+    const early = [project('shop'), perTenant, deploymentProcess('shop', [scriptStep('A')])];
+    const [key, connection] = connectionTo(own);
+    await b.apply(...early);
+    for (const each of early.slice(0, 2))
+      expect(message(await b.reason(each, 'DependencyNotReady|Synced'))).toContain('before it falls back');
+    await b.apply(connection);
+    await expect.poll(async () => message(await b.get(early[0]))).toContain('Secret "octopus-default"');
+    await b.apply(key);
+    await b.ready(...early);
+    expect(names(own)).toEqual(['private', 'shop']);
+    expect(octopus.writes()).toEqual([]);
+  });
+
+  it('serves a namespace that has none, but never one that has lost its own', async () => {
+    const { octopus, own, a, b } = await withClusterDefault('1s');
+    own.person.post('projects', { Name: 'taken', ProjectGroupId: 'ProjectGroups-1', LifecycleId: 'Lifecycles-1' });
+    const [key, connection] = connectionTo(own);
+    await b.sync(key, connection, project('own'));
+    await b.apply(project('taken'));
+    await b.reason(project('taken'), 'AlreadyExists');
+    await b.remove(key);
+    await b.apply(project('keyless'));
+    await b.reason(project('keyless'), 'DependencyNotReady');
+
+    await b.remove(connection);
+    await b.apply(project('new'));
+    await a.sync(project('shared'));
+    for (const name of ['own', 'taken', 'keyless'])
+      await expect.poll(async () => message(await b.get(project(name)))).toContain('"default". Create it');
+    expect(message(await b.reason(project('new'), 'DependencyNotReady'))).toContain('other resources');
+    expect(names(octopus)).toEqual(['shared']);
+
+    await b.apply(key, connection);
+    await b.ready(project('own'), project('keyless'), project('new'));
+    expect(names(own)).toEqual(['keyless', 'new', 'own', 'taken']);
+  });
+
+  it('is left for a connection that comes much later only if that leads to the same place, or when told', async () => {
+    const { octopus, own, a, b, operator } = await withClusterDefault('0s');
+    const process = deploymentProcess('moves', [scriptStep('A')]);
+    await a.sync(project('same'));
+    await b.sync(project('stays'), project('moves'), process, perTenant);
+    await operator.stop();
+    octopus.resetRequests();
+
+    // What has fallen back already does not wait again.
+    operatorFor([a.namespace, b.namespace], ['--cluster-connections', '--fallback-delay', '10m']);
+    expect(conditionOf(await b.requestPass(project('stays'))).reason).toBe('Synced');
+    await a.sync(...connectionTo({ url: `${octopus.url}/`, apiKey: octopus.addKey() }));
+    await expect.poll(async () => (await a.get(project('same'))).status.connection.kind).toBe('OctopusConnection');
+
+    await b.sync(...connectionTo(own));
+    for (const each of [project('stays'), project('moves'), project('common'), perTenant])
+      expect(message(await b.reason(each, 'InvalidSpec'))).toMatch(/for another server.*To stay, set.*To move, set/);
+    await b.reason(process, 'DependencyNotReady');
+    expect(own.writes()).toEqual([]);
+
+    await b.sync(
+      project('stays', { connectionRef: shared }),
+      project('moves', { connectionRef: { name: 'default' } }),
+      process,
+    );
+    expect(names(own)).toEqual(['moves']);
+    expect(octopus.writes()).toEqual([]);
   });
 });

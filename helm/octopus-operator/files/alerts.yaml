@@ -8,6 +8,13 @@ groups:
         annotations:
           summary: Changes are not reaching Octopus
           description: A shard of the operator has no leader. Check its pods, and their logs for Lease errors.
+      - alert: OctopusNamespaceNotServed
+        expr: min by (namespace) (octopus_operator_namespace_up{job="$JOB"}) == 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: The operator cannot read one of its namespaces
+          description: Restore its Role in {{ $labels.namespace }}, or take that namespace out of watchNamespaces.
       - alert: OctopusConnectionDown
         expr: max by (kind, namespace, name) (octopus_operator_connection_up{job="$JOB"}) == 0
         for: 10m

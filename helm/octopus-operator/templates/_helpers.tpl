@@ -57,6 +57,7 @@ app.kubernetes.io/instance: {{ .Release.Name | quote }}
 {{/* The arguments of `run` that all shards share, as a JSON list. */}}
 {{- define "octopus-operator.args" -}}
 {{- $values := .Values }}
+{{- /* The operator takes this for every address, IPv6 too. */}}
 {{- $args := list "run" "--bind-address=0.0.0.0" }}
 {{- $args = append $args (printf "--health-port=%v" $values.health.port) }}
 {{- $args = append $args (printf "--metrics-port=%v" (ternary $values.metrics.port 0 $values.metrics.enabled)) }}
@@ -65,6 +66,7 @@ app.kubernetes.io/instance: {{ .Release.Name | quote }}
   "notice" $values.notice
   "source-url" $values.sourceUrl
   "watch-namespaces" (join "," $values.watchNamespaces)
+  "fallback-delay" $values.clusterConnections.fallbackDelay
   "feed-interval" $values.feedInterval
   "log-level" $values.logLevel }}
 {{- range $flag, $value := $options }}

@@ -1,15 +1,17 @@
 {{/*
 The plural names of the CRDs in files/crds, as JSON, so that a new kind needs no change to the roles:
+  all:        every kind
   namespaced: every namespaced kind
   watched:    those, and the cluster's kinds where cluster connections are honoured
   status:     the status subresources of the watched kinds
   managed:    the kinds that stand for an object in Octopus, which a project set may make
 */}}
 {{- define "octopus-operator.resources" -}}
-{{- $namespaced := list }}{{ $watched := list }}{{ $status := list }}{{ $managed := list }}
+{{- $all := list }}{{ $namespaced := list }}{{ $watched := list }}{{ $status := list }}{{ $managed := list }}
 {{- range $path, $_ := .Files.Glob "files/crds/*.yaml" }}
 {{- $spec := ($.Files.Get $path | fromYaml).spec }}
 {{- $plural := $spec.names.plural }}
+{{- $all = append $all $plural }}
 {{- $version := first $spec.versions }}
 {{- $isNamespaced := eq $spec.scope "Namespaced" }}
 {{- if $isNamespaced }}{{ $namespaced = append $namespaced $plural }}{{ end }}
@@ -21,7 +23,34 @@ The plural names of the CRDs in files/crds, as JSON, so that a new kind needs no
 {{- $managed = append $managed $plural }}
 {{- end }}
 {{- end }}
-{{- dict "namespaced" $namespaced "watched" $watched "status" $status "managed" $managed | toJson }}
+{{- dict "all" $all "namespaced" $namespaced "watched" $watched "status" $status "managed" $managed | toJson }}
+{{- end }}
+
+{{/* A rule for the CRDs in files/crds. Takes a list: the root context, then the verbs. */}}
+{{- define "octopus-operator.crdRule" -}}
+- apiGroups: [apiextensions.k8s.io]
+  resources: [customresourcedefinitions]
+  resourceNames:
+    {{- range (include "octopus-operator.resources" (first .) | fromJson).all }}
+    - {{ . }}.octopus-operator.dev
+    {{- end }}
+  verbs: {{ rest . | toJson }}
+{{- end }}
+
+{{/* What the operator needs to finish deletions in a namespace that has lost its Role. */}}
+{{- define "octopus-operator.outliveRules" -}}
+{{- $resources := include "octopus-operator.resources" . | fromJson -}}
+- apiGroups: [octopus-operator.dev]
+  resources: {{- toYaml $resources.watched | nindent 4 }}
+  verbs: [get, list, watch, patch]
+- apiGroups: [octopus-operator.dev]
+  resources: {{- toYaml $resources.status | nindent 4 }}
+  verbs: [patch]
+- apiGroups: [""]
+  resources: [namespaces]
+  resourceNames: {{ toJson .Values.watchNamespaces }}
+  verbs: [get]
+{{ include "octopus-operator.crdRule" (list . "get") }}
 {{- end }}
 
 {{/* What the operator may do wherever it watches. */}}
@@ -52,6 +81,10 @@ The plural names of the CRDs in files/crds, as JSON, so that a new kind needs no
 - apiGroups: [""]
   resources: [events]
   verbs: [create, patch]
+{{- if not .Values.watchNamespaces }}
+# Whether a resource is being deleted only because its CRD is.
+{{ include "octopus-operator.crdRule" (list . "get") }}
+{{- end }}
 {{- if .Values.rbac.serviceAccountTokens }}
 # OIDC connections sign in to Octopus with a ServiceAccount's token.
 - apiGroups: [""]
@@ -63,11 +96,12 @@ The plural names of the CRDs in files/crds, as JSON, so that a new kind needs no
 {{- end }}
 {{- end }}
 
-{{/* A role and its binding to the operator. Takes root, name, rules and, for a Role, namespace. */}}
+{{/* A role and its binding to the operator. Takes root, name, rules, any annotations and, for a Role, namespace. */}}
 {{- define "octopus-operator.grant" -}}
 {{- $kind := empty .namespace | ternary "ClusterRole" "Role" }}
 {{- $metadata := dict "name" .name "labels" (include "octopus-operator.labels" .root | fromYaml) }}
 {{- with .namespace }}{{ $_ := set $metadata "namespace" . }}{{ end }}
+{{- with .annotations }}{{ $_ := set $metadata "annotations" . }}{{ end }}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: {{ $kind }}

@@ -4,6 +4,11 @@
 {{- range default (list "") .Values.watchNamespaces }}
 {{- include "octopus-operator.grant" (dict "root" $ "name" $name "namespace" . "rules" $rules) }}
 {{- end }}
+{{- if and .Values.watchNamespaces .Values.rbac.outliveNamespaces }}
+{{- /* Releases in different namespaces may share a name. */}}
+{{- $outlive := printf "%s-%s-outlive" $name .Release.Namespace }}
+{{- include "octopus-operator.grant" (dict "root" . "name" $outlive "rules" (include "octopus-operator.outliveRules" .)) }}
+{{- end }}
 {{- $ownRules := include "octopus-operator.ownRules" . }}
 {{- include "octopus-operator.grant" (dict "root" . "name" (print $name "-state") "namespace" .Release.Namespace "rules" $ownRules) }}
 {{- end }}

@@ -1,36 +1,20 @@
-/** Which connection and space a resource uses, and whether it may. */
-import type { ConnectionRef } from '../../api/common.js';
+/** Opens the connection and space that a resource uses, if it may. */
 import { Problem, toProblem, wildcardMatch } from '../../engine/index.js';
-import { topics, type Space } from '../../octopus/index.js';
-import type { Cluster } from '../cluster.js';
-import { keyOf, type Run, type Services } from '../reconciler.js';
-import { RECONNECTED, serverTopic, type Connection, type Opened } from './pool.js';
+import { baseUrl, topics, type Space } from '../../octopus/index.js';
+import type { Run, Services } from '../reconciler.js';
+import {
+  CLUSTER,
+  CLUSTER_DEFAULT,
+  connectionKey,
+  findConnection,
+  LATE_DEFAULT,
+  NEW_FALLBACK,
+  OWN_DEFAULT,
+  type ChosenConnection,
+} from './choice.js';
+import { RECONNECTED, serverTopic, type Opened } from './pool.js';
 
-export type ChosenConnection = Required<ConnectionRef>;
-
-const CLUSTER = 'ClusterOctopusConnection';
-const OWN_DEFAULT: ChosenConnection = { kind: 'OctopusConnection', name: 'default' };
-const CLUSTER_DEFAULT: ChosenConnection = { kind: CLUSTER, name: 'default' };
-
-export const connectionKey = ({ kind, name }: ChosenConnection, namespace: string) =>
-  keyOf(kind, kind === CLUSTER ? undefined : namespace, name);
-
-const find = (cluster: Cluster, { kind, name }: ChosenConnection, namespace: string) =>
-  cluster.get<Connection>(kind, kind === CLUSTER ? undefined : namespace, name);
-
-/** @param last The one it has objects on. Losing its namespace's default must not move a resource to another server. */
-export function chooseConnection(
-  cluster: Cluster,
-  namespace: string,
-  ref?: ConnectionRef,
-  last?: ConnectionRef,
-): ChosenConnection {
-  if (ref) return { kind: ref.kind ?? 'OctopusConnection', name: ref.name };
-  const stays = last?.kind === OWN_DEFAULT.kind && last.name === OWN_DEFAULT.name;
-  return !stays && !find(cluster, OWN_DEFAULT, namespace) && find(cluster, CLUSTER_DEFAULT, namespace)
-    ? CLUSTER_DEFAULT
-    : OWN_DEFAULT;
-}
+export { chooseConnection } from './choice.js';
 
 export interface AccessRequest {
   namespace: string;
@@ -65,8 +49,41 @@ export async function openSpace(services: Services, run: Run, request: AccessReq
   for (const candidate of [request.connection, OWN_DEFAULT, CLUSTER_DEFAULT])
     run.watch(connectionKey(candidate, request.namespace));
   watch(RECONNECTED);
+  if (request.connection === NEW_FALLBACK) await services.fallbacks.admit(request.namespace, run);
 
-  const { connection, server } = await open(services, request, key);
+  const opened = await open(services, request, key);
+  const access = await enterSpace(opened, request, run, watch);
+  if (request.connection === LATE_DEFAULT) await requireSamePlace(services, request, opened, access.space);
+  return access;
+}
+
+/** A namespace's new default may take over from the cluster's, but only a person can decide that a resource moves. */
+async function requireSamePlace(
+  { cluster }: Services,
+  request: AccessRequest,
+  { server }: Opened,
+  space: Space,
+): Promise<void> {
+  const former = findConnection(cluster, CLUSTER_DEFAULT, request.namespace)?.spec;
+  if (!former) return;
+  const isSameServer = URL.canParse(former.url) && baseUrl(former.url) === server.url;
+  if (isSameServer && (request.serverWide || request.space !== undefined)) return;
+  if (isSameServer && (await server.findSpace(former.space, space.priority))?.Id === space.id) return;
+  throw new Problem(
+    'InvalidSpec',
+    `connectionRef is needed: this resource has been using ${CLUSTER} "default", and its namespace now has an ` +
+      `OctopusConnection "default" for another ${isSameServer ? 'space' : 'server'}. Nothing is written until you ` +
+      `choose. To stay, set connectionRef: {kind: ${CLUSTER}, name: default}. To move, set ` +
+      'connectionRef: {name: default}; what it has made so far then stays where it is, unmanaged',
+  );
+}
+
+async function enterSpace(
+  { connection, server }: Opened,
+  request: AccessRequest,
+  run: Run,
+  watch: Access['watch'],
+): Promise<Access> {
   const { allowedSpaces, space: home } = connection.spec;
   const unrestricted = connection.kind !== CLUSTER || !!allowedSpaces?.includes('*');
   const refuse = (what: string) =>
@@ -113,7 +130,7 @@ async function open(services: Services, request: AccessRequest, key: string): Pr
     );
   }
   const departed = deleting ? connections.departed(key) : undefined;
-  const current = find(cluster, chosen, namespace);
+  const current = findConnection(cluster, chosen, namespace);
   const connection = current ?? departed?.connection;
   if (!connection) throw new Absent('connection', `Waiting for ${label}. Create it, or set connectionRef`);
   if (
@@ -127,7 +144,7 @@ async function open(services: Services, request: AccessRequest, key: string): Pr
   }
   if (!current && departed) return departed;
   try {
-    // The connection's own run watches its Secrets, and wakes its users through the pool.
+    // This run need not watch the Secrets: the connection's own run does, and the pool then wakes its users.
     return await connections.open(connection, (from) => services.sourcesIn(from));
   } catch (error) {
     const { reason, message } = toProblem(error);

@@ -23,8 +23,8 @@ export type AnyConnectionSpec = ConnectionSpec &
   Partial<Pick<ClusterConnectionSpec, 'allowedNamespaces' | 'allowedSpaces'>>;
 export type Connection = Resource<AnyConnectionSpec> & { spec: AnyConnectionSpec };
 
-/** How long a connection outlives its resource or its Secret, for deletions alone: a namespace loses those first. */
-const AFTERLIFE_MS = 600_000;
+/** How long deletions may still use a deleted connection or Secret. A namespace that is deleted may lose those first. */
+const KEPT_FOR_DELETIONS_MS = 600_000;
 const TOKEN_SECONDS = 600;
 
 type SourcesIn = (namespace: string) => Sources;
@@ -79,7 +79,7 @@ export class ConnectionPool {
     }
     if (this.#open.get(key)?.shared !== shared) {
       this.release(key);
-      this.#bury(key);
+      this.#forgetDeparted(key);
       shared.users.add(key);
       this.pool.announce(serverTopic(key, RECONNECTED));
     }
@@ -109,7 +109,7 @@ export class ConnectionPool {
     this.pool.announce(serverTopic(key, RECONNECTED));
   }
 
-  /** Cuts every request short, but keeps the credentials: a namespace that is going may have lost its own by now. */
+  /** Aborts every request, as the Lease is lost. Credentials are kept, for deletions whose Secret may be gone by now. */
   interrupt(): void {
     for (const key of [...this.#open.keys()]) this.release(key);
     for (const departed of this.#departed.values()) {
@@ -124,12 +124,15 @@ export class ConnectionPool {
   }
 
   #depart(key: string, left: Omit<Departed, 'expiry'>): void {
-    this.#bury(key);
-    this.#departed.set(key, { ...left, expiry: setTimeout(() => this.#bury(key), AFTERLIFE_MS).unref() });
+    this.#forgetDeparted(key);
+    this.#departed.set(key, {
+      ...left,
+      expiry: setTimeout(() => this.#forgetDeparted(key), KEPT_FOR_DELETIONS_MS).unref(),
+    });
   }
 
   /** The timer must go too, or it would hold the old client, with its caches and its key. */
-  #bury(key: string): void {
+  #forgetDeparted(key: string): void {
     clearTimeout(this.#departed.get(key)?.expiry);
     this.#departed.delete(key);
   }
@@ -181,7 +184,7 @@ export class ConnectionPool {
     return shared;
   }
 
-  /** The audience is always a GUID, so the token is of no use against the Kubernetes API, wherever it is sent. */
+  /** The token's audience is a GUID, so the Kubernetes API refuses it even if a tenant has it sent to their own server. */
   #oidc(serviceAccountId: string, { namespace, name }: Required<Reference>): Credentials {
     return oidc(serviceAccountId, async () => {
       try {

@@ -2,12 +2,15 @@ import type { Binding, Claims } from '../../engine/index.js';
 
 const idOf = ({ id, memory }: Binding) => (id && memory?.owned ? `${memory.server} ${id}` : undefined);
 
-/** Which resource has which document. Status is the record; this is its index, and runs ahead of it. */
+/**
+ * Which resource manages which document in Octopus. It is built from the resources' status, but a pass takes its claim
+ * here first, so that two resources cannot both take a document before either has written its status.
+ */
 export class ClaimRegistry {
   readonly #holders = new Map<string, string>();
   readonly #held = new Map<string, string>();
 
-  /** @param announce Told the topic of a claim that has ended. */
+  /** @param announce Called when a claim ends, to wake the resources that want that document. */
   constructor(private readonly announce: (topic: string) => void) {}
 
   /** For one pass of one resource. */

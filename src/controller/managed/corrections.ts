@@ -1,11 +1,11 @@
-/** Undone at once this many times in a row; a script that keeps writing a value is met by pauses after that. */
+/** How many times in a row a change is undone at once. After that the pauses between corrections grow. */
 const FREE_CORRECTIONS = 3;
 const LONGEST_PAUSE_MS = 600_000;
 /** A path that has been left alone this long, beyond its pause, starts afresh. */
 const QUIET_MS = 300_000;
 const MAX_PATHS = 100;
 
-/** Backs off from a fight over a value, path by path. */
+/** Corrects a path less and less often while something, such as a script, keeps changing it back. */
 export class Corrections {
   readonly #history = new Map<string, Map<string, { count: number; at: number }>>();
 
@@ -14,7 +14,7 @@ export class Corrections {
     private readonly now = () => performance.now(),
   ) {}
 
-  /** How long until these paths may be corrected. One that is not contested goes at once, and takes the rest along. */
+  /** How long until these paths may be corrected. One write corrects them all, so the shortest wait counts. */
   waitMs(key: string, paths: string[]): number {
     const waits = paths.slice(0, MAX_PATHS).map((path) => {
       const { count, at } = this.#history.get(key)?.get(path) ?? { count: 0, at: -Infinity };

@@ -1,6 +1,7 @@
 /**
  * New resources usually arrive together, and what one of them needs is a moment away. These short waits spare the
- * requests and status writes of finding that out. Only an urgent run waits, so the retry always goes through.
+ * requests and status writes of finding that out. Only an urgent run waits, and its retry is not urgent, so
+ * nothing is put off twice.
  */
 import { DeploymentProcess } from '../../api/deployment-process.js';
 import type { Problem } from '../../engine/index.js';
@@ -12,7 +13,7 @@ import type { Managed } from './resource.js';
 
 const retryAfter = (afterMs: number): Outcome => ({ next: 'again', afterMs, priority: 'background' });
 
-/** Puts off a new resource's report that it is waiting, which would be stale on arrival. */
+/** Delays a new resource's first DependencyNotReady, since what it lacks will probably be there in a second. */
 export function graceBeforeReport(resource: Managed, problem: Problem | undefined, run: Run): Outcome | undefined {
   const isFirstWait = problem?.reason === 'DependencyNotReady' && !conditionOf(resource, 'Ready');
   return isFirstWait && run.priority === 'urgent' ? retryAfter(1_000) : undefined;

@@ -3,7 +3,8 @@ import { OctopusProject } from '../../api/project.js';
 import { Problem } from '../../engine/index.js';
 import type { Cluster } from '../cluster.js';
 import { conditionOf } from '../conditions.js';
-import { chooseConnection, openSpace, type Access, type ChosenConnection } from '../connection/access.js';
+import { openSpace, type Access } from '../connection/access.js';
+import { chooseConnection, findConnection, OWN_DEFAULT, type ChosenConnection } from '../connection/choice.js';
 import { keyOf, type Run, type Services } from '../reconciler.js';
 import type { Managed } from './resource.js';
 
@@ -17,13 +18,21 @@ export function parentOf(cluster: Cluster, { spec, metadata }: Managed): Managed
 }
 
 export function connectionOf(cluster: Cluster, resource: Managed): ChosenConnection {
-  const { spec, status, metadata } = parentOf(cluster, resource) ?? resource;
-  return chooseConnection(
-    cluster,
-    metadata.namespace,
-    spec?.connectionRef,
-    status?.memory?.owned ? status.connection : undefined,
-  );
+  const parent = parentOf(cluster, resource);
+  const { spec, status, metadata } = parent ?? resource;
+  const isBound = !!(status?.memory?.owned || status?.memory?.creating);
+  const chosen = chooseConnection(cluster, metadata.namespace, spec?.connectionRef, status?.connection, isBound);
+  // A copy skips the checks of a changed default. The project makes those, and its children wait for it in `place`.
+  return parent ? { ...chosen } : chosen;
+}
+
+/**
+ * The connection for the status of a resource that could not be placed. Its namespace's default counts even if it has
+ * never worked: someone who deletes a mistyped connection to make it again must not send the resource elsewhere.
+ */
+export function connectionToRecord(cluster: Cluster, { spec, status, metadata }: Managed) {
+  const usesOwn = !spec?.connectionRef && !spec?.projectRef && findConnection(cluster, OWN_DEFAULT, metadata.namespace);
+  return status?.connection ?? (usesOwn ? OWN_DEFAULT : undefined);
 }
 
 function readyParent({ cluster, options }: Services, resource: Managed, name: string, run: Run): Managed {
@@ -68,10 +77,10 @@ export async function place(
 
   const memory = parent?.status?.memory;
   if (memory && (memory.spaceId !== access.space.id || memory.server !== (await access.space.server.fingerprint()))) {
-    // Its id is from another server or space, where it would name someone else's project.
+    // The project's id was given by another server or space. Here it could name someone else's project.
     throw new Problem(
       'DependencyNotReady',
-      `Waiting for OctopusProject "${parentName}" to reach its new connection or space`,
+      `Waiting for OctopusProject "${parentName}" to reach its new connection or space; see its status`,
     );
   }
   return { ...access, connection, projectId: parent?.status?.id };

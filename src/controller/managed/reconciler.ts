@@ -5,16 +5,18 @@ import { Problem, type Engine, type SyncResult, type SyncRequest } from '../../e
 import { kindOf, kinds } from '../../kinds/registry.js';
 import { topics, type AuditEvent } from '../../octopus/index.js';
 import { clip, isSettled, nextRun, timestamp } from '../conditions.js';
-import { connectionKey, type Access } from '../connection/access.js';
-import { keyFor, type Reconciler, type Resource, type Run, type Services } from '../reconciler.js';
+import type { Access } from '../connection/access.js';
+import { connectionKey } from '../connection/choice.js';
+import type { Reconciler, Run, Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
+import { keyFor, type Resource } from '../resource.js';
 import type { Outcome } from '../runtime/queue.js';
 import { ClaimRegistry } from './claims.js';
 import { Corrections } from './corrections.js';
 import { Deletions } from './deletion.js';
 import { describeDifferences, listPaths } from './drift-entries.js';
 import { graceBeforeReport, ProcessGrace } from './grace.js';
-import { connectionOf, place, type Placement } from './placement.js';
+import { connectionOf, connectionToRecord, place, type Placement } from './placement.js';
 import type { Managed } from './resource.js';
 import { newDrift, statusAfter, statusWithout } from './status.js';
 
@@ -56,10 +58,11 @@ export class ManagedReconciler implements Reconciler {
     return connectionKey(connectionOf(this.services.cluster, managed), managed.metadata.namespace);
   }
 
-  begin(): void {
-    this.#claims.clear();
+  begin(namespace?: string): void {
+    if (namespace === undefined) this.#claims.clear();
     for (const resource of this.kinds.flatMap((kind) => this.services.cluster.list<Managed>(kind))) {
-      this.#claims.record(keyFor(resource), resource.status ?? {});
+      if (namespace === undefined || resource.metadata.namespace === namespace)
+        this.#claims.record(keyFor(resource), resource.status ?? {});
     }
   }
 
@@ -98,7 +101,8 @@ export class ManagedReconciler implements Reconciler {
       const grace = graceBeforeReport(resource, problem, run);
       if (grace) return grace;
       reportProblem(resource, problem, run, events);
-      await cluster.setStatus(resource, statusWithout(resource, problem));
+      const connection = connectionToRecord(cluster, resource);
+      await cluster.setStatus(resource, { ...statusWithout(resource, problem), connection });
       return nextRun(problem, resource.spec?.interval);
     }
     return this.#processGrace.for(resource, run) ?? this.#sync(resource, prepared.described, prepared.placement, run);
@@ -120,7 +124,10 @@ export class ManagedReconciler implements Reconciler {
       ...described,
       ...(await this.#request(resource, placement, run)),
       expectChange: run.priority === 'urgent' && (requested || !isSettled(resource)),
-      checkpoint: (binding) => cluster.setStatus(resource, { ...resource.status, ...binding, connection }),
+      checkpoint: async (binding) => {
+        if (!(await cluster.setStatus(resource, { ...resource.status, ...binding, connection })))
+          throw new Problem('Progressing', 'The resource went away before its write could be recorded');
+      },
       mayCorrect: (paths) => this.#corrections.waitMs(run.key, (contested = paths)) === 0,
     });
     if (outcome.problem?.reason === 'InternalError') outcome.problem = problemOf(outcome.problem.cause);
@@ -163,7 +170,7 @@ export class ManagedReconciler implements Reconciler {
       space.server
         .lastOutsideChange([...new Set(ids.filter((id) => id !== undefined))], run.priority)
         .catch(() => undefined);
-    // Some events name only the project.
+    // Octopus logs some changes of a process or of variables under the project's id alone.
     const author =
       (await lookUp(resource.status?.id, ...outcome.documentIds)) ?? (projectId ? await lookUp(projectId) : undefined);
 

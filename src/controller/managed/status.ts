@@ -1,4 +1,4 @@
-/** Turns the outcome of a pass into status, and says what in it is news. */
+/** Turns the outcome of a pass into status, and tells which drift is new. */
 import { isDeepStrictEqual } from 'node:util';
 import type { ManagedStatus } from '../../api/status.js';
 import type { Difference, SyncResult } from '../../engine/index.js';
@@ -34,7 +34,7 @@ function readyStatement(resource: Managed, outcome: SyncResult): Statement {
     const changes = outcome.changes.length > 0 ? `${inWords(outcome.changes)} would change` : 'nothing would change';
     return say('Observed', `Observing only: ${changes}`);
   }
-  // Without a look there is nothing new to say, and what was said last still stands.
+  // This pass did not read Octopus, so the last message, with its warnings, is kept.
   const before = conditionOf(resource, 'Ready');
   if (outcome.action === 'unchecked' && before?.reason === 'Synced') return { ...before, reason: 'Synced' };
   return say(
@@ -97,7 +97,7 @@ export function statusAfter(
         ? toEntries(outcome.changes, true)
         : (before.drift ?? []).filter((entry) => entry.corrected);
     const standing = toEntries(outcome.drift);
-    // One author stands beside the list, so an older record gives way to a newer change.
+    // Status names one author. New drift drops the corrected entries, or that author would get the blame.
     const superseded = author !== undefined && outcome.action !== 'corrected';
     const drift = [...(superseded ? [] : undone.slice(0, MAX_ENTRIES)), ...standing];
     status.drift = drift.length > 0 ? drift : undefined;

@@ -1,5 +1,6 @@
+import { Server } from 'node:net';
 import { Gauge, Registry } from 'prom-client';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { freePorts } from '../../../test/cluster/process.js';
 import { serveHealth, serveMetrics } from './http.js';
 import { capturedLog } from './testing/captured-log.js';
@@ -47,6 +48,18 @@ test('names the port that is taken, and frees it on close', async () => {
   );
   await server.close();
   await (await again()).close();
+});
+
+test.each(['0.0.0.0', '::'])('%s leaves the family to Node.js, which takes both where it can', async (host) => {
+  const { listen } = Server.prototype;
+  const [port] = await freePorts(1);
+  // What was asked for is recorded, and loopback is bound in its place.
+  const asked = vi.spyOn(Server.prototype, 'listen').mockImplementation(function () {
+    return listen.call(this, port, '127.0.0.1');
+  });
+  onTestFinished(() => asked.mockRestore());
+  await (await serveHealth({ host, port, logger: capturedLog().logger, isReady: () => true })).close();
+  expect(asked.mock.calls).toEqual([[{ port, host: undefined }]]);
 });
 
 test('port 0 serves nothing', async () => {

@@ -4,7 +4,7 @@ import type { Registry } from 'prom-client';
 import type { Logger } from './logger.js';
 
 export interface ListenOptions {
-  /** The address to bind, such as `127.0.0.1`, or `::` for all. */
+  /** The address to bind, such as `127.0.0.1`, or `::`. Both that and `0.0.0.0` mean every address, IPv4 and IPv6. */
   host: string;
   /** 0 serves nothing. */
   port: number;
@@ -35,6 +35,8 @@ interface Reply {
 type Routes = Map<string, () => Reply | Promise<Reply>>;
 
 const REQUEST_TIMEOUT_MS = 10_000;
+/** As for Kubernetes' own components, either stands for both families. */
+const EVERY_ADDRESS = ['0.0.0.0', '::'];
 
 /** Serves /healthz and /readyz. */
 export function serveHealth({ isLive = () => true, isReady, ...listen }: HealthOptions): Promise<RunningServer> {
@@ -67,7 +69,8 @@ async function serve(purpose: string, routes: Routes, { host, port, logger }: Li
       });
   });
   try {
-    await once(server.listen(port, host), 'listening');
+    // Given no host, Node.js listens on both families, or on IPv4 alone where the kernel has no IPv6.
+    await once(server.listen({ port, host: EVERY_ADDRESS.includes(host) ? undefined : host }), 'listening');
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     const problem = code === 'EADDRINUSE' ? 'the port is already in use' : message;

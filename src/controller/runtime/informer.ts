@@ -29,6 +29,9 @@ export interface InformerOptions<T, Source> {
 /** `previous` is undefined for a new object, and `current` for one that was deleted or no longer matches. */
 export type ChangeHandler<T> = (previous: T | undefined, current: T | undefined) => void;
 
+/** `refused`: the server forbids this one of the watched namespaces, so what is cached of it may be out of date. */
+export type CacheState = 'listing' | 'current' | 'refused';
+
 const ALL_NAMESPACES = '';
 const DEFAULT_BACKOFF: Backoff = { baseMs: 250, maxMs: 10_000 };
 const DEFAULT_WATCH_SECONDS = 30;
@@ -46,7 +49,8 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
   readonly #logger: Logger;
   /** A store, and a list-watch, for each watched namespace; or a single one for all. */
   readonly #stores = new Map<string, Store<T>>();
-  readonly #unsynced = new Set<Store<T>>();
+  readonly #states = new Map<string, CacheState>();
+  readonly #stateHandlers = new Set<(namespace: string | undefined) => void>();
   readonly #handlers = new Set<ChangeHandler<T>>();
   readonly #stopping = new AbortController();
   #markSynced = () => {};
@@ -60,7 +64,7 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
     for (const scope of new Set(scopes)) {
       const store = new Store<T>((previous, current) => this.#notify(previous, current));
       this.#stores.set(scope, store);
-      this.#unsynced.add(store);
+      this.#states.set(scope, 'listing');
     }
 
     setMaxListeners(0, this.#stopping.signal);
@@ -70,12 +74,22 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
       const message = `Stopped before the first list of ${options.type.plural} was complete`;
       this.#stopping.signal.addEventListener('abort', () => reject(new Error(message)));
     });
-    // Nobody is obliged to wait for it.
+    // Not every caller awaits it, and its rejection must not end the process.
     this.synced.catch(() => {});
   }
 
   get hasSynced(): boolean {
-    return this.#unsynced.size === 0;
+    return [...this.#states.values()].every((state) => state === 'current');
+  }
+
+  /** Undefined for a namespace that is not watched. */
+  stateIn(namespace: string | undefined): CacheState | undefined {
+    return this.#states.get(ALL_NAMESPACES) ?? this.#states.get(namespace ?? ALL_NAMESPACES);
+  }
+
+  /** The handler is given the namespace, or undefined when one list covers them all. */
+  onStateChange(handler: (namespace: string | undefined) => void): void {
+    this.#stateHandlers.add(handler);
   }
 
   /** Starts listing and watching. Handlers added before this hear of every object in the first list. */
@@ -87,6 +101,7 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
   async stop(): Promise<void> {
     this.#stopping.abort();
     this.#handlers.clear();
+    this.#stateHandlers.clear();
     await this.#running;
   }
 
@@ -112,7 +127,7 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
     const { namespace, name } = object.metadata;
     const store = this.#storeFor(namespace);
     const key = this.#key(namespace, name);
-    // Only the server knows what a selector matches, and it would never report the end of an object that does not.
+    // An object that is not cached may not match the selector. The watch would then never report its deletion.
     const selective = this.#options.labelSelector || this.#options.fieldSelector;
     if (!store || (selective && store.get(key) === undefined)) return;
     const entry = this.#entry(object);
@@ -130,14 +145,18 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
       try {
         if (mustList) await this.#list(selection, store);
         mustList = false;
+        this.#setState(scope, 'current');
         await this.#watch(selection, store, () => (failures = 0));
       } catch (error) {
         if (signal.aborted) return;
         // Such as a malformed selector, which no retry will mend.
-        if (hasCode(error, 400) && this.#unsynced.has(store)) return this.#refuse(error);
+        if (hasCode(error, 400) && this.#states.get(scope) !== 'current') return this.#refuse(error);
         const step = mustList ? 'list' : 'watch';
-        mustList ||= needsList(error);
-        const routine = hasCode(error, 410);
+        const isRefused = hasCode(error, 403) && scope !== ALL_NAMESPACES;
+        if (isRefused) this.#setState(scope, 'refused');
+        mustList ||= isRefused || needsList(error);
+        // A refusal would be logged by every kind, at every retry. Whoever follows the state reports it once.
+        const routine = isRefused || hasCode(error, 410);
         const advice = hasCode(error, 404) ? 'The API server does not know this kind. Install its CRD' : undefined;
         const fields = { namespace: selection.namespace, error: (error as Error).message, advice };
         this.#logger[routine ? 'debug' : 'warn'](`The ${step} failed and will be retried`, fields);
@@ -156,7 +175,12 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
       for (const object of page.items) listed.add(this.#observe(store, object));
     }
     finish(listed, position);
-    this.#unsynced.delete(store);
+  }
+
+  #setState(scope: string, state: CacheState): void {
+    if (this.#states.get(scope) === state) return;
+    this.#states.set(scope, state);
+    for (const handler of this.#stateHandlers) handler(scope || undefined);
     if (this.hasSynced) this.#markSynced();
   }
 

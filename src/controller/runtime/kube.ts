@@ -31,13 +31,16 @@ export interface DeleteOptions extends CallOptions {
   propagationPolicy?: 'Background' | 'Foreground' | 'Orphan';
 }
 
-export interface Selection extends CallOptions {
+export interface GetOptions extends CallOptions {
+  /** Asks for `PartialObjectMetadata`, so that nothing but metadata leaves the server. */
+  metadataOnly?: boolean;
+}
+
+export interface Selection extends GetOptions {
   /** Default: all namespaces. */
   namespace?: string;
   labelSelector?: string;
   fieldSelector?: string;
-  /** Asks for `PartialObjectMetadata`, so that nothing but metadata leaves the server. */
-  metadataOnly?: boolean;
 }
 
 export interface ListOptions extends Selection {
@@ -110,13 +113,16 @@ export class KubeClient {
   }
 
   /** Gives undefined when there is no such object. */
-  async get<T = KubeObject>(type: ResourceType, ref: ObjectRef, options?: CallOptions): Promise<T | undefined> {
-    try {
-      return await this.#json<T>({ method: 'GET', path: objectPath(type, ref), idempotent: true }, options);
-    } catch (error) {
-      if (hasCode(error, 404)) return undefined;
-      throw error;
-    }
+  async get<T = KubeObject>(type: ResourceType, ref: ObjectRef, options: GetOptions = {}): Promise<T | undefined> {
+    const accept = options.metadataOnly ? acceptAs('PartialObjectMetadata') : undefined;
+    return this.#find<T>({ method: 'GET', path: objectPath(type, ref), accept, idempotent: true }, options);
+  }
+
+  /** What discovery says can be done with a kind: nothing, if it is not served. */
+  async verbs(type: ResourceType): Promise<string[]> {
+    type Reply = { resources?: { name: string; verbs: string[] }[] };
+    const reply = await this.#find<Reply>({ method: 'GET', path: versionPath(type), idempotent: true });
+    return reply?.resources?.find(({ name }) => name === type.plural)?.verbs ?? [];
   }
 
   /** Gives every matching object. `pages` does so without holding them all at once. */
@@ -168,6 +174,18 @@ export class KubeClient {
     const path = objectPath(type, ref, options.subresource);
     const contentType = 'application/merge-patch+json';
     return this.#json({ method: 'PATCH', path, body: patch, contentType, idempotent: true }, options);
+  }
+
+  /** Sends a JSON patch. It fails with 422, and changes nothing, when one of its `test` operations does not hold. */
+  async jsonPatch<T = KubeObject>(
+    type: ResourceType,
+    ref: ObjectRef,
+    operations: { op: 'test' | 'add'; path: string; value: unknown }[],
+    options: WriteOptions = {},
+  ): Promise<T> {
+    const path = objectPath(type, ref, options.subresource);
+    const contentType = 'application/json-patch+json';
+    return this.#json({ method: 'PATCH', path, body: operations, contentType, idempotent: true }, options);
   }
 
   /** Server-side apply. */
@@ -242,6 +260,15 @@ export class KubeClient {
     this.#transport.close();
   }
 
+  async #find<T>(call: Call, options?: CallOptions): Promise<T | undefined> {
+    try {
+      return await this.#json<T>(call, options);
+    } catch (error) {
+      if (hasCode(error, 404)) return undefined;
+      throw error;
+    }
+  }
+
   async #json<T>(call: Call, { timeoutMs = this.#timeoutMs, signal }: CallOptions = {}): Promise<T> {
     const reply = parseJson(await this.#transport.exchange({ ...call, timeoutMs, signal }, readText));
     if (typeof reply !== 'object' || reply === null) throw badReply('a JSON object');
@@ -271,10 +298,13 @@ function acceptAs(kind: string): string {
   return `application/json;as=${kind};g=meta.k8s.io;v=v1`;
 }
 
+function versionPath({ apiVersion }: ResourceType): string {
+  return `/${apiVersion.includes('/') ? 'apis' : 'api'}/${apiVersion}`;
+}
+
 function collectionPath(type: ResourceType, namespace: string | undefined): string {
-  const root = type.apiVersion.includes('/') ? 'apis' : 'api';
   const scope = type.namespaced && namespace !== undefined ? `/namespaces/${segment(namespace, 'namespace')}` : '';
-  return `/${root}/${type.apiVersion}${scope}/${type.plural}`;
+  return `${versionPath(type)}${scope}/${type.plural}`;
 }
 
 function objectPath(type: ResourceType, ref: ObjectRef, subresource?: string): string {

@@ -107,7 +107,7 @@ export class LeaderElector {
   async #campaign(): Promise<void> {
     const { signal } = this.#stopping;
     while (!signal.aborted) {
-      // A rival's clock starts when it sees our write, which cannot be before we set out to make it.
+      // Our term is counted from before the write. A rival counts from when it sees the write, so ours ends first.
       const startedAt = performance.now();
       try {
         const holding = await this.#acquireOrRenew({ ...this.#callOptions(), signal });
@@ -152,7 +152,7 @@ export class LeaderElector {
       return false;
     }
 
-    // Deleting a Lease does not tell its holder to stop, so a deletion counts as one more renewal.
+    // The holder of a deleted Lease may not have noticed yet, so we wait as long as if it had just been renewed.
     const record = JSON.stringify(lease?.spec ?? null);
     if (this.#rival?.record !== record) {
       const durationMs = leaseDurationSeconds ? leaseDurationSeconds * 1000 : this.#timing.leaseDurationMs;

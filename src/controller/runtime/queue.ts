@@ -54,7 +54,7 @@ export class WorkQueue {
   readonly #items = new Map<string, Item>();
   readonly #tracks = new Map<string, Track>();
   readonly #runs = new Set<Promise<void>>();
-  /** Tracks to look at on the next tick. Waiting for it merges a burst of adds, and keeps handlers out of `add`. */
+  /** Tracks that may start runs on the next tick. The delay merges a burst of adds, and no handler runs inside `add`. */
   readonly #stirred = new Set<Track>();
   readonly #depth: Record<Priority, number> = { urgent: 0, background: 0 };
   #state: 'new' | 'started' | 'stopped' = 'new';

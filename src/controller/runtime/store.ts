@@ -51,7 +51,7 @@ export class Store<T> {
     this.#onChange(replaced ? undefined : previous?.object, entry.object);
   }
 
-  /** Takes in a deletion. A write to a later object of the same name outlives it. */
+  /** Takes in a deletion. If we have since written to a new object of the same name, that one is kept. */
   remove(key: string): void {
     const previous = this.#observed.get(key);
     if (!previous) return;
@@ -76,7 +76,7 @@ export class Store<T> {
 
   /** Starts a list. Call the result with all that the list held, to remove the rest. */
   beginList(): (listed: Set<string>, position: string) => void {
-    // The list is the truth about earlier writes even if their versions are higher, as after a restore of etcd.
+    // The list replaces what we wrote before it began, even under a higher version: etcd may have been restored.
     const earlier = new Set(this.#written.values());
     return (listed, position) => {
       this.#position = position;

@@ -228,7 +228,7 @@ spec:
                   type: object
                   required:
                     - name
-                  description: The connection it was last reached through.
+                  description: The connection it last used.
                   properties:
                     name:
                       type: string
