@@ -1,9 +1,9 @@
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { startSimulator } from '../../../test/simulator/index.js';
 import { keyFor } from '../resource.js';
 import { ConnectionPool } from './pool.js';
 
-it('cuts requests short when the lease is lost, and still has the credentials for deletions', async () => {
+it('cuts requests short when the lease is lost, and still has the credentials for deletions, for ten minutes', async () => {
   const octopus = await startSimulator();
   onTestFinished(() => octopus.close());
   const nothing = () => {};
@@ -20,9 +20,8 @@ it('cuts requests short when the lease is lost, and still has the credentials fo
     metadata: { namespace: 'shop', name: 'default' },
     spec: { url: octopus.url, apiKeySecretRef: { name: 'octopus', key: 'apiKey' } },
   };
-  const { server } = await pool.open(connection, () => ({
-    secret: async () => new Map([['apiKey', Buffer.from(octopus.apiKey)]]),
-  }));
+  const sources = () => ({ secret: async () => new Map([['apiKey', Buffer.from(octopus.apiKey)]]) });
+  const { server } = await pool.open(connection, sources);
 
   const fault = octopus.injectFault({ path: 'spaces', hang: true });
   const hanging = server.findSpace(undefined);
@@ -30,4 +29,13 @@ it('cuts requests short when the lease is lost, and still has the credentials fo
   pool.interrupt();
   await expect(hanging).rejects.toThrow();
   expect(await pool.departed(keyFor(connection)).server.findSpace(undefined)).toMatchObject({ Id: octopus.spaceId });
+
+  await pool.open(connection, sources);
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  pool.release(keyFor(connection));
+  vi.advanceTimersByTime(599_000);
+  expect(pool.departed(keyFor(connection))).toBeDefined();
+  vi.advanceTimersByTime(2_000);
+  expect(pool.departed(keyFor(connection))).toBeUndefined();
 });
