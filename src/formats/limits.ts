@@ -16,6 +16,11 @@ export const LIMITS = {
   workbookBytes: 32 * MiB,
   /** Files inside a workbook. */
   workbookEntries: 10_000,
+  workbookSheets: 1_000,
+  /** One cell, shared text or tag of a workbook, as XML. A spreadsheet's cell holds at most 32,767 characters. */
+  workbookItemBytes: 1 * MiB,
+  /** The text of all cells. A workbook stores a text once, however many cells show it. */
+  tableTextBytes: 32 * MiB,
   tableRows: 100_000,
   tableCells: 1_000_000,
 } as const;

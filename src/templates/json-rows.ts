@@ -1,9 +1,12 @@
+import { MAX_ROWS } from '../api/project-set.js';
 import { TemplateError, type Path } from './errors.js';
 import { isRecord } from './values.js';
 
 export type Cells = [column: string, value: string][];
 
 const MAX_DEPTH = 5;
+/** An empty list or object is two bytes of a reply, and some sixty once it is parsed. */
+const MAX_CONTAINERS = 100 * MAX_ROWS;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
 /** Numbers stay as they are written, so that 1.10 and a long id are not rounded. */
@@ -31,8 +34,12 @@ function flatten(column: string, value: unknown, depth: number): Cells {
  * column `value`. Nothing of any other reply is repeated: it may come from a service that its reader should not see.
  */
 export function rowsOfJson(bytes: Uint8Array, path: Path): Cells[] {
+  const containers = bytes.reduce((sum, byte) => sum + Number(byte === 0x5b || byte === 0x7b), 0);
+  if (containers > MAX_CONTAINERS)
+    throw new TemplateError(path, `the reply has over ${MAX_CONTAINERS} lists and objects. Ask for fewer fields`);
   const list = parse(bytes);
   if (!Array.isArray(list))
     throw new TemplateError(path, 'the reply is not a JSON list, so nothing was changed. Check the URL');
+  if (list.length > MAX_ROWS) throw new TemplateError(path, `there are over ${MAX_ROWS} rows. Split the set`);
   return list.map((item) => flatten('value', item, 0));
 }

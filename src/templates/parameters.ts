@@ -2,6 +2,7 @@
 import type { GroupParameter, StepGroupSpec } from '../api/step-group.js';
 import type { ParameterValue as Value } from '../api/steps.js';
 import { excerpt } from '../formats/errors.js';
+import type { Budget } from './budget.js';
 import { listed, TemplateError, type Path } from './errors.js';
 import { namesIn, textOf, type Lookup } from './substitute.js';
 import { toBoolean, toInteger, toList } from './values.js';
@@ -29,7 +30,12 @@ function typed({ name, type = 'string', allowed }: GroupParameter, given: Value,
   return value;
 }
 
-export function bindParameters(declared: GroupParameter[], given: Record<string, Value>, path: Path): Lookup {
+export function bindParameters(
+  declared: GroupParameter[],
+  given: Record<string, Value>,
+  path: Path,
+  budget: Budget,
+): Lookup {
   const names = declared.map(({ name }) => name);
   const unknown = Object.keys(given).find((name) => !names.includes(name));
   if (unknown !== undefined) {
@@ -40,7 +46,10 @@ export function bindParameters(declared: GroupParameter[], given: Record<string,
     const { name } = parameter;
     const value = Object.hasOwn(given, name) ? given[name] : parameter.default;
     if (value === undefined) throw new TemplateError(path, `parameter "${name}" has no default. Give it a value`);
-    values.set(name, typed(parameter, value, [...path, name]));
+    const bound = typed(parameter, value, [...path, name]);
+    // Text that becomes a list is new, and stays while the groups below are expanded.
+    if (Array.isArray(bound) && bound !== value) budget.spend(0, bound.length, [...path, name]);
+    values.set(name, bound);
   }
   return { noun: 'parameter', names, get: (name) => values.get(name) };
 }

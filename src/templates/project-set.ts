@@ -8,13 +8,13 @@ import { managedStatus } from '../api/status.js';
 import { OctopusStepGroup } from '../api/step-group.js';
 import { describeIssues, parseSpec } from '../api/validate.js';
 import { excerpt } from '../formats/errors.js';
+import { Budget } from './budget.js';
 import { TemplateError, type Path } from './errors.js';
 import { merge } from './merge.js';
 import { cellOf, generateRows, rowOf, type Row, type RowInputs } from './rows.js';
 import { substitute, textOf, type Lookups } from './substitute.js';
 
 const MAX_RESOURCES = 20_000;
-const MAX_CHARACTERS = 64_000_000;
 
 type Fields = Record<string, unknown>;
 
@@ -43,11 +43,14 @@ function checkKinds({ template, overrides = [] }: ProjectSetSpec): void {
   });
 }
 
-const cellsFrom = (values: Record<string, string> = {}, path: Path) => rowOf('it', Object.entries(values), path).cells;
+const cellsFrom = (values: Record<string, string> = {}, path: Path, budget: Budget) =>
+  rowOf('it', Object.entries(values), path, budget).cells;
 
-function withDefaults(row: Row, { defaults }: ProjectSetSpec): Row {
-  const filled = [...cellsFrom(defaults, ['defaults'])].filter(([key]) => !row.cells.get(key)?.value);
-  return { ...row, cells: new Map([...row.cells, ...filled]) };
+function withDefaults(rows: Row[], { defaults }: ProjectSetSpec, budget: Budget): Row[] {
+  const cells = [...cellsFrom(defaults, ['defaults'], budget)];
+  budget.spend(0, rows.length * cells.length, ['defaults']);
+  for (const row of rows) for (const [key, cell] of cells) if (!row.cells.get(key)?.value) row.cells.set(key, cell);
+  return rows;
 }
 
 const matches = (row: Row, { match }: Override) =>
@@ -59,8 +62,8 @@ function lookupsOf(row: Row): Lookups {
 }
 
 /** Metadata holds only text, whatever type a filter gives. */
-function fillMetadata(metadata: ObjectMeta, lookups: Lookups, path: Path): ObjectMeta {
-  const { name, labels, annotations } = substitute(metadata, lookups, path) as ObjectMeta;
+function fillMetadata(metadata: ObjectMeta, lookups: Lookups, path: Path, budget: Budget): ObjectMeta {
+  const { name, labels, annotations } = substitute(metadata, lookups, path, budget) as ObjectMeta;
   const texts = (values: Record<string, string>) =>
     Object.fromEntries(Object.entries(values).map(([key, value]) => [key, textOf(value)]));
   if (!resourceName('').safeParse(textOf(name)).success) {
@@ -74,10 +77,16 @@ function fillMetadata(metadata: ObjectMeta, lookups: Lookups, path: Path): Objec
   };
 }
 
-function applyPatches(manifests: Manifest<Fields>[], { patches = [] }: Override, lookups: Lookups, path: Path): void {
+function applyPatches(
+  manifests: Manifest<Fields>[],
+  { patches = [] }: Override,
+  lookups: Lookups,
+  path: Path,
+  budget: Budget,
+): void {
   patches.forEach((written, index) => {
     const here = [...path, 'patches', index];
-    const { kind, name, spec } = substitute(written, lookups, here) as typeof written;
+    const { kind, name, spec } = substitute(written, lookups, here, budget) as typeof written;
     const [target, ...others] = manifests.filter(
       (each) => each.kind === kind && (name ?? each.metadata.name) === each.metadata.name,
     );
@@ -92,23 +101,36 @@ function applyPatches(manifests: Manifest<Fields>[], { patches = [] }: Override,
   });
 }
 
-function expandRow(given: Row, { metadata: set, spec }: Manifest<ProjectSetSpec>): Manifest<Fields>[] {
+interface Budgets {
+  rows: Budget;
+  set: Budget;
+}
+
+function expandRow(
+  given: Row,
+  { metadata: set, spec }: Manifest<ProjectSetSpec>,
+  budgets: Budgets,
+): Manifest<Fields>[] {
   const overrides = (spec.overrides ?? [])
     .map((override, index) => ({ override, path: ['overrides', index] }))
     .filter(({ override }) => matches(given, override));
-  const replaced = overrides.flatMap(({ override, path }) => [...cellsFrom(override.values, path)]);
+  const replaced = overrides.flatMap(({ override, path }) => [...cellsFrom(override.values, path, budgets.rows)]);
   const lookups = lookupsOf({ ...given, cells: new Map([...given.cells, ...replaced]) });
   const { deletionPolicy } = spec;
   const sourceUrl = set.annotations?.[SOURCE_URL];
 
   const manifests = spec.template.map(({ kind, metadata: written, spec: fields = {} }, index) => {
-    const metadata = fillMetadata(written, lookups, ['template', index, 'metadata']);
+    const budget = new Budget('document', budgets.set);
+    const metadata = fillMetadata(written, lookups, ['template', index, 'metadata'], budget);
+    // Each resource stores its own copy.
+    budget.spend(sourceUrl?.length ?? 0, 0, ['template', index, 'metadata']);
     if (sourceUrl) metadata.annotations = { [SOURCE_URL]: sourceUrl, ...metadata.annotations };
-    const filled = substitute(fields, lookups, ['template', index, 'spec']) as Fields;
+    const filled = substitute(fields, lookups, ['template', index, 'spec'], budget) as Fields;
     if (deletionPolicy && kind !== OctopusStepGroup.kind) filled.deletionPolicy ??= deletionPolicy;
     return { apiVersion: API_VERSION, kind, metadata, spec: filled };
   });
-  for (const { override, path } of overrides) applyPatches(manifests, override, lookups, path);
+  const ofPatches = new Budget('document', budgets.set);
+  for (const { override, path } of overrides) applyPatches(manifests, override, lookups, path, ofPatches);
   manifests.forEach(({ kind, metadata, spec: made }, index) => {
     const issues = parseSpec(definitionOf(kind)!, made).error?.issues;
     if (!issues?.[0]) return;
@@ -138,15 +160,15 @@ function forRow<T>({ label }: Row, task: () => T): T {
 export async function expandProjectSet(set: Manifest<ProjectSetSpec>, inputs: RowInputs): Promise<ExpandedRow[]> {
   const { spec } = set;
   checkKinds(spec);
-  const rows = (await generateRows(spec, inputs)).map((row) => withDefaults(row, spec));
+  const budgets = { rows: new Budget('rows'), set: new Budget('set') };
+  const rows = withDefaults(await generateRows(spec, inputs, budgets.rows), spec, budgets.rows);
   spec.overrides?.forEach((override, index) => {
     if (!rows.some((row) => matches(row, override))) inputs.warn(`spec.overrides[${index}] matches no row`);
   });
 
   const makers = new Map<string, Row>();
-  let characters = 0;
   return rows.map((row) => {
-    const manifests = forRow(row, () => expandRow(row, set));
+    const manifests = forRow(row, () => expandRow(row, set, budgets));
     manifests.forEach(({ kind, metadata }, index) => {
       const title = `${kind} "${metadata.name}"`;
       const other = makers.get(title);
@@ -155,11 +177,8 @@ export async function expandProjectSet(set: Manifest<ProjectSetSpec>, inputs: Ro
       if (other) throw new TemplateError(['template', index, 'metadata', 'name'], `${clash}. Make the names differ`);
       makers.set(title, row);
     });
-    characters += JSON.stringify(manifests).length;
-    if (makers.size > MAX_RESOURCES || characters > MAX_CHARACTERS) {
-      const limit = `${MAX_RESOURCES} resources or ${MAX_CHARACTERS / 1e6} MB`;
-      throw new TemplateError(['template'], `it makes over ${limit}. Split the set, or move steps into a step group`);
-    }
+    if (makers.size > MAX_RESOURCES)
+      throw new TemplateError(['template'], `it makes over ${MAX_RESOURCES} resources. Split the set`);
     return { label: row.label, manifests };
   });
 }

@@ -8,10 +8,14 @@ import {
 } from '../api/project-set.js';
 import { describeLocation, excerpt } from '../formats/errors.js';
 import { columnKey } from '../formats/table/columns.js';
+import type { Budget } from './budget.js';
 import { TemplateError, type Path } from './errors.js';
 import { bytesOf, tableOf, type Inputs } from './inputs.js';
 import { rowsOfJson, type Cells } from './json-rows.js';
 import { namesIn } from './substitute.js';
+
+/** The operator keeps a set's replies until its next interval. */
+const MAX_REPLY_MIB = 16;
 
 export interface ListRequest {
   url: string;
@@ -34,28 +38,31 @@ export interface Row {
 
 export const cellOf = (row: Row, column: string) => row.cells.get(columnKey(column))?.value;
 
-export function rowOf(label: string, cells: Cells, path: Path): Row {
+export function rowOf(label: string, cells: Cells, path: Path, budget: Budget): Row {
   const row: Row = { label, cells: new Map() };
   for (const [column, value] of cells) {
-    const twin = row.cells.get(columnKey(column));
+    budget.spend(column.length + value.length, 1, path);
+    const key = columnKey(column);
+    const twin = row.cells.get(key);
     if (twin)
       throw new TemplateError(path, `${label} has both ${excerpt(twin.column)} and ${excerpt(column)}. Rename one`);
-    row.cells.set(columnKey(column), { column, value });
+    row.cells.set(key, { column, value });
   }
   return row;
 }
 
-async function fetched({ url, tokenSecretRef, caFrom }: HttpGenerator, path: Path, inputs: RowInputs): Promise<Row[]> {
+async function fetched({ url, tokenSecretRef, caFrom }: HttpGenerator, path: Path, inputs: RowInputs) {
   const text = async (bytes: Promise<Uint8Array> | undefined) => bytes && new TextDecoder().decode(await bytes).trim();
   const caRef = caFrom?.configMapKeyRef;
   const token = await text(tokenSecretRef && bytesOf('Secret', tokenSecretRef, [...path, 'tokenSecretRef'], inputs));
   const ca = await text(caRef && bytesOf('ConfigMap', caRef, [...path, 'caFrom'], inputs));
-  const rows = rowsOfJson(await inputs.fetchList({ url, token, ca }, path), path);
-  return rows.map((cells, index) => rowOf(`item ${index + 1} of the reply`, cells, path));
+  return inputs.fetchList({ url, token, ca }, path);
 }
 
-function combine(left: Row[], right: Row[], path: Path): Row[] {
+function combine(left: Row[], right: Row[], path: Path, budget: Budget): Row[] {
   checkCount(left.length * right.length, path);
+  const cellsIn = (rows: Row[]) => rows.reduce((sum, { cells }) => sum + cells.size, 0);
+  budget.spend(0, cellsIn(left) * right.length + cellsIn(right) * left.length, path);
   return left.flatMap((a) =>
     right.map((b) => {
       const shared = [...b.cells].find(([key]) => a.cells.has(key))?.[1].column;
@@ -70,27 +77,40 @@ function checkCount(count: number, path: Path): void {
   if (count > MAX_ROWS) throw new TemplateError(path, `there are over ${MAX_ROWS} rows. Split the set`);
 }
 
-export async function generateRows(spec: ProjectSetSpec, inputs: RowInputs): Promise<Row[]> {
+export async function generateRows(spec: ProjectSetSpec, inputs: RowInputs, budget: Budget): Promise<Row[]> {
   const knownColumns = namesIn([spec.template, spec.overrides ?? []], 'row');
+  let replyBytes = 0;
+
+  async function readReply(http: HttpGenerator, path: Path): Promise<Row[]> {
+    const reply = await fetched(http, path, inputs);
+    if ((replyBytes += reply.length) > MAX_REPLY_MIB * 2 ** 20)
+      throw new TemplateError(
+        path,
+        `the replies come to over ${MAX_REPLY_MIB} MiB. Ask for fewer fields, or split the set`,
+      );
+    return rowsOfJson(reply, path).map((cells, index) => rowOf(`item ${index + 1} of the reply`, cells, path, budget));
+  }
 
   async function read({ list, table, http, tenants, matrix = [] }: Generator, path: Path): Promise<Row[]> {
-    if (list) return list.map((values, index) => rowOf(`item ${index + 1} of the list`, Object.entries(values), path));
-    if (http) return fetched(http, [...path, 'http'], inputs);
+    if (list)
+      return list.map((values, index) => rowOf(`item ${index + 1} of the list`, Object.entries(values), path, budget));
+    if (http) return readReply(http, [...path, 'http']);
     if (tenants) {
       const found = await inputs.tenants(tenants, [...path, 'tenants']);
-      return found.map((tenant) => rowOf(`tenant "${tenant.name}"`, Object.entries(tenant), path));
+      return found.map((tenant) => rowOf(`tenant "${tenant.name}"`, Object.entries(tenant), path, budget));
     }
     if (table) {
       const { headers, rows } = await tableOf(table, knownColumns, [...path, 'table'], inputs);
+      checkCount(rows.length, path);
       const cellsOf = (cells: string[]): Cells => headers.map((header, index) => [header, cells[index] ?? '']);
       return rows.map(({ location, cells }) =>
-        rowOf(describeLocation({ ...location, line: undefined }), cellsOf(cells), path),
+        rowOf(describeLocation({ ...location, line: undefined }), cellsOf(cells), path, budget),
       );
     }
     let rows: Row[] | undefined;
     for (const [index, factor] of matrix.entries()) {
       const next = await generate(factor, [...path, 'matrix', index]);
-      rows = rows ? combine(rows, next, path) : next;
+      rows = rows ? combine(rows, next, path, budget) : next;
     }
     return rows ?? [];
   }

@@ -4,6 +4,7 @@ import { slugify } from '../api/slug.js';
 import { OctopusStepGroup, type StepGroupSpec } from '../api/step-group.js';
 import { step as stepSchema, type Step } from '../api/steps.js';
 import { describeIssues, parseSpec } from '../api/validate.js';
+import { Budget } from './budget.js';
 import { MissingSource, TemplateError, type Path } from './errors.js';
 import type { Inputs } from './inputs.js';
 import { bindParameters } from './parameters.js';
@@ -16,6 +17,12 @@ const MAX_DEPTH = 8;
 export interface Entry {
   step: Step;
   path: Path;
+}
+
+/** What the expansion of one process draws on. */
+interface Expansion {
+  inputs: Inputs;
+  budget: Budget;
 }
 
 type Identity = Pick<Step, 'name' | 'slug' | 'renamedFrom'>;
@@ -68,8 +75,8 @@ function withStableSlug<Item extends Identity>(item: Item, written: unknown): It
   return item.slug || name === item.name ? item : { ...item, slug: stable };
 }
 
-function fillStep(written: StepGroupSpec['steps'][number], lookups: Lookups, path: Path): Step {
-  const parsed = stepSchema.safeParse(substitute(written, lookups, path));
+function fillStep(written: StepGroupSpec['steps'][number], lookups: Lookups, path: Path, budget: Budget): Step {
+  const parsed = stepSchema.safeParse(substitute(written, lookups, path, budget));
   if (!parsed.success) throw new TemplateError(path, describeIssues(parsed.error.issues, 'step'));
   const step = withStableSlug(parsed.data, written);
   const actions = step.actions?.map((action, index) => withStableSlug(action, written.actions?.[index]));
@@ -84,7 +91,8 @@ async function groupNamed(name: string, path: Path, inputs: Inputs): Promise<Ste
   throw new TemplateError(path, `in step group "${name}", ${describeIssues(parsed.error.issues)}`);
 }
 
-async function expandUse({ step: use, path: usePath }: Entry, outer: Enclosure, inputs: Inputs): Promise<Step[]> {
+async function expandUse({ step: use, path: usePath }: Entry, outer: Enclosure, expansion: Expansion): Promise<Step[]> {
+  const { inputs, budget } = expansion;
   const reference = use.stepGroup!;
   const path = [...usePath, 'stepGroup'];
   const enclosure = enclose(outer, use, reference);
@@ -98,15 +106,15 @@ async function expandUse({ step: use, path: usePath }: Entry, outer: Enclosure, 
 
   const group = await groupNamed(reference.name, path, inputs);
   const lookups: Lookups = {
-    params: bindParameters(group.parameters ?? [], reference.parameters ?? {}, [...path, 'parameters']),
+    params: bindParameters(group.parameters ?? [], reference.parameters ?? {}, [...path, 'parameters'], budget),
     group: { noun: 'value', names: ['prefix'], get: (name) => (name === 'prefix' ? enclosure.prefix : undefined) },
   };
   try {
     const entries = group.steps.map((written, index) => {
       const path = ['steps', index];
-      return { step: fillStep(written, lookups, path), path };
+      return { step: fillStep(written, lookups, path, budget), path };
     });
-    return withUseFields(await expandEntries(entries, enclosure, inputs), use);
+    return withUseFields(await expandEntries(entries, enclosure, expansion), use);
   } catch (error) {
     if (error instanceof MissingSource) throw new MissingSource(path, error.what);
     if (error instanceof TemplateError)
@@ -125,17 +133,23 @@ function withUseFields(steps: Step[], { startTrigger, disabled }: Step): Step[] 
     .map((step) => (disabled ? disable(step) : step));
 }
 
-function enclosed(step: Step, enclosure: Enclosure): Step {
+function enclosed({ step, path }: Entry, enclosure: Enclosure, budget: Budget): Step {
   if (enclosure === OUTERMOST) return step;
+  // Each renamed use around a step doubles the names that it may have had.
+  const names = (1 + (step.actions?.length ?? 0)) * (1 + enclosure.formerPrefixes.length);
+  const longest = Math.max(...[enclosure.prefix, ...enclosure.formerPrefixes].map(({ length }) => length));
+  budget.spend(names * longest, names, path);
   const actions = step.actions?.map((action) => named(action, enclosure));
   return { ...named(step, enclosure), ...(actions && { actions }) };
 }
 
-async function expandEntries(entries: Entry[], enclosure: Enclosure, inputs: Inputs): Promise<Step[]> {
+async function expandEntries(entries: Entry[], enclosure: Enclosure, expansion: Expansion): Promise<Step[]> {
   const steps = new Map<string, Step>();
   for (const entry of place(entries)) {
     const fail = (detail: string) => new TemplateError(entry.path, detail);
-    const made = entry.step.stepGroup ? await expandUse(entry, enclosure, inputs) : [enclosed(entry.step, enclosure)];
+    const made = entry.step.stepGroup
+      ? await expandUse(entry, enclosure, expansion)
+      : [enclosed(entry, enclosure, expansion.budget)];
     for (const step of made) {
       const { name } = step;
       if (steps.has(name.toLowerCase()))
@@ -150,4 +164,5 @@ async function expandEntries(entries: Entry[], enclosure: Enclosure, inputs: Inp
 }
 
 /** Plain steps, in their places, each with a name of its own. */
-export const expandGroups = (entries: Entry[], inputs: Inputs) => expandEntries(entries, OUTERMOST, inputs);
+export const expandGroups = (entries: Entry[], inputs: Inputs) =>
+  expandEntries(entries, OUTERMOST, { inputs, budget: new Budget('document') });

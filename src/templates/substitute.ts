@@ -8,6 +8,7 @@ import { LIMITS } from '../api/meta.js';
 import type { ParameterValue as Value } from '../api/steps.js';
 import { excerpt } from '../formats/errors.js';
 import { LIMITS as FORMAT_LIMITS } from '../formats/limits.js';
+import { Budget } from './budget.js';
 import { listed, TemplateError, type Path } from './errors.js';
 import { isRecord, toBoolean, toInteger, toList } from './values.js';
 
@@ -41,7 +42,14 @@ export const textOf = (value: Value) => (Array.isArray(value) ? value.join(',') 
 const patternFor = (prefixes: string[]) =>
   new RegExp(String.raw`(\$?)\$\((${prefixes.join('|')})\.((?:[^()\n]|\([^()\n]{0,99}\)){0,300})(\)?)`, 'g');
 
-function evaluate([whole, , prefix = '', body = '', close]: RegExpExecArray, lookups: Lookups, path: Path): Value {
+interface Filling {
+  pattern: RegExp;
+  lookups: Lookups;
+  budget: Budget;
+}
+
+function evaluate(match: RegExpExecArray, { lookups, budget }: Filling, path: Path): Value {
+  const [whole, , prefix = '', body = '', close] = match;
   const fail = (detail: string) => new TemplateError(path, `${excerpt(whole)}: ${detail}`);
   if (!close) throw fail('the placeholder is not closed. End it with ")", or write $$( for plain text');
   const [name = '', ...filters] = body.split('|').map((part) => part.trim());
@@ -53,18 +61,22 @@ function evaluate([whole, , prefix = '', body = '', close]: RegExpExecArray, loo
   return filters.reduce((value: Value, filterName) => {
     const filter = FILTERS.get(filterName);
     if (!filter) throw fail(`there is no filter "${filterName}". There are: ${listed([...FILTERS.keys()])}`);
-    const result = filter(textOf(value));
-    if (result === undefined)
-      throw fail(`${excerpt(textOf(value))} cannot be read as ${filterName}. Correct the value`);
+    const text = textOf(value);
+    // Quoting what is quoted doubles it, and a placeholder has room for sixty filters.
+    if (text.length > LIMITS.text) throw fail(`it is over ${LIMITS.text} characters. Shorten it`);
+    const result = filter(text);
+    if (result === undefined) throw fail(`${excerpt(text)} cannot be read as ${filterName}. Correct the value`);
+    // What a filter drops was still read, and no later count would show it.
+    budget.spend(Math.max(text.length - textOf(result).length, 0), 0, path);
     return result;
   }, found);
 }
 
 /** A placeholder that is the whole text keeps its type. */
-function fillText(text: string, pattern: RegExp, lookups: Lookups, path: Path): Value {
+function fillText(text: string, filling: Filling, path: Path): Value {
   let [result, from] = ['', 0];
-  for (const match of text.matchAll(pattern)) {
-    const value = match[1] ? match[0].slice(1) : evaluate(match, lookups, path);
+  for (const match of text.matchAll(filling.pattern)) {
+    const value = match[1] ? match[0].slice(1) : evaluate(match, filling, path);
     if (match[0] === text) return value;
     result += text.slice(from, match.index) + textOf(value);
     from = match.index + match[0].length;
@@ -75,11 +87,21 @@ function fillText(text: string, pattern: RegExp, lookups: Lookups, path: Path): 
 }
 
 /** A copy of the value with its placeholders filled in. A list that stands as an item of a list is spread into it. */
-export function substitute(root: unknown, lookups: Lookups, rootPath: Path = []): unknown {
+export function substitute(
+  root: unknown,
+  lookups: Lookups,
+  rootPath: Path = [],
+  budget = new Budget('document'),
+): unknown {
   const pattern = patternFor(Object.keys(lookups));
   function fill(value: unknown, path: Path): unknown {
     if (path.length > FORMAT_LIMITS.depth) throw new TemplateError(rootPath, 'it is nested too deeply. Flatten it');
-    if (typeof value === 'string') return fillText(value, pattern, lookups, path);
+    if (typeof value === 'string') {
+      const filled = fillText(value, { pattern, lookups, budget }, path);
+      budget.count(filled, path);
+      return filled;
+    }
+    budget.spend(0, 1, path);
     if (Array.isArray(value)) {
       return value.flatMap((item, index) => {
         const filled = fill(item, [...path, index]);
@@ -90,6 +112,7 @@ export function substitute(root: unknown, lookups: Lookups, rootPath: Path = [])
     const entries = Object.entries(value).map(([key, member]) => {
       if (key.search(pattern) >= 0)
         throw new TemplateError([...path, key], 'a placeholder can stand in a value, but not in a key');
+      budget.spend(key.length, 0, path);
       return [key, fill(member, [...path, key])];
     });
     return Object.fromEntries(entries);

@@ -33,6 +33,7 @@ const HEADERS = {
 };
 type Field = keyof typeof HEADERS;
 
+const MAX_WARNINGS = 100;
 const FOR_PEOPLE = ['Notes', 'Note', 'Comments', 'Comment'];
 const FIELDS = new Map(
   Object.entries(HEADERS).flatMap(([field, headers]) => headers.map((header) => [columnKey(header), field as Field])),
@@ -42,6 +43,8 @@ export const VARIABLE_COLUMNS = Object.values(HEADERS).flat();
 
 export interface TableReading extends Pick<VariableTable, 'layout' | 'ignoreColumns'> {
   warn?: (message: string) => void;
+  /** Sees each value before it is kept, and may throw to end a table that makes too much. */
+  keep?: (variable: Variable) => void;
   /** The name in Octopus of the environment that a header stands for. */
   environment?: (header: string) => string;
 }
@@ -101,7 +104,8 @@ function readType(row: TableRow, cell: (field: Field) => string): Variable['type
   return sensitive ? 'Sensitive' : type === 'String' ? undefined : type;
 }
 
-function readRow(row: TableRow, { fields, environments }: Columns, options: TableReading): Variable[] {
+/** One at a time: a row with many columns gives each of them its scopes. */
+function* readRow(row: TableRow, { fields, environments }: Columns, options: TableReading): Generator<Variable> {
   const cell = (field: Field) => row.cells[fields.get(field) ?? -1] ?? '';
   const name = cell('name').trim();
   if (name === '') throw new FormatError(row.location, 'the row has no name', 'Fill in the name, or remove the row');
@@ -125,30 +129,36 @@ function readRow(row: TableRow, { fields, environments }: Columns, options: Tabl
       ...(Object.keys(scope).length > 0 && { scope }),
     };
   };
-  if (!environments) return [make(cell('value'))];
-
-  const filled = [...environments].filter(([, index]) => row.cells[index]);
-  const values = filled.map(([environment, index]) => make(row.cells[index]!, environment));
-  if (cell('value') || (type === 'Sensitive' && values.length === 0)) values.unshift(make(cell('value')));
-  if (values.length === 0) options.warn?.(located(row.location, `"${name}" has no value in any column.`));
-  return values;
+  const filled = [...(environments ?? [])].filter(([, index]) => row.cells[index]);
+  if (!environments || cell('value') || (type === 'Sensitive' && filled.length === 0)) yield make(cell('value'));
+  else if (filled.length === 0) options.warn?.(located(row.location, `${excerpt(name)} has no value in any column.`));
+  for (const [environment, index] of filled) yield make(row.cells[index]!, environment);
 }
 
 /** @throws FormatError with the row and the cause, for whatever could be read in two ways. */
 export function variablesFromTable(table: Table, options: TableReading = {}): Variable[] {
   const columns = readColumns(table, options);
   const seen = new Map<string, { variable: Variable; row: number }>();
+  let warnings = 0;
+  const warn = (message: string) => {
+    if (++warnings <= MAX_WARNINGS) options.warn?.(message);
+  };
   for (const row of table.rows) {
-    for (const variable of readRow(row, columns, options)) {
+    for (const variable of readRow(row, columns, { ...options, warn })) {
       const issues = variableSchema.safeParse(variable).error?.issues;
       if (issues) throw new FormatError(row.location, describeIssues(issues, 'variable'), 'Correct the cell');
-      const earlier = seen.get(variableKey(variable));
-      if (!earlier) seen.set(variableKey(variable), { variable, row: row.row });
-      else if (earlier.variable.value !== variable.value || earlier.variable.type !== variable.type) {
+      const key = variableKey(variable);
+      const earlier = seen.get(key);
+      if (!earlier) {
+        options.keep?.(variable);
+        seen.set(key, { variable, row: row.row });
+      } else if (earlier.variable.value !== variable.value || earlier.variable.type !== variable.type) {
         const cause = `"${variable.name}" has another value for the same scope in row ${earlier.row}`;
         throw new FormatError(row.location, cause, 'Remove one of the rows, or give them different scopes');
       }
     }
   }
+  if (warnings > MAX_WARNINGS)
+    options.warn?.(located(table.headerLocation, `${warnings - MAX_WARNINGS} more rows have no value in any column.`));
   return [...seen.values()].map(({ variable }) => variable);
 }

@@ -2,6 +2,7 @@
 import { LIMITS } from '../api/meta.js';
 import type { Variable, VariableSetSpec, VariableSource } from '../api/variable-set.js';
 import { variablesFromOcl } from '../formats/ocl/index.js';
+import { Budget } from './budget.js';
 import { reading, TemplateError, type Path } from './errors.js';
 import { bytesOf, dataOf, tableOf, type Inputs } from './inputs.js';
 import { isUnscoped, overlay } from './scopes.js';
@@ -18,6 +19,22 @@ function unlessEmpty(variables: Variable[], path: Path): Variable[] {
   );
 }
 
+/** Refuses the first value with which a list would be too many, or too large. */
+function counter(path: Path): (variable: Variable) => void {
+  const budget = new Budget('document');
+  let count = 0;
+  return (variable) => {
+    if (++count > LIMITS.variables)
+      throw new TemplateError(path, `there would be over ${LIMITS.variables} values. Split the set`);
+    budget.count(variable, path);
+  };
+}
+
+function withinLimits(variables: Variable[], path: Path): Variable[] {
+  variables.forEach(counter(path));
+  return variables;
+}
+
 async function fromOcl({ oclFrom }: VariableSetSpec, inputs: Inputs): Promise<Variable[]> {
   const ref = oclFrom?.configMapKeyRef;
   if (!ref) return [];
@@ -25,13 +42,18 @@ async function fromOcl({ oclFrom }: VariableSetSpec, inputs: Inputs): Promise<Va
   const bytes = await bytesOf('ConfigMap', ref, path, inputs);
   const { variables, warnings } = await reading(path, () => variablesFromOcl(bytes, { file: ref.key }));
   for (const warning of warnings) inputs.warn(warning);
-  return unlessEmpty(variables, path);
+  return withinLimits(unlessEmpty(variables, path), path);
 }
 
 async function readSource({ table, secretRef, configMapRef }: VariableSource, path: Path, inputs: VariableInputs) {
   if (table) {
     const read = await tableOf(table, VARIABLE_COLUMNS, [...path, 'table'], inputs);
-    const options = { ...table, environment: inputs.environment, warn: (message: string) => inputs.warn(message) };
+    const options = {
+      ...table,
+      environment: inputs.environment,
+      warn: (message: string) => inputs.warn(message),
+      keep: counter([...path, 'table']),
+    };
     return reading([...path, 'table'], () => variablesFromTable(read, options));
   }
   const { name } = secretRef ?? configMapRef!;
@@ -53,11 +75,11 @@ async function fromSource(source: VariableSource, path: Path, inputs: VariableIn
 export async function ownVariables(spec: VariableSetSpec, inputs: VariableInputs): Promise<Variable[]> {
   let variables = await fromOcl(spec, inputs);
   for (const [index, source] of (spec.variablesFrom ?? []).entries()) {
-    variables = overlay(variables, await fromSource(source, ['variablesFrom', index], inputs));
+    const path = ['variablesFrom', index];
+    const added = withinLimits(await fromSource(source, path, inputs), path);
+    variables = withinLimits(overlay(variables, added), path);
   }
-  variables = overlay(variables, spec.variables ?? []);
-  if (variables.length <= LIMITS.variables) return variables;
-  throw new TemplateError(['variablesFrom'], `there would be over ${LIMITS.variables} values. Split the set`);
+  return withinLimits(overlay(variables, spec.variables ?? []), ['variablesFrom']);
 }
 
 /** The inherited values that stay. An heir's value with no scope replaces every inherited value of its name. */

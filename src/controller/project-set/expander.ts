@@ -8,6 +8,7 @@ import { describeIssues, formatPath, parseSpec } from '../../api/validate.js';
 import { Problem } from '../../engine/index.js';
 import { taggedTenants } from '../../kinds/tenant/tagged.js';
 import { topics } from '../../octopus/index.js';
+import { Budget } from '../../templates/budget.js';
 import { MissingSource, TemplateError, type Path } from '../../templates/errors.js';
 import { expandManifest, hasSteps } from '../../templates/manifest.js';
 import { expandProjectSet, type ExpandedRow } from '../../templates/project-set.js';
@@ -29,6 +30,7 @@ interface Findings {
 interface Reply {
   /** What it was asked with, and for which version of the set. */
   question: string;
+  generation?: number;
   body: Promise<Uint8Array>;
   expiresAt: number;
 }
@@ -41,6 +43,7 @@ async function withGroupsSpeltOut(rows: ExpandedRow[], outer: RowInputs): Promis
     ...outer,
     resource: async (kind, name) => generated.get(name) ?? outer.resource(kind, name),
   };
+  const budget = new Budget('set');
   for (const { label, manifests } of rows) {
     for (const manifest of manifests.filter(hasSteps)) {
       const expanded = await expandManifest(manifest, inputs).catch((error: unknown) => {
@@ -51,7 +54,12 @@ async function withGroupsSpeltOut(rows: ExpandedRow[], outer: RowInputs): Promis
           : new TemplateError(path, `for ${label}: ${error.detail}`);
       });
       Object.assign(manifest, { spec: expanded.spec });
+      budget.count(manifest, ['rollout']);
     }
+    budget.count(
+      manifests.filter((manifest) => !hasSteps(manifest)),
+      ['rollout'],
+    );
   }
   return rows;
 }
@@ -110,6 +118,8 @@ export class Expander {
     const replies = this.#replies.get(key) ?? new Map<string, Reply>();
     this.#replies.set(key, replies);
     const question = JSON.stringify([request, metadata.generation, metadata.annotations?.[REQUESTED_AT]]);
+    // The generators of an earlier version may be gone.
+    for (const [at, { generation }] of replies) if (generation !== metadata.generation) replies.delete(at);
     const held = replies.get(field);
     const now = performance.now();
     if (held?.question === question && now < held.expiresAt) return held.body;
@@ -117,7 +127,7 @@ export class Expander {
     // It lasts until the beat of the interval on which the next periodic run falls.
     const intervalMs = Math.max(durationMs(spec.interval ?? '10m'), 1_000);
     const body = fetchList(request, path, { publicOnly: !isListedUrl(request.url, allowedUrls) });
-    const reply = { question, body, expiresAt: now - (now % intervalMs) + intervalMs };
+    const reply = { question, generation: metadata.generation, body, expiresAt: now - (now % intervalMs) + intervalMs };
     reply.body.catch(() => (reply.expiresAt = performance.now() + FAILURE_KEPT_MS));
     replies.set(field, reply);
     return reply.body;

@@ -12,6 +12,9 @@ export interface XmlHandler {
   close?(name: string): void;
 }
 
+/** A cell, and a text that cells share. */
+const ITEMS = ['c', 'si'];
+
 const localName = (name: string) => name.slice(name.indexOf(':') + 1);
 
 /** The zip file of a workbook. Parts are streamed, and count against one limit on unpacked size. */
@@ -53,33 +56,50 @@ export class Archive {
       throw overLimit({ file: this.#file }, "the workbook's unpacked size", 'workbookBytes', fix);
     }
     await asFormatError(this.#file, async () => {
-      const parser = xmlParser(handler, this.#file);
+      const write = xmlWriter(handler, this.#file);
       const decoder = new TextDecoder('utf-8', { fatal: true });
       let checksum = 0;
       for await (const chunk of await this.#zip.openReadStreamPromise(entry)) {
         checksum = crc32(chunk as Buffer, checksum);
-        parser.write(decoder.decode(chunk as Buffer, { stream: true }));
+        write(decoder.decode(chunk as Buffer, { stream: true }));
       }
       if (checksum !== entry.crc32) throw damaged(this.#file, `the checksum of ${path} is wrong`);
-      parser.close();
+      write(null);
     });
   }
 }
 
-function xmlParser(handler: XmlHandler, file?: string): SaxesParser {
+/** Takes the text of a part piece by piece, and then null. */
+function xmlWriter(handler: XmlHandler, file?: string): (text: string | null) => void {
   const parser = new SaxesParser();
   let depth = 0;
+  // The parser builds a tag or a text in small pieces, at some thirty times its size, before it hands it over.
+  let itemStart = 0;
+  let openItems = 0;
   parser.on('opentag', ({ name, attributes }) => {
     if (++depth > LIMITS.depth) throw overLimit({ file }, 'the nesting', 'depth', 'Save the workbook again');
+    if (openItems === 0) itemStart = parser.position;
+    if (ITEMS.includes(localName(name))) openItems++;
     handler.open?.(localName(name), attributes);
   });
   parser.on('closetag', ({ name }) => {
     depth--;
+    if (ITEMS.includes(localName(name))) openItems--;
     handler.close?.(localName(name));
   });
   parser.on('text', (text) => handler.text?.(text));
   parser.on('cdata', (text) => handler.text?.(text));
-  return parser;
+  let written = 0;
+  return (text) => {
+    parser.write(text);
+    if ((written += text?.length ?? 0) - itemStart > LIMITS.workbookItemBytes)
+      throw overLimit(
+        { file },
+        'the size of one cell or tag',
+        'workbookItemBytes',
+        'Shorten it, or save the table as CSV',
+      );
+  };
 }
 
 export function damaged(file: string | undefined, detail: string): FormatError {

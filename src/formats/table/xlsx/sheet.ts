@@ -1,3 +1,4 @@
+import { LIMITS, overLimit } from '../../limits.js';
 import { checkTableSize } from '../assemble.js';
 import type { GridCell, GridRow } from '../types.js';
 import type { XmlHandler } from './archive.js';
@@ -25,7 +26,6 @@ export class SheetReader implements XmlHandler {
   #rowHidden = false;
   #cell?: StoredCell;
   #inValue = false;
-  #cellCount = 0;
 
   constructor(workbook: Workbook, name: string, file?: string) {
     this.#workbook = workbook;
@@ -50,6 +50,7 @@ export class SheetReader implements XmlHandler {
     } else if (name === 'mergeCell') {
       const [from, to] = (attributes.ref ?? '').split(':').map(positionOf);
       if (from && to) this.#merges.push([from, to]);
+      this.#count(1);
     }
   }
 
@@ -66,6 +67,7 @@ export class SheetReader implements XmlHandler {
     if (name !== 'c') return;
     const cell = displayCell(this.#cell, this.#workbook);
     this.#cell = undefined;
+    this.#count(0, cell.text.length);
     if (cell.text.trim() !== '') this.#store(cell);
   }
 
@@ -76,7 +78,8 @@ export class SheetReader implements XmlHandler {
     for (const [from, to] of this.#merges) {
       const cell = byNumber.get(from.row)?.cells.get(from.column);
       if (!cell || from.row <= headerRow) continue;
-      this.#count(Math.max(1, to.row - from.row + 1) * Math.max(1, to.column - from.column + 1));
+      const area = Math.max(1, to.row - from.row + 1) * Math.max(1, to.column - from.column + 1);
+      this.#count(area, area * cell.text.length);
       const spread = { ...cell, warning: 'this cell is merged with another, and was given its value.' };
       for (let row = from.row; row <= to.row; row++) {
         const cells = byNumber.get(row)?.cells;
@@ -91,15 +94,19 @@ export class SheetReader implements XmlHandler {
     const { row, column } = this.#position;
     if (this.rows.at(-1)?.location.row !== row) {
       this.rows.push({ location: { file: this.#file, sheet: this.name, row }, cells: new Map() });
+      if (this.rows.length > 1) this.#workbook.read.rows++;
     }
     const hidden = this.#rowHidden || this.#hiddenColumns[column] === 1;
     this.rows.at(-1)?.cells.set(column, hidden ? { ...cell, warning: HIDDEN } : cell);
     this.#count(1);
   }
 
-  #count(cells: number): void {
-    this.#cellCount += cells;
-    checkTableSize({ file: this.#file, sheet: this.name }, this.rows.length - 1, this.#cellCount);
+  #count(cells: number, characters = 0): void {
+    const { read } = this.#workbook;
+    const place = { file: this.#file, sheet: this.name };
+    checkTableSize(place, read.rows, (read.cells += cells));
+    if ((read.characters += characters) > LIMITS.tableTextBytes)
+      throw overLimit(place, 'the text of the cells', 'tableTextBytes', 'Split the table');
   }
 }
 

@@ -1,6 +1,8 @@
 import { posix } from 'node:path';
 import { FormatError } from '../../errors.js';
-import type { Archive } from './archive.js';
+import { LIMITS, overLimit } from '../../limits.js';
+import { checkTableSize } from '../assemble.js';
+import { damaged, type Archive } from './archive.js';
 
 export interface Sheet {
   name: string;
@@ -16,17 +18,28 @@ export interface Workbook {
   formats: (string | number)[];
   /** Dates count from 1904, as in workbooks from old Macs. */
   date1904: boolean;
+  /** What has been read so far. All sheets are held until one is chosen, so they share the limits of one table. */
+  read: { rows: number; cells: number; characters: number };
+}
+
+/** Far above what a spreadsheet allows for the name of a sheet or a part, or for a number format. */
+const LONGEST_NAME = 1_024;
+
+/** Names are repeated in the place of each row, and in the path of each part. */
+function short<Name extends string | undefined>(name: Name, file?: string): Name {
+  if (name && name.trim().length > LONGEST_NAME) throw damaged(file, `a name has over ${LONGEST_NAME} characters`);
+  return name;
 }
 
 export const isTrue = (flag: string | undefined) => flag === '1' || flag === 'true';
 
 export async function readWorkbook(archive: Archive, file?: string): Promise<Workbook> {
-  const path = (await readRelations(archive, '')).find(({ type }) => type === 'officeDocument')?.path;
+  const path = (await readRelations(archive, '', file)).find(({ type }) => type === 'officeDocument')?.path;
   const workbookPath = path ?? 'xl/workbook.xml';
   if (!archive.has(workbookPath) || !/workbook[^/]*\.xml$/i.test(workbookPath)) {
     throw new FormatError({ file }, 'this zip file is not an .xlsx workbook', 'Save the table as .xlsx or CSV');
   }
-  const relations = await readRelations(archive, workbookPath);
+  const relations = await readRelations(archive, workbookPath, file);
   const pathOf = (wanted: string) => relations.find(({ type }) => type === wanted)?.path;
   const sheetPaths = new Map(relations.filter(({ type }) => type === 'worksheet').map(({ id, path }) => [id, path]));
 
@@ -38,14 +51,22 @@ export async function readWorkbook(archive: Archive, file?: string): Promise<Wor
       if (name !== 'sheet') return;
       const path = sheetPaths.get(Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1]);
       const hidden = (attributes.state ?? 'visible') !== 'visible';
-      if (path !== undefined) sheets.push({ name: attributes.name ?? '', path, hidden });
+      if (path !== undefined) sheets.push({ name: short(attributes.name ?? '', file), path, hidden });
+      if (sheets.length > LIMITS.workbookSheets)
+        throw overLimit({ file }, 'the number of sheets', 'workbookSheets', 'Copy the table to a new workbook');
     },
   });
-  const strings = await readStrings(archive, pathOf('sharedStrings'));
-  return { sheets, strings, formats: await readFormats(archive, pathOf('styles')), date1904 };
+  const strings = await readStrings(archive, pathOf('sharedStrings'), file);
+  return {
+    sheets,
+    strings,
+    formats: await readFormats(archive, pathOf('styles')),
+    date1904,
+    read: { rows: 0, cells: 0, characters: 0 },
+  };
 }
 
-async function readRelations(archive: Archive, part: string) {
+async function readRelations(archive: Archive, part: string, file?: string) {
   const folder = posix.dirname(part);
   const path = posix.join(folder, '_rels', `${posix.basename(part)}.rels`);
   const relations: { id?: string; type: string; path: string }[] = [];
@@ -53,7 +74,11 @@ async function readRelations(archive: Archive, part: string) {
   await archive.readXml(path, {
     open(name, { Id: id, Type: type = '', Target: target = '' }) {
       if (name !== 'Relationship') return;
-      relations.push({ id, type: posix.basename(type), path: posix.resolve('/', folder, target).slice(1) });
+      const path = short(posix.resolve('/', folder, target).slice(1), file);
+      if (
+        relations.push({ id: short(id, file), type: short(posix.basename(type), file), path }) > LIMITS.workbookEntries
+      )
+        throw overLimit({ file }, 'the number of parts', 'workbookEntries', 'Copy the table to a new workbook');
     },
   });
   return relations;
@@ -88,16 +113,22 @@ export function unescapeText(text: string): string {
     .replace(/\r\n?/g, '\n');
 }
 
-async function readStrings(archive: Archive, path?: string): Promise<string[]> {
+async function readStrings(archive: Archive, path?: string, file?: string): Promise<string[]> {
   const strings: string[] = [];
   if (path === undefined || !archive.has(path)) return strings;
   const item = new RichText();
+  let inItem = false;
   await archive.readXml(path, {
-    open: (name) => item.toggle(name, true),
-    text: (text) => item.add(text),
+    open(name) {
+      inItem ||= name === 'si';
+      item.toggle(name, true);
+    },
+    text: (text) => inItem && item.add(text),
     close(name) {
       item.toggle(name, false);
-      if (name === 'si') strings.push(item.take());
+      if (name !== 'si') return;
+      inItem = false;
+      checkTableSize({ file }, 0, strings.push(item.take()));
     },
   });
   return strings;
@@ -111,7 +142,8 @@ async function readFormats(archive: Archive, path?: string): Promise<(string | n
   await archive.readXml(path, {
     open(name, { numFmtId = '0', formatCode }) {
       if (name === 'numFmts' || name === 'cellXfs') section = name;
-      else if (name === 'numFmt' && section === 'numFmts') codes.set(Number(numFmtId), formatCode);
+      else if (name === 'numFmt' && section === 'numFmts')
+        codes.set(Number(numFmtId), formatCode?.slice(0, LONGEST_NAME));
       else if (name === 'xf' && section === 'cellXfs') ids.push(Number(numFmtId));
     },
     close(name) {
