@@ -5,8 +5,9 @@ import { isRecord } from './values.js';
 export type Cells = [column: string, value: string][];
 
 const MAX_DEPTH = 5;
-/** An empty list or object is two bytes of a reply, and some sixty once it is parsed. */
-const MAX_CONTAINERS = 100 * MAX_ROWS;
+/** An item can be two bytes of a reply, and a hundred while it is parsed. */
+const MAX_ITEMS = 750_000;
+const STARTS_OF_ITEMS = [...Buffer.from('[{,')];
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
 /** Numbers stay as they are written, so that 1.10 and a long id are not rounded. */
@@ -34,9 +35,8 @@ function flatten(column: string, value: unknown, depth: number): Cells {
  * column `value`. Nothing of any other reply is repeated: it may come from a service that its reader should not see.
  */
 export function rowsOfJson(bytes: Uint8Array, path: Path): Cells[] {
-  const containers = bytes.reduce((sum, byte) => sum + Number(byte === 0x5b || byte === 0x7b), 0);
-  if (containers > MAX_CONTAINERS)
-    throw new TemplateError(path, `the reply has over ${MAX_CONTAINERS} lists and objects. Ask for fewer fields`);
+  const items = bytes.reduce((sum, byte) => sum + Number(STARTS_OF_ITEMS.includes(byte)), 0);
+  if (items > MAX_ITEMS) throw new TemplateError(path, `the reply has over ${MAX_ITEMS} values. Ask for fewer fields`);
   const list = parse(bytes);
   if (!Array.isArray(list))
     throw new TemplateError(path, 'the reply is not a JSON list, so nothing was changed. Check the URL');

@@ -115,8 +115,8 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
       ),
     /generators\[2\]: the list of rows would hold over 1,000,000 values/,
   ],
-  'a reply of many items': [() => replying(`[${'0,'.repeat(2_000_000)}0]`), /http: there are over 5000 rows/],
-  'a reply of many objects': [() => replying(`[[${'{},'.repeat(1_390_000)}0]]`), /over 500000 lists and objects/],
+  'a reply of many items': [() => replying(`[${'0,'.repeat(700_000)}0]`), /http: there are over 5000 rows/],
+  'a reply of many objects': [() => replying(`[[${'{},'.repeat(1_390_000)}0]]`), /the reply has over 750000 values/],
   'a long key above many fields': [
     () => replying(JSON.stringify([{ ['X'.repeat(1_000_000)]: keyed(5_000) }])),
     /the list of rows would hold over 32,000,000 characters/,
