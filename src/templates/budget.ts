@@ -3,10 +3,10 @@
  * the operator's memory, so a limit that is checked on the result comes too late.
  */
 import { LIMITS } from '../api/meta.js';
-import { TemplateError, type Path } from './errors.js';
+import { SPLIT_SET, TemplateError, type Path } from './errors.js';
 
 interface Limit {
-  characters: number;
+  bytes: number;
   /** Each text, number, list and map is one. Small ones cost far more than their characters. */
   values: number;
   /** What grows, and what to do about it. */
@@ -17,30 +17,33 @@ interface Limit {
 const BUDGETS = {
   /** One process, runbook or variable set, or any one resource of a project set. */
   document: {
-    characters: 8_000_000,
+    bytes: 8_000_000,
     values: 30 * LIMITS.variables,
     subject: 'once expanded, it',
-    advice: 'Split it, or put what it repeats in a variable or a script module',
+    advice: 'Put what it repeats in one variable or script module',
   },
   /** All the resources of a project set. */
   set: {
-    characters: 64_000_000,
+    bytes: 64_000_000,
     values: 2_000_000,
     subject: 'the set',
-    advice: 'Split the set, or move steps into a step group',
+    advice: SPLIT_SET,
   },
   /** All the rows of a project set, with the names of their columns. */
   rows: {
-    characters: 32_000_000,
+    bytes: 32_000_000,
     values: 1_000_000,
     subject: 'the list of rows',
-    advice: 'Leave out the columns that are not used, or split the set',
+    advice: 'Leave out the columns that are not used',
   },
 } satisfies Record<string, Limit>;
 
+/** One character beyond Latin-1 makes the whole text take two bytes for each. */
+export const sizeOf = (text: string) => text.length * (/[\u0100-\uffff]/.test(text) ? 2 : 1);
+
 export class Budget {
   readonly #limit: Limit;
-  #characters = 0;
+  #bytes = 0;
   #values = 0;
 
   /** @param whole A budget that this one is a part of. */
@@ -52,26 +55,22 @@ export class Budget {
   }
 
   /** @throws TemplateError once the limit is passed. */
-  spend(characters: number, values: number, path: Path): void {
+  spend(bytes: number, values: number, path: Path): void {
     const limit = this.#limit;
-    const over =
-      (this.#characters += characters) > limit.characters
-        ? 'characters'
-        : (this.#values += values) > limit.values && 'values';
-    if (over) {
-      const size = `${limit[over].toLocaleString('en-US')} ${over}`;
-      throw new TemplateError(path, `${limit.subject} would hold over ${size}. ${limit.advice}`);
-    }
-    this.whole?.spend(characters, values, path);
+    const refuse = (size: string) =>
+      new TemplateError(path, `${limit.subject} would hold over ${size}. ${limit.advice}`);
+    if ((this.#bytes += bytes) > limit.bytes) throw refuse(`${limit.bytes / 1e6} MB`);
+    if ((this.#values += values) > limit.values) throw refuse(`${limit.values.toLocaleString('en-US')} values`);
+    this.whole?.spend(bytes, values, path);
   }
 
   /** Spends the size of a value. A part that it holds twice counts twice, as it will once it is sent. */
   count(value: unknown, path: Path): void {
-    this.spend(typeof value === 'string' ? value.length : 0, 1, path);
+    this.spend(typeof value === 'string' ? sizeOf(value) : 0, 1, path);
     if (Array.isArray(value)) for (const item of value) this.count(item, path);
     else if (typeof value === 'object' && value !== null) {
       for (const [key, member] of Object.entries(value)) {
-        this.spend(key.length, 0, path);
+        this.spend(sizeOf(key), 0, path);
         this.count(member, path);
       }
     }

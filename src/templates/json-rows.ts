@@ -1,5 +1,5 @@
 import { MAX_ROWS } from '../api/project-set.js';
-import { TemplateError, type Path } from './errors.js';
+import { SPLIT_SET, TemplateError, type Path } from './errors.js';
 import { isRecord } from './values.js';
 
 export type Cells = [column: string, value: string][];
@@ -40,6 +40,6 @@ export function rowsOfJson(bytes: Uint8Array, path: Path): Cells[] {
   const list = parse(bytes);
   if (!Array.isArray(list))
     throw new TemplateError(path, 'the reply is not a JSON list, so nothing was changed. Check the URL');
-  if (list.length > MAX_ROWS) throw new TemplateError(path, `there are over ${MAX_ROWS} rows. Split the set`);
+  if (list.length > MAX_ROWS) throw new TemplateError(path, `there are over ${MAX_ROWS} rows. ${SPLIT_SET}`);
   return list.map((item) => flatten('value', item, 0));
 }

@@ -9,7 +9,7 @@ import { OctopusStepGroup } from '../api/step-group.js';
 import { describeIssues, parseSpec } from '../api/validate.js';
 import { excerpt } from '../formats/errors.js';
 import { Budget } from './budget.js';
-import { TemplateError, type Path } from './errors.js';
+import { RENAMING_REMOVES, SPLIT_SET, TemplateError, type Path } from './errors.js';
 import { merge } from './merge.js';
 import { cellOf, generateRows, rowOf, type Row, type RowInputs } from './rows.js';
 import { substitute, textOf, type Lookups } from './substitute.js';
@@ -67,7 +67,7 @@ function fillMetadata(metadata: ObjectMeta, lookups: Lookups, path: Path, budget
   const texts = (values: Record<string, string>) =>
     Object.fromEntries(Object.entries(values).map(([key, value]) => [key, textOf(value)]));
   if (!resourceName('').safeParse(textOf(name)).success) {
-    const advice = 'Put the value through a filter, as in $(row.COLUMN | slug)';
+    const advice = `Put the value through a filter, as in $(row.COLUMN | slug). ${RENAMING_REMOVES}`;
     throw new TemplateError([...path, 'name'], `${excerpt(textOf(name))} cannot be a Kubernetes name. ${advice}`);
   }
   return {
@@ -174,11 +174,15 @@ export async function expandProjectSet(set: Manifest<ProjectSetSpec>, inputs: Ro
       const other = makers.get(title);
       const clash =
         other === row ? `${row.label} makes ${title} twice` : `${other?.label} and ${row.label} both make ${title}`;
-      if (other) throw new TemplateError(['template', index, 'metadata', 'name'], `${clash}. Make the names differ`);
+      if (other)
+        throw new TemplateError(
+          ['template', index, 'metadata', 'name'],
+          `${clash}. Make the names differ. ${RENAMING_REMOVES}`,
+        );
       makers.set(title, row);
     });
     if (makers.size > MAX_RESOURCES)
-      throw new TemplateError(['template'], `it makes over ${MAX_RESOURCES} resources. Split the set`);
+      throw new TemplateError(['template'], `it makes over ${MAX_RESOURCES} resources. ${SPLIT_SET}`);
     return { label: row.label, manifests };
   });
 }

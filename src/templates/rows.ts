@@ -8,8 +8,8 @@ import {
 } from '../api/project-set.js';
 import { describeLocation, excerpt } from '../formats/errors.js';
 import { columnKey } from '../formats/table/columns.js';
-import type { Budget } from './budget.js';
-import { TemplateError, type Path } from './errors.js';
+import { sizeOf, type Budget } from './budget.js';
+import { SPLIT_SET, TemplateError, type Path } from './errors.js';
 import { bytesOf, tableOf, type Inputs } from './inputs.js';
 import { rowsOfJson, type Cells } from './json-rows.js';
 import { namesIn } from './substitute.js';
@@ -41,7 +41,7 @@ export const cellOf = (row: Row, column: string) => row.cells.get(columnKey(colu
 export function rowOf(label: string, cells: Cells, path: Path, budget: Budget): Row {
   const row: Row = { label, cells: new Map() };
   for (const [column, value] of cells) {
-    budget.spend(column.length + value.length, 1, path);
+    budget.spend(sizeOf(column) + sizeOf(value), 1, path);
     const key = columnKey(column);
     const twin = row.cells.get(key);
     if (twin)
@@ -74,7 +74,7 @@ function combine(left: Row[], right: Row[], path: Path, budget: Budget): Row[] {
 }
 
 function checkCount(count: number, path: Path): void {
-  if (count > MAX_ROWS) throw new TemplateError(path, `there are over ${MAX_ROWS} rows. Split the set`);
+  if (count > MAX_ROWS) throw new TemplateError(path, `there are over ${MAX_ROWS} rows. ${SPLIT_SET}`);
 }
 
 export async function generateRows(spec: ProjectSetSpec, inputs: RowInputs, budget: Budget): Promise<Row[]> {
@@ -84,10 +84,7 @@ export async function generateRows(spec: ProjectSetSpec, inputs: RowInputs, budg
   async function readReply(http: HttpGenerator, path: Path): Promise<Row[]> {
     const reply = await fetched(http, path, inputs);
     if ((replyBytes += reply.length) > MAX_REPLY_MIB * 2 ** 20)
-      throw new TemplateError(
-        path,
-        `the replies come to over ${MAX_REPLY_MIB} MiB. Ask for fewer fields, or split the set`,
-      );
+      throw new TemplateError(path, `the replies come to over ${MAX_REPLY_MIB} MiB. Ask for fewer fields`);
     return rowsOfJson(reply, path).map((cells, index) => rowOf(`item ${index + 1} of the reply`, cells, path, budget));
   }
 
@@ -120,7 +117,10 @@ export async function generateRows(spec: ProjectSetSpec, inputs: RowInputs, budg
     const rows = await read(generator, path);
     checkCount(rows.length, path);
     if (rows.length > 0 || spec.allowEmpty) return rows;
-    throw new TemplateError(path, 'it gives no rows, so nothing was changed. If that is meant, set allowEmpty: true');
+    throw new TemplateError(
+      path,
+      'it gives no rows, so nothing was changed. To remove all that it made, each resource by its deletionPolicy, set allowEmpty: true',
+    );
   }
 
   const all: Row[] = [];

@@ -8,7 +8,7 @@ import { LIMITS } from '../api/meta.js';
 import type { ParameterValue as Value } from '../api/steps.js';
 import { excerpt } from '../formats/errors.js';
 import { LIMITS as FORMAT_LIMITS } from '../formats/limits.js';
-import { Budget } from './budget.js';
+import { Budget, sizeOf } from './budget.js';
 import { listed, TemplateError, type Path } from './errors.js';
 import { isRecord, toBoolean, toInteger, toList } from './values.js';
 
@@ -112,7 +112,7 @@ export function substitute(
     const entries = Object.entries(value).map(([key, member]) => {
       if (key.search(pattern) >= 0)
         throw new TemplateError([...path, key], 'a placeholder can stand in a value, but not in a key');
-      budget.spend(key.length, 0, path);
+      budget.spend(sizeOf(key), 0, path);
       return [key, fill(member, [...path, key])];
     });
     return Object.fromEntries(entries);

@@ -10,7 +10,8 @@ export const toBoolean = (text: string) => TRUTH.get(text.trim().toLowerCase());
 /** Exports write 4 as `4.0` or `4.00E+00`. `4.000` is not taken, since in many countries it is four thousand. */
 export function toInteger(text: string): number | undefined {
   const isNumber = /^-?\d+(\.0{1,2}|(\.\d+)?e[+-]?\d+)?$/i.test(text.trim());
-  return isNumber && Number.isSafeInteger(Number(text)) ? Number(text) : undefined;
+  // -0 would be stored as 0, and so never compare equal.
+  return isNumber && Number.isSafeInteger(Number(text)) ? Number(text) || 0 : undefined;
 }
 
 export const toList = (text: string) =>

@@ -15,7 +15,7 @@ function unlessEmpty(variables: Variable[], path: Path): Variable[] {
   if (variables.length > 0) return variables;
   throw new TemplateError(
     path,
-    'the source has no variables, so nothing was changed. If that is meant, take it out of the spec',
+    'the source has no variables, so nothing was changed. To remove its variables from Octopus, take it out of the spec',
   );
 }
 
@@ -25,7 +25,10 @@ function counter(path: Path): (variable: Variable) => void {
   let count = 0;
   return (variable) => {
     if (++count > LIMITS.variables)
-      throw new TemplateError(path, `there would be over ${LIMITS.variables} values. Split the set`);
+      throw new TemplateError(
+        path,
+        `there would be over ${LIMITS.variables} values. Move some to a library variable set`,
+      );
     budget.count(variable, path);
   };
 }

@@ -50,7 +50,7 @@ const nested = (useOf, last, parameters = []) =>
 export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp]> = {
   'a cell in many variables': [
     () => oneRow(text(100_000), library(times(5_000, (index) => ({ name: `v${index}`, value: '$(row.cell)' })))),
-    /variables\[79\]\.value: for item 1 of the list: once expanded, it would hold over 8,000,000 characters/,
+    /variables\[79\]\.value: for item 1 of the list: once expanded, it would hold over 8 MB/,
   ],
   'a cell in many rows': [
     () =>
@@ -59,7 +59,16 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
         defaults: { cell: text(500_000) },
         template: project({ description: '$(row.cell | upper)' }),
       }),
-    /for item 128 of the list: the set would hold over 64,000,000 characters/,
+    /for item 128 of the list: the set would hold over 64 MB/,
+  ],
+  'a cell beyond Latin-1 in many rows': [
+    () =>
+      set({
+        generators: [{ list: named(5_000) }],
+        defaults: { cell: 'ж'.repeat(500_000) },
+        template: project({ description: '$(row.cell)' }),
+      }),
+    /for item 64 of the list: the set would hold over 64 MB/,
   ],
   'many small values in many rows': [
     () =>
@@ -89,7 +98,7 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
           ],
         })),
       }),
-    /overrides\[15\].*over 8,000,000 characters/,
+    /overrides\[15\].*over 8 MB/,
   ],
   'a wide row in a matrix': [
     () => set({ generators: [{ matrix: [{ list: named(5_000) }, { list: [keyed(20_000)] }] }] }),
@@ -105,7 +114,7 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
         { generators: [tableIn('t')] },
         holding(`name,${'X'.repeat(500_000)}\n${times(5_000, (index) => `r${index},1`).join('\n')}`),
       ),
-    /the list of rows would hold over 32,000,000 characters/,
+    /the list of rows would hold over 32 MB/,
   ],
   'one table in many generators': [
     () =>
@@ -119,7 +128,7 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
   'a reply of many objects': [() => replying(`[[${'{},'.repeat(1_390_000)}0]]`), /the reply has over 750000 values/],
   'a long key above many fields': [
     () => replying(JSON.stringify([{ ['X'.repeat(1_000_000)]: keyed(5_000) }])),
-    /the list of rows would hold over 32,000,000 characters/,
+    /the list of rows would hold over 32 MB/,
   ],
   'many replies': [() => replying(`[{"name": "a"}${' '.repeat(4_000_000)}]`, 20), /generators\[4\].*over 16 MiB/],
 
@@ -131,7 +140,7 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
           steps: times(50, (index) => scriptStep(`S${index}`, { properties: keyed(200, '$(params.p | upper)') })),
         },
       }),
-    /steps\[0\]\.properties\.c79: once expanded, it would hold over 8,000,000 characters/,
+    /steps\[0\]\.properties\.c79: once expanded, it would hold over 8 MB/,
   ],
   'a large group used many times': [
     () =>
@@ -141,7 +150,7 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
           g: { steps: [scriptStep('S', { notes: text(700_000), properties: { a: text(700_000) } })] },
         },
       ),
-    /^spec\.steps\[5\].*over 8,000,000 characters/,
+    /^spec\.steps\[5\].*over 8 MB/,
   ],
   'a list that grows in each nested group': [
     () =>
@@ -188,7 +197,7 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
       variables(
         `Name,Roles,${Object.keys(keyed(5_000))}\nv,"${times(1_000, (index) => text(190) + index)}",${times(5_000, () => 1)}`,
       ),
-    /variablesFrom\[0\]\.table: once expanded, it would hold over 8,000,000 characters/,
+    /variablesFrom\[0\]\.table: once expanded, it would hold over 8 MB/,
   ],
   'one table under many prefixes': [
     () =>
@@ -208,7 +217,7 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
         },
         inputsOf({ configMaps: { t: keyed(9_000) } }),
       ),
-    /variablesFrom\[0\]: once expanded, it would hold over 8,000,000 characters/,
+    /variablesFrom\[0\]: once expanded, it would hold over 8 MB/,
   ],
   'many values in OCL': [
     () =>

@@ -24,13 +24,23 @@ const keysIn = (selector: string) =>
     .split(',')
     .flatMap((requirement) => /[\w./-]+/.exec(requirement) ?? []);
 
-/** A merge patch cannot store a null, so none is asked for. */
-const withoutNulls = (doc: Doc): Doc =>
-  Object.fromEntries(
-    Object.entries(doc).flatMap(([key, value]) =>
-      value == null ? [] : [[key, isDoc(value) ? withoutNulls(value) : value]],
-    ),
-  );
+/**
+ * A value as the API server will give it back. A merge patch cannot store a null, so none is asked for outside lists.
+ * What needs no change is shared and not copied: one cell may stand in every resource of the set.
+ */
+function asStored(value: unknown, inList = false): unknown {
+  if (Array.isArray(value)) {
+    const items = value.map((item) => asStored(item, true) ?? null);
+    return items.every((item, index) => item === value[index]) ? value : items;
+  }
+  if (!isDoc(value)) return value;
+  const entries = Object.entries(value)
+    .filter(([, member]) => member !== undefined && (inList || member !== null))
+    .map(([key, member]) => [key, asStored(member, inList)] as const);
+  const isSame =
+    entries.length === Reflect.ownKeys(value).length && entries.every(([key, member]) => member === value[key]);
+  return isSame ? value : Object.fromEntries(entries);
+}
 
 export function isCurrent({ wanted, live }: Child): boolean {
   const holds = (map: (typeof MAPS)[number]) =>
@@ -169,7 +179,7 @@ export class Children {
       apiVersion: API_VERSION,
       kind,
       metadata: { name: metadata.name, namespace, ...maps, ownerReferences: [owner] },
-      spec: withoutNulls(JSON.parse(JSON.stringify(spec)) as Doc),
+      spec: asStored(spec),
     };
   }
 }

@@ -181,7 +181,9 @@ export class ProjectSetReconciler implements Reconciler {
         await children.write(child);
         written.push(resource);
       } catch (error) {
-        if (!hasCode(error, 400, 403, 404, 409, 413, 422)) throw error;
+        // The limit of etcd is below that of the API server, which passes its refusal on as an error of its own.
+        const isTooLarge = hasCode(error, 500) && /request is too large|larger than max/.test(error.message);
+        if (!isTooLarge && !hasCode(error, 400, 403, 404, 409, 413, 422)) throw error;
         return { resource, message: `Kubernetes refused it: ${error.message}`, stalled: !hasCode(error, 404, 409) };
       }
     }
