@@ -74,9 +74,10 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
     () =>
       set({
         generators: [{ list: named(5_000) }],
-        template: library(times(5_000, (index) => ({ name: `${index}`, scope: {}, prompt: {} }))),
+        defaults: { cell: Object.keys(keyed(1_000)).join() },
+        template: library(times(200, (index) => ({ name: `v${index}`, scope: { targets: '$(row.cell | list)' } }))),
       }),
-    /for item 100 of the list: the set would hold over 2,000,000 values/,
+    /for item 10 of the list: the set would hold over 2,000,000 values/,
   ],
   'a cell through many filters': [
     () => oneRow('"', project({ description: `$(row.cell${'|json'.repeat(40)})` })),
@@ -120,7 +121,7 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
     () =>
       set(
         { generators: times(20, () => tableIn('t')) },
-        holding([Object.keys(keyed(1_500)), ...times(250, () => times(1_500, () => 1))].join('\n')),
+        holding([Object.keys(keyed(1_500)), ...times(250, () => 1)].join('\n')),
       ),
     /generators\[2\]: the list of rows would hold over 1,000,000 values/,
   ],
@@ -185,10 +186,9 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
   'a column for each of many environments': [
     () =>
       variables(
-        [
-          ['Name', ...Object.keys(keyed(1_000))],
-          ...times(450, (index) => [`v${index}`, ...times(1_000, () => 1)]),
-        ].join('\n'),
+        [['Name', ...Object.keys(keyed(1_000))], ...times(20, (index) => [`v${index}`, ...times(1_000, () => 1)])].join(
+          '\n',
+        ),
       ),
     /variablesFrom\[0\]\.table: there would be over 10000 values/,
   ],

@@ -25,6 +25,13 @@ export interface Reading {
   problem?: Problem;
 }
 
+interface Decision {
+  live: Resource;
+  policies: Doc;
+  /** It is being deleted, or is about to be. */
+  goes: boolean;
+}
+
 export class LastWord {
   readonly #wanted?: Map<string, Doc>;
   /** What the resources say is what the set says, as far as can be known: its rules have not changed since. */
@@ -49,38 +56,42 @@ export class LastWord {
    */
   async passOn(removing: Resource[] = []): Promise<boolean> {
     const { set, children, services } = this;
-    const doomed = new Set(removing.map(titleOf));
-    const { owned, orphans } = children.made();
-    const isDeleted = !!set.metadata.deletionTimestamp;
-    // Kubernetes takes the owner from each of them in its own time.
-    const isOrphaning = isDeleted && !!set.metadata.finalizers?.includes('orphan');
-    const isAnyGoing = owned.some(({ metadata }) => metadata.deletionTimestamp);
-    // A namespace that is going may delete the resources before the set.
-    const ending = isDeleted || (isAnyGoing && (await services.cluster.isTerminating(set.metadata.namespace)));
-
-    const edits: { live: Resource; spec: Doc; goes: boolean }[] = [];
-    const unowned = new Set(isOrphaning ? [...owned, ...orphans] : isDeleted ? orphans : []);
-    for (const live of new Set([...owned, ...unowned])) {
-      if (live.kind === OctopusStepGroup.kind) continue;
-      const goes = !unowned.has(live) && (isDeleted || !!live.metadata.deletionTimestamp || doomed.has(titleOf(live)));
-      const policies = goes
-        ? await this.#forGoing(live, ending)
-        : unowned.has(live)
-          ? this.#forOrphan(live)
-          : this.#forStaying(live);
-      const spec = changesTo(live, policies);
-      const needsMark = goes && live.metadata.annotations?.[LAST_WORD] !== lastWordOf(set);
-      if (needsMark || Object.keys(spec).length > 0) edits.push({ live, spec, goes });
-    }
+    const mark = lastWordOf(set);
+    const edits = (await this.#decide(removing))
+      .map(({ live, policies, goes }) => ({ live, goes, spec: changesTo(live, policies) }))
+      .filter(
+        ({ live, goes, spec }) =>
+          Object.keys(spec).length > 0 || (goes && live.metadata.annotations?.[LAST_WORD] !== mark),
+      );
     if (edits.length > 0 && !(await children.isSetLatest())) return false;
 
     let complete = true;
     for (const { live, spec, goes } of edits) {
-      const metadata = goes ? { annotations: { [LAST_WORD]: lastWordOf(set) } } : {};
-      if (!(await children.amend(live, metadata, spec))) complete = false;
+      if (!(await children.amend(live, goes ? { annotations: { [LAST_WORD]: mark } } : {}, spec))) complete = false;
       else if (goes) services.announce(lastWordTopic(live));
     }
     return complete;
+  }
+
+  async #decide(removing: Resource[]): Promise<Decision[]> {
+    const { deletionTimestamp, finalizers, namespace } = this.set.metadata;
+    const { owned, orphans } = this.children.made();
+    const withPolicies = (all: Resource[]) => all.filter(({ kind }) => kind !== OctopusStepGroup.kind);
+    const asOrphans = (all: Resource[]) =>
+      withPolicies(all).map((live) => ({ live, policies: this.#forOrphan(live), goes: false }));
+    // Kubernetes takes the owner from each of them in its own time.
+    if (deletionTimestamp && finalizers?.includes('orphan')) return asOrphans([...owned, ...orphans]);
+
+    const isAnyGoing = owned.some(({ metadata }) => metadata.deletionTimestamp);
+    // A namespace that is going may delete the resources before the set.
+    const ending = !!deletionTimestamp || (isAnyGoing && (await this.services.cluster.isTerminating(namespace)));
+    const doomed = new Set(removing.map(titleOf));
+    const decisions: Decision[] = deletionTimestamp ? asOrphans(orphans) : [];
+    for (const live of withPolicies(owned)) {
+      const goes = !!deletionTimestamp || !!live.metadata.deletionTimestamp || doomed.has(titleOf(live));
+      decisions.push({ live, goes, policies: goes ? await this.#forGoing(live, ending) : this.#forStaying(live) });
+    }
+    return decisions;
   }
 
   #wordFor(live: Resource): Word {
