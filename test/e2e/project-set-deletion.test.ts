@@ -203,3 +203,22 @@ it('takes its resources back after an orphaning or a restore, and no others', as
   await ready(set);
   expect((await get(stranger)).status.id).toBe(stranger.status.id);
 });
+
+it('shows a held removal, and retains with a warning once the namespace goes', async () => {
+  const { namespace, person, client, apply, sync, get, reason, kubectl } = await setUp();
+  const set = setOf('stages', { template: [{ kind: 'OctopusEnvironment', metadata: { name } }], allowEmpty: true });
+  const [, shop] = await sync(set, project('shop'));
+  const { id } = (await get(manifest('OctopusEnvironment', 'stages'))).status;
+  person.edit(`variables/${person.get(`projects/${shop.status.id}`).VariableSetId}`, ({ Variables }) =>
+    Variables.push({ Name: 'Theirs', Value: 'hush', Type: 'Sensitive', Scope: { Environment: [id] } }),
+  );
+  await apply(edited(set, { generators: rowsOf() }));
+  expect(conditionOf(await reason(set, 'RowFailed')).message).toContain('"Theirs"');
+
+  await kubectl(['delete', 'namespace', namespace, '--wait=false']);
+  await expect.poll(() => person.get(`environments/${id}`).Description).toBe('');
+  const events = { apiVersion: 'v1', kind: 'Event', plural: 'events', namespaced: true };
+  await expect
+    .poll(() => client.list(events, { namespace: 'default', fieldSelector: `involvedObject.name=${namespace}` }))
+    .toMatchObject([{ type: 'Warning', reason: 'DestructiveChange' }]);
+});
