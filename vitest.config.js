@@ -11,10 +11,11 @@ const shared = {
   execArgv: ['--max-semi-space-size=64'],
 };
 
+// Tests spend part of their time waiting, so there are more workers than cores.
+const workers = (spare) => Math.min(availableParallelism() + spare, 8);
+
 export default defineConfig({
   test: {
-    // Most tests spend part of their time waiting, so there are more workers than cores.
-    maxWorkers: Math.min(availableParallelism() + 1, 8),
     sequence: { sequencer: LongestFirst },
     projects: [
       {
@@ -23,6 +24,7 @@ export default defineConfig({
           name: 'unit',
           include: ['src/**/*.test.ts', 'test/**/*.test.ts'],
           exclude: ['test/e2e/**'],
+          maxWorkers: workers(1),
           testTimeout: 120_000,
           hookTimeout: 120_000,
           expect: { poll: { timeout: 30_000, interval: 20 } },
@@ -33,6 +35,9 @@ export default defineConfig({
           ...shared,
           name: 'e2e',
           include: ['test/e2e/**/*.test.ts'],
+          maxWorkers: workers(2),
+          // After the others, which would take the processor from operators that have Leases to renew.
+          sequence: { groupOrder: 1 },
           globalSetup: 'test/e2e/setup.ts',
           testTimeout: 300_000,
           hookTimeout: 300_000,

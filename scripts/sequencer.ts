@@ -11,7 +11,6 @@ function rank({ moduleId }: TestSpecification): number {
 /** Vitest's own order needs the times of an earlier run, which a new checkout lacks. */
 export class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]) {
-    // The projects stay apart, since a worker is kept only for files of its own.
-    return (await super.sort(files)).sort((a, b) => a.project.name.localeCompare(b.project.name) || rank(a) - rank(b));
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
   }
 }

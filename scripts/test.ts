@@ -2,7 +2,7 @@
 // Runs the checks and tests side by side, each to its end, and sums them up in a last line.
 import { spawn } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { constants, setPriority, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { tally } from './tally.js';
@@ -25,8 +25,6 @@ function start(command: string, stdio: 'inherit' | 'pipe', ...more: string[]) {
 /** Its output is held back, so that it comes in one piece and only when it matters. */
 async function passes(name: string, command: string): Promise<boolean> {
   const { child, succeeded } = start(command, 'pipe');
-  // The cluster's tests hold Leases and meet deadlines, so the checks take the processor time that those leave.
-  if (withCluster && child.pid) setPriority(child.pid, constants.priority.PRIORITY_LOW);
   let output = '';
   for (const stream of [child.stdout!, child.stderr!])
     stream.setEncoding('utf8').on('data', (text) => (output += text));

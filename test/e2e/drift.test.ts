@@ -159,7 +159,7 @@ describe('drift', () => {
 
 describe('at rest', () => {
   it.each([2, 200])('%i projects cost Octopus the change feed alone, and the API server nothing', async (count) => {
-    const { octopus, namespace, apply, ready, reason } = await setUp();
+    const { octopus, namespace, apply, ready, reason, list } = await setUp();
     const invalid = deploymentProcess('p0', [scriptStep('A'), scriptStep('a')]);
     const projects = Array.from({ length: count }, (_, index) => project(`p${index}`));
     await apply(...projects, invalid);
@@ -171,6 +171,9 @@ describe('at rest', () => {
       .poll(async () => {
         const before = await kubernetesWrites();
         await waitPolls(octopus, 4);
+        // A busy API server is quiet too. Once it has answered this, it has also taken what came before.
+        await list('Event');
+        await waitPolls(octopus, 1);
         return (await kubernetesWrites()) - before;
       })
       .toBe(0);
