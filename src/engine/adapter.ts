@@ -91,6 +91,8 @@ export interface Adapter<Spec> {
    * or widen the scope of, something that no manifest declared. The spec's references and Secrets may be gone by then.
    */
   guardRemoval?(doc: Doc, context: Context, neighbours: Neighbours): void | Promise<void>;
+  /** Where a guard counts on other objects: runs the guard and the write while none of those is being written. */
+  inTurn?<T>(write: () => Promise<T>, context: Context): Promise<T>;
   /** Changes whenever anyone saves a document that holds its secrets. Default: ask the audit log. */
   revision?(doc: Doc): string | undefined;
   /** Work beyond the documents, such as publishing. Runs whenever the object is in sync and may be written to. */

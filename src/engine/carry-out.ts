@@ -75,7 +75,8 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<Pr
     case 'write':
       return orFailure(compared, async () => {
         if (await projectChanged(attempt.request, attempt.subject.project)) return { retry: 'projectChanged' };
-        const written = await write(attempt, actual, leastOf(grounds, decision.paths), decision.paths);
+        const send = () => write(attempt, actual, leastOf(grounds, decision.paths), decision.paths);
+        const written = await (attempt.adapter.inTurn?.(send, attempt.context) ?? send());
         if ('retry' in written) return written;
         const revision =
           plan.secretPaths.length > 0 ? (attempt.adapter.revision?.(written.doc) ?? due.revision) : undefined;

@@ -1,10 +1,13 @@
 import { OctopusSpace, type SpaceSpec } from '../api/space.js';
 import { kind, type Context } from '../engine/index.js';
-import { asDoc, asTexts, failedWith, idOf, type Doc } from '../octopus/index.js';
+import { asDoc, asText, asTexts, failedWith, idOf, ownerIn, type Doc } from '../octopus/index.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { EVERYONE, isOwnManagers, membersOf } from './team/access.js';
-import { guardManagers } from './team/lock-out.js';
+import { guardManagers, inTurn } from './team/lock-out.js';
+
+/** The name of the space that a new server has. */
+const FIRST = 'Default';
 
 const systemTeams = codec.references('SpaceManagersTeams', 'teams', () => ({
   where: (team) => !team.SpaceId,
@@ -76,6 +79,16 @@ async function create(desired: Doc, context: Context): Promise<Doc> {
   return (await space.read('spaces', idOf(created))) ?? created;
 }
 
+/** An export's renamed first space takes the place of this server's, which is harmless only while that is unused. */
+async function guardFirstSpace(desired: Doc, actual: Doc, { space, resource, report }: Context): Promise<void> {
+  const isAlias = resource.spec.exported && actual.Name === FIRST && !ownerIn(asText(actual.Description));
+  if (!isAlias || desired.Name === FIRST) return;
+  const projects = await space.server.space(idOf(actual), space.priority).entries('projects', 0);
+  if (projects.length === 0) return;
+  const cause = `This would rename the space "${FIRST}", which has this slug and is in use`;
+  report.destructive(`${cause} (to make another space, remove spec.slug)`);
+}
+
 function guardRemoval(doc: Doc, context: Context): void {
   if (idOf(doc) !== context.space.id) return;
   context.report.destructive("This is the connection's own space, without which it cannot be used");
@@ -116,8 +129,12 @@ export const space = kind(OctopusSpace, {
   }),
   permanent: (doc) => doc.IsDefault === true,
   // A renamed first space keeps its slug, which on a new server belongs to the first space there.
-  alias: ({ Name, Slug }, { resource: { spec } }) => !!spec.exported && Name === 'Default' && Slug === asDoc(spec).slug,
-  guard: ({ desired, actual }, context) => guardManagers(desired, actual, context),
+  alias: ({ Name, Slug }, { resource: { spec } }) => !!spec.exported && Name === FIRST && Slug === asDoc(spec).slug,
+  async guard({ desired, actual }, context) {
+    await guardFirstSpace(desired, actual, context);
+    await guardManagers(desired, actual, context);
+  },
+  inTurn,
   guardRemoval,
   create,
   remove,

@@ -82,11 +82,16 @@ describe('export --all-spaces', () => {
     expect(octopus.writes()).toEqual([]);
   });
 
-  it('puts a renamed first space in the place of the first space', async () => {
+  it('puts a renamed first space in the place of the first space, unless that is in use', async () => {
     const [source, target] = [await server(), await server()];
     source.person.edit('/api/spaces/Spaces-1', (doc) => (doc.Name = 'Main'));
     addProject(source.octopus, 'Shop');
-    succeeds(await target.apply(documentsIn((await source.run('export', '--all-spaces')).stdout)));
+    const manifests = documentsIn((await source.run('export', '--all-spaces')).stdout);
+    const theirs = addProject(target.octopus, 'Theirs');
+    expect((await target.apply(manifests)).stderr).toContain('would rename the space "Default"');
+    expect(target.octopus.writes()).toEqual([]);
+    target.person.delete(`projects/${theirs.Id}`);
+    succeeds(await target.apply(manifests));
     expect(target.person.get('/api/spaces').Items).toMatchObject([{ Name: 'Main', IsDefault: true }]);
     expect(target.named('projects', 'Shop')).toBeDefined();
   });
@@ -94,7 +99,7 @@ describe('export --all-spaces', () => {
   it('names each resource once, and says in each where it belongs, as the operator needs', async () => {
     const { run } = await twoSpaces();
     const manifests = documentsIn((await run('export', '--all-spaces')).stdout);
-    const placed = manifests.filter(({ spec }) => !spec.projectRef);
+    const placed = manifests.filter(({ spec }) => !spec.projectRef && spec.resetOmitted);
     expect(placed.map(({ kind, metadata, spec }) => `${kind} ${metadata.name} ${spec.space}`).sort()).toEqual([
       'OctopusEnvironment default-live Default',
       'OctopusEnvironment retail-live Retail',

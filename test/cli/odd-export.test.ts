@@ -139,17 +139,28 @@ describe('the export of', () => {
 });
 
 describe('export', () => {
-  it("leaves Octopus's own objects to each server, until someone changes one", async () => {
-    const { run, person, octopus, named } = await server();
-    const { Id } = person.get('/api/users/me');
-    person.edit(`/api/teams/teams-spacemanagers-${octopus.spaceId}`, (doc) => (doc.MemberUserIds = [Id]));
-    person.edit(
-      `projectgroups/${named('projectgroups', 'Default Project Group').Id}`,
-      (doc) => (doc.Description = 'Ours'),
-    );
-    const { stdout, stderr } = await run('export');
-    expect(documentsIn(stdout).map(({ kind }) => kind)).toEqual(['OctopusProjectGroup']);
+  it("of a new space leaves another server's managers and defaults as they are", async () => {
+    const [source, target] = [await server(), await server()];
+    const manage = ({ person }, Username) => {
+      const { Id } = person.post('/api/users', { Username, DisplayName: Username });
+      person.edit('/api/teams/teams-spacemanagers-Spaces-1', (doc) => (doc.MemberUserIds = [Id]));
+    };
+    manage(source, 'ann');
+    manage(target, 'bob');
+    target.person.edit('lifecycles/Lifecycles-1', (doc) => (doc.Phases = [{ Name: 'Theirs' }]));
+    target.person.post('workerpools', { Name: 'Theirs', WorkerPoolType: 'StaticWorkerPool', IsDefault: true });
+    const before = contentOf(target.octopus);
+    const { stdout, stderr } = await source.run('export');
     expect(stderr).toContain("OctopusTeam space-managers: it is one of Octopus's own teams");
+    expect((await target.apply(documentsIn(stdout))).status).toBe(0);
+    expect(contentOf(target.octopus)).toEqual(before);
+  });
+
+  it('does not ask another server for the slug that a renamed default kept', async () => {
+    const { specOf } = await roundTrip(({ person }) =>
+      person.edit('lifecycles/Lifecycles-1', (doc) => (doc.Name = 'Ours')),
+    );
+    expect(specOf('OctopusLifecycle')).toMatchObject({ name: 'Ours', resetOmitted: true });
   });
 
   it('warns of a manifest that is too large for Kubernetes, with the remedy', async () => {

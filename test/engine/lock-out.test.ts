@@ -40,6 +40,14 @@ describe("the connection's own access", () => {
     passes(await sync(bots({ members: [] })));
   });
 
+  it('is not lost through two changes at once, each of which counts on the other team', async () => {
+    const { apply, sync } = await workbench();
+    const both = (members) => [bots({ members }), team('Robots', { members, roles: [lead] })];
+    await apply(...both([me]));
+    const outcomes = await Promise.all(both([]).map((each) => sync(each)));
+    expect(outcomes.map(({ problem }) => problem?.reason).sort()).toEqual(['DestructiveChange', undefined]);
+  });
+
   it('is not lost with a deleted team', async () => {
     const { apply, release } = await workbench();
     const [ours, theirs] = [bots({ deletionPolicy: 'Delete' }), team('Other', { deletionPolicy: 'Delete' })];

@@ -1,7 +1,8 @@
 /** Octopus's own objects. Every server has them, and there they may serve much that an export knows nothing of. */
 import { isDeepStrictEqual } from 'node:util';
+import { slugify } from '../../api/slug.js';
 import { isEmpty, type ReadBack } from '../../engine/index.js';
-import type { Collection, Doc } from '../../octopus/index.js';
+import { asText, type Collection, type Doc } from '../../octopus/index.js';
 import type { Item } from './catalogue.js';
 
 /** All that an object which Octopus made by itself shows while nobody has touched it. */
@@ -16,11 +17,21 @@ const FURNITURE: Partial<Record<Collection, Doc>> = {
   workerpools: { name: 'Default Worker Pool', description: 'Default pool of workers', isDefault: true, sortOrder: 0 },
 };
 
-/** It is as Octopus made it. Declared, it would only undo what another server's people have made of theirs. */
-export function isStock({ adapter, entry }: Item, { spec, implicit }: ReadBack): boolean {
-  if (implicit) return Object.keys(spec).every((field) => UNTOUCHED.has(field));
+/** Octopus makes it wherever it is needed, and nobody has changed it. */
+export const isUntouched = ({ spec, implicit }: ReadBack) =>
+  implicit && Object.keys(spec).every((field) => UNTOUCHED.has(field));
+
+/** It is as the space came with it. Saying more than its name would undo what another server has made of its own. */
+export function isStock({ adapter }: Item, { spec }: ReadBack): boolean {
   const stock = FURNITURE[adapter.collection];
-  return !!stock && !entry?.Owner && Object.entries(spec).every(([key, value]) => isDeepStrictEqual(value, stock[key]));
+  return !!stock && Object.entries(spec).every(([key, value]) => isDeepStrictEqual(value, stock[key]));
+}
+
+/** One that was renamed may keep its slug, which is taken on every other server. */
+export function withoutStockSlug({ adapter }: Item, spec: Doc): Doc {
+  const { slug, ...rest } = spec;
+  const name = FURNITURE[adapter.collection]?.name;
+  return name && name !== spec.name && slug === slugify(asText(name)) ? rest : spec;
 }
 
 /** Everyone, the administrators and a space's managers say who runs this server, which must never reach another. */

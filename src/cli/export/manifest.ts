@@ -6,7 +6,7 @@ import { readBack, readBackDocument, isEmpty, type ReadBack } from '../../engine
 import { asDoc, asDocs, asText, isDoc, type Doc } from '../../octopus/index.js';
 import { schemaAt } from '../manifests/schema.js';
 import { listed } from '../words.js';
-import { isOctopusTeam, isStock, teamWarnings } from './built-in.js';
+import { isOctopusTeam, isStock, isUntouched, teamWarnings, withoutStockSlug } from './built-in.js';
 import type { Item } from './catalogue.js';
 import { fit } from './fit.js';
 import { withoutPlainSecrets } from './plain-secrets.js';
@@ -123,12 +123,14 @@ export async function exportItem(item: Item, explicit: boolean): Promise<Exporte
     return { ...nothing, warnings: ['it was deleted meanwhile, or the user may not view it; left out'] };
   const { doc, seen } = description;
   if (isOctopusTeam(item, doc)) return { ...nothing, warnings: teamWarnings(description) };
-  if (!explicit && isStock(item, description)) return nothing;
+  if (!explicit && isUntouched(description)) return nothing;
 
-  let spec: Doc = { ...(await headOf(item, description)), ...description.spec };
+  const head = await headOf(item, description);
+  const { resetOmitted: _, ...byNameOnly } = head;
+  let spec: Doc = !explicit && isStock(item, description) ? byNameOnly : { ...head, ...description.spec };
   if (explicit || adapter.parts)
     spec = pinned(item, spec, (await readBackDocument({ ...request, explicit: true }, doc)).spec, explicit);
-  const hidden = await withoutPlainSecrets(spec, description, space);
+  const hidden = await withoutPlainSecrets(withoutStockSlug(item, spec), description, space);
   const fitted = await fit(item, hidden.spec, doc);
   if ('cause' in fitted) {
     const left = leftOut(fitted.cause);

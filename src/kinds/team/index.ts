@@ -3,7 +3,7 @@ import { byText, identify, isEmpty, kind, type Adapter } from '../../engine/inde
 import { asDocs, asText, idOf } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
-import { guardTeam } from './lock-out.js';
+import { guardTeam, inTurn } from './lock-out.js';
 import { roles, rolesPart } from './roles.js';
 
 const externalGroups: Codec<ExternalGroup[]> = {
@@ -66,6 +66,12 @@ const adapter = (isSystemWide: boolean): Adapter<TeamSpec> => ({
   permanent: (doc) => doc.CanBeDeleted === false,
   guard: ({ desired, actual }, context) => guardTeam(desired, actual, context),
   guardRemoval: (doc, context) => guardTeam(undefined, doc, context),
+  inTurn,
+  remove: (doc, context) =>
+    inTurn(async () => {
+      await guardTeam(undefined, doc, context);
+      await context.space.delete('teams', idOf(doc));
+    }, context),
   page: (doc) => `configuration/teams/${idOf(doc)}`,
   mapping: codec.fields<TeamSpec>({
     ...codec.identity,

@@ -1,4 +1,5 @@
 /** Holds a change that would leave a space without managers, or take away the connection's own access. */
+import pLimit, { type LimitFunction } from 'p-limit';
 import type { Context } from '../../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, failedWith, idOf, topics, type Doc } from '../../octopus/index.js';
 import {
@@ -90,6 +91,19 @@ async function holdLockOut(context: Context, apply: (now: Access) => Change): Pr
     loss = `This takes access away, and the connection's user may not see whether it locks anyone out. Octopus said: "${error.message}"`;
   }
   if (loss) report.destructive(loss);
+}
+
+const turns = new Map<string, LimitFunction>();
+
+/** Two changes made at once could each count on the access that the other takes away. */
+export async function inTurn<T>(write: () => Promise<T>, { space }: Context): Promise<T> {
+  const server = await space.server.installationDigest();
+  if (!turns.has(server)) turns.set(server, pLimit(1));
+  const writes = space.writes;
+  const result = await turns.get(server)!(write);
+  // It may have given the access that a held change needs, and the change feed passes over our own writes.
+  if (space.writes > writes) space.announce(topics.collection('teams'));
+  return result;
 }
 
 const rolesOf = (team: Doc | undefined) => (team?.$roles ? asDocs(asDoc(team.$roles).Items) : undefined);
