@@ -12,6 +12,7 @@ import { installChart } from '../cluster/chart.js';
 import { startControlPlane } from '../cluster/control-plane.js';
 import { startOperator } from '../cluster/operator.js';
 import { run } from '../cluster/process.js';
+import { KINDS } from '../simulator/kinds/index.js';
 import { issue } from '../support/certificates.js';
 import { manifest, secret } from '../support/manifests.js';
 import {
@@ -31,6 +32,18 @@ import { API_KEY, startStoredServer, type State, type StoredServer } from './sto
 const POLICIES = ['Correct', 'Report', 'Ignore'];
 /** A value that this server will not keep, which the operator remembers by a digest. */
 const STUBBORN = { overrides: { 'Channel.Rules.Tag': '^stubborn' } };
+
+/** Release 0.1.0 gives the snapshots of twin runbooks one name. Some servers may have let it, so these do. */
+const LENIENT_KINDS = KINDS.map((kind) => {
+  if (kind.name !== 'RunbookSnapshot') return kind;
+  const complete = (snapshot, write) => {
+    const { Name } = snapshot;
+    kind.complete!(Object.assign(snapshot, { Name: snapshot.Id }), write);
+    snapshot.Name = Name;
+  };
+  return { ...kind, complete };
+});
+const startServer = (state?: State, quirks?: object) => startStoredServer(state, { quirks, kinds: LENIENT_KINDS });
 
 const [cli] = process.argv.slice(2);
 if (!cli) throw new Error("Give the path of the release's dist/octopus-operator.js");
@@ -54,7 +67,7 @@ async function applyUntilSettled(server: StoredServer, origin: Origin) {
 
 /** The written estate, once let go of, is the server that is exported. */
 async function recordCommandLine() {
-  const server = await startStoredServer();
+  const server = await startServer();
   try {
     const written = await applyUntilSettled(server, 'written');
     await command(server, 'release', 'written');
@@ -129,9 +142,7 @@ async function recordOperator(unowned: State) {
     for (const origin of ORIGINS) {
       for (const policy of POLICIES) {
         const namespace = `upgrade-${origin}-${policy.toLowerCase()}`;
-        const server = await (origin === 'written'
-          ? startStoredServer(undefined, STUBBORN)
-          : startStoredServer(unowned));
+        const server = await (origin === 'written' ? startServer(undefined, STUBBORN) : startServer(unowned));
         sites.push({ namespace, policy, server });
         await createNamespace(client, namespace);
         for (const document of manifestsOf(origin, policy, server.url))
