@@ -1,16 +1,24 @@
-import { expect, it } from 'vitest';
+import { expect, inject, it } from 'vitest';
 import { kinds } from '../../src/kinds/registry.js';
+import { BLOWS } from '../soak/blows.js';
 import { faultRun } from '../soak/run.js';
 
-it('loses nothing under faults, with a seed for each kind', { timeout: 900_000 }, async () => {
-  const { failures, tally } = await faultRun({ seeds: kinds.map((_, seed) => seed) });
-  expect(failures).toEqual([]);
+it(
+  'loses nothing under faults, with a seed for each kind and each way of deleting',
+  { timeout: 1_500_000 },
+  async () => {
+    const seeds = Array.from({ length: Math.max(kinds.length, BLOWS.length) }, (_, seed) => seed);
+    const { failures, tally } = await faultRun({ seeds, cli: inject('cli') });
+    expect(failures).toEqual([]);
 
-  // A run in which nothing went wrong would prove nothing.
-  const { counts } = tally;
-  expect(Object.keys(counts.Samples).sort()).toEqual(kinds.map(({ definition }) => definition.kind).sort());
-  const struck = Object.entries(counts['Faults of Octopus']).flatMap(([fault, hits]) => (hits > 0 ? fault : []));
-  for (const fault of ['lost reply to a write', '429', '500', '503', 'stale version'])
-    expect(struck).toContainEqual(expect.stringContaining(fault));
-  expect(counts['Leader elections'].won).toBeGreaterThanOrEqual(3);
-});
+    // A run in which nothing went wrong would prove nothing.
+    const { counts } = tally;
+    expect(Object.keys(counts.Samples).sort()).toEqual(kinds.map(({ definition }) => definition.kind).sort());
+    const struck = Object.entries(counts['Faults of Octopus']).flatMap(([fault, hits]) => (hits > 0 ? fault : []));
+    for (const fault of ['lost reply to a write', '429', '500', '503', 'stale version'])
+      expect(struck).toContainEqual(expect.stringContaining(fault));
+    expect(Object.keys(counts['Someone in the cluster']).sort()).toEqual(BLOWS.map(({ name }) => name).sort());
+    expect(counts.Deletions['carried out']).toBeGreaterThan(0);
+    expect(counts['Leader elections'].won).toBeGreaterThanOrEqual(3);
+  },
+);

@@ -7,15 +7,15 @@ const WRITE = 'POST|PUT|DELETE';
 const VERSIONED = /\/(deploymentprocesses|runbookProcesses|variables)\/[^/]+$/;
 
 export interface Hooks {
-  /** Has a person save the document at this path. */
-  save(path: string): void;
+  /** Has a person save the document at this path. Without it, the faults that need one are left out. */
+  save?(path: string): void;
   /** Runs for each write that no other fault has struck, before it lands. */
   onWrite(): void;
 }
 
 /** Arms the faults. The result disarms them, and gives how often each struck. */
 export function armFaults(octopus: Simulator, dice: Dice, hooks: Hooks): () => [string, number][] {
-  const save = ({ path }: LoggedRequest) => hooks.save(path);
+  const save = ({ path }: LoggedRequest) => hooks.save!(path);
   const faults: [string, Fault][] = [
     ['lost reply to a write that landed', { method: WRITE, dropReply: true, probability: 0.1 }],
     ['504 after a write that landed', { method: WRITE, status: 504, html: true, afterWrite: true, probability: 0.04 }],
@@ -31,9 +31,9 @@ export function armFaults(octopus: Simulator, dice: Dice, hooks: Hooks): () => [
     ['lost reply to a read', { method: 'GET', dropReply: true, probability: 0.01 }],
     ['slow answer', { delayMs: 300, probability: 0.02 }],
   ];
-  const armed = faults.map(
-    ([name, fault]) => [name, octopus.injectFault({ ...fault, seed: dice.below(1e9) })] as const,
-  );
+  const armed = faults
+    .filter(([, { before }]) => hooks.save || before !== save)
+    .map(([name, fault]) => [name, octopus.injectFault({ ...fault, seed: dice.below(1e9) })] as const);
   octopus.injectFault({ method: WRITE, count: -1, before: hooks.onWrite });
   return () => {
     octopus.clearFaults();

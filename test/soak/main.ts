@@ -6,13 +6,14 @@ const atLeast = (least: number) => (text: string) => {
   return Number(text);
 };
 
-const { first, seeds, round, patience, lease } = new Command('make soak ARGS=...')
+const { first, seeds, round, patience, lease, operator } = new Command('make soak ARGS=...')
   .description('Runs the operator under seeded faults, and judges what it left in the simulator.')
   .option('--first <seed>', 'the first seed', atLeast(0), 0)
   .option('--seeds <count>', 'how many seeds', atLeast(1), 200)
   .option('--round <count>', 'how many run side by side', atLeast(1), DEFAULTS.roundSize)
   .option('--patience <seconds>', 'how long a seed has to come to rest', atLeast(1), DEFAULTS.patienceMs / 1000)
   .option('--lease <seconds>', "the duration of the operator's Lease", atLeast(2), DEFAULTS.leaseSeconds)
+  .option('--operator <path>', "another build's dist/octopus-operator.js, to try in place of this one")
   .parse()
   .opts();
 
@@ -22,6 +23,7 @@ const { tally, failures } = await faultRun({
   roundSize: round,
   patienceMs: patience * 1000,
   leaseSeconds: lease,
+  cli: operator,
   progress: console.log,
 });
 

@@ -21,8 +21,6 @@ const actionsOf = (process) => process.Steps.flatMap((step) => step.Actions);
 export class Person {
   /** Each value that must survive, with the key of the entry that it is on, if any. */
   readonly additions = new Map<string, string | undefined>();
-  /** Secret values that the person has typed. */
-  readonly secrets = new Set<string>();
   /** Objects that have lost their marker or their name in this act. One that loses both is rightly refused. */
   readonly #disguised = new Set<Target>();
   private dice: Dice;
@@ -33,6 +31,8 @@ export class Person {
     private readonly octopus: Simulator,
     private readonly estate: Estate,
     private readonly seed: number,
+    /** Takes each secret value that the person types. */
+    private readonly secrets: Set<string>,
   ) {
     this.dice = dice(seed, 'person');
   }

@@ -32,14 +32,14 @@ export class Replicas {
 
   log = () => this.#all.map((operator) => operator.log()).join('\n');
 
-  /** False when none leads. */
-  killLeader(): boolean {
+  /** Gives the name under which it held the Lease; undefined when none leads. */
+  killLeader(): string | undefined {
     const { leader } = this;
-    if (!leader) return false;
+    if (!leader) return undefined;
     this.#running.delete(leader);
     leader.signal('SIGKILL');
     this.#start();
-    return true;
+    return /"identity":"([^"]+)"/.exec(leader.log())![1];
   }
 
   async stop(): Promise<void> {

@@ -1,10 +1,15 @@
 /** Many seeds side by side, sharing two replicas of the operator and all that befalls those and the API server. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { GROUP } from '../../src/api/meta.js';
+import { definitions } from '../../src/api/registry.js';
+import { operatorNamespace } from '../cluster/chart.js';
 import type { ControlPlane } from '../cluster/control-plane.js';
 import type { Sample } from '../support/samples.js';
+import { Departures } from './departures.js';
 import { dice } from './dice.js';
 import { connect } from './kube.js';
 import { Replicas } from './replicas.js';
+import type { Play } from './stage.js';
 import type { Tally } from './tally.js';
 import { Trial } from './trial.js';
 
@@ -32,13 +37,18 @@ export interface Failure {
 }
 
 export class Round {
-  readonly #trials = new Map<string, Trial>();
+  readonly #trials: Trial[] = [];
+  readonly #departures: Departures[] = [];
+  /** Both of those, by namespace. */
+  readonly #plays = new Map<string, Play>();
+  readonly #lease;
   readonly #kube;
   readonly #replicas: Replicas;
   readonly #dice;
   readonly #feedMs: number;
   #onWrite?: () => void;
   #led = false;
+  #restarted = false;
 
   constructor(
     private readonly seeds: number[],
@@ -46,10 +56,11 @@ export class Round {
   ) {
     const { cluster, cli, operatorKubeconfig: kubeconfig } = setting;
     // Each seed has a feed of its own, and polling them all must leave the operator time to work.
-    this.#feedMs = Math.min(1_000 + seeds.length * 100, 6_000);
+    this.#feedMs = Math.min(500 + seeds.length * 40, 6_000);
     this.#dice = dice('round', seeds[0]);
+    this.#lease = { kind: 'Lease', metadata: { name: `from-${seeds[0]}` } };
     this.#kube = connect(cluster.kubeconfig, { round: `from-${seeds[0]}` }, (resource) =>
-      this.#trials.get(resource.metadata.namespace)?.observe(resource),
+      this.#plays.get(resource.metadata.namespace)?.observe(resource),
     );
     // Each round is a shard, so that its operator leaves the resources of earlier rounds alone.
     this.#replicas = new Replicas({
@@ -61,6 +72,8 @@ export class Round {
         `${this.#feedMs}ms`,
         '--lease-duration',
         `${setting.leaseSeconds}s`,
+        '--lease-name',
+        this.#lease.metadata.name,
         '--shard-selector',
         this.#kube.labelSelector,
       ],
@@ -72,15 +85,13 @@ export class Round {
     const looking = setInterval(() => (this.#led = !!this.#replicas.leader), 500);
     try {
       await this.#start();
-      await this.#act('create', (trial) => trial.create(), [() => this.#killLeader()]);
-      await this.#edit('edit', [() => this.#killLeader(), () => this.#restartApiServer()]);
-      // A new leader looks at everything, which would hide a wake-up that was missed.
-      await this.#edit('edit under one leader', []);
+      await this.#create();
+      await this.#disturb();
       return await this.#verdict();
     } finally {
       clearInterval(looking);
       await this.#replicas.stop();
-      await Promise.all([...this.#trials.values()].map((trial) => trial.close()));
+      await Promise.all([...this.#plays.values()].map(({ octopus }) => octopus.close()));
       await this.#kube.close();
     }
   }
@@ -89,56 +100,121 @@ export class Round {
     const stage = {
       kube: this.#kube,
       tally: this.setting.tally,
+      patienceMs: this.setting.patienceMs,
       onWrite: () => this.#onWrite?.(),
       isLed: () => this.#led,
+      hasRestarted: () => this.#restarted,
     };
     for (const seed of this.seeds) {
-      const trial = await Trial.start(seed, this.setting.samples, stage);
-      this.#trials.set(trial.namespace, trial);
+      this.#trials.push(await Trial.start(seed, this.setting.samples, stage));
+      this.#departures.push(await Departures.start(seed, stage));
     }
+    for (const play of [...this.#trials, ...this.#departures]) this.#plays.set(play.namespace, play);
     await this.#until(() => this.#replicas.ready);
   }
 
-  #edit(name: string, disruptions: (() => Promise<void>)[]): Promise<void> {
-    return this.#act(name, (trial) => (trial.furnish(), trial.disturb(name)), disruptions);
+  async #create(): Promise<void> {
+    const disrupted = this.#disrupt(() => this.#killLeader());
+    await Promise.all([
+      disrupted,
+      this.#each('created', this.#trials, (trial) => this.#act(trial, trial.create(), disrupted)),
+      this.#each('holdings created', this.#departures, (departures) => departures.create()),
+    ]);
   }
 
-  async #act(name: string, play: (trial: Trial) => Promise<void>, disruptions: (() => Promise<void>)[]) {
-    const { progress, patienceMs } = this.setting;
-    const trials = [...this.#trials.values()].filter(({ failures }) => failures.size === 0);
-    const began = Date.now();
-    const disrupt = async () => {
-      for (const disruption of disruptions) await disruption();
-      await this.#until(() => !!this.#replicas.leader);
+  /** Each seed goes at its own pace, but its last act waits until the cluster is left alone. */
+  async #disturb(): Promise<void> {
+    await Promise.all(sound(this.#trials).map((trial) => trial.furnish('first')));
+    const disrupted = this.#disrupt(
+      () => this.#killLeader(),
+      () => this.#restartApiServer(),
+    );
+    const edit = async (trial: Trial) => {
+      await this.#act(trial, trial.disturb('edit'), disrupted);
+      if (trial.book.failures.size > 0) return;
+      // A new leader looks at everything, which would hide a wake-up that was missed.
+      await trial.furnish('second');
+      await this.#act(trial, trial.disturb('edit under one leader'));
     };
-    await Promise.all([disrupt(), ...trials.map(play)]);
-    await Promise.all(trials.map((trial) => trial.catchUp()));
-    const calmed = Date.now();
-    await Promise.all(trials.map((trial) => trial.settle(this.#feedMs + 1_500, patienceMs)));
-    const seconds = (ms: number) => `${Math.round(ms / 1000)}s`;
-    progress(`  ${name}: ${seconds(calmed - began)} of faults, ${seconds(Date.now() - calmed)} to settle`);
-    for (const { seed, failures } of trials)
-      if (failures.size > 0) progress(`  seed ${seed}: ${[...failures][0].slice(0, 200)}`);
+    await Promise.all([
+      disrupted,
+      this.#each('edited twice', this.#trials, edit),
+      this.#each('deleted and restored', this.#departures, (departures) => departures.run()),
+    ]);
+  }
+
+  async #act(trial: Trial, ...moves: Promise<void>[]): Promise<void> {
+    await Promise.all(moves);
+    await trial.catchUp();
+    await trial.settle(this.#feedMs + 1_500);
+  }
+
+  async #each<T extends Play>(done: string, plays: T[], work: (play: T) => Promise<void>): Promise<void> {
+    const { progress } = this.setting;
+    const began = Date.now();
+    const seconds = await Promise.all(
+      sound(plays).map(async (play) => {
+        await work(play);
+        const [failure] = play.book.failures;
+        if (failure) progress(`  seed ${play.seed}: ${failure.slice(0, 200)}`);
+        return Math.round((Date.now() - began) / 1000);
+      }),
+    );
+    seconds.sort((a, b) => a - b);
+    if (seconds.length > 0) progress(`  ${done}: half in ${seconds[seconds.length >> 1]}s, all in ${seconds.at(-1)}s`);
+  }
+
+  async #disrupt(...disruptions: (() => Promise<void>)[]): Promise<void> {
+    for (const disruption of disruptions) await disruption();
+    await this.#until(() => !!this.#replicas.leader);
   }
 
   /** If it can, it kills the leader as one of its writes lands, so that the reply is never seen. */
   async #killLeader(): Promise<void> {
     await this.#until(() => !!this.#replicas.leader);
     let writesLeft = 1 + this.#dice.below(2 * this.seeds.length);
-    let killed = false;
-    this.#onWrite = () => (killed ||= --writesLeft <= 0 && this.#replicas.killLeader());
+    let killed: string | undefined;
+    this.#onWrite = () => (killed ??= --writesLeft <= 0 ? this.#replicas.killLeader() : undefined);
     const deadline = Date.now() + AIM_MS;
-    await this.#until(() => killed || Date.now() > deadline);
+    await this.#until(() => !!killed || Date.now() > deadline);
     this.#onWrite = undefined;
     this.setting.tally.add(DISRUPTIONS, `SIGKILL of the leader${killed ? ' as a write lands' : ''}`);
-    await this.#until(() => (killed ||= this.#replicas.killLeader()));
+    await this.#until(() => !!(killed ??= this.#replicas.killLeader()));
+    await this.#freeLease(killed!);
+  }
+
+  /** A living leader needs a long Lease on a busy machine, but nothing is learnt by waiting out a dead one's. */
+  async #freeLease(holder: string): Promise<void> {
+    // What it had sent to Octopus lands first, as it would while a Lease runs out.
+    await sleep(500);
+    const lease = await this.#kube.get(operatorNamespace, this.#lease);
+    if (lease?.spec.holderIdentity !== holder) return;
+    const { resourceVersion } = lease.metadata;
+    await this.#kube.patch(operatorNamespace, lease, {
+      metadata: { resourceVersion },
+      spec: { holderIdentity: '' },
+    });
   }
 
   async #restartApiServer(): Promise<void> {
     await this.#until(() => this.#replicas.ready);
     await sleep(500 + this.#dice.below(2_000));
     await this.setting.cluster.restartApiServer();
+    await this.#untilKindsAreListed();
+    // Left alone, the garbage collector would take up to half a minute to watch again.
+    await this.setting.cluster.restartControllerManager();
     this.setting.tally.add(DISRUPTIONS, 'API server restart');
+    this.#restarted = true;
+  }
+
+  /** The API server calls itself ready a moment before this. */
+  async #untilKindsAreListed(): Promise<void> {
+    const list = () => this.setting.cluster.kubectl(['api-resources', '--api-group', GROUP, '--output', 'name']);
+    for (const deadline = Date.now() + 300_000; Date.now() < deadline; await sleep(500)) {
+      const listed = await list().catch(() => '');
+      if (definitions.every(({ plural }) => listed.includes(`${plural}.`))) return;
+    }
+    throw new Error("The API server does not list the operator's kinds");
   }
 
   async #until(condition: () => boolean): Promise<void> {
@@ -151,21 +227,26 @@ export class Round {
   async #verdict(): Promise<Failure[]> {
     const log = this.#replicas.log();
     this.setting.tally.add('Leader elections', 'won', log.split('Started leading').length - 1);
-    const failures: Failure[] = [];
-    for (const trial of this.#trials.values()) {
-      const events = await this.#kube.events(trial.namespace);
+    for (const { namespace, book } of this.#plays.values()) {
+      const events = await this.#kube.events(namespace);
       this.setting.tally.add('Searched for secrets', 'Events', events.length);
-      trial.checkForLeaks('an Event', JSON.stringify(events));
-      trial.checkForLeaks('the log', log);
-      const findings = [...trial.failures, ...this.#replicas.crashes];
-      if (findings.length > 0) failures.push({ seed: trial.seed, findings, trace: traceOf(trial, log) });
+      book.checkForLeaks('an Event', JSON.stringify(events));
+      book.checkForLeaks('the log', log);
     }
+    const failures = this.seeds.flatMap((seed) => {
+      const plays = [...this.#plays.values()].filter((play) => play.seed === seed);
+      const failed = this.#replicas.crashes.length > 0 ? plays : plays.filter(({ book }) => book.failures.size > 0);
+      const findings = [...failed.flatMap(({ book }) => [...book.failures]), ...this.#replicas.crashes];
+      return failed.length > 0 ? { seed, findings, trace: failed.flatMap((play) => traceOf(play, log)) } : [];
+    });
     this.setting.tally.add('Searched for secrets', 'log lines', log.split('\n').length);
     return failures;
   }
 }
 
-function traceOf({ journal, octopus, namespace }: Trial, log: string): string[] {
+const sound = <T extends Play>(plays: T[]) => plays.filter(({ book }) => book.failures.size === 0);
+
+function traceOf({ book, octopus, namespace }: Play, log: string): string[] {
   const requests = octopus.requests.map(({ time, method, path, query, status, fault, body }) =>
     [new Date(time).toISOString(), method, `${path}?${query}`, status, fault && '(fault)', JSON.stringify(body)].join(
       ' ',
@@ -175,5 +256,5 @@ function traceOf({ journal, octopus, namespace }: Trial, log: string): string[] 
     .split('\n')
     .filter((line) => line.includes(`"${namespace}"`) || line.includes(' leading'))
     .map((line) => `${/\d{4}-[\d-]+T[\d:.]+Z/.exec(line)?.[0]} ${line}`);
-  return [...journal, ...requests, ...logged].sort();
+  return [...book.journal, ...requests, ...logged].sort();
 }

@@ -13,14 +13,18 @@ export interface RunOptions {
   seeds: number[];
   /** How many seeds run side by side. */
   roundSize?: number;
-  /** How long a seed has to come to rest once the faults end. */
+  /** How long a seed has to come to rest once the faults end. The operator may wait five minutes to try again. */
   patienceMs?: number;
-  /** Each kill costs this long, but on a busy machine no leader can hold a short Lease. */
+  /** On a busy machine no leader can hold a short Lease. */
   leaseSeconds?: number;
+  /** The bundled command line to try. By default, one is built from the source. */
+  cli?: string;
   progress?(text: string): void;
 }
 
-export const DEFAULTS = { roundSize: 50, patienceMs: 240_000, leaseSeconds: 15 };
+export const DEFAULTS = { roundSize: 50, patienceMs: 360_000, leaseSeconds: 60 };
+
+const SHOWN = 5;
 
 /** One sample of each kind comes first, so that a short run covers every kind. */
 function kindsFirst(samples: Sample[]): Sample[] {
@@ -34,9 +38,12 @@ export async function faultRun(options: RunOptions) {
   const samples = kindsFirst(await loadSamples());
   const tally = new Tally();
   const failures: string[] = [];
-  const cluster = await startControlPlane({ controllers: false });
+  const cluster = await startControlPlane();
   try {
-    const [cli, operatorKubeconfig] = await Promise.all([bundleCli(join(cluster.dir, 'dist')), installChart(cluster)]);
+    const [cli, operatorKubeconfig] = await Promise.all([
+      options.cli ?? bundleCli(join(cluster.dir, 'dist')),
+      installChart(cluster),
+    ]);
     for (let start = 0; start < seeds.length; start += roundSize) {
       const round = seeds.slice(start, start + roundSize);
       rest.progress(`Seeds ${round[0]} to ${round.at(-1)}`);
@@ -63,7 +70,8 @@ async function report({ seed, findings, trace }: Failure): Promise<string> {
   await writeFile(file, [...findings, ...trace].join('\n'));
   return [
     `Seed ${seed} failed. Its trace is in ${file}`,
-    ...findings.map((finding) => `  ${finding.slice(0, 1_500)}`),
+    ...findings.slice(0, SHOWN).map((finding) => `  ${finding.slice(0, 1_500)}`),
+    ...(findings.length > SHOWN ? [`  and ${findings.length - SHOWN} more`] : []),
     `  To run it again: make soak ARGS="--first ${seed} --seeds 1"`,
   ].join('\n');
 }

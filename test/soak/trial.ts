@@ -1,46 +1,32 @@
-/** One seed: a namespace, an Octopus, what happens to them, and the verdict. */
+/** One seed's edits: a namespace, an Octopus, what happens to them, and the verdict. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
+import { REQUESTED_AT } from '../../src/api/meta.js';
 import { CONTRARY_QUIRKS, startSimulator, type Simulator } from '../simulator/index.js';
-import { manifest, secret } from '../support/manifests.js';
 import type { Sample } from '../support/samples.js';
-import { statusFaults } from '../support/status-invariants.js';
+import { Casebook } from './casebook.js';
 import { dice } from './dice.js';
 import { ENVIRONMENTS, Estate, SPACE } from './estate.js';
 import { armFaults } from './faults.js';
-import { hasStatus, type Kube } from './kube.js';
-import { changedIds, duplicates, halfBuiltProcesses, leaks } from './oracle.js';
+import { hasStatus, readyOf, titleOf } from './kube.js';
+import { changedIds, duplicates, halfBuiltProcesses } from './oracle.js';
 import { declaredOutline, declaredSteps, heldOutline } from './outline.js';
 import { Person } from './person.js';
 import { Sampled } from './sampled.js';
-import type { Tally } from './tally.js';
+import { connectionTo, waitFor, type Play, type Stage } from './stage.js';
 
 const MOVES_PER_ACT = 10;
 const TURN_MS = 3_000;
 const CATCH_UP_MS = 8_000;
 
-export interface Stage {
-  kube: Kube;
-  tally: Tally;
-  /** Told of each write that is about to land. */
-  onWrite(): void;
-  /** Whether a replica leads. */
-  isLed(): boolean;
-}
-
-const keyOf = ({ kind, metadata }) => `${kind} ${metadata.name}`;
-
-export class Trial {
+export class Trial implements Play {
   readonly namespace: string;
-  readonly failures = new Set<string>();
-  /** What was done, for the report of a failure. */
-  readonly journal: string[] = [];
+  readonly book = new Casebook();
   readonly #estate: Estate;
   readonly #sampled: Sampled;
   readonly #person: Person;
   readonly #applied = new Map<string, { document: unknown; generation: number }>();
   readonly #processVersions: unknown[] = [];
-  readonly #secrets = new Set<string>();
   #disarm?: () => [string, number][];
 
   /** Seeds take the samples in turn, and each sample meets a plain and a contrary server in turn. */
@@ -51,7 +37,9 @@ export class Trial {
     stage.tally.add('Servers', contrary ? 'contrary' : 'plain');
     stage.tally.add('Samples', samples[index].kind);
     const trial = new Trial(seed, octopus, samples[index], stage);
-    trial.#note(`${samples[index].kind} ${samples[index].title ?? ''} on a ${contrary ? 'contrary' : 'plain'} server`);
+    trial.book.note(
+      `${samples[index].kind} ${samples[index].title ?? ''} on a ${contrary ? 'contrary' : 'plain'} server`,
+    );
     await trial.#arrange();
     return trial;
   }
@@ -64,7 +52,7 @@ export class Trial {
   ) {
     this.namespace = `seed-${seed}`;
     this.#estate = new Estate(dice(seed, 'estate'));
-    this.#person = new Person(octopus, this.#estate, seed);
+    this.#person = new Person(octopus, this.#estate, seed, this.book.secrets);
     this.#sampled = new Sampled(sample, octopus, (document) => this.#cached(document)?.status?.id);
   }
 
@@ -87,65 +75,47 @@ export class Trial {
       const { edit, meddle } = turn === 'sample' ? this.#play(script.shift()) : this.#improvise(random.chance(0.5));
       if (edit) tally.add('Edits of manifests', edit);
       if (meddle) tally.add('A person in Octopus', meddle);
-      if (edit ?? meddle) this.#note(edit ? `manifests: ${edit}` : `person: ${meddle}`);
+      if (edit ?? meddle) this.book.note(edit ? `manifests: ${edit}` : `person: ${meddle}`);
       await this.#apply();
     }
   }
 
   /** Gives the operator a while to get there with the faults still on. */
   async catchUp(): Promise<void> {
-    await this.#waitFor(() => this.#unready().length === 0, CATCH_UP_MS);
+    await waitFor(this.stage, () => this.#unready().length === 0, CATCH_UP_MS);
   }
 
   /**
    * Ends the faults, waits for Octopus to equal the manifests and stay so, and judges what happened on the way.
    * @param restMs Longer than the change feed takes to tell of an edit.
    */
-  async settle(restMs: number, patienceMs: number): Promise<void> {
+  async settle(restMs: number): Promise<void> {
     for (const [name, hits] of this.#disarm?.() ?? []) this.stage.tally.add('Faults of Octopus', name, hits);
     this.#disarm = undefined;
-    this.#note('faults end');
+    this.book.note('faults end');
     const ended = Date.now();
     for (;;) {
-      await sleep(1_000);
+      await sleep(250);
       const isResting = Date.now() - Math.max(ended, this.octopus.writes().at(-1)?.time ?? 0) > restMs;
       const unready = [...(isResting ? [] : ['the operator keeps writing']), ...this.#unready()];
-      const late = Date.now() > ended + patienceMs;
+      const late = Date.now() > ended + this.stage.patienceMs;
       const differences = unready.length === 0 || late ? [...unready, ...this.#differences()] : unready;
-      if (late) this.#fail('not in sync', differences);
+      if (late) this.book.fail('not in sync', differences);
       if (late || differences.length === 0) return this.#judge();
     }
   }
 
   /** While all is at rest, a person adds what no manifest declares. */
-  furnish(): void {
+  async furnish(act: string): Promise<void> {
+    await this.#flush(act);
     this.#estate.fresh.clear();
     this.#person.furnish();
     for (const path of [this.#person.pathOf('project'), this.#person.pathOf('library'), this.#sampled.path()]) {
-      if (!path || !this.#person.annotate(path)) this.#fail('the run itself', [`could not save ${path}`]);
+      if (!path || !this.#person.annotate(path)) this.book.fail('the run itself', [`could not save ${path}`]);
     }
   }
 
-  /** Checks one version of one of its resources. */
-  observe(resource): void {
-    this.#fail('misleading status', statusFaults(resource));
-    this.checkForLeaks(`the status of ${keyOf(resource)}`, JSON.stringify(resource.status ?? {}));
-    const ready = resource.status?.conditions?.find(({ type }) => type === 'Ready');
-    if (ready?.reason === 'InternalError') this.#fail('internal error', [`${keyOf(resource)}: ${ready.message}`]);
-  }
-
-  checkForLeaks(where: string, text: string): void {
-    const leaked = leaks(text, [...this.#secrets, ...this.#person.secrets]);
-    this.#fail(
-      'secret leaked',
-      leaked.map((value) => `${value.slice(0, 40)} is in ${where}`),
-    );
-  }
-
-  async close(): Promise<void> {
-    await this.stage.kube.remove(this.namespace, this.#connection()[1]);
-    await this.octopus.close();
-  }
+  observe = (resource) => this.book.checkStatus(resource);
 
   async #arrange(): Promise<void> {
     const { person } = this.octopus;
@@ -156,33 +126,36 @@ export class Trial {
     await this.stage.kube.apply(undefined, { apiVersion: 'v1', kind: 'Namespace', metadata: { name: this.namespace } });
   }
 
-  #connection() {
-    const { url, apiKey } = this.octopus;
-    return [
-      secret('octopus', { apiKey }),
-      manifest('OctopusConnection', 'default', { url, apiKeySecretRef: { name: 'octopus', key: 'apiKey' } }),
-    ];
-  }
-
-  #manifests = (): any[] => [...this.#connection(), ...this.#estate.manifests(), ...this.#sampled.manifests()];
+  #manifests = (): any[] => [...connectionTo(this.octopus), ...this.#estate.manifests(), ...this.#sampled.manifests()];
   #cached = (document) => this.stage.kube.cached(this.namespace, document);
+
+  /**
+   * Silence does not show that the operator has finished: on a busy machine it may be about to send secrets again, and
+   * would overwrite a save in a document that has no version. A pass that was asked for, and has ended, does.
+   */
+  async #flush(stamp: string): Promise<void> {
+    const annotated = [...this.#estate.manifests(), this.#sampled.manifests().at(-1)].filter(
+      (document) => hasStatus(document) && document.spec.projectRef?.name !== 'ledger',
+    );
+    for (const document of annotated)
+      await this.stage.kube.patch(this.namespace, document, { metadata: { annotations: { [REQUESTED_AT]: stamp } } });
+    const answered = () => annotated.every((each) => this.#cached(each)?.status?.lastHandledRequestedAt === stamp);
+    if (!(await waitFor(this.stage, answered, this.stage.patienceMs)))
+      this.book.fail('not in sync', ['a pass that was asked for was not made']);
+  }
 
   /** A move that waits for the operator's next request lands in the middle of a pass, however slow the machine is. */
   async #pause(waits: boolean, extraMs: number): Promise<void> {
     const { requests } = this.octopus;
     const { length } = requests;
-    if (waits) await this.#waitFor(() => requests.slice(length).some(({ path }) => path !== '/api/events'), TURN_MS);
+    if (waits)
+      await waitFor(this.stage, () => requests.slice(length).some(({ path }) => path !== '/api/events'), TURN_MS);
     await sleep(extraMs);
   }
 
-  /** Time without a leader does not count. */
-  async #waitFor(condition: () => boolean, limitMs: number): Promise<void> {
-    for (let waited = 0; waited < limitMs && !condition(); waited += this.stage.isLed() ? 100 : 10) await sleep(100);
-  }
-
   #arm(act: string): void {
-    this.#note(`act: ${act}`);
-    const save = (path: string) => this.#person.annotate(path) && this.#note(`person: saves ${path} first`);
+    this.book.note(`act: ${act}`);
+    const save = (path: string) => this.#person.annotate(path) && this.book.note(`person: saves ${path} first`);
     this.#disarm = armFaults(this.octopus, dice(this.seed, act, 'faults'), { save, onWrite: this.stage.onWrite });
   }
 
@@ -199,10 +172,10 @@ export class Trial {
   async #apply(): Promise<void> {
     this.#processVersions.push(declaredSteps(this.#estate.lists.steps));
     for (const document of dice(this.seed, this.#processVersions.length).shuffled(this.#manifests())) {
-      if (isDeepStrictEqual(document, this.#applied.get(keyOf(document))?.document)) continue;
-      if (document.kind === 'Secret') for (const value of valuesOf(document)) this.#secrets.add(value);
+      if (isDeepStrictEqual(document, this.#applied.get(titleOf(document))?.document)) continue;
+      this.book.plant(document);
       const { metadata } = await this.stage.kube.apply(this.namespace, document);
-      this.#applied.set(keyOf(document), { document, generation: metadata.generation });
+      this.#applied.set(titleOf(document), { document, generation: metadata.generation });
     }
   }
 
@@ -210,10 +183,10 @@ export class Trial {
     return this.#manifests()
       .filter(hasStatus)
       .flatMap((document) => {
-        const ready = this.#cached(document)?.status?.conditions?.find(({ type }) => type === 'Ready');
-        const current = ready?.observedGeneration === this.#applied.get(keyOf(document))?.generation;
+        const ready = readyOf(this.#cached(document));
+        const current = ready?.observedGeneration === this.#applied.get(titleOf(document))?.generation;
         const said = current ? `${ready.reason}: ${ready.message}` : 'its generation is not observed';
-        return current && ready.status === 'True' ? [] : [`${keyOf(document)}: ${said}`];
+        return current && ready.status === 'True' ? [] : [`${titleOf(document)}: ${said}`];
       });
   }
 
@@ -232,22 +205,9 @@ export class Trial {
     const { octopus } = this;
     const { retired } = this.#estate;
     const lost = this.#person.missing().filter((value) => !retired.has(this.#person.additions.get(value)!));
-    this.#fail('exists twice', duplicates(octopus));
-    this.#fail('id changed', changedIds(octopus, retired));
-    this.#fail("a person's value lost", lost);
-    this.#fail('half-built process', halfBuiltProcesses(octopus, this.#processVersions, this.#sampled.processes()));
-  }
-
-  #fail(rule: string, findings: string[]): void {
-    for (const finding of findings) this.failures.add(`${rule}: ${finding}`);
-  }
-
-  #note(text: string): void {
-    this.journal.push(`${new Date().toISOString()} ${text}`);
+    this.book.fail('exists twice', duplicates(octopus));
+    this.book.fail('id changed', changedIds(octopus, retired));
+    this.book.fail("a person's value lost", lost);
+    this.book.fail('half-built process', halfBuiltProcesses(octopus, this.#processVersions, this.#sampled.processes()));
   }
 }
-
-const valuesOf = ({ stringData = {}, data = {} }): string[] => [
-  ...Object.values<string>(stringData),
-  ...Object.values<string>(data).map((value) => Buffer.from(value, 'base64').toString()),
-];
