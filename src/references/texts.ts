@@ -9,6 +9,12 @@ export function holdsText(value: unknown, test: (text: string) => boolean): bool
   return (Array.isArray(value) || isDoc(value)) && Object.values(value).some((member) => holdsText(member, test));
 }
 
+export function* textsIn(value: unknown, path: Path = []): Generator<[Path, string]> {
+  if (typeof value === 'string') yield [path, value];
+  else if (Array.isArray(value)) for (const [index, item] of value.entries()) yield* textsIn(item, [...path, index]);
+  else if (isDoc(value)) for (const [key, member] of Object.entries(value)) yield* textsIn(member, [...path, key]);
+}
+
 export interface TextChange {
   /** A quick test, since few texts need the change. */
   wanted: (text: string) => boolean;

@@ -158,9 +158,17 @@ describe('ids in text', () => {
 
   it('bring what they name into the export of a project, and get a warning in a script', async () => {
     const { run, feed } = await withFeed((id) => `curl /feeds/${id}`);
-    const { stdout } = await succeeds(run('export', '--project', 'shop'));
+    const { stdout, stderr } = await succeeds(run('export', '--project', 'shop'));
     expect(documentsIn(stdout)).toContainEqual(expect.objectContaining({ kind: 'OctopusFeed' }));
     expect(stdout).toContain(`curl /feeds/${feed}`);
+    expect(stderr).toMatch(/steps\[Run\].script.body: the text holds the id Feeds-\d.*\$\(octopus.feed:Docker Hub\)/);
+  });
+
+  it('are checked offline, with the line and field of a wrong reference', async () => {
+    const folder = folderWith({ 'a.yaml': [project('shop', { description: 'See $(octopus.fed:Hub)' })] });
+    const { status, stderr } = await cli(['validate', '-f', folder]);
+    expect(status).not.toBe(0);
+    expect(stderr).toMatch(/a.yaml:\d+.*spec.description.*there is no kind "fed"/);
   });
 
   it('go to OCL and back through a server, and get a warning without one', async () => {

@@ -3,11 +3,13 @@ import { z } from 'zod';
 import type { KindDefinition } from '../../api/definition.js';
 import { resourceName } from '../../api/fields.js';
 import { API_VERSION, GROUP, type Manifest, type ObjectMeta } from '../../api/meta.js';
+import { OctopusProjectSet } from '../../api/project-set.js';
 import { definitionOf, definitions } from '../../api/registry.js';
 import type { SourceData } from '../../engine/index.js';
 import { excerpt } from '../../formats/errors.js';
 import type { ManifestDocument } from '../../formats/yaml.js';
 import { asDoc, asText } from '../../octopus/document.js';
+import { faultsIn, holdsText, mayHoldReference, textsIn } from '../../references/index.js';
 import { nearest, suggest } from '../words.js';
 import type { Diagnostic } from './diagnostics.js';
 import { checkSchema, errorAt } from './schema.js';
@@ -103,6 +105,14 @@ function isMeantForUs(apiVersion: string, kind: string): boolean {
   return group === GROUP.split('.')[0] || !!definitionOf(kind);
 }
 
+function checkReferences(document: ManifestDocument, { kind, spec }: Manifest): Diagnostic[] {
+  // A template's placeholders may stand inside its references. What it expands to is checked.
+  if (kind === OctopusProjectSet.kind || !holdsText(spec, mayHoldReference)) return [];
+  return [...textsIn(spec, ['spec'])].flatMap(([path, text]) =>
+    faultsIn(text).map((fault) => errorAt(document, path, `${fault}.`)),
+  );
+}
+
 export function checkDocument(document: ManifestDocument): Checked {
   const value = asDoc(document.value);
   const [apiVersion, kind] = [asText(value.apiVersion), asText(value.kind)];
@@ -126,6 +136,6 @@ export function checkDocument(document: ManifestDocument): Checked {
     unquoted: (path) => document.unquoted(path),
     misreadings: document.misreadings,
   };
-  const diagnostics = checkSchema(completed, envelopeOf(definition));
+  const diagnostics = [...checkSchema(completed, envelopeOf(definition)), ...checkReferences(completed, manifest)];
   return diagnostics.length > 0 ? { diagnostics } : { diagnostics, manifest };
 }

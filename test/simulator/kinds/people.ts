@@ -1,5 +1,4 @@
 /** Users, teams and roles. They are stored and checked, but do not decide permissions: a test denies those by name. */
-import { may } from '../core/access.js';
 import { invalid } from '../core/errors.js';
 import {
   description,
@@ -25,27 +24,6 @@ export function inSelectedSpaces(spaceId: string | null, call: Call): boolean {
   const spaces = commaList(call.query.get('spaces'));
   if (spaces.length > 0) return spaces.includes('all') || spaces.includes(spaceId);
   return !call.spaceInRoute || spaceId === call.spaceId;
-}
-
-/** The caller's own permissions. Only those that decide which variables it sees are modelled. */
-function viewPermissions(call: Call): Doc {
-  const unrestricted = call.world.store.all('Space').map((space) => ({
-    SpaceId: space.Id,
-    RestrictedToEnvironmentIds: [],
-    RestrictedToProjectGroupIds: [],
-    RestrictedToProjectIds: [],
-    RestrictedToTenantIds: [],
-  }));
-  const granted = ['VariableView', 'VariableViewUnscoped', 'LibraryVariableSetView'].filter((name) => may(call, name));
-  return {
-    Id: call.user.Id,
-    IsPermissionsComplete: true,
-    IsTeamsComplete: false,
-    SpacePermissions: Object.fromEntries(granted.map((name) => [name, unrestricted])),
-    SystemPermissions: [],
-    Teams: [],
-    Links: {},
-  };
 }
 
 export const user: Kind = {
@@ -74,10 +52,7 @@ export const user: Kind = {
     filter: (doc, part) =>
       [doc.Username, doc.DisplayName, doc.EmailAddress ?? ''].some((each) => containsText(each, part)),
   },
-  routes: [
-    route('GET', 'users/me', (call) => present(call, 'User', call.user)),
-    route('GET', 'users/:id/permissions', viewPermissions),
-  ],
+  routes: [route('GET', 'users/me', (call) => present(call, 'User', call.user))],
 };
 
 export const userRole: Kind = {
