@@ -239,7 +239,7 @@ export class Departures implements Play {
   }
 
   #unready(): string[] {
-    const [manifests, children] = [this.#manifests().filter(hasStatus), this.#holdings.children()];
+    const [manifests, children] = [[...this.#applied.values()].filter(hasStatus), this.#holdings.children()];
     const setUid = this.#written.get(titleOf(SET))?.uid;
     const unready = [...manifests, ...children].flatMap((document) => {
       const resource = this.#cached(document);

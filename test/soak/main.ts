@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
 import { DEFAULTS, faultRun } from './run.js';
 
 const atLeast = (least: number) => (text: string) => {
@@ -6,7 +6,7 @@ const atLeast = (least: number) => (text: string) => {
   return Number(text);
 };
 
-const { first, seeds, round, patience, lease, operator } = new Command('make soak ARGS=...')
+const { first, seeds, round, patience, lease, operator, only } = new Command('make soak ARGS=...')
   .description('Runs the operator under seeded faults, and judges what it left in the simulator.')
   .option('--first <seed>', 'the first seed', atLeast(0), 0)
   .option('--seeds <count>', 'how many seeds', atLeast(1), 200)
@@ -14,6 +14,7 @@ const { first, seeds, round, patience, lease, operator } = new Command('make soa
   .option('--patience <seconds>', 'how long a seed has to come to rest', atLeast(1), DEFAULTS.patienceMs / 1000)
   .option('--lease <seconds>', "the duration of the operator's Lease", atLeast(2), DEFAULTS.leaseSeconds)
   .option('--operator <path>', "another build's dist/octopus-operator.js, to try in place of this one")
+  .addOption(new Option('--only <half>', 'leave out the other half of each seed').choices(['edits', 'deletions']))
   .parse()
   .opts();
 
@@ -24,6 +25,7 @@ const { tally, failures } = await faultRun({
   patienceMs: patience * 1000,
   leaseSeconds: lease,
   cli: operator,
+  only,
   progress: console.log,
 });
 

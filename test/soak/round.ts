@@ -26,6 +26,7 @@ export interface Setting {
   tally: Tally;
   patienceMs: number;
   leaseSeconds: number;
+  only?: 'edits' | 'deletions';
   progress(text: string): void;
 }
 
@@ -56,7 +57,7 @@ export class Round {
   ) {
     const { cluster, cli, operatorKubeconfig: kubeconfig } = setting;
     // Each seed has a feed of its own, and polling them all must leave the operator time to work.
-    this.#feedMs = Math.min(500 + seeds.length * 40, 6_000);
+    this.#feedMs = Math.min(500 + seeds.length * 60, 6_000);
     this.#dice = dice('round', seeds[0]);
     this.#lease = { kind: 'Lease', metadata: { name: `from-${seeds[0]}` } };
     this.#kube = connect(cluster.kubeconfig, { round: `from-${seeds[0]}` }, (resource) =>
@@ -105,9 +106,10 @@ export class Round {
       isLed: () => this.#led,
       hasRestarted: () => this.#restarted,
     };
+    const { only } = this.setting;
     for (const seed of this.seeds) {
-      this.#trials.push(await Trial.start(seed, this.setting.samples, stage));
-      this.#departures.push(await Departures.start(seed, stage));
+      if (only !== 'deletions') this.#trials.push(await Trial.start(seed, this.setting.samples, stage));
+      if (only !== 'edits') this.#departures.push(await Departures.start(seed, stage));
     }
     for (const play of [...this.#trials, ...this.#departures]) this.#plays.set(play.namespace, play);
     await this.#until(() => this.#replicas.ready);

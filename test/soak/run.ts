@@ -6,7 +6,7 @@ import { bundleCli } from '../../scripts/bundle.js';
 import { installChart } from '../cluster/chart.js';
 import { startControlPlane } from '../cluster/control-plane.js';
 import { loadSamples, type Sample } from '../support/samples.js';
-import { Round, type Failure } from './round.js';
+import { Round, type Failure, type Setting } from './round.js';
 import { Tally } from './tally.js';
 
 export interface RunOptions {
@@ -19,6 +19,8 @@ export interface RunOptions {
   leaseSeconds?: number;
   /** The bundled command line to try. By default, one is built from the source. */
   cli?: string;
+  /** Leaves out the other half of each seed. */
+  only?: Setting['only'];
   progress?(text: string): void;
 }
 

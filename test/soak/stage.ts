@@ -5,6 +5,8 @@ import type { Casebook } from './casebook.js';
 import type { Kube } from './kube.js';
 import type { Tally } from './tally.js';
 
+const POLL_MS = 100;
+
 /** What the seeds of a round share. */
 export interface Stage {
   kube: Kube;
@@ -36,9 +38,9 @@ export const connectionTo = ({ url, apiKey }: Simulator) => [
 
 /** Tells whether the condition came to hold. Time without a leader hardly counts. */
 export async function waitFor(stage: Stage, condition: () => boolean | Promise<boolean>, limitMs: number) {
-  for (let waited = 0; waited < limitMs; waited += stage.isLed() ? 100 : 10) {
+  for (let waited = 0; waited < limitMs; waited += stage.isLed() ? POLL_MS : POLL_MS / 10) {
     if (await condition()) return true;
-    await sleep(100);
+    await sleep(POLL_MS);
   }
   return false;
 }

@@ -25,7 +25,7 @@ export class Trial implements Play {
   readonly #estate: Estate;
   readonly #sampled: Sampled;
   readonly #person: Person;
-  readonly #applied = new Map<string, { document: unknown; generation: number }>();
+  readonly #applied = new Map<string, { document: any; generation: number }>();
   readonly #processVersions: unknown[] = [];
   #disarm?: () => [string, number][];
 
@@ -95,7 +95,7 @@ export class Trial implements Play {
     this.book.note('faults end');
     const ended = Date.now();
     for (;;) {
-      await sleep(250);
+      await sleep(400);
       const isResting = Date.now() - Math.max(ended, this.octopus.writes().at(-1)?.time ?? 0) > restMs;
       const unready = [...(isResting ? [] : ['the operator keeps writing']), ...this.#unready()];
       const late = Date.now() > ended + this.stage.patienceMs;
@@ -180,11 +180,11 @@ export class Trial implements Play {
   }
 
   #unready(): string[] {
-    return this.#manifests()
-      .filter(hasStatus)
-      .flatMap((document) => {
+    return [...this.#applied.values()]
+      .filter(({ document }) => hasStatus(document))
+      .flatMap(({ document, generation }) => {
         const ready = readyOf(this.#cached(document));
-        const current = ready?.observedGeneration === this.#applied.get(titleOf(document))?.generation;
+        const current = ready?.observedGeneration === generation;
         const said = current ? `${ready.reason}: ${ready.message}` : 'its generation is not observed';
         return current && ready.status === 'True' ? [] : [`${titleOf(document)}: ${said}`];
       });
