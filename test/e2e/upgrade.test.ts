@@ -49,8 +49,11 @@ const essentials = (resource) => ({
   drifted: conditionOf(resource, 'Drifted')?.status,
   id: resource.status.id,
   spec: resource.spec,
-  // A release may come to remember more.
-  ...(resource.status.memory && { memory: resource.status.memory }),
+  // A later release may remember more, so the list of entries is compared by its members.
+  memory: {
+    ...resource.status.memory,
+    children: Object.fromEntries((resource.status.memory?.children ?? []).map((id) => [id, true])),
+  },
 });
 const byTitle = (resources: any[]) => Object.fromEntries(resources.map((each) => [titleOf(each), essentials(each)]));
 
