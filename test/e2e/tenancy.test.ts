@@ -274,6 +274,10 @@ describe("the cluster's default connection", () => {
     // What has fallen back already does not wait again.
     operatorFor([a.namespace, b.namespace], ['--cluster-connections', '--fallback-delay', '10m']);
     expect(conditionOf(await b.requestPass(project('stays'))).reason).toBe('Synced');
+    const managers = { SpaceManagersTeams: ['teams-administrators'], SpaceManagersTeamMembers: [] };
+    octopus.person.post('/api/spaces', { Name: 'Other', ...managers });
+    await a.sync(...connectionTo(octopus, { space: 'Other' }));
+    expect(message(await a.reason(project('same'), 'InvalidSpec'))).toContain('for another space');
     await a.sync(...connectionTo({ url: `${octopus.url}/`, apiKey: octopus.addKey() }));
     await expect.poll(async () => (await a.get(project('same'))).status.connection.kind).toBe('OctopusConnection');
 
