@@ -36,7 +36,12 @@ export function managedKind<Spec>(
 ): KindDefinition<Spec> {
   return {
     kind,
-    plural: names.plural ?? `${kind.toLowerCase()}s`,
+    plural:
+      names.plural ??
+      `${kind
+        .toLowerCase()
+        .replace(/(?<![aeiou])y$/, 'ie')
+        .replace(/s$/, 'se')}s`,
     shortNames: names.shortNames ?? [],
     namespaced: true,
     spec,

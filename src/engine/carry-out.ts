@@ -41,7 +41,7 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<Pr
     return { problem: decision.problem };
   }
 
-  // An export has adopted an object only once it is in sync. Recorded sooner, the next pass would not hold it.
+  // While an export adopts the object, it is not bound yet: the next pass would skip the check for a stale export.
   const isWriting = seen.mode === 'write';
   const found = actual && !(isWriting && seen.adoption) ? bind(attempt, actual, seen.owned && isWriting) : {};
   const marker = { path: MARKER_PATH, desired: attempt.owner, actual: undefined };
@@ -71,23 +71,23 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<Pr
     case 'delay':
       return { ...compared, action: 'delayed', secrets: due.secrets };
     case 'inSync':
-      return settle(attempt, actual!, plan, due.revision);
+      return conclude(attempt, actual!, plan, due.revision);
     case 'write':
       return orFailure(compared, async () => {
         if (await projectChanged(attempt.request, attempt.subject.project)) return { retry: 'projectChanged' };
-        const send = () => write(attempt, actual, leastOf(grounds, decision.paths), decision.paths);
+        const send = () => write(attempt, actual, markerOnly(grounds, decision.paths), decision.paths);
         const written = await (attempt.adapter.inTurn?.(send, attempt.context) ?? send());
         if ('retry' in written) return written;
         const revision =
           plan.secretPaths.length > 0 ? (attempt.adapter.revision?.(written.doc) ?? due.revision) : undefined;
         const done = { action: decision.action, changes, secrets: due.secrets, marks: plan.marker !== 'current' };
-        return { ...done, ...(await settle(attempt, written.doc, written.plan, revision)) };
+        return { ...done, ...(await conclude(attempt, written.doc, written.plan, revision)) };
       });
   }
 }
 
 /** A plan also spells out defaults that Octopus left unsaid. A write that is only for the marker sends none of that. */
-function leastOf({ attempt: { adapter }, actual, plan }: Grounds, paths: string[]): Plan {
+function markerOnly({ attempt: { adapter }, actual, plan }: Grounds, paths: string[]): Plan {
   if (!actual || adapter.ownership.by !== 'marker' || paths.some((path) => path !== MARKER_PATH)) return plan;
   const { field } = adapter.ownership;
   return { ...plan, desired: { ...actual, [field]: plan.desired[field] } };
@@ -122,7 +122,7 @@ function preview(found: Progress, { attempt, actual, plan, seen }: Grounds): Pro
 }
 
 /** Records an object that is as the spec wants it, as far as Octopus allows, and lets the adapter finish. */
-async function settle(attempt: Attempt, doc: Doc, plan: Plan, revision: string | undefined): Promise<Progress> {
+async function conclude(attempt: Attempt, doc: Doc, plan: Plan, revision: string | undefined): Promise<Progress> {
   const { adapter, digester, before, binding, context, spec } = attempt;
   const remaining = [...plan.differences, ...plan.unsettled].slice(0, MAX_UNSETTLED);
   const digests = remaining.map((difference) => differenceDigest(digester, difference));
@@ -144,7 +144,7 @@ async function settle(attempt: Attempt, doc: Doc, plan: Plan, revision: string |
     if (plan.deferred.length === 0) await adapter.settle?.(spec, doc, context);
     return settled;
   } catch (cause) {
-    // Recorded as applied, the unfinished work would be tried again only under driftPolicy: Correct.
+    // Forget the new inputs, or under Report and Ignore the next pass would see no edit, and never finish this work.
     if (before.memory?.inputs !== plan.digests.inputs) binding.remember({ inputs: undefined });
     return { ...settled, failure: { cause } };
   }

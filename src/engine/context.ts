@@ -17,7 +17,7 @@ export interface Declared {
   sourceUrl?: string;
 }
 
-/** All that an adapter sees: what it is working on, then one member for each job. Await its calls one at a time. */
+/** All that an adapter sees: its subject, then a member for each job. They share `field`, so await one call at a time. */
 export interface Context {
   readonly space: Space;
   readonly resource: Declared;
@@ -37,7 +37,7 @@ export interface Context {
   readonly childIds: ChildIds;
 }
 
-/** What contexts are opened for. */
+/** The resource that an adapter is asked about, and how. Every context of an attempt is opened from the same one. */
 export interface Subject extends Pick<Context, 'space' | 'resource' | 'name'> {
   /** The resource's kind, by name. */
   kind?: string;
@@ -49,7 +49,7 @@ export interface Subject extends Pick<Context, 'space' | 'resource' | 'name'> {
   notes?: ReadonlySet<string>;
 }
 
-/** What all the calls of one attempt add to. It counts also when the attempt fails. */
+/** What all the calls of one attempt add to. The pass reports it even if the attempt throws. */
 export class Trace {
   readonly topics = new Set<string>();
   readonly warnings = new Set<string>();

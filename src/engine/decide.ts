@@ -69,14 +69,14 @@ export const decide = (seen: Seen): Decision => restraint(seen) ?? remedy(seen);
 /** Whether `secrets` matters to the decision. Finding it out can cost a request. */
 export const mayWrite = (seen: Seen) => !restraint(seen);
 
-/** An obstacle ends a pass, unless the pass only looks. But a tenant may not look at another's objects. */
+/** An obstacle ends a pass, unless the pass only looks. But one namespace may not look at another's objects. */
 export const stops = (obstacle: Problem, mode: Mode) =>
   mode === 'write' || (mode === 'observe' && obstacle instanceof OwnedElsewhere && obstacle.byNeighbour);
 
 /** A marker that someone took away is drift like any other. */
 export const lostMarker = ({ exists, inputsChanged, marker }: Seen) => exists && !inputsChanged && marker === 'absent';
 
-/** An export loses nothing on the day it is made, so what it would remove or reset was probably added since. */
+/** A fresh export matches its server. So what one would remove or reset there was probably added after it was made. */
 export const isStaleExport = ({ adoption }: Seen) => !!adoption && adoption.losses.length > 0 && !adoption.allowed;
 
 /** The reasons not to write, in the order in which they count. */

@@ -8,6 +8,7 @@ export class Findings {
   /** By `what`. */
   readonly missing = new Map<string, Missing>();
   readonly deferred: Problem[] = [];
+  /** What Octopus holds besides the spec, and keeps. */
   readonly extras: Difference[] = [];
   readonly notes: string[] = [];
 }

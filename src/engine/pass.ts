@@ -32,7 +32,7 @@ export async function runPass(request: SyncRequest, settings: Settings): Promise
     for (let number = 1; ; number++) {
       const trace = new Trace();
       traces.push(trace);
-      const { retry, failure, ...learnt } = await inProject(pass, trace, number > 1 || !!request.expectChange);
+      const { retry, failure, ...learnt } = await tryOnce(pass, trace, number > 1 || !!request.expectChange);
       result = { ...result, ...learnt };
       if (!retry && failure) throw failure.cause;
       if (!retry) break;
@@ -67,7 +67,7 @@ export async function rehearse(request: SyncRequest, settings: Settings, doc: Do
 }
 
 /** One attempt, if the resource may work in its project. It also tells which failures are worth another. */
-async function inProject(pass: Pass, trace: Trace, exact: boolean): Promise<Progress> {
+async function tryOnce(pass: Pass, trace: Trace, exact: boolean): Promise<Progress> {
   const { request, settings, mode } = pass;
   const project = await projectOf(request);
   const obstacle = project && projectObstacle(project, request.resource, settings);
@@ -75,12 +75,12 @@ async function inProject(pass: Pass, trace: Trace, exact: boolean): Promise<Prog
     pass.binding.unbind();
     throw obstacle;
   }
-  const progress = await orFailure({}, async () => attempt(await prepare(pass, project, trace), exact, obstacle));
+  const progress = await orFailure({}, async () => sync(await prepare(pass, project, trace), exact, obstacle));
   const known = { ...(mode === 'dryRun' && { problem: obstacle }), ...progress };
   return { ...known, retry: progress.retry ?? (await retryAfter(progress.failure?.cause, request, project)) };
 }
 
-async function attempt(attempt: Attempt, exact: boolean, inProject: Problem | undefined): Promise<Progress> {
+async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undefined): Promise<Progress> {
   const { request, adapter, context, spec, mode, subject } = attempt;
   const driftPolicy = spec.driftPolicy ?? 'Correct';
   if (driftPolicy === 'Ignore' && mode === 'write' && (await hasNothingNew(attempt))) return { action: 'unchecked' };
@@ -96,15 +96,15 @@ async function attempt(attempt: Attempt, exact: boolean, inProject: Problem | un
   // Plan.
   const plan = await makePlan(attempt, actual);
   const { obstacle, owned } = actual ? ownershipOf(attempt, actual, plan) : { owned: true };
-  // When another resource of ours lets go of it, the change feed is silent: it leaves out our own writes.
+  // Wake when its owner releases the object. The change feed would not tell, since it leaves out our own writes.
   if (obstacle) context.wait.watch(topics.entry(idOf(actual)));
 
   // Decide.
   const seen: Seen = {
-    ...{ mode, driftPolicy, exists: !!actual, exact, obstacle: obstacle ?? inProject, owned, secrets: [] },
+    ...{ mode, driftPolicy, exists: !!actual, exact, obstacle: obstacle ?? ofProject, owned, secrets: [] },
     ...{ waiting: !!plan.waiting, inputsChanged: plan.inputsChanged, marker: plan.marker },
     differences: pathsOf(plan.differences),
-    adoption: actual && !obstacle && !inProject ? await adoptionOf(attempt, actual, plan) : undefined,
+    adoption: actual && !obstacle && !ofProject ? await adoptionOf(attempt, actual, plan) : undefined,
     mayCorrect: request.mayCorrect ?? (() => true),
   };
   const due = mayWrite(seen) ? await secretsDue(attempt, actual, plan) : { secrets: [] };
@@ -121,6 +121,7 @@ async function retryAfter(error: unknown, request: SyncRequest, project?: Entry)
   return refused && (await projectChanged(request, project)) ? 'projectChanged' : undefined;
 }
 
+/** Each rendering of the spec defers the same things again, so the last one speaks for all. */
 function allMissing({ calls }: Trace) {
   const problems = [waitingFor(...calls), ...(calls.findLast((call) => call.deferred.length > 0)?.deferred ?? [])];
   return problems.flatMap((problem) => (problem instanceof Waiting ? problem.missing : []));

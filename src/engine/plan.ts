@@ -57,9 +57,9 @@ async function render(adapter: PlanInput['adapter'], spec: CommonSpec, base: Doc
 async function renderDeclared(input: PlanInput, base: Doc | undefined) {
   const { adapter, subject, trace, dangling } = input;
   const { context, findings } = openContext(subject, trace, dangling);
-  const created = adapter.ownership.by === 'project' ? undefined : adapter.collection;
-  const { resolved, withoutPutOff } = await resolveSpec(input.spec, created, context);
-  const spec = withoutPutOff(base ? await withOmittedReset(adapter, resolved, base, subject) : resolved);
+  const collection = adapter.ownership.by === 'project' ? undefined : adapter.collection;
+  const { resolved, withoutDeferred } = await resolveSpec(input.spec, collection, context);
+  const spec = withoutDeferred(base ? await withOmittedReset(adapter, resolved, base, subject) : resolved);
   const doc = await render(adapter, spec, base, context);
   return { spec, doc, findings, inputs: inputsDigest({ ...input, spec: resolved }, findings) };
 }
@@ -75,6 +75,7 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
   const inputsChanged = inputs !== before.memory?.inputs;
   let desired = { doc: declared.doc, findings: declared.findings, ...(await read(input, declared.doc)) };
 
+  // At the paths in `ignore`, take what Octopus has, and render again from that.
   const patterns = (base && spec.ignore) ?? [];
   const merged = patterns.length > 0 && overlay(desired.view, held.view, patterns, inputsChanged);
   if (
@@ -124,7 +125,7 @@ const NOT_CONTENT = new Set([...Object.keys(policyFields), ...Object.keys(placem
 function inputsDigest({ spec, trace, digester }: PlanInput, findings: Findings): string {
   const content = Object.entries(spec).filter(([key]) => !NOT_CONTENT.has(key));
   const sources = [...trace.inputs.values].sort(([a], [b]) => byText(a, b)).flat();
-  // What was put off is still to be applied, under any policy, once it can be.
+  // What was deferred is still to be applied, under any policy, once it can be.
   const deferred = findings.deferred.map(({ message }) => message);
   return digester.of(Object.fromEntries(content), deferred, ...sources);
 }

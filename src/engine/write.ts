@@ -38,7 +38,10 @@ export async function write(attempt: Attempt, actual: Doc | undefined, plan: Pla
   await recordIntent(attempt, actual, plan);
 
   let doc = actual;
-  const verify = async (reply: Doc) => (plan = await replan(attempt, (doc = reply)));
+  async function verify(reply: Doc) {
+    doc = reply;
+    plan = await replan(attempt, reply);
+  }
   try {
     if (!doc) {
       // Parts, and fields that a create does not take, follow in an update.
@@ -78,8 +81,8 @@ async function hasChanged(attempt: Attempt, doc: Doc | undefined, plan: Plan): P
 }
 
 /**
- * A write may land while its reply is lost, or this process dies. So the binding first forgets what the write makes
- * untrue. It is stored at once in the three cases in which Octopus would not show afterwards that the write was ours.
+ * A write may land while its reply is lost, or this process dies. So the binding first forgets the digests that the
+ * write outdates. It is stored at once in the three cases in which Octopus would not show later that the write was ours.
  */
 async function recordIntent(attempt: Attempt, actual: Doc | undefined, plan: Plan): Promise<void> {
   const { adapter, context, binding, request } = attempt;

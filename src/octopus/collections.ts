@@ -1,7 +1,7 @@
 import { ofKinds } from './collections.generated.js';
 
 export interface CollectionInfo {
-  /** What people call one of them. */
+  /** What people call one of them. In camel case it is the kind in `$(octopus.workerPool:...)`, so it is permanent. */
   noun: string;
   /** How its ids begin. */
   prefix: string;

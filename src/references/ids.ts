@@ -2,7 +2,7 @@
 import { COLLECTIONS, collectionOf, type Collection } from '../octopus/index.js';
 import { NAMED } from './syntax.js';
 
-/** No reference can name these, but on another server they would mean something else all the same. */
+/** Ids of these count too, even while no kind stands for them: on another server they would mean something else. */
 const NAMELESS = [
   ...['Workers', 'MachinePolicies', 'Proxies', 'Tags', 'GitHubAppConnections', 'Subscriptions', 'DeploymentFreezes'],
   ...['Releases', 'Deployments', 'ServerTasks', 'RunbookSnapshots', 'RunbookRuns', 'ScopedUserRoles'],

@@ -48,11 +48,11 @@ function without(doc: Doc, [key = '', ...below]: Path): Doc {
 
 /**
  * The spec with ids for its references. A missing object is waited for. But one of a later kind may itself be waiting
- * for this one, so its field is put off instead, and `withoutPutOff` leaves that out.
+ * for this one, so its field is deferred instead, and `withoutDeferred` leaves that out.
  * @param own The collection of the spec's object; undefined if nothing can be waiting for it to be created.
  */
 export async function resolveSpec<Spec extends object>(spec: Spec, own: Collection | undefined, lookup: Lookup) {
-  const putOff: Path[] = [];
+  const deferred: Path[] = [];
   const mayNeedUs = (reference: Reference) =>
     !!own && 'collection' in reference && ORDER.indexOf(reference.collection) >= ORDER.indexOf(own);
 
@@ -60,7 +60,7 @@ export async function resolveSpec<Spec extends object>(spec: Spec, own: Collecti
     const task = async () => (await idOf(reference, source, lookup)) ?? source;
     const part = mayNeedUs(reference) && separable(path);
     const id = await (part ? lookup.wait.unlessMissing(task) : task());
-    if (part && id === undefined) putOff.push(part);
+    if (part && id === undefined) deferred.push(part);
     return id ?? source;
   }
 
@@ -71,5 +71,5 @@ export async function resolveSpec<Spec extends object>(spec: Spec, own: Collecti
         ? text
         : atLabel(lookup, label, () => replaceReferences(text, (each, source) => resolve(each, source, path))),
   });
-  return { resolved, withoutPutOff: (whole: Spec) => putOff.reduce(without, whole as Doc) as Spec };
+  return { resolved, withoutDeferred: (whole: Spec) => deferred.reduce(without, whole as Doc) as Spec };
 }

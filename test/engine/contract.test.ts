@@ -23,7 +23,10 @@ function plantedIn(sample: Sample) {
   const { steps, variables } = sample.spec;
   if (steps) return { steps: [...steps, scriptStep('Planted', { properties: { Planted: PLANTED } })] };
   if (variables) return { variables: [...variables, { name: 'Planted', value: PLANTED }] };
-  return ['description', 'notes', 'username']
+  const texts = Object.keys(sample.spec).filter(
+    (key) => typeof sample.spec[key] === 'string' && !/^(name|slug)$|Type$/.test(key),
+  );
+  return ['description', 'notes', 'username', ...texts]
     .map((field) => ({ [field]: PLANTED }))
     .find((more) => accepts(sample, more));
 }
@@ -103,7 +106,10 @@ async function setUp(sample: Sample, options) {
 
 it.each(kinds.map(({ definition }) => definition.kind))('%s has samples', (kind) => {
   expect(samples.map((sample) => sample.kind)).toContain(kind);
-  expect(samples.filter(plantedIn).map((sample) => sample.kind)).toContain(kind);
+  expect(
+    samples.filter(plantedIn).map((sample) => sample.kind),
+    'a sample with a field of free text',
+  ).toContain(kind);
 });
 
 if (!hasSwagger) console.warn('The Swagger document is absent, so requests are not held to it.');

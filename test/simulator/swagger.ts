@@ -13,6 +13,16 @@ export const hasSwagger = existsSync(SWAGGER_FILE);
 let document: { paths: Record<string, Record<string, Schema>>; definitions: Record<string, Schema> } | undefined;
 const swagger = (): NonNullable<typeof document> => (document ??= JSON.parse(readFileSync(SWAGGER_FILE, 'utf8')))!;
 
+/** The whole document is large, so it is read only for a route that the usual cut of it lacks. */
+const WHOLE_FILE = SWAGGER_FILE.replace(/\.json$/, '-full.json');
+let whole: typeof document;
+function wholeSwagger(): typeof document {
+  if (whole || !existsSync(WHOLE_FILE)) return whole;
+  whole = JSON.parse(readFileSync(WHOLE_FILE, 'utf8'));
+  swagger().definitions = { ...whole!.definitions, ...swagger().definitions };
+  return whole;
+}
+
 /** Routes that official clients use and that this cut of the document lacks. Nothing is checked for them. */
 const OUTSIDE_THE_DOCUMENT =
   /^(certificates|git-credentials|teams|scopeduserroles|machines|machineroles|workers|workerpools\/[^/]+\/workers|users(?!\/me$)|feeds\/[^/]+\/packages)(\/|$)/i;
@@ -46,7 +56,11 @@ function findOperation(method: string, path: string): { template: string; operat
     const operation = swagger().paths[template][method.toLowerCase()];
     return operation && { template, operation };
   }
-  const fitting = Object.entries(swagger().paths).flatMap(([template, operations]) => {
+  return bestFit(swagger().paths, method, segments) ?? bestFit(wholeSwagger()?.paths ?? {}, method, segments);
+}
+
+function bestFit(paths: Record<string, Record<string, Schema>>, method: string, segments: string[]) {
+  const fitting = Object.entries(paths).flatMap(([template, operations]) => {
     const parts = template
       .replace(/^\/(spaces\/\{spaceIdentifier\}|\{spaceId\})(?=\/|$)/, '')
       .split('/')
