@@ -79,7 +79,7 @@ export function registerRun(program: Command): void {
     .option('--source-url <url>', 'where the marker sends them to edit')
     .option(
       '--allowed-url <url>',
-      'allow only connections at or below this URL; * may stand in the host; repeatable',
+      'allow only connections and http generators at or below this URL, and let generators reach it on a private address; * may stand in the host; repeatable',
       url,
     )
     .addOption(

@@ -15,6 +15,8 @@ export interface Sources {
   resource(kind: string, name: string): Promise<unknown>;
   /** A file beside the manifest. Only the command line has these. */
   file?(path: string): Promise<Uint8Array | undefined>;
+  /** Told before a source is copied into a document. The operator may refuse, or make the pass wait for room. */
+  weigh?(copy: { where: string; source: string; bytes: number; hasOwnLimit?: boolean }): Promise<void>;
 }
 
 /** What one attempt has read from its sources. */
@@ -67,7 +69,9 @@ export class SourceReader {
   async bytes(kind: SourceKind, { name, key }: KeyRef): Promise<Uint8Array | undefined> {
     const data = await this.data(kind, name);
     const bytes = data?.get(key);
-    if (data && !bytes) this.caller.wait.for(`key "${key}" of ${kind} "${name}"`);
+    const source = `key "${key}" of ${kind} "${name}"`;
+    if (data && !bytes) this.caller.wait.for(source);
+    await this.direct.weigh?.({ where: this.caller.field.where, source, bytes: bytes?.length ?? 0 });
     if (bytes) this.track(`${kind} ${name} ${key}`, bytes);
     return bytes;
   }

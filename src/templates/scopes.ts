@@ -36,16 +36,27 @@ function remainder(earlier: Variable, later: Variable): Variable | undefined {
   return left.length > 0 ? { ...earlier, scope: { ...earlier.scope, [dimension]: left } } : undefined;
 }
 
+/** For each dimension in which a value is scoped, a key for each name in it. An unscoped value has one key. */
+function keysOf(variable: Variable): string[][] {
+  const name = variable.name.toLowerCase();
+  const keys = DIMENSIONS.map((key) => namesOf(variable, key).map((each) => `${name}\n${key}\n${each}`));
+  return isUnscoped(variable) ? [[name]] : keys.filter(({ length }) => length > 0);
+}
+
 /** Both lists, where a later value takes the place of an earlier one with its name and scope. */
 export function overlay(earlier: Variable[], later: Variable[]): Variable[] {
-  const byName = new Map<string, Variable[]>();
-  for (const variable of later) {
-    const name = variable.name.toLowerCase();
-    if (!byName.get(name)?.push(variable)) byName.set(name, [variable]);
+  if (earlier.length === 0) return [...later];
+  const positions = new Map<string, number[]>();
+  for (const [index, variable] of later.entries()) {
+    for (const key of keysOf(variable).flat()) if (!positions.get(key)?.push(index)) positions.set(key, [index]);
   }
   const kept = earlier.flatMap((variable) => {
+    // One name can have thousands of values. A rival overlaps in every dimension, so the one with fewest finds them all.
+    const count = (keys: string[]) => keys.reduce((sum, key) => sum + (positions.get(key)?.length ?? 0), 0);
+    const [fewest = []] = keysOf(variable).sort((a, b) => count(a) - count(b));
+    const rivals = [...new Set(fewest.flatMap((key) => positions.get(key) ?? []))].sort((a, b) => a - b);
     let left: Variable | undefined = variable;
-    for (const rival of byName.get(variable.name.toLowerCase()) ?? []) left &&= remainder(left, rival);
+    for (const index of rivals) left &&= remainder(left, later[index]!);
     return left ?? [];
   });
   return [...kept, ...later];

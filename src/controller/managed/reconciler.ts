@@ -18,6 +18,7 @@ import { describeDifferences, listPaths } from './drift-entries.js';
 import { graceBeforeReport, ProcessGrace } from './grace.js';
 import { connectionOf, connectionToRecord, place, type Placement } from './placement.js';
 import type { Managed } from './resource.js';
+import { Scales } from './scales.js';
 import { newDrift, statusAfter, statusWithout } from './status.js';
 
 const SUSPENDED = { status: 'Unknown', reason: 'Suspended', message: 'Suspended: nothing is read or written' } as const;
@@ -38,6 +39,7 @@ export class ManagedReconciler implements Reconciler {
   readonly #corrections: Corrections;
   readonly #deletions: Deletions;
   readonly #processGrace: ProcessGrace;
+  readonly #scales = new Scales();
 
   constructor(
     private readonly services: Services,
@@ -120,7 +122,7 @@ export class ManagedReconciler implements Reconciler {
     if (requested) this.#corrections.forget(run.key);
     let contested: string[] = [];
 
-    const outcome = await this.engine.sync({
+    const request: SyncRequest = {
       ...described,
       ...(await this.#request(resource, placement, run)),
       expectChange: run.priority === 'urgent' && (requested || !isSettled(resource)),
@@ -129,7 +131,10 @@ export class ManagedReconciler implements Reconciler {
           throw new Problem('Progressing', 'The resource went away before its write could be recorded');
       },
       mayCorrect: (paths) => this.#corrections.waitMs(run.key, (contested = paths)) === 0,
-    });
+    };
+    const outcome = await this.#scales.during((weigh) =>
+      this.engine.sync({ ...request, sources: { ...request.sources, weigh } }),
+    );
     if (outcome.problem?.reason === 'InternalError') outcome.problem = problemOf(outcome.problem.cause);
     if (outcome.wrote && contested.length > 0) this.#corrections.record(run.key, contested);
     this.#claims.record(run.key, outcome);

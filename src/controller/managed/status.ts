@@ -61,7 +61,7 @@ function driftStatement({ spec }: Managed, outcome: SyncResult, status: ManagedS
   if (outcome.drift.length > 0) {
     const corrects = !spec?.observeOnly && !outcome.problem && (spec?.driftPolicy ?? 'Correct') === 'Correct';
     const advice = corrects
-      ? '. What was added in Octopus stays: declare it, ignore it, or remove it (prune: true removes plain variables)'
+      ? '. What was added in Octopus stays: declare it, ignore it, or remove it (prune: true deletes plain variables for good)'
       : '';
     return {
       status: 'True',

@@ -15,18 +15,27 @@ import {
 } from '../../references/index.js';
 import { MissingSource, TemplateError } from '../../templates/errors.js';
 import type { Inputs } from '../../templates/inputs.js';
+import { weigh } from './weigh.js';
 
 /** While a source is missing, the spec is given back as it was; the engine then waits and writes nothing. */
-export async function expanding<Spec>(spec: Spec, context: Context, expand: (inputs: Inputs) => Promise<Spec>) {
+export async function expanding<Spec extends object>(
+  spec: Spec,
+  context: Context,
+  expand: (inputs: Inputs) => Promise<Spec>,
+) {
   const sources = context.sources.direct;
+  let hasSources = false;
+  const noted = <T>(source: T) => ((hasSources = true), source);
   try {
-    return await expand({
-      secret: (name) => sources.secret(name),
-      configMap: (name) => sources.configMap(name),
-      resource: (kind, name) => sources.resource(kind, name),
+    const expanded = await expand({
+      secret: (name) => noted(sources.secret(name)),
+      configMap: (name) => noted(sources.configMap(name)),
+      resource: (kind, name) => noted(sources.resource(kind, name)),
       file: sources.file?.bind(sources),
       warn: (message) => context.report.warn(message),
     });
+    if (hasSources) await weigh(expanded, 'its sources', context, true);
+    return expanded;
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
     if (!(error instanceof MissingSource)) throw new Problem('InvalidSpec', error.message);
@@ -84,6 +93,7 @@ export async function readTemplate<Spec extends CommonSpec>(
       `the content of template project "${name}" (the user may lack permission)`,
     );
 
+  await weigh(doc, 'its template project', context, true);
   const adapter: Adapter<Spec> = { collection, mapping, ownership: { by: 'project', id: () => id }, page: () => '' };
   const { spec, dangling } = await readBackDocument({ adapter, space, project, keepIds: true }, select?.(doc) ?? doc);
   // A reference to something deleted narrows a step or a value in the template, and must do so in the heir.

@@ -1,0 +1,39 @@
+/** A small spec can ask for a large document, by using one source many times. The operator's memory is every tenant's. */
+import pLimit from 'p-limit';
+import { Problem, type Sources } from '../../engine/index.js';
+
+/** What Secrets, ConfigMaps and step templates may put into one document, each counted as often as it is used. */
+const MAX_COPIED_BYTES = 8_000_000;
+/** A pass holds its document many times over, so few passes over larger ones run at once. */
+const LARGE_BYTES = 500_000;
+const LARGE_AT_ONCE = 2;
+
+export class Scales {
+  readonly #turns = pLimit(LARGE_AT_ONCE);
+
+  /** Runs one pass, which tells `weigh` of what it is about to copy. A turn that it takes lasts until it ends. */
+  async during<T>(pass: (weigh: NonNullable<Sources['weigh']>) => Promise<T>): Promise<T> {
+    // By field and source, since a pass renders its spec several times.
+    const counted = new Set<string>();
+    let [total, copied] = [0, 0];
+    let turn: Promise<void> | undefined;
+    let end = () => {};
+    const ended = new Promise<void>((resolve) => (end = resolve));
+    try {
+      return await pass(async ({ where, source, bytes, hasOwnLimit }) => {
+        if (counted.has(`${where} ${source}`)) return turn;
+        counted.add(`${where} ${source}`);
+        total += bytes;
+        if (!hasOwnLimit) copied += bytes;
+        if (copied > MAX_COPIED_BYTES) {
+          const cause = `with ${source}, it would hold over ${MAX_COPIED_BYTES / 1e6} MB`;
+          throw new Problem('InvalidSpec', `${where}: ${cause}. Put what it repeats in one variable or script module`);
+        }
+        if (total > LARGE_BYTES) turn ??= new Promise((begin) => void this.#turns(() => (begin(), ended)));
+        return turn;
+      });
+    } finally {
+      end();
+    }
+  }
+}

@@ -1,0 +1,15 @@
+import type { Context } from '../../engine/index.js';
+
+const sizes = new WeakMap<object, number>();
+
+/** Tells the caller of a document that is about to be copied. Many steps and heirs share one, so it is measured once. */
+export async function weigh(
+  doc: object,
+  source: string,
+  { sources, field }: Context,
+  hasOwnLimit = false,
+): Promise<void> {
+  if (!sources.direct.weigh) return;
+  if (!sizes.has(doc)) sizes.set(doc, JSON.stringify(doc).length);
+  await sources.direct.weigh({ where: field.where, source, bytes: sizes.get(doc)!, hasOwnLimit });
+}
