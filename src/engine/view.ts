@@ -54,13 +54,13 @@ export function walk(value: unknown, visit: (value: unknown, path: string) => vo
   }
 }
 
-/** Pairs each desired entry with its counterpart, by id or else by label. */
+/** Pairs each desired entry with its counterpart, by id or else by label. An empty id is none, but an empty label counts. */
 export function pairItems(desired: Doc[], actual: Doc[]): Map<Doc, Doc> {
   return match(
     desired,
     actual,
     (['id', 'label'] as const).map((key) => [
-      (item) => identityOf(item)?.[key] || undefined,
+      (item) => identityOf(item)?.[key] || (key === 'label' ? identityOf(item)?.label : undefined),
       (item) => identityOf(item)?.[key],
     ]),
   );

@@ -21,6 +21,8 @@ const ID = new RegExp(String.raw`(?<=^|[^\w-]|\b${PART})(?:${NUMBERED}|${WORDED}
 const SEPARATORS = new RegExp(String.raw`${PART}|[\s,;|/]`, 'g');
 const JSON_TEXT = /(?<=")[\w\s,;|/-]+(?=\\*")/g;
 
+export const idsIn = (text: string): string[] => text.match(ID) ?? [];
+
 export const mayHoldId = (text: string) => text.search(ID) >= 0;
 
 /** Another server counts the same numbers, so only such an id can match a stranger. */
@@ -42,22 +44,26 @@ function isJson(text: string): boolean {
   }
 }
 
+const blankExpressions = (text: string) => text.replace(/#\{[^{}]*\}/g, ({ length }) => ' '.repeat(length));
+
 const isOnlyIds = (text: string) => text.replace(ID, '').replace(SEPARATORS, '') === '';
 
 /**
  * Replaces each id, and keeps every other byte. An id `isValue` when the text, or a string of the JSON that the text
- * is, holds nothing but ids; otherwise it is in a script or in prose.
+ * is, holds nothing but ids and Octopus's expressions; otherwise it is in a script, in prose or in an expression.
  */
 export async function replaceIds(
   text: string,
   replace: (id: string, isValue: boolean) => string | Promise<string>,
 ): Promise<string> {
-  const strings = isJson(text) ? [...text.matchAll(JSON_TEXT)] : [{ 0: text, index: 0 }];
+  const bare = blankExpressions(text);
+  const strings = isJson(text) ? [...bare.matchAll(JSON_TEXT)] : [{ 0: bare, index: 0 }];
   const values = strings.filter((string) => isOnlyIds(string[0]));
   let [result, from, next] = ['', 0, 0];
   for (const { 0: id, index } of text.matchAll(ID)) {
     while (values[next] && values[next]!.index + values[next]![0].length <= index) next++;
-    result += text.slice(from, index) + (await replace(id, (values[next]?.index ?? Infinity) <= index));
+    const isValue = (values[next]?.index ?? Infinity) <= index && bare.startsWith(id, index);
+    result += text.slice(from, index) + (await replace(id, isValue));
     from = index + id.length;
   }
   return result + text.slice(from);

@@ -2,6 +2,7 @@ import type { Collection, Entry, Space } from '../octopus/index.js';
 
 interface Among {
   where?: (entry: Entry) => boolean;
+  noun?: string;
 }
 
 /** What references need of an adapter's context. The engine's `Context` explains each member. */

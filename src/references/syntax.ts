@@ -35,9 +35,9 @@ export const mayHoldReference = (text: string) => text.includes(OPENING);
 export const isReference = (text: string) => text.startsWith(OPENING) && text.endsWith(')');
 
 /** Percent signs, not backslashes, so that a reference can stand inside a JSON string. */
-function encode(name: string, alsoSlash: boolean): string {
+function encode(name: string, separator: string): string {
   const isBalanced = /^(?:[^()]|\([^()]*\))*$/.test(name);
-  const special = new RegExp(`["\\\\\\n\\r${isBalanced ? '' : '()'}${alsoSlash ? '/' : ''}]|%(?=[0-7][\\dA-F])`, 'g');
+  const special = new RegExp(`["\\\\\\n\\r${isBalanced ? '' : '()'}${separator}]|%(?=[0-7][\\dA-F])`, 'g');
   return name.replace(special, (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);
 }
 
@@ -46,7 +46,9 @@ const decode = (text: string) =>
 
 export function referenceTo(collection: Collection, name: string, project?: string): string {
   const parts = project === undefined ? [name] : [project, name];
-  const body = parts.map((part) => encode(part, IN_PROJECT.includes(collection))).join('/');
+  // Steps list teams with commas between them.
+  const separator = IN_PROJECT.includes(collection) ? '/' : collection === 'teams' ? ',' : '';
+  const body = parts.map((part) => encode(part, separator)).join('/');
   return `${OPENING}${wordOf(collection)}:${body})`;
 }
 

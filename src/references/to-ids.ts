@@ -20,7 +20,8 @@ async function idOf(reference: Reference, source: string, lookup: Resolver): Pro
   const projectId = project === undefined ? lookup.project.Id : await names.id('projects', project);
   if (names.pendingName(projectId) !== undefined) return undefined;
   const among = IN_PROJECT.includes(collection) ? { where: (entry: Entry) => entry.ProjectId === projectId } : {};
-  const id = await names.id(collection, name, among);
+  const noun = project && `project "${project}"'s ${COLLECTIONS[collection].noun}`;
+  const id = await names.id(collection, name, { ...among, noun });
   return names.pendingName(id) === undefined ? id : undefined;
 }
 

@@ -1,6 +1,16 @@
 /** From Octopus to a manifest or a message: ids become references. */
-import { asText, failedWith, type Collection, type Doc, type Entry, type Space } from '../octopus/index.js';
-import { collectionOfId, isNumbered, mayHoldId, replaceIds } from './ids.js';
+import { ID_PROPERTIES } from '../api/step-rules.js';
+import {
+  asDocs,
+  asText,
+  failedWith,
+  isDoc,
+  type Collection,
+  type Doc,
+  type Entry,
+  type Space,
+} from '../octopus/index.js';
+import { collectionOfId, idsIn, isNumbered, mayHoldId, replaceIds } from './ids.js';
 import { atLabel, type Lookup } from './lookup.js';
 import { escapeReferences, IN_PROJECT, mayHoldReference, pinned, referenceTo } from './syntax.js';
 import { mapTexts, type Path } from './texts.js';
@@ -21,6 +31,30 @@ const isNaming = (path: Path) =>
   !isFreeText(path) &&
   path.at(-2) !== 'stepTemplate' &&
   NAMING.has(String(path.findLast((key) => typeof key === 'string')));
+
+/** The values of a text that lists them among names or labels. */
+function listedValues(text: string, path: Path): string[] {
+  const key = String(path.at(-1));
+  if (key === 'Octopus.SelectOptions') return text.split('\n').map((option) => option.split('|')[0]!.trim());
+  return ID_PROPERTIES.has(key) ? text.split(',').map((item) => item.trim()) : [];
+}
+
+function* keysIn(value: unknown): Generator<string> {
+  if (isDoc(value)) yield* Object.keys(value);
+  if (isDoc(value) || Array.isArray(value)) for (const member of Object.values(value)) yield* keysIn(member);
+}
+
+/** Keys and the names of variables take no references. */
+function warnOfKeys(spec: Doc, { report }: Lookup): void {
+  const texts = { key: [...keysIn(spec)], name: asDocs(spec.variables).map(({ name }) => asText(name)) };
+  for (const [noun, all] of Object.entries(texts)) {
+    for (const text of all) {
+      const id = idsIn(text).find(isNumbered);
+      if (id)
+        report.warn(`the ${noun} "${text}" holds the id ${id}, which means something else on another server. Check it`);
+    }
+  }
+}
 
 async function visibleEntry(collection: Collection, id: string, space: Space): Promise<Entry | undefined> {
   try {
@@ -85,12 +119,13 @@ export function portable(spec: Doc, { source, escape, names: others = [] }: Port
     return pinned(id, await space.server.installationDigest());
   }
 
+  warnOfKeys(spec, lookup);
   return mapTexts(spec, {
     wanted: (text) => mayHoldId(text) || mayHoldReference(text),
     change: (text, path, label) =>
       atLabel(lookup, label, () =>
         replaceIds(escape && label !== 'name' ? escapeReferences(text) : text, (id, isValue) =>
-          replace(id, isValue, path),
+          replace(id, isValue || listedValues(text, path).includes(id), path),
         ),
       ),
   });

@@ -144,8 +144,8 @@ export async function fit(
           return { spec: candidate, warnings: [...warnings, kept] };
         }
         // An entry that is ignored is still written with its list, which this one does not survive.
-        const field = fieldOf((Array.isArray(outcome) ? outcome : patterns)[0]!);
-        fault = { path: unitAt(spec, [field]), cause: `spec.${field}: it cannot be written as Octopus has it` };
+        const path = (Array.isArray(outcome) ? outcome : patterns)[0]!;
+        fault = { path: unitAt(spec, [fieldOf(path)]), cause: `spec.${path}: it cannot be written as Octopus has it` };
       } else if (outcome instanceof Problem) fault = engineFault(spec, outcome);
       else return { spec: candidate, warnings };
     }

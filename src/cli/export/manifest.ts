@@ -9,6 +9,7 @@ import { listed } from '../words.js';
 import { isOctopusTeam, isStock, isUntouched, teamWarnings, withoutStockSlug } from './built-in.js';
 import type { Item } from './catalogue.js';
 import { fit } from './fit.js';
+import { partialViewWarnings } from './partial-view.js';
 import { withoutPlainSecrets } from './plain-secrets.js';
 
 export interface Exported {
@@ -91,7 +92,7 @@ function omissions({ doc, dangling }: ReadBack): string[] {
   }
   if (dangling.size > 0) {
     warnings.push(
-      `it refers to ${listed([...dangling], 20)}, which is deleted or hidden. That applies on this server only`,
+      `it refers to ${listed([...dangling], 20)}, which is deleted or hidden, or in another space. That applies on this server only`,
     );
   }
   return warnings;
@@ -125,6 +126,7 @@ export async function exportItem(item: Item, explicit: boolean): Promise<Exporte
   if (isOctopusTeam(item, doc)) return { ...nothing, warnings: teamWarnings(description) };
   if (!explicit && isUntouched(description)) return nothing;
 
+  description.warnings.push(...(await partialViewWarnings(item)));
   const head = await headOf(item, description);
   const { resetOmitted: _, ...byNameOnly } = head;
   let spec: Doc = !explicit && isStock(item, description) ? byNameOnly : { ...head, ...description.spec };

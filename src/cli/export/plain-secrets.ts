@@ -1,37 +1,45 @@
-/** Octopus shows a value as plain text where it was stored before its field was made Sensitive. It is a secret all the same. */
+/** Keeps the plain values of Sensitive fields out of an export. */
 import { KEPT, type ReadBack } from '../../engine/index.js';
 import { controlTypeOf } from '../../kinds/shared/parameters.js';
+import { isPlain } from '../../kinds/shared/plain-secret.js';
 import { asDoc, asDocs, asText, isDoc, type Doc, type Space } from '../../octopus/index.js';
-
-/** Not empty, and not bound to a variable. */
-const isPlain = (value: unknown) => {
-  const text = asText(value);
-  return text !== '' && !(text.startsWith('#{') && text.endsWith('}'));
-};
 
 const isSensitive = ({ controlType, displaySettings }: Doc) =>
   (controlType ?? asDoc(displaySettings)['Octopus.ControlType']) === 'Sensitive';
 
-/** The names of the Sensitive parameters of each step template that the object uses. */
-async function sensitiveParameters({ seen }: ReadBack, space: Space): Promise<Map<string, string[]>> {
-  const templates = [...seen].filter(([, { collection }]) => collection === 'actiontemplates');
-  const named = templates.map(async ([id, { entry }]) => {
-    const parameters = asDocs((await space.peek('actiontemplates', id))?.Parameters);
-    const sensitive = parameters.filter((parameter) => controlTypeOf(parameter) === 'Sensitive');
-    return [entry.Name, sensitive.map(({ Name }) => asText(Name))] as const;
-  });
-  return new Map(await Promise.all(named));
+function* docsIn(value: unknown): Generator<Doc> {
+  if (Array.isArray(value)) for (const item of value) yield* docsIn(item);
+  if (!isDoc(value)) return;
+  yield value;
+  for (const [key, member] of Object.entries(value)) if (key !== 'inputs') yield* docsIn(member);
 }
+
+/** The parameters that are Sensitive in the latest version of a step's template, or in the one that it stays on. */
+async function sensitiveParameters(use: Doc, { seen }: ReadBack, space: Space): Promise<string[]> {
+  const [id] =
+    [...seen].find(([, { collection, entry }]) => collection === 'actiontemplates' && entry.Name === use.name) ?? [];
+  if (!id) return [];
+  const versions = [await space.peek('actiontemplates', id)];
+  if (typeof use.version === 'number')
+    versions.push(await space.get(space.path('actiontemplates', id, 'versions', String(use.version))));
+  const parameters = versions.flatMap((template) => asDocs(template?.Parameters));
+  return parameters.filter((parameter) => controlTypeOf(parameter) === 'Sensitive').map(({ Name }) => asText(Name));
+}
+
+/** These cannot come from a Secret, and the object is nothing without them. */
+const ADDRESSES = ['feedUri', 'repositoryUri'];
+const holdsPassword = (address: unknown) => isPlain(/^\w+:\/\/[^/:@]*:([^/@]+)@/.exec(asText(address))?.[1]);
 
 /** The spec with each such value declared as kept in Octopus, or else dropped. */
 export async function withoutPlainSecrets(given: Doc, description: ReadBack, space: Space) {
-  const templates = await sensitiveParameters(description, space);
   const spec = structuredClone(given);
   const names: string[] = [];
+  const addresses = new Set<string>();
 
-  function inStep(use: Doc): void {
+  async function inStep(use: Doc): Promise<void> {
     const parameters = asDoc(use.parameters);
-    for (const name of templates.get(asText(use.name))?.filter((each) => isPlain(parameters[each])) ?? []) {
+    for (const name of await sensitiveParameters(use, description, space)) {
+      if (!isPlain(parameters[name])) continue;
       delete parameters[name];
       use.parametersFrom = { ...asDoc(use.parametersFrom), [name]: { ...KEPT } };
       names.push(name);
@@ -39,10 +47,8 @@ export async function withoutPlainSecrets(given: Doc, description: ReadBack, spa
     if (Object.keys(parameters).length === 0) delete use.parameters;
   }
 
-  function visit(value: unknown): void {
-    if (Array.isArray(value)) return value.forEach(visit);
-    if (!isDoc(value)) return;
-    if (isDoc(value.stepTemplate)) inStep(value.stepTemplate);
+  for (const value of docsIn(spec)) {
+    if (isDoc(value.stepTemplate)) await inStep(value.stepTemplate);
     if (isSensitive(value) && isPlain(value.defaultValue)) {
       delete value.defaultValue;
       value.defaultValueFrom = { ...KEPT };
@@ -53,13 +59,16 @@ export async function withoutPlainSecrets(given: Doc, description: ReadBack, spa
       delete value.value;
       names.push(asText(value.name));
     }
-    for (const [key, member] of Object.entries(value)) if (key !== 'inputs') visit(member);
+    for (const field of ADDRESSES) if (holdsPassword(value[field])) addresses.add(field);
   }
 
-  visit(spec);
   const warnings = [...new Set(names)].map(
     (name) =>
       `"${name}" is Sensitive but has a plain value, which stays in Octopus. Anyone who may view it there can read it`,
   );
+  for (const field of addresses)
+    warnings.push(
+      `${field} holds a password, and so does the manifest. Give it credentials in Octopus instead, and export again`,
+    );
   return { spec, warnings };
 }

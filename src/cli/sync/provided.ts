@@ -60,8 +60,12 @@ export class Provided {
   /** Whether applying the same files would create what `asker` is missing. */
   has({ what, collection, name }: Missing, asker: Job): boolean {
     const project = projectOf(asker);
-    const inReach = this.#changing.filter(
-      (job) => !job.manifest.spec.projectRef || !project || projectOf(job) === project,
+    // A reference in text may name the channel, runbook or trigger of another project.
+    const [, other] = /^project "(.*?)"'s /.exec(what) ?? [];
+    const inReach = this.#changing.filter((job) =>
+      other
+        ? !!job.parent && answersTo(job.parent, other)
+        : !job.manifest.spec.projectRef || !project || projectOf(job) === project,
     );
     if (collection && name !== undefined) {
       const isFirstChannel = collection === 'channels' && [FIRST_CHANNEL, slugify(FIRST_CHANNEL)].includes(name);

@@ -7,6 +7,7 @@ import { mayHoldId, referenceTo } from '../../references/index.js';
 import { children } from './children.js';
 import * as codec from './codecs.js';
 import type { Codec } from './codecs.js';
+import { hideIfPlain } from './plain-secret.js';
 
 const CONTROL_TYPE = 'Octopus.ControlType';
 
@@ -66,6 +67,7 @@ const parameter = (idsOf: IdsOf): Mapping<Parameter> => ({
     const { [CONTROL_TYPE]: _, ...others } = (await displaySettings.read(doc, context)) ?? {};
     const defaultValueFrom = codec.sourceOf(doc.DefaultValue);
     const controlType = controlTypeOf(doc);
+    if (controlType === 'Sensitive') hideIfPlain(doc.DefaultValue, context);
     const implied = controlType === (defaultValueFrom ? 'Sensitive' : 'SingleLineText');
     const [text, collection] = [asText(doc.DefaultValue), idsOf(controlType)];
     if (context.terse && collection && text && !isExpression(text) && !mayHoldId(text)) {

@@ -62,7 +62,7 @@ function valueBlock(variable: Variable, sharedType: string | undefined, own: Own
 function scopeAttributes(scope: Scope, own: OwnSlugs, context: Context): Attributes {
   const spelt: Scope = {
     ...scope,
-    steps: scope.steps?.map((step) => own.step(step)),
+    steps: scope.steps?.map((step) => own.step(step.replace(/^runbook\/.+\//, ''))),
     processes: scope.processes?.map((process) =>
       process.startsWith(RUNBOOK_SCOPE) ? RUNBOOK_SCOPE + own.runbook(process.slice(RUNBOOK_SCOPE.length)) : process,
     ),

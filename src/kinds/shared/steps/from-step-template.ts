@@ -7,6 +7,7 @@ import { asDoc, asDocs, asText, withoutMarker, type Doc, type SpaceHost } from '
 import * as codec from '../codecs.js';
 import { controlTypeOf, idsOfStepParameter } from '../parameters.js';
 import { weigh } from '../weigh.js';
+import { hideIfPlain } from '../plain-secret.js';
 import { translatePackageJson } from './packages.js';
 import type { BagReader, BagWriter, Translate } from './properties.js';
 
@@ -73,6 +74,7 @@ function translator(template: Doc | undefined): Translate {
   const parameters = parametersOf(template);
   return async (key, value, direction, context) => {
     const controlType = controlTypeOf(parameters.get(key) ?? {});
+    if (controlType === 'Sensitive') hideIfPlain(value, context);
     if (controlType === 'Package') return translatePackageJson(value, direction, context);
     const collection = idsOfStepParameter(controlType);
     return collection ? context.names[direction](collection, value) : value;

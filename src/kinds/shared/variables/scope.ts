@@ -1,6 +1,6 @@
 import type { Scope } from '../../../api/variable-set.js';
 import { byText, type Context } from '../../../engine/index.js';
-import { asDoc, asText, asTexts, topics, type Doc } from '../../../octopus/index.js';
+import { asDoc, asText, asTexts, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
 import type { Shape } from '../codecs.js';
 import { findAction, processIdOf } from '../steps/references.js';
@@ -8,15 +8,17 @@ import { findAction, processIdOf } from '../steps/references.js';
 const DEPLOYMENT_PROCESS = 'deployment-process';
 const RUNBOOK = 'runbook/';
 
-/** A step of the deployment process, or else of a runbook. */
-async function findStep(wanted: string, context: Context) {
+/** A step of the deployment process, or else of a runbook. `runbook/Backup/Dump` says which runbook. */
+async function findStep(wanted: string, context: Context): Promise<(ActionOutline & { inFull?: string }) | undefined> {
   const { project, space } = context;
   const inProcess = project.IsVersionControlled ? undefined : await findAction(context, processIdOf(context), wanted);
   if (inProcess || !project.Id || project.IsVersionControlled) return inProcess;
   context.wait.watch(topics.collection('runbooks'));
   for (const runbook of (await space.entries('runbooks')).filter((entry) => entry.ProjectId === project.Id)) {
-    const found = await findAction(context, asText(runbook.RunbookProcessId), wanted, 'runbookprocesses');
-    if (found) return found;
+    const prefix = `${RUNBOOK}${runbook.Name}/`;
+    const name = wanted.startsWith(prefix) ? wanted.slice(prefix.length) : wanted;
+    const found = await findAction(context, asText(runbook.RunbookProcessId), name, 'runbookprocesses');
+    if (found) return { ...found, inFull: prefix + found.name };
   }
   return undefined;
 }
@@ -24,7 +26,9 @@ async function findStep(wanted: string, context: Context) {
 async function stepId(name: string, context: Context): Promise<string> {
   // In a Config as Code project the steps are in Git, and a scope holds their slugs.
   if (context.names.dangling.has(name) || context.project.IsVersionControlled) return name;
-  return (await findStep(name, context))?.id ?? context.names.pending(name, `step "${name}"`);
+  const [, runbook, step] = /^runbook\/(.+)\/(.+)$/.exec(name) ?? [];
+  const what = runbook ? `step "${step}" of runbook "${runbook}"` : `step "${name}"`;
+  return (await findStep(name, context))?.id ?? context.names.pending(name, what);
 }
 
 async function stepName(id: string, context: Context): Promise<string> {
@@ -32,7 +36,9 @@ async function stepName(id: string, context: Context): Promise<string> {
   const step = pending === undefined ? await findStep(id, context) : undefined;
   if (!step) return pending ?? context.names.unknown(id);
   // Each process has its own names, so this one may mean a step of another.
-  return (await findStep(step.name, context))?.id === id ? step.name : id;
+  if ((await findStep(step.name, context))?.id === id) return step.name;
+  // Only an export spells it in full, since paths and their stored digests hold the id.
+  return (context.terse && step.inFull) || id;
 }
 
 async function processId(name: string, context: Context): Promise<string> {

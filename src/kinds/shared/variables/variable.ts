@@ -4,6 +4,8 @@ import { collectionOfType, type Variable } from '../../../api/variable-set.js';
 import { compact, identify, KEPT, type Context } from '../../../engine/index.js';
 import { asDoc, asText, idOf, isDoc, Secret, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
+import { controlTypeOf } from '../parameters.js';
+import { hideIfPlain } from '../plain-secret.js';
 import { otherScopes, readScope, scopeKey } from './scope.js';
 
 export const isSensitive = (doc: Doc) => doc.IsSensitive === true || doc.Type === 'Sensitive';
@@ -66,6 +68,7 @@ export async function readVariable(doc: Doc, context: Context): Promise<Variable
     );
   }
 
+  if (controlTypeOf(asDoc(doc.Prompt)) === 'Sensitive') hideIfPlain(doc.Value, context);
   const value = collection ? await context.names.name(collection, asText(doc.Value)) : asText(doc.Value);
   const source = doc.Value instanceof Secret ? (doc.Value.origin as ValueSource) : KEPT;
   const view = compact({
