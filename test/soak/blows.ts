@@ -10,7 +10,7 @@ export interface Hands {
   /** Changes the policies of some of these, and may or may not give the operator time to see it. */
   changePolicies(documents: any[]): Promise<void>;
   /** Says that these are about to be deleted, by us or by Kubernetes. */
-  condemn(documents: any[], options?: { byHand?: boolean }): void;
+  condemn(documents: any[], options?: { orphaned?: boolean }): void;
   /** Deletes them, without waiting for finalizers. */
   remove(documents: any[], cascade: Cascade): Promise<void>;
   /** Waits until those that were removed or condemned are gone. */
@@ -59,7 +59,7 @@ const OF_SETS: Blow[] = [
       await hands.changePolicies([SET]);
       await hands.remove([SET], 'Orphan');
       await hands.vanish();
-      hands.condemn(hands.holdings.children(), { byHand: true });
+      hands.condemn(hands.holdings.children(), { orphaned: true });
       await hands.remove(hands.holdings.children(), 'Background');
     },
   },
@@ -69,7 +69,7 @@ const OF_SETS: Blow[] = [
     async strike(hands) {
       const targets = [hands.dice.pick(hands.holdings.children())];
       await hands.changePolicies([SET]);
-      hands.condemn(targets, { byHand: true });
+      // The set still declares it, so whatever its policy, nothing is released.
       await hands.remove(targets, hands.dice.pick(CASCADES)!);
     },
   },

@@ -134,14 +134,14 @@ export class Departures implements Play {
         }
         if (random.chance(0.3)) await sleep(random.below(1_000));
       },
-      condemn: (documents, { byHand = false } = {}) => {
+      condemn: (documents, { orphaned = false } = {}) => {
         episode.expendable = holdings.standalone.filter((each) => deletes(holdings.policyOf(each))).map(titleOf);
         for (const document of documents) {
           expectGone(document);
           const policy = holdings.policyOf(document);
           const { allowDestructive } = policy;
-          // Suspending a set does not suspend a resource of it that someone goes on to delete by hand.
-          if (!deletes(byHand ? { ...policy, suspend: false } : policy)) continue;
+          // Suspending a set does not suspend its orphans.
+          if (!deletes(orphaned ? { ...policy, suspend: false } : policy)) continue;
           episode.released.set(titleOf(document), { allowDestructive });
           this.book.note(`released: ${titleOf(document)}${allowDestructive ? ', with allowDestructive' : ''}`);
           // A namespace takes the credentials with it, and a set's new Delete need not reach its resources in time.
