@@ -144,3 +144,16 @@ it('plain values of Sensitive fields reach neither an export nor a diff', async 
   for (const path of ['parameters[Key]', 'steps[Run]', 'variables[Asked]']) expect(shown.stdout).toContain(path);
   expect(shown.stdout + shown.stderr).not.toContain('hunter2');
 });
+
+it("a Sensitive parameter's plain value among its template's own properties stays out of an export", async () => {
+  const { source, stdout, manifests } = await exported(({ person }) =>
+    person.post('actiontemplates', {
+      ...{ Name: 'Login', ActionType: 'Octopus.Script', Properties: { Password: 'hunter2', User: 'ci' } },
+      Parameters: [{ Name: 'Password', DisplaySettings: SENSITIVE }],
+    }),
+  );
+  expect(stdout).toContain('User: ci');
+  expect(stdout).not.toContain('hunter2');
+  expect((await source.apply(manifests)).status).toBe(0);
+  expect(source.named('actiontemplates', 'Login').Properties.Password).toBe('hunter2');
+});

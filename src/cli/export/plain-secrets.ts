@@ -36,19 +36,27 @@ export async function withoutPlainSecrets(given: Doc, description: ReadBack, spa
   const names: string[] = [];
   const addresses = new Set<string>();
 
-  async function inStep(use: Doc): Promise<void> {
-    const parameters = asDoc(use.parameters);
-    for (const name of await sensitiveParameters(use, description, space)) {
-      if (!isPlain(parameters[name])) continue;
-      delete parameters[name];
-      use.parametersFrom = { ...asDoc(use.parametersFrom), [name]: { ...KEPT } };
+  function keep(holder: Doc, field: 'parameters' | 'properties', sensitive: string[]): void {
+    const values = asDoc(holder[field]);
+    for (const name of sensitive.filter((each) => isPlain(values[each]))) {
+      delete values[name];
+      holder[`${field}From`] = { ...asDoc(holder[`${field}From`]), [name]: { ...KEPT } };
       names.push(name);
     }
-    if (Object.keys(parameters).length === 0) delete use.parameters;
+    if (Object.keys(values).length === 0) delete holder[field];
   }
 
+  // A step template's own properties may repeat its parameters.
+  const own = asDocs(spec.parameters).filter(isSensitive);
+  keep(
+    spec,
+    'properties',
+    own.map(({ name }) => asText(name)),
+  );
+
   for (const value of docsIn(spec)) {
-    if (isDoc(value.stepTemplate)) await inStep(value.stepTemplate);
+    if (isDoc(value.stepTemplate))
+      keep(value.stepTemplate, 'parameters', await sensitiveParameters(value.stepTemplate, description, space));
     if (isSensitive(value) && isPlain(value.defaultValue)) {
       delete value.defaultValue;
       value.defaultValueFrom = { ...KEPT };

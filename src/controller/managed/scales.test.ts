@@ -24,6 +24,20 @@ it('runs two large passes at once, and any number of small ones beside them', as
   expect([...running.keys()]).toContain('third');
 });
 
+it('runs one very large pass at a time', async () => {
+  const scales = new Scales();
+  let [running, most] = [0, 0];
+  const pass = () =>
+    scales.during(async (weigh) => {
+      await weigh({ where: 'spec', source: 'a template', bytes: 7e6 });
+      most = Math.max(most, ++running);
+      await tick();
+      running--;
+    });
+  await Promise.all([pass(), pass(), pass()]);
+  expect(most).toBe(1);
+});
+
 it('counts a source once for each field, however often the spec is rendered', async () => {
   const use = (fields: number) =>
     new Scales().during(async (weigh) => {

@@ -5,23 +5,25 @@ import { Problem, type Sources } from '../../engine/index.js';
 /** What Secrets, ConfigMaps and step templates may put into one document, each counted as often as it is used. */
 const MAX_COPIED_BYTES = 8_000_000;
 /** A pass holds its document many times over, so few passes over larger ones run at once. */
-const LARGE_BYTES = 500_000;
-const LARGE_AT_ONCE = 2;
+const SIZES = [
+  { over: 500_000, atOnce: 2 },
+  { over: 3_000_000, atOnce: 1 },
+];
 
 export class Scales {
-  readonly #turns = pLimit(LARGE_AT_ONCE);
+  readonly #queues = SIZES.map(({ over, atOnce }) => ({ over, limit: pLimit(atOnce) }));
 
   /** Runs one pass, which tells `weigh` of what it is about to copy. A turn that it takes lasts until it ends. */
   async during<T>(pass: (weigh: NonNullable<Sources['weigh']>) => Promise<T>): Promise<T> {
     // By field and source, since a pass renders its spec several times.
     const counted = new Set<string>();
     let [total, copied] = [0, 0];
-    let turn: Promise<void> | undefined;
+    const ahead = [...this.#queues];
     let end = () => {};
     const ended = new Promise<void>((resolve) => (end = resolve));
     try {
       return await pass(async ({ where, source, bytes, hasOwnLimit }) => {
-        if (counted.has(`${where} ${source}`)) return turn;
+        if (counted.has(`${where} ${source}`)) return;
         counted.add(`${where} ${source}`);
         total += bytes;
         if (!hasOwnLimit) copied += bytes;
@@ -29,8 +31,10 @@ export class Scales {
           const cause = `with ${source}, it would hold over ${MAX_COPIED_BYTES / 1e6} MB`;
           throw new Problem('InvalidSpec', `${where}: ${cause}. Put what it repeats in one variable or script module`);
         }
-        if (total > LARGE_BYTES) turn ??= new Promise((begin) => void this.#turns(() => (begin(), ended)));
-        return turn;
+        while (ahead[0] && total > ahead[0].over) {
+          const { limit } = ahead.shift()!;
+          await new Promise<void>((begin) => void limit(() => (begin(), ended)));
+        }
       });
     } finally {
       end();
