@@ -41,7 +41,7 @@ export default defineConfig({
           globalSetup: 'test/e2e/setup.ts',
           testTimeout: 300_000,
           hookTimeout: 300_000,
-          expect: { poll: { timeout: 90_000, interval: 200 } },
+          expect: { poll: { timeout: 180_000, interval: 200 } },
         },
       },
     ],

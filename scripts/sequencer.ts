@@ -1,7 +1,18 @@
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
-/** Files that take a minute or more, longest first. Started late, one would run on alone while cores idle. */
-const LONG = ['faults', 'multi-tenant', 'troubles', 'chart', 'ownership', 'drift', 'contract', 'installed-sdk'];
+/** The longest files, longest first. Started late, one would run on alone while cores idle. */
+const LONG = [
+  'faults',
+  'chart',
+  'ownership',
+  'e2e/project-set',
+  'troubles',
+  'drift',
+  'overload',
+  'corpus',
+  'contract',
+  'installed-sdk',
+];
 
 function rank({ moduleId }: TestSpecification): number {
   const index = LONG.findIndex((name) => moduleId.includes(`/${name}`));

@@ -59,12 +59,22 @@ function findOperation(method: string, path: string): { template: string; operat
   return bestFit(swagger().paths, method, segments) ?? bestFit(wholeSwagger()?.paths ?? {}, method, segments);
 }
 
+const parsed = new WeakMap<object, { template: string; operations: Record<string, Schema>; parts: string[] }[]>();
+
+/** Each path with its segments after the space. They are kept, since every request of many tests is looked up. */
+function routesOf(paths: Record<string, Record<string, Schema>>) {
+  if (!parsed.has(paths)) {
+    const routes = Object.entries(paths).map(([template, operations]) => {
+      const below = template.replace(/^\/(spaces\/\{spaceIdentifier\}|\{spaceId\})(?=\/|$)/, '');
+      return { template, operations, parts: below.split('/').filter(Boolean) };
+    });
+    parsed.set(paths, routes);
+  }
+  return parsed.get(paths)!;
+}
+
 function bestFit(paths: Record<string, Record<string, Schema>>, method: string, segments: string[]) {
-  const fitting = Object.entries(paths).flatMap(([template, operations]) => {
-    const parts = template
-      .replace(/^\/(spaces\/\{spaceIdentifier\}|\{spaceId\})(?=\/|$)/, '')
-      .split('/')
-      .filter(Boolean);
+  const fitting = routesOf(paths).flatMap(({ template, operations, parts }) => {
     const fits =
       parts.length === segments.length &&
       parts.every((part, i) => part.startsWith('{') || part.toLowerCase() === segments[i].toLowerCase());
