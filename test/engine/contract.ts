@@ -1,9 +1,3 @@
-<<<<<<< Updated upstream
-import { contractOn, everyKindHasSamples } from './contract.js';
-
-everyKindHasSamples();
-contractOn('plain');
-=======
 /** What every kind promises. A new kind needs only a file in test/support/samples. */
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { kindOf, kinds } from '../../src/kinds/registry.js';
@@ -354,4 +348,3 @@ function promisesOf(sample: Sample, quirks) {
     expect(octopus.writes()).toHaveLength(writes);
   });
 }
->>>>>>> Stashed changes
