@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
 import { parse, parseAllDocuments, stringify } from 'yaml';
 import { FINALIZER } from '../../src/api/meta.js';
+import { KubeClient, loadKubeConfig } from '../../src/controller/runtime/kube.js';
 import { chartDir, installChart, operatorNamespace, operatorUser } from '../cluster/chart.js';
 import { startControlPlane } from '../cluster/control-plane.js';
 import { run } from '../cluster/process.js';
@@ -14,11 +15,22 @@ const readYaml = (...path) => parse(readFileSync(join(...path), 'utf8'));
 const crds = readdirSync('crds').map((file) => readYaml('crds', file));
 const namespacedKinds = crds.filter((crd) => crd.spec.scope === 'Namespaced').map((crd) => crd.spec.names.plural);
 
-let cluster;
+const REVIEWS = {
+  apiVersion: 'authorization.k8s.io/v1',
+  kind: 'SubjectAccessReview',
+  plural: 'subjectaccessreviews',
+  namespaced: false,
+};
+
+let cluster, client;
 beforeAll(async () => {
   cluster = await startControlPlane();
+  client = new KubeClient(loadKubeConfig(cluster.kubeconfig));
 });
-afterAll(() => cluster?.stop());
+afterAll(() => {
+  client?.close();
+  return cluster?.stop();
+});
 
 const helm = (args, values = {}) => cluster.helm([...args, '--values', '-'], { input: JSON.stringify(values) });
 const get = async (...args) => JSON.parse(await cluster.kubectl(['get', ...args, '--output', 'json']));
@@ -42,8 +54,7 @@ async function may(user, action, namespace?) {
   };
   const isOurs = crds.some((crd) => crd.spec.names.plural === resource);
   const resourceAttributes = { verb, group: isOurs ? group : groups[resource], resource, subresource, name, namespace };
-  const review = { apiVersion: 'authorization.k8s.io/v1', kind: 'SubjectAccessReview' };
-  return JSON.parse(await create({ ...review, spec: { user, resourceAttributes } }, '--validate=false')).status.allowed;
+  return (await client.create(REVIEWS, { metadata: {}, spec: { user, resourceAttributes } })).status.allowed;
 }
 
 async function expectAccess(user, namespace, expected) {
