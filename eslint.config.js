@@ -8,10 +8,11 @@ import { noCircles } from './scripts/no-circles.js';
 const layers = {
   api: [],
   octopus: [],
-  engine: ['api', 'octopus'],
+  references: ['api', 'octopus'],
+  engine: ['api', 'octopus', 'references'],
   formats: ['api'],
   templates: ['api', 'formats'],
-  kinds: ['api', 'engine', 'octopus', 'formats', 'templates'],
+  kinds: ['api', 'engine', 'octopus', 'formats', 'references', 'templates'],
 };
 const folders = [...Object.keys(layers), 'controller', 'cli', 'sdk'];
 
