@@ -113,6 +113,12 @@ async function writeStepPackage({ stepPackageVersion: version, inputs }: ActionB
   else if (!isEmpty(action.Inputs)) action.Inputs = null;
 }
 
+/** With both target tags and a worker, an export always says that an action runs on the targets. */
+function isImplied(runOnServer: boolean | undefined, action: Doc, onTargets: OnTargets, template?: Doc): boolean {
+  const isAmbiguous = !runOnServer && hasWorker(action) && needsWorker(asText(action.ActionType), true, !!onTargets);
+  return !isAmbiguous && runOnServer === runsOnServerByDefault(action, onTargets, template);
+}
+
 export async function readActionBody(action: Doc, context: Context, onTargets: OnTargets): Promise<ActionBody> {
   const { terse } = context;
   const bag = new BagReader(action, context);
@@ -134,16 +140,12 @@ export async function readActionBody(action: Doc, context: Context, onTargets: O
   const packages = (await packagesOf(action).read(action, context))?.filter((reference) => !isParameter(reference));
   const typeIsImplied = stepTemplate ?? processTemplate ?? (script && action.ActionType === SCRIPT_ACTION);
 
-  // With both target tags and a worker, an export says where it runs.
-  const isAmbiguous = !runOnServer && hasWorker(action) && needsWorker(asText(action.ActionType), true, !!onTargets);
-  const placeIsImplied = !isAmbiguous && runOnServer === runsOnServerByDefault(action, onTargets, template);
-
   return compact({
     actionType: terse && typeIsImplied ? undefined : asText(action.ActionType),
     script,
     stepTemplate,
     processTemplate,
-    runOnServer: terse && placeIsImplied ? undefined : runOnServer,
+    runOnServer: terse && isImplied(runOnServer, action, onTargets, template) ? undefined : runOnServer,
     packages: beyond(packages, inherited.packages),
     gitDependencies: beyond(await gitDependencies.read(action, context), inherited.git),
     properties: plain,
