@@ -4,6 +4,7 @@ import type { KindDefinition } from '../api/definition.js';
 import { API_VERSION, FINALIZER, GROUP } from '../api/meta.js';
 import { definitions } from '../api/registry.js';
 import { asDoc, isDoc, type Doc } from '../octopus/index.js';
+import { withoutFuture } from './conditions.js';
 import type { OperatorOptions } from './options.js';
 import type { Resource } from './resource.js';
 import { Informer, type ChangeHandler } from './runtime/informer.js';
@@ -115,7 +116,7 @@ export class Cluster {
   /** Writes nothing when nothing would change. False when the resource has gone, or is not this shard's. */
   async setStatus(resource: Resource, status: object): Promise<boolean> {
     const { kind, metadata } = resource;
-    const wanted = JSON.parse(JSON.stringify(status)) as Doc;
+    const wanted = JSON.parse(JSON.stringify(withoutFuture(status, metadata.generation))) as Doc;
     const current = this.#latest(resource);
     if (!current || !this.#of(kind).assigned.get(metadata.namespace, metadata.name)) return false;
     if (isDeepStrictEqual(current.status, wanted)) return true;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { REASONS } from '../api/status.js';
-import { baseStatus, clip, nextRun } from './conditions.js';
+import { baseStatus, clip, nextRun, withoutFuture } from './conditions.js';
 
 const resource = (generation, status?) => ({ kind: 'OctopusProject', metadata: { name: 'a', generation }, status });
 const synced = { status: 'True', reason: 'Synced', message: 'In sync' } as const;
@@ -15,6 +15,14 @@ describe('conditions', () => {
     const stalled = baseStatus(resource(2, retrying), { reason: 'Rejected', message: 'x' });
     expect([stalled.observedGeneration, types(stalled)]).toEqual([2, ['Ready=False', 'Stalled=True']]);
     expect(types(baseStatus(resource(2, stalled), synced))).toEqual(['Ready=True']);
+  });
+
+  it("say nothing of a backup's generation once the resource is restored", () => {
+    const backup = baseStatus(resource(3), synced);
+    const retrying = withoutFuture(baseStatus(resource(1, backup), { reason: 'Unreachable', message: 'x' }), 1);
+    expect([retrying.observedGeneration, types(retrying)]).toEqual([-1, ['Ready=False', 'Reconciling=True']]);
+    expect(withoutFuture({ ...backup, id: 'kept' }, 1)).toEqual({ observedGeneration: -1, conditions: [], id: 'kept' });
+    expect(withoutFuture(backup, 3)).toBe(backup);
   });
 
   it('stay the same when nothing has changed', () => {

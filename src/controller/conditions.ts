@@ -86,6 +86,16 @@ export function baseStatus(
   };
 }
 
+/**
+ * A restored resource counts its generations from 1 again, under the status from its backup. Kept, what that says of a
+ * later generation would pass for true once an edit reaches the same number.
+ */
+export function withoutFuture<Status extends BaseStatus>(status: Status, generation = Infinity): Status {
+  const isFuture = ({ observedGeneration = 0 }) => observedGeneration > generation;
+  if (!isFuture(status)) return status;
+  return { ...status, observedGeneration: -1, conditions: status.conditions?.filter((each) => !isFuture(each)) };
+}
+
 export const timestamp = (ms: number) => new Date(ms).toISOString().replace(/\.\d+Z$/, 'Z');
 
 /** When to look again, if nothing wakes the resource sooner. */
