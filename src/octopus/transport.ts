@@ -65,12 +65,12 @@ axios.interceptors.request.use((config) => {
 axios.interceptors.response.use((response) => {
   const exchange = exchanges.get(response.config.signal as AbortSignal);
   if (!exchange) return response;
-  exchange.reply = { status: response.status, headers: response.headers, json: parse(response.data as string) };
+  exchange.reply = { status: response.status, headers: response.headers, json: parseReply(response.data as string) };
   // Taking the body here spares it the client's two trips through JSON.
   return { ...response, data: null };
 });
 
-function parse(body: string): unknown {
+export function parseReply(body: string): unknown {
   if (body === '') return null;
   try {
     return JSON.parse(body);
@@ -103,8 +103,12 @@ function encodeQuery(query: Query = {}): string {
   return pairs.length > 0 ? `?${pairs.join('&')}` : '';
 }
 
+/** The address of a request, below the base URL. */
+export const routeFor = ({ path, query }: Request) => `/${path.map(encodeSegment).join('/')}${encodeQuery(query)}`;
+
 export class Transport {
   readonly url: string;
+  readonly userAgent: string;
   readonly #basePath: string;
   readonly #resolver: Resolver;
   readonly #agent: Agent;
@@ -113,6 +117,7 @@ export class Transport {
 
   constructor(options: TransportOptions) {
     this.#options = options;
+    this.userAgent = options.userAgent;
     this.url = baseUrl(options.url);
     const url = new URL(this.url);
     this.#basePath = url.pathname.replace(/\/$/, '');
@@ -121,8 +126,9 @@ export class Transport {
   }
 
   /** Gives any HTTP reply, and throws only when there is none. */
-  async send({ method, path, query, body }: Request, credentials: Record<string, string>): Promise<Reply> {
-    const route = `${this.#basePath}/${path.map(encodeSegment).join('/')}${encodeQuery(query)}`;
+  async send(request: Request, credentials: Record<string, string>): Promise<Reply> {
+    const { method, body } = request;
+    const route = this.#basePath + routeFor(request);
     const timeoutMs = this.#options.timeoutMs ?? 30_000;
     const abort = new AbortController();
     const timer = setTimeout(() => abort.abort(), timeoutMs);
@@ -143,7 +149,7 @@ export class Transport {
       {
         ...credentials,
         Accept: 'application/json',
-        'User-Agent': this.#options.userAgent,
+        'User-Agent': this.userAgent,
         ...(body !== undefined && { 'Content-Type': 'application/json' }),
       },
     );

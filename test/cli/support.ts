@@ -8,6 +8,7 @@ import { parseAllDocuments } from 'yaml';
 import { runProgram } from '../../src/cli/program.js';
 import { writeYaml } from '../../src/formats/yaml.js';
 import { startSimulator } from '../simulator/index.js';
+import { skipSockets } from '../support/skip-sockets.js';
 
 export async function cli(args: string[], { env = {}, stdin = '', isTTY = false }: any = {}) {
   const written = { stdout: '', stderr: '' };
@@ -42,6 +43,7 @@ export const envFor = ({ url, apiKey }) => ({ OCTOPUS_URL: url, OCTOPUS_API_KEY:
 export async function server(options = {}) {
   const octopus = await startSimulator({ logBodies: true, ...options });
   onTestFinished(() => octopus.close());
+  skipSockets(octopus);
   const run = (...args: string[]) => cli(args, { env: envFor(octopus) });
   const onManifests =
     (command) =>

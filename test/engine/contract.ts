@@ -52,7 +52,7 @@ function namedIds(value, path = '', found = new Map()) {
 }
 
 async function setUp(sample: Sample, options) {
-  const bench = await workbench(options);
+  const bench = await workbench({ ...options, overHttp: options.quirks === SERVERS.contrary });
   const { octopus } = bench;
   await sample.arrange?.(bench);
   await bench.apply(...(sample.given ?? []));

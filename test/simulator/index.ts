@@ -36,7 +36,7 @@ import type { Doc } from './core/types.js';
 import { plain } from './core/values.js';
 import { World } from './core/world.js';
 import { callAs, dispatch } from './http/api.js';
-import { Front } from './http/front.js';
+import { Front, type RequestHead } from './http/front.js';
 import { KINDS } from './kinds/index.js';
 import { seed } from './seed.js';
 
@@ -84,6 +84,7 @@ function listener(front: Front, tls: SimulatorOptions['tls']) {
   // As long as Octopus's, so that an idle connection is not closed under a client that is about to use it.
   server.keepAliveTimeout = 130_000;
   return {
+    listening: () => server.listening,
     async listen(port: number): Promise<number> {
       if (!server.listening) await once(server.listen(port, '127.0.0.1'), 'listening');
       return (server.address() as AddressInfo).port;
@@ -105,7 +106,7 @@ export async function startSimulator(options: SimulatorOptions = {}) {
   const controls = createControls(world, front, service, person);
   controls.configure(options);
 
-  const { listen, stop } = listener(front, options.tls);
+  const { listen, listening, stop } = listener(front, options.tls);
   const port = await listen(options.port ?? 0);
   const resume = async () => void (await listen(port));
   let outage: NodeJS.Timeout | undefined;
@@ -135,6 +136,9 @@ export async function startSimulator(options: SimulatorOptions = {}) {
     /** Every request so far, oldest first. */
     requests: front.requests,
     ...controls,
+    /** Answers a request without a socket. Gives nothing where the socket matters: in an outage, or with a fault armed. */
+    respond: (request: RequestHead, body: string) =>
+      listening() && !options.tls && front.faults.all.length === 0 ? front.respond(request, body) : undefined,
     /** Stops listening and cuts all connections. The state is kept for `resume`. */
     stop,
     resume,

@@ -6,6 +6,7 @@ import { kindOf } from '../../src/kinds/registry.js';
 import { apiKey } from '../../src/octopus/index.js';
 import { startSimulator } from '../simulator/index.js';
 import { freshServers } from './fresh-servers.js';
+import { skipSockets } from './skip-sockets.js';
 
 const keyOf = ({ kind, metadata }) => `${kind} ${metadata.namespace ?? 'default'}/${metadata.name}`;
 
@@ -20,10 +21,15 @@ function dataOf(source) {
   ]);
 }
 
-/** @param options Those of the simulator; or `octopus`, one that is already running. Everything ends with the test. */
-export async function workbench({ octopus: running, installation = 'test', ...options }: any = {}) {
+/**
+ * Everything ends with the test.
+ * @param options Those of the simulator, and `overHttp` to send every request through a socket; or `octopus`, a
+ *   simulator that is already running.
+ */
+export async function workbench({ octopus: running, installation = 'test', overHttp = false, ...options }: any = {}) {
   const octopus = running ?? (await startSimulator({ logBodies: true, ...options }));
   if (!running) onTestFinished(() => octopus.close());
+  if (!running && !overHttp) skipSockets(octopus);
   const engine = new Engine({ installation, digestKey: Buffer.from('a key for tests') });
   const manifests = new Map();
   /** What status would hold, by `Kind namespace/name`. */

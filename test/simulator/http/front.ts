@@ -18,6 +18,8 @@ const NOT_FOUND_PAGE: Reply = {
 };
 const ANONYMOUS = { Id: 'users-anonymous' };
 
+export type RequestHead = Pick<IncomingMessage, 'method' | 'url' | 'headers'> & { socket?: object };
+
 function parseJson(raw: string): unknown {
   try {
     return raw ? JSON.parse(raw) : undefined;
@@ -54,24 +56,31 @@ export class Front {
   constructor(private readonly world: World) {}
 
   async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const reply = await this.#receive(request).catch(replyTo);
-    if (reply === 'hang') return;
-    if (reply === 'drop') return void response.destroy();
+    const answer = await this.respond(request, text(request));
+    if (answer === 'hang') return;
+    if (answer === 'drop') return void response.destroy();
+    response.writeHead(answer.status, answer.headers).end(answer.body);
+  }
+
+  /** What goes on the wire in answer to a request. */
+  async respond(request: RequestHead, sent: string | Promise<string>) {
+    const reply = await this.#receive(request, sent).catch(replyTo);
+    if (reply === 'hang' || reply === 'drop') return reply;
     const isHtml = reply.headers?.['Content-Type'] === 'text/html';
     const body = isHtml ? String(reply.body) : serialise(this.world, reply.body);
-    response.writeHead(reply.status, {
+    const headers = {
       ...(body && { 'Content-Type': 'application/json; charset=UTF-8' }),
       'Content-Length': Buffer.byteLength(body),
       Date: new Date(this.world.now()).toUTCString(),
       ...reply.headers,
-    });
-    response.end(body);
+    };
+    return { status: reply.status, headers, body };
   }
 
-  async #receive(request: IncomingMessage): Promise<Reply | 'hang' | 'drop'> {
+  async #receive(request: RequestHead, sent: string | Promise<string>): Promise<Reply | 'hang' | 'drop'> {
     const { basePath, quirks } = this.world;
     const [, fullPath, query = ''] = /^([^?]*)(?:\?(.*))?$/s.exec(request.url!)!;
-    const raw = await text(request);
+    const raw = await sent;
     const underBase = `${fullPath}/`.toLowerCase().startsWith(`${basePath}/`.toLowerCase());
     const path = underBase ? fullPath.slice(basePath.length) : fullPath;
     if (path.startsWith('/_simulator/'))
@@ -108,11 +117,11 @@ export class Front {
     return reply;
   }
 
-  #answer(request: IncomingMessage, entry: LoggedRequest, user: Doc | undefined, raw: string): Reply {
+  #answer(request: RequestHead, entry: LoggedRequest, user: Doc | undefined, raw: string): Reply {
     const { world } = this;
     const path = entry.path.toLowerCase().replace(/\/$/, '');
     if (/^(\/api)?\/\.well-known\/openid-configuration$/.test(path)) {
-      const scheme = 'encrypted' in request.socket ? 'https' : 'http';
+      const scheme = request.socket && 'encrypted' in request.socket ? 'https' : 'http';
       return { status: 200, body: discovery(`${scheme}://${request.headers.host}${world.basePath}`) };
     }
     if (/^(\/api)?\/token\/v1$/.test(path) && entry.method === 'POST')
