@@ -9,10 +9,11 @@ const layers = {
   api: [],
   octopus: [],
   references: ['api', 'octopus'],
-  engine: ['api', 'octopus', 'references'],
+  versions: ['octopus'],
+  engine: ['api', 'octopus', 'references', 'versions'],
   formats: ['api'],
   templates: ['api', 'formats'],
-  kinds: ['api', 'engine', 'octopus', 'formats', 'references', 'templates'],
+  kinds: ['api', 'engine', 'octopus', 'formats', 'references', 'templates', 'versions'],
 };
 const folders = [...Object.keys(layers), 'controller', 'cli', 'sdk'];
 

@@ -17,6 +17,7 @@ export const REASONS = [
   'Unauthorized',
   'Unreachable',
   'NotAllowed',
+  'ServerTooOld',
   'VersionControlled',
   'DestructiveChange',
   'Missing',

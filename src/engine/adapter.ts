@@ -10,6 +10,7 @@ import {
   type Doc,
   type Entry,
 } from '../octopus/index.js';
+import type { Since } from '../versions/index.js';
 import type { Context, Declared } from './context.js';
 
 /**
@@ -64,6 +65,7 @@ export interface Adapter<Spec> {
   parts?: Part<Spec>[];
   /** It is outside every space, so a cluster connection must allow all spaces. */
   serverWide?: boolean;
+  since?: Since;
 
   /** Its name in Octopus, when that is not `spec.name`. Undefined means the resource's own name. */
   name?(spec: Spec): string | undefined;

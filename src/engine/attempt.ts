@@ -1,6 +1,7 @@
 /** Sets up one attempt at a resource: its project, its name, and its spec with the sources expanded. */
 import type { CommonSpec } from '../api/common.js';
-import { entryOf, type Entry } from '../octopus/index.js';
+import { entryOf, serverVersion, type Entry } from '../octopus/index.js';
+import { kindTooNew } from '../versions/index.js';
 import { objectNameOf, type Adapter } from './adapter.js';
 import type { Binding, LiveBinding } from './binding.js';
 import { openContext, type Subject, type Trace } from './context.js';
@@ -45,6 +46,8 @@ export async function projectChanged({ space }: SyncRequest, project: Entry | un
 export async function prepare(pass: Pass, project: Entry | undefined, trace: Trace): Promise<Attempt> {
   const { request, settings, adapter, binding } = pass;
   const { space, resource, sources } = request;
+  const lack = kindTooNew(adapter.since, await serverVersion(space));
+  if (lack) throw new Problem('ServerTooOld', lack);
   const declared: Subject = {
     ...{ space, resource, sources, project, name: objectNameOf(adapter, resource) },
     kind: request.kind.definition.kind,

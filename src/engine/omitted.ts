@@ -1,7 +1,8 @@
 /** `resetOmitted`: a field that the spec leaves out is given the value that a new object would have. */
 import type { CommonSpec } from '../api/common.js';
 import { knownFields } from '../api/field-sets.js';
-import { isDoc, type Doc } from '../octopus/index.js';
+import { isDoc, serverVersion, type Doc } from '../octopus/index.js';
+import { withoutTooNew } from '../versions/index.js';
 import type { Adapter } from './adapter.js';
 import { openContext, type Subject } from './context.js';
 import { ignores } from './ignore.js';
@@ -55,5 +56,6 @@ export async function withOmittedReset(
   const context = aside(false);
   const fresh = { ...(await adapter.blank?.(spec, context)) };
   await adapter.mapping.write(spec, fresh, context);
-  return filled(spec, held, inReach(await adapter.mapping.read(fresh, context)));
+  const [defaults, version] = [inReach(await adapter.mapping.read(fresh, context)), await serverVersion(subject.space)];
+  return filled(spec, held, withoutTooNew(adapter.since, version, defaults, { doc: actual, view: held }));
 }

@@ -1,8 +1,9 @@
 /** Works out the document that Octopus should hold, and how it differs from the one it holds. Writes nothing. */
 import { placementFields, policyFields, type CommonSpec } from '../api/common.js';
 import type { KeyRef } from '../api/fields.js';
-import { asDoc, asText, endsWithMarker, ownerIn, withMarker, type Doc } from '../octopus/index.js';
+import { asDoc, asText, endsWithMarker, ownerIn, serverVersion, withMarker, type Doc } from '../octopus/index.js';
 import { resolveSpec } from '../references/index.js';
+import { tooNew } from '../versions/index.js';
 import { unmarked, type Adapter } from './adapter.js';
 import type { Binding } from './binding.js';
 import { openContext, type Context, type Subject, type Trace } from './context.js';
@@ -12,7 +13,7 @@ import type { Digester } from './digest.js';
 import { waitingFor, type Findings } from './findings.js';
 import { ignores, overlay } from './ignore.js';
 import { withOmittedReset } from './omitted.js';
-import type { Waiting } from './problem.js';
+import { Problem, type Waiting } from './problem.js';
 import { byText, isManagedSecret, walk } from './view.js';
 
 export interface Plan extends Omit<Findings, 'missing'>, Pick<Seen, 'marker' | 'inputsChanged'> {
@@ -68,6 +69,8 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
   const { adapter, subject, trace, digester, before } = given;
   const base = actual && unmarked(adapter, actual);
   const held = await read(given, base);
+  const lack = tooNew(adapter.since, await serverVersion(subject.space), given.spec, { doc: base, view: held.view });
+  if (lack) throw new Problem('ServerTooOld', lack);
   // A spec may declare an id that names nothing, as an export does, where Octopus already holds it.
   const input = { ...given, dangling: new Set([...given.dangling, ...held.dangling]) };
   const declared = await renderDeclared(input, base);

@@ -1,7 +1,8 @@
 /** Reads live objects back into specs, for export and for inheriting from a live project. */
 import type { CommonSpec } from '../api/common.js';
-import type { Doc, Entry, Space } from '../octopus/index.js';
+import { serverVersion, type Doc, type Entry, type Space } from '../octopus/index.js';
 import { portable } from '../references/index.js';
+import { withoutTooNew } from '../versions/index.js';
 import { unmarked, type Adapter } from './adapter.js';
 import { openContext, Trace } from './context.js';
 import { Documents } from './documents.js';
@@ -59,7 +60,8 @@ export async function readBackDocument(request: ReadBackRequest, doc: Doc): Prom
   const { context, warnings } = openReader(request);
   const view = await request.adapter.mapping.read(unmarked(request.adapter, doc), context);
   const { seen, dangling } = context.names;
-  const plain = JSON.parse(JSON.stringify(view)) as Doc;
+  const known = withoutTooNew(request.adapter.since, await serverVersion(request.space), view, { doc, view });
+  const plain = JSON.parse(JSON.stringify(known)) as Doc;
   const cautions = new Set<string>();
   const report = { warn: (message: string) => cautions.add(`${context.field.path || 'spec'}: ${message}`) };
   const spec = request.keepIds ? plain : await portable(plain, { source: doc, escape: true }, { ...context, report });

@@ -1,6 +1,7 @@
 /** Lets go of an object when its resource is deleted. */
 import type { CommonSpec } from '../api/common.js';
-import { asText, failedWith, idOf, ownerIn, type Doc } from '../octopus/index.js';
+import { asText, failedWith, idOf, ownerIn, serverVersion, type Doc } from '../octopus/index.js';
+import { kindTooNew } from '../versions/index.js';
 import { objectNameOf, unmarked, type Neighbours } from './adapter.js';
 import { LiveBinding } from './binding.js';
 import { openContext } from './context.js';
@@ -26,6 +27,7 @@ export async function release(request: SyncRequest, settings: Settings): Promise
   if (!releaseNeedsOctopus(request)) return 'untouched';
   const adapter = kind.adapter(resource.spec);
   const before = (await LiveBinding.of(request)).current;
+  if (!before.id && kindTooNew(adapter.since, await serverVersion(space))) return 'untouched';
 
   if (projectId) await space.read('projects', projectId);
   const project = projectId ? await space.entry('projects', projectId) : undefined;

@@ -11,4 +11,5 @@ export { OctopusServer, type ServerOptions } from './server.js';
 export type { Space, SpaceHost } from './space.js';
 export { topics } from './topics.js';
 export { baseUrl } from './transport.js';
+export * from './version.js';
 export * from './marker.js';

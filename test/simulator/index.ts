@@ -38,13 +38,17 @@ import { World } from './core/world.js';
 import { callAs, dispatch } from './http/api.js';
 import { Front, type RequestHead } from './http/front.js';
 import { KINDS } from './kinds/index.js';
+import { profileOf, type Profile, type ProfileName } from './profiles.js';
 import { seed } from './seed.js';
 
 export type { Settings } from './controls.js';
 export type { Fault, LoggedRequest } from './http/faults.js';
+export { PROFILES, type Profile, type ProfileName } from './profiles.js';
 export { CONTRARY_QUIRKS, DEFAULT_QUIRKS, type Quirks } from './quirks.js';
 
 export interface SimulatorOptions extends Settings {
+  /** The release to play: by default, 2026.1. `quirks` are merged into its own. */
+  profile?: ProfileName | Profile;
   /** By default, a free one. */
   port?: number;
   /** Such as `/octopus`. */
@@ -101,9 +105,12 @@ function listener(front: Front, tls: SimulatorOptions['tls']) {
 export async function startSimulator(options: SimulatorOptions = {}) {
   const basePath = `/${options.basePath ?? ''}`.replace(/^\/+/, '/').replace(/\/$/, '');
   const world = new World(KINDS, basePath, options.idOffset ?? 0);
+  const profile = profileOf(options.profile);
+  world.version = profile.version;
   const { service, person, space } = seed(world);
   const front = new Front(world);
   const controls = createControls(world, front, service, person);
+  controls.configure({ quirks: profile.quirks });
   controls.configure(options);
 
   const { listen, listening, stop } = listener(front, options.tls);

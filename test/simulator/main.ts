@@ -1,6 +1,6 @@
 /** Runs the simulator as a process, and prints its address and keys as one line of JSON. */
 import { parseArgs } from 'node:util';
-import { CONTRARY_QUIRKS, startSimulator } from './index.js';
+import { CONTRARY_QUIRKS, PROFILES, startSimulator, type ProfileName } from './index.js';
 
 const { values } = parseArgs({
   options: {
@@ -10,6 +10,7 @@ const { values } = parseArgs({
     'rate-limit': { type: 'string' },
     'api-key': { type: 'string' },
     'user-api-key': { type: 'string' },
+    profile: { type: 'string' },
     contrary: { type: 'boolean', default: false },
   },
 });
@@ -17,6 +18,12 @@ const { values } = parseArgs({
 function number(flag: string, value: string): number {
   if (/^\d+$/.test(value)) return Number(value);
   console.error(`--${flag} needs a whole number, not '${value}'.`);
+  process.exit(2);
+}
+
+function profile(name: string | undefined): ProfileName | undefined {
+  if (name === undefined || Object.hasOwn(PROFILES, name)) return name as ProfileName | undefined;
+  console.error(`--profile needs one of ${Object.keys(PROFILES).join(', ')}, not '${name}'.`);
   process.exit(2);
 }
 
@@ -28,6 +35,7 @@ const { url, apiKey, userApiKey, close } = await startSimulator({
   rateLimit: limit?.[0] ? { burst: limit[0], perMinute: limit.at(-1)! } : null,
   apiKey: values['api-key'],
   userApiKey: values['user-api-key'],
+  profile: profile(values.profile),
   quirks: values.contrary ? CONTRARY_QUIRKS : {},
 });
 

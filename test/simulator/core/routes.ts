@@ -4,6 +4,7 @@ import { failure, invalid, notFound } from './errors.js';
 import { listAll, listPage, load, present, show } from './read.js';
 import { remove } from './remove.js';
 import { route, type Call, type Doc, type Kind, type Operation, type Route } from './types.js';
+import type { World } from './world.js';
 import { amend, create, update } from './write.js';
 
 export function standardRoutes({ name, route: path, operations }: Kind): Route[] {
@@ -71,9 +72,10 @@ export class Router {
   }
 
   /** The first route that fits, ignoring case. */
-  match(method: string, segments: string[]): { route: Route; params: Record<string, string> } {
+  match(world: World, method: string, segments: string[]): { route: Route; params: Record<string, string> } {
     const fitting = (this.#byHead.get(segments[0]?.toLowerCase() ?? '') ?? []).filter(
-      ({ parts }) =>
+      ({ route, parts }) =>
+        world.has(route.since) &&
         parts.length === segments.length &&
         parts.every((part, i) => part.startsWith(':') || part.toLowerCase() === segments[i].toLowerCase()),
     );

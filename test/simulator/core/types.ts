@@ -30,6 +30,8 @@ export interface Route {
   path: string;
   handle(call: Call): unknown;
   status?: number;
+  /** The release that brought it. */
+  since?: string;
 }
 
 export type Operation = 'list' | 'all' | 'get' | 'create' | 'update' | 'delete';
@@ -46,6 +48,8 @@ export interface Kind {
   prefix?: string;
   /** Lives outside spaces. */
   system?: boolean;
+  /** The release that brought it. Older servers have none of its routes. */
+  since?: string;
   /** The permissions to view, create, edit and delete. */
   permissions: [string, string, string, string];
   /** All of them, unless listed. */

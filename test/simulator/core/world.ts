@@ -1,12 +1,11 @@
 import { randomUUID } from 'node:crypto';
+import { profileOf } from '../profiles.js';
 import { DEFAULT_QUIRKS, type Quirks } from '../quirks.js';
 import { Access } from './access.js';
 import { AuditLog } from './audit.js';
 import { Store } from './store.js';
 import type { Doc, Kind } from './types.js';
 import { seededRandom } from './values.js';
-
-export const SERVER_VERSION = '2026.1.9674';
 
 /** Everything that one simulated server knows. */
 export class World {
@@ -20,6 +19,7 @@ export class World {
   readonly packages = new Map<string, string[]>();
   readonly random = seededRandom(1);
   quirks: Quirks = DEFAULT_QUIRKS;
+  version = profileOf().version;
   maintenance = false;
   readonly #kinds: Map<string, Kind>;
 
@@ -34,6 +34,11 @@ export class World {
 
   kind(name: string): Kind {
     return this.#kinds.get(name)!;
+  }
+
+  /** Whether this server has what came with a release. A development build, 0.0.0, has everything. */
+  has(release: string | undefined): boolean {
+    return !release || /^0\./.test(this.version) || this.version.localeCompare(release, 'en', { numeric: true }) >= 0;
   }
 
   now(): number {

@@ -59,7 +59,7 @@ export function dispatch(caller: Call, method: string, path: string, search: str
   if (api?.toLowerCase() !== 'api') throw failure(404, 'The resource you requested was not found.');
   const [space, rest] = splitSpace(segments);
   const spaceId = space ? load(caller, 'Space', space).Id : caller.spaceId;
-  const { route, params } = router.match(method, rest);
+  const { route, params } = router.match(caller.world, method, rest);
   const call = { ...caller, spaceId, spaceInRoute: Boolean(space), params, query: parseQuery(search), path, body };
   return { status: route.status ?? 200, body: route.handle(call) };
 }

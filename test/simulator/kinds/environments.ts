@@ -1,5 +1,6 @@
 import { description, extensionSettings, flag, integer, name, tags, text } from '../core/fields.js';
 import { placeLast, sortOrderRoute } from '../core/routes.js';
+import { since } from '../core/since.js';
 import { permissionsOf, type Kind } from '../core/types.js';
 import { sameText } from '../core/values.js';
 
@@ -17,7 +18,7 @@ export const environment: Kind = {
     UseGuidedFailure: flag(),
     AllowDynamicInfrastructure: flag(),
     ExtensionSettings: extensionSettings,
-    EnvironmentTags: tags,
+    EnvironmentTags: since('2025.4', tags),
   },
   complete: (doc, write) => placeLast(write, 'Environment', doc, write.previous),
   referrers: { VariableSet: 'scrub', Tenant: 'scrub', TenantVariables: 'scrub', ProjectGroup: 'scrub' },

@@ -1,6 +1,7 @@
 /** A model is found by being in this folder: each file exports kinds, or lists of routes named `...Routes`. */
 import { readdirSync } from 'node:fs';
 import { standardRoutes } from '../core/routes.js';
+import { routesSince } from '../core/since.js';
 import type { Kind, Route } from '../core/types.js';
 
 const files = readdirSync(new URL('.', import.meta.url)).filter((file) => /^(?!index)[\w-]+\.ts$/.test(file));
@@ -11,6 +12,6 @@ export const KINDS: Kind[] = exported.map(([, value]) => value).filter((value) =
 
 export const ROUTES: Route[] = [
   ...exported.flatMap(([name, value]) => (name.endsWith('Routes') && Array.isArray(value) ? value : [])),
-  ...KINDS.flatMap((kind) => kind.routes ?? []),
-  ...KINDS.flatMap(standardRoutes),
+  ...KINDS.flatMap((kind) => routesSince(kind.since, kind.routes ?? [])),
+  ...KINDS.flatMap((kind) => routesSince(kind.since, standardRoutes(kind))),
 ];

@@ -2,7 +2,6 @@
 import { demand } from '../core/access.js';
 import { flag } from '../core/fields.js';
 import { route, type Call, type Doc, type Kind, type Route } from '../core/types.js';
-import { SERVER_VERSION } from '../core/world.js';
 import { readBody } from '../core/write.js';
 
 const collection = (path: string, ...filters: string[]) =>
@@ -78,7 +77,8 @@ function usualLinks(kinds: Kind[], system: boolean): Record<string, string> {
 }
 
 function root({ world, spaceId, spaceInRoute }: Call): Doc {
-  const spaceLinks = { ...usualLinks(world.kinds, false), ...SPACE_LINKS };
+  const kinds = world.kinds.filter((kind) => world.has(kind.since));
+  const spaceLinks = { ...usualLinks(kinds, false), ...SPACE_LINKS };
   const [api, space] = [world.apiPath(), world.apiPath(spaceId)];
   if (spaceInRoute)
     return {
@@ -89,14 +89,14 @@ function root({ world, spaceId, spaceInRoute }: Call): Doc {
     };
   return {
     Application: 'Octopus Deploy',
-    Version: SERVER_VERSION,
+    Version: world.version,
     ApiVersion: '3.0.0',
     InstallationId: world.installationId,
     HasLongTermSupport: true,
     Links: {
       Self: api,
       ...(spaceId && below(space, spaceLinks)),
-      ...below(api, { ...usualLinks(world.kinds, true), ...MIXED_LINKS, ...SYSTEM_LINKS }),
+      ...below(api, { ...usualLinks(kinds, true), ...MIXED_LINKS, ...SYSTEM_LINKS }),
       Web: `${world.basePath}/app`,
     },
   };
