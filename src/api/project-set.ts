@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { connectionRef, placementFields } from './common.js';
 import { ageColumn, conditionColumn, type KindDefinition } from './definition.js';
 import { choice, count, duration, flag, keyRef, list, name, object, oneOf, textMap, textSource } from './fields.js';
+import { labelSelector } from './label-selector.js';
 import { API_VERSION } from './meta.js';
 import { baseStatusFields } from './status.js';
 import { tableSource, UNCHECKED } from './templating.js';
@@ -27,11 +28,22 @@ const tenants = object('The tenants in Octopus that have a tag. The columns are 
 });
 export type TenantsGenerator = z.infer<typeof tenants>;
 
+const labelled = (description: string) =>
+  object(description, {
+    selector: labelSelector,
+    prefix: name('Put before the name of each column, to tell the generators of a matrix apart.').optional(),
+  });
+export type LabelledGenerator = z.infer<ReturnType<typeof labelled>>;
+
 const simple = {
   list: list(textMap('One row: its values by column.'), 'Rows written here.', MAX_ROWS),
   table: tableSource('The rows of a CSV or XLSX table.', {}),
   http,
   tenants,
+  configMaps: labelled(
+    'ConfigMaps in this namespace. The columns are name, labels.KEY, data.KEY, and COLUMN for each annotation row.octopus-operator.dev/COLUMN.',
+  ),
+  secrets: labelled('The metadata of Secrets in this namespace. The columns are those of configMaps, without data.'),
 };
 
 const generator = oneOf('A source of rows.', {

@@ -4,7 +4,9 @@ import { Informer } from './runtime/informer.js';
 import { hasCode, type KubeClient, type KubeObject, type ResourceType } from './runtime/kube.js';
 import type { Logger } from './runtime/logger.js';
 
-interface Source extends KubeObject {
+type SourceKind = 'Secret' | 'ConfigMap';
+
+export interface Source extends KubeObject {
   data?: Record<string, string>;
   binaryData?: Record<string, string>;
 }
@@ -12,20 +14,39 @@ interface Source extends KubeObject {
 interface Stub {
   key: string;
   version: string | undefined;
+  /** Kept so that the loss of a label can be announced. */
+  labels?: Record<string, string>;
 }
 
-/** Secrets or ConfigMaps. Of most it knows only name and version; it fetches and holds those that a resource names. */
+export const sourceType = (kind: SourceKind): ResourceType => ({
+  apiVersion: 'v1',
+  kind,
+  plural: `${kind.toLowerCase()}s`,
+  namespaced: true,
+});
+
+/** Announced when an object that has this label, or had it, changes. Without a value, it stands for any. */
+export const labelTopic = (kind: SourceKind, namespace: string, label: string, value?: string) =>
+  `${kind}s in ${namespace} with ${label}${value === undefined ? '' : `=${value}`}`;
+
+export function dataOf(kind: SourceKind, { data, binaryData }: Source): SourceData {
+  const decode = (values: Record<string, string> = {}, encoding: BufferEncoding) =>
+    Object.entries(values).map(([key, value]) => [key, Buffer.from(value, encoding)] as const);
+  return new Map([...decode(data, kind === 'Secret' ? 'base64' : 'utf8'), ...decode(binaryData, 'base64')]);
+}
+
+/** Secrets or ConfigMaps. Of most it knows only name, version and labels; it fetches and holds those that a resource names. */
 export class SourceCache {
   readonly informer: Informer<Stub>;
   readonly #type: ResourceType;
   readonly #held = new Map<string, Promise<SourceData | undefined>>();
 
   constructor(
-    kind: 'Secret' | 'ConfigMap',
+    private readonly kind: SourceKind,
     private readonly client: KubeClient,
-    options: { namespaces: string[]; logger: Logger; onChange: (key: string) => void },
+    options: { namespaces: string[]; logger: Logger; onChange: (topic: string) => void },
   ) {
-    this.#type = { apiVersion: 'v1', kind, plural: `${kind.toLowerCase()}s`, namespaced: true };
+    this.#type = sourceType(kind);
     this.informer = new Informer<Stub>({
       ...options,
       client,
@@ -34,12 +55,18 @@ export class SourceCache {
       transform: ({ metadata }) => ({
         key: keyOf(kind, metadata.namespace, metadata.name),
         version: metadata.resourceVersion,
+        labels: metadata.labels,
       }),
     });
     this.informer.onChange((previous, current) => {
       const { key } = (current ?? previous)!;
       this.#held.delete(key);
       options.onChange(key);
+      const [, namespace = ''] = key.split('/');
+      for (const [label, value] of [previous, current].flatMap((stub) => Object.entries(stub?.labels ?? {}))) {
+        options.onChange(labelTopic(kind, namespace, label));
+        options.onChange(labelTopic(kind, namespace, label, value));
+      }
     });
   }
 
@@ -68,9 +95,6 @@ export class SourceCache {
       const what = `${this.#type.kind} "${name}" in namespace ${namespace}`;
       throw new Problem('DependencyNotReady', `The operator may not read ${what}. Restore its Role there`);
     });
-    const decode = (values: Record<string, string> = {}, encoding: BufferEncoding) =>
-      Object.entries(values).map(([key, value]) => [key, Buffer.from(value, encoding)] as const);
-    const encoding = this.#type.kind === 'Secret' ? 'base64' : 'utf8';
-    return source && new Map([...decode(source.data, encoding), ...decode(source.binaryData, 'base64')]);
+    return source && dataOf(this.kind, source);
   }
 }

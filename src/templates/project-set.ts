@@ -58,7 +58,7 @@ const matches = (row: Row, { match }: Override) =>
 
 function lookupsOf(row: Row): Lookups {
   const names = [...row.cells.values()].map(({ column }) => column);
-  return { row: { noun: 'column', names, get: (name) => cellOf(row, name) } };
+  return { row: { noun: 'column', names, advice: row.advice, get: (name) => cellOf(row, name) } };
 }
 
 /** Metadata holds only text, whatever type a filter gives. */

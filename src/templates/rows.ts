@@ -1,8 +1,10 @@
 /** The rows that a project set's generators give. */
+import type { LabelRequirement } from '../api/label-selector.js';
 import {
   MAX_ROWS,
   type Generator,
   type HttpGenerator,
+  type LabelledGenerator,
   type ProjectSetSpec,
   type TenantsGenerator,
 } from '../api/project-set.js';
@@ -12,6 +14,13 @@ import { sizeOf, type Budget } from './budget.js';
 import { SPLIT_SET, TemplateError, type Path } from './errors.js';
 import { bytesOf, tableOf, type Inputs } from './inputs.js';
 import { rowsOfJson, type Cells } from './json-rows.js';
+import {
+  ANNOTATION_ADVICE,
+  cellsOfObject,
+  requirementsOf,
+  type LabelledKind,
+  type LabelledObject,
+} from './labelled.js';
 import { namesIn } from './substitute.js';
 
 /** The operator keeps a set's replies until its next interval. */
@@ -23,10 +32,16 @@ export interface ListRequest {
   ca?: string;
 }
 
-/** The two generators that reach outside are handed in, so that expansion itself stays pure. */
+/** The generators that reach outside are handed in, so that expansion itself stays pure. */
 export interface RowInputs extends Inputs {
   fetchList(request: ListRequest, path: Path): Promise<Uint8Array>;
   tenants(generator: TenantsGenerator, path: Path): Promise<Record<'name' | 'slug' | 'id', string>[]>;
+  /** All that meet the requirements, in order of name, or an error: never a part of them. */
+  labelled(
+    kind: LabelledKind,
+    requirements: LabelRequirement[],
+    path: Path,
+  ): AsyncIterable<LabelledObject> | Iterable<LabelledObject>;
 }
 
 export interface Row {
@@ -34,6 +49,8 @@ export interface Row {
   label: string;
   /** By `columnKey`, so that case and spaces in a column's name do not count. */
   cells: Map<string, { column: string; value: string }>;
+  /** What to tell someone who asks for a column that it lacks. */
+  advice?: string;
 }
 
 export const cellOf = (row: Row, column: string) => row.cells.get(columnKey(column))?.value;
@@ -68,7 +85,8 @@ function combine(left: Row[], right: Row[], path: Path, budget: Budget): Row[] {
       const shared = [...b.cells].find(([key]) => a.cells.has(key))?.[1].column;
       if (shared !== undefined)
         throw new TemplateError(path, `two of its generators have the column "${shared}". Rename one`);
-      return { label: `${a.label} with ${b.label}`, cells: new Map([...a.cells, ...b.cells]) };
+      const cells = new Map([...a.cells, ...b.cells]);
+      return { label: `${a.label} with ${b.label}`, cells, advice: a.advice ?? b.advice };
     }),
   );
 }
@@ -88,10 +106,23 @@ export async function generateRows(spec: ProjectSetSpec, inputs: RowInputs, budg
     return rowsOfJson(reply, path).map((cells, index) => rowOf(`item ${index + 1} of the reply`, cells, path, budget));
   }
 
-  async function read({ list, table, http, tenants, matrix = [] }: Generator, path: Path): Promise<Row[]> {
+  async function readObjects(kind: LabelledKind, { selector, prefix = '' }: LabelledGenerator, path: Path) {
+    const rows: Row[] = [];
+    for await (const found of inputs.labelled(kind, requirementsOf(selector, [...path, 'selector']), path)) {
+      const cells: Cells = cellsOfObject(kind, found).map(([column, value]) => [prefix + column, value]);
+      rows.push({ ...rowOf(`${kind} "${found.metadata.name}"`, cells, path, budget), advice: ANNOTATION_ADVICE });
+      checkCount(rows.length, path);
+    }
+    return rows;
+  }
+
+  async function read(generator: Generator, path: Path): Promise<Row[]> {
+    const { list, table, http, tenants, configMaps, secrets, matrix = [] } = generator;
     if (list)
       return list.map((values, index) => rowOf(`item ${index + 1} of the list`, Object.entries(values), path, budget));
     if (http) return readReply(http, [...path, 'http']);
+    if (configMaps) return readObjects('ConfigMap', configMaps, [...path, 'configMaps']);
+    if (secrets) return readObjects('Secret', secrets, [...path, 'secrets']);
     if (tenants) {
       const found = await inputs.tenants(tenants, [...path, 'tenants']);
       return found.map((tenant) => rowOf(`tenant "${tenant.name}"`, Object.entries(tenant), path, budget));

@@ -16,6 +16,8 @@ export interface Lookup {
   /** What the names are, for messages: "column". */
   noun: string;
   names: readonly string[];
+  /** Added to the message about a name that is not there. */
+  advice?: string;
   get(name: string): Value | undefined;
 }
 
@@ -55,8 +57,10 @@ function evaluate(match: RegExpExecArray, { lookups, budget }: Filling, path: Pa
   const [name = '', ...filters] = body.split('|').map((part) => part.trim());
   const lookup = lookups[prefix]!;
   const found = lookup.get(name);
-  if (found === undefined)
-    throw fail(`there is no ${lookup.noun} "${name}". There are: ${listed(lookup.names) || 'none'}`);
+  if (found === undefined) {
+    const advice = lookup.advice ? `. ${lookup.advice}` : '';
+    throw fail(`there is no ${lookup.noun} "${name}". There are: ${listed(lookup.names) || 'none'}${advice}`);
+  }
 
   return filters.reduce((value: Value, filterName) => {
     const filter = FILTERS.get(filterName);

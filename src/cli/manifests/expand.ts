@@ -8,6 +8,7 @@ import { Problem } from '../../engine/index.js';
 import type { Path } from '../../formats/yaml.js';
 import { taggedTenants } from '../../kinds/tenant/tagged.js';
 import { MissingSource, TemplateError } from '../../templates/errors.js';
+import { meetsAll } from '../../templates/labelled.js';
 import { expandManifest } from '../../templates/manifest.js';
 import { checkParameters } from '../../templates/parameters.js';
 import { expandProjectSet } from '../../templates/project-set.js';
@@ -83,6 +84,15 @@ class Expansion {
         if (offline) throw new OutOfReach(path, 'its rows come from the network, so its resources were not checked');
         const { fetchList } = await import('../../controller/project-set/fetch-list.js');
         return fetchList(request, path);
+      },
+      labelled(kind, requirements, path) {
+        const chosen = set.sources
+          .filter((each) => each.kind === kind && each.namespace === loaded.namespace)
+          .filter(({ labels }) => meetsAll(requirements, labels))
+          .sort((a, b) => (a.name < b.name ? -1 : 1));
+        if (offline && chosen.length === 0)
+          throw new OutOfReach(path, `no ${kind} among the files has these labels, so its resources were not checked`);
+        return chosen.map(({ name, labels, annotations, data }) => ({ metadata: { name, labels, annotations }, data }));
       },
       async tenants({ tag, space }, path) {
         if (offline || !server)

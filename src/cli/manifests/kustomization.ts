@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { formatPath } from '../../api/validate.js';
 import { FormatError } from '../../formats/errors.js';
 import type { ManifestDocument } from '../../formats/yaml.js';
+import { asDoc } from '../../octopus/document.js';
 import { readWithin } from '../files.js';
 
 export const KUSTOMIZATION_FILE = /^(kustomization\.ya?ml|Kustomization)$/;
@@ -18,10 +19,19 @@ const generator = z.strictObject({
 });
 
 /** These change nothing that the command line looks at. */
-const HARMLESS = ['apiVersion', 'kind', 'metadata', 'generatorOptions', 'configurations', 'labels', 'commonLabels'];
+const HARMLESS = ['apiVersion', 'kind', 'metadata', 'configurations'];
+
+/** Labels or annotations, however loosely they were written. */
+export const textsOf = (values: unknown) =>
+  Object.fromEntries(Object.entries(asDoc(values)).map(([key, value]) => [key, textOf(value)]));
+
+const textOf = (value: unknown) => (typeof value === 'string' ? value : value == null ? '' : JSON.stringify(value));
 
 const kustomization = z.strictObject({
   ...Object.fromEntries(HARMLESS.map((field) => [field, z.unknown().optional()])),
+  generatorOptions: z.unknown().optional(),
+  labels: z.unknown().optional(),
+  commonLabels: z.unknown().optional(),
   namespace: z.string().optional(),
   resources: z.array(z.string().regex(/^(?!.*:\/\/|git@|github\.com\/)/)).default([]),
   configMapGenerator: z.array(generator).default([]),
@@ -33,8 +43,15 @@ function splitAtEquals(entry: string): [string, string] {
   return index < 0 ? [basename(entry), entry] : [entry.slice(0, index), entry.slice(index + 1)];
 }
 
-async function generate(kind: 'ConfigMap' | 'Secret', source: z.infer<typeof generator>, folder: string) {
-  const { name, namespace, files, literals } = source;
+async function generate(
+  kind: 'ConfigMap' | 'Secret',
+  source: z.infer<typeof generator>,
+  folder: string,
+  shared: unknown,
+) {
+  const { name, namespace, files, literals, options } = source;
+  const option = (field: string) => ({ ...asDoc(asDoc(shared)[field]), ...asDoc(asDoc(options)[field]) });
+  const metadata = { name, namespace, labels: option('labels'), annotations: option('annotations') };
   const entries: [string, Buffer][] = [];
   for (const [key, path] of files.map(splitAtEquals)) {
     entries.push([key, await readWithin([folder], join(folder, path))]);
@@ -43,7 +60,7 @@ async function generate(kind: 'ConfigMap' | 'Secret', source: z.infer<typeof gen
     entries.push([key, Buffer.from(text.replace(/^(["'])(.*)\1$/s, '$2'))]);
   }
   const data = Object.fromEntries(entries.map(([key, bytes]) => [key, bytes.toString('base64')]));
-  return { apiVersion: 'v1', kind, metadata: { name, namespace }, [kind === 'Secret' ? 'data' : 'binaryData']: data };
+  return { apiVersion: 'v1', kind, metadata, [kind === 'Secret' ? 'data' : 'binaryData']: data };
 }
 
 /** @throws FormatError for anything that only Kustomize can do. */
@@ -59,7 +76,11 @@ export async function readKustomization(document: ManifestDocument, folder: stri
     );
   }
   const generated: unknown[] = [];
-  for (const source of data.configMapGenerator) generated.push(await generate('ConfigMap', source, folder));
-  for (const source of data.secretGenerator) generated.push(await generate('Secret', source, folder));
-  return { namespace: data.namespace, resources: data.resources.map((path) => join(folder, path)), generated };
+  for (const source of data.configMapGenerator)
+    generated.push(await generate('ConfigMap', source, folder, data.generatorOptions));
+  for (const source of data.secretGenerator)
+    generated.push(await generate('Secret', source, folder, data.generatorOptions));
+  const pairs = [...[data.labels].flat().map((entry) => asDoc(entry).pairs), data.commonLabels];
+  const labels = Object.fromEntries(pairs.flatMap((each) => Object.entries(textsOf(each))));
+  return { namespace: data.namespace, labels, resources: data.resources.map((path) => join(folder, path)), generated };
 }

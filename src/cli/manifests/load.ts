@@ -6,6 +6,7 @@ import type { Path } from '../../formats/yaml.js';
 import { checkDocument } from './check.js';
 import { InvalidManifests, isError, type Diagnostic } from './diagnostics.js';
 import { expandManifests, type ExpandOptions } from './expand.js';
+import { textsOf } from './kustomization.js';
 import { documentOf, readDocuments, type FoundDocument, type ReadOptions } from './read.js';
 import { checkDuplicates, checkReferences } from './relations.js';
 import { ManifestSet, type Loaded, type LoadedSource } from './set.js';
@@ -42,12 +43,16 @@ export function manifestsFrom(values: readonly unknown[], options: LoadOptions =
 function sort(documents: FoundDocument[], diagnostics: Diagnostic[], fallback: string) {
   const resources: Loaded[] = [];
   const sources: LoadedSource[] = [];
-  for (const { document, ...origin } of documents) {
+  for (const { document, labels: added, ...origin } of documents) {
     const { manifest, source, diagnostics: faults } = checkDocument(document);
     for (const fault of faults) diagnostics.push(fault);
     const locate = (path?: Path) => document.locate(path);
     const namespace = origin.namespace ?? ((manifest ?? source)?.metadata.namespace || fallback);
-    if (source) sources.push({ kind: source.kind, namespace, name: source.metadata.name, data: source.data, locate });
+    if (source) {
+      const { kind, metadata, data } = source;
+      const [labels, annotations] = [{ ...textsOf(metadata.labels), ...added }, textsOf(metadata.annotations)];
+      sources.push({ kind, namespace, name: metadata.name, labels, annotations, data, locate });
+    }
     if (!manifest) continue;
     resources.push({
       ...origin,

@@ -24,9 +24,11 @@ export interface Origin {
 
 export interface FoundDocument extends Origin {
   document: ManifestDocument;
+  /** Those that kustomizations add. A project set may choose ConfigMaps and Secrets by them. */
+  labels?: Record<string, string>;
 }
 
-type Scope = Omit<Origin, 'folder'>;
+type Scope = Omit<FoundDocument, 'document' | 'folder'>;
 
 const STDIN = '(standard input)';
 const MANIFEST_FILE = /\.(ya?ml|json)$/i;
@@ -107,8 +109,8 @@ class Reader {
     if (!KUSTOMIZATION_FILE.test(basename(file))) return this.#add(documents, { ...scope, folder });
 
     for (const document of documents) {
-      const { namespace, resources, generated } = await readKustomization(document, folder);
-      const inner = { ...scope, namespace: scope.namespace ?? namespace };
+      const { namespace, labels, resources, generated } = await readKustomization(document, folder);
+      const inner = { ...scope, namespace: scope.namespace ?? namespace, labels: { ...labels, ...scope.labels } };
       this.#add(
         generated.map((value) => documentOf(value, file)),
         { ...inner, folder },
@@ -123,7 +125,7 @@ class Reader {
     return documents;
   }
 
-  #add(documents: ManifestDocument[], origin: Origin): void {
+  #add(documents: ManifestDocument[], origin: Omit<FoundDocument, 'document'>): void {
     for (const document of documents) this.documents.push({ ...origin, document });
   }
 }

@@ -30,6 +30,8 @@ export interface LoadedSource {
   kind: SourceKind;
   namespace: string;
   name: string;
+  labels: Record<string, string>;
+  annotations: Record<string, string>;
   data: SourceData;
   locate: (path?: Path) => Location;
 }

@@ -17,6 +17,7 @@ import { chooseConnection, openSpace } from '../connection/access.js';
 import { isListedUrl, requireAllowedUrl } from '../connection/allowed-url.js';
 import type { Run, Services } from '../reconciler.js';
 import { fetchList } from './fetch-list.js';
+import { listLabelled } from './labelled.js';
 import type { ProjectSet } from './resource.js';
 
 /** Shorter than any retry, so that a failure is tried again but a burst of runs asks only once. */
@@ -94,6 +95,8 @@ export class Expander {
       ...run.sourcesIn(namespace),
       warn: (message) => found.warnings.add(message),
       fetchList: (request, path) => this.#fetch(set, run.key, request, path),
+      labelled: (kind, requirements) =>
+        listLabelled(this.services.cluster.client, run, { kind, namespace, requirements }),
       tenants: async ({ tag, connectionRef, space }, path) => {
         // Losing the namespace's default connection must not turn the set to another server's tenants.
         const connection = chooseConnection(this.services.cluster, namespace, connectionRef, set.status?.connection);

@@ -212,6 +212,114 @@ spec:
                             minLength: 1
                             maxLength: 200
                             description: "Name or slug of the space. Default: the connection's."
+                      configMaps:
+                        type: object
+                        required:
+                          - selector
+                        description: ConfigMaps in this namespace. The columns are name, labels.KEY, data.KEY, and COLUMN for each annotation row.octopus-operator.dev/COLUMN.
+                        properties:
+                          selector:
+                            type: object
+                            description: Chooses objects by label. It must ask for at least one label to be present.
+                            properties:
+                              matchLabels:
+                                type: object
+                                description: Labels that an object must have.
+                                maxProperties: 500
+                                additionalProperties:
+                                  type: string
+                                  maxLength: 63
+                                  pattern: ^([A-Za-z0-9]([-A-Za-z0-9_.]{0,61}[A-Za-z0-9])?)?$
+                              matchExpressions:
+                                maxItems: 20
+                                type: array
+                                description: Further conditions, all of which must hold.
+                                items:
+                                  type: object
+                                  required:
+                                    - key
+                                    - operator
+                                  description: A condition on one label.
+                                  properties:
+                                    key:
+                                      type: string
+                                      maxLength: 317
+                                      description: The label.
+                                    operator:
+                                      type: string
+                                      enum:
+                                        - In
+                                        - NotIn
+                                        - Exists
+                                        - DoesNotExist
+                                      description: How it is tested.
+                                    values:
+                                      maxItems: 100
+                                      type: array
+                                      description: For In and NotIn.
+                                      items:
+                                        type: string
+                                        maxLength: 63
+                                        pattern: ^([A-Za-z0-9]([-A-Za-z0-9_.]{0,61}[A-Za-z0-9])?)?$
+                          prefix:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                            description: Put before the name of each column, to tell the generators of a matrix apart.
+                      secrets:
+                        type: object
+                        required:
+                          - selector
+                        description: The metadata of Secrets in this namespace. The columns are those of configMaps, without data.
+                        properties:
+                          selector:
+                            type: object
+                            description: Chooses objects by label. It must ask for at least one label to be present.
+                            properties:
+                              matchLabels:
+                                type: object
+                                description: Labels that an object must have.
+                                maxProperties: 500
+                                additionalProperties:
+                                  type: string
+                                  maxLength: 63
+                                  pattern: ^([A-Za-z0-9]([-A-Za-z0-9_.]{0,61}[A-Za-z0-9])?)?$
+                              matchExpressions:
+                                maxItems: 20
+                                type: array
+                                description: Further conditions, all of which must hold.
+                                items:
+                                  type: object
+                                  required:
+                                    - key
+                                    - operator
+                                  description: A condition on one label.
+                                  properties:
+                                    key:
+                                      type: string
+                                      maxLength: 317
+                                      description: The label.
+                                    operator:
+                                      type: string
+                                      enum:
+                                        - In
+                                        - NotIn
+                                        - Exists
+                                        - DoesNotExist
+                                      description: How it is tested.
+                                    values:
+                                      maxItems: 100
+                                      type: array
+                                      description: For In and NotIn.
+                                      items:
+                                        type: string
+                                        maxLength: 63
+                                        pattern: ^([A-Za-z0-9]([-A-Za-z0-9_.]{0,61}[A-Za-z0-9])?)?$
+                          prefix:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                            description: Put before the name of each column, to tell the generators of a matrix apart.
                       matrix:
                         minItems: 2
                         maxItems: 4
@@ -368,6 +476,114 @@ spec:
                                   minLength: 1
                                   maxLength: 200
                                   description: "Name or slug of the space. Default: the connection's."
+                            configMaps:
+                              type: object
+                              required:
+                                - selector
+                              description: ConfigMaps in this namespace. The columns are name, labels.KEY, data.KEY, and COLUMN for each annotation row.octopus-operator.dev/COLUMN.
+                              properties:
+                                selector:
+                                  type: object
+                                  description: Chooses objects by label. It must ask for at least one label to be present.
+                                  properties:
+                                    matchLabels:
+                                      type: object
+                                      description: Labels that an object must have.
+                                      maxProperties: 500
+                                      additionalProperties:
+                                        type: string
+                                        maxLength: 63
+                                        pattern: ^([A-Za-z0-9]([-A-Za-z0-9_.]{0,61}[A-Za-z0-9])?)?$
+                                    matchExpressions:
+                                      maxItems: 20
+                                      type: array
+                                      description: Further conditions, all of which must hold.
+                                      items:
+                                        type: object
+                                        required:
+                                          - key
+                                          - operator
+                                        description: A condition on one label.
+                                        properties:
+                                          key:
+                                            type: string
+                                            maxLength: 317
+                                            description: The label.
+                                          operator:
+                                            type: string
+                                            enum:
+                                              - In
+                                              - NotIn
+                                              - Exists
+                                              - DoesNotExist
+                                            description: How it is tested.
+                                          values:
+                                            maxItems: 100
+                                            type: array
+                                            description: For In and NotIn.
+                                            items:
+                                              type: string
+                                              maxLength: 63
+                                              pattern: ^([A-Za-z0-9]([-A-Za-z0-9_.]{0,61}[A-Za-z0-9])?)?$
+                                prefix:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 200
+                                  description: Put before the name of each column, to tell the generators of a matrix apart.
+                            secrets:
+                              type: object
+                              required:
+                                - selector
+                              description: The metadata of Secrets in this namespace. The columns are those of configMaps, without data.
+                              properties:
+                                selector:
+                                  type: object
+                                  description: Chooses objects by label. It must ask for at least one label to be present.
+                                  properties:
+                                    matchLabels:
+                                      type: object
+                                      description: Labels that an object must have.
+                                      maxProperties: 500
+                                      additionalProperties:
+                                        type: string
+                                        maxLength: 63
+                                        pattern: ^([A-Za-z0-9]([-A-Za-z0-9_.]{0,61}[A-Za-z0-9])?)?$
+                                    matchExpressions:
+                                      maxItems: 20
+                                      type: array
+                                      description: Further conditions, all of which must hold.
+                                      items:
+                                        type: object
+                                        required:
+                                          - key
+                                          - operator
+                                        description: A condition on one label.
+                                        properties:
+                                          key:
+                                            type: string
+                                            maxLength: 317
+                                            description: The label.
+                                          operator:
+                                            type: string
+                                            enum:
+                                              - In
+                                              - NotIn
+                                              - Exists
+                                              - DoesNotExist
+                                            description: How it is tested.
+                                          values:
+                                            maxItems: 100
+                                            type: array
+                                            description: For In and NotIn.
+                                            items:
+                                              type: string
+                                              maxLength: 63
+                                              pattern: ^([A-Za-z0-9]([-A-Za-z0-9_.]{0,61}[A-Za-z0-9])?)?$
+                                prefix:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 200
+                                  description: Put before the name of each column, to tell the generators of a matrix apart.
                 defaults:
                   type: object
                   description: Values for columns that a row lacks or leaves empty.
