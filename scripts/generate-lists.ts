@@ -7,6 +7,7 @@ import type { KindDefinition } from '../src/api/definition.js';
 import { OctopusProjectSet } from '../src/api/project-set.js';
 import { OctopusStepGroup } from '../src/api/step-group.js';
 import { kinds } from '../src/kinds/registry.js';
+import { permissionOf } from '../src/octopus/needs.js';
 
 const root = new URL('../', import.meta.url);
 const managed = kinds.map(({ definition }) => definition as KindDefinition);
@@ -35,9 +36,10 @@ async function importsOf(wanted: KindDefinition[], folder: string): Promise<stri
 function collections(): string {
   const adapters = kinds.flatMap((kind) => (kind.forms ?? [{}]).map((spec) => kind.adapter(spec)));
   const rows = [...new Set(adapters.map(({ collection }) => collection))].map((collection) => {
-    const [route, ...others] = adapters.flatMap((each) => (each.collection === collection && each.route) || []);
-    if (!route || others.length > 0) throw new Error(`Exactly one adapter of "${collection}" must give its route.`);
-    return `${collection}: ${JSON.stringify(route)},`;
+    const [main, ...others] = adapters.filter((each) => each.collection === collection && each.route);
+    if (!main || others.length > 0) throw new Error(`Exactly one adapter of "${collection}" must give its route.`);
+    const [view] = main.permissions.observe.map(permissionOf);
+    return `${collection}: ${JSON.stringify({ ...main.route, view })},`;
   });
   return `export const ofKinds = {\n${rows.join('\n')}\n} as const;`;
 }

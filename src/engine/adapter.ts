@@ -10,6 +10,7 @@ import {
   type Doc,
   type Entry,
 } from '../octopus/index.js';
+import type { DeclaredPermissions } from '../octopus/needs.js';
 import type { Since } from '../versions/index.js';
 import type { Context, Declared } from './context.js';
 
@@ -61,6 +62,8 @@ export interface Adapter<Spec> {
   /** How Octopus serves that collection. One adapter of each says so, and `make generate` tells `src/octopus`. */
   route?: CollectionInfo;
   ownership: Ownership;
+  /** The one source of the least role: for the docs, for `doctor`, and for the user that the tests run as. */
+  permissions: DeclaredPermissions;
   mapping: Mapping<Spec>;
   parts?: Part<Spec>[];
   /** It is outside every space, so a cluster connection must allow all spaces. */

@@ -3,6 +3,7 @@ import { kind } from '../engine/index.js';
 import { asText, idOf } from '../octopus/index.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
+import { inRestrictions } from './shared/needs.js';
 import { blankRestrictions, restrictions } from './shared/restrictions.js';
 import { bySubtype, keepsType, numberAsText } from './shared/subtypes.js';
 
@@ -15,6 +16,13 @@ export const account = kind(OctopusAccount, {
   collection: 'accounts',
   route: { noun: 'account', prefix: 'Accounts' },
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    observe: ['AccountView'],
+    create: ['AccountCreate'],
+    change: ['AccountEdit'],
+    delete: ['AccountDelete'],
+    extras: inRestrictions,
+  },
   page: (doc) => `infrastructure/accounts/${idOf(doc)}`,
   guard: keepsType('AccountType', 'accountType'),
 

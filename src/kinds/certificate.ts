@@ -2,7 +2,9 @@ import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { OctopusCertificate, type CertificateSpec } from '../api/certificate.js';
 import { diff, KEPT, kind, type Context, type Mapping } from '../engine/index.js';
 import { asDoc, asText, idOf, OctopusError, Secret, type Doc } from '../octopus/index.js';
+import { whole } from '../octopus/needs.js';
 import * as codec from './shared/codecs.js';
+import { inRestrictions } from './shared/needs.js';
 import { blankRestrictions, restrictions } from './shared/restrictions.js';
 
 /** The parser's own message is dropped: it could quote the key. */
@@ -71,6 +73,14 @@ export const certificate = kind(OctopusCertificate, {
   collection: 'certificates',
   route: { noun: 'certificate', prefix: 'Certificates' },
   ownership: { by: 'marker', field: 'Notes' },
+  permissions: {
+    observe: ['CertificateView'],
+    // Certificates may share a name, so Octopus would not refuse a second of one that is hidden.
+    create: ['CertificateCreate', ...whole('CertificateView')],
+    change: ['CertificateEdit'],
+    delete: ['CertificateDelete'],
+    extras: inRestrictions,
+  },
   mapping: codec.combine(settings, content),
   page: (doc) => `library/certificates/${idOf(doc)}`,
   blank: blankRestrictions,

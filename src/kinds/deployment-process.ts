@@ -4,6 +4,7 @@ import { asDoc, asText, outlineOf, type Doc } from '../octopus/index.js';
 import { holdFor } from './removal/hold.js';
 import { lostWithSteps } from './removal/steps.js';
 import * as codec from './shared/codecs.js';
+import { inSteps, toSeeProjectVariables } from './shared/needs.js';
 import { expandSteps } from './shared/steps/expand.js';
 import { steps } from './shared/steps/steps.js';
 
@@ -36,6 +37,12 @@ export const deploymentProcess = kind(DeploymentProcess, {
   collection: 'deploymentprocesses',
   route: { noun: 'deployment process', prefix: 'deploymentprocess', bulk: true },
   ownership: { by: 'project', id: (project) => asText(project.DeploymentProcessId) },
+  permissions: {
+    observe: ['ProcessView', 'ProjectView'],
+    change: ['ProcessEdit'],
+    delete: ['ProcessEdit', ...toSeeProjectVariables],
+    extras: inSteps,
+  },
   mapping: codec.fields<DeploymentProcessSpec>({ steps }),
   page: (_doc, { project }) => `projects/${project.Id}/deployments/process`,
   revision: (doc) => String(doc.Version),

@@ -1,15 +1,24 @@
 import { OctopusEnvironment, type EnvironmentSpec } from '../api/environment.js';
 import { kind } from '../engine/index.js';
 import { idOf } from '../octopus/index.js';
+import { whole } from '../octopus/needs.js';
 import { holdFor } from './removal/hold.js';
 import { valuesOnlyInEnvironment } from './removal/tenant-values.js';
 import { allVariables, scopedOnlyTo } from './removal/variables.js';
 import * as codec from './shared/codecs.js';
+import { namingTags, TO_SEE_ALL_VALUES, toSeeAllVariables } from './shared/needs.js';
 
 export const environment = kind(OctopusEnvironment, {
   collection: 'environments',
   route: { noun: 'environment', prefix: 'Environments', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    observe: ['EnvironmentView'],
+    create: ['EnvironmentCreate'],
+    change: ['EnvironmentEdit'],
+    delete: ['EnvironmentDelete', ...toSeeAllVariables, ...whole(...TO_SEE_ALL_VALUES)],
+    extras: [namingTags('tags')],
+  },
   page: (doc) => `infrastructure/environments/${idOf(doc)}`,
   blank: () => ({ ExtensionSettings: [], EnvironmentTags: [] }),
   mapping: codec.fields<EnvironmentSpec>({

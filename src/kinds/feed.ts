@@ -37,6 +37,11 @@ export const feed = kind(OctopusFeed, {
   collection: 'feeds',
   route: { noun: 'feed', prefix: 'Feeds', bulk: true },
   ownership: { by: 'record' },
+  permissions: {
+    observe: ['FeedView'],
+    change: ['FeedEdit'],
+    delete: ['FeedEdit'],
+  },
   // The feed of releases has nothing to set.
   includes: (entry) => entry.FeedType !== 'OctopusProject',
   implicit: isBuiltIn,

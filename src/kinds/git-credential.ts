@@ -30,6 +30,11 @@ export const gitCredential = kind(OctopusGitCredential, {
   collection: 'gitcredentials',
   route: { noun: 'Git credential', prefix: 'GitCredentials', path: ['git-credentials'] },
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    observe: ['GitCredentialView'],
+    change: ['GitCredentialEdit'],
+    delete: ['GitCredentialEdit'],
+  },
   page: (doc) => `library/gitcredentials/${idOf(doc)}`,
   mapping: codec.fields<GitCredentialSpec>({
     ...codec.identity,

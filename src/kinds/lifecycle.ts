@@ -1,9 +1,11 @@
 import { OctopusLifecycle, type LifecycleSpec, type Phase, type Retention } from '../api/lifecycle.js';
 import { kind, type Context } from '../engine/index.js';
 import { asDoc, asText, idOf, isDoc, type Doc } from '../octopus/index.js';
+import { naming, whole, wholeInProject } from '../octopus/needs.js';
 import { children } from './shared/children.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
+import { TO_SEE_VALUES } from './shared/needs.js';
 import { environmentsOf, guardReach } from './shared/tenant-guards.js';
 import { canCheck } from './shared/whole-view.js';
 
@@ -61,6 +63,14 @@ export const lifecycle = kind(OctopusLifecycle, {
   collection: 'lifecycles',
   route: { noun: 'lifecycle', prefix: 'Lifecycles', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    observe: ['LifecycleView'],
+    create: ['LifecycleCreate'],
+    change: ['LifecycleEdit'],
+    check: [...whole('ProjectView', 'ProcessView'), ...wholeInProject(...TO_SEE_VALUES.projectvariables)],
+    delete: ['LifecycleDelete'],
+    extras: [naming('EnvironmentView', 'phases')],
+  },
   page: (doc) => `library/lifecycles/${idOf(doc)}`,
   mapping: codec.fields<LifecycleSpec>({
     ...codec.identity,

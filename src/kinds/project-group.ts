@@ -7,6 +7,12 @@ export const projectGroup = kind(OctopusProjectGroup, {
   collection: 'projectgroups',
   route: { noun: 'project group', prefix: 'ProjectGroups', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    observe: ['ProjectGroupView'],
+    create: ['ProjectGroupCreate'],
+    change: ['ProjectGroupEdit'],
+    delete: ['ProjectGroupDelete'],
+  },
   page: (doc) => `projectGroups/${idOf(doc)}`,
   blank: () => ({ EnvironmentIds: [] }),
   mapping: codec.fields<ProjectGroupSpec>({ ...codec.identity, slug: codec.slug }),

@@ -5,6 +5,7 @@ import { kind } from '../engine/index.js';
 import { asDocs, asText, idOf, type Doc } from '../octopus/index.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
+import { inLibrarySet } from './shared/needs.js';
 import { variablesOf, variablesPart } from './shared/variables/library-part.js';
 
 const BODY = 'Octopus.Script.Module';
@@ -60,6 +61,10 @@ export const scriptModule = kind(OctopusScriptModule, {
   noun: 'script module',
   collection: 'libraryvariablesets',
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    ...inLibrarySet,
+    delete: ['LibraryVariableSetDelete'],
+  },
   includes: (entry) => entry.ContentType === 'ScriptModule',
   parts: [content],
   mapping: codec.fields<ScriptModuleSpec>({ ...codec.identity, script }),

@@ -1,6 +1,7 @@
 import { OctopusSpace, type SpaceSpec } from '../api/space.js';
 import { kind, type Context } from '../engine/index.js';
 import { asDoc, asText, asTexts, failedWith, idOf, ownerIn, type Doc } from '../octopus/index.js';
+import { naming } from '../octopus/needs.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { EVERYONE, isOwnManagers, membersOf } from './team/access.js';
@@ -112,6 +113,14 @@ export const space = kind(OctopusSpace, {
   route: { noun: 'space', prefix: 'Spaces', system: true },
   serverWide: true,
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    observe: ['SpaceView'],
+    create: ['SpaceCreate'],
+    change: ['SpaceEdit'],
+    check: ['TeamView', 'UserView', 'UserRoleView'],
+    delete: ['SpaceDelete', 'SpaceEdit'],
+    extras: [naming('TeamView', 'managerTeams'), naming('UserView', 'managerUsers')],
+  },
   page: (doc) => `/${idOf(doc)}`,
   mapping: codec.fields<SpaceSpec>({
     ...codec.identity,

@@ -1,11 +1,13 @@
 import { OctopusTagSet, type Tag, type TagSetSpec } from '../api/tag-set.js';
 import { kind, type Context } from '../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../octopus/index.js';
+import { whole, withFields } from '../octopus/needs.js';
 import { holdFor, type Removal } from './removal/hold.js';
 import { allVariables, scopedOnlyTo } from './removal/variables.js';
 import { children } from './shared/children.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
+import { toSeeAllVariables } from './shared/needs.js';
 import { canCheck } from './shared/whole-view.js';
 
 const tagList = children(
@@ -57,6 +59,7 @@ const CARRIERS = {
 const carriersOf = (set: Doc) =>
   Object.entries(CARRIERS).filter(([scope]) => scope === 'Tenant' || asTexts(set.Scopes).includes(scope));
 const toSeeCarriers = (set: Doc) => carriersOf(set).map(([scope]) => `${scope}View`);
+const toSeeAnyCarrier = whole('EnvironmentView', 'ProjectView', 'RunbookView');
 
 async function* uses(set: Doc, among: Doc[], { space, wait }: Context) {
   const names = among.map((tag) => canonicalName(set, tag));
@@ -100,6 +103,14 @@ export const tagSet = kind(OctopusTagSet, {
   collection: 'tagsets',
   route: { noun: 'tag set', prefix: 'TagSets', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    observe: ['TenantView'],
+    create: ['TagSetCreate'],
+    change: ['TagSetEdit'],
+    check: whole('TenantView'),
+    delete: ['TagSetDelete', ...whole('TenantView'), ...toSeeAllVariables],
+    extras: [withFields(['scopes'], { check: toSeeAnyCarrier, delete: toSeeAnyCarrier })],
+  },
   page: (doc) => `library/tagsets/${idOf(doc)}`,
   // An export, which is terse, leaves Octopus's own set alone. A manifest that names it still finds it.
   includes: (entry, { terse }) => !(terse && entry.IsSystem),

@@ -18,6 +18,11 @@ export const workerPool = kind(OctopusWorkerPool, {
   collection: 'workerpools',
   route: { noun: 'worker pool', prefix: 'WorkerPools', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    observe: ['WorkerView'],
+    change: ['WorkerEdit'],
+    delete: ['WorkerEdit'],
+  },
   page: (doc) => `infrastructure/workerpools/${idOf(doc)}`,
   permanent: (doc) => !!doc.IsDefault,
   mapping: codec.fields<WorkerPoolSpec>({

@@ -1,4 +1,5 @@
 import { ofKinds } from './collections.generated.js';
+import type { Permission } from './permission-names.js';
 
 export interface CollectionInfo {
   /** What people call one of them. In camel case it is the kind in `$(octopus.workerPool:...)`, so it is permanent. */
@@ -11,16 +12,23 @@ export interface CollectionInfo {
   bulk?: true | readonly string[];
   /** It sits outside spaces. */
   system?: true;
+  /** The permission that lists it. For a kind's collection, `make generate` takes it from the adapter. */
+  view?: Permission;
 }
 
 const table = {
   ...ofKinds,
   // No kind stands for these, but kinds refer to them.
   communityactiontemplates: { noun: 'community step template', prefix: 'CommunityActionTemplates', system: true },
-  machines: { noun: 'deployment target', prefix: 'Machines' },
-  runbookprocesses: { noun: 'runbook process', prefix: 'RunbookProcess', path: ['runbookProcesses'] },
-  userroles: { noun: 'user role', prefix: 'UserRoles', system: true },
-  users: { noun: 'user', prefix: 'Users', system: true },
+  machines: { noun: 'deployment target', prefix: 'Machines', view: 'MachineView' },
+  runbookprocesses: {
+    noun: 'runbook process',
+    prefix: 'RunbookProcess',
+    path: ['runbookProcesses'],
+    view: 'RunbookView',
+  },
+  userroles: { noun: 'user role', prefix: 'UserRoles', system: true, view: 'UserRoleView' },
+  users: { noun: 'user', prefix: 'Users', system: true, view: 'UserView' },
 } satisfies Record<string, CollectionInfo>;
 
 export type Collection = keyof typeof table;

@@ -1,6 +1,7 @@
-import { asDoc, asDocs, asText, asTexts, idOf, type Doc } from './document.js';
+import { asDoc, asDocs, asText, asTexts, idOf, isDoc, type Doc } from './document.js';
 import { failedWith } from './errors.js';
 import type { Http } from './http.js';
+import type { Need } from './needs.js';
 
 const MAX_AGE_MS = 300_000;
 
@@ -20,11 +21,57 @@ const grantsIn = (reply: Doc, spaceId: string, permission: string) =>
 const lackingIn = (reply: Doc, spaceId: string, permissions: string[], projects?: Doc[]) =>
   permissions.filter((permission) => !grantsIn(reply, spaceId, permission).some((grant) => isWhole(grant, projects)));
 
+const LIMITS = {
+  project: 'RestrictedToProjectIds',
+  'project group': 'RestrictedToProjectGroupIds',
+  environment: 'RestrictedToEnvironmentIds',
+  tenant: 'RestrictedToTenantIds',
+};
+export type Limit = keyof typeof LIMITS;
+
+const limitsOf = (grant: Doc) =>
+  (Object.keys(LIMITS) as Limit[]).filter((limit) => asTexts(grant[LIMITS[limit]]).length > 0);
+
+export interface Limited extends Need {
+  by: Limit[];
+  /** It must not be limited in that way. Otherwise it serves for what is within the limit. */
+  harmful: boolean;
+}
+
+export interface Shortfall {
+  /** False when the server does not tell all that the user holds. Both lists are empty then. */
+  known: boolean;
+  missing: Need[];
+  limited: Limited[];
+}
+
+/** Compares needs with a reply of `users/{id}/permissions`. */
+export function shortfallIn(reply: Doc, spaceId: string, needs: Need[]): Shortfall {
+  const known = isDoc(reply.SpacePermissions) && reply.IsPermissionsComplete !== false;
+  const shortfall: Shortfall = { known, missing: [], limited: [] };
+  for (const need of known ? needs : []) {
+    const ofSystem = asTexts(reply.SystemPermissions).includes(need.permission) ? [{}] : [];
+    const grants = (need.level === 'system' ? ofSystem : grantsIn(reply, spaceId, need.permission)).map(limitsOf);
+    if (grants.length === 0) shortfall.missing.push(need);
+    else if (grants.every((limits) => limits.length > 0)) {
+      const servesProjects = grants.some((limits) => limits.every((limit) => limit.startsWith('project')));
+      const harmful = need.whole === 'space' || (need.whole === 'project' && !servesProjects);
+      shortfall.limited.push({ ...need, by: [...new Set(grants.flat())], harmful });
+    }
+  }
+  return shortfall;
+}
+
 /** What our user may do. A permission is whole when it covers the projects in question in every environment and tenant. */
 export class Permissions {
   #known?: { at: number; granted: Promise<Doc> };
 
   constructor(private readonly http: Http) {}
+
+  /** Which of these needs the user lacks in a space, or holds with limits. It asks the server now. */
+  async shortfall(spaceId: string, needs: Need[]): Promise<Shortfall> {
+    return shortfallIn(await this.#read(), spaceId, needs);
+  }
 
   /** Those of the permissions that the server, asked now, does not show to be whole. For when data is at stake. */
   async unproven(spaceId: string, permissions: string[], projects?: Doc[]): Promise<string[]> {

@@ -90,5 +90,12 @@ export function faultsIn(text: string): string[] {
   });
 }
 
+/** The collections that the references in a text name. */
+export const collectionsIn = (text: string): Collection[] =>
+  [...text.matchAll(REFERENCE)].flatMap(([, escape, word = '', body = '', close]) => {
+    const reference = escape ? undefined : parse(word, body, !!close);
+    return reference && 'collection' in reference ? [reference.collection] : [];
+  });
+
 /** Text from Octopus, spelt so that nothing in it reads as a reference. */
 export const escapeReferences = (text: string) => text.replace(REFERENCE, (source) => `$${source}`);

@@ -1,11 +1,13 @@
 import { OctopusChannel, type ChannelSpec } from '../../api/channel.js';
 import { identify, kind, Problem, type Context } from '../../engine/index.js';
 import { asDoc, asDocs, asText, idOf, topics, type Doc } from '../../octopus/index.js';
+import { naming, wholeInProject } from '../../octopus/needs.js';
 import { holdFor } from '../removal/hold.js';
 import { valuesOnlyThroughChannel } from '../removal/tenant-values.js';
 import { projectVariables, scopedOnlyTo } from '../removal/variables.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
+import { namingTags, TO_SEE_VALUES } from '../shared/needs.js';
 import { guardReach } from '../shared/tenant-guards.js';
 import { gitResourceRules, versionRules } from './rules.js';
 
@@ -92,6 +94,13 @@ export const channel = kind(OctopusChannel, {
   collection: 'channels',
   route: { noun: 'channel', prefix: 'Channels', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    observe: ['ProcessView', 'ProjectView'],
+    change: ['ProcessEdit'],
+    check: ['LifecycleView', ...wholeInProject(...TO_SEE_VALUES.projectvariables)],
+    delete: ['ProcessEdit', 'LifecycleView', ...wholeInProject(...TO_SEE_VALUES.projectvariables)],
+    extras: [naming('LifecycleView', 'lifecycle'), namingTags('tenantTags')],
+  },
   page: (doc, { project }) => `projects/${project.Id}/deployments/channels/edit/${idOf(doc)}`,
   implicit: isFirst,
   // A renamed first channel keeps its slug, which on another server belongs to the first channel there.

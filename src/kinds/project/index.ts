@@ -11,11 +11,13 @@ import {
   type Doc,
   type Entry,
 } from '../../octopus/index.js';
+import { naming, wholeInProject } from '../../octopus/needs.js';
 import { holdFor } from '../removal/hold.js';
 import { valuesOfProject } from '../removal/tenant-values.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { blankConnectivity } from '../shared/connectivity.js';
+import { namingTags, TO_SEE_ALL_VALUES, typedValues } from '../shared/needs.js';
 import { parameters } from '../shared/parameters.js';
 import { projectStepPackage } from '../shared/steps/references.js';
 import { guardReach, guardTemplates, hasTemplates, holdIfValuesLost } from '../shared/tenant-guards.js';
@@ -137,6 +139,21 @@ export const project = kind(OctopusProject, {
   collection: 'projects',
   route: { noun: 'project', prefix: 'Projects', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    observe: ['ProjectView'],
+    create: ['ProjectCreate', 'ProjectGroupView', 'LifecycleView'],
+    change: ['ProjectEdit'],
+    check: ['ProcessView', 'LifecycleView', ...wholeInProject(...TO_SEE_ALL_VALUES)],
+    delete: ['ProjectDelete', ...wholeInProject(...TO_SEE_ALL_VALUES)],
+    extras: [
+      naming('ProjectGroupView', 'projectGroup'),
+      naming('LifecycleView', 'lifecycle'),
+      naming('LibraryVariableSetView', 'includedLibraryVariableSets', 'includedScriptModules'),
+      naming('ProcessView', 'donorPackage', 'releaseCreation'),
+      namingTags('tags'),
+      ...typedValues,
+    ],
+  },
   parts: [settingsPart],
   page: (doc) => `projects/${idOf(doc)}`,
 

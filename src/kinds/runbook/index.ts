@@ -1,11 +1,13 @@
 import { OctopusRunbook, type RunbookSpec } from '../../api/runbook.js';
 import { kind, Problem, type Context, type Part } from '../../engine/index.js';
 import { asDoc, asText, idOf, type Doc } from '../../octopus/index.js';
+import { withFields } from '../../octopus/needs.js';
 import { holdFor } from '../removal/hold.js';
 import { lostWithSteps } from '../removal/steps.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { blankConnectivity, connectivity } from '../shared/connectivity.js';
+import { inSteps, namingTags, toSeeProjectVariables } from '../shared/needs.js';
 import { expandSteps } from '../shared/steps/expand.js';
 import { steps } from '../shared/steps/steps.js';
 import { followVariables, publish } from './publish.js';
@@ -80,6 +82,16 @@ export const runbook = kind(OctopusRunbook, {
   collection: 'runbooks',
   route: { noun: 'runbook', prefix: 'Runbooks', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    observe: ['RunbookView', 'ProjectView'],
+    change: ['RunbookEdit'],
+    delete: ['RunbookEdit', ...toSeeProjectVariables],
+    extras: [
+      ...inSteps,
+      namingTags('tags'),
+      withFields(['publishVariableChanges'], { observe: ['VariableView', 'LibraryVariableSetView'] }),
+    ],
+  },
   parts: [processPart],
   mapping: settings,
   page: (doc, { project }) => `projects/${project.Id}/operations/runbooks/${idOf(doc)}`,

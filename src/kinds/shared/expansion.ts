@@ -94,7 +94,13 @@ export async function readTemplate<Spec extends CommonSpec>(
     );
 
   await weigh(doc, 'its template project', context, true);
-  const adapter: Adapter<Spec> = { collection, mapping, ownership: { by: 'project', id: () => id }, page: () => '' };
+  const adapter: Adapter<Spec> = {
+    collection,
+    mapping,
+    ownership: { by: 'project', id: () => id },
+    permissions: { observe: [] },
+    page: () => '',
+  };
   const { spec, dangling } = await readBackDocument({ adapter, space, project, keepIds: true }, select?.(doc) ?? doc);
   // A reference to something deleted narrows a step or a value in the template, and must do so in the heir.
   for (const reference of dangling) context.names.dangling.add(reference);

@@ -2,11 +2,7 @@
 import { Problem, type Context } from '../../engine/index.js';
 import type { Doc, Space } from '../../octopus/index.js';
 
-/** What it takes to see every value that a tenant has for projects, and for library sets. */
-export const TO_SEE_VALUES = {
-  projectvariables: ['TenantView', 'ProjectView', 'EnvironmentView', 'VariableView', 'VariableViewUnscoped'],
-  commonvariables: ['TenantView', 'LibraryVariableSetView', 'EnvironmentView', 'VariableView', 'VariableViewUnscoped'],
-};
+export { TO_SEE_VALUES } from './needs.js';
 
 /**
  * What to do so that the user sees everything; undefined when it does.

@@ -23,6 +23,12 @@ async function libraryVersion({ community }: StepTemplateSpec, { names }: Contex
 export const communityTemplate: Adapter<StepTemplateSpec> = {
   collection: 'actiontemplates',
   ownership: { by: 'record' },
+  permissions: {
+    observe: ['ActionTemplateView'],
+    create: ['ActionTemplateCreate'],
+    change: ['ActionTemplateEdit'],
+    delete: ['ActionTemplateDelete'],
+  },
   name: (spec) => spec.community?.name,
   includes: (entry) => !!entry.CommunityActionTemplateId,
   mapping: codec.fields<StepTemplateSpec>({

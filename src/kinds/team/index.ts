@@ -1,6 +1,8 @@
 import { OctopusTeam, type ExternalGroup, type TeamSpec } from '../../api/team.js';
 import { byText, identify, isEmpty, kind, type Adapter } from '../../engine/index.js';
 import { asDocs, asText, idOf } from '../../octopus/index.js';
+import { naming } from '../../octopus/needs.js';
+import type { Permission } from '../../octopus/permission-names.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { guardTeam, inTurn } from './lock-out.js';
@@ -56,11 +58,29 @@ const filledLater = <Value>(key: string, field: Codec<Value>): Codec<Value> => (
   },
 });
 
+/** What it takes to tell whether a change locks anyone out. */
+const TO_SEE_ACCESS = ['SpaceView', 'UserView', 'UserRoleView'] satisfies Permission[];
+
 const adapter = (isSystemWide: boolean): Adapter<TeamSpec> => ({
   collection: 'teams',
   route: isSystemWide ? undefined : { noun: 'team', prefix: 'Teams', system: true },
   serverWide: isSystemWide,
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    observe: ['TeamView'],
+    create: ['TeamCreate'],
+    change: ['TeamEdit'],
+    check: TO_SEE_ACCESS,
+    delete: ['TeamDelete', ...TO_SEE_ACCESS],
+    extras: [
+      naming('UserView', 'members'),
+      naming('UserRoleView', 'roles'),
+      naming('ProjectGroupView', 'projectGroups'),
+      naming('ProjectView', 'projects'),
+      naming('EnvironmentView', 'environments'),
+      naming('TenantView', 'tenants'),
+    ],
+  },
   parts: [rolesPart],
   includes: (entry) => !entry.SpaceId === isSystemWide,
   permanent: (doc) => doc.CanBeDeleted === false,

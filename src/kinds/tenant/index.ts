@@ -1,17 +1,20 @@
 import { OctopusTenant, type ProjectConnection, type TenantSpec } from '../../api/tenant.js';
 import { byText, compact, identify, kind, own, type Context } from '../../engine/index.js';
 import { asDoc, asText, asTexts, idOf, topics, type Doc } from '../../octopus/index.js';
+import { whole, withFields } from '../../octopus/needs.js';
 import { holdFor } from '../removal/hold.js';
 import { ownValues } from '../removal/tenant-values.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
-import { canCheck, TO_SEE_VALUES } from '../shared/whole-view.js';
+import { ANY_TYPED_VALUE, TO_EDIT_VARIABLES, TO_SEE_ALL_VALUES, TO_SEE_VALUES } from '../shared/needs.js';
+import { canCheck } from '../shared/whole-view.js';
 import {
   COMMON_VALUES,
   scopeOf,
   PROJECT_VALUES,
   readValues,
   stillConnected,
+  VALUE_LISTS,
   valuesPart,
   type ValueList,
 } from './value-store.js';
@@ -64,7 +67,7 @@ async function guardValues(desired: Doc, actual: Doc, context: Context): Promise
   if (!disconnects(desired, actual)) return;
   context.wait.watch(topics.orphan('TenantVariables'));
   const cause = 'Disconnecting a project or an environment';
-  if (!(await canCheck(context, cause, [...new Set(Object.values(TO_SEE_VALUES).flat())]))) return;
+  if (!(await canCheck(context, cause, TO_SEE_ALL_VALUES))) return;
   const allProjects = await context.space.entries('projects', 0);
   const [before, after] = [librarySetsOf(actual, allProjects), librarySetsOf(desired, allProjects)];
   const isLost = (list: ValueList, value: Doc) => {
@@ -91,6 +94,22 @@ export const tenant = kind(OctopusTenant, {
   collection: 'tenants',
   route: { noun: 'tenant', prefix: 'Tenants', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    observe: ['TenantView'],
+    create: ['TenantCreate'],
+    change: ['TenantEdit'],
+    check: whole(...TO_SEE_ALL_VALUES),
+    delete: ['TenantDelete', ...whole(...TO_SEE_ALL_VALUES)],
+    extras: [
+      withFields(['projects'], { observe: ['ProjectView', 'EnvironmentView'] }),
+      ...VALUE_LISTS.map(({ field, route }) =>
+        withFields([field], {
+          observe: [...whole(...TO_SEE_VALUES[route]), 'ProjectView', ...ANY_TYPED_VALUE],
+          change: TO_EDIT_VARIABLES,
+        }),
+      ),
+    ],
+  },
   parts: [valuesPart],
   page: (doc) => `tenants/${idOf(doc)}/overview`,
   mapping: codec.combine(

@@ -1,6 +1,7 @@
 import { OctopusTrigger, type TriggerSpec } from '../../api/trigger.js';
 import { kind, type Mapping } from '../../engine/index.js';
 import { asDoc, asText } from '../../octopus/index.js';
+import { naming } from '../../octopus/needs.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec, Shape } from '../shared/codecs.js';
 import { schedule } from './schedule.js';
@@ -97,6 +98,18 @@ export const trigger = kind(OctopusTrigger, {
   collection: 'projecttriggers',
   route: { noun: 'trigger', prefix: 'ProjectTriggers' },
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    observe: ['TriggerView', 'ProjectView'],
+    create: ['TriggerCreate'],
+    change: ['TriggerEdit'],
+    delete: ['TriggerDelete'],
+    extras: [
+      naming('EnvironmentView', 'environments', 'environment', 'destinationEnvironment'),
+      naming('ProcessView', 'channel', 'createRelease', 'feed', 'git'),
+      naming('RunbookView', 'runRunbook'),
+      naming('TenantView', 'tenants', 'tenantTags'),
+    ],
+  },
   mapping: codec.combine(
     codec.fields<TriggerSpec>({ ...codec.identity, disabled: codec.flag('IsDisabled') }),
     oneOf('Filter', causes),

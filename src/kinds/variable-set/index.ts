@@ -1,10 +1,19 @@
 import { VariableSet, type VariableSetSpec } from '../../api/variable-set.js';
 import { kind, Problem, type Adapter, type Context } from '../../engine/index.js';
 import { asDocs, asText, idOf } from '../../octopus/index.js';
+import { whole } from '../../octopus/needs.js';
 import { holdFor } from '../removal/hold.js';
 import { valuesOfLibrarySet } from '../removal/tenant-values.js';
 import { ownVariables } from '../removal/variables.js';
 import * as codec from '../shared/codecs.js';
+import {
+  inLibrarySet,
+  inLibraryVariables,
+  inProjectVariables,
+  TO_EDIT_VARIABLES,
+  TO_SEE_VALUES,
+  toSeeProjectVariables,
+} from '../shared/needs.js';
 import { parameters } from '../shared/parameters.js';
 import { guardTemplates } from '../shared/tenant-guards.js';
 import { variablesOf, variablesPart } from '../shared/variables/library-part.js';
@@ -32,6 +41,12 @@ const ofProject: Adapter<VariableSetSpec> = {
   collection: 'variables',
   route: { noun: 'variable set', prefix: 'variableset', bulk: ['variables', 'all'] },
   ownership: { by: 'project', id: (project) => asText(project.VariableSetId), mayReplaceIds: true },
+  permissions: {
+    observe: [...toSeeProjectVariables, 'ProjectView'],
+    change: TO_EDIT_VARIABLES,
+    delete: TO_EDIT_VARIABLES,
+    extras: inProjectVariables,
+  },
   mapping: {
     write: (spec, doc, context) => plainVariables.write(withoutWhatIsInGit(spec, context), doc, context),
     read: (doc, context) => plainVariables.read(doc, context),
@@ -47,6 +62,12 @@ const ofLibrary: Adapter<VariableSetSpec> = {
   collection: 'libraryvariablesets',
   route: { noun: 'library variable set', prefix: 'LibraryVariableSets', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  permissions: {
+    ...inLibrarySet,
+    check: whole(...TO_SEE_VALUES.commonvariables),
+    delete: ['LibraryVariableSetDelete', ...whole(...TO_SEE_VALUES.commonvariables)],
+    extras: inLibraryVariables,
+  },
   name: (spec) => spec.library?.name,
   includes: (entry) => entry.ContentType !== 'ScriptModule',
   parts: [variablesPart('variables')],
