@@ -1,6 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CLI_INSTALLATION } from '../engine/index.js';
-import { apiKey, failedWith, holdsCertificate, OctopusServer, PEM_START, type Entry } from '../octopus/index.js';
+import {
+  apiKey,
+  failedWith,
+  holdsCertificate,
+  OctopusServer,
+  PEM_START,
+  type Entry,
+  type Gate,
+} from '../octopus/index.js';
 import { readBytes } from './files.js';
 import { suggest } from './words.js';
 
@@ -15,6 +23,11 @@ export interface ServerAccess {
   installation?: string;
 }
 
+/** Access through a client that refuses some requests. */
+export interface GatedAccess extends ServerAccess {
+  gate?: Gate;
+}
+
 /** The PEM certificates in a file, if one is named. */
 export async function readAuthority(file: string | undefined): Promise<string | undefined> {
   const pem = file ? (await readBytes(file)).toString() : undefined;
@@ -27,12 +40,12 @@ export type OnProgress = (done: number, total: number) => void;
 /** How many objects are worked on at once. The pacer limits the requests; this is what lets reads share one. */
 export const CONCURRENCY = 100;
 
-export async function withServer<T>(access: ServerAccess, task: (server: OctopusServer) => Promise<T>): Promise<T> {
-  const { url, ca, installation = CLI_INSTALLATION } = access;
+export async function withServer<T>(access: GatedAccess, task: (server: OctopusServer) => Promise<T>): Promise<T> {
+  const { url, ca, gate, installation = CLI_INSTALLATION } = access;
   if (!/^[\w.-]{1,100}$/.test(installation)) {
     throw new Error(`"${installation}" cannot name an installation. Use letters, digits, ".", "_" and "-"`);
   }
-  const server = new OctopusServer({ url, ca, installation, credentials: apiKey(access.apiKey) });
+  const server = new OctopusServer({ url, ca, gate, installation, credentials: apiKey(access.apiKey) });
   try {
     await persistently(() => server.http.info());
     return await task(server);

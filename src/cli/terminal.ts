@@ -6,10 +6,12 @@ export type Colors = ReturnType<typeof pc.createColors>;
 
 /** The process, as far as commands may touch it. */
 export interface Host {
-  stdin: Readable;
+  stdin: Readable & { isTTY?: boolean };
   stdout: Output;
   stderr: Output;
   env: Record<string, string | undefined>;
+  on?(signal: NodeJS.Signals, listener: (signal: NodeJS.Signals) => void): unknown;
+  off?(signal: NodeJS.Signals, listener: (signal: NodeJS.Signals) => void): unknown;
 }
 
 export const EXIT = { ok: 0, notInSync: 1, error: 2 } as const;

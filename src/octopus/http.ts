@@ -2,6 +2,7 @@ import { Breaker } from './breaker.js';
 import type { Credentials } from './credentials.js';
 import { asDoc, asDocs, asText, idOf, type Doc } from './document.js';
 import { failedWith, OctopusError } from './errors.js';
+import type { Gate } from './gate.js';
 import { Pacer, type Priority } from './pacer.js';
 import { errorOf } from './replies.js';
 import { Transport, type Query, type Reply, type Request, type TransportOptions } from './transport.js';
@@ -12,6 +13,7 @@ const MAX_ATTEMPTS = 6;
 
 export interface HttpOptions extends TransportOptions {
   credentials: Credentials;
+  gate?: Gate;
   /** Runs just before a write is sent, and throws to stop it. */
   beforeWrite?: () => void;
   onReply?: (method: string, status: number | undefined, seconds: number) => void;
@@ -129,8 +131,11 @@ export class Http {
       const headers = await this.#options.credentials.headers(this.#transport);
       if (request.readAt !== undefined && request.readAt < this.#pacer.pausedUntil) throw new Outwaited();
       if (request.method !== 'GET') this.#options.beforeWrite?.();
+      this.#options.gate?.admit(request);
       started = performance.now();
-      return (reply = await this.#transport.send(request, headers));
+      reply = await this.#transport.send(request, headers);
+      this.#options.gate?.saw?.(request, reply);
+      return reply;
     } finally {
       this.#pacer.release(reply);
       if (started) this.#options.onReply?.(request.method, reply?.status, (performance.now() - started) / 1000);

@@ -1,4 +1,5 @@
 /** From flags and the environment to what the library takes. */
+import { readOnly } from '../../octopus/index.js';
 import { describeDiagnostic, InvalidManifests, isError, type Diagnostic } from '../manifests/diagnostics.js';
 import { loadManifests } from '../manifests/load.js';
 import type { ManifestSet } from '../manifests/set.js';
@@ -31,7 +32,7 @@ export function showDiagnostics(terminal: Terminal, diagnostics: Diagnostic[]): 
 /** Without a set when the files are not valid. */
 export async function tryLoad(terminal: Terminal, flags: FileFlags & ServerFlags, offline = false) {
   const { filename, namespace, encoding } = flags;
-  const server = () => accessOf(terminal, flags);
+  const server = async () => ({ ...(await accessOf(terminal, flags)), gate: readOnly });
   try {
     const set = await loadManifests(filename, { namespace, encoding, stdin: terminal.host.stdin, offline, server });
     return { set, diagnostics: set.warnings };

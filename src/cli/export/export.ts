@@ -22,6 +22,10 @@ export interface Export {
   warnings: string[];
   /** What another server must be given, as `Kind name: field`. */
   secrets: string[];
+  /** The objects that were left out, or are not declared whole. Each reason is among the warnings too. */
+  incomplete: { kind: string; name: string; reasons: string[] }[];
+  /** What the user may not list, in the plural. */
+  hidden: string[];
 }
 
 /** Every server has these, or makes them. */
@@ -57,6 +61,12 @@ export function exportManifests(options: ExportOptions): Promise<Export> {
         ...inOrder.filter((item) => exported.get(item)!.manifest).flatMap(renamedWarning),
       ],
       secrets: about(({ secrets }) => secrets),
+      incomplete: inOrder.flatMap((item) => {
+        const { isLeftOut, warnings, losses = [] } = exported.get(item)!;
+        const reasons = isLeftOut ? warnings : losses;
+        return reasons.length > 0 ? [{ kind: item.kind.definition.kind, name: item.name, reasons }] : [];
+      }),
+      hidden: [...catalogue.hidden].sort(byText),
     };
   });
 }

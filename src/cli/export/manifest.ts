@@ -19,6 +19,8 @@ export interface Exported {
   warnings: string[];
   /** The fields that hold a secret, which Octopus does not show. */
   secrets: string[];
+  /** Those of the warnings that tell of something which the manifest lacks, or holds otherwise than Octopus. */
+  losses?: string[];
   /** Another server will lack it. */
   isLeftOut?: true;
 }
@@ -148,5 +150,6 @@ export async function exportItem(item: Item, explicit: boolean): Promise<Exporte
     omissions(description),
   ].flat();
   const manifest = { apiVersion: API_VERSION, kind: kind.definition.kind, metadata: { name: item.name }, spec };
-  return { manifest, seen, warnings, secrets: [...new Set(secretsIn(spec, ''))] };
+  const losses = [...description.warnings, ...fitted.warnings];
+  return { manifest, seen, warnings, losses, secrets: [...new Set(secretsIn(spec, ''))] };
 }
