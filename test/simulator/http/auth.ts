@@ -5,6 +5,7 @@ import type { OidcIdentity } from '../core/access.js';
 import { ApiError, failure } from '../core/errors.js';
 import type { Doc } from '../core/types.js';
 import type { World } from '../core/world.js';
+import { externalIdOf } from '../kinds/service-accounts.js';
 
 export const newApiKey = () => `API-${randomBytes(16).toString('hex').toUpperCase()}`;
 
@@ -54,14 +55,26 @@ function accepts(identity: OidcIdentity, claims: Doc): boolean {
   );
 }
 
-export function exchangeToken({ access, quirks }: World, body: any): Doc {
+/** Those made through the API, as opposed to by a test's control. */
+const storedIdentities = (world: World): OidcIdentity[] =>
+  world.store.all('OidcIdentity').map(({ ServiceAccountId, Issuer, Subject, Audience }) => ({
+    serviceAccountId: externalIdOf(world, ServiceAccountId),
+    userId: ServiceAccountId,
+    issuer: Issuer,
+    subject: Subject,
+    audience: Audience || undefined,
+    tokenLifetimeSeconds: 3600,
+  }));
+
+export function exchangeToken(world: World, body: any): Doc {
+  const { access, quirks } = world;
   if (body?.grant_type !== 'urn:ietf:params:oauth:grant-type:token-exchange')
     throw refusal('The grant_type is not supported.');
   if (body.subject_token_type !== 'urn:ietf:params:oauth:token-type:jwt')
     throw refusal('The subject_token_type is not supported.');
   const claims = claimsOf(body.subject_token);
   if (!(claims.exp * 1000 > Date.now())) throw refusal('The subject token has expired.');
-  const identity = access.identities.findLast(
+  const identity = [...storedIdentities(world), ...access.identities].findLast(
     (each) => each.serviceAccountId === body.audience && accepts(each, claims),
   );
   if (!identity)

@@ -35,7 +35,7 @@ const azure = {
   ActiveDirectoryEndpointBaseUri: text(''),
 };
 
-const TYPES: Record<string, Shape> = {
+export const ACCOUNT_TYPES: Record<string, Shape> = {
   UsernamePassword: { Username: text(), Password: secret },
   Token: { Token: requiredSecret },
   SshKeyPair: { Username: required(), PrivateKeyFile: requiredSecret, PrivateKeyPassphrase: secret },
@@ -94,12 +94,12 @@ export const account: Kind = {
   prefix: 'Accounts',
   permissions: permissionsOf('Account'),
   shape: ({ body }) => ({
-    AccountType: required(oneOf(...Object.keys(TYPES))),
+    AccountType: required(oneOf(...Object.keys(ACCOUNT_TYPES))),
     Name: name(),
     Slug: text(),
     Description: description,
     ...restrictions,
-    ...Object.entries(TYPES).find(([type]) => sameText(type, body.AccountType))?.[1],
+    ...Object.entries(ACCOUNT_TYPES).find(([type]) => sameText(type, body.AccountType))?.[1],
   }),
   complete(doc, { previous }) {
     if (previous && previous.AccountType !== doc.AccountType)
