@@ -11,7 +11,7 @@ import { newApiKey } from './http/auth.js';
 import type { Fault } from './http/faults.js';
 import type { Front } from './http/front.js';
 import { RateLimiter, type RateLimit } from './http/rate-limit.js';
-import { convertToGit } from './kinds/version-control.js';
+import { convertToGit, foldersOf } from './kinds/version-control.js';
 import { DEFAULT_QUIRKS, type Quirks } from './quirks.js';
 
 export interface Settings {
@@ -90,6 +90,9 @@ export function createControls(world: World, front: Front, service: Doc, person:
 
     convertToGit: (idOrName: string, { runbooks = false } = {}) =>
       convertToGit(callAs(world, person), project(idOrName), runbooks),
+
+    /** The folders of repositories that conversions have written to, with their commits. */
+    gitFolders: () => plain(foldersOf(world)),
 
     /** The versions that every feed has of a package, newest first. */
     setPackageVersions: (packageId: string, versions: string[]) =>

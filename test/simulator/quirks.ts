@@ -10,6 +10,8 @@ export interface Quirks {
   slugFollowsRename: boolean;
   /** A project cannot be deleted while it has runbooks, triggers or channels besides the default. */
   childrenBlockProjectDelete: boolean;
+  /** A provisioning runbook can be deleted while its project names it, and a parent environment with its ephemeral ones. */
+  ephemeralSettingsGiveWay: boolean;
   /** A tenant can be connected only to a project that allows tenants. */
   tenantsNeedTenantedProject: boolean;
   /** A PUT that changes nothing still raises `Version`. */
@@ -79,6 +81,7 @@ export const DEFAULT_QUIRKS: Quirks = {
   unknownIdFailsBulkRead: false,
   slugFollowsRename: false,
   childrenBlockProjectDelete: false,
+  ephemeralSettingsGiveWay: false,
   tenantsNeedTenantedProject: false,
   noopPutRaisesVersion: false,
   noopPutIsLogged: false,
@@ -119,6 +122,7 @@ export const CONTRARY_QUIRKS: Quirks = {
   unknownIdFailsBulkRead: true,
   slugFollowsRename: true,
   childrenBlockProjectDelete: true,
+  ephemeralSettingsGiveWay: true,
   tenantsNeedTenantedProject: true,
   noopPutRaisesVersion: true,
   noopPutIsLogged: true,

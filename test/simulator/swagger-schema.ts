@@ -14,7 +14,7 @@ export interface Rules {
 
 /** On the wire these are flat subtypes with more fields than the document shows, and with newer selectors. */
 const OPEN =
-  /^((Create|Modify)?(Account|Feed|WorkerPool)(Command|Resource)|Trigger(Filter|Action)Resource|PersistenceSettingsResource)$/;
+  /^((Create|Modify)?(Account|Feed|WorkerPool)(Command|Resource)|Trigger(Filter|Action)Resource|PersistenceSettingsResource|GitCredentialUsageResource|BaseEnvironmentV2Resource|(Space|Modify)DefaultRetentionPolicy(Resource|Command))$/;
 const SELECTORS = ['AccountType', 'FeedType', 'FilterType'];
 
 /** Fields that recorded replies or official clients have, and the document does not. */

@@ -154,6 +154,14 @@ export const ref =
 
 export const refs = (kind: string): Field => set(required(ref(kind)));
 
+/** Environments to which something is limited. Lifecycles, tenants and freezes take only long-lived ones, with `refs`. */
+export const environmentsOrParents: Field = set(
+  required((value, at) => {
+    const isParent = at.call.world.store.find('ParentEnvironment', value);
+    return ref(isParent ? 'ParentEnvironment' : 'Environment')(value, at);
+  }),
+);
+
 /** An id or a `#{...}` expression, where Octopus may also let any other text through. */
 export const looseRef =
   (kind: string): Field =>
@@ -220,7 +228,7 @@ export const extensionSettings = list(object({ ExtensionId: text(), Values: json
 
 /** Where an account, a certificate or a target may be used. */
 export const restrictions: Shape = {
-  EnvironmentIds: refs('Environment'),
+  EnvironmentIds: environmentsOrParents,
   TenantedDeploymentParticipation: tenancyMode,
   TenantIds: refs('Tenant'),
   TenantTags: tags,

@@ -15,6 +15,7 @@ import {
   text,
 } from '../core/fields.js';
 import { projectRoutes } from '../core/routes.js';
+import { since } from '../core/since.js';
 import { viewAndEdit, type Doc, type Kind, type Write } from '../core/types.js';
 import { amend } from '../core/write.js';
 import { actionPackage, deploymentActions, findActionPackage } from './parts.js';
@@ -26,6 +27,11 @@ function checkRules(channel: Doc, write: Write): void {
     for (const reference of rule.ActionPackages)
       findActionPackage(actions, reference.DeploymentAction, reference.PackageReference);
   }
+}
+
+function checkEphemeral(channel: Doc): void {
+  if (channel.LifecycleId) throw invalid('A channel for ephemeral environments cannot have a lifecycle.');
+  if (!channel.ParentEnvironmentId) throw invalid('A channel for ephemeral environments needs a parent environment.');
 }
 
 export const channel: Kind = {
@@ -43,7 +49,7 @@ export const channel: Kind = {
     ProjectId: fixed(required(ref('Project'))),
     LifecycleId: ref('Lifecycle'),
     IsDefault: flag(),
-    Type: fixed(oneOf('Lifecycle', 'EphemeralEnvironment')),
+    Type: since('2025.4', fixed(oneOf('Lifecycle', 'EphemeralEnvironment'))),
     Rules: list(object({ Id: childId, VersionRange: text(), Tag: text(), ActionPackages: list(actionPackage) })),
     GitReferenceRules: list(required()),
     GitResourceRules: list(
@@ -55,12 +61,13 @@ export const channel: Kind = {
     ),
     CustomFieldDefinitions: list(object({ FieldName: required(), Description: text() })),
     TenantTags: tags,
-    EphemeralEnvironmentNameTemplate: optional(text()),
-    ParentEnvironmentId: optional(text()),
-    AutomaticEphemeralEnvironmentDeployments: optional(flag()),
+    EphemeralEnvironmentNameTemplate: since('2025.4', optional(text())),
+    ParentEnvironmentId: since('2025.4', optional(ref('ParentEnvironment'))),
+    AutomaticEphemeralEnvironmentDeployments: since('2025.4', optional(flag())),
   },
   complete(doc, write) {
     checkRules(doc, write);
+    if (doc.Type === 'EphemeralEnvironment') checkEphemeral(doc);
     if (write.previous?.IsDefault && !doc.IsDefault)
       throw invalid('A project needs a default channel. Make another channel the default instead.');
   },

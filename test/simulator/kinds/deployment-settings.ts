@@ -23,7 +23,7 @@ export function showSettings(call: Call, project: Doc): Doc {
   };
 }
 
-function saveSettings(call: Call, project: Doc): Doc {
+export function saveSettings(call: Call, project: Doc): Doc {
   demand(call, 'ProjectEdit', project.Id);
   const shape = { ...sharedSettings, ConnectivityPolicy: connectivityPolicy(false), FailTargetDiscovery: flag() };
   const { ConnectivityPolicy, ...settings } = readBody(call, shape);
@@ -38,5 +38,4 @@ export const deploymentSettingsRoutes: Route[] = [
   route('PUT', 'projects/:project/deploymentsettings', (call) => saveSettings(call, inDatabase(projectOf(call)))),
   route('GET', 'deploymentsettings/:id', (call) => showSettings(call, inDatabase(byId(call)))),
   route('PUT', 'deploymentsettings/:id', (call) => saveSettings(call, inDatabase(byId(call)))),
-  route('GET', 'projects/:project/:gitRef/deploymentsettings', (call) => showSettings(call, projectOf(call))),
 ];

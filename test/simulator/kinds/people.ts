@@ -2,6 +2,7 @@
 import { invalid } from '../core/errors.js';
 import {
   description,
+  environmentsOrParents,
   fixed,
   flag,
   json,
@@ -121,9 +122,9 @@ export const team: Kind = {
 
 /** Ids in the space that the body names, not the route. */
 const scopeIds =
-  (kind: string): Field =>
+  (kind: string, ids = refs(kind)): Field =>
   (value, at) =>
-    refs(kind)(value, { ...at, call: { ...at.call, spaceId: at.call.body.SpaceId } });
+    ids(value, { ...at, call: { ...at.call, spaceId: at.call.body.SpaceId } });
 
 const anySpace =
   (field: Field): Field =>
@@ -144,7 +145,7 @@ export const scopedUserRole: Kind = {
     UserRoleId: required(ref('UserRole')),
     SpaceId: ref('Space'),
     ProjectIds: scopeIds('Project'),
-    EnvironmentIds: scopeIds('Environment'),
+    EnvironmentIds: scopeIds('Environment', environmentsOrParents),
     TenantIds: scopeIds('Tenant'),
     ProjectGroupIds: scopeIds('ProjectGroup'),
   },

@@ -105,9 +105,6 @@ export const deploymentProcess: Kind = {
         Links: {},
       };
     }),
-    route('GET', 'projects/:project/:gitRef/deploymentprocesses', (call) =>
-      show(call, 'DeploymentProcess', processOf(call, projectOf(call))),
-    ),
   ],
 };
 

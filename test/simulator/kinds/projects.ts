@@ -18,11 +18,14 @@ import {
   text,
   type Shape,
 } from '../core/fields.js';
+import { load } from '../core/read.js';
+import { since } from '../core/since.js';
 import { permissionsOf, type Call, type Doc, type Kind, type Write } from '../core/types.js';
 import { containsText } from '../core/values.js';
 import { provide } from '../core/write.js';
 import { actionPackage, connectivityPolicy, deploymentActions, findActionPackage, templates } from './parts.js';
 import { dropOrphanedValues, dropValuesOutsideLifecycle } from './tenant-values.js';
+import { persistenceSettings, runbookOf } from './version-control.js';
 
 const DEFAULT_VERSIONING = '#{Octopus.Version.LastMajor}.#{Octopus.Version.LastMinor}.#{Octopus.Version.NextPatch}';
 
@@ -93,7 +96,6 @@ function complete(project: Doc, write: Write): void {
     ClonedFromProjectId: null,
     Icon: null,
     IsVersionControlled: previous?.IsVersionControlled ?? false,
-    PersistenceSettings: previous?.PersistenceSettings ?? { Type: 'Database' },
     FailTargetDiscovery: previous?.FailTargetDiscovery ?? false,
   });
   if (project.IsVersionControlled) keepSettingsInGit(project, write);
@@ -133,6 +135,23 @@ function guardDelete(project: Doc, { world }: Call): void {
     );
 }
 
+/** The create command has no such field. */
+const ownRunbook = since(
+  '2025.4',
+  optional((value, at) => (at.call.params.id ? runbookOf(idInRoute)(value, at) : undefined)),
+);
+const idInRoute = (call: Call) => load(call, 'Project', call.params.id).Id;
+
+/** What a project in Git shows in place of its deployment settings, so that it can be saved as it was read. */
+const SETTINGS_ARE_IN_GIT = {
+  VersioningStrategy: null,
+  ProjectConnectivityPolicy: null,
+  ReleaseNotesTemplate: null,
+  DeploymentChangesTemplate: null,
+  DefaultGuidedFailureMode: 'EnvironmentDefault',
+  DefaultToSkipIfAlreadyInstalled: false,
+};
+
 export const project: Kind = {
   name: 'Project',
   noun: 'project',
@@ -161,8 +180,9 @@ export const project: Kind = {
     CombineHealthAndSyncStatusInDashboardLiveStatus: optional(flag()),
     ExecuteDeploymentsOnResilientPipeline: optional(flag()),
     DefaultPowerShellEdition: optional(text()),
-    ProvisioningRunbookId: optional(ref('Runbook')),
-    DeprovisioningRunbookId: optional(ref('Runbook')),
+    ProvisioningRunbookId: ownRunbook,
+    DeprovisioningRunbookId: ownRunbook,
+    PersistenceSettings: persistenceSettings,
   },
   complete,
   saved,
@@ -176,11 +196,14 @@ export const project: Kind = {
   },
   view({ FailTargetDiscovery, ...shown }, call, inList) {
     if (inList && call.world.quirks.listOmitsVersioning) shown.VersioningStrategy = null;
-    return shown;
+    return shown.IsVersionControlled ? { ...shown, ...SETTINGS_ARE_IN_GIT } : shown;
   },
   filters: { name: (doc, part) => containsText(doc.Name, part), clonedFromProjectId: () => false },
   links: (doc, self, space) => ({
-    Variables: `${self}/variables`,
+    Variables: `${self}${doc.IsVersionControlled ? '/{gitRef}' : ''}/variables`,
+    ...(doc.IsVersionControlled
+      ? { SensitiveVariables: `${self}/variables`, Branches: `${self}/git/branches{/name}{?skip,take,searchByName}` }
+      : { ConvertToGit: `${self}/git/convert`, ConvertToVcs: `${self}/git/convert` }),
     Channels: `${self}/channels{/id}{?skip,take,partialName}`,
     Triggers: `${self}/triggers{?skip,take,partialName,triggerActionType,triggerActionCategory,runbooks}`,
     DeploymentProcess: `${self}${doc.IsVersionControlled ? '/{gitRef}' : ''}/deploymentprocesses`,

@@ -113,8 +113,8 @@ describe('processes', () => {
     await addProject('Web', { VersioningStrategy: { Template: '1.#{N}' } });
     octopus.convertToGit('Web');
     await expect(get('projects/web/deploymentprocesses')).rejects.toThrow('version controlled');
-    await expect(edit('projects/web', { Name: 'Shop' })).rejects.toThrow('version controlled');
-    await edit('projects/web', { Name: 'Shop', VersioningStrategy: null, ProjectConnectivityPolicy: null });
+    await expect(edit('projects/web', { ReleaseNotesTemplate: 'Notes' })).rejects.toThrow('version controlled');
+    await edit('projects/web', { Name: 'Shop' });
     expect((await get('projects/web/main/deploymentsettings')).VersioningStrategy.Template).toBe('1.#{N}');
   });
 });

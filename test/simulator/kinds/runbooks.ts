@@ -1,13 +1,13 @@
 import { invalid } from '../core/errors.js';
 import {
   description,
+  environmentsOrParents,
   fixed,
   flag,
   guidedFailureMode,
   name,
   oneOf,
   ref,
-  refs,
   required,
   tags,
   tenancyMode,
@@ -39,7 +39,7 @@ export const runbook: Kind = {
     MultiTenancyMode: tenancyMode,
     ConnectivityPolicy: connectivityPolicy(true),
     EnvironmentScope: oneOf('All', 'Specified', 'FromProjectLifecycles'),
-    Environments: refs('Environment'),
+    Environments: environmentsOrParents,
     DefaultGuidedFailureMode: guidedFailureMode,
     RunRetentionPolicy: required(retention),
     ForcePackageDownload: flag(),
@@ -65,8 +65,11 @@ export const runbook: Kind = {
         { Id: doc.RunbookProcessId, RunbookId: doc.Id, ProjectId: doc.ProjectId },
       );
   },
-  referrers: { VariableSet: 'scrub' },
-  listed: (doc, call) => !isInGit(call, doc),
+  guardDelete(doc, { world }) {
+    if (!world.quirks.ephemeralSettingsGiveWay && world.store.referring('Project', doc.Id).length > 0)
+      throw invalid('This runbook cannot be deleted while its project runs it for ephemeral environments.');
+  },
+  referrers: { VariableSet: 'scrub', Project: 'scrub' },
   filters: { projectIds: (doc, ids) => commaList(ids).includes(doc.ProjectId) },
   links(doc, _self, space) {
     const project = `${space}/projects/${doc.ProjectId}`;

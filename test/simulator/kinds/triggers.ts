@@ -25,6 +25,7 @@ import { projectRoutes } from '../core/routes.js';
 import { permissionsOf, type Doc, type Kind, type Write } from '../core/types.js';
 import { commaList, sameText } from '../core/values.js';
 import { deploymentActions, findActionPackage } from './parts.js';
+import { runbookOf } from './version-control.js';
 
 const DAYS = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'];
 
@@ -97,7 +98,11 @@ const ACTIONS: Record<string, Shape> = {
     ChannelId: ref('Channel'),
     ...tenants,
   },
-  RunRunbook: { RunbookId: required(ref('Runbook')), EnvironmentIds: refs('Environment'), ...tenants },
+  RunRunbook: {
+    RunbookId: required(runbookOf((call) => call.body.ProjectId)),
+    EnvironmentIds: refs('Environment'),
+    ...tenants,
+  },
   CreateRelease: { ChannelId: ref('Channel') },
 };
 
@@ -112,7 +117,8 @@ function complete({ Filter, Action, ProjectId }: Doc, write: Write): void {
   if (Action.RunbookId && Action.EnvironmentIds.length === 0)
     throw invalid('Please select at least one environment to run the runbook in.');
   for (const id of [Action.RunbookId, Action.ChannelId].filter(Boolean)) {
-    if (write.world.store.entry(id)!.doc.ProjectId !== ProjectId) throw invalid(`'${id}' belongs to another project.`);
+    const stored = write.world.store.entry(id)?.doc;
+    if (stored && stored.ProjectId !== ProjectId) throw invalid(`'${id}' belongs to another project.`);
   }
   for (const each of Filter.Packages ?? [])
     findActionPackage(deploymentActions(write, ProjectId), each.DeploymentActionSlug, each.PackageReference);

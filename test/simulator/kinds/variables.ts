@@ -4,9 +4,11 @@ import { projectIdOf } from '../core/audit.js';
 import { failure, invalid, STALE_VARIABLES } from '../core/errors.js';
 import {
   childId,
+  environmentsOrParents,
   fixed,
   flag,
   list,
+  looseRef,
   map,
   missingList,
   name,
@@ -14,7 +16,6 @@ import {
   object,
   oneOf,
   optional,
-  looseRef,
   refs,
   set,
   tags,
@@ -27,6 +28,7 @@ import { route, viewAndEdit, type Call, type Doc, type Kind, type Write } from '
 import { commaList, fingerprint, firstDuplicate, shuffled, VariableSecret, without } from '../core/values.js';
 import { update } from '../core/write.js';
 import { actionsOf, deploymentActions } from './parts.js';
+import { runbooksInGit } from './version-control.js';
 
 /** Types whose value is an id: the kind that it names, and for accounts the types that fit. */
 const ID_TYPES: Record<string, [kind: string, accountTypes?: RegExp]> = {
@@ -40,7 +42,7 @@ const ID_TYPES: Record<string, [kind: string, accountTypes?: RegExp]> = {
 };
 
 const scopeFields = object({
-  Environment: optional(refs('Environment')),
+  Environment: optional(environmentsOrParents),
   Machine: optional(refs('Machine')),
   Role: optional(set()),
   Action: optional(set()),
@@ -97,9 +99,9 @@ function projectScopeValues(call: Call, ownerId: string) {
   const { store } = call.world;
   const project = store.find('Project', ownerId);
   if (!project) return { Actions: [], Channels: [], Processes: [] };
-  const runbooks = store.referring('Runbook', ownerId);
+  const runbooks = [...store.referring('Runbook', ownerId), ...runbooksInGit(call.world, project)];
   const runbookActions = runbooks.flatMap((runbook) =>
-    actionsOf(store.find('RunbookProcess', runbook.RunbookProcessId)),
+    actionsOf(runbook.Steps ? runbook : store.find('RunbookProcess', runbook.RunbookProcessId)),
   );
   return {
     Actions: [...deploymentActions(call, ownerId), ...runbookActions].map(item),
@@ -119,7 +121,7 @@ function scopeValues(call: Call, { OwnerId, SpaceId }: Doc): Doc {
   );
   const named = (Name: string) => ({ Id: Name, Name });
   return {
-    Environments: store.all('Environment', SpaceId).map(item),
+    Environments: ['Environment', 'ParentEnvironment'].flatMap((kind) => store.all(kind, SpaceId)).map(item),
     Machines: machines.map(item),
     Roles: [...new Set([...machines.flatMap((machine) => machine.Roles), ...stepRoles])].map(named),
     TenantTags: store
