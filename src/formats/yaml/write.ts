@@ -2,17 +2,24 @@ import { Document, isScalar, visit, type ScalarTag, type Tags } from 'yaml';
 import { stringifyString } from 'yaml/util';
 import { readPlainScalar } from './scalars.js';
 
+/** How nested values are indented. */
+export interface Layout {
+  indent?: number;
+  /** Whether a list is indented below its key. kubectl does not. */
+  indentSeq?: boolean;
+}
+
 /**
  * Writes values as one YAML stream with `---` between them; for a single manifest, pass a list of one.
  * Keys keep their order, undefined fields are left out and lines are never folded, so a small change is a small diff.
  * Text of several lines is a block where that reads back byte for byte. Text that any YAML version would read as
  * something else is quoted.
  */
-export function writeYaml(values: readonly unknown[]): string {
-  return values.map(writeDocument).join('---\n');
+export function writeYaml(values: readonly unknown[], layout: Layout = {}): string {
+  return values.map((value) => writeDocument(value, layout)).join('---\n');
 }
 
-function writeDocument(value: unknown): string {
+function writeDocument(value: unknown, layout: Layout): string {
   const document = new Document(value, {
     aliasDuplicateObjects: false,
     compat: 'yaml-1.1',
@@ -24,6 +31,7 @@ function writeDocument(value: unknown): string {
     },
   });
   return document.toString({
+    ...layout,
     lineWidth: 0,
     blockQuote: 'literal',
     flowCollectionPadding: false,
@@ -44,7 +52,7 @@ function withOurStrings(tags: Tags): Tags {
 }
 
 /** Characters that parsers refuse, take for a line break, or drop. */
-const NEEDS_ESCAPE = /(?![\n\t])[\p{Cc}\p{Cs}\u2028\u2029\uFEFF\uFFFD-\uFFFF]/u;
+export const NEEDS_ESCAPE = /(?![\n\t])[\p{Cc}\p{Cs}\u2028\u2029\uFEFF\uFFFD-\uFFFF]/u;
 
 const stringify: NonNullable<ScalarTag['stringify']> = (item, context, onComment, onChompKeep) => {
   const text = String(item.value);
@@ -63,19 +71,19 @@ function fitsLine(text: string): boolean {
 }
 
 /** kubectl cannot find the indentation of a block that opens with a tab, and blank edges do not survive editors. */
-function fitsBlock(text: string): boolean {
+export function fitsBlock(text: string): boolean {
   const leading = text.slice(0, text.length - text.trimStart().length);
   const trailing = text.slice(text.trimEnd().length);
   return leading !== text && /^\n* *$/.test(leading) && !/\n[ \t]/.test(trailing);
 }
 
 /** Keeps a line of text on a line of the file, so that a script with CRLF endings can still be read and diffed. */
-function quoteByLine(text: string, indent: string): string {
+export function quoteByLine(text: string, indent: string): string {
   const lines = text.split(/(?<=\n)/).map(escape);
   return `"${lines.map((line, index) => (index > 0 && line.startsWith(' ') ? `\\${line}` : line)).join(`\\\n${indent}`)}"`;
 }
 
-function escape(text: string): string {
+export function escape(text: string): string {
   return JSON.stringify(text)
     .slice(1, -1)
     .replace(

@@ -1,0 +1,160 @@
+/** A YAML or JSON file that can be given new values, while all that stays the same keeps its bytes. */
+import { isDeepStrictEqual } from 'node:util';
+import { isCollection, isMap, isScalar, isSeq, visit, type ParsedNode } from 'yaml';
+import { FormatError, type Location } from '../../errors.js';
+import { parseDocuments } from '../parse.js';
+import type { Path } from '../read.js';
+import { Resolver, toValue } from '../values.js';
+import { writeYaml } from '../write.js';
+import { spareAnchors, type Spared } from './anchors.js';
+import { BlockEditor } from './block.js';
+import { editFlow } from './flow.js';
+import { columnOf, indentOf, keptLines, lineEnd, lineStart } from './lines.js';
+import { canHold, isFields, keyOf, valueNodes, withOrigins, type Fields } from './plan.js';
+import type { Style } from './scalars.js';
+
+/** A document of the file, or an item of a `kind: List`. */
+export interface SourceDocument {
+  /** As it was read, and where, in the terms of `ManifestDocument.locate`. */
+  value: unknown;
+  line: number;
+  column: number;
+  lastLine: number;
+  /** Which piece of the file holds it, and where in that. */
+  piece: number;
+  path: Path;
+}
+
+/** The lines with their own endings, and with the byte-order marks that files keep when they are joined. */
+const rawLines = (text: string) => text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
+const normalLine = (line: string) => `${line.replace(/^\uFEFF|[\r\n]+$/g, '')}\n`;
+
+function* parse(text: string) {
+  for (const [{ contents, range }, locator] of parseDocuments(text)) {
+    const value = toValue(new Resolver(locator).document(contents));
+    if (isCollection(contents)) yield { node: contents as ParsedNode, value, range, locator };
+  }
+}
+
+function* itemsOf(node: ParsedNode, value: unknown, path: Path): Generator<[ParsedNode, unknown, Path]> {
+  const { kind, items } = isFields(value) ? value : ({} as Fields);
+  const list = isMap(node) ? node.items.find((pair) => keyOf(pair) === 'items')?.value : undefined;
+  if (typeof kind !== 'string' || !kind.endsWith('List') || !isSeq(list)) return yield [node, value, path];
+  for (const [index, item] of list.items.entries())
+    yield* itemsOf(item, (items as unknown[])[index], [...path, 'items', index]);
+}
+
+/** A copy with one member replaced. */
+export function replacedAt(whole: unknown, [key, ...rest]: Path, member: unknown): unknown {
+  if (key === undefined) return member;
+  const inner = replacedAt((whole as Record<PropertyKey, unknown> | undefined)?.[key], rest, member);
+  if (!Array.isArray(whole)) return { ...(whole as Fields), [key]: inner };
+  return withOrigins(whole.with(Number(key), inner), [...whole.keys()]);
+}
+
+function styleOf(text: string, root: ParsedNode): Style {
+  const first = isMap(root) ? root.items[0]?.key : undefined;
+  const json = isMap(root) && !!root.flow && isScalar(first) && first.type === 'QUOTE_DOUBLE';
+  const found: Partial<Style> = json ? { indent: indentOf(text.slice(lineStart(text, first.range[0]))) } : {};
+  visit(root, {
+    Pair(_, { key, value }) {
+      if (!isScalar(key) || !isCollection(value) || value.flow) return;
+      const depth = columnOf(text, value.range![0]) - columnOf(text, key.range![0]);
+      if (isMap(value)) found.indent ??= depth;
+      else found.indentSeq ??= depth > 0;
+    },
+  });
+  return { json, cautious: false, indent: Math.max(found.indent ?? 2, 2), indentSeq: found.indentSeq ?? true };
+}
+
+function readsAs(text: string, value: unknown): boolean {
+  try {
+    const read = [...parse(text)];
+    return read.length === 1 && isDeepStrictEqual(read[0]!.value, value);
+  } catch (error) {
+    if (error instanceof FormatError) return false;
+    throw error;
+  }
+}
+
+/** Without its line break, a block at the end of a file means different things to different parsers. */
+function endsInLineBreak(node: ParsedNode | null | undefined): boolean {
+  if (isMap(node) || isSeq(node)) return !node.flow && endsInLineBreak(valueNodes(node).at(-1));
+  return isScalar(node) && node.source.endsWith('\n');
+}
+
+export class YamlSource {
+  readonly documents: SourceDocument[] = [];
+  readonly #lines: string[];
+  /** Each document with content, and what stands between them, with `\n` for line ends. */
+  readonly #pieces: string[] = [];
+
+  /** @throws FormatError */
+  constructor(private readonly original: string) {
+    this.#lines = rawLines(original);
+    const text = this.#lines.map(normalLine).join('');
+    let offset = 0;
+    for (const { node, value, range, locator } of parse(text)) {
+      const [start, end] = [Math.max(offset, lineStart(text, range[0])), lineEnd(text, range[2] - 1)];
+      const piece = this.#pieces.push(text.slice(offset, start), text.slice(start, end)) - 1;
+      offset = end;
+      for (const [item, itemValue, path] of itemsOf(node, value, [])) {
+        const { line = 1, column = 1 } = locator(item.range[0]);
+        const lastLine = locator(item.range[1] - 1).line ?? line;
+        this.documents.push({ value: itemValue, line, column, lastLine, piece, path });
+      }
+    }
+    this.#pieces.push(text.slice(offset));
+  }
+
+  /** The document that starts at a place, or else the one around it. */
+  documentAt({ line = 0, column = 0 }: Location): SourceDocument | undefined {
+    return this.documents.findLast((each) => each.line < line || (each.line === line && each.column <= column));
+  }
+
+  /**
+   * Gives a member of a document a new value, as far as no anchor is involved. Lists may tell their `withOrigins`.
+   * @returns What was spared; undefined, with nothing changed, when the text would not read back as the value.
+   */
+  set({ piece, path }: SourceDocument, below: Path, member: unknown): Spared[] | undefined {
+    const text = this.#pieces[piece]!;
+    const [{ node, value: before }] = [...parse(text)] as unknown as [{ node: ParsedNode; value: unknown }];
+    const { value: after, spared } = spareAnchors(node, before, replacedAt(before, [...path, ...below], member));
+    if (!canHold(node, after)) return undefined;
+    for (const cautious of [false, true]) {
+      const style = { ...styleOf(text, node), cautious };
+      const edited = node.flow
+        ? text.slice(0, node.range[0]) + editFlow(text, node, before, after, style) + text.slice(node.range[1])
+        : new BlockEditor(text, style).collection(node, before, after, 0, text.length);
+      if (!readsAs(edited, after)) continue;
+      this.#pieces[piece] = edited;
+      return spared.map((each) => ({ ...each, path: each.path.slice(path.length) }));
+    }
+    return undefined;
+  }
+
+  /** Adds documents at the end. */
+  append(values: unknown[]): void {
+    const text = this.#pieces.join('');
+    this.#pieces.push((text === '' || /(^|\n)---\s*$/.test(text) ? '' : '---\n') + writeYaml(values));
+  }
+
+  /** A line that stays keeps its ending, and a new one gets that of the line above it. */
+  toString(): string {
+    const [old, text] = [this.#lines.map(normalLine), this.#pieces.join('')];
+    if (text === old.join('')) return this.original;
+    const endingOf = (line = '') => /\r\n?$|\n$/.exec(line)?.[0];
+    const lines = rawLines(text);
+    const kept = keptLines(old, lines);
+    let ending = endingOf(this.#lines[0]) ?? '\n';
+    const written = lines.map((line, index) => {
+      const raw = this.#lines[kept[index] ?? -1] ?? line.slice(0, -1);
+      ending = endingOf(raw) ?? ending;
+      return endingOf(raw) ? raw : raw + ending;
+    });
+    if (endingOf(this.original)) return written.join('');
+    const isAsBefore = kept.at(-1) === old.length - 1;
+    const needsBreak = !isAsBefore && endsInLineBreak([...parse(text)].at(-1)?.node);
+    return needsBreak ? written.join('') : written.join('').slice(0, -ending.length);
+  }
+}
