@@ -549,6 +549,10 @@ spec:
                     revision:
                       type: string
                       description: Tells whether anyone else has saved it since.
+                    checkedAt:
+                      type: string
+                      description: Until when the audit log has been searched for such a save.
+                      format: date-time
                     children:
                       type: array
                       description: Ids of adopted entries that leave when the spec drops them.

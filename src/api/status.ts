@@ -78,6 +78,7 @@ const memory = object("The operator's own notes. Losing them costs a rewrite of 
   inputs: string('Keyed digest of the spec and sources last applied.').optional(),
   secrets: string('Keyed digest of the secrets last written.').optional(),
   revision: string('Tells whether anyone else has saved it since.').optional(),
+  checkedAt: time('Until when the audit log has been searched for such a save.').optional(),
   children: z.array(z.string()).describe('Ids of adopted entries that leave when the spec drops them.').optional(),
   unsettled: z.array(z.string()).describe('Keyed digests of differences that a write did not remove.').optional(),
 });

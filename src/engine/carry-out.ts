@@ -1,5 +1,5 @@
 /** Does what was decided, and says what came of it. */
-import { topics, type Doc } from '../octopus/index.js';
+import { topics, type Doc, type Look } from '../octopus/index.js';
 import { staleExport } from './adoption.js';
 import { projectChanged, type Attempt } from './attempt.js';
 import { isStaleExport, lostMarker, MARKER_PATH, type Decision, type RetryReason, type Seen } from './decide.js';
@@ -71,17 +71,16 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<Pr
     case 'delay':
       return { ...compared, action: 'delayed', secrets: due.secrets };
     case 'inSync':
-      return conclude(attempt, actual!, plan, due.revision);
+      return conclude(attempt, actual!, plan, due.look);
     case 'write':
       return orFailure(compared, async () => {
         if (await projectChanged(attempt.request, attempt.subject.project)) return { retry: 'projectChanged' };
         const send = () => write(attempt, actual, markerOnly(grounds, decision.paths), decision.paths);
         const written = await (attempt.adapter.inTurn?.(send, attempt.context) ?? send());
         if ('retry' in written) return written;
-        const revision =
-          plan.secretPaths.length > 0 ? (attempt.adapter.revision?.(written.doc) ?? due.revision) : undefined;
+        const revision = due.look && attempt.adapter.revision?.(written.doc);
         const done = { action: decision.action, changes, secrets: due.secrets, marks: plan.marker !== 'current' };
-        return { ...done, ...(await conclude(attempt, written.doc, written.plan, revision)) };
+        return { ...done, ...(await conclude(attempt, written.doc, written.plan, revision ? { revision } : due.look)) };
       });
   }
 }
@@ -122,7 +121,7 @@ function preview(found: Progress, { attempt, actual, plan, seen }: Grounds): Pro
 }
 
 /** Records an object that is as the spec wants it, as far as Octopus allows, and lets the adapter finish. */
-async function conclude(attempt: Attempt, doc: Doc, plan: Plan, revision: string | undefined): Promise<Progress> {
+async function conclude(attempt: Attempt, doc: Doc, plan: Plan, look: Look | undefined): Promise<Progress> {
   const { adapter, digester, before, binding, context, spec } = attempt;
   const remaining = [...plan.differences, ...plan.unsettled].slice(0, MAX_UNSETTLED);
   const digests = remaining.map((difference) => differenceDigest(digester, difference));
@@ -135,7 +134,7 @@ async function conclude(attempt: Attempt, doc: Doc, plan: Plan, revision: string
     problem: plan.deferred[0],
   };
   binding.remember({
-    ...{ ...plan.digests, revision },
+    ...{ ...plan.digests, revision: look?.revision, checkedAt: look?.checkedAt },
     children: plan.notes.length > 0 ? plan.notes.toSorted() : undefined,
     unsettled: digests.length > 0 ? digests : undefined,
   });

@@ -1,5 +1,6 @@
 /** Sends a plan to Octopus, and verifies it against the reply. */
-import { failedWith, idOf, type Doc, type OctopusError } from '../octopus/index.js';
+import type { Memory } from '../api/status.js';
+import { failedWith, idOf, lookForSaves, type Doc, type Look, type OctopusError } from '../octopus/index.js';
 import { nounOf } from './adapter.js';
 import type { Attempt } from './attempt.js';
 import type { RetryReason } from './decide.js';
@@ -9,24 +10,21 @@ import { makePlan, type Plan } from './plan.js';
 import { Problem } from './problem.js';
 import { isWithin } from './view.js';
 
-export interface SecretsDue {
-  secrets: string[];
-  /** Changes whenever someone else saves the object. */
-  revision?: string;
-}
+const SECRETS_UNCHECKED = 'Whether someone replaced its secrets is not known until the audit log can be read';
+
+export type SecretsDue = { secrets: string[]; look?: Look };
 
 /** Secrets cannot be compared, so they go again when they rotate, and when someone else may have replaced them. */
 export async function secretsDue(attempt: Attempt, actual: Doc | undefined, plan: Plan): Promise<SecretsDue> {
   const { adapter, context, documents, binding } = attempt;
-  if (!actual || plan.secretPaths.length === 0) return { secrets: plan.secretPaths };
-  const { server, priority } = context.space;
-  const last = binding.id === idOf(actual) ? binding.memory : undefined;
-  const revision =
-    adapter.revision?.(actual) ??
-    (await server.lastOutsideChange(documents.ids(actual), priority))?.id ??
-    last?.revision;
-  const due = plan.digests.secrets !== last?.secrets || revision !== last?.revision;
-  return { secrets: due ? plan.secretPaths : [], revision };
+  if (plan.secretPaths.length === 0) return { secrets: [] };
+  const last: Partial<Memory> = actual && binding.id === idOf(actual) ? binding.memory : {};
+  const [rotated, revision] = [plan.digests.secrets !== last.secrets, actual && adapter.revision?.(actual)];
+  const { look, mayBeSaved, failure } = revision
+    ? { look: { revision }, mayBeSaved: revision !== last.revision }
+    : await lookForSaves(context.space, actual ? documents.ids(actual) : [], last, rotated);
+  if (failure && !rotated) context.report.warn(`${SECRETS_UNCHECKED} (${failure})`);
+  return { secrets: rotated || mayBeSaved ? plan.secretPaths : [], look };
 }
 
 /** The document as the server now holds it, and a plan made from it; what still differs there, Octopus did not keep. */

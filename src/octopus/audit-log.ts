@@ -4,6 +4,16 @@ import type { Http } from './http.js';
 import type { Priority } from './pacer.js';
 import type { Query } from './transport.js';
 
+export const DAY_MS = 86_400_000;
+/** Octopus counts all that a query matches, and on a large log it times out unless the time is bounded. */
+export const MAX_LOOK_BACK_MS = 30 * DAY_MS;
+
+/** `from` is by the server's clock. */
+export type EventQuery = { from: number; skip?: number; take: number; regardingAny?: string[] };
+
+/** How long to leave the log alone after a query that began then has failed. One that timed out was dear to the server. */
+export const restAfterFailure = (began: number) => Math.min(4 * (performance.now() - began), 120_000);
+
 export interface AuditEvent {
   id: string;
   /** By the server's clock. */
@@ -16,17 +26,19 @@ export interface AuditEvent {
 /** One page of changes to configuration, newest first. Deployments write most other events. */
 export async function readEvents(
   http: Http,
-  query: Query,
+  { from, ...rest }: EventQuery,
   priority: Priority,
 ): Promise<{ events: AuditEvent[]; total: number }> {
-  const filter = {
+  const query: Query = {
     spaces: 'all',
     includeSystem: true,
     eventCategories: ['Created', 'Modified', 'Deleted'],
     excludeDifference: true,
+    from: new Date(from).toISOString(),
+    ...rest,
   };
   const page = asDoc(
-    await http.request({ method: 'GET', path: ['api', 'events'], query: { ...filter, ...query } }, priority),
+    await http.request({ method: 'GET', path: ['api', 'events'], query }, priority, { mayBeSlow: true }),
   );
   if (!Array.isArray(page.Items)) throw new OctopusError('transient', 'Octopus gave no list of events');
   const events = asDocs(page.Items).map((event) => ({

@@ -1,6 +1,5 @@
-import type { AuditEvent } from './audit-log.js';
+import { DAY_MS, restAfterFailure, type AuditEvent, type EventQuery } from './audit-log.js';
 import { failedWith } from './errors.js';
-import type { Query } from './transport.js';
 
 /** Nodes commit events out of order, so each poll starts this long before the newest event seen. */
 const OVERLAP_MS = 60_000;
@@ -14,7 +13,11 @@ export type FeedState = 'starting' | 'following' | 'denied' | 'failing';
 
 export interface FeedOptions {
   intervalMs: number;
-  read: (query: Query) => Promise<{ events: AuditEvent[]; total: number }>;
+  read: (query: EventQuery) => Promise<{ events: AuditEvent[]; total: number }>;
+  /** The time by the server's clock. */
+  now: () => Promise<number>;
+  /** Whether the server answers other requests. */
+  isUp: () => Promise<boolean>;
   /** New events, oldest first. */
   onEvents: (events: AuditEvent[]) => Promise<void>;
   /** Changes may have been missed. */
@@ -25,6 +28,8 @@ export interface FeedOptions {
 /** Follows the audit log. When idle it costs one request an interval, however many objects there are. */
 export class ChangeFeed {
   state: FeedState = 'starting';
+  /** Why the last poll failed, if the server answers other requests. */
+  failure?: string;
   /** Settles after the first poll. What is read after this cannot change unnoticed. */
   readonly started: Promise<void>;
   /** The time of each event in the overlap, by id; undefined until the feed has found its place in the log. */
@@ -45,24 +50,29 @@ export class ChangeFeed {
 
   async #tick(): Promise<void> {
     const began = performance.now();
-    const before = this.state;
+    const [before, failedBefore] = [this.state, this.failure];
+    let rest = 0;
     try {
       await (this.#seen ? this.#poll(this.#seen) : this.#findPlace());
       this.state = 'following';
+      this.failure = undefined;
     } catch (error) {
       this.state = failedWith(error, 'forbidden') ? 'denied' : 'failing';
       // Events may be archived, or the server restored, while we cannot see the log.
       if (this.state === 'denied' || before === 'failing') this.#seen = undefined;
+      const isTheLog = !this.#stopped && this.state === 'failing' && (await this.options.isUp());
+      this.failure = isTheLog && error instanceof Error ? error.message : undefined;
+      if (isTheLog) rest = restAfterFailure(began);
     }
     if (this.#stopped) return;
-    if (this.state !== before) this.options.onState();
+    if (this.state !== before || this.failure !== failedBefore) this.options.onState();
     const period =
       this.state === 'denied' ? Math.min(DENIED_RETRY_MS, this.options.intervalMs * 10) : this.options.intervalMs;
-    this.#timer = setTimeout(() => void this.#tick(), Math.max(period - (performance.now() - began), period / 4));
+    this.#timer = setTimeout(() => void this.#tick(), Math.max(period - (performance.now() - began), period / 4, rest));
   }
 
   async #findPlace(): Promise<void> {
-    const { events } = await this.options.read({ take: 1 });
+    const { events } = await this.options.read({ from: await this.#earliest(), take: 1 });
     this.#newest = events[0]?.at ?? 0;
     const seen = new Map<string, number>();
     if (events.length > 0) this.#remember(seen, (await this.#unseen(seen)) ?? []);
@@ -79,7 +89,8 @@ export class ChangeFeed {
 
   /** Undefined when the log cannot be followed from here: too much has happened, or events have vanished. */
   async #unseen(seen: Map<string, number>): Promise<AuditEvent[] | undefined> {
-    const from = this.#newest ? new Date(this.#newest - OVERLAP_MS).toISOString() : undefined;
+    const from = Math.max(this.#newest - OVERLAP_MS, await this.#earliest());
+    for (const [id, at] of seen) if (at < from) seen.delete(id);
     const found = new Map<string, AuditEvent>();
     for (let skip = 0; ;) {
       const { events, total } = await this.options.read({ from, skip, take: skip === 0 ? FIRST_PAGE : LATER_PAGES });
@@ -92,11 +103,15 @@ export class ChangeFeed {
     }
   }
 
+  /** Where nothing has changed for months, a poll must not search all the deployments since. */
+  async #earliest(): Promise<number> {
+    return (await this.options.now()) - DAY_MS;
+  }
+
   #remember(seen: Map<string, number>, events: AuditEvent[]): void {
     for (const { id, at } of events) {
       seen.set(id, at);
       this.#newest = Math.max(this.#newest, at);
     }
-    for (const [id, at] of seen) if (at < this.#newest - OVERLAP_MS) seen.delete(id);
   }
 }

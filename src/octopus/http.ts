@@ -27,6 +27,8 @@ export interface ServerInfo {
   installationId: string;
   user: string;
   userId: string;
+  /** How far its clock is ahead of ours. */
+  clockAheadMs: number;
 }
 
 /** Authenticated, paced requests to one Octopus Server. */
@@ -36,6 +38,7 @@ export class Http {
   readonly #breaker: Breaker;
   readonly #options: HttpOptions;
   #info?: ServerInfo;
+  #clockAheadMs = 0;
   #greeting?: Promise<ServerInfo>;
 
   constructor(options: HttpOptions, onOutageChange: () => void) {
@@ -62,8 +65,15 @@ export class Http {
     return (this.#greeting ??= this.#greet().finally(() => (this.#greeting = undefined)));
   }
 
-  async request(request: Request, priority: Priority): Promise<unknown> {
+  /** The time by the server's clock, to about a second. */
+  async now(): Promise<number> {
+    return Date.now() + (await this.info()).clockAheadMs;
+  }
+
+  /** @param mayBeSlow It can time out on a healthy server, so its failure is no sign of an outage. */
+  async request(request: Request, priority: Priority, { mayBeSlow = false } = {}): Promise<unknown> {
     await this.info();
+    if (mayBeSlow && !this.outage) return this.#send(request, priority, true);
     return this.#breaker.run(() => this.#send(request, priority, true));
   }
 
@@ -106,6 +116,7 @@ export class Http {
         installationId: asText(root.InstallationId),
         user: asText(user.Username).slice(0, 200),
         userId: idOf(user),
+        clockAheadMs: this.#clockAheadMs,
       });
     });
   }
@@ -114,7 +125,10 @@ export class Http {
     for (let attempt = 1; ; attempt++) {
       const reply = await this.#exchange(request, priority);
       const error = errorOf(reply, this.url, isOctopus);
-      if (!error) return reply.json;
+      if (!error) {
+        this.#clockAheadMs = Date.parse(asText(reply.headers.date)) - Date.now() || 0;
+        return reply.json;
+      }
       // Both refusals mean that nothing was done, so even a POST may go again.
       const again =
         (reply.status === 429 && attempt < MAX_ATTEMPTS) ||

@@ -7,6 +7,7 @@ export * from './document.js';
 export * from './errors.js';
 export * from './gate.js';
 export { outlineOf, type ActionOutline } from './outlines.js';
+export { lookForSaves, type Look } from './outside-saves.js';
 export type { Priority } from './pacer.js';
 export { OctopusServer, type ServerOptions } from './server.js';
 export type { Space, SpaceHost } from './space.js';

@@ -1,19 +1,20 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { readEvents, type AuditEvent } from './audit-log.js';
+import { DAY_MS, readEvents, restAfterFailure, type AuditEvent } from './audit-log.js';
 import { Cache } from './cache.js';
 import { ChangeFeed } from './change-feed.js';
 import { collectionOf, prefixOf } from './collections.js';
 import type { Entry } from './directory.js';
-import { failedWith } from './errors.js';
+import { failedWith, OctopusError } from './errors.js';
 import { Http, type HttpOptions } from './http.js';
 import type { Priority } from './pacer.js';
 import { Permissions } from './permissions.js';
-import { Space, type SpaceHost } from './space.js';
+import { Space, type ChangeSearch, type SpaceHost } from './space.js';
 import { topics } from './topics.js';
 
 /** How long names are trusted, when the change feed corrects them and when nothing does. */
 const FOLLOWED_MAX_AGE_MS = 600_000;
 const UNFOLLOWED_MAX_AGE_MS = 30_000;
+const AUTHOR_LOOK_BACK_MS = 7 * DAY_MS;
 
 const CHILD_ID = /^(deploymentprocess|variableset|Channels|Runbook\w*|ProjectTriggers|Releases|Deployments)-/;
 
@@ -32,6 +33,7 @@ export class OctopusServer implements SpaceHost {
   readonly #announce: (topic: string) => void;
   readonly #installationTag: string;
   readonly #userAgent: string;
+  #resting?: { error: OctopusError; until: number };
 
   constructor(options: ServerOptions) {
     this.#announce = options.onTopic ?? (() => undefined);
@@ -84,6 +86,8 @@ export class OctopusServer implements SpaceHost {
     this.feed ??= new ChangeFeed({
       intervalMs,
       read: (query) => readEvents(this.http, query, 'feed'),
+      now: () => this.http.now(),
+      isUp: () => this.http.info({ refresh: true }).then(Boolean, () => false),
       onEvents: (events) => this.#absorb(events),
       onGap: () => {
         this.#cache.invalidate();
@@ -93,19 +97,32 @@ export class OctopusServer implements SpaceHost {
     });
   }
 
-  /** The latest change to any of these documents that this installation did not make. Undefined without permission. */
-  async lastOutsideChange(ids: string[], priority: Priority): Promise<AuditEvent | undefined> {
-    if (this.feed?.state === 'denied') return undefined;
-    try {
-      const { events } = await readEvents(this.http, { regardingAny: ids, take: 30 }, priority);
-      const outside = events.filter((event) => !event.userAgent.includes(this.#installationTag));
-      // An event about a project's process or channel names the project too.
-      const isAboutAChild = (id: string) => !ids.includes(id) && CHILD_ID.test(id);
-      return outside.find((event) => !event.related.some(isAboutAChild)) ?? outside[0];
-    } catch (error) {
-      if (failedWith(error, 'forbidden')) return undefined;
-      throw error;
-    }
+  /**
+   * The latest change to any of these documents that this installation did not make. Throws if the log cannot be read.
+   * @param search `from` is a week ago unless given. `onlySaves` passes over changes to what a project holds.
+   */
+  async lastOutsideChange(
+    ids: string[],
+    priority: Priority,
+    search: ChangeSearch = {},
+  ): Promise<AuditEvent | undefined> {
+    if (this.feed?.state === 'denied') throw new OctopusError('forbidden', 'Missing permission: EventView');
+    if (this.#resting && performance.now() < this.#resting.until) throw this.#resting.error;
+    const from = search.from ?? (await this.http.now()) - AUTHOR_LOOK_BACK_MS;
+    const began = performance.now();
+    const { events } = await readEvents(this.http, { from, regardingAny: ids, take: 30 }, priority).catch(
+      (error: unknown) => {
+        // Otherwise every object in turn would wait out the same time-out.
+        if (failedWith(error, 'unreachable', 'transient'))
+          this.#resting = { error, until: performance.now() + restAfterFailure(began) };
+        throw error;
+      },
+    );
+    const outside = events.filter((event) => !event.userAgent.includes(this.#installationTag));
+    // An event about a project's process or channel names the project too.
+    const isAboutAChild = (id: string) => !ids.includes(id) && CHILD_ID.test(id);
+    const direct = outside.find((event) => !event.related.some(isAboutAChild));
+    return search.onlySaves && ids.some((id) => collectionOf(id) === 'projects') ? direct : (direct ?? outside[0]);
   }
 
   close(): void {

@@ -15,6 +15,11 @@ import type { Method, Query } from './transport.js';
 /** A name that is not in a list older than this is worth another list. */
 const MISS_MAX_AGE_MS = 1_000;
 
+export interface ChangeSearch {
+  from?: number;
+  onlySaves?: boolean;
+}
+
 /** What a space, and whoever holds one, may use of its server. `OctopusServer` explains each member. */
 export interface SpaceHost {
   readonly url: string;
@@ -25,7 +30,7 @@ export interface SpaceHost {
   fingerprint(): Promise<string>;
   installationDigest(): Promise<string>;
   space(id: string, priority?: Priority): Space;
-  lastOutsideChange(ids: string[], priority: Priority): Promise<AuditEvent | undefined>;
+  lastOutsideChange(ids: string[], priority: Priority, search?: ChangeSearch): Promise<AuditEvent | undefined>;
 }
 
 /** One caller's way into one space. It is cheap: all state is in the server. */

@@ -12,13 +12,18 @@ const FALLBACK = "Drift is found only at each resource's interval";
 function feedStatement(server: OctopusServer): Statement {
   if (server.feed?.state === 'following')
     return { status: 'True', reason: 'Following', message: 'Following the audit log' };
+  const cause = server.feed?.failure ? ` (${server.feed.failure})` : '';
   return server.feed?.state === 'denied'
     ? {
         status: 'False',
         reason: 'Unauthorized',
         message: `The user may not read the audit log. ${FALLBACK}; grant EventView`,
       }
-    : { status: 'False', reason: 'Unreachable', message: `The audit log cannot be read. ${FALLBACK} until it can` };
+    : {
+        status: 'False',
+        reason: 'Unreachable',
+        message: `The audit log cannot be read${cause}. ${FALLBACK} until it can`,
+      };
 }
 
 /** Proves a connection's address and credentials, and says so in its status. */

@@ -172,16 +172,16 @@ export class ManagedReconciler implements Reconciler {
     const found = newDrift(resource, outcome);
     if (found.length === 0) return undefined;
     const lookUp = (...ids: (string | undefined)[]) =>
-      space.server
-        .lastOutsideChange([...new Set(ids.filter((id) => id !== undefined))], run.priority)
-        .catch(() => undefined);
-    // Octopus logs some changes of a process or of variables under the project's id alone.
-    const author =
-      (await lookUp(resource.status?.id, ...outcome.documentIds)) ?? (projectId ? await lookUp(projectId) : undefined);
+      space.server.lastOutsideChange([...new Set(ids.filter((id) => id !== undefined))], run.priority);
+    let unknown = '';
+    const author = await lookUp(resource.status?.id, ...outcome.documentIds)
+      // Octopus logs some changes of a process or of variables under the project's id alone.
+      .then((event) => event ?? (projectId ? lookUp(projectId) : undefined))
+      .catch(() => void (unknown = ' (the audit log, which would say by whom, could not be read)'));
 
     const corrected = outcome.action === 'corrected';
     const { kind, metadata } = resource;
-    const who = author ? ` by ${author.user} at ${timestamp(author.at)}` : '';
+    const who = author ? ` by ${author.user} at ${timestamp(author.at)}` : unknown;
     const message = `${corrected ? 'Undid a change' : 'Found a change'} made in Octopus${who}: ${describeDifferences(found)}`;
     this.services.events.record(resource, 'Warning', corrected ? 'DriftCorrected' : 'DriftDetected', message);
     this.services.metrics.drift.inc({

@@ -1,0 +1,37 @@
+import { expect, it, vi } from 'vitest';
+import { topics } from '../../src/octopus/index.js';
+import { connect, failureOf } from './client.js';
+
+const WAIT = { timeout: 30_000, interval: 10 };
+const DAY_MS = 86_400_000;
+
+it.each([-3, 3])('follows a log whose last event is months old, on a clock %s days from ours', async (days) => {
+  const { octopus, server, heard } = await connect({ quirks: { clockSkewMs: -200 * DAY_MS } });
+  octopus.person.post('environments', { Name: 'Old' });
+  octopus.configure({ quirks: { clockSkewMs: days * DAY_MS } });
+  server.follow(20);
+  await server.feed.started;
+  const { Id } = octopus.person.post('environments', { Name: 'New' });
+  await vi.waitFor(() => expect(heard).toContain(topics.doc(Id)), WAIT);
+
+  const starts = octopus.requests
+    .filter(({ path }) => path.endsWith('/events'))
+    .map(({ query }) => Date.parse(new URLSearchParams(query).get('from')));
+  expect(Math.min(...starts)).toBeGreaterThan(Date.now() + (days - 2) * DAY_MS);
+});
+
+it('takes a log that times out for no outage, says why, and checks everything once it is back', async () => {
+  const { octopus, server, heard } = await connect();
+  const fault = octopus.injectFault({ path: /events/, status: 504, html: true, count: 1000 });
+  const searches = [1, 2, 3, 4].map(() => failureOf(server.lastOutsideChange(['Feeds-1'], 'urgent')));
+  await Promise.all(searches);
+  expect([fault.hits, server.http.outage, heard]).toEqual([4, undefined, []]);
+
+  server.follow(20);
+  await vi.waitFor(() => expect(fault.hits).toBeGreaterThan(8), WAIT);
+  expect(server.feed).toMatchObject({ state: 'failing', failure: expect.stringContaining('504') });
+  expect(heard).toEqual([topics.health]);
+
+  octopus.clearFaults();
+  await vi.waitFor(() => expect(heard).toContain(topics.everything), WAIT);
+});
