@@ -73,6 +73,7 @@ describe("the connection's own access", () => {
     passes(await sync(withGroups('a', 'b')));
 
     const { Id } = octopus.person.post('/api/users', { Username: 'ann', DisplayName: 'Ann' });
+    octopus.makeAdministrator({ user: Id });
     const asAnn = await workbench({ octopus: { ...octopus, apiKey: octopus.addKey({ user: Id }) } });
     expect(await asAnn.sync(withGroups('a'))).toMatchObject(held(/if it is in the external group "b"/));
   });

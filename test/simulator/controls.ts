@@ -1,6 +1,6 @@
 /** What a test can do to a simulator. Arguments and results are JSON, so each also works over HTTP. */
 import { randomUUID } from 'node:crypto';
-import type { Limits, OidcIdentity } from './core/access.js';
+import type { OidcIdentity } from './core/access.js';
 import { invalid, notFound } from './core/errors.js';
 import type { Doc } from './core/types.js';
 import { plain, revealed, sameText } from './core/values.js';
@@ -13,6 +13,7 @@ import type { Front } from './http/front.js';
 import { RateLimiter, type RateLimit } from './http/rate-limit.js';
 import { convertToGit, foldersOf } from './kinds/version-control.js';
 import { DEFAULT_QUIRKS, type Quirks } from './quirks.js';
+import { roleControls } from './role-controls.js';
 
 export interface Settings {
   latencyMs?: number;
@@ -98,7 +99,7 @@ export function createControls(world: World, front: Front, service: Doc, person:
     setPackageVersions: (packageId: string, versions: string[]) =>
       void world.packages.set(packageId.toLowerCase(), versions),
 
-    /** Adds a service account, and returns its API key. */
+    /** Adds a service account without permissions, and returns its API key. */
     addUser(username: string): string {
       const user = provide(callAs(world, person), 'User', {
         Username: username,
@@ -116,14 +117,7 @@ export function createControls(world: World, front: Front, service: Doc, person:
     },
     revokeKey: (key: string) => void access.keys.delete(key),
 
-    /** Denies permissions such as `EventView` or `ProcessEdit`, everywhere or for some projects, environments or tenants. */
-    deny(permissions: string | string[], { user, ...limits }: Limits & { user?: string } = {}): void {
-      for (const permission of [permissions].flat()) access.deny(userId(user), permission, limits);
-    },
-    /** Lifts the named denials, or all. */
-    allow(permissions?: string | string[], { user }: { user?: string } = {}): void {
-      for (const permission of [permissions].flat()) access.allow(userId(user), permission ?? undefined);
-    },
+    ...roleControls(callAs(world, person), userId),
 
     /** Lets a JWT be exchanged for an access token, and returns the service account's id. */
     addOidcIdentity({

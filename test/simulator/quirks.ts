@@ -40,6 +40,8 @@ export interface Quirks {
   maintenanceRefusesReads: boolean;
   /** A list that the caller may not view is empty, instead of 403. The audit log is always refused. */
   deniedListsAreEmpty: boolean;
+  /** A document that the caller may not view answers 404, instead of 403. */
+  hiddenIsNotFound: boolean;
   /** Sets of ids and tags come back in a new order on each read. */
   shuffleSets: boolean;
   /** Variables come back in a new order on each read. */
@@ -96,6 +98,7 @@ export const DEFAULT_QUIRKS: Quirks = {
   staleStatus: 400,
   maintenanceRefusesReads: true,
   deniedListsAreEmpty: false,
+  hiddenIsNotFound: false,
   shuffleSets: false,
   shuffleVariables: false,
   flipBooleanCase: false,
@@ -137,6 +140,7 @@ export const CONTRARY_QUIRKS: Quirks = {
   staleStatus: 409,
   maintenanceRefusesReads: false,
   deniedListsAreEmpty: true,
+  hiddenIsNotFound: true,
   shuffleSets: true,
   shuffleVariables: true,
   flipBooleanCase: true,

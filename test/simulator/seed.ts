@@ -1,68 +1,9 @@
 /** What a new server holds. */
+import { BUILT_IN_ROLES } from './built-in-roles.js';
 import { provide } from './core/write.js';
 import type { World } from './core/world.js';
 import { callAs } from './http/api.js';
 import { COMMUNITY_LIBRARY } from './kinds/community-templates.js';
-
-const VIEW = [
-  'ProjectView',
-  'ProcessView',
-  'EnvironmentView',
-  'LifecycleView',
-  'ProjectGroupView',
-  'ReleaseView',
-  'DeploymentView',
-  'RunbookView',
-  'TenantView',
-  'EventView',
-];
-const CONTRIBUTE = [
-  ...VIEW,
-  'ProjectEdit',
-  'ProcessEdit',
-  'VariableView',
-  'VariableEdit',
-  'RunbookEdit',
-  'TriggerView',
-  'TriggerEdit',
-];
-
-/** The built-in roles, each with a sample of its permissions. */
-const SPACE_ROLES = {
-  'Project viewer': VIEW,
-  'Project contributor': CONTRIBUTE,
-  'Project initiator': [...VIEW, 'ProjectCreate', 'ProjectEdit', 'ProjectDelete'],
-  'Project lead': [...CONTRIBUTE, 'ReleaseCreate'],
-  'Project deployer': [...CONTRIBUTE, 'DeploymentCreate'],
-  'Deployment creator': [...VIEW, 'DeploymentCreate', 'RunbookRunCreate'],
-  'Release creator': [...VIEW, 'ReleaseCreate'],
-  'Runbook consumer': [...VIEW, 'RunbookRunCreate'],
-  'Runbook producer': [...CONTRIBUTE, 'RunbookRunCreate'],
-  'Environment viewer': ['EnvironmentView', 'MachineView'],
-  'Environment manager': [
-    'EnvironmentView',
-    'EnvironmentCreate',
-    'EnvironmentEdit',
-    'EnvironmentDelete',
-    'MachineView',
-    'MachineEdit',
-  ],
-  'Certificate manager': ['CertificateView', 'CertificateCreate', 'CertificateEdit', 'CertificateDelete'],
-  'Package publisher': ['BuiltInFeedPush', 'FeedView'],
-  'Tenant manager': ['TenantView', 'TenantCreate', 'TenantEdit', 'TenantDelete'],
-  'Space manager': [
-    ...CONTRIBUTE,
-    'ProjectCreate',
-    'ProjectDelete',
-    'VariableEditUnscoped',
-    'VariableViewUnscoped',
-    'TeamEdit',
-  ],
-};
-const SYSTEM_ROLES = {
-  'System administrator': ['AdministerSystem'],
-  'System manager': ['ConfigureServer', 'SpaceCreate', 'UserEdit'],
-};
 
 export function seed(world: World) {
   const call = callAs(world, { Id: 'users-system', Username: 'system' });
@@ -78,10 +19,11 @@ export function seed(world: World) {
   });
 
   const roleId = (name: string) => ({ Id: `userroles-${name.replace(' ', '').toLowerCase()}` });
-  for (const [Name, granted] of Object.entries(SPACE_ROLES))
-    provide(call, 'UserRole', { Name, GrantedSpacePermissions: granted }, roleId(Name));
-  for (const [Name, granted] of Object.entries(SYSTEM_ROLES))
-    provide(call, 'UserRole', { Name, GrantedSystemPermissions: granted }, roleId(Name));
+  for (const [Name, [space, system = []]] of Object.entries(BUILT_IN_ROLES)) {
+    const granted = { GrantedSpacePermissions: [...new Set(space)], GrantedSystemPermissions: system };
+    provide(call, 'UserRole', { Name, ...granted }, roleId(Name));
+  }
+  for (const { Id } of [service, person]) world.access.administrators.add(Id);
 
   provide(call, 'Team', { Name: 'Everyone' }, { Id: 'teams-everyone' });
   provide(call, 'Team', { Name: 'Octopus Administrators', MemberUserIds: [person.Id] }, { Id: 'teams-administrators' });

@@ -1,5 +1,9 @@
+import { projectIdOf } from './audit.js';
 import { forbidden } from './errors.js';
-import type { Call } from './types.js';
+import { GRANTING_KINDS, grantsThroughTeams, reaches, type Grants } from './grants.js';
+import { AT_BOTH_LEVELS, SYSTEM_PERMISSIONS } from './permissions.js';
+import type { Store } from './store.js';
+import type { Call, Doc } from './types.js';
 
 export interface OidcIdentity {
   /** The id that a client gives as the audience of the exchange. */
@@ -14,19 +18,35 @@ export interface OidcIdentity {
   tokenLifetimeSeconds: number;
 }
 
-/** Where a permission is withheld. Only lists of tenants and of values heed environments and tenants. */
+/** Where a permission is withheld, or where alone it is given. */
 export interface Limits {
   projectIds?: string[];
   environmentIds?: string[];
   tenantIds?: string[];
 }
 
-/** Who a credential belongs to, and what each user is denied. Anything not denied is allowed. */
+/** Where a permission is wanted: in a space, in the system (null), or anywhere at all (undefined). */
+type Place = string | null | undefined;
+type Ids = (string | undefined)[];
+
+/** Who a credential belongs to, and what each user may do: what its teams give it, less what a test denies it. */
 export class Access {
   readonly keys = new Map<string, string>();
   readonly tokens = new Map<string, { userId: string; expiresAt: number }>();
   readonly identities: OidcIdentity[] = [];
+  /** Users who need no team. */
+  readonly administrators = new Set<string>();
   readonly #denials = new Map<string, Limits | 'everywhere'>();
+  readonly #grants = new Map<string, { changes: number; grants: Grants }>();
+
+  constructor(private readonly store: Store) {}
+
+  grantsOf(userId: string): Grants {
+    const changes = this.store.changesTo(GRANTING_KINDS);
+    if (this.#grants.get(userId)?.changes !== changes)
+      this.#grants.set(userId, { changes, grants: grantsThroughTeams(this.store, userId) });
+    return this.#grants.get(userId)!.grants;
+  }
 
   deny(userId: string, permission: string, limits: Limits): void {
     this.#denials.set(`${userId} ${permission}`, Object.values(limits).some(Boolean) ? limits : 'everywhere');
@@ -42,18 +62,50 @@ export class Access {
     }
   }
 
-  /** @param ids The project, environments or tenant that it is needed for. */
-  allows(userId: string, permission: string, ids: (string | undefined)[]): boolean {
-    if (this.#denials.size === 0) return true;
-    const denial = this.denial(userId, permission);
-    if (!denial || denial === 'everywhere') return !denial;
-    return !Object.values(denial).some((denied?: string[]) => denied?.some((id) => ids.includes(id)));
+  mayDoEverything(userId: string): boolean {
+    return this.#denials.size === 0 && this.administrators.has(userId);
+  }
+
+  /** @param ids The project, environments or tenants that it is needed for. */
+  allows(userId: string, permission: string, place: Place, ids: Ids): boolean {
+    if (this.#isDenied(userId, permission, ids)) return false;
+    if (this.administrators.has(userId)) return true;
+    const grants = this.grantsOf(userId);
+    // Whoever holds anything in a space may find it: the built-in roles for working in one lack SpaceView.
+    const isMember = () =>
+      [...grants.values()].flat().some(({ spaceId }) => spaceId && ids.every((id) => !id || id === spaceId));
+    if (permission === 'SpaceView' && isMember()) return true;
+    const where = SYSTEM_PERMISSIONS.has(permission) && !AT_BOTH_LEVELS.has(permission) ? null : place;
+    return (grants.get(permission) ?? []).some(
+      (grant) => (where === undefined || grant.spaceId === where) && reaches(this.store, grant, permission, ids),
+    );
+  }
+
+  #isDenied(userId: string, permission: string, ids: Ids): boolean {
+    const denial = this.#denials.size > 0 && this.denial(userId, permission);
+    if (!denial || denial === 'everywhere') return !!denial;
+    return Object.values(denial).some((denied?: string[]) => denied?.some((id) => ids.includes(id)));
   }
 }
 
-export const may = (call: Call, permission: string, ...ids: (string | undefined)[]) =>
-  call.world.access.allows(call.user.Id, permission, ids);
+/** In the call's space. Lists of what may be in any space or in none need the permission in any one place. */
+export const may = (call: Call, permission: string, ...ids: Ids) =>
+  call.world.access.allows(call.user.Id, permission, AT_BOTH_LEVELS.has(permission) ? undefined : call.spaceId, ids);
 
-export function demand(call: Call, permission: string, projectId?: string): void {
-  if (!may(call, permission, projectId)) throw forbidden(permission);
+export function demand(call: Call, permission: string, ...ids: Ids): void {
+  if (!may(call, permission, ...ids)) throw forbidden(permission);
+}
+
+/** For a document, or for the body of a new one. Its own fields say which limits bear on it. */
+export function mayOn(call: Call, permission: string, doc: Doc | undefined): boolean {
+  const { Id, SpaceId, ProjectGroupId, EnvironmentIds, TenantId, TenantIds } = doc ?? {};
+  const ids = [Id, projectIdOf(doc ?? {}), ProjectGroupId, EnvironmentIds, TenantId, TenantIds]
+    .flat()
+    .filter((id) => typeof id === 'string');
+  const place = AT_BOTH_LEVELS.has(permission) ? (SpaceId ?? null) : call.spaceId;
+  return call.world.access.allows(call.user.Id, permission, place, ids);
+}
+
+export function demandOn(call: Call, permission: string, doc: Doc | undefined): void {
+  if (!mayOn(call, permission, doc)) throw forbidden(permission);
 }

@@ -1,7 +1,6 @@
 /** Finding, showing and listing documents of any kind. */
-import { demand, may } from './access.js';
-import { projectIdOf } from './audit.js';
-import { failure, inAnotherSpace, invalid, notFound } from './errors.js';
+import { demand, mayOn } from './access.js';
+import { failure, forbidden, inAnotherSpace, invalid, notFound } from './errors.js';
 import type { Call, Doc, Kind } from './types.js';
 import { commaList, containsText, sameText } from './values.js';
 
@@ -31,7 +30,8 @@ export function present(call: Call, kindName: string, doc: Doc, inList = false):
 
 /** A document as a reply, for a caller who may view it. */
 export function show(call: Call, kindName: string, doc: Doc): Doc {
-  demand(call, call.world.kind(kindName).permissions[0], projectIdOf(doc));
+  const [view] = call.world.kind(kindName).permissions;
+  if (!mayOn(call, view, doc)) throw call.world.quirks.hiddenIsNotFound ? notFound(doc.Id) : forbidden(view);
   return present(call, kindName, doc);
 }
 
@@ -65,7 +65,7 @@ export function select(call: Call, kindName: string, among?: Doc[]): Doc[] {
   });
   return (among ?? candidates(call, kind))
     .filter((doc) => filters.every((test) => test(doc)))
-    .filter((doc) => (kind.listed?.(doc, call) ?? true) && may(call, view, projectIdOf(doc), doc.Id))
+    .filter((doc) => (kind.listed?.(doc, call) ?? true) && mayOn(call, view, doc))
     .sort(inListOrder);
 }
 

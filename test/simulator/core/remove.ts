@@ -1,6 +1,5 @@
 /** Deleting documents of any kind: what blocks it, what goes with it, and what only forgets it. */
-import { demand } from './access.js';
-import { projectIdOf } from './audit.js';
+import { demandOn } from './access.js';
 import { invalid } from './errors.js';
 import type { Entry } from './store.js';
 import type { Call, Doc, Fate } from './types.js';
@@ -39,7 +38,7 @@ export function scrub(call: Call, referrerId: string, id: string): void {
 export function remove(call: Call, kindName: string, doc: Doc): void {
   const { store, audit } = call.world;
   const kind = call.world.kind(kindName);
-  demand(call, kind.permissions[3], projectIdOf(doc));
+  demandOn(call, kind.permissions[3], doc);
   kind.guardDelete?.(doc, call);
 
   // A set visits what is added while it is walked, so this gathers descendants at any depth.

@@ -12,6 +12,7 @@ export class Store {
   readonly #byKind = new Map<string, Map<string, Doc>>();
   readonly #referrers = new Map<string, Set<string>>();
   readonly #counters = new Map<string, number>();
+  readonly #changes = new Map<string, number>();
 
   constructor(private readonly idOffset: number) {}
 
@@ -51,10 +52,16 @@ export class Store {
       .map((entry) => entry.doc);
   }
 
+  /** Grows whenever a document of these kinds is stored or removed. */
+  changesTo(kinds: string[]): number {
+    return kinds.reduce((sum, kind) => sum + (this.#changes.get(kind) ?? 0), 0);
+  }
+
   put(kind: string, doc: Doc, refs: Set<string>): void {
     const key = doc.Id.toLowerCase();
     for (const old of this.#entries.get(key)?.refs ?? []) if (!refs.has(old)) this.#referrers.get(old)?.delete(doc.Id);
     for (const target of refs) this.#referrers.set(target, (this.#referrers.get(target) ?? new Set()).add(doc.Id));
+    this.#changes.set(kind, this.changesTo([kind]) + 1);
     this.#entries.set(key, { kind, doc, refs });
     this.#byKind.set(kind, (this.#byKind.get(kind) ?? new Map()).set(key, doc));
   }
@@ -63,6 +70,7 @@ export class Store {
     const entry = this.entry(id);
     if (!entry) return;
     for (const target of entry.refs) this.#referrers.get(target)?.delete(entry.doc.Id);
+    this.#changes.set(entry.kind, this.changesTo([entry.kind]) + 1);
     this.#entries.delete(id.toLowerCase());
     this.#byKind.get(entry.kind)?.delete(id.toLowerCase());
   }

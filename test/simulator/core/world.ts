@@ -12,7 +12,7 @@ export class World {
   readonly installationId = randomUUID();
   readonly store: Store;
   readonly audit = new AuditLog();
-  readonly access = new Access();
+  readonly access: Access;
   /** Every stored version of each process and step template, oldest first. */
   readonly history = new Map<string, Doc[]>();
   /** Versions by lower-case package id, newest first. Other packages have the one version 1.0.0. */
@@ -30,6 +30,7 @@ export class World {
   ) {
     this.#kinds = new Map(kinds.map((kind) => [kind.name, kind]));
     this.store = new Store(idOffset);
+    this.access = new Access(this.store);
   }
 
   kind(name: string): Kind {

@@ -1,6 +1,5 @@
 /** Creating and changing documents of any kind. Every check runs before anything is stored. */
-import { demand } from './access.js';
-import { projectIdOf } from './audit.js';
+import { demandOn } from './access.js';
 import { invalid } from './errors.js';
 import { IN_PROCESS, object, type Shape } from './fields.js';
 import { spaceFor } from './read.js';
@@ -78,7 +77,7 @@ export interface CreateOptions {
 
 export function create(call: Call, kindName: string, { given = {}, implied = false }: CreateOptions = {}): Doc {
   const kind = call.world.kind(kindName);
-  if (!implied) demand(call, kind.permissions[1], call.body?.ProjectId);
+  if (!implied) demandOn(call, kind.permissions[1], call.body);
   const refs = new Set<string>();
   const doc = build(call, kind, given, refs);
   if (kind.stale) doc.Version = 0;
@@ -95,12 +94,13 @@ export const provide = (call: Call, kindName: string, body: Doc, given?: Doc) =>
 export function update(call: Call, kindName: string, previous: Doc, given: Doc = {}): Doc {
   const { store, audit, quirks } = call.world;
   const kind = call.world.kind(kindName);
-  demand(call, kind.permissions[2], projectIdOf(previous));
+  demandOn(call, kind.permissions[2], previous);
   if (kind.stale && Number(call.body?.Version ?? 0) !== previous.Version)
     throw invalid(kind.stale(previous), quirks.staleStatus);
   const write = { ...call, previous };
   const refs = new Set<string>();
   const doc = build(write, kind, given, refs);
+  demandOn(call, kind.permissions[2], doc);
   if (kind.stale) doc.Version = previous.Version;
   const changed = fingerprint(doc) !== fingerprint(previous);
   if (kind.stale && (changed || quirks.noopPutRaisesVersion)) doc.Version++;

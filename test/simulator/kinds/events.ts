@@ -1,5 +1,5 @@
 /** The audit log, as clients query it. */
-import { demand, may } from '../core/access.js';
+import { demand, demandOn, mayOn } from '../core/access.js';
 import type { AuditEntry } from '../core/audit.js';
 import { invalid, notFound } from '../core/errors.js';
 import { isTrue, page } from '../core/read.js';
@@ -101,6 +101,12 @@ function scopeOf(call: Call): Test {
   };
 }
 
+const subjectOf = ({ related, spaceId, projectId }: AuditEntry) => ({
+  Id: related[0],
+  SpaceId: spaceId,
+  ProjectId: projectId,
+});
+
 function search(call: Call): Doc {
   demand(call, 'EventView');
   const now = Date.now();
@@ -109,7 +115,7 @@ function search(call: Call): Doc {
       call.query.get(parameter) ? [test(call.query.get(parameter)!)] : [],
     ),
     scopeOf(call),
-    (entry) => entry.visibleAt <= now && may(call, 'EventView', entry.projectId),
+    (entry) => entry.visibleAt <= now && mayOn(call, 'EventView', subjectOf(entry)),
   ];
   const found = call.world.audit.entries.filter((entry) => tests.every((test) => test(entry))).reverse();
   return page(call, 'Event', found, (entry) => render(call, entry));
@@ -120,7 +126,7 @@ export const eventRoutes: Route[] = [
   route('GET', 'events/:id', (call) => {
     const entry = call.world.audit.entries.find((each) => each.id === call.params.id);
     if (!entry) throw notFound(call.params.id);
-    demand(call, 'EventView', entry.projectId);
+    demandOn(call, 'EventView', subjectOf(entry));
     return render(call, entry);
   }),
 ];

@@ -1,34 +1,53 @@
-/** What Octopus tells a user of its own permissions. It shows those that decide what lists hold. */
+/** What Octopus tells of a user's permissions. */
+import { demand } from '../core/access.js';
+import { grantOf, type Grant } from '../core/grants.js';
+import { SPACE_PERMISSIONS, SYSTEM_PERMISSIONS } from '../core/permissions.js';
+import { load } from '../core/read.js';
 import { route, type Call, type Doc, type Route } from '../core/types.js';
+import { commaList } from '../core/values.js';
 
 /** A denial for some ids shows as a grant that is restricted to the others. With no others, there is no grant. */
-function grantsOf({ world, user }: Call, permission: string, spaceId: string): Doc[] {
-  const denial = world.access.denial(user.Id, permission);
+function show({ world }: Call, userId: string, permission: string, grant: Grant): Doc[] {
+  const denial = world.access.denial(userId, permission);
   if (denial === 'everywhere') return [];
-  const others = (kind: string, denied?: string[]) =>
-    denied && world.store.all(kind, spaceId).flatMap(({ Id }) => (denied.includes(Id) ? [] : [Id]));
-  const limits = {
-    RestrictedToEnvironmentIds: others('Environment', denial?.environmentIds),
-    RestrictedToProjectGroupIds: undefined,
-    RestrictedToProjectIds: others('Project', denial?.projectIds),
-    RestrictedToTenantIds: others('Tenant', denial?.tenantIds),
+  let isVoid = false;
+  function left(kind: string, limit: string[], denied?: string[]): string[] {
+    if (!denied) return limit;
+    const all = limit.length > 0 ? limit : world.store.all(kind, grant.spaceId!).map(({ Id }) => Id);
+    const others = all.filter((id) => !denied.includes(id));
+    isVoid ||= others.length === 0;
+    return others;
+  }
+  const shown = {
+    SpaceId: grant.spaceId,
+    RestrictedToEnvironmentIds: left('Environment', grant.environment, denial?.environmentIds),
+    RestrictedToProjectGroupIds: grant.group,
+    RestrictedToProjectIds: left('Project', grant.project, denial?.projectIds),
+    RestrictedToTenantIds: left('Tenant', grant.tenant, denial?.tenantIds),
   };
-  if (Object.values(limits).some((ids) => ids?.length === 0)) return [];
-  return [{ SpaceId: spaceId, ...Object.fromEntries(Object.entries(limits).map(([key, ids]) => [key, ids ?? []])) }];
+  return isVoid ? [] : [shown];
 }
 
 function viewPermissions(call: Call): Doc {
-  const { kinds, store } = call.world;
-  const views = kinds.filter((kind) => !kind.system).map((kind) => kind.permissions[0]);
-  const granted = [...new Set([...views, 'VariableViewUnscoped'])].map(
-    (name) => [name, store.all('Space').flatMap((space) => grantsOf(call, name, space.Id))] as const,
-  );
+  const { access, store } = call.world;
+  const { Id } = load(call, 'User', call.params.id);
+  if (Id !== call.user.Id) demand(call, 'UserView');
+  const asked = commaList(call.query.get('spaces'));
+  const spaceIds = store.all('Space').map((space) => space.Id);
+  const isAsked = (id: string) => asked.length === 0 || asked.includes('all') || asked.includes(id);
+
+  const held = (permission: string, places: (string | null)[]) =>
+    (access.administrators.has(Id)
+      ? places.map((place) => grantOf(permission, place))
+      : (access.grantsOf(Id).get(permission) ?? []).filter((grant) => places.includes(grant.spaceId))
+    ).flatMap((grant) => show(call, Id, permission, grant));
+  const inSpaces = [...SPACE_PERMISSIONS].map((name) => [name, held(name, spaceIds.filter(isAsked))] as const);
   return {
-    Id: call.user.Id,
+    Id,
     IsPermissionsComplete: true,
     IsTeamsComplete: false,
-    SpacePermissions: Object.fromEntries(granted.filter(([, grants]) => grants.length > 0)),
-    SystemPermissions: [],
+    SpacePermissions: Object.fromEntries(inSpaces.filter(([, grants]) => grants.length > 0)),
+    SystemPermissions: [...SYSTEM_PERMISSIONS].filter((name) => held(name, [null]).length > 0),
     Teams: [],
     Links: {},
   };

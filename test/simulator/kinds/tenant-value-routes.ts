@@ -9,7 +9,12 @@ import { fingerprint, plain } from '../core/values.js';
 import { update } from '../core/write.js';
 import { connectedLibrarySets, connectedProjects, isProjectValue, templateOf, valuesOf } from './tenant-values.js';
 
-const tenantOf = (call: Call) => load(call, 'Tenant', call.params.id);
+function tenantOf(call: Call): Doc {
+  const tenant = load(call, 'Tenant', call.params.id);
+  demand(call, 'TenantView', tenant.Id);
+  return tenant;
+}
+
 const tokenOf = (stored: Doc) => Buffer.from(`${stored.Id}:${stored.Version}`).toString('base64');
 
 const digestOf = (values: Doc[]) => createHash('sha256').update(fingerprint(values)).digest('base64');
@@ -17,9 +22,11 @@ const digestOf = (values: Doc[]) => createHash('sha256').update(fingerprint(valu
 /** Octopus leaves out the values that the caller may not see, and does not say so. */
 function visible(call: Call, tenant: Doc, values: Doc[]): Doc[] {
   return values.filter((value) =>
-    ['VariableView', 'EnvironmentView', isProjectValue(value) ? 'ProjectView' : 'LibraryVariableSetView'].every(
-      (permission) => may(call, permission, tenant.Id, value.OwnerId, ...value.Scope.EnvironmentIds),
-    ),
+    [
+      value.Scope.EnvironmentIds.length > 0 ? 'EnvironmentView' : 'VariableViewUnscoped',
+      isProjectValue(value) ? 'ProjectView' : 'LibraryVariableSetView',
+      'VariableView',
+    ].every((permission) => may(call, permission, tenant.Id, value.OwnerId, ...value.Scope.EnvironmentIds)),
   );
 }
 

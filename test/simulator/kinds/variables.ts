@@ -145,10 +145,25 @@ function checkProjectScopes(variables: Doc, call: Call): void {
 }
 
 const isUnscoped = (each: Doc) => !each.Scope.Environment;
+const idsOf = (variables: Doc, each: Doc) => [projectIdOf(variables), ...(each.Scope.Environment ?? [])];
+const isOfLibrary = (variables: Doc) => !projectIdOf(variables);
+
 const isVisible = (call: Call, variables: Doc) => (each: Doc) =>
-  isUnscoped(each)
-    ? may(call, 'VariableViewUnscoped', projectIdOf(variables))
-    : may(call, 'VariableView', ...each.Scope.Environment);
+  may(call, isUnscoped(each) ? 'VariableViewUnscoped' : 'VariableView', ...idsOf(variables, each)) &&
+  (!isOfLibrary(variables) || may(call, 'LibraryVariableSetView', ...idsOf(variables, each)));
+
+/** Each value that comes, goes or changes must be within the caller's limits, before and after. */
+function demandToChange(write: Write, variables: Doc, previous: Doc): void {
+  const onlyIn = (one: Doc, other: Doc) => {
+    const held = new Set(other.Variables.map((each: Doc) => fingerprint(each)));
+    return one.Variables.filter((each: Doc) => !held.has(fingerprint(each)));
+  };
+  const isSeen = isVisible(write, variables);
+  for (const each of [...onlyIn(variables, previous), ...onlyIn(previous, variables).filter(isSeen)]) {
+    demand(write, isUnscoped(each) ? 'VariableEditUnscoped' : 'VariableEdit', ...idsOf(variables, each));
+    if (isOfLibrary(variables)) demand(write, 'LibraryVariableSetEdit', ...idsOf(variables, each));
+  }
+}
 
 function complete(variables: Doc, write: Write): void {
   const { previous, world } = write;
@@ -164,10 +179,7 @@ function complete(variables: Doc, write: Write): void {
   variables.Variables.sort(
     (a: Doc, b: Doc) => (position.get(a.Id) ?? position.size) - (position.get(b.Id) ?? position.size),
   );
-  const unscoped = (of: Doc) => fingerprint(of.Variables.filter(isUnscoped));
-  const mayEditUnscoped = may(write, 'VariableEditUnscoped', projectIdOf(variables));
-  if (!mayEditUnscoped && unscoped(variables) !== unscoped(previous))
-    demand(write, 'VariableEditUnscoped', projectIdOf(variables));
+  if (!world.access.mayDoEverything(write.user.Id)) demandToChange(write, variables, previous);
 }
 
 const ofProject = (call: Call) => load(call, 'VariableSet', projectOf(call).VariableSetId);
