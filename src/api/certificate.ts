@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { identityFields, spaceSpec } from './common.js';
 import { managedKind } from './definition.js';
-import { keptInOctopus, object, oneOf, resourceName, text } from './fields.js';
+import { keptInOctopus, keyRef, object, oneOf, resourceName, text } from './fields.js';
 import { restrictionFields } from './restrictions.js';
 
-export const certificateSpec = spaceSpec('A certificate with its private key.', {
+export const certificateSpec = spaceSpec('A certificate, usually with its private key.', {
   name: identityFields.name,
   notes: text('Notes in Octopus. The ownership notice is added as their last line.').optional(),
   certificateData: oneOf('Where the certificate and its key come from.', {
@@ -14,6 +14,10 @@ export const certificateSpec = spaceSpec('A certificate with its private key.', 
         name: resourceName('Name of the Secret.'),
       },
     ),
+    file: object('A PFX, PEM or DER file, as it is on disk. When it holds another certificate, that one replaces it.', {
+      secretKeyRef: keyRef('Secret'),
+      passwordSecretKeyRef: keyRef('Secret').describe('The password of the file.').optional(),
+    }),
     keptInOctopus,
   }).optional(),
   thumbprint: z

@@ -71,6 +71,9 @@ const FIELD_SETS: Record<string, string>[] = [
       library.name library.description library.templates variables oclFrom variablesFrom inheritFrom.project
       inheritFrom.omit prune`,
   },
+  {
+    OctopusCertificate: `certificateData.file`,
+  },
 ];
 
 /** The number that exports carry in `exported.fields`. A manifest without it knew the first set. */

@@ -3,9 +3,18 @@ import { OctopusCertificate, type CertificateSpec } from '../api/certificate.js'
 import { diff, KEPT, kind, type Context, type Mapping } from '../engine/index.js';
 import { asDoc, asText, idOf, OctopusError, Secret, type Doc } from '../octopus/index.js';
 import { whole } from '../octopus/needs.js';
+import { thumbprintOfFile } from './shared/certificate-file.js';
 import * as codec from './shared/codecs.js';
 import { inRestrictions } from './shared/needs.js';
 import { blankRestrictions, restrictions } from './shared/restrictions.js';
+
+type Source = NonNullable<CertificateSpec['certificateData']>;
+
+interface Upload {
+  thumbprint: string;
+  file: Secret;
+  password?: Secret;
+}
 
 /** The parser's own message is dropped: it could quote the key. */
 function parsed<T>(parse: () => T, complaint: string, context: Context): T {
@@ -17,7 +26,7 @@ function parsed<T>(parse: () => T, complaint: string, context: Context): T {
 }
 
 /** The chain and the key as one PEM file. Undefined, and recorded as missing, until they are issued. */
-async function bundleIn(name: string, context: Context): Promise<{ thumbprint: string; file: Secret } | undefined> {
+async function bundleIn(name: string, context: Context): Promise<Upload | undefined> {
   if (!(await context.sources.data('Secret', name))) return undefined;
   const chain = Buffer.from((await context.sources.bytes('Secret', { name, key: 'tls.crt' })) ?? []).toString();
   const key = (await context.sources.secret({ name, key: 'tls.key' })).reveal();
@@ -33,23 +42,43 @@ async function bundleIn(name: string, context: Context): Promise<{ thumbprint: s
   return { thumbprint: leaf.fingerprint.replaceAll(':', ''), file };
 }
 
+/** Undefined, and recorded as missing, until the file and its password are there. */
+async function fileIn(source: NonNullable<Source['file']>, context: Context): Promise<Upload | undefined> {
+  const { secretKeyRef, passwordSecretKeyRef } = source;
+  const file = await context.sources.secretFile(secretKeyRef);
+  const password = passwordSecretKeyRef && (await context.sources.secret(passwordSecretKeyRef));
+  const what = `key "${secretKeyRef.key}" of Secret "${secretKeyRef.name}"`;
+  for (const ref of [secretKeyRef, passwordSecretKeyRef]) {
+    if (ref && !(await context.sources.bytes('Secret', ref))) return undefined;
+  }
+  if (!file.reveal()) return void context.wait.for(`a certificate in ${what}`);
+  const thumbprint = await thumbprintOfFile(file.reveal(), password?.reveal());
+  if (thumbprint) return { thumbprint, file, password };
+  throw context.field.invalid(
+    `${what} is not a PEM or DER certificate, nor a PFX file with a key that opens with the password. Give the file as it is on disk, and check passwordSecretKeyRef`,
+  );
+}
+
+const uploadFrom = ({ secretRef, file }: Source, context: Context) =>
+  secretRef ? bundleIn(secretRef.name, context) : file && fileIn(file, context);
+
 const thumbprintOf = (doc: Doc) => asText(doc.Thumbprint).toUpperCase();
 
 /** The thumbprint stands for the certificate in views, so the key is sent only when that differs. */
 const content: Mapping<CertificateSpec> = {
-  async write({ certificateData, thumbprint }, doc, context) {
-    const secretRef = certificateData?.secretRef;
+  async write({ certificateData = {}, thumbprint }, doc, context) {
     if (doc.Archived && context.resource.spec.driftPolicy === 'Report')
       context.report.warn('It is archived in Octopus');
     const pinned = thumbprint?.toUpperCase();
     if (pinned === thumbprintOf(doc)) return;
-    const bundle = secretRef && (await context.field.at('certificateData', () => bundleIn(secretRef.name, context)));
+    const bundle = await context.field.at('certificateData', () => uploadFrom(certificateData, context));
     if (pinned && pinned !== bundle?.thumbprint) {
       await context.field.at('thumbprint', () =>
         context.wait.for(`certificate ${pinned} in the Secret of certificateData`),
       );
     } else if (bundle && bundle.thumbprint !== thumbprintOf(doc)) {
       Object.assign(doc, { Thumbprint: bundle.thumbprint, CertificateData: codec.sensitive(bundle.file) });
+      if (bundle.password) doc.Password = codec.sensitive(bundle.password);
     }
   },
   read: (doc, { terse }) => Promise.resolve(terse ? { certificateData: KEPT } : { thumbprint: thumbprintOf(doc) }),
@@ -86,12 +115,13 @@ export const certificate = kind(OctopusCertificate, {
   blank: blankRestrictions,
 
   create(desired, context) {
-    if (!desired.CertificateData) throw context.field.invalid('a new certificate needs certificateData.secretRef');
+    if (!desired.CertificateData)
+      throw context.field.invalid('a new certificate needs certificateData.secretRef or certificateData.file');
     return context.space.create('certificates', desired);
   },
 
   async update({ desired, actual }, context) {
-    const { CertificateData, Thumbprint } = actual;
+    const { CertificateData, Password, Thumbprint } = actual;
     const renewed = thumbprintOf(desired) !== thumbprintOf(actual);
     let saved = renewed && actual.Archived ? await act('unarchive', idOf(actual), context) : actual;
     // Restrictions go first, so that a new key is never open to more than it should be.
@@ -99,11 +129,15 @@ export const certificate = kind(OctopusCertificate, {
       saved = await context.space.update('certificates', {
         ...desired,
         CertificateData,
+        Password,
         Thumbprint,
         Archived: saved.Archived,
       });
     if (!renewed) return saved;
-    return act('replace', idOf(actual), context, { CertificateData: asDoc(desired.CertificateData).NewValue });
+    return act('replace', idOf(actual), context, {
+      CertificateData: asDoc(desired.CertificateData).NewValue,
+      Password: asDoc(desired.Password).NewValue ?? undefined,
+    });
   },
 
   async settle(_spec, doc, context) {

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { LATEST_FIELD_SET } from '../../src/api/field-sets.js';
 import { readBackDocument } from '../../src/engine/index.js';
 import { kindOf } from '../../src/kinds/registry.js';
 import { CONTRARY_QUIRKS } from '../simulator/index.js';
@@ -193,7 +194,7 @@ describe('export', () => {
       name: 'Retail',
       adopt: true,
       resetOmitted: true,
-      exported: { server: expect.any(String), fields: 1 },
+      exported: { server: expect.any(String), fields: LATEST_FIELD_SET },
     });
     expect(stdout).toContain('        body: |\n          #!/bin/bash\n');
     expect(stdout).not.toMatch(/[A-Z][a-z]+s-\d+|[0-9a-f]{8}-[0-9a-f]{4}/);

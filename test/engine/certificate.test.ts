@@ -1,4 +1,8 @@
+import { execFileSync } from 'node:child_process';
+import { X509Certificate } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
+import { thumbprintOfFile } from '../../src/kinds/shared/certificate-file.js';
+import { folderWith } from '../cli/support.js';
 import { issue } from '../support/certificates.js';
 import { manifest, secret } from '../support/manifests.js';
 import { workbench } from '../support/workbench.js';
@@ -92,5 +96,60 @@ describe('a certificate', () => {
     const outcome = await sync(shop());
     expect(outcome.problem.message).toContain('Cannot read (secret)');
     expectNoKey(outcome, first);
+  });
+});
+
+describe('a certificate from a file', () => {
+  function pfx({ cert, key }, password, ...flags) {
+    const input = `${folderWith({ 'in.pem': `${cert}\n${key}` })}/in.pem`;
+    return execFileSync('openssl', ['pkcs12', '-export', '-in', input, '-passout', `pass:${password}`, ...flags]);
+  }
+  const holding = (bytes, password = 'sesame') => ({
+    ...secret('upload', { password }),
+    data: { file: bytes.toString('base64') },
+  });
+  const ref = (key) => ({ name: 'upload', key });
+  const locked = (spec = {}) =>
+    shop({ certificateData: { file: { secretKeyRef: ref('file'), passwordSecretKeyRef: ref('password') } }, ...spec });
+
+  it('is sent with its password, and again only when it holds another certificate', async () => {
+    const { apply, octopus, bindings } = await workbench();
+    const [{ id }] = await apply(holding(pfx(first, 'sesame')), locked());
+    expect(octopus.reveal(id)).toMatchObject({ Thumbprint: first.thumbprint, Password: 'sesame', HasPrivateKey: true });
+    bindings.clear();
+    expect((await apply(locked()))[0].writes).toEqual([]);
+
+    const [{ writes }] = await apply(holding(pfx(renewed, 'other'), 'other'), locked({ notes: 'Renewed' }));
+    expect(writes).toMatchObject([{ method: 'PUT', body: { Password: { NewValue: null } } }, { method: 'POST' }]);
+    expect(octopus.reveal(id)).toMatchObject({ Thumbprint: renewed.thumbprint, Password: 'other' });
+  });
+
+  it('may be a certificate without a key', async () => {
+    const { apply, octopus } = await workbench();
+    const der = holding(new X509Certificate(first.cert).raw);
+    const [{ id }] = await apply(der, shop({ certificateData: { file: { secretKeyRef: ref('file') } } }));
+    expect(octopus.reveal(id)).toMatchObject({ Thumbprint: first.thumbprint, HasPrivateKey: false });
+  });
+
+  it('may use the old ciphers that Windows writes', async () => {
+    expect(await thumbprintOfFile(pfx(first, 'x', '-legacy').toString('base64'), 'x')).toBe(first.thumbprint);
+  });
+
+  it.each([
+    ['a wrong password', () => holding(pfx(first, 'other')), 'InvalidSpec', 'check passwordSecretKeyRef'],
+    [
+      'no password yet',
+      () => ({ ...holding(pfx(first, 'x')), stringData: {} }),
+      'DependencyNotReady',
+      'key "password"',
+    ],
+    ['an empty file', () => holding(Buffer.alloc(0)), 'DependencyNotReady', 'a certificate in key "file"'],
+  ])('writes nothing with %s', async (_what, given, reason, message) => {
+    const { put, sync } = await workbench();
+    put(given());
+    expect(await sync(locked())).toMatchObject({
+      problem: { reason, message: expect.stringContaining(message) },
+      writes: [],
+    });
   });
 });

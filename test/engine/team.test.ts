@@ -20,6 +20,22 @@ describe("a space's team", () => {
     expect([adapter({}).serverWide, adapter({ systemWide: true }).serverWide]).toEqual([false, true]);
   });
 
+  it('keeps how a group is shown until the manifest says, also under resetOmitted', async () => {
+    const { apply, person } = await setUp();
+    const { Id } = person.post('/api/teams', {
+      Name: 'Developers',
+      SpaceId: 'Spaces-1',
+      ExternalSecurityGroups: [{ Id: 'dev', DisplayName: 'dev', DisplayIdAndName: true }],
+    });
+    const shownAfter = async (group) => {
+      await apply(team({ adopt: true, resetOmitted: true, externalGroups: [{ id: 'dev', ...group }] }));
+      return person.get(`/api/teams/${Id}`).ExternalSecurityGroups[0].DisplayIdAndName;
+    };
+    expect(await shownAfter({ displayName: 'Renamed' })).toBe(true);
+    expect(await shownAfter({ displayIdAndName: false })).toBe(false);
+    expect(await shownAfter({ displayIdAndName: true })).toBe(true);
+  });
+
   it('does not adopt a system-wide team of the same name', async () => {
     const { sync, octopus } = await setUp();
     const { id } = await sync(team({ name: 'Octopus Administrators', adopt: true, members: ['octopus-operator'] }));

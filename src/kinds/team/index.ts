@@ -11,9 +11,11 @@ import { roles, rolesPart } from './roles.js';
 const externalGroups: Codec<ExternalGroup[]> = {
   write(groups = [], team) {
     const held = asDocs(team.ExternalSecurityGroups);
-    team.ExternalSecurityGroups = groups.map(({ id, displayName }) => ({
+    team.ExternalSecurityGroups = groups.map(({ id, displayName, displayIdAndName }) => ({
       DisplayIdAndName: false,
       ...held.find((group) => group.Id === id),
+      // Manifests that are older than this field must not reset it.
+      ...(displayIdAndName !== undefined && { DisplayIdAndName: displayIdAndName }),
       Id: id,
       DisplayName: displayName || id,
     }));
@@ -21,7 +23,13 @@ const externalGroups: Codec<ExternalGroup[]> = {
   read(team, context) {
     const groups = asDocs(team.ExternalSecurityGroups).map((group) => {
       const [id, displayName] = [idOf(group), asText(group.DisplayName)];
-      const view = { id, ...(displayName && displayName !== id && { displayName }) };
+      const view = {
+        id,
+        ...(displayName && displayName !== id && { displayName }),
+        ...((group.DisplayIdAndName === true || !context.terse) && {
+          displayIdAndName: group.DisplayIdAndName === true,
+        }),
+      };
       return identify(view, { id, label: id, ordered: false });
     });
     return codec.unlessEmpty(

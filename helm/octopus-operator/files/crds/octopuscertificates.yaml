@@ -42,7 +42,7 @@ spec:
       schema:
         openAPIV3Schema:
           type: object
-          description: A certificate with its private key.
+          description: A certificate, usually with its private key.
           properties:
             apiVersion:
               type: string
@@ -54,7 +54,7 @@ spec:
               type: object
             spec:
               type: object
-              description: A certificate with its private key.
+              description: A certificate, usually with its private key.
               properties:
                 name:
                   type: string
@@ -83,6 +83,46 @@ spec:
                           maxLength: 253
                           pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                           description: Name of the Secret.
+                    file:
+                      type: object
+                      required:
+                        - secretKeyRef
+                      description: A PFX, PEM or DER file, as it is on disk. When it holds another certificate, that one replaces it.
+                      properties:
+                        secretKeyRef:
+                          type: object
+                          required:
+                            - name
+                            - key
+                          description: A key of a Secret in this namespace.
+                          properties:
+                            name:
+                              type: string
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              description: Name of the Secret.
+                            key:
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              description: The key that holds the value.
+                        passwordSecretKeyRef:
+                          type: object
+                          required:
+                            - name
+                            - key
+                          description: The password of the file.
+                          properties:
+                            name:
+                              type: string
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              description: Name of the Secret.
+                            key:
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              description: The key that holds the value.
                     keptInOctopus:
                       type: boolean
                       enum:

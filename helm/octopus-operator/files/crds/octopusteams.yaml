@@ -101,6 +101,9 @@ spec:
                         type: string
                         maxLength: 500
                         description: "How Octopus shows it. Default: its id."
+                      displayIdAndName:
+                        type: boolean
+                        description: Show its id beside its name. When left out, it stays as it is.
                 roles:
                   maxItems: 200
                   type: array
