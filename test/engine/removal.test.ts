@@ -131,7 +131,12 @@ const LOSSES: [string, string, (bench: any) => unknown][] = [
   [
     'pool',
     'worker "build-1"',
-    ({ person, id }) => person.post('workers', { Name: 'build-1', WorkerPoolIds: [id('pool')] }),
+    ({ person, id }) =>
+      person.post('workers', {
+        Name: 'build-1',
+        WorkerPoolIds: [id('pool')],
+        Endpoint: { CommunicationStyle: 'TentacleActive', Uri: 'poll://build/', Thumbprint: 'AB' },
+      }),
   ],
 ];
 

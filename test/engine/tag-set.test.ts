@@ -54,7 +54,8 @@ describe('the set in which Octopus keeps target tags', () => {
 
   async function setUp() {
     const bench = await workbench({ quirks: { targetTagsHaveSet: true } });
-    const addTarget = (tag) => bench.person.post('machines', { Name: tag, Roles: [tag] });
+    const EnvironmentIds = [bench.person.post('environments', { Name: 'Test' }).Id];
+    const addTarget = (tag) => bench.person.post('machines', { Name: tag, Roles: [tag], EnvironmentIds });
     addTarget('web');
     return { ...bench, addTarget, tags: () => bench.person.get('tagsets').Items[0].Tags.map(({ Name }) => Name) };
   }

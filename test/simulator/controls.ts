@@ -11,6 +11,7 @@ import { newApiKey } from './http/auth.js';
 import type { Fault } from './http/faults.js';
 import type { Front } from './http/front.js';
 import { RateLimiter, type RateLimit } from './http/rate-limit.js';
+import { reportHealth } from './kinds/machines.js';
 import { convertToGit, foldersOf } from './kinds/version-control.js';
 import { DEFAULT_QUIRKS, type Quirks } from './quirks.js';
 import { roleControls } from './role-controls.js';
@@ -94,6 +95,10 @@ export function createControls(world: World, front: Front, service: Doc, person:
 
     /** The folders of repositories that conversions have written to, with their commits. */
     gitFolders: () => plain(foldersOf(world)),
+
+    /** Ends a health check of a target or a worker, in which its Tentacle reports a version. */
+    reportHealth: (id: string, health: string, version?: string) =>
+      reportHealth(callAs(world, person), id, health, version),
 
     /** The versions that every feed has of a package, newest first. */
     setPackageVersions: (packageId: string, versions: string[]) =>

@@ -34,6 +34,14 @@ export interface Quirks {
   checksIdsInValues: boolean;
   /** The reply to the creation of a space lists no teams. */
   spaceReplyOmitsTeams: boolean;
+  /** A machine that was given no policy names the default one, instead of null. */
+  machinesNameDefaultPolicy: boolean;
+  /** A machine's own `Thumbprint` and `Uri` override those of its endpoint, instead of the reverse. */
+  machineThumbprintWins: boolean;
+  /** A machine policy or a proxy cannot be deleted while machines use it. Otherwise they lose it. */
+  machinesBlockDeletes: boolean;
+  /** Each health check also logs a `Modified` event by the system user, as a fault of 2023.1 did for workers. */
+  healthChecksLogModified: boolean;
   /** The status of a write with a stale version. */
   staleStatus: 400 | 409;
   /** Maintenance mode refuses reads as well as writes. */
@@ -95,6 +103,10 @@ export const DEFAULT_QUIRKS: Quirks = {
   targetTagsHaveSet: false,
   checksIdsInValues: false,
   spaceReplyOmitsTeams: false,
+  machinesNameDefaultPolicy: true,
+  machineThumbprintWins: false,
+  machinesBlockDeletes: true,
+  healthChecksLogModified: false,
   staleStatus: 400,
   maintenanceRefusesReads: true,
   deniedListsAreEmpty: false,
@@ -137,6 +149,10 @@ export const CONTRARY_QUIRKS: Quirks = {
   targetTagsHaveSet: true,
   checksIdsInValues: true,
   spaceReplyOmitsTeams: true,
+  machinesNameDefaultPolicy: false,
+  machineThumbprintWins: true,
+  machinesBlockDeletes: false,
+  healthChecksLogModified: true,
   staleStatus: 409,
   maintenanceRefusesReads: false,
   deniedListsAreEmpty: true,

@@ -7,6 +7,8 @@ import { readBody } from '../core/write.js';
 const collection = (path: string, ...filters: string[]) =>
   `${path}{/id}{?${['skip', 'take', 'ids', 'partialName', ...filters]}}`;
 
+const OF_MACHINES = ['name', 'isDisabled', 'healthStatuses', 'commStyles', 'thumbprint', 'shellNames'];
+
 const SPACE_LINKS = {
   Accounts: collection('accounts', 'accountType'),
   ActionTemplates: collection('actiontemplates'),
@@ -21,8 +23,20 @@ const SPACE_LINKS = {
   GitCredentials: 'git-credentials{/id}{?skip,take,name}',
   LibraryVariables: collection('libraryvariablesets', 'contentType'),
   Lifecycles: collection('lifecycles'),
+  MachineOperatingSystems: 'machines/operatingsystem/names/all',
+  MachinePolicyTemplate: 'machinepolicies/template',
+  MachinePolicies: collection('machinepolicies'),
   MachineRoles: 'machineroles/all',
-  Machines: collection('machines', 'name', 'roles', 'environmentIds'),
+  Machines: collection(
+    'machines',
+    ...OF_MACHINES,
+    'roles',
+    'environmentIds',
+    'tenantIds',
+    'tenantTags',
+    'deploymentTargetTypes',
+  ),
+  MachineShells: 'machines/operatingsystem/shells/all',
   ProjectGroups: collection('projectgroups'),
   Projects: collection('projects', 'name', 'clone', 'clonedFromProjectId'),
   ProjectTriggers: 'projecttriggers{/id}{?skip,take,ids,runbooks}',
@@ -36,9 +50,12 @@ const SPACE_LINKS = {
   TenantsStatus: 'tenants/status',
   TenantVariables: 'tenantvariables/all{?projectId}',
   Variables: 'variables{/id}{?ids}',
+  WorkerOperatingSystems: 'workers/operatingsystem/names/all',
   WorkerPools: collection('workerpools'),
   WorkerPoolsDynamicWorkerTypes: 'workerpools/dynamicworkertypes',
   WorkerPoolsSortOrder: 'workerpools/sortorder',
+  Workers: collection('workers', ...OF_MACHINES, 'workerPoolIds'),
+  WorkerShells: 'workers/operatingsystem/shells/all',
 };
 
 /** These exist both in a space and outside. */

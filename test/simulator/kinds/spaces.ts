@@ -13,6 +13,7 @@ function furnish(space: Doc, outside: Call): void {
   provide(call, 'Team', { Name: 'Space Managers', SpaceId: space.Id }, { Id: managersOf(space) });
   provide(call, 'ProjectGroup', { Name: 'Default Project Group' });
   provide(call, 'Lifecycle', { Name: 'Default Lifecycle' });
+  provide(call, 'MachinePolicy', { Name: 'Default Machine Policy', IsDefault: true });
   provide(call, 'WorkerPool', {
     Name: 'Default Worker Pool',
     Description: 'Default pool of workers',
