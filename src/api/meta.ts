@@ -3,6 +3,7 @@ export const VERSION = 'v1alpha1';
 export const API_VERSION = `${GROUP}/${VERSION}`;
 export const FINALIZER = `${GROUP}/finalizer`;
 export const REQUESTED_AT = `${GROUP}/requestedAt`;
+export const SUSPENDED = `${GROUP}/suspended`;
 export const PROJECT_SET = `${GROUP}/project-set`;
 export const SOURCE_URL = `${GROUP}/sourceUrl`;
 
@@ -23,6 +24,12 @@ export interface ObjectMeta {
   namespace?: string;
   labels?: Record<string, string>;
   annotations?: Record<string, string>;
+}
+
+/** The reason that the annotation gives for a pause, if it asks for one. */
+export function suspensionIn({ annotations }: Pick<ObjectMeta, 'annotations'>): string | undefined {
+  const reason = annotations?.[SUSPENDED];
+  return reason === undefined || reason === 'false' ? undefined : reason || 'true';
 }
 
 /** A resource as people write it. */

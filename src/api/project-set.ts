@@ -4,7 +4,7 @@ import { ageColumn, conditionColumn, type KindDefinition } from './definition.js
 import { choice, count, duration, flag, keyRef, list, name, object, oneOf, textMap, textSource } from './fields.js';
 import { labelSelector } from './label-selector.js';
 import { API_VERSION } from './meta.js';
-import { baseStatusFields } from './status.js';
+import { baseStatusFields, stepGroupsField } from './status.js';
 import { tableSource, UNCHECKED } from './templating.js';
 
 export const MAX_ROWS = 5_000;
@@ -108,6 +108,7 @@ const projectSetStatus = object('What the operator last found.', {
   readyRows: count('How many have all their resources up to date and ready.').optional(),
   summary: z.string().describe('Ready out of total.').optional(),
   connection: connectionRef.describe('The default connection that tenants were last read through.').optional(),
+  stepGroups: stepGroupsField,
   policies: z
     .array(z.string())
     .describe('Digests of the parts of the spec that gave the resources their present policies.')

@@ -59,6 +59,15 @@ export const baseStatusFields = {
   lastHandledRequestedAt: string('The last value of the requestedAt annotation that was acted on.').optional(),
 };
 
+const groupUse = object('A step group that it uses.', {
+  name: string('Its name.'),
+  digest: string('Digest of the spec that was last read.'),
+  applied: flag('Whether that has been applied.'),
+});
+export type GroupUse = z.infer<typeof groupUse>;
+
+export const stepGroupsField = z.array(groupUse).describe('What the status of step groups goes by.').optional();
+
 const driftEntry = object('One difference between the spec and Octopus.', {
   path: string('The field, in the vocabulary of the spec.'),
   desired: string('What the spec says.'),
@@ -92,6 +101,7 @@ export const managedStatus = object('What the operator last found.', {
   drift: z.array(driftEntry).describe('Current differences, and those last undone. Secrets are hidden.').optional(),
   driftedBy: string('Who last changed it in Octopus, by the audit log.').optional(),
   driftedAt: time('When they did.').optional(),
+  stepGroups: stepGroupsField,
   memory: memory.optional(),
 });
 export type ManagedStatus = z.infer<typeof managedStatus>;

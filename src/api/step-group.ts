@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { ageColumn, type KindDefinition } from './definition.js';
+import { ageColumn, conditionColumn, type KindDefinition } from './definition.js';
 import { choice, namedList, names, object, text, withRules } from './fields.js';
+import { baseStatusFields } from './status.js';
 import { parameterValue, type ParameterValue, type Step } from './steps.js';
 import { stepSketches, UNCHECKED, type Templated } from './templating.js';
 
@@ -43,5 +44,11 @@ export const OctopusStepGroup: KindDefinition<StepGroupSpec> = {
   shortNames: ['osg'],
   namespaced: true,
   spec: stepGroupSpec,
-  columns: [{ name: 'Description', type: 'string', jsonPath: '.spec.description' }, ageColumn],
+  status: object('Whether its users have applied it.', baseStatusFields),
+  columns: [
+    conditionColumn('Ready', 'Ready', 'status'),
+    { name: 'Description', type: 'string', jsonPath: '.spec.description' },
+    conditionColumn('Status', 'Ready', 'message'),
+    ageColumn,
+  ],
 };

@@ -3,6 +3,7 @@ import { ClusterOctopusConnection, OctopusConnection } from '../api/connection.j
 import type { KindDefinition } from '../api/definition.js';
 import { API_VERSION, FINALIZER, GROUP } from '../api/meta.js';
 import { definitions } from '../api/registry.js';
+import { OctopusStepGroup } from '../api/step-group.js';
 import { asDoc, isDoc, type Doc } from '../octopus/index.js';
 import { withoutFuture } from './conditions.js';
 import type { OperatorOptions } from './options.js';
@@ -18,6 +19,7 @@ export const CRDS: ResourceType = {
   plural: 'customresourcedefinitions',
   namespaced: false,
 };
+const SHARED: KindDefinition[] = [OctopusConnection, ClusterOctopusConnection, OctopusStepGroup];
 const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';
 
 export const typeOf = ({ kind, plural, namespaced }: KindDefinition): ResourceType => ({
@@ -68,10 +70,9 @@ export class Cluster {
           transform: slim,
         });
       // Every shard reads all connections and step groups. Only the shard whose selector matches writes their status.
-      const isShared =
-        !definition.status || definition === OctopusConnection || definition === ClusterOctopusConnection;
+      const isShared = SHARED.includes(definition);
       const all = informer(isShared ? undefined : options.shardSelector);
-      const assigned = isShared && definition.status && options.shardSelector ? informer(options.shardSelector) : all;
+      const assigned = isShared && options.shardSelector ? informer(options.shardSelector) : all;
       this.#watched.set(definition.kind, { type, all, assigned });
     }
   }
@@ -95,9 +96,14 @@ export class Cluster {
   onChange(handler: ChangeHandler<Resource>): void {
     for (const { all, assigned } of this.#watched.values()) {
       all.onChange(handler);
-      // A connection that is relabelled into this shard is reported as new, so that this shard writes its status.
+      // One that is relabelled into this shard is reported as new, so that this shard writes its status.
       if (assigned !== all) assigned.onChange((previous, current) => !previous && handler(undefined, current));
     }
+  }
+
+  /** Whether its status is this shard's to write. */
+  isAssigned({ kind, metadata }: Resource): boolean {
+    return !!this.#of(kind).assigned.get(metadata.namespace, metadata.name);
   }
 
   /** Makes the reply to a write readable at once. */
@@ -118,7 +124,7 @@ export class Cluster {
     const { kind, metadata } = resource;
     const wanted = JSON.parse(JSON.stringify(withoutFuture(status, metadata.generation))) as Doc;
     const current = this.#latest(resource);
-    if (!current || !this.#of(kind).assigned.get(metadata.namespace, metadata.name)) return false;
+    if (!current || !this.isAssigned(resource)) return false;
     if (isDeepStrictEqual(current.status, wanted)) return true;
 
     // The test keeps it off a new resource of the same name. A uid in a merge patch would not: the status endpoint

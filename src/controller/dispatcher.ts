@@ -1,6 +1,7 @@
 /** Decides which resource runs when: from changes in the cluster, from topics, and from each run's answer. */
-import { FINALIZER, REQUESTED_AT, SOURCE_URL } from '../api/meta.js';
+import { FINALIZER, REQUESTED_AT, SOURCE_URL, suspensionIn } from '../api/meta.js';
 import type { ManagedStatus } from '../api/status.js';
+import { OctopusStepGroup } from '../api/step-group.js';
 import type { Sources } from '../engine/index.js';
 import { topics } from '../octopus/index.js';
 import { conditionOf, isSettled } from './conditions.js';
@@ -23,7 +24,8 @@ const NOT_LEADING: Outcome = { next: 'again', afterMs: 60_000 };
 /** The parts that people change. Only a change in these starts a run, so the operator's status writes start none. */
 function intent({ metadata }: Resource): string {
   const { uid, generation, deletionTimestamp, annotations = {} } = metadata;
-  return JSON.stringify([uid, generation, deletionTimestamp, annotations[REQUESTED_AT], annotations[SOURCE_URL]]);
+  const asked = [annotations[REQUESTED_AT], annotations[SOURCE_URL], suspensionIn(metadata)];
+  return JSON.stringify([uid, generation, deletionTimestamp, asked]);
 }
 
 /** The parts that other resources depend on. A change in these wakes whatever watches this resource. */
@@ -31,7 +33,8 @@ function seenByOthers(resource: Resource | undefined): string {
   const { id, memory, observedGeneration } = (resource?.status ?? {}) as ManagedStatus;
   const applied = id && [id, memory?.owned, memory?.server, memory?.spaceId, observedGeneration];
   const stall = resource && !id ? conditionOf(resource, 'Stalled')?.reason : undefined;
-  return JSON.stringify([resource?.metadata.uid, resource?.metadata.generation, applied, stall]);
+  const { metadata } = resource ?? {};
+  return JSON.stringify([metadata?.uid, metadata?.generation, metadata && suspensionIn(metadata), applied, stall]);
 }
 
 const hasFinalizer = (resource: Resource) => !!resource.metadata.finalizers?.includes(FINALIZER);
@@ -162,8 +165,8 @@ export class Dispatcher {
         priority,
         logger: this.logger.child({ kind, namespace: metadata.namespace, name: metadata.name }),
         watch: (topic) => wanted.add(topic),
-        sourcesIn: (namespace) =>
-          watching(services.sourcesIn(namespace), (of, name) => wanted.add(keyOf(of, namespace, name))),
+        sourcesIn: (namespace) => watching(services.sourcesIn(namespace), namespace, run),
+        stepGroups: new Map(),
       };
       const outcome =
         (await this.#crdDeletions!.handle(resource, run)) ??
@@ -182,10 +185,16 @@ export class Dispatcher {
   }
 }
 
-function watching(sources: Sources, watch: (kind: string, name: string) => void): Sources {
+function watching(sources: Sources, namespace: string, run: Run): Sources {
+  const watch = (kind: string, name: string) => run.watch(keyOf(kind, namespace, name));
   return {
     secret: (name) => (watch('Secret', name), sources.secret(name)),
     configMap: (name) => (watch('ConfigMap', name), sources.configMap(name)),
-    resource: (kind, name) => (watch(kind, name), sources.resource(kind, name)),
+    async resource(kind, name) {
+      watch(kind, name);
+      const spec = await sources.resource(kind, name);
+      if (spec && kind === OctopusStepGroup.kind) run.stepGroups.set(name, spec);
+      return spec;
+    },
   };
 }

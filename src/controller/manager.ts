@@ -1,6 +1,7 @@
 /** Puts the operator together, starts it and stops it. */
 import { createHash } from 'node:crypto';
 import { Engine, Problem, type Settings } from '../engine/index.js';
+import { kindOf } from '../kinds/registry.js';
 import { Cluster } from './cluster.js';
 import { FallbackGate } from './connection/fallback.js';
 import { ConnectionPool } from './connection/pool.js';
@@ -8,6 +9,8 @@ import { ConnectionReconciler } from './connection/reconciler.js';
 import { Dispatcher } from './dispatcher.js';
 import { loadSettings } from './identity.js';
 import { ManagedReconciler } from './managed/reconciler.js';
+import type { Managed } from './managed/resource.js';
+import { withSuspension } from './managed/suspension.js';
 import { createMetrics } from './metrics.js';
 import { Namespaces } from './namespaces.js';
 import type { OperatorOptions } from './options.js';
@@ -20,6 +23,7 @@ import { LeaderElector } from './runtime/leader.js';
 import type { Logger } from './runtime/logger.js';
 import { finishesWithin, pause } from './runtime/time.js';
 import { SourceCache } from './source-cache.js';
+import { StepGroupReconciler } from './step-group/reconciler.js';
 
 /** Within the 30 seconds that Kubernetes gives a pod. */
 const DRAIN_MS = 20_000;
@@ -29,6 +33,7 @@ const WARM_UP_MS = 30_000;
 const reconcilersFor = (services: Services, settings: Settings): Reconciler[] => [
   new ConnectionReconciler(services),
   new ProjectSetReconciler(services),
+  new StepGroupReconciler(services),
   new ManagedReconciler(services, new Engine(settings)),
 ];
 
@@ -112,7 +117,10 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
     const sourcesIn = (from: string) => ({
       secret: (name: string) => secrets.get(from, name),
       configMap: (name: string) => configMaps.get(from, name),
-      resource: (kind: string, name: string) => Promise.resolve(cluster.get(kind, from, name)?.spec),
+      resource(kind: string, name: string) {
+        const found = cluster.get<Managed>(kind, from, name);
+        return Promise.resolve(found && (kindOf(kind) ? withSuspension(cluster, found) : found).spec);
+      },
     });
     const fallbacks = new FallbackGate(cluster, options.fallbackDelayMs, announce);
     const services = { options, cluster, connections, fallbacks, events, metrics, announce, sourcesIn };

@@ -32,6 +32,8 @@ export interface Run {
   logger: Logger;
   /** Secrets, ConfigMaps and other resources of a namespace. Whatever is asked for is watched. */
   sourcesIn(namespace: string): Sources;
+  /** The specs of the step groups that have been read through those, by name. */
+  stepGroups: Map<string, object>;
   /**
    * Asks for another run when this topic is announced. A topic is the name of something that can change, such as a
    * resource's key or a document in Octopus. The request lasts until the next run, which must make it again.

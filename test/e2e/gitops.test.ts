@@ -10,7 +10,7 @@ const VERDICTS = {
   new: ['Progressing', 'InProgress'],
   'new connection': ['Progressing', 'InProgress'],
   'new project set': ['Progressing', 'InProgress'],
-  definition: ['Healthy', 'Current'],
+  'new step group': ['Progressing', 'InProgress'],
   waiting: ['Progressing', 'InProgress'],
   ready: ['Healthy', 'Current'],
   connected: ['Healthy', 'Current'],
@@ -34,7 +34,7 @@ async function collectStates() {
   await apply(key);
   states['new connection'] = await applied(connection);
   states.new = await applied(project('shop'));
-  states.definition = await applied(manifest('OctopusStepGroup', 'checks', { steps: [scriptStep('Check')] }));
+  states['new step group'] = await applied(manifest('OctopusStepGroup', 'checks', { steps: [scriptStep('Check')] }));
   states['new project set'] = await applied(
     manifest('OctopusProjectSet', 'fleet', {
       generators: [{ list: [{ name: 'one' }] }],
@@ -105,13 +105,13 @@ describe('health', () => {
     );
   }, 900_000);
 
-  it('starts as not yet seen in every kind that has a status, so that none passes for a definition', async () => {
+  it('starts as not yet seen in every kind', async () => {
     const { kubectl } = await createNamespace();
     const { items } = JSON.parse(await kubectl(['get', 'crd', '--output', 'json']));
-    for (const { kind, status } of definitions) {
+    for (const { kind } of definitions) {
       const schema = items.find(({ spec }) => spec.names.kind === kind).spec.versions[0].schema.openAPIV3Schema;
       const fresh = { metadata: { generation: 1 }, status: schema.properties.status?.default };
-      expect(argoHealth(fresh).status, kind).toBe(status ? 'Progressing' : 'Healthy');
+      expect(argoHealth(fresh).status, kind).toBe('Progressing');
     }
   });
 });

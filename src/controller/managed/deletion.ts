@@ -8,6 +8,7 @@ import type { Outcome } from '../runtime/queue.js';
 import { connectionOf, parentOf } from './placement.js';
 import type { Managed } from './resource.js';
 import { statusWithout } from './status.js';
+import { withSuspension } from './suspension.js';
 
 /** How long to try to remove a marker; the object stays either way. */
 const RETAIN_PATIENCE_MS = 20_000;
@@ -38,7 +39,7 @@ export class Deletions {
     const verdict = await verdictOfSet(cluster, cached, run);
     if (verdict.next === 'wait') return { next: 'again', afterMs: SET_POLL_MS };
     if (verdict.next === 'leave') this.#abandon(cached, verdict.why, run);
-    const retry = verdict.next === 'follow' && (await this.#follow(verdict.resource, run));
+    const retry = verdict.next === 'follow' && (await this.#follow(withSuspension(cluster, verdict.resource), run));
     if (retry) return retry;
     const current = cluster.get(cached.kind, namespace, name) ?? cached;
     if (current.metadata.uid !== uid) return { next: 'done' };

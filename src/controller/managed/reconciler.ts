@@ -1,5 +1,6 @@
 import type { CommonSpec } from '../../api/common.js';
 import { REQUESTED_AT, SOURCE_URL } from '../../api/meta.js';
+import { OctopusProject } from '../../api/project.js';
 import { describeIssues, parseSpec } from '../../api/validate.js';
 import { Problem, type Engine, type SyncResult, type SyncRequest } from '../../engine/index.js';
 import { kindOf, kinds } from '../../kinds/registry.js';
@@ -9,8 +10,9 @@ import type { Access } from '../connection/access.js';
 import { connectionKey } from '../connection/choice.js';
 import type { Reconciler, Run, Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
-import { keyFor, type Resource } from '../resource.js';
+import { keyFor, keyOf, type Resource } from '../resource.js';
 import type { Outcome } from '../runtime/queue.js';
+import { withUses } from '../step-group/uses.js';
 import { ClaimRegistry } from './claims.js';
 import { Corrections } from './corrections.js';
 import { Deletions } from './deletion.js';
@@ -20,6 +22,7 @@ import { connectionOf, connectionToRecord, place, type Placement } from './place
 import type { Managed } from './resource.js';
 import { Scales } from './scales.js';
 import { newDrift, statusAfter, statusWithout } from './status.js';
+import { annotatedSuspension } from './suspension.js';
 
 const SUSPENDED = { status: 'Unknown', reason: 'Suspended', message: 'Suspended: nothing is read or written' } as const;
 
@@ -84,8 +87,14 @@ export class ManagedReconciler implements Reconciler {
     if (resource.metadata.deletionTimestamp) return this.#deletions.finalize(resource, run);
     // Before the first write, so that nothing is ever made that a deletion would miss.
     if (!(await cluster.setFinalizer(resource, true))) return { next: 'again', afterMs: 200 };
-    if (resource.spec?.suspend) {
-      await cluster.setStatus(resource, statusWithout(resource, SUSPENDED));
+    const annotated = annotatedSuspension(cluster, resource);
+    if (annotated || resource.spec?.suspend) {
+      const { namespace } = resource.metadata;
+      if (resource.spec?.projectRef) run.watch(keyOf(OctopusProject.kind, namespace, resource.spec.projectRef.name));
+      await cluster.setStatus(
+        resource,
+        statusWithout(resource, { ...SUSPENDED, message: annotated ?? SUSPENDED.message }),
+      );
       return { next: 'done' };
     }
 
@@ -145,7 +154,8 @@ export class ManagedReconciler implements Reconciler {
     const author = await this.#reportDrift(resource, outcome, placement, run);
     this.#reportWrite(resource, outcome, run);
     if (outcome.problem) reportProblem(resource, outcome.problem, run, events);
-    await cluster.setStatus(resource, { ...statusAfter(resource, outcome, author), connection });
+    const status = { ...statusAfter(resource, outcome, author), connection };
+    await cluster.setStatus(resource, withUses(resource, status, run.stepGroups));
 
     if (outcome.action !== 'delayed') return nextRun(outcome.problem, resource.spec?.interval);
     return { next: 'again', afterMs: this.#corrections.waitMs(run.key, contested) + 5, priority: 'background' };

@@ -5,10 +5,12 @@ import { Problem } from '../../engine/index.js';
 import type { ExpandedRow } from '../../templates/project-set.js';
 import { baseStatus, conditionOf, nextRun, stalls } from '../conditions.js';
 import type { Reason } from '../../api/status.js';
+import { Gatherer } from '../gatherer.js';
 import { keyFor, type Reconciler, type Resource, type Run, type Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
 import { hasCode } from '../runtime/kube.js';
 import type { Outcome } from '../runtime/queue.js';
+import { withUses } from '../step-group/uses.js';
 import { Children, isCurrent } from './children.js';
 import { Expander } from './expander.js';
 import { LastWord, type Reading } from './last-word.js';
@@ -23,8 +25,6 @@ const SUSPENDED = {
   reason: 'Suspended',
   message: 'Suspended: no resource is made, changed or removed',
 } as const;
-/** Resources change state by the hundred, and their set need look only once for each lot. */
-const GATHER_MS = 250;
 
 const AGAIN: Outcome = { next: 'again', afterMs: 200 };
 
@@ -64,13 +64,13 @@ function leavingTrouble(live: Resource): Trouble {
 export class ProjectSetReconciler implements Reconciler {
   readonly kinds = [OctopusProjectSet.kind];
   readonly #expander: Expander;
-  readonly #gathering = new Set<string>();
 
   constructor(private readonly services: Services) {
     this.#expander = new Expander(services);
+    const gatherer = new Gatherer((topic) => services.announce(topic));
     services.cluster.onChange((previous, current) => {
       for (const topic of [...topicsOf(previous), ...topicsOf(current)]) {
-        if (!this.#gathering.has(topic) && stateOf(previous) !== stateOf(current)) this.#wakeSoon(topic);
+        if (!gatherer.isDue(topic) && stateOf(previous) !== stateOf(current)) gatherer.announceSoon(topic);
       }
     });
   }
@@ -101,7 +101,10 @@ export class ProjectSetReconciler implements Reconciler {
       // Each step of progress has other words, and none is worth an Event.
       if (result instanceof Problem && stalls(result.reason)) reportProblem(set, result, run, this.services.events);
       const remembered = { connection: found.connection, policies: policyDigests(set.spec) };
-      await cluster.setStatus(set, { ...baseStatus(set, result), ...fields, ...remembered });
+      await cluster.setStatus(
+        set,
+        withUses(set, { ...baseStatus(set, result), ...fields, ...remembered }, run.stepGroups),
+      );
       return nextRun(converged.refused && result instanceof Problem ? result : undefined, set.spec.interval);
     } catch (error) {
       const problem = problemOf(error);
@@ -131,7 +134,10 @@ export class ProjectSetReconciler implements Reconciler {
 
   async #fail(set: ProjectSet, problem: Problem, run: Run): Promise<Outcome> {
     reportProblem(set, problem, run, this.services.events);
-    await this.services.cluster.setStatus(set, { ...set.status, ...baseStatus(set, problem) });
+    await this.services.cluster.setStatus(
+      set,
+      withUses(set, { ...set.status, ...baseStatus(set, problem) }, run.stepGroups),
+    );
     return nextRun(problem, set.spec.interval);
   }
 
@@ -196,13 +202,5 @@ export class ProjectSetReconciler implements Reconciler {
       this.services.events.record(set, 'Normal', verb, message);
       run.logger.info(`${verb} resources`, { count: titles.length, resources: titles.slice(0, 20) });
     }
-  }
-
-  #wakeSoon(topic: string): void {
-    this.#gathering.add(topic);
-    setTimeout(() => {
-      this.#gathering.delete(topic);
-      this.services.announce(topic);
-    }, GATHER_MS).unref();
   }
 }

@@ -1,6 +1,5 @@
 /** Which rows to write now. It goes by how things stand alone, so a restart loses no rollout and halts none. */
 import { PROJECT_SET } from '../../api/meta.js';
-import { definitionOf } from '../../api/registry.js';
 import { conditionOf, isSettled, stalls } from '../conditions.js';
 import type { Reason } from '../../api/status.js';
 import type { Resource } from '../reconciler.js';
@@ -42,9 +41,8 @@ function readyOf(live: Resource) {
   return ready?.observedGeneration === live.metadata.generation ? ready : undefined;
 }
 
-/** One that is suspended does what it was asked to, and a step group has no state. */
-const isReady = (live: Resource | undefined) =>
-  !!live && (!definitionOf(live.kind)?.status || isSettled(live) || readyOf(live)?.reason === 'Suspended');
+/** One that is suspended does what it was asked to. */
+const isReady = (live: Resource | undefined) => !!live && (isSettled(live) || readyOf(live)?.reason === 'Suspended');
 
 function troubleOf({ live }: Child): Trouble[] {
   const ready = live && readyOf(live);

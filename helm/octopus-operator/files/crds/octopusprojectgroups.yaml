@@ -257,6 +257,26 @@ spec:
                   type: string
                   description: When they did.
                   format: date-time
+                stepGroups:
+                  type: array
+                  description: What the status of step groups goes by.
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - digest
+                      - applied
+                    description: A step group that it uses.
+                    properties:
+                      name:
+                        type: string
+                        description: Its name.
+                      digest:
+                        type: string
+                        description: Digest of the spec that was last read.
+                      applied:
+                        type: boolean
+                        description: Whether that has been applied.
                 memory:
                   type: object
                   required:

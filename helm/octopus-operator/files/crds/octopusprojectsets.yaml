@@ -807,6 +807,26 @@ spec:
                         - OctopusConnection
                         - ClusterOctopusConnection
                       description: "Default: OctopusConnection."
+                stepGroups:
+                  type: array
+                  description: What the status of step groups goes by.
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - digest
+                      - applied
+                    description: A step group that it uses.
+                    properties:
+                      name:
+                        type: string
+                        description: Its name.
+                      digest:
+                        type: string
+                        description: Digest of the spec that was last read.
+                      applied:
+                        type: boolean
+                        description: Whether that has been applied.
                 policies:
                   type: array
                   description: Digests of the parts of the spec that gave the resources their present policies.

@@ -19,10 +19,18 @@ spec:
     - name: v1alpha1
       served: true
       storage: true
+      subresources:
+        status: {}
       additionalPrinterColumns:
+        - name: Ready
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
         - name: Description
           type: string
           jsonPath: .spec.description
+        - name: Status
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
         - name: Age
           type: date
           jsonPath: .metadata.creationTimestamp
@@ -110,3 +118,56 @@ spec:
                         minLength: 1
                         maxLength: 200
                         description: Name of the step. The other fields are those of any step.
+            status:
+              type: object
+              description: Whether its users have applied it.
+              properties:
+                observedGeneration:
+                  type: integer
+                  description: The last generation that was synced or stalled; -1 before the first.
+                  format: int64
+                conditions:
+                  type: array
+                  description: Conditions, as kstatus reads them.
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - lastTransitionTime
+                    description: One aspect of the state of this resource.
+                    properties:
+                      type:
+                        type: string
+                        description: Ready, Reconciling, Stalled, Drifted, or on a connection ChangeFeed.
+                      status:
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                        description: Whether it holds.
+                      reason:
+                        type: string
+                        description: Why, in one word.
+                      message:
+                        type: string
+                        description: Why, and what to do.
+                      lastTransitionTime:
+                        type: string
+                        description: When status last changed.
+                        format: date-time
+                      observedGeneration:
+                        type: integer
+                        description: The generation this was set for.
+                        format: int64
+                lastHandledRequestedAt:
+                  type: string
+                  description: The last value of the requestedAt annotation that was acted on.
+              default:
+                observedGeneration: -1
