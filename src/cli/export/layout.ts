@@ -8,7 +8,7 @@ import { ScriptFiles } from './scripts.js';
 
 const folderOf = (kind: string) => (definitionOf(kind)?.plural ?? `${kind.toLowerCase()}s`).replace(/^octopus/, '');
 
-function pathOf({ kind, metadata, spec }: Rendered): string {
+export function pathOf({ kind, metadata, spec }: Rendered): string {
   const project = (spec as CommonSpec | undefined)?.projectRef?.name;
   const file = project ? `${folderOf(OctopusProject.kind)}/${project}` : `${folderOf(kind)}/${metadata.name}`;
   return `${metadata.namespace ? `${metadata.namespace}/` : ''}${file}.yaml`;

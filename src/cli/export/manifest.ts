@@ -41,7 +41,7 @@ const UNEXPRESSED: Record<string, string> = {
 const MANAGERS = ['managerTeams', 'managerUsers'];
 
 /** A pinned thumbprint would refuse a renewed certificate, and runOnServer would become a property of a template. */
-const NEVER_PINNED = new Set(['thumbprint', 'runOnServer']);
+export const NEVER_PINNED = new Set(['thumbprint', 'runOnServer']);
 
 const isValid = ({ kind }: Item, spec: Doc) => parseSpec(kind.definition, spec).success;
 

@@ -27,8 +27,8 @@ async function sensitiveParameters(use: Doc, { seen }: ReadBack, space: Space): 
 }
 
 /** These cannot come from a Secret, and the object is nothing without them. */
-const ADDRESSES = ['feedUri', 'repositoryUri'];
-const holdsPassword = (address: unknown) => isPlain(/^\w+:\/\/[^/:@]*:([^/@]+)@/.exec(asText(address))?.[1]);
+export const ADDRESSES = ['feedUri', 'repositoryUri'];
+export const holdsPassword = (address: unknown) => isPlain(/^\w+:\/\/[^/:@]*:([^/@]+)@/.exec(asText(address))?.[1]);
 
 /** The spec with each such value declared as kept in Octopus, or else dropped. */
 export async function withoutPlainSecrets(given: Doc, description: ReadBack, space: Space) {

@@ -5,7 +5,6 @@ import { formatPath } from '../../api/validate.js';
 import { FormatError } from '../../formats/errors.js';
 import type { ManifestDocument } from '../../formats/yaml.js';
 import { asDoc } from '../../octopus/document.js';
-import { readWithin } from '../files.js';
 
 export const KUSTOMIZATION_FILE = /^(kustomization\.ya?ml|Kustomization)$/;
 
@@ -38,7 +37,10 @@ const kustomization = z.strictObject({
   secretGenerator: z.array(generator).default([]),
 });
 
-function splitAtEquals(entry: string): [string, string] {
+type ReadFile = (path: string) => Promise<Buffer>;
+
+/** The key of a generator's entry, and its file or text. */
+export function splitAtEquals(entry: string): [string, string] {
   const index = entry.indexOf('=');
   return index < 0 ? [basename(entry), entry] : [entry.slice(0, index), entry.slice(index + 1)];
 }
@@ -46,7 +48,7 @@ function splitAtEquals(entry: string): [string, string] {
 async function generate(
   kind: 'ConfigMap' | 'Secret',
   source: z.infer<typeof generator>,
-  folder: string,
+  read: ReadFile,
   shared: unknown,
 ) {
   const { name, namespace, files, literals, options } = source;
@@ -54,7 +56,7 @@ async function generate(
   const metadata = { name, namespace, labels: option('labels'), annotations: option('annotations') };
   const entries: [string, Buffer][] = [];
   for (const [key, path] of files.map(splitAtEquals)) {
-    entries.push([key, await readWithin([folder], join(folder, path))]);
+    entries.push([key, await read(path)]);
   }
   for (const [key, text] of literals.map(splitAtEquals)) {
     entries.push([key, Buffer.from(text.replace(/^(["'])(.*)\1$/s, '$2'))]);
@@ -64,7 +66,7 @@ async function generate(
 }
 
 /** @throws FormatError for anything that only Kustomize can do. */
-export async function readKustomization(document: ManifestDocument, folder: string) {
+export async function readKustomization(document: ManifestDocument, folder: string, read: ReadFile) {
   const { data, error } = kustomization.safeParse(document.value);
   if (!data) {
     const issue = error.issues[0]!;
@@ -76,10 +78,11 @@ export async function readKustomization(document: ManifestDocument, folder: stri
     );
   }
   const generated: unknown[] = [];
+  const inFolder: ReadFile = (path) => read(join(folder, path));
   for (const source of data.configMapGenerator)
-    generated.push(await generate('ConfigMap', source, folder, data.generatorOptions));
+    generated.push(await generate('ConfigMap', source, inFolder, data.generatorOptions));
   for (const source of data.secretGenerator)
-    generated.push(await generate('Secret', source, folder, data.generatorOptions));
+    generated.push(await generate('Secret', source, inFolder, data.generatorOptions));
   const pairs = [...[data.labels].flat().map((entry) => asDoc(entry).pairs), data.commonLabels];
   const labels = Object.fromEntries(pairs.flatMap((each) => Object.entries(textsOf(each))));
   return { namespace: data.namespace, labels, resources: data.resources.map((path) => join(folder, path)), generated };

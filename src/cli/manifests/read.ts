@@ -2,11 +2,19 @@
 import { realpath } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { readYaml, type ManifestDocument } from '../../formats/yaml.js';
-import { entriesOf, exists, isFolder, onPath, readAll, readBytes } from '../files.js';
+import { entriesOf, exists, isFolder, onPath, readAll, readBytes, readWithin } from '../files.js';
 import { collecting, type Diagnostic } from './diagnostics.js';
 import { KUSTOMIZATION_FILE, readKustomization } from './kustomization.js';
 
+/** Stands between the reader and the disk, so that changes can be tried out before they are saved. */
+export interface Drafts {
+  read(file: string, fromDisk: () => Promise<Buffer>): Promise<Buffer>;
+  /** Whether a file exists only as a draft. */
+  isNew(file: string): boolean;
+}
+
 export interface ReadOptions {
+  drafts?: Drafts;
   /** What the path `-` reads. Default: standard input. */
   stdin?: AsyncIterable<Uint8Array | string>;
   /** For files that are neither UTF-8 nor UTF-16, such as `windows-1252`. */
@@ -30,7 +38,7 @@ export interface FoundDocument extends Origin {
 
 type Scope = Omit<FoundDocument, 'document' | 'folder'>;
 
-const STDIN = '(standard input)';
+export const STDIN = '(standard input)';
 const MANIFEST_FILE = /\.(ya?ml|json)$/i;
 
 /** A value that was not read from a file, and so has no lines. */
@@ -48,7 +56,7 @@ export async function readDocuments(paths: string[], options: ReadOptions = {}) 
   for (const path of new Set(paths)) {
     const before = reader.finds;
     if (path === '-') await reader.stdin();
-    else await reader.path(path, { root: (await isFolder(path)) ? path : dirname(path) });
+    else await reader.path(path, { root: (await reader.isFolder(path)) ? path : dirname(path) });
     if (reader.finds === before) empty.push(path === '-' ? STDIN : path);
   }
   // A command that failed in a pipe leaves such a gap. When every path is empty, the caller has an error to give.
@@ -73,9 +81,13 @@ class Reader {
     return this.documents.length + this.diagnostics.length + this.#revisits;
   }
 
+  async isFolder(path: string): Promise<boolean> {
+    return !this.options.drafts?.isNew(path) && isFolder(path);
+  }
+
   async stdin(): Promise<void> {
     await collecting(this.diagnostics, async () => {
-      const bytes = await readAll(this.options.stdin ?? process.stdin, STDIN);
+      const bytes = await this.#read(STDIN, () => readAll(this.options.stdin ?? process.stdin, STDIN));
       this.#add(this.#parse(bytes, STDIN), { folder: '.', root: '.' });
     });
   }
@@ -90,7 +102,7 @@ class Reader {
         return;
       }
       this.#visited.add(key);
-      await ((await isFolder(path)) ? this.#folder(path, scope) : this.#file(path, scope));
+      await ((await this.isFolder(path)) ? this.#folder(path, scope) : this.#file(path, scope));
     });
   }
 
@@ -104,12 +116,14 @@ class Reader {
   }
 
   async #file(file: string, scope: Scope): Promise<void> {
-    const documents = this.#parse(await readBytes(file), file);
+    const documents = this.#parse(await this.#read(file, () => readBytes(file)), file);
     const folder = dirname(file);
     if (!KUSTOMIZATION_FILE.test(basename(file))) return this.#add(documents, { ...scope, folder });
 
     for (const document of documents) {
-      const { namespace, labels, resources, generated } = await readKustomization(document, folder);
+      const { namespace, labels, resources, generated } = await readKustomization(document, folder, (path) =>
+        this.#read(path, () => readWithin([folder], path)),
+      );
       const inner = { ...scope, namespace: scope.namespace ?? namespace, labels: { ...labels, ...scope.labels } };
       this.#add(
         generated.map((value) => documentOf(value, file)),
@@ -117,6 +131,10 @@ class Reader {
       );
       for (const path of resources) await this.path(path, inner);
     }
+  }
+
+  #read(file: string, fromDisk: () => Promise<Buffer>): Promise<Buffer> {
+    return this.options.drafts?.read(file, fromDisk) ?? fromDisk();
   }
 
   #parse(bytes: Uint8Array, file: string): ManifestDocument[] {

@@ -62,7 +62,10 @@ export function checkDuplicates(set: ManifestSet): Diagnostic[] {
 
 const KEY_REFS: Record<string, SourceKind> = { secretKeyRef: 'Secret', configMapKeyRef: 'ConfigMap' };
 
-function* keyRefs(value: unknown, path: Path): Generator<{ kind: SourceKind; name: string; key: string; path: Path }> {
+export function* keyRefs(
+  value: unknown,
+  path: Path,
+): Generator<{ kind: SourceKind; name: string; key: string; path: Path }> {
   if (typeof value !== 'object' || value === null) return;
   for (const [field, member] of Object.entries(value)) {
     const here = [...path, Array.isArray(value) ? Number(field) : field];

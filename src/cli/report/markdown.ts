@@ -9,7 +9,7 @@ import { errorsOf, notesOf, PLANNED, summaryOf, titlesFor } from './summary.js';
 const OPEN_UP_TO_LINES = 40;
 
 /** The fence is longer than any run of backticks inside, so nothing can close it early. */
-function block(language: string, lines: string[]): string {
+export function block(language: string, lines: string[]): string {
   const text = lines.join('\n');
   const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
   const fence = '`'.repeat(longest + 1);
@@ -19,10 +19,10 @@ function block(language: string, lines: string[]): string {
 const folded = (summary: string, body: string, open: boolean) =>
   `<details${open ? ' open' : ''}><summary>${summary}</summary>\n\n${body}\n\n</details>`;
 
-const messages = (noun: string, lines: string[], open: boolean) =>
+export const messages = (noun: string, lines: string[], open: boolean) =>
   lines.length > 0 ? [folded(counted(lines.length, noun), block('text', lines.map(oneLine)), open)] : [];
 
-const escaped = (text: string) => text.replace(/[^\w ./-]/g, (character) => `&#${character.charCodeAt(0)};`);
+export const escaped = (text: string) => text.replace(/[^\w ./-]/g, (character) => `&#${character.charCodeAt(0)};`);
 
 export function diffAsMarkdown(report: Report): string {
   const title = titlesFor(report);

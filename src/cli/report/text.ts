@@ -3,7 +3,7 @@ import type { Colors } from '../terminal.js';
 import { linesOf, type Line } from './lines.js';
 import { PLANNED, titlesFor } from './summary.js';
 
-function paint({ sign, text }: Line, colors: Colors): string {
+export function paint({ sign, text }: Line, colors: Colors): string {
   const color = { '+': colors.green, '-': colors.red, '~': colors.yellow, '@': colors.cyan, ' ': colors.dim }[sign];
   return `  ${color(`${sign} ${text}`)}\n`;
 }

@@ -44,10 +44,12 @@ function* itemsOf(node: ParsedNode, value: unknown, path: Path): Generator<[Pars
     yield* itemsOf(item, (items as unknown[])[index], [...path, 'items', index]);
 }
 
+const memberOf = (whole: unknown, key: PropertyKey) => (whole as Record<PropertyKey, unknown> | undefined)?.[key];
+
 /** A copy with one member replaced. */
-export function replacedAt(whole: unknown, [key, ...rest]: Path, member: unknown): unknown {
+function replacedAt(whole: unknown, [key, ...rest]: Path, member: unknown): unknown {
   if (key === undefined) return member;
-  const inner = replacedAt((whole as Record<PropertyKey, unknown> | undefined)?.[key], rest, member);
+  const inner = replacedAt(memberOf(whole, key), rest, member);
   if (!Array.isArray(whole)) return { ...(whole as Fields), [key]: inner };
   return withOrigins(whole.with(Number(key), inner), [...whole.keys()]);
 }
@@ -89,6 +91,8 @@ export class YamlSource {
   /** Each document with content, and what stands between them, with `\n` for line ends. */
   readonly #pieces: string[] = [];
 
+  #revision = 0;
+
   /** @throws FormatError */
   constructor(private readonly original: string) {
     this.#lines = rawLines(original);
@@ -114,12 +118,20 @@ export class YamlSource {
 
   /**
    * Gives a member of a document a new value, as far as no anchor is involved. Lists may tell their `withOrigins`.
+   * @param accepts Judges the member where a part of the change was spared. If it says no, all is.
    * @returns What was spared; undefined, with nothing changed, when the text would not read back as the value.
    */
-  set({ piece, path }: SourceDocument, below: Path, member: unknown): Spared[] | undefined {
+  set(
+    { piece, path }: SourceDocument,
+    below: Path,
+    member: unknown,
+    accepts?: (member: unknown) => boolean,
+  ): Spared[] | undefined {
     const text = this.#pieces[piece]!;
     const [{ node, value: before }] = [...parse(text)] as unknown as [{ node: ParsedNode; value: unknown }];
     const { value: after, spared } = spareAnchors(node, before, replacedAt(before, [...path, ...below], member));
+    const inDocument = spared.map((each) => ({ ...each, path: each.path.slice(path.length) }));
+    if (spared.length > 0 && accepts?.([...path, ...below].reduce(memberOf, after)) === false) return inDocument;
     if (!canHold(node, after)) return undefined;
     for (const cautious of [false, true]) {
       const style = { ...styleOf(text, node), cautious };
@@ -127,15 +139,22 @@ export class YamlSource {
         ? text.slice(0, node.range[0]) + editFlow(text, node, before, after, style) + text.slice(node.range[1])
         : new BlockEditor(text, style).collection(node, before, after, 0, text.length);
       if (!readsAs(edited, after)) continue;
+      if (edited !== text) this.#revision++;
       this.#pieces[piece] = edited;
-      return spared.map((each) => ({ ...each, path: each.path.slice(path.length) }));
+      return inDocument;
     }
     return undefined;
+  }
+
+  /** Rises with each change. */
+  get revision(): number {
+    return this.#revision;
   }
 
   /** Adds documents at the end. */
   append(values: unknown[]): void {
     const text = this.#pieces.join('');
+    this.#revision++;
     this.#pieces.push((text === '' || /(^|\n)---\s*$/.test(text) ? '' : '---\n') + writeYaml(values));
   }
 
