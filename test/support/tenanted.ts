@@ -25,7 +25,7 @@ export const acme = (spec = {}) =>
   });
 
 /** A project with templates, and a tenant that is connected to it in Test and Production and has no values yet. */
-export async function tenanted(options = {}) {
+export async function tenanted(options: any = {}) {
   const bench = await workbench(options);
   const { octopus, person, idOf } = bench;
   const shared = manifest('VariableSet', 'shared', { library: { name: 'Shared', templates: [{ name: 'Region' }] } });
@@ -44,9 +44,15 @@ export async function tenanted(options = {}) {
       const { Id: OwnerId, Templates } = octopus.reveal(idOf(owner));
       const TemplateId = Templates.find(({ Name }) => Name === template).Id;
       const Scope = { EnvironmentIds: environments.map((name) => idOf(environment(name))) };
-      person.edit(`tenants/${tenantId}/${route}`, ({ Variables }) =>
-        Variables.push({ OwnerId, TemplateId, Value, Scope }),
-      );
+      if (options.profile === '2024.4')
+        person.edit(`tenants/${tenantId}/variables`, ({ ProjectVariables, LibraryVariables }) => {
+          if (owner === shared) LibraryVariables[OwnerId].Variables[TemplateId] = Value;
+          for (const id of Scope.EnvironmentIds) ProjectVariables[OwnerId].Variables[id][TemplateId] = Value;
+        });
+      else
+        person.edit(`tenants/${tenantId}/${route}`, ({ Variables }) =>
+          Variables.push({ OwnerId, TemplateId, Value, Scope }),
+        );
     },
     /** Each of the tenant's values, followed by its environments. */
     values: () =>

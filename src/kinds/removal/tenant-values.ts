@@ -1,10 +1,11 @@
 /** The values of tenants that go with a deletion. */
 import type { TenantSpec } from '../../api/tenant.js';
 import type { Context } from '../../engine/index.js';
-import { asDoc, asDocs, asText, asTexts, idOf, type Doc } from '../../octopus/index.js';
+import { asDoc, asText, asTexts, idOf, type Doc } from '../../octopus/index.js';
 import { hasTemplates, reachOf } from '../shared/tenant-guards.js';
 import { TO_SEE_VALUES } from '../shared/whole-view.js';
-import { COMMON_VALUES, PROJECT_VALUES, scopeOf, type ValueList } from '../tenant/value-store.js';
+import { hasValueLists } from '../tenant/nested-values.js';
+import { COMMON_VALUES, PROJECT_VALUES, scopeOf, valuesIfShown, type ValueList } from '../tenant/value-store.js';
 import { readValue, writePlace } from '../tenant/value.js';
 import { isOurs, librarySetsOf } from '../tenant/values.js';
 import type { Removal } from './hold.js';
@@ -19,7 +20,9 @@ async function isDeclared(list: ValueList, doc: Doc, template: string, manager: 
     if (value.name !== template || value.valueFrom?.keptInOctopus) continue;
     const place = await writePlace(list, value, manager);
     const [held, declared] = [scopeOf(doc), scopeOf(place)];
-    const covers = held.length > 0 ? held.every((id) => declared.includes(id)) : declared.length === 0;
+    // An older server holds a value without a scope once for each environment.
+    const coversAll = declared.length === 0 && (held.length === 0 || !(await hasValueLists(manager.space)));
+    const covers = coversAll || (held.length > 0 && held.every((id) => declared.includes(id)));
     if (covers && place[list.ownerKey] === doc[list.ownerKey]) return true;
   }
   return false;
@@ -30,11 +33,11 @@ async function* lostFrom(tenant: Doc, list: ValueList, isLost: IsLost, removal: 
   const { space } = context;
   const whose = `tenant "${asText(tenant.Name)}"`;
   manager ??= await removal.releaser(idOf(tenant));
-  const values = await space.get(space.path('tenants', idOf(tenant), list.route));
+  const values = await valuesIfShown(list, tenant, context);
   if (!values && (await space.read('tenants', idOf(tenant)))) {
     yield `any values of ${whose}, which this server does not show`;
   }
-  for (const doc of asDocs(values?.Variables).filter(isLost)) {
+  for (const doc of (values ?? []).filter(isLost)) {
     const view = await readValue(list, doc, context);
     if (manager && (await isDeclared(list, doc, view.name, manager))) continue;
     yield `value "${view[list.owner]}/${view.name}" of ${whose}`;

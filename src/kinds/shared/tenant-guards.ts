@@ -1,6 +1,7 @@
 /** Octopus silently deletes tenants' values when what they point at goes. These guards hold such a change. */
 import type { Context } from '../../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../../octopus/index.js';
+import { COMMON_VALUES, PROJECT_VALUES, valuesIfShown } from '../tenant/value-store.js';
 import { canCheck, TO_SEE_VALUES } from './whole-view.js';
 
 type Route = keyof typeof TO_SEE_VALUES;
@@ -22,9 +23,8 @@ export async function holdIfValuesLost(
   const losers: string[] = [];
   for (const tenant of await space.list(space.path('tenants'), { projectId: project && idOf(project) })) {
     context.wait.watch(topics.doc(idOf(tenant)));
-    const values = await space.get(space.path('tenants', idOf(tenant), route));
-    // An older server has no such route, and then there is no telling.
-    if (!values || asDocs(values.Variables).some(isLost)) losers.push(`"${asText(tenant.Name)}"`);
+    const values = await valuesIfShown(route === PROJECT_VALUES.route ? PROJECT_VALUES : COMMON_VALUES, tenant, context);
+    if (!values || values.some(isLost)) losers.push(`"${asText(tenant.Name)}"`);
     if (losers.length > 3) break;
   }
   if (losers.length === 0) return;

@@ -8,6 +8,7 @@ import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { ANY_TYPED_VALUE, TO_EDIT_VARIABLES, TO_SEE_ALL_VALUES, TO_SEE_VALUES } from '../shared/needs.js';
 import { canCheck } from '../shared/whole-view.js';
+import { VALUE_LISTS_SINCE } from './nested-values.js';
 import {
   COMMON_VALUES,
   scopeOf,
@@ -110,6 +111,7 @@ export const tenant = kind(OctopusTenant, {
       ),
     ],
   },
+  since: { 'commonVariables[].scope': VALUE_LISTS_SINCE },
   parts: [valuesPart],
   page: (doc) => `tenants/${idOf(doc)}/overview`,
   mapping: codec.combine(

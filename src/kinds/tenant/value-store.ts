@@ -1,4 +1,7 @@
-/** A tenant's values in Octopus: two lists, each with a route of its own, and each written whole. */
+/**
+ * A tenant's values in Octopus: two lists, each with a route of its own, and each written whole.
+ * Older servers have one document instead: see nested-values.ts.
+ */
 import type { TenantSpec } from '../../api/tenant.js';
 import { own, Problem, type Context, type Part } from '../../engine/index.js';
 import {
@@ -14,6 +17,7 @@ import {
 } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
 import { requireAll, TO_SEE_VALUES } from '../shared/whole-view.js';
+import { hasValueLists, listIn, withList } from './nested-values.js';
 
 export const PROJECT_VALUES = {
   field: 'projectVariables',
@@ -52,18 +56,29 @@ export const stillConnected = (values: Doc[], tenant: Doc): Doc[] =>
     return connected ? narrowed(value, (id) => asTexts(connected).includes(id)) : [];
   });
 
+const NESTED = 'variables';
 const routeOf = (tenant: Doc, last: string, { space }: Context) => space.path('tenants', idOf(tenant), last);
 
-/** Not `get`: a server too old for this route must not look like a tenant without values. */
-const readList = async (list: ValueList, tenant: Doc, context: Context) =>
-  asDoc(await context.space.request('GET', routeOf(tenant, list.route, context)));
+/** Not `get`: a route that is not there must not look like a tenant without values. */
+const readRoute = async (route: string, tenant: Doc, context: Context) =>
+  asDoc(await context.space.request('GET', routeOf(tenant, route, context)));
 
-export const readValues = async (list: ValueList, tenant: Doc, context: Context) =>
-  asDocs((await readList(list, tenant, context)).Variables);
+export async function readValues(list: ValueList, tenant: Doc, context: Context): Promise<Doc[]> {
+  return (await hasValueLists(context.space))
+    ? asDocs((await readRoute(list.route, tenant, context)).Variables)
+    : listIn(await readRoute(NESTED, tenant, context), list.ownerKey);
+}
+
+/** For guards. Undefined when the tenant is gone, or the server does not show its values. */
+export async function valuesIfShown(list: ValueList, tenant: Doc, context: Context): Promise<Doc[] | undefined> {
+  const inLists = await hasValueLists(context.space);
+  const reply = await context.space.get(routeOf(tenant, inLists ? list.route : NESTED, context));
+  return reply && (inLists ? asDocs(reply.Variables) : listIn(reply, list.ownerKey));
+}
 
 /** The token of the older route, which a server may have dropped. It changes whenever anyone saves the values. */
 const readToken = async (tenant: Doc, context: Context) =>
-  asText((await context.space.get(routeOf(tenant, 'variables', context)))?.ConcurrencyToken) || undefined;
+  asText((await context.space.get(routeOf(tenant, NESTED, context)))?.ConcurrencyToken) || undefined;
 
 const readRevision = (tenant: Doc, context: Context) =>
   readToken(tenant, context).catch((error: unknown) => {
@@ -73,7 +88,7 @@ const readRevision = (tenant: Doc, context: Context) =>
 
 /** The values, and a token that is no newer than they are. Later servers give one with each list. */
 async function readForSave(list: ValueList, tenant: Doc, context: Context) {
-  const reply = await readList(list, tenant, context);
+  const reply = await readRoute(list.route, tenant, context);
   if (reply.ConcurrencyToken) return { token: asText(reply.ConcurrencyToken), values: asDocs(reply.Variables) };
   const token = await readToken(tenant, context);
   return { token, values: await readValues(list, tenant, context) };
@@ -82,12 +97,14 @@ async function readForSave(list: ValueList, tenant: Doc, context: Context) {
 async function load(tenant: Doc, context: Context): Promise<Doc> {
   context.wait.watch(topics.orphan('TenantVariables'));
   const spec: TenantSpec = context.resource.spec;
+  const nested = (await hasValueLists(context.space)) ? undefined : await readRoute(NESTED, tenant, context);
   const writesSecrets = VALUE_LISTS.some(({ field }) => spec[field]?.some((value) => value.valueFrom?.secretKeyRef));
-  const values: Doc = { revision: writesSecrets ? await readRevision(tenant, context) : undefined };
+  const values: Doc = {};
+  if (writesSecrets) values.revision = nested ? nested.ConcurrencyToken : await readRevision(tenant, context);
   // An export declares nothing, and wants both.
   const declared = VALUE_LISTS.filter(({ field }) => spec[field]);
   for (const list of declared.length > 0 ? declared : VALUE_LISTS) {
-    values[list.field] = await readValues(list, tenant, context);
+    values[list.field] = nested ? listIn(nested, list.ownerKey) : await readValues(list, tenant, context);
   }
   return values;
 }
@@ -108,23 +125,29 @@ const contentOf = (list: ValueList, values: Doc[]) =>
     .sort()
     .join();
 
-async function saveList(list: ValueList, change: { desired: Doc[]; actual: Doc[]; tenant: Doc }, context: Context) {
-  const { desired, actual, tenant } = change;
-  await requireAll(
-    context.space,
-    "the tenant's values, and saving them would delete the rest",
-    TO_SEE_VALUES[list.route],
-  );
-  const { token, values } = await readForSave(list, tenant, context);
+interface Change {
+  list: ValueList;
+  desired: Doc[];
+  actual: Doc[];
+}
+
+const requireWholeView = ({ space }: Context, lists: ValueList[]) =>
+  requireAll(space, "the tenant's values, and saving them would delete the rest", [
+    ...new Set(lists.flatMap(({ route }) => TO_SEE_VALUES[route])),
+  ]);
+
+function requireUnchanged({ list, actual }: Change, values: Doc[], tenant: Doc): void {
   const content = (held: Doc[]) => contentOf(list, stillConnected(held, tenant));
   if (content(values) !== content(actual)) throw new OctopusError('stale', "Someone else saved the tenant's values");
-  const body = { Variables: payloadOf(list, desired), ConcurrencyToken: token };
-  const put = () => context.space.request('PUT', routeOf(tenant, list.route, context), { body });
+}
+
+/** @param hasMoved Whether the token in the body has been replaced. */
+async function put(route: string[], body: Doc, hasMoved: () => Promise<boolean>, { space }: Context): Promise<void> {
   for (let tries = 0; tries < 2; tries++) {
     try {
-      return void (await put());
+      return void (await space.request('PUT', route, { body }));
     } catch (error) {
-      if (!failedWith(error, 'stale') || (await readForSave(list, tenant, context)).token !== token) throw error;
+      if (!failedWith(error, 'stale') || (await hasMoved())) throw error;
     }
   }
   throw new Problem(
@@ -133,18 +156,40 @@ async function saveList(list: ValueList, change: { desired: Doc[]; actual: Doc[]
   );
 }
 
+async function saveList(change: Change, tenant: Doc, context: Context): Promise<void> {
+  const { list, desired } = change;
+  await requireWholeView(context, [list]);
+  const { token, values } = await readForSave(list, tenant, context);
+  requireUnchanged(change, values, tenant);
+  const body = { Variables: payloadOf(list, desired), ConcurrencyToken: token };
+  const hasMoved = async () => (await readForSave(list, tenant, context)).token !== token;
+  await put(routeOf(tenant, list.route, context), body, hasMoved, context);
+}
+
+/** The one document holds both lists, so all of both must be in sight, whichever has changed. */
+async function saveNested(changes: Change[], tenant: Doc, context: Context): Promise<void> {
+  await requireWholeView(context, VALUE_LISTS);
+  const held = await readRoute(NESTED, tenant, context);
+  for (const change of changes) requireUnchanged(change, listIn(held, change.list.ownerKey), tenant);
+  const body = changes.reduce((nested, { list, desired }) => withList(nested, list.ownerKey, desired), held);
+  const hasMoved = async () => !held.ConcurrencyToken || (await readToken(tenant, context)) !== held.ConcurrencyToken;
+  await put(routeOf(tenant, NESTED, context), body, hasMoved, context);
+}
+
 export const valuesPart: Part<TenantSpec> = {
   key: '$values',
   paths: VALUE_LISTS.map(({ field }) => field),
   wanted: (spec) => VALUE_LISTS.some(({ field }) => spec[field]),
   load,
-  async save(change, context) {
-    for (const list of VALUE_LISTS) {
-      const [desired, actual] = [asDocs(change.desired[list.field]), asDocs(change.actual[list.field])];
-      if (contentOf(list, desired) === contentOf(list, actual)) continue;
-      await saveList(list, { desired, actual, tenant: change.main }, context);
-    }
+  async save({ desired, actual, main }, context) {
+    const changes = VALUE_LISTS.map((list) => ({
+      list,
+      desired: asDocs(desired[list.field]),
+      actual: asDocs(actual[list.field]),
+    })).filter(({ list, desired, actual }) => contentOf(list, desired) !== contentOf(list, actual));
+    if (await hasValueLists(context.space)) for (const change of changes) await saveList(change, main, context);
+    else if (changes.length > 0) await saveNested(changes, main, context);
     context.space.announce(topics.tenantValues);
-    return load(change.main, context);
+    return load(main, context);
   },
 };

@@ -3,6 +3,7 @@ import type { TenantSpec, TenantValue } from '../../api/tenant.js';
 import { brief, byText, identityOf, match, own, type Context, type Mapping } from '../../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc, type Entry } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
+import { hasValueLists } from './nested-values.js';
 import {
   scopeOf,
   isSecretValue,
@@ -52,6 +53,19 @@ async function checkReach(list: ValueList, { value, place }: Declared, tenant: D
   }
 }
 
+/** An older server takes a project's value for one environment at a time. A scoped value wins over one without a scope. */
+function oneForEachEnvironment(declared: Declared[], tenant: Doc): Declared[] {
+  const scoped = new Set(declared.flatMap(({ place }) => slotsOf(place)));
+  return declared.flatMap(({ value, place }) => {
+    const connected = own(asDoc(tenant.ProjectEnvironments), asText(place.ProjectId));
+    // It is refused later, in the usual words.
+    if (!connected) return [{ value, place }];
+    const rest = asTexts(connected).filter((id) => !scoped.has(slotOf(place, id)));
+    const environments = scopeOf(place).length > 0 ? scopeOf(place) : rest;
+    return environments.map((id) => ({ value, place: { ...place, Scope: { EnvironmentIds: [id] } } }));
+  });
+}
+
 function pair(declared: Declared[], held: Doc[], context: Context): Map<Declared, Doc> {
   return match(declared, held, [
     [({ value }) => identityOf(value)?.id || undefined, idOf],
@@ -89,10 +103,11 @@ async function keepTheirs(list: ValueList, others: Doc[], taken: Set<string>, co
 
 async function writeList(list: ValueList, spec: TenantSpec, tenant: Doc, context: Context): Promise<Doc[]> {
   const at = <T>(value: TenantValue, task: () => Promise<T>) => context.field.at(`[${valueLabel(list, value)}]`, task);
-  const declared: Declared[] = [];
+  let declared: Declared[] = [];
   for (const value of spec[list.field] ?? []) {
     declared.push({ value, place: await at(value, () => writePlace(list, value, context)) });
   }
+  if (list === PROJECT_VALUES && !(await hasValueLists(context.space))) declared = oneForEachEnvironment(declared, tenant);
 
   const held = stillConnected(asDocs(asDoc(tenant.$values)[list.field]), tenant);
   const pairs = pair(declared, held, context);

@@ -1,0 +1,82 @@
+import { describe, expect, it } from 'vitest';
+import { environment, fromSecret, secret } from '../support/manifests.js';
+import { acme, HELD, shop, tenanted } from '../support/tenanted.js';
+
+const url = (value, ...environments) => ({ project: 'shop', name: 'Url', value, scope: { environments } });
+const region = (value, more = {}) => ({ libraryVariableSet: 'Shared', name: 'Region', value, ...more });
+const having = (...projectVariables) => acme({ projectVariables });
+
+describe("a tenant on a server without the values' lists", () => {
+  const setUp = () => tenanted({ profile: '2024.4' });
+
+  it('gets a value in each of its environments in one write, and loses only its own again', async () => {
+    const { sync, setValue, values, view } = await setUp();
+    setValue('Key', 'by-hand', 'Test');
+    const tenant = acme({ projectVariables: [url('any'), url('live', 'Production')], commonVariables: [region('eu')] });
+    expect(await sync(tenant)).toMatchObject({ problem: undefined, unsettled: [], writes: [{ method: 'PUT' }] });
+    expect(values()).toEqual(['any Test', 'by-hand Test', 'eu', 'live Production']);
+    expect((await sync(tenant)).writes).toEqual([]);
+
+    const exported = await view(tenant);
+    expect(exported.projectVariables.slice(1)).toEqual([url('live', 'Production'), url('any', 'Test')]);
+    expect(await sync(acme(exported))).toMatchObject({ problem: undefined, writes: [] });
+
+    await sync(having(url('both', 'Production', 'Test')));
+    expect(values()).toEqual(['both Production', 'both Test', 'by-hand Test', 'eu']);
+    await sync(having());
+    expect(values()).toEqual(['by-hand Test', 'eu']);
+  });
+
+  it("sends a secret once, and again after a person's save", async () => {
+    const { sync, put, setValue, values } = await setUp();
+    put(secret('acme', { key: 'ours' }));
+    const tenant = having({ project: 'shop', name: 'Key', valueFrom: fromSecret('acme', 'key') });
+    await sync(tenant);
+    expect((await sync(tenant)).writes).toEqual([]);
+    setValue('Key', 'theirs', 'Test');
+    await sync(tenant);
+    expect(values()).toEqual(['ours Production', 'ours Test']);
+  });
+
+  it('keeps what a person saves just before its write', async () => {
+    const { sync, octopus, setValue, values } = await setUp();
+    octopus.injectFault({ method: 'PUT', path: /variables/, before: () => setValue('Region', 'theirs') });
+    expect((await sync(having(url('ours', 'Test')))).problem).toBeUndefined();
+    expect(values()).toEqual(['ours Test', 'theirs']);
+  });
+
+  it('writes neither list while it may not see all of the other', async () => {
+    const { sync, octopus, setValue } = await setUp();
+    setValue('Region', 'theirs');
+    octopus.deny('LibraryVariableSetView');
+    expect(await sync(having(url('ours', 'Test')))).toMatchObject({ problem: { reason: 'Unauthorized' }, writes: [] });
+  });
+
+  it('cannot scope a common value', async () => {
+    const { sync } = await setUp();
+    const { problem, writes } = await sync(acme({ commonVariables: [region('eu', { scope: { environments: ['Test'] } })] }));
+    expect([problem.reason, writes]).toEqual(['ServerTooOld', []]);
+    expect(problem.message).toMatch(/^spec.commonVariables\[Region\].scope needs Octopus 2025.2.11370 .* is 2024.4/);
+  });
+
+  it("drops a project with its own values, but not with a person's", async () => {
+    const { sync, setValue, values } = await setUp();
+    await sync(having(url('ours')));
+    const left = acme({ projects: [], projectVariables: [] });
+    expect((await sync(left)).problem).toBeUndefined();
+    expect(values()).toEqual([]);
+
+    await sync(acme());
+    setValue('Url', 'theirs', 'Test');
+    expect(await sync(left)).toMatchObject(HELD);
+  });
+
+  it('holds the loss of a template or an environment only while a person has a value there', async () => {
+    const { sync, release, setValue } = await setUp();
+    setValue('Url', 'theirs', 'Production');
+    expect((await sync(shop({ templates: [{ name: 'Url' }] }))).problem).toBeUndefined();
+    expect(await sync(shop({ templates: [] }))).toMatchObject(HELD);
+    const deleted = environment('Production', { deletionPolicy: 'Delete' });
+    await expect(release(deleted)).rejects.toThrow('value "shop/Url" of tenant "Acme"');
+  });
+});
