@@ -70,6 +70,7 @@ export function referencePages(definitions: KindDefinition[]): Record<string, st
     '# Field reference',
     '',
     'Shared by several kinds: [policy fields](policies.md), [step](step.md), [status](status.md).',
+    'Some kinds and fields need [a newer Octopus](versions.md).',
     'A `secretKeyRef` or `configMapKeyRef` is `{name, key}`, in the same namespace. `keptInOctopus: true` stands for a',
     'secret that people set in Octopus.',
     '',

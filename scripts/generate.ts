@@ -7,6 +7,7 @@ import { customResourceDefinition, editorSchema } from '../src/api/crd.js';
 import { VERSION } from '../src/api/meta.js';
 import { definitions, kindLists } from './generate-lists.js';
 import { referencePages } from './generate-reference.js';
+import { versionsPage } from './generate-versions.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const check = process.argv.includes('--check');
@@ -30,7 +31,7 @@ const folders: Record<string, Record<string, string>> = {
       `${JSON.stringify(editorSchema(definition), null, 2)}\n`,
     ]),
   ),
-  'docs/reference': referencePages(definitions),
+  'docs/reference': { ...referencePages(definitions), 'versions.md': versionsPage() },
 };
 
 const wanted = new Map<string, string | undefined>(Object.entries(await kindLists()));

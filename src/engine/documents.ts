@@ -28,11 +28,11 @@ export class Documents<Spec> {
   }
 
   async load(id: string, exact: boolean): Promise<Doc | undefined> {
-    const { space } = this.context;
+    const { space, project } = this.context;
     const { collection } = this.adapter;
     // Watched before it is read, so that no change falls between the two.
     this.context.wait.watch(topics.doc(id));
-    const main = await (exact ? space.read(collection, id) : space.peek(collection, id));
+    const main = await (exact ? space.read(collection, id, project.Id) : space.peek(collection, id, project.Id));
     return main && this.#withParts(main, exact);
   }
 

@@ -1,6 +1,15 @@
 /** Sends a plan to Octopus, and verifies it against the reply. */
 import type { Memory } from '../api/status.js';
-import { failedWith, idOf, lookForSaves, type Doc, type Look, type OctopusError } from '../octopus/index.js';
+import {
+  failedWith,
+  idOf,
+  lookForSaves,
+  serverVersion,
+  type Doc,
+  type Look,
+  type OctopusError,
+} from '../octopus/index.js';
+import { refusedAsTooNew } from '../versions/index.js';
 import { nounOf } from './adapter.js';
 import type { Attempt } from './attempt.js';
 import type { RetryReason } from './decide.js';
@@ -64,7 +73,7 @@ export async function write(attempt: Attempt, actual: Doc | undefined, plan: Pla
     if (!failedWith(error, 'rejected', 'notFound')) throw error;
     // A stale write may look like any other refusal, and a name may have been taken a moment ago. So look again.
     if (await hasChanged(attempt, doc, plan)) return { retry: 'objectChanged' };
-    throw doc ? error : explainRefusedCreate(attempt, error);
+    throw doc ? error : await explainRefusedCreate(attempt, error);
   }
 }
 
@@ -96,7 +105,9 @@ async function recordIntent(attempt: Attempt, actual: Doc | undefined, plan: Pla
   if (createsUnmarked || rotatesUnversioned || mayLoseOurIds) await request.checkpoint?.(binding.current);
 }
 
-function explainRefusedCreate({ adapter, context }: Attempt, error: OctopusError): Error {
+async function explainRefusedCreate({ adapter, context, spec }: Attempt, error: OctopusError): Promise<Error> {
+  const lack = refusedAsTooNew(adapter.since, await serverVersion(context.space), spec, error.message);
+  if (lack) return new Problem('ServerTooOld', `${lack}. Octopus said: "${error.message}"`);
   if (!/already exists/i.test(error.message)) return error;
   const cause = "the connection's user probably may not see it, or its slug is taken";
   return new Problem(

@@ -16,6 +16,12 @@ export const account = kind(OctopusAccount, {
   collection: 'accounts',
   route: { noun: 'account', prefix: 'Accounts' },
   ownership: { by: 'marker', field: 'Description' },
+  since: {
+    'accountType=GenericOidcAccount': '2025.1',
+    customClaims: '2025.4',
+    region: '2026.1',
+    'accountType=GoogleCloudOidcAccount': { version: '2026.3', triedFrom: '2026.1' },
+  },
   permissions: {
     observe: ['AccountView'],
     create: ['AccountCreate'],

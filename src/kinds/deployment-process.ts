@@ -5,6 +5,7 @@ import { holdFor } from './removal/hold.js';
 import { lostWithSteps } from './removal/steps.js';
 import * as codec from './shared/codecs.js';
 import { inSteps, toSeeProjectVariables } from './shared/needs.js';
+import { sinceInSteps } from './shared/since.js';
 import { expandSteps } from './shared/steps/expand.js';
 import { steps } from './shared/steps/steps.js';
 
@@ -37,6 +38,7 @@ export const deploymentProcess = kind(DeploymentProcess, {
   collection: 'deploymentprocesses',
   route: { noun: 'deployment process', prefix: 'deploymentprocess', bulk: true },
   ownership: { by: 'project', id: (project) => asText(project.DeploymentProcessId) },
+  since: sinceInSteps,
   permissions: {
     observe: ['ProcessView', 'ProjectView'],
     change: ['ProcessEdit'],
@@ -46,6 +48,8 @@ export const deploymentProcess = kind(DeploymentProcess, {
   mapping: codec.fields<DeploymentProcessSpec>({ steps }),
   page: (_doc, { project }) => `projects/${project.Id}/deployments/process`,
   revision: (doc) => String(doc.Version),
+  update: ({ desired }, { space, project }) =>
+    space.update('deploymentprocesses', desired, space.path('projects', project.Id, 'deploymentprocesses')),
   emptied: (spec) => ({ ...spec, steps: [] }),
   guard: ({ desired, actual }, context) => guardProjectPackages(desired, actual, context),
   guardRemoval: holdFor(lostWithSteps),

@@ -12,6 +12,7 @@ export const environment = kind(OctopusEnvironment, {
   collection: 'environments',
   route: { noun: 'environment', prefix: 'Environments', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  since: { tags: { version: '2025.4', member: 'EnvironmentTags' } },
   permissions: {
     observe: ['EnvironmentView'],
     create: ['EnvironmentCreate'],

@@ -31,12 +31,27 @@ const retentionDays: Codec<number> = {
   write: (days, doc) => void (doc.DeleteUnreleasedPackagesAfterDays = days || null),
 };
 
+const inRegistries = (member: keyof typeof RETRIES) => ({
+  version: '2025.4',
+  member,
+  before: RETRIES[member],
+  when: { feedType: ['Docker', 'AzureContainerRegistry', 'GoogleContainerRegistry'] },
+});
+
 const isBuiltIn = (feed: Doc) => feed.FeedType === 'BuiltIn';
 
 export const feed = kind(OctopusFeed, {
   collection: 'feeds',
   route: { noun: 'feed', prefix: 'Feeds', bulk: true },
   ownership: { by: 'record' },
+  since: {
+    oidcAuthentication: '2025.2',
+    downloadAttempts: inRegistries('DownloadAttempts'),
+    downloadRetryBackoffSeconds: inRegistries('DownloadRetryBackoffSeconds'),
+    'feedType=Npm': '2026.1',
+    'feedType=GcsStorage': { version: '2026.2', triedFrom: '2026.1' },
+    'feedType=PyPi': { version: '2026.2', triedFrom: '2026.1' },
+  },
   permissions: {
     observe: ['FeedView'],
     change: ['FeedEdit'],

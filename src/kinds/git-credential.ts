@@ -30,6 +30,7 @@ export const gitCredential = kind(OctopusGitCredential, {
   collection: 'gitcredentials',
   route: { noun: 'Git credential', prefix: 'GitCredentials', path: ['git-credentials'] },
   ownership: { by: 'marker', field: 'Description' },
+  since: { repositoryRestrictions: { version: '2025.3', member: 'RepositoryRestrictions' } },
   permissions: {
     observe: ['GitCredentialView'],
     change: ['GitCredentialEdit'],

@@ -50,7 +50,7 @@ async function guardProjects(desired: Doc, actual: Doc, context: Context): Promi
   const { space } = context;
   const uses = (doc: Doc) => doc.LifecycleId === actual.Id;
   if (!(await canCheck(context, 'Dropping environments from this lifecycle', ['ProjectView', 'ProcessView']))) return;
-  const allChannels = await space.list(space.path('channels'));
+  const allChannels = await space.list(space.path('channels', 'all'));
   for (const project of await space.list(space.path('projects'))) {
     const channels = allChannels.filter((channel) => channel.ProjectId === project.Id);
     if (![project, ...channels].some(uses)) continue;
@@ -59,10 +59,18 @@ async function guardProjects(desired: Doc, actual: Doc, context: Context): Promi
   }
 }
 
+const SPACE_POLICY = { version: '2025.3', member: 'ReleaseRetentionPolicy.Strategy' };
+
 export const lifecycle = kind(OctopusLifecycle, {
   collection: 'lifecycles',
   route: { noun: 'lifecycle', prefix: 'Lifecycles', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  since: {
+    'releaseRetentionPolicy.strategy=Default': SPACE_POLICY,
+    'tentacleRetentionPolicy.strategy=Default': SPACE_POLICY,
+    'phases[].releaseRetentionPolicy.strategy=Default': SPACE_POLICY,
+    'phases[].tentacleRetentionPolicy.strategy=Default': SPACE_POLICY,
+  },
   permissions: {
     observe: ['LifecycleView'],
     create: ['LifecycleCreate'],

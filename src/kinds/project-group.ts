@@ -7,6 +7,7 @@ export const projectGroup = kind(OctopusProjectGroup, {
   collection: 'projectgroups',
   route: { noun: 'project group', prefix: 'ProjectGroups', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  since: { slug: { version: '2024.4', member: 'Slug' } },
   permissions: {
     observe: ['ProjectGroupView'],
     create: ['ProjectGroupCreate'],

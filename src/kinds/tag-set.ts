@@ -103,6 +103,12 @@ export const tagSet = kind(OctopusTagSet, {
   collection: 'tagsets',
   route: { noun: 'tag set', prefix: 'TagSets', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  since: {
+    type: { version: '2025.4', member: 'Type', before: 'MultiSelect' },
+    'scopes[]': { version: '2025.4', member: 'Scopes', before: 'Tenant' },
+    'scopes[]=Runbook': '2026.1',
+    'scopes[]=Target': '2026.1',
+  },
   permissions: {
     observe: ['TenantView'],
     create: ['TagSetCreate'],

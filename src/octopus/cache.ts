@@ -32,7 +32,7 @@ export class Cache {
   }
 
   shelf(collection: Collection, space: string): Shelf {
-    const { system, bulk } = COLLECTIONS[collection];
+    const { system, bulk, list } = COLLECTIONS[collection];
     const spaceId = system ? '' : space;
     const key = `${spaceId}/${collection}`;
     const known = this.#shelves.get(key);
@@ -42,7 +42,7 @@ export class Cache {
     const query = collection === 'teams' ? { spaces: 'all', includeSystem: true } : {};
     const directory = new Directory(
       collection,
-      (priority, visit) => this.http.eachPage(route, query, priority, visit),
+      (priority, visit) => this.http.eachPage(routeOf(collection, spaceId, list), query, priority, visit),
       this.announce,
     );
     const batcher =

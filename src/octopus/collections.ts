@@ -8,6 +8,10 @@ export interface CollectionInfo {
   prefix: string;
   /** Its route, when that is not its key. */
   path?: readonly string[];
+  /** The route that lists all of it at once, where the one that pages is deprecated. */
+  list?: readonly string[];
+  /** Its route below a project, where reading one by its id alone is deprecated. */
+  inProject?: string;
   /** The route that takes `ids=`: true for its own. */
   bulk?: true | readonly string[];
   /** It sits outside spaces. */

@@ -81,7 +81,8 @@ export class Http {
   async eachPage(path: string[], query: Query, priority: Priority, visit: (items: Doc[]) => void): Promise<void> {
     const seen = new Set<string>();
     for (let skip = 0; ;) {
-      const reply = await this.request({ method: 'GET', path, query: { ...query, skip, take: PAGE_SIZE } }, priority);
+      const paging = path.at(-1) === 'all' ? {} : { skip, take: PAGE_SIZE };
+      const reply = await this.request({ method: 'GET', path, query: { ...query, ...paging } }, priority);
       const page = Array.isArray(reply) ? { Items: reply } : asDoc(reply);
       if (!Array.isArray(page.Items)) throw new OctopusError('transient', `Octopus gave no list for ${path.at(-1)}`);
       const items = asDocs(page.Items).filter((item) => !seen.has(idOf(item)));

@@ -1,9 +1,9 @@
 import type { AuditEvent } from './audit-log.js';
 import type { Cache } from './cache.js';
 import type { ChangeFeed } from './change-feed.js';
-import { routeOf, type Collection } from './collections.js';
+import { COLLECTIONS, routeOf, type Collection } from './collections.js';
 import type { Entry } from './directory.js';
-import { asDoc, idOf, isDoc, type Doc } from './document.js';
+import { asDoc, asText, idOf, isDoc, type Doc } from './document.js';
 import { failedWith, OctopusError } from './errors.js';
 import type { Http } from './http.js';
 import { outlineOf, type ActionOutline } from './outlines.js';
@@ -77,9 +77,16 @@ export class Space {
     return all;
   }
 
-  /** The server's own copy of a document: the only kind that a write may start from. */
-  async read(collection: Collection, id: string): Promise<Doc | undefined> {
-    const doc = await this.get([...routeOf(collection, this.id), id]);
+  /**
+   * The server's own copy of a document: the only kind that a write may start from.
+   * @param projectId Its project, if known, which can spare a lookup.
+   */
+  async read(collection: Collection, id: string, projectId?: string): Promise<Doc | undefined> {
+    if (COLLECTIONS[collection].inProject) {
+      projectId ||= asText((await this.entry(collection, id))?.ProjectId);
+      if (!projectId) return undefined;
+    }
+    const doc = await this.get(this.#routeOfOne(collection, id, projectId));
     this.cache.note(collection, this.id, id, doc);
     return doc;
   }
@@ -91,14 +98,14 @@ export class Space {
   }
 
   /** A cheaper read that shares a request with others. Lists can differ from single reads, so it is only for comparing. */
-  async peek(collection: Collection, id: string): Promise<Doc | undefined> {
+  async peek(collection: Collection, id: string, projectId?: string): Promise<Doc | undefined> {
     const { batcher } = this.cache.shelf(collection, this.id);
     const doc = await batcher?.read(id, this.priority).catch((error: unknown) => {
       // One broken document can fail a whole list.
       if (failedWith(error, 'notFound', 'rejected', 'transient', 'forbidden')) return undefined;
       throw error;
     });
-    if (!doc) return this.read(collection, id);
+    if (!doc) return this.read(collection, id, projectId);
     this.cache.note(collection, this.id, id, doc);
     return doc;
   }
@@ -107,8 +114,8 @@ export class Space {
     return this.#save(collection, 'POST', path, doc);
   }
 
-  update(collection: Collection, doc: Doc, path = [...routeOf(collection, this.id), idOf(doc)]): Promise<Doc> {
-    return this.#save(collection, 'PUT', path, doc);
+  update(collection: Collection, doc: Doc, path?: string[]): Promise<Doc> {
+    return this.#save(collection, 'PUT', path ?? this.#routeOfOne(collection, idOf(doc), asText(doc.ProjectId)), doc);
   }
 
   /** Already gone counts as done. */
@@ -164,13 +171,21 @@ export class Space {
     return pick(outlineOf(await this.peek(collection, processId)));
   }
 
+  /** A write takes the same route as the read before it, which is how `Saves` pairs them. */
+  #routeOfOne(collection: Collection, id: string, projectId?: string): string[] {
+    const { inProject } = COLLECTIONS[collection];
+    return inProject && projectId
+      ? this.path('projects', projectId, inProject, id)
+      : [...routeOf(collection, this.id), id];
+  }
+
   async #save(collection: Collection, method: Method, path: string[], doc: Doc): Promise<Doc> {
     try {
       const reply = asDoc(await this.request(method, path, { body: doc }));
       const id = idOf(reply) || idOf(doc);
       // A few routes answer with nothing, or with the id alone.
       const whole = Object.keys(reply).some((key) => key !== 'Id' && key !== 'Links');
-      const saved = whole || !id ? reply : await this.read(collection, id);
+      const saved = whole || !id ? reply : await this.read(collection, id, asText(doc.ProjectId));
       if (!idOf(saved)) throw new OctopusError('transient', 'Octopus answered a write without the document');
       this.cache.note(collection, this.id, id, saved);
       return expectDoc(saved);

@@ -1,5 +1,5 @@
 /** What a spec may ask of a server of a given version. An old server ignores a field that it does not know, in silence. */
-import { asDoc, isAtLeast, isDoc, type Doc } from '../octopus/index.js';
+import { asDoc, asText, isAtLeast, isDoc, type Doc } from '../octopus/index.js';
 import { dropAt, stepsOf, valuesAt } from './paths.js';
 
 export interface Arrival {
@@ -9,6 +9,10 @@ export interface Arrival {
   member?: string;
   /** The value that says what older servers do anyway. */
   before?: unknown;
+  /** It holds only where these fields of the spec have one of these values, such as for some types of feed. */
+  when?: Record<string, string[]>;
+  /** For a type that may have come earlier. From this release it is sent anyway: a server refuses a type that it lacks. */
+  triedFrom?: string;
 }
 
 /**
@@ -39,8 +43,12 @@ function isBlank(value: unknown): boolean {
   return isDoc(value) ? Object.values(value).every(isBlank) : !value;
 }
 
+const holdsFor = (when: Arrival['when'] = {}, spec: object) =>
+  Object.entries(when).every(([key, values]) => values.includes(asText(asDoc(spec)[key])));
+
 /** The places where a spec asks for it. An empty or false value asks for nothing, as exports from newer servers have them. */
-function usesOf({ path, value: only, before }: Need, spec: object) {
+function usesOf({ path, value: only, before, when }: Need, spec: object) {
+  if (!holdsFor(when, spec)) return [];
   const asks = (value: unknown) => (before === undefined ? !isBlank(value) : value !== before);
   return valuesAt(spec, stepsOf(path)).filter(({ value }) => (only === undefined ? asks(value) : value === only));
 }
@@ -50,7 +58,7 @@ function serverLacks(need: Need, version: string, held?: Held): boolean {
   const member = steps.pop();
   const holders = member ? valuesAt(held?.doc, steps).filter(({ value }) => isDoc(value)) : [];
   if (member && holders.length > 0) return !holders.some(({ value }) => member in asDoc(value));
-  return !isAtLeast(version, need.version) && !(held && usesOf(need, held.view).length > 0);
+  return !isAtLeast(version, need.triedFrom ?? need.version) && !(held && usesOf(need, held.view).length > 0);
 }
 
 const fieldsLacking = (since: Since | undefined, version: string, held?: Held) =>
@@ -60,6 +68,11 @@ function explain(what: string, needed: string, version: string, remedy: string):
   return isAtLeast(version, needed)
     ? `${what} needs Octopus ${needed} or later, with that feature on, and this server, ${version}, does not have it. Upgrade Octopus or turn the feature on, or ${remedy}`
     : `${what} needs Octopus ${needed} or later, and this server is ${version}. Upgrade Octopus, or ${remedy}`;
+}
+
+function explainField({ value, version: needed }: Need, where: string, version: string): string {
+  if (value) return explain(`spec${where}: ${value}`, needed, version, 'choose another value');
+  return explain(`spec${where}`, needed, version, 'remove the field');
 }
 
 /** Why a server cannot hold any object of a kind, if so. */
@@ -76,14 +89,23 @@ export function tooNew(since: Since | undefined, version: string, spec: object, 
     .sort((a, b) => Number(isAtLeast(b.version, a.version)) - Number(isAtLeast(a.version, b.version)));
   const ofKind = kindTooNew(since, version);
   if (ofKind || !newest) return ofKind;
-  const [what, remedy] = newest.value ? [`: ${newest.value}`, 'choose another value'] : ['', 'remove the field'];
-  return explain(`spec${newest.where}${what}`, newest.version, version, remedy);
+  return explainField(newest, newest.where, version);
+}
+
+/** The same, after a server has refused a type that it was tried with, and has named that type. */
+export function refusedAsTooNew(since: Since | undefined, version: string, spec: object, refusal: string) {
+  const isNamed = ({ value, path }: Need) => refusal.toLowerCase().includes((value ?? path).toLowerCase());
+  return needsOf(since)
+    .filter((need) => need.triedFrom && !isAtLeast(version, need.version) && isNamed(need))
+    .flatMap((need) => usesOf(need, spec).map(({ where }) => explainField(need, where, version)))[0];
 }
 
 /** A spec without the fields and values that a server lacks. */
 export function withoutTooNew(since: Since | undefined, version: string, spec: Doc, held?: Held): Doc {
-  return fieldsLacking(since, version, held).reduce(
-    (rest, { path, value: only }) => asDoc(dropAt(rest, stepsOf(path), (value) => !only || value === only)),
-    spec,
-  );
+  return fieldsLacking(since, version, held)
+    .filter(({ when }) => holdsFor(when, spec))
+    .reduce(
+      (rest, { path, value: only }) => asDoc(dropAt(rest, stepsOf(path), (value) => !only || value === only)),
+      spec,
+    );
 }

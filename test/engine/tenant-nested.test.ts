@@ -54,7 +54,9 @@ describe("a tenant on a server without the values' lists", () => {
 
   it('cannot scope a common value', async () => {
     const { sync } = await setUp();
-    const { problem, writes } = await sync(acme({ commonVariables: [region('eu', { scope: { environments: ['Test'] } })] }));
+    const { problem, writes } = await sync(
+      acme({ commonVariables: [region('eu', { scope: { environments: ['Test'] } })] }),
+    );
     expect([problem.reason, writes]).toEqual(['ServerTooOld', []]);
     expect(problem.message).toMatch(/^spec.commonVariables\[Region\].scope needs Octopus 2025.2.11370 .* is 2024.4/);
   });

@@ -66,6 +66,8 @@ export interface Quirks {
   omitNextLink: boolean;
   /** Every other event shows in the log only this long after it occurred. */
   eventDelayMs: number;
+  /** The audit log is so large that a search times out unless it starts within the last 90 days. */
+  largeAuditLog: boolean;
   /** An event about a process or variable set also names its owner. */
   eventsNameOwner: boolean;
   /** The server's clock is this far ahead of the machine's. */
@@ -119,6 +121,7 @@ export const DEFAULT_QUIRKS: Quirks = {
   maxTake: 2147483647,
   omitNextLink: false,
   eventDelayMs: 0,
+  largeAuditLog: false,
   eventsNameOwner: false,
   clockSkewMs: 0,
   expiresInAsString: false,
@@ -165,6 +168,7 @@ export const CONTRARY_QUIRKS: Quirks = {
   maxTake: 7,
   omitNextLink: true,
   eventDelayMs: 500,
+  largeAuditLog: true,
   eventsNameOwner: true,
   clockSkewMs: -3_600_000,
   expiresInAsString: true,

@@ -4,7 +4,7 @@ import { quoteRequest } from '../support/quoting.js';
 import type { Dice } from './dice.js';
 
 const WRITE = 'POST|PUT|DELETE';
-const VERSIONED = /\/(deploymentprocesses|runbookProcesses|variables)\/[^/]+$/;
+const VERSIONED = /\/(deploymentprocesses|(runbookProcesses|variables)\/[^/]+)$/;
 
 export interface Hooks {
   /** Has a person save the document at this path. Without it, the faults that need one are left out. */

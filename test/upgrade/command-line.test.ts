@@ -6,6 +6,10 @@ import { API_KEY, startStoredServer, type State } from './stored-server.js';
 
 const recording = readRecording();
 
+/** The release saved a process through a route that is deprecated. */
+const byCurrentRoute = (write: string) =>
+  write.replace(/deploymentprocesses\/deploymentprocess-(.*)/, 'projects/$1/deploymentprocesses');
+
 async function takeOver(state: State, origin: Origin) {
   const server = await startStoredServer(state);
   onTestFinished(server.close);
@@ -29,7 +33,7 @@ describe.each(ORIGINS)('%s manifests that the release applied', (origin) => {
     const { status, stdout, stderr } = await run('apply');
     expect(status, stdout + stderr).toBe(0);
     // An export holds no secrets.
-    expect(origin === 'exported' ? [] : repeated).toEqual(expect.arrayContaining(server.writes()));
+    expect(origin === 'exported' ? [] : repeated.map(byCurrentRoute)).toEqual(expect.arrayContaining(server.writes()));
     expect(server.documents()).toEqual(before);
   });
 });

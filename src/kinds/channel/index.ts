@@ -92,8 +92,15 @@ const isFirst = (channel: Doc) => channel.Name === 'Default';
 
 export const channel = kind(OctopusChannel, {
   collection: 'channels',
-  route: { noun: 'channel', prefix: 'Channels', bulk: true },
+  route: {
+    noun: 'channel',
+    prefix: 'Channels',
+    list: ['channels', 'all'],
+    bulk: ['channels', 'all'],
+    inProject: 'channels',
+  },
   ownership: { by: 'marker', field: 'Description' },
+  since: { customFields: { version: '2025.4', member: 'CustomFieldDefinitions' } },
   permissions: {
     observe: ['ProcessView', 'ProjectView'],
     change: ['ProcessEdit'],

@@ -23,7 +23,11 @@ export async function holdIfValuesLost(
   const losers: string[] = [];
   for (const tenant of await space.list(space.path('tenants'), { projectId: project && idOf(project) })) {
     context.wait.watch(topics.doc(idOf(tenant)));
-    const values = await valuesIfShown(route === PROJECT_VALUES.route ? PROJECT_VALUES : COMMON_VALUES, tenant, context);
+    const values = await valuesIfShown(
+      route === PROJECT_VALUES.route ? PROJECT_VALUES : COMMON_VALUES,
+      tenant,
+      context,
+    );
     if (!values || values.some(isLost)) losers.push(`"${asText(tenant.Name)}"`);
     if (losers.length > 3) break;
   }

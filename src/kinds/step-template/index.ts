@@ -4,6 +4,7 @@ import { actionBodyFields } from '../../api/steps.js';
 import { compact, kind, own, Problem, type Adapter, type Context, type Mapping } from '../../engine/index.js';
 import { idOf, type Doc } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
+import { sinceInActionBody } from '../shared/since.js';
 import { inActionBody, typedValues } from '../shared/needs.js';
 import { parameters } from '../shared/parameters.js';
 import { readActionBody, writeActionBody, type ActionBody } from '../shared/steps/action-body.js';
@@ -47,6 +48,7 @@ const ownTemplate: Adapter<StepTemplateSpec> = {
   collection: 'actiontemplates',
   route: { noun: 'step template', prefix: 'ActionTemplates', bulk: true },
   ownership: { by: 'marker', field: 'Description', versioned: true },
+  since: sinceInActionBody,
   permissions: {
     observe: ['ActionTemplateView'],
     create: ['ActionTemplateCreate'],

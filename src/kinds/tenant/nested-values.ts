@@ -2,7 +2,17 @@
  * The older form of a tenant's values: one document, nested by owner, environment and template. There a project's value
  * is for exactly one environment, and a common value is for all. This shows it as the two lists of newer servers.
  */
-import { asDoc, asDocs, asText, asTexts, idOf, isDoc, serverIsAtLeast, type Doc, type Space } from '../../octopus/index.js';
+import {
+  asDoc,
+  asDocs,
+  asText,
+  asTexts,
+  idOf,
+  isDoc,
+  serverIsAtLeast,
+  type Doc,
+  type Space,
+} from '../../octopus/index.js';
 
 export const VALUE_LISTS_SINCE = '2025.2.11370';
 
@@ -35,7 +45,10 @@ const memberOf = (holder: Doc, key: string, blank: Doc = {}) => asDoc((holder[ke
 /** The map from templates to values that holds a value. */
 function holderOf(nested: Doc, ownerKey: OwnerKey, value: Doc): Doc {
   const ownerId = asText(value[ownerKey]);
-  const variables = memberOf(memberOf(memberOf(nested, SECTIONS[ownerKey]), ownerId, { [ownerKey]: ownerId }), 'Variables');
+  const variables = memberOf(
+    memberOf(memberOf(nested, SECTIONS[ownerKey]), ownerId, { [ownerKey]: ownerId }),
+    'Variables',
+  );
   const [environmentId] = asTexts(asDoc(value.Scope).EnvironmentIds);
   return environmentId ? memberOf(variables, environmentId) : variables;
 }

@@ -107,7 +107,8 @@ async function writeList(list: ValueList, spec: TenantSpec, tenant: Doc, context
   for (const value of spec[list.field] ?? []) {
     declared.push({ value, place: await at(value, () => writePlace(list, value, context)) });
   }
-  if (list === PROJECT_VALUES && !(await hasValueLists(context.space))) declared = oneForEachEnvironment(declared, tenant);
+  if (list === PROJECT_VALUES && !(await hasValueLists(context.space)))
+    declared = oneForEachEnvironment(declared, tenant);
 
   const held = stillConnected(asDocs(asDoc(tenant.$values)[list.field]), tenant);
   const pairs = pair(declared, held, context);

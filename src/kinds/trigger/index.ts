@@ -98,6 +98,7 @@ export const trigger = kind(OctopusTrigger, {
   collection: 'projecttriggers',
   route: { noun: 'trigger', prefix: 'ProjectTriggers' },
   ownership: { by: 'marker', field: 'Description' },
+  since: { webhook: { version: '2026.3', triedFrom: '2026.1' } },
   permissions: {
     observe: ['TriggerView', 'ProjectView'],
     create: ['TriggerCreate'],

@@ -37,6 +37,8 @@ function withoutWhatIsInGit(spec: VariableSetSpec, context: Context): VariableSe
   return { ...spec, variables: spec.variables.filter(declaresSecret) };
 }
 
+const since = { 'variables[].type=GenericOidcAccount': '2025.1' };
+
 const ofProject: Adapter<VariableSetSpec> = {
   collection: 'variables',
   route: { noun: 'variable set', prefix: 'variableset', bulk: ['variables', 'all'] },
@@ -51,6 +53,7 @@ const ofProject: Adapter<VariableSetSpec> = {
     write: (spec, doc, context) => plainVariables.write(withoutWhatIsInGit(spec, context), doc, context),
     read: (doc, context) => plainVariables.read(doc, context),
   },
+  since,
   page: (_doc, { project }) => `projects/${project.Id}/variables`,
   prepare: expandVariables,
   revision: (doc) => String(doc.Version),
@@ -77,6 +80,7 @@ const ofLibrary: Adapter<VariableSetSpec> = {
     }),
     variables(variablesOf),
   ),
+  since,
   page: (doc) => `library/variables/${idOf(doc)}`,
   prepare: expandVariables,
   blank: () => ({ ContentType: 'Variables', Templates: [] }),

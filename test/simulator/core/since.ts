@@ -6,7 +6,7 @@ import { sameText } from './values.js';
 
 /** An older server ignores the field, and does not show it. */
 export const since =
-  (version: string, field: Field): Field =>
+  (version: string | undefined, field: Field): Field =>
   (value, at) =>
     at.call.world.has(version) ? field(value, at) : undefined;
 

@@ -15,6 +15,7 @@ import {
   type Shape,
 } from '../core/fields.js';
 import { load } from '../core/read.js';
+import { since, valuesSince } from '../core/since.js';
 import { permissionsOf, route, type Call, type Doc, type Kind } from '../core/types.js';
 import { commaList, sameText } from '../core/values.js';
 
@@ -23,8 +24,13 @@ const guid = required((value, at) => {
   return value;
 });
 
+const region = since('2026.1', optional(text()));
 const subjectKeys = list(required());
-const genericOidc = { Audience: text(), DeploymentSubjectKeys: subjectKeys, CustomClaims: optional(map(text())) };
+const genericOidc = {
+  Audience: text(),
+  DeploymentSubjectKeys: subjectKeys,
+  CustomClaims: since('2025.4', optional(map(text()))),
+};
 const cloudOidc = { ...genericOidc, HealthCheckSubjectKeys: subjectKeys, AccountTestSubjectKeys: subjectKeys };
 const azure = {
   SubscriptionNumber: guid,
@@ -39,11 +45,11 @@ export const ACCOUNT_TYPES: Record<string, Shape> = {
   UsernamePassword: { Username: text(), Password: secret },
   Token: { Token: requiredSecret },
   SshKeyPair: { Username: required(), PrivateKeyFile: requiredSecret, PrivateKeyPassphrase: secret },
-  AmazonWebServicesAccount: { AccessKey: required(), SecretKey: requiredSecret, Region: optional(text()) },
+  AmazonWebServicesAccount: { AccessKey: required(), SecretKey: requiredSecret, Region: region },
   AmazonWebServicesOidcAccount: {
     RoleArn: required(),
     SessionDuration: text('3600'),
-    Region: optional(text()),
+    Region: region,
     ...cloudOidc,
   },
   GoogleCloudAccount: { JsonKey: requiredSecret },
@@ -60,6 +66,9 @@ export const ACCOUNT_TYPES: Record<string, Shape> = {
   },
   GenericOidcAccount: genericOidc,
 };
+
+// The clients got the second in the time of 2026.3. It is modelled from 2026.1, so that the default plays every type.
+const NEWER_TYPES = { GenericOidcAccount: '2025.1', GoogleCloudOidcAccount: '2026.1' };
 
 function usages(call: Call): Doc {
   demand(call, 'AccountView');
@@ -94,7 +103,7 @@ export const account: Kind = {
   prefix: 'Accounts',
   permissions: permissionsOf('Account'),
   shape: ({ body }) => ({
-    AccountType: required(oneOf(...Object.keys(ACCOUNT_TYPES))),
+    AccountType: required(valuesSince(NEWER_TYPES, oneOf(...Object.keys(ACCOUNT_TYPES)))),
     Name: name(),
     Slug: text(),
     Description: description,

@@ -59,7 +59,7 @@ export const channel: Kind = {
         Rules: list(required()),
       }),
     ),
-    CustomFieldDefinitions: list(object({ FieldName: required(), Description: text() })),
+    CustomFieldDefinitions: since('2025.4', list(object({ FieldName: required(), Description: text() }))),
     TenantTags: tags,
     EphemeralEnvironmentNameTemplate: since('2025.4', optional(text())),
     ParentEnvironmentId: since('2025.4', optional(ref('ParentEnvironment'))),

@@ -3,6 +3,7 @@ import { demand } from '../core/access.js';
 import { flag } from '../core/fields.js';
 import { load } from '../core/read.js';
 import { projectOf } from '../core/routes.js';
+import { since } from '../core/since.js';
 import { route, type Call, type Doc, type Route } from '../core/types.js';
 import { amend, readBody } from '../core/write.js';
 import { connectivityPolicy } from './parts.js';
@@ -25,7 +26,11 @@ export function showSettings(call: Call, project: Doc): Doc {
 
 export function saveSettings(call: Call, project: Doc): Doc {
   demand(call, 'ProjectEdit', project.Id);
-  const shape = { ...sharedSettings, ConnectivityPolicy: connectivityPolicy(false), FailTargetDiscovery: flag() };
+  const shape = {
+    ...sharedSettings,
+    ConnectivityPolicy: connectivityPolicy(false),
+    FailTargetDiscovery: since('2025.3', flag()),
+  };
   const { ConnectivityPolicy, ...settings } = readBody(call, shape);
   settleVersioning(call, { ...project, ...settings }, project);
   return showSettings(call, amend(call, project, { ...settings, ProjectConnectivityPolicy: ConnectivityPolicy }));

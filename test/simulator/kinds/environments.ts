@@ -17,7 +17,7 @@ import {
 import { load, page, select, show } from '../core/read.js';
 import { remove } from '../core/remove.js';
 import { placeLast, projectOf, sortOrderRoute } from '../core/routes.js';
-import { routesSince } from '../core/since.js';
+import { routesSince, since } from '../core/since.js';
 import { permissionsOf, route, type Call, type Doc, type Kind, type Write } from '../core/types.js';
 import { commaList, sameText } from '../core/values.js';
 import { amend, create, update } from '../core/write.js';
@@ -44,7 +44,7 @@ export const environment: Kind = {
     UseGuidedFailure: flag(),
     AllowDynamicInfrastructure: flag(),
     ExtensionSettings: extensionSettings,
-    EnvironmentTags: tags,
+    EnvironmentTags: since('2025.4', tags),
   },
   complete(doc, write) {
     checkNameIsFree(doc, write, 'Environment');

@@ -1,7 +1,7 @@
 /** The audit log, as clients query it. */
 import { demand, demandOn, mayOn } from '../core/access.js';
 import type { AuditEntry } from '../core/audit.js';
-import { invalid, notFound } from '../core/errors.js';
+import { failure, invalid, notFound } from '../core/errors.js';
 import { isTrue, page } from '../core/read.js';
 import { route, type Call, type Doc, type Route } from '../core/types.js';
 import { commaList, plain } from '../core/values.js';
@@ -107,8 +107,18 @@ const subjectOf = ({ related, spaceId, projectId }: AuditEntry) => ({
   ProjectId: projectId,
 });
 
+const LONGEST_SEARCH_MS = 90 * 86_400_000;
+
+/** Octopus counts every match, whatever `take` is, and its database gives up. */
+function requireBound({ query, world }: Call): void {
+  const from = query.get('from');
+  if (from && world.now() - time(from) <= LONGEST_SEARCH_MS) return;
+  throw failure(500, 'Execution Timeout Expired. The timeout period elapsed prior to completion of the operation.');
+}
+
 function search(call: Call): Doc {
   demand(call, 'EventView');
+  if (call.world.quirks.largeAuditLog) requireBound(call);
   const now = Date.now();
   const tests: Test[] = [
     ...Object.entries(FILTERS).flatMap(([parameter, test]) =>

@@ -14,6 +14,7 @@ import {
   type Shape,
 } from '../core/fields.js';
 import { load, page } from '../core/read.js';
+import { since, valuesSince } from '../core/since.js';
 import { route, viewAndEdit, type Call, type Doc, type Kind } from '../core/types.js';
 import { commaList, containsText, sameText } from '../core/values.js';
 
@@ -25,9 +26,12 @@ const uri = required((value, at) => {
 const login = { Username: text(), Password: secret };
 const remote = { FeedUri: uri, ...login };
 const retries = { DownloadAttempts: integer(5), DownloadRetryBackoffSeconds: integer(10) };
-const registry = { ...remote, ApiVersion: text(), RegistryPath: text(), ...retries };
+const registryRetries = Object.fromEntries(
+  Object.entries(retries).map(([key, field]) => [key, since('2025.4', field)]),
+);
+const registry = { ...remote, ApiVersion: text(), RegistryPath: text(), ...registryRetries };
 const oidc = (shape: Shape = {}) => ({
-  OidcAuthentication: nullable(object({ Audience: text(), SubjectKeys: list(text()), ...shape })),
+  OidcAuthentication: since('2025.2', nullable(object({ Audience: text(), SubjectKeys: list(text()), ...shape }))),
 });
 const awsKeys = { AccessKey: text(), SecretKey: secret };
 
@@ -53,6 +57,9 @@ const TYPES: Record<string, Shape> = {
   BuiltIn: { ...retries, DeleteUnreleasedPackagesAfterDays: integer(null), IsBuiltInRepoSyncEnabled: flag() },
   OctopusProject: {},
 };
+
+// The clients got the last two in the time of 2026.2. They are modelled from 2026.1, so that the default plays every type.
+const NEWER_TYPES = { Npm: '2026.1', GcsStorage: '2026.1', PyPi: '2026.1' };
 
 const isBuiltIn = (doc: Doc) => ['BuiltIn', 'OctopusProject'].includes(doc.FeedType);
 
@@ -88,7 +95,7 @@ export const feed: Kind = {
   prefix: 'Feeds',
   permissions: viewAndEdit('Feed'),
   shape: ({ body }) => ({
-    FeedType: required(oneOf(...Object.keys(TYPES))),
+    FeedType: required(valuesSince(NEWER_TYPES, oneOf(...Object.keys(TYPES)))),
     Name: name(44),
     Slug: text(),
     ...Object.entries(TYPES).find(([type]) => sameText(type, body.FeedType))?.[1],

@@ -1,4 +1,5 @@
 import { description, flag, list, name, object, oneOf, required, requiredSecret } from '../core/fields.js';
+import { since } from '../core/since.js';
 import { viewAndEdit, type Kind } from '../core/types.js';
 import { containsText } from '../core/values.js';
 
@@ -14,8 +15,9 @@ export const gitCredential: Kind = {
     Description: description,
     Details: required(object({ Type: oneOf('UsernamePassword'), Username: required(), Password: requiredSecret })),
     // Leaving these out keeps them.
-    RepositoryRestrictions: (value, at) =>
+    RepositoryRestrictions: since('2025.3', (value, at) =>
       object({ Enabled: flag(), AllowedRepositories: list(required()) })(value ?? at.previous, at),
+    ),
   },
   filters: { name: (doc, part) => containsText(doc.Name, part) },
 };

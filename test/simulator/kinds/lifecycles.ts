@@ -14,25 +14,31 @@ import {
   type Field,
 } from '../core/fields.js';
 import { listAll, load, show } from '../core/read.js';
+import { since } from '../core/since.js';
 import { permissionsOf, route, type Doc, type Kind } from '../core/types.js';
 import { firstDuplicate } from '../core/values.js';
 import { dropValuesOutsideLifecycle, environmentsOfPhase } from './tenant-values.js';
 
 /** `Strategy` and `ShouldKeepForever` say the same thing; older clients send only the second. */
-export const retention: Field = (value, at) => {
-  const read = object({
-    Strategy: oneOf(null, 'Default', 'Forever', 'Count'),
-    Unit: oneOf('Items', 'Days'),
-    QuantityToKeep: integer(),
-    ShouldKeepForever: flag(),
-  })(value, at);
-  if (read.QuantityToKeep < 0) throw invalid(`${at.name} cannot keep a negative quantity.`);
-  read.Strategy ??= read.ShouldKeepForever || read.QuantityToKeep === 0 ? 'Forever' : 'Count';
-  if (read.Strategy === 'Count' && read.QuantityToKeep === 0) throw invalid(`${at.name} must keep at least one.`);
-  read.ShouldKeepForever = read.Strategy !== 'Count';
-  if (read.ShouldKeepForever) read.QuantityToKeep = 0;
-  return read;
-};
+export const retentionOf =
+  (arrived: { Strategy: string; Unit?: string }): Field =>
+  (value, at) => {
+    const read = object({
+      Strategy: since(arrived.Strategy, oneOf(null, 'Default', 'Forever', 'Count')),
+      Unit: since(arrived.Unit, oneOf('Items', 'Days')),
+      QuantityToKeep: integer(),
+      ShouldKeepForever: flag(),
+    })(value, at);
+    if (read.QuantityToKeep < 0) throw invalid(`${at.name} cannot keep a negative quantity.`);
+    read.Strategy ??= read.ShouldKeepForever || read.QuantityToKeep === 0 ? 'Forever' : 'Count';
+    if (read.Strategy === 'Count' && read.QuantityToKeep === 0) throw invalid(`${at.name} must keep at least one.`);
+    read.ShouldKeepForever = read.Strategy !== 'Count';
+    if (read.ShouldKeepForever) read.QuantityToKeep = 0;
+    if (!at.call.world.has(arrived.Strategy)) delete read.Strategy;
+    return read;
+  };
+
+export const retention = retentionOf({ Strategy: '2025.3' });
 
 const phase = object({
   Id: childId,

@@ -17,6 +17,7 @@ import {
   text,
   type Field,
 } from '../core/fields.js';
+import { since } from '../core/since.js';
 import type { Call, Doc } from '../core/types.js';
 import { firstDuplicate } from '../core/values.js';
 
@@ -67,7 +68,7 @@ export const gitDependencies = namedList(
     GitCredentialType: required(),
     FilePathFilters: list(text()),
     GitCredentialId: ref('GitCredential'),
-    GitHubConnectionId: optional(text()),
+    GitHubConnectionId: since('2025.4', optional(text())),
     StepPackageInputsReferenceId: text(),
   }),
   (repeated) => `A Git dependency with the name '${repeated}' already exists`,

@@ -96,7 +96,7 @@ function complete(project: Doc, write: Write): void {
     ClonedFromProjectId: null,
     Icon: null,
     IsVersionControlled: previous?.IsVersionControlled ?? false,
-    FailTargetDiscovery: previous?.FailTargetDiscovery ?? false,
+    ...(world.has('2025.3') && { FailTargetDiscovery: previous?.FailTargetDiscovery ?? false }),
   });
   if (project.IsVersionControlled) keepSettingsInGit(project, write);
   else settleVersioning(write, project, previous);
@@ -175,7 +175,7 @@ export const project: Kind = {
     Templates: templates,
     AutoDeployReleaseOverrides: list(json),
     ExtensionSettings: extensionSettings,
-    ProjectTags: tags,
+    ProjectTags: since('2025.4', tags),
     AllowIgnoreChannelRules: optional(flag()),
     CombineHealthAndSyncStatusInDashboardLiveStatus: optional(flag()),
     ExecuteDeploymentsOnResilientPipeline: optional(flag()),

@@ -14,10 +14,11 @@ import {
   text,
 } from '../core/fields.js';
 import { projectRoutes } from '../core/routes.js';
+import { since } from '../core/since.js';
 import { viewAndEdit, type Call, type Doc, type Kind } from '../core/types.js';
 import { commaList } from '../core/values.js';
 import { provide } from '../core/write.js';
-import { retention } from './lifecycles.js';
+import { retentionOf } from './lifecycles.js';
 import { connectivityPolicy } from './parts.js';
 
 const isInGit = (call: Call, runbook: Doc) =>
@@ -41,11 +42,11 @@ export const runbook: Kind = {
     EnvironmentScope: oneOf('All', 'Specified', 'FromProjectLifecycles'),
     Environments: environmentsOrParents,
     DefaultGuidedFailureMode: guidedFailureMode,
-    RunRetentionPolicy: required(retention),
+    RunRetentionPolicy: required(retentionOf({ Strategy: '2026.1', Unit: '2025.3' })),
     ForcePackageDownload: flag(),
     // The create command has no such field.
-    FailTargetDiscovery: (value, at) => at.previous !== undefined && flag()(value, at),
-    RunbookTags: tags,
+    FailTargetDiscovery: since('2025.3', (value, at) => at.previous !== undefined && flag()(value, at)),
+    RunbookTags: since('2026.1', tags),
   },
   complete(doc, write) {
     if (isInGit(write, doc))

@@ -20,6 +20,7 @@ import {
   type Field,
   type Place,
 } from '../core/fields.js';
+import { since } from '../core/since.js';
 import type { Doc } from '../core/types.js';
 import { commaList, firstDuplicate, freeSlug, isExpression, sameText } from '../core/values.js';
 import { gitDependencies, packages } from './parts.js';
@@ -52,13 +53,13 @@ const actionFields = object({
   WorkerPoolVariable: text(),
   Container: object({ Image: text(), FeedId: looseRef('Feed'), GitUrl: text(), Dockerfile: text() }),
   Environments: environmentsOrParents,
-  EnvironmentsVariable: optional(text()),
+  EnvironmentsVariable: since('2025.1', optional(text())),
   ExcludedEnvironments: environmentsOrParents,
-  ExcludedEnvironmentsVariable: optional(text()),
+  ExcludedEnvironmentsVariable: since('2025.1', optional(text())),
   Channels: refs('Channel'),
-  ChannelsVariable: optional(text()),
+  ChannelsVariable: since('2025.1', optional(text())),
   TenantTags: tags,
-  TenantTagsVariable: optional(text()),
+  TenantTagsVariable: since('2025.1', optional(text())),
   Packages: packages,
   GitDependencies: gitDependencies,
   Condition: oneOf('Success', 'Variable'),

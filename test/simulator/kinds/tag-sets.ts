@@ -1,6 +1,7 @@
 import { invalid } from '../core/errors.js';
-import { description, integer, list, name, object, oneOf, set, text } from '../core/fields.js';
+import { description, integer, list, name, object, oneOf, required, set, text } from '../core/fields.js';
 import { placeLast, sortOrderRoute } from '../core/routes.js';
+import { since, valuesSince } from '../core/since.js';
 import type { Call, Doc, Kind, Write } from '../core/types.js';
 import { commaList, firstDuplicate, sameText } from '../core/values.js';
 import { amend, provide } from '../core/write.js';
@@ -25,7 +26,7 @@ function settleTags(tagSet: Doc, { previous, world }: Write): void {
 /** Adds a target's new tags to the set in which the server keeps them. */
 export function keepTargetTags(call: Call, names: string[]): void {
   const { store, quirks } = call.world;
-  if (!quirks.targetTagsHaveSet || names.length === 0) return;
+  if (!quirks.targetTagsHaveSet || !call.world.has('2026.1') || names.length === 0) return;
   const held =
     store.all('TagSet', call.spaceId).find((each) => each.IsSystem) ??
     provide(call, 'TagSet', { Name: 'Default Target Tags', Scopes: ['Target'] }, { IsSystem: true });
@@ -52,8 +53,8 @@ export const tagSet: Kind = {
     Name: name(),
     Description: description,
     SortOrder: integer(null),
-    Type: oneOf('MultiSelect', 'SingleSelect', 'FreeText'),
-    Scopes: set(),
+    Type: since('2025.4', oneOf('MultiSelect', 'SingleSelect', 'FreeText')),
+    Scopes: since('2025.4', set(valuesSince({ Runbook: '2026.1', Target: '2026.1' }, required()))),
     Tags: list(
       object({ Id: text(), Name: name(), Color: text('#333333'), Description: description, SortOrder: integer(null) }),
     ),
@@ -63,7 +64,7 @@ export const tagSet: Kind = {
       if (doc.Name !== write.previous.Name) throw invalid('A system tag set cannot be renamed.');
       doc.IsSystem = true;
     }
-    if (doc.Scopes.length === 0) doc.Scopes.push('Tenant');
+    if (doc.Scopes?.length === 0) doc.Scopes.push('Tenant');
     placeLast(write, 'TagSet', doc, write.previous);
     settleTags(doc, write);
   },
@@ -71,7 +72,7 @@ export const tagSet: Kind = {
     if (doc.IsSystem) throw invalid('A system tag set cannot be deleted.');
   },
   filters: {
-    scopes: (doc, scopes) => commaList(scopes).some((scope) => doc.Scopes.includes(scope)),
+    scopes: (doc, scopes) => commaList(scopes).some((scope) => (doc.Scopes ?? ['Tenant']).includes(scope)),
     types: (doc, types) => commaList(types).includes(doc.Type),
   },
   routes: [sortOrderRoute('TagSet', 'tagsets')],

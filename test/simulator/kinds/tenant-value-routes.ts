@@ -4,6 +4,7 @@ import { demand, may } from '../core/access.js';
 import { invalid } from '../core/errors.js';
 import { missingList } from '../core/fields.js';
 import { isTrue, load, select } from '../core/read.js';
+import { routesSince } from '../core/since.js';
 import { route, type Call, type Doc, type Route } from '../core/types.js';
 import { fingerprint, plain } from '../core/values.js';
 import { update } from '../core/write.js';
@@ -108,7 +109,7 @@ function listRoutes(
   }
 
   const path = `tenants/:id/${segment}`;
-  return [route('GET', path, read), route('PUT', path, write), route('POST', path, write)];
+  return routesSince('2025.2.11370', [route('GET', path, read), route('PUT', path, write), route('POST', path, write)]);
 }
 
 /** The older form: one nested document, by owner, environment and template. */

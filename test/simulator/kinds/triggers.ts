@@ -22,6 +22,7 @@ import {
   type Shape,
 } from '../core/fields.js';
 import { projectRoutes } from '../core/routes.js';
+import { valuesSince } from '../core/since.js';
 import { permissionsOf, type Doc, type Kind, type Write } from '../core/types.js';
 import { commaList, sameText } from '../core/values.js';
 import { deploymentActions, findActionPackage } from './parts.js';
@@ -43,6 +44,9 @@ const cron = required((value) => {
 
 const days = set(required(oneOf(...DAYS)));
 const schedule = { Timezone: text('UTC') };
+
+// Released with 2026.3. It is modelled from 2026.1, so that the default plays every type.
+const NEWER_TYPES = { WebhookFilter: '2026.1' };
 
 const FILTERS: Record<string, Shape> = {
   OnceDailySchedule: { ...schedule, StartTime: time, DaysOfWeek: days },
@@ -109,7 +113,10 @@ const ACTIONS: Record<string, Shape> = {
 /** A flat object whose fields depend on its selector. */
 const subtype = (selector: string, shapes: Record<string, Shape>): Field =>
   required((value, at) => {
-    const type = required(oneOf(...Object.keys(shapes)))(value[selector], { ...at, name: selector });
+    const type = required(valuesSince(NEWER_TYPES, oneOf(...Object.keys(shapes))))(value[selector], {
+      ...at,
+      name: selector,
+    });
     return { Id: null, ...object({ [selector]: () => type, ...shapes[type] })(value, at), Links: {} };
   });
 

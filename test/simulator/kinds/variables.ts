@@ -24,6 +24,7 @@ import {
 } from '../core/fields.js';
 import { load, show } from '../core/read.js';
 import { projectOf } from '../core/routes.js';
+import { valuesSince } from '../core/since.js';
 import { route, viewAndEdit, type Call, type Doc, type Kind, type Write } from '../core/types.js';
 import { commaList, fingerprint, firstDuplicate, shuffled, VariableSecret, without } from '../core/values.js';
 import { update } from '../core/write.js';
@@ -61,7 +62,7 @@ const variableFields = object({
   Scope: (value, at) => keysInUse(scopeFields(value, at)),
   IsEditable: flag(true),
   Prompt: nullable(object({ Label: text(), Description: text(), Required: flag(), DisplaySettings: map(text()) })),
-  Type: oneOf(null, 'String', 'Sensitive', ...Object.keys(ID_TYPES)),
+  Type: valuesSince({ GenericOidcAccount: '2025.1' }, oneOf(null, 'String', 'Sensitive', ...Object.keys(ID_TYPES))),
   IsSensitive: flag(),
 });
 
