@@ -196,7 +196,7 @@ spec:
                     properties:
                       type:
                         type: string
-                        description: Ready, Reconciling, Stalled, Drifted, or on a connection ChangeFeed.
+                        description: Ready, Reconciling, Stalled, Drifted; on a connection ChangeFeed, Supported, Permitted.
                       status:
                         type: string
                         enum:

@@ -29,6 +29,8 @@ export const REASONS = [
   'DriftCorrected',
   'CorrectionDelayed',
   'Following',
+  'Supported',
+  'Permitted',
 ] as const;
 export type Reason = (typeof REASONS)[number];
 
@@ -37,7 +39,7 @@ const time = (description: string) => z.string().meta({ description, format: 'da
 const generation = (description: string) => z.number().meta({ description, type: 'integer', format: 'int64' });
 
 const condition = object('One aspect of the state of this resource.', {
-  type: string('Ready, Reconciling, Stalled, Drifted, or on a connection ChangeFeed.'),
+  type: string('Ready, Reconciling, Stalled, Drifted; on a connection ChangeFeed, Supported, Permitted.'),
   status: choice(['True', 'False', 'Unknown'], 'Whether it holds.'),
   reason: string('Why, in one word.'),
   message: string('Why, and what to do.'),

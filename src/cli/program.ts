@@ -8,12 +8,14 @@ type Action = (terminal: Terminal, flags: never, ...operands: string[]) => Promi
 
 const ENCODING = ['--encoding <name>', 'for files that are not UTF-8 or UTF-16, such as windows-1252'] as const;
 
-const withFiles = (command: Command) =>
+const withFiles = (command: Command, { required = true } = {}) =>
   command
     .optionsGroup('Manifests:')
-    .requiredOption(
-      '-f, --filename <path...>',
-      'a file, a folder with all below it, or - for standard input; repeatable',
+    .addOption(
+      new Option(
+        '-f, --filename <path...>',
+        'a file, a folder with all below it, or - for standard input; repeatable',
+      ).makeOptionMandatory(required),
     )
     .option('-n, --namespace <name>', 'for manifests that name none (default: default)')
     .option(...ENCODING)
@@ -40,6 +42,35 @@ const SCRIPTS = ['--script-files', 'put scripts in files, with a kustomization t
 const examples = (...lines: string[]) => `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 
 function define(program: Command, run: (load: () => Promise<Action>) => (this: Command) => Promise<void>): void {
+  const ofExamination = ['filename', 'skipExport'];
+  withServer(withFiles(program.command('doctor'), { required: false }))
+    .summary('check that a server and key can serve; run this first')
+    .description(
+      'Checks that this server and key can serve the manifests in -f, or every kind, and says what to do if not. Only reads, unless you ask for --probe or --clean-up. Exits 0 for yes, 1 for findings, 2 for an error.',
+    )
+    .addOption(format('json'))
+    .option('--skip-export', 'do not export the space in memory, which reads every object')
+    .optionsGroup('Probe:')
+    .addOption(
+      new Option('--probe', 'find out how the server behaves, with scratch objects; asks first').conflicts(
+        ofExamination,
+      ),
+    )
+    .option('-o, --output <file>', "save the probe's report as JSON, for a bug report")
+    .addOption(
+      new Option('--clean-up', 'delete what a killed probe left; asks first').conflicts([...ofExamination, 'probe']),
+    )
+    .option('-y, --yes', 'do not ask')
+    .addHelpText(
+      'after',
+      examples(
+        'octopus-operator doctor',
+        'octopus-operator doctor -f octopus --format json',
+        'octopus-operator doctor --probe -o probe.json',
+      ),
+    )
+    .action(run(async () => (await import('./commands/doctor.js')).doctorCommand));
+
   withServer(program.command('export'))
     .summary('turn what is in Octopus into manifests')
     .description('Turns a project with what it depends on, a whole space or a whole server into manifests. Only reads.')
@@ -150,6 +181,7 @@ export async function runProgram(args: string[], host: Host): Promise<number> {
       'after',
       examples(
         'export OCTOPUS_URL=https://octopus.example.com OCTOPUS_API_KEY=API-...',
+        'octopus-operator doctor',
         'octopus-operator export --project "Web Shop" -o octopus',
         'octopus-operator diff -f octopus',
         'octopus-operator apply -f octopus',

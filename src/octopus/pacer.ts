@@ -14,6 +14,14 @@ function field(header: unknown, key: string): number | undefined {
   return match ? Number(match[1]) : undefined;
 }
 
+/** The token bucket that a reply announces, if any. */
+export function rateLimitIn(headers: Record<string, unknown>) {
+  const burst = field(headers['octopus-ratelimit-policy'], 'l');
+  const perMinute = field(headers['octopus-ratelimit-policy'], 'rpm');
+  const left = field(headers['octopus-ratelimit'], 'r');
+  return burst && perMinute && left !== undefined ? { burst, perMinute, left } : undefined;
+}
+
 function retryAfterMs(header: unknown): number {
   const text = typeof header === 'string' ? header.trim() : '';
   const ms = /^\d+$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now();
@@ -67,10 +75,9 @@ export class Pacer {
   }
 
   #learn(headers: Record<string, unknown>): void {
-    const burst = field(headers['octopus-ratelimit-policy'], 'l');
-    const perMinute = field(headers['octopus-ratelimit-policy'], 'rpm');
-    const left = field(headers['octopus-ratelimit'], 'r');
-    if (!burst || !perMinute || left === undefined) return;
+    const limit = rateLimitIn(headers);
+    if (!limit) return;
+    const { burst, perMinute, left } = limit;
     // Replies overtake each other, so a count may lower the estimate but not raise it.
     const known = this.#bucket?.burst === burst ? this.#tokens() : Infinity;
     const tokens = Math.min(known, left + 0.99 - this.#inFlight);

@@ -1,6 +1,7 @@
 /** Runs the simulator as a process, and prints its address and keys as one line of JSON. */
+import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { CONTRARY_QUIRKS, PROFILES, startSimulator, type ProfileName } from './index.js';
+import { CONTRARY_QUIRKS, DEFAULT_QUIRKS, PROFILES, startSimulator, type Profile, type ProfileName } from './index.js';
 
 const { values } = parseArgs({
   options: {
@@ -21,10 +22,23 @@ function number(flag: string, value: string): number {
   process.exit(2);
 }
 
-function profile(name: string | undefined): ProfileName | undefined {
+function report(file: string): Profile {
+  const read = JSON.parse(readFileSync(file, 'utf8'));
+  if (!read?.quirks) throw new Error('It has no quirks.');
+  const unknown = Object.keys(read.quirks).find((name) => !Object.hasOwn(DEFAULT_QUIRKS, name));
+  if (unknown) throw new Error(`There is no quirk named '${unknown}'.`);
+  return read;
+}
+
+function profile(name: string | undefined): ProfileName | Profile | undefined {
   if (name === undefined || Object.hasOwn(PROFILES, name)) return name as ProfileName | undefined;
-  console.error(`--profile needs one of ${Object.keys(PROFILES).join(', ')}, not '${name}'.`);
-  process.exit(2);
+  try {
+    return report(name);
+  } catch (error) {
+    const choices = `one of ${Object.keys(PROFILES).join(', ')}, or a file from doctor --probe -o`;
+    console.error(`--profile needs ${choices}, not '${name}'. ${(error as Error).message}`);
+    process.exit(2);
+  }
 }
 
 const limit = values['rate-limit']?.split('/').map((part) => number('rate-limit', part));

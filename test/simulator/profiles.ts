@@ -1,6 +1,7 @@
 /** The releases of Octopus that the simulator can play. What each has is said where it is modelled: see core/since.ts. */
 import type { Quirks } from './quirks.js';
 
+/** The report of `octopus-operator doctor --probe` is one too. */
 export interface Profile {
   version: string;
   /** Where it is known to behave otherwise than the default. */
@@ -17,7 +18,7 @@ export const PROFILES = {
 export type ProfileName = keyof typeof PROFILES;
 
 export function profileOf(profile: ProfileName | Profile = '2026.1'): Profile {
-  if (typeof profile !== 'string') return profile;
+  if (typeof profile !== 'string') return { ...PROFILES['2026.1'], ...profile };
   if (Object.hasOwn(PROFILES, profile)) return PROFILES[profile];
   throw new Error(`There is no profile named '${profile}'. Choose one of ${Object.keys(PROFILES).join(', ')}.`);
 }

@@ -49,6 +49,7 @@ class Expansion {
         manifests.map((made, index) => ({
           ...loaded,
           manifest: made,
+          madeBy: manifest,
           locate: (path: Path = []) => loaded.locate(['spec', 'template', index, ...path]),
         })),
       );

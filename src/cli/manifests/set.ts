@@ -15,6 +15,8 @@ export interface Loaded extends Origin {
   manifest: Manifest;
   /** The same with its step groups, tables and OCL spelt out, when the files hold them all. */
   expanded?: Manifest;
+  /** The project set that it is a part of. */
+  madeBy?: Manifest;
   /** Empty for a kind that has none. */
   namespace: string;
   locate: (path?: Path) => Location;

@@ -209,7 +209,7 @@ function rank(job: Job): number {
 }
 
 /** Whether a reference by this name or slug means the object that the resource declares. */
-export function answersTo(job: Job, name: string): boolean {
+export function answersTo(job: Managed, name: string): boolean {
   const own = nameInOctopus(job);
   return name === own || name === ((job.manifest.spec as { slug?: string }).slug ?? slugify(own));
 }

@@ -5,6 +5,7 @@ import { baseStatus, conditionOf, nextRun, type Statement } from '../conditions.
 import { keyFor, type Reconciler, type Resource, type Run, type Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
 import type { Outcome } from '../runtime/queue.js';
+import { permittedStatement, supportedStatement } from './fitness.js';
 import { serverTopic, type Connection } from './pool.js';
 
 const FALLBACK = "Drift is found only at each resource's interval";
@@ -70,9 +71,16 @@ export class ConnectionReconciler implements Reconciler {
         `Waiting for space "${space}" (spec.space). Create it, or let user ${user} see it`,
       );
     }
-    const feed = feedStatement(server);
-    const message = `Connected as ${user}${feed.status === 'True' ? '' : `. ${feed.message}`}`;
+    const Permitted = await permittedStatement(server, space);
+    const [ChangeFeed, Supported] = [feedStatement(server), supportedStatement(version)];
+    const isLacking = (Permitted ?? conditionOf(connection, 'Permitted'))?.status === 'False';
+    // `kubectl get` shows only this message.
+    const message = [
+      `Connected as ${user}`,
+      ...[Supported, ChangeFeed].filter(({ status }) => status !== 'True').map((each) => each.message),
+      ...(isLacking ? ['Some kinds lack permissions; see the condition Permitted'] : []),
+    ].join('. ');
     const ready: Statement = { status: 'True', reason: 'Connected', message };
-    return { ...baseStatus(connection, ready, { ChangeFeed: feed }), serverVersion: version, user };
+    return { ...baseStatus(connection, ready, { ChangeFeed, Supported, Permitted }), serverVersion: version, user };
   }
 }

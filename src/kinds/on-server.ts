@@ -1,0 +1,10 @@
+import type { Need } from '../octopus/needs.js';
+import { kindTooNew } from '../versions/index.js';
+import { adaptersOf, neededForKinds } from './permissions.js';
+import { kinds } from './registry.js';
+
+/** What every kind needs that a server of this version can hold. It may not know the permissions of the others. */
+export function neededOnServer(version: string): Need[] {
+  const held = kinds.filter((kind) => adaptersOf(kind).some(({ since }) => !kindTooNew(since, version)));
+  return neededForKinds(held.map(({ definition }) => definition.kind));
+}

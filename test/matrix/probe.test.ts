@@ -1,0 +1,45 @@
+/** The probe, on a server that differs in one quirk, and as a user who lacks one permission. */
+import { describe, expect, it } from 'vitest';
+import { OPPOSITE, PROBED, probedOf, site } from '../doctor/site.js';
+import { DEFAULT_QUIRKS } from '../simulator/index.js';
+
+const of = (noun, verbs) => verbs.split(' ').map((verb) => noun + verb);
+const NEEDED = [
+  ...['Project', 'Tenant'].flatMap((noun) => of(noun, 'View Create Edit Delete')),
+  ...['Process', 'Runbook'].flatMap((noun) => of(noun, 'View Edit')),
+  ...of('Variable', 'View Edit ViewUnscoped EditUnscoped'),
+  ...['ProjectGroupView', 'LifecycleView', 'FeedView', 'MachineView', 'EventView'],
+];
+
+describe("the probe's answers", () => {
+  it.each([...PROBED.map((name) => [name, OPPOSITE[name]]), ['emptyContainer', 'absent']])(
+    'change in one place when only %s is %s',
+    async (name, value) => {
+      const { report } = await (await site({ quirks: { [name]: value } })).probe();
+      expect(report.quirks).toEqual(probedOf({ ...DEFAULT_QUIRKS, [name]: value }));
+    },
+  );
+
+  it.each(NEEDED)('are right or unknown without %s, and nothing is left', async (permission) => {
+    // Targets are asked about only where there is no set of their tags.
+    const quirks = { ...OPPOSITE, targetTagsHaveSet: false };
+    const { octopus, probe } = await site({ quirks });
+    octopus.deny(permission);
+    const before = octopus.documents();
+    const { status, report } = await probe();
+    expect(status).toBe(1);
+    expect(quirks).toMatchObject(report.quirks);
+    expect(Object.keys({ ...report.quirks, ...report.unknown }).sort()).toEqual(PROBED.toSorted());
+    expect(Object.values(report.unknown)).toContainEqual({
+      cause: 'permission',
+      detail: expect.stringContaining(permission),
+    });
+    expect(octopus.documents()).toEqual(before);
+  });
+
+  it('are all settled by a user with no more than those permissions', async () => {
+    const { octopus, probe } = await site({ quirks: OPPOSITE });
+    octopus.grant([{ space: NEEDED }]);
+    expect((await probe()).report.quirks).toEqual(probedOf(OPPOSITE));
+  });
+});
