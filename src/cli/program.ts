@@ -126,6 +126,27 @@ function define(program: Command, run: (load: () => Promise<Action>) => (this: C
     )
     .action(run(async () => (await import('./commands/sync.js')).applyCommand));
 
+  withSync(program.command('pull'))
+    .summary('rewrite the manifests to say what Octopus holds')
+    .description(
+      'Rewrites the files so that diff finds nothing, which also undoes edits that are not applied yet. Only reads from Octopus. Exits 0 when all was pulled, 1 when some differences were left, 2 for an error.',
+    )
+    .option('--new', 'also add manifests for objects that exist only in Octopus')
+    .option('--dry-run', 'print the patch, and write nothing')
+    .addOption(
+      new Option('--drift-policy <policy>', 'only the resources with this driftPolicy').choices([
+        'Correct',
+        'Report',
+        'Ignore',
+      ]),
+    )
+    .addOption(format('json', 'markdown'))
+    .addHelpText(
+      'after',
+      examples('octopus-operator pull -f octopus --dry-run', 'octopus-operator pull -f octopus --new'),
+    )
+    .action(run(async () => (await import('./commands/pull.js')).pullCommand));
+
   withSync(program.command('release'))
     .summary('give up ownership, so that the operator can adopt')
     .description('Removes the ownership markers that apply wrote, and changes nothing else.')

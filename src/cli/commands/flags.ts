@@ -1,7 +1,8 @@
 /** From flags and the environment to what the library takes. */
 import { readOnly } from '../../octopus/index.js';
 import { describeDiagnostic, InvalidManifests, isError, type Diagnostic } from '../manifests/diagnostics.js';
-import { loadManifests } from '../manifests/load.js';
+import { loadManifests, type LoadOptions } from '../manifests/load.js';
+import type { Drafts } from '../manifests/read.js';
 import type { ManifestSet } from '../manifests/set.js';
 import { readAuthority, type ServerAccess } from '../server.js';
 import type { Terminal } from '../terminal.js';
@@ -29,12 +30,15 @@ export function showDiagnostics(terminal: Terminal, diagnostics: Diagnostic[]): 
   if (diagnostics.length > shown.length) terminal.say(`... and ${diagnostics.length - shown.length} more`);
 }
 
-/** Without a set when the files are not valid. */
-export async function tryLoad(terminal: Terminal, flags: FileFlags & ServerFlags, offline = false) {
-  const { filename, namespace, encoding } = flags;
+export function loadOptionsOf(terminal: Terminal, flags: FileFlags & ServerFlags): LoadOptions {
   const server = async () => ({ ...(await accessOf(terminal, flags)), gate: readOnly });
+  return { namespace: flags.namespace, encoding: flags.encoding, stdin: terminal.host.stdin, server };
+}
+
+/** Without a set when the files are not valid. */
+export async function tryLoad(terminal: Terminal, flags: FileFlags & ServerFlags, offline = false, drafts?: Drafts) {
   try {
-    const set = await loadManifests(filename, { namespace, encoding, stdin: terminal.host.stdin, offline, server });
+    const set = await loadManifests(flags.filename, { ...loadOptionsOf(terminal, flags), offline, drafts });
     return { set, diagnostics: set.warnings };
   } catch (error) {
     if (!(error instanceof InvalidManifests)) throw error;
@@ -42,8 +46,8 @@ export async function tryLoad(terminal: Terminal, flags: FileFlags & ServerFlags
   }
 }
 
-export async function load(terminal: Terminal, flags: FileFlags): Promise<ManifestSet> {
-  const { set, diagnostics } = await tryLoad(terminal, flags);
+export async function load(terminal: Terminal, flags: FileFlags, drafts?: Drafts): Promise<ManifestSet> {
+  const { set, diagnostics } = await tryLoad(terminal, flags, false, drafts);
   showDiagnostics(terminal, diagnostics);
   if (!set)
     throw new Error(`The manifests have ${counted(diagnostics.filter(isError).length, 'error')}. Nothing was done`);

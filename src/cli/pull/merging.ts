@@ -1,0 +1,61 @@
+/** What the merging of fields and the merging of lists share. */
+import type { z } from 'zod';
+import type { KeyRef } from '../../api/fields.js';
+import type { Path } from '../../formats/yaml.js';
+import type { Doc } from '../../octopus/index.js';
+import type { Origins } from './origins.js';
+import type { Secrets } from './secrets.js';
+import type { Resolve } from './spelling.js';
+import type { Views } from './views.js';
+
+export interface Place {
+  /** As drift prints it. */
+  path: string;
+  /** In the schema. Any number stands for an entry of a list. */
+  keys: Path;
+}
+
+/** A new text for a key of a ConfigMap. */
+export interface SourceEdit {
+  ref: KeyRef;
+  text: string;
+  path: string;
+}
+
+/** What is known of a resource, besides its views. */
+export interface Grounds {
+  schema: z.ZodType;
+  declared: Doc;
+  ignore: string[];
+  /** The paths of the entries that people added, and that applying leaves alone. */
+  extras: string[];
+  /** Whether applying would change anything there, all that is ignored aside. */
+  differsWithin: (path: string) => boolean;
+  origins: Origins;
+  secrets: Secrets;
+  /** Ids in Octopus that have no name. */
+  dangling: string[];
+  /** The user may not see every entry, so one that is not shown may be there all the same. */
+  seesOnlySome: boolean;
+  /** Whether a declared name means nothing in Octopus. */
+  isMissing: (name: string) => boolean;
+  /** The same, where the engine put its whole field off, so that the views show no difference. */
+  isStale: (text: string) => boolean;
+  configMapText: (ref: KeyRef) => string | undefined;
+  resolve: Resolve;
+}
+
+export interface Merging {
+  readonly grounds: Grounds;
+  readonly changed: Set<string>;
+  readonly notes: Set<string>;
+  /** Of entries, by their paths. */
+  readonly renames: [from: string, to: string][];
+  value(declared: unknown, views: Views, place: Place): Promise<unknown>;
+  ignores(path: string): boolean;
+  /** Whether the schema has such a field. */
+  takes(keys: Path): boolean;
+  /** Whether a value may be written. Records the change, or why not. */
+  admits(value: unknown, declared: unknown, place: Place): boolean;
+  leave(path: string, cause: string, isSecret?: boolean): void;
+}

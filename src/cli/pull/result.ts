@@ -1,0 +1,40 @@
+import type { Difference } from '../../engine/index.js';
+
+/** Someone who saved an object in Octopus, and when they last did. */
+export interface Author {
+  user: string;
+  at: string;
+}
+
+/** What a pull did for one resource. */
+export interface Pulled {
+  kind: string;
+  namespace: string;
+  name: string;
+  /** Its file and line. */
+  place: string;
+  /** Its page in Octopus. */
+  url?: string;
+  /** A manifest was added for it. */
+  isNew?: true;
+  /** The paths that now say what Octopus holds. */
+  pulled: string[];
+  /** Why it still differs, and how. Secrets are hidden in these. */
+  left: string[];
+  differences: Difference[];
+  notes: string[];
+  /** Since it was last applied. Undefined when the audit log cannot be read. */
+  authors?: Author[];
+}
+
+export interface PullReport {
+  resources: Pulled[];
+  /** Those that were written, or in a dry run would be. */
+  files: string[];
+  /** Only in a dry run. */
+  patch?: string;
+  warnings: string[];
+}
+
+export const wasPulled = ({ pulled, isNew }: Pulled) => pulled.length > 0 || !!isNew;
+export const wasLeft = ({ left }: Pulled) => left.length > 0;
