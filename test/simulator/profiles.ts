@@ -12,7 +12,7 @@ export const PROFILES = {
   '2024.4': { version: '2024.4.7132' },
   '2025.2': { version: '2025.2.11370' },
   '2026.1': { version: '2026.1.9674' },
-  '2026.3': { version: '2026.3.1' },
+  '2026.3': { version: '2026.3.1', quirks: { valueListsHaveTokens: true, targetTagsHaveSet: true } },
 } satisfies Record<string, Profile>;
 
 export type ProfileName = keyof typeof PROFILES;

@@ -136,6 +136,13 @@ export function checkRequest({ method, path: url, query = '', body }: CheckedReq
   return problems.map((problem) => `${method} ${path}: ${problem}`);
 }
 
+/** Whether a request takes a deprecated route, or searches the audit log without a start, as a sentence if so. */
+export function outdatedIn({ method, path, query = '' }: CheckedRequest): string[] {
+  if (findOperation(method, path)?.operation.deprecated) return [`${method} ${path}: the route is deprecated`];
+  const isUnbounded = path.endsWith('/events') && !new URLSearchParams(query).get('from');
+  return isUnbounded ? [`${method} ${path}: the search has no start`] : [];
+}
+
 /** What is wrong with a reply to a request. */
 export function checkReply({
   method,

@@ -53,6 +53,24 @@ export const samples: Sample[] = [
       route: ({ Id }) => `tenants/${Id}/commonvariables`,
       edit: ({ Variables }) => (Variables[0].Value = 'us'),
     },
+    on: {
+      // There a value without a scope is held once for each environment.
+      '2024.4': {
+        holds: hasValues(poolId, poolId, 'eu', 'https://acme.example.com'),
+        updated: {
+          spec: { projectVariables: [pool, url('https://new.example.com')] },
+          holds: hasValues(poolId, poolId, 'eu', 'https://new.example.com'),
+        },
+        outside: {
+          path: 'commonVariables[Shared/Region].value',
+          route: ({ Id }) => `tenants/${Id}/variables`,
+          edit({ LibraryVariables }) {
+            const [{ Templates, Variables }] = Object.values<any>(LibraryVariables);
+            Variables[Templates[0].Id] = 'us';
+          },
+        },
+      },
+    },
   },
   {
     kind: 'OctopusTenant',
