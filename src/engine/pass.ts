@@ -1,5 +1,6 @@
 /** One pass over one resource: observe, plan, decide, write, verify. docs/architecture.md explains the words. */
 import { failedWith, idOf, topics, type Doc, type Entry } from '../octopus/index.js';
+import { requireWhole, weighAbsence } from '../octopus/sight.js';
 import { nounOf } from './adapter.js';
 import { adoptionOf } from './adoption.js';
 import { prepare, projectChanged, projectOf, type Attempt, type Pass } from './attempt.js';
@@ -86,7 +87,12 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
   if (driftPolicy === 'Ignore' && mode === 'write' && (await hasNothingNew(attempt))) return { action: 'unchecked' };
 
   // Observe.
+  const viewer = { space: context.space, adapter, spec: request.resource.spec, project: subject.project };
+  await requireWhole(viewer, 'observe');
   const actual = await locate(attempt, exact);
+  const { owned: wasOurs, name } = attempt.before.memory ?? {};
+  const doubt = !actual && (await weighAbsence(viewer, context.name, wasOurs ? name : undefined));
+  if (doubt) context.report.warn(doubt);
   if (!actual && adapter.ownership.by === 'project' && subject.project) {
     if (await projectChanged(request, subject.project)) return { retry: 'projectChanged' };
     const lack = `Octopus shows no ${nounOf(adapter)} for "${subject.project.Name}"`;

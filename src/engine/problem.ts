@@ -56,6 +56,7 @@ const FROM_OCTOPUS: Record<Failure, (message: string) => Problem> = {
   unauthorized: (message) => new Problem('Unauthorized', message),
   forbidden: (message) =>
     new Problem('Unauthorized', `Octopus said: "${message}" Give the connection's user that permission`),
+  hidden: (message) => new Problem('Unauthorized', message),
   notFound: (message) => new Problem('DependencyNotReady', `Octopus said: "${message}" It will be looked up again`),
   stale: () => new Problem('Progressing', KEEPS_BEING_SAVED),
   rejected: (message) =>

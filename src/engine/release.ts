@@ -1,6 +1,7 @@
 /** Lets go of an object when its resource is deleted. */
 import type { CommonSpec } from '../api/common.js';
 import { asText, failedWith, idOf, ownerIn, serverVersion, type Doc } from '../octopus/index.js';
+import { requireSightOfAbsence, requireWhole } from '../octopus/sight.js';
 import { kindTooNew } from '../versions/index.js';
 import { objectNameOf, unmarked, type Neighbours } from './adapter.js';
 import { LiveBinding } from './binding.js';
@@ -31,7 +32,10 @@ export async function release(request: SyncRequest, settings: Settings): Promise
 
   if (projectId) await space.read('projects', projectId);
   const project = projectId ? await space.entry('projects', projectId) : undefined;
-  if (resource.spec.projectRef && !project) return 'untouched';
+  const viewer = { space, adapter, spec: resource.spec, project };
+  const unseen = () => requireSightOfAbsence(viewer).then(() => 'untouched' as const);
+  if (resource.spec.projectRef && !project) return unseen();
+  if (adapter.emptied) await requireWhole(viewer, 'observe');
   const [name, notes] = [objectNameOf(adapter, resource), new Set(before.memory?.children)];
   const { context } = openContext({ space, resource, sources, project, name, notes });
   const documents = new Documents(adapter, context, 'none');
@@ -39,7 +43,8 @@ export async function release(request: SyncRequest, settings: Settings): Promise
   const search = { request, settings, adapter, documents, context, before, owner };
 
   const doc = await findOurs(search);
-  if (!doc || request.claims.rival(idOf(doc))) return 'untouched';
+  if (!doc) return unseen();
+  if (request.claims.rival(idOf(doc))) return 'untouched';
   if (resource.spec.deletionPolicy !== 'Delete') return retain(search, doc);
   if (project && projectObstacle(project, resource, settings)) return 'untouched';
   try {

@@ -4,7 +4,15 @@ import { OctopusProjectSet } from '../api/project-set.js';
 import { ID_PROPERTIES } from '../api/step-rules.js';
 import type { Kind } from '../engine/index.js';
 import { asDocs, COLLECTIONS, type Collection } from '../octopus/index.js';
-import { hasMember, mergeNeeds, needsOf, PURPOSES, whole, type DeclaredPermissions } from '../octopus/needs.js';
+import {
+  atBothLevels,
+  hasMember,
+  mergeNeeds,
+  needsOf,
+  PURPOSES,
+  whole,
+  type DeclaredPermissions,
+} from '../octopus/needs.js';
 import type { Need, Purpose } from '../octopus/needs.js';
 import { collectionsIn, IN_PROJECT } from '../references/index.js';
 import { kindOf, kinds } from './registry.js';
@@ -19,7 +27,14 @@ export interface Declaration {
 export const OF_CONNECTION: DeclaredPermissions = { observe: whole('EventView') };
 export const OF_TENANT_GENERATOR: DeclaredPermissions = { observe: whole('TenantView') };
 
-const ofConnection = () => needsOf('OctopusConnection', { permissions: OF_CONNECTION }, PURPOSES);
+/** @param serverWide For the events of what is outside every space. */
+const ofConnection = (serverWide = false) =>
+  needsOf('OctopusConnection', { permissions: OF_CONNECTION, serverWide }, PURPOSES);
+
+const ofAdapter = (...[name, adapter, ...rest]: Parameters<typeof needsOf>) => [
+  ...ofConnection(adapter.serverWide),
+  ...needsOf(name, adapter, ...rest),
+];
 
 export const adaptersOf = (kind: Kind) => [...new Set((kind.forms ?? [{}]).map((spec) => kind.adapter(spec)))];
 
@@ -30,7 +45,7 @@ export function neededForKinds(
 ): Need[] {
   const ofKinds = names.flatMap((name) => {
     const kind = kindOf(name);
-    return kind ? adaptersOf(kind).flatMap((adapter) => needsOf(name, adapter, purposes)) : [];
+    return kind ? adaptersOf(kind).flatMap((adapter) => ofAdapter(name, adapter, purposes)) : [];
   });
   return mergeNeeds([...ofConnection(), ...ofKinds]);
 }
@@ -54,10 +69,12 @@ function namedInText(spec: object): Collection[] {
 function ofManifest({ kind: name, spec }: Declaration): Need[] {
   if (name === OctopusProjectSet.kind) return ofProjectSet(spec);
   const adapter = kindOf(name)?.adapter(spec);
-  const observe = namedInText(spec).flatMap((collection) => COLLECTIONS[collection].view ?? []);
+  const observe = namedInText(spec).flatMap((collection) =>
+    collection === 'teams' ? atBothLevels('TeamView') : (COLLECTIONS[collection].view ?? []),
+  );
   const inText = { observe: [], extras: [{ what: 'a reference in text', applies: () => true, observe }] };
   return [
-    ...(adapter ? needsOf(name, adapter, purposesOf(spec), spec) : []),
+    ...(adapter ? ofAdapter(name, adapter, purposesOf(spec), spec) : []),
     ...needsOf(name, { permissions: inText }, PURPOSES),
   ];
 }

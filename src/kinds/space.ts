@@ -85,8 +85,9 @@ async function guardFirstSpace(desired: Doc, actual: Doc, { space, resource, rep
   const isAlias = resource.spec.exported && actual.Name === FIRST && !ownerIn(asText(actual.Description));
   if (!isAlias || desired.Name === FIRST) return;
   const projects = await space.server.space(idOf(actual), space.priority).entries('projects', 0);
-  if (projects.length === 0) return;
-  const cause = `This would rename the space "${FIRST}", which has this slug and is in use`;
+  const isBlind = async () => (await space.server.permissions.unproven(idOf(actual), ['ProjectView'])).length > 0;
+  if (projects.length === 0 && !(await isBlind())) return;
+  const cause = `This would rename the space "${FIRST}", which has this slug and ${projects.length > 0 ? 'is in use' : 'may be in use: the user lacks ProjectView there, or has it with limits'}`;
   report.destructive(`${cause} (to make another space, remove spec.slug)`);
 }
 

@@ -5,6 +5,8 @@ export type Failure =
   | 'transient'
   | 'unauthorized'
   | 'forbidden'
+  /** Octopus refused nothing, but is known to hide something that matters. The message says what to do. */
+  | 'hidden'
   | 'notFound'
   /** The document changed since it was read. */
   | 'stale'

@@ -1,4 +1,5 @@
 /** How an adapter declares its permissions, and what that comes to for one spec. */
+import { isDeepStrictEqual } from 'node:util';
 import { isDoc } from './document.js';
 import { levelOf, type Level, type Permission } from './permission-names.js';
 
@@ -8,13 +9,17 @@ import { levelOf, type Level, type Permission } from './permission-names.js';
  */
 export type Extent = 'space' | 'project';
 
-export type Wanted = Permission | { permission: Permission; whole: Extent };
+export type Wanted = Permission | { permission: Permission; whole?: Extent; level?: Level };
 
 export const whole = (...permissions: Permission[]): Wanted[] =>
   permissions.map((permission) => ({ permission, whole: 'space' }));
 
 export const wholeInProject = (...permissions: Permission[]): Wanted[] =>
   permissions.map((permission) => ({ permission, whole: 'project' }));
+
+/** For a permission that is granted both in spaces and in the system, where it is needed in both. */
+export const atBothLevels = (permission: Permission, extent?: Extent): Wanted[] =>
+  (['space', 'system'] as const).map((level) => ({ permission, level, ...(extent && { whole: extent }) }));
 
 export const permissionOf = (wanted: Wanted) => (typeof wanted === 'string' ? wanted : wanted.permission);
 
@@ -70,7 +75,7 @@ export interface Need {
   uses: { kind: string; purpose: Purpose; with?: string; whole?: Extent }[];
 }
 
-interface Declarer {
+export interface Declarer {
   permissions: DeclaredPermissions;
   serverWide?: boolean;
 }
@@ -84,14 +89,22 @@ export function needsOf(kind: string, adapter: Declarer, purposes: readonly Purp
     sources.flatMap((source) =>
       purposes.flatMap((purpose) =>
         (source[purpose] ?? []).map((wanted): Need => {
-          const permission = permissionOf(wanted);
-          const extent = typeof wanted === 'string' ? {} : { whole: wanted.whole };
+          const { permission, level, ...extent } = typeof wanted === 'string' ? { permission: wanted } : wanted;
           const use = { kind, purpose, ...(source.what && { with: source.what }), ...extent };
-          return { permission, level: levelOf(permission, serverWide), ...extent, uses: [use] };
+          return { permission, level: level ?? levelOf(permission, serverWide), ...extent, uses: [use] };
         }),
       ),
     ),
   );
+}
+
+const isWhole = (wanted: Wanted) => typeof wanted !== 'string' && !!wanted.whole;
+
+/** Only those that must be whole. Every pass asks, so the spec is searched only for extras that have any. */
+export function wholeNeedsOf({ permissions, serverWide }: Declarer, purpose: Purpose, spec: object): Need[] {
+  const extras = permissions.extras?.filter((extra) => extra[purpose]?.some(isWhole));
+  const needs = needsOf('', { permissions: { ...permissions, extras }, serverWide }, [purpose], spec);
+  return needs.filter((need) => need.whole);
 }
 
 /** Each permission once at each level, as widely as any use needs it, in the order of their names. */
@@ -101,7 +114,7 @@ export function mergeNeeds(needs: Need[]): Need[] {
     const key = `${need.permission} ${need.level}`;
     const known = merged.get(key) ?? { ...need, uses: [] };
     if (need.whole && known.whole !== 'space') known.whole = need.whole;
-    const isNew = (use: object) => !known.uses.some((other) => JSON.stringify(other) === JSON.stringify(use));
+    const isNew = (use: Need['uses'][number]) => !known.uses.some((other) => isDeepStrictEqual(other, use));
     known.uses.push(...need.uses.filter(isNew));
     merged.set(key, known);
   }

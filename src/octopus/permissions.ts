@@ -3,7 +3,9 @@ import { failedWith } from './errors.js';
 import type { Http } from './http.js';
 import type { Need } from './needs.js';
 
+/** How long an answer serves to compare by, and to write by. */
 const MAX_AGE_MS = 300_000;
+export const FRESH_MS = 10_000;
 
 /** @param projects Those that it must cover. Default: all. */
 function isWhole(grant: Doc, projects?: Doc[]): boolean {
@@ -62,6 +64,16 @@ export function shortfallIn(reply: Doc, spaceId: string, needs: Need[]): Shortfa
   return shortfall;
 }
 
+/** The names of permissions that are known not to be held, and not to be whole. */
+export interface Lack {
+  missing: string[];
+  limited: string[];
+}
+
+/** A reply with nothing at all for a space may be about a space that is gone, or may simply leave it out. */
+const tellsOf = (reply: Doc, spaceId: string) =>
+  Object.keys(asDoc(reply.SpacePermissions)).some((name) => grantsIn(reply, spaceId, name).length > 0);
+
 /** What our user may do. A permission is whole when it covers the projects in question in every environment and tenant. */
 export class Permissions {
   #known?: { at: number; granted: Promise<Doc> };
@@ -80,17 +92,31 @@ export class Permissions {
 
   /** Those of the permissions that are known not to be whole. It asks only now and then. */
   async incomplete(spaceId: string, permissions: string[], projects?: Doc[]): Promise<string[]> {
-    const reply = await this.#granted();
-    const tells = Object.keys(asDoc(reply.SpacePermissions)).some((name) => grantsIn(reply, spaceId, name).length > 0);
-    if (!tells || reply.IsPermissionsComplete === false) return [];
+    const reply = await this.#granted(FRESH_MS);
+    if (!tellsOf(reply, spaceId) || reply.IsPermissionsComplete === false) return [];
     const lacking = lackingIn(reply, spaceId, permissions, projects);
-    // Whoever hears of this will grant them, and expect that to count at once.
-    if (lacking.length > 0) this.#known = undefined;
+    if (lacking.length > 0) this.forget();
     return lacking;
   }
 
-  #granted(): Promise<Doc> {
-    if (!this.#known || performance.now() - this.#known.at > MAX_AGE_MS) {
+  /** @param projects Those that a need must cover, unless it must be whole in the space. Default: all. */
+  async lack(spaceId: string, needs: Need[], projects?: Doc[], maxAgeMs = MAX_AGE_MS): Promise<Lack> {
+    const reply = needs.length > 0 ? await this.#granted(maxAgeMs) : {};
+    const told = needs.filter(({ level }) => level === 'system' || tellsOf(reply, spaceId));
+    const { missing, limited } = shortfallIn(reply, spaceId, told);
+    const falls = ({ permission, whole }: Need) =>
+      lackingIn(reply, spaceId, [permission], whole === 'space' ? undefined : projects).length > 0;
+    const names = (some: Need[]) => [...new Set(some.map(({ permission }) => permission))];
+    return { missing: names(missing), limited: names(limited.filter(falls)) };
+  }
+
+  /** Whoever hears of a lack will grant what is lacking, and expect that to count at once. */
+  forget(): void {
+    this.#known = undefined;
+  }
+
+  #granted(maxAgeMs: number): Promise<Doc> {
+    if (!this.#known || performance.now() - this.#known.at >= maxAgeMs) {
       this.#known = { at: performance.now(), granted: this.#read() };
       this.#known.granted.catch(() => (this.#known = undefined));
     }

@@ -5,6 +5,7 @@ import { routeOf } from '../../src/octopus/collections.js';
 import { ownerIn } from '../../src/octopus/index.js';
 import { CONTRARY_QUIRKS } from '../simulator/index.js';
 import { checkRequest, hasSwagger } from '../simulator/swagger.js';
+import { withLeastRole } from '../support/least-role.js';
 import { manifest, scriptStep } from '../support/manifests.js';
 import { quoteRequest } from '../support/quoting.js';
 import { loadSamples, type Sample } from '../support/samples.js';
@@ -52,7 +53,7 @@ function namedIds(value, path = '', found = new Map()) {
 }
 
 async function setUp(sample: Sample, options) {
-  const bench = await workbench({ ...options, overHttp: options.quirks === SERVERS.contrary });
+  const bench = withLeastRole(await workbench({ ...options, overHttp: options.quirks === SERVERS.contrary }));
   const { octopus } = bench;
   await sample.arrange?.(bench);
   await bench.apply(...(sample.given ?? []));

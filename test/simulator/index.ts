@@ -31,6 +31,7 @@ import { once } from 'node:events';
 import http from 'node:http';
 import https from 'node:https';
 import type { AddressInfo } from 'node:net';
+import { checkpoint } from './checkpoint.js';
 import { createControls, type Settings } from './controls.js';
 import { failure } from './core/errors.js';
 import type { Doc } from './core/types.js';
@@ -147,6 +148,7 @@ export async function startSimulator(options: SimulatorOptions = {}) {
     /** Answers a request without a socket. Gives nothing where the socket matters: in an outage, or with a fault armed. */
     respond: (request: RequestHead, body: string) =>
       listening() && !options.tls && front.faults.all.length === 0 ? front.respond(request, body) : undefined,
+    checkpoint: () => checkpoint(world),
     /** Stops listening and cuts all connections. The state is kept for `resume`. */
     stop,
     resume,

@@ -7,6 +7,7 @@ import { COLLECTIONS, failedWith, type Entry, type OctopusServer, type Space } f
 import { schemaAt } from '../manifests/schema.js';
 import { persistently } from '../server.js';
 import { NameTaker } from './names.js';
+import { unseenWarnings } from './partial-view.js';
 
 export interface Item {
   kind: Kind;
@@ -68,6 +69,8 @@ export class Catalogue {
   readonly items: Item[] = [];
   /** What the user may not list, in the plural. */
   readonly hidden = new Set<string>();
+  /** The permissions that may hide more, in sentences. */
+  readonly unseen: string[] = [];
   readonly #byId = new Map<string, Item>();
   readonly #namesakes = new Map<string, Item[]>();
   readonly #children = new Map<Item, Item[]>();
@@ -90,6 +93,7 @@ export class Catalogue {
     const forms = kinds.flatMap(formsOf);
     const lists: Item[][] = [];
     for (const place of [...places, ...(outside ? [outside] : [])]) {
+      catalogue.unseen.push(...(await persistently(() => unseenWarnings(place.space, place.spaceName))));
       const here = forms.filter(({ inProject, adapter }) => !inProject && !!adapter.serverWide === (place === outside));
       lists.push(...(await Promise.all(here.map((form) => catalogue.#list(form, place)))));
     }

@@ -55,6 +55,7 @@ export function exportManifests(options: ExportOptions): Promise<Export> {
       warnings: [
         ...about(({ warnings }) => warnings, '.'),
         ...[...catalogue.hidden].sort(byText).map((what) => `The user may not list ${what}, so none was exported.`),
+        ...catalogue.unseen,
         ...beyondManifests(exported, catalogue),
         ...(options.projects ? [] : await targetsWarnings(catalogue)),
         ...ownerWarnings(inOrder),

@@ -12,6 +12,7 @@ import {
   type Entry,
 } from '../../octopus/index.js';
 import { naming, wholeInProject } from '../../octopus/needs.js';
+import { requireSightOf } from '../../octopus/sight.js';
 import { holdFor } from '../removal/hold.js';
 import { valuesOfProject } from '../removal/tenant-values.js';
 import * as codec from '../shared/codecs.js';
@@ -29,7 +30,10 @@ function included(noun: string, where: (entry: Entry | undefined) => boolean): C
     const share: string[] = [];
     const rest: string[] = [];
     for (const id of asTexts(project.IncludedLibraryVariableSetIds)) {
-      (where(await space.entry('libraryvariablesets', id)) ? share : rest).push(id);
+      const entry = await space.entry('libraryvariablesets', id);
+      // One that is hidden could be of either share.
+      if (!entry) await requireSightOf(space, 'libraryvariablesets');
+      (where(entry) ? share : rest).push(id);
     }
     return { share, rest };
   }

@@ -1,7 +1,7 @@
 import { OctopusRunbook, type RunbookSpec } from '../../api/runbook.js';
 import { kind, Problem, type Context, type Part } from '../../engine/index.js';
 import { asDoc, asText, idOf, type Doc } from '../../octopus/index.js';
-import { withFields } from '../../octopus/needs.js';
+import { wholeInProject, withFields } from '../../octopus/needs.js';
 import { holdFor } from '../removal/hold.js';
 import { lostWithSteps } from '../removal/steps.js';
 import * as codec from '../shared/codecs.js';
@@ -89,7 +89,7 @@ export const runbook = kind(OctopusRunbook, {
     extras: [
       ...inSteps,
       namingTags('tags'),
-      withFields(['publishVariableChanges'], { observe: ['VariableView', 'LibraryVariableSetView'] }),
+      withFields(['publishVariableChanges'], { observe: wholeInProject('VariableView', 'LibraryVariableSetView') }),
     ],
   },
   parts: [processPart],

@@ -15,6 +15,8 @@ import {
 } from '../../references/index.js';
 import { MissingSource, TemplateError } from '../../templates/errors.js';
 import type { Inputs } from '../../templates/inputs.js';
+import { TO_SEE_VARIABLES } from './needs.js';
+import { requireWholeView } from './variables/visibility.js';
 import { weigh } from './weigh.js';
 
 /** While a source is missing, the spec is given back as it was; the engine then waits and writes nothing. */
@@ -86,6 +88,8 @@ export async function readTemplate<Spec extends CommonSpec>(
   const id = asText(project[idField]);
   for (const topic of [topics.doc(id), topics.saved(id), topics.entry(id), topics.doc(project.Id)])
     context.wait.watch(topic);
+  // What is hidden in the template would be taken from the heir.
+  if (collection === 'variables') await requireWholeView({ ...context, project }, ...TO_SEE_VARIABLES.project);
   const doc = await space.readShared(collection, id);
   if (!doc)
     throw new MissingSource(

@@ -1,7 +1,16 @@
 /** Permissions that several kinds declare. */
 import { collectionOfType } from '../../api/variable-set.js';
 import { asText } from '../../octopus/index.js';
-import { hasMember, naming, whole, wholeInProject, withFields, type Extra } from '../../octopus/needs.js';
+import {
+  atBothLevels,
+  hasMember,
+  naming,
+  whole,
+  wholeInProject,
+  withFields,
+  type Extra,
+  type Wanted,
+} from '../../octopus/needs.js';
 import type { Permission } from '../../octopus/permission-names.js';
 
 /** What it takes to see every value that a tenant has for projects, and for library sets. */
@@ -79,12 +88,16 @@ const namedByVariables = [
 ];
 
 /** What comes from a source is not in the spec, so it may name anything. */
-const orFromSources = (fields: string[], extras: Extra[], ...more: Permission[]) => [
+const orFromSources = (fields: string[], extras: Extra[], ...more: Wanted[]) => [
   ...extras,
   withFields(fields, { observe: [...new Set([...extras.flatMap(({ observe = [] }) => observe), ...more])] }),
 ];
 
-export const inSteps = orFromSources(['stepGroup', 'oclFrom', 'inheritFrom'], namedBySteps, 'TeamView');
+export const inSteps = orFromSources(
+  ['stepGroup', 'oclFrom', 'inheritFrom'],
+  namedBySteps,
+  ...atBothLevels('TeamView'),
+);
 
 const SOURCES_OF_VARIABLES = ['variablesFrom', 'oclFrom', 'inheritFrom'];
 

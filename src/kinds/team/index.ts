@@ -1,8 +1,7 @@
 import { OctopusTeam, type ExternalGroup, type TeamSpec } from '../../api/team.js';
 import { byText, identify, isEmpty, kind, type Adapter } from '../../engine/index.js';
 import { asDocs, asText, idOf } from '../../octopus/index.js';
-import { naming } from '../../octopus/needs.js';
-import type { Permission } from '../../octopus/permission-names.js';
+import { atBothLevels, naming, withFields, type Wanted } from '../../octopus/needs.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { guardTeam, inTurn } from './lock-out.js';
@@ -67,7 +66,13 @@ const filledLater = <Value>(key: string, field: Codec<Value>): Codec<Value> => (
 });
 
 /** What it takes to tell whether a change locks anyone out. */
-const TO_SEE_ACCESS = ['SpaceView', 'UserView', 'UserRoleView'] satisfies Permission[];
+const TO_SEE_ACCESS = ['SpaceView', 'UserView', 'UserRoleView', ...atBothLevels('TeamView')] satisfies Wanted[];
+
+/** The roles that a system team has in a space are shown and changed by that space's permissions. */
+const rolesInSpaces = withFields(['roles'], {
+  observe: ['SpaceView', ...atBothLevels('TeamView', 'space')],
+  change: atBothLevels('TeamEdit'),
+});
 
 const adapter = (isSystemWide: boolean): Adapter<TeamSpec> => ({
   collection: 'teams',
@@ -87,6 +92,7 @@ const adapter = (isSystemWide: boolean): Adapter<TeamSpec> => ({
       naming('ProjectView', 'projects'),
       naming('EnvironmentView', 'environments'),
       naming('TenantView', 'tenants'),
+      ...(isSystemWide ? [rolesInSpaces] : []),
     ],
   },
   parts: [rolesPart],

@@ -57,6 +57,18 @@ export class Store {
     return kinds.reduce((sum, kind) => sum + (this.#changes.get(kind) ?? 0), 0);
   }
 
+  /** Gives a function that brings back the documents and the next ids as they are now. */
+  checkpoint(): () => void {
+    const [entries, counters] = [new Map(this.#entries), new Map(this.#counters)];
+    return () => {
+      for (const key of this.#entries.keys()) if (!entries.has(key)) this.remove(key);
+      for (const [key, { kind, doc, refs }] of entries)
+        if (this.#entries.get(key)?.doc !== doc) this.put(kind, doc, refs);
+      this.#counters.clear();
+      for (const [prefix, count] of counters) this.#counters.set(prefix, count);
+    };
+  }
+
   put(kind: string, doc: Doc, refs: Set<string>): void {
     const key = doc.Id.toLowerCase();
     for (const old of this.#entries.get(key)?.refs ?? []) if (!refs.has(old)) this.#referrers.get(old)?.delete(doc.Id);

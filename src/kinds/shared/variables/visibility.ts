@@ -7,6 +7,6 @@ export async function requireWholeView({ space, project }: Context, ...permissio
   const advice = `Give it ${lacking.join(' and ')}, with no limit by environment or tenant`;
   throw new Problem(
     'Unauthorized',
-    `The connection's user may see only part of this set, so it is not saved. ${advice}`,
+    `The connection's user may see only part of a variable set, so nothing is saved. ${advice}`,
   );
 }
