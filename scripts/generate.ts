@@ -4,7 +4,12 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { stringify } from 'yaml';
 import { customResourceDefinition, editorSchema } from '../src/api/crd.js';
+import { DeploymentProcess } from '../src/api/deployment-process.js';
 import { VERSION } from '../src/api/meta.js';
+import { OctopusProjectSet } from '../src/api/project-set.js';
+import { OctopusStepGroup } from '../src/api/step-group.js';
+import { VariableSet } from '../src/api/variable-set.js';
+import { NAME_REFERENCES_FILE, nameReferences } from '../src/cli/export/name-references.js';
 import { definitions, kindLists } from './generate-lists.js';
 import { referencePages } from './generate-reference.js';
 import { versionsPage } from './generate-versions.js';
@@ -35,6 +40,12 @@ const folders: Record<string, Record<string, string>> = {
 };
 
 const wanted = new Map<string, string | undefined>(Object.entries(await kindLists()));
+const inTemplates = definitions.filter(({ kind }) => !/Connection$|ProjectSet$/.test(kind));
+wanted.set(`kustomize/${NAME_REFERENCES_FILE}`, nameReferences(definitions, inTemplates));
+wanted.set(
+  `examples/per-customer/${NAME_REFERENCES_FILE}`,
+  nameReferences([OctopusProjectSet, OctopusStepGroup], [DeploymentProcess, VariableSet]),
+);
 for (const [folder, files] of Object.entries(folders)) {
   const present = existsSync(join(root, folder)) ? readdirSync(join(root, folder)) : [];
   for (const name of [...present, ...Object.keys(files)]) wanted.set(join(folder, name), files[name]);

@@ -3,6 +3,9 @@ apiVersion: octopus-operator.dev/v1alpha1
 kind: OctopusStepGroup
 metadata:
   name: deploy-shop
+  annotations:
+    # Keeps Flux's postBuild.substitute away from the variables of the scripts.
+    kustomize.toolkit.fluxcd.io/substitute: disabled
 spec:
   description: Deploys one customer's shop.
   parameters:

@@ -6,5 +6,5 @@ resources:
 configMapGenerator:
   - name: customers
     files: [customers.csv]
-generatorOptions:
-  disableNameSuffixHash: true
+# An edit of the table renames its ConfigMap, and so edits the set, for which Flux and Argo CD then wait.
+configurations: [kustomizeconfig.yaml]

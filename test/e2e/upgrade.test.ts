@@ -97,6 +97,13 @@ it('takes over from the release under each drift policy, and writes nothing to O
   expect(writes()).toEqual([]);
   expect(byTitle(second)).toMatchObject(byTitle(stored));
 
+  const groups = sites.flatMap(({ resources }) => resources).filter(({ kind }) => kind === 'OctopusStepGroup');
+  expect(groups).not.toEqual([]);
+  for (const { kind, metadata } of groups) {
+    const ready = async () => conditionOf(await client.get(typeOf(kind), metadata), 'Ready')?.message;
+    await expect.poll(ready).toBe('Its users have applied it');
+  }
+
   // It was silent by choice: it owns these objects, and does write when there is cause.
   for (const { server } of sites.filter(({ policy }) => policy === 'Correct')) {
     server.edit(`feeds/${server.named('Feed', 'Images').Id}`, (feed) => (feed.Username = 'theirs'));

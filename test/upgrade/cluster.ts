@@ -14,7 +14,8 @@ const TYPES = [core('Secret'), core('ConfigMap'), ...OURS];
 export const typeOf = (kind: string) => [core('Namespace', false), ...TYPES].find((type) => type.kind === kind)!;
 export const titleOf = ({ kind, metadata }) => `${metadata.namespace}/${kind}/${metadata.name}`;
 export const conditionOf = (resource, type: string) => resource.status?.conditions?.find((each) => each.type === type);
-export const hasStatus = (resource) => !!definitions.find(({ kind }) => kind === resource.kind)?.status;
+/** In the release, a step group had none. */
+export const hasStatus = ({ kind }) => kind !== 'OctopusStepGroup' && definitions.some((each) => each.kind === kind);
 
 export const operatorFlags = (namespaces: string[]) => [
   ...['--watch-namespaces', namespaces.join(','), '--namespace', OPERATOR_NAMESPACE, '--installation', INSTALLATION],

@@ -1,4 +1,5 @@
 import { exportManifests } from '../export/export.js';
+import { shielded } from '../export/substitution.js';
 import { EXIT, oneLine, type Terminal } from '../terminal.js';
 import { accessOf, type ServerFlags } from './flags.js';
 import { checkOutput, writeManifests, type OutputFlags } from './output.js';
@@ -18,7 +19,7 @@ export async function exportCommand(terminal: Terminal, flags: Flags): Promise<n
     explicit: flags.explicit,
     onProgress: terminal.progress('Reading'),
   });
-  await writeManifests(terminal, manifests, flags);
+  await writeManifests(terminal, manifests.map(shielded), flags);
   for (const warning of warnings) terminal.warn(warning);
   if (secrets.length > 0) {
     terminal.say('Octopus does not show secrets, so these are declared as keptInOctopus. For another server, supply:');

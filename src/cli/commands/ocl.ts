@@ -1,3 +1,4 @@
+import { shielded } from '../export/substitution.js';
 import { exportOclFolder, importOclFolder } from '../ocl.js';
 import { EXIT, oneLine, type Terminal } from '../terminal.js';
 import { accessOf, hasServer, load, type FileFlags, type ServerFlags } from './flags.js';
@@ -20,7 +21,7 @@ export async function oclImportCommand(terminal: Terminal, flags: ImportFlags, f
   const { name, encoding } = flags;
   const server = await serverOf(terminal, flags);
   const { manifests, warnings, named } = await importOclFolder(folder, { name, encoding, server });
-  await writeManifests(terminal, manifests, flags);
+  await writeManifests(terminal, manifests.map(shielded), flags);
   for (const [id, found] of named) terminal.say(oneLine(`${id} is "${found}" on ${server?.url}`));
   for (const warning of warnings) terminal.warn(warning);
   return EXIT.ok;

@@ -1,10 +1,12 @@
 /** Manifests as a folder: a file for each object, and a project's parts in the project's file. */
 import type { CommonSpec } from '../../api/common.js';
 import { OctopusProject } from '../../api/project.js';
-import { definitionOf } from '../../api/registry.js';
+import { definitionOf, definitions } from '../../api/registry.js';
 import { writeYaml } from '../../formats/yaml.js';
 import type { Rendered } from '../manifests/render.js';
+import { NAME_REFERENCES_FILE, nameReferences } from './name-references.js';
 import { ScriptFiles } from './scripts.js';
+import { NO_SUBSTITUTION } from './substitution.js';
 
 const folderOf = (kind: string) => (definitionOf(kind)?.plural ?? `${kind.toLowerCase()}s`).replace(/^octopus/, '');
 
@@ -29,9 +31,17 @@ export function layOut(manifests: Rendered[], { scriptFiles = false } = {}): Map
     apiVersion: 'kustomize.config.k8s.io/v1beta1',
     kind: 'Kustomization',
     resources: [...files.keys()],
-    // Kustomize does not know where our kinds name a ConfigMap. The operator watches them, so no suffix is needed.
-    generatorOptions: { disableNameSuffixHash: true },
+    // A changed script gives its ConfigMap a new name and so edits its users, for which Flux and Argo CD then wait.
+    configurations: [NAME_REFERENCES_FILE],
+    generatorOptions: { annotations: NO_SUBSTITUTION },
     configMapGenerator: scripts.generators,
   };
-  return new Map([...files, ...scripts.files, ['kustomization.yaml', writeYaml([kustomization])]]);
+  const kinds = new Set(manifests.map(({ kind }) => kind));
+  const references = nameReferences(definitions.filter(({ kind }) => kinds.has(kind)));
+  return new Map([
+    ...files,
+    ...scripts.files,
+    ['kustomization.yaml', writeYaml([kustomization])],
+    [NAME_REFERENCES_FILE, references],
+  ]);
 }
