@@ -143,6 +143,10 @@ export const project = kind(OctopusProject, {
   collection: 'projects',
   route: { noun: 'project', prefix: 'Projects', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  since: {
+    tags: { version: '2025.4', member: 'ProjectTags' },
+    'deploymentSettings.failTargetDiscovery': { version: '2025.3', member: '$settings.FailTargetDiscovery' },
+  },
   permissions: {
     observe: ['ProjectView'],
     create: ['ProjectCreate', 'ProjectGroupView', 'LifecycleView'],

@@ -8,6 +8,7 @@ import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { blankConnectivity, connectivity } from '../shared/connectivity.js';
 import { inSteps, namingTags, toSeeProjectVariables } from '../shared/needs.js';
+import { sinceInSteps } from '../shared/since.js';
 import { expandSteps } from '../shared/steps/expand.js';
 import { steps } from '../shared/steps/steps.js';
 import { followVariables, publish } from './publish.js';
@@ -82,6 +83,13 @@ export const runbook = kind(OctopusRunbook, {
   collection: 'runbooks',
   route: { noun: 'runbook', prefix: 'Runbooks', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
+  since: {
+    ...sinceInSteps,
+    failTargetDiscovery: { version: '2025.3', member: 'FailTargetDiscovery' },
+    'retention.unit=Days': { version: '2025.3', member: 'RunRetentionPolicy.Unit' },
+    'retention.strategy=Default': { version: '2026.1', member: 'RunRetentionPolicy.Strategy' },
+    tags: { version: '2026.1', member: 'RunbookTags' },
+  },
   permissions: {
     observe: ['RunbookView', 'ProjectView'],
     change: ['RunbookEdit'],
