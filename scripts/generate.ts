@@ -10,6 +10,7 @@ import { OctopusProjectSet } from '../src/api/project-set.js';
 import { OctopusStepGroup } from '../src/api/step-group.js';
 import { VariableSet } from '../src/api/variable-set.js';
 import { NAME_REFERENCES_FILE, nameReferences } from '../src/cli/export/name-references.js';
+import { beliefsPage } from './generate-beliefs.js';
 import { definitions, kindLists } from './generate-lists.js';
 import { referencePages } from './generate-reference.js';
 import { versionsPage } from './generate-versions.js';
@@ -39,7 +40,7 @@ const folders: Record<string, Record<string, string>> = {
   'docs/reference': { ...referencePages(definitions), 'versions.md': versionsPage() },
 };
 
-const wanted = new Map<string, string | undefined>(Object.entries(await kindLists()));
+const wanted = new Map<string, string | undefined>(Object.entries({ ...(await kindLists()), ...beliefsPage() }));
 const inTemplates = definitions.filter(({ kind }) => !/Connection$|ProjectSet$/.test(kind));
 wanted.set(`kustomize/${NAME_REFERENCES_FILE}`, nameReferences(definitions, inTemplates));
 wanted.set(

@@ -96,11 +96,11 @@ describe('a server', () => {
     expect(result.rateLimit.message).toContain('20 requests a minute, in bursts of 200');
   });
 
-  it.skip('names the manifests that are newer than it is', async () => {
+  it('names the manifests that are newer than it is', async () => {
     const { octopus } = await server({ profile: '2024.4' });
-    const manifests = [project('plain'), project('tagged', { tags: ['Tier/Gold'] })];
+    const manifests = [project('plain'), manifest('OctopusTagSet', 'tier', { type: 'SingleSelect' })];
     const { findings, features } = await doctor(octopus, { ...quick, manifests });
-    expect([findings, subjects(features)]).toEqual([['features'], ['OctopusProject tagged']]);
+    expect([findings, subjects(features)]).toEqual([['features'], ['OctopusTagSet tier']]);
   });
 
   it('must have each space that the manifests use, unless they make it', async () => {
@@ -124,6 +124,20 @@ describe('a server', () => {
       { subject: expect.stringMatching(/^OctopusEnvironment test/), detail: expect.stringContaining('same name') },
     ]);
     expect(await doctor(octopus, { manifests: shop })).toMatchObject({ status: 0, export: { result: 'note' } });
+  });
+
+  it('does not hold against a space what the user may not read in it', async () => {
+    const { octopus } = await server();
+    buildEstate(octopus);
+    const { role } = await doctor(octopus, { ...quick, manifests: shop });
+    octopus.grant([{ space: role.space, system: role.system }]);
+    const message = expect.stringMatching(
+      /^\d+ of .* as far as this user can see. For a true count it needs AccountView/,
+    );
+    expect(await doctor(octopus, { manifests: shop })).toMatchObject({
+      status: 0,
+      export: { result: 'note', message },
+    });
   });
 
   it('counts what applying the export would change', async () => {
@@ -183,6 +197,21 @@ describe('permissions', () => {
       'finding',
       'VariableView limited by environment',
     ]);
+  });
+
+  it('cover what a project set makes, and its list of tenants', async () => {
+    const { octopus, person } = await server();
+    person.post('tagsets', { Name: 'Tier', Tags: [{ Name: 'Gold' }] });
+    person.post('tenants', { Name: 'Acme', TenantTags: ['Tier/Gold'] });
+    const template = [manifest('OctopusProjectGroup', 'group-of-acme')];
+    const manifests = [
+      manifest('OctopusProjectSet', 'shops', { generators: [{ tenants: { tag: 'Tier/Gold' } }], template }),
+    ];
+    const { role } = await doctor(octopus, { ...quick, manifests });
+    expect(role).toMatchObject({
+      space: expect.arrayContaining(['ProjectGroupCreate']),
+      unlimited: expect.arrayContaining(['TenantView']),
+    });
   });
 
   it('that the server does not tell are not taken for granted', async () => {

@@ -11,7 +11,7 @@ import { OPPOSITE, PROBED, probedOf, site } from './site.js';
 describe('the answers', () => {
   it('tell a plain server from a contrary one on every behaviour, and make a simulator that answers the same', async () => {
     const plain = await (await site()).probe();
-    const contrary = await (await site({ quirks: OPPOSITE, profile: '2025.2' })).probe();
+    const contrary = await (await site({ quirks: OPPOSITE, profile: '2026.3' })).probe();
     expect(plain).toMatchObject({ status: 0, report: { version: '2026.1.9674' } });
     expect(plain.report.quirks).toEqual(probedOf(DEFAULT_QUIRKS));
     expect(contrary.report.quirks).toEqual(probedOf(OPPOSITE));
@@ -19,12 +19,7 @@ describe('the answers', () => {
     expect((await (await site({ profile: contrary.report })).probe()).report).toEqual(contrary.report);
   });
 
-  it('wait for an audit log that lags', async () => {
-    const { report } = await (await site({ quirks: { eventDelayMs: 200, noopPutIsLogged: true } })).probe();
-    expect(report.quirks).toMatchObject({ noopPutIsLogged: true, eventsNameOwner: false });
-  });
-
-  it.skip('are unknown where the server is too old, or has nothing to try them on', async () => {
+  it('are unknown where the server is too old, or has nothing to try them on', async () => {
     const { run } = await server({ profile: '2024.4' });
     const { status, stdout } = await run('doctor', '--probe', '--yes', '--format', 'json');
     const { quirks, unknown } = JSON.parse(stdout);

@@ -1,7 +1,7 @@
 /** The probe, on a server that differs in one quirk, and as a user who lacks one permission. */
 import { describe, expect, it } from 'vitest';
 import { OPPOSITE, PROBED, probedOf, site } from '../doctor/site.js';
-import { DEFAULT_QUIRKS } from '../simulator/index.js';
+import { CONTRARY_QUIRKS, DEFAULT_QUIRKS } from '../simulator/index.js';
 
 const of = (noun, verbs) => verbs.split(' ').map((verb) => noun + verb);
 const NEEDED = [
@@ -35,6 +35,11 @@ describe("the probe's answers", () => {
       detail: expect.stringContaining(permission),
     });
     expect(octopus.documents()).toEqual(before);
+  });
+
+  it('are right on the contrary simulator as it comes, whose audit log lags', async () => {
+    const { report } = await (await site({ quirks: CONTRARY_QUIRKS })).probe();
+    expect(report.quirks).toEqual(probedOf(CONTRARY_QUIRKS));
   });
 
   it('are all settled by a user with no more than those permissions', async () => {

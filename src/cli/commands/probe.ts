@@ -61,10 +61,9 @@ async function confirm({ host }: Terminal, { yes }: ProbeFlags): Promise<void> {
 /** Later signals change nothing: a wrapper such as npx passes on the one that the terminal has already sent. */
 async function despiteSignals<T>(terminal: Terminal, task: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const stop = new AbortController();
-  function onSignal(signal: NodeJS.Signals) {
-    // After a hang-up there is no terminal, and writing to it would end the process.
-    if (signal !== 'SIGHUP') terminal.say('Stopping, once the scratch objects are removed.');
+  function onSignal() {
     stop.abort();
+    terminal.say('Stopping, once the scratch objects are removed.');
   }
   for (const signal of SIGNALS) terminal.host.on?.(signal, onSignal);
   try {
@@ -113,7 +112,7 @@ export const probeCommand = (terminal: Terminal, flags: ProbeFlags) =>
         '  - save steps, variables, channels and a runbook in those projects, and run none of them',
         '  - delete all of that again, also if you interrupt it',
         'It changes nothing else. Its writes stay in the audit log, and subscriptions may announce them.',
-        'While they exist, the projects and the tenant count towards the licence.',
+        'While they exist, the projects and the tenant count towards the licence.\n',
       ].join('\n'),
     );
     await confirm(terminal, flags);

@@ -56,7 +56,7 @@ async function lookAround(server: OctopusServer, access: GatedAccess, greeting: 
     checks.push(await permissionsCheck(server, place));
   for (const { space, ...place } of places) {
     if (!space) continue;
-    if (!options.skipExport) checks.push(await exportCheck(access, { ...place, space }, options.progress));
+    if (!options.skipExport) checks.push(await exportCheck(server, access, { ...place, space }, options.progress));
     checks.push(...(await leftoversCheck(server.space(space.Id))));
   }
   if (options.skipExport) checks.push(skipped('export', 'Left out, as asked'));

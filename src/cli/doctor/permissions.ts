@@ -80,7 +80,7 @@ export async function permissionsCheck(server: OctopusServer, place: Place): Pro
   const counts = Object.entries({ missing, limited: inTheWay }).filter(([, list]) => list.length > 0);
   const advice = [
     missing.length > 0 && "Give one of the user's teams the role below.",
-    inTheWay.length > 0 && "Take the limits off the team's role, or give it those permissions in a role without any.",
+    inTheWay.length > 0 && 'Grant the limited ones in a role without limits.',
     !managed && 'To check only what your manifests need, add -f.',
   ];
   return finding(

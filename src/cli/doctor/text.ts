@@ -27,6 +27,8 @@ function wrap(text: string, indent: number): string {
   return lines.join(`\n${' '.repeat(indent)}`);
 }
 
+const paragraphs = (blocks: string[][]) => blocks.map((lines) => `${lines.join('\n')}\n\n`).join('');
+
 function itemLines(items: Item[], most: number, { dim }: Colors): string[] {
   const margin = ' '.repeat(INDENT + 2);
   const shown = items.slice(0, most);
@@ -54,8 +56,8 @@ function roleLines({ space, system, unlimited, limitedOnlyByProject }: Role, { b
   const lists = {
     'Space permissions': space,
     'System permissions': system,
-    'Of those, give no limit at all to': unlimited,
-    'Give no limit by environment or tenant to': limitedOnlyByProject,
+    "In the team's role, no limit may apply to": unlimited,
+    'No limit by environment or tenant may apply to': limitedOnlyByProject,
   };
   return [
     `${bold('The role that would serve')} ${dim('(in Octopus: Configuration, User Roles, Add Custom Role)')}`,
@@ -71,7 +73,7 @@ export function examinationAsText({ url, checks, role }: Examination, colors: Co
     checks.flatMap((check) => checkLines(check, colors)),
     ...(role ? [roleLines(role, colors)] : []),
   ];
-  return `${blocks.map((lines) => lines.join('\n')).join('\n\n')}\n\n`;
+  return paragraphs(blocks);
 }
 
 export function verdictOf({ result, checks }: Examination): string {
@@ -80,13 +82,16 @@ export function verdictOf({ result, checks }: Examination): string {
   return `${findings > 0 ? counted(findings, 'finding') : 'No findings'}. Nothing was written to Octopus.`;
 }
 
-export function probeAsText({ version, quirks, unknown }: ProbeReport, { bold, dim, yellow }: Colors): string {
-  const column = Math.max(...Object.values(EXPERIMENTS).map(({ asks }) => asks.length)) + 2;
-  const rows = Object.entries(EXPERIMENTS).flatMap(([name, { asks }]) => {
-    const answer = quirks[name];
-    const question = `  ${asks.padEnd(column)}`;
-    if (answer === undefined) return [question + yellow('unknown'), `    ${dim(unknown[name]?.detail ?? '')}`];
-    return question + (typeof answer === 'boolean' ? (answer ? 'yes' : 'no') : answer);
-  });
-  return `${bold(`How Octopus ${version ?? '(of unknown version)'} behaves`)}\n\n${rows.join('\n')}\n\n`;
+export function probeAsText({ version, quirks, unknown }: ProbeReport, { bold, yellow }: Colors): string {
+  const asks = (name: string) => EXPERIMENTS[name]?.asks ?? name;
+  const column = Math.max(0, ...Object.keys(quirks).map((name) => asks(name).length)) + 2;
+  const answers = Object.entries(quirks).map(
+    ([name, answer]) =>
+      `  ${asks(name).padEnd(column)}${typeof answer === 'boolean' ? (answer ? 'yes' : 'no') : answer}`,
+  );
+  const reasons = [...new Set(Object.values(unknown).map(({ detail }) => detail))].map((reason) => [
+    `${yellow('Unknown:')} ${reason}`,
+    ...Object.entries(unknown).flatMap(([name, { detail }]) => (detail === reason ? `  ${asks(name)}` : [])),
+  ]);
+  return paragraphs([[bold(`How Octopus ${version ?? '(of unknown version)'} behaves`)], answers, ...reasons]);
 }
