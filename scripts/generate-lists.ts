@@ -11,8 +11,14 @@ import { permissionOf } from '../src/octopus/needs.js';
 
 const root = new URL('../', import.meta.url);
 const managed = kinds.map(({ definition }) => definition as KindDefinition);
-const inProjectSets = [...managed, OctopusStepGroup];
-export const definitions = [OctopusConnection, ClusterOctopusConnection, ...inProjectSets, OctopusProjectSet];
+const inProjectSets = [...managed.filter(({ privileged }) => !privileged), OctopusStepGroup];
+export const definitions = [
+  OctopusConnection,
+  ClusterOctopusConnection,
+  ...managed,
+  OctopusStepGroup,
+  OctopusProjectSet,
+];
 
 const names = (list: KindDefinition[]) => list.map(({ kind }) => kind);
 

@@ -11,7 +11,7 @@ const guid = (description: string) =>
     .regex(/^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$/, 'must be a GUID, as Azure shows it')
     .describe(description);
 
-const typedFields = {
+export const accountFields = {
   username: text('The user name.'),
   password: secretSource('The password, or the client secret.'),
   token: secretSource('The token.'),
@@ -68,14 +68,14 @@ export const ACCOUNT_TYPES = {
   SshKeyPair: ['username', 'privateKeyFile', 'privateKeyPassphrase'],
   Token: ['token'],
   UsernamePassword: ['username', 'password'],
-} satisfies Subtypes<keyof typeof typedFields>;
+} satisfies Subtypes<keyof typeof accountFields>;
 
 export const accountSpec = withRules(
   spaceSpec('An account that deployments sign in with.', {
     ...identityFields,
     slug,
     accountType: choice(typeNames(ACCOUNT_TYPES), 'Its type, which cannot change.'),
-    ...subtypeFields(ACCOUNT_TYPES, typedFields),
+    ...subtypeFields(ACCOUNT_TYPES, accountFields),
     ...restrictionFields,
   }),
   ...subtypeRules('accountType', ACCOUNT_TYPES),

@@ -70,6 +70,10 @@ export const identityFields = {
 export const spaceSpec = <Shape extends z.ZodRawShape>(description: string, shape: Shape) =>
   object(description, { ...shape, ...placementFields, ...policyFields });
 
+/** The spec of a kind that lives outside every space. */
+export const serverSpec = <Shape extends z.ZodRawShape>(description: string, shape: Shape) =>
+  object(description, { ...shape, connectionRef: placementFields.connectionRef, ...policyFields });
+
 const placedByProject: Rule<CommonSpec> = {
   cel: '!has(self.projectRef) || !(has(self.connectionRef) || has(self.space))',
   holds: (spec) => !spec.projectRef || !(spec.connectionRef ?? spec.space),

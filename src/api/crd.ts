@@ -82,7 +82,10 @@ export function customResourceDefinition(definition: KindDefinition) {
   return {
     apiVersion: 'apiextensions.k8s.io/v1',
     kind: 'CustomResourceDefinition',
-    metadata: { name: `${plural}.${GROUP}` },
+    metadata: {
+      name: `${plural}.${GROUP}`,
+      ...(definition.privileged && { labels: { [`${GROUP}/privileged`]: 'true' } }),
+    },
     spec: {
       group: GROUP,
       names: {

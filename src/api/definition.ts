@@ -18,6 +18,8 @@ export interface KindDefinition<Spec = unknown> {
   /** Left out by kinds that are only read by others. */
   status?: z.ZodType;
   columns: PrinterColumn[];
+  /** It can grant power in Octopus. The chart's edit role leaves it out, and so no project set may make one. */
+  privileged?: boolean;
 }
 
 export const conditionColumn = (name: string, type: string, field: 'status' | 'message'): PrinterColumn => ({

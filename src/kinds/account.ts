@@ -12,6 +12,43 @@ const guid = (key: string): Codec<string> => ({
   read: (doc) => asText(doc[key]).toLowerCase() || undefined,
 });
 
+export const accountCodecs = {
+  username: codec.text('Username'),
+  password: codec.secret('Password'),
+  token: codec.secret('Token'),
+  privateKeyFile: codec.secret('PrivateKeyFile', 'secretFile'),
+  privateKeyPassphrase: codec.secret('PrivateKeyPassphrase'),
+  accessKey: codec.text('AccessKey'),
+  secretKey: codec.secret('SecretKey'),
+  region: codec.text('Region'),
+  roleArn: codec.text('RoleArn'),
+  sessionDuration: numberAsText('SessionDuration'),
+  jsonKey: codec.secret('JsonKey', 'secretFile'),
+  subscriptionId: guid('SubscriptionNumber'),
+  tenantId: guid('TenantId'),
+  clientId: guid('ClientId'),
+  azureEnvironment: codec.text('AzureEnvironment'),
+  activeDirectoryEndpointBaseUri: codec.text('ActiveDirectoryEndpointBaseUri'),
+  resourceManagementEndpointBaseUri: codec.text('ResourceManagementEndpointBaseUri'),
+  serviceManagementEndpointBaseUri: codec.text('ServiceManagementEndpointBaseUri'),
+  serviceManagementEndpointSuffix: codec.text('ServiceManagementEndpointSuffix'),
+  certificateBytes: codec.secret('CertificateBytes', 'secretFile'),
+  audience: codec.text('Audience'),
+  deploymentSubjectKeys: codec.texts('DeploymentSubjectKeys'),
+  healthCheckSubjectKeys: codec.texts('HealthCheckSubjectKeys'),
+  accountTestSubjectKeys: codec.texts('AccountTestSubjectKeys'),
+  customClaims: codec.textMap('CustomClaims'),
+};
+
+export function blankAccount(accountType: AccountSpec['accountType']) {
+  const fields: readonly string[] = ACCOUNT_TYPES[accountType];
+  return {
+    ...(fields.includes('deploymentSubjectKeys') && { DeploymentSubjectKeys: [] }),
+    ...(fields.includes('healthCheckSubjectKeys') && { HealthCheckSubjectKeys: [], AccountTestSubjectKeys: [] }),
+    ...(fields.includes('sessionDuration') && { SessionDuration: '3600' }),
+  };
+}
+
 export const account = kind(OctopusAccount, {
   collection: 'accounts',
   route: { noun: 'account', prefix: 'Accounts' },
@@ -34,43 +71,9 @@ export const account = kind(OctopusAccount, {
 
   mapping: codec.combine(
     codec.fields<AccountSpec>({ ...codec.identity, slug: codec.slug, accountType: codec.choice('AccountType') }),
-    bySubtype<AccountSpec>('AccountType', ACCOUNT_TYPES, {
-      username: codec.text('Username'),
-      password: codec.secret('Password'),
-      token: codec.secret('Token'),
-      privateKeyFile: codec.secret('PrivateKeyFile', 'secretFile'),
-      privateKeyPassphrase: codec.secret('PrivateKeyPassphrase'),
-      accessKey: codec.text('AccessKey'),
-      secretKey: codec.secret('SecretKey'),
-      region: codec.text('Region'),
-      roleArn: codec.text('RoleArn'),
-      sessionDuration: numberAsText('SessionDuration'),
-      jsonKey: codec.secret('JsonKey', 'secretFile'),
-      subscriptionId: guid('SubscriptionNumber'),
-      tenantId: guid('TenantId'),
-      clientId: guid('ClientId'),
-      azureEnvironment: codec.text('AzureEnvironment'),
-      activeDirectoryEndpointBaseUri: codec.text('ActiveDirectoryEndpointBaseUri'),
-      resourceManagementEndpointBaseUri: codec.text('ResourceManagementEndpointBaseUri'),
-      serviceManagementEndpointBaseUri: codec.text('ServiceManagementEndpointBaseUri'),
-      serviceManagementEndpointSuffix: codec.text('ServiceManagementEndpointSuffix'),
-      certificateBytes: codec.secret('CertificateBytes', 'secretFile'),
-      audience: codec.text('Audience'),
-      deploymentSubjectKeys: codec.texts('DeploymentSubjectKeys'),
-      healthCheckSubjectKeys: codec.texts('HealthCheckSubjectKeys'),
-      accountTestSubjectKeys: codec.texts('AccountTestSubjectKeys'),
-      customClaims: codec.textMap('CustomClaims'),
-    }),
+    bySubtype<AccountSpec>('AccountType', ACCOUNT_TYPES, accountCodecs),
     codec.fields<AccountSpec>(restrictions),
   ),
 
-  blank({ accountType }) {
-    const fields: readonly string[] = ACCOUNT_TYPES[accountType];
-    return {
-      ...blankRestrictions(),
-      ...(fields.includes('deploymentSubjectKeys') && { DeploymentSubjectKeys: [] }),
-      ...(fields.includes('healthCheckSubjectKeys') && { HealthCheckSubjectKeys: [], AccountTestSubjectKeys: [] }),
-      ...(fields.includes('sessionDuration') && { SessionDuration: '3600' }),
-    };
-  },
+  blank: ({ accountType }) => ({ ...blankRestrictions(), ...blankAccount(accountType) }),
 });

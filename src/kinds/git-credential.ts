@@ -26,6 +26,20 @@ const repositoryRestrictions: Codec<Restrictions> = {
   },
 };
 
+/** Platform Hub's are the same. */
+export const gitCredentialContent = {
+  mapping: codec.fields<GitCredentialSpec>({
+    ...codec.identity,
+    username: codec.inside('Details', codec.text('Username')),
+    password: codec.inside('Details', codec.secret('Password')),
+    repositoryRestrictions,
+  }),
+  blank: () => ({
+    Details: { Type: 'UsernamePassword' },
+    RepositoryRestrictions: { Enabled: false, AllowedRepositories: [] },
+  }),
+};
+
 export const gitCredential = kind(OctopusGitCredential, {
   collection: 'gitcredentials',
   route: { noun: 'Git credential', prefix: 'GitCredentials', path: ['git-credentials'] },
@@ -37,14 +51,5 @@ export const gitCredential = kind(OctopusGitCredential, {
     delete: ['GitCredentialEdit'],
   },
   page: (doc) => `library/gitcredentials/${idOf(doc)}`,
-  mapping: codec.fields<GitCredentialSpec>({
-    ...codec.identity,
-    username: codec.inside('Details', codec.text('Username')),
-    password: codec.inside('Details', codec.secret('Password')),
-    repositoryRestrictions,
-  }),
-  blank: () => ({
-    Details: { Type: 'UsernamePassword' },
-    RepositoryRestrictions: { Enabled: false, AllowedRepositories: [] },
-  }),
+  ...gitCredentialContent,
 });

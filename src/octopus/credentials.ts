@@ -1,9 +1,16 @@
-import { asDoc, asText, Secret } from './document.js';
+import { asDoc, asText, Secret, type Doc } from './document.js';
 import { OctopusError } from './errors.js';
 import { errorOf } from './replies.js';
 import type { Transport } from './transport.js';
 
+/** What an OIDC connection last presented, without the token itself. */
+export interface IdentityToken {
+  serviceAccountId: string;
+  claims: Doc;
+}
+
 export interface Credentials {
+  identityToken?(): IdentityToken | undefined;
   headers(transport: Transport): Promise<Record<string, string>>;
   /** Called on a 401. True when fresh credentials are worth one more try. */
   discard(): boolean;
@@ -38,14 +45,25 @@ async function tokenPath(transport: Transport): Promise<string[]> {
   return href.slice(transport.url.length + 1).split('/');
 }
 
+function claimsOf(jwt: string): Doc {
+  try {
+    const { iss, sub, aud } = asDoc(JSON.parse(Buffer.from(jwt.split('.')[1] ?? '', 'base64url').toString()));
+    return { iss, sub, aud };
+  } catch {
+    return {};
+  }
+}
+
 /** Exchanges an identity token for an Octopus access token, and does so again when two thirds of its life are over. */
 export function oidc(serviceAccountId: string, identityToken: () => Promise<string>): Credentials {
   let current: { token: Secret; renewAt: number } | undefined;
   let pending: Promise<Secret> | undefined;
+  let presented: IdentityToken | undefined;
 
   async function exchange(transport: Transport): Promise<Secret> {
     const path = await tokenPath(transport);
     const subject = await identityToken();
+    presented = { serviceAccountId, claims: claimsOf(subject) };
     const body = {
       grant_type: 'urn:ietf:params:oauth:grant-type:token-exchange',
       subject_token_type: 'urn:ietf:params:oauth:token-type:jwt',
@@ -71,6 +89,7 @@ export function oidc(serviceAccountId: string, identityToken: () => Promise<stri
   }
 
   return {
+    identityToken: () => presented,
     async headers(transport) {
       const fresh = current && performance.now() < current.renewAt ? current.token : undefined;
       const token = fresh ?? (await (pending ??= exchange(transport).finally(() => (pending = undefined))));

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Collection } from './collections.js';
 import { asDoc, asDocs, asText, idOf, type Doc } from './document.js';
+import { freezeOutline } from './freezes.js';
 import { ownerIn } from './marker.js';
 import type { Priority } from './pacer.js';
 import { topics } from './topics.js';
@@ -45,6 +46,7 @@ export function entryOf(doc: Doc): Entry {
     Id: idOf(doc),
     Name: asText(doc.Name ?? doc.Username),
     Owner: ownerIn(asText(doc.Description ?? doc.Notes)),
+    ...freezeOutline(doc),
   };
   for (const field of KEPT_FIELDS) {
     const value = doc[field];

@@ -1,5 +1,5 @@
 import { Breaker } from './breaker.js';
-import type { Credentials } from './credentials.js';
+import type { Credentials, IdentityToken } from './credentials.js';
 import { asDoc, asDocs, asText, idOf, type Doc } from './document.js';
 import { failedWith, OctopusError } from './errors.js';
 import type { Gate } from './gate.js';
@@ -31,6 +31,13 @@ export interface ServerInfo {
   clockAheadMs: number;
 }
 
+/** A few lists are bare, or have names of their own for their items and their count. */
+function pageOf(reply: unknown): Doc {
+  if (Array.isArray(reply)) return { Items: reply };
+  const { Items, DeploymentFreezes, OidcIdentities, TotalResults, Count } = asDoc(reply);
+  return { Items: Items ?? DeploymentFreezes ?? OidcIdentities, TotalResults: TotalResults ?? Count };
+}
+
 /** Authenticated, paced requests to one Octopus Server. */
 export class Http {
   readonly #transport: Transport;
@@ -53,6 +60,11 @@ export class Http {
 
   get url(): string {
     return this.#transport.url;
+  }
+
+  /** Undefined with an API key. */
+  get identityToken(): IdentityToken | undefined {
+    return this.#options.credentials.identityToken?.();
   }
 
   get outage(): OctopusError | undefined {
@@ -83,7 +95,7 @@ export class Http {
     for (let skip = 0; ;) {
       const paging = path.at(-1) === 'all' ? {} : { skip, take: PAGE_SIZE };
       const reply = await this.request({ method: 'GET', path, query: { ...query, ...paging } }, priority);
-      const page = Array.isArray(reply) ? { Items: reply } : asDoc(reply);
+      const page = pageOf(reply);
       if (!Array.isArray(page.Items)) throw new OctopusError('transient', `Octopus gave no list for ${path.at(-1)}`);
       const items = asDocs(page.Items).filter((item) => !seen.has(idOf(item)));
       for (const item of items) seen.add(idOf(item));

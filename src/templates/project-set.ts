@@ -24,9 +24,14 @@ export interface ExpandedRow {
   manifests: Manifest<Fields>[];
 }
 
-/** Never a connection or another set, through which a row could reach beyond its own set. */
+/**
+ * Never a connection or another set, through which a row could reach beyond its own set. Nor a privileged kind, which
+ * the operator would be making for someone who may not.
+ */
 export const generatedKinds = (): KindDefinition[] =>
-  definitions.filter((definition) => definition.status === managedStatus || definition === OctopusStepGroup);
+  definitions
+    .filter(({ privileged }) => !privileged)
+    .filter((definition) => definition.status === managedStatus || definition === OctopusStepGroup);
 
 function checkKinds({ template, overrides = [] }: ProjectSetSpec): void {
   const allowed = generatedKinds().map(({ kind }) => kind);

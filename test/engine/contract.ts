@@ -16,12 +16,15 @@ const samples = await loadSamples();
 const SERVERS = { plain: {}, contrary: { ...CONTRARY_QUIRKS, missingListsFail: true, eventDelayMs: 0 } };
 const pathsOf = (differences) => differences.map(({ path }) => path);
 
+const nameOf = (doc) => doc.Name ?? doc.Username;
+
 const PLANTED = '$(octopus.projectGroup:Planted)';
 const accepts = ({ kind, spec }: Sample, more) => kindOf(kind).definition.spec.safeParse({ ...spec, ...more }).success;
 
 /** The fields that put a reference into some text of the sample, if it can hold any. */
 function plantedIn(sample: Sample) {
   const { steps, variables } = sample.spec;
+  if (sample.withText) return sample.withText(PLANTED);
   if (steps) return { steps: [...steps, scriptStep('Planted', { properties: { Planted: PLANTED } })] };
   if (variables) return { variables: [...variables, { name: 'Planted', value: PLANTED }] };
   const texts = Object.keys(sample.spec).filter(
@@ -62,7 +65,7 @@ async function setUp(sample: Sample, options) {
 
   const { collection, ownership } = kindOf(sample.kind).adapter(sample.spec);
   const collectionRoute = `/${routeOf(collection, octopus.spaceId).join('/')}`;
-  const route = (id) => `${collectionRoute}/${id}`;
+  const route = (id) => sample.single ?? `${collectionRoute}/${id}`;
 
   async function sync(resource) {
     const outcome = await bench.sync(resource);
@@ -98,9 +101,10 @@ async function setUp(sample: Sample, options) {
     },
     deleteOutside: (id) => (sample.remove ? sample.remove(route(id), bench) : bench.person.delete(route(id))),
     namesakes(id) {
-      const { Name } = octopus.reveal(id);
-      const page = bench.person.get(`${collectionRoute}?partialName=${encodeURIComponent(Name)}`);
-      return page.Items.filter((doc) => doc.Name === Name).map((doc) => doc.Id);
+      const all = octopus.documents();
+      const { kind, doc } = all.find((each) => each.doc.Id === id);
+      const alike = all.filter((each) => each.kind === kind && nameOf(each.doc) === nameOf(doc));
+      return alike.map((each) => each.doc.Id);
     },
   };
 }
@@ -126,7 +130,8 @@ export function contractOn(server: keyof typeof SERVERS) {
 
 function promisesOf(sample: Sample, quirks) {
   const { by } = kindOf(sample.kind).adapter(sample.spec).ownership;
-  const deletable = by !== 'project' && !sample.implicit;
+  const stays = sample.implicit || sample.single;
+  const deletable = by !== 'project' && !stays;
 
   it('is created, updated, renamed and cleared in place, keeping child ids and unknown fields', async () => {
     const { declare, converge, expectHolds, octopus, person, route } = await setUp(sample, { quirks });
@@ -152,7 +157,7 @@ function promisesOf(sample: Sample, quirks) {
     expectHolds(id, sample.cleared.holds);
     if (sample.spec.name) {
       expect(await converge(declare({ name: 'Another name' }))).toMatchObject({ id, action: 'updated' });
-      expect(octopus.reveal(id).Name).toBe('Another name');
+      expect(nameOf(octopus.reveal(id))).toBe('Another name');
     }
     expect(octopus.reveal(id).FutureField).toEqual({ kept: true });
   });
@@ -322,9 +327,9 @@ function promisesOf(sample: Sample, quirks) {
       if (source.apiVersion === 'v1') put({ kind: source.kind, metadata: source.metadata });
     }
 
-    expect(await release(resource)).toBe(sample.implicit ? 'retained' : 'deleted');
+    expect(await release(resource)).toBe(stays ? 'retained' : 'deleted');
     if (deletable) expect(() => person.get(route(id))).toThrow();
-    else if (sample.implicit) expect(octopus.reveal(id).Id).toBe(id);
+    else if (stays) expect(octopus.reveal(id).Id).toBe(id);
     else {
       const left = await view(resource, {}, { id, memory });
       expect(left).not.toEqual(before);
@@ -332,7 +337,7 @@ function promisesOf(sample: Sample, quirks) {
     }
   });
 
-  it.runIf(!sample.implicit)('counts as deleted when it is already gone', async () => {
+  it.runIf(!stays)('counts as deleted when it is already gone', async () => {
     const { declare, converge, sync, release, deleteOutside, person, octopus } = await setUp(sample, { quirks });
     const resource = declare({ deletionPolicy: 'Delete' });
     const { id, memory } = await converge(resource);

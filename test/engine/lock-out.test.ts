@@ -105,7 +105,8 @@ describe("a space's last managers", () => {
 
   it('are not removed from the space, nor swapped for an empty team or a disabled user', async () => {
     const { apply, sync, person } = await workbench();
-    person.post('/api/users', { Username: 'gone', DisplayName: 'Gone', IsActive: false });
+    const { Id } = person.post('/api/users', { Username: 'gone', DisplayName: 'Gone' });
+    person.edit(`/api/users/${Id}`, (user) => (user.IsActive = false));
     await apply(space({ managerUsers: [them] }));
     for (const change of [{ managerTeams: ['Octopus Managers'] }, { managerUsers: ['gone'] }, {}])
       expect(await sync(space({ managerUsers: [], ...change }))).toMatchObject(orphaned);

@@ -78,6 +78,8 @@ export interface Quirks {
   sendsRetryAfter: boolean;
   /** Each list of a tenant's values has a concurrency token of its own, and takes no other, as on later servers. */
   valueListsHaveTokens: boolean;
+  /** A deployment freeze goes on listing a project, environment or tenant that has been deleted. */
+  freezesKeepDeletedIds: boolean;
   /** No space is the default one. */
   noDefaultSpace: boolean;
   /** A request that leaves out a list fails with "Value cannot be null". */
@@ -127,6 +129,7 @@ export const DEFAULT_QUIRKS: Quirks = {
   expiresInAsString: false,
   sendsRetryAfter: true,
   valueListsHaveTokens: false,
+  freezesKeepDeletedIds: false,
   noDefaultSpace: false,
   missingListsFail: false,
   overrides: {},
@@ -173,4 +176,5 @@ export const CONTRARY_QUIRKS: Quirks = {
   clockSkewMs: -3_600_000,
   expiresInAsString: true,
   sendsRetryAfter: false,
+  freezesKeepDeletedIds: true,
 };

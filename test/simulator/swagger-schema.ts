@@ -14,7 +14,7 @@ export interface Rules {
 
 /** On the wire these are flat subtypes with more fields than the document shows, and with newer selectors. */
 const OPEN =
-  /^((Create|Modify)?(Account|Feed|WorkerPool)(Command|Resource)|Trigger(Filter|Action)Resource|PersistenceSettingsResource|GitCredentialUsageResource|BaseEnvironmentV2Resource|(Space|Modify)DefaultRetentionPolicy(Resource|Command))$/;
+  /^((Create|Modify)?((PlatformHub)?Account|Feed|WorkerPool)(Command|Resource)|RecurringScheduleResource|GitCredentialUsageResource|Trigger(Filter|Action)Resource|PersistenceSettingsResource|GitCredentialUsageResource|BaseEnvironmentV2Resource|(Space|Modify)DefaultRetentionPolicy(Resource|Command))$/;
 const SELECTORS = ['AccountType', 'FeedType', 'FilterType'];
 
 /** Fields that recorded replies or official clients have, and the document does not. */
@@ -22,7 +22,12 @@ const EXTRA_FIELDS: Record<string, string[]> = {
   VersioningStrategyResource: ['DonorPackageStepId'],
   ReleaseCreationStrategyResource: ['ReleaseCreationPackageStepId'],
   ActionTemplateResource: ['StepPackageVersion', 'Inputs'],
+  CreateDeploymentFreezeCommand: ['OwnerId'],
+  ModifyDeploymentFreezeCommand: ['OwnerId'],
+  NewPlatformHubGitCredentialDetails: ['Type'],
+  ModifyGitCredentialDetails: ['Type'],
   // Later servers have these.
+  EventNotificationSubscriptionResource: ['SlackChannelIds'],
   TagSetResource: ['IsSystem'],
   GetProjectVariablesByTenantIdResponse: ['ConcurrencyToken'],
   GetCommonVariablesByTenantIdResponse: ['ConcurrencyToken'],

@@ -41,6 +41,7 @@ export class Sampled {
   path(): string | undefined {
     const id = this.idOf(this.#resource());
     const found = this.octopus.documents().find(({ doc }) => doc.Id === id);
+    if (this.sample.single) return found && this.sample.single;
     return found && `/api/${found.doc.SpaceId ? `${found.doc.SpaceId}/` : ''}${found.route}/${id}`;
   }
 
@@ -51,7 +52,7 @@ export class Sampled {
     const rotate = { edit: 'Secret rotation', run: () => (this.#rotated = !this.#rotated) };
     const moves = [
       ...(first ? [{ meddle: 'edits a sample', run: () => this.#editOutside() }] : []),
-      ...(first && !this.sample.implicit && dice.chance(0.4)
+      ...(first && !this.sample.implicit && !this.sample.single && dice.chance(0.4)
         ? [{ meddle: 'deletes a sample', run: () => this.#deleteOutside() }]
         : []),
       // There and back, since the sample says what Octopus holds only for the first value.

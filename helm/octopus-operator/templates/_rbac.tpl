@@ -4,12 +4,14 @@ The plural names of the CRDs in files/crds, as JSON, so that a new kind needs no
   namespaced: every namespaced kind
   watched:    those, and the cluster's kinds where cluster connections are honoured
   status:     the status subresources of the watched kinds
-  managed:    the kinds that stand for an object in Octopus, which a project set may make
+  editable:   the namespaced kinds, but for those that can grant power in Octopus, whose CRDs are labelled privileged
+  managed:    the editable kinds that stand for an object in Octopus, which a project set may make
 */}}
 {{- define "octopus-operator.resources" -}}
-{{- $all := list }}{{ $namespaced := list }}{{ $watched := list }}{{ $status := list }}{{ $managed := list }}
+{{- $all := list }}{{ $namespaced := list }}{{ $watched := list }}{{ $status := list }}{{ $editable := list }}{{ $managed := list }}
 {{- range $path, $_ := .Files.Glob "files/crds/*.yaml" }}
-{{- $spec := ($.Files.Get $path | fromYaml).spec }}
+{{- $crd := $.Files.Get $path | fromYaml }}
+{{- $spec := $crd.spec }}
 {{- $plural := $spec.names.plural }}
 {{- $all = append $all $plural }}
 {{- $version := first $spec.versions }}
@@ -19,11 +21,13 @@ The plural names of the CRDs in files/crds, as JSON, so that a new kind needs no
 {{- $watched = append $watched $plural }}
 {{- if hasKey (default dict $version.subresources) "status" }}{{ $status = append $status (print $plural "/status") }}{{ end }}
 {{- end }}
-{{- if and $isNamespaced (dig "schema" "openAPIV3Schema" "properties" "spec" "properties" "driftPolicy" "" $version) }}
+{{- $isEditable := and $isNamespaced (not (dig "metadata" "labels" "octopus-operator.dev/privileged" "" $crd)) }}
+{{- if $isEditable }}{{ $editable = append $editable $plural }}{{ end }}
+{{- if and $isEditable (dig "schema" "openAPIV3Schema" "properties" "spec" "properties" "driftPolicy" "" $version) }}
 {{- $managed = append $managed $plural }}
 {{- end }}
 {{- end }}
-{{- dict "all" $all "namespaced" $namespaced "watched" $watched "status" $status "managed" $managed | toJson }}
+{{- dict "all" $all "namespaced" $namespaced "watched" $watched "status" $status "editable" $editable "managed" $managed | toJson }}
 {{- end }}
 
 {{/* A rule for the CRDs in files/crds. Takes a list: the root context, then the verbs. */}}

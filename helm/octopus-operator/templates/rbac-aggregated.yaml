@@ -1,5 +1,5 @@
 {{- if and .Values.rbac.create .Values.rbac.aggregate (not .Values.watchNamespaces) }}
-{{- $resources := (include "octopus-operator.resources" . | fromJson).namespaced }}
+{{- $resources := include "octopus-operator.resources" . | fromJson }}
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole
 metadata:
@@ -9,10 +9,11 @@ metadata:
     rbac.authorization.k8s.io/aggregate-to-view: "true"
 rules:
   - apiGroups: [octopus-operator.dev]
-    resources: {{- toYaml $resources | nindent 6 }}
+    resources: {{- toYaml $resources.namespaced | nindent 6 }}
     verbs: [get, list, watch]
 ---
-# Status is left out, because it records which objects in Octopus a resource may change or delete.
+# Status is left out, because it records which objects in Octopus a resource may change or delete. So are users
+# and user roles, which can grant power there.
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole
 metadata:
@@ -23,6 +24,6 @@ metadata:
     rbac.authorization.k8s.io/aggregate-to-admin: "true"
 rules:
   - apiGroups: [octopus-operator.dev]
-    resources: {{- toYaml $resources | nindent 6 }}
+    resources: {{- toYaml $resources.editable | nindent 6 }}
     verbs: [get, list, watch, create, update, patch, delete, deletecollection]
 {{- end }}

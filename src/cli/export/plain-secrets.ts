@@ -27,7 +27,7 @@ async function sensitiveParameters(use: Doc, { seen }: ReadBack, space: Space): 
 }
 
 /** These cannot come from a Secret, and the object is nothing without them. */
-export const ADDRESSES = ['feedUri', 'repositoryUri'];
+export const ADDRESSES = ['feedUri', 'repositoryUri', 'url'];
 export const holdsPassword = (address: unknown) => isPlain(/^\w+:\/\/[^/:@]*:([^/@]+)@/.exec(asText(address))?.[1]);
 
 /** The spec with each such value declared as kept in Octopus, or else dropped. */

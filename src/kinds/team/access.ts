@@ -16,6 +16,13 @@ export type Grant = Doc & { TeamId?: string; UserId?: string };
 export const EVERYONE = 'teams-everyone';
 const SPACE_MANAGER = 'userroles-spacemanager';
 const ADMINISTRATOR = 'userroles-systemadministrator';
+const SYSTEM_MANAGER = 'userroles-systemmanager';
+
+/** The roles that Octopus gives its managers by itself. */
+export const MANAGING_ROLES = [SPACE_MANAGER, ADMINISTRATOR, SYSTEM_MANAGER];
+
+/** Whoever holds one of these can give access to others. */
+export const TO_MANAGE = ['TeamEdit', 'AdministerSystem'];
 
 /** The team that Octopus makes for a space's managers. */
 export const isOwnManagers = (teamId: string) => teamId.toLowerCase().startsWith('teams-spacemanagers-');
@@ -33,7 +40,7 @@ export function grantsIn({ spaces, teams, roles }: Access): Grant[] {
   );
   const builtIn = [
     { TeamId: 'teams-administrators', UserRoleId: ADMINISTRATOR },
-    { TeamId: 'teams-managers', UserRoleId: 'userroles-systemmanager' },
+    { TeamId: 'teams-managers', UserRoleId: SYSTEM_MANAGER },
   ];
   const grants: Grant[] = [...ofManagers, ...builtIn, ...roles];
   return grants.filter(({ TeamId }) => !TeamId || teams.has(TeamId));
@@ -64,6 +71,11 @@ export function grantsOf(access: Access, userId: string, groups: string[] = []):
   return grantsIn(access).filter(({ TeamId = '', UserId }) => UserId === userId || isIn(access.teams.get(TeamId)));
 }
 
+export function permissionsIn({ UserRoleId }: Grant, userRoles: Doc[]): string[] {
+  const role = userRoles.find(({ Id }) => Id === UserRoleId);
+  return [...asTexts(role?.GrantedSpacePermissions), ...asTexts(role?.GrantedSystemPermissions)];
+}
+
 /** Whether these grants give all that another gave. `userRoles` tells each role's permissions. */
 export function cover(grants: Grant[], lost: Grant, userRoles: Doc[]): boolean {
   const reaches = (grant: Grant) =>
@@ -74,10 +86,7 @@ export function cover(grants: Grant[], lost: Grant, userRoles: Doc[]): boolean {
   const asWide = grants.filter((grant) => placeOf(grant) === placeOf(lost) && reaches(grant));
   if (asWide.some((grant) => manages(grant) || grant.UserRoleId === lost.UserRoleId)) return true;
 
-  const permissionsOf = ({ UserRoleId }: Grant) => {
-    const role = userRoles.find(({ Id }) => Id === UserRoleId);
-    return [...asTexts(role?.GrantedSpacePermissions), ...asTexts(role?.GrantedSystemPermissions)];
-  };
+  const permissionsOf = (grant: Grant) => permissionsIn(grant, userRoles);
   const [needed, left] = [permissionsOf(lost), new Set(asWide.flatMap(permissionsOf))];
   return !manages(lost) && needed.length > 0 && needed.every((permission) => left.has(permission));
 }

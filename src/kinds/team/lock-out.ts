@@ -16,7 +16,7 @@ import {
 } from './access.js';
 import { grantKey } from './roles.js';
 
-const EVERYWHERE = { spaces: 'all', includeSystem: true };
+export const EVERYWHERE = { spaces: 'all', includeSystem: true };
 
 const without = (all: string[], kept: string[]) => all.filter((each) => !kept.includes(each));
 const byId = (docs: Doc[]) => new Map(docs.map((doc) => [idOf(doc), doc]));
@@ -31,11 +31,11 @@ interface Change {
   groups: string[];
 }
 
-function nameOf({ before }: Change, place: string): string {
-  return place ? `space "${asText(before.spaces.get(place)?.Name) || place}"` : 'the server';
+export function nameOf({ spaces }: Access, place: string): string {
+  return place ? `space "${asText(spaces.get(place)?.Name) || place}"` : 'the server';
 }
 
-async function lostManagers(change: Change, { space }: Context): Promise<string | undefined> {
+export async function lostManagers(change: Change, { space }: Context): Promise<string | undefined> {
   const left = change.places.map((place) => ({ place, ...managersOf(change.after, place) }));
   const doubtful = left.filter(({ groups }) => groups.length === 0);
   if (doubtful.length === 0) return undefined;
@@ -43,7 +43,8 @@ async function lostManagers(change: Change, { space }: Context): Promise<string 
   const orphan = doubtful.find(({ users }) => !users.some((id) => active.includes(id)));
   const whom = orphan?.place ? 'managers' : 'administrators';
   return (
-    orphan && `This would leave ${nameOf(change, orphan.place)} without ${whom} that the connection's user can see`
+    orphan &&
+    `This would leave ${nameOf(change.before, orphan.place)} without ${whom} that the connection's user can see`
   );
 }
 
@@ -61,7 +62,7 @@ async function lostAccess(change: Change, { space }: Context): Promise<string | 
         continue;
       const role = asText(userRoles.find(({ Id }) => Id === grant.UserRoleId)?.Name ?? grant.UserRoleId);
       const doubt = groups.length > 0 ? `, if it is in the external group "${groups[0]}"` : '';
-      return `This would take from ${who} its role ${role} in ${nameOf(change, placeOf(grant))}${doubt}`;
+      return `This would take from ${who} its role ${role} in ${nameOf(before, placeOf(grant))}${doubt}`;
     }
   }
 
@@ -72,26 +73,33 @@ async function lostAccess(change: Change, { space }: Context): Promise<string | 
   return `This would take ${who} out of team "${asText(team.Name)}", and no other team is seen to give it access`;
 }
 
-/** @param apply Gives the change from how things stand now. */
-async function holdLockOut(context: Context, apply: (now: Access) => Change): Promise<void> {
+/** @param findLoss Says who would be locked out, given how things stand now. */
+export async function holdIf(context: Context, findLoss: (now: Access) => Promise<string | undefined>): Promise<void> {
   const { space, wait, report } = context;
   for (const collection of ['teams', 'spaces'] as const) wait.watch(topics.collection(collection));
   wait.watch(topics.orphan('ScopedUserRoles'));
   let loss: string | undefined;
   try {
-    const change = apply({
+    const now = {
       spaces: byId(await space.list(['api', 'spaces'])),
       teams: byId(await space.list(['api', 'teams'], EVERYWHERE)),
       roles: await space.list(['api', 'scopeduserroles'], EVERYWHERE),
-    });
-    for (const { TeamId } of grantsIn(change.before).filter(manages)) if (TeamId) wait.watch(topics.doc(TeamId));
-    loss = (await lostAccess(change, context)) ?? (await lostManagers(change, context));
+    };
+    for (const { TeamId } of grantsIn(now).filter(manages)) if (TeamId) wait.watch(topics.doc(TeamId));
+    loss = await findLoss(now);
   } catch (error) {
     if (!failedWith(error, 'forbidden')) throw error;
     loss = `This takes access away, and the connection's user may not see whether it locks anyone out. Octopus said: "${error.message}"`;
   }
   if (loss) report.destructive(loss);
 }
+
+/** @param apply Gives the change from how things stand now. */
+const holdLockOut = (context: Context, apply: (now: Access) => Change) =>
+  holdIf(context, async (now) => {
+    const change = apply(now);
+    return (await lostAccess(change, context)) ?? (await lostManagers(change, context));
+  });
 
 const turns = new Map<string, LimitFunction>();
 

@@ -17,7 +17,7 @@ import {
 } from '../core/fields.js';
 import { isTrue, listPage, load, present } from '../core/read.js';
 import { permissionsOf, route, viewAndEdit, type Call, type Doc, type Kind } from '../core/types.js';
-import { commaList, containsText, sameText } from '../core/values.js';
+import { commaList, containsText, sameText, Secret } from '../core/values.js';
 
 /** Whether the route's space, `spaces` and `includeSystem` select something that may belong to a space or to none. */
 export function inSelectedSpaces(spaceId: string | null, call: Call): boolean {
@@ -38,7 +38,9 @@ export const user: Kind = {
     Username: name(64),
     DisplayName: name(64),
     EmailAddress: text(),
-    IsActive: flag(true),
+    // A new user is active, whatever the request says.
+    IsActive: (value, at) => at.previous === undefined || flag(true)(value, at),
+    Password: (value, at) => (value ? new Secret(text()(value, at)) : at.previous),
     IsService: fixed(flag()),
     Identities: list(json),
   },
@@ -47,7 +49,15 @@ export const user: Kind = {
       throw invalid('A user with this username already exists.');
     }
   },
-  view: (doc, call) => ({ ...doc, CanPasswordBeEdited: !doc.IsService, IsRequestor: doc.Id === call.user.Id }),
+  view: (doc, call) => ({
+    ...doc,
+    Password: null,
+    CanPasswordBeEdited: !doc.IsService,
+    IsRequestor: doc.Id === call.user.Id,
+  }),
+  guardDelete(doc, call) {
+    if (doc.Id === call.user.Id) throw invalid('You cannot delete your own account.');
+  },
   referrers: { Team: 'scrub', Space: 'scrub' },
   filters: {
     filter: (doc, part) =>
