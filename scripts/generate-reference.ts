@@ -5,6 +5,7 @@ import type { KindDefinition } from '../src/api/definition.js';
 import { managedStatus } from '../src/api/status.js';
 import { step } from '../src/api/steps.js';
 import { z } from 'zod';
+import { permissionsPage } from './generate-permissions.js';
 
 const cell = (text: string) => text.replace(/[|*<]/g, '\\$&').replaceAll('\n', ' ');
 const stepSchema = openApiSchema(step, 'step');
@@ -52,6 +53,7 @@ function page(title: string, schema: JsonSchema, note = '', skip: string[] = [])
 export function referencePages(definitions: KindDefinition[]): Record<string, string> {
   const policies = z.object(policyFields).describe('Fields of every kind that stands for an object in Octopus.');
   const pages: Record<string, string> = {
+    'permissions.md': permissionsPage(),
     'step.md': page('Step', stepSchema),
     'policies.md': page('Policy fields', openApiSchema(policies, 'spec')),
     'status.md': page('Status', openApiSchema(managedStatus, 'status')),
@@ -70,7 +72,7 @@ export function referencePages(definitions: KindDefinition[]): Record<string, st
     '# Field reference',
     '',
     'Shared by several kinds: [policy fields](policies.md), [step](step.md), [status](status.md).',
-    'Some kinds and fields need [a newer Octopus](versions.md).',
+    'Each kind needs [some permissions](permissions.md), and some kinds and fields need [a newer Octopus](versions.md).',
     'A `secretKeyRef` or `configMapKeyRef` is `{name, key}`, in the same namespace. `keptInOctopus: true` stands for a',
     'secret that people set in Octopus.',
     '',

@@ -1,5 +1,6 @@
 import type { Part } from '../../../engine/index.js';
 import { asText, isDoc, type Doc } from '../../../octopus/index.js';
+import { TO_SEE_VARIABLES } from '../needs.js';
 import { requireWholeView } from './visibility.js';
 
 /** The variable set that holds the content of a library set or a script module. */
@@ -8,7 +9,7 @@ export const variablesPart = <Spec>(...paths: string[]): Part<Spec> => ({
   paths,
   load: (main, { space }, exact) => space[exact ? 'read' : 'peek']('variables', asText(main.VariableSetId)),
   async save({ desired }, context) {
-    await requireWholeView(context, 'LibraryVariableSetView', 'VariableViewUnscoped');
+    await requireWholeView(context, 'LibraryVariableSetView', ...TO_SEE_VARIABLES.project);
     return context.space.update('variables', desired);
   },
 });
