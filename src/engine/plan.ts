@@ -3,7 +3,7 @@ import { placementFields, policyFields, type CommonSpec } from '../api/common.js
 import type { KeyRef } from '../api/fields.js';
 import { asDoc, asText, endsWithMarker, ownerIn, serverVersion, withMarker, type Doc } from '../octopus/index.js';
 import { resolveSpec } from '../references/index.js';
-import { tooNew } from '../versions/index.js';
+import { tooNew, withoutTooNew } from '../versions/index.js';
 import { unmarked, type Adapter } from './adapter.js';
 import type { Binding } from './binding.js';
 import { openContext, type Context, type Subject, type Trace } from './context.js';
@@ -55,12 +55,12 @@ async function render(adapter: PlanInput['adapter'], spec: CommonSpec, base: Doc
 }
 
 /** Renders all that the manifest asks for. That reads its sources, so it also gives their digest. */
-async function renderDeclared(input: PlanInput, base: Doc | undefined) {
+async function renderDeclared(input: PlanInput, base: Doc | undefined, fit = (spec: CommonSpec) => spec) {
   const { adapter, subject, trace, dangling } = input;
   const { context, findings } = openContext(subject, trace, dangling);
   const collection = adapter.ownership.by === 'project' ? undefined : adapter.collection;
   const { resolved, withoutDeferred } = await resolveSpec(input.spec, collection, context);
-  const spec = withoutDeferred(base ? await withOmittedReset(adapter, resolved, base, subject) : resolved);
+  const spec = fit(withoutDeferred(base ? await withOmittedReset(adapter, resolved, base, subject) : resolved));
   const doc = await render(adapter, spec, base, context);
   return { spec, doc, findings, inputs: inputsDigest({ ...input, spec: resolved }, findings) };
 }
@@ -69,11 +69,12 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
   const { adapter, subject, trace, digester, before } = given;
   const base = actual && unmarked(adapter, actual);
   const held = await read(given, base);
-  const lack = tooNew(adapter.since, await serverVersion(subject.space), given.spec, { doc: base, view: held.view });
+  const [version, shown] = [await serverVersion(subject.space), { doc: base, view: held.view }];
+  const lack = tooNew(adapter.since, version, given.spec, shown);
   if (lack) throw new Problem('ServerTooOld', lack);
   // A spec may declare an id that names nothing, as an export does, where Octopus already holds it.
   const input = { ...given, dangling: new Set([...given.dangling, ...held.dangling]) };
-  const declared = await renderDeclared(input, base);
+  const declared = await renderDeclared(input, base, (spec) => withoutTooNew(adapter.since, version, spec, shown));
   const { spec, inputs } = declared;
   const inputsChanged = inputs !== before.memory?.inputs;
   let desired = { doc: declared.doc, findings: declared.findings, ...(await read(input, declared.doc)) };

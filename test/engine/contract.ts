@@ -3,17 +3,21 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { kindOf, kinds } from '../../src/kinds/registry.js';
 import { routeOf } from '../../src/octopus/collections.js';
 import { ownerIn } from '../../src/octopus/index.js';
-import { CONTRARY_QUIRKS } from '../simulator/index.js';
-import { checkRequest, hasSwagger } from '../simulator/swagger.js';
+import { CONTRARY_QUIRKS, type ProfileName } from '../simulator/index.js';
+import { checkRequest, hasSwagger, outdatedIn } from '../simulator/swagger.js';
 import { withLeastRole } from '../support/least-role.js';
 import { manifest, scriptStep } from '../support/manifests.js';
+import { refusalsOn, sampleOn } from '../support/older-samples.js';
 import { quoteRequest } from '../support/quoting.js';
 import { loadSamples, type Sample } from '../support/samples.js';
 import { workbench } from '../support/workbench.js';
 
 const samples = await loadSamples();
 // An edit that reaches the audit log late rightly has secrets sent again, in a pass that is expected to rest.
-const SERVERS = { plain: {}, contrary: { ...CONTRARY_QUIRKS, missingListsFail: true, eventDelayMs: 0 } };
+const SERVERS = {
+  plain: {},
+  contrary: { ...CONTRARY_QUIRKS, missingListsFail: true, valueListsHaveTokens: true, eventDelayMs: 0 },
+};
 const pathsOf = (differences) => differences.map(({ path }) => path);
 
 const nameOf = (doc) => doc.Name ?? doc.Username;
@@ -55,13 +59,17 @@ function namedIds(value, path = '', found = new Map()) {
   return found;
 }
 
-async function setUp(sample: Sample, options) {
+async function setUp(sample: Sample & { profile?: ProfileName }, options) {
+  options = { ...options, profile: sample.profile };
   const bench = withLeastRole(await workbench({ ...options, overHttp: options.quirks === SERVERS.contrary }));
   const { octopus } = bench;
   await sample.arrange?.(bench);
   await bench.apply(...(sample.given ?? []));
   octopus.resetRequests();
-  if (hasSwagger) onTestFinished(() => expect(octopus.requests.flatMap(checkRequest)).toEqual([]));
+  if (hasSwagger)
+    onTestFinished(() =>
+      expect(octopus.requests.flatMap((each) => [...checkRequest(each), ...outdatedIn(each)])).toEqual([]),
+    );
 
   const { collection, ownership } = kindOf(sample.kind).adapter(sample.spec);
   const collectionRoute = `/${routeOf(collection, octopus.spaceId).join('/')}`;
@@ -119,16 +127,25 @@ export function everyKindHasSamples() {
   });
 }
 
-/** Each server has a test file of its own, so that they run side by side. */
+/** Each server has a test file of its own, so that they run side by side. The contrary one is also the newest. */
 export function contractOn(server: keyof typeof SERVERS) {
   if (!hasSwagger) console.warn('The Swagger document is absent, so requests are not held to it.');
+  const profile = server === 'contrary' ? '2026.3' : undefined;
   for (const sample of samples.filter(({ kind }) => kindOf(kind))) {
     const title = `${sample.kind}${sample.title ? ` (${sample.title})` : ''} on a ${server} server`;
-    describe(title, () => promisesOf(sample, SERVERS[server]));
+    describe(title, () => promisesOf({ ...sample, profile }, SERVERS[server]));
   }
 }
 
-function promisesOf(sample: Sample, quirks) {
+export function contractOnOlder(profile: ProfileName) {
+  refusalsOn(profile, samples);
+  for (const sample of samples.flatMap((each) => sampleOn(profile, each))) {
+    const title = `${sample.kind}${sample.title ? ` (${sample.title})` : ''} on ${profile}`;
+    describe(title, () => promisesOf({ ...sample, profile }, SERVERS.plain));
+  }
+}
+
+function promisesOf(sample: Sample & { profile?: ProfileName }, quirks) {
   const { by } = kindOf(sample.kind).adapter(sample.spec).ownership;
   const stays = sample.implicit || sample.single;
   const deletable = by !== 'project' && !stays;

@@ -40,15 +40,16 @@ export function listIn(nested: Doc, ownerKey: OwnerKey): Doc[] {
   });
 }
 
-const memberOf = (holder: Doc, key: string, blank: Doc = {}) => asDoc((holder[key] ??= blank));
+/** It has a place only for the projects and library sets that reach the tenant. */
+export const placedIn = (nested: Doc, ownerKey: OwnerKey, values: Doc[]) =>
+  values.filter((value) => asText(value[ownerKey]) in asDoc(nested[SECTIONS[ownerKey]]));
+
+const memberOf = (holder: Doc, key: string) => asDoc((holder[key] ??= {}));
 
 /** The map from templates to values that holds a value. */
 function holderOf(nested: Doc, ownerKey: OwnerKey, value: Doc): Doc {
   const ownerId = asText(value[ownerKey]);
-  const variables = memberOf(
-    memberOf(memberOf(nested, SECTIONS[ownerKey]), ownerId, { [ownerKey]: ownerId }),
-    'Variables',
-  );
+  const variables = memberOf(memberOf(memberOf(nested, SECTIONS[ownerKey]), ownerId), 'Variables');
   const [environmentId] = asTexts(asDoc(value.Scope).EnvironmentIds);
   return environmentId ? memberOf(variables, environmentId) : variables;
 }

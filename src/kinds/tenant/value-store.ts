@@ -17,7 +17,7 @@ import {
 } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
 import { requireAll, TO_SEE_VALUES } from '../shared/whole-view.js';
-import { hasValueLists, listIn, withList } from './nested-values.js';
+import { hasValueLists, listIn, placedIn, withList } from './nested-values.js';
 
 export const PROJECT_VALUES = {
   field: 'projectVariables',
@@ -167,9 +167,15 @@ async function saveList(change: Change, tenant: Doc, context: Context): Promise<
 }
 
 /** The one document holds both lists, so all of both must be in sight, whichever has changed. */
-async function saveNested(changes: Change[], tenant: Doc, context: Context): Promise<void> {
+async function saveNested(planned: Change[], tenant: Doc, context: Context): Promise<void> {
   await requireWholeView(context, VALUE_LISTS);
   const held = await readRoute(NESTED, tenant, context);
+  // Saving the tenant just now may have taken a library set out of it. Its values then go by being left out.
+  const changes = planned.map(({ list, desired, actual }) => ({
+    list,
+    desired: placedIn(held, list.ownerKey, desired),
+    actual: placedIn(held, list.ownerKey, actual),
+  }));
   for (const change of changes) requireUnchanged(change, listIn(held, change.list.ownerKey), tenant);
   const body = changes.reduce((nested, { list, desired }) => withList(nested, list.ownerKey, desired), held);
   const hasMoved = async () => !held.ConcurrencyToken || (await readToken(tenant, context)) !== held.ConcurrencyToken;

@@ -58,6 +58,9 @@ export const samples: Sample[] = [
     updated: { spec: { oidcAuthentication: { audience: 'sts' } }, holds: { OidcAuthentication: { Audience: 'sts' } } },
     cleared: { spec: { oidcAuthentication: {} }, holds: { OidcAuthentication: null } },
     outside: { path: 'oidcAuthentication.roleArn', edit: (doc) => (doc.OidcAuthentication.RoleArn = 'arn:theirs') },
+    on: {
+      '2024.4': feed('AwsElasticContainerRegistry', 'accessKey', { region: 'eu-west-1', secretKey: password }, {}),
+    },
   },
   {
     kind: 'OctopusFeed',

@@ -1,6 +1,8 @@
 import { fromSecret, secret } from '../manifests.js';
 import type { Sample } from '../samples.js';
 
+const withoutRestrictions = { outside: { path: 'username', edit: ({ Details }) => (Details.Username = 'theirs') } };
+
 export const samples: Sample[] = [
   {
     kind: 'OctopusGitCredential',
@@ -24,5 +26,6 @@ export const samples: Sample[] = [
       holds: { RepositoryRestrictions: { Enabled: false, AllowedRepositories: [] } },
     },
     outside: { path: 'repositoryRestrictions.enabled', edit: (doc) => (doc.RepositoryRestrictions.Enabled = false) },
+    on: { '2024.4': withoutRestrictions, '2025.2': withoutRestrictions },
   },
 ];

@@ -1,0 +1,3 @@
+import { contractOnOlder } from '../engine/contract.js';
+
+contractOnOlder('2024.4');
