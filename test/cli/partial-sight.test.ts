@@ -72,8 +72,8 @@ describe('diff', () => {
     withhold(octopus, 'VariableView', { environmentIds: limits.environmentIds });
     expect(await diff(manifests)).toMatchObject({ status: 2, stderr: expect.stringContaining('Give it VariableView') });
     withhold(octopus, 'EnvironmentView', limits);
-    const { stdout } = await diff(manifests);
-    expect(stdout).toContain('has only a limited EnvironmentView, so it may exist unseen');
-    expect(stdout).toContain('has only a limited EnvironmentView, which may be the cause');
+    const { stderr } = await diff(manifests);
+    expect(stderr).toContain('has only a limited EnvironmentView, so it may exist unseen');
+    expect(stderr).toContain('has only a limited EnvironmentView, which may be the cause');
   });
 });
