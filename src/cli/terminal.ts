@@ -1,3 +1,4 @@
+import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import pc from 'picocolors';
 
@@ -60,6 +61,16 @@ export class Terminal {
 
   error(message: string): void {
     this.say(`${this.colors('stderr').red('error:')} ${oneLine(message)}`);
+  }
+
+  /** Throws unless the answer is yes. The end of the input is a no. */
+  async confirm(): Promise<void> {
+    this.clearProgress();
+    this.host.stderr.write('Go ahead? [y/N] ');
+    const lines = createInterface({ input: this.host.stdin });
+    const answer = await lines[Symbol.asyncIterator]().next();
+    lines.close();
+    if (answer.done || !/^y(es)?$/i.test(answer.value.trim())) throw new Error('Not confirmed. Nothing was written');
   }
 
   /** Shows a count on one line of a screen, and nothing in a log. */

@@ -1,4 +1,13 @@
-export { kind, objectNameOf, type Adapter, type Kind, type Mapping, type Neighbours, type Part } from './adapter.js';
+export {
+  kind,
+  nounOf,
+  objectNameOf,
+  type Adapter,
+  type Kind,
+  type Mapping,
+  type Neighbours,
+  type Part,
+} from './adapter.js';
 export type { Binding, Claims } from './binding.js';
 export type { Context, Declared } from './context.js';
 export { MARKER_PATH } from './decide.js';

@@ -77,8 +77,8 @@ async function findOurs(search: Search): Promise<Doc | undefined> {
   return ours ? doc : undefined;
 }
 
-async function retain({ adapter, documents }: Search, doc: Doc): Promise<Released> {
-  if (adapter.ownership.by === 'marker' && ownerIn(asText(doc[adapter.ownership.field]))) {
+async function retain({ adapter, documents, request }: Search, doc: Doc): Promise<Released> {
+  if (!request.dryRun && adapter.ownership.by === 'marker' && ownerIn(asText(doc[adapter.ownership.field]))) {
     await documents.update(unmarked(adapter, doc), doc, [MARKER_PATH]);
   }
   return 'retained';
@@ -104,7 +104,7 @@ async function guardRemoval({ adapter, context, request }: Search, doc: Doc): Pr
 }
 
 async function destroy(search: Search, doc: Doc): Promise<Released> {
-  const { adapter, context, documents } = search;
+  const { adapter, context, documents, request } = search;
   if (adapter.emptied) {
     const desired = structuredClone(doc);
     await adapter.mapping.write(adapter.emptied(context.resource.spec), desired, context);
@@ -112,12 +112,12 @@ async function destroy(search: Search, doc: Doc): Promise<Released> {
     if (differences.length === 0) return 'deleted';
     await guardRemoval(search, doc);
     await adapter.guard?.({ desired, actual: doc }, context);
-    await documents.update(desired, doc, pathsOf(differences));
+    if (!request.dryRun) await documents.update(desired, doc, pathsOf(differences));
     return 'deleted';
   }
   // What Octopus made by itself, it does not let anyone delete.
   if (adapter.permanent?.(doc) ?? (adapter.implicit?.(doc, context) && !adapter.remove)) return retain(search, doc);
   await guardRemoval(search, doc);
-  await (adapter.remove?.(doc, context) ?? context.space.delete(adapter.collection, idOf(doc)));
+  if (!request.dryRun) await (adapter.remove?.(doc, context) ?? context.space.delete(adapter.collection, idOf(doc)));
   return 'deleted';
 }

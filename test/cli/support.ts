@@ -13,7 +13,12 @@ import { skipSockets } from '../support/skip-sockets.js';
 export async function cli(args: string[], { env = {}, stdin = '', isTTY = false }: any = {}) {
   const written = { stdout: '', stderr: '' };
   const output = (stream) => ({ isTTY, write: (text) => !!(written[stream] += text) });
-  const host = { env, stdin: Readable.from([stdin]), stdout: output('stdout'), stderr: output('stderr') };
+  const host = {
+    env,
+    stdin: Object.assign(Readable.from([stdin]), { isTTY }),
+    stdout: output('stdout'),
+    stderr: output('stderr'),
+  };
   const status = await runProgram(args, host);
   return { status, ...written };
 }

@@ -2,7 +2,6 @@
 import { readOnly } from '../../octopus/index.js';
 import { describeDiagnostic, InvalidManifests, isError, type Diagnostic } from '../manifests/diagnostics.js';
 import { loadManifests, type LoadOptions } from '../manifests/load.js';
-import type { Drafts } from '../manifests/read.js';
 import type { ManifestSet } from '../manifests/set.js';
 import { readAuthority, type ServerAccess } from '../server.js';
 import type { Terminal } from '../terminal.js';
@@ -36,9 +35,9 @@ export function loadOptionsOf(terminal: Terminal, flags: FileFlags & ServerFlags
 }
 
 /** Without a set when the files are not valid. */
-export async function tryLoad(terminal: Terminal, flags: FileFlags & ServerFlags, offline = false, drafts?: Drafts) {
+export async function tryLoad(terminal: Terminal, flags: FileFlags & ServerFlags, more?: LoadOptions) {
   try {
-    const set = await loadManifests(flags.filename, { ...loadOptionsOf(terminal, flags), offline, drafts });
+    const set = await loadManifests(flags.filename, { ...loadOptionsOf(terminal, flags), ...more });
     return { set, diagnostics: set.warnings };
   } catch (error) {
     if (!(error instanceof InvalidManifests)) throw error;
@@ -46,8 +45,8 @@ export async function tryLoad(terminal: Terminal, flags: FileFlags & ServerFlags
   }
 }
 
-export async function load(terminal: Terminal, flags: FileFlags, drafts?: Drafts): Promise<ManifestSet> {
-  const { set, diagnostics } = await tryLoad(terminal, flags, false, drafts);
+export async function load(terminal: Terminal, flags: FileFlags, more?: LoadOptions): Promise<ManifestSet> {
+  const { set, diagnostics } = await tryLoad(terminal, flags, more);
   showDiagnostics(terminal, diagnostics);
   if (!set)
     throw new Error(`The manifests have ${counted(diagnostics.filter(isError).length, 'error')}. Nothing was done`);

@@ -6,7 +6,7 @@ import { load, showDiagnostics, tryLoad, type FileFlags } from './flags.js';
 import { writeManifests } from './output.js';
 
 export async function validateCommand(terminal: Terminal, flags: FileFlags & { format: string }): Promise<number> {
-  const { set, diagnostics } = await tryLoad(terminal, flags, true);
+  const { set, diagnostics } = await tryLoad(terminal, flags, { offline: true });
   if (flags.format === 'json') {
     const result = { valid: !!set, manifests: set?.resources.length, diagnostics };
     terminal.result(`${JSON.stringify(result, undefined, 2)}\n`);

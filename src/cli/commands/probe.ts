@@ -1,5 +1,4 @@
 /** The two forms of doctor that write. Each asks first, and outlives a signal until it has tidied up. */
-import { createInterface } from 'node:readline';
 import type { Reply, Space } from '../../octopus/index.js';
 import { messageOf } from '../doctor/check.js';
 import { askRoot, mayBeOctopus, noAnswer, notOctopus } from '../doctor/contact.js';
@@ -46,16 +45,6 @@ async function onSite(terminal: Terminal, flags: ProbeFlags, task: (site: Site) 
     const where = oneLine(`space "${Name}" of ${server.url}`);
     return task({ space: server.space(Id), fence, anonymousRoot: root, where });
   });
-}
-
-/** Throws unless the answer is yes. The end of the input is a no. */
-async function confirm({ host }: Terminal, { yes }: ProbeFlags): Promise<void> {
-  if (yes) return;
-  host.stderr.write('Go ahead? [y/N] ');
-  const lines = createInterface({ input: host.stdin });
-  const answer = await lines[Symbol.asyncIterator]().next();
-  lines.close();
-  if (answer.done || !/^y(es)?$/i.test(answer.value.trim())) throw new Error('Not confirmed. Nothing was written');
 }
 
 /** Later signals change nothing: a wrapper such as npx passes on the one that the terminal has already sent. */
@@ -115,7 +104,7 @@ export const probeCommand = (terminal: Terminal, flags: ProbeFlags) =>
         'While they exist, the projects and the tenant count towards the licence.\n',
       ].join('\n'),
     );
-    await confirm(terminal, flags);
+    if (!flags.yes) await terminal.confirm();
     const outcome = await despiteSignals(terminal, (signal) =>
       probe({ ...site, run, signal }, terminal.progress('Probing')),
     );
@@ -129,7 +118,7 @@ export const cleanUpCommand = (terminal: Terminal, flags: ProbeFlags) =>
     if (found.length > 0) {
       terminal.say(`In ${where}, a probe made these. Unless it is still running, they can be deleted:`);
       for (const each of found) terminal.say(`  - ${oneLine(titleOf(each))}`);
-      await confirm(terminal, flags);
+      if (!flags.yes) await terminal.confirm();
       const runs = found.map(({ run }) => run);
       fence.open(space.id, runs);
       // One that someone has renamed meanwhile is theirs now.

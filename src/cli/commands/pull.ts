@@ -15,7 +15,7 @@ export async function pullCommand(terminal: Terminal, flags: Flags): Promise<num
   if (filename.every((path) => path === '-'))
     throw new Error('pull rewrites files, which standard input is not. Give -f a file or a folder');
   const workspace = new Workspace(filename, loadOptionsOf(terminal, flags));
-  const set = await load(terminal, flags, workspace);
+  const set = await load(terminal, flags, { drafts: workspace });
   const options = { new: flags.new, dryRun, driftPolicy, onProgress: terminal.progress('Comparing') };
   const report = await pullManifests(set, workspace, { ...(await accessOf(terminal, flags)), ...options });
 

@@ -1,22 +1,49 @@
+import type { PruneOptions } from '../leaving/prune.js';
+import { isError } from '../manifests/diagnostics.js';
 import { diffAsMarkdown } from '../report/markdown.js';
 import { asJson, errorsOf, notesOf, PLANNED, summaryOf } from '../report/summary.js';
-import { actionsAsText, diffAsText } from '../report/text.js';
+import { actionsAsText, diffAsText, leavingAsText } from '../report/text.js';
 import { applyManifests } from '../sync/apply.js';
 import { diffManifests } from '../sync/diff.js';
 import { releaseManifests } from '../sync/release.js';
-import { hasDifferences, hasFailures, type Report } from '../sync/result.js';
+import { hasDifferences, hasFailures, type Report, type ResourceResult } from '../sync/result.js';
 import { EXIT, oneLine, type Terminal } from '../terminal.js';
-import { accessOf, load, type FileFlags, type ServerFlags } from './flags.js';
+import { accessOf, load, showDiagnostics, tryLoad, type FileFlags, type ServerFlags } from './flags.js';
 
 interface Flags extends FileFlags, ServerFlags {
   format: string;
   /** kubectl's spelling of `format`. */
   output?: string;
+  base?: string[];
+  prune?: boolean;
+  delete?: boolean;
+  yes?: boolean;
 }
 
-async function perform(terminal: Terminal, flags: Flags, doing: string, task: typeof applyManifests): Promise<Report> {
-  const set = await load(terminal, flags);
-  return task(set, { ...(await accessOf(terminal, flags)), onProgress: terminal.progress(doing) });
+function pruneOf(flags: Flags): PruneOptions | undefined {
+  if (flags.delete && !flags.prune) throw new Error('--delete deletes what --prune finds. Give both, or neither');
+  return flags.prune ? { delete: flags.delete } : undefined;
+}
+
+const confirmation = (terminal: Terminal, flags: Flags) => async (resources: ResourceResult[]) => {
+  for (const section of leavingAsText({ resources, warnings: [] }, terminal.colors('stderr'))) terminal.say(section);
+  if (flags.yes) return;
+  if (!terminal.host.stdin.isTTY || flags.filename.includes('-'))
+    throw new Error('There is no terminal to ask on. Add --yes to delete these. Nothing was written');
+  await terminal.confirm();
+};
+
+/** What the earlier revision warns of is no longer the user's concern. */
+async function loadBase(terminal: Terminal, flags: Flags, filename: string[]) {
+  if (filename.includes('-') && flags.filename.includes('-'))
+    throw new Error('Only one of -f and --base can read standard input. Give the other a file, or <(command)');
+  const { set, diagnostics } = await tryLoad(
+    terminal,
+    { ...flags, filename },
+    { mayBeEmpty: true, expandSuspended: true },
+  );
+  showDiagnostics(terminal, diagnostics.filter(isError));
+  return set;
 }
 
 function conclude(terminal: Terminal, report: Report, summary: string, withNotes: boolean): void {
@@ -28,17 +55,30 @@ function conclude(terminal: Terminal, report: Report, summary: string, withNotes
 }
 
 export async function diffCommand(terminal: Terminal, flags: Flags): Promise<number> {
-  const report = await perform(terminal, flags, 'Comparing', diffManifests);
+  const prune = pruneOf(flags);
+  // With a base, a change may remove every manifest.
+  const set = await load(terminal, flags, { mayBeEmpty: !!flags.base });
+  const base = flags.base && (await loadBase(terminal, flags, flags.base));
+  const onProgress = terminal.progress('Comparing');
+  const report = await diffManifests(set, { ...(await accessOf(terminal, flags)), base, prune, onProgress });
+  const isBlind = flags.base && !base;
+  if (isBlind)
+    report.warnings.unshift('The files of --base are not valid, so REMOVALS ARE NOT SHOWN. Look for them yourself');
   const format = flags.output ?? flags.format;
   if (format === 'text') terminal.result(diffAsText(report, terminal.colors('stdout')));
   else terminal.result(format === 'json' ? asJson(report) : diffAsMarkdown(report));
   conclude(terminal, report, summaryOf(report, PLANNED), format === 'text');
-  if (hasFailures(report)) return EXIT.error;
+  if (isBlind || hasFailures(report)) return EXIT.error;
   return hasDifferences(report) ? EXIT.notInSync : EXIT.ok;
 }
 
 const writing = (doing: string, task: typeof applyManifests) => async (terminal: Terminal, flags: Flags) => {
-  const report = await perform(terminal, flags, doing, task);
+  const prune = pruneOf(flags);
+  const report = await task(await load(terminal, flags), {
+    ...(await accessOf(terminal, flags)),
+    prune: prune && { ...prune, confirm: confirmation(terminal, flags) },
+    onProgress: terminal.progress(doing),
+  });
   const isText = flags.format === 'text';
   terminal.result(isText ? actionsAsText(report, terminal.colors('stdout')) : asJson(report));
   conclude(terminal, report, summaryOf(report), isText);

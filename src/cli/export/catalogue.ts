@@ -24,7 +24,9 @@ export interface Item {
   name: string;
 }
 
-interface Form {
+export interface Form {
+  /** The least of a spec that picks the adapter. */
+  spec: CommonSpec;
   kind: Kind;
   adapter: Adapter<CommonSpec>;
   inProject: boolean;
@@ -32,10 +34,11 @@ interface Form {
 
 type Place = Pick<Item, 'space' | 'spaceName'>;
 
-function formsOf(kind: Kind): Form[] {
+export function formsOf(kind: Kind): Form[] {
   const only = schemaAt(kind.definition.spec, ['projectRef']) ? { projectRef: { name: '' } } : {};
   return (kind.forms ?? [only]).map((spec: CommonSpec) => ({
     kind,
+    spec,
     adapter: kind.adapter(spec),
     inProject: !!spec.projectRef,
   }));

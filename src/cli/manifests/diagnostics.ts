@@ -5,6 +5,8 @@ export interface Diagnostic extends Location {
   /** As people write it: `spec.steps[2].name`. */
   field?: string;
   message: string;
+  /** A path gave nothing, so the files may say less than their author meant. */
+  gap?: true;
 }
 
 export const describeDiagnostic = ({ field, message, ...place }: Diagnostic) =>

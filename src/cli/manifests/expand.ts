@@ -22,6 +22,8 @@ import { ManifestSet, type Loaded } from './set.js';
 export interface ExpandOptions {
   /** Reach nothing outside the files. A project set that needs more is left as it is, with a warning. */
   offline?: boolean;
+  /** A suspended project set is expanded too, instead of being left as it is. */
+  expandSuspended?: boolean;
   /** For project sets that are made from tenants. It is asked only then. */
   server?: () => ServerAccess | Promise<ServerAccess>;
 }
@@ -39,7 +41,7 @@ class Expansion {
   /** The resources that a project set makes, in its place. */
   async generate(loaded: Loaded, set: ManifestSet): Promise<Loaded[]> {
     const manifest = loaded.manifest as Manifest<ProjectSetSpec>;
-    if (manifest.spec.suspend) {
+    if (manifest.spec.suspend && !this.options.expandSuspended) {
       this.#report('warning', loaded, ['suspend'], 'the set is suspended, so it was not expanded');
       return [loaded];
     }

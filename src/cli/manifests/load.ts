@@ -14,6 +14,8 @@ import { ManifestSet, type Loaded, type LoadedSource } from './set.js';
 export interface LoadOptions extends ReadOptions, ExpandOptions {
   /** For manifests that name none. Default: `default`. */
   namespace?: string;
+  /** Files without a manifest are no error. */
+  mayBeEmpty?: boolean;
 }
 
 /**
@@ -75,7 +77,7 @@ async function assemble(documents: FoundDocument[], diagnostics: Diagnostic[], o
 
   const { resources, sources } = sort(documents, diagnostics, namespace);
   stopIfInvalid();
-  if (resources.length === 0) {
+  if (resources.length === 0 && !options.mayBeEmpty) {
     diagnostics.push({ severity: 'error', message: `The files hold no manifest of ${API_VERSION}. Check the path.` });
   }
 

@@ -61,7 +61,7 @@ export async function readDocuments(paths: string[], options: ReadOptions = {}) 
   }
   // A command that failed in a pipe leaves such a gap. When every path is empty, the caller has an error to give.
   for (const file of reader.documents.length > 0 ? empty : []) {
-    reader.diagnostics.push({ severity: 'warning', file, message: 'it holds no manifest.' });
+    reader.diagnostics.push({ severity: 'warning', file, message: 'it holds no manifest.', gap: true });
   }
   return { documents: reader.documents, diagnostics: reader.diagnostics };
 }

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { CommonSpec } from '../../api/common.js';
 import type { Manifest } from '../../api/meta.js';
+import type { ProjectSetSpec } from '../../api/project-set.js';
 import { Problem, type Kind, type SourceData, type Sources } from '../../engine/index.js';
 import { FormatError, type Location } from '../../formats/errors.js';
 import type { Path } from '../../formats/yaml.js';
@@ -16,7 +17,7 @@ export interface Loaded extends Origin {
   /** The same with its step groups, tables and OCL spelt out, when the files hold them all. */
   expanded?: Manifest;
   /** The project set that it is a part of. */
-  madeBy?: Manifest;
+  madeBy?: Manifest<ProjectSetSpec>;
   /** Empty for a kind that has none. */
   namespace: string;
   locate: (path?: Path) => Location;

@@ -2,6 +2,7 @@
 import type { Report } from '../sync/result.js';
 import { oneLine } from '../terminal.js';
 import { counted } from '../words.js';
+import { leavingLines } from './leaving.js';
 import { linesOf } from './lines.js';
 import { errorsOf, notesOf, PLANNED, summaryOf, titlesFor } from './summary.js';
 
@@ -33,8 +34,19 @@ export function diffAsMarkdown(report: Report): string {
       const summary = `<b>${escaped(title(resource))}</b> (${PLANNED[resource.action] ?? resource.action})`;
       return folded(summary, block('diff', lines), lines.length <= OPEN_UP_TO_LINES);
     });
+  const { lost, kept } = leavingLines(report);
   const parts = [
     `### Octopus: ${summaryOf(report, PLANNED)}`,
+    ...(lost.length > 0
+      ? [
+          `> [!CAUTION]\n> **Merging this deletes from Octopus, for good:**`,
+          block(
+            'diff',
+            lost.map((line) => `- ${line}`),
+          ),
+        ]
+      : []),
+    ...(kept.length > 0 ? ['No longer declared, and left in Octopus:', block('text', kept)] : []),
     ...messages('error', errorsOf(report), true),
     ...sections,
     ...messages('note', [...report.warnings, ...notesOf(report)], false),

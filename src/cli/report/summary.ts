@@ -5,13 +5,25 @@ type Action = ResourceResult['action'];
 
 /** How a preview words each action. A report of what happened uses the action itself. */
 export const PLANNED: Partial<Record<Action, string>> = {
+  deleted: 'to DELETE',
+  released: 'to leave in Octopus',
   created: 'to create',
   updated: 'to update',
   adopted: 'to adopt',
   observed: 'only observed',
 };
 
-const ORDER: Action[] = ['created', 'updated', 'adopted', 'released', 'observed', 'unchanged', 'suspended', 'failed'];
+const ORDER: Action[] = [
+  'deleted',
+  'created',
+  'updated',
+  'adopted',
+  'released',
+  'observed',
+  'unchanged',
+  'suspended',
+  'failed',
+];
 
 export function tally({ resources }: Report): Partial<Record<Action, number>> {
   const counts = ORDER.map((action) => [action, resources.filter((each) => each.action === action).length] as const);

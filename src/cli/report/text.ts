@@ -1,11 +1,22 @@
 import type { Report } from '../sync/result.js';
 import type { Colors } from '../terminal.js';
+import { leavingLines } from './leaving.js';
 import { linesOf, type Line } from './lines.js';
 import { PLANNED, titlesFor } from './summary.js';
 
 export function paint({ sign, text }: Line, colors: Colors): string {
   const color = { '+': colors.green, '-': colors.red, '~': colors.yellow, '@': colors.cyan, ' ': colors.dim }[sign];
   return `  ${color(`${sign} ${text}`)}\n`;
+}
+
+export function leavingAsText(report: Report, colors: Colors): string[] {
+  const { lost, kept } = leavingLines(report);
+  const section = (heading: string, sign: Line['sign'], lines: string[]) =>
+    lines.length > 0 ? [`${heading}\n${lines.map((text) => paint({ sign, text }, colors)).join('')}`] : [];
+  return [
+    ...section(colors.bold(colors.red('TO BE DELETED FROM OCTOPUS, FOR GOOD')), '-', lost),
+    ...section(colors.bold('No longer declared, and left in Octopus'), '~', kept),
+  ];
 }
 
 /** Empty when nothing differs. */
@@ -18,7 +29,7 @@ export function diffAsText(report: Report, colors: Colors): string {
       const lines = resource.changes.flatMap(linesOf).map((line) => paint(line, colors));
       return heading + lines.join('');
     });
-  return sections.join('\n');
+  return [...leavingAsText(report, colors), ...sections].join('\n');
 }
 
 /** A line for each resource, as kubectl prints them. */
@@ -27,7 +38,11 @@ export function actionsAsText(report: Report, colors: Colors): string {
   const quiet = ['unchanged', 'suspended', 'observed'];
   const lines = report.resources.map((resource) => {
     const { action } = resource;
-    const color = action === 'failed' ? colors.red : quiet.includes(action) ? colors.dim : colors.green;
+    const color = ['failed', 'deleted'].includes(action)
+      ? colors.red
+      : quiet.includes(action)
+        ? colors.dim
+        : colors.green;
     return `${title(resource)} ${color(action)}\n`;
   });
   return lines.join('');

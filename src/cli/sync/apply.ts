@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { emptyResult, type SyncResult } from '../../engine/index.js';
 import { topics } from '../../octopus/index.js';
+import { Pruning, type PruneOptions } from '../leaving/prune.js';
 import type { ManifestSet } from '../manifests/set.js';
 import { RETRY_DELAYS_MS } from '../server.js';
 import { checkAdoptions } from './adoption.js';
@@ -14,8 +15,10 @@ const MAX_ROUNDS = 25;
  * Makes Octopus hold what the manifests declare. A resource that fails does not stop the others: see `hasFailures`.
  * Throws, having written nothing, when the server cannot be used.
  */
-export function applyManifests(set: ManifestSet, options: SyncOptions): Promise<Report> {
+export function applyManifests(set: ManifestSet, options: SyncOptions & { prune?: PruneOptions }): Promise<Report> {
   return Run.start(set, options, async (run) => {
+    const pruning = options.prune && (await Pruning.plan(run, set, options.prune));
+    const renamed = (await pruning?.releaseRenamed()) ?? [];
     const log = new PassLog();
     const delays = [...RETRY_DELAYS_MS];
     const isDone = ({ outcome }: Job) => !!outcome && !outcome.problem;
@@ -30,7 +33,8 @@ export function applyManifests(set: ManifestSet, options: SyncOptions): Promise<
       due = free.filter((job) => isTransient(job.outcome?.problem) || isTransient(job.parent?.outcome?.problem));
       if (due.length > 0) await sleep(delays.shift());
     }
-    return { resources: run.jobs.map((job) => summarise(job, log.outcomesOf(job))), warnings: run.warnings };
+    const applied = run.jobs.map((job) => summarise(job, log.outcomesOf(job)));
+    return { resources: [...renamed, ...applied, ...((await pruning?.finish()) ?? [])], warnings: run.warnings };
   });
 }
 

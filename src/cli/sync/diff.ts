@@ -1,5 +1,7 @@
 import { placementFields, policyFields } from '../../api/common.js';
 import { OwnedElsewhere, Problem, Waiting, WHOLE_OBJECT, type Missing, type SyncResult } from '../../engine/index.js';
+import { previewRemovals } from '../leaving/base.js';
+import { Pruning, type PruneOptions } from '../leaving/prune.js';
 import type { ManifestSet } from '../manifests/set.js';
 import { listed } from '../words.js';
 import { checkAdoptions } from './adoption.js';
@@ -7,16 +9,26 @@ import { Provided } from './provided.js';
 import { extrasNote, resultOf, type Report, type ResourceResult } from './result.js';
 import { MissingSpace, Run, type Job, type SyncOptions } from './run.js';
 
+export interface DiffOptions extends SyncOptions {
+  /** An earlier revision of the files, to show what the operator does with the resources that have left them. */
+  base?: ManifestSet;
+  /** Shows what `apply` would prune. */
+  prune?: PruneOptions;
+}
+
 /**
  * What applying the manifests would change; see `hasDifferences` and `hasFailures`. It only reads, and it needs neither
  * the Secrets nor to own the objects, so that it can preview what the operator will do.
  */
-export function diffManifests(set: ManifestSet, options: SyncOptions): Promise<Report> {
+export function diffManifests(set: ManifestSet, options: DiffOptions): Promise<Report> {
   return Run.start(set, options, async (run) => {
+    const leaving = options.base
+      ? await previewRemovals(options.base, set, options)
+      : options.prune && (await Pruning.plan(run, set, options.prune)).planned;
     await checkAdoptions(run);
     await run.inOrder(run.active, (job) => run.preview(job));
     const judge = new Judge(run);
-    return { resources: run.jobs.map((job) => judge.resultOf(job)), warnings: run.warnings };
+    return { resources: [...(leaving ?? []), ...run.jobs.map((job) => judge.resultOf(job))], warnings: run.warnings };
   });
 }
 

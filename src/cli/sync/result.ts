@@ -8,8 +8,11 @@ export interface ResourceResult {
   kind: string;
   namespace: string;
   name: string;
-  /** `observed` is a resource under `observeOnly` that differs, and `released` comes only from release. */
-  action: 'created' | 'updated' | 'adopted' | 'unchanged' | 'observed' | 'suspended' | 'released' | 'failed';
+  /** `observed` is a resource under `observeOnly` that differs, and `released` one whose object stays without an owner. */
+  action:
+    'created' | 'updated' | 'adopted' | 'unchanged' | 'observed' | 'suspended' | 'released' | 'deleted' | 'failed';
+  /** Of a resource that the files no longer declare: what it stands for, in words. */
+  object?: string;
   id?: string;
   /** Its page in Octopus. */
   url?: string;
@@ -46,7 +49,7 @@ export function resultOf(
 export const hasFailures = ({ resources }: Report) => resources.some(({ error }) => error);
 
 export const hasDifferences = ({ resources }: Report) =>
-  resources.some(({ action }) => action === 'created' || action === 'updated');
+  resources.some(({ action }) => ['created', 'updated', 'released', 'deleted'].includes(action));
 
 /** A note on the entries that the spec does not declare, and that stay. */
 export function extrasNote({ outcome }: Job): string[] {

@@ -146,7 +146,7 @@ export class Run {
   }
 
   async request(job: Job, dryRun: boolean): Promise<SyncRequest> {
-    const space = await this.#spaceOf(job);
+    const space = await this.spaceOf(job);
     const claim = (id: string) => `${space.id} ${id}`;
     return {
       kind: job.kind,
@@ -164,7 +164,7 @@ export class Run {
     };
   }
 
-  async #spaceOf(job: Job): Promise<Space> {
+  async spaceOf(job: Job): Promise<Space> {
     const { spec } = (job.parent ?? job).manifest;
     // The space to use by default may be the very one that this resource creates.
     const { collection, serverWide } = job.kind.adapter(job.manifest.spec);
