@@ -3,11 +3,11 @@
  * it does with the whole role, or with a message that names the permission and with nothing amiss.
  */
 import { describe, expect, it } from 'vitest';
+import { toProblem } from '../../src/engine/index.js';
 import { roleFor } from '../../src/kinds/permissions.js';
 import { kindOf } from '../../src/kinds/registry.js';
-import { toProblem } from '../../src/engine/index.js';
-import { routeOf } from '../../src/octopus/collections.js';
-import type { Need } from '../../src/octopus/needs.js';
+import { COLLECTIONS, routeOf } from '../../src/octopus/collections.js';
+import { mergeNeeds, type Need } from '../../src/octopus/needs.js';
 import { dimensionsOf } from '../simulator/core/permissions.js';
 import { neededFor } from '../support/least-role.js';
 import { manifest } from '../support/manifests.js';
@@ -50,104 +50,94 @@ function addBystanders({ octopus, person }) {
   }
 }
 
-function* deprivations(needs: Need[], limits, ownView) {
-  for (const need of needs) {
-    const { permission, level } = need;
-    const others = roleFor(needs.filter((other) => other !== need));
-    yield { need, how: `without ${permission} (${level})`, roles: [others], quirks: SILENT };
-    const dimensions = level === 'space' ? dimensionsOf(permission) : [];
-    // To a permission that takes projects, a group is only another way to name them.
-    for (const by of dimensions.filter((each) => each !== 'group' || !dimensions.includes('project'))) {
-      const limited = { need, how: `with ${permission} limited by ${by}`, isLimited: true };
-      const roles = [others, { space: [permission], ...limits[by] }];
-      yield { ...limited, roles, quirks: SILENT };
-      if (permission === ownView) yield { ...limited, roles, quirks: { ...SILENT, hiddenIsNotFound: false } };
-    }
+const needsIn = (sample: Sample) =>
+  mergeNeeds([{}, sample.updated.spec].flatMap((fields) => neededFor(declare(sample, fields))));
+
+const declare = ({ kind, spec }: Sample, fields = {}) =>
+  manifest(kind, 'sample', { ...spec, deletionPolicy: 'Delete', ...fields });
+
+const serves = (need: Need, purposes: string[]) => need.uses.some(({ purpose }) => purposes.includes(purpose));
+
+/** The ways to have less of one permission of a role. */
+function* deprivations(need: Need, role: Need[], limits, listsTheKind: boolean) {
+  const { permission, level } = need;
+  const others = roleFor(role.filter((other) => other !== need));
+  yield { how: `without ${permission} (${level})`, roles: [others], quirks: SILENT };
+  const dimensions = level === 'space' ? dimensionsOf(permission) : [];
+  // To a permission that takes projects, a group is only another way to name them.
+  for (const by of dimensions.filter((each) => each !== 'group' || !dimensions.includes('project'))) {
+    const roles = [others, { space: [permission], ...limits[by] }];
+    const limited = { how: `with ${permission} limited by ${by}`, isLimited: true, roles };
+    yield { ...limited, quirks: SILENT };
+    if (listsTheKind) yield { ...limited, quirks: { ...SILENT, hiddenIsNotFound: false } };
   }
 }
 
-async function setUp(sample: Sample) {
-  const bench = await workbench({ logBodies: false, quirks: SILENT });
+/** Takes a sample through its life with its whole role, and gives each step in a form that can be run again. */
+async function stepsOf(sample: Sample, role: Need[], bench) {
   const { octopus, person, bindings } = bench;
-  await sample.arrange?.(bench);
-  await bench.apply(...(sample.given ?? []));
-  const limits = addStrangers(person);
-  const declare = (fields = {}) =>
-    manifest(sample.kind, 'sample', { ...sample.spec, deletionPolicy: 'Delete', ...fields });
-  const needs = neededFor(declare()).concat(neededFor(declare(sample.updated.spec)));
-  const isFirst = (need) =>
-    needs.find((other) => other.permission + other.level === need.permission + need.level) === need;
-  const role = needs.filter(isFirst);
-
   const sync = (fields?, overrides?) => async () => {
-    const { problem, warnings, action, changes, drift } = await bench.sync(declare(fields), overrides);
+    const { problem, warnings, action, changes, drift } = await bench.sync(declare(sample, fields), overrides);
     return { problem: problem?.message, warnings, seen: [action, ...[...changes, ...drift].map(({ path }) => path)] };
   };
   const release = () =>
-    bench.release(declare()).then(
+    bench.release(declare(sample)).then(
       (released) => ({ seen: [released] }),
       (error) => ({ problem: toProblem(error).message }),
     );
 
-  /** A step from the present state, which can be run again and again. */
-  async function step(name: string, purposes: string[], task, keepsStatus = true) {
-    const [start, status] = [octopus.checkpoint(), new Map(bindings)];
-    if (!keepsStatus) status.delete(`${sample.kind} default/sample`);
-    async function run(roles, { again = false } = {}) {
-      if (!again) {
-        start.restore();
-        bindings.clear();
-        for (const entry of status) bindings.set(...entry);
-      }
+  /** It starts from the present state, and leaves that as it is. */
+  async function step(name: string, purposes: string[], task, { withStatus = true } = {}) {
+    const [start, status] = [octopus.checkpoint(), new Map<string, unknown>(bindings)];
+    function reset() {
+      start.restore();
+      bindings.clear();
+      for (const entry of status) bindings.set(...entry);
+    }
+    async function run(roles, { goesOn = false } = {}) {
+      if (!goesOn) reset();
+      if (!goesOn && !withStatus) bindings.delete(`${sample.kind} default/sample`);
       octopus.grant(roles);
       const outcome = await task();
       octopus.makeAdministrator();
       return { ...outcome, stored: JSON.stringify(start.changed()).replace(GUID, '') };
     }
-    return { name, purposes, run, start, wanted: await run(roleFor(role)) };
+    const wanted = await run(roleFor(role));
+    reset();
+    return { name, purposes: ['observe', ...purposes], run, wanted };
   }
 
-  const create = await step('creation', ['observe', 'create', 'change'], sync());
-  const created = new Map(bindings);
-  const backTo = ({ start }) => {
-    start.restore();
-    for (const entry of created) bindings.set(...entry);
-  };
-  const id = bench.idOf(declare());
-  const deletion = await step('deletion', ['observe', 'delete', 'change'], release);
-  backTo(deletion);
+  const create = await step('creation', ['create', 'change'], sync());
+  await bench.sync(declare(sample));
+  // What cannot be deleted loses its marker.
+  const toDelete = sample.implicit ? ['delete', 'change'] : ['delete'];
+  const deletion = await step('deletion', toDelete, release);
   addBystanders(bench);
   // Its secrets go again after anyone's save.
-  await bench.sync(declare());
-  for (const entry of bindings) created.set(...entry);
-  const risky = await step("deletion among people's secrets", deletion.purposes, release);
-  backTo(risky);
-  const rest = await step('a pass at rest', ['observe'], sync());
-  const restored = await step('a pass without status', create.purposes, sync(), false);
-  backTo(risky);
-  const update = await step('an update', ['observe', 'change', 'check'], sync(sample.updated.spec));
-  backTo(risky);
-  const { collection, permissions } = kindOf(sample.kind).adapter(sample.spec);
-  const route =
-    sample.outside.route?.(octopus.reveal(id), bench) ?? `/${routeOf(collection, octopus.spaceId).join('/')}/${id}`;
-  person.edit(route, (doc) => sample.outside.edit(doc, bench));
-  const diff = await step('a diff', [...update.purposes, 'create'], sync({}, { dryRun: true }), false);
-  backTo(diff);
-  const drift = await step('drift', update.purposes, sync());
+  const { id } = await bench.sync(declare(sample));
+  const risky = await step("deletion among people's secrets", toDelete, release);
+  const rest = await step('a pass at rest', [], sync());
+  const restored = await step('a pass without status', ['change'], sync(), { withStatus: false });
+  const update = await step('an update', ['change', 'check'], sync(sample.updated.spec));
+  const own = `/${routeOf(kindOf(sample.kind).adapter(sample.spec).collection, octopus.spaceId).join('/')}/${id}`;
+  person.edit(sample.outside.route?.(octopus.reveal(id), bench) ?? own, (doc) => sample.outside.edit(doc, bench));
+  const diff = await step('a diff', ['check'], sync({}, { dryRun: true }), { withStatus: false });
+  const drift = await step('drift', ['change', 'check'], sync());
 
   for (const { name, wanted } of [create, deletion, rest, update, drift]) expect(wanted.problem, name).toBeUndefined();
   expect(drift.wanted.seen).toContain(sample.outside.path);
-  const steps = [create, rest, restored, update, diff, drift, deletion, risky];
-  const [first] = permissions.observe as any[];
-  return { octopus, role, steps, cases: [...deprivations(role, limits, first.permission ?? first)] };
+  return [create, rest, restored, update, diff, drift, deletion, risky];
 }
 
-/** What is wrong with an outcome, if anything. */
-async function faultOf(step, { need, roles, isLimited = false, quirks }, role): Promise<string | undefined> {
+const gistOf = ({ problem, seen, stored }) => JSON.stringify({ problem, seen, stored });
+
+/** What is wrong with the outcome of a step, if anything. */
+async function faultOf(step, { roles, isLimited = false, quirks }, { permission }: Need, role: Need[]) {
   const { wanted } = step;
-  const { problem, warnings = [], seen, stored } = await step.run(roles);
-  const names = (text = '') => new RegExp(`\\b${need.permission}\\b`).test(text);
-  if (problem === wanted.problem && `${seen}` === `${wanted.seen}` && stored === wanted.stored) return undefined;
+  const outcome = await step.run(roles);
+  if (gistOf(outcome) === gistOf(wanted)) return undefined;
+  const { problem, warnings = [], seen, stored } = outcome;
+  const names = (text: string) => new RegExp(`\\b${permission}\\b`).test(text);
 
   if (!problem) {
     if (stored !== '{}') return `it stored something else: ${stored}`;
@@ -156,32 +146,53 @@ async function faultOf(step, { need, roles, isLimited = false, quirks }, role): 
     if (isLimited && quirks.hiddenIsNotFound && `${seen}` === 'untouched') return undefined;
     return `it saw ${seen}, not ${wanted.seen ?? wanted.problem}`;
   }
-  if (![problem, ...warnings].some(names)) return `it said: ${problem}`;
-  if (!need.uses.some(({ purpose }) => step.purposes.includes(purpose)))
-    return `it is not declared for that: ${problem}`;
+  if (!names(problem)) return `it said: ${problem}`;
   if (stored === '{}') return undefined;
   // What it got done before it was stopped must be a step towards the same end.
-  const finished = await step.run(roleFor(role), { again: true });
+  const finished = await step.run(roleFor(role), { goesOn: true });
   const ends = [finished.stored, wanted.stored].map((text) => text.replace(/"Version":\d+/g, ''));
   return ends[0] === ends[1] ? undefined : `it ended with ${ends[0]}, not ${ends[1]}`;
 }
 
-describe('with fewer permissions, nothing is lost, doubled or falsely in sync', async () => {
-  for (const sample of (await loadSamples()).filter(({ kind }) => kindOf(kind))) {
-    it(`${sample.kind}${sample.title ? ` (${sample.title})` : ''}`, async () => {
-      const { octopus, role, steps, cases } = await setUp(sample);
-      const faults = [];
-      for (const deprived of cases) {
-        octopus.configure({ quirks: deprived.quirks });
-        // A permission to write has no say in a step that writes nothing.
-        const reads =
-          deprived.need.permission.includes('View') || deprived.need.uses.some(({ purpose }) => purpose === 'observe');
-        for (const step of steps.filter(({ wanted }) => reads || wanted.stored !== '{}')) {
-          const fault = await faultOf(step, deprived, role);
-          if (fault) faults.push(`${step.name} ${deprived.how}: ${fault}`);
-        }
+async function faultsOf(sample: Sample, role: Need[], tried: Need[]): Promise<string[]> {
+  const bench = await workbench({ logBodies: false, quirks: SILENT });
+  await sample.arrange?.(bench);
+  await bench.apply(...(sample.given ?? []));
+  const limits = addStrangers(bench.person);
+  const { view } = COLLECTIONS[kindOf(sample.kind).adapter(sample.spec).collection];
+  const faults: string[] = [];
+  for (const step of await stepsOf(sample, role, bench)) {
+    // Those that are not declared for this step are all taken away at once.
+    const declared = role.filter((need) => serves(need, step.purposes));
+    const lean = gistOf(await step.run(roleFor(declared)));
+    if (lean !== gistOf(step.wanted)) faults.push(`${step.name} needs more than is declared for it: ${lean}`);
+
+    // A permission to write has no say in a step that writes nothing.
+    const matters = (need: Need) =>
+      step.wanted.stored !== '{}' || /View/.test(need.permission) || serves(need, ['observe']);
+    for (const need of declared.filter((each) => tried.includes(each) && matters(each))) {
+      for (const less of deprivations(need, role, limits, need.permission === view)) {
+        bench.octopus.configure({ quirks: less.quirks });
+        const fault = await faultOf(step, less, need, role);
+        if (fault) faults.push(`${step.name} ${less.how}: ${fault}`);
       }
-      expect(faults).toEqual([]);
+    }
+  }
+  return faults;
+}
+
+describe('with fewer permissions, nothing is lost, doubled or falsely in sync', async () => {
+  const triedOn = new Map<object, Set<string>>();
+  for (const sample of (await loadSamples()).filter(({ kind }) => kindOf(kind))) {
+    // A kind's further samples try only what they need for other reasons than its earlier ones.
+    const adapter = kindOf(sample.kind).adapter(sample.spec);
+    const earlier = triedOn.get(adapter) ?? new Set();
+    const role = needsIn(sample);
+    const tried = role.filter((need) => !earlier.has(JSON.stringify(need)));
+    triedOn.set(adapter, new Set([...earlier, ...tried.map((need) => JSON.stringify(need))]));
+    if (tried.length === 0) continue;
+    it(`${sample.kind}${sample.title ? ` (${sample.title})` : ''}`, async () => {
+      expect(await faultsOf(sample, role, tried)).toEqual([]);
     });
   }
 });
