@@ -17,6 +17,7 @@ const UNTRIED: Partial<Record<keyof Quirks, string>> = {
   machineThumbprintWins: NEEDS_MACHINE,
   machinesBlockDeletes: NEEDS_MACHINE,
   healthChecksLogModified: NEEDS_MACHINE,
+  freezesKeepDeletedIds: 'it takes a deployment freeze, which is server-wide',
   maintenanceRefusesReads: 'it would lock people out',
   eventDelayMs: 'that depends on load, so a short run proves nothing',
   largeAuditLog: 'the search could overload the server',

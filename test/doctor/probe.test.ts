@@ -6,6 +6,7 @@ import { withServer } from '../../src/cli/server.js';
 import { addProject, buildEstate } from '../cli/estate.js';
 import { folderWith, server } from '../cli/support.js';
 import { DEFAULT_QUIRKS } from '../simulator/index.js';
+import { checkRequest, hasSwagger } from '../simulator/swagger.js';
 import { OPPOSITE, PROBED, probedOf, site } from './site.js';
 
 describe('the answers', () => {
@@ -82,6 +83,12 @@ describe('the probe', () => {
     const words = [...ids, octopus.apiKey, octopus.username, '127.0.0.1', 'acme', '"Default', 'Web Shop', '-probe-'];
     expect(words.filter((word) => shared.includes(word))).toEqual([]);
     expect(shared).not.toMatch(/[A-Z]\w+s-\d/);
+  });
+
+  it.skipIf(!hasSwagger)('sends what the Swagger document describes', async () => {
+    const { octopus, probe } = await site({ logBodies: true, quirks: { childrenBlockProjectDelete: true } });
+    await probe();
+    expect(octopus.requests.flatMap(checkRequest)).toEqual([]);
   });
 
   it('asks first, and without a terminal needs --yes', async () => {

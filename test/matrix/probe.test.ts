@@ -1,5 +1,7 @@
-/** The probe, on a server that differs in one quirk, and as a user who lacks one permission. */
+/** The probe, on a server that differs in one quirk or is slow to fail, and as a user who lacks one permission. */
 import { describe, expect, it } from 'vitest';
+import { scratchDescription } from '../../src/cli/doctor/probe/fence.js';
+import { addProject } from '../cli/estate.js';
 import { OPPOSITE, PROBED, probedOf, site } from '../doctor/site.js';
 import { CONTRARY_QUIRKS, DEFAULT_QUIRKS } from '../simulator/index.js';
 
@@ -46,5 +48,38 @@ describe("the probe's answers", () => {
     const { octopus, probe } = await site({ quirks: OPPOSITE });
     octopus.grant([{ space: NEEDED }]);
     expect((await probe()).report.quirks).toEqual(probedOf(OPPOSITE));
+  });
+});
+
+describe('a create that times out', () => {
+  const timeOut = { method: 'POST', path: /projects$/, status: 504, html: true };
+
+  it('is found and undone though it lands after the first look', async () => {
+    const { octopus, probe } = await site({ logBodies: true });
+    const before = octopus.documents();
+    octopus.injectFault(timeOut);
+    function land() {
+      const { Name } = octopus.writes()[0].body;
+      addProject(octopus, Name, { Description: scratchDescription(Name) });
+    }
+    const late = octopus.injectFault({
+      path: /projects\?partialName=octopus-operator-probe-\w/,
+      skip: 1,
+      before: land,
+    });
+    expect((await probe()).stderr).toContain('Nothing that the probe made is left');
+    expect(late.hits).toBe(1);
+    expect(octopus.documents()).toEqual(before);
+  });
+
+  it('is not said to have left nothing while that is in doubt', async () => {
+    const { octopus, probe } = await site();
+    octopus.injectFault(timeOut);
+    const { status, stderr } = await probe();
+    expect([status, stderr]).toEqual([
+      2,
+      expect.stringMatching(/Left in Octopus: perhaps .*"octopus-operator-probe-\w+"/),
+    ]);
+    expect(stderr).not.toContain('Nothing that');
   });
 });

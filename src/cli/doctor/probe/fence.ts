@@ -67,14 +67,21 @@ export class Fence implements Gate {
     if (!collection || spaceId !== this.#spaceId) return;
     const body = asDoc(reply.json);
     const docs = (Array.isArray(body.Items) ? asDocs(body.Items) : [body]).filter(idOf);
-    if (method === 'POST' && !id && (docs.length > 0 || (reply.status >= 400 && reply.status < 500))) this.unanswered--;
-    for (const doc of docs) {
-      if (rest.length > 0 ? !this.#ours.has(asText(doc.ProjectId ?? doc.OwnerId)) : !this.#isMarked(doc)) continue;
-      if (method === 'GET' && rest.length === 0 && !this.#ours.has(idOf(doc)) && this.unanswered > 0) this.unanswered--;
-      this.#ours.add(idOf(doc));
-      if (rest.length === 0) this.standing.set(idOf(doc), { collection, id: idOf(doc), name: asText(doc.Name) });
+    if (rest.length > 0) {
+      for (const doc of docs) if (this.#ours.has(asText(doc.ProjectId ?? doc.OwnerId))) this.#ours.add(idOf(doc));
+      return;
     }
-    if (method === 'DELETE' && id && rest.length === 0 && reply.status < 300) this.standing.delete(id);
+    for (const doc of docs.filter((each) => this.#isMarked(each))) this.#stands(collection, doc);
+    if (method === 'POST' && reply.status >= 400 && reply.status < 500) this.unanswered--;
+    if (method === 'DELETE' && id && reply.status < 300) this.standing.delete(id);
+  }
+
+  /** The first sight of an object answers its create, whether in the reply to that or in a later list. */
+  #stands(collection: ScratchCollection, doc: Doc): void {
+    const id = idOf(doc);
+    if (!this.#ours.has(id) && this.unanswered > 0) this.unanswered--;
+    this.#ours.add(id);
+    this.standing.set(id, { collection, id, name: asText(doc.Name) });
   }
 
   #isMarked(doc: Doc): boolean {
