@@ -11,6 +11,8 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusProject, path: spec/templates/defaultValueFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusTenant, path: spec/projectVariables/valueFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusTenant, path: spec/commonVariables/valueFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusMachinePolicy, path: spec/healthCheck/powerShell/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusMachinePolicy, path: spec/healthCheck/bash/bodyFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: DeploymentProcess, path: spec/steps/script/bodyFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: DeploymentProcess, path: spec/steps/actions/script/bodyFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: DeploymentProcess, path: spec/oclFrom/configMapKeyRef/name}
@@ -35,6 +37,8 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/templates/defaultValueFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/projectVariables/valueFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/commonVariables/valueFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/healthCheck/powerShell/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/healthCheck/bash/bodyFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/script/bodyFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/actions/script/bodyFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/oclFrom/configMapKeyRef/name}
@@ -49,6 +53,8 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/templates/defaultValueFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/projectVariables/valueFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/commonVariables/valueFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/healthCheck/powerShell/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/healthCheck/bash/bodyFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/script/bodyFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/actions/script/bodyFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/oclFrom/configMapKeyRef/name}
@@ -83,6 +89,16 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusCertificate, path: spec/certificateData/secretRef/name}
       - {group: octopus-operator.dev, kind: OctopusCertificate, path: spec/certificateData/file/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusCertificate, path: spec/certificateData/file/passwordSecretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusMachineProxy, path: spec/password/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusDeploymentTarget, path: spec/endpoint/listeningTentacle/thumbprintFrom/secretRef/name}
+      - {group: octopus-operator.dev, kind: OctopusDeploymentTarget, path: spec/endpoint/pollingTentacle/thumbprintFrom/secretRef/name}
+      - {group: octopus-operator.dev, kind: OctopusDeploymentTarget, path: spec/endpoint/kubernetesAgent/thumbprintFrom/secretRef/name}
+      - {group: octopus-operator.dev, kind: OctopusDeploymentTarget, path: spec/endpoint/offlineDrop/encryptionPassword/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusDeploymentTarget, path: spec/endpoint/azureServiceFabric/clientSecret/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusDeploymentTarget, path: spec/endpoint/azureServiceFabric/password/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusWorker, path: spec/endpoint/listeningTentacle/thumbprintFrom/secretRef/name}
+      - {group: octopus-operator.dev, kind: OctopusWorker, path: spec/endpoint/pollingTentacle/thumbprintFrom/secretRef/name}
+      - {group: octopus-operator.dev, kind: OctopusWorker, path: spec/endpoint/kubernetesAgent/thumbprintFrom/secretRef/name}
       - {group: octopus-operator.dev, kind: VariableSet, path: spec/library/templates/defaultValueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: VariableSet, path: spec/variables/valueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: VariableSet, path: spec/variablesFrom/secretRef/name}
@@ -104,6 +120,12 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/certificateData/secretRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/certificateData/file/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/certificateData/file/passwordSecretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/endpoint/listeningTentacle/thumbprintFrom/secretRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/endpoint/pollingTentacle/thumbprintFrom/secretRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/endpoint/kubernetesAgent/thumbprintFrom/secretRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/endpoint/offlineDrop/encryptionPassword/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/endpoint/azureServiceFabric/clientSecret/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/endpoint/azureServiceFabric/password/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/library/templates/defaultValueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/variables/valueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/variablesFrom/secretRef/name}
@@ -123,6 +145,12 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/certificateData/secretRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/certificateData/file/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/certificateData/file/passwordSecretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/endpoint/listeningTentacle/thumbprintFrom/secretRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/endpoint/pollingTentacle/thumbprintFrom/secretRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/endpoint/kubernetesAgent/thumbprintFrom/secretRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/endpoint/offlineDrop/encryptionPassword/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/endpoint/azureServiceFabric/clientSecret/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/endpoint/azureServiceFabric/password/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/library/templates/defaultValueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/variables/valueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/variablesFrom/secretRef/name}

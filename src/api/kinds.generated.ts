@@ -9,6 +9,9 @@ import { OctopusEnvironment } from './environment.js';
 import { OctopusFeed } from './feed.js';
 import { OctopusGitCredential } from './git-credential.js';
 import { OctopusLifecycle } from './lifecycle.js';
+import { OctopusMachinePolicy } from './machine-policy.js';
+import { OctopusMachineProxy } from './machine-proxy.js';
+import { OctopusDeploymentTarget, OctopusWorker } from './machine.js';
 import { OctopusProjectGroup } from './project-group.js';
 import { OctopusProjectSet } from './project-set.js';
 import { OctopusProject } from './project.js';
@@ -42,6 +45,10 @@ export const definitions: KindDefinition[] = [
   OctopusTenant,
   OctopusAccount,
   OctopusCertificate,
+  OctopusMachineProxy,
+  OctopusMachinePolicy,
+  OctopusDeploymentTarget,
+  OctopusWorker,
   DeploymentProcess,
   OctopusRunbook,
   VariableSet,

@@ -26,4 +26,6 @@ export function listed(items: readonly string[], most = 5): string {
   return items.slice(0, most).join(', ') + more;
 }
 
-export const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
+export const plural = (noun: string) => `${noun.replace(/(?<![aeiou])y$/, 'ie')}s`;
+
+export const counted = (count: number, noun: string) => `${count} ${count === 1 ? noun : plural(noun)}`;

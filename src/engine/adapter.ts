@@ -13,6 +13,7 @@ import {
 import type { DeclaredPermissions } from '../octopus/needs.js';
 import type { Since } from '../versions/index.js';
 import type { Context, Declared } from './context.js';
+import type { Problem } from './problem.js';
 
 /**
  * Both directions between a spec and an Octopus document. The engine writes the spec onto a copy of the server's
@@ -78,6 +79,10 @@ export interface Adapter<Spec> {
   includes?(entry: Entry, context: Context): boolean;
   /** Octopus made this one by itself, so it is taken over without `adopt`. */
   implicit?(doc: Doc, context: Context): boolean;
+  /** It makes itself, so it is never created and only its name finds it. Gives the problem while it is absent. */
+  awaited?(context: Context): Problem;
+  /** How it is doing, for status. This is no part of a view, so it is never drift. */
+  health?(doc: Doc): string;
   /** An unowned object that the resource stands for when none has its name. */
   alias?(entry: Entry, context: Context): boolean;
   /** Octopus lets nobody delete this one, so it is retained. Default: an implicit one, unless there is `remove`. */

@@ -36,6 +36,10 @@ interface Grounds {
 export async function carryOut(decision: Decision, grounds: Grounds): Promise<Progress> {
   const { attempt, actual, plan, seen, due } = grounds;
   if (decision.is === 'retry') return { retry: decision.reason };
+  if (!actual && attempt.adapter.awaited) {
+    attempt.binding.unbind();
+    return { problem: attempt.adapter.awaited(attempt.context) };
+  }
   if (decision.is === 'refuse') {
     if (decision.problem.reason === 'OwnedElsewhere') attempt.binding.unbind();
     return { problem: decision.problem };
@@ -96,7 +100,7 @@ function bind({ adapter, context, documents, binding }: Attempt, doc: Doc, owned
   binding.bind(doc, owned);
   const page = adapter.page(doc, context);
   const url = `${context.space.server.url}/app#${page.startsWith('/') ? '' : `/${context.space.id}/`}${page}`;
-  return { url, documentIds: documents.ids(doc) };
+  return { url, documentIds: documents.ids(doc), health: adapter.health?.(doc) };
 }
 
 function preview(found: Progress, { attempt, actual, plan, seen }: Grounds): Promise<Progress> {

@@ -27,6 +27,7 @@ export interface Context {
   readonly name: string;
   /** Views leave out defaults, as export wants them. */
   readonly terse: boolean;
+  readonly readOnly: boolean;
 
   readonly names: Names;
   readonly sources: SourceReader;
@@ -80,7 +81,7 @@ export function openContext(subject: Subject, trace = new Trace(), dangling: Ite
     },
   };
   const context: Context = {
-    ...{ space, resource, project, name, terse, field, wait, report },
+    ...{ space, resource, project, name, terse, readOnly, field, wait, report },
     names: new Names(space, { terse, field, wait, forbidden: trace.forbidden }, new Set(dangling)),
     sources: new SourceReader(subject.sources, trace.inputs, {
       field,

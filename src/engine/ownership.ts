@@ -49,7 +49,7 @@ export async function locate(
   if (adapter.ownership.by === 'project') return documents.load(adapter.ownership.id(context.project), exact);
 
   const bound = before.id && before.memory?.owned ? await documents.load(before.id, exact) : undefined;
-  if (bound) return bound;
+  if (bound && (!adapter.awaited || asText(bound.Name).toLowerCase() === context.name.toLowerCase())) return bound;
   const candidates = await documents.candidates();
   const entry =
     candidates.find((candidate) => candidate.Owner === owner) ??
@@ -116,7 +116,7 @@ export function ownershipOf(search: Search, actual: Doc, plan: Plan): Pick<Seen,
     );
   }
   if (context.resource.spec.adopt || isOurs(search, actual, plan)) return { owned: true };
-  if (ownership.by === 'record' && plan.differences.length === 0) return { owned: false };
+  if (ownership.by === 'record' && (plan.waiting || plan.differences.length === 0)) return { owned: false };
 
   const content = ownership.by === 'project' ? 'already has content that the spec would replace' : 'already exists';
   const advice = 'Set adopt: true to take it over, or observeOnly: true to see first what would change';

@@ -46,6 +46,7 @@ export interface SyncResult extends Binding {
   /** Whether anything was sent to Octopus. */
   wrote: boolean;
   url?: string;
+  health?: string;
   /** The differences that the action removes. */
   changes: Difference[];
   /** The differences that remain. */

@@ -7,6 +7,10 @@ import { environment } from './environment.js';
 import { feed } from './feed.js';
 import { gitCredential } from './git-credential.js';
 import { lifecycle } from './lifecycle.js';
+import { machinePolicy } from './machine/policy.js';
+import { machineProxy } from './machine/proxy.js';
+import { deploymentTarget } from './machine/target.js';
+import { worker } from './machine/worker.js';
 import { projectGroup } from './project-group.js';
 import { project } from './project/index.js';
 import { runbook } from './runbook/index.js';
@@ -40,6 +44,10 @@ export const kinds: Kind[] = [
   tenant,
   account,
   certificate,
+  machineProxy,
+  machinePolicy,
+  deploymentTarget,
+  worker,
   deploymentProcess,
   runbook,
   variableSet,

@@ -10,7 +10,8 @@ async function* workersOnlyIn(pool: Doc, removal: Removal) {
   const { space } = removal.context;
   if (pool.WorkerPoolType === 'DynamicWorkerPool') return;
   for (const worker of await space.list(space.path('workerpools', idOf(pool), 'workers'))) {
-    if (asTexts(worker.WorkerPoolIds).every((id) => id === pool.Id)) yield `worker "${asText(worker.Name)}"`;
+    const isOnlyHere = asTexts(worker.WorkerPoolIds).every((id) => id === pool.Id);
+    if (isOnlyHere && !(await removal.releaser(idOf(worker)))) yield `worker "${asText(worker.Name)}"`;
   }
 }
 

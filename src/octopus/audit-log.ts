@@ -1,4 +1,4 @@
-import { asDoc, asDocs, asText, asTexts, idOf } from './document.js';
+import { asDoc, asDocs, asText, asTexts, idOf, type Doc } from './document.js';
 import { OctopusError } from './errors.js';
 import type { Http } from './http.js';
 import type { Priority } from './pacer.js';
@@ -21,6 +21,17 @@ export interface AuditEvent {
   user: string;
   userAgent: string;
   related: string[];
+  isHealthCheck: boolean;
+}
+
+const MACHINE = /^(Machines|Workers)-/;
+const AROUND_MACHINES = /^(Environments|Tenants|WorkerPools|MachinePolicies|Spaces)-/;
+
+/** Health has categories of its own, but some servers also log what a check found as their own change to the machine. */
+function isHealthCheck(event: Doc): boolean {
+  const subjects = asTexts(event.RelatedDocumentIds).filter((id) => !AROUND_MACHINES.test(id));
+  const isOfMachines = subjects.length > 0 && subjects.every((id) => MACHINE.test(id));
+  return isOfMachines && event.Category === 'Modified' && event.UserId === 'users-system';
 }
 
 /** One page of changes to configuration, newest first. Deployments write most other events. */
@@ -47,6 +58,7 @@ export async function readEvents(
     user: asText(event.Username).slice(0, 200),
     userAgent: asText(event.UserAgent),
     related: asTexts(event.RelatedDocumentIds),
+    isHealthCheck: isHealthCheck(event),
   }));
   return { events, total: Number(page.TotalResults ?? events.length) };
 }

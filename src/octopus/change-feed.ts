@@ -35,6 +35,7 @@ export class ChangeFeed {
   /** The time of each event in the overlap, by id; undefined until the feed has found its place in the log. */
   #seen?: Map<string, number>;
   #newest = 0;
+  #firstPage = FIRST_PAGE;
   #timer?: NodeJS.Timeout;
   #stopped = false;
 
@@ -84,6 +85,9 @@ export class ChangeFeed {
     const events = await this.#unseen(seen);
     if (!events) return this.#findPlace();
     this.#remember(seen, events);
+    // Where health checks are logged they keep coming, so the next poll makes room for them in its one request.
+    const checks = events.filter((event) => event.isHealthCheck).length;
+    this.#firstPage = Math.min(FIRST_PAGE + 2 * checks, LATER_PAGES);
     if (events.length > 0) await this.options.onEvents(events.reverse());
   }
 
@@ -93,7 +97,11 @@ export class ChangeFeed {
     for (const [id, at] of seen) if (at < from) seen.delete(id);
     const found = new Map<string, AuditEvent>();
     for (let skip = 0; ;) {
-      const { events, total } = await this.options.read({ from, skip, take: skip === 0 ? FIRST_PAGE : LATER_PAGES });
+      const { events, total } = await this.options.read({
+        from,
+        skip,
+        take: skip === 0 ? this.#firstPage : LATER_PAGES,
+      });
       if (seen.size > 0 && (total === 0 || total - seen.size > MAX_EVENTS)) return undefined;
       for (const event of events) if (!seen.has(event.id)) found.set(event.id, event);
       skip += events.length;

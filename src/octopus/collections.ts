@@ -24,7 +24,6 @@ const table = {
   ...ofKinds,
   // No kind stands for these, but kinds refer to them.
   communityactiontemplates: { noun: 'community step template', prefix: 'CommunityActionTemplates', system: true },
-  machines: { noun: 'deployment target', prefix: 'Machines', view: 'MachineView' },
   runbookprocesses: {
     noun: 'runbook process',
     prefix: 'RunbookProcess',

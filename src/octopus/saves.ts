@@ -13,7 +13,7 @@ interface Seen {
 }
 
 /** Sets come back in any order. */
-const contentOf = (doc: unknown) =>
+export const contentOf = (doc: unknown) =>
   JSON.stringify(doc, (_key, value: unknown) =>
     Array.isArray(value) && value.every((item) => typeof item === 'string') ? value.toSorted() : value,
   );

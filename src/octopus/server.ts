@@ -118,7 +118,7 @@ export class OctopusServer implements SpaceHost {
         throw error;
       },
     );
-    const outside = events.filter((event) => !event.userAgent.includes(this.#installationTag));
+    const outside = events.filter((event) => !event.isHealthCheck && !event.userAgent.includes(this.#installationTag));
     // An event about a project's process or channel names the project too.
     const isAboutAChild = (id: string) => !ids.includes(id) && CHILD_ID.test(id);
     const direct = outside.find((event) => !event.related.some(isAboutAChild));
@@ -133,7 +133,7 @@ export class OctopusServer implements SpaceHost {
   async #absorb(events: AuditEvent[]): Promise<void> {
     const ids = new Set<string>();
     const orphans = new Set<string>();
-    for (const { related } of events.filter((event) => event.userAgent !== this.#userAgent)) {
+    for (const { related } of events.filter((event) => !event.isHealthCheck && event.userAgent !== this.#userAgent)) {
       // Deployment settings are a part of their project, whichever of the two an event names.
       const named = related.map((id) => id.replace(/^deploymentsettings-/i, ''));
       for (const id of named) ids.add(id);

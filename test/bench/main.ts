@@ -13,10 +13,11 @@ import { createUnderLimit, restartUnderLimit } from './rate-limit.js';
 import { report, type Results } from './report.js';
 import { create, drift, idle, pass, restart } from './scenarios.js';
 import { startSite, type Rig, type Site } from './site.js';
+import { FLEETS, targets } from './targets.js';
 import { terraform } from './terraform.js';
 
 const ON_AN_ESTATE = ['create', 'idle', 'drift', 'restart', 'pass', 'limit'];
-const SCENARIOS = [...ON_AN_ESTATE, 'heirs', 'cli', 'terraform'];
+const SCENARIOS = [...ON_AN_ESTATE, 'heirs', 'targets', 'cli', 'terraform'];
 
 function parseSizes(text: string) {
   if (!/^[1-9]\d*(,[1-9]\d*)?$/.test(text))
@@ -82,11 +83,24 @@ async function measureHeirs(rig: Rig) {
   await record(options.sizes[0], 'heirs', heirs(site).finally(site.close));
 }
 
-if ([...ON_AN_ESTATE, 'heirs'].some(wants)) {
+async function measureTargets(rig: Rig) {
+  const { promise, resolve } = Promise.withResolvers<void>();
+  let creating = FLEETS.length;
+  const allReady = () => (--creating === 0 && resolve(), promise);
+  await Promise.all(
+    FLEETS.map(async (size) => {
+      const site = await startSite(rig, `targets-${size}`, size);
+      console.log(`${size} targets: ${JSON.stringify(await targets(site, allReady).finally(site.close))}`);
+    }),
+  );
+}
+
+if ([...ON_AN_ESTATE, 'heirs', 'targets'].some(wants)) {
   const cluster = await startControlPlane();
   try {
     const rig = { cluster, cli: options.cli, operatorKubeconfig: await installChart(cluster) };
     if (wants('heirs')) await measureHeirs(rig);
+    if (wants('targets')) await measureTargets(rig);
     if (ON_AN_ESTATE.some(wants)) await measureOperator(rig);
   } finally {
     await cluster.stop();

@@ -52,8 +52,9 @@ export async function startSite({ cluster, cli, operatorKubeconfig }: Rig, names
     );
 
   const states = new Map<string, ReturnType<typeof summarise>>();
+  let changes = 0;
   const everFailed = new Set<string>();
-  const informers = [...KINDS, 'OctopusConnection'].map((kind) => {
+  const informers = [...KINDS, 'OctopusDeploymentTarget', 'OctopusConnection'].map((kind) => {
     const informer = new Informer({
       client,
       type: typeOf(kind),
@@ -62,6 +63,7 @@ export async function startSite({ cluster, cli, operatorKubeconfig }: Rig, names
     });
     informer.onChange((_, current) => {
       const key = `${kind}/${current!.metadata.name}`;
+      changes++;
       states.set(key, summarise(current));
       if (states.get(key)!.failed) everFailed.add(key);
     });
@@ -107,6 +109,8 @@ export async function startSite({ cluster, cli, operatorKubeconfig }: Rig, names
     everFailed,
     manifests,
     stateOf,
+    /** How many versions of resources the API server has stored. */
+    changes: () => changes,
     sync,
     stopOperator,
     startOperator: () => void (operator = launch()),

@@ -102,6 +102,32 @@ function library(octopus: Simulator) {
   };
 }
 
+/** One machine that a variable is scoped to, with all that it can name, and a worker. */
+export function addMachines(octopus: Simulator, { shop, production }) {
+  const { post, get } = octopus.person;
+  const [account, pool] = [get('accounts?partialName=Database'), get('workerpools?partialName=Linux')].map(
+    ({ Items }) => Items[0],
+  );
+  const proxy = post('proxies', { Name: 'Gateway', Host: 'proxy.example.com', Port: 3128 });
+  const policy = post('machinepolicies', { Name: 'Patient', ConnectionConnectTimeout: '00:03:00' });
+  const target = post('machines', {
+    ...{ Name: 'web-01', EnvironmentIds: [production.Id], Roles: ['web'], MachinePolicyId: policy.Id },
+    ...{ TenantedDeploymentParticipation: 'Tenanted', TenantTags: ['Tier/Gold'] },
+    Endpoint: {
+      CommunicationStyle: 'TentaclePassive',
+      Uri: 'https://web-01:10933/',
+      Thumbprint: 'AB01',
+      ProxyId: proxy.Id,
+    },
+  });
+  post('workers', {
+    ...{ Name: 'build-01', WorkerPoolIds: [pool.Id] },
+    Endpoint: { CommunicationStyle: 'Ssh', Host: 'build-01', Fingerprint: 'SHA256:abc', AccountId: account.Id },
+  });
+  addVariables(octopus, shop, [{ Name: 'Port', Value: '81', Scope: { Machine: [target.Id] } }]);
+  return { target, policy };
+}
+
 export function buildEstate(octopus: Simulator) {
   const { post, put, edit, get } = octopus.person;
   const { test, production, shared, helpers, lifecycle, group, pool, team, feed, account, probe } = library(octopus);
@@ -224,6 +250,7 @@ export function buildEstate(octopus: Simulator) {
 const COLLECTIONS = [
   ...['environments', 'lifecycles', 'projectgroups', 'tagsets', 'workerpools', 'feeds', 'accounts', 'actiontemplates'],
   ...['libraryvariablesets', 'projects', 'channels', 'runbooks', 'projecttriggers', 'tenants', 'teams'],
+  ...['proxies', 'machinepolicies', 'machines', 'workers'],
 ];
 
 /** Every document of the space, by a name that means the same on any server. */

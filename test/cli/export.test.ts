@@ -274,7 +274,7 @@ describe('export', () => {
     expect(titles((await run('export', '--project', 'billing')).stdout)).toContain('OctopusProject legacy');
   });
 
-  it('names what is in Git, hidden, or beyond manifests', async () => {
+  it('names what is in Git or hidden', async () => {
     const { run, octopus, person, shop, test } = await estate();
     const target = person.post('machines', {
       Name: 'web-01',
@@ -292,7 +292,7 @@ describe('export', () => {
     const { stdout, stderr } = await succeeds(run('export'));
     expect(stderr).toMatch(/OctopusProject web-shop-2: it is a Config as Code project/);
     expect(stderr).toMatch(/OctopusProject web-shop: a manifest cannot express its integration settings/);
-    expect(stderr).toMatch(/deployment targets are referred to but not declared.*"web-01"/);
+    expect(titles(stdout)).toContain('OctopusDeploymentTarget web-01');
     expect(stderr).toContain('may not list tenants');
     expect(titles(stdout)).not.toContain('DeploymentProcess web-shop-2');
   });
@@ -303,7 +303,8 @@ describe('export', () => {
       { Name: 'Plain', Value: 'y' },
     ];
     const adapter = kindOf('VariableSet').adapter({ projectRef: { name: 'shop' } });
-    expect(await readBackDocument({ adapter, space: {} as any }, { Variables })).toMatchObject({
+    const space: any = { server: { http: { info: async () => ({ version: '2026.1.1' }) } } };
+    expect(await readBackDocument({ adapter, space }, { Variables })).toMatchObject({
       spec: { variables: [{ name: 'Plain' }] },
       warnings: [expect.stringMatching(/"Narrow" is also scoped by User.*left out/)],
     });

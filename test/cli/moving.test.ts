@@ -4,7 +4,16 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { oclCorpus } from '../fixtures/formats/corpus.js';
 import { deploymentProcess, manifest, project, scriptStep } from '../support/manifests.js';
-import { addProject, addVariables, buildEstate, contentOf, documentsOf, restStep, withoutMarkers } from './estate.js';
+import {
+  addMachines,
+  addProject,
+  addVariables,
+  buildEstate,
+  contentOf,
+  documentsOf,
+  restStep,
+  withoutMarkers,
+} from './estate.js';
 import { makeStandIns } from './stand-ins.js';
 import { cli, documentsIn, filesIn, folderWith, server } from './support.js';
 
@@ -32,6 +41,15 @@ const MAKERS = {
     person.post('projecttriggers', {
       ...{ Name, ProjectId: Id, Action: { ActionType: 'AutoDeploy' } },
       Filter: { FilterType: 'MachineFilter', EventGroups: ['Machine'] },
+    }),
+  Proxies: ({ person }, Name) => person.post('proxies', { Name, Host: 'example.com', Port: 80 }),
+  MachinePolicies: ({ person }, Name) => person.post('machinepolicies', { Name }),
+  Machines: ({ person }, Name) =>
+    person.post('machines', { Name, Roles: ['any'], EnvironmentIds: [person.get('environments').Items[0].Id] }),
+  Workers: ({ person }, Name) =>
+    person.post('workers', {
+      ...{ Name, WorkerPoolIds: [person.get('workerpools').Items[0].Id] },
+      Endpoint: { CommunicationStyle: 'TentacleActive', Uri: 'poll://any/', Thumbprint: 'AB' },
     }),
   GitCredentials: ({ person }, Name) =>
     person.post('git-credentials', { Name, Details: { Type: 'UsernamePassword', Username: 'git', Password: secret } }),
@@ -115,7 +133,8 @@ describe('a random estate with ids planted in its texts', () => {
   it.each(choices.map((numbers, index) => [index, numbers]))('%i moves to another server', async (_, numbers) => {
     const pick = (list) => list[numbers.pop() % list.length];
     const [source, target] = [await server(), await server()];
-    const { shop } = buildEstate(source.octopus);
+    const { shop, production } = buildEstate(source.octopus);
+    addMachines(source.octopus, { shop, production });
     const ids = [];
     for (const [prefix, make] of Object.entries(MAKERS)) {
       const name = pick(NAMES);
@@ -210,7 +229,7 @@ it.each(oclCorpus())('the real project $project moves with no id of its first se
   const imported = await succeeds(cli(['ocl', 'import', folderWith(Object.fromEntries(files)), '--name', project]));
   const [source, target] = [await server({ idOffset: 770_000 }), await server()];
   await succeeds(source.apply(withStandIns(source.octopus, project, documentsIn(imported.stdout))));
-  // Secrets, targets and old versions of templates do not travel.
+  // Secrets and old versions of templates do not travel.
   withStandIns(target.octopus, project, documentsIn(imported.stdout));
 
   const exported = await succeeds(source.run('export', '--project', project));

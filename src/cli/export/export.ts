@@ -3,7 +3,7 @@ import type { Manifest } from '../../api/meta.js';
 import { byText, CLI_INSTALLATION, findNamed, toProblem, type ReadBack } from '../../engine/index.js';
 import { asText, COLLECTIONS, failedWith, type Collection } from '../../octopus/index.js';
 import { CONCURRENCY, persistently, requireSpace, withServer, type OnProgress, type ServerAccess } from '../server.js';
-import { counted, listed, suggest } from '../words.js';
+import { listed, plural, suggest } from '../words.js';
 import { Catalogue, markedName, type Item } from './catalogue.js';
 import { exportItem, leftOut, type Exported } from './manifest.js';
 
@@ -57,7 +57,6 @@ export function exportManifests(options: ExportOptions): Promise<Export> {
         ...[...catalogue.hidden].sort(byText).map((what) => `The user may not list ${what}, so none was exported.`),
         ...catalogue.unseen,
         ...beyondManifests(exported, catalogue),
-        ...(options.projects ? [] : await targetsWarnings(catalogue)),
         ...ownerWarnings(inOrder),
         ...inOrder.filter((item) => exported.get(item)!.manifest).flatMap(renamedWarning),
       ],
@@ -120,7 +119,7 @@ async function exportWithDependencies(roots: Item[], catalogue: Catalogue, optio
   return exported;
 }
 
-/** Names what the manifests refer to and do not declare, such as deployment targets and users. */
+/** Names what the manifests refer to and do not declare, such as users. */
 function beyondManifests(exported: Map<Item, Exported>, catalogue: Catalogue): string[] {
   const seen: ReadBack['seen'] = new Map([...exported.values()].flatMap((each) => [...each.seen]));
   const names = new Map<string, string[]>();
@@ -134,22 +133,8 @@ function beyondManifests(exported: Map<Item, Exported>, catalogue: Catalogue): s
     .sort(([a], [b]) => byText(a, b))
     .map(
       ([noun, all]) =>
-        `These ${noun}s are referred to but not declared; another server must have them: ${listed(all.sort(byText), 50)}.`,
+        `These ${plural(noun)} are referred to but not declared; another server must have them: ${listed(all.sort(byText), 50)}.`,
     );
-}
-
-async function targetsWarnings({ items }: Catalogue): Promise<string[]> {
-  const places = new Map(items.filter(({ space }) => space.id).map((item) => [item.space.id, item]));
-  return (await Promise.all([...places.values()].map(targetsWarning))).flat().sort(byText);
-}
-
-async function targetsWarning({ space, spaceName }: Item): Promise<string[]> {
-  const targets = await persistently(() => space.entries('machines')).catch((error: unknown) => {
-    if (failedWith(error, 'forbidden')) return [];
-    throw error;
-  });
-  const which = `${counted(targets.length, 'deployment target')}${spaceName ? ` in "${spaceName}"` : ''}`;
-  return targets.length > 0 ? [`No kind stands for the space's ${which}.`] : [];
 }
 
 function ownerWarnings(items: Item[]): string[] {

@@ -9,6 +9,7 @@ import { listed } from '../words.js';
 import { isOctopusTeam, isStock, isUntouched, teamWarnings, withoutStockSlug } from './built-in.js';
 import type { Item } from './catalogue.js';
 import { fit } from './fit.js';
+import { leftToTentacle } from './machines.js';
 import { partialViewWarnings } from './partial-view.js';
 import { withoutPlainSecrets } from './plain-secrets.js';
 
@@ -135,7 +136,8 @@ export async function exportItem(item: Item, explicit: boolean): Promise<Exporte
   if (explicit || adapter.parts)
     spec = pinned(item, spec, (await readBackDocument({ ...request, explicit: true }, doc)).spec, explicit);
   const hidden = await withoutPlainSecrets(withoutStockSlug(item, spec), description, space);
-  const fitted = await fit(item, hidden.spec, doc);
+  const registered = await leftToTentacle(item, hidden.spec, doc);
+  const fitted = await fit(item, registered.spec, doc);
   if ('cause' in fitted) {
     const left = leftOut(fitted.cause);
     return { ...left, warnings: [...description.warnings, ...left.warnings] };
@@ -146,6 +148,7 @@ export async function exportItem(item: Item, explicit: boolean): Promise<Exporte
     description.warnings,
     description.cautions,
     hidden.warnings,
+    registered.warnings,
     fitted.warnings,
     omissions(description),
   ].flat();

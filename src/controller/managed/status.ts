@@ -5,7 +5,7 @@ import type { Difference, SyncResult } from '../../engine/index.js';
 import type { AuditEvent } from '../../octopus/index.js';
 import { baseStatus, conditionOf, timestamp, type Statement } from '../conditions.js';
 import { listPaths, MAX_ENTRIES, toEntries } from './drift-entries.js';
-import type { Managed } from './resource.js';
+import type { Managed, Status } from './resource.js';
 
 const inWords = (differences: { path: string }[]) => listPaths(differences.map(({ path }) => path));
 
@@ -85,10 +85,12 @@ export function statusAfter(
   author: AuditEvent | null | undefined,
 ): ManagedStatus {
   const before = resource.status ?? {};
-  const status: ManagedStatus = {
+  const status: Status = {
     ...before,
     id: outcome.id,
     url: outcome.id ? (outcome.url ?? before.url) : undefined,
+    // Under driftPolicy Ignore nothing would ever bring it up to date.
+    health: outcome.id && outcome.action !== 'unchecked' ? (outcome.health ?? before.health) : undefined,
     memory: outcome.memory,
   };
   if (compared(outcome)) {

@@ -79,6 +79,11 @@ function scalar<Value>(key: string, fallback: Value, type: string): Codec<Value>
 export const text = (key: string, fallback = '') => scalar(key, fallback, 'string');
 export const flag = (key: string, fallback = false) => scalar(key, fallback, 'boolean');
 export const number = (key: string, fallback?: number) => scalar(key, fallback, 'number') as Codec<number>;
+/** A number that Octopus holds as null where a spec says 0. */
+export const countOrNull = (key: string): Codec<number> => ({
+  ...number(key, 0),
+  write: (count, doc) => void (doc[key] = count || null),
+});
 /** Octopus adds values to its enums, so one that the schema lacks still passes through. */
 export const choice = <Value extends string>(key: string, fallback?: NoInfer<Value>) =>
   scalar(key, fallback, 'string') as Codec<Value>;

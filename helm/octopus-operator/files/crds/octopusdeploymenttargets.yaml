@@ -1,0 +1,1052 @@
+# Generated from src/api by `make generate`.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: octopusdeploymenttargets.octopus-operator.dev
+spec:
+  group: octopus-operator.dev
+  names:
+    kind: OctopusDeploymentTarget
+    listKind: OctopusDeploymentTargetList
+    plural: octopusdeploymenttargets
+    singular: octopusdeploymenttarget
+    categories:
+      - octopus
+  scope: Namespaced
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Ready
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+        - name: Drifted
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Drifted")].status
+        - name: Health
+          type: string
+          jsonPath: .status.health
+        - name: ID
+          type: string
+          jsonPath: .status.id
+        - name: Status
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+        - name: Age
+          type: date
+          jsonPath: .metadata.creationTimestamp
+        - name: URL
+          type: string
+          jsonPath: .status.url
+          priority: 1
+      schema:
+        openAPIV3Schema:
+          type: object
+          description: A deployment target.
+          properties:
+            apiVersion:
+              type: string
+              description: octopus-operator.dev/v1alpha1.
+            kind:
+              type: string
+              description: OctopusDeploymentTarget.
+            metadata:
+              type: object
+            spec:
+              type: object
+              description: A deployment target.
+              x-kubernetes-validations:
+                - rule: has(self.endpoint) || !(has(self.slug) || has(self.isDisabled) || has(self.machinePolicy))
+                  message: slug, isDisabled, machinePolicy are only for a machine with an endpoint; remove them, or give the endpoint
+                - rule: "!has(self.monitor) || has(self.endpoint) && has(self.endpoint.kubernetesAgent)"
+                  message: monitor is only for endpoint.kubernetesAgent; remove it
+              properties:
+                name:
+                  type: string
+                  minLength: 1
+                  maxLength: 200
+                  description: "Name in Octopus. Default: metadata.name."
+                environments:
+                  minItems: 1
+                  maxItems: 1000
+                  type: array
+                  description: Its environments. A new target needs one.
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 500
+                tenantedDeploymentParticipation:
+                  type: string
+                  enum:
+                    - Untenanted
+                    - TenantedOrUntenanted
+                    - Tenanted
+                  description: Whether tenants' deployments may use it.
+                tenants:
+                  maxItems: 1000
+                  type: array
+                  description: The tenants that may use it.
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 500
+                tenantTags:
+                  maxItems: 1000
+                  type: array
+                  description: Tenants with these tags may use it, as "Set/Tag".
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 500
+                targetTags:
+                  minItems: 1
+                  maxItems: 1000
+                  type: array
+                  description: The tags by which steps choose it. A new target needs one.
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 500
+                slug:
+                  type: string
+                  minLength: 1
+                  maxLength: 200
+                  description: Slug in Octopus. Made from the name when left out.
+                isDisabled:
+                  type: boolean
+                  description: Leave it out of all work.
+                machinePolicy:
+                  type: string
+                  maxLength: 500
+                  description: "Its machine policy. Empty: the space's default."
+                endpoint:
+                  type: object
+                  description: How Octopus reaches it. Without this, the resource waits for a machine of its name to register itself.
+                  minProperties: 1
+                  maxProperties: 1
+                  properties:
+                    listeningTentacle:
+                      type: object
+                      required:
+                        - uri
+                      description: A Tentacle that Octopus calls.
+                      x-kubernetes-validations:
+                        - rule: "(has(self.thumbprint) ? 1 : 0) + (has(self.thumbprintFrom) ? 1 : 0) == 1"
+                          message: set exactly one of thumbprint, thumbprintFrom
+                      properties:
+                        uri:
+                          type: string
+                          maxLength: 500
+                          pattern: ^\w+:\/\/\S+$
+                          description: Its address, such as https://web-1:10933/.
+                        thumbprint:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: SHA-1 thumbprint of its certificate.
+                        thumbprintFrom:
+                          type: object
+                          required:
+                            - secretRef
+                          description: Where its certificate is.
+                          properties:
+                            secretRef:
+                              type: object
+                              required:
+                                - name
+                              description: A kubernetes.io/tls Secret in this namespace. Only tls.crt is read.
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: Name of the Secret.
+                        upgradeLocked:
+                          type: boolean
+                          description: Keep it at its version.
+                        proxy:
+                          type: string
+                          maxLength: 500
+                          description: The machine proxy to go through.
+                    pollingTentacle:
+                      type: object
+                      required:
+                        - uri
+                      description: A Tentacle that calls Octopus.
+                      x-kubernetes-validations:
+                        - rule: "(has(self.thumbprint) ? 1 : 0) + (has(self.thumbprintFrom) ? 1 : 0) == 1"
+                          message: set exactly one of thumbprint, thumbprintFrom
+                      properties:
+                        uri:
+                          type: string
+                          maxLength: 500
+                          pattern: ^\w+:\/\/\S+$
+                          description: Its subscription, such as poll://abcdefghij0123456789/.
+                        thumbprint:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: SHA-1 thumbprint of its certificate.
+                        thumbprintFrom:
+                          type: object
+                          required:
+                            - secretRef
+                          description: Where its certificate is.
+                          properties:
+                            secretRef:
+                              type: object
+                              required:
+                                - name
+                              description: A kubernetes.io/tls Secret in this namespace. Only tls.crt is read.
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: Name of the Secret.
+                        upgradeLocked:
+                          type: boolean
+                          description: Keep it at its version.
+                    kubernetesAgent:
+                      type: object
+                      required:
+                        - uri
+                      description: A Kubernetes agent.
+                      x-kubernetes-validations:
+                        - rule: "(has(self.thumbprint) ? 1 : 0) + (has(self.thumbprintFrom) ? 1 : 0) == 1"
+                          message: set exactly one of thumbprint, thumbprintFrom
+                      properties:
+                        uri:
+                          type: string
+                          maxLength: 500
+                          pattern: ^\w+:\/\/\S+$
+                          description: Its subscription, such as poll://abcdefghij0123456789/.
+                        thumbprint:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: SHA-1 thumbprint of its certificate.
+                        thumbprintFrom:
+                          type: object
+                          required:
+                            - secretRef
+                          description: Where its certificate is.
+                          properties:
+                            secretRef:
+                              type: object
+                              required:
+                                - name
+                              description: A kubernetes.io/tls Secret in this namespace. Only tls.crt is read.
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: Name of the Secret.
+                        upgradeLocked:
+                          type: boolean
+                          description: Keep it at its version.
+                        communicationMode:
+                          type: string
+                          enum:
+                            - Polling
+                            - Listening
+                          description: "Default: Polling if uri begins with poll://."
+                        proxy:
+                          type: string
+                          maxLength: 500
+                          description: The machine proxy to go through.
+                        defaultNamespace:
+                          type: string
+                          maxLength: 500
+                          description: The namespace for steps that name none.
+                    ssh:
+                      type: object
+                      required:
+                        - host
+                        - fingerprint
+                        - account
+                      description: A machine that Octopus reaches by SSH.
+                      properties:
+                        host:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: Its host name or address.
+                        port:
+                          type: integer
+                          minimum: 0
+                          maximum: 65535
+                          description: A new one gets 22.
+                        fingerprint:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: Fingerprint of its host key.
+                        account:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: The account to sign in with.
+                        platform:
+                          type: string
+                          maxLength: 500
+                          description: The build of Calamari for it, such as linux-arm64. A new one gets linux-x64.
+                        proxy:
+                          type: string
+                          maxLength: 500
+                          description: The machine proxy to go through.
+                    kubernetesCluster:
+                      type: object
+                      description: A cluster that a worker reaches through its API.
+                      properties:
+                        clusterUrl:
+                          type: string
+                          maxLength: 500
+                          description: Address of its API server.
+                        authentication:
+                          type: object
+                          description: How to sign in.
+                          minProperties: 1
+                          maxProperties: 1
+                          properties:
+                            account:
+                              type: string
+                              maxLength: 500
+                              description: A token, or a user name and password, as the name of an account.
+                            clientCertificate:
+                              type: string
+                              minLength: 1
+                              maxLength: 200
+                              description: Name of a certificate.
+                            podServiceAccount:
+                              type: object
+                              required:
+                                - tokenPath
+                              description: The worker's own service account.
+                              properties:
+                                tokenPath:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 200
+                                  description: The file of its token.
+                            aws:
+                              type: object
+                              required:
+                                - clusterName
+                              description: Amazon EKS.
+                              properties:
+                                clusterName:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 200
+                                  description: The cluster's name.
+                                account:
+                                  type: string
+                                  maxLength: 500
+                                  description: The account to sign in with.
+                                useInstanceRole:
+                                  type: boolean
+                                  description: Use the worker's own AWS credentials.
+                                assumeRole:
+                                  type: boolean
+                                  description: Then assume another role.
+                                assumedRoleArn:
+                                  type: string
+                                  maxLength: 500
+                                  description: The role to assume.
+                                assumedRoleSession:
+                                  type: string
+                                  maxLength: 500
+                                  description: Name of that session.
+                                assumeRoleSessionDuration:
+                                  type: integer
+                                  minimum: 0
+                                  maximum: 2147483647
+                                  description: Its length in seconds.
+                                assumeRoleExternalId:
+                                  type: string
+                                  maxLength: 500
+                                  description: The external id that the role asks for.
+                            azure:
+                              type: object
+                              required:
+                                - clusterName
+                                - account
+                                - resourceGroup
+                              description: Azure AKS.
+                              properties:
+                                clusterName:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 200
+                                  description: The cluster's name.
+                                account:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 200
+                                  description: The account to sign in with.
+                                resourceGroup:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 200
+                                  description: Its resource group.
+                                adminLogin:
+                                  type: boolean
+                                  description: Use the cluster's administrator credentials.
+                            googleCloud:
+                              type: object
+                              required:
+                                - clusterName
+                              description: Google GKE.
+                              properties:
+                                clusterName:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 200
+                                  description: The cluster's name.
+                                account:
+                                  type: string
+                                  maxLength: 500
+                                  description: The account to sign in with.
+                                project:
+                                  type: string
+                                  maxLength: 500
+                                  description: Its Google Cloud project.
+                                region:
+                                  type: string
+                                  maxLength: 500
+                                  description: Its region.
+                                zone:
+                                  type: string
+                                  maxLength: 500
+                                  description: Its zone.
+                                useVmServiceAccount:
+                                  type: boolean
+                                  description: Use the worker's own service account.
+                                impersonateServiceAccount:
+                                  type: boolean
+                                  description: Then act as other service accounts.
+                                serviceAccountEmails:
+                                  type: string
+                                  maxLength: 500
+                                  description: Their addresses, with commas between.
+                        clusterCertificate:
+                          type: string
+                          maxLength: 500
+                          description: Name of the certificate of its authority.
+                        clusterCertificatePath:
+                          type: string
+                          maxLength: 500
+                          description: Or the file of that certificate, on the worker.
+                        skipTlsVerification:
+                          type: boolean
+                          description: Do not check the API server's certificate.
+                        namespace:
+                          type: string
+                          maxLength: 500
+                          description: The namespace for steps that name none.
+                        container:
+                          type: object
+                          description: The image that health checks run in.
+                          properties:
+                            feed:
+                              type: string
+                              maxLength: 500
+                              description: Its feed.
+                            image:
+                              type: string
+                              maxLength: 500
+                              description: Its name and tag.
+                        containerOptions:
+                          type: string
+                          maxLength: 1000000
+                          description: Further options for running that image.
+                          nullable: true
+                        runningInContainer:
+                          type: boolean
+                          description: Health checks run in a container.
+                        proxy:
+                          type: string
+                          maxLength: 500
+                          description: The machine proxy to go through.
+                        defaultWorkerPool:
+                          type: string
+                          maxLength: 500
+                          description: The pool for health checks, and for steps that name none.
+                    cloudRegion:
+                      type: object
+                      description: "No machine: steps run on a worker, once for each region."
+                      properties:
+                        defaultWorkerPool:
+                          type: string
+                          maxLength: 500
+                          description: The pool for health checks, and for steps that name none.
+                    offlineDrop:
+                      type: object
+                      description: A bundle that people carry to the machine.
+                      properties:
+                        destination:
+                          type: string
+                          enum:
+                            - Artifact
+                            - FileSystem
+                          description: Where Octopus puts it. A new one gets Artifact.
+                        dropFolderPath:
+                          type: string
+                          maxLength: 500
+                          description: The folder for FileSystem.
+                        applicationsDirectory:
+                          type: string
+                          maxLength: 500
+                          description: Where applications are installed.
+                        workingDirectory:
+                          type: string
+                          maxLength: 500
+                          description: Where Octopus keeps its own files.
+                        encryptionPassword:
+                          type: object
+                          description: Encrypts the sensitive variables in it.
+                          minProperties: 1
+                          maxProperties: 1
+                          properties:
+                            secretKeyRef:
+                              type: object
+                              required:
+                                - name
+                                - key
+                              description: A key of a Secret in this namespace.
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: Name of the Secret.
+                                key:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  description: The key that holds the value.
+                            keptInOctopus:
+                              type: boolean
+                              enum:
+                                - true
+                              description: A secret that people set in Octopus. It is never written.
+                    azureWebApp:
+                      type: object
+                      required:
+                        - account
+                        - webAppName
+                      description: An Azure web app.
+                      properties:
+                        account:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: The account to sign in with.
+                        resourceGroup:
+                          type: string
+                          maxLength: 500
+                          description: Its resource group.
+                        webAppName:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: Its name in Azure.
+                        slot:
+                          type: string
+                          maxLength: 500
+                          description: Its deployment slot.
+                        defaultWorkerPool:
+                          type: string
+                          maxLength: 500
+                          description: The pool for health checks, and for steps that name none.
+                    azureCloudService:
+                      type: object
+                      required:
+                        - account
+                        - cloudServiceName
+                        - storageAccountName
+                      description: A classic Azure cloud service.
+                      properties:
+                        account:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: The account to sign in with.
+                        cloudServiceName:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: Its name in Azure.
+                        storageAccountName:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: The storage account for packages.
+                        slot:
+                          type: string
+                          maxLength: 500
+                          description: Its deployment slot.
+                        swapIfPossible:
+                          type: boolean
+                          description: Swap staging into production where that will do.
+                        useCurrentInstanceCount:
+                          type: boolean
+                          description: Keep the number of instances that it has.
+                        defaultWorkerPool:
+                          type: string
+                          maxLength: 500
+                          description: The pool for health checks, and for steps that name none.
+                    azureServiceFabric:
+                      type: object
+                      required:
+                        - connectionEndpoint
+                      description: An Azure Service Fabric cluster.
+                      properties:
+                        connectionEndpoint:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: Its host and port.
+                        securityMode:
+                          type: string
+                          enum:
+                            - Unsecure
+                            - SecureClientCertificate
+                            - SecureAzureAD
+                          description: How to sign in.
+                        serverThumbprint:
+                          type: string
+                          maxLength: 500
+                          description: Thumbprint of the cluster's certificate.
+                        clientCertificate:
+                          type: string
+                          maxLength: 500
+                          description: Name of a certificate.
+                        certificateStoreLocation:
+                          type: string
+                          maxLength: 500
+                          description: Where to install it, such as LocalMachine.
+                        certificateStoreName:
+                          type: string
+                          maxLength: 500
+                          description: The store there, such as My.
+                        credentialType:
+                          type: string
+                          enum:
+                            - ClientCredential
+                            - UserCredential
+                          description: For SecureAzureAD.
+                        clientSecret:
+                          type: object
+                          description: For ClientCredential.
+                          minProperties: 1
+                          maxProperties: 1
+                          properties:
+                            secretKeyRef:
+                              type: object
+                              required:
+                                - name
+                                - key
+                              description: A key of a Secret in this namespace.
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: Name of the Secret.
+                                key:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  description: The key that holds the value.
+                            keptInOctopus:
+                              type: boolean
+                              enum:
+                                - true
+                              description: A secret that people set in Octopus. It is never written.
+                        username:
+                          type: string
+                          maxLength: 500
+                          description: For UserCredential.
+                        password:
+                          type: object
+                          description: For UserCredential.
+                          minProperties: 1
+                          maxProperties: 1
+                          properties:
+                            secretKeyRef:
+                              type: object
+                              required:
+                                - name
+                                - key
+                              description: A key of a Secret in this namespace.
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: Name of the Secret.
+                                key:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                  description: The key that holds the value.
+                            keptInOctopus:
+                              type: boolean
+                              enum:
+                                - true
+                              description: A secret that people set in Octopus. It is never written.
+                        defaultWorkerPool:
+                          type: string
+                          maxLength: 500
+                          description: The pool for health checks, and for steps that name none.
+                    awsEcsCluster:
+                      type: object
+                      required:
+                        - clusterName
+                        - region
+                      description: An Amazon ECS cluster. Older servers have it as the stepPackage aws-ecs-target.
+                      properties:
+                        clusterName:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: The cluster's name.
+                        account:
+                          type: string
+                          maxLength: 500
+                          description: The account to sign in with.
+                        useInstanceRole:
+                          type: boolean
+                          description: Use the worker's own AWS credentials.
+                        assumeRole:
+                          type: boolean
+                          description: Then assume another role.
+                        assumedRoleArn:
+                          type: string
+                          maxLength: 500
+                          description: The role to assume.
+                        assumedRoleSession:
+                          type: string
+                          maxLength: 500
+                          description: Name of that session.
+                        assumeRoleSessionDuration:
+                          type: integer
+                          minimum: 0
+                          maximum: 2147483647
+                          description: Its length in seconds.
+                        assumeRoleExternalId:
+                          type: string
+                          maxLength: 500
+                          description: The external id that the role asks for.
+                        region:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: Its region.
+                        defaultWorkerPool:
+                          type: string
+                          maxLength: 500
+                          description: The pool for health checks, and for steps that name none.
+                    stepPackage:
+                      type: object
+                      required:
+                        - type
+                        - version
+                      description: A type of target that a step package defines.
+                      properties:
+                        type:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: Id of the type, such as aws-ecs-target.
+                        version:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: Version of the step package.
+                        inputs:
+                          type: object
+                          description: Inputs of a step package, as its JSON.
+                          x-kubernetes-preserve-unknown-fields: true
+                        defaultWorkerPool:
+                          type: string
+                          maxLength: 500
+                          description: The pool for health checks, and for steps that name none.
+                  x-kubernetes-map-type: atomic
+                monitor:
+                  type: object
+                  required:
+                    - installationId
+                  description: Registers a Kubernetes monitor for this agent, and keeps the monitor's token.
+                  properties:
+                    installationId:
+                      type: string
+                      maxLength: 36
+                      pattern: ^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$
+                      description: The UUID that the monitor was installed with.
+                  x-kubernetes-map-type: atomic
+                connectionRef:
+                  type: object
+                  required:
+                    - name
+                  description: "The connection to use. Default: the namespace's \"default\", else the cluster's."
+                  properties:
+                    name:
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      description: Name of the connection.
+                    kind:
+                      type: string
+                      enum:
+                        - OctopusConnection
+                        - ClusterOctopusConnection
+                      description: "Default: OctopusConnection."
+                  x-kubernetes-map-type: atomic
+                space:
+                  type: string
+                  minLength: 1
+                  maxLength: 200
+                  description: "Name or slug of the space. Default: the connection's."
+                driftPolicy:
+                  type: string
+                  enum:
+                    - Correct
+                    - Report
+                    - Ignore
+                  description: Correct (the default) undoes changes made in Octopus. Report shows them, and writes only when the spec or a source changes. Ignore does not look.
+                ignore:
+                  maxItems: 200
+                  type: array
+                  description: "Paths, as drift prints them and with * for any text, that others may change: set at creation, then left alone."
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 1000
+                observeOnly:
+                  type: boolean
+                  description: Never write; status shows what would change.
+                adopt:
+                  type: boolean
+                  description: Take over an existing object that nobody owns, instead of stalling with AlreadyExists.
+                resetOmitted:
+                  type: boolean
+                  description: Give a field that the spec leaves out the value that a new object has, instead of leaving it alone. Secrets are kept.
+                exported:
+                  type: object
+                  description: Written by export.
+                  properties:
+                    server:
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                      description: Digest of the server that it came from. There, a first adoption that would remove or reset anything stalls with DestructiveChange.
+                    fields:
+                      type: integer
+                      minimum: 1
+                      maximum: 2147483647
+                      description: "Which release's fields resetOmitted may reach. Default: 1, those of the first."
+                  x-kubernetes-map-type: atomic
+                allowDestructive:
+                  type: boolean
+                  description: Go ahead with a change whose side effect destroys data, such as tenants' values, instead of stalling with DestructiveChange.
+                deletionPolicy:
+                  type: string
+                  enum:
+                    - Retain
+                    - Delete
+                  description: When this resource is deleted, Retain (the default) only removes the ownership notice; Delete deletes in Octopus.
+                suspend:
+                  type: boolean
+                  description: "Pause: nothing is read or written until this is false again."
+                interval:
+                  type: string
+                  maxLength: 20
+                  pattern: ^([0-9]{1,5}[hms])+$
+                  description: "Period of the full check behind the change feed. Default: 10m."
+              default: {}
+            status:
+              type: object
+              description: What the operator last found.
+              properties:
+                observedGeneration:
+                  type: integer
+                  description: The last generation that was synced or stalled; -1 before the first.
+                  format: int64
+                conditions:
+                  type: array
+                  description: Conditions, as kstatus reads them.
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - lastTransitionTime
+                    description: One aspect of the state of this resource.
+                    properties:
+                      type:
+                        type: string
+                        description: Ready, Reconciling, Stalled, Drifted; on a connection ChangeFeed, Supported, Permitted.
+                      status:
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                        description: Whether it holds.
+                      reason:
+                        type: string
+                        description: Why, in one word.
+                      message:
+                        type: string
+                        description: Why, and what to do.
+                      lastTransitionTime:
+                        type: string
+                        description: When status last changed.
+                        format: date-time
+                      observedGeneration:
+                        type: integer
+                        description: The generation this was set for.
+                        format: int64
+                lastHandledRequestedAt:
+                  type: string
+                  description: The last value of the requestedAt annotation that was acted on.
+                id:
+                  type: string
+                  description: Its id in Octopus.
+                url:
+                  type: string
+                  description: Its page in Octopus.
+                connection:
+                  type: object
+                  required:
+                    - name
+                  description: The connection it last used.
+                  properties:
+                    name:
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      description: Name of the connection.
+                    kind:
+                      type: string
+                      enum:
+                        - OctopusConnection
+                        - ClusterOctopusConnection
+                      description: "Default: OctopusConnection."
+                drift:
+                  type: array
+                  description: Current differences, and those last undone. Secrets are hidden.
+                  items:
+                    type: object
+                    required:
+                      - path
+                      - desired
+                      - actual
+                    description: One difference between the spec and Octopus.
+                    properties:
+                      path:
+                        type: string
+                        description: The field, in the vocabulary of the spec.
+                      desired:
+                        type: string
+                        description: What the spec says.
+                      actual:
+                        type: string
+                        description: What Octopus held.
+                      corrected:
+                        type: boolean
+                        description: The change has been undone; the entry stays so that it can be recovered.
+                driftedBy:
+                  type: string
+                  description: Who last changed it in Octopus, by the audit log.
+                driftedAt:
+                  type: string
+                  description: When they did.
+                  format: date-time
+                stepGroups:
+                  type: array
+                  description: What the status of step groups goes by.
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - digest
+                      - applied
+                    description: A step group that it uses.
+                    properties:
+                      name:
+                        type: string
+                        description: Its name.
+                      digest:
+                        type: string
+                        description: Digest of the spec that was last read.
+                      applied:
+                        type: boolean
+                        description: Whether that has been applied.
+                memory:
+                  type: object
+                  required:
+                    - server
+                  description: The operator's own notes. Losing them costs a rewrite of the managed secrets.
+                  properties:
+                    server:
+                      type: string
+                      description: Digest of the address and installation of the server that id belongs to.
+                    spaceId:
+                      type: string
+                      description: The space that id belongs to.
+                    projectId:
+                      type: string
+                      description: The project that id belongs to.
+                    name:
+                      type: string
+                      description: Its name when last seen.
+                    slug:
+                      type: string
+                      description: Its slug when last seen.
+                    owned:
+                      type: boolean
+                      description: Whether this resource created or adopted it.
+                    creating:
+                      type: string
+                      description: The name of an object whose creation has begun.
+                    inputs:
+                      type: string
+                      description: Keyed digest of the spec and sources last applied.
+                    secrets:
+                      type: string
+                      description: Keyed digest of the secrets last written.
+                    revision:
+                      type: string
+                      description: Tells whether anyone else has saved it since.
+                    checkedAt:
+                      type: string
+                      description: Until when the audit log has been searched for such a save.
+                      format: date-time
+                    children:
+                      type: array
+                      description: Ids of adopted entries that leave when the spec drops them.
+                      items:
+                        type: string
+                    unsettled:
+                      type: array
+                      description: Keyed digests of differences that a write did not remove.
+                      items:
+                        type: string
+                health:
+                  type: string
+                  description: "Its health at the last check: Healthy, HasWarnings, Unhealthy, Unavailable, Unknown or Disabled."
+              default:
+                observedGeneration: -1

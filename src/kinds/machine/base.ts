@@ -1,0 +1,155 @@
+/** What deployment targets and workers share. docs/infrastructure.md explains the two ways to declare one. */
+import type { CommonSpec } from '../../api/common.js';
+import type { Endpoint } from '../../api/endpoint.js';
+import { isEmpty, Problem, type Adapter, type Context, type Mapping } from '../../engine/index.js';
+import { asText, COLLECTIONS, idOf, OctopusError, topics, type Doc } from '../../octopus/index.js';
+import { naming } from '../../octopus/needs.js';
+import { contentOf } from '../../octopus/saves.js';
+import * as codec from '../shared/codecs.js';
+import type { Codec, Shape } from '../shared/codecs.js';
+import { endpoint, styleOf, TENTACLES } from './endpoint.js';
+
+type Machines = 'machines' | 'workers';
+
+export interface MachineSpec extends CommonSpec {
+  name?: string;
+  slug?: string;
+  isDisabled?: boolean;
+  machinePolicy?: string;
+  endpoint?: Endpoint;
+}
+
+/** Health checks set these, and Octopus takes none of them from a client. */
+const REPORTED = new Set([
+  ...['HealthStatus', 'Status', 'StatusSummary', 'HasLatestCalamari', 'IsInProcess', 'Architecture'],
+  ...['OperatingSystem', 'OperatingSystemVersion', 'ShellName', 'ShellVersion', 'LastModifiedOn', 'LastModifiedBy'],
+]);
+
+const writableOf = (doc: Doc) => contentOf(Object.entries(doc).filter(([key]) => !REPORTED.has(key)));
+
+/** The default policy reads as none, since older servers say it that way. */
+const machinePolicy: Codec<string> = {
+  async write(name, doc, context) {
+    if (name) doc.MachinePolicyId = await context.names.id('machinepolicies', name);
+    else if (await machinePolicy.read(doc, context))
+      doc.MachinePolicyId = (await context.space.entries('machinepolicies')).find((each) => each.IsDefault)?.Id ?? null;
+  },
+  async read(doc, context) {
+    const id = asText(doc.MachinePolicyId);
+    const name = await context.names.name('machinepolicies', id);
+    if (!context.names.seen.get(id)?.entry.IsDefault) return codec.unlessEmpty(name, context);
+    // It governs other machines too, so exporting one of them must not bring it along.
+    context.names.seen.delete(id);
+    return codec.unlessEmpty('', context);
+  },
+};
+
+const settings = codec.fields<MachineSpec>({
+  slug: codec.slug,
+  isDisabled: codec.flag('IsDisabled'),
+  machinePolicy,
+  endpoint,
+});
+
+async function warnIfMoved(spec: MachineSpec, doc: Doc, { space, report }: Context): Promise<void> {
+  const origin = spec.exported?.server;
+  if (!origin || !TENTACLES.some((type) => spec.endpoint?.[type])) return;
+  if (['Healthy', 'HasWarnings'].includes(asText(doc.HealthStatus))) return;
+  if (origin !== (await space.server.installationDigest()))
+    report.warn('It was exported from another server, and will not answer this one until it is told to trust it');
+}
+
+const whole: Mapping<MachineSpec> = {
+  async write(spec, doc, context) {
+    doc.Name = spec.name ?? context.name;
+    await settings.write(spec, doc, context);
+    await warnIfMoved(spec, doc, context);
+  },
+  async read(doc, context) {
+    const view = await settings.read(doc, context);
+    // With an endpoint that no field stands for, an export can only say where the machine is used.
+    return context.terse && !view.endpoint ? {} : view;
+  },
+};
+
+/** A machine that registers again is a new object, which gets the spec under any drift policy. */
+const followsRegistration: Mapping<MachineSpec> = {
+  write: (_spec, doc, { sources }) => Promise.resolve(idOf(doc) ? sources.track('machine', idOf(doc)) : undefined),
+  read: () => Promise.resolve({}),
+};
+
+const named: Mapping<MachineSpec> = {
+  write: () => Promise.resolve(),
+  read: (doc) => Promise.resolve({ name: asText(doc.Name) }),
+};
+
+/** The new endpoint starts empty, so a Tentacle's identity and any secret that is kept in Octopus would be lost. */
+export function holdNewStyle({ desired, actual }: { desired: Doc; actual: Doc }, { report }: Context): void {
+  if (styleOf(desired) === styleOf(actual)) return;
+  report.destructive(
+    `spec.endpoint would replace its ${styleOf(actual)} endpoint, and all its settings, with a new one`,
+  );
+}
+
+type Base<Spec> = Pick<Adapter<Spec>, 'collection' | 'ownership' | 'mapping' | 'health' | 'update'>;
+
+const base = <Spec>(collection: Machines, mapping: Mapping<Spec>): Base<Spec> => ({
+  collection,
+  ownership: { by: 'record' },
+  mapping,
+  health: (doc) => (doc.IsDisabled ? 'Disabled' : asText(doc.HealthStatus) || 'Unknown'),
+
+  // Machines write their own documents, which have no version. So the last look comes after every lookup of a name.
+  async update({ desired, actual }, { space }) {
+    const now = await space.read(collection, idOf(actual));
+    if (!now || writableOf(now) !== writableOf(actual))
+      throw new OctopusError('stale', 'It changed in Octopus meanwhile');
+    return space.update(collection, {
+      ...desired,
+      ...Object.fromEntries(Object.entries(now).filter(([key]) => REPORTED.has(key))),
+    });
+  },
+});
+
+/** A machine that the resource declares whole. @param placement The fields that say where it is used. */
+export const declared = <Spec extends MachineSpec>(collection: Machines, placement: Shape<Spec>) => ({
+  ...base(collection, codec.combine(named as Mapping<Spec>, codec.fields(placement), whole as Mapping<Spec>)),
+  guard: holdNewStyle,
+});
+
+/** A machine that registers itself. Naming it is the consent that `adopt` would give. */
+export const awaited = <Spec extends MachineSpec>(collection: Machines, placement: Shape<Spec>) => ({
+  ...base(
+    collection,
+    codec.combine(named as Mapping<Spec>, codec.fields(placement), followsRegistration as Mapping<Spec>),
+  ),
+  implicit: () => true,
+  permanent: () => false,
+  awaited({ name, wait }: Context) {
+    wait.watch(topics.name(collection, name));
+    const what = `${COLLECTIONS[collection].noun} "${name}"`;
+    return new Problem(
+      'DependencyNotReady',
+      `Waiting for ${what} to register itself. To create it, give spec.endpoint`,
+    );
+  },
+});
+
+/** What the settings of a target or a worker can name. */
+export const inSettings = [
+  naming('MachinePolicyView', 'machinePolicy'),
+  naming('ProxyView', 'proxy'),
+  naming('AccountView', 'account'),
+];
+
+/** An adapter's `create`. A spec may leave these lists to Octopus, but only for a machine that is there already. */
+export const requireOnCreate =
+  (collection: Machines, lists: Record<string, string>) => (doc: Doc, context: Context) => {
+    const [field] = Object.entries(lists).find(([, key]) => isEmpty(doc[key])) ?? [];
+    if (!field) return context.space.create(collection, doc);
+    const what = `${COLLECTIONS[collection].noun} "${context.name}"`;
+    throw new Problem(
+      'InvalidSpec',
+      `spec.${field}: there is no ${what} yet, and a new one needs at least one. Add it`,
+    );
+  };

@@ -1,0 +1,74 @@
+import { OctopusDeploymentTarget, type DeploymentTargetSpec } from '../../api/machine.js';
+import { kind, type Adapter, type Context } from '../../engine/index.js';
+import { asText, idOf, type Doc } from '../../octopus/index.js';
+import { naming } from '../../octopus/needs.js';
+import { holdFor } from '../removal/hold.js';
+import { allVariables, scopedOnlyTo } from '../removal/variables.js';
+import * as codec from '../shared/codecs.js';
+import { inRestrictions, toSeeAllVariables } from '../shared/needs.js';
+import { blankRestrictions, restrictions } from '../shared/restrictions.js';
+import { awaited, declared, holdNewStyle, inSettings, requireOnCreate } from './base.js';
+import { monitor, monitorPart } from './monitor.js';
+import { deletesAfter } from './policy.js';
+
+type Spec = DeploymentTargetSpec;
+
+const { environments, ...tenancy } = restrictions;
+const placement = { environments, targetTags: codec.texts('Roles'), ...tenancy };
+
+const common = {
+  page: (doc) => `infrastructure/machines/${idOf(doc)}/settings`,
+  blank: () => ({ ...blankRestrictions(), Roles: [], IsDisabled: false }),
+  guardRemoval: holdFor((doc, removal) => allVariables(scopedOnlyTo({ Machine: [idOf(doc)] }), removal)),
+} satisfies Partial<Adapter<Spec>>;
+
+const permissions = {
+  observe: ['MachineView'],
+  change: ['MachineEdit'],
+  delete: ['MachineDelete', ...toSeeAllVariables],
+  extras: inRestrictions,
+} satisfies Adapter<Spec>['permissions'];
+
+/** Octopus would delete the target with no guard of ours in the way. */
+async function holdDeletingPolicy({ desired, actual }: { desired: Doc; actual: Doc }, context: Context): Promise<void> {
+  if (desired.MachinePolicyId === actual.MachinePolicyId) return;
+  const policyOf = ({ MachinePolicyId: id }: Doc) =>
+    id ? context.space.read('machinepolicies', asText(id)) : undefined;
+  const policy = await policyOf(desired);
+  if (deletesAfter(policy) >= deletesAfter(await policyOf(actual))) return;
+  context.report.destructive(
+    `The machine policy "${asText(policy?.Name)}" deletes unavailable targets, with the variables that are scoped only to them`,
+  );
+}
+
+const withEndpoint: Adapter<Spec> = {
+  ...declared<Spec>('machines', { ...placement, monitor }),
+  ...common,
+  route: { noun: 'deployment target', prefix: 'Machines', bulk: true },
+  permissions: {
+    ...permissions,
+    create: ['MachineCreate'],
+    extras: [
+      ...inRestrictions,
+      ...inSettings,
+      naming('WorkerView', 'defaultWorkerPool'),
+      naming('CertificateView', 'clusterCertificate', 'clientCertificate'),
+      naming('FeedView', 'feed'),
+    ],
+  },
+  since: { monitor: '2025.3', 'endpoint.awsEcsCluster': '2026.2' },
+  parts: [monitorPart],
+  create: requireOnCreate('machines', { environments: 'EnvironmentIds', targetTags: 'Roles' }),
+  async guard(change, context) {
+    holdNewStyle(change, context);
+    await holdDeletingPolicy(change, context);
+  },
+};
+
+const selfRegistering: Adapter<Spec> = { ...awaited<Spec>('machines', placement), ...common, permissions };
+
+export const deploymentTarget = kind(
+  OctopusDeploymentTarget,
+  (spec) => (spec.endpoint ? withEndpoint : selfRegistering),
+  [{ endpoint: {} }],
+);

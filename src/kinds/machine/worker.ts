@@ -1,0 +1,26 @@
+import { OctopusWorker, type WorkerSpec } from '../../api/machine.js';
+import { kind, type Adapter } from '../../engine/index.js';
+import { idOf } from '../../octopus/index.js';
+import * as codec from '../shared/codecs.js';
+import { awaited, declared, inSettings, requireOnCreate } from './base.js';
+
+const placement = { workerPools: codec.references('WorkerPoolIds', 'workerpools') };
+
+const common = {
+  page: (doc) => `infrastructure/workers/${idOf(doc)}/settings`,
+  blank: () => ({ WorkerPoolIds: [], IsDisabled: false }),
+  permissions: { observe: ['WorkerView'], change: ['WorkerEdit'], delete: ['WorkerEdit'], extras: inSettings },
+} satisfies Partial<Adapter<WorkerSpec>>;
+
+const withEndpoint: Adapter<WorkerSpec> = {
+  ...declared<WorkerSpec>('workers', placement),
+  ...common,
+  route: { noun: 'worker', prefix: 'Workers', bulk: true },
+  create: requireOnCreate('workers', { workerPools: 'WorkerPoolIds' }),
+};
+
+const selfRegistering: Adapter<WorkerSpec> = { ...awaited<WorkerSpec>('workers', placement), ...common };
+
+export const worker = kind(OctopusWorker, (spec) => (spec.endpoint ? withEndpoint : selfRegistering), [
+  { endpoint: {} },
+]);

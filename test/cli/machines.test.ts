@@ -1,0 +1,40 @@
+import { expect, it } from 'vitest';
+import { register } from '../support/machines.js';
+import { documentsIn, server } from './support.js';
+
+async function exported() {
+  const source = await server();
+  const { octopus } = source;
+  const { person } = octopus;
+  const [agent, node] = ['agent', 'node'].map((name) => register(person, name).Id);
+  const cleanup = { DeleteMachinesBehavior: 'DeleteUnavailableMachines' };
+  const { Id } = person.post('machinepolicies', { Name: 'Scale set', MachineCleanupPolicy: cleanup });
+  person.edit(`machines/${node}`, (doc) => (doc.MachinePolicyId = Id));
+  for (const id of [agent, node]) octopus.reportHealth(id, 'Healthy');
+  const { stdout, stderr } = await source.run('export');
+  return { source, agent, node, stderr, manifests: documentsIn(stdout) };
+}
+
+it('exports agents so that applying neither fights one that registers again nor revives one that has gone', async () => {
+  const { source, agent, node, stderr, manifests } = await exported();
+  const { octopus } = source;
+  expect(stderr).toMatch(/OctopusDeploymentTarget node: its policy deletes unavailable machines/);
+  expect(stderr).not.toContain('OctopusDeploymentTarget agent');
+  expect((await source.apply(manifests)).status).toBe(0);
+
+  register(octopus.person, 'agent', 'CD02');
+  octopus.person.delete(`machines/${node}`);
+  octopus.resetRequests();
+  const { stdout, stderr: errors } = await source.apply(manifests);
+  expect(stdout + errors).toContain('Waiting for deployment target "node" to register itself');
+  expect(octopus.writes()).toEqual([]);
+  expect(octopus.reveal(agent).Thumbprint).toBe('CD02');
+});
+
+it('says on another server that an agent does not know that server', async () => {
+  const { manifests } = await exported();
+  const other = await server();
+  const { status, stdout, stderr } = await other.apply(manifests.filter(({ metadata }) => metadata.name !== 'node'));
+  expect([status, stdout + stderr]).toEqual([0, expect.stringContaining('will not answer this one')]);
+  expect(other.octopus.person.get('machines').Items).toMatchObject([{ Name: 'agent', Thumbprint: 'AB01' }]);
+});
