@@ -7,7 +7,7 @@ import { holdsText } from '../../references/index.js';
 import type { Merging, Place } from './merging.js';
 import { counterpartsOf, declarationsOf, drawsOnSecret, isSecretEntry, pairLookalikes } from './pairing.js';
 import { inOneShape } from './step-shape.js';
-import { differ, type Views } from './views.js';
+import { differ, plainCopy, type Views } from './views.js';
 
 /** An entry of the list as it will be. */
 interface Row {
@@ -85,7 +85,7 @@ class EntryMerge {
 
     const rows = this.#reordered(this.#rows.filter((row) => !gone.has(row)));
     for (const have of arrivals) {
-      const value = terses.get(have);
+      const value = plainCopy(terses.get(have));
       if (this.#mayAdd(have, value, lostToSource)) this.#insert(rows, { value, position: positions.get(have) });
     }
     return withOrigins(
@@ -162,6 +162,11 @@ class EntryMerge {
     else if (ocl) merge.leave(path, `belongs in ${merge.grounds.origins.of(place.path, '').source}. Add it there`);
     else if (lostToSource && this.#hasSources)
       merge.leave(path, 'is new, or is the entry from another source that is gone. Change that source first');
+    else if (this.#hasSources && merge.grounds.wasApplied(have))
+      merge.leave(
+        path,
+        `was applied earlier, perhaps from ${merge.grounds.origins.all(place.path)}. Declare it if it should stay`,
+      );
     else if (!value) merge.leave(path, 'has something that a manifest cannot say');
     else return merge.admits(value, undefined, { path, keys: this.#entry });
     return false;

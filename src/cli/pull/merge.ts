@@ -14,7 +14,7 @@ import { schemaAt } from '../manifests/schema.js';
 import { mergeEntries } from './entries.js';
 import type { Grounds, Merging, Place, SourceEdit } from './merging.js';
 import { respelt, respeltNames } from './spelling.js';
-import { below, differ, memberOf, type Views } from './views.js';
+import { below, differ, memberOf, plainCopy, type Views } from './views.js';
 
 const WAS_SECRET =
   'was a secret, and is plain text in Octopus now. Make it sensitive there again, or write the value here yourself';
@@ -124,7 +124,7 @@ export class Merge implements Merging {
     if (declared === undefined && terse === undefined && !spellsDefault) return undefined;
     if (declared === undefined && place.path.endsWith('.stepTemplate.version'))
       this.notes.add(`${place.path} keeps the step on the version that it has. Remove it to follow the latest again`);
-    let value = terse ?? full;
+    let value = plainCopy(terse ?? full);
     if (typeof declared === 'string' && typeof value === 'string')
       value = await respelt(declared, views, this.grounds.resolve);
     else if (Array.isArray(declared) && asTexts(declared).length === declared.length && Array.isArray(full))
@@ -150,7 +150,7 @@ export class Merge implements Merging {
     // Its fields go together, as in a choice between two forms.
     const whole = [terse, full].find((form) => form && !this.#faultIn(form, place));
     const hasSources = /"(secret|configMap)KeyRef"/.test(JSON.stringify(declared ?? {}));
-    if (whole && !hasSources) return this.admits(whole, declared, place) ? whole : declared;
+    if (whole && !hasSources) return this.admits(whole, declared, place) ? plainCopy(whole) : declared;
     this.leave(place.path, `cannot be written as Octopus has it: ${fault}`);
     return declared;
   }

@@ -41,6 +41,8 @@ export interface Grounds {
   isMissing: (name: string) => boolean;
   /** The same, where the engine put its whole field off, so that the views show no difference. */
   isStale: (text: string) => boolean;
+  /** Whether an entry in Octopus was made by applying this resource, and not by a person. */
+  wasApplied: (entry: Doc) => boolean;
   configMapText: (ref: KeyRef) => string | undefined;
   resolve: Resolve;
 }

@@ -1,7 +1,15 @@
 /** Compares one resource, as the files now have it, with its object, and works out the next change to it. */
 import { isDeepStrictEqual } from 'node:util';
 import { ignores } from '../../engine/ignore.js';
-import { rehearse, Waiting, type Difference, type Missing, type Problem, type Settings } from '../../engine/index.js';
+import {
+  identityOf,
+  rehearse,
+  Waiting,
+  type Difference,
+  type Missing,
+  type Problem,
+  type Settings,
+} from '../../engine/index.js';
 import { isWithin } from '../../engine/view.js';
 import type { Doc } from '../../octopus/index.js';
 import { resolveText } from '../../references/index.js';
@@ -62,6 +70,7 @@ export async function propose(
     origins: await Origins.of(declared, !!schemaAt(schema, ['steps']), { ...sources, warn: () => undefined }),
     isMissing: (name) => absent.has(name),
     isStale: (text) => putOff.some((name) => text === name || text.includes(`:${name})`) || text.includes(`/${name})`)),
+    wasApplied: (entry) => context.childIds.isOurs(identityOf(entry)?.id ?? ''),
     configMapText: (ref) => configMaps.text(managed.namespace, ref),
     resolve: (reference) => resolveText(reference, context),
   };

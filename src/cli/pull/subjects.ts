@@ -90,13 +90,15 @@ function strangerOf(job: Job, problem: Problem | undefined): string | undefined 
 
 /** Whether there is anything to pull. If not, and something is amiss, the result says what. */
 export function differs(job: Job, result: Pulled): boolean {
-  const { id, action, problem, drift, missing = [] } = job.outcome!;
-  if (problem && FAILURES.includes(problem.reason))
+  const { documentIds, action, problem, drift, missing = [] } = job.outcome!;
+  // What stands only in the way of a write is of no concern here.
+  const wasCompared = documentIds.length > 0;
+  if (!wasCompared && problem && FAILURES.includes(problem.reason))
     throw new Error(`${result.kind} ${result.name}: ${problem.message.replace(/\.$/, '')}. Nothing was written`);
   const stranger = strangerOf(job, problem) ?? (job.parent && strangerOf(job.parent, job.parent.outcome?.problem));
   if (action === 'created') result.left.push(NOT_THERE);
   else if (stranger) result.left.push(stranger);
-  else if (id) return drift.length > 0 || !missing.every(isOfSecret);
+  else if (wasCompared) return drift.length > 0 || !missing.every(isOfSecret);
   else if (problem instanceof Waiting && problem.missing.every(isOfSecret))
     result.notes.push(`Not compared, since it is made from ${problem.missing[0]?.what}, which is not among the files`);
   else if (problem) result.left.push(`It cannot be compared. ${problem.message}`);

@@ -25,6 +25,9 @@ export const memberOf = (value: unknown, key: string) => own(asDoc(value), key);
 
 export const below = (views: Views, key: string) => mapViews(views, (view) => memberOf(view, key));
 
+/** A copy without identities, as a file would give it back. */
+export const plainCopy = <T>(view: T): T => (view === undefined ? view : (JSON.parse(JSON.stringify(view)) as T));
+
 export const differ = ({ want, have }: Pick<Views, 'want' | 'have'>) => diff(want, have).length > 0;
 
 /** One object in Octopus, and the resource that stands for it. */
