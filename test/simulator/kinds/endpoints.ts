@@ -84,7 +84,13 @@ const authentication = subtypes('AuthenticationType', {
 });
 
 const STYLES: Record<string, Shape> = {
-  None: onWorker,
+  // The Terraform provider's tests give a cloud region a pool that no new server has, and Octopus takes it.
+  None: {
+    DefaultWorkerPoolId: (value, at) =>
+      at.call.world.store.find('WorkerPool', value, at.call.spaceId)
+        ? ref('WorkerPool')(value, at)
+        : text()(value || null, at),
+  },
   TentaclePassive: { ...tentacle, ...proxied },
   TentacleActive: tentacle,
   KubernetesTentacle: {

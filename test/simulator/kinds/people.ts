@@ -58,6 +58,7 @@ export const user: Kind = {
   guardDelete(doc, call) {
     if (doc.Id === call.user.Id) throw invalid('You cannot delete your own account.');
   },
+  links: (_doc, self) => ({ Spaces: `${self}/spaces`, Teams: `${self}/teams` }),
   referrers: { Team: 'scrub', Space: 'scrub' },
   filters: {
     filter: (doc, part) =>

@@ -77,6 +77,7 @@ const SYSTEM_LINKS = {
   ServerHealthStatus: 'serverstatus/health',
   SpaceHome: '{spaceId}',
   Spaces: collection('spaces'),
+  UserAuthentication: 'users/authentication{/userId}',
   UserRoles: collection('userroles'),
   Users: 'users{/id}{?skip,take,ids,filter}',
 };
