@@ -233,15 +233,10 @@ export function buildEstate(octopus: Simulator) {
     TenantTags: ['Tier/Gold'],
     ProjectEnvironments: { [shop.Id]: [test.Id, production.Id] },
   });
-  const value = (index, Value) => ({
-    OwnerId: shop.Id,
-    TemplateId: shop.Templates[index].Id,
-    Value,
-    Scope: { EnvironmentIds: [production.Id] },
-  });
-  put(`tenants/${north.Id}/projectvariables`, {
-    Variables: [value(0, 'https://north.example.com'), value(1, sensitive(SECRETS[3]))],
-  });
+  // The older route, which every server has.
+  const [url, key] = shop.Templates.map(({ Id }) => Id);
+  const Variables = { [production.Id]: { [url]: 'https://north.example.com', [key]: sensitive(SECRETS[3]) } };
+  put(`tenants/${north.Id}/variables`, { ProjectVariables: { [shop.Id]: { Variables } } });
 
   for (const name of ['web_shop!', '結算']) setSteps(octopus, addProject(octopus, name), [restStep('Run')]);
   return { shop, test, production };
@@ -256,6 +251,7 @@ const COLLECTIONS = [
 /** Every document of the space, by a name that means the same on any server. */
 export function documentsOf({ person }: Simulator): Record<string, any> {
   const projects = new Map(person.get('projects?take=1000').Items.map(({ Id, Name }) => [Id, Name]));
+  const values = person.get('/api').Version.startsWith('2024') ? 'variables' : 'projectvariables';
   const all = {};
   for (const collection of COLLECTIONS) {
     for (const doc of person.get(`${collection}?take=1000`).Items) {
@@ -266,7 +262,7 @@ export function documentsOf({ person }: Simulator): Record<string, any> {
       if (doc.VariableSetId)
         all[`${key}/variables`] = { ...person.get(`variables/${doc.VariableSetId}`), ScopeValues: null };
       all[`${key}/variables`]?.Variables.sort((a, b) => a.Id.localeCompare(b.Id));
-      if (collection === 'tenants') all[`${key}/values`] = person.get(`tenants/${doc.Id}/projectvariables`);
+      if (collection === 'tenants') all[`${key}/values`] = person.get(`tenants/${doc.Id}/${values}`);
     }
   }
   return all;
@@ -279,7 +275,7 @@ export const withoutMarkers = (documents) =>
       : value,
   );
 
-const BOOKKEEPING = ['Id', 'Links', 'Version', 'LastModifiedOn', 'LastModifiedBy'];
+const BOOKKEEPING = ['Id', 'ConcurrencyToken', 'Links', 'Version', 'LastModifiedOn', 'LastModifiedBy'];
 const isBlank = (value) =>
   value == null || value === '' || (typeof value === 'object' && Object.keys(value).length === 0);
 

@@ -1,6 +1,6 @@
 /** Samples drive the contract suite. Each file in samples/ exports `samples`, and is found by being there. */
 import { readdirSync } from 'node:fs';
-import type { Quirks } from '../simulator/index.js';
+import type { ProfileName, Quirks } from '../simulator/index.js';
 import type { workbench } from './workbench.js';
 
 export type Bench = Awaited<ReturnType<typeof workbench>>;
@@ -40,6 +40,8 @@ export interface Sample {
   implicit?: boolean;
   /** On such a server nothing shows who wrote its secrets, so without status they are not replaced. */
   anonymousOn?(quirks: Partial<Quirks>): boolean;
+  /** What differs on an older server, besides that the fields which it lacks are dropped. */
+  on?: Partial<Record<ProfileName, Partial<Sample>>>;
   /** How a person deletes it, when one DELETE will not do. */
   remove?(route: string, bench: Bench): unknown;
 }
