@@ -244,9 +244,9 @@ describe('pull', () => {
     const before = filesIn(folder);
     octopus.deny('VariableView', { environmentIds: [named('environments', 'Production').Id] });
     expect(await pull()).toMatchObject({
-      status: 1,
+      status: 2,
       files: before,
-      stderr: expect.stringContaining('may see only some values'),
+      stderr: expect.stringContaining('may see only part'),
     });
   });
 });
@@ -318,12 +318,35 @@ describe('secrets in a pull', () => {
     const { status, stderr, files } = await pull();
     expect(status).toBe(1);
     expect(stderr).toContain('cannot be told from another of its name');
-    expect(stderr).toContain('no longer uses key "password" of Secret "db"');
-    expect(documentsIn(files['v.yaml'])[0].spec.variables).toEqual([
-      scoped('Test'),
-      scoped('Staging'),
-      { name: 'Other', valueFrom: { keptInOctopus: true } },
-    ]);
+    expect(stderr).toContain('variables[Old] draws on a Secret and is gone, or is now variables[Other]');
+    expect(files['v.yaml']).toBe(writeYaml([variableSet('shop', [scoped('Test'), scoped('Staging'), keyed('Old')])]));
+  });
+});
+
+describe('a pull into a set that inherits', () => {
+  it('adds no value that would push inherited ones out, and none that the template once gave', async () => {
+    const scope = { environments: ['Test'] };
+    const heir = (name) => manifest('VariableSet', name, { projectRef: { name }, inheritFrom: { project: 'shop' } });
+    const { run, folder, editVariables, pull } = await applied({
+      'a.yaml': [
+        environment('Test'),
+        project('shop'),
+        variableSet('shop', [
+          { name: 'Url', value: 'a', scope },
+          { name: 'Old', value: 'b' },
+        ]),
+      ],
+    });
+    const heirs = writeYaml([project('one'), project('two'), heir('one'), heir('two')]);
+    writeFileSync(join(folder, 'heirs.yaml'), heirs);
+    await run('apply', '-f', folder);
+    editVariables((all) => all.splice(all.indexOf(variable(all, 'Old')), 1));
+    editVariables((all) => all.push({ Name: 'Url', Type: 'String', Value: 'mine', Scope: {} }), 'one');
+    const { status, stderr, files } = await pull();
+    expect({ status, heirs: files['heirs.yaml'] }).toEqual({ status: 1, heirs });
+    expect(files['a.yaml']).not.toContain('Old');
+    expect(stderr).toContain('With its changes, applying would remove variables[Url (environments: Test)]');
+    expect(stderr).toContain('variables[Old] was applied earlier, perhaps from project "shop"');
   });
 });
 

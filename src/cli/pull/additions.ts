@@ -21,6 +21,7 @@ import type { Job, Run } from '../sync/run.js';
 import { counted, listed } from '../words.js';
 import type { Pulled } from './result.js';
 import { isLogin, Secrets, secretsAmong } from './secrets.js';
+import { strangerOf } from './subjects.js';
 import type { Draft, Workspace } from './workspace.js';
 
 export interface Addition {
@@ -41,6 +42,9 @@ function standsFor(job: Job, item: Item, projects: Map<Item, Job | undefined>): 
   if (item.project && projects.get(item.project)?.manifest.metadata.name !== spec.projectRef?.name) return false;
   return nameInOctopus(job).toLowerCase() === (item.entry?.Name.toLowerCase() ?? '');
 }
+
+/** Nothing is added to a project that is paused, or is someone else's. */
+const isClosed = (project: Job | undefined) => !!project && !!(project.manifest.spec.suspend || strangerOf(project));
 
 class Finder {
   readonly additions: Addition[] = [];
@@ -82,7 +86,7 @@ class Finder {
       );
     for (const what of catalogue.hidden) warnings.push(`The user may not list ${what}, so none was added.`);
 
-    const items = undeclared.filter((item) => !isOthers(item) && !projects.get(item.project!)?.manifest.spec.suspend);
+    const items = undeclared.filter((item) => !isOthers(item) && !isClosed(projects.get(item.project!)));
     for (const [item, job] of projects) if (job) item.name = job.manifest.metadata.name;
     for (const item of items.toSorted((a, b) => Number(!!a.project) - Number(!!b.project))) {
       const text = item.project ? `${item.project.name} ${item.entry?.Name ?? ''}`.trim() : item.name;

@@ -5,7 +5,14 @@ import { withOrigins } from '../../formats/yaml-edit.js';
 import { asDoc, asDocs, asText, type Doc } from '../../octopus/index.js';
 import { holdsText } from '../../references/index.js';
 import type { Merging, Place } from './merging.js';
-import { counterpartsOf, declarationsOf, drawsOnSecret, isSecretEntry, pairLookalikes } from './pairing.js';
+import {
+  counterpartsOf,
+  declarationsOf,
+  drawsOnSecret,
+  holdsSecret,
+  isSecretEntry,
+  pairLookalikes,
+} from './pairing.js';
 import { inOneShape } from './step-shape.js';
 import { differ, plainCopy, type Views } from './views.js';
 
@@ -143,19 +150,28 @@ class EntryMerge {
     const { merge } = this;
     const path = this.#pathOf(want);
     if (merge.ignores(path) || arrivals.some((have) => this.#mayExpose(want, have))) return false;
-    if (!merge.grounds.seesOnlySome) return !!merge.changed.add(path);
-    merge.leave(path, 'is not shown by Octopus, but this user may see only some values. Use a key that sees them all');
-    return false;
+    const heir = arrivals.find((have) => this.#mayBeSameSecret(want, have));
+    if (heir) {
+      const advice = 'If it is, give it that name and scope here; if not, remove it';
+      merge.leave(path, `draws on a Secret and is gone, or is now ${this.#pathOf(heir)}. ${advice}`);
+    } else merge.changed.add(path);
+    return !heir;
   }
 
   #mayExpose(want: Doc, have: Doc): boolean {
     return want.name === have.name && !this.#counterparts.has(want) && isSecretEntry(want) && !isSecretEntry(have);
   }
 
+  /** Taken for the same, the Secret might go where it must not. Taken for another, its reference might be lost. */
+  #mayBeSameSecret(want: Doc, have: Doc): boolean {
+    if (this.#counterparts.has(want) || !drawsOnSecret(want) || !holdsSecret(have)) return false;
+    return want.name === have.name || isDeepStrictEqual(want.scope, have.scope);
+  }
+
   #mayAdd(have: Doc, value: Doc | undefined, lostToSource: boolean): value is Doc {
     const { merge, place } = this;
     const path = this.#pathOf(have);
-    if (merge.ignores(path)) return false;
+    if (merge.ignores(path) || this.#wants.some((want) => this.#mayBeSameSecret(want, have))) return false;
     const ocl = this.#areSteps && merge.grounds.declared.oclFrom;
     if (this.#wants.some((want) => this.#mayExpose(want, have)))
       merge.leave(path, 'is plain text, and has the name of a secret that is gone. Declare it yourself', true);

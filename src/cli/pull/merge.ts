@@ -84,11 +84,12 @@ export class Merge implements Merging {
     const holdsId = (id: string) => (text: string) => text.includes(`$(octopus.id:${id}@`);
     const unnamed = dangling.find((id) => holdsText(value, holdsId(id)) && !holdsText(declared, holdsId(id)));
     const fault = this.#faultIn(value, place);
-    if (secrets.areIn(value, declared)) this.leave(place.path, HOLDS_SECRET, true);
+    const isExposing = secrets.areIn(value, declared);
+    if (isExposing) this.leave(place.path, HOLDS_SECRET, true);
     else if (unnamed) this.leave(place.path, `refers to ${unnamed}, which is deleted, or hidden from this user`);
     else if (fault) this.leave(place.path, `cannot be written as Octopus has it: ${fault}`);
-    else return !!this.changed.add(place.path);
-    return false;
+    else this.changed.add(place.path);
+    return !isExposing && !unnamed && !fault;
   }
 
   async value(declared: unknown, views: Views, place: Place): Promise<unknown> {
@@ -103,7 +104,7 @@ export class Merge implements Merging {
       this.notes.add(`${path} is declared as keptInOctopus, since Octopus has a secret there now. ${ROTATE}`);
       return { ...KEPT };
     }
-    if (isSecret(want) || isSecret(declared)) return void (declared !== undefined && this.changed.add(path));
+    if (isSecret(want) || isSecret(declared)) return this.#removed(declared, path);
     if ([declared, want, have].some((list) => asDocs(list).length > 0)) {
       const entries = await mergeEntries(this, asDocs(declared), views, place);
       if (isDeepStrictEqual(entries, declared ?? [])) return declared;
@@ -111,6 +112,10 @@ export class Merge implements Merging {
     }
     const isGroup = [declared, want, have].every((value) => value == null || isDoc(value));
     return isGroup ? this.#group(declared, views, place) : this.#leaf(declared, views, place);
+  }
+
+  #removed(declared: unknown, path: string): undefined {
+    if (declared !== undefined) this.changed.add(path);
   }
 
   #faultIn(value: unknown, { keys }: Place): string | undefined {
@@ -143,7 +148,7 @@ export class Merge implements Merging {
       return declared === undefined && isNew && this.admits({}, declared, place) ? {} : declared;
     }
     const saysNothing = have == null ? isEmpty(brief(group)) : isInEntry(place) && !terse && isEmpty(group);
-    if (saysNothing) return void this.changed.add(place.path);
+    if (saysNothing) return this.#removed(declared, place.path);
     const fault = this.#faultIn(group, place);
     if (!fault) return group;
 
@@ -205,7 +210,7 @@ export class Merge implements Merging {
     const ref = memberOf(source, 'configMapKeyRef') as KeyRef | undefined;
     const { path } = place;
     if (!ref || this.ignores(path) || !differ(views)) return true;
-    if (typeof views.have !== 'string') return !this.changed.add(path);
+    if (typeof views.have !== 'string') return this.#removed(source, path) ?? false;
     this.#settled.add(path);
     const declared = this.grounds.configMapText(ref);
     if (declared === undefined) {

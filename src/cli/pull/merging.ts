@@ -35,8 +35,6 @@ export interface Grounds {
   secrets: Secrets;
   /** Ids in Octopus that have no name. */
   dangling: string[];
-  /** The user may not see every entry, so one that is not shown may be there all the same. */
-  seesOnlySome: boolean;
   /** Whether a declared name means nothing in Octopus. */
   isMissing: (name: string) => boolean;
   /** The same, where the engine put its whole field off, so that the views show no difference. */

@@ -82,11 +82,14 @@ export function counterpartsOf(left: Doc[], right: Doc[]): Map<Doc, Doc> {
 
 export const isSecretEntry = (entry: Doc) => Object.values(entry).some(isSecret);
 
-export function drawsOnSecret(entry: Doc): boolean {
+function holds(entry: Doc, test: (value: unknown) => boolean): boolean {
   let found = false;
-  walk(entry, (value) => (found ||= isManagedSecret(value)));
+  walk(entry, (value) => (found ||= test(value)));
   return found;
 }
+
+export const holdsSecret = (entry: Doc) => holds(entry, isSecret);
+export const drawsOnSecret = (entry: Doc) => holds(entry, isManagedSecret);
 
 /** The secret would go to the same place: a step has only been renamed, or things that the entry names have. */
 function isSafeForSecret(want: Doc, have: Doc, isMissing: (name: string) => boolean): boolean {

@@ -50,7 +50,7 @@ export async function propose(
   const { spec: declared } = managed.manifest;
   const { ignore = [], ...heedless } = declared;
   const sources = set.sourcesFor(managed);
-  const { request, doc, held, secrets, dangling, seesOnlySome } = subject;
+  const { request, doc, held, secrets, dangling } = subject;
   const planFor = (spec: Doc) =>
     rehearse({ ...request, sources, resource: { ...request.resource, spec } }, settings, doc);
   const plan = await planFor(declared);
@@ -64,7 +64,7 @@ export async function propose(
   const [absent, putOff] = [namesOf(missing), [...namesOf(missingIn(plan.deferred))]];
   const { spec: schema } = managed.kind.definition;
   const grounds: Grounds = {
-    ...{ schema, declared, ignore, secrets, dangling, seesOnlySome },
+    ...{ schema, declared, ignore, secrets, dangling },
     extras: plain.extras.map(({ path }) => path),
     differsWithin: (path) => differences.some((each) => isWithin(each.path, path)),
     origins: await Origins.of(declared, !!schemaAt(schema, ['steps']), { ...sources, warn: () => undefined }),

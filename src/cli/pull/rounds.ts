@@ -5,12 +5,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import pLimit from 'p-limit';
 import { describeIssues, formatPath, parseSpec } from '../../api/validate.js';
-import { Problem, Waiting, type Settings } from '../../engine/index.js';
+import { Problem, Waiting, type Difference, type Settings } from '../../engine/index.js';
 import { asDoc, asText } from '../../octopus/index.js';
 import { withNames } from '../../references/index.js';
 import { keyRefs } from '../manifests/relations.js';
 import { keyOfLoaded, type Managed, type ManifestSet } from '../manifests/set.js';
 import { CONCURRENCY, persistently } from '../server.js';
+import { listed } from '../words.js';
 import { ConfigMaps } from './config-maps.js';
 import type { SourceEdit } from './merging.js';
 import { propose, type Proposal } from './propose.js';
@@ -20,12 +21,15 @@ import type { Draft, Workspace } from './workspace.js';
 /** One round for the changes, one for what they imply, one for defaults, and one that finds nothing; and some to spare. */
 const MAX_ROUNDS = 7;
 
+const BEYOND_MANIFEST =
+  'What differs comes from a Secret or a template, or has no place in a manifest. Change it at its source';
+
 /** One resource on its way through the rounds. */
 interface Course {
   subject: Subject;
   first?: Proposal;
   last?: Proposal;
-  /** Why the last round did not make a change that it proposed. */
+  /** Why the last round did not make some changes. */
   refusals: string[];
   pulled: Set<string>;
   drafts: Set<Draft>;
@@ -38,8 +42,15 @@ const secretRefsIn = (spec: unknown) =>
     .filter(({ kind }) => kind === 'Secret')
     .map(({ name, key }) => `key "${key}" of Secret "${name}"`);
 
-const removals = ({ differences }: Proposal) =>
-  differences.filter(({ whole, desired }) => whole && desired === undefined).map(({ path }) => path);
+const undeclared = (differences: Difference[]) => differences.filter(({ whole, desired }) => whole && !desired);
+
+/** A new entry can push others out, as a value without a scope does those that are inherited. */
+function newlyLost(first: Proposal, last: Proposal): string[] {
+  const known = new Set(
+    undeclared([...first.differences, ...first.extras]).map(({ actual }) => JSON.stringify(actual)),
+  );
+  return undeclared(last.differences).flatMap(({ path, actual }) => (known.has(JSON.stringify(actual)) ? [] : path));
+}
 
 export class Rounds {
   /** How many resources each document makes. */
@@ -84,9 +95,8 @@ export class Rounds {
       if (active.length > 0) this.set = await this.workspace.load();
     }
     for (const course of courses) {
-      const known = [...course.first!.differences, ...course.first!.extras];
-      const lost = removals(course.last!).length > known.filter(({ whole, desired }) => whole && !desired).length;
-      if (lost) course.failure = `With its changes, applying would remove ${removals(course.last!).join(', ')}`;
+      const lost = newlyLost(course.first!, course.last!);
+      if (lost.length > 0) course.failure = `With its changes, applying would remove ${listed(lost)}`;
     }
   }
 
@@ -117,7 +127,7 @@ export class Rounds {
     const edits = new Map<SourceEdit, Course>();
     for (const course of courses.filter(({ failure }) => !failure)) {
       const shared = this.#sharedBy(managedOf(course));
-      course.refusals = shared ? [shared] : [];
+      course.refusals = shared ? [shared] : [...course.last!.merge.left];
       if (shared) continue;
       if (this.#editSpec(course, managedOf(course))) changed.add(course);
       for (const edit of course.last!.merge.sourceEdits) edits.set(edit, course);
@@ -125,9 +135,12 @@ export class Rounds {
     const outcomes = configMaps.edit(new Map([...edits].map(([edit, course]) => [edit, managedOf(course)])));
     for (const [edit, outcome] of outcomes) {
       const [course, { path, ref }] = [edits.get(edit)!, edit];
-      if (typeof outcome === 'string')
+      if (typeof outcome === 'string') {
         course.refusals.push(`${path} comes from key "${ref.key}" of ConfigMap "${ref.name}", ${outcome}`);
-      else changed.add(course).size && course.drafts.add(outcome);
+      } else {
+        changed.add(course);
+        course.drafts.add(outcome);
+      }
     }
     for (const course of changed) for (const path of course.last!.merge.changed) course.pulled.add(path);
     return [...changed];
@@ -153,7 +166,10 @@ export class Rounds {
     const { spec } = course.last!;
     if (isDeepStrictEqual(spec, manifest.spec)) return false;
     const { error } = parseSpec(kind.definition, spec);
-    if (error) return !course.refusals.push(`A manifest cannot say what Octopus has: ${describeIssues(error.issues)}`);
+    if (error) {
+      course.refusals.push(`A manifest cannot say what Octopus has: ${describeIssues(error.issues)}`);
+      return false;
+    }
 
     const { draft, source, document } = this.workspace.documentAt(locate())!;
     const { revision } = source;
@@ -167,27 +183,29 @@ export class Rounds {
     return source.revision > revision;
   }
 
-  async #conclude({ subject, first, last, refusals, pulled, failure }: Course): Promise<void> {
-    const { result, job, request, secrets } = subject;
-    const { differences = [], missing = [], merge } = (failure ? first : last) ?? {};
-    const reasons = failure
-      ? [failure]
-      : refusals[0]?.startsWith('It')
-        ? refusals
-        : [...(merge?.left ?? []), ...refusals];
-    if (!failure) {
-      result.pulled = [...pulled].filter((path) => !merge?.changed.has(path));
-      const kept = secretRefsIn(this.set.resource(result.kind, result.namespace, result.name)?.manifest.spec);
-      for (const ref of new Set(secretRefsIn(job.manifest.spec)))
-        if (!kept.includes(ref)) result.notes.push(`It no longer uses ${ref}, since what held it is gone from Octopus`);
-      result.notes.push(...(first?.merge.notes ?? []));
+  async #conclude(course: Course): Promise<void> {
+    const { subject, first, last, refusals, failure } = course;
+    const { result, request, secrets } = subject;
+    const { differences = [], extras = [], missing = [], merge } = (failure ? first : last) ?? {};
+    if (!failure) this.#recordChanges(course);
+    if (!failure && differences.length + missing.length === 0) {
+      const paths = listed(extras.map(({ path }) => path));
+      if (paths) result.notes.push([`In Octopus, and not added: ${paths}`, ...refusals].join('. '));
+      return;
     }
-    if (!failure && differences.length + missing.length === 0) return void result.notes.push(...reasons);
-
-    const unexplained = missing.length > 0 ? new Waiting(missing).message : 'A manifest cannot say what Octopus has';
-    result.left.push(...(reasons.length > 0 ? reasons : [unexplained]));
+    const unexplained = missing.length > 0 ? new Waiting(missing).message : BEYOND_MANIFEST;
+    result.left.push(...(failure ? [failure] : refusals.length > 0 ? refusals : [unexplained]));
     const mayShow = !merge?.sawSecret && !first?.merge.sawSecret;
     const shown = differences.filter(({ desired, actual }) => mayShow && !secrets.areIn([desired, actual]));
     result.differences = await withNames(shown, request.space);
+  }
+
+  #recordChanges({ subject: { result, job }, first, last, pulled }: Course): void {
+    // What the last round still proposed was not made.
+    result.pulled = [...pulled].filter((path) => !last!.merge.changed.has(path));
+    if (result.pulled.length > 0) result.notes.push(...first!.merge.notes);
+    const kept = secretRefsIn(this.set.resource(result.kind, result.namespace, result.name)?.manifest.spec);
+    for (const ref of new Set(secretRefsIn(job.manifest.spec)))
+      if (!kept.includes(ref)) result.notes.push(`It no longer uses ${ref}, since what held it is gone from Octopus`);
   }
 }

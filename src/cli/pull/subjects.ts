@@ -3,7 +3,6 @@ import { slugify } from '../../api/slug.js';
 import { listIds, OwnedElsewhere, readBack, Waiting, type Missing, type Problem } from '../../engine/index.js';
 import { describeLocation } from '../../formats/errors.js';
 import type { Doc, Entry } from '../../octopus/index.js';
-import { partialViewWarnings } from '../export/partial-view.js';
 import { nameInOctopus } from '../manifests/relations.js';
 import { persistently } from '../server.js';
 import type { Job, Run } from '../sync/run.js';
@@ -19,7 +18,6 @@ export interface Subject extends Target {
   held: Omit<Views, 'want'>;
   dangling: string[];
   secrets: Secrets;
-  seesOnlySome: boolean;
 }
 
 /** With one of these, nothing that was read can be trusted to be whole. */
@@ -75,7 +73,8 @@ export async function look(run: Run, job: Job): Promise<void> {
 }
 
 /** Why the object that was found may be someone else's. Like `diff`, a pull reads what another installation applies. */
-function strangerOf(job: Job, problem: Problem | undefined): string | undefined {
+export function strangerOf(job: Job): string | undefined {
+  const problem = job.outcome?.problem;
   const { metadata, spec } = job.manifest;
   if (problem instanceof OwnedElsewhere) {
     const [, namespace, name] = problem.owner.split('/');
@@ -95,7 +94,7 @@ export function differs(job: Job, result: Pulled): boolean {
   const wasCompared = documentIds.length > 0;
   if (!wasCompared && problem && FAILURES.includes(problem.reason))
     throw new Error(`${result.kind} ${result.name}: ${problem.message.replace(/\.$/, '')}. Nothing was written`);
-  const stranger = strangerOf(job, problem) ?? (job.parent && strangerOf(job.parent, job.parent.outcome?.problem));
+  const stranger = strangerOf(job) ?? (job.parent && strangerOf(job.parent));
   if (action === 'created') result.left.push(NOT_THERE);
   else if (stranger) result.left.push(stranger);
   else if (wasCompared) return drift.length > 0 || !missing.every(isOfSecret);
@@ -119,8 +118,6 @@ export async function subjectOf(run: Run, job: Job, result: Pulled, known: strin
   const { doc } = description;
   const [full, terse] = [await readView(target, doc), await readView(target, doc, true)];
   const held = { have: full.view, full: await full.asSpec(), terse: await terse.asSpec() };
-  const item = { kind: job.kind, adapter, id, space, name: '' };
-  const partial = await partialViewWarnings({ ...item, project: project && { ...item, entry: project } });
   const secrets = new Secrets([...known, ...full.secrets, ...(await plainSecretsIn(held.terse, description, space))]);
-  return { ...target, job, result, doc, held, secrets, dangling: full.dangling, seesOnlySome: partial.length > 0 };
+  return { ...target, job, result, doc, held, secrets, dangling: full.dangling };
 }
