@@ -61,6 +61,9 @@ spec:
               required:
                 - projectRef
               description: A channel of a project. One named Default takes over the channel that Octopus makes with the project.
+              x-kubernetes-validations:
+                - rule: "!has(self.ephemeralEnvironments) || !has(self.lifecycle) || size(self.lifecycle) == 0"
+                  message: a channel for ephemeral environments has no lifecycle; remove lifecycle
               properties:
                 projectRef:
                   type: object
@@ -211,6 +214,26 @@ spec:
                         maxLength: 1000000
                         description: Help in the form.
                         nullable: true
+                ephemeralEnvironments:
+                  type: object
+                  required:
+                    - parentEnvironment
+                  description: Its releases go to ephemeral environments. Only a new channel can be given this.
+                  properties:
+                    parentEnvironment:
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                      description: The parent of those environments.
+                    nameTemplate:
+                      type: string
+                      maxLength: 1000000
+                      description: Names the environment of a release, such as pr-#{Octopus.Release.Git.BranchName}.
+                      nullable: true
+                    automaticDeployments:
+                      type: boolean
+                      description: Make the environment and deploy when a release is created. A new channel does if it has a nameTemplate.
+                  x-kubernetes-map-type: atomic
                 driftPolicy:
                   type: string
                   enum:

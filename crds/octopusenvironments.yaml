@@ -92,6 +92,36 @@ spec:
                     type: string
                     minLength: 1
                     maxLength: 500
+                jira:
+                  type: object
+                  description: How its deployments show in Jira.
+                  properties:
+                    environmentType:
+                      type: string
+                      enum:
+                        - unmapped
+                        - development
+                        - testing
+                        - staging
+                        - production
+                      description: What Jira takes it for.
+                  x-kubernetes-map-type: atomic
+                serviceNow:
+                  type: object
+                  description: Change control through ServiceNow, for projects that have it too.
+                  properties:
+                    enabled:
+                      type: boolean
+                      description: Deployments need an approved change request.
+                  x-kubernetes-map-type: atomic
+                jiraServiceManagement:
+                  type: object
+                  description: Change control through Jira Service Management, for projects that have it too.
+                  properties:
+                    enabled:
+                      type: boolean
+                      description: Deployments need an approved change request.
+                  x-kubernetes-map-type: atomic
                 connectionRef:
                   type: object
                   required:

@@ -77,6 +77,7 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusGitCredential, path: spec/password/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusStepTemplate, path: spec/parameters/defaultValueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProject, path: spec/templates/defaultValueFrom/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProject, path: spec/git/credential/usernamePassword/password/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusTenant, path: spec/projectVariables/valueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusTenant, path: spec/commonVariables/valueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusAccount, path: spec/password/secretKeyRef/name}
@@ -110,6 +111,7 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/serviceAccountJsonKey/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/parameters/defaultValueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/templates/defaultValueFrom/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/git/credential/usernamePassword/password/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/projectVariables/valueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/commonVariables/valueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/token/secretKeyRef/name}
@@ -135,6 +137,7 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/serviceAccountJsonKey/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/parameters/defaultValueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/templates/defaultValueFrom/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/git/credential/usernamePassword/password/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/projectVariables/valueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/commonVariables/valueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/token/secretKeyRef/name}

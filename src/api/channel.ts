@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { identityFields, projectChildSpec } from './common.js';
 import { managedKind } from './definition.js';
-import { flag, list, name, namedList, names, object, reference, slug, text } from './fields.js';
+import { flag, list, name, namedList, names, object, reference, slug, text, withRules } from './fields.js';
 import { stepPackageFields } from './project.js';
 
 const versionRule = object('Limits the versions of packages that a release in this channel may use.', {
@@ -23,7 +23,7 @@ const gitResourceRule = object('Limits the branches and tags that steps may take
 });
 export type GitResourceRule = z.infer<typeof gitResourceRule>;
 
-export const channelSpec = projectChildSpec(
+const channelFields = projectChildSpec(
   'A channel of a project. One named Default takes over the channel that Octopus makes with the project.',
   {
     ...identityFields,
@@ -42,8 +42,23 @@ export const channelSpec = projectChildSpec(
       'Fields that each of its releases must fill in.',
       100,
     ).optional(),
+    ephemeralEnvironments: object('Its releases go to ephemeral environments. Only a new channel can be given this.', {
+      parentEnvironment: name('The parent of those environments.'),
+      nameTemplate: text(
+        'Names the environment of a release, such as pr-#{Octopus.Release.Git.BranchName}.',
+      ).optional(),
+      automaticDeployments: flag(
+        'Make the environment and deploy when a release is created. A new channel does if it has a nameTemplate.',
+      ).optional(),
+    }).optional(),
   },
 );
+
+export const channelSpec = withRules(channelFields, {
+  cel: '!has(self.ephemeralEnvironments) || !has(self.lifecycle) || size(self.lifecycle) == 0',
+  holds: (spec) => !spec.ephemeralEnvironments || !spec.lifecycle,
+  message: 'a channel for ephemeral environments has no lifecycle; remove lifecycle',
+});
 export type ChannelSpec = z.infer<typeof channelSpec>;
 
 export const OctopusChannel = managedKind('OctopusChannel', channelSpec, { shortNames: ['ochan'] });

@@ -1,7 +1,8 @@
 import type { z } from 'zod';
 import { identityFields, spaceSpec } from './common.js';
 import { managedKind } from './definition.js';
-import { count, flag, names, slug } from './fields.js';
+import { choice, count, flag, names, object, slug } from './fields.js';
+import { changeControl } from './project.js';
 
 export const environmentSpec = spaceSpec('An environment. A field that is left out is left as it is in Octopus.', {
   ...identityFields,
@@ -10,6 +11,18 @@ export const environmentSpec = spaceSpec('An environment. A field that is left o
   useGuidedFailure: flag('By default, a failure pauses for a person to decide.').optional(),
   allowDynamicInfrastructure: flag('Let deployments create and remove targets in it.').optional(),
   tags: names('Environment tags, as "Set/Tag".').optional(),
+  jira: object('How its deployments show in Jira.', {
+    environmentType: choice(
+      ['unmapped', 'development', 'testing', 'staging', 'production'],
+      'What Jira takes it for.',
+    ).optional(),
+  }).optional(),
+  serviceNow: object('Change control through ServiceNow, for projects that have it too.', {
+    enabled: changeControl,
+  }).optional(),
+  jiraServiceManagement: object('Change control through Jira Service Management, for projects that have it too.', {
+    enabled: changeControl,
+  }).optional(),
 });
 export type EnvironmentSpec = z.infer<typeof environmentSpec>;
 

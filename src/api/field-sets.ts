@@ -1,7 +1,7 @@
 /**
  * The fields that each release knew, so that `resetOmitted` never reaches one that a manifest's author could not have
  * written. A released set never changes: a field that is added later goes in a new set at the end. A list or a map
- * counts as one field.
+ * counts as one field. So the codec of a later field inside an entry must itself keep the value that a spec leaves out.
  */
 const FIELD_SETS: Record<string, string>[] = [
   {
@@ -73,6 +73,18 @@ const FIELD_SETS: Record<string, string>[] = [
   },
   {
     OctopusCertificate: `certificateData.file`,
+    OctopusChannel: `
+      ephemeralEnvironments.parentEnvironment ephemeralEnvironments.nameTemplate
+      ephemeralEnvironments.automaticDeployments`,
+    OctopusEnvironment: `jira.environmentType serviceNow.enabled jiraServiceManagement.enabled`,
+    OctopusProject: `
+      git.url git.basePath git.defaultBranch git.protectDefaultBranch git.protectedBranches git.credential.library
+      git.credential.usernamePassword.username git.credential.usernamePassword.password git.credential.gitHubConnection
+      git.credential.anonymous git.initialCommit.branch git.initialCommit.message
+      ephemeralEnvironments.provisioningRunbook ephemeralEnvironments.deprovisioningRunbook serviceNow.enabled
+      serviceNow.connectionId serviceNow.standardChangeTemplate serviceNow.automaticStateTransition
+      jiraServiceManagement.enabled jiraServiceManagement.connectionId jiraServiceManagement.serviceDeskProject`,
+    OctopusSpace: `isDefault`,
   },
 ];
 

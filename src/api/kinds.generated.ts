@@ -4,6 +4,7 @@ import { OctopusAccount } from './account.js';
 import { OctopusCertificate } from './certificate.js';
 import { OctopusChannel } from './channel.js';
 import { ClusterOctopusConnection, OctopusConnection } from './connection.js';
+import { OctopusDefaultRetention } from './default-retention.js';
 import { DeploymentProcess } from './deployment-process.js';
 import { OctopusEnvironment } from './environment.js';
 import { OctopusFeed } from './feed.js';
@@ -12,6 +13,7 @@ import { OctopusLifecycle } from './lifecycle.js';
 import { OctopusMachinePolicy } from './machine-policy.js';
 import { OctopusMachineProxy } from './machine-proxy.js';
 import { OctopusDeploymentTarget, OctopusWorker } from './machine.js';
+import { OctopusParentEnvironment } from './parent-environment.js';
 import { OctopusProjectGroup } from './project-group.js';
 import { OctopusProjectSet } from './project-set.js';
 import { OctopusProject } from './project.js';
@@ -31,8 +33,10 @@ export const definitions: KindDefinition[] = [
   OctopusConnection,
   ClusterOctopusConnection,
   OctopusSpace,
+  OctopusDefaultRetention,
   OctopusTagSet,
   OctopusEnvironment,
+  OctopusParentEnvironment,
   OctopusLifecycle,
   OctopusProjectGroup,
   OctopusFeed,

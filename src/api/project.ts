@@ -1,7 +1,21 @@
 import type { z } from 'zod';
 import { identityFields, spaceSpec } from './common.js';
 import { managedKind } from './definition.js';
-import { choice, flag, name, names, object, oneOf, reference, slug, tenantedMode, text } from './fields.js';
+import {
+  atMostOne,
+  choice,
+  flag,
+  name,
+  names,
+  object,
+  oneOf,
+  reference,
+  slug,
+  tenantedMode,
+  text,
+  withRules,
+} from './fields.js';
+import { gitSettings } from './git-project.js';
 import { parameters } from './parameters.js';
 
 /** How Octopus numbers the releases of a new project. */
@@ -40,7 +54,11 @@ const deploymentSettings = object('Deployment settings. A Config as Code project
 });
 export type DeploymentSettings = z.infer<typeof deploymentSettings>;
 
-export const projectSpec = spaceSpec('A project. A field that is left out is left as it is in Octopus.', {
+export const changeControl = flag('Deployments need an approved change request.').optional();
+
+const connectionId = reference("Id of the connection, from the server's settings for that integration.").optional();
+
+const projectFields = spaceSpec('A project. A field that is left out is left as it is in Octopus.', {
   ...identityFields,
   slug,
   projectGroup: name('Its project group. A new project goes into the default group.').optional(),
@@ -58,6 +76,27 @@ export const projectSpec = spaceSpec('A project. A field that is left out is lef
     channel: name('The channel of those releases.').optional(),
     package: object('The package that starts it.', stepPackageFields).optional(),
   }).optional(),
+  git: gitSettings.optional(),
+  ephemeralEnvironments: object('What it runs for the environments of its channel with ephemeralEnvironments.', {
+    provisioningRunbook: reference('The runbook that sets one up. Empty for none.').optional(),
+    deprovisioningRunbook: reference('The runbook that tears one down. Empty for none.').optional(),
+  }).optional(),
+  serviceNow: object('Change control through ServiceNow, in environments that have it too.', {
+    enabled: changeControl,
+    connectionId,
+    standardChangeTemplate: reference('Name of a standard change template. Empty for normal changes.').optional(),
+    automaticStateTransition: flag('Move the change request on as the deployment goes.').optional(),
+  }).optional(),
+  jiraServiceManagement: object('Change control through Jira Service Management, in environments that have it too.', {
+    enabled: changeControl,
+    connectionId,
+    serviceDeskProject: reference('Name of the project that holds the change requests.').optional(),
+  }).optional(),
+});
+
+export const projectSpec = withRules(projectFields, {
+  ...atMostOne<z.infer<typeof projectFields>>('git', 'deploymentSettings'),
+  message: 'a project with git keeps its deployment settings in deployment_settings.ocl; remove deploymentSettings',
 });
 export type ProjectSpec = z.infer<typeof projectSpec>;
 

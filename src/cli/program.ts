@@ -84,6 +84,7 @@ function define(program: Command, run: (load: () => Promise<Action>) => (this: C
     .option(...OUTPUT)
     .option(...SCRIPTS)
     .option('--explicit', 'also write the fields that have their default')
+    .option('--from-git', 'read Config as Code projects from their default branch, as projects for the database')
     .addHelpText(
       'after',
       examples(

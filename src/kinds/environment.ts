@@ -6,6 +6,7 @@ import { holdFor } from './removal/hold.js';
 import { valuesOnlyInEnvironment } from './removal/tenant-values.js';
 import { allVariables, scopedOnlyTo } from './removal/variables.js';
 import * as codec from './shared/codecs.js';
+import { extension, JIRA, JIRA_SERVICE_MANAGEMENT, SERVICE_NOW } from './shared/extensions.js';
 import { namingTags, TO_SEE_ALL_VALUES, toSeeAllVariables } from './shared/needs.js';
 
 export const environment = kind(OctopusEnvironment, {
@@ -29,6 +30,9 @@ export const environment = kind(OctopusEnvironment, {
     useGuidedFailure: codec.flag('UseGuidedFailure'),
     allowDynamicInfrastructure: codec.flag('AllowDynamicInfrastructure'),
     tags: codec.tags('EnvironmentTags'),
+    jira: extension(JIRA, { environmentType: codec.choice('JiraEnvironmentType', 'unmapped') }),
+    serviceNow: extension(SERVICE_NOW, { enabled: codec.flag('ServiceNowChangeControlled') }),
+    jiraServiceManagement: extension(JIRA_SERVICE_MANAGEMENT, { enabled: codec.flag('JsmChangeControlled') }),
   }),
   guardRemoval: holdFor(async function* (doc, removal) {
     yield* allVariables(scopedOnlyTo({ Environment: [idOf(doc)] }), removal);

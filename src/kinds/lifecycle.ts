@@ -5,6 +5,7 @@ import { naming, whole, wholeInProject } from '../octopus/needs.js';
 import { children } from './shared/children.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
+import { longLivedEnvironments } from './shared/environments.js';
 import { TO_SEE_VALUES } from './shared/needs.js';
 import { environmentsOf, guardReach } from './shared/tenant-guards.js';
 import { canCheck } from './shared/whole-view.js';
@@ -33,8 +34,8 @@ const retention = (key: string, implied?: Retention['strategy']): Codec<Retentio
 
 const phase = codec.fields<Phase>(
   {
-    environments: codec.references('OptionalDeploymentTargets', 'environments'),
-    automaticEnvironments: codec.references('AutomaticDeploymentTargets', 'environments'),
+    environments: longLivedEnvironments('OptionalDeploymentTargets'),
+    automaticEnvironments: longLivedEnvironments('AutomaticDeploymentTargets'),
     minimumEnvironmentsBeforePromotion: codec.number('MinimumEnvironmentsBeforePromotion', 0),
     optional: codec.flag('IsOptionalPhase'),
     priority: codec.flag('IsPriorityPhase'),

@@ -2,6 +2,7 @@ import type { Kind } from '../engine/index.js';
 import { account } from './account.js';
 import { certificate } from './certificate.js';
 import { channel } from './channel/index.js';
+import { defaultRetention } from './default-retention.js';
 import { deploymentProcess } from './deployment-process.js';
 import { environment } from './environment.js';
 import { feed } from './feed.js';
@@ -11,6 +12,7 @@ import { machinePolicy } from './machine/policy.js';
 import { machineProxy } from './machine/proxy.js';
 import { deploymentTarget } from './machine/target.js';
 import { worker } from './machine/worker.js';
+import { parentEnvironment } from './parent-environment.js';
 import { projectGroup } from './project-group.js';
 import { project } from './project/index.js';
 import { runbook } from './runbook/index.js';
@@ -30,8 +32,10 @@ import { workerPool } from './worker-pool.js';
  */
 export const kinds: Kind[] = [
   space,
+  defaultRetention,
   tagSet,
   environment,
+  parentEnvironment,
   lifecycle,
   projectGroup,
   feed,

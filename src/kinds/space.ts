@@ -54,6 +54,19 @@ const unlessIgnored = (field: string, managers: Codec<string[]>): Codec<string[]
     idOf(space) && isOnlyForCreation(field, context) ? undefined : managers.write(names, space, context, omitted),
 });
 
+/** Which space is the default is each server's own affair, so an export leaves it out. */
+const isDefault: Codec<boolean> = {
+  ...codec.flag('IsDefault'),
+  read: (space, { terse }) => (terse ? undefined : space.IsDefault === true),
+};
+
+function guardDefault(desired: Doc, actual: Doc, { report }: Context): void {
+  if (!!desired.IsDefault === !!actual.IsDefault) return;
+  report.destructive(
+    "spec.isDefault: Changing the server's default space redirects every connection, script and build that names no space",
+  );
+}
+
 /** Its managing users. Only a manager can fill a new space, so ours is added where the spec leaves room for that. */
 async function firstManagers(desired: Doc, context: Context): Promise<string[]> {
   const { space, report } = context;
@@ -73,6 +86,7 @@ async function firstManagers(desired: Doc, context: Context): Promise<string[]> 
 
 async function create(desired: Doc, context: Context): Promise<Doc> {
   const { space } = context;
+  guardDefault(desired, {}, context);
   const SpaceManagersTeamMembers = await firstManagers(desired, context);
   const created = await space.create('spaces', { ...desired, SpaceManagersTeamMembers });
   space.invalidate('teams');
@@ -129,6 +143,7 @@ export const space = kind(OctopusSpace, {
     managerTeams: unlessIgnored('managerTeams', managerTeams),
     managerUsers: unlessIgnored('managerUsers', managerUsers),
     taskQueueStopped: codec.flag('TaskQueueStopped'),
+    isDefault,
   }),
   blank: () => ({
     IsDefault: false,
@@ -141,6 +156,7 @@ export const space = kind(OctopusSpace, {
   // A renamed first space keeps its slug, which on a new server belongs to the first space there.
   alias: ({ Name, Slug }, { resource: { spec } }) => !!spec.exported && Name === FIRST && Slug === asDoc(spec).slug,
   async guard({ desired, actual }, context) {
+    guardDefault(desired, actual, context);
     await guardFirstSpace(desired, actual, context);
     await guardManagers(desired, actual, context);
   },

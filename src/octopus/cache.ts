@@ -1,8 +1,9 @@
 import { Batcher } from './batcher.js';
-import { collectionOf, COLLECTIONS, routeOf, type Collection } from './collections.js';
+import { collectionOf, COLLECTIONS, prefixOf, routeOf, type Collection } from './collections.js';
 import { Directory } from './directory.js';
 import { asDoc, asDocs, type Doc } from './document.js';
 import type { Http } from './http.js';
+import { listing } from './listing.js';
 import { Outlines } from './outlines.js';
 import { SharedReads } from './shared-reads.js';
 import { topics } from './topics.js';
@@ -39,12 +40,7 @@ export class Cache {
     if (known) return known;
 
     const route = routeOf(collection, spaceId);
-    const query = collection === 'teams' ? { spaces: 'all', includeSystem: true } : {};
-    const directory = new Directory(
-      collection,
-      (priority, visit) => this.http.eachPage(routeOf(collection, spaceId, list), query, priority, visit),
-      this.announce,
-    );
+    const directory = new Directory(collection, listing(this.http, collection, spaceId), this.announce);
     const batcher =
       bulk &&
       new Batcher(async (ids, priority) => {
@@ -87,7 +83,8 @@ export class Cache {
     const shelves = [...this.#shelves.values()].filter(({ directory }) => directory.inUse);
     await Promise.all(
       shelves.map(async (shelf) => {
-        const changed = ids.filter((id) => shelf.directory.has(id) || collectionOf(id) === shelf.collection);
+        const prefix = COLLECTIONS[shelf.collection].prefix.toLowerCase();
+        const changed = ids.filter((id) => shelf.directory.has(id) || prefixOf(id).toLowerCase() === prefix);
         if (changed.length > 0) await this.#refreshShelf(shelf, changed).catch(() => shelf.directory.invalidate());
       }),
     );

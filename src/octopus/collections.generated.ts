@@ -1,8 +1,21 @@
 // Generated from src/kinds/registry.ts by `make generate`.
 export const ofKinds = {
   spaces: { noun: 'space', prefix: 'Spaces', system: true, view: 'SpaceView' },
+  retentionpolicies: {
+    noun: 'default retention',
+    prefix: 'retention',
+    singles: { parameter: 'retentionType', values: ['LifecycleRelease', 'LifecycleTentacle', 'RunbookRetention'] },
+    view: 'LifecycleView',
+  },
   tagsets: { noun: 'tag set', prefix: 'TagSets', bulk: true, view: 'TenantView' },
   environments: { noun: 'environment', prefix: 'Environments', bulk: true, view: 'EnvironmentView' },
+  parentenvironments: {
+    noun: 'parent environment',
+    prefix: 'Environments',
+    path: ['parentEnvironments'],
+    listed: { path: ['environments', 'v2'], query: { type: 'Parent' } },
+    view: 'EnvironmentView',
+  },
   lifecycles: { noun: 'lifecycle', prefix: 'Lifecycles', bulk: true, view: 'LifecycleView' },
   projectgroups: { noun: 'project group', prefix: 'ProjectGroups', bulk: true, view: 'ProjectGroupView' },
   feeds: { noun: 'feed', prefix: 'Feeds', bulk: true, view: 'FeedView' },

@@ -14,6 +14,10 @@ export interface CollectionInfo {
   inProject?: string;
   /** The route that takes `ids=`: true for its own. */
   bulk?: true | readonly string[];
+  /** Where it is listed, when its own route has no list. */
+  listed?: { path: readonly string[]; query: Record<string, string> };
+  /** It has no list and no read by id, but one document for each value of a parameter. That value serves as its name. */
+  singles?: { parameter: string; values: readonly string[] };
   /** It sits outside spaces. */
   system?: true;
   /** The permission that lists it. For a kind's collection, `make generate` takes it from the adapter. */
@@ -24,6 +28,13 @@ const table = {
   ...ofKinds,
   // No kind stands for these, but kinds refer to them.
   communityactiontemplates: { noun: 'community step template', prefix: 'CommunityActionTemplates', system: true },
+  ephemeralenvironments: {
+    noun: 'ephemeral environment',
+    // In lower case, so that no reference can name one.
+    prefix: 'environments',
+    listed: { path: ['environments', 'v2'], query: { type: 'Ephemeral' } },
+    view: 'EnvironmentView',
+  },
   runbookprocesses: {
     noun: 'runbook process',
     prefix: 'RunbookProcess',
@@ -39,7 +50,16 @@ export const COLLECTIONS: Record<Collection, CollectionInfo> = table;
 
 export const prefixOf = (id: string) => id.split('-', 1)[0] ?? '';
 
-const byPrefix = new Map(Object.entries(table).map(([key, { prefix }]) => [prefix.toLowerCase(), key as Collection]));
+/** Of collections that share a prefix, the first has it. */
+const byPrefix = new Map(
+  Object.entries(table)
+    .map(([key, { prefix }]) => [prefix.toLowerCase(), key as Collection] as const)
+    .reverse(),
+);
+
+/** A name or an id of an environment may also mean a parent environment. */
+export const withKin = (collection: Collection): Collection[] =>
+  collection === 'environments' ? [collection, 'parentenvironments'] : [collection];
 
 /** Ids are opaque, so this is a hint: some old ones follow no pattern. */
 export const collectionOf = (id: string) => byPrefix.get(prefixOf(id).toLowerCase());

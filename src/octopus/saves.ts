@@ -1,4 +1,4 @@
-import { isDoc, type Doc } from './document.js';
+import { idOf, isDoc, type Doc } from './document.js';
 import { OctopusError } from './errors.js';
 import { Outwaited, type Http } from './http.js';
 import type { Priority } from './pacer.js';
@@ -10,6 +10,8 @@ const MAX_LOOKS = 3;
 interface Seen {
   doc: Doc;
   at: number;
+  /** How to read it again. */
+  where: Pick<Request, 'path' | 'query'>;
 }
 
 /** Sets come back in any order. */
@@ -34,19 +36,23 @@ export class Saves {
     const route = request.path.join('/');
     const seen = request.method === 'PUT' && this.#seen.get(route);
     const reply = await (seen ? this.#put(request, seen) : this.http.request(request, priority));
-    if (isDoc(reply) && !refusesStaleSaves(reply)) this.#seen.set(route, { doc: reply, at: performance.now() });
+    // A document that is read by a query is saved by its id.
+    const isByQuery = request.method === 'GET' && request.query && isDoc(reply) && idOf(reply);
+    const key = isByQuery && request.path.at(-1) !== idOf(reply) ? `${route}/${idOf(reply)}` : route;
+    const where = seen ? seen.where : { path: request.path, query: isByQuery ? request.query : undefined };
+    if (isDoc(reply) && !refusesStaleSaves(reply)) this.#seen.set(key, { doc: reply, at: performance.now(), where });
     else this.#seen.delete(route);
     return reply;
   }
 
-  async #put(request: Request, { doc, at }: Seen): Promise<unknown> {
+  async #put(request: Request, { doc, at, where }: Seen): Promise<unknown> {
     for (let looks = 0; ; looks++) {
       try {
         return await this.http.request({ ...request, readAt: looks < MAX_LOOKS ? at : undefined }, 'feed');
       } catch (error) {
         if (!(error instanceof Outwaited)) throw error;
       }
-      const now = await this.http.request({ method: 'GET', path: request.path }, 'feed');
+      const now = await this.http.request({ method: 'GET', ...where }, 'feed');
       at = performance.now();
       if (contentOf(now) !== contentOf(doc)) throw new OctopusError('stale', 'Someone saved it in Octopus meanwhile');
     }

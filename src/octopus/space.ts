@@ -1,7 +1,7 @@
 import type { AuditEvent } from './audit-log.js';
 import type { Cache } from './cache.js';
 import type { ChangeFeed } from './change-feed.js';
-import { COLLECTIONS, routeOf, type Collection } from './collections.js';
+import { COLLECTIONS, routeOf, withKin, type Collection } from './collections.js';
 import type { Entry } from './directory.js';
 import { asDoc, asText, idOf, isDoc, type Doc } from './document.js';
 import { failedWith, OctopusError } from './errors.js';
@@ -86,7 +86,9 @@ export class Space {
       projectId ||= asText((await this.entry(collection, id))?.ProjectId);
       if (!projectId) return undefined;
     }
-    const doc = await this.get(this.#routeOfOne(collection, id, projectId));
+    const doc = await (COLLECTIONS[collection].singles
+      ? this.#single(collection, id)
+      : this.get(this.#routeOfOne(collection, id, projectId)));
     this.cache.note(collection, this.id, id, doc);
     return doc;
   }
@@ -135,17 +137,15 @@ export class Space {
     return collection === 'teams' ? all.filter((team) => !team.SpaceId || team.SpaceId === this.id) : all;
   }
 
-  async entry(collection: Collection, id: string): Promise<Entry | undefined> {
-    const { directory } = this.cache.shelf(collection, this.id);
-    return (
-      (await directory.entries(this.priority, this.server.cacheMaxAgeMs)).get(id) ??
-      (await directory.entries(this.priority, MISS_MAX_AGE_MS)).get(id)
+  entry(collection: Collection, id: string): Promise<Entry | undefined> {
+    return this.#look(collection, async (each, maxAgeMs) =>
+      (await this.cache.shelf(each, this.id).directory.entries(this.priority, maxAgeMs)).get(id),
     );
   }
 
   /** Searches the cached entries, and fresh ones before it gives up. */
-  async search<T>(collection: Collection, pick: (entries: Entry[]) => T | undefined): Promise<T | undefined> {
-    return pick(await this.entries(collection)) ?? pick(await this.entries(collection, MISS_MAX_AGE_MS));
+  search<T>(collection: Collection, pick: (entries: Entry[]) => T | undefined): Promise<T | undefined> {
+    return this.#look(collection, async (each, maxAgeMs) => pick(await this.entries(each, maxAgeMs)));
   }
 
   /** Tells of a write that no entry shows. The change feed passes over our own. */
@@ -177,6 +177,22 @@ export class Space {
     return inProject && projectId
       ? this.path('projects', projectId, inProject, id)
       : [...routeOf(collection, this.id), id];
+  }
+
+  async #look<T>(collection: Collection, find: (each: Collection, maxAgeMs: number) => Promise<T | undefined>) {
+    for (const maxAgeMs of [this.server.cacheMaxAgeMs, MISS_MAX_AGE_MS]) {
+      for (const each of withKin(collection)) {
+        const found = await find(each, maxAgeMs);
+        if (found != null) return found;
+      }
+    }
+    return undefined;
+  }
+
+  async #single(collection: Collection, id: string): Promise<Doc | undefined> {
+    const [entry, parameter] = [await this.entry(collection, id), COLLECTIONS[collection].singles!.parameter];
+    const doc = entry && (await this.get(routeOf(collection, this.id), { [parameter]: entry.Name }));
+    return entry && idOf(doc) === id ? { ...doc, Name: entry.Name } : undefined;
   }
 
   async #save(collection: Collection, method: Method, path: string[], doc: Doc): Promise<Doc> {

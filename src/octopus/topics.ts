@@ -8,8 +8,9 @@ export const topics = {
   saved: (id: string) => `saved:${id}`,
   /** What others use of this object (its name, owner, version, steps) changed, or it is gone. */
   entry: (id: string) => `entry:${id}`,
-  /** Something now answers to this name. */
-  name: (collection: Collection, name: string) => `name:${collection}/${name.toLowerCase()}`,
+  /** Something now answers to this name. Whoever waits for an environment may mean a parent one. */
+  name: (collection: Collection, name: string) =>
+    `name:${collection === 'parentenvironments' ? 'environments' : collection}/${name.toLowerCase()}`,
   /** An entry of this collection came, went or changed. */
   collection: (collection: Collection) => `collection:${collection}`,
   /** A document with ids of this prefix changed, and the event did not name its owner. */

@@ -290,7 +290,7 @@ describe('export', () => {
     octopus.convertToGit('web_shop!');
     octopus.deny('TenantView');
     const { stdout, stderr } = await succeeds(run('export'));
-    expect(stderr).toMatch(/OctopusProject web-shop-2: it is a Config as Code project/);
+    expect(stderr).toMatch(/of a Config as Code project stay in its repository/);
     expect(stderr).toMatch(/OctopusProject web-shop: a manifest cannot express its integration settings/);
     expect(titles(stdout)).toContain('OctopusDeploymentTarget web-01');
     expect(stderr).toContain('may not list tenants');

@@ -120,6 +120,8 @@ async function setUp(sample: Sample & { profile?: ProfileName }, options) {
 export function everyKindHasSamples() {
   it.each(kinds.map(({ definition }) => definition.kind))('%s has samples', (kind) => {
     expect(samples.map((sample) => sample.kind)).toContain(kind);
+    // It has only choices and numbers.
+    if (kind === 'OctopusDefaultRetention') return;
     expect(
       samples.filter(plantedIn).map((sample) => sample.kind),
       'a sample with a field of free text',

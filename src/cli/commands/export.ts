@@ -8,6 +8,7 @@ interface Flags extends ServerFlags, OutputFlags {
   project?: string[];
   allSpaces?: boolean;
   explicit?: boolean;
+  fromGit?: boolean;
 }
 
 export async function exportCommand(terminal: Terminal, flags: Flags): Promise<number> {
@@ -17,6 +18,7 @@ export async function exportCommand(terminal: Terminal, flags: Flags): Promise<n
     projects: flags.project,
     allSpaces: flags.allSpaces,
     explicit: flags.explicit,
+    fromGit: flags.fromGit,
     onProgress: terminal.progress('Reading'),
   });
   await writeManifests(terminal, manifests.map(shielded), flags);
@@ -24,6 +26,11 @@ export async function exportCommand(terminal: Terminal, flags: Flags): Promise<n
   if (secrets.length > 0) {
     terminal.say('Octopus does not show secrets, so these are declared as keptInOctopus. For another server, supply:');
     for (const secret of secrets) terminal.say(`  ${oneLine(secret)}`);
+  }
+  if (manifests.some(({ spec }) => (spec as { git?: { url?: string } }).git?.url)) {
+    terminal.say(
+      'The process, settings, plain variables and runbooks of a Config as Code project stay in its repository. --from-git exports them too.',
+    );
   }
   if (manifests.some(({ spec }) => (spec as { prune?: boolean }).prune)) {
     terminal.say(

@@ -6,7 +6,7 @@ import { asText, type Collection, type Doc } from '../../octopus/index.js';
 import type { Item } from './catalogue.js';
 
 /** All that an object which Octopus made by itself shows while nobody has touched it. */
-const UNTOUCHED = new Set(['name', 'slug', 'isDefault', 'feedType']);
+const UNTOUCHED = new Set(['name', 'slug', 'isDefault', 'feedType', 'retentionType']);
 
 const FOREVER = { strategy: 'Forever' };
 

@@ -3,9 +3,10 @@ import type { CommonSpec } from '../../api/common.js';
 import { resourceName } from '../../api/fields.js';
 import { byText, listIds, type Adapter, type Kind } from '../../engine/index.js';
 import { kinds } from '../../kinds/registry.js';
-import { COLLECTIONS, failedWith, type Entry, type OctopusServer, type Space } from '../../octopus/index.js';
+import { COLLECTIONS, failedWith, type Doc, type Entry, type OctopusServer, type Space } from '../../octopus/index.js';
 import { schemaAt } from '../manifests/schema.js';
 import { persistently } from '../server.js';
+import { openInGit, type GitProject } from './from-git.js';
 import { NameTaker } from './names.js';
 import { unseenWarnings } from './partial-view.js';
 
@@ -20,6 +21,8 @@ export interface Item {
   /** Undefined for a document that is simply a part of its project. */
   entry?: Entry;
   project?: Item;
+  /** Reads it from Git, where it is to be exported from there. */
+  load?: () => Promise<Doc | undefined>;
   /** metadata.name. */
   name: string;
 }
@@ -31,6 +34,9 @@ export interface Form {
   adapter: Adapter<CommonSpec>;
   inProject: boolean;
 }
+
+/** Picks the projects to read from Git. */
+type FromGit = (projects: Item[]) => Item[];
 
 type Place = Pick<Item, 'space' | 'spaceName'>;
 
@@ -76,22 +82,23 @@ export class Catalogue {
   readonly unseen: string[] = [];
   readonly #byId = new Map<string, Item>();
   readonly #namesakes = new Map<string, Item[]>();
+  readonly #inGit = new Map<Item, GitProject>();
   readonly #children = new Map<Item, Item[]>();
 
   /** It covers the whole space even for one project, so that names do not depend on what is exported. */
-  static ofSpace(space: Space): Promise<Catalogue> {
-    return Catalogue.#of([{ space }]);
+  static ofSpace(space: Space, fromGit?: FromGit): Promise<Catalogue> {
+    return Catalogue.#of([{ space }], fromGit);
   }
 
   /** Names are unique across all spaces, so that the manifests fit in one namespace. */
-  static async ofServer(server: OctopusServer): Promise<Catalogue> {
+  static async ofServer(server: OctopusServer, fromGit?: FromGit): Promise<Catalogue> {
     const outside = server.space('');
     const spaces = await persistently(() => outside.entries('spaces'));
     const places = spaces.map(({ Id, Name }) => ({ space: server.space(Id), spaceName: Name }));
-    return Catalogue.#of(places, { space: outside });
+    return Catalogue.#of(places, fromGit, { space: outside });
   }
 
-  static async #of(places: Place[], outside?: Place): Promise<Catalogue> {
+  static async #of(places: Place[], fromGit?: FromGit, outside?: Place): Promise<Catalogue> {
     const catalogue = new Catalogue();
     const forms = kinds.flatMap(formsOf);
     const lists: Item[][] = [];
@@ -102,6 +109,10 @@ export class Catalogue {
     }
     const projects = lists.flat().filter(({ adapter }) => adapter.collection === 'projects');
     giveNames(projects);
+    for (const project of fromGit ? fromGit(projects) : []) {
+      const inGit = await openInGit(project);
+      if (inGit) catalogue.#inGit.set(Object.assign(project, { load: inGit.load }), inGit);
+    }
     const children = forms.filter(({ inProject }) => inProject).map((form) => catalogue.#listInAll(form, projects));
     const all = [...lists, ...(await Promise.all(children))].flat();
 
@@ -144,7 +155,13 @@ export class Catalogue {
 
   async #listInAll(form: Form, projects: Item[]): Promise<Item[]> {
     const items: Item[] = [];
-    for (const project of projects) items.push(...(await this.#list(form, project, project)));
+    const { kind, adapter } = form;
+    for (const project of projects) {
+      const { space, spaceName } = project;
+      const inGit = this.#inGit.get(project)?.children[adapter.collection];
+      if (inGit) items.push(...inGit.map((each) => ({ ...each, kind, adapter, space, spaceName, project, name: '' })));
+      else items.push(...(await this.#list(form, project, project)));
+    }
     return items;
   }
 

@@ -14,6 +14,8 @@ export interface ExportOptions extends ServerAccess {
   allSpaces?: boolean;
   /** Also declare the fields that have their default, so that applying the manifests resets them. */
   explicit?: boolean;
+  /** Read Config as Code projects from their default branch, and declare them as projects in the database. */
+  fromGit?: boolean;
   onProgress?: OnProgress;
 }
 
@@ -38,9 +40,11 @@ const titleOf = ({ kind, name }: Item) => `${kind.definition.kind} ${name}`;
 export function exportManifests(options: ExportOptions): Promise<Export> {
   return withServer(options, async (server) => {
     if (options.allSpaces && options.projects) throw new Error('Give either projects or allSpaces, not both');
+    const fromGit = (projects: Item[]) =>
+      options.fromGit ? (options.projects?.map((name) => findProject({ projects }, name)) ?? projects) : [];
     const catalogue = options.allSpaces
-      ? await Catalogue.ofServer(server)
-      : await Catalogue.ofSpace(server.space((await requireSpace(server, options.space)).Id));
+      ? await Catalogue.ofServer(server, fromGit)
+      : await Catalogue.ofSpace(server.space((await requireSpace(server, options.space)).Id), fromGit);
     const roots = options.projects?.map((name) => findProject(catalogue, name)) ?? catalogue.items;
     const exported = await exportWithDependencies(roots, catalogue, options);
 
@@ -71,7 +75,7 @@ export function exportManifests(options: ExportOptions): Promise<Export> {
   });
 }
 
-function findProject({ projects }: Catalogue, name: string): Item {
+function findProject({ projects }: Pick<Catalogue, 'projects'>, name: string): Item {
   const [found] = findNamed(projects, name, ({ entry, id }) => ({
     name: asText(entry?.Name),
     slug: asText(entry?.Slug),

@@ -90,7 +90,9 @@ function engineFault(spec: Doc, { message }: Problem): Fault {
 }
 
 /** The paths that applying would change, or why it would fail. Undefined when the user may not see enough to tell. */
-async function tryOut({ kind, space, project, name }: Item, spec: Doc, doc: Doc) {
+async function tryOut({ kind, space, project, name, load }: Item, spec: Doc, doc: Doc) {
+  // What was read from Git is for another server. Here it would only stall.
+  if (load) return [];
   const nothing = () => Promise.resolve(undefined);
   const request: SyncRequest = {
     ...{ kind, space, projectId: project?.id },

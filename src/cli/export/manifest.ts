@@ -3,6 +3,7 @@ import { LATEST_FIELD_SET } from '../../api/field-sets.js';
 import { API_VERSION, type Manifest } from '../../api/meta.js';
 import { parseSpec } from '../../api/validate.js';
 import { readBack, readBackDocument, isEmpty, type ReadBack } from '../../engine/index.js';
+import { otherExtensions } from '../../kinds/shared/extensions.js';
 import { asDoc, asDocs, asText, isDoc, type Doc } from '../../octopus/index.js';
 import { schemaAt } from '../manifests/schema.js';
 import { listed } from '../words.js';
@@ -33,7 +34,6 @@ export const leftOut = (cause: string): Exported => ({
 
 /** Members of Octopus's documents for which no kind has a field. */
 const UNEXPRESSED: Record<string, string> = {
-  ExtensionSettings: 'its integration settings, such as for Jira or ServiceNow',
   AutoDeployReleaseOverrides: 'its release overrides for automatic deployments',
   Icon: 'its icon',
 };
@@ -85,12 +85,15 @@ function secretsIn(value: unknown, path: string): string[] {
   return Object.entries(value).flatMap(([key, member]) => secretsIn(member, path ? `${path}.${key}` : key));
 }
 
-function omissions({ doc, dangling }: ReadBack): string[] {
+function omissions({ adapter, load }: Item, { doc, dangling }: ReadBack): string[] {
   const lost = Object.entries(UNEXPRESSED).filter(([member]) => !isEmpty(doc[member]));
   const warnings = lost.map(([, what]) => `a manifest cannot express ${what}`);
-  if (doc.IsVersionControlled) {
+  const extensions = otherExtensions(doc);
+  if (extensions.length > 0)
+    warnings.push(`a manifest cannot express its integration settings for ${listed(extensions)}`);
+  if (load && adapter.collection === 'projects') {
     warnings.push(
-      'it is a Config as Code project, so its process, settings, plain variables and perhaps runbooks are in Git and were left out. Run "ocl import" on its folder for those',
+      'it was read from Git, so its manifests make a project in the database. On this one they stall with VersionControlled',
     );
   }
   if (dangling.size > 0) {
@@ -121,13 +124,17 @@ export async function exportItem(item: Item, explicit: boolean): Promise<Exporte
   const { kind, adapter, project, space } = item;
   const request = { adapter, space, project: project?.entry };
   const nothing = { seen: new Map(), warnings: [], secrets: [] };
-  if (project?.entry?.IsVersionControlled && adapter.collection === 'deploymentprocesses') return nothing;
-  const description = await readBack(request, item.id);
+  if (project?.entry?.IsVersionControlled && adapter.collection === 'deploymentprocesses' && !item.load) return nothing;
+  const description = await (item.load?.().then((doc) => doc && readBackDocument(request, doc)) ??
+    readBack(request, item.id));
   if (!description)
     return { ...nothing, warnings: ['it was deleted meanwhile, or the user may not view it; left out'] };
   const { doc, seen } = description;
   if (isOctopusTeam(item, doc)) return { ...nothing, warnings: teamWarnings(description) };
   if (!explicit && isUntouched(description)) return nothing;
+  // A target that is only in ephemeral environments goes with them.
+  if (adapter.collection === 'machines' && !isEmpty(doc.EnvironmentIds) && !description.spec.environments)
+    return nothing;
 
   description.warnings.push(...(await partialViewWarnings(item)));
   const head = await headOf(item, description);
@@ -150,7 +157,7 @@ export async function exportItem(item: Item, explicit: boolean): Promise<Exporte
     hidden.warnings,
     registered.warnings,
     fitted.warnings,
-    omissions(description),
+    omissions(item, description),
   ].flat();
   const manifest = { apiVersion: API_VERSION, kind: kind.definition.kind, metadata: { name: item.name }, spec };
   const losses = [...description.warnings, ...fitted.warnings];

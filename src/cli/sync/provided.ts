@@ -1,6 +1,7 @@
 /** In a preview nothing is created, so a name can be missing only because its turn has not come. */
 import { slugify } from '../../api/slug.js';
 import type { Missing, Problem } from '../../engine/index.js';
+import { withKin } from '../../octopus/collections.js';
 import { nameInOctopus } from '../manifests/relations.js';
 import { answersTo, type Job } from './run.js';
 
@@ -72,7 +73,8 @@ export class Provided {
       if (isFirstChannel && (asker.parent ?? asker).outcome?.action === 'created') return true;
       const isSystemTeam = (job: Job) =>
         !!job.kind.adapter(job.manifest.spec).serverWide && answersTo(job, name.replace(/^global\//, ''));
-      return inReach.some((job) => collectionOf(job) === collection && (answersTo(job, name) || isSystemTeam(job)));
+      const isOfKind = (job: Job) => withKin(collection).includes(collectionOf(job));
+      return inReach.some((job) => isOfKind(job) && (answersTo(job, name) || isSystemTeam(job)));
     }
     const wanted = [...what.matchAll(/"([^"]*)"/g)].map(([, quoted = '']) => quoted);
     const holds = (names: Set<string>, word: string) =>

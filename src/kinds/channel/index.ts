@@ -9,6 +9,7 @@ import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { namingTags, TO_SEE_VALUES } from '../shared/needs.js';
 import { guardReach } from '../shared/tenant-guards.js';
+import { ephemeralEnvironments, guardType } from './ephemeral.js';
 import { gitResourceRules, versionRules } from './rules.js';
 
 /** The resource, if there is one, that keeps another channel as the default. The two would take turns for ever. */
@@ -58,7 +59,7 @@ const customFields: Codec<NonNullable<ChannelSpec['customFields']>> = {
   },
 };
 
-const shape = codec.fields<ChannelSpec>({
+const mapping = codec.fields<ChannelSpec>({
   ...codec.identity,
   slug: codec.slug,
   lifecycle: codec.reference('LifecycleId', 'lifecycles'),
@@ -68,6 +69,7 @@ const shape = codec.fields<ChannelSpec>({
   gitReferenceRules: codec.texts('GitReferenceRules'),
   gitResourceRules,
   customFields,
+  ephemeralEnvironments,
 });
 
 async function guardLifecycle(desired: Doc, context: Context): Promise<void> {
@@ -100,13 +102,17 @@ export const channel = kind(OctopusChannel, {
     inProject: 'channels',
   },
   ownership: { by: 'marker', field: 'Description' },
-  since: { customFields: { version: '2025.4', member: 'CustomFieldDefinitions' } },
+  since: { ephemeralEnvironments: '2025.4', customFields: { version: '2025.4', member: 'CustomFieldDefinitions' } },
   permissions: {
     observe: ['ProcessView', 'ProjectView'],
     change: ['ProcessEdit'],
     check: ['LifecycleView', ...wholeInProject(...TO_SEE_VALUES.projectvariables)],
     delete: ['ProcessEdit', 'LifecycleView', ...wholeInProject(...TO_SEE_VALUES.projectvariables)],
-    extras: [naming('LifecycleView', 'lifecycle'), namingTags('tenantTags')],
+    extras: [
+      naming('LifecycleView', 'lifecycle'),
+      namingTags('tenantTags'),
+      naming('EnvironmentView', 'parentEnvironment'),
+    ],
   },
   page: (doc, { project }) => `projects/${project.Id}/deployments/channels/edit/${idOf(doc)}`,
   implicit: isFirst,
@@ -114,15 +120,7 @@ export const channel = kind(OctopusChannel, {
   alias: (entry, { resource: { spec } }) => !!spec.adopt && isFirst(entry) && entry.Slug === asDoc(spec).slug,
   permanent: (doc) => doc.IsDefault === true,
 
-  mapping: {
-    write: (spec, doc, context) => shape.write(spec, doc, context),
-    read(doc, context) {
-      if (context.terse && doc.Type === 'EphemeralEnvironment') {
-        context.report.warn('it is a channel for ephemeral environments, which a manifest cannot express');
-      }
-      return shape.read(doc, context);
-    },
-  },
+  mapping,
 
   blank: (_spec, { project }) => ({
     ProjectId: project.Id,
@@ -135,6 +133,7 @@ export const channel = kind(OctopusChannel, {
   }),
 
   async guard({ desired, actual }, context) {
+    guardType(desired, actual);
     if (actual.LifecycleId && desired.LifecycleId !== actual.LifecycleId) await guardLifecycle(desired, context);
   },
 

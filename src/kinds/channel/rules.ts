@@ -5,6 +5,7 @@ import { asDocs, asText, idOf, type Doc } from '../../octopus/index.js';
 import { byViewId } from '../shared/children.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
+import { stepSlug } from '../shared/in-git.js';
 import {
   findAction,
   processIdOf,
@@ -12,9 +13,6 @@ import {
   writeStepPackage,
   type StepPackage,
 } from '../shared/steps/references.js';
-
-/** The steps of a Config as Code project are in its repository, so their names pass unchecked. */
-const processOf = (context: Context) => (context.project.IsVersionControlled ? '' : processIdOf(context));
 
 const label = (step: string, part?: string) => (part ? `${step}/${part}` : step);
 
@@ -93,11 +91,8 @@ const packageLabel = (part: StepPackage) => label(part.step, part.package);
 const packages = stepParts<StepPackage>(
   'ActionPackages',
   packageLabel,
-  async (part, context) =>
-    context.project.IsVersionControlled
-      ? { DeploymentAction: part.step, PackageReference: part.package ?? '' }
-      : writeStepPackage(part, processOf(context), context),
-  (doc, context) => readStepPackage(doc, processOf(context), context),
+  (part, context) => writeStepPackage(part, context.project, context),
+  (doc, context) => readStepPackage(doc, processIdOf(context), context),
 );
 
 export const versionRules = rules<VersionRule>(
@@ -114,15 +109,17 @@ const dependencies = stepParts<Dependency>(
   'GitDependencyActions',
   dependencyLabel,
   async ({ step, name = '' }, context) => {
-    const action = await findAction(context, processOf(context), step);
-    if (!context.project.IsVersionControlled && !action?.gitDependencies.includes(name)) {
+    if (context.project.IsVersionControlled)
+      return { DeploymentActionSlug: await stepSlug(step, context), GitDependencyName: name };
+    const action = await findAction(context, processIdOf(context), step);
+    if (!action?.gitDependencies.includes(name)) {
       context.wait.for(`${name ? `Git dependency "${name}"` : 'a primary Git dependency'} in step "${step}"`);
     }
     return { DeploymentActionSlug: action?.slug ?? step, GitDependencyName: name };
   },
   async (doc, context) => {
     const [slug, name] = [asText(doc.DeploymentActionSlug), asText(doc.GitDependencyName)];
-    const action = await findAction(context, processOf(context), slug);
+    const action = await findAction(context, processIdOf(context), slug);
     return { step: action?.name ?? slug, ...(name && { name }) };
   },
 );

@@ -5,6 +5,7 @@ import { naming } from '../../octopus/needs.js';
 import { holdFor } from '../removal/hold.js';
 import { allVariables, scopedOnlyTo } from '../removal/variables.js';
 import * as codec from '../shared/codecs.js';
+import { besideEphemeral } from '../shared/environments.js';
 import { inRestrictions, toSeeAllVariables } from '../shared/needs.js';
 import { blankRestrictions, restrictions } from '../shared/restrictions.js';
 import { awaited, declared, holdNewStyle, inSettings, requireOnCreate } from './base.js';
@@ -13,8 +14,8 @@ import { deletesAfter } from './policy.js';
 
 type Spec = DeploymentTargetSpec;
 
-const { environments, ...tenancy } = restrictions;
-const placement = { environments, targetTags: codec.texts('Roles'), ...tenancy };
+const { environments: _, ...tenancy } = restrictions;
+const placement = { environments: besideEphemeral, targetTags: codec.texts('Roles'), ...tenancy };
 
 const common = {
   page: (doc) => `infrastructure/machines/${idOf(doc)}/settings`,

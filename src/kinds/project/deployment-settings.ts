@@ -6,6 +6,7 @@ import * as codec from '../shared/codecs.js';
 import type { Codec, Shape } from '../shared/codecs.js';
 import { connectivity } from '../shared/connectivity.js';
 import { projectStepPackage } from '../shared/steps/references.js';
+import { isForGit } from './git-settings.js';
 
 const donorPackage = projectStepPackage('VersioningStrategy', 'DonorPackage', (strategy) => {
   strategy.Template = null;
@@ -47,6 +48,8 @@ const all = codec.group<DeploymentSettings>(undefined, {
 
 export const deploymentSettings: Codec<DeploymentSettings> = {
   write(value, project, context, omitted) {
+    // Only resetOmitted declares them beside `git`, and the conversion is to take them along as they are.
+    if (!project.IsVersionControlled && isForGit(project)) return;
     if (!project.IsVersionControlled) return all.write(value, project, context, omitted);
     const advice =
       'The other fields are in sync. Remove spec.deploymentSettings, and edit deployment_settings.ocl in its repository';
@@ -86,6 +89,13 @@ const NO_SETTINGS = {
   DefaultToSkipIfAlreadyInstalled: false,
 };
 
+const SETTING_KEYS = [...Object.keys(NO_SETTINGS), 'ForcePackageDownload'];
+const keyOnOwnRoute = (key: string) => key.replace(/^Project/, '');
+
+/** The document of the settings' own route, as members of a project. */
+export const settingsInProject = (settings: Doc): Doc =>
+  Object.fromEntries(SETTING_KEYS.map((key) => [key, settings[keyOnOwnRoute(key)]]));
+
 /** Saves a project, and sees that its settings survive: some servers have dropped them on a rename. */
 export async function updateProject(desired: Doc, context: Context): Promise<Doc> {
   const { space } = context;
@@ -95,9 +105,7 @@ export async function updateProject(desired: Doc, context: Context): Promise<Doc
   if (diff(await view(desired), await view(saved)).every((difference) => difference.desired === undefined))
     return saved;
 
-  const settings = Object.fromEntries(
-    [...Object.keys(NO_SETTINGS), 'ForcePackageDownload'].map((key) => [key.replace(/^Project/, ''), desired[key]]),
-  );
+  const settings = Object.fromEntries(SETTING_KEYS.map((key) => [keyOnOwnRoute(key), desired[key]]));
   await saveSettings(saved, settings, context);
   return (await space.read('projects', idOf(saved))) ?? saved;
 }

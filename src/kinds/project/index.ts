@@ -11,18 +11,23 @@ import {
   type Doc,
   type Entry,
 } from '../../octopus/index.js';
-import { naming, wholeInProject } from '../../octopus/needs.js';
+import { naming, wholeInProject, withFields } from '../../octopus/needs.js';
 import { requireSightOf } from '../../octopus/sight.js';
 import { holdFor } from '../removal/hold.js';
 import { valuesOfProject } from '../removal/tenant-values.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { blankConnectivity } from '../shared/connectivity.js';
+import { extension, JIRA_SERVICE_MANAGEMENT, SERVICE_NOW } from '../shared/extensions.js';
 import { namingTags, TO_SEE_ALL_VALUES, typedValues } from '../shared/needs.js';
 import { parameters } from '../shared/parameters.js';
 import { projectStepPackage } from '../shared/steps/references.js';
 import { guardReach, guardTemplates, hasTemplates, holdIfValuesLost } from '../shared/tenant-guards.js';
+import { viewAdvice } from '../shared/whole-view.js';
+import { beforeConversion, convert, description, guardGit, TO_SEE_CONTENT } from './conversion.js';
 import { deploymentSettings, settingsPart, updateProject } from './deployment-settings.js';
+import { ephemeralEnvironments, RUNBOOK_KEYS } from './ephemeral.js';
+import { git, isForGit } from './git-settings.js';
 
 /** Library sets and script modules share one list in Octopus; each field manages its own share of it. */
 function included(noun: string, where: (entry: Entry | undefined) => boolean): Codec<string[]> {
@@ -87,7 +92,9 @@ async function defaultOf(collection: 'projectgroups' | 'lifecycles', name: strin
     (entries) =>
       entries.find((candidate) => candidate.Name === name) ?? (entries.length === 1 ? entries[0] : undefined),
   );
-  if (entry) return entry.Id;
+  // The only one that a limited user sees need not be the only one.
+  const seesAll = async () => !(await viewAdvice(context.space, [COLLECTIONS[collection].view!]));
+  if (entry && (entry.Name === name || (await seesAll()))) return entry.Id;
   // A new space gets them a moment after it is made.
   context.wait.watch(topics.collection(collection));
   const { noun } = COLLECTIONS[collection];
@@ -118,7 +125,7 @@ async function guardLibrarySets(desired: Doc, actual: Doc, context: Context): Pr
 
 /**
  * A server may refuse while the project has channels, which steps hold, which the project's own packages hold.
- * Letting go of the packages that the spec named breaks that circle.
+ * Letting go of the packages that the spec named breaks that circle. Its runbooks for ephemeral environments make another.
  */
 async function remove(doc: Doc, context: Context): Promise<void> {
   try {
@@ -127,8 +134,10 @@ async function remove(doc: Doc, context: Context): Promise<void> {
     const spec: ProjectSpec = context.resource.spec;
     const donates = spec.deploymentSettings?.versioning?.donorPackage && asDoc(doc.VersioningStrategy).DonorPackage;
     const creates = spec.releaseCreation?.enabled && doc.AutoCreateRelease;
-    if (!failedWith(error, 'rejected') || !(donates || creates)) throw error;
+    const runbooks = Object.values(RUNBOOK_KEYS).filter((key) => spec.ephemeralEnvironments && doc[key]);
+    if (!failedWith(error, 'rejected') || !(donates || creates || runbooks.length > 0)) throw error;
     const freed = structuredClone(doc);
+    for (const key of runbooks) freed[key] = null;
     if (donates) await deploymentSettings.write({ versioning: { template: '' } }, freed, context, 'keep');
     if (creates) {
       const ReleaseCreationStrategy = { ChannelId: null, ReleaseCreationPackage: null };
@@ -144,6 +153,7 @@ export const project = kind(OctopusProject, {
   route: { noun: 'project', prefix: 'Projects', bulk: true },
   ownership: { by: 'marker', field: 'Description' },
   since: {
+    ephemeralEnvironments: '2025.4',
     tags: { version: '2025.4', member: 'ProjectTags' },
     'deploymentSettings.failTargetDiscovery': { version: '2025.3', member: '$settings.FailTargetDiscovery' },
   },
@@ -156,8 +166,16 @@ export const project = kind(OctopusProject, {
     extras: [
       naming('ProjectGroupView', 'projectGroup'),
       naming('LifecycleView', 'lifecycle'),
+      {
+        what: '`observeOnly`, to show what a new project would fall back on',
+        observe: ['ProjectGroupView', 'LifecycleView'],
+        applies: (spec) => !!asDoc(spec).observeOnly,
+      },
       naming('LibraryVariableSetView', 'includedLibraryVariableSets', 'includedScriptModules'),
       naming('ProcessView', 'donorPackage', 'releaseCreation'),
+      naming('GitCredentialView', 'library'),
+      naming('RunbookView', 'ephemeralEnvironments'),
+      withFields(['git'], { check: wholeInProject(...TO_SEE_CONTENT) }),
       namingTags('tags'),
       ...typedValues,
     ],
@@ -166,7 +184,8 @@ export const project = kind(OctopusProject, {
   page: (doc) => `projects/${idOf(doc)}`,
 
   mapping: codec.fields<ProjectSpec>({
-    ...codec.identity,
+    name: codec.objectName,
+    description,
     slug: codec.slug,
     projectGroup: codec.reference('ProjectGroupId', 'projectgroups'),
     lifecycle: codec.reference('LifecycleId', 'lifecycles'),
@@ -177,8 +196,21 @@ export const project = kind(OctopusProject, {
     includedLibraryVariableSets: included('library variable set', (entry) => entry?.ContentType !== 'ScriptModule'),
     includedScriptModules: included('script module', (entry) => entry?.ContentType === 'ScriptModule'),
     templates: parameters('Templates'),
+    git,
     deploymentSettings,
     releaseCreation,
+    ephemeralEnvironments,
+    serviceNow: extension(SERVICE_NOW, {
+      enabled: codec.flag('ServiceNowChangeControlled'),
+      connectionId: codec.text('ServiceNowConnectionId'),
+      standardChangeTemplate: codec.text('StandardChangeTemplateName'),
+      automaticStateTransition: codec.flag('AutomaticStateTransition'),
+    }),
+    jiraServiceManagement: extension(JIRA_SERVICE_MANAGEMENT, {
+      enabled: codec.flag('JsmChangeControlled'),
+      connectionId: codec.text('JsmConnectionId'),
+      serviceDeskProject: codec.text('ServiceDeskProjectName'),
+    }),
   }),
 
   blank: async (spec, context) => ({
@@ -195,6 +227,7 @@ export const project = kind(OctopusProject, {
   }),
 
   async guard({ desired, actual }, context) {
+    await guardGit(desired, actual, context);
     await guardTemplates(desired, actual, context, 'projectvariables');
     await guardLibrarySets(desired, actual, context);
     if (desired.LifecycleId !== actual.LifecycleId) await guardLifecycle(desired, context);
@@ -203,13 +236,19 @@ export const project = kind(OctopusProject, {
   // What is in the project goes with it, as documented. Tenants' values are the tenants'.
   guardRemoval: holdFor(valuesOfProject),
 
-  async create(desired, { space }) {
-    const created = await space.create('projects', desired);
+  // A create takes no runbooks.
+  async create({ ProvisioningRunbookId: _, DeprovisioningRunbookId: __, ...desired }, context) {
+    const { space } = context;
+    const created = await space.create(
+      'projects',
+      isForGit(desired) ? await beforeConversion(desired, context) : desired,
+    );
     // Octopus makes a channel with it, and logs no event for that.
     space.invalidate('channels');
     return created;
   },
 
-  update: ({ desired }, context) => updateProject(desired, context),
+  update: ({ desired, actual }, context) =>
+    isForGit(desired) && !isForGit(actual) ? convert(desired, actual, context) : updateProject(desired, context),
   remove,
 });

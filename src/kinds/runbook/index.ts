@@ -2,11 +2,13 @@ import { OctopusRunbook, type RunbookSpec } from '../../api/runbook.js';
 import { kind, Problem, type Context, type Part } from '../../engine/index.js';
 import { asDoc, asText, idOf, type Doc } from '../../octopus/index.js';
 import { wholeInProject, withFields } from '../../octopus/needs.js';
+import { usesForEphemeral } from '../project/ephemeral.js';
 import { holdFor } from '../removal/hold.js';
 import { lostWithSteps } from '../removal/steps.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { blankConnectivity, connectivity } from '../shared/connectivity.js';
+import { keepsRunbooksInGit } from '../shared/in-git.js';
 import { inSteps, namingTags, toSeeProjectVariables } from '../shared/needs.js';
 import { sinceInSteps } from '../shared/since.js';
 import { expandSteps } from '../shared/steps/expand.js';
@@ -70,7 +72,7 @@ const settings = codec.fields<RunbookSpec>({
 
 async function refuseIfInGit({ project, space }: Context): Promise<void> {
   const doc = project.IsVersionControlled ? await space.read('projects', project.Id) : undefined;
-  if (!asDoc(asDoc(doc?.PersistenceSettings).ConversionState).RunbooksAreInGit) return;
+  if (!doc || !keepsRunbooksInGit(doc)) return;
   const advice =
     'Edit the runbook in its repository. Here, set deletionPolicy: Retain, and only then delete the resource';
   throw new Problem(
@@ -124,6 +126,7 @@ export const runbook = kind(OctopusRunbook, {
   }),
 
   guardRemoval: holdFor(async function* (doc, removal) {
+    yield* usesForEphemeral(doc, removal);
     yield* lostWithSteps(asDoc(await processPart.load(doc, removal.context, true)), removal, idOf(doc));
   }),
 

@@ -6,6 +6,7 @@ import { holdFor } from '../removal/hold.js';
 import { ownValues } from '../removal/tenant-values.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
+import { longLivedEnvironments } from '../shared/environments.js';
 import { ANY_TYPED_VALUE, TO_EDIT_VARIABLES, TO_SEE_ALL_VALUES, TO_SEE_VALUES } from '../shared/needs.js';
 import { canCheck } from '../shared/whole-view.js';
 import { VALUE_LISTS_SINCE } from './nested-values.js';
@@ -24,7 +25,7 @@ import { isOurs, librarySetsOf, values } from './values.js';
 
 const MAX_LOSSES_SHOWN = 3;
 
-const environments = codec.references('Ids', 'environments');
+const environments = longLivedEnvironments('Ids');
 
 const projects: Codec<ProjectConnection[]> = {
   async write(connections = [], tenant, context) {

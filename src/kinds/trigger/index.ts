@@ -4,6 +4,7 @@ import { asDoc, asText } from '../../octopus/index.js';
 import { naming } from '../../octopus/needs.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec, Shape } from '../shared/codecs.js';
+import { runbookReference } from '../shared/in-git.js';
 import { schedule } from './schedule.js';
 import { watchedPackages, watchedRepositories } from './sources.js';
 import { variant, whole } from './variant.js';
@@ -56,7 +57,7 @@ const causes: Shape<TriggerSpec> = {
 
 const effects: Shape<TriggerSpec> = {
   runRunbook: action<Of<'runRunbook'>>('RunRunbook', {
-    runbook: codec.reference('RunbookId', 'runbooks', codec.inProject),
+    runbook: runbookReference('RunbookId'),
     environments,
     ...forTenants,
   }),

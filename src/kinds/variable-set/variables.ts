@@ -114,7 +114,9 @@ async function write(spec: VariableSetSpec, set: Doc, context: Context): Promise
 
   const paired = new Set(pairs.values());
   for (const doc of existing.filter((candidate) => !paired.has(candidate))) {
-    if (isOurs(doc, context) || (spec.prune && !isSensitive(doc))) continue;
+    // A project that went to Git before variables could still has its plain ones here, and no spec declares those.
+    const isOutOfReach = context.project.IsVersionControlled && !isSensitive(doc);
+    if (!isOutOfReach && (isOurs(doc, context) || (spec.prune && !isSensitive(doc)))) continue;
     written.push(doc);
     if (context.notes.earlier.has(keptNote(doc))) context.notes.keep(keptNote(doc));
     const view = await readVariable(doc, context);

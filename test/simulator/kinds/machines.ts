@@ -87,6 +87,13 @@ function commonRoutes(kind: string, path: string) {
   ];
 }
 
+/** Later servers also put a target into an ephemeral environment itself. */
+const environmentsOfTarget = set((value, at) => {
+  const { world } = at.call;
+  const isEphemeral = world.has('2026.3') && world.store.find('EphemeralEnvironment', value);
+  return isEphemeral ? ref('EphemeralEnvironment')(value, at) : restrictions.EnvironmentIds([value], at)[0];
+});
+
 export const worker: Kind = {
   name: 'Worker',
   noun: 'worker',
@@ -116,7 +123,7 @@ export const machine: Kind = {
     ...common,
     Roles: atLeastOne(set()),
     ...restrictions,
-    EnvironmentIds: atLeastOne(restrictions.EnvironmentIds),
+    EnvironmentIds: atLeastOne(environmentsOfTarget),
     Endpoint: endpoint,
   },
   complete: mirror,

@@ -169,7 +169,7 @@ export const project: Kind = {
     IncludedLibraryVariableSetIds: refs('LibraryVariableSet'),
     TenantedDeploymentMode: tenancyMode,
     ...sharedSettings,
-    ProjectConnectivityPolicy: (value, at) => connectivityPolicy(value == null)(value, at),
+    ProjectConnectivityPolicy: (value, at) => connectivityPolicy(value == null)(value ?? { TargetRoles: [] }, at),
     AutoCreateRelease: flag(),
     ReleaseCreationStrategy: object({ ChannelId: ref('Channel'), ReleaseCreationPackage: nullable(actionPackage) }),
     Templates: templates,

@@ -57,6 +57,9 @@ spec:
             spec:
               type: object
               description: A project. A field that is left out is left as it is in Octopus.
+              x-kubernetes-validations:
+                - rule: "(has(self.git) ? 1 : 0) + (has(self.deploymentSettings) ? 1 : 0) <= 1"
+                  message: a project with git keeps its deployment settings in deployment_settings.ocl; remove deploymentSettings
               properties:
                 name:
                   type: string
@@ -328,6 +331,163 @@ spec:
                           type: string
                           maxLength: 500
                           description: "Name of the package reference. Default: the step's primary package."
+                  x-kubernetes-map-type: atomic
+                git:
+                  type: object
+                  required:
+                    - url
+                    - credential
+                  description: Keeps its process, deployment settings, plain variables and runbooks in a repository (Config as Code). Converting an existing project, or changing url or basePath, needs allowDestructive. Leaving this out later does not convert it back.
+                  properties:
+                    url:
+                      type: string
+                      maxLength: 2000
+                      pattern: ^((https?|ssh):\/\/([^\s/:@]+@)?[^\s/@]+(\/\S*)?|[\w.-]+@[\w.-]+:\S+)$
+                      description: The repository.
+                    basePath:
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                      description: "The folder of its files, which no other project may use. Default: .octopus."
+                    defaultBranch:
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                      description: "Default: main."
+                    protectDefaultBranch:
+                      type: boolean
+                      description: Let nobody commit to the default branch through Octopus.
+                    protectedBranches:
+                      maxItems: 1000
+                      type: array
+                      description: Patterns, with *, of other branches to protect in that way.
+                      items:
+                        type: string
+                        minLength: 1
+                        maxLength: 500
+                    credential:
+                      type: object
+                      description: How Octopus signs in to the repository.
+                      minProperties: 1
+                      maxProperties: 1
+                      properties:
+                        library:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: Name of a Git credential in the library.
+                        usernamePassword:
+                          type: object
+                          required:
+                            - username
+                            - password
+                          description: Credentials that only this project has.
+                          properties:
+                            username:
+                              type: string
+                              minLength: 1
+                              maxLength: 200
+                              description: The user name.
+                            password:
+                              type: object
+                              description: The password or access token.
+                              minProperties: 1
+                              maxProperties: 1
+                              properties:
+                                secretKeyRef:
+                                  type: object
+                                  required:
+                                    - name
+                                    - key
+                                  description: A key of a Secret in this namespace.
+                                  properties:
+                                    name:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                      description: Name of the Secret.
+                                    key:
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 253
+                                      description: The key that holds the value.
+                                keptInOctopus:
+                                  type: boolean
+                                  enum:
+                                    - true
+                                  description: A secret that people set in Octopus. It is never written.
+                        gitHubConnection:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: Id of a connection to the Octopus app for GitHub.
+                        anonymous:
+                          type: boolean
+                          enum:
+                            - true
+                          description: Do not sign in.
+                    initialCommit:
+                      type: object
+                      description: The commit that Octopus makes when it converts the project.
+                      properties:
+                        branch:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: "Default: the default branch, or if that is protected, octopus-vcs-conversion."
+                        message:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: Its message.
+                  x-kubernetes-map-type: atomic
+                ephemeralEnvironments:
+                  type: object
+                  description: What it runs for the environments of its channel with ephemeralEnvironments.
+                  properties:
+                    provisioningRunbook:
+                      type: string
+                      maxLength: 500
+                      description: The runbook that sets one up. Empty for none.
+                    deprovisioningRunbook:
+                      type: string
+                      maxLength: 500
+                      description: The runbook that tears one down. Empty for none.
+                  x-kubernetes-map-type: atomic
+                serviceNow:
+                  type: object
+                  description: Change control through ServiceNow, in environments that have it too.
+                  properties:
+                    enabled:
+                      type: boolean
+                      description: Deployments need an approved change request.
+                    connectionId:
+                      type: string
+                      maxLength: 500
+                      description: Id of the connection, from the server's settings for that integration.
+                    standardChangeTemplate:
+                      type: string
+                      maxLength: 500
+                      description: Name of a standard change template. Empty for normal changes.
+                    automaticStateTransition:
+                      type: boolean
+                      description: Move the change request on as the deployment goes.
+                  x-kubernetes-map-type: atomic
+                jiraServiceManagement:
+                  type: object
+                  description: Change control through Jira Service Management, in environments that have it too.
+                  properties:
+                    enabled:
+                      type: boolean
+                      description: Deployments need an approved change request.
+                    connectionId:
+                      type: string
+                      maxLength: 500
+                      description: Id of the connection, from the server's settings for that integration.
+                    serviceDeskProject:
+                      type: string
+                      maxLength: 500
+                      description: Name of the project that holds the change requests.
                   x-kubernetes-map-type: atomic
                 connectionRef:
                   type: object

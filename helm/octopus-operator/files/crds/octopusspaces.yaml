@@ -92,6 +92,9 @@ spec:
                 taskQueueStopped:
                   type: boolean
                   description: Run no deployments or other tasks in it.
+                isDefault:
+                  type: boolean
+                  description: It is the space of every request that names none. A change needs allowDestructive.
                 connectionRef:
                   type: object
                   required:

@@ -9,8 +9,12 @@ export interface StepPackage {
   package?: string;
 }
 
-/** The deployment process of the project document at hand, or else of the project that the resource belongs to. */
-export const processIdOf = (context: Context, project: Doc = context.project) => asText(project.DeploymentProcessId);
+/**
+ * The deployment process of the project document at hand, or else of the project that the resource belongs to.
+ * Empty for one that is in Git.
+ */
+export const processIdOf = (context: Context, project: Doc = context.project) =>
+  project.IsVersionControlled ? '' : asText(project.DeploymentProcessId);
 
 /** An action by name, slug or id. */
 export async function findAction(
@@ -34,9 +38,11 @@ const findPackage = (action: ActionOutline | undefined, wanted: string) =>
   action?.packages.find(({ name }) => name !== '' && slugify(name) === wanted);
 
 /** Octopus's `{DeploymentAction, PackageReference}`. Servers give names or ids in it, and take names. */
-export async function writeStepPackage(value: StepPackage, processId: string, context: Context): Promise<Doc> {
-  const action = await findAction(context, processId, value.step);
+export async function writeStepPackage(value: StepPackage, project: Doc, context: Context): Promise<Doc> {
   const name = value.package ?? '';
+  // The steps of a Config as Code project differ by branch, so their names pass unchecked.
+  if (project.IsVersionControlled) return { DeploymentAction: value.step, PackageReference: name };
+  const action = await findAction(context, processIdOf(context, project), value.step);
   if (!action && !context.names.dangling.has(value.step)) context.wait.for(`step "${value.step}"`);
   else if (action && !findPackage(action, name)) {
     context.wait.for(`${name ? `package "${name}"` : 'a primary package'} in step "${value.step}"`);
@@ -62,9 +68,7 @@ export const projectStepPackage = (
   onWritten: (holder: Doc) => void,
 ): Codec<StepPackage> => ({
   async write(value, project, context) {
-    const written =
-      value &&
-      (await context.wait.unlessMissing(() => writeStepPackage(value, processIdOf(context, project), context)));
+    const written = value && (await context.wait.unlessMissing(() => writeStepPackage(value, project, context)));
     if (written) onWritten((project[key] = { ...asDoc(project[key]), [field]: written }));
   },
   read: (project, context) =>

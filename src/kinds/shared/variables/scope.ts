@@ -3,6 +3,7 @@ import { byText, type Context } from '../../../engine/index.js';
 import { asDoc, asText, asTexts, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
 import type { Shape } from '../codecs.js';
+import { isSlug, runbookId, runbookName, stepSlug } from '../in-git.js';
 import { findAction, processIdOf } from '../steps/references.js';
 
 const DEPLOYMENT_PROCESS = 'deployment-process';
@@ -11,7 +12,7 @@ const RUNBOOK = 'runbook/';
 /** A step of the deployment process, or else of a runbook. `runbook/Backup/Dump` says which runbook. */
 async function findStep(wanted: string, context: Context): Promise<(ActionOutline & { inFull?: string }) | undefined> {
   const { project, space } = context;
-  const inProcess = project.IsVersionControlled ? undefined : await findAction(context, processIdOf(context), wanted);
+  const inProcess = await findAction(context, processIdOf(context), wanted);
   if (inProcess || !project.Id || project.IsVersionControlled) return inProcess;
   context.wait.watch(topics.collection('runbooks'));
   for (const runbook of (await space.entries('runbooks')).filter((entry) => entry.ProjectId === project.Id)) {
@@ -24,14 +25,15 @@ async function findStep(wanted: string, context: Context): Promise<(ActionOutlin
 }
 
 async function stepId(name: string, context: Context): Promise<string> {
-  // In a Config as Code project the steps are in Git, and a scope holds their slugs.
-  if (context.names.dangling.has(name) || context.project.IsVersionControlled) return name;
+  if (context.names.dangling.has(name)) return name;
+  if (context.project.IsVersionControlled) return stepSlug(name, context);
   const [, runbook, step] = /^runbook\/(.+)\/(.+)$/.exec(name) ?? [];
   const what = runbook ? `step "${step}" of runbook "${runbook}"` : `step "${name}"`;
   return (await findStep(name, context))?.id ?? context.names.pending(name, what);
 }
 
 async function stepName(id: string, context: Context): Promise<string> {
+  if (context.project.IsVersionControlled && isSlug(id)) return id;
   const pending = context.names.pendingName(id);
   const step = pending === undefined ? await findStep(id, context) : undefined;
   if (!step) return pending ?? context.names.unknown(id);
@@ -43,17 +45,11 @@ async function stepName(id: string, context: Context): Promise<string> {
 
 async function processId(name: string, context: Context): Promise<string> {
   if (name === DEPLOYMENT_PROCESS) return context.project.Id || DEPLOYMENT_PROCESS;
-  return context.names.id(
-    'runbooks',
-    name.startsWith(RUNBOOK) ? name.slice(RUNBOOK.length) : name,
-    codec.inProject(context),
-  );
+  return runbookId(name.startsWith(RUNBOOK) ? name.slice(RUNBOOK.length) : name, context);
 }
 
 const processName = async (id: string, context: Context) =>
-  id === (context.project.Id || DEPLOYMENT_PROCESS)
-    ? DEPLOYMENT_PROCESS
-    : RUNBOOK + (await context.names.name('runbooks', id));
+  id === (context.project.Id || DEPLOYMENT_PROCESS) ? DEPLOYMENT_PROCESS : RUNBOOK + (await runbookName(id, context));
 
 const shape: Shape<Scope> = {
   environments: codec.references('Environment', 'environments'),

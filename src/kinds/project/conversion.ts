@@ -1,0 +1,142 @@
+/** Moving a project into Git, which cannot be undone. Octopus makes every project in its database, and converts it after. */
+import { isDeepStrictEqual } from 'node:util';
+import { CONVERSION_BRANCH } from '../../api/git-project.js';
+import type { ProjectSpec } from '../../api/project.js';
+import { Problem, wildcardMatch, type Context } from '../../engine/index.js';
+import { actionsOf, asDoc, asDocs, asText, asTexts, idOf, type Doc } from '../../octopus/index.js';
+import type { Permission } from '../../octopus/permission-names.js';
+import * as codec from '../shared/codecs.js';
+import type { Codec } from '../shared/codecs.js';
+import { isSensitive } from '../shared/variables/variable.js';
+import { viewAdvice } from '../shared/whole-view.js';
+import { updateProject } from './deployment-settings.js';
+import { basePathOf, isForGit, urlOf } from './git-settings.js';
+
+/**
+ * The first line of the description between the create and the conversion. After a crash or a refused credential it
+ * tells a project that was made for Git from an existing one, even where there is no status.
+ */
+const UNFINISHED = 'This project is about to move to Git.';
+
+export const TO_SEE_CONTENT: Permission[] = ['ProcessView', 'RunbookView', 'VariableView', 'VariableViewUnscoped'];
+
+const isUnfinished = (project: Doc) => asText(project.Description).startsWith(UNFINISHED);
+
+export const description: Codec<string> = {
+  ...codec.identity.description,
+  always: true,
+  write(value, project, context, omitted) {
+    if (value !== undefined) return codec.identity.description.write(value, project, context, omitted);
+    if (isUnfinished(project)) project.Description = asText(project.Description).slice(UNFINISHED.length).trimStart();
+  },
+};
+
+const settingsOf = (project: Doc) => asDoc(project.PersistenceSettings);
+
+const placeOf = (project: Doc) => `${basePathOf(settingsOf(project))} in ${urlOf(settingsOf(project))}`;
+
+const repositoryOf = (settings: Doc) =>
+  urlOf(settings)
+    .toLowerCase()
+    .replace(/(\.git)?\/*$/, '');
+
+function folderKey(project: Doc): string {
+  const settings = settingsOf(project);
+  return JSON.stringify([repositoryOf(settings), basePathOf(settings), settings.DefaultBranch]);
+}
+
+/** Octopus would let two projects share a folder. The newcomer would take the other's files, and each overwrite them. */
+async function requireOwnFolder(desired: Doc, { space }: Context): Promise<void> {
+  const shares = (other: Doc) => other.Id !== desired.Id && isForGit(other) && folderKey(other) === folderKey(desired);
+  const rival = (await space.list(space.path('projects'))).find(shares);
+  if (!rival) return;
+  const cause = `Project "${asText(rival.Name)}" already keeps its files at ${placeOf(desired)}`;
+  throw new Problem('InvalidSpec', `spec.git.basePath: ${cause}. Give each project a folder of its own`);
+}
+
+const turns = new Map<string, Promise<unknown>>();
+
+/** Projects of one repository take turns: each must see the folders of the others, and pushes to a branch would race. */
+function inTurn<T>(project: Doc, task: () => Promise<T>): Promise<T> {
+  const key = repositoryOf(settingsOf(project));
+  const turn = (turns.get(key) ?? Promise.resolve()).then(task, task);
+  const forget = () => turns.get(key) === turn && turns.delete(key);
+  turns.set(key, turn);
+  void turn.then(forget, forget);
+  return turn;
+}
+
+async function isBare(project: Doc, { space }: Context): Promise<boolean> {
+  if (await viewAdvice(space, TO_SEE_CONTENT, project)) return false;
+  const process = await space.read('deploymentprocesses', asText(project.DeploymentProcessId));
+  const variables = await space.read('variables', asText(project.VariableSetId));
+  const runbooks = await space.list(space.path('projects', idOf(project), 'runbooks'));
+  return actionsOf(process).length + runbooks.length === 0 && asDocs(variables?.Variables).every(isSensitive);
+}
+
+export async function guardGit(desired: Doc, actual: Doc, context: Context): Promise<void> {
+  if (!isForGit(desired)) return;
+  if (!isForGit(actual) || folderKey(desired) !== folderKey(actual)) await requireOwnFolder(desired, context);
+  if (isForGit(actual)) {
+    if (placeOf(desired) === placeOf(actual)) return;
+    context.report.destructive(
+      `spec.git: Octopus would look for its files at ${placeOf(desired)}, with this credential, but does not move them from ${placeOf(actual)}. Copy them first. Earlier releases may no longer deploy`,
+    );
+  } else if (!isUnfinished(actual) || !(await isBare(actual, context))) {
+    context.report.destructive(
+      `spec.git: Converting a project to Config as Code cannot be undone. It commits the process, settings, runbooks and all variables that are not sensitive to ${placeOf(desired)}; files that are there already replace them instead. From then on, no DeploymentProcess, OctopusRunbook or plain variable of a VariableSet applies to it`,
+    );
+  }
+}
+
+/** What to create for a project that is to be in Git. The update that follows converts it. */
+export async function beforeConversion(desired: Doc, context: Context): Promise<Doc> {
+  const source = context.resource.spec.exported?.server;
+  if (source && source !== (await context.space.server.installationDigest())) {
+    context.report.destructive(
+      `spec.git: This project was exported from another server, which keeps its files at ${placeOf(desired)}. Edits in either server would change both, which Octopus does not support. Retire that project or choose another folder, or export with --from-git for a copy in the database`,
+    );
+  }
+  await requireOwnFolder(desired, context);
+  const { PersistenceSettings: _, ...project } = desired;
+  return { ...project, Description: `${UNFINISHED}\n${asText(desired.Description)}` };
+}
+
+function firstBranch(settings: Doc, declared: string | undefined): string | undefined {
+  const isProtected =
+    settings.ProtectedDefaultBranch ||
+    asTexts(settings.ProtectedBranchNamePatterns).some((each) => wildcardMatch(each, asText(settings.DefaultBranch)));
+  const branch = declared ?? (isProtected ? CONVERSION_BRANCH : undefined);
+  return branch === settings.DefaultBranch ? undefined : branch;
+}
+
+/** Converts the project as Octopus holds it, and then saves whatever else the spec changes. */
+export async function convert(desired: Doc, actual: Doc, context: Context): Promise<Doc> {
+  const { space, resource, report } = context;
+  const { initialCommit } = (resource.spec as ProjectSpec).git ?? {};
+  const settings = settingsOf(desired);
+  const message = initialCommit?.message ?? `Keep the Octopus project ${asText(desired.Name)} in Git`;
+  const branch = firstBranch(settings, initialCommit?.branch);
+  const body = {
+    VersionControlSettings: settings,
+    CommitMessage: message,
+    ChangeDescription: message,
+    ...(branch && { InitialCommitBranchName: branch }),
+  };
+  await inTurn(desired, async () => {
+    await requireOwnFolder(desired, context);
+    await space.request('POST', space.path('projects', idOf(actual), 'git', 'convert'), { body });
+  });
+  if (branch)
+    report.warn(`Its first commit is on branch ${branch}. Merge that into ${asText(settings.DefaultBranch)} to use it`);
+  space.invalidate('runbooks');
+
+  const converted = await space.read('projects', idOf(actual));
+  if (!converted || !isForGit(converted))
+    throw new Problem('Progressing', 'Octopus does not show the conversion yet. It will be looked at again');
+  // The conversion may have changed other members, such as the ids of runbooks.
+  const changes = Object.entries(desired).filter(
+    ([key, value]) => key !== 'PersistenceSettings' && !isDeepStrictEqual(value, actual[key]),
+  );
+  return changes.length > 0 ? updateProject({ ...converted, ...Object.fromEntries(changes) }, context) : converted;
+}

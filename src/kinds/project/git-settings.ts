@@ -1,0 +1,83 @@
+/** `spec.git`, which is a project's `PersistenceSettings`. */
+import {
+  DEFAULT_BASE_PATH,
+  DEFAULT_BRANCH,
+  type GitCredentialChoice,
+  type GitSettings,
+} from '../../api/git-project.js';
+import { asDoc, asText, type Doc } from '../../octopus/index.js';
+import * as codec from '../shared/codecs.js';
+import type { Codec, Shape } from '../shared/codecs.js';
+
+/** Also true of the desired document of a project that is still to be converted, unlike `IsVersionControlled`. */
+export const isForGit = (project: Doc) => asDoc(project.PersistenceSettings).Type === 'VersionControlled';
+
+/** Someone may have typed a password into the URL in Octopus. It must not reach status or an export. */
+export const urlOf = (settings: Doc) => asText(settings.Url).replace(/^(\w+:\/\/[^/:@]*):[^/]*@/, '$1@');
+
+export const basePathOf = (settings: Doc) => asText(settings.BasePath).replace(/^\.?\/+|\/+$/g, '');
+
+/** Where Octopus holds the same thing in another spelling, that stays. */
+const spelt = (key: string, normal: (settings: Doc) => string, fallback?: string): Codec<string> => ({
+  write(value, settings) {
+    if (normal({ [key]: value }) !== normal(settings)) settings[key] = value;
+  },
+  read: (settings, { terse }) => (terse && normal(settings) === fallback ? undefined : normal(settings)),
+});
+
+/** For each choice, the `Type` that it stands for and its fields. */
+const CREDENTIALS: Record<string, Shape<GitCredentialChoice>> = {
+  Reference: { library: codec.reference('Id', 'gitcredentials') },
+  UsernamePassword: {
+    usernamePassword: codec.group(undefined, {
+      username: codec.text('Username'),
+      password: codec.required(codec.secret('Password'), { keptInOctopus: true }),
+    }),
+  },
+  GitHub: { gitHubConnection: codec.text('Id') },
+  Anonymous: { anonymous: { write: () => undefined, read: () => true } },
+};
+
+const credential: Codec<GitCredentialChoice> = {
+  async write(choice = {}, settings, context) {
+    const [Type, shape] =
+      Object.entries(CREDENTIALS).find(([, fields]) => Object.keys(fields).some((key) => asDoc(choice)[key])) ?? [];
+    if (!shape) return;
+    const held = asDoc(settings.Credentials);
+    settings.Credentials = held.Type === Type ? { ...held } : { Type };
+    await codec.writeFields(shape, choice, asDoc(settings.Credentials), context, 'keep');
+  },
+  read(settings, context) {
+    const held = asDoc(settings.Credentials);
+    return codec.readFields(CREDENTIALS[asText(held.Type)] ?? {}, held, context);
+  },
+};
+
+const shape: Shape<GitSettings> = {
+  url: spelt('Url', urlOf),
+  basePath: spelt('BasePath', basePathOf, DEFAULT_BASE_PATH),
+  defaultBranch: codec.text('DefaultBranch', DEFAULT_BRANCH),
+  protectDefaultBranch: codec.flag('ProtectedDefaultBranch'),
+  protectedBranches: codec.texts('ProtectedBranchNamePatterns'),
+  credential,
+};
+
+const blank = () => ({
+  Type: 'VersionControlled',
+  BasePath: DEFAULT_BASE_PATH,
+  DefaultBranch: DEFAULT_BRANCH,
+  ProtectedDefaultBranch: false,
+  ProtectedBranchNamePatterns: [],
+});
+
+export const git: Codec<GitSettings> = {
+  async write(value, project, context, omitted) {
+    const settings = isForGit(project) ? asDoc(project.PersistenceSettings) : blank();
+    await codec.writeFields(shape, value ?? {}, settings, context, omitted);
+    project.PersistenceSettings = settings;
+  },
+  read: async (project, context) =>
+    isForGit(project)
+      ? ((await codec.readFields(shape, asDoc(project.PersistenceSettings), context)) as GitSettings)
+      : undefined,
+};
