@@ -104,7 +104,7 @@ export const certificate = kind(OctopusCertificate, {
   ownership: { by: 'marker', field: 'Notes' },
   permissions: {
     observe: ['CertificateView'],
-    // Certificates may share a name, so Octopus would not refuse a second of one that is hidden.
+    // Whether every server refuses a second certificate of one name is not known, so none may be hidden.
     create: ['CertificateCreate', ...whole('CertificateView')],
     change: ['CertificateEdit'],
     delete: ['CertificateDelete'],

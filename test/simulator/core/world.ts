@@ -7,6 +7,8 @@ import { Store } from './store.js';
 import type { Doc, Kind } from './types.js';
 import { seededRandom } from './values.js';
 
+const BY_NUMBER = new Intl.Collator('en', { numeric: true });
+
 /** Everything that one simulated server knows. */
 export class World {
   readonly installationId = randomUUID();
@@ -39,7 +41,7 @@ export class World {
 
   /** Whether this server has what came with a release. A development build, 0.0.0, has everything. */
   has(release: string | undefined): boolean {
-    return !release || /^0\./.test(this.version) || this.version.localeCompare(release, 'en', { numeric: true }) >= 0;
+    return !release || /^0\./.test(this.version) || BY_NUMBER.compare(this.version, release) >= 0;
   }
 
   now(): number {

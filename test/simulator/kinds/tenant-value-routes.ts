@@ -31,9 +31,22 @@ function visible(call: Call, tenant: Doc, values: Doc[]): Doc[] {
   );
 }
 
+/** A common value reaches every project of its tenant, so to change one takes the permission for them all. */
+function demandToChange(call: Call, tenant: Doc, before: Doc[], after: Doc[]): void {
+  const keyOf = ({ OwnerId, TemplateId, Value, Scope }: Doc) =>
+    JSON.stringify([OwnerId, TemplateId, Value?.NewValue ?? Value?.HasValue ?? Value, Scope?.EnvironmentIds ?? []]);
+  const onlyIn = (some: Doc[], others: Doc[]) => some.filter((value) => !others.map(keyOf).includes(keyOf(value)));
+  for (const value of [...onlyIn(before, after), ...onlyIn(after, before)]) {
+    const projectIds = isProjectValue(value) ? [value.OwnerId] : Object.keys(tenant.ProjectEnvironments);
+    for (const id of projectIds) demand(call, 'VariableEdit', id, ...(value.Scope?.EnvironmentIds ?? []));
+  }
+}
+
 /** The token is optional, and is checked only when it is sent. What is left out goes, seen or not. */
 function save(call: Call, tenant: Doc, Variables: Doc[], expected: string, among: Doc[]): void {
   const stored = valuesOf(call, tenant);
+  if (!call.world.access.mayDoEverything(call.user.Id))
+    demandToChange(call, tenant, plain(stored.Variables), Variables);
   const token = call.body.ConcurrencyToken;
   // A caller who sees only some of the values is refused as if someone else had saved.
   const isStale = token && (token !== expected || visible(call, tenant, among).length < among.length);
