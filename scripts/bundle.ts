@@ -6,6 +6,13 @@ import { build, type BuildOptions } from 'esbuild';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const sdkEntry = join(root, 'src/sdk/index.ts');
 
+/** kubectl finds the last two on PATH, by their names. */
+export const EXECUTABLES = {
+  'octopus-operator': 'src/cli/main.ts',
+  'kubectl-octopus': 'src/cli/plugin/main.ts',
+  'kubectl_complete-octopus': 'src/cli/plugin/main-complete.ts',
+};
+
 // Bundled CommonJS dependencies call require() for Node's own modules, and an ES module has none.
 const requireShim = `import { createRequire as __createRequire } from 'node:module';
 const require = __createRequire(import.meta.url);`;
@@ -27,15 +34,14 @@ export async function bundleCli(folder: string): Promise<string> {
   const outdir = await prepare(folder, 'chunks');
   await build({
     ...common,
-    entryPoints: { 'octopus-operator': 'src/cli/main.ts' },
+    entryPoints: EXECUTABLES,
     outdir,
     splitting: true,
     chunkNames: 'chunks/[name]-[hash]',
     banner: { js: `#!/usr/bin/env node\n${requireShim}` },
   });
-  const cli = join(outdir, 'octopus-operator.js');
-  await chmod(cli, 0o755);
-  return cli;
+  for (const name of Object.keys(EXECUTABLES)) await chmod(join(outdir, `${name}.js`), 0o755);
+  return join(outdir, 'octopus-operator.js');
 }
 
 /** Bundles the typed builders into `folder` as sdk.js, with their declarations. */

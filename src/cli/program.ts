@@ -1,10 +1,9 @@
 /** The commands and their help. Each loads its code only when it runs, so that help is instant. */
-import { Command, CommanderError, Option } from 'commander';
-import manifest from '../../package.json' with { type: 'json' };
+import { Argument, Option, type Command } from 'commander';
+import { COMPLETION_SCRIPTS } from './completion.js';
 import { registerRun } from './run.js';
-import { EXIT, Terminal, type Host } from './terminal.js';
-
-type Action = (terminal: Terminal, flags: never, ...operands: string[]) => Promise<number>;
+import { examples, runShell, type Lazy } from './shell.js';
+import { EXIT, type Host, type Terminal } from './terminal.js';
 
 const ENCODING = ['--encoding <name>', 'for files that are not UTF-8 or UTF-16, such as windows-1252'] as const;
 
@@ -39,9 +38,26 @@ const format = (...choices: string[]) =>
 const OUTPUT = ['-o, --output <path>', 'a folder, or a file ending in .yaml (default: standard output)'] as const;
 const SCRIPTS = ['--script-files', 'put scripts in files, with a kustomization that makes their ConfigMaps'] as const;
 
-const examples = (...lines: string[]) => `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
+function printCompletion(terminal: Terminal, _flags: object, shell = ''): Promise<number> {
+  terminal.result(COMPLETION_SCRIPTS[shell] ?? '');
+  return Promise.resolve(EXIT.ok);
+}
 
-function define(program: Command, run: (load: () => Promise<Action>) => (this: Command) => Promise<void>): void {
+function define(program: Command, run: Lazy): void {
+  program
+    .description('Keeps Octopus Deploy configuration in Git. Only "run" needs a cluster.')
+    .addHelpText(
+      'after',
+      examples(
+        'export OCTOPUS_URL=https://octopus.example.com OCTOPUS_API_KEY=API-...',
+        'octopus-operator doctor',
+        'octopus-operator export --project "Web Shop" -o octopus',
+        'octopus-operator diff -f octopus',
+        'octopus-operator apply -f octopus',
+      ),
+    );
+  registerRun(program);
+
   const ofExamination = ['filename', 'skipExport'];
   withServer(withFiles(program.command('doctor'), { required: false }))
     .summary('check that a server and key can serve; run this first')
@@ -107,11 +123,16 @@ function define(program: Command, run: (load: () => Promise<Action>) => (this: C
     .description(
       'Shows what would change in Octopus. Only reads. Exits 0 for nothing, 1 for differences, 2 for an error.',
     )
+    .option('--base <path...>', 'an earlier revision of the files: also show what leaves, and whether Octopus loses it')
+    .addOption(new Option('--prune', 'also show what apply --prune would let go of').conflicts('base'))
     .addOption(format('json', 'markdown'))
     .addOption(new Option('-o, --output <format>').choices(['text', 'json', 'markdown']).hideHelp())
     .addHelpText(
       'after',
-      examples('octopus-operator diff -f octopus', 'octopus-operator diff -f octopus --format markdown > comment.md'),
+      examples(
+        'octopus-operator diff -f octopus',
+        'octopus-operator diff -f octopus --base ../main/octopus --format markdown > comment.md',
+      ),
     )
     .action(run(async () => (await import('./commands/sync.js')).diffCommand));
 
@@ -120,6 +141,9 @@ function define(program: Command, run: (load: () => Promise<Action>) => (this: C
     .description(
       'Makes Octopus match the manifests. Exits 0 when all is in sync, 1 when not, 2 when it could not start.',
     )
+    .option('--prune', "let go of this installation's and namespace's objects that the files no longer declare")
+    .option('--delete', 'with --prune: delete them in Octopus, instead of only removing their markers; asks first')
+    .option('-y, --yes', 'do not ask')
     .addOption(format('json'))
     .addHelpText(
       'after',
@@ -188,47 +212,13 @@ function define(program: Command, run: (load: () => Promise<Action>) => (this: C
     .option('--offline', 'ask no server, even when OCTOPUS_URL is set')
     .addHelpText('after', examples('octopus-operator ocl export -f web-shop.yaml -o .octopus'))
     .action(run(async () => (await import('./commands/ocl.js')).oclExportCommand));
+
+  program
+    .command('completion')
+    .description('print a script that completes commands and flags')
+    .addArgument(new Argument('<shell>').choices(Object.keys(COMPLETION_SCRIPTS)))
+    .addHelpText('after', examples('source <(octopus-operator completion bash)'))
+    .action(run(() => Promise.resolve(printCompletion)));
 }
 
-/** Runs one command, and gives its exit status. Never throws. */
-export async function runProgram(args: string[], host: Host): Promise<number> {
-  const terminal = new Terminal(host);
-  let status: number = EXIT.ok;
-  const program = new Command('octopus-operator')
-    .description('Keeps Octopus Deploy configuration in Git. Only "run" needs a cluster.')
-    .version(manifest.version)
-    .configureOutput({ writeOut: (text) => host.stdout.write(text), writeErr: (text) => host.stderr.write(text) })
-    .showHelpAfterError('Add --help for usage.')
-    .addHelpText(
-      'after',
-      examples(
-        'export OCTOPUS_URL=https://octopus.example.com OCTOPUS_API_KEY=API-...',
-        'octopus-operator doctor',
-        'octopus-operator export --project "Web Shop" -o octopus',
-        'octopus-operator diff -f octopus',
-        'octopus-operator apply -f octopus',
-      ),
-    )
-    .exitOverride();
-  registerRun(program);
-  define(
-    program,
-    (load) =>
-      async function () {
-        const action = await load();
-        status = await action(terminal, this.opts<never>(), ...this.args);
-      },
-  );
-
-  try {
-    await program.parseAsync(args, { from: 'user' });
-    return status;
-  } catch (error) {
-    // Commander has already said what it had to say.
-    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.ok : EXIT.error;
-    terminal.error(error instanceof Error ? error.message : String(error));
-    return EXIT.error;
-  } finally {
-    terminal.clearProgress();
-  }
-}
+export const runProgram = (args: string[], host: Host) => runShell('octopus-operator', define, args, host);

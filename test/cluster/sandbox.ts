@@ -1,6 +1,7 @@
 import { mkdir, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import packageJson from '../../package.json' with { type: 'json' };
 import { awaitCrds, operatorNamespace } from './chart.js';
 import type { ClusterClient } from './client.js';
 import { startControlPlane } from './control-plane.js';
@@ -49,6 +50,6 @@ export async function installCrds({ kubectl }: ClusterClient) {
 async function linkCommands(bin: string, binDir: string): Promise<string> {
   await mkdir(bin);
   for (const name of ['kubectl', 'helm']) await symlink(join(binDir, name), join(bin, name));
-  await symlink(inRepository('dist/octopus-operator.js'), join(bin, 'octopus-operator'));
+  for (const [name, path] of Object.entries(packageJson.bin)) await symlink(inRepository(path), join(bin, name));
   return bin;
 }

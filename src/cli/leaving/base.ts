@@ -120,7 +120,7 @@ export async function previewRemovals(
 
     const results = new Map<Job | undefined, ResourceResult>();
     for (const job of jobs) {
-      const result = await fateOf(job, leavers.get(job), results.get(job.parent));
+      const result = { ...(await fateOf(job, leavers.get(job), results.get(job.parent))), namespace: job.namespace };
       if (head.resource(result.kind, job.namespace, result.name))
         result.notes.push('It moves into, out of or between project sets, so its resource is deleted and made anew');
       results.set(job, result);

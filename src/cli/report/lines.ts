@@ -28,7 +28,7 @@ const signed = (sign: Line['sign'], text: string, indent = '    '): Line[] =>
 const asYaml = (sign: Line['sign'], value: unknown, indent?: string) =>
   isAbsent(value) ? [] : signed(sign, writeYaml([JSON.parse(JSON.stringify(value))]), indent);
 
-function textLines(before: string, after: string): Line[] {
+export function textLines(before: string, after: string): Line[] {
   const ending = (text: string) => (text.includes('\r\n') ? 'CRLF' : 'LF');
   const [old, now] = [before, after].map((text) => text.replaceAll('\r\n', '\n')) as [string, string];
   const lines: Line[] = [];

@@ -169,9 +169,9 @@ export class KubeClient {
     type: ResourceType,
     ref: ObjectRef,
     patch: object,
-    options: WriteOptions = {},
+    options: Omit<ApplyOptions, 'force'> = {},
   ): Promise<T> {
-    const path = objectPath(type, ref, options.subresource);
+    const path = objectPath(type, ref, options.subresource) + queryString({ fieldManager: options.fieldManager });
     const contentType = 'application/merge-patch+json';
     return this.#json({ method: 'PATCH', path, body: patch, contentType, idempotent: true }, options);
   }
@@ -338,5 +338,6 @@ function segment(value: string, what: string): string {
 
 function queryString(query: Query): string {
   const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== '');
+  if (given.length === 0) return '';
   return `?${new URLSearchParams(given.map(([key, value]): [string, string] => [key, String(value)])).toString()}`;
 }

@@ -1,0 +1,35 @@
+import type { DriftEntry } from '../../api/status.js';
+import type { Managed } from '../../controller/managed/resource.js';
+import { WHOLE_OBJECT } from '../../engine/diff.js';
+import { textLines, type Line } from '../report/lines.js';
+import { paint } from '../report/text.js';
+import { EXIT, oneLine, type Colors, type Terminal } from '../terminal.js';
+import { counted } from '../words.js';
+import { withEstate, type ClusterFlags } from './estate.js';
+
+/** From what is declared to what Octopus holds, so that it reads as the change that the person made. */
+function linesOf({ path, desired, actual, corrected }: DriftEntry): Line[] {
+  const fate = corrected ? ' (undone)' : '';
+  if (path === WHOLE_OBJECT) return [{ sign: '-', text: `the whole object is not in Octopus${fate}` }];
+  return [{ sign: '~', text: oneLine(path) + fate }, ...textLines(desired, actual)];
+}
+
+function sectionOf({ status = {} }: Managed, title: string, colors: Colors): string {
+  const { drift = [], driftedBy, driftedAt, url } = status;
+  const author = driftedBy ? `changed by ${oneLine(driftedBy)} at ${driftedAt}` : 'the audit log names no author';
+  const link = url ? `  ${colors.dim(oneLine(url))}\n` : '';
+  const lines = drift.flatMap(linesOf).map((line) => paint(line, colors));
+  return `${colors.bold(title)} (${author})\n${link}${lines.join('')}`;
+}
+
+export function driftCommand(terminal: Terminal, flags: ClusterFlags, ...targets: string[]) {
+  return withEstate(flags, targets, terminal.warn.bind(terminal), ({ families, titleOf }) => {
+    const changed = families.flat().filter(({ status }) => status?.drift?.length);
+    const standing = changed.filter(({ status }) => status?.drift?.some(({ corrected }) => !corrected));
+    const colors = terminal.colors('stdout');
+    terminal.result(changed.map((resource) => sectionOf(resource, titleOf(resource), colors)).join('\n'));
+    const counts = `${counted(standing.length, 'resource')} with drift, ${changed.length - standing.length} put back`;
+    terminal.say(changed.length > 0 ? `${counts} (- declared, + in Octopus)` : 'No drift has been found');
+    return standing.length > 0 ? EXIT.notInSync : EXIT.ok;
+  });
+}

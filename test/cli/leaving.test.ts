@@ -1,0 +1,218 @@
+import { describe, expect, it } from 'vitest';
+import { deploymentProcess, environment, manifest, project, scriptStep, variableSet } from '../support/manifests.js';
+import { cli, envFor, folderWith, server } from './support.js';
+
+const DELETE = { deletionPolicy: 'Delete' };
+const channel = (name, of, spec = {}) => manifest('OctopusChannel', name, { projectRef: { name: of }, ...spec });
+const inNamespace = (namespace) => (document) => ({ ...document, metadata: { ...document.metadata, namespace } });
+const set = (rows, spec = {}, name = 'fleet') =>
+  manifest('OctopusProjectSet', name, {
+    generators: [{ list: rows.map((name) => ({ name })) }],
+    template: [{ kind: 'OctopusProject', metadata: { name: '$(row.name)' } }],
+    ...spec,
+  });
+
+/** What leaves, as `Kind name` to its action. */
+const leavingIn = ({ stdout }) =>
+  Object.fromEntries(
+    JSON.parse(stdout).resources.flatMap(({ kind, name, action, object }) =>
+      object ? [[`${kind} ${name}`, action]] : [],
+    ),
+  );
+
+describe('diff --base', () => {
+  /** The operator has applied `base`. */
+  async function after(base, ...flags) {
+    const site = await server();
+    expect((await site.apply(base, '--installation', 'cluster', ...flags)).status).toBe(0);
+    async function change(head, ...more) {
+      site.octopus.resetRequests();
+      const result = await site.diff(head, '--base', folderWith({ 'all.yaml': base }), ...more);
+      expect(site.octopus.writes()).toEqual([]);
+      return result;
+    }
+    return { ...site, change, leaving: async (head) => leavingIn(await change(head, '--format', 'json')) };
+  }
+
+  it('shows first what Octopus loses, whatever installation and namespace it is told', async () => {
+    const base = [
+      environment('Test'),
+      environment('Live', { description: 'Old' }),
+      project('shop', DELETE),
+      deploymentProcess('shop', [scriptStep('Run')]),
+      channel('beta', 'shop'),
+    ];
+    const { change } = await after(base, '--namespace', 'octopus');
+    const head = [environment('Live', { description: 'New' })];
+    const { status, stdout, stderr } = await change(head);
+    expect(status).toBe(1);
+    expect(stdout.split('\n').slice(0, 8)).toEqual([
+      'TO BE DELETED FROM OCTOPUS, FOR GOOD',
+      '  - OctopusProject shop: project "shop" (Projects-1), with its process, variables, runbooks, releases and deployment history',
+      '  - OctopusChannel beta: channel "beta" (Channels-2)',
+      '  - DeploymentProcess shop: what it declared in the deployment process of project "shop"',
+      '',
+      'No longer declared, and left in Octopus',
+      '  ~ OctopusEnvironment test: environment "Test" (Environments-1)',
+      '',
+    ]);
+    expect(stderr).toContain('3 to DELETE, 1 to update, 1 to leave in Octopus');
+    expect((await change(head, '--format', 'markdown')).stdout).toMatch(
+      /^### Octopus: 3 to DELETE.*\n\n> \[!CAUTION]\n.*\n\n```diff\n- OctopusProject shop/,
+    );
+  });
+
+  it('follows each policy, also when every manifest goes', async () => {
+    const base = [
+      project('kept'),
+      deploymentProcess('kept', [scriptStep('Run')], DELETE),
+      variableSet('kept', [{ name: 'Host', value: 'db' }]),
+      manifest('OctopusFeed', 'images', { feedType: 'Docker', feedUri: 'https://example.com', ...DELETE }),
+      manifest('OctopusProjectGroup', 'paused', { suspend: true, ...DELETE }),
+    ];
+    const { leaving, person } = await after(base);
+    person.post('projectgroups', { Name: 'paused' });
+    expect(await leaving([])).toEqual({
+      'OctopusProject kept': 'released',
+      'DeploymentProcess kept': 'deleted',
+      'VariableSet kept': 'released',
+      'OctopusFeed images': 'deleted',
+      'OctopusProjectGroup paused': 'released',
+    });
+  });
+
+  it('says when a deletion would be held, and when a renamed resource deletes its object', async () => {
+    const { change, person, named, leaving } = await after([environment('Live', DELETE), project('shop', DELETE)]);
+    const Scope = { Environment: [named('environments', 'Live').Id] };
+    person.edit('variables/variableset-Projects-1', ({ Variables }) =>
+      Variables.push({ Name: 'Theirs', Value: 'x', Type: 'String', Scope }),
+    );
+    expect((await change([project('shop', DELETE)])).stderr).toMatch(
+      /OctopusEnvironment live: Held for now: .*"Theirs"/,
+    );
+    expect(await leaving([environment('Live', DELETE), project('store', { name: 'shop' })])).toEqual({
+      'OctopusProject shop': 'deleted',
+    });
+  });
+
+  it("gives a project set its last word on a row's fate", async () => {
+    const { leaving } = await after([set(['a', 'b'], DELETE)]);
+    const both = (action) => ({ 'OctopusProject a': action, 'OctopusProject b': action });
+    expect(await leaving([set(['a'], DELETE)])).toEqual({ 'OctopusProject b': 'deleted' });
+    expect(await leaving([set(['a'], { deletionPolicy: 'Retain' })])).toEqual({ 'OctopusProject b': 'released' });
+    expect(await leaving([set(['a'], { ...DELETE, suspend: true })])).toEqual({});
+    expect(await leaving([set(['a', 'b'], DELETE, 'renamed')])).toEqual(both('deleted'));
+    expect(await leaving([project('a'), project('b')])).toEqual(both('deleted'));
+
+    const retaining = await after([set(['a', 'b'])]);
+    expect(await retaining.leaving([set(['a'], DELETE)])).toEqual({ 'OctopusProject b': 'deleted' });
+  });
+
+  it('takes an empty base, and fails loudly on one that is not valid', async () => {
+    const { diff } = await server();
+    expect((await diff([project('shop')], '--base', folderWith())).status).toBe(1);
+    const broken = await diff([project('shop')], '--base', folderWith({ 'a.yaml': [project('a', { colour: 1 })] }));
+    expect(broken).toMatchObject({ status: 2, stderr: expect.stringContaining('REMOVALS ARE NOT SHOWN') });
+    expect(broken.stdout).toContain('OctopusProject shop (to create)');
+  });
+});
+
+describe('apply --prune', () => {
+  const staying = [environment('Live'), project('shop')];
+  const going = [environment('Test'), project('old'), channel('legacy', 'old'), channel('beta', 'shop')];
+  const GOING = ['OctopusChannel beta', 'OctopusChannel legacy', 'OctopusEnvironment test', 'OctopusProject old'];
+  const all = (action) => Object.fromEntries(GOING.map((title) => [title, action]));
+
+  async function estate() {
+    const site = await server();
+    await site.apply([...staying, ...going]);
+    await site.apply([project('neighbour')].map(inNamespace('other')));
+    await site.apply([project('foreign')], '--installation', 'cluster');
+    site.person.post('environments', { Name: 'By hand' });
+    site.octopus.resetRequests();
+    const names = (collection) => site.person.get(collection).Items.map(({ Name }) => Name);
+    return { ...site, names };
+  }
+
+  it('takes its markers off what the files no longer declare, and nothing else', async () => {
+    const { apply, diff, octopus, named } = await estate();
+    expect(leavingIn(await diff(staying, '--prune', '--format', 'json'))).toEqual(all('released'));
+    expect(octopus.writes()).toEqual([]);
+
+    expect(leavingIn(await apply(staying, '--prune', '--format', 'json'))).toEqual(all('released'));
+    expect(octopus.writes().map(({ method }) => method)).toEqual(Array(4).fill('PUT'));
+    expect(named('projects', 'old').Description).toBe('');
+    expect(leavingIn(await apply(staying, '--prune', '--format', 'json'))).toEqual({});
+  });
+
+  it('deletes only with a further flag and a confirmation', async () => {
+    const { apply, octopus, names } = await estate();
+    const edited = [...staying, environment('New')];
+    const files = folderWith({ 'all.yaml': edited });
+    const ask = (stdin) =>
+      cli(['apply', '-f', files, '--prune', '--delete'], { env: envFor(octopus), stdin, isTTY: true });
+    for (const refused of [
+      await apply(edited, '--delete'),
+      await apply(edited, '--prune', '--delete'),
+      await ask('n\n'),
+    ])
+      expect(refused.status).toBe(2);
+    expect(octopus.writes()).toEqual([]);
+
+    const { status, stderr } = await ask('y\n');
+    expect([status, stderr.includes('project "old"')]).toEqual([0, true]);
+    expect(names('projects').sort()).toEqual(['foreign', 'neighbour', 'shop']);
+    expect(names('environments').sort()).toEqual(['By hand', 'Live', 'New']);
+  });
+
+  it.each([
+    ['hold no manifest', {}],
+    ['declare no object', { 'a.yaml': [manifest('OctopusStepGroup', 'group', { steps: [scriptStep('Run')] })] }],
+    ['have 1 error', { 'a.yaml': staying, 'b.yaml': 'kind: [' }],
+    ['is suspended', { 'a.yaml': [...staying, set(['old'], { suspend: true })] }],
+    ['(standard input) holds no manifest', { 'a.yaml': staying }, '-f', '-'],
+    ['some resources failed', { 'a.yaml': [environment('Live'), project('shop', { lifecycle: 'Absent' })] }],
+  ])('prunes nothing, saying "%s"', async (cause, files, ...flags) => {
+    const { run, octopus } = await estate();
+    const { status, stderr } = await run('apply', '-f', folderWith(files), ...flags, '--prune', '--delete', '--yes');
+    expect(status).not.toBe(0);
+    expect(stderr).toContain(cause);
+    expect(octopus.writes()).toEqual([]);
+  });
+
+  it('deletes nothing that the files still stand for, use or suspend, or that holds what a person added', async () => {
+    const { apply, person, named } = await server();
+    const user = deploymentProcess('parent', [scriptStep('Run', { environments: ['Used'] })]);
+    const environments = ['Used', 'Paused', 'Scoped'].map((name) => environment(name));
+    await apply([project('before', { name: 'Shop' }), project('parent'), user, ...environments]);
+    const Scope = { Environment: [named('environments', 'Scoped').Id] };
+    person.edit(`variables/${named('projects', 'Shop').VariableSetId}`, ({ Variables }) =>
+      Variables.push({ Name: 'Theirs', Value: 'x', Type: 'String', Scope }),
+    );
+
+    const head = [project('after', { name: 'Shop', adopt: true }), user, environment('Paused', { suspend: true })];
+    const result = await apply(head, '--prune', '--delete', '--yes', '--format', 'json');
+    expect(leavingIn(result)).toEqual({
+      'OctopusProject before': 'released',
+      'OctopusEnvironment used': 'failed',
+      'OctopusEnvironment scoped': 'failed',
+    });
+    expect(['projects', 'environments'].map((all) => person.get(all).TotalResults)).toEqual([2, 3]);
+    expect(named('projects', 'Shop').Description).toContain('cli/default/after');
+  });
+
+  it('stays in the spaces that the files use', async () => {
+    const { apply, octopus, person } = await server();
+    const { Id } = person.get('/api/users/me');
+    person.post('/api/spaces', {
+      Name: 'Second',
+      SpaceManagersTeams: ['teams-everyone'],
+      SpaceManagersTeamMembers: [Id],
+    });
+    const second = [environment('There', { space: 'Second' })];
+    await apply([environment('Here'), ...second, manifest('OctopusTeam', 'system', { systemWide: true })]);
+    octopus.resetRequests();
+    expect((await apply(second, '--prune')).status).toBe(0);
+    expect(octopus.writes()).toEqual([]);
+  });
+});
