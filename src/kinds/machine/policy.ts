@@ -125,7 +125,7 @@ export const machinePolicy = kind(OctopusMachinePolicy, {
     extras: [naming('AccountView', 'tentacleAccount')],
   },
   since: {
-    'packageCache.strategy': { version: '2025.1', member: 'MachinePackageCacheRetentionPolicy', before: 'Default' },
+    'packageCache.strategy': { version: '2025.3', member: 'MachinePackageCacheRetentionPolicy', before: 'Default' },
   },
   page: (doc) => `infrastructure/machinepolicies/${idOf(doc)}`,
   implicit: (doc) => !!doc.IsDefault,

@@ -64,7 +64,7 @@ const settings: Shape = {
     HealthCheckRetryDuration: timeSpan('00:02:30'),
   }),
   MachinePackageCacheRetentionPolicy: since(
-    '2025.2',
+    '2025.3',
     object({
       Strategy: oneOf('Default', 'Quantities'),
       QuantityOfPackagesToKeep: integer(null),
