@@ -71,6 +71,7 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusConnection, path: spec/caFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: ClusterOctopusConnection, path: spec/apiKeySecretRef/name}
       - {group: octopus-operator.dev, kind: ClusterOctopusConnection, path: spec/caFrom/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusUser, path: spec/password/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusFeed, path: spec/password/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusFeed, path: spec/secretKey/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusFeed, path: spec/serviceAccountJsonKey/secretKeyRef/name}
@@ -104,6 +105,13 @@ nameReference:
       - {group: octopus-operator.dev, kind: VariableSet, path: spec/variables/valueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: VariableSet, path: spec/variablesFrom/secretRef/name}
       - {group: octopus-operator.dev, kind: OctopusTrigger, path: spec/webhook/secret/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusSubscription, path: spec/webhook/urlFrom/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusSubscription, path: spec/webhook/headerValue/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusPlatformHub, path: spec/password/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusPlatformHubAccount, path: spec/password/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusPlatformHubAccount, path: spec/secretKey/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusPlatformHubAccount, path: spec/jsonKey/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusPlatformHubGitCredential, path: spec/password/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/generators/http/tokenSecretRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/generators/matrix/http/tokenSecretRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/password/secretKeyRef/name}
@@ -132,6 +140,8 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/variables/valueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/variablesFrom/secretRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/webhook/secret/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/webhook/urlFrom/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/webhook/headerValue/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/password/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/secretKey/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/serviceAccountJsonKey/secretKeyRef/name}
@@ -158,3 +168,5 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/variables/valueFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/variablesFrom/secretRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/webhook/secret/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/webhook/urlFrom/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/webhook/headerValue/secretKeyRef/name}

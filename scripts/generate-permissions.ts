@@ -33,7 +33,9 @@ export function permissionsPage(): string {
       const fields = Object.entries(form).map(
         ([key, value]) => `\`${key}${value && typeof value === 'string' ? `: ${value}` : ''}\``,
       );
-      const which = adapters.length > 1 ? ` (${fields.join(', ') || nounOf(adapter)})` : '';
+      // The table of collections is generated too, and lacks a kind that has just been added.
+      const noun = () => adapter.noun ?? adapter.route?.noun ?? nounOf(adapter);
+      const which = adapters.length > 1 ? ` (${fields.join(', ') || noun()})` : '';
       return rowsOf(kind.definition.kind + which, adapter);
     });
   });

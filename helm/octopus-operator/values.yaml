@@ -55,7 +55,8 @@ crds:
 rbac:
   # Create the roles and bindings that the operator needs.
   create: true
-  # Add the operator's namespaced kinds to the built-in view, edit and admin roles. Not done in namespaced mode.
+  # Add the operator's namespaced kinds to the built-in view, edit and admin roles; users and user roles only to view.
+  # Not done in namespaced mode.
   aggregate: true
   # Let the operator request ServiceAccount tokens, which OIDC connections need. Kubernetes cannot limit this to an
   # audience, so it lets the operator act as any ServiceAccount in the namespaces that it watches.

@@ -5,6 +5,7 @@ import { OctopusCertificate } from './certificate.js';
 import { OctopusChannel } from './channel.js';
 import { ClusterOctopusConnection, OctopusConnection } from './connection.js';
 import { OctopusDefaultRetention } from './default-retention.js';
+import { OctopusDeploymentFreeze } from './deployment-freeze.js';
 import { DeploymentProcess } from './deployment-process.js';
 import { OctopusEnvironment } from './environment.js';
 import { OctopusFeed } from './feed.js';
@@ -14,6 +15,7 @@ import { OctopusMachinePolicy } from './machine-policy.js';
 import { OctopusMachineProxy } from './machine-proxy.js';
 import { OctopusDeploymentTarget, OctopusWorker } from './machine.js';
 import { OctopusParentEnvironment } from './parent-environment.js';
+import { OctopusPlatformHub, OctopusPlatformHubAccount, OctopusPlatformHubGitCredential } from './platform-hub.js';
 import { OctopusProjectGroup } from './project-group.js';
 import { OctopusProjectSet } from './project-set.js';
 import { OctopusProject } from './project.js';
@@ -22,16 +24,21 @@ import { OctopusScriptModule } from './script-module.js';
 import { OctopusSpace } from './space.js';
 import { OctopusStepGroup } from './step-group.js';
 import { OctopusStepTemplate } from './step-template.js';
+import { OctopusSubscription } from './subscription.js';
 import { OctopusTagSet } from './tag-set.js';
 import { OctopusTeam } from './team.js';
 import { OctopusTenant } from './tenant.js';
 import { OctopusTrigger } from './trigger.js';
+import { OctopusUserRole } from './user-role.js';
+import { OctopusUser } from './user.js';
 import { VariableSet } from './variable-set.js';
 import { OctopusWorkerPool } from './worker-pool.js';
 
 export const definitions: KindDefinition[] = [
   OctopusConnection,
   ClusterOctopusConnection,
+  OctopusUser,
+  OctopusUserRole,
   OctopusSpace,
   OctopusDefaultRetention,
   OctopusTagSet,
@@ -58,6 +65,11 @@ export const definitions: KindDefinition[] = [
   VariableSet,
   OctopusTrigger,
   OctopusTeam,
+  OctopusDeploymentFreeze,
+  OctopusSubscription,
+  OctopusPlatformHub,
+  OctopusPlatformHubAccount,
+  OctopusPlatformHubGitCredential,
   OctopusStepGroup,
   OctopusProjectSet,
 ];

@@ -91,12 +91,7 @@ function define(program: Command, run: Lazy): void {
     .summary('turn what is in Octopus into manifests')
     .description('Turns a project with what it depends on, a whole space or a whole server into manifests. Only reads.')
     .option('--project <name...>', 'name or slug; repeatable (default: the whole space)')
-    .addOption(
-      new Option('--all-spaces', 'every space, with the spaces themselves and system teams').conflicts([
-        'project',
-        'space',
-      ]),
-    )
+    .addOption(new Option('--all-spaces', 'every space, and what is outside spaces').conflicts(['project', 'space']))
     .option(...OUTPUT)
     .option(...SCRIPTS)
     .option('--explicit', 'also write the fields that have their default')

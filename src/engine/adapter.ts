@@ -26,8 +26,11 @@ export interface Mapping<Spec> {
 }
 
 export type Ownership =
-  /** A marker line in this text field names the owner. Where each save is `versioned`, rewording it waits for a real change. */
-  | { by: 'marker'; field: 'Description' | 'Notes'; versioned?: true }
+  /**
+   * A marker line in this text field names the owner. Where each save is `versioned`, rewording it waits for a real change.
+   * Where an older server `mayLack` the field, the record in status serves.
+   */
+  | { by: 'marker'; field: 'Description' | 'Notes'; versioned?: true; mayLack?: true }
   /**
    * The document exists as long as its project does, and belongs to the project's owner. Our ids on its entries show who
    * wrote it; where a server `mayReplaceIds`, status says so before the first write.
@@ -108,7 +111,9 @@ export interface Adapter<Spec> {
   /** Work beyond the documents, such as publishing. Runs whenever the object is in sync and may be written to. */
   settle?(spec: Spec, doc: Doc, context: Context): Promise<void>;
 
-  /** These three replace the plain POST, PUT and DELETE of the main document. */
+  /** These replace the plain list, GET, POST, PUT and DELETE of the main document. */
+  candidates?(context: Context): Promise<Entry[]>;
+  load?(id: string, context: Context): Promise<Doc | undefined>;
   create?(desired: Doc, context: Context): Promise<Doc>;
   update?(change: { desired: Doc; actual: Doc }, context: Context): Promise<Doc>;
   remove?(doc: Doc, context: Context): Promise<void>;

@@ -21,7 +21,7 @@ export class Documents<Spec> {
   async candidates(): Promise<Entry[]> {
     const { adapter, context } = this;
     const inProject = (entry: Entry) => !context.resource.spec.projectRef || entry.ProjectId === context.project.Id;
-    const entries = await context.space.entries(adapter.collection);
+    const entries = await (adapter.candidates?.(context) ?? context.space.entries(adapter.collection));
     return entries.filter(
       (entry) => inProject(entry) && !entry.Archived && (adapter.includes?.(entry, context) ?? true),
     );
@@ -32,7 +32,8 @@ export class Documents<Spec> {
     const { collection } = this.adapter;
     // Watched before it is read, so that no change falls between the two.
     this.context.wait.watch(topics.doc(id));
-    const main = await (exact ? space.read(collection, id, project.Id) : space.peek(collection, id, project.Id));
+    const main = await (this.adapter.load?.(id, this.context) ??
+      (exact ? space.read(collection, id, project.Id) : space.peek(collection, id, project.Id)));
     return main && this.#withParts(main, exact);
   }
 

@@ -155,7 +155,8 @@ function secretsOf(view: Doc) {
 
 function mark({ adapter, markerLine }: PlanInput, desired: Doc, actual?: Doc): Pick<Plan, 'desired' | 'marker'> {
   if (adapter.ownership.by !== 'marker') return { desired, marker: 'current' };
-  const { field, versioned } = adapter.ownership;
+  const { field, versioned, mayLack } = adapter.ownership;
+  if (mayLack && actual && !(field in actual)) return { desired, marker: 'current' };
   const held = asText(actual?.[field]);
   const namesUs = ownerIn(held) === ownerIn(markerLine);
   const isCurrent = endsWithMarker(held, markerLine) || (namesUs && versioned);

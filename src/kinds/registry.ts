@@ -3,6 +3,7 @@ import { account } from './account.js';
 import { certificate } from './certificate.js';
 import { channel } from './channel/index.js';
 import { defaultRetention } from './default-retention.js';
+import { deploymentFreeze } from './deployment-freeze/index.js';
 import { deploymentProcess } from './deployment-process.js';
 import { environment } from './environment.js';
 import { feed } from './feed.js';
@@ -13,16 +14,20 @@ import { machineProxy } from './machine/proxy.js';
 import { deploymentTarget } from './machine/target.js';
 import { worker } from './machine/worker.js';
 import { parentEnvironment } from './parent-environment.js';
+import { platformHub, platformHubAccount, platformHubGitCredential } from './platform-hub.js';
 import { projectGroup } from './project-group.js';
 import { project } from './project/index.js';
 import { runbook } from './runbook/index.js';
 import { scriptModule } from './script-module.js';
 import { space } from './space.js';
 import { stepTemplate } from './step-template/index.js';
+import { subscription } from './subscription.js';
 import { tagSet } from './tag-set.js';
 import { team } from './team/index.js';
 import { tenant } from './tenant/index.js';
 import { trigger } from './trigger/index.js';
+import { userRole } from './user-role/index.js';
+import { user } from './user/index.js';
 import { variableSet } from './variable-set/index.js';
 import { workerPool } from './worker-pool.js';
 
@@ -31,6 +36,8 @@ import { workerPool } from './worker-pool.js';
  * `make generate` writes the API's registry, the SDK's builders and the table of collections from it.
  */
 export const kinds: Kind[] = [
+  user,
+  userRole,
   space,
   defaultRetention,
   tagSet,
@@ -57,6 +64,11 @@ export const kinds: Kind[] = [
   variableSet,
   trigger,
   team,
+  deploymentFreeze,
+  subscription,
+  platformHub,
+  platformHubAccount,
+  platformHubGitCredential,
 ];
 
 export const kindOf = (name: string) => kinds.find(({ definition }) => definition.kind === name);

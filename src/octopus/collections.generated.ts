@@ -1,5 +1,7 @@
 // Generated from src/kinds/registry.ts by `make generate`.
 export const ofKinds = {
+  users: { noun: 'user', prefix: 'Users', system: true, view: 'UserView' },
+  userroles: { noun: 'user role', prefix: 'UserRoles', system: true, view: 'UserRoleView' },
   spaces: { noun: 'space', prefix: 'Spaces', system: true, view: 'SpaceView' },
   retentionpolicies: {
     noun: 'default retention',
@@ -54,4 +56,30 @@ export const ofKinds = {
   variables: { noun: 'variable set', prefix: 'variableset', bulk: ['variables', 'all'], view: 'VariableView' },
   projecttriggers: { noun: 'trigger', prefix: 'ProjectTriggers', view: 'TriggerView' },
   teams: { noun: 'team', prefix: 'Teams', system: true, view: 'TeamView' },
+  deploymentfreezes: { noun: 'deployment freeze', prefix: 'DeploymentFreezes', system: true, view: 'ProjectView' },
+  subscriptions: { noun: 'subscription', prefix: 'Subscriptions', view: 'SubscriptionView' },
+  platformhub: {
+    noun: 'Platform Hub repository',
+    prefix: 'platform-hub',
+    path: ['platformhub', 'versioncontrol'],
+    system: true,
+    setting: { Id: 'platform-hub-version-control-settings', Name: 'Platform Hub', needs: 'Url' },
+    view: 'PlatformHubView',
+  },
+  platformhubaccounts: {
+    noun: 'Platform Hub account',
+    prefix: 'PlatformHubAccounts',
+    path: ['platformhub', 'accounts'],
+    system: true,
+    nameless: true,
+    view: 'PlatformHubView',
+  },
+  platformhubgitcredentials: {
+    noun: 'Platform Hub Git credential',
+    prefix: 'PlatformHubGitCredentials',
+    path: ['platformhub', 'git-credentials'],
+    system: true,
+    nameless: true,
+    view: 'PlatformHubView',
+  },
 } as const;

@@ -20,6 +20,10 @@ export interface CollectionInfo {
   singles?: { parameter: string; values: readonly string[] };
   /** It sits outside spaces. */
   system?: true;
+  /** Nothing in a space can use one, so no reference in text can name it. */
+  nameless?: true;
+  /** It is one setting, to which Octopus gives no id or name. It counts as there once the member that it `needs` is set. */
+  setting?: { Id: string; Name: string; needs: string };
   /** The permission that lists it. For a kind's collection, `make generate` takes it from the adapter. */
   view?: Permission;
 }
@@ -41,8 +45,6 @@ const table = {
     path: ['runbookProcesses'],
     view: 'RunbookView',
   },
-  userroles: { noun: 'user role', prefix: 'UserRoles', system: true, view: 'UserRoleView' },
-  users: { noun: 'user', prefix: 'Users', system: true, view: 'UserView' },
 } satisfies Record<string, CollectionInfo>;
 
 export type Collection = keyof typeof table;

@@ -5,6 +5,7 @@ import { COLLECTIONS, routeOf, withKin, type Collection } from './collections.js
 import type { Entry } from './directory.js';
 import { asDoc, asText, idOf, isDoc, type Doc } from './document.js';
 import { failedWith, OctopusError } from './errors.js';
+import { freezesAmong } from './freezes.js';
 import type { Http } from './http.js';
 import { outlineOf, type ActionOutline } from './outlines.js';
 import type { Priority } from './pacer.js';
@@ -134,10 +135,13 @@ export class Space {
   async entries(collection: Collection, maxAgeMs = this.server.cacheMaxAgeMs): Promise<Entry[]> {
     const entries = await this.cache.shelf(collection, this.id).directory.entries(this.priority, maxAgeMs);
     const all = [...entries.values()];
+    if (collection === 'deploymentfreezes' && this.id)
+      return freezesAmong(all, await this.entries('projects', maxAgeMs));
     return collection === 'teams' ? all.filter((team) => !team.SpaceId || team.SpaceId === this.id) : all;
   }
 
   entry(collection: Collection, id: string): Promise<Entry | undefined> {
+    if (collection === 'deploymentfreezes') return this.search(collection, (all) => all.find(({ Id }) => Id === id));
     return this.#look(collection, async (each, maxAgeMs) =>
       (await this.cache.shelf(each, this.id).directory.entries(this.priority, maxAgeMs)).get(id),
     );

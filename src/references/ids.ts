@@ -4,7 +4,15 @@ import { NAMED } from './syntax.js';
 
 /** Ids of these count too, even while no kind stands for them: on another server they would mean something else. */
 const NAMELESS = [
-  ...['Workers', 'MachinePolicies', 'Proxies', 'Tags', 'GitHubAppConnections', 'Subscriptions', 'DeploymentFreezes'],
+  ...[
+    'Workers',
+    'MachinePolicies',
+    'Proxies',
+    'Tags',
+    'GitHubAppConnections',
+    'PlatformHubAccounts',
+    'PlatformHubGitCredentials',
+  ],
   ...['Releases', 'Deployments', 'ServerTasks', 'RunbookSnapshots', 'RunbookRuns', 'ScopedUserRoles'],
 ];
 const PREFIXES = new Set([...NAMED.map((collection) => COLLECTIONS[collection].prefix), ...NAMELESS]);

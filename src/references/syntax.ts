@@ -10,8 +10,8 @@ const REFERENCE = /(\$?)\$\(octopus\.([A-Za-z-]{1,40}):((?:[^()\n]|\([^()\n]{0,2
 export const IN_PROJECT: readonly Collection[] = ['channels', 'runbooks', 'projecttriggers'];
 
 /** The others are parts of an object, and have no names. */
-export const NAMED = (Object.keys(COLLECTIONS) as Collection[]).filter((collection) =>
-  /^[A-Z]\w*[^s]s$/.test(COLLECTIONS[collection].prefix),
+export const NAMED = (Object.keys(COLLECTIONS) as Collection[]).filter(
+  (collection) => /^[A-Z]\w*[^s]s$/.test(COLLECTIONS[collection].prefix) && !COLLECTIONS[collection].nameless,
 );
 
 /** "worker pool" is `workerPool`. */

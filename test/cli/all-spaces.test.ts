@@ -75,7 +75,8 @@ describe('export --all-spaces', () => {
     const theirs = [target.person.get('/api/users/me').Id];
     target.person.edit('/api/spaces/Spaces-1', (doc) => (doc.SpaceManagersTeamMembers = theirs));
 
-    const { stderr } = await target.apply(documentsIn((await run('export', '--all-spaces')).stdout));
+    const manifests = documentsIn((await run('export', '--all-spaces')).stdout);
+    const { stderr } = await target.apply(manifests.filter(({ kind }) => kind !== 'OctopusUser'));
     expect(stderr.match(/^error: .*/gm)).toEqual([expect.stringMatching(/OctopusTeam platform.*user "ann"/)]);
     expect(inSpace(target.octopus, 'Retail').person.get('projects').Items).toHaveLength(1);
     expect(target.named('/api/spaces', 'Default').SpaceManagersTeamMembers).toEqual(theirs);
@@ -110,6 +111,8 @@ describe('export --all-spaces', () => {
       'OctopusTeam default-platform Default',
       'OctopusTeam platform undefined',
       'OctopusTeam retail-platform Retail',
+      'OctopusUser octopus-operator undefined',
+      'OctopusUser portal-user undefined',
     ]);
     expect((await run('export', '--all-spaces', '--project', 'Shop')).status).toBe(2);
   });

@@ -244,12 +244,21 @@ export function buildEstate(octopus: Simulator) {
 
 const COLLECTIONS = [
   ...['environments', 'lifecycles', 'projectgroups', 'tagsets', 'workerpools', 'feeds', 'accounts', 'actiontemplates'],
-  ...['libraryvariablesets', 'projects', 'channels', 'runbooks', 'projecttriggers', 'tenants', 'teams'],
+  ...[
+    'libraryvariablesets',
+    'projects',
+    'channels',
+    'runbooks',
+    'projecttriggers',
+    'tenants',
+    'teams',
+    'subscriptions',
+  ],
   ...['proxies', 'machinepolicies', 'machines', 'workers'],
 ];
 
 /** Every document of the space, by a name that means the same on any server. */
-export function documentsOf({ person }: Simulator): Record<string, any> {
+export function documentsOf({ person, documents }: Simulator): Record<string, any> {
   const projects = new Map(person.get('projects?take=1000').Items.map(({ Id, Name }) => [Id, Name]));
   const values = person.get('/api').Version.startsWith('2024') ? 'variables' : 'projectvariables';
   const all = {};
@@ -264,6 +273,10 @@ export function documentsOf({ person }: Simulator): Record<string, any> {
       all[`${key}/variables`]?.Variables.sort((a, b) => a.Id.localeCompare(b.Id));
       if (collection === 'tenants') all[`${key}/values`] = person.get(`tenants/${doc.Id}/${values}`);
     }
+  }
+  for (const { kind, doc } of documents()) {
+    if (kind === 'ProjectFreeze' && projects.has(doc.OwnerId))
+      all[`freezes/${projects.get(doc.OwnerId)}/${doc.Name}`] = doc;
   }
   return all;
 }

@@ -51,6 +51,18 @@ const MAKERS = {
       ...{ Name, WorkerPoolIds: [person.get('workerpools').Items[0].Id] },
       Endpoint: { CommunicationStyle: 'TentacleActive', Uri: 'poll://any/', Thumbprint: 'AB' },
     }),
+  DeploymentFreezes: ({ person }, Name, { Id }) =>
+    person.post('/api/deploymentfreezes', {
+      Name,
+      OwnerId: Id,
+      Start: '2030-12-24T00:00:00+10:00',
+      End: '2030-12-27T00:00:00Z',
+    }),
+  Subscriptions: ({ person }, Name, { Id }) =>
+    person.post('subscriptions', {
+      Name,
+      EventNotificationSubscription: { Filter: { Projects: [Id] }, EmailShowDatesInTimeZoneId: 'UTC' },
+    }),
   GitCredentials: ({ person }, Name) =>
     person.post('git-credentials', { Name, Details: { Type: 'UsernamePassword', Username: 'git', Password: secret } }),
   Certificates: ({ person }, Name) =>

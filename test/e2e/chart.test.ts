@@ -224,17 +224,28 @@ describe('a release, from install to uninstall', () => {
     ['view', false],
     ['edit', true],
     ['admin', true],
-  ])('adds its kinds to the %s role, without status or cluster connections', async (role, writes) => {
-    await cluster.kubectl(['create', 'clusterrolebinding', `a-${role}`, `--clusterrole=${role}`, `--user=${role}`]);
-    await expectAccess(role, 'default', {
-      'list octopusprojects': true,
-      'create octopusconnections': writes,
-      'delete variablesets': writes,
-      'patch octopusprojects/status': false,
-      'update octopusprojects/status': false,
-    });
-    await expectAccess(role, undefined, { 'create clusteroctopusconnections': false });
-  });
+  ])(
+    'adds its kinds to the %s role, without status, cluster connections, users or their roles',
+    async (role, writes) => {
+      await cluster.kubectl(['create', 'clusterrolebinding', `a-${role}`, `--clusterrole=${role}`, `--user=${role}`]);
+      await expectAccess(role, 'default', {
+        'list octopusprojects': true,
+        'create octopusconnections': writes,
+        'delete variablesets': writes,
+        'create octopusdeploymentfreezes': writes,
+        'list octopususers': true,
+        ...Object.fromEntries(
+          ['create', 'update', 'patch', 'delete', 'deletecollection'].flatMap((verb) => [
+            [`${verb} octopususers`, false],
+            [`${verb} octopususerroles`, false],
+          ]),
+        ),
+        'patch octopusprojects/status': false,
+        'update octopusprojects/status': false,
+      });
+      await expectAccess(role, undefined, { 'create clusteroctopusconnections': false });
+    },
+  );
 
   it('upgrades the CRDs, and takes a new kind into its roles', async () => {
     const newer = join(cluster.dir, 'newer-chart');

@@ -42,6 +42,8 @@ export interface Sample {
   anonymousOn?(quirks: Partial<Quirks>): boolean;
   /** What differs on an older server, besides that the fields which it lacks are dropped. */
   on?: Partial<Record<ProfileName, Partial<Sample>>>;
+  /** Octopus has no way to delete it, and it has no id there: this is its route. */
+  single?: string;
   /** How a person deletes it, when one DELETE will not do. */
   remove?(route: string, bench: Bench): unknown;
 }

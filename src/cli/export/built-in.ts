@@ -38,6 +38,15 @@ export function withoutStockSlug({ adapter }: Item, spec: Doc): Doc {
 export const isOctopusTeam = ({ adapter, id }: Item, doc: Doc) =>
   adapter.collection === 'teams' && (doc.CanBeDeleted === false || !/^Teams-\d+$/.test(id));
 
+/** Accounts that a server makes for itself, for visitors and, in Octopus Cloud, for its staff. */
+const OWN_USERS = ['system', 'guest', 'octoadmin'];
+
+/** Octopus's own users and roles. Each release has its own idea of them. */
+export const isOctopusUserOrRole = ({ adapter: { collection }, id }: Item, doc: Doc) =>
+  collection === 'users'
+    ? !/^Users-\d+$/.test(id) || OWN_USERS.includes(asText(doc.Username).toLowerCase())
+    : collection === 'userroles' && (doc.CanBeDeleted === false || !/^UserRoles-\d+$/.test(id));
+
 export function teamWarnings({ spec, doc }: ReadBack): string[] {
   const { members, externalGroups, roles } = spec;
   // A role that cannot be changed is one that every server gives.

@@ -38,6 +38,8 @@ export interface Form {
 /** Picks the projects to read from Git. */
 type FromGit = (projects: Item[]) => Item[];
 
+const LICENSED = /^(platformhub|deploymentfreezes)/;
+
 type Place = Pick<Item, 'space' | 'spaceName'>;
 
 export function formsOf(kind: Kind): Form[] {
@@ -114,7 +116,10 @@ export class Catalogue {
       if (inGit) catalogue.#inGit.set(Object.assign(project, { load: inGit.load }), inGit);
     }
     const children = forms.filter(({ inProject }) => inProject).map((form) => catalogue.#listInAll(form, projects));
-    const all = [...lists, ...(await Promise.all(children))].flat();
+    const listed = [...lists, ...(await Promise.all(children))].flat();
+    // A freeze that stays within one space is listed there too, and that form needs the narrower connection.
+    const inSpaces = new Set(listed.filter(({ space }) => space.id).map(({ id }) => id));
+    const all = listed.filter(({ space, id }) => space.id || !inSpaces.has(id));
 
     for (const kind of kinds) {
       const ofKind = all.filter((item) => item.kind === kind);
@@ -180,7 +185,10 @@ export class Catalogue {
     } catch (error) {
       // Older servers lack some collections altogether.
       if (failedWith(error, 'notFound')) return [];
-      if (!failedWith(error, 'forbidden') || (adapter.collection === 'projects' && !spaceName)) throw error;
+      // A server may refuse in any way to show what its licence does not cover.
+      const isDenied =
+        failedWith(error, 'forbidden') || (failedWith(error, 'rejected') && LICENSED.test(adapter.collection));
+      if (!isDenied || (adapter.collection === 'projects' && !spaceName)) throw error;
       this.hidden.add(what);
       return [];
     }

@@ -10,7 +10,7 @@ import { exportItem, leftOut, type Exported } from './manifest.js';
 export interface ExportOptions extends ServerAccess {
   /** Names or slugs. Each comes with all that it depends on. Default: the whole space. */
   projects?: string[];
-  /** Every space, with the spaces themselves and the system-wide teams. `space` then plays no part. */
+  /** Every space, with the spaces themselves and all else outside them. `space` then plays no part. */
   allSpaces?: boolean;
   /** Also declare the fields that have their default, so that applying the manifests resets them. */
   explicit?: boolean;

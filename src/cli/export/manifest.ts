@@ -7,7 +7,14 @@ import { otherExtensions } from '../../kinds/shared/extensions.js';
 import { asDoc, asDocs, asText, isDoc, type Doc } from '../../octopus/index.js';
 import { schemaAt } from '../manifests/schema.js';
 import { listed } from '../words.js';
-import { isOctopusTeam, isStock, isUntouched, teamWarnings, withoutStockSlug } from './built-in.js';
+import {
+  isOctopusTeam,
+  isOctopusUserOrRole,
+  isStock,
+  isUntouched,
+  teamWarnings,
+  withoutStockSlug,
+} from './built-in.js';
 import type { Item } from './catalogue.js';
 import { fit } from './fit.js';
 import { leftToTentacle } from './machines.js';
@@ -40,6 +47,9 @@ const UNEXPRESSED: Record<string, string> = {
 
 /** A new space gets these. Those of a space that exists are its own server's affair, so applying never changes them. */
 const MANAGERS = ['managerTeams', 'managerUsers'];
+
+/** Nor must an export let back in a person who has left since, or undo what signing in tells Octopus of one. */
+const SIGNING_IN = ['active', 'identities'];
 
 /** A pinned thumbprint would refuse a renewed certificate, and runOnServer would become a property of a template. */
 export const NEVER_PINNED = new Set(['thumbprint', 'runOnServer']);
@@ -105,7 +115,7 @@ function omissions({ adapter, load }: Item, { doc, dangling }: ReadBack): string
 }
 
 /** All that is not content: where the object is, and how it is managed. */
-async function headOf(item: Item, { spec: { name }, warnings }: ReadBack): Promise<Doc> {
+async function headOf(item: Item, { spec: { name }, doc, warnings }: ReadBack): Promise<Doc> {
   const { kind, adapter, project, space, spaceName } = item;
   // prune and resetOmitted let an older revision undo what a newer one added. Pruning is safe only if nothing was left out.
   const isWhole = !project?.entry?.IsVersionControlled && warnings.length === 0;
@@ -117,6 +127,7 @@ async function headOf(item: Item, { spec: { name }, warnings }: ReadBack): Promi
     ...(isWhole && !!schemaAt(kind.definition.spec, ['prune']) && { prune: true }),
     exported: { server: await space.server.installationDigest(), fields: LATEST_FIELD_SET },
     ...(adapter.collection === 'spaces' && { ignore: [...MANAGERS] }),
+    ...(adapter.collection === 'users' && !doc.IsService && { ignore: [...SIGNING_IN] }),
   };
 }
 
@@ -131,7 +142,7 @@ export async function exportItem(item: Item, explicit: boolean): Promise<Exporte
     return { ...nothing, warnings: ['it was deleted meanwhile, or the user may not view it; left out'] };
   const { doc, seen } = description;
   if (isOctopusTeam(item, doc)) return { ...nothing, warnings: teamWarnings(description) };
-  if (!explicit && isUntouched(description)) return nothing;
+  if (isOctopusUserOrRole(item, doc) || (!explicit && isUntouched(description))) return nothing;
   // A target that is only in ephemeral environments goes with them.
   if (adapter.collection === 'machines' && !isEmpty(doc.EnvironmentIds) && !description.spec.environments)
     return nothing;

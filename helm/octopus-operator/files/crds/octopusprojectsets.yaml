@@ -614,7 +614,7 @@ spec:
                         type: string
                         minLength: 1
                         maxLength: 200
-                        description: Any kind that stands for an object in Octopus, or OctopusStepGroup.
+                        description: OctopusStepGroup, or any kind that stands for an object in Octopus but OctopusUser and OctopusUserRole.
                       metadata:
                         type: object
                         required:

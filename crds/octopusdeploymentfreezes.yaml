@@ -1,0 +1,522 @@
+# Generated from src/api by `make generate`.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: octopusdeploymentfreezes.octopus-operator.dev
+spec:
+  group: octopus-operator.dev
+  names:
+    kind: OctopusDeploymentFreeze
+    listKind: OctopusDeploymentFreezeList
+    plural: octopusdeploymentfreezes
+    singular: octopusdeploymentfreeze
+    shortNames:
+      - ofreeze
+    categories:
+      - octopus
+  scope: Namespaced
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Ready
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+        - name: Drifted
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Drifted")].status
+        - name: ID
+          type: string
+          jsonPath: .status.id
+        - name: Status
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+        - name: Age
+          type: date
+          jsonPath: .metadata.creationTimestamp
+        - name: URL
+          type: string
+          jsonPath: .status.url
+          priority: 1
+      schema:
+        openAPIV3Schema:
+          type: object
+          description: "A time in which deployments are refused: of one project, of some in a space, or in any."
+          required:
+            - spec
+          properties:
+            apiVersion:
+              type: string
+              description: octopus-operator.dev/v1alpha1.
+            kind:
+              type: string
+              description: OctopusDeploymentFreeze.
+            metadata:
+              type: object
+            spec:
+              type: object
+              required:
+                - start
+                - end
+              description: "A time in which deployments are refused: of one project, of some in a space, or in any."
+              x-kubernetes-validations:
+                - rule: "!has(self.projectRef) || !(has(self.connectionRef) || has(self.space))"
+                  message: the connection and space come from projectRef; remove connectionRef and space
+                - rule: self.end > self.start
+                  message: end must be after start
+                - rule: "has(self.projectRef) ? !has(self.projects) && !(has(self.systemWide) && self.systemWide) : !has(self.environments)"
+                  message: with projectRef, set environments and neither projects nor systemWide; without it, set projects
+                - rule: "!has(self.tenants) || self.tenants.all(each, has(each.project) != has(self.projectRef))"
+                  message: set either projectRef or the project of each of tenants
+                - rule: (has(self.systemWide) && self.systemWide) || ((!has(self.projects) || self.projects.all(each, !has(each.space))) && (!has(self.tenants) || self.tenants.all(each, !has(each.space))))
+                  message: "it freezes only its own space; remove space from projects and tenants, or set systemWide: true"
+              properties:
+                name:
+                  type: string
+                  minLength: 1
+                  maxLength: 200
+                  description: "Name in Octopus. Default: metadata.name."
+                description:
+                  type: string
+                  maxLength: 1000000
+                  description: Description in Octopus. The ownership notice is added as its last line.
+                  nullable: true
+                projectRef:
+                  type: object
+                  required:
+                    - name
+                  description: The OctopusProject whose own freeze this is.
+                  properties:
+                    name:
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      description: metadata.name of the OctopusProject.
+                  x-kubernetes-map-type: atomic
+                systemWide:
+                  type: boolean
+                  description: It may name projects of any space, so a cluster connection must allow all spaces.
+                start:
+                  type: string
+                  maxLength: 40
+                  description: When it begins.
+                  format: date-time
+                end:
+                  type: string
+                  maxLength: 40
+                  description: When it ends.
+                  format: date-time
+                recurrence:
+                  type: object
+                  description: "Repeat the time from start to end. Empty: only once."
+                  x-kubernetes-validations:
+                    - rule: has(self.frequency) || !(has(self.every) || has(self.until) || has(self.occurrences) || has(self.utcOffsetMinutes))
+                      message: set frequency, or leave recurrence empty
+                    - rule: (has(self.frequency) && self.frequency == 'Weekly') == (has(self.daysOfWeek))
+                      message: set daysOfWeek with frequency Weekly, and only then
+                    - rule: (has(self.frequency) && self.frequency == 'Monthly') == (has(self.dateOfMonth) || has(self.dayOfWeek))
+                      message: set dateOfMonth or dayOfWeek with frequency Monthly, and only then
+                    - rule: "(has(self.dateOfMonth) ? 1 : 0) + (has(self.dayOfWeek) ? 1 : 0) <= 1"
+                      message: set at most one of dateOfMonth, dayOfWeek
+                    - rule: has(self.dayOfWeek) || !has(self.dayNumberOfMonth)
+                      message: dayNumberOfMonth goes with dayOfWeek; set that, or remove it
+                    - rule: "(has(self.until) ? 1 : 0) + (has(self.occurrences) ? 1 : 0) <= 1"
+                      message: set at most one of until, occurrences
+                  properties:
+                    frequency:
+                      type: string
+                      enum:
+                        - Daily
+                        - Weekly
+                        - Monthly
+                        - Annually
+                      description: How often.
+                    every:
+                      type: integer
+                      minimum: 1
+                      maximum: 2147483647
+                      description: "Every so many days, weeks, months or years. Default: 1."
+                    daysOfWeek:
+                      minItems: 1
+                      maxItems: 7
+                      type: array
+                      description: "Weekly: on these days."
+                      items:
+                        type: string
+                        enum:
+                          - Monday
+                          - Tuesday
+                          - Wednesday
+                          - Thursday
+                          - Friday
+                          - Saturday
+                          - Sunday
+                    dateOfMonth:
+                      type: string
+                      pattern: ^([1-9]|[12][0-9]|3[01]|L)$
+                      description: 'Monthly: on this date, "1" to "31", or "L" for the last day.'
+                    dayOfWeek:
+                      type: string
+                      enum:
+                        - Monday
+                        - Tuesday
+                        - Wednesday
+                        - Thursday
+                        - Friday
+                        - Saturday
+                        - Sunday
+                      description: "Monthly: on this day of the week."
+                    dayNumberOfMonth:
+                      type: string
+                      enum:
+                        - "1"
+                        - "2"
+                        - "3"
+                        - "4"
+                        - L
+                      description: 'Which such day; L is the last. Default: "1".'
+                    until:
+                      type: string
+                      maxLength: 40
+                      description: "Repeat until then. Default: for ever."
+                      format: date-time
+                    occurrences:
+                      type: integer
+                      minimum: 1
+                      maximum: 2147483647
+                      description: Stop after so many times.
+                    utcOffsetMinutes:
+                      type: integer
+                      minimum: -840
+                      maximum: 840
+                      description: The offset from UTC at which days are counted. A new recurrence takes that of start.
+                  x-kubernetes-map-type: atomic
+                environments:
+                  maxItems: 1000
+                  type: array
+                  description: "With projectRef: the environments in which the project is frozen."
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 500
+                projects:
+                  maxItems: 2000
+                  type: array
+                  description: "Without projectRef: all the projects that it freezes."
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - environments
+                    description: A project.
+                    properties:
+                      name:
+                        type: string
+                        minLength: 1
+                        maxLength: 200
+                        description: The project.
+                      space:
+                        type: string
+                        minLength: 1
+                        maxLength: 200
+                        description: "Only with systemWide: its space. Default: the resource's."
+                      environments:
+                        maxItems: 1000
+                        type: array
+                        description: The environments in which it is frozen.
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 500
+                tenants:
+                  maxItems: 2000
+                  type: array
+                  description: All the tenants that it freezes, besides whole projects.
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - environments
+                    description: A tenant's deployments of one project.
+                    properties:
+                      name:
+                        type: string
+                        minLength: 1
+                        maxLength: 200
+                        description: The tenant.
+                      project:
+                        type: string
+                        minLength: 1
+                        maxLength: 200
+                        description: The project. Leave it out with projectRef.
+                      space:
+                        type: string
+                        minLength: 1
+                        maxLength: 200
+                        description: "Only with systemWide: its space. Default: the resource's."
+                      environments:
+                        maxItems: 1000
+                        type: array
+                        description: The environments in which it is frozen.
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 500
+                connectionRef:
+                  type: object
+                  required:
+                    - name
+                  description: "The connection to use. Default: the namespace's \"default\", else the cluster's."
+                  properties:
+                    name:
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      description: Name of the connection.
+                    kind:
+                      type: string
+                      enum:
+                        - OctopusConnection
+                        - ClusterOctopusConnection
+                      description: "Default: OctopusConnection."
+                  x-kubernetes-map-type: atomic
+                space:
+                  type: string
+                  minLength: 1
+                  maxLength: 200
+                  description: "Name or slug of the space. Default: the connection's."
+                driftPolicy:
+                  type: string
+                  enum:
+                    - Correct
+                    - Report
+                    - Ignore
+                  description: Correct (the default) undoes changes made in Octopus. Report shows them, and writes only when the spec or a source changes. Ignore does not look.
+                ignore:
+                  maxItems: 200
+                  type: array
+                  description: "Paths, as drift prints them and with * for any text, that others may change: set at creation, then left alone."
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 1000
+                observeOnly:
+                  type: boolean
+                  description: Never write; status shows what would change.
+                adopt:
+                  type: boolean
+                  description: Take over an existing object that nobody owns, instead of stalling with AlreadyExists.
+                resetOmitted:
+                  type: boolean
+                  description: Give a field that the spec leaves out the value that a new object has, instead of leaving it alone. Secrets are kept.
+                exported:
+                  type: object
+                  description: Written by export.
+                  properties:
+                    server:
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                      description: Digest of the server that it came from. There, a first adoption that would remove or reset anything stalls with DestructiveChange.
+                    fields:
+                      type: integer
+                      minimum: 1
+                      maximum: 2147483647
+                      description: "Which release's fields resetOmitted may reach. Default: 1, those of the first."
+                  x-kubernetes-map-type: atomic
+                allowDestructive:
+                  type: boolean
+                  description: Go ahead with a change whose side effect destroys data, such as tenants' values, instead of stalling with DestructiveChange.
+                deletionPolicy:
+                  type: string
+                  enum:
+                    - Retain
+                    - Delete
+                  description: When this resource is deleted, Retain (the default) only removes the ownership notice; Delete deletes in Octopus.
+                suspend:
+                  type: boolean
+                  description: "Pause: nothing is read or written until this is false again."
+                interval:
+                  type: string
+                  maxLength: 20
+                  pattern: ^([0-9]{1,5}[hms])+$
+                  description: "Period of the full check behind the change feed. Default: 10m."
+            status:
+              type: object
+              description: What the operator last found.
+              properties:
+                observedGeneration:
+                  type: integer
+                  description: The last generation that was synced or stalled; -1 before the first.
+                  format: int64
+                conditions:
+                  type: array
+                  description: Conditions, as kstatus reads them.
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - lastTransitionTime
+                    description: One aspect of the state of this resource.
+                    properties:
+                      type:
+                        type: string
+                        description: Ready, Reconciling, Stalled, Drifted; on a connection ChangeFeed, Supported, Permitted.
+                      status:
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                        description: Whether it holds.
+                      reason:
+                        type: string
+                        description: Why, in one word.
+                      message:
+                        type: string
+                        description: Why, and what to do.
+                      lastTransitionTime:
+                        type: string
+                        description: When status last changed.
+                        format: date-time
+                      observedGeneration:
+                        type: integer
+                        description: The generation this was set for.
+                        format: int64
+                lastHandledRequestedAt:
+                  type: string
+                  description: The last value of the requestedAt annotation that was acted on.
+                id:
+                  type: string
+                  description: Its id in Octopus.
+                url:
+                  type: string
+                  description: Its page in Octopus.
+                connection:
+                  type: object
+                  required:
+                    - name
+                  description: The connection it last used.
+                  properties:
+                    name:
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      description: Name of the connection.
+                    kind:
+                      type: string
+                      enum:
+                        - OctopusConnection
+                        - ClusterOctopusConnection
+                      description: "Default: OctopusConnection."
+                drift:
+                  type: array
+                  description: Current differences, and those last undone. Secrets are hidden.
+                  items:
+                    type: object
+                    required:
+                      - path
+                      - desired
+                      - actual
+                    description: One difference between the spec and Octopus.
+                    properties:
+                      path:
+                        type: string
+                        description: The field, in the vocabulary of the spec.
+                      desired:
+                        type: string
+                        description: What the spec says.
+                      actual:
+                        type: string
+                        description: What Octopus held.
+                      corrected:
+                        type: boolean
+                        description: The change has been undone; the entry stays so that it can be recovered.
+                driftedBy:
+                  type: string
+                  description: Who last changed it in Octopus, by the audit log.
+                driftedAt:
+                  type: string
+                  description: When they did.
+                  format: date-time
+                stepGroups:
+                  type: array
+                  description: What the status of step groups goes by.
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - digest
+                      - applied
+                    description: A step group that it uses.
+                    properties:
+                      name:
+                        type: string
+                        description: Its name.
+                      digest:
+                        type: string
+                        description: Digest of the spec that was last read.
+                      applied:
+                        type: boolean
+                        description: Whether that has been applied.
+                memory:
+                  type: object
+                  required:
+                    - server
+                  description: The operator's own notes. Losing them costs a rewrite of the managed secrets.
+                  properties:
+                    server:
+                      type: string
+                      description: Digest of the address and installation of the server that id belongs to.
+                    spaceId:
+                      type: string
+                      description: The space that id belongs to.
+                    projectId:
+                      type: string
+                      description: The project that id belongs to.
+                    name:
+                      type: string
+                      description: Its name when last seen.
+                    slug:
+                      type: string
+                      description: Its slug when last seen.
+                    owned:
+                      type: boolean
+                      description: Whether this resource created or adopted it.
+                    creating:
+                      type: string
+                      description: The name of an object whose creation has begun.
+                    inputs:
+                      type: string
+                      description: Keyed digest of the spec and sources last applied.
+                    secrets:
+                      type: string
+                      description: Keyed digest of the secrets last written.
+                    revision:
+                      type: string
+                      description: Tells whether anyone else has saved it since.
+                    checkedAt:
+                      type: string
+                      description: Until when the audit log has been searched for such a save.
+                      format: date-time
+                    children:
+                      type: array
+                      description: Ids of adopted entries that leave when the spec drops them.
+                      items:
+                        type: string
+                    unsettled:
+                      type: array
+                      description: Keyed digests of differences that a write did not remove.
+                      items:
+                        type: string
+              default:
+                observedGeneration: -1

@@ -1,0 +1,536 @@
+# Generated from src/api by `make generate`.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: octopusplatformhubaccounts.octopus-operator.dev
+spec:
+  group: octopus-operator.dev
+  names:
+    kind: OctopusPlatformHubAccount
+    listKind: OctopusPlatformHubAccountList
+    plural: octopusplatformhubaccounts
+    singular: octopusplatformhubaccount
+    categories:
+      - octopus
+  scope: Namespaced
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Ready
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+        - name: Drifted
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Drifted")].status
+        - name: ID
+          type: string
+          jsonPath: .status.id
+        - name: Status
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+        - name: Age
+          type: date
+          jsonPath: .metadata.creationTimestamp
+        - name: URL
+          type: string
+          jsonPath: .status.url
+          priority: 1
+      schema:
+        openAPIV3Schema:
+          type: object
+          description: An account that Platform Hub's process templates sign in with.
+          required:
+            - spec
+          properties:
+            apiVersion:
+              type: string
+              description: octopus-operator.dev/v1alpha1.
+            kind:
+              type: string
+              description: OctopusPlatformHubAccount.
+            metadata:
+              type: object
+            spec:
+              type: object
+              required:
+                - accountType
+              description: An account that Platform Hub's process templates sign in with.
+              x-kubernetes-validations:
+                - rule: "!has(self.accessKey) || self.accountType in ['AmazonWebServicesAccount']"
+                  message: accessKey is only for accountType AmazonWebServicesAccount; remove it
+                - rule: "!has(self.secretKey) || self.accountType in ['AmazonWebServicesAccount']"
+                  message: secretKey is only for accountType AmazonWebServicesAccount; remove it
+                - rule: "!has(self.roleArn) || self.accountType in ['AmazonWebServicesOidcAccount']"
+                  message: roleArn is only for accountType AmazonWebServicesOidcAccount; remove it
+                - rule: "!has(self.sessionDuration) || self.accountType in ['AmazonWebServicesOidcAccount']"
+                  message: sessionDuration is only for accountType AmazonWebServicesOidcAccount; remove it
+                - rule: "!has(self.audience) || self.accountType in ['AmazonWebServicesOidcAccount', 'AzureOidc', 'GenericOidcAccount']"
+                  message: audience is only for accountType AmazonWebServicesOidcAccount, AzureOidc, GenericOidcAccount; remove it
+                - rule: "!has(self.deploymentSubjectKeys) || self.accountType in ['AmazonWebServicesOidcAccount', 'AzureOidc', 'GenericOidcAccount']"
+                  message: deploymentSubjectKeys is only for accountType AmazonWebServicesOidcAccount, AzureOidc, GenericOidcAccount; remove it
+                - rule: "!has(self.healthCheckSubjectKeys) || self.accountType in ['AmazonWebServicesOidcAccount', 'AzureOidc']"
+                  message: healthCheckSubjectKeys is only for accountType AmazonWebServicesOidcAccount, AzureOidc; remove it
+                - rule: "!has(self.accountTestSubjectKeys) || self.accountType in ['AmazonWebServicesOidcAccount', 'AzureOidc']"
+                  message: accountTestSubjectKeys is only for accountType AmazonWebServicesOidcAccount, AzureOidc; remove it
+                - rule: "!has(self.subscriptionId) || self.accountType in ['AzureOidc', 'AzureServicePrincipal']"
+                  message: subscriptionId is only for accountType AzureOidc, AzureServicePrincipal; remove it
+                - rule: "!has(self.tenantId) || self.accountType in ['AzureOidc', 'AzureServicePrincipal']"
+                  message: tenantId is only for accountType AzureOidc, AzureServicePrincipal; remove it
+                - rule: "!has(self.clientId) || self.accountType in ['AzureOidc', 'AzureServicePrincipal']"
+                  message: clientId is only for accountType AzureOidc, AzureServicePrincipal; remove it
+                - rule: "!has(self.azureEnvironment) || self.accountType in ['AzureOidc', 'AzureServicePrincipal']"
+                  message: azureEnvironment is only for accountType AzureOidc, AzureServicePrincipal; remove it
+                - rule: "!has(self.activeDirectoryEndpointBaseUri) || self.accountType in ['AzureOidc', 'AzureServicePrincipal']"
+                  message: activeDirectoryEndpointBaseUri is only for accountType AzureOidc, AzureServicePrincipal; remove it
+                - rule: "!has(self.resourceManagementEndpointBaseUri) || self.accountType in ['AzureOidc', 'AzureServicePrincipal']"
+                  message: resourceManagementEndpointBaseUri is only for accountType AzureOidc, AzureServicePrincipal; remove it
+                - rule: "!has(self.password) || self.accountType in ['AzureServicePrincipal', 'UsernamePassword']"
+                  message: password is only for accountType AzureServicePrincipal, UsernamePassword; remove it
+                - rule: "!has(self.jsonKey) || self.accountType in ['GoogleCloudAccount']"
+                  message: jsonKey is only for accountType GoogleCloudAccount; remove it
+                - rule: "!has(self.username) || self.accountType in ['UsernamePassword']"
+                  message: username is only for accountType UsernamePassword; remove it
+              properties:
+                name:
+                  type: string
+                  minLength: 1
+                  maxLength: 200
+                  description: "Name in Octopus. Default: metadata.name."
+                description:
+                  type: string
+                  maxLength: 1000000
+                  description: Description in Octopus. The ownership notice is added as its last line.
+                  nullable: true
+                slug:
+                  type: string
+                  minLength: 1
+                  maxLength: 200
+                  description: Slug in Octopus. Made from the name when left out.
+                accountType:
+                  type: string
+                  enum:
+                    - AmazonWebServicesAccount
+                    - AmazonWebServicesOidcAccount
+                    - AzureOidc
+                    - AzureServicePrincipal
+                    - GenericOidcAccount
+                    - GoogleCloudAccount
+                    - UsernamePassword
+                  description: Its type, which cannot change.
+                username:
+                  type: string
+                  maxLength: 1000000
+                  description: The user name. For UsernamePassword.
+                  nullable: true
+                password:
+                  type: object
+                  description: The password, or the client secret. For AzureServicePrincipal, UsernamePassword.
+                  minProperties: 1
+                  maxProperties: 1
+                  properties:
+                    secretKeyRef:
+                      type: object
+                      required:
+                        - name
+                        - key
+                      description: A key of a Secret in this namespace.
+                      properties:
+                        name:
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          description: Name of the Secret.
+                        key:
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                          description: The key that holds the value.
+                    keptInOctopus:
+                      type: boolean
+                      enum:
+                        - true
+                      description: A secret that people set in Octopus. It is never written.
+                  x-kubernetes-map-type: atomic
+                accessKey:
+                  type: string
+                  maxLength: 1000000
+                  description: The AWS access key id. For AmazonWebServicesAccount.
+                  nullable: true
+                secretKey:
+                  type: object
+                  description: The AWS secret key. For AmazonWebServicesAccount.
+                  minProperties: 1
+                  maxProperties: 1
+                  properties:
+                    secretKeyRef:
+                      type: object
+                      required:
+                        - name
+                        - key
+                      description: A key of a Secret in this namespace.
+                      properties:
+                        name:
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          description: Name of the Secret.
+                        key:
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                          description: The key that holds the value.
+                    keptInOctopus:
+                      type: boolean
+                      enum:
+                        - true
+                      description: A secret that people set in Octopus. It is never written.
+                  x-kubernetes-map-type: atomic
+                roleArn:
+                  type: string
+                  maxLength: 1000000
+                  description: The role to assume. For AmazonWebServicesOidcAccount.
+                  nullable: true
+                sessionDuration:
+                  type: integer
+                  minimum: 0
+                  maximum: 2147483647
+                  description: The length of a session in seconds. For AmazonWebServicesOidcAccount.
+                jsonKey:
+                  type: object
+                  description: The JSON key file, as it is on disk. For GoogleCloudAccount.
+                  minProperties: 1
+                  maxProperties: 1
+                  properties:
+                    secretKeyRef:
+                      type: object
+                      required:
+                        - name
+                        - key
+                      description: A key of a Secret in this namespace.
+                      properties:
+                        name:
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          description: Name of the Secret.
+                        key:
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                          description: The key that holds the value.
+                    keptInOctopus:
+                      type: boolean
+                      enum:
+                        - true
+                      description: A secret that people set in Octopus. It is never written.
+                  x-kubernetes-map-type: atomic
+                subscriptionId:
+                  type: string
+                  pattern: ^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$
+                  description: The Azure subscription. For AzureOidc, AzureServicePrincipal.
+                tenantId:
+                  type: string
+                  pattern: ^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$
+                  description: The Azure directory. For AzureOidc, AzureServicePrincipal.
+                clientId:
+                  type: string
+                  pattern: ^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$
+                  description: The Azure application. For AzureOidc, AzureServicePrincipal.
+                azureEnvironment:
+                  type: string
+                  maxLength: 1000000
+                  description: An Azure cloud other than the global one, such as AzureUSGovernment. For AzureOidc, AzureServicePrincipal.
+                  nullable: true
+                activeDirectoryEndpointBaseUri:
+                  type: string
+                  maxLength: 1000000
+                  description: With azureEnvironment, where to sign in. For AzureOidc, AzureServicePrincipal.
+                  nullable: true
+                resourceManagementEndpointBaseUri:
+                  type: string
+                  maxLength: 1000000
+                  description: With azureEnvironment, the Resource Manager endpoint. For AzureOidc, AzureServicePrincipal.
+                  nullable: true
+                audience:
+                  type: string
+                  maxLength: 1000000
+                  description: Audience of the token. For AmazonWebServicesOidcAccount, AzureOidc, GenericOidcAccount.
+                  nullable: true
+                deploymentSubjectKeys:
+                  maxItems: 1000
+                  type: array
+                  description: What the subject is made of in deployments and runbooks, such as space, project. For AmazonWebServicesOidcAccount, AzureOidc, GenericOidcAccount.
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 500
+                healthCheckSubjectKeys:
+                  maxItems: 1000
+                  type: array
+                  description: What the subject is made of in health checks. For AmazonWebServicesOidcAccount, AzureOidc.
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 500
+                accountTestSubjectKeys:
+                  maxItems: 1000
+                  type: array
+                  description: What the subject is made of when the account is tested. For AmazonWebServicesOidcAccount, AzureOidc.
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 500
+                connectionRef:
+                  type: object
+                  required:
+                    - name
+                  description: "The connection to use. Default: the namespace's \"default\", else the cluster's."
+                  properties:
+                    name:
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      description: Name of the connection.
+                    kind:
+                      type: string
+                      enum:
+                        - OctopusConnection
+                        - ClusterOctopusConnection
+                      description: "Default: OctopusConnection."
+                  x-kubernetes-map-type: atomic
+                driftPolicy:
+                  type: string
+                  enum:
+                    - Correct
+                    - Report
+                    - Ignore
+                  description: Correct (the default) undoes changes made in Octopus. Report shows them, and writes only when the spec or a source changes. Ignore does not look.
+                ignore:
+                  maxItems: 200
+                  type: array
+                  description: "Paths, as drift prints them and with * for any text, that others may change: set at creation, then left alone."
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 1000
+                observeOnly:
+                  type: boolean
+                  description: Never write; status shows what would change.
+                adopt:
+                  type: boolean
+                  description: Take over an existing object that nobody owns, instead of stalling with AlreadyExists.
+                resetOmitted:
+                  type: boolean
+                  description: Give a field that the spec leaves out the value that a new object has, instead of leaving it alone. Secrets are kept.
+                exported:
+                  type: object
+                  description: Written by export.
+                  properties:
+                    server:
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                      description: Digest of the server that it came from. There, a first adoption that would remove or reset anything stalls with DestructiveChange.
+                    fields:
+                      type: integer
+                      minimum: 1
+                      maximum: 2147483647
+                      description: "Which release's fields resetOmitted may reach. Default: 1, those of the first."
+                  x-kubernetes-map-type: atomic
+                allowDestructive:
+                  type: boolean
+                  description: Go ahead with a change whose side effect destroys data, such as tenants' values, instead of stalling with DestructiveChange.
+                deletionPolicy:
+                  type: string
+                  enum:
+                    - Retain
+                    - Delete
+                  description: When this resource is deleted, Retain (the default) only removes the ownership notice; Delete deletes in Octopus.
+                suspend:
+                  type: boolean
+                  description: "Pause: nothing is read or written until this is false again."
+                interval:
+                  type: string
+                  maxLength: 20
+                  pattern: ^([0-9]{1,5}[hms])+$
+                  description: "Period of the full check behind the change feed. Default: 10m."
+            status:
+              type: object
+              description: What the operator last found.
+              properties:
+                observedGeneration:
+                  type: integer
+                  description: The last generation that was synced or stalled; -1 before the first.
+                  format: int64
+                conditions:
+                  type: array
+                  description: Conditions, as kstatus reads them.
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - lastTransitionTime
+                    description: One aspect of the state of this resource.
+                    properties:
+                      type:
+                        type: string
+                        description: Ready, Reconciling, Stalled, Drifted; on a connection ChangeFeed, Supported, Permitted.
+                      status:
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                        description: Whether it holds.
+                      reason:
+                        type: string
+                        description: Why, in one word.
+                      message:
+                        type: string
+                        description: Why, and what to do.
+                      lastTransitionTime:
+                        type: string
+                        description: When status last changed.
+                        format: date-time
+                      observedGeneration:
+                        type: integer
+                        description: The generation this was set for.
+                        format: int64
+                lastHandledRequestedAt:
+                  type: string
+                  description: The last value of the requestedAt annotation that was acted on.
+                id:
+                  type: string
+                  description: Its id in Octopus.
+                url:
+                  type: string
+                  description: Its page in Octopus.
+                connection:
+                  type: object
+                  required:
+                    - name
+                  description: The connection it last used.
+                  properties:
+                    name:
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      description: Name of the connection.
+                    kind:
+                      type: string
+                      enum:
+                        - OctopusConnection
+                        - ClusterOctopusConnection
+                      description: "Default: OctopusConnection."
+                drift:
+                  type: array
+                  description: Current differences, and those last undone. Secrets are hidden.
+                  items:
+                    type: object
+                    required:
+                      - path
+                      - desired
+                      - actual
+                    description: One difference between the spec and Octopus.
+                    properties:
+                      path:
+                        type: string
+                        description: The field, in the vocabulary of the spec.
+                      desired:
+                        type: string
+                        description: What the spec says.
+                      actual:
+                        type: string
+                        description: What Octopus held.
+                      corrected:
+                        type: boolean
+                        description: The change has been undone; the entry stays so that it can be recovered.
+                driftedBy:
+                  type: string
+                  description: Who last changed it in Octopus, by the audit log.
+                driftedAt:
+                  type: string
+                  description: When they did.
+                  format: date-time
+                stepGroups:
+                  type: array
+                  description: What the status of step groups goes by.
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - digest
+                      - applied
+                    description: A step group that it uses.
+                    properties:
+                      name:
+                        type: string
+                        description: Its name.
+                      digest:
+                        type: string
+                        description: Digest of the spec that was last read.
+                      applied:
+                        type: boolean
+                        description: Whether that has been applied.
+                memory:
+                  type: object
+                  required:
+                    - server
+                  description: The operator's own notes. Losing them costs a rewrite of the managed secrets.
+                  properties:
+                    server:
+                      type: string
+                      description: Digest of the address and installation of the server that id belongs to.
+                    spaceId:
+                      type: string
+                      description: The space that id belongs to.
+                    projectId:
+                      type: string
+                      description: The project that id belongs to.
+                    name:
+                      type: string
+                      description: Its name when last seen.
+                    slug:
+                      type: string
+                      description: Its slug when last seen.
+                    owned:
+                      type: boolean
+                      description: Whether this resource created or adopted it.
+                    creating:
+                      type: string
+                      description: The name of an object whose creation has begun.
+                    inputs:
+                      type: string
+                      description: Keyed digest of the spec and sources last applied.
+                    secrets:
+                      type: string
+                      description: Keyed digest of the secrets last written.
+                    revision:
+                      type: string
+                      description: Tells whether anyone else has saved it since.
+                    checkedAt:
+                      type: string
+                      description: Until when the audit log has been searched for such a save.
+                      format: date-time
+                    children:
+                      type: array
+                      description: Ids of adopted entries that leave when the spec drops them.
+                      items:
+                        type: string
+                    unsettled:
+                      type: array
+                      description: Keyed digests of differences that a write did not remove.
+                      items:
+                        type: string
+              default:
+                observedGeneration: -1

@@ -1,0 +1,150 @@
+import { OctopusSubscription, type SubscriptionSpec } from '../api/subscription.js';
+import type { SecretSource } from '../api/fields.js';
+import { KEPT, kind, type Context } from '../engine/index.js';
+import { asDoc, asText, asTexts, idOf, Secret, serverIsAtLeast, type Doc } from '../octopus/index.js';
+import { naming } from '../octopus/needs.js';
+import { timeSpan } from './machine/time-span.js';
+import * as codec from './shared/codecs.js';
+import type { Codec } from './shared/codecs.js';
+import { hideIfPlain } from './shared/plain-secret.js';
+
+type Of<Field extends keyof SubscriptionSpec> = NonNullable<SubscriptionSpec[Field]>;
+
+const NOTIFICATION = 'EventNotificationSubscription';
+const SENSITIVE_HEADERS_SINCE = '2026.1.3777';
+
+const declared = ({ resource }: Context) => (resource.spec as SubscriptionSpec).webhook ?? {};
+
+/** Octopus shows an address as plain text. Unless the manifest does too, it may hold a token, and is not repeated. */
+const url: Codec<string> = {
+  write: (value, doc) => void (doc.WebhookURI = value || null),
+  read(doc, context) {
+    if (doc.WebhookURI !== declared(context).url) hideIfPlain(doc.WebhookURI, context);
+    return declared(context).url === undefined ? undefined : asText(doc.WebhookURI);
+  },
+};
+
+const normalised = (address: string) => (URL.canParse(address) ? new URL(address).href : address);
+
+/** Unlike other secrets, it can be read back. So another address in Octopus is drift, though neither is shown. */
+const urlFrom: Codec<SecretSource> = {
+  async write(source, doc, context) {
+    if (!source?.secretKeyRef) {
+      if (source && !doc.WebhookURI) context.report.warn('is kept in Octopus, but has no value there yet');
+      return;
+    }
+    const secret = await context.sources.secret(source.secretKeyRef);
+    // One that was saved with echo ends in a newline.
+    const address = secret.reveal().trim();
+    if (!URL.canParse(address) && !context.wait.isWaiting)
+      throw context.field.invalid('the Secret holds no URL. Give the whole address, beginning with https://');
+    doc.WebhookURI = new Secret(address, secret.origin);
+  },
+  async read({ WebhookURI: held }, context) {
+    if (held instanceof Secret) return held.origin as SecretSource;
+    const { url: plain, urlFrom: source } = declared(context);
+    if (!asText(held) || plain !== undefined) return undefined;
+    const wanted = source?.secretKeyRef && (await context.sources.secret(source.secretKeyRef)).reveal();
+    return wanted === undefined || normalised(wanted) === normalised(asText(held)) ? KEPT : undefined;
+  },
+};
+
+/** Older servers take only plain text, and newer ones may hold that too. It is a secret all the same. */
+const headerValue: Codec<SecretSource> = {
+  async write(source, doc, context, omitted) {
+    if (!source?.secretKeyRef && asText(doc.WebhookHeaderValue)) return;
+    await codec.secret('WebhookHeaderValue').write(source, doc, context, omitted);
+    if (!source?.secretKeyRef || (await serverIsAtLeast(context.space, SENSITIVE_HEADERS_SINCE))) return;
+    doc.WebhookHeaderValue = asDoc(doc.WebhookHeaderValue).NewValue;
+    context.report.warn(`Octopus before ${SENSITIVE_HEADERS_SINCE} shows it to whoever may view the subscription`);
+  },
+  read({ WebhookHeaderValue: held }, context) {
+    if (held instanceof Secret) return held.origin as SecretSource;
+    hideIfPlain(held, context);
+    return asText(held) ? KEPT : codec.sourceOf(held);
+  },
+};
+
+const filter = codec.group<Of<'filter'>>('Filter', {
+  eventGroups: codec.texts('EventGroups'),
+  eventCategories: codec.texts('EventCategories'),
+  eventAgents: codec.texts('EventAgents'),
+  documentTypes: codec.texts('DocumentTypes'),
+  users: codec.references('Users', 'users'),
+  projects: codec.references('Projects', 'projects'),
+  projectGroups: codec.references('ProjectGroups', 'projectgroups'),
+  environments: codec.references('Environments', 'environments'),
+  tenants: codec.references('Tenants', 'tenants'),
+  tags: codec.tags('Tags'),
+});
+
+const email = codec.group<Of<'email'>>(undefined, {
+  teams: codec.references('EmailTeams', 'teams'),
+  frequency: timeSpan('EmailFrequencyPeriod', '1h'),
+  priority: codec.choice('EmailPriority', 'Normal'),
+  timezone: codec.text('EmailShowDatesInTimeZoneId', 'UTC'),
+});
+
+const webhook = codec.group<Of<'webhook'>>(undefined, {
+  url,
+  urlFrom,
+  teams: codec.references('WebhookTeams', 'teams'),
+  timeout: timeSpan('WebhookTimeout', '10s'),
+  headerName: codec.text('WebhookHeaderKey'),
+  headerValue,
+});
+
+/** How far its deliveries have got is in no field, so it is never drift, and goes back as it was read. */
+const fields = codec.fields<SubscriptionSpec>({
+  name: codec.objectName,
+  disabled: codec.flag('IsDisabled'),
+  filter: codec.inside(NOTIFICATION, filter),
+  email: codec.inside(NOTIFICATION, email),
+  webhook: codec.inside(NOTIFICATION, webhook),
+});
+
+const FILTERS =
+  'EventGroups EventCategories EventAgents DocumentTypes Users Projects ProjectGroups Environments Tenants Tags';
+
+const blank = (): Doc => ({
+  IsDisabled: false,
+  [NOTIFICATION]: {
+    Filter: Object.fromEntries(FILTERS.split(' ').map((key) => [key, []])),
+    EmailTeams: [],
+    EmailFrequencyPeriod: '01:00:00',
+    EmailPriority: 'Normal',
+    EmailShowDatesInTimeZoneId: 'UTC',
+    WebhookTeams: [],
+    WebhookTimeout: '00:00:10',
+  },
+});
+
+export const subscription = kind(OctopusSubscription, {
+  collection: 'subscriptions',
+  route: { noun: 'subscription', prefix: 'Subscriptions' },
+  ownership: { by: 'record' },
+  permissions: {
+    observe: ['SubscriptionView'],
+    create: ['SubscriptionCreate'],
+    change: ['SubscriptionEdit'],
+    delete: ['SubscriptionDelete'],
+    extras: [
+      naming('TeamView', 'teams'),
+      naming('UserView', 'users'),
+      naming('ProjectView', 'projects'),
+      naming('ProjectGroupView', 'projectGroups'),
+      naming('EnvironmentView', 'environments'),
+      naming('TenantView', 'tenants', 'tags'),
+    ],
+  },
+  page: (doc) => `configuration/subscriptions/${idOf(doc)}`,
+  blank,
+  mapping: {
+    ...fields,
+    read(doc, context) {
+      if (context.terse && asTexts(asDoc(doc[NOTIFICATION]).SlackChannelIds).length > 0)
+        context.report.warn('Its Slack channels cannot be declared in a manifest, and stay in Octopus');
+      return fields.read(doc, context);
+    },
+  },
+});

@@ -1,0 +1,96 @@
+/** A service account's OIDC identities, each a document of its own. */
+import type { OidcIdentity, UserSpec } from '../../api/user.js';
+import { byText, identify, match, wildcardMatch, type Context, type Part } from '../../engine/index.js';
+import type { IdentityToken } from '../../octopus/credentials.js';
+import { asDoc, asDocs, asText, asTexts, idOf, OctopusError, topics, type Doc } from '../../octopus/index.js';
+import { byViewId } from '../shared/children.js';
+import * as codec from '../shared/codecs.js';
+import type { Codec } from '../shared/codecs.js';
+
+const routeOf = (user: Doc, ...below: string[]) => [
+  'api',
+  'serviceaccounts',
+  idOf(user),
+  'oidcidentities',
+  ...below,
+  'v1',
+];
+
+export const identitiesOf = (user: Doc) => asDocs(asDoc(user.$oidc).Items);
+
+const contentOf = ({ Name, Issuer, Subject, Audience }: Doc) => ({ Name, Issuer, Subject, Audience: Audience || null });
+const isSame = (a: Doc, b: Doc) => JSON.stringify(contentOf(a)) === JSON.stringify(contentOf(b));
+
+export const oidcIdentities: Codec<OidcIdentity[]> = {
+  write(declared = [], user) {
+    const pairs = match(declared, identitiesOf(user), [
+      byViewId,
+      [({ name }) => name.toLowerCase(), ({ Name }) => asText(Name).toLowerCase()],
+      [
+        ({ issuer, subject }) => `${issuer} ${subject}`,
+        ({ Issuer, Subject }) => `${asText(Issuer)} ${asText(Subject)}`,
+      ],
+    ]);
+    const Items = declared.map((each) => ({
+      ...pairs.get(each),
+      ...contentOf({ Name: each.name, Issuer: each.issuer, Subject: each.subject, Audience: each.audience }),
+    }));
+    user.$oidc = { ...asDoc(user.$oidc), Items };
+  },
+  read(user, context) {
+    if (!user.$oidc) return undefined;
+    const views = identitiesOf(user).map((doc) => {
+      const [name, audience] = [asText(doc.Name), asText(doc.Audience)];
+      const view = { name, issuer: asText(doc.Issuer), subject: asText(doc.Subject), ...(audience && { audience }) };
+      return identify(view, { id: idOf(doc), label: name, ordered: false });
+    });
+    return codec.unlessEmpty(
+      views.sort((a, b) => byText(a.name, b.name)),
+      context,
+    );
+  },
+};
+
+async function load(user: Doc, { space, wait }: Context): Promise<Doc | undefined> {
+  if (!user.IsService) return undefined;
+  wait.watch(topics.orphan('ServiceAccountOidcIdentities'));
+  const Items = await space.list(routeOf(user));
+  for (const identity of Items) wait.watch(topics.doc(idOf(identity)));
+  return { Items };
+}
+
+/** An identity comes from a list, so it is read by itself before it is written. */
+async function change(before: Doc, identity: Doc, user: Doc, { space }: Context): Promise<void> {
+  const path = routeOf(user, idOf(identity));
+  const now = await space.get(path);
+  if (!now || !isSame(now, before)) throw new OctopusError('stale', "Someone else saved the user's OIDC identities");
+  await space.request('PUT', path, { body: { ...now, ...contentOf(identity) } });
+}
+
+export const oidcPart: Part<UserSpec> = {
+  key: '$oidc',
+  paths: ['oidcIdentities'],
+  wanted: (spec) => spec.oidcIdentities !== undefined,
+  load,
+  async save({ desired, actual, main }, context) {
+    const { space } = context;
+    const held = new Map(asDocs(actual.Items).map((identity) => [idOf(identity), identity]));
+    const wanted = asDocs(desired.Items);
+    // New ones come first and removals last, since the connection may sign in with one until its replacement is there.
+    for (const identity of wanted.filter((each) => !held.has(idOf(each))))
+      await space.request('POST', routeOf(main, 'create'), { body: { ...identity, ServiceAccountId: idOf(main) } });
+    for (const identity of wanted) {
+      const before = held.get(idOf(identity));
+      held.delete(idOf(identity));
+      if (before && !isSame(before, identity)) await change(before, identity, main, context);
+    }
+    for (const id of held.keys()) await space.request('DELETE', routeOf(main, id));
+    return (await load(main, context)) ?? {};
+  },
+};
+
+/** Whether Octopus is sure to exchange the token. A subject with `?` is not followed, and counts as a doubt. */
+export const accepts = ({ Issuer, Subject, Audience }: Doc, { serviceAccountId, claims }: IdentityToken): boolean =>
+  Issuer === claims.iss &&
+  wildcardMatch(asText(Subject), asText(claims.sub)) &&
+  asTexts([claims.aud].flat()).includes(asText(Audience) || serviceAccountId);
