@@ -1,18 +1,10 @@
-import { blameFor } from '../octopus/sight.js';
+import { addBlame } from '../octopus/sight.js';
 import { withNames } from '../references/index.js';
 import { objectNameOf } from './adapter.js';
 import { runPass } from './pass.js';
 import { Problem, Waiting } from './problem.js';
 import { release, type Released } from './release.js';
 import type { SyncResult, Settings, SyncRequest } from './request.js';
-
-/** Adds to a problem the permissions that may lie behind it. */
-async function explain(problem: unknown, { kind, resource: { spec }, space, projectId }: SyncRequest) {
-  if (!(problem instanceof Problem)) return undefined;
-  const blame = await blameFor({ space, adapter: kind.adapter(spec), spec }, problem, projectId);
-  if (blame) problem.message += `. ${blame}`;
-  return blame;
-}
 
 /** Makes Octopus hold what a resource declares. It knows no Kubernetes, and no kind. */
 export class Engine {
@@ -24,7 +16,7 @@ export class Engine {
   async sync(request: SyncRequest): Promise<SyncResult> {
     const result = await this.#alone(request, () => runPass(request, this.settings));
     const { changes, drift, unsettled, problem } = result;
-    const blame = await explain(problem, request);
+    const blame = problem && (await addBlame(problem, request));
     // The caller of a dry run words what is missing anew.
     if (blame && request.dryRun && problem instanceof Waiting) result.warnings.push(blame);
     return { ...result, ...(await withNames({ changes, drift, unsettled }, request.space)) };
@@ -33,7 +25,7 @@ export class Engine {
   /** Applies the resource's deletion policy. Throws what `toProblem` explains. */
   release(request: SyncRequest): Promise<Released> {
     return this.#alone(request, () => release(request, this.settings)).catch(async (error: unknown) => {
-      await explain(error, request);
+      if (error instanceof Problem) await addBlame(error, request);
       throw error;
     });
   }

@@ -100,15 +100,27 @@ interface Trouble {
   missing?: { collection?: Collection }[];
 }
 
-/** A sentence that names the permissions which may lie behind a problem, if any do. Never throws. */
-export async function blameFor(viewer: Viewer, { reason, message, missing = [] }: Trouble, projectId?: string) {
+interface Request {
+  kind: { adapter(spec: object): Viewer['adapter'] };
+  resource: { spec: object };
+  space: Space;
+  projectId?: string;
+}
+
+/** Adds to a problem's message the permissions that may lie behind it, and gives that sentence. Never throws. */
+export async function addBlame(trouble: Trouble, { kind, resource: { spec }, space, projectId }: Request) {
+  const { reason, message, missing = [] } = trouble;
   const purposes = CAUSES[reason];
   if (!purposes) return undefined;
+  const project = projectId ? await space.entry('projects', projectId).catch(() => undefined) : undefined;
+  const viewer = { space, adapter: kind.adapter(spec), spec, project };
   const named = missing.flatMap(({ collection }) => (collection ? toList(collection) : []));
   const needs = [...needsFor(viewer, ...purposes), ...named].filter(
     ({ permission }) => permission.includes('View') && !message.includes(permission),
   );
-  const project = projectId ? await viewer.space.entry('projects', projectId).catch(() => undefined) : undefined;
-  const words = await lackOf({ ...viewer, project }, needs, FRESH_MS).then(wordsFor, () => '');
-  return words ? `${USER} ${words}, which may be the cause` : undefined;
+  const words = await lackOf(viewer, needs, FRESH_MS).then(wordsFor, () => '');
+  if (!words) return undefined;
+  const blame = `${USER} ${words}, which may be the cause`;
+  trouble.message += `. ${blame}`;
+  return blame;
 }
