@@ -1,6 +1,7 @@
 import { OctopusParentEnvironment, type ParentEnvironmentSpec } from '../api/parent-environment.js';
 import { kind } from '../engine/index.js';
 import { asDoc, asText, idOf, type Doc } from '../octopus/index.js';
+import { whole } from '../octopus/needs.js';
 import { holdFor, type Removal } from './removal/hold.js';
 import { allVariables, scopedOnlyTo } from './removal/variables.js';
 import * as codec from './shared/codecs.js';
@@ -43,7 +44,8 @@ export const parentEnvironment = kind(OctopusParentEnvironment, {
   ownership: { by: 'marker', field: 'Description' },
   permissions: {
     observe: ['EnvironmentView'],
-    create: ['EnvironmentCreate'],
+    // The reply to a create has only the id, so the user must be able to read the new one.
+    create: ['EnvironmentCreate', ...whole('EnvironmentView')],
     change: ['EnvironmentEdit'],
     delete: ['EnvironmentDelete', ...toSeeAllVariables],
   },

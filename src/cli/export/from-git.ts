@@ -2,15 +2,28 @@
 import { toProblem } from '../../engine/index.js';
 import { settingsInProject } from '../../kinds/project/deployment-settings.js';
 import { DefaultBranch, keepsRunbooksInGit } from '../../kinds/shared/in-git.js';
-import { asDoc, asDocs, asText, entryOf, idOf, type Collection, type Doc } from '../../octopus/index.js';
+import {
+  asDoc,
+  asDocs,
+  asText,
+  entryOf,
+  idOf,
+  type Collection,
+  type Doc,
+  type Entry,
+  type Space,
+} from '../../octopus/index.js';
 import { persistently } from '../server.js';
-import type { Item } from './catalogue.js';
 
 /** What an item needs to be read from Git. */
-export type InGit = Pick<Item, 'id' | 'entry' | 'load'>;
+interface InGit {
+  id: string;
+  entry?: Entry;
+  load: () => Promise<Doc | undefined>;
+}
 
 export interface GitProject {
-  load: Item['load'];
+  load: InGit['load'];
   /** Those collections of which it has its objects in Git. */
   children: Partial<Record<Collection, InGit[]>>;
 }
@@ -25,7 +38,7 @@ async function asInDatabase(branch: DefaultBranch): Promise<Doc> {
 }
 
 /** The plain ones are in Git, unless the project is older than that, and the secrets in the database. */
-async function allVariables(branch: DefaultBranch, { space }: Item): Promise<Doc | undefined> {
+async function allVariables(branch: DefaultBranch, space: Space): Promise<Doc | undefined> {
   const { VariableSetId, PersistenceSettings } = branch.project;
   const stored = await space.read('variables', asText(VariableSetId));
   if (!stored || !asDoc(asDoc(PersistenceSettings).ConversionState).VariablesAreInGit) return stored;
@@ -34,7 +47,7 @@ async function allVariables(branch: DefaultBranch, { space }: Item): Promise<Doc
 }
 
 /** Undefined for a project that is not in Git. */
-export async function openInGit(item: Item): Promise<GitProject | undefined> {
+export async function openInGit(item: { id: string; entry?: Entry; space: Space }): Promise<GitProject | undefined> {
   if (!item.entry?.IsVersionControlled) return undefined;
   const project = await persistently(() => item.space.read('projects', item.id));
   if (!project) return undefined;
@@ -53,7 +66,7 @@ export async function openInGit(item: Item): Promise<GitProject | undefined> {
     load: () => asInDatabase(branch),
     children: {
       deploymentprocesses: [{ id: `deploymentprocess-${item.id}`, load: () => branch.get('deploymentprocesses') }],
-      variables: [{ id: asText(project.VariableSetId), load: () => allVariables(branch, item) }],
+      variables: [{ id: asText(project.VariableSetId), load: () => allVariables(branch, item.space) }],
       ...(keepsRunbooksInGit(project) && { runbooks: runbooks.map(runbookItem) }),
     },
   };

@@ -132,7 +132,12 @@ export async function convert(desired: Doc, actual: Doc, context: Context): Prom
   space.invalidate('runbooks');
 
   const converted = await space.read('projects', idOf(actual));
-  if (!converted || !isForGit(converted))
+  if (!converted)
+    throw new Problem(
+      'Unauthorized',
+      "The connection's user cannot see the converted project. Give it ProjectView there",
+    );
+  if (!isForGit(converted))
     throw new Problem('Progressing', 'Octopus does not show the conversion yet. It will be looked at again');
   // The conversion may have changed other members, such as the ids of runbooks.
   const changes = Object.entries(desired).filter(
