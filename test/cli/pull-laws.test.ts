@@ -107,9 +107,9 @@ const TO_VARIABLES = {
   add: (all, { name, text, ids }) => all.push({ Name: name, Type: 'String', Value: text, Scope: { Environment: ids } }),
   addValue: (all, { name, text }) => all.push({ Name: 'Host', Type: 'String', Value: text, Scope: { Role: [name] } }),
   remove: (all, { i }) => remove(all, i),
-  rename: (all, { i, name }) => (at(all, i).Name = name),
+  rename: (all, { i, name, isAdopted }) => ((isAdopted ? plainOf : at)(all, i).Name = name),
   value: (all, { i, text }) => (plainOf(all, i).Value = text),
-  scope: (all, { i, ids }) => (at(all, i).Scope = { Environment: ids }),
+  scope: (all, { i, ids, isAdopted }) => ((isAdopted ? plainOf : at)(all, i).Scope = { Environment: ids }),
   hide: (all, { i }) =>
     Object.assign(plainOf(all, i), { Type: 'Sensitive', IsSensitive: true, Value: 'planted-by-hand' }),
   prompt: (all, { i, j, text }) => (plainOf(all, i).Prompt = at([null, { Label: text }], j)),
@@ -155,12 +155,17 @@ const edits = fc.array(
 );
 
 it('after any edits in Octopus, a pull leaves no difference, nothing more to pull, and other documents as they were', async () => {
-  const law = fc.asyncProperty(fc.constantFrom(...Object.keys(LAYOUTS)), edits, async (layout, all) => {
-    const documents = ESTATE.map(LAYOUTS[layout]);
-    const bench = await applied({ 'estate.yaml': documents.join('---\n') });
+  const law = fc.asyncProperty(fc.constantFrom(...Object.keys(LAYOUTS)), fc.boolean(), edits, async (layout, isAdopted, all) => {
+    // A secret that goes while another comes may be the same one, and pull then asks.
+    fc.pre(!['variables: remove', 'variables: hide'].every((name) => all.some(({ edit }) => edit === name)));
+    const documents = ESTATE.map((each: any) => (each.spec ? { ...each, spec: { adopt: true, ...each.spec } } : each)).map(LAYOUTS[layout]);
+    const bench = await applied({ 'estate.yaml': documents.join('---\n') }, '--namespace', isAdopted ? 'earlier' : 'default');
+    // The ids of adopted entries do not tell what they were called.
+    if (isAdopted) await bench.run('release', '-f', bench.folder, '--namespace', 'earlier');
+    if (isAdopted) await bench.run('apply', '-f', bench.folder);
     for (const [index, { edit, places, ...given }] of all.entries()) {
       const ids = places.map((name) => bench.named('environments', name).Id);
-      EDITS[edit][1](bench, { ...given, ids, name: `New ${index}` });
+      EDITS[edit][1](bench, { ...given, isAdopted, ids, name: `New ${index}` });
     }
 
     const { files, stdout, stderr } = await bench.pullAll();

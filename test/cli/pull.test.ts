@@ -215,7 +215,7 @@ describe('pull', () => {
     writeFileSync(path('a.yaml'), text.replace('Applied', 'Not yet'));
     const { files, stderr } = await pullAll();
     expect(files['a.yaml']).toBe(text);
-    expect(stderr).toContain('may undo an edit of the files');
+    expect(stderr).toContain('undoes an edit that is not applied yet');
   });
 
   it('keeps the sources of an action when its step gains a child', async () => {

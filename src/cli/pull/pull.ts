@@ -25,7 +25,7 @@ export interface PullOptions extends SyncOptions {
 }
 
 const UNDOES_EDIT =
-  'The audit log shows no change to it since it was last applied, so this may undo an edit of the files that is not applied yet';
+  'The audit log shows no change to it since it was last applied. So this follows a change to another object, or undoes an edit that is not applied yet';
 
 /** One query after another, and none after one has failed, since they are dear to a large server. */
 async function addAuthors(run: Run, results: Map<Job, Pulled>): Promise<void> {
