@@ -34,6 +34,12 @@ function isHealthCheck(event: Doc): boolean {
   return isOfMachines && event.Category === 'Modified' && event.UserId === 'users-system';
 }
 
+const CHILD_ID = /^(deploymentprocess|variableset|Channels|Runbook\w*|ProjectTriggers|Releases|Deployments)-/;
+
+/** An event about a project's process or channel names the project too. */
+export const isAboutAChild = ({ related }: AuditEvent, ids: string[]) =>
+  related.some((id) => !ids.includes(id) && CHILD_ID.test(id));
+
 /** One page of changes to configuration, newest first. Deployments write most other events. */
 export async function readEvents(
   http: Http,

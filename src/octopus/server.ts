@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { DAY_MS, readEvents, restAfterFailure, type AuditEvent } from './audit-log.js';
+import { DAY_MS, isAboutAChild, readEvents, restAfterFailure, type AuditEvent } from './audit-log.js';
 import { Cache } from './cache.js';
 import { ChangeFeed } from './change-feed.js';
 import { collectionOf, prefixOf } from './collections.js';
@@ -15,8 +15,6 @@ import { topics } from './topics.js';
 const FOLLOWED_MAX_AGE_MS = 600_000;
 const UNFOLLOWED_MAX_AGE_MS = 30_000;
 const AUTHOR_LOOK_BACK_MS = 7 * DAY_MS;
-
-const CHILD_ID = /^(deploymentprocess|variableset|Channels|Runbook\w*|ProjectTriggers|Releases|Deployments)-/;
 
 export interface ServerOptions extends Omit<HttpOptions, 'userAgent'> {
   /** Tells our writes from others' in the audit log, since people may share our user. */
@@ -119,9 +117,7 @@ export class OctopusServer implements SpaceHost {
       },
     );
     const outside = events.filter((event) => !event.isHealthCheck && !event.userAgent.includes(this.#installationTag));
-    // An event about a project's process or channel names the project too.
-    const isAboutAChild = (id: string) => !ids.includes(id) && CHILD_ID.test(id);
-    const direct = outside.find((event) => !event.related.some(isAboutAChild));
+    const direct = outside.find((event) => !isAboutAChild(event, ids));
     return search.onlySaves && ids.some((id) => collectionOf(id) === 'projects') ? direct : (direct ?? outside[0]);
   }
 

@@ -155,33 +155,44 @@ const edits = fc.array(
 );
 
 it('after any edits in Octopus, a pull leaves no difference, nothing more to pull, and other documents as they were', async () => {
-  const law = fc.asyncProperty(fc.constantFrom(...Object.keys(LAYOUTS)), fc.boolean(), edits, async (layout, isAdopted, all) => {
-    // A secret that goes while another comes may be the same one, and pull then asks.
-    fc.pre(!['variables: remove', 'variables: hide'].every((name) => all.some(({ edit }) => edit === name)));
-    const documents = ESTATE.map((each: any) => (each.spec ? { ...each, spec: { adopt: true, ...each.spec } } : each)).map(LAYOUTS[layout]);
-    const bench = await applied({ 'estate.yaml': documents.join('---\n') }, '--namespace', isAdopted ? 'earlier' : 'default');
-    // The ids of adopted entries do not tell what they were called.
-    if (isAdopted) await bench.run('release', '-f', bench.folder, '--namespace', 'earlier');
-    if (isAdopted) await bench.run('apply', '-f', bench.folder);
-    for (const [index, { edit, places, ...given }] of all.entries()) {
-      const ids = places.map((name) => bench.named('environments', name).Id);
-      EDITS[edit][1](bench, { ...given, isAdopted, ids, name: `New ${index}` });
-    }
+  const law = fc.asyncProperty(
+    fc.constantFrom(...Object.keys(LAYOUTS)),
+    fc.boolean(),
+    edits,
+    async (layout, isAdopted, all) => {
+      // A secret that goes while another comes may be the same one, and pull then asks.
+      fc.pre(!['variables: remove', 'variables: hide'].every((name) => all.some(({ edit }) => edit === name)));
+      const documents = ESTATE.map((each: any) =>
+        each.spec ? { ...each, spec: { adopt: true, ...each.spec } } : each,
+      ).map(LAYOUTS[layout]);
+      const bench = await applied(
+        { 'estate.yaml': documents.join('---\n') },
+        '--namespace',
+        isAdopted ? 'earlier' : 'default',
+      );
+      // The ids of adopted entries do not tell what they were called.
+      if (isAdopted) await bench.run('release', '-f', bench.folder, '--namespace', 'earlier');
+      if (isAdopted) await bench.run('apply', '-f', bench.folder);
+      for (const [index, { edit, places, ...given }] of all.entries()) {
+        const ids = places.map((name) => bench.named('environments', name).Id);
+        EDITS[edit][1](bench, { ...given, isAdopted, ids, name: `New ${index}` });
+      }
 
-    const { files, stdout, stderr } = await bench.pullAll();
-    expect(await bench.pull()).toMatchObject({ status: 0, stdout: '', files });
+      const { files, stdout, stderr } = await bench.pullAll();
+      expect(await bench.pull()).toMatchObject({ status: 0, stdout: '', files });
 
-    const after = filesIn(bench.folder)['estate.yaml'].split(/^---\r?\n/m);
-    const touched = all.flatMap(({ edit }) => EDITS[edit][0]);
-    const others = (list) => list.filter((_, index) => !touched.includes(ESTATE[index].kind));
-    expect(others(after)).toEqual(others(documents));
-    expect([...after.slice(0, -1), stdout, stderr].join('')).not.toContain('planted');
-    if (!all.some(({ edit }) => /remove/.test(edit))) {
-      const count = (list, what) => list.join('').split(what).length;
-      for (const what of ['secretKeyRef', 'configMapKeyRef', '# About'])
-        expect(count(after, what)).toBe(count(documents, what));
-    }
-    await bench.octopus.close();
-  });
+      const after = filesIn(bench.folder)['estate.yaml'].split(/^---\r?\n/m);
+      const touched = all.flatMap(({ edit }) => EDITS[edit][0]);
+      const others = (list) => list.filter((_, index) => !touched.includes(ESTATE[index].kind));
+      expect(others(after)).toEqual(others(documents));
+      expect([...after.slice(0, -1), stdout, stderr].join('')).not.toContain('planted');
+      if (!all.some(({ edit }) => /remove/.test(edit))) {
+        const count = (list, what) => list.join('').split(what).length;
+        for (const what of ['secretKeyRef', 'configMapKeyRef', '# About'])
+          expect(count(after, what)).toBe(count(documents, what));
+      }
+      await bench.octopus.close();
+    },
+  );
   await fc.assert(law, { seed: Number(process.env.PULL_SEED ?? 1), numRuns: Number(process.env.PULL_RUNS ?? 6) });
 });

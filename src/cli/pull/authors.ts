@@ -1,9 +1,8 @@
-import { MAX_LOOK_BACK_MS, readEvents } from '../../octopus/audit-log.js';
+import { isAboutAChild, MAX_LOOK_BACK_MS, readEvents } from '../../octopus/audit-log.js';
 import { collectionOf, OctopusError, type OctopusServer } from '../../octopus/index.js';
 import type { Author } from './result.js';
 
 const MAX_EVENTS = 100;
-const OF_PROJECT = /^(deploymentprocess|variableset|Channels|Runbook\w*|ProjectTriggers|Releases|Deployments)-/;
 
 /**
  * Who saved an object since any installation last wrote to it, the latest first, and whether one did within reach of
@@ -14,9 +13,7 @@ export async function authorsOf(server: OctopusServer, ids: string[]) {
     const query = { from: (await server.http.now()) - MAX_LOOK_BACK_MS, regardingAny: ids, take: MAX_EVENTS };
     const { events } = await readEvents(server.http, query, 'urgent');
     const isProject = ids.some((id) => collectionOf(id) === 'projects');
-    const own = events.filter(
-      (event) => !event.related.some((id) => !ids.includes(id) && isProject && OF_PROJECT.test(id)),
-    );
+    const own = events.filter((event) => !(isProject && isAboutAChild(event, ids)));
     const applied = own.findIndex(({ userAgent }) => userAgent.startsWith('octopus-operator ('));
     const authors = new Map<string, Author>();
     for (const { user, at } of applied < 0 ? own : own.slice(0, applied))
