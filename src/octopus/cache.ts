@@ -33,7 +33,7 @@ export class Cache {
   }
 
   shelf(collection: Collection, space: string): Shelf {
-    const { system, bulk, list } = COLLECTIONS[collection];
+    const { system, bulk } = COLLECTIONS[collection];
     const spaceId = system ? '' : space;
     const key = `${spaceId}/${collection}`;
     const known = this.#shelves.get(key);

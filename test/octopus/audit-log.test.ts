@@ -20,6 +20,13 @@ it.each([-3, 3])('follows a log whose last event is months old, on a clock %s da
   expect(Math.min(...starts)).toBeGreaterThan(Date.now() + (days - 2) * DAY_MS);
 });
 
+it('finds an author in a log so large that a search without a start times out', async () => {
+  const { octopus, server } = await connect({ quirks: { largeAuditLog: true } });
+  const { Id } = octopus.person.post('environments', { Name: 'New' });
+  expect(() => octopus.person.get(`events?regardingAny=${Id}&take=1`)).toThrow('Timeout');
+  expect(await server.lastOutsideChange([Id], 'urgent')).toMatchObject({ user: octopus.personUsername });
+});
+
 it('takes a log that times out for no outage, says why, and checks everything once it is back', async () => {
   const { octopus, server, heard } = await connect();
   const fault = octopus.injectFault({ path: /events/, status: 504, html: true, count: 1000 });

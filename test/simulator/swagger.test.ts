@@ -117,7 +117,7 @@ async function tour({ get, post, put, remove, edit, addProject, setSteps, setVar
       '/api/maintenanceconfiguration',
     ],
     '/.well-known/openid-configuration',
-    '/api/events?spaces=all&includeSystem=true',
+    `/api/events?spaces=all&includeSystem=true&from=${new Date(Date.now() - 86_400_000).toISOString()}`,
     `variables/all?ids=${project.VariableSetId}`,
     `deploymentprocesses?ids=${project.DeploymentProcessId}`,
     `actiontemplates/${template.Id}/usage`,
