@@ -1,6 +1,7 @@
 /** Pull knows no kind, so the samples of the contract hold it to every one. */
 import { describe, expect, it } from 'vitest';
 import { readYaml } from '../../src/formats/yaml.js';
+import { neededForKinds, roleFor } from '../../src/kinds/permissions.js';
 import { kindOf } from '../../src/kinds/registry.js';
 import { routeOf } from '../../src/octopus/collections.js';
 import { manifest } from '../support/manifests.js';
@@ -12,7 +13,9 @@ const all = (await loadSamples()).filter(({ kind }) => kindOf(kind));
 /** Samples of one kind that make the same edit would show nothing more. */
 const samples = [...new Map(all.map((sample) => [`${sample.kind} ${sample.outside.path}`, sample])).values()];
 
-describe('pull takes over the edit that a person makes to', () => {
+const READER = roleFor(neededForKinds(undefined, ['observe']));
+
+describe('with a key that can only read, pull takes over the edit that a person makes to', () => {
   const titled = samples.map(
     (sample) => [`${sample.kind}${sample.title ? ` (${sample.title})` : ''}`, sample] as const,
   );
@@ -25,8 +28,10 @@ describe('pull takes over the edit that a person makes to', () => {
     await sample.arrange?.(bench);
     await bench.apply(...given, declared);
     const id = bench.idOf(declared);
-    const route = `/${routeOf(kindOf(kind).adapter(spec).collection, octopus.spaceId).join('/')}/${id}`;
+    const route =
+      sample.single ?? `/${routeOf(kindOf(kind).adapter(spec).collection, octopus.spaceId).join('/')}/${id}`;
     bench.person.edit(outside.route?.(octopus.reveal(id), bench) ?? route, (doc) => outside.edit(doc, bench));
+    octopus.grant([READER]);
     octopus.resetRequests();
 
     const folder = folderWith({ 'given.yaml': given, 'sample.yaml': [declared] });

@@ -1,6 +1,7 @@
 /** Finds the object of each resource, and reads those that differ. */
 import { slugify } from '../../api/slug.js';
-import { listIds, OwnedElsewhere, readBack, Waiting, type Missing, type Problem } from '../../engine/index.js';
+import { Documents } from '../../engine/documents.js';
+import { openReader, OwnedElsewhere, readBack, Waiting, type Missing, type Problem } from '../../engine/index.js';
 import { describeLocation } from '../../formats/errors.js';
 import type { Doc, Entry } from '../../octopus/index.js';
 import { nameInOctopus } from '../manifests/relations.js';
@@ -46,8 +47,8 @@ async function renamedObject(run: Run, job: Job): Promise<Entry | undefined> {
   const { metadata, spec } = job.manifest;
   const { request, project } = await targetOf(run, job);
   if (spec.projectRef && !project) return undefined;
-  const ids = new Set(await listIds({ adapter, space: request.space, project }));
-  const entries = (await request.space.entries(adapter.collection)).filter(({ Id }) => ids.has(Id));
+  const { context } = openReader({ space: request.space, project });
+  const entries = await new Documents(adapter, context, 'none').candidates();
   const slug = (spec as { slug?: string }).slug ?? slugify(nameInOctopus(job));
   const isDeclared = ({ Name }: Entry) =>
     run.jobs.some((other) => other.kind === job.kind && nameInOctopus(other) === Name);
