@@ -2,7 +2,7 @@ import { OctopusSubscription, type SubscriptionSpec } from '../api/subscription.
 import type { SecretSource } from '../api/fields.js';
 import { KEPT, kind, type Context } from '../engine/index.js';
 import { asDoc, asText, asTexts, idOf, Secret, serverIsAtLeast, type Doc } from '../octopus/index.js';
-import { naming } from '../octopus/needs.js';
+import { atBothLevels, naming, withFields } from '../octopus/needs.js';
 import { timeSpan } from './machine/time-span.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
@@ -129,7 +129,7 @@ export const subscription = kind(OctopusSubscription, {
     change: ['SubscriptionEdit'],
     delete: ['SubscriptionDelete'],
     extras: [
-      naming('TeamView', 'teams'),
+      withFields(['teams'], { observe: atBothLevels('TeamView') }),
       naming('UserView', 'users'),
       naming('ProjectView', 'projects'),
       naming('ProjectGroupView', 'projectGroups'),

@@ -110,7 +110,9 @@ interface Request {
 /** Adds to a problem's message the permissions that may lie behind it, and gives that sentence. Never throws. */
 export async function addBlame(trouble: Trouble, { kind, resource: { spec }, space, projectId }: Request) {
   const { reason, message, missing = [] } = trouble;
-  const purposes = CAUSES[reason];
+  // What was just saved may be beyond the user's limits, and then seems not to have arrived.
+  const isUnseen = space.writes > 0 && ['Progressing', 'Unreachable'].includes(reason);
+  const purposes = CAUSES[isUnseen ? 'Missing' : reason];
   if (!purposes) return undefined;
   const project = projectId ? await space.entry('projects', projectId).catch(() => undefined) : undefined;
   const viewer = { space, adapter: kind.adapter(spec), spec, project };
@@ -118,7 +120,7 @@ export async function addBlame(trouble: Trouble, { kind, resource: { spec }, spa
   const needs = [...needsFor(viewer, ...purposes), ...named].filter(
     ({ permission }) => permission.includes('View') && !message.includes(permission),
   );
-  const words = await lackOf(viewer, needs, FRESH_MS).then(wordsFor, () => '');
+  const words = await lackOf(viewer, needs, isUnseen ? undefined : FRESH_MS).then(wordsFor, () => '');
   if (!words) return undefined;
   const blame = `${USER} ${words}, which may be the cause`;
   trouble.message += `. ${blame}`;

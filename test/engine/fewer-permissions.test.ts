@@ -110,7 +110,7 @@ async function stepsOf(sample: Sample, role: Need[], bench) {
   const create = await step('creation', ['create', 'change'], sync());
   await bench.sync(declare(sample));
   // What cannot be deleted loses its marker.
-  const toDelete = sample.implicit ? ['delete', 'change'] : ['delete'];
+  const toDelete = sample.implicit || sample.single ? ['delete', 'change'] : ['delete'];
   const deletion = await step('deletion', toDelete, release);
   addBystanders(bench);
   // Its secrets go again after anyone's save.
@@ -120,7 +120,9 @@ async function stepsOf(sample: Sample, role: Need[], bench) {
   const restored = await step('a pass without status', ['change'], sync(), { withStatus: false });
   const update = await step('an update', ['change', 'check'], sync(sample.updated.spec));
   const own = `/${routeOf(kindOf(sample.kind).adapter(sample.spec).collection, octopus.spaceId).join('/')}/${id}`;
-  person.edit(sample.outside.route?.(octopus.reveal(id), bench) ?? own, (doc) => sample.outside.edit(doc, bench));
+  person.edit(sample.outside.route?.(octopus.reveal(id), bench) ?? sample.single ?? own, (doc) =>
+    sample.outside.edit(doc, bench),
+  );
   const diff = await step('a diff', ['check'], sync({}, { dryRun: true }), { withStatus: false });
   const drift = await step('drift', ['change', 'check'], sync());
 
