@@ -165,7 +165,10 @@ describe('permissions', () => {
     });
     expect(role.space).not.toContain('ProjectDelete');
 
-    octopus.grant([{ space: role.space, system: role.system }]);
+    const asAdministrator = envFor({ url: octopus.url, apiKey: octopus.userApiKey });
+    await cli(['apply', '-f', '-'], { env: asAdministrator, stdin: JSON.stringify(role.manifest) });
+    const made = octopus.person.get('/api/userroles/all').find(({ Name }) => Name === 'octopus-operator');
+    octopus.grant([{ space: made.GrantedSpacePermissions, system: made.GrantedSystemPermissions }]);
     expect((await apply(shop)).status).toBe(0);
     expect(await doctor(octopus, { manifests: shop })).toMatchObject({ status: 0, permissions: { result: 'ok' } });
     expect(subjects((await doctor(octopus, quick)).permissions)).toEqual(

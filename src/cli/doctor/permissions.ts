@@ -1,4 +1,6 @@
 /** What the user lacks, or holds with limits, and the role that would serve. */
+import { API_VERSION, type Manifest } from '../../api/meta.js';
+import { OctopusUserRole, type UserRoleSpec } from '../../api/user-role.js';
 import { roleFor } from '../../kinds/permissions.js';
 import type { OctopusServer } from '../../octopus/index.js';
 import { mergeNeeds, PURPOSES, type Need, type Purpose } from '../../octopus/needs.js';
@@ -15,12 +17,21 @@ export interface Role {
   unlimited: string[];
   /** Those of `space` that may be limited to projects or project groups, but not by environment or tenant. */
   limitedOnlyByProject: string[];
+  /** For an administrator to apply. */
+  manifest: Manifest<UserRoleSpec>;
 }
 
 export function roleOf(places: Place[]): Role {
   const needs = mergeNeeds(places.flatMap((place) => place.needs));
   const whole = (extent: Need['whole']) => roleFor(needs.filter((need) => need.whole === extent)).space;
-  return { ...roleFor(needs), unlimited: whole('space'), limitedOnlyByProject: whole('project') };
+  const { space, system } = roleFor(needs);
+  const manifest = {
+    apiVersion: API_VERSION,
+    kind: OctopusUserRole.kind,
+    metadata: { name: 'octopus-operator' },
+    spec: { spacePermissions: space, systemPermissions: system },
+  };
+  return { space, system, unlimited: whole('space'), limitedOnlyByProject: whole('project'), manifest };
 }
 
 const VERBS: Record<Purpose, string> = {
