@@ -5,7 +5,7 @@ TSX := node --import tsx
 INSTALLED := node_modules/.package-lock.json
 
 .DEFAULT_GOAL := help
-.PHONY: help demo check test sandbox sandbox-down build cli generate lint test-octopus soak bench image
+.PHONY: help demo check test sandbox sandbox-down build cli generate lint test-gitops test-octopus soak bench image
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -37,6 +37,9 @@ generate: $(INSTALLED) ## Write the CRDs, JSON Schemas, field reference and list
 
 lint: $(INSTALLED) ## Run ESLint, Prettier and the type checker
 	@npm run --silent lint
+
+test-gitops: $(INSTALLED) ## Run the examples under Flux, and under Argo CD if ARGOCD_BIN names it
+	@$(TSX) scripts/test-gitops.ts $(ARGS)
 
 test-octopus: $(INSTALLED) ## Run the scenarios against a real Octopus: OCTOPUS_URL, or one in Docker
 	@$(TSX) scripts/test-octopus.ts

@@ -23,7 +23,11 @@ export default defineConfig({
           ...shared,
           name: 'unit',
           include: ['src/**/*.test.ts', 'test/**/*.test.ts'],
-          exclude: ['test/e2e/**'],
+          exclude: [
+            'test/e2e/**',
+            'test/gitops/controllers/**',
+            ...(process.env.SKIP_MATRIX ? ['test/matrix/**'] : []),
+          ],
           maxWorkers: workers(1),
           testTimeout: 120_000,
           hookTimeout: 120_000,

@@ -11,6 +11,8 @@ import { OctopusStepGroup } from '../src/api/step-group.js';
 import { VariableSet } from '../src/api/variable-set.js';
 import { NAME_REFERENCES_FILE, nameReferences } from '../src/cli/export/name-references.js';
 import { beliefsPage } from './generate-beliefs.js';
+import { kinds } from '../src/kinds/registry.js';
+import { argoSettings } from './generate-argocd.js';
 import { definitions, kindLists } from './generate-lists.js';
 import { referencePages } from './generate-reference.js';
 import { versionsPage } from './generate-versions.js';
@@ -47,6 +49,9 @@ wanted.set(
   `examples/per-customer/${NAME_REFERENCES_FILE}`,
   nameReferences([OctopusProjectSet, OctopusStepGroup], [DeploymentProcess, VariableSet]),
 );
+const managed = kinds.map(({ definition }) => definition);
+for (const [name, text] of Object.entries(argoSettings(definitions, managed)))
+  wanted.set(`examples/gitops/argocd/${name}`, text);
 for (const [folder, files] of Object.entries(folders)) {
   const present = existsSync(join(root, folder)) ? readdirSync(join(root, folder)) : [];
   for (const name of [...present, ...Object.keys(files)]) wanted.set(join(folder, name), files[name]);

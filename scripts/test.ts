@@ -9,6 +9,9 @@ import { tally } from './tally.js';
 
 const withCluster = !parseArgs({ options: { 'no-cluster': { type: 'boolean' } } }).values['no-cluster'];
 
+// The matrix runs suites that have run already again, on other versions of Octopus.
+if (!withCluster) process.env.SKIP_MATRIX = 'true';
+
 const checks = {
   'Types and ESLint': 'tsx scripts/lint.ts',
   Prettier: 'prettier --check --cache --cache-strategy content .',

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, readFile, rm, symlink, writeFile } from 'node:fs/promises';
+import { cp, mkdtemp, readFile, rm, symlink, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { Ajv } from 'ajv';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { parse, parseAllDocuments, stringify } from 'yaml';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { parse, parseAllDocuments } from 'yaml';
 import { bundleCli } from '../../scripts/bundle.js';
+import { envFor, folderWith, server } from '../cli/support.js';
 import { chartDir } from '../cluster/chart.js';
 import { run } from '../cluster/process.js';
-import { startSimulator } from '../simulator/index.js';
 import { project } from '../support/manifests.js';
 import { customizations, example } from './judges.js';
 
@@ -31,45 +31,77 @@ describe('the Argo CD and Flux examples', () => {
   });
 });
 
+/** Stands in for GitHub's command. It lists the comments in COMMENTS, and prints a write with its body. */
+const GH = `#!/bin/sh
+if [ "$2" = --paginate ]; then [ "$COMMENTS" = "[]" ] || printf %s "$COMMENTS" | jq "$5"; exit; fi
+echo "$3 $4"
+cat "\${6#body=@}"
+`;
+
 describe('the pull-request workflow', () => {
   const workflow = parse(example('github/octopus-diff.yaml'));
   const { steps } = workflow.jobs.diff;
+  const { MARKER } = steps.at(-1).env;
   let bin;
 
   beforeAll(async () => {
     bin = await mkdtemp(join(tmpdir(), 'workflow-'));
     await symlink(await bundleCli(join(bin, 'dist')), join(bin, 'octopus-operator'));
-    // Stands in for GitHub's command, and prints the comment that it was asked to post.
-    const gh = '#!/bin/sh\nwhile [ "$1" != --body-file ]; do shift; done\ncat "$2"\n';
-    await writeFile(join(bin, 'gh'), gh, { mode: 0o755 });
+    await writeFile(join(bin, 'gh'), GH, { mode: 0o755 });
   });
   afterAll(() => rm(bin, { recursive: true, force: true }));
 
-  /** Runs the steps' scripts on a checkout that holds one project. */
-  async function pullRequest(description, settings = {}) {
-    const octopus = await startSimulator();
-    onTestFinished(() => octopus.close());
-    const cwd = await mkdtemp(join(bin, 'checkout-'));
-    await mkdir(join(cwd, 'octopus'));
-    await writeFile(join(cwd, 'octopus/shop.yaml'), stringify(project('shop', { description })));
+  /** Runs the steps' scripts on a checkout whose last commit replaces the manifests `before`, which Octopus holds. */
+  async function pullRequest(after, { before = [], comments = [], ...settings }: any = {}) {
+    const { octopus, apply } = await server();
+    if (before.length > 0) await apply(before, '--namespace', 'octopus', '--installation', 'production');
+    octopus.resetRequests();
+    const cwd = folderWith({ 'README.md': 'Octopus' });
+    const git = (...args) =>
+      run('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.com', ...args], { cwd });
+    await git('init');
+    for (const manifests of [before, after]) {
+      await rm(join(cwd, 'octopus'), { recursive: true, force: true });
+      if (manifests.length > 0)
+        await cp(folderWith({ 'shop.yaml': manifests }), join(cwd, 'octopus'), { recursive: true });
+      await git('add', '--all');
+      await git('commit', '--no-gpg-sign', '--message', 'Edit');
+    }
     const env = {
-      PATH: `${bin}${delimiter}${process.env.PATH}`,
-      RUNNER_TEMP: cwd,
-      GITHUB_STEP_SUMMARY: join(cwd, 'summary.md'),
-      OCTOPUS_URL: octopus.url,
-      OCTOPUS_API_KEY: octopus.apiKey,
-      ...settings,
+      ...{ PATH: `${bin}${delimiter}${process.env.PATH}`, RUNNER_TEMP: folderWith(), ...envFor(octopus) },
+      ...{ GITHUB_STEP_SUMMARY: join(cwd, 'summary.md'), GITHUB_REPOSITORY: 'owner/config', NUMBER: '7' },
+      ...{ MARKER, COMMENTS: JSON.stringify(comments), ...settings },
     };
     const step = (name) => run('bash', ['-e', '-c', steps.find((each) => each.name === name).run], { cwd, env });
-    await step('Validate');
+    if (after.length > 0) await step('Validate');
     const passed = await step('Compare').then(
       () => true,
       () => false,
     );
-    const comment = await step('Comment');
+    const [request, ...lines] = (await step('Comment')).split('\n');
     expect(octopus.writes()).toEqual([]);
-    return { passed, comment, cwd };
+    return { passed, request, comment: lines.join('\n'), cwd };
   }
+
+  const shop = (description) => [project('shop', { description })];
+
+  it('shows what a removed folder deletes', async () => {
+    const { passed, comment } = await pullRequest([], { before: [project('shop', { deletionPolicy: 'Delete' })] });
+    expect(passed).toBe(true);
+    expect(comment).toMatch(/^### Octopus: 1 to DELETE[^]*- OctopusProject shop: project "shop"/);
+  });
+
+  it("edits its own comment, and not another workflow's or a person's", async ({ skip }) => {
+    skip(!(await run('jq', ['--version']).catch(() => '')), 'needs jq, which gh has inside');
+    const first = await pullRequest(shop('Any'));
+    expect(first.request).toBe('POST repos/owner/config/issues/7/comments');
+    const comments = [
+      { id: 1, user: { login: 'someone' }, body: first.comment },
+      { id: 2, user: { login: 'github-actions[bot]' }, body: first.comment },
+      { id: 3, user: { login: 'github-actions[bot]' }, body: 'Coverage: 90%' },
+    ];
+    expect((await pullRequest(shop('Any'), { comments })).request).toBe('PATCH repos/owner/config/issues/comments/2');
+  });
 
   it('puts no expression in a script, and keeps the key from forks', () => {
     expect(Object.keys(workflow.on)).toEqual(['pull_request']);
@@ -81,20 +113,20 @@ describe('the pull-request workflow', () => {
   });
 
   it("passes on differences, and posts a manifest's text as text", async () => {
-    const { passed, comment, cwd } = await pullRequest('Runs $(touch made) first');
+    const { passed, comment, cwd } = await pullRequest(shop('Runs $(touch made) first'));
     expect(passed).toBe(true);
     expect(comment).toContain('$(touch made)');
     expect(existsSync(join(cwd, 'made'))).toBe(false);
   });
 
   it('links to the summary when the diff is too long for a comment', async () => {
-    const { comment, cwd } = await pullRequest('A line of the description.\n'.repeat(3000));
+    const { comment, cwd } = await pullRequest(shop('A line of the description.\n'.repeat(3000)));
     expect(comment).toMatch(/^### Octopus: .*\n\nToo long for a comment/);
     expect((await readFile(join(cwd, 'summary.md'))).length).toBeGreaterThan(65_000);
   });
 
   it('fails, and says so in the comment, when Octopus refuses the key', async () => {
-    const { passed, comment } = await pullRequest('Any', { OCTOPUS_API_KEY: 'API-REVOKED' });
+    const { passed, comment } = await pullRequest(shop('Any'), { OCTOPUS_API_KEY: 'API-REVOKED' });
     expect(passed).toBe(false);
     expect(comment).toMatch(/failed/);
   });

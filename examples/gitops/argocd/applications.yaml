@@ -17,7 +17,8 @@ spec:
     server: https://kubernetes.default.svc
     namespace: octopus-system
   syncPolicy:
-    automated: {selfHeal: true}
+    # Pruning removes the old Deployment when shards change, which would be a second leader. The CRDs opt out of it.
+    automated: {prune: true, selfHeal: true}
     # Server-side apply spares the large CRDs the size limit of kubectl's annotation.
     syncOptions: [CreateNamespace=true, ServerSideApply=true]
 ---
@@ -32,7 +33,8 @@ spec:
     repoURL: https://github.com/OWNER/octopus-config
     targetRevision: main
     path: octopus
-    directory: {recurse: true}
+    # For a folder with a kustomization.yaml, as `export --script-files` writes one. For any other, add:
+    # directory: {recurse: true}
   destination:
     server: https://kubernetes.default.svc
     namespace: octopus

@@ -31,26 +31,32 @@ jobs:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
+          # The checkout is the pull request merged, so its first parent is what it changes.
+          fetch-depth: 2
       - name: Validate
         run: octopus-operator validate -f octopus --namespace octopus
 
       # Forks and Dependabot get no secrets, so they stop at validation.
       - name: Compare
         id: compare
-        if: github.event.pull_request.head.repo.full_name == github.repository && github.actor != 'dependabot[bot]'
+        # Also after a failed validation, which is what removing every manifest gives.
+        if: ${{ !cancelled() && github.event.pull_request.head.repo.full_name == github.repository && github.actor != 'dependabot[bot]' }}
         env:
           OCTOPUS_URL: ${{ vars.OCTOPUS_URL }}
           OCTOPUS_API_KEY: ${{ secrets.OCTOPUS_READ_API_KEY }}
         # The namespace and installation are those under which the operator applies these files. 1 means differences.
         run: |
-          octopus-operator diff -f octopus --namespace octopus --installation production --format markdown \
-            > "$RUNNER_TEMP/diff.md" || test $? -eq 1
+          git worktree add --quiet --detach "$RUNNER_TEMP/base" HEAD^1
+          mkdir -p octopus "$RUNNER_TEMP/base/octopus"
+          octopus-operator diff -f octopus --base "$RUNNER_TEMP/base/octopus" \
+            --namespace octopus --installation production --format markdown > "$RUNNER_TEMP/diff.md" || test $? -eq 1
 
       # The diff travels as a file, so that no shell or expression ever reads it.
       - name: Comment
         if: ${{ !cancelled() && steps.compare.outcome != 'skipped' }}
         env:
           GH_TOKEN: ${{ github.token }}
+          MARKER: <!-- octopus-operator diff -->
           NUMBER: ${{ github.event.pull_request.number }}
         run: |
           comment="$RUNNER_TEMP/diff.md"
@@ -62,4 +68,13 @@ jobs:
             headline=$(head -n 1 "$comment")
             printf '%s\n\nToo long for a comment. See [the summary](%s).\n' "$headline" "$run" > "$comment"
           fi
-          gh pr comment "$NUMBER" --repo "$GITHUB_REPOSITORY" --body-file "$comment" --edit-last --create-if-none
+          # All workflows post as one user, so this one finds its own comment by the last line.
+          printf '\n%s' "$MARKER" >> "$comment"
+          issues="repos/$GITHUB_REPOSITORY/issues"
+          ids=$(gh api --paginate "$issues/$NUMBER/comments" \
+            --jq '.[] | select(.user.login == "github-actions[bot]" and (.body | endswith(env.MARKER))) | .id')
+          if [ -n "$ids" ]; then
+            gh api --method PATCH "$issues/comments/${ids%%[!0-9]*}" --field "body=@$comment" --silent
+          else
+            gh api --method POST "$issues/$NUMBER/comments" --field "body=@$comment" --silent
+          fi
