@@ -51,8 +51,9 @@ export const addVariables = ({ person }: Simulator, owner, variables) =>
 
 function library(octopus: Simulator) {
   const { post } = octopus.person;
+  const ExtensionSettings = [{ ExtensionId: 'servicenow-integration', Values: { ServiceNowChangeControlled: true } }];
   const [test, production] = ['Test', 'Production'].map((Name) =>
-    post('environments', { Name, UseGuidedFailure: Name !== 'Test' }),
+    post('environments', { Name, ...(Name !== 'Test' && { UseGuidedFailure: true, ExtensionSettings }) }),
   );
   post('environments', { Name: 'Unused', Description: 'Nothing refers to it' });
   post('tagsets', {

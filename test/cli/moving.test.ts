@@ -23,6 +23,8 @@ const ID = /\b[A-Z][A-Za-z]+s-\d+\b/g;
 /** Makes one more object of each kind that has ids, by the prefix of those. */
 const MAKERS = {
   Environments: ({ person }, Name) => person.post('environments', { Name }),
+  // Their ids begin as those of environments do.
+  Parents: ({ person }, Name) => person.post('parentEnvironments', { Name: `Parent ${Name}` }),
   Lifecycles: ({ person }, Name) => person.post('lifecycles', { Name }),
   ProjectGroups: ({ person }, Name) => person.post('projectgroups', { Name }),
   TagSets: ({ person }, Name) => person.post('tagsets', { Name }),

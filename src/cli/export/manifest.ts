@@ -131,11 +131,18 @@ async function headOf(item: Item, { spec: { name }, doc, warnings }: ReadBack): 
   };
 }
 
+const staysInGit = ({ adapter, project, load }: Item) =>
+  adapter.collection === 'deploymentprocesses' && !!project?.entry?.IsVersionControlled && !load;
+
+/** A target that is only in ephemeral environments goes with them. */
+const isEphemeralTarget = ({ adapter }: Item, { doc, spec }: ReadBack) =>
+  adapter.collection === 'machines' && !isEmpty(doc.EnvironmentIds) && !spec.environments;
+
 export async function exportItem(item: Item, explicit: boolean): Promise<Exported> {
   const { kind, adapter, project, space } = item;
   const request = { adapter, space, project: project?.entry };
   const nothing = { seen: new Map(), warnings: [], secrets: [] };
-  if (project?.entry?.IsVersionControlled && adapter.collection === 'deploymentprocesses' && !item.load) return nothing;
+  if (staysInGit(item)) return nothing;
   const description = await (item.load?.().then((doc) => doc && readBackDocument(request, doc)) ??
     readBack(request, item.id));
   if (!description)
@@ -143,9 +150,7 @@ export async function exportItem(item: Item, explicit: boolean): Promise<Exporte
   const { doc, seen } = description;
   if (isOctopusTeam(item, doc)) return { ...nothing, warnings: teamWarnings(description) };
   if (isOctopusUserOrRole(item, doc) || (!explicit && isUntouched(description))) return nothing;
-  // A target that is only in ephemeral environments goes with them.
-  if (adapter.collection === 'machines' && !isEmpty(doc.EnvironmentIds) && !description.spec.environments)
-    return nothing;
+  if (isEphemeralTarget(item, description)) return nothing;
 
   description.warnings.push(...(await partialViewWarnings(item)));
   const head = await headOf(item, description);
