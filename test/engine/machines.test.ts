@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { addProject, addVariables } from '../cli/estate.js';
 import { issue } from '../support/certificates.js';
+import { readExample } from '../support/examples.js';
 import { register, target } from '../support/machines.js';
 import { environment, manifest, secret } from '../support/manifests.js';
 import { workbench } from '../support/workbench.js';
@@ -242,4 +243,14 @@ it('holds the deletion of a policy, a proxy or a pool until the machines that us
   // Octopus itself refuses the pool until the worker has gone.
   await expect(release(used[2])).rejects.toThrow('being used by the following workers');
   for (const resource of [used[0], used[1], worker(going), used[2]]) expect(await release(resource)).toBe('deleted');
+});
+
+it("has an example whose target agrees with the values for the agent's chart", async () => {
+  const [, certificate, resource] = readExample('kubernetes-agent');
+  const [{ agent: values, kubernetesMonitor }] = readExample('kubernetes-agent/chart');
+  const { apply, octopus } = await workbench();
+  const issued = await issue(certificate.spec.secretName);
+  const [, { id }] = await apply(issued.secret, environment('Production'), resource);
+  expect(octopus.reveal(id)).toMatchObject({ Name: values.name, Uri: values.serverSubscriptionId, Thumbprint: issued.thumbprint });
+  expect(kubernetesMonitor.registration.machineName).toBe(values.name);
 });
