@@ -84,7 +84,8 @@ async function measureHeirs(rig: Rig) {
 }
 
 async function measureTargets(rig: Rig) {
-  const { promise, resolve } = Promise.withResolvers<void>();
+  let resolve: () => void;
+  const promise = new Promise<void>((done) => (resolve = done));
   let creating = FLEETS.length;
   const allReady = () => (--creating === 0 && resolve(), promise);
   await Promise.all(
