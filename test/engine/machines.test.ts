@@ -251,6 +251,10 @@ it("has an example whose target agrees with the values for the agent's chart", a
   const { apply, octopus } = await workbench();
   const issued = await issue(certificate.spec.secretName);
   const [, { id }] = await apply(issued.secret, environment('Production'), resource);
-  expect(octopus.reveal(id)).toMatchObject({ Name: values.name, Uri: values.serverSubscriptionId, Thumbprint: issued.thumbprint });
+  expect(octopus.reveal(id)).toMatchObject({
+    Name: values.name,
+    Uri: values.serverSubscriptionId,
+    Thumbprint: issued.thumbprint,
+  });
   expect(kubernetesMonitor.registration.machineName).toBe(values.name);
 });

@@ -7,6 +7,7 @@ import { COLLECTIONS, failedWith, type Doc, type Entry, type OctopusServer, type
 import { schemaAt } from '../manifests/schema.js';
 import { persistently } from '../server.js';
 import { openInGit, type GitProject } from './from-git.js';
+import { plural } from '../words.js';
 import { NameTaker } from './names.js';
 import { unseenWarnings } from './partial-view.js';
 
@@ -171,7 +172,7 @@ export class Catalogue {
   }
 
   async #list({ kind, adapter }: Form, { space, spaceName }: Place, project?: Item): Promise<Item[]> {
-    const what = `${COLLECTIONS[adapter.collection].noun}s${spaceName ? ` in space "${spaceName}"` : ''}`;
+    const what = `${plural(COLLECTIONS[adapter.collection].noun)}${spaceName ? ` in space "${spaceName}"` : ''}`;
     if (this.hidden.has(what)) return [];
     try {
       const ids = await persistently(() => listIds({ adapter, space, project: project?.entry }));
