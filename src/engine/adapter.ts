@@ -26,10 +26,7 @@ export interface Mapping<Spec> {
 }
 
 export type Ownership =
-  /**
-   * A marker line in this text field names the owner. Where each save is `versioned`, rewording it waits for a real change.
-   * Where an older server `mayLack` the field, the record in status serves.
-   */
+  /** A marker line in this field, which old servers `mayLack`, names the owner. If saves are `versioned`, rewording waits. */
   | { by: 'marker'; field: 'Description' | 'Notes'; versioned?: true; mayLack?: true }
   /**
    * The document exists as long as its project does, and belongs to the project's owner. Our ids on its entries show who
@@ -137,6 +134,10 @@ export function kind<Spec extends CommonSpec>(
   const typed: Kind<Spec> = { definition, adapter: typeof adapter === 'function' ? adapter : () => adapter, forms };
   return typed;
 }
+
+/** Whether only status can show who owns a document. Without one: whether that may be so for a new one. */
+export const isByRecord = (ownership: Ownership, doc: Doc = {}) =>
+  ownership.by === 'record' || (ownership.by === 'marker' && !!ownership.mayLack && !(ownership.field in doc));
 
 export const nounOf = (adapter: Pick<Adapter<never>, 'noun' | 'collection'>) =>
   adapter.noun ?? COLLECTIONS[adapter.collection].noun;

@@ -1,7 +1,7 @@
 /** Who may write to an object. */
 import type { CommonSpec } from '../api/common.js';
 import { asText, idOf, markerLine, ownerIn, type Doc, type Entry } from '../octopus/index.js';
-import { nounOf, type Adapter } from './adapter.js';
+import { isByRecord, nounOf, type Adapter } from './adapter.js';
 import type { Binding } from './binding.js';
 import type { Context, Declared } from './context.js';
 import type { Seen } from './decide.js';
@@ -116,7 +116,7 @@ export function ownershipOf(search: Search, actual: Doc, plan: Plan): Pick<Seen,
     );
   }
   if (context.resource.spec.adopt || isOurs(search, actual, plan)) return { owned: true };
-  if (ownership.by === 'record' && (plan.waiting || plan.differences.length === 0)) return { owned: false };
+  if (isByRecord(ownership, actual) && (plan.waiting || plan.differences.length === 0)) return { owned: false };
 
   const content = ownership.by === 'project' ? 'already has content that the spec would replace' : 'already exists';
   const advice = 'Set adopt: true to take it over, or observeOnly: true to see first what would change';
@@ -128,7 +128,7 @@ function isOurs(search: Search, actual: Doc, plan: Plan): boolean {
   const { adapter, context, before } = search;
   if (adapter.ownership.by === 'project')
     return !!before.memory?.owned || wroteAny(plan, context) || !replacesAny(plan);
-  if (adapter.ownership.by === 'record' && before.memory?.creating === actual.Name) return true;
+  if (isByRecord(adapter.ownership, actual) && before.memory?.creating === actual.Name) return true;
   return isRecorded(search, actual) || !!adapter.implicit?.(actual, context);
 }
 

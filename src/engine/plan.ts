@@ -4,7 +4,7 @@ import type { KeyRef } from '../api/fields.js';
 import { asDoc, asText, endsWithMarker, ownerIn, serverVersion, withMarker, type Doc } from '../octopus/index.js';
 import { resolveSpec } from '../references/index.js';
 import { tooNew, withoutTooNew } from '../versions/index.js';
-import { unmarked, type Adapter } from './adapter.js';
+import { isByRecord, unmarked, type Adapter } from './adapter.js';
 import type { Binding } from './binding.js';
 import { openContext, type Context, type Subject, type Trace } from './context.js';
 import type { Seen } from './decide.js';
@@ -154,9 +154,9 @@ function secretsOf(view: Doc) {
 }
 
 function mark({ adapter, markerLine }: PlanInput, desired: Doc, actual?: Doc): Pick<Plan, 'desired' | 'marker'> {
-  if (adapter.ownership.by !== 'marker') return { desired, marker: 'current' };
-  const { field, versioned, mayLack } = adapter.ownership;
-  if (mayLack && actual && !(field in actual)) return { desired, marker: 'current' };
+  if (adapter.ownership.by !== 'marker' || (actual && isByRecord(adapter.ownership, actual)))
+    return { desired, marker: 'current' };
+  const { field, versioned } = adapter.ownership;
   const held = asText(actual?.[field]);
   const namesUs = ownerIn(held) === ownerIn(markerLine);
   const isCurrent = endsWithMarker(held, markerLine) || (namesUs && versioned);

@@ -3,7 +3,7 @@ import type { CommonSpec } from '../api/common.js';
 import { asText, failedWith, idOf, ownerIn, serverVersion, type Doc } from '../octopus/index.js';
 import { requireSightOfAbsence, requireWhole } from '../octopus/sight.js';
 import { kindTooNew } from '../versions/index.js';
-import { objectNameOf, unmarked, type Neighbours } from './adapter.js';
+import { isByRecord, objectNameOf, unmarked, type Neighbours } from './adapter.js';
 import { LiveBinding } from './binding.js';
 import { openContext } from './context.js';
 import { MARKER_PATH } from './decide.js';
@@ -65,15 +65,15 @@ async function findOurs(search: Search): Promise<Doc | undefined> {
   const recorded = id && memory?.owned ? await documents.load(id, true) : undefined;
   // A create may have landed without its id ever reaching status.
   const unrecorded = async () => {
-    const entry = (await documents.candidates()).find((candidate) =>
-      ownership.by === 'marker' ? candidate.Owner === owner : candidate.Name === memory?.creating,
+    const entry = (await documents.candidates()).find(
+      (candidate) => candidate.Owner === owner || (isByRecord(ownership) && candidate.Name === memory?.creating),
     );
     return entry && documents.load(entry.Id, true);
   };
   const doc = recorded ?? (await unrecorded());
   if (!doc) return undefined;
   const holder = ownership.by === 'marker' ? ownerIn(asText(doc[ownership.field])) : undefined;
-  const ours = holder ? holder === owner : recorded ? isRecorded(search, doc) : ownership.by === 'record';
+  const ours = holder ? holder === owner : recorded ? isRecorded(search, doc) : isByRecord(ownership, doc);
   return ours ? doc : undefined;
 }
 

@@ -10,7 +10,7 @@ import {
   type OctopusError,
 } from '../octopus/index.js';
 import { refusedAsTooNew } from '../versions/index.js';
-import { nounOf } from './adapter.js';
+import { isByRecord, nounOf } from './adapter.js';
 import type { Attempt } from './attempt.js';
 import type { RetryReason } from './decide.js';
 import { diff, pathsOf } from './diff.js';
@@ -98,7 +98,7 @@ async function recordIntent(attempt: Attempt, actual: Doc | undefined, plan: Pla
   const rotates = memory?.secrets !== undefined && memory.secrets !== plan.digests.secrets;
   if (plan.inputsChanged) binding.remember({ inputs: undefined, ...(rotates && { secrets: undefined }) });
 
-  const createsUnmarked = !actual && ownership.by === 'record';
+  const createsUnmarked = !actual && isByRecord(ownership);
   const rotatesUnversioned = rotates && !!actual && adapter.revision?.(actual) === undefined;
   const mayLoseOurIds = ownership.by === 'project' && ownership.mayReplaceIds && !memory?.owned;
   if (createsUnmarked) binding.remember({ creating: context.name });

@@ -15,16 +15,24 @@ const SENSITIVE_HEADERS_SINCE = '2026.1.3777';
 
 const declared = ({ resource }: Context) => (resource.spec as SubscriptionSpec).webhook ?? {};
 
-/** Octopus shows an address as plain text. Unless the manifest does too, it may hold a token, and is not repeated. */
+const normalised = (address: string) => (URL.canParse(address) ? new URL(address).href : address);
+
+/** Whether an address that Octopus holds is shown as a secret: the manifest has it as one, or says nothing of it. */
+async function isKept(address: string, context: Context): Promise<boolean> {
+  const { url, urlFrom } = declared(context);
+  if (!urlFrom?.secretKeyRef) return url === undefined;
+  return normalised((await context.sources.secret(urlFrom.secretKeyRef)).reveal()) === normalised(address);
+}
+
+/** Octopus shows an address as plain text. Unless the manifest does too, it may hold a token, and is masked. */
 const url: Codec<string> = {
   write: (value, doc) => void (doc.WebhookURI = value || null),
-  read(doc, context) {
-    if (doc.WebhookURI !== declared(context).url) hideIfPlain(doc.WebhookURI, context);
-    return declared(context).url === undefined ? undefined : asText(doc.WebhookURI);
+  async read({ WebhookURI }, context) {
+    const held = asText(WebhookURI);
+    if (held !== declared(context).url) hideIfPlain(held, context);
+    return !held || (await isKept(held, context)) ? undefined : held;
   },
 };
-
-const normalised = (address: string) => (URL.canParse(address) ? new URL(address).href : address);
 
 /** Unlike other secrets, it can be read back. So another address in Octopus is drift, though neither is shown. */
 const urlFrom: Codec<SecretSource> = {
@@ -42,10 +50,7 @@ const urlFrom: Codec<SecretSource> = {
   },
   async read({ WebhookURI: held }, context) {
     if (held instanceof Secret) return held.origin as SecretSource;
-    const { url: plain, urlFrom: source } = declared(context);
-    if (!asText(held) || plain !== undefined) return undefined;
-    const wanted = source?.secretKeyRef && (await context.sources.secret(source.secretKeyRef)).reveal();
-    return wanted === undefined || normalised(wanted) === normalised(asText(held)) ? KEPT : undefined;
+    return asText(held) && (await isKept(asText(held), context)) ? KEPT : undefined;
   },
 };
 

@@ -1,6 +1,8 @@
 import { expect, it } from 'vitest';
+import { fromSecret, manifest, secret } from '../support/manifests.js';
 import { addProject, withoutMarkers } from './estate.js';
-import { documentsIn, server } from './support.js';
+import { applied } from './pull-support.js';
+import { documentsIn, filesIn, server } from './support.js';
 
 const window = { Start: '2030-12-24T00:00:00+10:00', End: '2030-12-27T00:00:00+10:00' };
 const KINDS = /Freeze|Subscription|User|Hub|Oidc/;
@@ -76,8 +78,8 @@ it("exports what is outside spaces, but not Octopus's own, and moves it to anoth
   ]);
   expect(stderr).not.toMatch(/warning: Octopus(Deployment|User|Platform)|\busers\b/);
 
-  const applied = await target.apply(manifests);
-  expect(applied.status, applied.stderr).toBe(0);
+  const moved = await target.apply(manifests);
+  expect(moved.status, moved.stderr).toBe(0);
   expect(
     target.named('/api/spaces', 'Bank').SpaceManagersTeamMembers.map((id) => target.octopus.reveal(id).Username),
   ).toContain('builds');
@@ -98,4 +100,33 @@ it("exports what is outside spaces, but not Octopus's own, and moves it to anoth
   const again = await source.apply(manifests);
   expect([again.status, again.stdout]).toEqual([0, expect.not.stringMatching(/created|updated|failed/)]);
   expect(meaning(source)).toEqual(before);
+});
+
+it("pulls a freeze's new end and no other time, and never a webhook's address or a password", async () => {
+  const times = { start: '2030-12-24T00:00:00+10:00', end: '2030-12-27T00:00:00+10:00' };
+  const hooks = {
+    secret: { urlFrom: fromSecret('keys', 'url') },
+    plain: { url: 'https://status.example.com/events' },
+    none: {},
+  };
+  const { pull, person, named, folder } = await applied({
+    'freeze.yaml': [manifest('OctopusDeploymentFreeze', 'holidays', times)],
+    'rest.yaml': [
+      secret('keys', { url: 'https://chat.example.com/first', password: 'a password' }),
+      manifest('OctopusUser', 'someone', { password: fromSecret('keys', 'password'), adopt: true }),
+      ...Object.entries(hooks).map(([name, webhook]) =>
+        manifest('OctopusSubscription', name, { webhook, adopt: true }),
+      ),
+    ],
+  });
+  const before = filesIn(folder);
+  person.edit('/api/deploymentfreezes/DeploymentFreezes-1', (doc) => (doc.End = '2030-12-28T00:00:00+10:00'));
+  for (const name of Object.keys(hooks)) {
+    const route = `subscriptions/${named('subscriptions', name).Id}`;
+    person.edit(route, (doc) => (doc.EventNotificationSubscription.WebhookURI = 'https://chat.example.com/planted'));
+  }
+  const { files, stdout, stderr } = await pull();
+  expect(documentsIn(files['freeze.yaml'])[0].spec).toEqual({ ...times, end: '2030-12-27T14:00:00Z' });
+  expect(files['rest.yaml'], stdout + stderr).toBe(before['rest.yaml']);
+  expect(stdout + stderr).not.toContain('planted');
 });

@@ -1,5 +1,6 @@
 /** What every kind promises. A new kind needs only a file in test/support/samples. */
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { isByRecord } from '../../src/engine/adapter.js';
 import { kindOf, kinds } from '../../src/kinds/registry.js';
 import { routeOf } from '../../src/octopus/collections.js';
 import { ownerIn } from '../../src/octopus/index.js';
@@ -71,7 +72,7 @@ async function setUp(sample: Sample & { profile?: ProfileName }, options) {
       expect(octopus.requests.flatMap((each) => [...checkRequest(each), ...outdatedIn(each)])).toEqual([]),
     );
 
-  const { collection, ownership } = kindOf(sample.kind).adapter(sample.spec);
+  const { collection } = kindOf(sample.kind).adapter(sample.spec);
   const collectionRoute = `/${routeOf(collection, octopus.spaceId).join('/')}`;
   const route = (id) => sample.single ?? `${collectionRoute}/${id}`;
 
@@ -84,7 +85,6 @@ async function setUp(sample: Sample & { profile?: ProfileName }, options) {
 
   return {
     ...bench,
-    ownership,
     route,
     sync,
     declare: (fields = {}, name = 'sample') => manifest(sample.kind, name, { ...sample.spec, ...fields }),
@@ -148,7 +148,8 @@ export function contractOnOlder(profile: ProfileName) {
 }
 
 function promisesOf(sample: Sample & { profile?: ProfileName }, quirks) {
-  const { by } = kindOf(sample.kind).adapter(sample.spec).ownership;
+  const { ownership } = kindOf(sample.kind).adapter(sample.spec);
+  const { by } = ownership;
   const stays = sample.implicit || sample.single;
   const deletable = by !== 'project' && !stays;
 
@@ -230,7 +231,7 @@ function promisesOf(sample: Sample & { profile?: ProfileName }, quirks) {
 
   it('has one owner, is retained, and is then taken over only with adopt', async () => {
     const bench = await setUp(sample, { quirks });
-    const { declare, converge, sync, release, expectHolds, octopus, ownership } = bench;
+    const { declare, converge, sync, release, expectHolds, octopus } = bench;
     const observed = await sync(declare({ observeOnly: true }));
     expect(observed.writes).toEqual([]);
     expect(observed.changes).not.toEqual([]);
@@ -270,7 +271,7 @@ function promisesOf(sample: Sample & { profile?: ProfileName }, quirks) {
     const restored = await converge(declare());
     expect(restored).toMatchObject({ id, changes: [] });
     // Without a marker nothing says whose it is, so it is watched but not written to.
-    expect(!!restored.memory.owned).toBe(by !== 'record' || !!sample.implicit);
+    expect(!!restored.memory.owned).toBe(!isByRecord(ownership, octopus.reveal(id)) || !!sample.implicit);
   });
 
   it('finds its object again when the operator dies as its first write lands', async () => {

@@ -38,7 +38,8 @@ it('sees another address as drift without showing either, and follows a rotation
   expect(held().WebhookURI).toBe(address);
   edit((doc) => (doc.WebhookURI = 'https://other.example.com/planted-too'));
   const reported = await sync(subscription({ webhook, driftPolicy: 'Report' }));
-  expect(reported.drift).toMatchObject([{ path: 'webhook.urlFrom' }]);
+  expect(reported.drift).toMatchObject([{ path: 'webhook.urlFrom' }, { path: 'webhook.url', actual: '(secret)' }]);
+  expect((await sync(subscription({ webhook, ignore: ['webhook.url*'] }))).changes).toEqual([]);
   const corrected = await sync(subscription({ webhook }));
   expect(shown(reported) + shown(corrected)).not.toContain('planted');
   expect(held().WebhookURI).toBe(address);

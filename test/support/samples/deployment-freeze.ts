@@ -11,6 +11,8 @@ const holidays = {
 };
 const Start = '2030-12-23T14:00:00.000+00:00';
 const moveStart = { path: 'start', edit: (doc) => (doc.Start = '2030-12-01T00:00:00Z') };
+/** There a freeze has no description, and so no text. */
+const on = { '2025.2': { withText: () => undefined } };
 const one = [expect.any(String)];
 
 export const samples: Sample[] = [
@@ -18,6 +20,7 @@ export const samples: Sample[] = [
     kind: 'OctopusDeploymentFreeze',
     title: "a project's",
     given,
+    on,
     spec: { ...holidays, projectRef: { name: 'shop' }, environments: ['Live'], recurrence: { frequency: 'Annually' } },
     holds(doc, { idOf }) {
       const OwnerId = idOf(given[1]);
@@ -35,6 +38,7 @@ export const samples: Sample[] = [
     kind: 'OctopusDeploymentFreeze',
     title: 'system-wide',
     given: [...given, manifest('OctopusTenant', 'north')],
+    on,
     spec: { ...holidays, systemWide: true, projects: [{ name: 'shop', space: 'Default', environments: ['Live'] }] },
     holds: (doc) =>
       expect([doc.Start, doc.OwnerId, Object.values(doc.ProjectEnvironmentScope)]).toEqual([Start, null, [one]]),
