@@ -90,8 +90,7 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
   const viewer = { space: context.space, adapter, spec: request.resource.spec, project: subject.project };
   await requireWhole(viewer, 'observe');
   const actual = await locate(attempt, exact);
-  const { owned: wasOurs, name } = attempt.before.memory ?? {};
-  const doubt = !actual && (await weighAbsence(viewer, context.name, wasOurs ? name : undefined));
+  const doubt = !actual && (await weighAbsence(viewer, context.name, attempt.before.memory));
   if (doubt) context.report.warn(doubt);
   if (!actual && adapter.ownership.by === 'project' && subject.project) {
     if (await projectChanged(request, subject.project)) return { retry: 'projectChanged' };

@@ -74,9 +74,10 @@ export const requireSightOfAbsence = async (viewer: Viewer) => void (await limit
 /**
  * Weighs an object that was not found, and may give a warning. Octopus refuses a second object of one name, so a
  * limited user may still create one, but not in place of one that it knew under another name.
- * @param knownAs The name that it had when it was last seen, if it ever was.
+ * @param memory What status holds of it.
  */
-export async function weighAbsence(viewer: Viewer, name: string, knownAs?: string): Promise<string | undefined> {
+export async function weighAbsence(viewer: Viewer, name: string, memory?: { owned?: boolean; name?: string }) {
+  const knownAs = memory?.owned ? memory.name : undefined;
   const limits = await limitsOnList(viewer, knownAs === undefined ? undefined : 0);
   await requireWhole(viewer, 'create');
   if (limits && (knownAs ?? name) !== name) {

@@ -58,18 +58,19 @@ const declare = ({ kind, spec }: Sample, fields = {}) =>
 
 const serves = (need: Need, purposes: string[]) => need.uses.some(({ purpose }) => purposes.includes(purpose));
 
-/** The ways to have less of one permission of a role. */
-function* deprivations(need: Need, role: Need[], limits, listsTheKind: boolean) {
+/** The ways to have less of one permission of a role. Its limits come one by one only if `oneByOne`. */
+function* deprivations(need: Need, role: Need[], limits, { listsTheKind, oneByOne }) {
   const { permission, level } = need;
   const others = roleFor(role.filter((other) => other !== need));
   yield { how: `without ${permission} (${level})`, roles: [others], quirks: SILENT };
-  const dimensions = level === 'space' ? dimensionsOf(permission) : [];
+  const all = level === 'space' ? dimensionsOf(permission) : [];
   // To a permission that takes projects, a group is only another way to name them.
-  for (const by of dimensions.filter((each) => each !== 'group' || !dimensions.includes('project'))) {
-    const roles = [others, { space: [permission], ...limits[by] }];
-    const limited = { how: `with ${permission} limited by ${by}`, isLimited: true, roles };
+  const dimensions = all.filter((each) => each !== 'group' || !all.includes('project'));
+  for (const by of oneByOne || all.length === 0 ? dimensions.map((each) => [each]) : [dimensions]) {
+    const roles = [others, Object.assign({ space: [permission] }, ...by.map((each) => limits[each]))];
+    const limited = { how: `with ${permission} limited by ${by.join(' and ')}`, isLimited: true, roles };
     yield { ...limited, quirks: SILENT };
-    if (listsTheKind) yield { ...limited, quirks: { ...SILENT, hiddenIsNotFound: false } };
+    if (listsTheKind && !oneByOne) yield { ...limited, quirks: { ...SILENT, hiddenIsNotFound: false } };
   }
 }
 
@@ -86,8 +87,16 @@ async function stepsOf(sample: Sample, role: Need[], bench) {
       (error) => ({ problem: toProblem(error).message }),
     );
 
-  /** It starts from the present state, and leaves that as it is. */
-  async function step(name: string, purposes: string[], task, { withStatus = true } = {}) {
+  /**
+   * It starts from the present state, and leaves that as it is.
+   * @param varies The purposes whose permissions are tried in turn. Another step tries the rest.
+   */
+  async function step(
+    name: string,
+    purposes: string[],
+    task,
+    { withStatus = true, oneByOne = false, varies = purposes } = {},
+  ) {
     const [start, status] = [octopus.checkpoint(), new Map<string, unknown>(bindings)];
     function reset() {
       start.restore();
@@ -104,7 +113,7 @@ async function stepsOf(sample: Sample, role: Need[], bench) {
     }
     const wanted = await run(roleFor(role));
     reset();
-    return { name, purposes: ['observe', ...purposes], run, wanted };
+    return { name, purposes: ['observe', ...purposes], varies: ['observe', ...varies], oneByOne, run, wanted };
   }
 
   const create = await step('creation', ['create', 'change'], sync());
@@ -115,16 +124,16 @@ async function stepsOf(sample: Sample, role: Need[], bench) {
   addBystanders(bench);
   // Its secrets go again after anyone's save.
   const { id } = await bench.sync(declare(sample));
-  const risky = await step("deletion among people's secrets", toDelete, release);
-  const rest = await step('a pass at rest', [], sync());
-  const restored = await step('a pass without status', ['change'], sync(), { withStatus: false });
+  const risky = await step("deletion among people's secrets", toDelete, release, { oneByOne: true });
+  const rest = await step('a pass at rest', [], sync(), { oneByOne: true });
+  const restored = await step('a pass without status', ['change'], sync(), { withStatus: false, varies: [] });
   const update = await step('an update', ['change', 'check'], sync(sample.updated.spec));
   const own = `/${routeOf(kindOf(sample.kind).adapter(sample.spec).collection, octopus.spaceId).join('/')}/${id}`;
   person.edit(sample.outside.route?.(octopus.reveal(id), bench) ?? sample.single ?? own, (doc) =>
     sample.outside.edit(doc, bench),
   );
-  const diff = await step('a diff', ['check'], sync({}, { dryRun: true }), { withStatus: false });
-  const drift = await step('drift', ['change', 'check'], sync());
+  const diff = await step('a diff', ['check'], sync({}, { dryRun: true }), { withStatus: false, varies: [] });
+  const drift = await step('drift', ['change', 'check'], sync(), { varies: ['change'] });
 
   for (const { name, wanted } of [create, deletion, rest, update, drift]) expect(wanted.problem, name).toBeUndefined();
   expect(drift.wanted.seen).toContain(sample.outside.path);
@@ -172,8 +181,11 @@ async function faultsOf(sample: Sample, role: Need[], tried: Need[]): Promise<st
     // A permission to write has no say in a step that writes nothing.
     const matters = (need: Need) =>
       step.wanted.stored !== '{}' || /View/.test(need.permission) || serves(need, ['observe']);
-    for (const need of declared.filter((each) => tried.includes(each) && matters(each))) {
-      for (const less of deprivations(need, role, limits, need.permission === view)) {
+    for (const need of declared.filter((each) => tried.includes(each) && serves(each, step.varies) && matters(each))) {
+      for (const less of deprivations(need, role, limits, {
+        listsTheKind: need.permission === view,
+        oneByOne: step.oneByOne && need.permission.includes('View'),
+      })) {
         bench.octopus.configure({ quirks: less.quirks });
         const fault = await faultOf(step, less, need, role);
         if (fault) faults.push(`${step.name} ${less.how}: ${fault}`);
