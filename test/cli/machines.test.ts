@@ -1,6 +1,8 @@
 import { expect, it } from 'vitest';
-import { register } from '../support/machines.js';
-import { documentsIn, server } from './support.js';
+import { issue } from '../support/certificates.js';
+import { register, target } from '../support/machines.js';
+import { environment } from '../support/manifests.js';
+import { documentsIn, filesIn, folderWith, server } from './support.js';
 
 async function exported() {
   const source = await server();
@@ -37,4 +39,25 @@ it('says on another server that an agent does not know that server', async () =>
   const { status, stdout, stderr } = await other.apply(manifests.filter(({ metadata }) => metadata.name !== 'node'));
   expect([status, stdout + stderr]).toEqual([0, expect.stringContaining('will not answer this one')]);
   expect(other.octopus.person.get('machines').Items).toMatchObject([{ Name: 'agent', Thumbprint: 'AB01' }]);
+});
+
+it('pulls only what each manifest manages, and never pins a thumbprint that comes from a Secret', async () => {
+  const { octopus, apply, run } = await server();
+  const { person } = octopus;
+  const { Id } = register(person, 'web');
+  const kubernetesAgent = { uri: 'poll://ab01/', thumbprintFrom: { secretRef: { name: 'tls' } } };
+  const given = [environment('Test'), (await issue('tls')).secret];
+  const targets = [
+    target('web', { resetOmitted: true }),
+    target('agent', { adopt: true, endpoint: { kubernetesAgent } }),
+  ];
+  expect((await apply([...given, ...targets])).status).toBe(0);
+  person.edit(`machines/${Id}`, (doc) => Object.assign(doc, { Roles: ['db'], IsDisabled: true }));
+  register(person, 'agent');
+
+  const folder = folderWith({ 'given.yaml': given, 'targets.yaml': targets });
+  const { stderr } = await run('pull', '-f', folder);
+  targets[0].spec.targetTags = ['db'];
+  expect(documentsIn(filesIn(folder)['targets.yaml']), stderr).toEqual(targets);
+  expect(stderr).toContain('thumbprint');
 });

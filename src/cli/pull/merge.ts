@@ -154,7 +154,7 @@ export class Merge implements Merging {
 
     // Its fields go together, as in a choice between two forms.
     const whole = [terse, full].find((form) => form && !this.#faultIn(form, place));
-    const hasSources = /"(secret|configMap)KeyRef"/.test(JSON.stringify(declared ?? {}));
+    const hasSources = /"(secret|configMap)(Key)?Ref"/.test(JSON.stringify(declared ?? {}));
     if (whole && !hasSources) return this.admits(whole, declared, place) ? plainCopy(whole) : declared;
     this.leave(place.path, `cannot be written as Octopus has it: ${fault}`);
     return declared;
