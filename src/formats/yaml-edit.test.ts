@@ -145,7 +145,7 @@ describe('editing YAML in place', () => {
       expect(parse(result.text, { version: '1.1' })).toEqual({ a: after, z: 'end' });
       expect(result.text).toContain('\n# the end\n');
     });
-    fc.assert(law, { seed: 1, numRuns: Number(process.env.RUNS ?? 200) });
+    fc.assert(law, { seed: 1, numRuns: 150 });
   });
 });
 

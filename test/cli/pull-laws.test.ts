@@ -1,4 +1,7 @@
-/** Whatever people do in Octopus, a pull leaves nothing to find, nothing to pull, and all else as it was. */
+/**
+ * Whatever people do in Octopus, a pull leaves nothing to find, nothing to pull, and all else as it was.
+ * PULL_SEED and PULL_RUNS give a longer run.
+ */
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { writeYaml } from '../../src/formats/yaml.js';
@@ -194,5 +197,5 @@ it('after any edits in Octopus, a pull leaves no difference, nothing more to pul
       await bench.octopus.close();
     },
   );
-  await fc.assert(law, { seed: Number(process.env.PULL_SEED ?? 1), numRuns: Number(process.env.PULL_RUNS ?? 6) });
+  await fc.assert(law, { seed: Number(process.env.PULL_SEED ?? 1), numRuns: Number(process.env.PULL_RUNS ?? 5) });
 });

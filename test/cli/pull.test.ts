@@ -9,7 +9,8 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { tmpdir } from 'node:os';
+import { join, relative } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { writeYaml } from '../../src/formats/yaml.js';
 import {
@@ -216,6 +217,38 @@ describe('pull', () => {
     const { files, stderr } = await pullAll();
     expect(files['a.yaml']).toBe(text);
     expect(stderr).toContain('undoes an edit that is not applied yet');
+  });
+
+  it('says when Flux would rewrite a new text, and protects a new manifest from it', async () => {
+    const { person, edit, pullAll } = await applied({ 'a.yaml': [environment('Test', { description: 'Old' })] });
+    edit('environments', 'Test', (doc) => (doc.Description = doc.Description.replace('Old', '${name}')));
+    person.post('environments', { Name: 'QA', Description: '${name}' });
+    const { files, stderr } = await pullAll('--new');
+    expect(stderr).toMatch(/OctopusEnvironment test: .*kustomize.toolkit.fluxcd.io\/substitute: disabled/);
+    expect(files['environments/qa.yaml']).toContain('kustomize.toolkit.fluxcd.io/substitute: disabled');
+  });
+
+  it('leaves a document that serves two namespaces, or comes from standard input', async () => {
+    const { edit, octopus, path, folder } = await applied(
+      { 'base/a.yaml': [environment('Test', { description: 'Old' })] },
+      '--installation',
+      'other',
+    );
+    edit('environments', 'Test', (doc) => (doc.Description = doc.Description.replace('Old', 'New')));
+    const overlays = folderWith(
+      Object.fromEntries(
+        ['one', 'two'].map((name) => [
+          `${name}/kustomization.yaml`,
+          [{ namespace: name, resources: [relative(join(tmpdir(), 'any', name), path('base/a.yaml'))] }],
+        ]),
+      ),
+    );
+    const before = filesIn(folder);
+    const env = envFor(octopus);
+    expect((await cli(['pull', '-f', overlays], { env })).stderr).toContain('serves several namespaces');
+    const piped = await cli(['pull', '-f', '-', '-f', folderWith()], { env, stdin: before['base/a.yaml'] });
+    expect(piped).toMatchObject({ status: 1, stderr: expect.stringContaining('in no file that can be written') });
+    expect(filesIn(folder)).toEqual(before);
   });
 
   it('keeps the sources of an action when its step gains a child', async () => {

@@ -3,7 +3,7 @@ import type { Rendered } from '../manifests/render.js';
 
 export const NO_SUBSTITUTION = { 'kustomize.toolkit.fluxcd.io/substitute': 'disabled' };
 
-const invitesSubstitution = (text: string) => /\$[{$]/.test(text);
+export const invitesSubstitution = (text: string) => /\$[{$]/.test(text);
 
 export function shielded(manifest: Rendered): Rendered {
   if (!invitesSubstitution(JSON.stringify(manifest.spec ?? {}))) return manifest;

@@ -2,7 +2,6 @@
 import { basename, dirname, extname, join, relative, sep } from 'node:path';
 import pLimit from 'p-limit';
 import type { CommonSpec } from '../../api/common.js';
-import type { Manifest } from '../../api/meta.js';
 import { compact, isEmpty, Problem, readBack } from '../../engine/index.js';
 import { writeYaml } from '../../formats/yaml.js';
 import { asDoc, asTexts, type Doc, type Space } from '../../octopus/index.js';
@@ -12,9 +11,11 @@ import { Catalogue, type Item } from '../export/catalogue.js';
 import { pathOf } from '../export/layout.js';
 import { exportItem } from '../export/manifest.js';
 import { NameTaker } from '../export/names.js';
+import { shielded } from '../export/substitution.js';
 import { exists, isFolder } from '../files.js';
 import { KUSTOMIZATION_FILE } from '../manifests/kustomization.js';
 import { nameInOctopus } from '../manifests/relations.js';
+import type { Rendered } from '../manifests/render.js';
 import type { ManifestSet } from '../manifests/set.js';
 import { CONCURRENCY, persistently } from '../server.js';
 import type { Job, Run } from '../sync/run.js';
@@ -25,7 +26,7 @@ import { strangerOf } from './subjects.js';
 import type { Draft, Workspace } from './workspace.js';
 
 export interface Addition {
-  manifest: Manifest<Doc>;
+  manifest: Rendered;
   /** The resource that it is modelled on: its project, or another of its space. */
   beside: Job;
   result: Pulled;
@@ -145,7 +146,7 @@ class Finder {
       left: [],
       differences: [],
     };
-    return { manifest: { ...manifest, metadata, spec }, beside, result: { ...result, notes, isNew: true } };
+    return { manifest: shielded({ ...manifest, metadata, spec }), beside, result: { ...result, notes, isNew: true } };
   }
 }
 
@@ -184,7 +185,8 @@ function kustomizationOver(file: string, workspace: Workspace): Draft | undefine
 async function fileFor({ manifest, beside }: Addition, workspace: Workspace): Promise<string> {
   const home = workspace.draftOf(beside.locate().file);
   const joinsProject =
-    asDoc(manifest.spec.projectRef).name === beside.manifest.metadata.name && beside.manifest.kind === 'OctopusProject';
+    asDoc(asDoc(manifest.spec).projectRef).name === beside.manifest.metadata.name &&
+    beside.manifest.kind === 'OctopusProject';
   const given = workspace.paths.includes(beside.root) && (await isFolder(beside.root));
   const isInFolder = given || !!kustomizationOver(join(beside.root, 'any'), workspace);
   if ((joinsProject || !isInFolder) && takesDocuments(home)) return home.name;
@@ -202,7 +204,7 @@ async function fileFor({ manifest, beside }: Addition, workspace: Workspace): Pr
 
 /** Puts the manifests into the drafts. */
 export async function place(additions: Addition[], workspace: Workspace): Promise<void> {
-  const files = new Map<string, Manifest[]>();
+  const files = new Map<string, Rendered[]>();
   for (const addition of additions) {
     const file = (addition.result.place = await fileFor(addition, workspace));
     files.set(file, [...(files.get(file) ?? []), addition.manifest]);

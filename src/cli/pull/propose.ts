@@ -12,7 +12,8 @@ import {
 } from '../../engine/index.js';
 import { isWithin } from '../../engine/view.js';
 import type { Doc } from '../../octopus/index.js';
-import { resolveText } from '../../references/index.js';
+import { holdsText, resolveText } from '../../references/index.js';
+import { invitesSubstitution, NO_SUBSTITUTION } from '../export/substitution.js';
 import { schemaAt } from '../manifests/schema.js';
 import type { Managed, ManifestSet } from '../manifests/set.js';
 import type { ConfigMaps } from './config-maps.js';
@@ -40,6 +41,25 @@ const missingIn = (problems: (Problem | undefined)[]) =>
 /** A message gives the name that is missing first, and then perhaps its holder or a hint. */
 const namesOf = (missing: Missing[]) =>
   new Set(missing.flatMap(({ name, what }) => name ?? [...what.matchAll(/"([^"]*)"/g)].map(([, each = '']) => each)));
+
+/** Adding the annotation is not for a pull to decide: the rest of the document may count on being substituted. */
+function invitesFlux({ spec, merge }: Proposal, { manifest, namespace }: Managed, set: ManifestSet): boolean {
+  const isOpen = (annotations: Record<string, string> | undefined) =>
+    Object.entries(NO_SUBSTITUTION).some(([key, value]) => annotations?.[key] !== value);
+  const gains = (before: unknown, after: unknown) =>
+    holdsText(after, invitesSubstitution) && !holdsText(before, invitesSubstitution);
+  const annotationsOf = (name: string) =>
+    set.sources.find((each) => each.kind === 'ConfigMap' && each.namespace === namespace && each.name === name)
+      ?.annotations;
+  return (
+    (gains(manifest.spec, spec) && isOpen(manifest.metadata.annotations)) ||
+    merge.sourceEdits.some(
+      ({ ref, text }) => gains(merge.grounds.configMapText(ref), text) && isOpen(annotationsOf(ref.name)),
+    )
+  );
+}
+
+const FLUX = `A new text holds \${ or $$. If Flux applies it with postBuild, annotate its document with ${Object.entries(NO_SUBSTITUTION).flat().join(': ')}`;
 
 /** @throws Problem when the resource cannot be applied as it is. */
 export async function propose(
@@ -79,5 +99,6 @@ export async function propose(
     return { differences, extras: plan.extras, missing, merge, spec: await merge.spec(declared, { ...held, want }) };
   };
   const modest = await tryMerge(false);
+  if (invitesFlux(modest, managed, set)) modest.merge.notes.add(FLUX);
   return differences.length > 0 && isDeepStrictEqual(modest.spec, declared) ? tryMerge(true) : modest;
 }

@@ -95,16 +95,15 @@ export function rewriteScalar(text: string, node: Scalar.Parsed, value: unknown,
 
   const source = block ? text.slice(start, block.end) : `${text.slice(start, end)}${comment}\n`;
   const isFolded = node.type !== 'BLOCK_LITERAL' && source.slice(0, -1).includes('\n');
-  const hasLines = value.includes('\n');
+  // A text that has its line breaks as \n on one line stays so.
   const escapesLines = node.type === 'QUOTE_DOUBLE' && node.source.includes('\n') && !isFolded;
+  const spreads = value.includes('\n') && !escapesLines;
   const indent = block?.indent ?? (isFolded ? indentOf(source.slice(lineEnd(source, 0))) : column + style.indent);
   const byLine = `${quoteByLine(value, ' '.repeat(Math.max(indent, column + 1)))}${comment}\n`;
   const candidates = [
     ...(isFolded ? reworded(source, node.source, value) : []),
-    ...(block || (hasLines && !escapesLines)
-      ? literal(value, column, block ?? { header: '', comment, lines: [], indent })
-      : []),
-    ...(hasLines && !escapesLines ? [byLine] : []),
+    ...(block || spreads ? literal(value, column, block ?? { header: '', comment, lines: [], indent }) : []),
+    ...(spreads ? [byLine] : []),
   ];
   return candidates.find((candidate) => readsAs(candidate, column, value)) ?? oneLine;
 }

@@ -1,8 +1,8 @@
 /** A YAML or JSON file that can be given new values, while all that stays the same keeps its bytes. */
 import { isDeepStrictEqual } from 'node:util';
-import { isCollection, isMap, isScalar, isSeq, visit, type ParsedNode } from 'yaml';
+import { isCollection, isMap, isScalar, isSeq, visit, type ParsedNode, type Range } from 'yaml';
 import { FormatError, type Location } from '../../errors.js';
-import { parseDocuments } from '../parse.js';
+import { parseDocuments, type Locator } from '../parse.js';
 import type { Path } from '../read.js';
 import { Resolver, toValue } from '../values.js';
 import { writeYaml } from '../write.js';
@@ -29,19 +29,20 @@ export interface SourceDocument {
 const rawLines = (text: string) => text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
 const normalLine = (line: string) => `${line.replace(/^\uFEFF|[\r\n]+$/g, '')}\n`;
 
-function* parse(text: string) {
+function* parse(text: string): Generator<{ node: ParsedNode; value: unknown; range: Range; locator: Locator }> {
   for (const [{ contents, range }, locator] of parseDocuments(text)) {
     const value = toValue(new Resolver(locator).document(contents));
-    if (isCollection(contents)) yield { node: contents as ParsedNode, value, range, locator };
+    if (isCollection(contents)) yield { node: contents, value, range, locator };
   }
 }
 
 function* itemsOf(node: ParsedNode, value: unknown, path: Path): Generator<[ParsedNode, unknown, Path]> {
   const { kind, items } = isFields(value) ? value : ({} as Fields);
   const list = isMap(node) ? node.items.find((pair) => keyOf(pair) === 'items')?.value : undefined;
-  if (typeof kind !== 'string' || !kind.endsWith('List') || !isSeq(list)) return yield [node, value, path];
-  for (const [index, item] of list.items.entries())
-    yield* itemsOf(item, (items as unknown[])[index], [...path, 'items', index]);
+  if (typeof kind === 'string' && kind.endsWith('List') && isSeq(list)) {
+    for (const [index, item] of list.items.entries())
+      yield* itemsOf(item, (items as unknown[])[index], [...path, 'items', index]);
+  } else yield [node, value, path];
 }
 
 const memberOf = (whole: unknown, key: PropertyKey) => (whole as Record<PropertyKey, unknown> | undefined)?.[key];
@@ -128,7 +129,7 @@ export class YamlSource {
     accepts?: (member: unknown) => boolean,
   ): Spared[] | undefined {
     const text = this.#pieces[piece]!;
-    const [{ node, value: before }] = [...parse(text)] as unknown as [{ node: ParsedNode; value: unknown }];
+    const { node, value: before } = [...parse(text)][0]!;
     const { value: after, spared } = spareAnchors(node, before, replacedAt(before, [...path, ...below], member));
     const inDocument = spared.map((each) => ({ ...each, path: each.path.slice(path.length) }));
     if (spared.length > 0 && accepts?.([...path, ...below].reduce(memberOf, after)) === false) return inDocument;
