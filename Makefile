@@ -5,7 +5,7 @@ TSX := node --import tsx
 INSTALLED := node_modules/.package-lock.json
 
 .DEFAULT_GOAL := help
-.PHONY: help demo check test sandbox sandbox-down build cli generate lint test-gitops test-octopus soak bench image
+.PHONY: help demo check test sandbox sandbox-down build cli generate lint test-gitops test-octopus soak bench pictures image
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -49,6 +49,9 @@ soak: cli ## Run the soak test; options go in ARGS
 
 bench: cli ## Run the benchmarks; options go in ARGS
 	@$(TSX) test/bench/main.ts $(ARGS)
+
+pictures: cli ## Draw the terminal pictures of the README
+	@$(TSX) scripts/pictures.ts
 
 image: ## Build the container image with Docker, tagged IMAGE
 	docker build --tag $(IMAGE) .

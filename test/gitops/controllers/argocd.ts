@@ -88,9 +88,12 @@ export async function startArgo(site: Site, binary: string): Promise<string> {
     );
   const client = [`--repo-server=127.0.0.1:${repo}`, '--repo-server-plaintext'];
 
-  await start('argocd-repo-server', metrics[0], ['--address=127.0.0.1', `--port=${repo}`, '--disable-tls']).waitFor(
-    answers(metrics[0]),
-  );
+  await start('argocd-repo-server', metrics[0], [
+    '--address=127.0.0.1',
+    `--port=${repo}`,
+    '--disable-tls',
+    '--client-ca-path=',
+  ]).waitFor(answers(metrics[0]));
   await start('argocd-application-controller', metrics[1], client).waitFor(answers(metrics[1]));
   await start('argocd-server', metrics[2], [
     ...client,
