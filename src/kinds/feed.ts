@@ -26,11 +26,6 @@ const oidcAuthentication: Codec<Oidc> = {
   },
 };
 
-const retentionDays: Codec<number> = {
-  ...codec.number('DeleteUnreleasedPackagesAfterDays', 0),
-  write: (days, doc) => void (doc.DeleteUnreleasedPackagesAfterDays = days || null),
-};
-
 const inRegistries = (member: keyof typeof RETRIES) => ({
   version: '2025.4',
   member,
@@ -84,7 +79,7 @@ export const feed = kind(OctopusFeed, {
       useServiceAccountKey: codec.flag('UseServiceAccountKey'),
       serviceAccountJsonKey: codec.secret('ServiceAccountJsonKey'),
       oidcAuthentication,
-      deleteUnreleasedPackagesAfterDays: retentionDays,
+      deleteUnreleasedPackagesAfterDays: codec.countOrNull('DeleteUnreleasedPackagesAfterDays'),
     }),
   ),
 

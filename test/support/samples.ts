@@ -36,6 +36,8 @@ export interface Sample {
     /** The document to edit, when it is not the main one. */
     route?(main: any, bench: Bench): string;
   };
+  /** The fields that put this into a free text, where none is at the top of the spec. Undefined if it has none. */
+  withText?(text: string): object | undefined;
   /** Octopus makes the object by itself, so it needs no `adopt` and cannot be deleted. */
   implicit?: boolean;
   /** On such a server nothing shows who wrote its secrets, so without status they are not replaced. */
