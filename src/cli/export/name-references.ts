@@ -10,7 +10,7 @@ export const NAME_REFERENCES_FILE = 'kustomizeconfig.yaml';
 const SOURCES = { ConfigMap: /\/configMap(Key)?Ref$/, Secret: /(\/s|S)ecret(Key)?Ref$/ };
 
 /** Each field's path, and whether it holds further fields. Kustomize passes through lists, but has no way into a map. */
-function* fieldsOf(schema: JsonSchema, path: string): Generator<[string, boolean]> {
+function* fieldsOf(schema: JsonSchema, path: string): Generator<[string, boolean], void> {
   if (schema.items) return yield* fieldsOf(schema.items, path);
   // A step of a group or an override is checked only once it is filled in.
   const isSketch = schema['x-kubernetes-preserve-unknown-fields'] && schema.properties?.name;

@@ -29,7 +29,7 @@ function leaving(base: ManifestSet, head: ManifestSet): Managed[] {
     const { manifest, madeBy } = managed;
     const set = sets.get(makerOf(managed));
     if (!set) return madeBy?.spec.suspend ? { suspend: true } : {};
-    const { deletes, named, protections } = wordFor(set.spec, manifest as Parameters<typeof wordFor>[1]);
+    const { deletes, named, protections } = wordFor(set.spec, manifest);
     return deletes && named ? { deletionPolicy: manifest.spec.deletionPolicy ?? 'Delete' } : protections;
   }
 

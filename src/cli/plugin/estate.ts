@@ -21,8 +21,8 @@ export interface Estate {
   client: KubeClient;
   families: Family[];
   /** The project that a resource names, whether or not it is a target. */
-  parentOf(resource: Managed): Managed | undefined;
-  titleOf(resource: Managed): string;
+  parentOf: (resource: Managed) => Managed | undefined;
+  titleOf: (resource: Managed) => string;
 }
 
 function connect({ kubeconfig, context }: ClusterFlags): KubeClient {

@@ -69,6 +69,8 @@ export async function startArgo(site: Site, binary: string): Promise<string> {
   // kubectl has Kustomize inside.
   const kustomize = '#!/bin/sh\n[ "$1" = version ] && exec echo v5.7.1\nshift\nexec kubectl kustomize "$@"\n';
   writeFileSync(join(home, 'kustomize'), kustomize, { mode: 0o755 });
+  // Its image has this, to check signatures. Saying nothing means that a commit has none.
+  writeFileSync(join(home, 'git-verify-wrapper.sh'), '#!/bin/sh\n', { mode: 0o755 });
   const config = JSON.parse(await cluster.kubectl(['config', 'view', '--raw', '--output', 'json']));
   config.contexts[0].context.namespace = NAMESPACE;
   writeFileSync(join(home, 'kubeconfig'), JSON.stringify(config), { mode: 0o600 });
