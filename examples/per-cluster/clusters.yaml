@@ -1,4 +1,9 @@
-# For each registered cluster: a tenant, and an account with the cluster's token.
+apiVersion: octopus-operator.dev/v1alpha1
+kind: OctopusEnvironment
+metadata:
+  name: clusters
+---
+# For each registered cluster: a tenant, an account with the cluster's token, and a deployment target.
 apiVersion: octopus-operator.dev/v1alpha1
 kind: OctopusProjectSet
 metadata:
@@ -21,3 +26,15 @@ spec:
         accountType: Token
         token:
           secretKeyRef: {name: $(row.name), key: token}
+    - kind: OctopusDeploymentTarget
+      metadata:
+        name: $(row.name)
+      spec:
+        environments: [clusters]
+        targetTags: [kubernetes, $(row.labels.region)]
+        tenantedDeploymentParticipation: Tenanted
+        tenants: [$(row.name)]
+        endpoint:
+          kubernetesCluster:
+            clusterUrl: $(row.url)
+            authentication: { account: $(row.name) }

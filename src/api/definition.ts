@@ -18,6 +18,8 @@ export interface KindDefinition<Spec = unknown> {
   /** Left out by kinds that are only read by others. */
   status?: z.ZodType;
   columns: PrinterColumn[];
+  /** It stands for an object in Octopus. */
+  managed?: true;
   /** It can grant power in Octopus. The chart's edit role leaves it out, and so no project set may make one. */
   privileged?: boolean;
 }
@@ -48,6 +50,7 @@ export function managedKind<Spec>(
     namespaced: true,
     spec,
     status: managedStatus,
+    managed: true,
     columns: [
       conditionColumn('Ready', 'Ready', 'status'),
       conditionColumn('Drifted', 'Drifted', 'status'),

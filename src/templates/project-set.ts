@@ -4,7 +4,6 @@ import { resourceName } from '../api/fields.js';
 import { API_VERSION, SOURCE_URL, type Manifest, type ObjectMeta } from '../api/meta.js';
 import type { Override, ProjectSetSpec } from '../api/project-set.js';
 import { definitionOf, definitions } from '../api/registry.js';
-import { managedStatus } from '../api/status.js';
 import { OctopusStepGroup } from '../api/step-group.js';
 import { describeIssues, parseSpec } from '../api/validate.js';
 import { excerpt } from '../formats/errors.js';
@@ -31,7 +30,7 @@ export interface ExpandedRow {
 export const generatedKinds = (): KindDefinition[] =>
   definitions
     .filter(({ privileged }) => !privileged)
-    .filter((definition) => definition.status === managedStatus || definition === OctopusStepGroup);
+    .filter((definition) => definition.managed || definition === OctopusStepGroup);
 
 function checkKinds({ template, overrides = [] }: ProjectSetSpec): void {
   const allowed = generatedKinds().map(({ kind }) => kind);

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { listLabelled } from '../../src/controller/project-set/labelled.js';
 import { meetsAll } from '../../src/templates/labelled.js';
+import { readExample } from '../support/examples.js';
 import { configMap, manifest, secret } from '../support/manifests.js';
 import { conditionOf, createNamespace, setUp } from './harness.js';
 
@@ -57,6 +58,13 @@ it('follows labelled objects as they come, change and go, and never shows the da
   expect(JSON.stringify([shown, operator.log(), tenants()])).not.toContain('planted');
   await remove(registration);
   await expect.poll(tenants).toEqual(['oslo no']);
+});
+
+it('makes a deployment target of each registration in the example', async () => {
+  const { sync, person } = await setUp();
+  await sync(...readExample('per-cluster').reverse());
+  const urls = person.get('machines/all').map(({ Endpoint }) => Endpoint.ClusterUrl);
+  expect(urls.sort()).toEqual(['https://ohio.example.com:6443', 'https://oslo.example.com:6443']);
 });
 
 it('chooses the same objects as the command line, and fails rather than give a part of them', async () => {
