@@ -20,12 +20,14 @@ async function render(documents, files = {}) {
 }
 
 describe('rows from labelled objects, on the command line', () => {
-  it('applies the example, with the tokens reaching only the accounts', async () => {
+  it('applies the example, making a tenant, an account and a target of each Secret', async () => {
     const { run, named, octopus } = await server();
     const example = fileURLToPath(new URL('../../examples/per-cluster', import.meta.url));
     expect(await run('apply', '-f', example)).toMatchObject({ status: 0 });
     expect(named('tenants', 'oslo').Description).toContain('The cluster at https://oslo.example.com:6443, in eu');
-    expect(JSON.stringify(octopus.reveal(named('accounts', 'ohio').Id))).toContain('replace-me-for-ohio');
+    const { Endpoint, TenantIds } = named('machines', 'ohio');
+    expect([Endpoint.ClusterUrl, TenantIds]).toEqual(['https://ohio.example.com:6443', [named('tenants', 'ohio').Id]]);
+    expect(octopus.reveal(Endpoint.Authentication.AccountId).Token).toBe('replace-me-for-ohio');
   });
 
   it("takes name, labels, data and its own annotations, from the set's namespace alone", async () => {
@@ -98,6 +100,14 @@ describe('rows from labelled objects, on the command line', () => {
     };
     const set = setOf({ configMaps: { selector } }, '$(row.labels.a)$(row.labels.b)$(row.labels.c) $(row.data.url)');
     expect((await render([set], { 'kustomization.yaml': [kustomization] })).made).toEqual({ oslo: '123 u' });
+  });
+
+  it('stops at a row that is encrypted, unless it is also given decrypted', async () => {
+    const [oslo, ohio] = ['oslo', 'ohio'].map((name) => registered(secret(name, {})));
+    const encrypted = (object) => ({ ...object, sops: { version: '3' } });
+    const given = [setOf({ secrets: { selector } }), oslo, encrypted(ohio), encrypted(secret('unrelated', {}))];
+    expect(await render(given)).toEqual({ made: {}, stderr: expect.stringContaining('"ohio" may be one of its rows') });
+    expect(Object.keys((await render([...given, ohio])).made)).toEqual(['ohio', 'oslo']);
   });
 
   it('warns in validate, and stops other commands, when no object is among the files', async () => {

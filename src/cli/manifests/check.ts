@@ -20,7 +20,7 @@ export type SourceKind = 'Secret' | 'ConfigMap';
 export interface Checked {
   diagnostics: Diagnostic[];
   manifest?: Manifest;
-  source?: { kind: SourceKind; metadata: ObjectMeta; data: SourceData };
+  source?: { kind: SourceKind; metadata: ObjectMeta; data: SourceData; isEncrypted?: true };
 }
 
 const anything = z.unknown().optional();
@@ -86,7 +86,8 @@ function checkSource(kind: SourceKind, document: ManifestDocument): Checked {
   // Taken at its word, it would put ciphertext where the passwords are.
   if (value.sops) {
     const message = `this ${kind} is encrypted with SOPS, so it was left out. Decrypt it to use it.`;
-    return { diagnostics: [{ ...errorAt(document, [], message), severity: 'warning' }] };
+    const source = { kind, metadata: asDoc(value.metadata) as unknown as ObjectMeta, data: new Map(), isEncrypted: true } as const;
+    return { diagnostics: [{ ...errorAt(document, [], message), severity: 'warning' }], source };
   }
   const { schema, encodings } = SOURCES[kind];
   const diagnostics = checkSchema(document, schema);

@@ -17,7 +17,7 @@ import { environmentFor } from '../../templates/variable-table.js';
 import { persistently, requireSpace, withServer, type ServerAccess } from '../server.js';
 import type { Diagnostic } from './diagnostics.js';
 import { nameInOctopus } from './relations.js';
-import { ManifestSet, type Loaded } from './set.js';
+import { ManifestSet, type Loaded, type LoadedSource } from './set.js';
 
 export interface ExpandOptions {
   /** Reach nothing outside the files. A project set that needs more is left as it is, with a warning. */
@@ -34,6 +34,7 @@ class Expansion {
   readonly #reported = new Set<string>();
 
   constructor(
+    private readonly encrypted: LoadedSource[],
     private readonly diagnostics: Diagnostic[],
     private readonly options: ExpandOptions,
   ) {}
@@ -88,11 +89,21 @@ class Expansion {
         const { fetchList } = await import('../../controller/project-set/fetch-list.js');
         return fetchList(request, path);
       },
-      labelled(kind, requirements, path) {
+      labelled: (kind, requirements, path) => {
+        const { namespace } = loaded;
+        const isHere = (each: LoadedSource) => each.kind === kind && each.namespace === namespace;
         const chosen = set.sources
-          .filter((each) => each.kind === kind && each.namespace === loaded.namespace)
-          .filter(({ labels }) => meetsAll(requirements, labels))
+          .filter((each) => isHere(each) && meetsAll(requirements, each.labels))
           .sort((a, b) => (a.name < b.name ? -1 : 1));
+        // Left out, it would look like a row that was removed.
+        const unread = this.encrypted.find(
+          (each) =>
+            isHere(each) &&
+            !set.source(kind, namespace, each.name) &&
+            (meetsAll(requirements, each.labels) || Object.values(each.labels).some((text) => text.startsWith('ENC['))),
+        );
+        if (unread)
+          throw new OutOfReach(path, `${kind} "${unread.name}" may be one of its rows, but is encrypted. Decrypt it`);
         if (offline && chosen.length === 0)
           throw new OutOfReach(path, `no ${kind} among the files has these labels, so its resources were not checked`);
         return chosen.map(({ name, labels, annotations, data }) => ({ metadata: { name, labels, annotations }, data }));
@@ -134,8 +145,8 @@ class Expansion {
 }
 
 /** Puts the resources of each project set in its place, and spells out step groups, tables and OCL. Faults join `diagnostics`. */
-export async function expandManifests(given: ManifestSet, diagnostics: Diagnostic[], options: ExpandOptions) {
-  const expansion = new Expansion(diagnostics, options);
+export async function expandManifests(given: ManifestSet, encrypted: LoadedSource[], diagnostics: Diagnostic[], options: ExpandOptions) {
+  const expansion = new Expansion(encrypted, diagnostics, options);
   const generated: Loaded[][] = [];
   for (const loaded of given.resources) {
     generated.push(

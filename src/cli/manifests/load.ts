@@ -45,6 +45,7 @@ export function manifestsFrom(values: readonly unknown[], options: LoadOptions =
 function sort(documents: FoundDocument[], diagnostics: Diagnostic[], fallback: string) {
   const resources: Loaded[] = [];
   const sources: LoadedSource[] = [];
+  const encrypted: LoadedSource[] = [];
   for (const { document, labels: added, ...origin } of documents) {
     const { manifest, source, diagnostics: faults } = checkDocument(document);
     for (const fault of faults) diagnostics.push(fault);
@@ -53,7 +54,7 @@ function sort(documents: FoundDocument[], diagnostics: Diagnostic[], fallback: s
     if (source) {
       const { kind, metadata, data } = source;
       const [labels, annotations] = [{ ...textsOf(metadata.labels), ...added }, textsOf(metadata.annotations)];
-      sources.push({ kind, namespace, name: metadata.name, labels, annotations, data, locate });
+      (source.isEncrypted ? encrypted : sources).push({ kind, namespace, name: metadata.name, labels, annotations, data, locate });
     }
     if (!manifest) continue;
     resources.push({
@@ -63,7 +64,7 @@ function sort(documents: FoundDocument[], diagnostics: Diagnostic[], fallback: s
       locate,
     });
   }
-  return { resources, sources };
+  return { resources, sources, encrypted };
 }
 
 async function assemble(documents: FoundDocument[], diagnostics: Diagnostic[], options: LoadOptions) {
@@ -75,13 +76,13 @@ async function assemble(documents: FoundDocument[], diagnostics: Diagnostic[], o
     if (diagnostics.some(isError)) throw new InvalidManifests(diagnostics);
   };
 
-  const { resources, sources } = sort(documents, diagnostics, namespace);
+  const { resources, sources, encrypted } = sort(documents, diagnostics, namespace);
   stopIfInvalid();
   if (resources.length === 0 && !options.mayBeEmpty) {
     diagnostics.push({ severity: 'error', message: `The files hold no manifest of ${API_VERSION}. Check the path.` });
   }
 
-  const set = await expandManifests(new ManifestSet(resources, sources), diagnostics, options);
+  const set = await expandManifests(new ManifestSet(resources, sources), encrypted, diagnostics, options);
   diagnostics.push(...checkDuplicates(set));
   for (const managed of set.managed) diagnostics.push(...checkReferences(set, managed));
   stopIfInvalid();
