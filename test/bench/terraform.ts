@@ -1,11 +1,9 @@
 /** The same estate, made and checked by Octopus's Terraform provider with Terraform's default settings. */
 import { mkdtemp, writeFile } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
-import { run } from '../cluster/process.js';
+import { join } from 'node:path';
+import { SOURCE, terraformIn, type TerraformPaths } from '../terraform/command.js';
 import { ENVIRONMENTS, PASSWORD, projectNames, stepsOf, variablesOf } from './estate.js';
 import { startOctopus, type Octopus } from './octopus.js';
-
-const SOURCE = 'octopusdeploy/octopusdeploy';
 
 const reference = (type: string, name: string, field = 'id') => `\${octopusdeploy_${type}.${name}.${field}}`;
 const lookUp = (collection: string, name: string) => `\${data.octopusdeploy_${collection}.${name}.${collection}[0].id}`;
@@ -74,21 +72,11 @@ export function configuration({ url, apiKey }: Pick<Octopus, 'url' | 'apiKey'>, 
 }
 
 /** `apply` on an empty server, then `plan`, which fails if it finds a change. Each from start to exit. */
-export async function terraform(paths: { terraform: string; provider: string }, parent: string, size: number) {
+export async function terraform(paths: TerraformPaths, parent: string, size: number) {
   const dir = await mkdtemp(join(parent, 'terraform-'));
   const octopus = await startOctopus(parent);
-  const env = {
-    PATH: process.env.PATH,
-    HOME: dir,
-    TF_CLI_CONFIG_FILE: join(dir, 'terraformrc'),
-    CHECKPOINT_DISABLE: '1',
-  };
-  const binary = basename(paths.terraform) === paths.terraform ? paths.terraform : resolve(paths.terraform);
-  const command = (...args: string[]) => run(binary, args, { cwd: dir, env });
   try {
-    // With an override, Terraform needs no init and asks no registry.
-    const override = `"${SOURCE}" = ${JSON.stringify(dirname(resolve(paths.provider)))}`;
-    await writeFile(env.TF_CLI_CONFIG_FILE, `provider_installation {\n  dev_overrides {\n    ${override}\n  }\n}\n`);
+    const command = await terraformIn(dir, paths);
     await writeFile(join(dir, 'main.tf.json'), JSON.stringify(configuration(octopus, size)));
     const version = (await command('version')).split('\n')[0];
     const create = await octopus.cost(() => command('apply', '-auto-approve', '-input=false', '-no-color'));

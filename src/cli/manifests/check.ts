@@ -86,7 +86,12 @@ function checkSource(kind: SourceKind, document: ManifestDocument): Checked {
   // Taken at its word, it would put ciphertext where the passwords are.
   if (value.sops) {
     const message = `this ${kind} is encrypted with SOPS, so it was left out. Decrypt it to use it.`;
-    const source = { kind, metadata: asDoc(value.metadata) as unknown as ObjectMeta, data: new Map(), isEncrypted: true } as const;
+    const source = {
+      kind,
+      metadata: asDoc(value.metadata) as unknown as ObjectMeta,
+      data: new Map(),
+      isEncrypted: true,
+    } as const;
     return { diagnostics: [{ ...errorAt(document, [], message), severity: 'warning' }], source };
   }
   const { schema, encodings } = SOURCES[kind];

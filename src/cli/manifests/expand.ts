@@ -145,7 +145,12 @@ class Expansion {
 }
 
 /** Puts the resources of each project set in its place, and spells out step groups, tables and OCL. Faults join `diagnostics`. */
-export async function expandManifests(given: ManifestSet, encrypted: LoadedSource[], diagnostics: Diagnostic[], options: ExpandOptions) {
+export async function expandManifests(
+  given: ManifestSet,
+  encrypted: LoadedSource[],
+  diagnostics: Diagnostic[],
+  options: ExpandOptions,
+) {
   const expansion = new Expansion(encrypted, diagnostics, options);
   const generated: Loaded[][] = [];
   for (const loaded of given.resources) {

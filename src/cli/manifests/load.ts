@@ -54,7 +54,15 @@ function sort(documents: FoundDocument[], diagnostics: Diagnostic[], fallback: s
     if (source) {
       const { kind, metadata, data } = source;
       const [labels, annotations] = [{ ...textsOf(metadata.labels), ...added }, textsOf(metadata.annotations)];
-      (source.isEncrypted ? encrypted : sources).push({ kind, namespace, name: metadata.name, labels, annotations, data, locate });
+      (source.isEncrypted ? encrypted : sources).push({
+        kind,
+        namespace,
+        name: metadata.name,
+        labels,
+        annotations,
+        data,
+        locate,
+      });
     }
     if (!manifest) continue;
     resources.push({
