@@ -3,10 +3,10 @@ import type { SecretSource } from '../api/fields.js';
 import { KEPT, kind, type Context } from '../engine/index.js';
 import { asDoc, asText, asTexts, idOf, Secret, serverIsAtLeast, type Doc } from '../octopus/index.js';
 import { atBothLevels, naming, withFields } from '../octopus/needs.js';
-import { timeSpan } from './machine/time-span.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { hideIfPlain } from './shared/plain-secret.js';
+import { timeSpan } from './shared/time-span.js';
 
 type Of<Field extends keyof SubscriptionSpec> = NonNullable<SubscriptionSpec[Field]>;
 

@@ -181,6 +181,15 @@ it('freezes tenants of one project, and of several spaces', async () => {
   expect([(await view(own)).tenants, (await view(wide)).tenants]).toEqual([[live('south')], tenants]);
 });
 
+it('refuses a parent environment in each form', async () => {
+  const { apply, sync } = await twoSpaces();
+  await apply(manifest('OctopusParentEnvironment', 'previews'));
+  const environments = ['previews'];
+  const projects = [{ name: 'shop', environments }];
+  for (const spec of [{ projectRef: { name: 'shop' }, environments }, { projects }, { projects, systemWide: true }])
+    expect((await sync(freeze(spec))).problem.message).toContain('"previews" is a parent environment');
+});
+
 it('rests on a server whose freezes have no description, and so no marker', async () => {
   const { sync, release, all } = await twoSpaces({ profile: '2025.2' });
   const { id } = synced(await sync(ofShop()));

@@ -5,6 +5,7 @@ import { asDoc, asDocs, asText, asTexts, COLLECTIONS, failedWith } from '../../o
 import type { Collection, Doc } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec, Shape } from '../shared/codecs.js';
+import { longLivedEnvironments, longLivedId } from '../shared/environments.js';
 
 /** Names and ids in one space. */
 interface Lookup {
@@ -19,7 +20,17 @@ export interface Spaces {
   ofProject(id: string, context: Context): Promise<Lookup>;
 }
 
-const here = (_: unknown, { names }: Context) => Promise.resolve(names);
+function lookupIn(spaceId: string, context: Context, spaceName?: string): Lookup {
+  const [names, space] = [context.names.inSpace(spaceId), context.space.server.space(spaceId, context.space.priority)];
+  return {
+    spaceName,
+    id: (collection, name) =>
+      collection === 'environments' ? longLivedId(name, { ...context, names, space }) : names.id(collection, name),
+    name: (collection, id) => names.name(collection, id),
+  };
+}
+
+const here = (_: unknown, context: Context) => Promise.resolve(lookupIn(context.space.id, context));
 
 /** Whatever a spec says, this never looks beyond the resource's space. */
 export const ownSpace: Spaces = { named: here, ofProject: here };
@@ -51,17 +62,11 @@ async function spaceIdOf(projectId: string, { space }: Context): Promise<string 
 export const anySpace: Spaces = {
   async named(space, context) {
     const id = space === undefined ? context.space.id : await context.names.id('spaces', space);
-    return id && context.names.pendingName(id) === undefined ? context.names.inSpace(id) : nowhere(context);
+    return id && context.names.pendingName(id) === undefined ? lookupIn(id, context) : nowhere(context);
   },
   async ofProject(projectId, context) {
     const id = context.names.pendingName(projectId) === undefined && (await spaceIdOf(projectId, context));
-    if (!id) return nowhere(context);
-    const names = context.names.inSpace(id);
-    return {
-      spaceName: await context.names.name('spaces', id),
-      id: names.id.bind(names),
-      name: names.name.bind(names),
-    };
+    return id ? lookupIn(id, context, await context.names.name('spaces', id)) : nowhere(context);
   },
 };
 
@@ -152,7 +157,7 @@ const tenants = (spaces: Spaces): Codec<FrozenTenant[]> => ({
 });
 
 const ofOwnProject = ({ project }: Context) =>
-  codec.inside('ProjectEnvironmentScope', codec.references(project.Id, 'environments'));
+  codec.inside('ProjectEnvironmentScope', longLivedEnvironments(project.Id));
 
 const environments: Codec<string[]> = {
   async write(names = [], freeze, context, omitted) {

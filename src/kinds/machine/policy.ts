@@ -7,7 +7,7 @@ import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { canCheck } from '../shared/whole-view.js';
 import { within } from './endpoint-codecs.js';
-import { timeSpan, timeSpanMs, toDuration } from './time-span.js';
+import { timeSpan, timeSpanMs, toDuration } from '../shared/time-span.js';
 import { lostBy, machinesOf, TO_SEE_MACHINES, toSeeMachines, type Users } from './users.js';
 
 type Of<Field extends keyof MachinePolicySpec> = NonNullable<MachinePolicySpec[Field]>;

@@ -4,7 +4,7 @@ import { asTexts, failedWith } from '../../octopus/index.js';
 import * as codec from './codecs.js';
 import type { Codec } from './codecs.js';
 
-async function longLivedId(name: string, context: Context): Promise<string> {
+export async function longLivedId(name: string, context: Pick<Context, 'names' | 'space' | 'field'>): Promise<string> {
   const { names, space, field } = context;
   const id = await names.id('environments', name);
   const isPlain = names.pendingName(id) !== undefined || names.dangling.has(id) || id === name;

@@ -1,7 +1,7 @@
 /** Durations, which Octopus holds as .NET prints them: `1.02:30:00` is 26h30m. */
 import { durationMs } from '../../api/duration.js';
 import { asText } from '../../octopus/index.js';
-import type { Codec } from '../shared/codecs.js';
+import type { Codec } from './codecs.js';
 
 export function timeSpanMs(value: unknown): number {
   const parts = /^(?:(\d+)\.)?(\d+):(\d+):([\d.]+)$/.exec(asText(value))?.slice(1) ?? [];
