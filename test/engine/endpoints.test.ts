@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { durationMs } from '../../src/api/duration.js';
 import { OctopusDeploymentTarget, OctopusWorker } from '../../src/api/machine.js';
-import { timeSpanMs, toDuration, toTimeSpan } from '../../src/kinds/machine/time-span.js';
+import { timeSpanMs, toDuration, toTimeSpan } from '../../src/kinds/shared/time-span.js';
 import { target } from '../support/machines.js';
 import { fromSecret, secret } from '../support/manifests.js';
 import { workbench } from '../support/workbench.js';
