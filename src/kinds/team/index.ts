@@ -4,7 +4,7 @@ import { asDocs, asText, idOf } from '../../octopus/index.js';
 import { atBothLevels, naming, withFields, type Wanted } from '../../octopus/needs.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
-import { guardTeam, inTurn } from './lock-out.js';
+import { guardTeam, inTurn, removeInTurn } from './lock-out.js';
 import { roles, rolesPart } from './roles.js';
 
 const externalGroups: Codec<ExternalGroup[]> = {
@@ -101,11 +101,7 @@ const adapter = (isSystemWide: boolean): Adapter<TeamSpec> => ({
   guard: ({ desired, actual }, context) => guardTeam(desired, actual, context),
   guardRemoval: (doc, context) => guardTeam(undefined, doc, context),
   inTurn,
-  remove: (doc, context) =>
-    inTurn(async () => {
-      await guardTeam(undefined, doc, context);
-      await context.space.delete('teams', idOf(doc));
-    }, context),
+  remove: removeInTurn('teams', guardTeam),
   page: (doc) => `configuration/teams/${idOf(doc)}`,
   mapping: codec.fields<TeamSpec>({
     ...codec.identity,

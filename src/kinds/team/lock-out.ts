@@ -1,7 +1,17 @@
 /** Holds a change that would leave a space without managers, or take away the connection's own access. */
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { Context } from '../../engine/index.js';
-import { asDoc, asDocs, asText, asTexts, failedWith, idOf, topics, type Doc } from '../../octopus/index.js';
+import {
+  asDoc,
+  asDocs,
+  asText,
+  asTexts,
+  failedWith,
+  idOf,
+  topics,
+  type Collection,
+  type Doc,
+} from '../../octopus/index.js';
 import {
   cover,
   grantsIn,
@@ -113,6 +123,15 @@ export async function inTurn<T>(write: () => Promise<T>, { space }: Context): Pr
   if (space.writes > writes) space.announce(topics.collection('teams'));
   return result;
 }
+
+/** Makes an adapter's `remove`. Its guard runs again, since another change may have had its turn meanwhile. */
+export const removeInTurn =
+  (collection: Collection, guard: (desired: undefined, actual: Doc, context: Context) => Promise<void>) =>
+  (doc: Doc, context: Context) =>
+    inTurn(async () => {
+      await guard(undefined, doc, context);
+      await context.space.delete(collection, idOf(doc));
+    }, context);
 
 const rolesOf = (team: Doc | undefined) => (team?.$roles ? asDocs(asDoc(team.$roles).Items) : undefined);
 

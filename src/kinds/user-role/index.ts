@@ -3,7 +3,7 @@ import { kind } from '../../engine/index.js';
 import { idOf } from '../../octopus/index.js';
 import { atBothLevels } from '../../octopus/needs.js';
 import * as codec from '../shared/codecs.js';
-import { inTurn } from '../team/lock-out.js';
+import { inTurn, removeInTurn } from '../team/lock-out.js';
 import { guardRole, guardRoleRemoval } from './guards.js';
 
 export const userRole = kind(OctopusUserRole, {
@@ -28,9 +28,5 @@ export const userRole = kind(OctopusUserRole, {
   guard: ({ desired, actual }, context) => guardRole(desired, actual, context),
   guardRemoval: guardRoleRemoval,
   inTurn,
-  remove: (doc, context) =>
-    inTurn(async () => {
-      await guardRole(undefined, doc, context);
-      await context.space.delete('userroles', idOf(doc));
-    }, context),
+  remove: removeInTurn('userroles', guardRole),
 });

@@ -5,7 +5,7 @@ import { asDoc, asDocs, asText, idOf, Secret, type Doc } from '../../octopus/ind
 import { atBothLevels } from '../../octopus/needs.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
-import { inTurn } from '../team/lock-out.js';
+import { inTurn, removeInTurn } from '../team/lock-out.js';
 import { guardUser, guardUserRemoval } from './guards.js';
 import { oidcIdentities, oidcPart } from './oidc-identities.js';
 
@@ -107,9 +107,5 @@ export const user = kind(OctopusUser, {
   guard: ({ desired, actual }, context) => guardUser(desired, actual, context),
   guardRemoval: guardUserRemoval,
   inTurn,
-  remove: (doc, context) =>
-    inTurn(async () => {
-      await guardUser(undefined, doc, context);
-      await context.space.delete('users', idOf(doc));
-    }, context),
+  remove: removeInTurn('users', guardUser),
 });
