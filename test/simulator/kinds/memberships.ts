@@ -28,11 +28,14 @@ function spacesOf(call: Call): Doc[] {
     .map((space) => present(call, 'Space', space));
 }
 
+function waysToSignIn(call: Call): Doc {
+  if (call.params.id) userIdIn(call);
+  return { AuthenticationProviders: [], CanCurrentUserEditIdentitiesForUser: false, Links: {} };
+}
+
 export const membershipRoutes: Route[] = [
-  route('GET', 'users/authentication/:id', (call) => {
-    userIdIn(call);
-    return { AuthenticationProviders: [], CanCurrentUserEditIdentitiesForUser: false, Links: {} };
-  }),
+  route('GET', 'users/authentication', waysToSignIn),
+  route('GET', 'users/authentication/:id', waysToSignIn),
   route('GET', 'users/:id/teams', teamsOf),
   route('GET', 'users/:id/spaces', spacesOf),
 ];
