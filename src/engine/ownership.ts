@@ -1,6 +1,6 @@
 /** Who may write to an object. */
 import type { CommonSpec } from '../api/common.js';
-import { asText, idOf, markerLine, ownerIn, type Doc, type Entry } from '../octopus/index.js';
+import { asText, idOf, markerLine, originalAmong, ownerIn, type Doc, type Entry } from '../octopus/index.js';
 import { isByRecord, nounOf, type Adapter } from './adapter.js';
 import type { Binding } from './binding.js';
 import type { Context, Declared } from './context.js';
@@ -40,6 +40,11 @@ export interface Search {
   owner: string;
 }
 
+export function markedAmong(candidates: Entry[], owner: string, name?: string): Entry | undefined {
+  const marked = candidates.filter(({ Owner }) => Owner === owner);
+  return originalAmong(marked, name, (message) => new Problem('AlreadyExists', message));
+}
+
 /** Finds the object by its recorded id, else by our marker, else by name, else as its kind says. */
 export async function locate(
   { adapter, documents, context, before, owner }: Search,
@@ -52,7 +57,7 @@ export async function locate(
   if (bound && (!adapter.awaited || asText(bound.Name).toLowerCase() === context.name.toLowerCase())) return bound;
   const candidates = await documents.candidates();
   const entry =
-    candidates.find((candidate) => candidate.Owner === owner) ??
+    markedAmong(candidates, owner, context.name) ??
     candidates.find((candidate) => candidate.Name === context.name) ??
     candidates.find((candidate) => candidate.Name.toLowerCase() === context.name.toLowerCase()) ??
     candidates.find((candidate) => !candidate.Owner && adapter.alias?.(candidate, context));

@@ -9,7 +9,7 @@ import { openContext } from './context.js';
 import { MARKER_PATH } from './decide.js';
 import { diff, pathsOf } from './diff.js';
 import { Documents } from './documents.js';
-import { isRecorded, ownerName, projectObstacle, type Search } from './ownership.js';
+import { isRecorded, markedAmong, ownerName, projectObstacle, type Search } from './ownership.js';
 import { toProblem } from './problem.js';
 import type { Settings, SyncRequest } from './request.js';
 
@@ -65,9 +65,10 @@ async function findOurs(search: Search): Promise<Doc | undefined> {
   const recorded = id && memory?.owned ? await documents.load(id, true) : undefined;
   // A create may have landed without its id ever reaching status.
   const unrecorded = async () => {
-    const entry = (await documents.candidates()).find(
-      (candidate) => candidate.Owner === owner || (isByRecord(ownership) && candidate.Name === memory?.creating),
-    );
+    const all = await documents.candidates();
+    // Once the recorded object is gone, one with its marker and another name is a clone.
+    const possible = all.filter(({ Name }) => !(id && memory?.owned) || [memory.name, context.name].includes(Name));
+    const entry = all.find(({ Name }) => isByRecord(ownership) && Name === memory?.creating) ?? markedAmong(possible, owner, context.name);
     return entry && documents.load(entry.Id, true);
   };
   const doc = recorded ?? (await unrecorded());

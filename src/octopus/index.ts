@@ -15,3 +15,4 @@ export { topics } from './topics.js';
 export { baseUrl, type Method, type Query, type Reply, type Request } from './transport.js';
 export * from './version.js';
 export * from './marker.js';
+export { originalAmong } from './clones.js';

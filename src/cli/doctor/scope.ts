@@ -91,7 +91,9 @@ export function projectsIn(entries: Entry[], managed: Managed[]): Entry[] | unde
     if (!isProject && (!spec.projectRef || projectOf(each, managed))) return [];
     const owner = `/${each.namespace}/${spec.projectRef?.name ?? metadata.name}`;
     const named = isProject ? entries.find(({ Name }) => Name === nameInOctopus(each)) : undefined;
-    return [entries.find(({ Owner }) => Owner?.endsWith(owner)) ?? named];
+    // A clone has the marker too.
+    const marked = entries.filter(({ Owner }) => Owner?.endsWith(owner));
+    return [marked.length === 1 ? marked[0] : named];
   });
   return found.every((entry) => entry !== undefined) ? found : undefined;
 }

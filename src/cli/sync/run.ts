@@ -14,6 +14,7 @@ import {
   type SyncResult,
   type SyncRequest,
 } from '../../engine/index.js';
+import { markedAmong } from '../../engine/ownership.js';
 import { kinds } from '../../kinds/registry.js';
 import { baseUrl, type OctopusServer, type Space } from '../../octopus/index.js';
 import { nameInOctopus, resourceOf } from '../manifests/relations.js';
@@ -186,7 +187,8 @@ export class Run {
     // The project may have been applied from other files. Whose marker it is, the engine checks.
     const marked = (await space.entries('projects')).filter(({ Owner }) => Owner?.endsWith(`/${namespace}/${name}`));
     const ours = marked.find(({ Owner }) => Owner?.startsWith(`${this.engine.settings.installation}/`));
-    const project = ours ?? marked[0];
+    const owner = (ours ?? marked[0])?.Owner;
+    const project = owner && markedAmong(marked, owner, parent && nameInOctopus(parent));
     if (project) return project.Id;
     throw new Problem('DependencyNotReady', withoutProject(name, namespace, parent));
   }
