@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { neededForKinds, roleFor } from '../../src/kinds/permissions.js';
 import { dimensionsOf } from '../simulator/core/permissions.js';
 import { deploymentProcess, environment, project, scriptStep, variableSet } from '../support/manifests.js';
-import { server } from './support.js';
+import { folderWith, server } from './support.js';
 
 const reader = neededForKinds(undefined, ['observe']).filter(({ permission }) => permission !== 'EventView');
 
@@ -76,4 +76,12 @@ describe('diff', () => {
     expect(stderr).toContain('has only a limited EnvironmentView, so it may exist unseen');
     expect(stderr).toContain('has only a limited EnvironmentView, which may be the cause');
   });
+});
+
+it('pull does not advise removing the manifest of what may only be hidden', async () => {
+  const { octopus, apply, run, limits } = await setUp();
+  await apply([project('shop')]);
+  withhold(octopus, 'ProjectView', { projectGroupIds: limits.projectGroupIds });
+  const { status, stderr } = await run('pull', '-f', folderWith({ 'shop.yaml': [project('shop')] }));
+  expect([status, stderr.includes('only a limited ProjectView'), stderr.includes('Remove')]).toEqual([1, true, false]);
 });

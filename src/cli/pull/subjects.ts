@@ -90,13 +90,14 @@ export function strangerOf(job: Job): string | undefined {
 
 /** Whether there is anything to pull. If not, and something is amiss, the result says what. */
 export function differs(job: Job, result: Pulled): boolean {
-  const { documentIds, action, problem, drift, missing = [] } = job.outcome!;
+  const { documentIds, action, problem, drift, warnings, missing = [] } = job.outcome!;
   // What stands only in the way of a write is of no concern here.
   const wasCompared = documentIds.length > 0;
   if (!wasCompared && problem && FAILURES.includes(problem.reason))
     throw new Error(`${result.kind} ${result.name}: ${problem.message.replace(/\.$/, '')}. Nothing was written`);
   const stranger = strangerOf(job) ?? (job.parent && strangerOf(job.parent));
-  if (action === 'created') result.left.push(NOT_THERE);
+  const mayBeHidden = warnings.find((warning) => warning.endsWith('may exist unseen'));
+  if (action === 'created') result.left.push(mayBeHidden ? `It was not found. ${mayBeHidden}` : NOT_THERE);
   else if (stranger) result.left.push(stranger);
   else if (wasCompared) return drift.length > 0 || !missing.every(isOfSecret);
   else if (problem instanceof Waiting && problem.missing.every(isOfSecret))
