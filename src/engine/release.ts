@@ -68,7 +68,9 @@ async function findOurs(search: Search): Promise<Doc | undefined> {
     const all = await documents.candidates();
     // Once the recorded object is gone, one with its marker and another name is a clone.
     const possible = all.filter(({ Name }) => !(id && memory?.owned) || [memory.name, context.name].includes(Name));
-    const entry = all.find(({ Name }) => isByRecord(ownership) && Name === memory?.creating) ?? markedAmong(possible, owner, context.name);
+    const entry =
+      all.find(({ Name }) => isByRecord(ownership) && Name === memory?.creating) ??
+      markedAmong(possible, owner, context.name);
     return entry && documents.load(entry.Id, true);
   };
   const doc = recorded ?? (await unrecorded());

@@ -100,7 +100,8 @@ describe('diff --base', () => {
     const both = (action) => ({ 'OctopusProject a': action, 'OctopusProject b': action });
     expect(await leaving([set(['a'], DELETE)])).toEqual({ 'OctopusProject b': 'deleted' });
     expect(await leaving([set(['a'], { deletionPolicy: 'Retain' })])).toEqual({ 'OctopusProject b': 'released' });
-    expect(await leaving([set(['a'], { ...DELETE, suspend: true })])).toEqual({});
+    expect(await leaving([set(['a', 'b'], { ...DELETE, suspend: true })])).toEqual({});
+    expect(await leaving([set(['a'], { ...DELETE, suspend: true })])).toEqual({ 'OctopusProject b': 'deleted' });
     expect(await leaving([set(['a', 'b'], DELETE, 'renamed')])).toEqual(both('deleted'));
     expect(await leaving([project('a'), project('b')])).toEqual(both('deleted'));
 
@@ -108,10 +109,68 @@ describe('diff --base', () => {
     expect(await retaining.leaving([set(['a'], DELETE)])).toEqual({ 'OctopusProject b': 'deleted' });
   });
 
+  it('warns of what a resumed set may delete, and of a row that may go before its new policy comes', async () => {
+    const table = (...rows) => ({
+      ...{ apiVersion: 'v1', kind: 'ConfigMap', metadata: { name: 'rows' } },
+      data: { 'rows.csv': ['name', ...rows].join('\n') },
+    });
+    const generators = [{ table: { configMapKeyRef: { name: 'rows', key: 'rows.csv' } } }];
+    const { change, diff } = await after([set([], { generators, ...DELETE }), table('a', 'b')]);
+    const { stderr } = await change([set([], { generators }), table('a')]);
+    expect(stderr).toMatch(/OctopusProject b: .*Merge the policy first[^]*1 to DELETE/);
+    const paused = folderWith({ 'all.yaml': [set(['a'], { suspend: true })] });
+    expect((await diff([set(['a'])], '--base', paused)).stderr).toContain('default/fleet is resumed');
+  });
+
+  it('leaves an object with the resource that goes, though a new one declares it', async () => {
+    const feed = (name) =>
+      manifest('OctopusFeed', name, { name: 'Images', feedType: 'Docker', feedUri: 'https://example.com', ...DELETE });
+    const process = deploymentProcess('kept', [scriptStep('Run')], DELETE);
+    const { leaving } = await after([project('shop', DELETE), feed('old'), project('kept'), process]);
+    const renamed = { ...process, metadata: { name: 'new' } };
+    expect(await leaving([inNamespace('other')(project('shop')), feed('new'), project('kept'), renamed])).toEqual({
+      'OctopusProject shop': 'deleted',
+      'OctopusFeed old': 'deleted',
+      'DeploymentProcess kept': 'deleted',
+    });
+  });
+
+  it('counts the deletion of what it cannot find', async () => {
+    const feed = manifest('OctopusFeed', 'images', { feedType: 'Docker', feedUri: 'https://example.com', ...DELETE });
+    const { leaving, person, named, octopus } = await after([feed, project('shop', DELETE), environment('Test')]);
+    const fates = {
+      'OctopusFeed images': 'deleted',
+      'OctopusProject shop': 'deleted',
+      'OctopusEnvironment test': 'released',
+    };
+    person.edit(`feeds/${named('feeds', 'images').Id}`, (doc) => (doc.Name = 'Renamed'));
+    expect(await leaving([])).toEqual(fates);
+    octopus.grant([{ space: ['LifecycleView'] }]);
+    expect(await leaving([])).toEqual(fates);
+  });
+
+  it('looks in the space that the connection named before, and sees a space take its content along', async () => {
+    const { apply, diff } = await server();
+    const space = manifest('OctopusSpace', 'second', { name: 'Second', ...DELETE });
+    await apply([space, environment('There', { space: 'Second' })]);
+    const apiKeySecretRef = { name: 'octopus', key: 'apiKey' };
+    const connection = manifest('OctopusConnection', 'default', {
+      url: 'https://example.com',
+      space: 'Second',
+      apiKeySecretRef,
+    });
+    const { stdout } = await diff([], '--base', folderWith({ 'all.yaml': [connection, space, environment('There')] }));
+    expect(stdout).toContain('- OctopusEnvironment there: environment "There" (Environments-1)');
+  });
+
   it('takes an empty base, and fails loudly on one that is not valid', async () => {
     const { diff } = await server();
     expect((await diff([project('shop')], '--base', folderWith())).status).toBe(1);
-    const broken = await diff([project('shop')], '--base', folderWith({ 'a.yaml': [project('a', { colour: 1 })] }));
+    const base = folderWith({ 'a.yaml': [project('a', { colour: 1 })] });
+    const broken = await diff([project('shop')], '--base', base);
+    expect((await diff([project('shop')], '--base', base, '--format', 'markdown')).stdout).toMatch(
+      /<details open><summary>1 warning<\/summary>\s+```text\n.*REMOVALS ARE NOT SHOWN/,
+    );
     expect(broken).toMatchObject({ status: 2, stderr: expect.stringContaining('REMOVALS ARE NOT SHOWN') });
     expect(broken.stdout).toContain('OctopusProject shop (to create)');
   });
@@ -160,7 +219,7 @@ describe('apply --prune', () => {
     expect(octopus.writes()).toEqual([]);
 
     const { status, stderr } = await ask('y\n');
-    expect([status, stderr.includes('project "old"')]).toEqual([0, true]);
+    expect([status, stderr.includes('project "old"'), stderr.includes(octopus.url)]).toEqual([0, true, true]);
     expect(names('projects').sort()).toEqual(['foreign', 'neighbour', 'shop']);
     expect(names('environments').sort()).toEqual(['By hand', 'Live', 'New']);
   });
@@ -199,6 +258,65 @@ describe('apply --prune', () => {
     });
     expect(['projects', 'environments'].map((all) => person.get(all).TotalResults)).toEqual([2, 3]);
     expect(named('projects', 'Shop').Description).toContain('cli/default/after');
+  });
+
+  const deleting = ['--prune', '--delete', '--yes', '--format', 'json'];
+
+  it("deletes nobody's clone, nor what is in one", async () => {
+    const { apply, person, named, octopus } = await server();
+    await apply([project('shop'), channel('beta', 'shop'), project('old'), project('other'), channel('rc', 'other')]);
+    const clone = (name, changes = {}) => {
+      const { Description, LifecycleId, ProjectGroupId } = named('projects', name);
+      return person.post('projects', { Name: `Copy of ${name}`, Description, LifecycleId, ProjectGroupId, ...changes });
+    };
+    const copyChannel = (Name, { Id }) =>
+      person.post('channels', { Name, ProjectId: Id, Description: named('channels', Name).Description });
+    clone('old');
+    copyChannel('beta', clone('shop'));
+    copyChannel('rc', clone('other', { Description: '' }));
+    const original = named('channels', 'rc').Id;
+    octopus.resetRequests();
+    expect(leavingIn(await apply([project('shop'), project('other')], ...deleting))).toEqual({
+      'OctopusProject old': 'failed',
+      'OctopusChannel beta': 'failed',
+      'OctopusChannel rc': 'deleted',
+    });
+    expect(octopus.writes().map(({ path }) => path.split('/').at(-1))).toEqual([original]);
+  });
+
+  it('deletes no space that the files are in, and nothing that a suspended resource uses', async () => {
+    const { apply, octopus } = await server();
+    const kept = [manifest('OctopusTeam', 'system', { systemWide: true }), environment('There', { space: 'Second' })];
+    const group = manifest('OctopusProjectGroup', 'group');
+    await apply([...kept, group, manifest('OctopusSpace', 'second', { name: 'Second' })]);
+    octopus.resetRequests();
+    const paused = project('shop', { projectGroup: 'group', suspend: true });
+    expect(leavingIn(await apply([...kept, paused], ...deleting))).toEqual({
+      'OctopusSpace second': 'failed',
+      'OctopusProjectGroup group': 'failed',
+    });
+    expect(octopus.writes()).toEqual([]);
+  });
+
+  it('deletes the child of a project whose resource is renamed at the same time', async () => {
+    const { apply, named } = await server();
+    await apply([project('before', { name: 'Shop' }), channel('beta', 'before')]);
+    await apply([project('after', { name: 'Shop', adopt: true })], ...deleting);
+    expect(named('channels', 'beta')).toBeUndefined();
+  });
+
+  it('prunes a freeze once, and not that of another space', async () => {
+    const { apply } = await server();
+    const times = { start: '2030-12-24T00:00:00Z', end: '2030-12-27T00:00:00Z' };
+    const inSpace = (name, space) => [
+      environment(name, { space }),
+      project(name, { space }),
+      manifest('OctopusDeploymentFreeze', name, { ...times, space, projects: [{ name, environments: [name] }] }),
+    ];
+    const [here, system] = [inSpace('here', 'Default'), manifest('OctopusSpace', 'second', { name: 'Second' })];
+    expect((await apply([system, ...here, ...inSpace('there', 'Second')])).status).toBe(0);
+    const { resources } = JSON.parse((await apply([system, ...here.slice(0, 2)], ...deleting)).stdout);
+    expect(resources.filter(({ object }) => object)).toMatchObject([{ name: 'here', action: 'deleted' }]);
   });
 
   it('stays in the spaces that the files use', async () => {

@@ -6,7 +6,7 @@ import { actionsAsText, diffAsText, leavingAsText } from '../report/text.js';
 import { applyManifests } from '../sync/apply.js';
 import { diffManifests } from '../sync/diff.js';
 import { releaseManifests } from '../sync/release.js';
-import { hasDifferences, hasFailures, type Report, type ResourceResult } from '../sync/result.js';
+import { hasDifferences, hasFailures, type Report } from '../sync/result.js';
 import { EXIT, oneLine, type Terminal } from '../terminal.js';
 import { accessOf, load, showDiagnostics, tryLoad, type FileFlags, type ServerFlags } from './flags.js';
 
@@ -25,9 +25,11 @@ function pruneOf(flags: Flags): PruneOptions | undefined {
   return flags.prune ? { delete: flags.delete } : undefined;
 }
 
-const confirmation = (terminal: Terminal, flags: Flags) => async (resources: ResourceResult[]) => {
-  for (const section of leavingAsText({ resources, warnings: [] }, terminal.colors('stderr'))) terminal.say(section);
+const confirmation = (terminal: Terminal, flags: Flags) => async (report: Report, url: string) => {
+  terminal.say(`On ${oneLine(url)}:`);
+  for (const section of leavingAsText(report, terminal.colors('stderr'))) terminal.say(section);
   if (flags.yes) return;
+  for (const warning of report.warnings) terminal.warn(warning);
   if (!terminal.host.stdin.isTTY || flags.filename.includes('-'))
     throw new Error('There is no terminal to ask on. Add --yes to delete these. Nothing was written');
   await terminal.confirm();

@@ -1,45 +1,16 @@
 /** Previews what the operator does with the resources that an earlier revision of the files had, and this one lacks. */
-import type { CommonSpec } from '../../api/common.js';
-import { OctopusProjectSet } from '../../api/project-set.js';
-import { wordFor } from '../../controller/project-set/policies.js';
-import { Engine, listIds, releaseNeedsOctopus, toProblem, type SyncRequest } from '../../engine/index.js';
-import type { Entry } from '../../octopus/index.js';
-import { nameInOctopus } from '../manifests/relations.js';
-import { keyOf, keyOfLoaded, ManifestSet, type Loaded, type Managed } from '../manifests/set.js';
+import { Engine, listIds, nounOf, Problem, releaseNeedsOctopus, type SyncRequest } from '../../engine/index.js';
+import { failedWith, type Entry } from '../../octopus/index.js';
+import { nameInOctopus, resourceOf } from '../manifests/relations.js';
+import { keyOfLoaded, ManifestSet } from '../manifests/set.js';
 import { persistently } from '../server.js';
-import { resultOf, type ResourceResult } from '../sync/result.js';
+import { resultOf, type Report, type ResourceResult } from '../sync/result.js';
 import { Run, type Job, type SyncOptions } from '../sync/run.js';
+import { findGone } from './gone.js';
 import { bindingTo, letGo, parseOwner, resultFor, type Leaver } from './let-go.js';
 
-const makerOf = ({ madeBy, namespace }: Loaded) =>
-  madeBy && keyOf(OctopusProjectSet.kind, namespace, madeBy.metadata.name);
-
-/** A resource that moves into a set, out of one or to another is deleted and made anew. */
-const identityOf = (loaded: Loaded) => `${keyOfLoaded(loaded)} ${makerOf(loaded)}`;
-
-/** Each with the policies that it has when it goes, in which its set has the last word. */
-function leaving(base: ManifestSet, head: ManifestSet): Managed[] {
-  const staying = new Set(head.resources.map(identityOf));
-  const sets = new Map(head.resources.map((loaded) => [makerOf(loaded), loaded.madeBy]));
-  // A set that is still among the resources is suspended, and keeps its rows.
-  const isPaused = ({ madeBy, namespace }: Loaded) =>
-    madeBy && head.resource(OctopusProjectSet.kind, namespace, madeBy.metadata.name);
-
-  function lastWord(managed: Managed): CommonSpec {
-    const { manifest, madeBy } = managed;
-    const set = sets.get(makerOf(managed));
-    if (!set) return madeBy?.spec.suspend ? { suspend: true } : {};
-    const { deletes, named, protections } = wordFor(set.spec, manifest);
-    return deletes && named ? { deletionPolicy: manifest.spec.deletionPolicy ?? 'Delete' } : protections;
-  }
-
-  return base.managed
-    .filter((managed) => !staying.has(identityOf(managed)) && !isPaused(managed))
-    .map((managed) => {
-      const spec = { ...managed.manifest.spec, ...lastWord(managed) };
-      return { ...managed, manifest: { ...managed.manifest, spec } };
-    });
-}
+const NOT_FOUND =
+  'The operator deletes by the id that it recorded. The object may be renamed, hidden from this user, or in another space or server than this command looks in';
 
 /**
  * The object that the resource stands for. Any installation's marker counts, and on an object of its name any
@@ -66,14 +37,16 @@ async function entryOf(job: Job, { space, projectId }: SyncRequest): Promise<Ent
 /** Binds the job to its object, as the operator's status would. */
 async function locate(run: Run, job: Job): Promise<Leaver | undefined> {
   let request: SyncRequest;
+  let entry: Entry | undefined;
   try {
     request = await run.request(job, true);
+    entry = await persistently(() => entryOf(job, request));
   } catch (error) {
-    // Its space or its project does not exist.
-    if (toProblem(error).reason === 'DependencyNotReady') return undefined;
+    // Its space or its project is not found, or this user or this server has no such list.
+    const isUnlisted = failedWith(error, 'forbidden', 'notFound', 'rejected');
+    if (isUnlisted || error instanceof Problem) return undefined;
     throw error;
   }
-  const entry = await persistently(() => entryOf(job, request));
   if (!entry) return undefined;
   const { ownership } = job.kind.adapter(job.manifest.spec);
   const id = ownership.by === 'project' ? ownership.id(entry) : entry.Id;
@@ -90,9 +63,23 @@ async function locate(run: Run, job: Job): Promise<Leaver | undefined> {
   };
 }
 
-async function fateOf(job: Job, leaver: Leaver | undefined, parent?: ResourceResult): Promise<ResourceResult> {
-  if (!leaver) return resultOf(job, { action: 'released', object: 'nothing, since Octopus holds no object of it' });
-  if (parent?.action === 'deleted') return resultFor(leaver, 'deleted', ['It goes with its project']);
+/** Not finding an object does not show that the operator has none, so its deletion still counts. */
+function fateUnseen(job: Job, goesAlong: boolean): ResourceResult {
+  const { kind, manifest } = job;
+  const deletes = manifest.spec.deletionPolicy === 'Delete' && releaseNeedsOctopus({ kind, resource: resourceOf(job) });
+  const name = nameInOctopus(job);
+  const object = `${nounOf(kind.adapter(manifest.spec))}${name && ` "${name}"`}, if it exists (it was not found)`;
+  return resultOf(job, {
+    action: deletes || goesAlong ? 'deleted' : 'released',
+    object,
+    notes: deletes ? [NOT_FOUND] : [],
+  });
+}
+
+/** @param holder What it is a part of, if that is deleted. */
+async function fateOf(job: Job, leaver: Leaver | undefined, holder?: string): Promise<ResourceResult> {
+  if (!leaver) return fateUnseen(job, !!holder);
+  if (holder) return resultFor(leaver, 'deleted', [`It goes with its ${holder}`]);
   const { deletionPolicy, suspend } = job.manifest.spec;
   if (deletionPolicy !== 'Delete') return resultFor(leaver, 'released');
   if (releaseNeedsOctopus(leaver.request)) return letGo(leaver);
@@ -100,31 +87,35 @@ async function fateOf(job: Job, leaver: Leaver | undefined, parent?: ResourceRes
 }
 
 /** A result for each resource that leaves: `deleted` if Octopus loses something, else `released`. It only reads. */
-export async function previewRemovals(
-  base: ManifestSet,
-  head: ManifestSet,
-  options: SyncOptions,
-): Promise<ResourceResult[]> {
-  const gone = leaving(base, head);
-  if (gone.length === 0) return [];
-  const keys = new Set(gone.map(keyOfLoaded));
-  const others = head.resources.filter((loaded) => !keys.has(keyOfLoaded(loaded)));
+export async function previewRemovals(base: ManifestSet, head: ManifestSet, options: SyncOptions): Promise<Report> {
+  const { gone, warnings } = await findGone(base, head, options);
+  if (gone.length === 0) return { resources: [], warnings };
+  const notes = new Map(gone.map((each) => [keyOfLoaded(each), each.notes]));
+  const others = head.resources.filter((loaded) => !notes.has(keyOfLoaded(loaded)));
+  // What goes is in the space that its connection named then. Of two with one key, the later counts.
+  const connections = base.resources.filter(({ manifest }) => manifest.kind.endsWith('OctopusConnection'));
+  const set = new ManifestSet([...gone, ...others, ...connections], [...base.sources, ...head.sources]);
   const deletes = gone.some(({ manifest }) => manifest.spec.deletionPolicy === 'Delete');
 
-  return Run.start(new ManifestSet([...gone, ...others], [...base.sources, ...head.sources]), options, async (run) => {
-    const jobs = run.jobs.filter(({ key }) => keys.has(key));
+  return Run.start(set, options, async (run) => {
+    const jobs = run.jobs.filter(({ key }) => notes.has(key));
     const needed = new Set(jobs.flatMap((job) => [job, job.parent]));
     const leavers = new Map<Job, Leaver | undefined>();
     // What holds a deletion depends on who else declares the things that would go with it.
     for (const job of run.jobs) if (deletes || needed.has(job)) leavers.set(job, await locate(run, job));
+    // An object stays with the resource that goes, even if a new one declares it.
+    for (const job of jobs) leavers.get(job)?.request.claims.take(job.binding.id!);
 
     const results = new Map<Job | undefined, ResourceResult>();
+    const deletedIds = new Set<string | undefined>();
     for (const job of jobs) {
-      const result = { ...(await fateOf(job, leavers.get(job), results.get(job.parent))), namespace: job.namespace };
-      if (head.resource(result.kind, job.namespace, result.name))
-        result.notes.push('It moves into, out of or between project sets, so its resource is deleted and made anew');
-      results.set(job, result);
+      const leaver = leavers.get(job);
+      const spaceId = job.kind.adapter(job.manifest.spec).serverWide ? undefined : leaver?.request.space.id;
+      const inSpace = spaceId && deletedIds.has(spaceId) ? 'space' : undefined;
+      const result = await fateOf(job, leaver, results.get(job.parent)?.action === 'deleted' ? 'project' : inSpace);
+      if (result.action === 'deleted') deletedIds.add(result.id);
+      results.set(job, { ...result, namespace: job.namespace, notes: [...result.notes, ...notes.get(job.key)!] });
     }
-    return [...results.values()];
+    return { resources: [...results.values()], warnings };
   });
 }

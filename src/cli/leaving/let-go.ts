@@ -53,7 +53,8 @@ export async function letGo(leaver: Leaver): Promise<ResourceResult> {
     // A held deletion stays pending, and goes ahead as soon as what holds it is gone.
     if (request.dryRun && reason === 'DestructiveChange')
       return resultFor(leaver, 'deleted', [`Held for now: ${message}`]);
-    return { ...resultFor(leaver, 'failed'), error: { reason, message } };
+    // So does one that a preview cannot weigh, since the operator may have a better key.
+    return { ...resultFor(leaver, request.dryRun && deletes ? 'deleted' : 'failed'), error: { reason, message } };
   }
   if (released === 'deleted') return resultFor(leaver, 'deleted');
   return resultFor(leaver, 'released', deletes && released === 'retained' ? ['Octopus lets nobody delete it'] : []);

@@ -4,20 +4,21 @@ import { OctopusProject } from '../../api/project.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
 import { listIds, toProblem, type SyncRequest } from '../../engine/index.js';
 import { kinds } from '../../kinds/registry.js';
-import { failedWith, topics, type Entry, type Space } from '../../octopus/index.js';
+import { asTexts, COLLECTIONS, failedWith, topics, type Entry, type Space } from '../../octopus/index.js';
 import { formsOf, type Form } from '../export/catalogue.js';
 import { nameInOctopus } from '../manifests/relations.js';
 import { keyOf, type ManifestSet } from '../manifests/set.js';
 import { persistently } from '../server.js';
-import type { ResourceResult } from '../sync/result.js';
+import type { Report, ResourceResult } from '../sync/result.js';
 import type { Job, Run } from '../sync/run.js';
+import { listed, plural } from '../words.js';
 import { bindingTo, letGo, parseOwner, resultFor, type Leaver } from './let-go.js';
 
 export interface PruneOptions {
   /** Delete the objects, instead of only taking their markers off. */
   delete?: boolean;
-  /** Hears of the deletions before anything is written, and throws to stop the command. */
-  confirm?: (doomed: ResourceResult[]) => Promise<void>;
+  /** Hears of the deletions and their server before anything is written, and throws to stop the command. */
+  confirm?: (doomed: Report, url: string) => Promise<void>;
 }
 
 /** Refuses files that may say less than their author meant. */
@@ -50,11 +51,38 @@ async function spacesOf(run: Run): Promise<Map<Job, Space>> {
   return spaces;
 }
 
+const stillUsedBy = ({ key }: Job) => `${key} still uses it. Declare it again, or prune without --delete`;
+
+/** A clone has the marker of its original, and without status nothing tells which is which. */
+function twinOf(entry: Entry, entries: Entry[]): string | undefined {
+  // A script module and a variable set share a collection, and their resources may share a name.
+  const sortOf = ({ Owner, ContentType, ProjectId }: Entry) => [Owner, ContentType, ProjectId].join();
+  const twin = entries.find((other) => other.Id !== entry.Id && !other.Archived && sortOf(other) === sortOf(entry));
+  const advice = 'Remove the last line of the description of the copy in Octopus';
+  return twin && `"${entry.Name}" and "${twin.Name}" have the same marker, so one may be somebody's copy. ${advice}`;
+}
+
+const refTo = (project: Entry | undefined) => ({ projectRef: { name: parseOwner(project?.Owner)?.name ?? '' } });
+
+/** Its project may have been taken over by a renamed resource since the plan was made. */
+async function inProjectAsItIs(leaver: Leaver): Promise<Leaver> {
+  const { request } = leaver;
+  const { resource, space, projectId } = request;
+  if (!projectId) return leaver;
+  const spec = { ...resource.spec, ...refTo(await persistently(() => space.entry('projects', projectId))) };
+  return { ...leaver, request: { ...request, resource: { ...resource, spec } } };
+}
+
 export class Pruning {
   /** With what others refer to last. */
   readonly #leavers: Leaver[] = [];
   /** Those that a manifest now declares under another resource's name. */
   readonly #renamed: Leaver[] = [];
+  /** Why an object must not be deleted, by its id. */
+  readonly #refusals = new Map<string, string>();
+  /** A freeze is listed under several forms. */
+  readonly #seen = new Set<string>();
+  readonly #unlisted = new Set<string>();
   readonly #namespaces: Set<string>;
   readonly #declared: Set<string>;
 
@@ -75,21 +103,24 @@ export class Pruning {
     requireWhole(set);
     const pruning = new Pruning(run, await spacesOf(run), options.delete ? 'Delete' : 'Retain');
     const spaces = new Map([...pruning.spaces.values()].map((space) => [space.id, space]));
-    for (const form of kinds.flatMap(formsOf).toReversed()) {
+    for (const form of kinds.toReversed().flatMap(formsOf)) {
       if (form.adapter.ownership.by !== 'marker') continue;
       for (const space of spaces.values())
         if (!!form.adapter.serverWide === (space.id === '')) await pruning.#search(form, space);
     }
+    if (pruning.#unlisted.size > 0)
+      run.warnings.push(`Not pruned, since the user may not list them: ${listed([...pruning.#unlisted], 50)}`);
     // A project's children go before it, wherever their kind stands.
     pruning.#leavers.sort((a, b) => Number(!a.request.projectId) - Number(!b.request.projectId));
     const doomed = pruning.planned.filter(({ action }) => action === 'deleted');
-    if (doomed.length > 0) await options.confirm?.(doomed);
+    if (doomed.length > 0) await options.confirm?.({ resources: doomed, warnings: run.warnings }, run.server.url);
     return pruning;
   }
 
   get planned(): ResourceResult[] {
+    const action = this.deletionPolicy === 'Delete' ? 'deleted' : 'released';
     return [
-      ...this.#leavers.map((leaver) => resultFor(leaver, this.deletionPolicy === 'Delete' ? 'deleted' : 'released')),
+      ...this.#leavers.map((leaver) => this.#refused(leaver) ?? resultFor(leaver, action)),
       ...this.#renamed.map((leaver) => resultFor(leaver, 'released')),
     ];
   }
@@ -107,31 +138,58 @@ export class Pruning {
       this.run.warnings.push('Nothing was pruned, since some resources failed. Mend those, and apply again');
       return [];
     }
+    // A suspended resource has had no pass, and still uses what it names.
+    if (this.#leavers.length > 0 && this.deletionPolicy === 'Delete') await this.run.lookAt(this.run.jobs);
     const results: ResourceResult[] = [];
     for (const leaver of this.#leavers) {
       const topic = topics.entry(leaver.entry.Id);
-      const user = this.deletionPolicy === 'Delete' && this.run.jobs.find((job) => job.outcome?.topics.includes(topic));
-      const message = user && `${user.key} still uses it. Declare it again, or prune without --delete`;
-      const result = message
-        ? { ...resultFor(leaver, 'failed'), error: { reason: 'DestructiveChange', message } as const }
-        : await letGo(leaver);
-      if (!message && result.error?.reason === 'DestructiveChange')
+      const user = this.run.jobs.find((job) => job.outcome?.topics.includes(topic));
+      if (user) this.#refusals.set(leaver.entry.Id, stillUsedBy(user));
+      const refused = this.#refused(leaver);
+      const result = refused ?? (await letGo(await inProjectAsItIs(leaver)));
+      if (!refused && result.error?.reason === 'DestructiveChange')
         result.notes.push('No manifest is left to allow that. Delete it in Octopus, or prune without --delete');
       results.push(result);
     }
     return results;
   }
 
+  #refused(leaver: Leaver): ResourceResult | undefined {
+    const message = this.deletionPolicy === 'Delete' && this.#refusals.get(leaver.entry.Id);
+    return message ? { ...resultFor(leaver, 'failed'), error: { reason: 'DestructiveChange', message } } : undefined;
+  }
+
+  #isOurs(entry: Entry): boolean {
+    const owner = parseOwner(entry.Owner);
+    return owner?.installation === this.run.engine.settings.installation && this.#namespaces.has(owner.namespace);
+  }
+
+  /** A freeze is kept outside spaces, though it may be that of a space which the files do not use. */
+  async #reachesUnusedSpace({ Reach }: Entry): Promise<boolean> {
+    const used = new Set([...this.spaces.values()].flatMap(({ id }) => id || []));
+    for (const id of asTexts(Reach)) {
+      const found = await Promise.all([...used].map((each) => this.run.server.space(each).entry('projects', id)));
+      if (!found.some(Boolean)) return true;
+    }
+    return false;
+  }
+
   async #search({ kind, adapter, spec }: Form, space: Space): Promise<void> {
-    for (const entry of await this.#entries(space, adapter.collection)) {
-      const owner = parseOwner(entry.Owner);
-      if (owner?.installation !== this.run.engine.settings.installation || !this.#namespaces.has(owner.namespace))
-        continue;
-      const { namespace, name } = owner;
+    const entries = await this.#entries(space, adapter.collection);
+    for (const entry of entries.filter((each) => this.#isOurs(each) && !this.#seen.has(each.Id))) {
+      const { namespace, name } = parseOwner(entry.Owner)!;
       if (this.#declared.has(keyOf(kind.definition.kind, namespace, name))) continue;
       const project = spec.projectRef && (await space.entry('projects', String(entry.ProjectId)));
-      if (spec.projectRef && !project) continue;
+      // The clone of a project has copies of its children, markers included.
+      if (spec.projectRef && !(project && this.#isOurs(project))) continue;
       if (!(await listIds({ adapter, space, project })).includes(entry.Id)) continue;
+      if (await this.#reachesUnusedSpace(entry)) continue;
+      this.#seen.add(entry.Id);
+
+      const twin = project ? twinOf(project, await space.entries('projects')) : twinOf(entry, entries);
+      const [resident] = [...this.spaces].find(([, { id }]) => id === entry.Id) ?? [];
+      if (resident) this.#refusals.set(entry.Id, stillUsedBy(resident));
+      if (twin) this.#refusals.set(entry.Id, twin);
 
       const isRenamed = this.run.jobs.some(
         (job) =>
@@ -142,7 +200,7 @@ export class Pruning {
       );
       const policies = {
         ...spec,
-        ...(project && { projectRef: { name: parseOwner(project.Owner)?.name ?? '' } }),
+        ...(project && refTo(project)),
         deletionPolicy: isRenamed ? 'Retain' : this.deletionPolicy,
       } as const;
       const request: SyncRequest = {
@@ -160,7 +218,7 @@ export class Pruning {
     try {
       return await persistently(() => space.entries(collection));
     } catch (error) {
-      if (failedWith(error, 'forbidden')) this.run.warnings.push(`Not pruned: ${toProblem(error).message}`);
+      if (failedWith(error, 'forbidden', 'rejected')) this.#unlisted.add(plural(COLLECTIONS[collection].noun));
       else if (!failedWith(error, 'notFound')) throw error;
       return [];
     }

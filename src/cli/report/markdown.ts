@@ -48,8 +48,10 @@ export function diffAsMarkdown(report: Report): string {
       : []),
     ...(kept.length > 0 ? ['No longer declared, and left in Octopus:', block('text', kept)] : []),
     ...messages('error', errorsOf(report), true),
+    // Open, since one may say that the diff is not whole.
+    ...messages('warning', report.warnings, true),
     ...sections,
-    ...messages('note', [...report.warnings, ...notesOf(report)], false),
+    ...messages('note', notesOf(report), false),
   ];
   return `${parts.join('\n\n')}\n`;
 }

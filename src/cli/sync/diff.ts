@@ -22,9 +22,9 @@ export interface DiffOptions extends SyncOptions {
  */
 export function diffManifests(set: ManifestSet, options: DiffOptions): Promise<Report> {
   return Run.start(set, options, async (run) => {
-    const leaving = options.base
-      ? await previewRemovals(options.base, set, options)
-      : options.prune && (await Pruning.plan(run, set, options.prune)).planned;
+    const removals = options.base && (await previewRemovals(options.base, set, options));
+    run.warnings.push(...(removals?.warnings ?? []));
+    const leaving = removals?.resources ?? (options.prune && (await Pruning.plan(run, set, options.prune)).planned);
     await checkAdoptions(run);
     await run.inOrder(run.active, (job) => run.preview(job));
     const judge = new Judge(run);
