@@ -1,4 +1,5 @@
-# Every lifecycle without a policy of its own follows this one. Octopus deletes the releases that fall outside it.
+# Every lifecycle without a policy of its own follows this one. Octopus deletes the releases that fall outside it,
+# so in a space that has releases, keeping less than before needs allowDestructive: true.
 apiVersion: octopus-operator.dev/v1alpha1
 kind: OctopusDefaultRetention
 metadata:

@@ -94,6 +94,8 @@ export interface Adapter<Spec> {
   prepare?(spec: Spec, context: Context): Promise<Spec>;
   /** What a new document starts from: required fields, and every list and map. */
   blank?(spec: Spec, context: Context): Doc | Promise<Doc>;
+  /** As `guard`, before a create. A dry run asks it too, so what refuses a new object belongs here, not in `create`. */
+  guardCreation?(desired: Doc, context: Context): void | Promise<void>;
   /** Runs before each update. Refuses one by throwing, or holds it with `context.report.destructive`. */
   guard?(change: { desired: Doc; actual: Doc }, context: Context): void | Promise<void>;
   /**

@@ -118,6 +118,7 @@ function preview(found: Progress, { attempt, actual, plan, seen }: Grounds): Pro
   };
   if (mode === 'dryRun' && isStaleExport(seen)) return Promise.resolve({ ...previewed, problem: staleExport(seen) });
   return orFailure(previewed, async () => {
+    if (mode === 'dryRun' && !actual) await adapter.guardCreation?.(plan.desired, context);
     if (mode === 'dryRun' && actual && changes.length > 0 && !plan.waiting)
       await adapter.guard?.({ desired: plan.desired, actual }, context);
     return {};

@@ -1,7 +1,9 @@
 import { OctopusDefaultRetention, RETENTION_TYPES, type DefaultRetentionSpec } from '../api/default-retention.js';
-import { kind, Problem, type Mapping } from '../engine/index.js';
-import { asDoc, asText, idOf, type Doc } from '../octopus/index.js';
+import { kind, Problem, type Context, type Mapping } from '../engine/index.js';
+import { asDoc, asDocs, asText, idOf, type Doc } from '../octopus/index.js';
+import { whole } from '../octopus/needs.js';
 import { keepsType } from './shared/subtypes.js';
+import { canCheck } from './shared/whole-view.js';
 
 type Spec = DefaultRetentionSpec;
 
@@ -33,6 +35,31 @@ const mapping: Mapping<Spec> = {
   },
 };
 
+/** Days cannot be weighed against items, so a change of unit may keep less. */
+function mayKeepLess(desired: Doc, actual: Doc): boolean {
+  const [wanted, held] = [periodOf(desired), periodOf(actual)];
+  if (!wanted.quantityToKeep) return false;
+  return !held.quantityToKeep || wanted.unit !== held.unit || wanted.quantityToKeep < held.quantityToKeep;
+}
+
+/** For each policy: the list that shows whether there is anything to lose, who may see it, and what would go. */
+const AT_STAKE = {
+  LifecycleRelease: ['releases', 'ReleaseView', 'releases, with their deployments,'],
+  LifecycleTentacle: ['releases', 'ReleaseView', "earlier deployments' files on targets"],
+  RunbookRetention: ['runbookRuns', 'RunbookRunView', 'runbook runs, with their logs,'],
+} as const;
+
+async function holdKeepingLess(desired: Doc, actual: Doc, context: Context): Promise<void> {
+  if (!mayKeepLess(desired, actual)) return;
+  const { space, report, resource } = context;
+  const [route, permission, what] = AT_STAKE[(resource.spec as Spec).retentionType];
+  if (!(await canCheck(context, 'Keeping less', [permission]))) return;
+  const page = await space.request('GET', space.path(route), { query: { take: 1 } });
+  if (asDocs(asDoc(page).Items).length === 0) return;
+  const { quantityToKeep, unit } = periodOf(desired);
+  report.destructive(`spec.quantityToKeep: Octopus would delete the ${what} that fall outside ${quantityToKeep} ${asText(unit).toLowerCase()}`);
+}
+
 export const defaultRetention = kind(OctopusDefaultRetention, {
   collection: 'retentionpolicies',
   route: {
@@ -41,16 +68,20 @@ export const defaultRetention = kind(OctopusDefaultRetention, {
     singles: { parameter: 'retentionType', values: RETENTION_TYPES },
   },
   ownership: { by: 'record' },
-  permissions: { observe: ['LifecycleView'], change: ['RetentionAdminister'] },
+  // The guard's reads are not just a `check`: a space starts by keeping releases for ever, so most first writes keep less.
+  permissions: { observe: ['LifecycleView'], change: ['RetentionAdminister', ...whole('ReleaseView', 'RunbookRunView')] },
   since: { '': '2025.3' },
   name: (spec) => spec.retentionType,
   implicit: () => true,
   page: (doc) => (doc.RetentionType === 'RunbookRetention' ? 'projects' : 'library/lifecycles'),
   mapping,
   blank: ({ retentionType }) => stockOf(retentionType),
-  guard: keepsType('RetentionType', 'retentionType'),
+  async guard(change, context) {
+    keepsType('RetentionType', 'retentionType')(change);
+    await holdKeepingLess(change.desired, change.actual, context);
+  },
 
-  create({ RetentionType }) {
+  guardCreation({ RetentionType }) {
     const cause = `This server has no default retention of the type ${asText(RetentionType)}`;
     throw new Problem('ServerTooOld', `spec.retentionType: ${cause}. Upgrade Octopus, or remove the resource`);
   },

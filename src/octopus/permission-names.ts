@@ -13,6 +13,7 @@ const OF_SPACE = [
   ...viewAndEdit('Feed', 'GitCredential', 'Process', 'Runbook', 'Variable', 'Worker'),
   ...(['TagSetCreate', 'TagSetEdit', 'TagSetDelete', 'VariableViewUnscoped', 'VariableEditUnscoped'] as const),
   ...(['BuiltInFeedAdminister', 'RetentionAdminister', 'TargetTagView', 'TargetTagAdminister'] as const),
+  'RunbookRunView' as const,
 ];
 
 const OF_SYSTEM = [

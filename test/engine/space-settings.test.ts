@@ -56,6 +56,33 @@ it('each default retention has its own policy, and does not pass to another', as
   expect(kept()[2]).toEqual(['RunbookRetention', 100]);
 });
 
+it.each([
+  ['LifecycleRelease', 'releases'],
+  ['LifecycleTentacle', 'releases'],
+  ['RunbookRetention', 'runbookRuns'],
+])('keeping less of %s is held once the space has %s', async (type, history) => {
+  const { sync, person } = await workbench();
+  const keep = async (spec) => (await sync(retention(type, spec))).problem?.reason;
+  expect(await keep({ quantityToKeep: 10 })).toBeUndefined();
+  person.post(history, { ProjectId: (await sync(project('shop'))).id });
+
+  for (const less of [{ quantityToKeep: 9 }, { quantityToKeep: 99, unit: 'Days' }])
+    expect(await keep(less)).toBe('DestructiveChange');
+  for (const more of [{ quantityToKeep: 11 }, { strategy: 'Forever' }]) expect(await keep(more)).toBeUndefined();
+  expect(await keep({ quantityToKeep: 500 })).toBe('DestructiveChange');
+  expect(await keep({ quantityToKeep: 5, allowDestructive: true })).toBeUndefined();
+  expect(person.get(`retentionpolicies?retentionType=${type}`).QuantityToKeep).toBe(5);
+});
+
+it('keeping less is held for a user who may not see the releases', async () => {
+  const { sync, octopus } = await workbench();
+  octopus.grant([{ space: ['LifecycleView', 'RetentionAdminister'], system: [] }]);
+  expect(await sync(retention('LifecycleRelease', { quantityToKeep: 9 }))).toMatchObject({
+    problem: { reason: 'DestructiveChange', message: expect.stringContaining('Give it ReleaseView') },
+    writes: [],
+  });
+});
+
 it('a server with only some of the default policies says so', async () => {
   const { sync } = await workbench({ profile: { version: '2025.3.100' } });
   expect((await sync(retention('LifecycleRelease', { quantityToKeep: 9 }))).problem).toBeUndefined();
