@@ -13,8 +13,10 @@ import { asSetting } from '../octopus/listing.js';
 import type { DeclaredPermissions } from '../octopus/needs.js';
 import { accountCodecs, blankAccount } from './account.js';
 import { gitCredentialContent } from './git-credential.js';
+import { repositoryOf, repositoryUrl, urlOf } from './project/git-settings.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
+import { isFromElsewhere } from './shared/origin.js';
 import { bySubtype, keepsType } from './shared/subtypes.js';
 
 const permissions: DeclaredPermissions = { observe: ['PlatformHubView'], change: ['PlatformHubEdit'] };
@@ -67,7 +69,7 @@ export const platformHub = kind(OctopusPlatformHub, {
   permanent: () => true,
   blank: () => ({ DefaultBranch: 'main', BasePath: '.octopus', Credentials: { Type: 'Anonymous' } }),
   mapping: codec.fields<PlatformHubSpec>({
-    url: codec.text('Url'),
+    url: repositoryUrl,
     defaultBranch: codec.text('DefaultBranch', 'main'),
     basePath: codec.text('BasePath', '.octopus'),
     username,
@@ -76,6 +78,14 @@ export const platformHub = kind(OctopusPlatformHub, {
   // A save replaces whatever is there, so a cached "not set up" will not do.
   candidates: ({ space }) => space.entries('platformhub', 0),
   load: (_id, context) => loadHub(context),
+  async guardCreation(_desired, context) {
+    if (await isFromElsewhere(context))
+      context.report.warn('It was exported from another server. Both will commit to this repository');
+  },
+  guard({ desired, actual }, { report }) {
+    if (repositoryOf(desired) === repositoryOf(actual)) return;
+    report.destructive(`spec.url: Octopus would send its credential to ${urlOf(desired)}, and look there for the templates and policies that it now has in ${urlOf(actual)}`);
+  },
   create: saveHub,
   update: ({ desired }, context) => saveHub(desired, context),
 });

@@ -21,7 +21,9 @@ const normalised = (address: string) => (URL.canParse(address) ? new URL(address
 async function isKept(address: string, context: Context): Promise<boolean> {
   const { url, urlFrom } = declared(context);
   if (!urlFrom?.secretKeyRef) return url === undefined;
-  return normalised((await context.sources.secret(urlFrom.secretKeyRef)).reveal()) === normalised(address);
+  const wanted = (await context.sources.secret(urlFrom.secretKeyRef)).reveal();
+  // Without the Secret, as in a diff, there is nothing to compare it with.
+  return !wanted || normalised(wanted) === normalised(address);
 }
 
 /** Octopus shows an address as plain text. Unless the manifest does too, it may hold a token, and is masked. */

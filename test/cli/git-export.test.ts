@@ -23,8 +23,9 @@ it('an export changes nothing here, and moves once its project in Git may share 
   await succeeds(source.apply(manifests));
   expect(withoutMarkers(source.octopus.documents())).toEqual(before);
 
-  const held = await target.apply(manifests);
-  expect(held.stdout + held.stderr).toMatch(/exported from another server.*\.octopus\/billing in https:/);
+  const foreseen = await target.diff(manifests.filter(({ spec }) => spec.git));
+  for (const held of [foreseen, await target.apply(manifests)])
+    expect(held.stdout + held.stderr).toMatch(/exported from another server.*\.octopus\/billing in https:/);
   expect(target.named('projects', 'Billing')).toBeUndefined();
 
   // The two simulators do not share a repository, so the files get there through a project that is then deleted.

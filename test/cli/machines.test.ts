@@ -41,6 +41,30 @@ it('says on another server that an agent does not know that server', async () =>
   expect(other.octopus.person.get('machines').Items).toMatchObject([{ Name: 'agent', Thumbprint: 'AB01' }]);
 });
 
+it('says that an exported target is live on another server, when it is made or pointed there', async () => {
+  const { diff, apply } = await server();
+  const drop = (workingDirectory, more = {}) =>
+    target('drop', {
+      ...{ adopt: true, exported: { server: '0123456789ab' }, ...more },
+      endpoint: { offlineDrop: { applicationsDirectory: '/apps', workingDirectory } },
+    });
+  const warns = async (command, manifest) => {
+    const { stdout, stderr } = await command([environment('Test'), manifest]);
+    expect(stderr).not.toContain('error');
+    return (stdout + stderr).includes('will reach the same real machine');
+  };
+  expect(await warns(diff, drop('/a', { isDisabled: true }))).toBe(false);
+  expect(await warns(diff, drop('/a', { exported: undefined }))).toBe(false);
+  expect([await warns(diff, drop('/a')), await warns(apply, drop('/a'))]).toEqual([true, true]);
+  expect([await warns(apply, drop('/a', { targetTags: ['db'] })), await warns(apply, drop('/b'))]).toEqual([false, true]);
+});
+
+it('foresees that a new target needs an environment', async () => {
+  const { diff } = await server();
+  const { status, stderr } = await diff([target('web', { environments: undefined, endpoint: { cloudRegion: {} } })]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('a new one needs at least one')]);
+});
+
 it('pulls only what each manifest manages, and never pins a thumbprint that comes from a Secret', async () => {
   const { octopus, apply, run } = await server();
   const { person } = octopus;

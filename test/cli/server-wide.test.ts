@@ -102,6 +102,43 @@ it("exports what is outside spaces, but not Octopus's own, and moves it to anoth
   expect(meaning(source)).toEqual(before);
 });
 
+it('lets nobody who has left back in on another server', async () => {
+  const [source, target] = [await server(), await server()];
+  await source.apply([manifest('OctopusUser', 'leaver', { active: false, ignore: ['active'] })]);
+  const isActive = ({ person }) => person.get('/api/users').Items.find(({ Username }) => Username === 'leaver').IsActive;
+  expect(isActive(source)).toBe(false);
+
+  const exported = documentsIn((await source.run('export', '--all-spaces')).stdout);
+  target.person.post('/api/users', { Username: 'leaver', DisplayName: 'Made by a run that was cut short' });
+  await target.apply(exported.filter(({ metadata }) => metadata.name === 'leaver'));
+  expect(isActive(target)).toBe(false);
+});
+
+it("holds a move of Platform Hub's repository, and shows no password that was typed into its address", async () => {
+  const { apply, diff, run, person } = await server();
+  const hub = (url, more = {}) => [manifest('OctopusPlatformHub', 'hub', { url, adopt: true, ...more })];
+  const Url = 'https://me:planted@git.example.com/hub.git';
+  const route = '/api/platformhub/versioncontrol';
+  person.put(route, { Url, Credentials: { Type: 'Anonymous' }, DefaultBranch: 'main', BasePath: '.octopus' });
+  const moved = hub('https://other.example.com/hub.git');
+  for (const { stdout, stderr } of [await diff(moved), await apply(moved)]) {
+    expect(stderr).toContain('DestructiveChange');
+    expect(stdout + stderr).not.toContain('planted');
+  }
+  expect((await run('export', '--all-spaces')).stdout).toContain('https://me@git.example.com/hub.git');
+  expect(person.get(route).Url).toBe(Url);
+  await apply(hub('https://other.example.com/hub.git', { allowDestructive: true }));
+  expect(person.get(route).Url).toBe('https://other.example.com/hub.git');
+});
+
+it("finds no difference in a webhook's address without its Secret", async () => {
+  const { apply, diff } = await server();
+  const hook = manifest('OctopusSubscription', 'hook', { webhook: { urlFrom: fromSecret('keys', 'url') } });
+  await apply([secret('keys', { url: 'https://chat.example.com/planted' }), hook]);
+  const { status, stdout, stderr } = await diff([hook]);
+  expect([status, stdout + stderr]).toEqual([0, expect.not.stringContaining('planted')]);
+});
+
 it("pulls a freeze's new end and no other time, and never a webhook's address or a password", async () => {
   const times = { start: '2030-12-24T00:00:00+10:00', end: '2030-12-27T00:00:00+10:00' };
   const hooks = {

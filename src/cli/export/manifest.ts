@@ -48,8 +48,11 @@ const UNEXPRESSED: Record<string, string> = {
 /** A new space gets these. Those of a space that exists are its own server's affair, so applying never changes them. */
 const MANAGERS = ['managerTeams', 'managerUsers'];
 
-/** Nor must an export let back in a person who has left since, or undo what signing in tells Octopus of one. */
-const SIGNING_IN = ['active', 'identities'];
+/**
+ * Nor must an export let back in a person who has left since, or undo what signing in tells Octopus of one.
+ * That a person has left already is enforced: another server creates every user active.
+ */
+const signingIn = (user: Doc) => (user.IsActive === false ? ['identities'] : ['active', 'identities']);
 
 /** A pinned thumbprint would refuse a renewed certificate, and runOnServer would become a property of a template. */
 export const NEVER_PINNED = new Set(['thumbprint', 'runOnServer']);
@@ -127,7 +130,7 @@ async function headOf(item: Item, { spec: { name }, doc, warnings }: ReadBack): 
     ...(isWhole && !!schemaAt(kind.definition.spec, ['prune']) && { prune: true }),
     exported: { server: await space.server.installationDigest(), fields: LATEST_FIELD_SET },
     ...(adapter.collection === 'spaces' && { ignore: [...MANAGERS] }),
-    ...(adapter.collection === 'users' && !doc.IsService && { ignore: [...SIGNING_IN] }),
+    ...(adapter.collection === 'users' && !doc.IsService && { ignore: signingIn(doc) }),
   };
 }
 

@@ -1,4 +1,5 @@
 /** What deployment targets and workers share. docs/infrastructure.md explains the two ways to declare one. */
+import { isDeepStrictEqual } from 'node:util';
 import type { CommonSpec } from '../../api/common.js';
 import type { Endpoint } from '../../api/endpoint.js';
 import { isEmpty, Problem, type Adapter, type Context, type Mapping } from '../../engine/index.js';
@@ -7,6 +8,7 @@ import { naming } from '../../octopus/needs.js';
 import { contentOf } from '../../octopus/saves.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec, Shape } from '../shared/codecs.js';
+import { isFromElsewhere } from '../shared/origin.js';
 import { endpoint, styleOf, TENTACLES } from './endpoint.js';
 
 type Machines = 'machines' | 'workers';
@@ -51,12 +53,19 @@ const settings = codec.fields<MachineSpec>({
   endpoint,
 });
 
-async function warnIfMoved(spec: MachineSpec, doc: Doc, { space, report }: Context): Promise<void> {
-  const origin = spec.exported?.server;
-  if (!origin || !TENTACLES.some((type) => spec.endpoint?.[type])) return;
+async function warnIfMoved(spec: MachineSpec, doc: Doc, context: Context): Promise<void> {
+  if (!TENTACLES.some((type) => spec.endpoint?.[type])) return;
   if (['Healthy', 'HasWarnings'].includes(asText(doc.HealthStatus))) return;
-  if (origin !== (await space.server.installationDigest()))
-    report.warn('It was exported from another server, and will not answer this one until it is told to trust it');
+  if (await isFromElsewhere(context))
+    context.report.warn('It was exported from another server, and will not answer this one until it is told to trust it');
+}
+
+/** Only a Tentacle must first trust a server. A cloud region has nothing behind it. */
+async function warnIfShared(context: Context): Promise<void> {
+  const { endpoint, isDisabled }: MachineSpec = context.resource.spec;
+  if (isDisabled || endpoint?.cloudRegion || TENTACLES.some((type) => endpoint?.[type])) return;
+  if (await isFromElsewhere(context))
+    context.report.warn('It was exported from another server. Deployments from this one will reach the same real machine or service. For a trial copy, set isDisabled: true');
 }
 
 const whole: Mapping<MachineSpec> = {
@@ -83,10 +92,11 @@ const named: Mapping<MachineSpec> = {
   read: (doc) => Promise.resolve({ name: asText(doc.Name) }),
 };
 
-/** The new endpoint starts empty, so a Tentacle's identity and any secret that is kept in Octopus would be lost. */
-export function holdNewStyle({ desired, actual }: { desired: Doc; actual: Doc }, { report }: Context): void {
+/** An endpoint of another type starts empty, so a Tentacle's identity and any secret that is kept in Octopus would be lost. */
+export async function guardEndpoint({ desired, actual }: { desired: Doc; actual: Doc }, context: Context): Promise<void> {
+  if (!isDeepStrictEqual(desired.Endpoint, actual.Endpoint)) await warnIfShared(context);
   if (styleOf(desired) === styleOf(actual)) return;
-  report.destructive(
+  context.report.destructive(
     `spec.endpoint would replace its ${styleOf(actual)} endpoint, and all its settings, with a new one`,
   );
 }
@@ -114,7 +124,7 @@ const base = <Spec>(collection: Machines, mapping: Mapping<Spec>): Base<Spec> =>
 /** A machine that the resource declares whole. @param placement The fields that say where it is used. */
 export const declared = <Spec extends MachineSpec>(collection: Machines, placement: Shape<Spec>) => ({
   ...base(collection, codec.combine(named as Mapping<Spec>, codec.fields(placement), whole as Mapping<Spec>)),
-  guard: holdNewStyle,
+  guard: guardEndpoint,
 });
 
 /** A machine that registers itself. Naming it is the consent that `adopt` would give. */
@@ -142,11 +152,11 @@ export const inSettings = [
   naming('AccountView', 'account'),
 ];
 
-/** An adapter's `create`. A spec may leave these lists to Octopus, but only for a machine that is there already. */
-export const requireOnCreate =
+/** An adapter's `guardCreation`. A spec may leave these lists to Octopus, but only for a machine that is there already. */
+export const guardNew =
   (collection: Machines, lists: Record<string, string>) => (doc: Doc, context: Context) => {
     const [field] = Object.entries(lists).find(([, key]) => isEmpty(doc[key])) ?? [];
-    if (!field) return context.space.create(collection, doc);
+    if (!field) return warnIfShared(context);
     const what = `${COLLECTIONS[collection].noun} "${context.name}"`;
     throw new Problem(
       'InvalidSpec',

@@ -8,7 +8,7 @@ import * as codec from '../shared/codecs.js';
 import { besideEphemeral } from '../shared/environments.js';
 import { inRestrictions, toSeeAllVariables } from '../shared/needs.js';
 import { blankRestrictions, restrictions } from '../shared/restrictions.js';
-import { awaited, declared, holdNewStyle, inSettings, requireOnCreate } from './base.js';
+import { awaited, declared, guardEndpoint, guardNew, inSettings } from './base.js';
 import { monitor, monitorPart } from './monitor.js';
 import { deletesAfter } from './policy.js';
 
@@ -59,9 +59,9 @@ const withEndpoint: Adapter<Spec> = {
   },
   since: { monitor: '2025.3', 'endpoint.awsEcsCluster': '2026.2' },
   parts: [monitorPart],
-  create: requireOnCreate('machines', { environments: 'EnvironmentIds', targetTags: 'Roles' }),
+  guardCreation: guardNew('machines', { environments: 'EnvironmentIds', targetTags: 'Roles' }),
   async guard(change, context) {
-    holdNewStyle(change, context);
+    await guardEndpoint(change, context);
     await holdDeletingPolicy(change, context);
   },
 };

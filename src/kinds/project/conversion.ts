@@ -8,9 +8,10 @@ import type { Permission } from '../../octopus/permission-names.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { isSensitive } from '../shared/variables/variable.js';
+import { isFromElsewhere } from '../shared/origin.js';
 import { viewAdvice } from '../shared/whole-view.js';
 import { updateProject } from './deployment-settings.js';
-import { basePathOf, isForGit, urlOf } from './git-settings.js';
+import { basePathOf, isForGit, repositoryOf, urlOf } from './git-settings.js';
 
 /**
  * The first line of the description between the create and the conversion. After a crash or a refused credential it
@@ -34,11 +35,6 @@ export const description: Codec<string> = {
 const settingsOf = (project: Doc) => asDoc(project.PersistenceSettings);
 
 const placeOf = (project: Doc) => `${basePathOf(settingsOf(project))} in ${urlOf(settingsOf(project))}`;
-
-const repositoryOf = (settings: Doc) =>
-  urlOf(settings)
-    .toLowerCase()
-    .replace(/(\.git)?\/*$/, '');
 
 function folderKey(project: Doc): string {
   const settings = settingsOf(project);
@@ -89,17 +85,19 @@ export async function guardGit(desired: Doc, actual: Doc, context: Context): Pro
   }
 }
 
-/** What to create for a project that is to be in Git. The update that follows converts it. */
-export async function beforeConversion(desired: Doc, context: Context): Promise<Doc> {
-  const source = context.resource.spec.exported?.server;
-  if (source && source !== (await context.space.server.installationDigest())) {
+export async function guardNewInGit(desired: Doc, context: Context): Promise<void> {
+  if (!isForGit(desired)) return;
+  if (await isFromElsewhere(context)) {
     context.report.destructive(
       `spec.git: This project was exported from another server, which keeps its files at ${placeOf(desired)}. Edits in either server would change both, which Octopus does not support. Retire that project or choose another folder, or export with --from-git for a copy in the database`,
     );
   }
   await requireOwnFolder(desired, context);
-  const { PersistenceSettings: _, ...project } = desired;
-  return { ...project, Description: `${UNFINISHED}\n${asText(desired.Description)}` };
+}
+
+/** What to create for a project that is to be in Git. The update that follows converts it. */
+export function beforeConversion({ PersistenceSettings: _, ...project }: Doc): Doc {
+  return { ...project, Description: `${UNFINISHED}\n${asText(project.Description)}` };
 }
 
 function firstBranch(settings: Doc, declared: string | undefined): string | undefined {

@@ -15,6 +15,12 @@ export const isForGit = (project: Doc) => asDoc(project.PersistenceSettings).Typ
 /** Someone may have typed a password into the URL in Octopus. It must not reach status or an export. */
 export const urlOf = (settings: Doc) => asText(settings.Url).replace(/^(\w+:\/\/[^/:@]*):[^/]*@/, '$1@');
 
+/** The same for every spelling of a repository's address. */
+export const repositoryOf = (settings: Doc) =>
+  urlOf(settings)
+    .toLowerCase()
+    .replace(/(\.git)?\/*$/, '');
+
 export const basePathOf = (settings: Doc) => asText(settings.BasePath).replace(/^\.?\/+|\/+$/g, '');
 
 /** Where Octopus holds the same thing in another spelling, that stays. */
@@ -24,6 +30,8 @@ const spelt = (key: string, normal: (settings: Doc) => string, fallback?: string
   },
   read: (settings, { terse }) => (terse && normal(settings) === fallback ? undefined : normal(settings)),
 });
+
+export const repositoryUrl = spelt('Url', urlOf);
 
 /** For each choice, the `Type` that it stands for and its fields. */
 const CREDENTIALS: Record<string, Shape<GitCredentialChoice>> = {
@@ -54,7 +62,7 @@ const credential: Codec<GitCredentialChoice> = {
 };
 
 const shape: Shape<GitSettings> = {
-  url: spelt('Url', urlOf),
+  url: repositoryUrl,
   basePath: spelt('BasePath', basePathOf, DEFAULT_BASE_PATH),
   defaultBranch: codec.text('DefaultBranch', DEFAULT_BRANCH),
   protectDefaultBranch: codec.flag('ProtectedDefaultBranch'),

@@ -24,7 +24,7 @@ import { parameters } from '../shared/parameters.js';
 import { projectStepPackage } from '../shared/steps/references.js';
 import { guardReach, guardTemplates, hasTemplates, holdIfValuesLost } from '../shared/tenant-guards.js';
 import { viewAdvice } from '../shared/whole-view.js';
-import { beforeConversion, convert, description, guardGit, TO_SEE_CONTENT } from './conversion.js';
+import { beforeConversion, convert, description, guardGit, guardNewInGit, TO_SEE_CONTENT } from './conversion.js';
 import { deploymentSettings, settingsPart, updateProject } from './deployment-settings.js';
 import { ephemeralEnvironments, RUNBOOK_KEYS } from './ephemeral.js';
 import { git, isForGit } from './git-settings.js';
@@ -226,6 +226,7 @@ export const project = kind(OctopusProject, {
     ProjectConnectivityPolicy: blankConnectivity(),
   }),
 
+  guardCreation: guardNewInGit,
   async guard({ desired, actual }, context) {
     await guardGit(desired, actual, context);
     await guardTemplates(desired, actual, context, 'projectvariables');
@@ -241,7 +242,7 @@ export const project = kind(OctopusProject, {
     const { space } = context;
     const created = await space.create(
       'projects',
-      isForGit(desired) ? await beforeConversion(desired, context) : desired,
+      isForGit(desired) ? beforeConversion(desired) : desired,
     );
     // Octopus makes a channel with it, and logs no event for that.
     space.invalidate('channels');

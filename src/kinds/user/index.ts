@@ -102,7 +102,12 @@ export const user = kind(OctopusUser, {
     const doc = await space.read('users', id);
     return doc && named(doc);
   },
-  create: (desired, context) => save('create', desired, context),
+  async create(desired, context) {
+    const created = await save('create', desired, context);
+    // Octopus makes a new user active. The update that follows a create would leave it so if `active` is in `ignore`.
+    const staysOut = desired.IsActive === false && created.IsActive !== false;
+    return staysOut ? save('update', { ...created, IsActive: false }, context) : created;
+  },
   update: ({ desired }, context) => save('update', desired, context),
   guard: ({ desired, actual }, context) => guardUser(desired, actual, context),
   guardRemoval: guardUserRemoval,

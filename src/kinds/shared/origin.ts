@@ -1,0 +1,7 @@
+import type { Context } from '../../engine/index.js';
+
+/** Whether the manifest is an export of another server, which may still be using what it names. */
+export async function isFromElsewhere({ resource, space }: Context): Promise<boolean> {
+  const origin = resource.spec.exported?.server;
+  return !!origin && origin !== (await space.server.installationDigest());
+}
