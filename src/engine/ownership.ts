@@ -121,7 +121,9 @@ export function ownershipOf(search: Search, actual: Doc, plan: Plan): Pick<Seen,
     );
   }
   if (context.resource.spec.adopt || isOurs(search, actual, plan)) return { owned: true };
-  if (isByRecord(ownership, actual) && (plan.waiting || plan.differences.length === 0)) return { owned: false };
+  // A name that is not found may only be hidden, and then its stand-in makes a difference where there is none.
+  const isUnsure = plan.waiting?.missing.some(({ collection }) => collection);
+  if (isByRecord(ownership, actual) && (isUnsure || plan.differences.length === 0)) return { owned: false };
 
   const content = ownership.by === 'project' ? 'already has content that the spec would replace' : 'already exists';
   const advice = 'Set adopt: true to take it over, or observeOnly: true to see first what would change';

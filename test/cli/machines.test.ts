@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { issue } from '../support/certificates.js';
 import { register, target } from '../support/machines.js';
-import { environment } from '../support/manifests.js';
+import { environment, fromSecret, manifest, secret } from '../support/manifests.js';
 import { documentsIn, filesIn, folderWith, server } from './support.js';
 
 async function exported() {
@@ -48,8 +48,8 @@ it('says that an exported target is live on another server, when it is made or p
       ...{ adopt: true, exported: { server: '0123456789ab' }, ...more },
       endpoint: { offlineDrop: { applicationsDirectory: '/apps', workingDirectory } },
     });
-  const warns = async (command, manifest) => {
-    const { stdout, stderr } = await command([environment('Test'), manifest]);
+  const warns = async (command, resource) => {
+    const { stdout, stderr } = await command([environment('Test'), resource]);
     expect(stderr).not.toContain('error');
     return (stdout + stderr).includes('will reach the same real machine');
   };
@@ -84,4 +84,19 @@ it('pulls only what each manifest manages, and never pins a thumbprint that come
   targets[0].spec.targetTags = ['db'];
   expect(documentsIn(filesIn(folder)['targets.yaml']), stderr).toEqual(targets);
   expect(stderr).toContain('thumbprint');
+});
+
+it("says that a feed or a proxy is nobody's, whether or not its Secret is there", async () => {
+  const { apply, diff } = await server();
+  const login = { username: 'me', password: fromSecret('login', 'password') };
+  const at = (host) => [
+    manifest('OctopusFeed', 'feed', { feedType: 'NuGet', feedUri: `https://${host}`, ...login }),
+    manifest('OctopusMachineProxy', 'proxy', { host, ...login }),
+  ];
+  await apply([secret('login', { password: 'planted' }), ...at('a.example.com')]);
+  expect((await diff(at('a.example.com'))).status).toBe(0);
+  for (const command of [diff, apply]) {
+    const { stderr } = await command(at('b.example.com'));
+    expect(stderr.match(/AlreadyExists/g), stderr).toHaveLength(2);
+  }
 });
