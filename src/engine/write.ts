@@ -41,7 +41,9 @@ type Written = { doc: Doc; plan: Plan } | { retry: RetryReason };
 
 export async function write(attempt: Attempt, actual: Doc | undefined, plan: Plan, paths: string[]): Promise<Written> {
   const { adapter, context, documents, binding, trace } = attempt;
-  await (actual ? adapter.guard?.({ desired: plan.desired, actual }, context) : adapter.guardCreation?.(plan.desired, context));
+  await (actual
+    ? adapter.guard?.({ desired: plan.desired, actual }, context)
+    : adapter.guardCreation?.(plan.desired, context));
   await recordIntent(attempt, actual, plan);
 
   let doc = actual;

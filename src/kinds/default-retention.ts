@@ -57,7 +57,9 @@ async function holdKeepingLess(desired: Doc, actual: Doc, context: Context): Pro
   const page = await space.request('GET', space.path(route), { query: { take: 1 } });
   if (asDocs(asDoc(page).Items).length === 0) return;
   const { quantityToKeep, unit } = periodOf(desired);
-  report.destructive(`spec.quantityToKeep: Octopus would delete the ${what} that fall outside ${quantityToKeep} ${asText(unit).toLowerCase()}`);
+  report.destructive(
+    `spec.quantityToKeep: Octopus would delete the ${what} that fall outside ${quantityToKeep} ${asText(unit).toLowerCase()}`,
+  );
 }
 
 export const defaultRetention = kind(OctopusDefaultRetention, {
@@ -69,7 +71,10 @@ export const defaultRetention = kind(OctopusDefaultRetention, {
   },
   ownership: { by: 'record' },
   // The guard's reads are not just a `check`: a space starts by keeping releases for ever, so most first writes keep less.
-  permissions: { observe: ['LifecycleView'], change: ['RetentionAdminister', ...whole('ReleaseView', 'RunbookRunView')] },
+  permissions: {
+    observe: ['LifecycleView'],
+    change: ['RetentionAdminister', ...whole('ReleaseView', 'RunbookRunView')],
+  },
   since: { '': '2025.3' },
   name: (spec) => spec.retentionType,
   implicit: () => true,

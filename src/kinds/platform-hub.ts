@@ -84,7 +84,9 @@ export const platformHub = kind(OctopusPlatformHub, {
   },
   guard({ desired, actual }, { report }) {
     if (repositoryOf(desired) === repositoryOf(actual)) return;
-    report.destructive(`spec.url: Octopus would send its credential to ${urlOf(desired)}, and look there for the templates and policies that it now has in ${urlOf(actual)}`);
+    report.destructive(
+      `spec.url: Octopus would send its credential to ${urlOf(desired)}, and look there for the templates and policies that it now has in ${urlOf(actual)}`,
+    );
   },
   create: saveHub,
   update: ({ desired }, context) => saveHub(desired, context),

@@ -56,7 +56,10 @@ it('says that an exported target is live on another server, when it is made or p
   expect(await warns(diff, drop('/a', { isDisabled: true }))).toBe(false);
   expect(await warns(diff, drop('/a', { exported: undefined }))).toBe(false);
   expect([await warns(diff, drop('/a')), await warns(apply, drop('/a'))]).toEqual([true, true]);
-  expect([await warns(apply, drop('/a', { targetTags: ['db'] })), await warns(apply, drop('/b'))]).toEqual([false, true]);
+  expect([await warns(apply, drop('/a', { targetTags: ['db'] })), await warns(apply, drop('/b'))]).toEqual([
+    false,
+    true,
+  ]);
 });
 
 it('foresees that a new target needs an environment', async () => {

@@ -105,7 +105,8 @@ it("exports what is outside spaces, but not Octopus's own, and moves it to anoth
 it('lets nobody who has left back in on another server', async () => {
   const [source, target] = [await server(), await server()];
   await source.apply([manifest('OctopusUser', 'leaver', { active: false, ignore: ['active'] })]);
-  const isActive = ({ person }) => person.get('/api/users').Items.find(({ Username }) => Username === 'leaver').IsActive;
+  const isActive = ({ person }) =>
+    person.get('/api/users').Items.find(({ Username }) => Username === 'leaver').IsActive;
   expect(isActive(source)).toBe(false);
 
   const exported = documentsIn((await source.run('export', '--all-spaces')).stdout);

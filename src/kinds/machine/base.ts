@@ -57,7 +57,9 @@ async function warnIfMoved(spec: MachineSpec, doc: Doc, context: Context): Promi
   if (!TENTACLES.some((type) => spec.endpoint?.[type])) return;
   if (['Healthy', 'HasWarnings'].includes(asText(doc.HealthStatus))) return;
   if (await isFromElsewhere(context))
-    context.report.warn('It was exported from another server, and will not answer this one until it is told to trust it');
+    context.report.warn(
+      'It was exported from another server, and will not answer this one until it is told to trust it',
+    );
 }
 
 /** Only a Tentacle must first trust a server. A cloud region has nothing behind it. */
@@ -65,7 +67,9 @@ async function warnIfShared(context: Context): Promise<void> {
   const { endpoint, isDisabled }: MachineSpec = context.resource.spec;
   if (isDisabled || endpoint?.cloudRegion || TENTACLES.some((type) => endpoint?.[type])) return;
   if (await isFromElsewhere(context))
-    context.report.warn('It was exported from another server. Deployments from this one will reach the same real machine or service. For a trial copy, set isDisabled: true');
+    context.report.warn(
+      'It was exported from another server. Deployments from this one will reach the same real machine or service. For a trial copy, set isDisabled: true',
+    );
 }
 
 const whole: Mapping<MachineSpec> = {
@@ -93,7 +97,10 @@ const named: Mapping<MachineSpec> = {
 };
 
 /** An endpoint of another type starts empty, so a Tentacle's identity and any secret that is kept in Octopus would be lost. */
-export async function guardEndpoint({ desired, actual }: { desired: Doc; actual: Doc }, context: Context): Promise<void> {
+export async function guardEndpoint(
+  { desired, actual }: { desired: Doc; actual: Doc },
+  context: Context,
+): Promise<void> {
   if (!isDeepStrictEqual(desired.Endpoint, actual.Endpoint)) await warnIfShared(context);
   if (styleOf(desired) === styleOf(actual)) return;
   context.report.destructive(
@@ -153,13 +160,9 @@ export const inSettings = [
 ];
 
 /** An adapter's `guardCreation`. A spec may leave these lists to Octopus, but only for a machine that is there already. */
-export const guardNew =
-  (collection: Machines, lists: Record<string, string>) => (doc: Doc, context: Context) => {
-    const [field] = Object.entries(lists).find(([, key]) => isEmpty(doc[key])) ?? [];
-    if (!field) return warnIfShared(context);
-    const what = `${COLLECTIONS[collection].noun} "${context.name}"`;
-    throw new Problem(
-      'InvalidSpec',
-      `spec.${field}: there is no ${what} yet, and a new one needs at least one. Add it`,
-    );
-  };
+export const guardNew = (collection: Machines, lists: Record<string, string>) => (doc: Doc, context: Context) => {
+  const [field] = Object.entries(lists).find(([, key]) => isEmpty(doc[key])) ?? [];
+  if (!field) return warnIfShared(context);
+  const what = `${COLLECTIONS[collection].noun} "${context.name}"`;
+  throw new Problem('InvalidSpec', `spec.${field}: there is no ${what} yet, and a new one needs at least one. Add it`);
+};

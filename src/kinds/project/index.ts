@@ -240,10 +240,7 @@ export const project = kind(OctopusProject, {
   // A create takes no runbooks.
   async create({ ProvisioningRunbookId: _, DeprovisioningRunbookId: __, ...desired }, context) {
     const { space } = context;
-    const created = await space.create(
-      'projects',
-      isForGit(desired) ? beforeConversion(desired) : desired,
-    );
+    const created = await space.create('projects', isForGit(desired) ? beforeConversion(desired) : desired);
     // Octopus makes a channel with it, and logs no event for that.
     space.invalidate('channels');
     return created;
