@@ -11,39 +11,45 @@ import {
   variableSet,
 } from 'octopus-operator';
 
-const deployShop = stepGroup('deploy-shop', {
-  description: "Deploys one customer's shop.",
-  parameters: [
-    { name: 'region', allowed: ['eu-west', 'us-east', 'ap-south'] },
-    { name: 'workers', type: 'integer', default: 2 },
-    { name: 'skipSmokeTest', type: 'boolean', default: false },
-  ],
-  steps: [
-    {
-      name: 'Migrate database',
-      script: {
-        syntax: 'Bash',
-        body: [
-          'set -euo pipefail',
-          'database="$(get_octopusvariable Db.Name)"',
-          'shop-migrate --region $(params.region) --database "${database}"\n',
-        ].join('\n'),
+// Keeps Flux's postBuild.substitute away from the variables of the scripts.
+const annotations = { 'kustomize.toolkit.fluxcd.io/substitute': 'disabled' };
+
+const deployShop = stepGroup(
+  { name: 'deploy-shop', annotations },
+  {
+    description: "Deploys one customer's shop.",
+    parameters: [
+      { name: 'region', allowed: ['eu-west', 'us-east', 'ap-south'] },
+      { name: 'workers', type: 'integer', default: 2 },
+      { name: 'skipSmokeTest', type: 'boolean', default: false },
+    ],
+    steps: [
+      {
+        name: 'Migrate database',
+        script: {
+          syntax: 'Bash',
+          body: [
+            'set -euo pipefail',
+            'database="$(get_octopusvariable Db.Name)"',
+            'shop-migrate --region $(params.region) --database "${database}"\n',
+          ].join('\n'),
+        },
       },
-    },
-    {
-      name: 'Deploy site',
-      actionType: 'Octopus.TentaclePackage',
-      targetTags: ['shop-$(params.region)'],
-      maxParallelism: '$(params.workers)',
-      packages: [{ packageId: 'Shop.Web' }],
-    },
-    {
-      name: 'Smoke test',
-      disabled: '$(params.skipSmokeTest)',
-      script: { syntax: 'Bash', body: 'curl --fail "#{Shop.Url}/health"' },
-    },
-  ],
-});
+      {
+        name: 'Deploy site',
+        actionType: 'Octopus.TentaclePackage',
+        targetTags: ['shop-$(params.region)'],
+        maxParallelism: '$(params.workers)',
+        packages: [{ packageId: 'Shop.Web' }],
+      },
+      {
+        name: 'Smoke test',
+        disabled: '$(params.skipSmokeTest)',
+        script: { syntax: 'Bash', body: 'curl --fail "#{Shop.Url}/health"' },
+      },
+    ],
+  },
+);
 
 const customers = await fromSpreadsheet(new URL('customers.csv', import.meta.url), {
   columns: ['customer', 'account', 'region', 'workers', 'skipSmokeTest'],

@@ -1,7 +1,7 @@
 import { OctopusTagSet, type Tag, type TagSetSpec } from '../api/tag-set.js';
 import { kind, type Context } from '../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../octopus/index.js';
-import { whole, withFields } from '../octopus/needs.js';
+import { whole } from '../octopus/needs.js';
 import { holdFor, type Removal } from './removal/hold.js';
 import { allVariables, scopedOnlyTo } from './removal/variables.js';
 import { children } from './shared/children.js';
@@ -59,7 +59,7 @@ const CARRIERS = {
 const carriersOf = (set: Doc) =>
   Object.entries(CARRIERS).filter(([scope]) => scope === 'Tenant' || asTexts(set.Scopes).includes(scope));
 const toSeeCarriers = (set: Doc) => carriersOf(set).map(([scope]) => `${scope}View`);
-const toSeeAnyCarrier = whole('EnvironmentView', 'ProjectView', 'RunbookView');
+const toSeeAnyCarrier = whole('TenantView', 'EnvironmentView', 'ProjectView', 'RunbookView');
 
 async function* uses(set: Doc, among: Doc[], { space, wait }: Context) {
   const names = among.map((tag) => canonicalName(set, tag));
@@ -113,9 +113,9 @@ export const tagSet = kind(OctopusTagSet, {
     observe: ['TenantView'],
     create: ['TagSetCreate'],
     change: ['TagSetEdit'],
-    check: whole('TenantView'),
-    delete: ['TagSetDelete', ...whole('TenantView'), ...toSeeAllVariables],
-    extras: [withFields(['scopes'], { check: toSeeAnyCarrier, delete: toSeeAnyCarrier })],
+    // The guards go by the scopes that Octopus holds, which a spec may leave out.
+    check: toSeeAnyCarrier,
+    delete: ['TagSetDelete', ...toSeeAnyCarrier, ...toSeeAllVariables],
   },
   page: (doc) => `library/tagsets/${idOf(doc)}`,
   // An export, which is terse, leaves Octopus's own set alone. A manifest that names it still finds it.

@@ -44,6 +44,9 @@ export async function lookForSaves(space: Space, ids: string[], last: Look, isSe
     };
   } catch (error) {
     if (!(error instanceof OctopusError)) throw error;
-    return { look: kept, mayBeSaved: false, failure: error.failure === 'forbidden' ? undefined : error.message };
+    if (error.failure === 'forbidden') return { look: kept, mayBeSaved: false };
+    // The save that woke this pass will not be announced again.
+    server.searchAgainLater(ids);
+    return { look: kept, mayBeSaved: false, failure: error.message };
   }
 }

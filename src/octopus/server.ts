@@ -8,6 +8,7 @@ import { failedWith, OctopusError } from './errors.js';
 import { Http, type HttpOptions } from './http.js';
 import type { Priority } from './pacer.js';
 import { Permissions } from './permissions.js';
+import { Reminders } from './reminders.js';
 import { Space, type ChangeSearch, type SpaceHost } from './space.js';
 import { topics } from './topics.js';
 
@@ -29,6 +30,7 @@ export class OctopusServer implements SpaceHost {
   feed?: ChangeFeed;
   readonly #cache: Cache;
   readonly #announce: (topic: string) => void;
+  readonly #reminders = new Reminders((id) => this.#announce(topics.doc(id)));
   readonly #installationTag: string;
   readonly #userAgent: string;
   #resting?: { error: OctopusError; until: number };
@@ -121,7 +123,13 @@ export class OctopusServer implements SpaceHost {
     return search.onlySaves && ids.some((id) => collectionOf(id) === 'projects') ? direct : (direct ?? outside[0]);
   }
 
+  /** Announces these documents once a failed search of the audit log is worth another try. */
+  searchAgainLater(ids: string[]): void {
+    this.#reminders.add(ids, this.#resting?.until);
+  }
+
   close(): void {
+    this.#reminders.clear();
     this.feed?.stop();
     this.http.close();
   }

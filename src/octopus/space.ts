@@ -31,6 +31,7 @@ export interface SpaceHost {
   fingerprint(): Promise<string>;
   installationDigest(): Promise<string>;
   space(id: string, priority?: Priority): Space;
+  searchAgainLater(ids: string[]): void;
   lastOutsideChange(ids: string[], priority: Priority, search?: ChangeSearch): Promise<AuditEvent | undefined>;
 }
 

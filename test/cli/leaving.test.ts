@@ -230,6 +230,7 @@ describe('apply --prune', () => {
     ['have 1 error', { 'a.yaml': staying, 'b.yaml': 'kind: [' }],
     ['is suspended', { 'a.yaml': [...staying, set(['old'], { suspend: true })] }],
     ['(standard input) holds no manifest', { 'a.yaml': staying }, '-f', '-'],
+    ['b.yaml holds no manifest', { 'a.yaml': staying, 'more/b.yaml': '' }],
     ['some resources failed', { 'a.yaml': [environment('Live'), project('shop', { lifecycle: 'Absent' })] }],
   ])('prunes nothing, saying "%s"', async (cause, files, ...flags) => {
     const { run, octopus } = await estate();

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { shielded } from '../../src/cli/export/substitution.js';
 import { configMap, deploymentProcess, project, scriptStep } from '../support/manifests.js';
 import { cli, documentsIn, filesIn, folderWith, server } from './support.js';
 
@@ -23,7 +24,7 @@ describe('ocl import and export', () => {
   it('go there and back without a server, also through script files', async () => {
     const [manifests, back] = [folderWith(), folderWith()];
     const imported = await cli(['ocl', 'import', FIXTURE, '--name', 'Web Shop']);
-    expect(documentsIn(imported.stdout)).toEqual(documentsIn(readFileSync(`${FIXTURE}.yaml`, 'utf8')));
+    expect(documentsIn(imported.stdout)).toEqual(documentsIn(readFileSync(`${FIXTURE}.yaml`, 'utf8')).map(shielded));
     await cli(['ocl', 'import', FIXTURE, '-o', manifests, '--script-files']);
     expect((await cli(['ocl', 'export', '-f', manifests, '-o', back])).status).toBe(0);
     const stated = '\nconnectivity_policy {\n    allow_deployments_to_no_targets = true\n}\n';

@@ -4,13 +4,20 @@ import { conditionOf, setUp } from './harness.js';
 
 const PLANTED = /planted|cGxhbnRlZ/;
 
-it("sends a template's secret default to Octopus, and to no status, Event or log", async () => {
+it("sends a template's secret default to Octopus, puts it back, and shows it in no status, Event or log", async () => {
   const { octopus, sync, apply, get, list, operator } = await setUp({ flags: ['--log-level', 'debug'] });
   const shop = project('shop', { templates: [{ name: 'Key', defaultValueFrom: fromSecret('keys', 'key') }] });
   const [{ status }] = await sync(secret('keys', { key: 'planted-first' }), shop);
   await apply(secret('keys', { key: 'planted-second' }));
   await expect.poll(() => octopus.reveal(status.id).Templates[0].DefaultValue).toBe('planted-second');
   await expect.poll(async () => (await list('Event')).map(({ reason }) => reason)).toContain('Updated');
+
+  // The search that tells of a person's save fails, and no further event comes.
+  const fault = octopus.injectFault({ path: /events.*regardingAny/, status: 503 });
+  const theirs = { HasValue: true, NewValue: 'theirs' };
+  octopus.person.edit(`projects/${status.id}`, ({ Templates }) => (Templates[0].DefaultValue = theirs));
+  await expect.poll(() => octopus.reveal(status.id).Templates[0].DefaultValue).toBe('planted-second');
+  expect(fault.hits).toBe(1);
 
   expect(JSON.stringify([await get(shop), await list('Event')]) + operator.log()).not.toMatch(PLANTED);
 });

@@ -20,9 +20,14 @@ describe.each(['2024.4', '2025.2', '2026.3'])('an export of a whole space on %s'
 
     for (const other of [profile, profile === '2024.4' ? '2026.3' : '2024.4']) {
       const target = await server({ profile: other });
-      const applied = await target.apply(manifests);
+      // An explicit export declares the default retention, which came with 2025.3.
+      const tooNew = manifests.filter(({ kind }) => kind === 'OctopusDefaultRetention' && other === '2024.4');
+      expect(tooNew).toHaveLength(profile === '2026.3' && other === '2024.4' && flags.length > 0 ? 3 : 0);
+      for (const each of tooNew) expect((await target.apply([each])).stderr).toContain('ServerTooOld');
+      const fitting = manifests.filter((each) => !tooNew.includes(each));
+      const applied = await target.apply(fitting);
       expect(applied.status, applied.stdout + applied.stderr).toBe(0);
-      expect((await target.diff(manifests)).status).toBe(0);
+      expect((await target.diff(fitting)).status).toBe(0);
       // An explicit export also spells out defaults that the source left unsaid.
       if (other === profile && flags.length === 0) expect(contentOf(target.octopus)).toEqual(contentOf(source.octopus));
       if (hasSwagger) expect(target.octopus.requests.flatMap(outdatedIn)).toEqual([]);

@@ -59,7 +59,7 @@ function conclude(terminal: Terminal, report: Report, summary: string, withNotes
 export async function diffCommand(terminal: Terminal, flags: Flags): Promise<number> {
   const prune = pruneOf(flags);
   // With a base, a change may remove every manifest.
-  const set = await load(terminal, flags, { mayBeEmpty: !!flags.base });
+  const set = await load(terminal, flags, { mayBeEmpty: !!flags.base, mindGaps: flags.prune });
   const base = flags.base && (await loadBase(terminal, flags, flags.base));
   const onProgress = terminal.progress('Comparing');
   const report = await diffManifests(set, { ...(await accessOf(terminal, flags)), base, prune, onProgress });
@@ -76,7 +76,7 @@ export async function diffCommand(terminal: Terminal, flags: Flags): Promise<num
 
 const writing = (doing: string, task: typeof applyManifests) => async (terminal: Terminal, flags: Flags) => {
   const prune = pruneOf(flags);
-  const report = await task(await load(terminal, flags), {
+  const report = await task(await load(terminal, flags, { mindGaps: flags.prune }), {
     ...(await accessOf(terminal, flags)),
     prune: prune && { ...prune, confirm: confirmation(terminal, flags) },
     onProgress: terminal.progress(doing),

@@ -19,6 +19,8 @@ export interface ReadOptions {
   stdin?: AsyncIterable<Uint8Array | string>;
   /** For files that are neither UTF-8 nor UTF-16, such as `windows-1252`. */
   encoding?: string;
+  /** Also warn of an empty file in a folder, for a command that acts on what the files lack. */
+  mindGaps?: boolean;
 }
 
 export interface Origin {
@@ -41,6 +43,13 @@ type Scope = Omit<FoundDocument, 'document' | 'folder'>;
 export const STDIN = '(standard input)';
 const MANIFEST_FILE = /\.(ya?ml|json)$/i;
 
+const gapAt = (file: string): Diagnostic => ({
+  severity: 'warning',
+  file,
+  message: 'it holds no manifest.',
+  gap: true,
+});
+
 /** A value that was not read from a file, and so has no lines. */
 export const documentOf = (value: unknown, file?: string): ManifestDocument => ({
   value,
@@ -61,7 +70,7 @@ export async function readDocuments(paths: string[], options: ReadOptions = {}) 
   }
   // A command that failed in a pipe leaves such a gap. When every path is empty, the caller has an error to give.
   for (const file of reader.documents.length > 0 ? empty : []) {
-    reader.diagnostics.push({ severity: 'warning', file, message: 'it holds no manifest.', gap: true });
+    reader.diagnostics.push(gapAt(file));
   }
   return { documents: reader.documents, diagnostics: reader.diagnostics };
 }
@@ -117,6 +126,7 @@ class Reader {
 
   async #file(file: string, scope: Scope): Promise<void> {
     const documents = this.#parse(await this.#read(file, () => readBytes(file)), file);
+    if (documents.length === 0 && this.options.mindGaps) this.diagnostics.push(gapAt(file));
     const folder = dirname(file);
     if (!KUSTOMIZATION_FILE.test(basename(file))) return this.#add(documents, { ...scope, folder });
 

@@ -1,3 +1,0 @@
-import { contractOn } from './contract.js';
-
-contractOn('contrary');
