@@ -40,7 +40,9 @@ it('replaces a repository only with adopt, and keeps a credential that it cannot
   person.put(ROUTE, theirs);
   const hub = (spec = {}) => manifest('OctopusPlatformHub', 'hub', { url: 'https://git.example.com/new', ...spec });
   expect(await sync(hub())).toMatchObject({ problem: { reason: 'AlreadyExists' }, writes: [] });
-  await sync(hub({ adopt: true, resetOmitted: true, ignore: ['defaultBranch'] }));
+  const adopting = { adopt: true, resetOmitted: true, ignore: ['defaultBranch'] };
+  expect(await sync(hub(adopting))).toMatchObject({ problem: { reason: 'DestructiveChange' }, writes: [] });
+  await sync(hub({ ...adopting, allowDestructive: true }));
   expect(person.get(ROUTE)).toEqual({ ...theirs, Url: 'https://git.example.com/new' });
   await sync(hub({ username: '' }));
   expect(person.get(ROUTE).Credentials).toEqual({ Type: 'Anonymous' });
