@@ -26,6 +26,15 @@ test('limits the writes of each object, and counts what it held back', async () 
   expect(writes()).toEqual(['POST 1', 'PATCH 2', 'POST 1']);
 });
 
+test('never lets a warning give way to routine Events', async () => {
+  const { recorder, calls } = await start(accept, { maxBacklog: 3, burst: 1, refillMs: 3_600_000 });
+  for (const name of 'abcdef') recorder.record(subject(name), 'Normal', 'Created', 'Made');
+  for (const name of 'af') recorder.record(subject(name), 'Warning', 'Rejected', 'Refused');
+  await recorder.flush(30_000);
+  const written = calls.map(({ body }) => `${body.reason} ${body.involvedObject.name}`);
+  expect(written).toEqual(['Created a', 'Rejected a', 'Rejected f', 'Created d']);
+});
+
 test('writes again once the allowance is back, with the full count', async () => {
   const { record, calls } = await start(accept, { burst: 1, refillMs: 300 });
   let recorded = 0;

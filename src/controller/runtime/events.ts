@@ -14,11 +14,11 @@ export interface RecorderOptions {
   logger: Logger;
   /** Shown as the Event's source. Default: `octopus-operator`. */
   component?: string;
-  /** How many writes one object may cause in a burst. Default: 25. */
+  /** How many writes of each type one object may cause in a burst. Default: 25. */
   burst?: number;
   /** How long an object takes to earn one more write. Default: 30 seconds. */
   refillMs?: number;
-  /** How many Events may wait to be written. Further ones are dropped. Default: 4096. */
+  /** How many Events may wait to be written. Further ones are dropped, routine ones first. Default: 4096. */
   maxBacklog?: number;
 }
 
@@ -46,7 +46,7 @@ export class EventRecorder {
   readonly #options: Required<RecorderOptions>;
   readonly #series = new Map<string, Series>();
   readonly #allowances = new Map<string, { writes: number; at: number }>();
-  readonly #backlog = new Set<Series>();
+  readonly #backlog: Record<EventType, Set<Series>> = { Warning: new Set(), Normal: new Set() };
   #draining?: Promise<void>;
   #overflowing = false;
 
@@ -76,8 +76,9 @@ export class EventRecorder {
     // A repeat that is not written still counts, and shows in the next write.
     series.count++;
     series.lastAt = now;
-    if (this.#backlog.has(series) || !this.#hasRoom() || !this.#spendAllowance(objectKey)) return;
-    this.#backlog.add(series);
+    // Each type has its own allowance, so that an object's routine Events cannot silence its warnings.
+    if (this.#backlog[type].has(series) || !this.#spendAllowance(`${objectKey} ${type}`) || !this.#makeRoom(type)) return;
+    this.#backlog[type].add(series);
     this.#draining ??= this.#drain();
   }
 
@@ -86,11 +87,13 @@ export class EventRecorder {
     return finishesWithin(this.#draining ?? Promise.resolve(), deadlineMs);
   }
 
-  #hasRoom(): boolean {
-    if (this.#backlog.size < this.#options.maxBacklog) return true;
-    if (!this.#overflowing) this.#options.logger.warn('Too many Events wait to be written; dropping new ones');
+  #makeRoom(type: EventType): boolean {
+    const { Warning, Normal } = this.#backlog;
+    if (Warning.size + Normal.size < this.#options.maxBacklog) return true;
+    if (!this.#overflowing) this.#options.logger.warn('Too many Events wait to be written; dropping some');
     this.#overflowing = true;
-    return false;
+    const [oldest] = Normal;
+    return type === 'Warning' && !!oldest && Normal.delete(oldest);
   }
 
   #spendAllowance(objectKey: string): boolean {
@@ -104,10 +107,13 @@ export class EventRecorder {
     return true;
   }
 
-  /** One write at a time keeps Events in order, and leaves the API server to work that matters more. */
+  /** Warnings go first. One write at a time leaves the API server to work that matters more. */
   async #drain(): Promise<void> {
-    for (const series of this.#backlog) {
-      this.#backlog.delete(series);
+    const { Warning, Normal } = this.#backlog;
+    for (;;) {
+      const [series] = Warning.size > 0 ? Warning : Normal;
+      if (!series) break;
+      this.#backlog[series.type].delete(series);
       await this.#deliver(series);
     }
     this.#draining = undefined;
