@@ -57,10 +57,12 @@ describe('the per-customer example', () => {
     const { octopus, person, kubectl, apply, list, ready, rows, projects, names, stepsOf, versions } = await estate();
     const [set, group] = ['customers.yaml', 'deploy-shop.yaml'].map((file) => parse(exampleFile(file)));
     const csv = exampleFile('customers.csv');
-    const table = (text) => configMap('customers', { 'customers.csv': text });
     const written = () => octopus.writes().map(({ method, path }) => `${method} ${path}`);
 
     await kubectl(['apply', '--server-side', '--field-manager=test', '-k', example]);
+    // Kustomize has given the table's ConfigMap another name.
+    const { generators } = Object.assign(set.spec, (await list('OctopusProjectSet'))[0].spec);
+    const table = (text) => configMap(generators[0].table.configMapKeyRef.name, { 'customers.csv': text });
     await rows(set, '50/50');
     expect(names()).toHaveLength(50);
     expect(stepsOf('Shop for Cedar Toys').map(({ Name }) => Name)).toEqual([

@@ -77,7 +77,8 @@ export class EventRecorder {
     series.count++;
     series.lastAt = now;
     // Each type has its own allowance, so that an object's routine Events cannot silence its warnings.
-    if (this.#backlog[type].has(series) || !this.#spendAllowance(`${objectKey} ${type}`) || !this.#makeRoom(type)) return;
+    if (this.#backlog[type].has(series) || !this.#spendAllowance(`${objectKey} ${type}`) || !this.#makeRoom(type))
+      return;
     this.#backlog[type].add(series);
     this.#draining ??= this.#drain();
   }
