@@ -44,11 +44,11 @@ export function duplicates(octopus: Simulator): string[] {
   return found;
 }
 
-/** @param retired The keys of the entries that have left the manifests. */
+/** @param retired The keys or names of the entries that have left the manifests. Some are documents of their own. */
 export function changedIds(octopus: Simulator, retired: Set<string>): string[] {
   return operatorChanges(octopus).flatMap(({ before, after }) => {
     if (!before) return [];
-    if (!after) return before.Name ? [`the operator deleted ${label(before)}`] : [];
+    if (!after) return before.Name && !retired.has(before.Name) ? [`the operator deleted ${label(before)}`] : [];
     const now = namedIds(after);
     return [...namedIds(before)].flatMap(([path, ids]) => {
       const keys = path.split('/').flatMap((segment) => keyOf(segment) ?? []);

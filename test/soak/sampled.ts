@@ -37,6 +37,14 @@ export class Sampled {
     return specs.filter((spec) => spec?.steps).map(({ steps }) => steps.map(({ name }) => name));
   }
 
+  /** The names of the entries that its lists had at an earlier stage, and have no more. */
+  retired(): string[] {
+    const namesAt = ({ spec }) =>
+      Object.values<any>({ ...this.sample.spec, ...spec }).flatMap((list) => (Array.isArray(list) ? list.flatMap((entry) => entry.name ?? []) : []));
+    const current = namesAt(this.#stages[this.#stage]);
+    return this.#stages.slice(0, this.#stage).flatMap(namesAt).filter((name) => !current.includes(name));
+  }
+
   /** The route of its object. */
   path(): string | undefined {
     const id = this.idOf(this.#resource());

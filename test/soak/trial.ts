@@ -206,7 +206,7 @@ export class Trial implements Play {
     const { retired } = this.#estate;
     const lost = this.#person.missing().filter((value) => !retired.has(this.#person.additions.get(value)!));
     this.book.fail('exists twice', duplicates(octopus));
-    this.book.fail('id changed', changedIds(octopus, retired));
+    this.book.fail('id changed', changedIds(octopus, new Set([...retired, ...this.#sampled.retired()])));
     this.book.fail("a person's value lost", lost);
     this.book.fail('half-built process', halfBuiltProcesses(octopus, this.#processVersions, this.#sampled.processes()));
   }
