@@ -7,11 +7,14 @@ export interface OperatorProcessOptions {
   kubeconfig: string;
   flags?: string[];
   env?: NodeJS.ProcessEnv;
+  /** For measuring it. Otherwise it gets more room for young objects, which trades memory for processor time. */
+  asShipped?: boolean;
 }
 
 /** Runs `octopus-operator run` as a process, with its ports off unless the flags open them. */
-export function startOperator({ cli, kubeconfig, flags = [], env }: OperatorProcessOptions) {
-  const child = spawn(process.execPath, [cli, 'run', '--health-port', '0', '--metrics-port', '0', ...flags], {
+export function startOperator({ cli, kubeconfig, flags = [], env, asShipped }: OperatorProcessOptions) {
+  const heap = asShipped ? [] : ['--min-semi-space-size=16'];
+  const child = spawn(process.execPath, [...heap, cli, 'run', '--health-port', '0', '--metrics-port', '0', ...flags], {
     env: { ...process.env, KUBECONFIG: kubeconfig, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   });

@@ -62,7 +62,7 @@ function namedIds(value, path = '', found = new Map()) {
 
 async function setUp(sample: Sample & { profile?: ProfileName }, options) {
   options = { ...options, profile: sample.profile };
-  const bench = withLeastRole(await workbench({ ...options, overHttp: options.quirks === SERVERS.contrary }));
+  const bench = withLeastRole(await workbench(options));
   const { octopus } = bench;
   await sample.arrange?.(bench);
   await bench.apply(...(sample.given ?? []));

@@ -38,6 +38,7 @@ import type { Doc } from './core/types.js';
 import { plain } from './core/values.js';
 import { World } from './core/world.js';
 import { callAs, dispatch } from './http/api.js';
+import type { ArmedFault } from './http/faults.js';
 import { Front, type RequestHead } from './http/front.js';
 import { KINDS } from './kinds/index.js';
 import { profileOf, type Profile, type ProfileName } from './profiles.js';
@@ -104,6 +105,9 @@ function listener(front: Front, tls: SimulatorOptions['tls']) {
   };
 }
 
+const needsSocket = ({ dropReply, hang, delayMs, hits, count = 1, probability }: ArmedFault) =>
+  (dropReply || hang || delayMs) && (hits !== count || probability !== undefined);
+
 export async function startSimulator(options: SimulatorOptions = {}) {
   const basePath = `/${options.basePath ?? ''}`.replace(/^\/+/, '/').replace(/\/$/, '');
   const world = new World(KINDS, basePath, options.idOffset ?? 0);
@@ -145,9 +149,9 @@ export async function startSimulator(options: SimulatorOptions = {}) {
     /** Every request so far, oldest first. */
     requests: front.requests,
     ...controls,
-    /** Answers a request without a socket. Gives nothing where the socket matters: in an outage, or with a fault armed. */
+    /** Answers a request without a socket. Gives nothing where the socket matters: in an outage, or for some faults. */
     respond: (request: RequestHead, body: string) =>
-      listening() && !options.tls && front.faults.all.length === 0 ? front.respond(request, body) : undefined,
+      listening() && !options.tls && !front.faults.all.some(needsSocket) ? front.respond(request, body) : undefined,
     checkpoint: () => checkpoint(world),
     /** Stops listening and cuts all connections. The state is kept for `resume`. */
     stop,

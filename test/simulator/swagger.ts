@@ -48,8 +48,18 @@ function segmentsOf(path: string): string[] {
   return below.split('/').filter(Boolean);
 }
 
+type Found = { template: string; operation: Schema } | undefined;
+const answers = new Map<string, Found>();
+
+/** Answers are kept, since thousands of tests send the same few requests. */
+function findOperation(method: string, path: string): Found {
+  const key = `${method} ${path}`;
+  if (!answers.has(key)) answers.set(key, searchOperation(method, path));
+  return answers.get(key);
+}
+
 /** The operation whose template fits with the fewest parameters. */
-function findOperation(method: string, path: string): { template: string; operation: Schema } | undefined {
+function searchOperation(method: string, path: string): Found {
   const segments = segmentsOf(path);
   if (segments.length === 0) {
     const template = /Spaces-\d+\/?$/i.test(path) ? '/{spaceId}' : '/';
@@ -61,7 +71,7 @@ function findOperation(method: string, path: string): { template: string; operat
 
 const parsed = new WeakMap<object, { template: string; operations: Record<string, Schema>; parts: string[] }[]>();
 
-/** Each path with its segments after the space. They are kept, since every request of many tests is looked up. */
+/** Each path with its segments after the space. */
 function routesOf(paths: Record<string, Record<string, Schema>>) {
   if (!parsed.has(paths)) {
     const routes = Object.entries(paths).map(([template, operations]) => {

@@ -40,9 +40,14 @@ export class Sampled {
   /** The names of the entries that its lists had at an earlier stage, and have no more. */
   retired(): string[] {
     const namesAt = ({ spec }) =>
-      Object.values<any>({ ...this.sample.spec, ...spec }).flatMap((list) => (Array.isArray(list) ? list.flatMap((entry) => entry.name ?? []) : []));
+      Object.values<any>({ ...this.sample.spec, ...spec }).flatMap((list) =>
+        Array.isArray(list) ? list.flatMap((entry) => entry.name ?? []) : [],
+      );
     const current = namesAt(this.#stages[this.#stage]);
-    return this.#stages.slice(0, this.#stage).flatMap(namesAt).filter((name) => !current.includes(name));
+    return this.#stages
+      .slice(0, this.#stage)
+      .flatMap(namesAt)
+      .filter((name) => !current.includes(name));
   }
 
   /** The route of its object. */

@@ -25,7 +25,7 @@ Transport.prototype.send = async function (request, credentials) {
   return { status: answer.status, headers: inLowerCase(answer.headers), json: parseReply(answer.body) };
 };
 
-/** Until the test ends, this process hands its requests to the simulator as text. Faults and outages still use sockets. */
+/** Until the test ends, this process hands its requests to the simulator as text. Outages and lost replies still use sockets. */
 export function skipSockets(octopus: Simulator): void {
   simulators.set(octopus.url, octopus);
   onTestFinished(() => void simulators.delete(octopus.url));

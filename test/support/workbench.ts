@@ -21,15 +21,11 @@ function dataOf(source) {
   ]);
 }
 
-/**
- * Everything ends with the test.
- * @param options Those of the simulator, and `overHttp` to send every request through a socket; or `octopus`, a
- *   simulator that is already running.
- */
-export async function workbench({ octopus: running, installation = 'test', overHttp = false, ...options }: any = {}) {
+/** @param options Those of the simulator; or `octopus`, one that is already running. Everything ends with the test. */
+export async function workbench({ octopus: running, installation = 'test', ...options }: any = {}) {
   const octopus = running ?? (await startSimulator({ logBodies: true, ...options }));
   if (!running) onTestFinished(() => octopus.close());
-  if (!running && !overHttp) skipSockets(octopus);
+  if (!running) skipSockets(octopus);
   const engine = new Engine({ installation, digestKey: Buffer.from('a key for tests') });
   const manifests = new Map();
   /** What status would hold, by `Kind namespace/name`. */
