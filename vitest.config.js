@@ -7,8 +7,9 @@ const shared = {
   // declare hooks as it loads.
   isolate: false,
   setupFiles: 'test/support/restore.ts',
-  // With more room for young objects, less time goes into collecting them.
-  execArgv: ['--max-semi-space-size=64'],
+  // With more room for young objects, less time goes into collecting them. The optimising compiler costs more than it
+  // saves, since tests run much code a few times each.
+  execArgv: ['--max-semi-space-size=64', '--min-semi-space-size=32', '--single-threaded-gc', '--no-opt'],
 };
 
 // Tests spend part of their time waiting, so there are more workers than cores.

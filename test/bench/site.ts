@@ -85,7 +85,6 @@ export async function startSite({ cluster, cli, operatorKubeconfig }: Rig, names
     startOperator({
       cli,
       kubeconfig: operatorKubeconfig,
-      asShipped: true,
       flags: ['--watch-namespaces', namespace, '--lease-name', namespace],
     });
   await client.create(typeOf('Namespace'), { metadata: { name: namespace } });

@@ -7,17 +7,22 @@ export interface OperatorProcessOptions {
   kubeconfig: string;
   flags?: string[];
   env?: NodeJS.ProcessEnv;
-  /** For measuring it. Otherwise it gets more room for young objects, which trades memory for processor time. */
-  asShipped?: boolean;
+  nodeFlags?: string[];
 }
 
+/** A flag for Node that trades memory for processor time, for an operator that is not being measured. */
+export const ROOMY = '--min-semi-space-size=16';
+
 /** Runs `octopus-operator run` as a process, with its ports off unless the flags open them. */
-export function startOperator({ cli, kubeconfig, flags = [], env, asShipped }: OperatorProcessOptions) {
-  const heap = asShipped ? [] : ['--min-semi-space-size=16'];
-  const child = spawn(process.execPath, [...heap, cli, 'run', '--health-port', '0', '--metrics-port', '0', ...flags], {
-    env: { ...process.env, KUBECONFIG: kubeconfig, ...env },
-    stdio: ['ignore', 'pipe', 'pipe'],
-  });
+export function startOperator({ cli, kubeconfig, flags = [], env, nodeFlags = [] }: OperatorProcessOptions) {
+  const child = spawn(
+    process.execPath,
+    [...nodeFlags, cli, 'run', '--health-port', '0', '--metrics-port', '0', ...flags],
+    {
+      env: { ...process.env, KUBECONFIG: kubeconfig, ...env },
+      stdio: ['ignore', 'pipe', 'pipe'],
+    },
+  );
   let log = '';
   for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => (log += text));
   const kill = () => child.kill('SIGKILL');

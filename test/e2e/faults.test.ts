@@ -8,7 +8,7 @@ it(
   { timeout: 1_500_000 },
   async () => {
     const seeds = Array.from({ length: Math.max(kinds.length, BLOWS.length) }, (_, seed) => seed);
-    const { failures, tally } = await faultRun({ seeds, cli: inject('cli') });
+    const { failures, tally } = await faultRun({ seeds, deletionsBelow: BLOWS.length, cli: inject('cli') });
     expect(failures).toEqual([]);
 
     // A run in which nothing went wrong would prove nothing.

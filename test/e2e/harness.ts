@@ -5,7 +5,7 @@ import { API_VERSION, REQUESTED_AT } from '../../src/api/meta.js';
 import { definitions } from '../../src/api/registry.js';
 import { KubeClient, loadKubeConfig } from '../../src/controller/runtime/kube.js';
 import { clusterClient } from '../cluster/client.js';
-import { startOperator } from '../cluster/operator.js';
+import { ROOMY, startOperator } from '../cluster/operator.js';
 import { startSimulator } from '../simulator/index.js';
 import { manifest, secret } from '../support/manifests.js';
 import { statusFaults } from '../support/status-invariants.js';
@@ -117,6 +117,8 @@ export function operatorFor(namespaces, flags = [], options = {}) {
   const operator = startOperator({
     cli: inject('cli'),
     kubeconfig: inject('operatorKubeconfig'),
+    // It lives for seconds, too short a time to repay the optimising compiler.
+    nodeFlags: [ROOMY, '--no-opt'],
     ...options,
     flags: [
       ...['--watch-namespaces', namespaces.join(','), '--lease-name', namespaces[0], '--feed-interval', '300ms'],

@@ -1,4 +1,4 @@
-import { startOperator, type OperatorProcessOptions } from '../cluster/operator.js';
+import { ROOMY, startOperator, type OperatorProcessOptions } from '../cluster/operator.js';
 
 type Operator = ReturnType<typeof startOperator>;
 
@@ -48,7 +48,7 @@ export class Replicas {
   }
 
   #start(): void {
-    const operator = startOperator(this.options);
+    const operator = startOperator({ ...this.options, nodeFlags: [ROOMY] });
     this.#running.add(operator);
     this.#all.push(operator);
     void operator.exited.then((code) => {

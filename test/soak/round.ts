@@ -27,6 +27,8 @@ export interface Setting {
   patienceMs: number;
   leaseSeconds: number;
   only?: 'edits' | 'deletions';
+  /** Seeds from this one on have only edits. */
+  deletionsBelow?: number;
   progress(text: string): void;
 }
 
@@ -106,10 +108,10 @@ export class Round {
       isLed: () => this.#led,
       hasRestarted: () => this.#restarted,
     };
-    const { only } = this.setting;
+    const { only, deletionsBelow = Infinity } = this.setting;
     for (const seed of this.seeds) {
       if (only !== 'deletions') this.#trials.push(await Trial.start(seed, this.setting.samples, stage));
-      if (only !== 'edits') this.#departures.push(await Departures.start(seed, stage));
+      if (only !== 'edits' && seed < deletionsBelow) this.#departures.push(await Departures.start(seed, stage));
     }
     for (const play of [...this.#trials, ...this.#departures]) this.#plays.set(play.namespace, play);
     await this.#until(() => this.#replicas.ready);

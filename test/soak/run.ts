@@ -21,6 +21,7 @@ export interface RunOptions {
   cli?: string;
   /** Leaves out the other half of each seed. */
   only?: Setting['only'];
+  deletionsBelow?: Setting['deletionsBelow'];
   progress?(text: string): void;
 }
 
