@@ -7,7 +7,7 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const sdkEntry = join(root, 'src/sdk/index.ts');
 
 /** kubectl finds the last two on PATH, by their names. */
-export const EXECUTABLES = {
+const EXECUTABLES = {
   'octopus-operator': 'src/cli/main.ts',
   'kubectl-octopus': 'src/cli/plugin/main.ts',
   'kubectl_complete-octopus': 'src/cli/plugin/main-complete.ts',

@@ -5,6 +5,7 @@ import type { Reason } from '../../api/status.js';
 import { OctopusStepGroup } from '../../api/step-group.js';
 import { baseStatus, conditionOf, nextRun, type Failure, type Statement } from '../conditions.js';
 import { Gatherer } from '../gatherer.js';
+import { titleOf } from '../project-set/marks.js';
 import type { Reconciler, Resource, Run, Services } from '../reconciler.js';
 import type { Outcome } from '../runtime/queue.js';
 import { digestOf, usesOf } from './uses.js';
@@ -13,8 +14,6 @@ import { digestOf, usesOf } from './uses.js';
 const USERS = [DeploymentProcess.kind, OctopusRunbook.kind, OctopusProjectSet.kind];
 
 const topicOf = (namespace: string | undefined, name: string) => `users of group ${namespace}/${name}`;
-
-const titleOf = ({ kind, metadata }: Resource) => `${kind}/${metadata.name}`;
 
 /** What a group goes by. */
 const stateOf = (user: Resource | undefined) =>
