@@ -6,7 +6,7 @@ import { manifestsOf, passwords, projectNames } from './estate.js';
 import { startOctopus } from './octopus.js';
 
 /** `apply` on an empty server, then `diff`, which fails if it finds a difference. Each from start to exit. */
-export async function commandLine(cli: string, parent: string, size: number) {
+export async function commandLine(cli: string, parent: string, size: number, latencyMs?: number) {
   const dir = await mkdtemp(join(parent, 'manifests-'));
   await writeFile(join(dir, 'passwords.yaml'), stringify(passwords));
   for (const name of projectNames(size)) {
@@ -17,7 +17,7 @@ export async function commandLine(cli: string, parent: string, size: number) {
         .join('---\n'),
     );
   }
-  const octopus = await startOctopus(parent);
+  const octopus = await startOctopus(parent, latencyMs);
   const env = { ...process.env, OCTOPUS_URL: octopus.url, OCTOPUS_API_KEY: octopus.apiKey, OCTOPUS_SPACE: 'Default' };
   const command = (name: string) => octopus.cost(() => run(process.execPath, [cli, name, '-f', dir], { env }));
   try {

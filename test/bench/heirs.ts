@@ -10,7 +10,7 @@ const EDITS = 3;
 /** From a person's save of the template's process and variables until every heir has been sent both. */
 export async function heirs(site: Site) {
   const { octopus } = site;
-  site.startOperator();
+  await site.startOperator();
   await site.connect();
   // The operator makes the template, and then leaves it to the person.
   const template = manifestsOf('template').map((document) => ({

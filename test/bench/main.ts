@@ -4,20 +4,24 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { installChart } from '../cluster/chart.js';
-import { startControlPlane } from '../cluster/control-plane.js';
 import { chart } from './chart.js';
 import { commandLine } from './command-line.js';
+import { connections } from './connections.js';
+import { LARGE, SMALL } from './estate.js';
 import { heirs, HEIRS } from './heirs.js';
 import { createUnderLimit, restartUnderLimit } from './rate-limit.js';
 import { report, type Results } from './report.js';
+import { scaleReport, type Counts, type Estates } from './scale-report.js';
+import { scale, type Recorder } from './scale.js';
 import { create, drift, idle, pass, restart } from './scenarios.js';
-import { startSite, type Rig, type Site } from './site.js';
+import { startSite, withRig, type Rig, type Site, type Subject } from './site.js';
 import { FLEETS, targets } from './targets.js';
 import { terraform } from './terraform.js';
 
 const ON_AN_ESTATE = ['create', 'idle', 'drift', 'restart', 'pass', 'limit'];
-const SCENARIOS = [...ON_AN_ESTATE, 'heirs', 'targets', 'cli', 'terraform'];
+const AT_SCALE = ['few', 'many', 'large', 'connections', 'files'];
+const SCENARIOS = [...ON_AN_ESTATE, 'heirs', 'targets', 'cli', 'terraform', ...AT_SCALE];
+const COUNTS: Counts = { few: 1000, many: 10_000, large: 1000, connections: 500 };
 
 function parseSizes(text: string) {
   if (!/^[1-9]\d*(,[1-9]\d*)?$/.test(text))
@@ -31,11 +35,11 @@ const program = new Command('make bench ARGS=')
   .option('--provider <path>', 'terraform-provider-octopusdeploy, to run Terraform at the small size')
   .option('--terraform <path>', 'Terraform itself', 'terraform')
   .option('--chart <path>', 'where to write an SVG chart')
-  .option(
-    '--cli <path>',
-    'the bundle to measure',
+  .option('--shrink <factor>', `divide the sizes of ${AT_SCALE.join(', ')}`, Number, 1)
+  .option('--cli <paths...>', `the bundle to measure, and another to compare it with in ${AT_SCALE.join(', ')}`, [
     fileURLToPath(new URL('../../dist/octopus-operator.js', import.meta.url)),
-  )
+  ])
+  .option('--node-flags <flags>', 'for the operator, such as --cpu-prof', (text) => text.split(' '))
   .parse();
 const options = program.opts();
 if (options.only?.includes('terraform') && !options.provider) program.error('error: terraform needs --provider');
@@ -43,6 +47,9 @@ if (options.only?.includes('terraform') && !options.provider) program.error('err
 // Exiting, unlike dying of the signal, ends the operators too.
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
 
+const subjects: Subject[] = options.cli.map((cli) => ({ cli, nodeFlags: options.nodeFlags }));
+const counts = { ...COUNTS };
+for (const name in counts) counts[name] = Math.ceil(counts[name] / options.shrink);
 const wants = (scenario: string) => options.only?.includes(scenario) ?? true;
 const results: Results = Object.fromEntries(options.sizes.map((size) => [size, {}]));
 
@@ -74,7 +81,7 @@ async function measureOperator(rig: Rig) {
     if (wants('restart')) await record(site.size, 'restart', restart(site));
     if (wants('pass')) await record(site.size, 'pass', pass(site));
     await site.close();
-    await record(site.size, 'memory', { peakMiB: site.peakMiB() });
+    await record(site.size, 'memory', site.worst);
   }
 }
 
@@ -97,27 +104,52 @@ async function measureTargets(rig: Rig) {
 }
 
 if ([...ON_AN_ESTATE, 'heirs', 'targets'].some(wants)) {
-  const cluster = await startControlPlane();
-  try {
-    const rig = { cluster, cli: options.cli, operatorKubeconfig: await installChart(cluster) };
+  await withRig(subjects[0], async (rig) => {
     if (wants('heirs')) await measureHeirs(rig);
     if (wants('targets')) await measureTargets(rig);
     if (ON_AN_ESTATE.some(wants)) await measureOperator(rig);
-  } finally {
-    await cluster.stop();
-  }
+  });
 }
 
 const scratch = await mkdtemp(join(tmpdir(), 'bench-'));
+const ESTATES: Record<string, (subject: Subject, record: Recorder) => Promise<void>> = {
+  few: (subject, record) => withRig(subject, (rig) => scale(rig, counts.few, SMALL, false, record)),
+  many: (subject, record) => withRig(subject, (rig) => scale(rig, counts.many, SMALL, true, record)),
+  large: (subject, record) => withRig(subject, (rig) => scale(rig, counts.large, LARGE, false, record)),
+  connections: (subject, record) => withRig(subject, (rig) => connections(rig, counts.connections, record)),
+  async files({ cli }, record) {
+    for (const [name, cost] of Object.entries(await commandLine(cli, scratch, counts.few, 0))) record(name, cost);
+  },
+};
+
+/** Each bundle meets an estate right after the other, so that the machine is in the same mood for both. */
+async function measureAtScale(): Promise<Estates[]> {
+  const all: Estates[] = subjects.map(() => ({}));
+  for (const estate of AT_SCALE.filter(wants)) {
+    for (const [index, subject] of subjects.entries()) {
+      await ESTATES[estate](subject, (name, figures) => {
+        (all[index][estate] ??= {})[name] = figures;
+        console.error(
+          `${Math.round(process.uptime())} s, ${subject.cli}, ${estate}, ${name}: ${JSON.stringify(figures)}`,
+        );
+      });
+    }
+  }
+  return all;
+}
+
+let atScale: Estates[];
 try {
   for (const size of wants('cli') ? options.sizes : [])
-    await record(size, 'cli', commandLine(options.cli, scratch, size));
+    await record(size, 'cli', commandLine(subjects[0].cli, scratch, size));
   const [small] = options.sizes;
   if (wants('terraform') && options.provider)
     await record(small, 'terraform', terraform(options as any, scratch, small));
+  atScale = await measureAtScale();
 } finally {
   await rm(scratch, { recursive: true, force: true });
 }
 
-console.log(`${cpus().length} cores of ${cpus()[0].model}, Node.js ${process.version}\n\n${report(results)}`);
+const machine = `${cpus().length} cores of ${cpus()[0].model}, Node.js ${process.version}`;
+console.log([machine, report(results), scaleReport(counts, atScale[0], atScale[1])].filter(Boolean).join('\n\n'));
 if (options.chart) await writeFile(options.chart, chart(results));

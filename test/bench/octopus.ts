@@ -4,7 +4,7 @@ import { mkdtemp } from 'node:fs/promises';
 import { join } from 'node:path';
 import { startSimulatorProcess } from '../cluster/simulator.js';
 import type { LoggedRequest } from '../simulator/index.js';
-import { ENVIRONMENTS, PASSWORD } from './estate.js';
+import { ENVIRONMENTS, PASSWORD, SMALL } from './estate.js';
 import { secondsSince } from './measure.js';
 
 export const LATENCY_MS = 20;
@@ -12,7 +12,7 @@ const OBSERVER = 'benchmark';
 
 export type Octopus = Awaited<ReturnType<typeof startOctopus>>;
 
-export async function startOctopus(parent: string) {
+export async function startOctopus(parent: string, latencyMs = LATENCY_MS) {
   const simulator = await startSimulatorProcess(await mkdtemp(join(parent, 'octopus-')));
   const send = (method: string, path: string, body?: unknown, key = simulator.userApiKey) =>
     fetch(`${simulator.url}/${path}`, {
@@ -33,12 +33,13 @@ export async function startOctopus(parent: string) {
   const reset = () => control('resetRequests');
 
   for (const Name of ENVIRONMENTS) await person('POST', 'environments', { Name });
-  await control('configure', { latencyMs: LATENCY_MS });
+  await control('configure', { latencyMs });
 
   return {
     ...simulator,
     control,
     person,
+    latencyMs,
     requests,
     reset,
     /** Saves a change as a person would. */
@@ -60,13 +61,16 @@ export async function startOctopus(parent: string) {
       return { seconds: secondsSince(start), requests: (await requests()).length };
     },
     /** A tool's word that it has finished is not taken for it. */
-    async assertHolds(count: number) {
+    async assertHolds(count: number, { steps, variables } = SMALL) {
       const { TotalResults, Items } = await person('GET', `projects?skip=${count - 1}&take=1`);
       assert.equal(TotalResults, count);
       const { Steps } = await control('reveal', [Items[0].DeploymentProcessId]);
       const { Variables } = await control('reveal', [Items[0].VariableSetId]);
       const scoped = (key: string) => Variables.filter(({ Scope }) => Scope?.[key]?.length).length;
-      assert.deepEqual([Steps.length, Variables.length, scoped('Environment'), scoped('Action')], [5, 20, 6, 3]);
+      assert.deepEqual(
+        [Steps.length, Variables.length, scoped('Environment'), scoped('Action')],
+        [steps, variables, 6, 3],
+      );
       assert.ok(JSON.stringify(Variables).includes(PASSWORD));
     },
   };
@@ -78,7 +82,7 @@ export function allReadAt(requests: LoggedRequest[], ids: string[]): number | un
   for (const { method, path, query, status, time } of requests) {
     if (method !== 'GET' || status !== 200) continue;
     for (const id of new URLSearchParams(query).get('ids')?.split(',') ?? [path.split('/').at(-1)!]) unread.delete(id);
-    if (unread.size === 0) return time + LATENCY_MS;
+    if (unread.size === 0) return time;
   }
   return undefined;
 }

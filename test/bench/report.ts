@@ -5,17 +5,17 @@ export type Results = Record<number, Record<string, any>>;
 
 export const figure = (value: number) => value.toLocaleString('en', { maximumSignificantDigits: value < 1000 ? 3 : 6 });
 
-const table = (head: string[], rows: string[][]) =>
+export const table = (head: string[], rows: string[][]) =>
   rows.length === 0
     ? []
     : [[head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n')];
 
-const verdict = (met: boolean) => (met ? 'met' : '**missed**');
-const known = (value?: number): value is number => Number.isFinite(value);
+export const verdict = (met: boolean) => (met ? 'met' : '**missed**');
+export const known = (value?: number): value is number => Number.isFinite(value);
 
 /** The measure, how to read it from one size's results, and the most it may be. */
 const MEASURES: [string, (results: any, size: number) => number, number][] = [
-  ['Requests to create a project', ({ create }, size) => create?.requests / size, 7],
+  ['Requests to create a project', ({ create }, size) => create?.requests / size, 6],
   ['Requests to check a project in a full pass', ({ pass }, size) => pass?.requests / size, 1],
   ['Requests to check a project after a restart', ({ restart }, size) => restart?.requests / size, 1],
   ['Idle requests a minute', ({ idle }) => idle?.requestsAMinute, 12],

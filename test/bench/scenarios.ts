@@ -10,11 +10,11 @@ const DRIFTS = 40;
 /** With forty changes, this covers three polls of the audit log evenly. */
 const DRIFT_GAP_MS = 450;
 const EDIT_GAP_MS = 250;
-const MIN_EDITS = 40;
+export const MIN_EDITS = 40;
 
 /** From the first manifest sent to the API server until the last resource is Ready. Requests count from the operator's start. */
 export async function create(site: Site) {
-  site.startOperator();
+  await site.startOperator();
   await site.connect();
   const start = Date.now();
   await site.sync(site.manifests());
@@ -56,13 +56,15 @@ export async function drift(site: Site) {
 /** Waits until every document has been read since the log was reset. */
 async function passEnd(site: Site) {
   const ids = site.ids();
-  return until('a full pass', async () => allReadAt(await site.octopus.requests(), ids), 100);
+  const everyMs = Math.max(100, site.size / 5);
+  const askedAt = await until('a full pass', async () => allReadAt(await site.octopus.requests(), ids), everyMs);
+  return askedAt + site.octopus.latencyMs;
 }
 
 /** The cost of the pass that is under way. One that wrote would not be a check. */
-async function passCost(site: Site, start: number) {
+async function passCost(site: Site, start: number, cpuBefore = 0) {
   const end = await passEnd(site);
-  await sleep(1000);
+  const cpuSeconds = (await site.operator().cpuAtRest()) - cpuBefore;
   const requests = await site.octopus.requests();
   assert.deepEqual(
     requests.filter(({ method }) => method !== 'GET'),
@@ -70,6 +72,7 @@ async function passCost(site: Site, start: number) {
   );
   return {
     seconds: (end - start) / 1000,
+    cpuSeconds,
     requests: requests.length,
     refused: requests.filter(({ status }) => status === 429).length,
   };
@@ -81,7 +84,7 @@ export async function restart(site: Site, whileDown = async () => {}) {
   await whileDown();
   await site.octopus.reset();
   const start = Date.now();
-  site.startOperator();
+  await site.startOperator();
   return passCost(site, start);
 }
 
@@ -96,18 +99,25 @@ async function beginPass(site: Site, round: number) {
   return start;
 }
 
+export async function quietPass(site: Site) {
+  const cpuBefore = await site.operator().cpuAtRest();
+  return passCost(site, await beginPass(site, 0), cpuBefore);
+}
+
+/** Changes one of a project's three manifests, by turns. Gives the seconds until it is Ready. */
+export async function timeEdit(site: Site, [project, process, variables]: any[], index: number) {
+  project.spec.description = process.spec.steps[0].script.body = variables.spec.variables[0].value = `Edit ${index}`;
+  const start = Date.now();
+  await site.sync([[project, process, variables][index % 3]]);
+  return secondsSince(start);
+}
+
 /** A full pass; then more of them, with a stream of edits for as long as each lasts. */
 export async function pass(site: Site) {
-  const cost = await passCost(site, await beginPass(site, 0));
+  const cost = await quietPass(site);
 
-  async function edit(index: number) {
-    // A stride that spreads the edits over the projects that the pass has reached, and those it has not.
-    const [project, process, variables] = manifestsOf(site.names[(index * 37) % site.size]) as any[];
-    project.spec.description = process.spec.steps[0].script.body = variables.spec.variables[0].value = `Edit ${index}`;
-    const start = Date.now();
-    await site.sync([[project, process, variables][index % 3]]);
-    return secondsSince(start);
-  }
+  // A stride that spreads the edits over the projects that the pass has reached, and those it has not.
+  const edit = (index: number) => timeEdit(site, manifestsOf(site.names[(index * 37) % site.size]), index);
   const edits: Promise<number>[] = [];
   for (let round = 1; edits.length < MIN_EDITS; round++) {
     await beginPass(site, round);

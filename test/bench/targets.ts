@@ -28,7 +28,7 @@ async function minuteOfReports(site: Site, ids: string[], health: string) {
 /** @param allReady Waits for the other fleet, so that neither is measured while one is being created. */
 export async function targets(site: Site, allReady: () => Promise<unknown>) {
   const { octopus } = site;
-  site.startOperator();
+  await site.startOperator();
   await site.connect();
   const manifests = site.names.map((name) =>
     target(name, {
