@@ -1,5 +1,5 @@
 /** Reading and writing users' files, with errors that name the file. */
-import { createReadStream } from 'node:fs';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { mkdir, readdir, realpath, stat, writeFile } from 'node:fs/promises';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { FormatError } from '../formats/errors.js';
@@ -14,7 +14,7 @@ const EXPLANATIONS: Record<string, [cause: string, fix: string]> = {
 };
 
 /** Runs a task on a path, and says in plain words what the file system refuses. */
-export async function onPath<T>(file: string, task: (file: string) => Promise<T>): Promise<T> {
+export async function onPath<T>(file: string, task: (file: string) => T | Promise<T>): Promise<T> {
   try {
     return await task(file);
   } catch (error) {
@@ -36,9 +36,16 @@ export async function readAll(stream: AsyncIterable<Uint8Array | string>, file: 
   return Buffer.concat(chunks);
 }
 
-export const readBytes = (file: string) => onPath(file, () => readAll(createReadStream(file), file));
+/** An ordinary file is read at once, since thousands of small reads through the thread pool spend their time waiting. */
+export const readBytes = (file: string) =>
+  onPath(file, () => {
+    const stats = statSync(file);
+    if (!stats.isFile() || stats.size === 0) return readAll(createReadStream(file), file);
+    checkFileSize(stats.size, file);
+    return readFileSync(file);
+  });
 
-export const isFolder = (path: string) => onPath(path, async () => (await stat(path)).isDirectory());
+export const isFolder = (path: string) => onPath(path, () => statSync(path).isDirectory());
 
 export const exists = (path: string) => stat(path).then(Boolean, () => false);
 

@@ -87,6 +87,7 @@ function encodingNamed(label: string, file?: string): string {
 /** Our formats are punctuated in ASCII, which UTF-16 pads with a zero byte, always on the same side. */
 function unmarkedUtf16(bytes: Uint8Array): string | undefined {
   const sample = bytes.subarray(0, 4096);
+  if (!sample.includes(0)) return undefined;
   let even = 0;
   let odd = 0;
   sample.forEach((byte, index) => {

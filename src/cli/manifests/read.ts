@@ -1,8 +1,8 @@
 /** Finds the documents behind `-f`. */
-import { realpath } from 'node:fs/promises';
+import { realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { readYaml, type ManifestDocument } from '../../formats/yaml.js';
-import { entriesOf, exists, isFolder, onPath, readAll, readBytes, readWithin } from '../files.js';
+import { entriesOf, exists, isFolder, readAll, readBytes, readWithin } from '../files.js';
 import { collecting, type Diagnostic } from './diagnostics.js';
 import { KUSTOMIZATION_FILE, readKustomization } from './kustomization.js';
 
@@ -75,6 +75,15 @@ export async function readDocuments(paths: string[], options: ReadOptions = {}) 
   return { documents: reader.documents, diagnostics: reader.diagnostics };
 }
 
+/** A shell's <(command) is a path that can be read, but not resolved. */
+function resolved(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return path;
+  }
+}
+
 class Reader {
   readonly documents: FoundDocument[] = [];
   readonly diagnostics: Diagnostic[] = [];
@@ -103,9 +112,7 @@ class Reader {
 
   async path(path: string, scope: Scope): Promise<void> {
     await collecting(this.diagnostics, async () => {
-      // A shell's <(command) is a path that can be read, but not resolved.
-      const real = await onPath(path, () => realpath(path).catch(() => path));
-      const key = `${scope.namespace}\n${real}`;
+      const key = `${scope.namespace}\n${resolved(path)}`;
       if (this.#visited.has(key)) {
         this.#revisits++;
         return;

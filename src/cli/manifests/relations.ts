@@ -3,7 +3,7 @@ import { SOURCE_URL } from '../../api/meta.js';
 import { OctopusProject } from '../../api/project.js';
 import { formatPath } from '../../api/validate.js';
 import { objectNameOf, type Declared } from '../../engine/index.js';
-import { describeLocation, excerpt, type Location } from '../../formats/errors.js';
+import { describeLocation, excerpt } from '../../formats/errors.js';
 import type { Path } from '../../formats/yaml.js';
 import { asText, isDoc } from '../../octopus/document.js';
 import { nearest, suggest } from '../words.js';
@@ -29,13 +29,14 @@ function repeats<Item extends Pick<Loaded, 'locate'>>(
   identify: (item: Item) => string,
   explain: (item: Item, earlier: string) => string,
 ): Diagnostic[] {
-  const first = new Map<string, Location>();
+  const first = new Map<string, Item>();
+  const placeOf = (item: Item) => item.locate(['metadata', 'name']);
   return items.flatMap((item) => {
-    const [identity, place] = [identify(item), item.locate(['metadata', 'name'])];
+    const identity = identify(item);
     const earlier = first.get(identity);
-    if (!earlier) first.set(identity, place);
-    const message = earlier && explain(item, describeLocation(earlier) || 'another manifest');
-    return message ? [{ severity: 'error', ...place, field: 'metadata.name', message }] : [];
+    if (!earlier) first.set(identity, item);
+    const message = earlier && explain(item, describeLocation(placeOf(earlier)) || 'another manifest');
+    return message ? [{ severity: 'error', ...placeOf(item), field: 'metadata.name', message }] : [];
   });
 }
 
@@ -62,17 +63,19 @@ export function checkDuplicates(set: ManifestSet): Diagnostic[] {
 
 const KEY_REFS: Record<string, SourceKind> = { secretKeyRef: 'Secret', configMapKeyRef: 'ConfigMap' };
 
-export function* keyRefs(
-  value: unknown,
-  path: Path,
-): Generator<{ kind: SourceKind; name: string; key: string; path: Path }> {
-  if (typeof value !== 'object' || value === null) return;
-  for (const [field, member] of Object.entries(value)) {
+type FoundRef = { kind: SourceKind; name: string; key: string; path: Path };
+
+export function keyRefs(value: unknown, path: Path, found: FoundRef[] = []): FoundRef[] {
+  if (typeof value !== 'object' || value === null) return found;
+  for (const field of Object.keys(value)) {
+    const member = (value as Record<string, unknown>)[field];
+    if (typeof member !== 'object') continue;
     const here = [...path, Array.isArray(value) ? Number(field) : field];
     if (Object.hasOwn(KEY_REFS, field) && isDoc(member)) {
-      yield { kind: KEY_REFS[field]!, name: asText(member.name), key: asText(member.key), path: here };
-    } else yield* keyRefs(member, here);
+      found.push({ kind: KEY_REFS[field]!, name: asText(member.name), key: asText(member.key), path: here });
+    } else keyRefs(member, here, found);
   }
+  return found;
 }
 
 /** What is absent may be in the cluster or in other files, so it is only a warning. */

@@ -1,6 +1,7 @@
 import { excerpt, FormatError, type Location } from '../errors.js';
 import { decodeText, type DecodeOptions, type Source } from '../text.js';
 import { parseDocuments, type Locator } from './parse.js';
+import { quickRead } from './quick.js';
 import { Resolver, toValue, type Entry, type Placed } from './values.js';
 
 /** Keys and list indexes from a document's root, as in a zod issue. */
@@ -55,15 +56,33 @@ export function readYaml(source: Source, options: DecodeOptions = {}): YamlFile 
   const { text: decoded, warnings } = decodeText(source, options);
   // Files joined with `cat` keep a byte-order mark at the start of each.
   const text = decoded.replace(/\r\n?/g, '\n').replace(/\n\uFEFF/g, '\n');
+  const values = quickRead(text);
+  if (!values || values.some(({ kind }) => typeof kind === 'string' && kind.endsWith('List')))
+    return { documents: readInFull(text, options.file), warnings };
+
+  // Only an error needs to know where something stands.
+  let inFull: ManifestDocument[] | undefined;
+  const placed = (index: number) => (inFull ??= readInFull(text, options.file))[index]!;
+  const documents = values.map((value, index): ManifestDocument => ({
+    value,
+    locate: (path, part) => placed(index).locate(path, part),
+    unquoted: (path) => placed(index).unquoted(path),
+    misreadings: [],
+  }));
+  return { documents, warnings };
+}
+
+/** By the library, whatever the text holds. */
+export function readInFull(text: string, file?: string): ManifestDocument[] {
   const documents: ManifestDocument[] = [];
   let resolver: Resolver | undefined;
-  for (const [parsed, locator] of parseDocuments(text, options.file)) {
+  for (const [parsed, locator] of parseDocuments(text, file)) {
     resolver ??= new Resolver(locator);
     for (const root of unwrapLists(resolver.document(parsed.contents))) {
       documents.push(new Manifest(root, text, locator));
     }
   }
-  return { documents, warnings };
+  return documents;
 }
 
 const field = (placed: Placed, name: string) => placed.entries?.get(name)?.value;
