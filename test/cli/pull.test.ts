@@ -532,6 +532,17 @@ describe('the files of a pull', () => {
     expect(filesIn(copy)).toEqual((await bench.pullAll('--new')).files);
   });
 
+  it('gain a Config as Code project, but not the process that is in its repository', async () => {
+    const bench = await applied({ 'shop.yaml': SHOP });
+    const { ProjectGroupId, LifecycleId } = bench.named('projects', 'shop');
+    bench.person.post('projects', { Name: 'Billing', ProjectGroupId, LifecycleId });
+    for (const name of ['shop', 'Billing']) bench.octopus.convertToGit(name);
+    const { status, stderr, files } = await bench.pull('--new');
+    expect(status, stderr).toBe(0);
+    expect(Object.values(files).join()).toContain('name: Billing');
+    expect(Object.values(files).join()).not.toContain('kind: DeploymentProcess');
+  });
+
   it('are all left alone when one changes meanwhile, or Octopus fails', async () => {
     const bench = await applied({ 'a.yaml': [described('A')], 'b.yaml': [described('B')] });
     const { octopus, path, pull, folder } = bench;

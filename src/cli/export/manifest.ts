@@ -134,7 +134,7 @@ async function headOf(item: Item, { spec: { name }, doc, warnings }: ReadBack): 
   };
 }
 
-const staysInGit = ({ adapter, project, load }: Item) =>
+export const staysInGit = ({ adapter, project, load }: Item) =>
   adapter.collection === 'deploymentprocesses' && !!project?.entry?.IsVersionControlled && !load;
 
 /** A target that is only in ephemeral environments goes with them. */

@@ -9,7 +9,7 @@ import { textsIn } from '../../references/index.js';
 import { isStock } from '../export/built-in.js';
 import { Catalogue, type Item } from '../export/catalogue.js';
 import { pathOf } from '../export/layout.js';
-import { exportItem } from '../export/manifest.js';
+import { exportItem, staysInGit } from '../export/manifest.js';
 import { NameTaker } from '../export/names.js';
 import { shielded } from '../export/substitution.js';
 import { exists, isFolder } from '../files.js';
@@ -115,6 +115,7 @@ class Finder {
       void this.run.warnings.push(`${kind} "${entry?.Name ?? item.name}" was not added: ${why}.`);
     if (catalogue.chosenNamesake(item) !== item)
       return skip('another has the same name. Rename one of them in Octopus');
+    if (staysInGit(item)) return undefined;
     const description = await readBack({ adapter, space, project: project?.entry }, item.id);
     if (!description || isStock(item, description)) return undefined;
     const { manifest, warnings, secrets, isLeftOut } = await exportItem(item, false);
