@@ -23,8 +23,9 @@ const common: BuildOptions = {
   platform: 'node',
   format: 'esm',
   target: 'node20',
-  minify: true,
-  keepNames: true,
+  // Names stay as they are, for stack traces and profiles. `keepNames` would cost a call for every closure that is made.
+  minifyWhitespace: true,
+  minifySyntax: true,
   legalComments: 'linked',
   logLevel: 'warning',
 };
@@ -48,7 +49,14 @@ export async function bundleCli(folder: string): Promise<string> {
 export async function bundleSdk(folder: string): Promise<void> {
   const outdir = await prepare(folder, 'types');
   // Node prints the line that threw an uncaught error, and a minified line would bury the message.
-  await build({ ...common, minify: false, entryPoints: { sdk: sdkEntry }, outdir, banner: { js: requireShim } });
+  await build({
+    ...common,
+    minifyWhitespace: false,
+    minifySyntax: false,
+    entryPoints: { sdk: sdkEntry },
+    outdir,
+    banner: { js: requireShim },
+  });
   await emitDeclarations(join(outdir, 'types'));
   await writeFile(join(outdir, 'sdk.d.ts'), "export * from './types/sdk/index.js';\n");
 }

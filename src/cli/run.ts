@@ -18,16 +18,10 @@ interface Flags extends Omit<
 }
 
 /**
- * V8 sizes its heap for the machine, and would hold several times what is live. Unlike its limits, these can still be
- * set once it runs. They keep the young generation small, and have the old one collected early, compacted, and in one
- * go, since it goes on growing through a collection made in steps.
+ * V8 sizes its heap for the machine, and would let it grow to four times what is live before it collects. This only
+ * makes it start sooner. It still collects in the background, in small steps.
  */
-const SMALL_HEAP = [
-  '--semi-space-growth-factor=1',
-  '--heap-growing-percent=15',
-  '--optimize-for-size',
-  '--no-incremental-marking',
-];
+const HEAP_GROWTH = '--heap-growing-percent=30';
 
 function check<T>(value: T, valid: boolean, expected: string): T {
   if (!valid) throw new InvalidArgumentError(`Give ${expected}.`);
@@ -142,8 +136,7 @@ async function run({
 }: Flags) {
   // Standard error is for JSON lines, and a dependency still loads a deprecated module.
   process.noDeprecation = true;
-  // Before the imports, so that no collection is under way yet.
-  for (const flag of SMALL_HEAP) setFlagsFromString(flag);
+  setFlagsFromString(HEAP_GROWTH);
   const [{ runOperator }, { createLogger }] = await Promise.all([
     import('../controller/manager.js'),
     import('../controller/runtime/logger.js'),

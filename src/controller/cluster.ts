@@ -1,10 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
+import pLimit from 'p-limit';
 import { ClusterOctopusConnection, OctopusConnection } from '../api/connection.js';
 import type { KindDefinition } from '../api/definition.js';
 import { API_VERSION, FINALIZER, GROUP } from '../api/meta.js';
 import { definitions } from '../api/registry.js';
 import { OctopusStepGroup } from '../api/step-group.js';
+import { kindOf } from '../kinds/registry.js';
 import { asDoc, isDoc, type Doc } from '../octopus/index.js';
+import { compacted } from './compact.js';
 import { withoutFuture } from './conditions.js';
 import type { OperatorOptions } from './options.js';
 import type { Resource } from './resource.js';
@@ -20,7 +23,11 @@ export const CRDS: ResourceType = {
   namespaced: false,
 };
 const SHARED: KindDefinition[] = [OctopusConnection, ClusterOctopusConnection, OctopusStepGroup];
-const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';
+/**
+ * Each write under way takes a connection of its own. New resources have their own limits, so that no edit waits behind
+ * them, and they queue for their finalizer, where they hold the least memory.
+ */
+const writeLimits = () => ({ finalizer: pLimit(4), firstStatus: pLimit(16), other: pLimit(16) });
 
 export const typeOf = ({ kind, plural, namespaced }: KindDefinition): ResourceType => ({
   apiVersion: API_VERSION,
@@ -31,11 +38,7 @@ export const typeOf = ({ kind, plural, namespaced }: KindDefinition): ResourceTy
 
 export const crdNameOf = ({ plural }: ResourceType) => `${plural}.${GROUP}`;
 
-/** Drops kubectl's last-applied annotation, which repeats the whole spec and would double the cache. */
-function slim(resource: Resource): Resource {
-  const { [LAST_APPLIED]: _, ...annotations } = resource.metadata.annotations ?? {};
-  return { ...resource, metadata: { ...resource.metadata, annotations } };
-}
+const isUntouched = ({ metadata, status }: Resource) => metadata.generation === 1 && !status?.conditions;
 
 /** A merge patch that makes `before` into `after`. */
 export function replacing(before: unknown, after: Doc): Doc {
@@ -49,6 +52,7 @@ export function replacing(before: unknown, after: Doc): Doc {
 /** Our resources in the cluster: cached for reading, and the few writes that the operator makes to them. */
 export class Cluster {
   readonly #watched = new Map<string, { type: ResourceType; all: Informer<Resource>; assigned: Informer<Resource> }>();
+  readonly #limits = writeLimits();
 
   /** @param beforeWrite Throws when this replica must not write. */
   constructor(
@@ -67,7 +71,7 @@ export class Cluster {
           logger,
           labelSelector,
           namespaces: options.watchNamespaces,
-          transform: slim,
+          transform: (resource) => compacted(resource, !!kindOf(definition.kind)),
         });
       // Every shard reads all connections and step groups. Only the shard whose selector matches writes their status.
       const isShared = SHARED.includes(definition);
@@ -99,6 +103,11 @@ export class Cluster {
       // One that is relabelled into this shard is reported as new, so that this shard writes its status.
       if (assigned !== all) assigned.onChange((previous, current) => !previous && handler(undefined, current));
     }
+  }
+
+  /** Unlike `onChange`, it tells of a write of ours at once, and not of states that were overtaken before they came. */
+  onNews(handler: ChangeHandler<Resource>): void {
+    for (const { all } of this.#watched.values()) all.onNews(handler);
   }
 
   /** Whether its status is this shard's to write. */
@@ -135,7 +144,9 @@ export class Cluster {
     ];
     const type = this.typeOf(kind);
     try {
-      return await this.#write(() => this.client.jsonPatch(type, metadata, operations, { subresource: 'status' }));
+      return await this.#write(isUntouched(resource) ? 'firstStatus' : 'other', () =>
+        this.client.jsonPatch(type, metadata, operations, { subresource: 'status' }),
+      );
     } catch (error) {
       // A failed test and an invalid status are refused with the same code.
       if (hasCode(error, 422) && (await this.client.get(type, metadata))?.metadata.uid !== metadata.uid) return false;
@@ -151,7 +162,9 @@ export class Cluster {
     const wanted = present ? [...finalizers, FINALIZER] : finalizers.filter((name) => name !== FINALIZER);
     // The version keeps it off a new resource of the same name, and from undoing a change to others' finalizers.
     const patch = { metadata: { resourceVersion, finalizers: wanted } };
-    return this.#write(() => this.client.mergePatch(this.typeOf(kind), metadata, patch));
+    return this.#write(present && isUntouched(resource) ? 'finalizer' : 'other', () =>
+      this.client.mergePatch(this.typeOf(kind), metadata, patch),
+    );
   }
 
   /** Also true without permission to look: a namespace that is being deleted loses the operator's Role. */
@@ -176,15 +189,17 @@ export class Cluster {
     return cached?.metadata.uid === metadata.uid ? cached : undefined;
   }
 
-  async #write(send: () => Promise<Resource>): Promise<boolean> {
-    this.beforeWrite();
-    try {
-      this.remember(await send());
-      return true;
-    } catch (error) {
-      if (hasCode(error, 404) || hasCode(error, 409)) return false;
-      throw error;
-    }
+  #write(limit: keyof ReturnType<typeof writeLimits>, send: () => Promise<Resource>): Promise<boolean> {
+    return this.#limits[limit](async () => {
+      this.beforeWrite();
+      try {
+        this.remember(await send());
+        return true;
+      } catch (error) {
+        if (hasCode(error, 404) || hasCode(error, 409)) return false;
+        throw error;
+      }
+    });
   }
 
   #of(kind: string) {

@@ -1,4 +1,5 @@
 /** Decides which resource runs when: from changes in the cluster, from topics, and from each run's answer. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { FINALIZER, REQUESTED_AT, SOURCE_URL, suspensionIn } from '../api/meta.js';
 import type { ManagedStatus } from '../api/status.js';
 import { OctopusStepGroup } from '../api/step-group.js';
@@ -13,13 +14,15 @@ import type { Logger } from './runtime/logger.js';
 import { WorkQueue, type Outcome, type Priority } from './runtime/queue.js';
 import { Watches } from './watches.js';
 
-/** Periodic checks run many at once, so that their reads fill batches. */
-const CONCURRENCY = { urgent: 16, background: 64 };
-/** On leading again, it reads past the cache for this long: another leader may have applied a newer spec meanwhile. */
+/** New resources and periodic checks run many at once, so that their reads fill batches. */
+const CONCURRENCY = { urgent: 16, arrival: 32, background: 100 };
+/** After another leader, it reads past the cache for this long: that one may have applied a newer spec. */
 const DISTRUST_CACHE_MS = 60_000;
+/** More in one turn of the event loop would be a pause to notice. */
+const QUEUED_PER_TURN = 5_000;
 
-/** Regaining the Lease queues every resource. This retry is for a lapse so short that the elector never reported it. */
-const NOT_LEADING: Outcome = { next: 'again', afterMs: 60_000 };
+/** The queue is paused while the Lease is lost, so this retry comes only once it is regained. */
+const NOT_LEADING: Outcome = { next: 'again', afterMs: 500 };
 
 /** The parts that people change. Only a change in these starts a run, so the operator's status writes start none. */
 function intent({ metadata }: Resource): string {
@@ -44,6 +47,13 @@ const needsWork = (resource: Resource) =>
   !!resource.metadata.deletionTimestamp ||
   resource.metadata.annotations?.[REQUESTED_AT] !== resource.status?.lastHandledRequestedAt;
 
+/** A topic of Octopus is "connection|topic". Any other is a change in the cluster, most often a resource's key. */
+function weighTopic(name: string) {
+  const [, serverTopic] = name.split('|');
+  const isEdit = serverTopic === undefined ? !/^\w*Connection\//.test(name) : serverTopic.startsWith(topics.doc(''));
+  return { name, isEdit, endsWaits: serverTopic !== topics.everything };
+}
+
 export class Dispatcher {
   readonly queue: WorkQueue;
   readonly watches = new Watches((key, topic) => this.#wake(key, topic));
@@ -53,6 +63,8 @@ export class Dispatcher {
   /** How many times this replica has become the leader. */
   #terms = 0;
   #distrustUntil = 0;
+  /** One topic may wake every resource. */
+  #lastTopic = weighTopic('');
 
   constructor(
     private readonly logger: Logger,
@@ -63,9 +75,9 @@ export class Dispatcher {
       logger,
       concurrency: CONCURRENCY,
       handler: (key, priority) => this.#run(key, priority),
-      laneOf: (key) => {
+      placeOf: (key, priority) => {
         const resource = this.#find(key);
-        return (resource && this.#reconcilers.get(resource.kind)?.laneOf?.(resource)) ?? key;
+        return (resource && this.#reconcilers.get(resource.kind)?.placeOf?.(resource, priority)) ?? { lane: key };
       },
     });
   }
@@ -75,6 +87,10 @@ export class Dispatcher {
     this.#crdDeletions = new CrdDeletions(services);
     for (const reconciler of reconcilers) for (const kind of reconciler.kinds) this.#reconcilers.set(kind, reconciler);
     services.cluster.onChange((previous, current) => this.#changed(previous, current));
+    services.cluster.onNews((previous, current) => {
+      if (this.#terms > 0 && seenByOthers(previous) !== seenByOthers(current))
+        this.watches.announce(keyFor((current ?? previous)!));
+    });
     this.namespaces.onChange((namespace, before) => this.#serviceChanged(namespace, before));
   }
 
@@ -83,16 +99,25 @@ export class Dispatcher {
     return this.#cached().filter((resource) => this.#serves(resource));
   }
 
-  /** This replica has become the leader. Queues every resource, those that are not in sync first. */
-  beginTerm(): void {
+  /** This replica has become the leader, perhaps after another. Queues every resource, those that are not in sync first. */
+  async beginTerm(): Promise<void> {
     if (this.#terms++ > 0) this.#distrustUntil = performance.now() + DISTRUST_CACHE_MS;
     for (const reconciler of new Set(this.#reconcilers.values())) reconciler.begin?.();
-    this.#enqueue(this.resources());
-    this.queue.start();
+    const resources = this.resources();
+    for (let from = 0; from < resources.length; from += QUEUED_PER_TURN) {
+      await nextTurn();
+      this.#enqueue(resources.slice(from, from + QUEUED_PER_TURN));
+    }
   }
 
   #enqueue(resources: Resource[]): void {
-    for (const resource of resources) this.queue.add(keyFor(resource), needsWork(resource) ? 'urgent' : 'background');
+    for (const resource of resources)
+      this.queue.add(keyFor(resource), needsWork(resource) ? this.#haste(resource) : 'background');
+  }
+
+  /** For one that has work to do. Those that are new must not keep an edit waiting, however many they are. */
+  #haste(resource: Resource): Priority {
+    return this.#reconcilers.get(resource.kind)?.isNew?.(resource) ? 'arrival' : 'urgent';
   }
 
   #cached(): Resource[] {
@@ -115,8 +140,12 @@ export class Dispatcher {
   }
 
   #find(key: string): Resource | undefined {
-    const [kind = '', namespace, name = ''] = key.split('/');
-    return this.#services?.cluster.get(kind, namespace || undefined, name);
+    const [first, last] = [key.indexOf('/'), key.lastIndexOf('/')];
+    return this.#services?.cluster.get(
+      key.slice(0, first),
+      key.slice(first + 1, last) || undefined,
+      key.slice(last + 1),
+    );
   }
 
   #changed(previous: Resource | undefined, current: Resource | undefined): void {
@@ -127,22 +156,20 @@ export class Dispatcher {
       this.watches.forget(key);
       reconciler?.forget?.(previous);
     }
-    if (this.#terms === 0) return;
-    if (seenByOthers(previous) !== seenByOthers(current)) this.watches.announce(key);
-    if (!current || !reconciler) return;
-    const lostFinalizer = previous && hasFinalizer(previous) && !hasFinalizer(current);
-    if (!previous || intent(previous) !== intent(current) || lostFinalizer) this.queue.add(key, 'urgent');
+    if (this.#terms === 0 || !current || !reconciler) return;
+    if (!previous) return this.queue.add(key, this.#haste(current));
+    const lostFinalizer = hasFinalizer(previous) && !hasFinalizer(current);
+    if (intent(previous) !== intent(current) || lostFinalizer) this.queue.add(key, 'urgent');
   }
 
   /** An edit, in the cluster or in Octopus, goes first; a check that will probably find nothing can wait. */
   #wake(key: string, topic: string): void {
     const resource = this.#find(key);
     if (!resource) return;
-    // A topic of Octopus is "connection|topic". Any other is a change in the cluster, most often a resource's key.
-    const [, serverTopic] = topic.split('|');
-    const isEdit = serverTopic === undefined ? !/^\w*Connection\//.test(topic) : serverTopic.startsWith(topics.doc(''));
-    const isWaiting = conditionOf(resource, 'Ready')?.status !== 'True' && serverTopic !== topics.everything;
-    this.queue.add(key, isEdit || isWaiting ? 'urgent' : 'background');
+    if (this.#lastTopic.name !== topic) this.#lastTopic = weighTopic(topic);
+    const { isEdit, endsWaits } = this.#lastTopic;
+    const isWaiting = endsWaits && conditionOf(resource, 'Ready')?.status !== 'True';
+    this.queue.add(key, isEdit || isWaiting ? this.#haste(resource) : 'background');
   }
 
   async #run(key: string, priority: Priority): Promise<Outcome> {
@@ -165,6 +192,7 @@ export class Dispatcher {
         priority,
         logger: this.logger.child({ kind, namespace: metadata.namespace, name: metadata.name }),
         watch: (topic) => wanted.add(topic),
+        watchAsBefore: () => this.watches.topicsOf(key).forEach((topic) => wanted.add(topic)),
         sourcesIn: (namespace) => watching(services.sourcesIn(namespace), namespace, run),
         stepGroups: new Map(),
       };

@@ -24,6 +24,7 @@ import type { Logger } from './runtime/logger.js';
 import { finishesWithin, pause } from './runtime/time.js';
 import { SourceCache } from './source-cache.js';
 import { StepGroupReconciler } from './step-group/reconciler.js';
+import { Terms } from './terms.js';
 
 /** Within the 30 seconds that Kubernetes gives a pod. */
 const DRAIN_MS = 20_000;
@@ -69,7 +70,8 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
   const namespace = options.namespace ?? client.namespace;
   const stopped = new Promise((resolve) => signal.addEventListener('abort', resolve));
   let elector: LeaderElector | undefined;
-  const isLeading = () => !options.leaderElect || !!elector?.isLeading();
+  let terms: Terms | undefined;
+  const isLeading = () => !!terms?.isOpen && (!options.leaderElect || !!elector?.isLeading());
   const beforeWrite = () => {
     if (!isLeading()) throw new Problem('Progressing', 'This replica no longer leads');
   };
@@ -151,6 +153,7 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
       shard: options.shardSelector,
     });
 
+    terms = new Terms(dispatcher, connections, logger);
     if (options.leaderElect) {
       const { leaseDurationMs } = options;
       const timing = {
@@ -158,11 +161,19 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
         renewDeadlineMs: (leaseDurationMs * 2) / 3,
         retryPeriodMs: (leaseDurationMs * 2) / 15,
       };
-      const terms = { onStarted: () => dispatcher.beginTerm(), onLost: () => connections.interrupt() };
-      elector = new LeaderElector({ client, namespace, name: leaseNameOf(options), logger, ...timing, ...terms });
+      const { begin: onStarted, end: onLost } = terms;
+      elector = new LeaderElector({
+        client,
+        namespace,
+        name: leaseNameOf(options),
+        logger,
+        ...timing,
+        onStarted,
+        onLost,
+      });
       elector.start();
     } else {
-      dispatcher.beginTerm();
+      terms.begin(false);
     }
 
     cleanUps.push(async () => {

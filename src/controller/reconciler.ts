@@ -7,7 +7,7 @@ import type { OperatorOptions } from './options.js';
 import type { Resource } from './resource.js';
 import type { EventRecorder } from './runtime/events.js';
 import type { Logger } from './runtime/logger.js';
-import type { Outcome, Priority } from './runtime/queue.js';
+import type { Outcome, Place, Priority } from './runtime/queue.js';
 
 export { keyFor, keyOf, type Resource } from './resource.js';
 
@@ -39,14 +39,18 @@ export interface Run {
    * resource's key or a document in Octopus. The request lasts until the next run, which must make it again.
    */
   watch(topic: string): void;
+  /** Makes the requests of the last run again. */
+  watchAsBefore(): void;
 }
 
 /** Looks at how things stand now, never at what happened, so merged or missed events do no harm. */
 export interface Reconciler {
   kinds: string[];
   reconcile(resource: Resource, run: Run): Promise<Outcome>;
-  /** Resources in one lane share a limit on concurrency, and delay no other lane. Default: a lane for each. */
-  laneOf?(resource: Resource): string;
+  /** Where it waits in the queue. Default: in a lane of its own. */
+  placeOf?(resource: Resource, priority: Priority): Place;
+  /** Whether it has yet to get its object in Octopus. Default: no. */
+  isNew?(resource: Resource): boolean;
   /** The resource is gone, or has left this shard. */
   forget?(resource: Resource): void;
   /** This replica has begun to lead, or to serve this one namespace. What it knew from before is out of date. */

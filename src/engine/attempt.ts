@@ -28,17 +28,28 @@ export interface Attempt extends Pass, PlanInput, Search {
   before: Binding;
 }
 
-export async function projectOf({ space, projectId, resource }: SyncRequest): Promise<Entry | undefined> {
-  const project = projectId ? await space.entry('projects', projectId) : undefined;
+/** A new resource nearly always writes. It reads its project first, and not between its own read and its write. */
+export const readsProjectFirst = ({ space }: SyncRequest) => space.priority === 'arrival';
+
+export async function projectOf(request: SyncRequest): Promise<Entry | undefined> {
+  const { space, projectId, resource } = request;
+  const project = projectId ? await space.project(projectId, readsProjectFirst(request)) : undefined;
   if (project || !projectId) return project;
   const advice = `See OctopusProject "${resource.spec.projectRef?.name}"`;
   throw new Problem('DependencyNotReady', `Its project (${projectId}) is gone from Octopus. ${advice}`);
 }
 
-/** Reads the project again. What was cached of it is good enough to compare by, but not to write by. */
-export async function projectChanged({ space }: SyncRequest, project: Entry | undefined): Promise<boolean> {
+/**
+ * Reads the project again. What was cached of it is good enough to compare by, but not to write by.
+ * @param mayLinger It may wait for other reads to share its request.
+ */
+export async function projectChanged(
+  { space }: SyncRequest,
+  project: Entry | undefined,
+  mayLinger = true,
+): Promise<boolean> {
   if (!project) return false;
-  const doc = await space.peek('projects', project.Id);
+  const doc = await (mayLinger ? space : space.server.space(space.id, 'urgent')).peek('projects', project.Id);
   const now = doc && entryOf(doc);
   return !now || now.Owner !== project.Owner || now.IsVersionControlled !== project.IsVersionControlled;
 }
@@ -49,7 +60,11 @@ export async function prepare(pass: Pass, project: Entry | undefined, trace: Tra
   const lack = kindTooNew(adapter.since, await serverVersion(space));
   if (lack) throw new Problem('ServerTooOld', lack);
   const declared: Subject = {
-    ...{ space, resource, sources, project, name: objectNameOf(adapter, resource) },
+    space,
+    resource,
+    sources,
+    project,
+    name: objectNameOf(adapter, resource),
     kind: request.kind.definition.kind,
     readOnly: pass.mode !== 'write',
     notes: new Set(binding.memory.children),
@@ -64,7 +79,16 @@ export async function prepare(pass: Pass, project: Entry | undefined, trace: Tra
   const { context } = openContext(subject, trace);
   const owner = ownerName(settings, resource.namespace, resource.name);
   return {
-    ...{ ...pass, subject, trace, spec, context, owner },
+    request,
+    settings,
+    adapter,
+    binding,
+    mode: pass.mode,
+    subject,
+    trace,
+    spec,
+    context,
+    owner,
     before: binding.current,
     dangling: early.names.dangling,
     documents: new Documents(adapter, context, spec),

@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 
-const sha = (text: string) => createHash('sha256').update(text).digest('hex');
+const sha = (text: string) => hash('sha256', text);
 
 /**
  * Ids for the steps, variables and other entries that a resource creates. Each is a GUID whose first part follows from
@@ -8,13 +8,22 @@ const sha = (text: string) => createHash('sha256').update(text).digest('hex');
  * entries from people's, and find one that somebody renamed. Octopus stores these ids: the scheme is permanent.
  */
 export class ChildIds {
+  /** An attempt asks for each id several times. */
+  readonly #derived = new Map<string, string>();
+  readonly #signed = new Set<string>();
+
   /** @param resource `namespace/name`, without the installation, so that a replacement cluster knows its entries. */
   constructor(private readonly resource: string) {}
 
   derive(label: string, attempt = 0): string {
+    const known = attempt === 0 && this.#derived.get(label);
+    if (known) return known;
     const hex = sha(`${this.resource}\n${label}\n${attempt}`);
     const head = `${hex.slice(0, 8)}-${hex.slice(8, 12)}-4${hex.slice(12, 15)}-8${hex.slice(15, 18)}`;
-    return `${head}-${this.#signature(head)}`;
+    const id = `${head}-${this.#signature(head)}`;
+    if (attempt === 0) this.#derived.set(label, id);
+    this.#signed.add(id);
+    return id;
   }
 
   /** The first id for this label that is not in `taken`, which it joins. */
@@ -28,7 +37,7 @@ export class ChildIds {
   }
 
   isOurs(id: string): boolean {
-    return id.length === 36 && id.slice(24) === this.#signature(id.slice(0, 23));
+    return this.#signed.has(id) || (id.length === 36 && id.slice(24) === this.#signature(id.slice(0, 23)));
   }
 
   #signature(head: string): string {

@@ -58,6 +58,7 @@ export class Trace {
   readonly calls: Findings[] = [];
   /** The collections that the user may not list, so that each is asked for once. */
   readonly forbidden = new Set<string>();
+  childIds?: ChildIds;
 }
 
 const NO_PROJECT: Entry = { Id: '', Name: '', Owner: undefined };
@@ -81,7 +82,15 @@ export function openContext(subject: Subject, trace = new Trace(), dangling: Ite
     },
   };
   const context: Context = {
-    ...{ space, resource, project, name, terse, readOnly, field, wait, report },
+    space,
+    resource,
+    project,
+    name,
+    terse,
+    readOnly,
+    field,
+    wait,
+    report,
     names: new Names(space, { terse, field, wait, forbidden: trace.forbidden }, new Set(dangling)),
     sources: new SourceReader(subject.sources, trace.inputs, {
       field,
@@ -89,7 +98,7 @@ export function openContext(subject: Subject, trace = new Trace(), dangling: Ite
       resolve: (text) => resolveText(text, context),
     }),
     notes: { earlier: subject.notes ?? new Set(), keep: (note) => void findings.notes.push(note) },
-    childIds: new ChildIds(`${resource.namespace}/${resource.name}`),
+    childIds: (trace.childIds ??= new ChildIds(`${resource.namespace}/${resource.name}`)),
   };
   return { context, findings };
 }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { asDoc, asDocs, isDoc, type Doc } from '../octopus/index.js';
-import { fieldPath, identityOf, isEmpty, isItemList, isSecret, itemPath, own, pairItems, walk } from './view.js';
+import { asDoc, asDocs, isDoc, isSameData, type Doc } from '../octopus/index.js';
+import { fieldPath, identityOf, isEmpty, isItemList, isSecret, itemPath, own, pairItems, secretsIn } from './view.js';
 
 /** One difference between two views. A side that has nothing there is undefined. */
 export interface Difference {
@@ -24,6 +24,15 @@ export function diff(desired: unknown, actual: unknown): Difference[] {
   return differences.length > 0 ? hideSecrets(differences, desired) : differences;
 }
 
+/** A quick proof that there is no difference, which spares building paths. Lists of entries pair by more than their data. */
+const isAlike = (desired: unknown, actual: unknown) =>
+  desired === actual || (isSameData(desired, actual) && !hasItems(desired) && !hasItems(actual));
+
+function hasItems(value: unknown): boolean {
+  if (isDoc(value)) for (const key in value) if (hasItems(value[key])) return true;
+  return isItemList(value);
+}
+
 function compare(desired: unknown, actual: unknown, path: string, found: Difference[]): void {
   if (isSecret(desired) || isSecret(actual)) {
     if (isSecret(desired) !== isSecret(actual))
@@ -34,7 +43,7 @@ function compare(desired: unknown, actual: unknown, path: string, found: Differe
     const [left, right] = [asDoc(desired), asDoc(actual)];
     for (const key of new Set([...Object.keys(left), ...Object.keys(right)])) {
       const [wanted, held] = [own(left, key), own(right, key)];
-      if (wanted !== held) compare(wanted, held, fieldPath(path, key), found);
+      if (!isAlike(wanted, held)) compare(wanted, held, fieldPath(path, key), found);
     }
   } else if (!(isEmpty(desired) && isEmpty(actual)) && !isDeepStrictEqual(desired, actual)) {
     found.push({ path, desired, actual });
@@ -45,6 +54,7 @@ function compareItems(desired: Doc[], actual: Doc[], path: string, found: Differ
   const pairs = pairItems(desired, actual);
   for (const item of desired) {
     const counterpart = pairs.get(item);
+    if (counterpart && isAlike(item, counterpart)) continue;
     if (counterpart) compare(item, counterpart, itemPath(path, item), found);
     else found.push({ path: itemPath(path, item), desired: brief(item), actual: undefined, whole: true });
   }
@@ -65,8 +75,8 @@ function compareItems(desired: Doc[], actual: Doc[], path: string, found: Differ
 export function brief(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(brief);
   if (!isDoc(value)) return value;
-  const members = Object.entries(value).filter(([, member]) => !isEmpty(member) && member !== false);
-  return Object.fromEntries(members.map(([key, member]) => [key, brief(member)]));
+  const kept = Object.keys(value).filter((key) => value[key] !== false && !isEmpty(value[key]));
+  return Object.fromEntries(kept.map((key) => [key, brief(value[key])]));
 }
 
 /**
@@ -75,9 +85,7 @@ export function brief(value: unknown): unknown {
  */
 function hideSecrets(differences: Difference[], desired: unknown): Difference[] {
   const twins = new Set<string>();
-  walk(desired, (value, path) => {
-    if (!isSecret(value)) return;
+  for (const { path } of secretsIn(desired))
     for (const { index } of path.matchAll(/From(?=$|[.[])/g)) twins.add(path.slice(0, index) + path.slice(index + 4));
-  });
   return differences.map((entry) => (twins.has(entry.path) ? { ...entry, actual: entry.actual && HIDDEN } : entry));
 }

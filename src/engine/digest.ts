@@ -1,12 +1,18 @@
 import { createHmac } from 'node:crypto';
-import { isDoc } from '../octopus/index.js';
-import { byText } from './view.js';
+import { isDoc, type Doc } from '../octopus/index.js';
 
 /** JSON with sorted keys, so that equal values give equal text. */
-const canonical = (value: unknown) =>
-  JSON.stringify(value ?? null, (_key, member: unknown) =>
-    isDoc(member) ? Object.fromEntries(Object.entries(member).sort(([a], [b]) => byText(a, b))) : member,
-  );
+const canonical = (value: unknown) => JSON.stringify(sorted(value ?? null));
+
+function sorted(value: unknown): unknown {
+  if (!isDoc(value)) return Array.isArray(value) ? value.map(sorted) : value;
+  const copy: Doc = {};
+  for (const key of Object.keys(value).sort()) {
+    if (key === '__proto__') Object.defineProperty(copy, key, { value: sorted(value[key]), enumerable: true });
+    else copy[key] = sorted(value[key]);
+  }
+  return copy;
+}
 
 /** Digests that may stand in status. They differ between resources, so nobody can test a guess with one of their own. */
 export class Digester {

@@ -1,5 +1,5 @@
 /** Reads and writes an object: its main document, and its parts. */
-import { asDoc, COLLECTIONS, idOf, isDoc, topics, type Doc, type Entry } from '../octopus/index.js';
+import { asDoc, COLLECTIONS, idOf, isDoc, topics, type Doc, type Entry, type Likeness } from '../octopus/index.js';
 import type { Adapter, Part } from './adapter.js';
 import type { Context } from './context.js';
 import { isWithin } from './view.js';
@@ -17,11 +17,11 @@ export class Documents<Spec> {
     this.#parts = (adapter.parts ?? []).filter(wanted);
   }
 
-  /** The existing objects that a resource of this kind could stand for. */
-  async candidates(): Promise<Entry[]> {
+  /** The existing objects that a resource of this kind could stand for. With `like`, others may be left out. */
+  async candidates(like?: Likeness): Promise<Entry[]> {
     const { adapter, context } = this;
     const inProject = (entry: Entry) => !context.resource.spec.projectRef || entry.ProjectId === context.project.Id;
-    const entries = await (adapter.candidates?.(context) ?? context.space.entries(adapter.collection));
+    const entries = await (adapter.candidates?.(context) ?? context.space.entries(adapter.collection, undefined, like));
     return entries.filter(
       (entry) => inProject(entry) && !entry.Archived && (adapter.includes?.(entry, context) ?? true),
     );
@@ -73,8 +73,9 @@ export class Documents<Spec> {
   }
 
   #main(doc: Doc): Doc {
-    const keys = (this.adapter.parts ?? []).map((part) => part.key);
-    return Object.fromEntries(Object.entries(doc).filter(([key]) => !keys.includes(key)));
+    const main = { ...doc };
+    for (const { key } of this.adapter.parts ?? []) delete main[key];
+    return main;
   }
 
   async #withParts(main: Doc, exact: boolean): Promise<Doc> {

@@ -19,7 +19,7 @@ export class Engine {
     const blame = problem && (await addBlame(problem, request));
     // The caller of a dry run words what is missing anew.
     if (blame && request.dryRun && problem instanceof Waiting) result.warnings.push(blame);
-    return { ...result, ...(await withNames({ changes, drift, unsettled }, request.space)) };
+    return Object.assign(result, await withNames({ changes, drift, unsettled }, request.space));
   }
 
   /** Applies the resource's deletion policy. Throws what `toProblem` explains. */

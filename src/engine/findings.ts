@@ -26,13 +26,19 @@ export class Field {
 
   /** Runs a task one level down. `[x]` is an entry of a list. */
   async at<T>(segment: string, task: () => T | Promise<T>): Promise<T> {
-    const parent = this.path;
-    this.path = segment.startsWith('[') ? parent + segment : fieldPath(parent, segment);
+    const parent = this.enter(segment);
     try {
       return await task();
     } finally {
       this.path = parent;
     }
+  }
+
+  /** For a caller that puts `path` back by itself. Gives what it was. */
+  enter(segment: string): string {
+    const parent = this.path;
+    this.path = segment.startsWith('[') ? parent + segment : fieldPath(parent, segment);
+    return parent;
   }
 
   get where(): string {

@@ -9,7 +9,7 @@ import type { Documents } from './documents.js';
 import type { Plan } from './plan.js';
 import { OwnedElsewhere, Problem } from './problem.js';
 import type { Settings, SyncRequest } from './request.js';
-import { identityOf, isSecret, walk } from './view.js';
+import { holds, identityOf, secretsIn } from './view.js';
 
 /** The installation that the command line uses unless told another. */
 export const CLI_INSTALLATION = 'cli';
@@ -55,7 +55,7 @@ export async function locate(
 
   const bound = before.id && before.memory?.owned ? await documents.load(before.id, exact) : undefined;
   if (bound && (!adapter.awaited || asText(bound.Name).toLowerCase() === context.name.toLowerCase())) return bound;
-  const candidates = await documents.candidates();
+  const candidates = await documents.candidates(adapter.alias ? undefined : { name: context.name, owner });
   const entry =
     markedAmong(candidates, owner, context.name) ??
     candidates.find((candidate) => candidate.Name === context.name) ??
@@ -140,13 +140,10 @@ function isOurs(search: Search, actual: Doc, plan: Plan): boolean {
 }
 
 function wroteAny(plan: Plan, context: Context): boolean {
-  let found = false;
-  walk(plan.actualView, (value) => (found ||= context.childIds.isOurs(identityOf(value)?.id ?? '')));
-  return found;
+  return holds(plan.actualView, (value) => context.childIds.isOurs(identityOf(value)?.id ?? ''));
 }
 
 function replacesAny(plan: Plan): boolean {
-  let overwritesSecret = false;
-  walk(plan.actualView, (value, path) => (overwritesSecret ||= isSecret(value) && plan.secretPaths.includes(path)));
+  const overwritesSecret = secretsIn(plan.actualView).some(({ path }) => plan.secretPaths.includes(path));
   return overwritesSecret || plan.differences.some(({ whole, actual }) => !whole || actual !== undefined);
 }

@@ -26,7 +26,7 @@ export async function runPass(request: SyncRequest, settings: Settings): Promise
   const writesBefore = space.writes;
   const traces: Trace[] = [];
   let binding: LiveBinding | undefined;
-  let result = emptyResult();
+  const result = emptyResult();
   try {
     binding = await LiveBinding.of(request);
     const pass: Pass = { request, settings, adapter: kind.adapter(resource.spec), mode, binding };
@@ -34,7 +34,7 @@ export async function runPass(request: SyncRequest, settings: Settings): Promise
       const trace = new Trace();
       traces.push(trace);
       const { retry, failure, ...learnt } = await tryOnce(pass, trace, number > 1 || !!request.expectChange);
-      result = { ...result, ...learnt };
+      Object.assign(result, learnt);
       if (!retry && failure) throw failure.cause;
       if (!retry) break;
       if (number < MAX_ATTEMPTS) continue;
@@ -48,14 +48,16 @@ export async function runPass(request: SyncRequest, settings: Settings): Promise
   const ofProject = projectId ? [topics.entry(projectId), topics.doc(projectId)] : [];
   const last = traces.at(-1) ?? new Trace();
   return redact(
-    {
-      ...result,
-      ...(binding?.current ?? { id: request.id, memory: request.memory }),
-      ...(dryRun && { missing: allMissing(last) }),
-      wrote: space.writes > writesBefore,
-      warnings: [...last.warnings],
-      topics: [...new Set([topics.everything, ...ofProject, ...traces.flatMap((trace) => [...trace.topics])])],
-    },
+    Object.assign(
+      result,
+      binding?.current ?? { id: request.id, memory: request.memory },
+      dryRun && { missing: allMissing(last) },
+      {
+        wrote: space.writes > writesBefore,
+        warnings: [...last.warnings],
+        topics: [...new Set([topics.everything, ...ofProject, ...traces.flatMap((trace) => [...trace.topics])])],
+      },
+    ),
     traces.flatMap(({ inputs }) => inputs.secrets),
   );
 }
@@ -106,8 +108,16 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
 
   // Decide.
   const seen: Seen = {
-    ...{ mode, driftPolicy, exists: !!actual, exact, obstacle: obstacle ?? ofProject, owned, secrets: [] },
-    ...{ waiting: !!plan.waiting, inputsChanged: plan.inputsChanged, marker: plan.marker },
+    mode,
+    driftPolicy,
+    exists: !!actual,
+    exact,
+    obstacle: obstacle ?? ofProject,
+    owned,
+    secrets: [],
+    waiting: !!plan.waiting,
+    inputsChanged: plan.inputsChanged,
+    marker: plan.marker,
     differences: pathsOf(plan.differences),
     adoption: actual && !obstacle && !ofProject ? await adoptionOf(attempt, actual, plan) : undefined,
     mayCorrect: request.mayCorrect ?? (() => true),

@@ -1,7 +1,17 @@
 /** Works out the document that Octopus should hold, and how it differs from the one it holds. Writes nothing. */
 import { placementFields, policyFields, type CommonSpec } from '../api/common.js';
 import type { KeyRef } from '../api/fields.js';
-import { asDoc, asText, endsWithMarker, ownerIn, serverVersion, withMarker, type Doc } from '../octopus/index.js';
+import {
+  asDoc,
+  asText,
+  copyOf,
+  endsWithMarker,
+  isSameData,
+  ownerIn,
+  serverVersion,
+  withMarker,
+  type Doc,
+} from '../octopus/index.js';
 import { resolveSpec } from '../references/index.js';
 import { tooNew, withoutTooNew } from '../versions/index.js';
 import { isByRecord, unmarked, type Adapter } from './adapter.js';
@@ -14,7 +24,7 @@ import { waitingFor, type Findings } from './findings.js';
 import { ignores, overlay } from './ignore.js';
 import { withOmittedReset } from './omitted.js';
 import { Problem, type Waiting } from './problem.js';
-import { byText, isManagedSecret, walk } from './view.js';
+import { byText, isManagedSecret, secretsIn } from './view.js';
 
 export interface Plan extends Omit<Findings, 'missing'>, Pick<Seen, 'marker' | 'inputsChanged'> {
   desired: Doc;
@@ -49,7 +59,7 @@ async function read({ adapter, subject, trace }: PlanInput, doc: Doc | undefined
 
 /** Writes a spec onto a copy of a document, or onto a blank one. */
 async function render(adapter: PlanInput['adapter'], spec: CommonSpec, base: Doc | undefined, context: Context) {
-  const doc = base ? structuredClone(base) : { ...(await adapter.blank?.(spec, context)) };
+  const doc = base ? copyOf(base) : { ...(await adapter.blank?.(spec, context)) };
   await adapter.mapping.write(spec, doc, context);
   return unmarked(adapter, doc);
 }
@@ -62,7 +72,9 @@ async function renderDeclared(input: PlanInput, base: Doc | undefined, fit = (sp
   const { resolved, withoutDeferred } = await resolveSpec(input.spec, collection, context);
   const spec = fit(withoutDeferred(base ? await withOmittedReset(adapter, resolved, base, subject) : resolved));
   const doc = await render(adapter, spec, base, context);
-  return { spec, doc, findings, inputs: inputsDigest({ ...input, spec: resolved }, findings) };
+  // A look without a digest to compare with has no use for one.
+  const isUnused = subject.readOnly && !input.before.memory?.inputs;
+  return { spec, doc, findings, inputs: isUnused ? '' : inputsDigest(input, resolved, findings) };
 }
 
 export async function makePlan(given: PlanInput, actual: Doc | undefined): Promise<Plan> {
@@ -77,7 +89,8 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
   const declared = await renderDeclared(input, base, (spec) => withoutTooNew(adapter.since, version, spec, shown));
   const { spec, inputs } = declared;
   const inputsChanged = inputs !== before.memory?.inputs;
-  let desired = { doc: declared.doc, findings: declared.findings, ...(await read(input, declared.doc)) };
+  const rendered = isSameData(declared.doc, base) ? held : await read(input, declared.doc);
+  let desired = { doc: declared.doc, findings: declared.findings, view: rendered.view, dangling: rendered.dangling };
 
   // At the paths in `ignore`, take what Octopus has, and render again from that.
   const patterns = (base && spec.ignore) ?? [];
@@ -99,8 +112,14 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
   const isUnsettled = (difference: Difference) => known.size > 0 && known.has(differenceDigest(digester, difference));
   const secrets = secretsOf(desired.view);
   const { deferred, notes, extras } = declared.findings;
+  const marked = mark(input, desired.doc, actual);
   return {
-    ...{ ...mark(input, desired.doc, actual), actualView: held.view, deferred, notes, inputsChanged },
+    desired: marked.desired,
+    marker: marked.marker,
+    actualView: held.view,
+    deferred,
+    notes,
+    inputsChanged,
     differences: found.filter((difference) => !isUnsettled(difference)),
     unsettled: found.filter(isUnsettled),
     extras: extras.filter((extra) => !isIgnored(extra)),
@@ -126,7 +145,7 @@ export async function hasNothingNew(input: PlanInput): Promise<boolean> {
 const NOT_CONTENT = new Set([...Object.keys(policyFields), ...Object.keys(placementFields)]);
 
 /** Status stores this digest and the next two, so what goes into them is permanent. */
-function inputsDigest({ spec, trace, digester }: PlanInput, findings: Findings): string {
+function inputsDigest({ trace, digester }: PlanInput, spec: CommonSpec, findings: Findings): string {
   const content = Object.entries(spec).filter(([key]) => !NOT_CONTENT.has(key));
   const sources = [...trace.inputs.values].sort(([a], [b]) => byText(a, b)).flat();
   // What was deferred is still to be applied, under any policy, once it can be.
@@ -145,13 +164,8 @@ export const differenceDigest = (digester: Digester, { path, desired, actual }: 
 
 const refOf = (source: unknown) => asDoc(source).secretKeyRef as KeyRef | undefined;
 
-function secretsOf(view: Doc) {
-  const secrets: { path: string; ref: KeyRef | undefined }[] = [];
-  walk(view, (value, path) => {
-    if (isManagedSecret(value)) secrets.push({ path, ref: refOf(value) });
-  });
-  return secrets;
-}
+const secretsOf = (view: Doc) =>
+  secretsIn(view).flatMap(({ path, source }) => (isManagedSecret(source) ? { path, ref: refOf(source) } : []));
 
 function mark({ adapter, markerLine }: PlanInput, desired: Doc, actual?: Doc): Pick<Plan, 'desired' | 'marker'> {
   if (adapter.ownership.by !== 'marker' || (actual && isByRecord(adapter.ownership, actual)))

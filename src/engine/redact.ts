@@ -8,6 +8,8 @@ const MIN_LENGTH = 4;
 
 /** Hides the secrets that a pass read, wherever they turn up: quoted by Octopus, or pasted by a person into a script. */
 export function redact(synced: SyncResult, secrets: Iterable<Secret>): SyncResult {
+  const { changes, drift, unsettled, problem } = synced;
+  if (!problem && changes.length + drift.length + unsettled.length === 0) return synced;
   const spellings = [...secrets].flatMap((secret) => {
     const text = secret.reveal().trim();
     return [text, JSON.stringify(text).slice(1, -1)];
@@ -29,14 +31,13 @@ export function redact(synced: SyncResult, secrets: Iterable<Secret>): SyncResul
       desired: deep(difference.desired),
       actual: deep(difference.actual),
     }));
-  const { problem } = synced;
   const cleaned = problem && clean(problem.message);
 
   return {
     ...synced,
-    changes: cleanAll(synced.changes),
-    drift: cleanAll(synced.drift),
-    unsettled: cleanAll(synced.unsettled),
+    changes: cleanAll(changes),
+    drift: cleanAll(drift),
+    unsettled: cleanAll(unsettled),
     problem: problem && cleaned !== problem.message ? new Problem(problem.reason, cleaned!) : problem,
   };
 }

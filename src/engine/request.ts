@@ -69,6 +69,14 @@ export interface SyncResult extends Binding {
 
 /** The result of a pass that found and did nothing. */
 export const emptyResult = (): SyncResult => ({
-  ...{ action: 'none', wrote: false, marks: false, changes: [], drift: [], unsettled: [], secrets: [] },
-  ...{ warnings: [], documentIds: [], topics: [] },
+  action: 'none',
+  wrote: false,
+  marks: false,
+  changes: [],
+  drift: [],
+  unsettled: [],
+  secrets: [],
+  warnings: [],
+  documentIds: [],
+  topics: [],
 });

@@ -12,8 +12,10 @@ export interface Identity {
 }
 
 /** Marks an entry of a list as a thing of its own, compared field by field and followed through renames. */
-export const identify = <Item extends object>(item: Item, identity: Identity): Item =>
-  Object.assign(item, { [IDENTITY]: identity });
+export function identify<Item extends object>(item: Item, identity: Identity): Item {
+  (item as { [IDENTITY]?: Identity })[IDENTITY] = identity;
+  return item;
+}
 
 export const identityOf = (item: unknown): Identity | undefined =>
   isDoc(item) ? (item as { [IDENTITY]?: Identity })[IDENTITY] : undefined;
@@ -46,12 +48,21 @@ export const KEPT = Object.freeze({ keptInOctopus: true as const });
 export const isManagedSecret = (value: unknown) => isDoc(value) && isDoc(value.secretKeyRef);
 export const isSecret = (value: unknown) => isManagedSecret(value) || (isDoc(value) && value.keptInOctopus === true);
 
-export function walk(value: unknown, visit: (value: unknown, path: string) => void, path = ''): void {
-  visit(value, path);
-  if (isItemList(value)) for (const item of value) walk(item, visit, itemPath(path, item));
-  else if (isDoc(value) && !isSecret(value)) {
-    for (const [key, child] of Object.entries(value)) walk(child, visit, fieldPath(path, key));
-  }
+/** Whether the view, or any entry or group in it, passes the test. */
+export function holds(value: unknown, test: (value: Doc) => boolean): boolean {
+  if (isItemList(value)) return value.some((item) => holds(item, test));
+  if (!isDoc(value)) return false;
+  if (test(value)) return true;
+  if (!isSecret(value)) for (const key in value) if (holds(value[key], test)) return true;
+  return false;
+}
+
+export function secretsIn(value: unknown, path = ''): { path: string; source: Doc }[] {
+  if (!holds(value, isSecret)) return [];
+  if (isItemList(value))
+    return value.flatMap((item) => (holds(item, isSecret) ? secretsIn(item, itemPath(path, item)) : []));
+  if (isSecret(value)) return [{ path, source: value as Doc }];
+  return Object.entries(value as Doc).flatMap(([key, child]) => secretsIn(child, fieldPath(path, key)));
 }
 
 /** Pairs each desired entry with its counterpart, by id or else by label. An empty id is none, but an empty label counts. */
@@ -79,14 +90,10 @@ export function match<Item>(
   const free = new Set(existing);
   for (const [keyOfItem, keyOfExisting] of passes) {
     if (free.size === 0 || pairs.size === items.length) break;
-    const byKey = new Map<string | undefined, Doc[]>();
-    for (const doc of free) {
-      const key = keyOfExisting(doc);
-      if (!byKey.get(key)?.push(doc)) byKey.set(key, [doc]);
-    }
+    let byKey: Map<string | undefined, Doc[]> | undefined;
     for (const item of items) {
       const key = pairs.has(item) ? undefined : keyOfItem(item);
-      const doc = key === undefined ? undefined : byKey.get(key)?.shift();
+      const doc = key === undefined ? undefined : (byKey ??= grouped(free, keyOfExisting)).get(key)?.shift();
       if (!doc) continue;
       pairs.set(item, doc);
       free.delete(doc);
@@ -95,9 +102,20 @@ export function match<Item>(
   return pairs;
 }
 
-/** Drops undefined members, so that a view reads like something a person wrote. */
+function grouped(docs: Set<Doc>, keyOf: (doc: Doc) => string | undefined) {
+  const byKey = new Map<string | undefined, Doc[]>();
+  for (const doc of docs) {
+    const key = keyOf(doc);
+    if (!byKey.get(key)?.push(doc)) byKey.set(key, [doc]);
+  }
+  return byKey;
+}
+
+/** Drops undefined members, so that a view reads like something a person wrote. Its keys must not be users' text. */
 export function compact<T extends object>(value: T): T {
-  return Object.fromEntries(Object.entries(value).filter(([, member]) => member !== undefined)) as T;
+  const kept: Partial<T> = {};
+  for (const key in value) if (value[key] !== undefined) kept[key] = value[key];
+  return kept as T;
 }
 
 /** An order that is the same on every machine. */

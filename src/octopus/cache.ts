@@ -80,6 +80,7 @@ export class Cache {
       this.outlines.invalidate(id);
       this.announce(topics.entry(id));
     }
+    for (const { directory } of this.#shelves.values()) directory.doubt(ids);
     const shelves = [...this.#shelves.values()].filter(({ directory }) => directory.inUse);
     await Promise.all(
       shelves.map(async (shelf) => {

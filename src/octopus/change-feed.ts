@@ -1,5 +1,6 @@
 import { DAY_MS, restAfterFailure, type AuditEvent, type EventQuery } from './audit-log.js';
 import { failedWith } from './errors.js';
+import { SeenEvents } from './seen-events.js';
 
 /** Nodes commit events out of order, so each poll starts this long before the newest event seen. */
 const OVERLAP_MS = 60_000;
@@ -30,17 +31,36 @@ export class ChangeFeed {
   state: FeedState = 'starting';
   /** Why the last poll failed, if the server answers other requests. */
   failure?: string;
-  /** Settles after the first poll. What is read after this cannot change unnoticed. */
-  readonly started: Promise<void>;
-  /** The time of each event in the overlap, by id; undefined until the feed has found its place in the log. */
-  #seen?: Map<string, number>;
+  /** Settles after the first poll, and the first after a pause. What is read after this cannot change unnoticed. */
+  started: Promise<void>;
+  /** The events in the overlap; undefined until the feed has found its place in the log. */
+  #seen?: SeenEvents;
   #newest = 0;
   #firstPage = FIRST_PAGE;
   #timer?: NodeJS.Timeout;
   #stopped = false;
+  #isPaused = false;
+  /** Rises with each pause, so that a poll which was cut short can tell. */
+  #pauses = 0;
+  #polling: Promise<void>;
 
   constructor(private readonly options: FeedOptions) {
-    this.started = this.#tick();
+    this.started = this.#polling = this.#tick();
+  }
+
+  /** Keeps its place in the log. */
+  pause(): void {
+    this.#isPaused = true;
+    this.#pauses++;
+    clearTimeout(this.#timer);
+  }
+
+  resume(): void {
+    if (!this.#isPaused) return;
+    this.#isPaused = false;
+    const pauses = this.#pauses;
+    const goOn = () => (pauses === this.#pauses && !this.#stopped ? this.#tick() : undefined);
+    this.started = this.#polling = this.#polling.then(goOn);
   }
 
   stop(): void {
@@ -51,13 +71,14 @@ export class ChangeFeed {
 
   async #tick(): Promise<void> {
     const began = performance.now();
-    const [before, failedBefore] = [this.state, this.failure];
+    const [before, failedBefore, pauses] = [this.state, this.failure, this.#pauses];
     let rest = 0;
     try {
       await (this.#seen ? this.#poll(this.#seen) : this.#findPlace());
       this.state = 'following';
       this.failure = undefined;
     } catch (error) {
+      if (pauses !== this.#pauses) return;
       this.state = failedWith(error, 'forbidden') ? 'denied' : 'failing';
       // Events may be archived, or the server restored, while we cannot see the log.
       if (this.state === 'denied' || before === 'failing') this.#seen = undefined;
@@ -67,21 +88,27 @@ export class ChangeFeed {
     }
     if (this.#stopped) return;
     if (this.state !== before || this.failure !== failedBefore) this.options.onState();
+    if (pauses !== this.#pauses) return;
     const period =
       this.state === 'denied' ? Math.min(DENIED_RETRY_MS, this.options.intervalMs * 10) : this.options.intervalMs;
-    this.#timer = setTimeout(() => void this.#tick(), Math.max(period - (performance.now() - began), period / 4, rest));
+    this.#timer = setTimeout(
+      () => void (this.#polling = this.#tick()),
+      Math.max(period - (performance.now() - began), period / 4, rest),
+    );
   }
 
   async #findPlace(): Promise<void> {
+    // If this is cut short, the next poll must not go on from the old place as though nothing had been missed.
+    this.#seen = undefined;
     const { events } = await this.options.read({ from: await this.#earliest(), take: 1 });
     this.#newest = events[0]?.at ?? 0;
-    const seen = new Map<string, number>();
+    const seen = new SeenEvents();
     if (events.length > 0) this.#remember(seen, (await this.#unseen(seen)) ?? []);
     this.#seen = seen;
     if (this.state !== 'starting') this.options.onGap();
   }
 
-  async #poll(seen: Map<string, number>): Promise<void> {
+  async #poll(seen: SeenEvents): Promise<void> {
     const events = await this.#unseen(seen);
     if (!events) return this.#findPlace();
     this.#remember(seen, events);
@@ -92,9 +119,9 @@ export class ChangeFeed {
   }
 
   /** Undefined when the log cannot be followed from here: too much has happened, or events have vanished. */
-  async #unseen(seen: Map<string, number>): Promise<AuditEvent[] | undefined> {
+  async #unseen(seen: SeenEvents): Promise<AuditEvent[] | undefined> {
     const from = Math.max(this.#newest - OVERLAP_MS, await this.#earliest());
-    for (const [id, at] of seen) if (at < from) seen.delete(id);
+    seen.dropBefore(from);
     const found = new Map<string, AuditEvent>();
     for (let skip = 0; ;) {
       const { events, total } = await this.options.read({
@@ -103,7 +130,7 @@ export class ChangeFeed {
         take: skip === 0 ? this.#firstPage : LATER_PAGES,
       });
       if (seen.size > 0 && (total === 0 || total - seen.size > MAX_EVENTS)) return undefined;
-      for (const event of events) if (!seen.has(event.id)) found.set(event.id, event);
+      for (const event of seen.without(events)) found.set(event.id, event);
       skip += events.length;
       // The count tells when every event in the window is known, so a past burst is not read again on each poll.
       if (seen.size + found.size >= total || events.length === 0 || skip >= total) return [...found.values()];
@@ -116,10 +143,8 @@ export class ChangeFeed {
     return (await this.options.now()) - DAY_MS;
   }
 
-  #remember(seen: Map<string, number>, events: AuditEvent[]): void {
-    for (const { id, at } of events) {
-      seen.set(id, at);
-      this.#newest = Math.max(this.#newest, at);
-    }
+  #remember(seen: SeenEvents, events: AuditEvent[]): void {
+    seen.add(events);
+    for (const { at } of events) this.#newest = Math.max(this.#newest, at);
   }
 }

@@ -1,9 +1,10 @@
-import { isDeepStrictEqual } from 'node:util';
+import { hash, randomUUID } from 'node:crypto';
 import type { Collection } from './collections.js';
-import { asDoc, asDocs, asText, idOf, type Doc } from './document.js';
+import { asDoc, asDocs, asText, idOf, isSameData, type Doc } from './document.js';
 import { freezeOutline } from './freezes.js';
 import { ownerIn } from './marker.js';
 import type { Priority } from './pacer.js';
+import { SharedValues } from './shared-values.js';
 import { topics } from './topics.js';
 
 /** The little that lookups need of an object, so that thousands fit in memory. */
@@ -57,6 +58,31 @@ export function entryOf(doc: Doc): Entry {
   return entry;
 }
 
+/** Connections with different keys often see the same objects. */
+const shared = new SharedValues();
+
+/** The entry to keep for a document: the one that is held, if nothing has changed. */
+function entryToKeep(doc: Doc, held: Entry | undefined): Entry {
+  const entry = entryOf(doc);
+  if (held && isSameData(held, entry)) return held;
+  const json = JSON.stringify(entry);
+  // What is parsed takes less room than what was built member by member.
+  return shared.get(json, () => JSON.parse(json) as Entry);
+}
+
+/** A larger directory may change too often for a digest of all of it. */
+const MAX_DIGESTED = 200;
+/** While the list is this young, the times of single reads are not worth their memory. */
+const NOTED_AGAIN_MS = 60_000;
+
+/** To search a smaller one through costs less than an index does. */
+const INDEXED_FROM = 600;
+
+export interface Likeness {
+  name: string;
+  owner: string;
+}
+
 type Load = (priority: Priority, visit: (docs: Doc[]) => void) => Promise<void>;
 
 /** The names in one collection of one space: listed once, shared, and kept current by every read and write. */
@@ -68,6 +94,11 @@ export class Directory {
   #loading?: Promise<void>;
   /** What was learnt while a list was under way, and so is newer than it. */
   #meanwhile?: Map<string, Entry | undefined>;
+  /** When single projects were last read, apart from any list. */
+  readonly #notedAt = new Map<string, number>();
+  #stamp?: string;
+  /** Ids by name in lower case, and by owner. */
+  #index?: Map<string, string[]>;
 
   constructor(
     private readonly collection: Collection,
@@ -82,6 +113,39 @@ export class Directory {
 
   get size(): number {
     return this.#entries.size;
+  }
+
+  /** A text that changes whenever any entry does. */
+  get stamp(): string {
+    return (this.#stamp ??=
+      this.size > MAX_DIGESTED ? randomUUID() : hash('sha256', JSON.stringify([...this.#entries.values()])));
+  }
+
+  /** The entries, if they need no new list. */
+  listed(maxAgeMs: number): ReadonlyMap<string, Entry> | undefined {
+    return this.#loadedAt > Math.max(performance.now() - maxAgeMs, this.#invalidatedAt) ? this.#entries : undefined;
+  }
+
+  /** One entry, if a list or a read has shown it lately. */
+  recent(id: string, maxAgeMs: number): Entry | undefined {
+    const seenAt = Math.max(this.#loadedAt, this.#notedAt.get(id) ?? -Infinity);
+    return seenAt > Math.max(performance.now() - maxAgeMs, this.#invalidatedAt) ? this.#entries.get(id) : undefined;
+  }
+
+  /** These have changed, so no earlier read of them counts. A list that is held must be brought up to date too. */
+  doubt(ids: string[]): void {
+    for (const id of ids) this.#notedAt.delete(id);
+  }
+
+  like({ name, owner }: Likeness): Entry[] {
+    const lower = name.toLowerCase();
+    if (!this.#index && this.size > INDEXED_FROM) {
+      this.#index = new Map();
+      for (const entry of this.#entries.values()) this.#reindex(undefined, entry);
+    }
+    const ids = this.#index && new Set([lower, owner].flatMap((key) => this.#index!.get(key) ?? []));
+    const entries = ids ? [...ids].flatMap((id) => this.#entries.get(id) ?? []) : [...this.#entries.values()];
+    return entries.filter(({ Name, Owner }) => Owner === owner || Name.toLowerCase() === lower);
   }
 
   has(id: string): boolean {
@@ -103,19 +167,25 @@ export class Directory {
 
   /** Records what a read or a write showed; no document means that it is gone. */
   note(id: string, doc: Doc | undefined): void {
-    const entry = doc && entryOf(doc);
     const before = this.#entries.get(id);
+    const entry = doc && entryToKeep(doc, before);
+    const key = entry?.Id === id ? entry.Id : id;
     this.#meanwhile?.set(id, entry);
-    if (entry) this.#entries.set(id, entry);
+    if (entry) this.#entries.set(key, entry);
     else this.#entries.delete(id);
-    this.#compare(before, entry);
+    if (!entry) this.#notedAt.delete(id);
+    else if (this.collection === 'projects' && !this.listed(NOTED_AGAIN_MS)) this.#notedAt.set(key, performance.now());
+    this.#compare(before, entry, !!before);
   }
 
   async #reload(priority: Priority): Promise<void> {
     const started = performance.now();
     const meanwhile = (this.#meanwhile = new Map<string, Entry | undefined>());
     const listed = new Map<string, Entry>();
-    await this.load(priority, (docs) => docs.forEach((doc) => listed.set(idOf(doc), entryOf(doc))));
+    await this.load(priority, (docs) => {
+      for (const entry of docs.map((doc) => entryToKeep(doc, this.#entries.get(idOf(doc)))))
+        listed.set(entry.Id, entry);
+    });
     for (const [id, entry] of meanwhile) {
       if (entry) listed.set(id, entry);
       else listed.delete(id);
@@ -123,12 +193,30 @@ export class Directory {
     const before = this.#entries;
     this.#entries = listed;
     this.#loadedAt = started;
-    for (const id of new Set([...before.keys(), ...listed.keys()])) this.#compare(before.get(id), listed.get(id));
+    this.#notedAt.clear();
+    for (const id of new Set([...before.keys(), ...listed.keys()]))
+      this.#compare(before.get(id), listed.get(id), before.has(id));
     this.#everLoaded = true;
   }
 
-  #compare(before: Entry | undefined, after: Entry | undefined): void {
-    if (!this.#everLoaded || isDeepStrictEqual(before, after)) return;
+  #reindex(before: Entry | undefined, after: Entry | undefined): void {
+    const index = this.#index;
+    if (!index) return;
+    const keysOf = (entry?: Entry) => (entry ? [entry.Name.toLowerCase(), ...(entry.Owner ? [entry.Owner] : [])] : []);
+    for (const key of keysOf(before)) {
+      const others = index.get(key)?.filter((id) => id !== before!.Id) ?? [];
+      if (others.length > 0) index.set(key, others);
+      else index.delete(key);
+    }
+    for (const key of keysOf(after)) index.set(key, (index.get(key) ?? []).concat(after!.Id));
+  }
+
+  /** @param wasRead Someone may rely on this entry, although nobody has asked for the list. */
+  #compare(before: Entry | undefined, after: Entry | undefined, wasRead = false): void {
+    if (isSameData(before, after)) return;
+    this.#stamp = undefined;
+    this.#reindex(before, after);
+    if (!this.#everLoaded && !wasRead) return;
     if (before) this.announce(topics.entry(before.Id));
     for (const name of after ? [after.Name, asText(after.Slug), after.Id] : []) {
       this.announce(topics.name(this.collection, name));

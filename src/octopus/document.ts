@@ -44,11 +44,35 @@ export class Secret<Origin = unknown> {
 }
 
 /** JSON with the secrets in it, for the wire. */
-export function serialise(body: unknown): string {
-  return JSON.stringify(body, function (this: Doc, key, value: unknown) {
-    const original = this[key];
-    return original instanceof Secret ? original.reveal() : value;
-  });
+export const serialise = (body: unknown) => JSON.stringify(copyOf(body, (secret) => secret.reveal()));
+
+/** A deep copy of plain data, several times faster than `structuredClone`. Secrets are shared, unless `replace` is given. */
+export function copyOf<T>(value: T, replace?: (secret: Secret) => unknown): T {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map((item: unknown) => copyOf(item, replace)) as T;
+  if (value instanceof Secret) return (replace ? replace(value) : value) as T;
+  // The spread makes even "__proto__" a key of its own, so that the assignment below is an ordinary one.
+  const copy = { ...value } as Doc;
+  for (const key in copy) if (typeof copy[key] === 'object') copy[key] = copyOf(copy[key], replace);
+  return copy as T;
+}
+
+/** Whether two pieces of plain data are equal. A member that is undefined counts as absent, and a secret equals only itself. */
+export function isSameData(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (Array.isArray(a))
+    return Array.isArray(b) && a.length === b.length && a.every((item, index) => isSameData(item, b[index]));
+  if (!isDoc(a) || !isDoc(b)) return false;
+  let surplus = 0;
+  for (const key in a) {
+    const member = a[key];
+    if (member === undefined) continue;
+    // Only an object could be mistaken for something that `b` inherits.
+    if (member !== b[key] && !(Object.hasOwn(b, key) && isSameData(member, b[key]))) return false;
+    surplus++;
+  }
+  for (const key in b) if (b[key] !== undefined) surplus--;
+  return surplus === 0;
 }
 
 /** The actions of a deployment or runbook process, in order. */

@@ -113,6 +113,11 @@ export class Http {
     this.#transport.close();
   }
 
+  /** Undoes `close`. No pass that began before may still be under way: it would write by what it read then. */
+  reopen(): void {
+    this.#pacer.reopen();
+  }
+
   async #greet(): Promise<ServerInfo> {
     return this.#breaker.run(async () => {
       const root = asDoc(await this.#send({ method: 'GET', path: ['api'] }, 'feed', false));

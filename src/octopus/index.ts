@@ -2,7 +2,7 @@ export type { AuditEvent } from './audit-log.js';
 export { holdsCertificate, PEM_START } from './authority.js';
 export { COLLECTIONS, collectionOf, routeOf, type Collection, type CollectionInfo } from './collections.js';
 export { apiKey, oidc, type Credentials } from './credentials.js';
-export { entryOf, type Entry } from './directory.js';
+export { entryOf, type Entry, type Likeness } from './directory.js';
 export * from './document.js';
 export * from './errors.js';
 export * from './gate.js';

@@ -1,12 +1,12 @@
 import { OctopusError } from './errors.js';
 
-/** The change feed goes first, then people's edits, then periodic checks. */
-export const PRIORITIES = ['feed', 'urgent', 'background'] as const;
+/** The change feed goes first, then people's edits, then new resources, then periodic checks. */
+export const PRIORITIES = ['feed', 'urgent', 'arrival', 'background'] as const;
 export type Priority = (typeof PRIORITIES)[number];
 
 /** The share of the server's burst that each priority leaves unspent, for those above it and for other users of the key. */
-const RESERVE: Record<Priority, number> = { feed: 0.1, urgent: 0.2, background: 0.3 };
-const MAX_IN_FLIGHT: Record<Priority, number> = { feed: 17, urgent: 16, background: 8 };
+const RESERVE: Record<Priority, number> = { feed: 0.1, urgent: 0.2, arrival: 0.25, background: 0.3 };
+const MAX_IN_FLIGHT: Record<Priority, number> = { feed: 17, urgent: 16, arrival: 14, background: 8 };
 const MAX_PAUSE_MS = 300_000;
 
 function field(header: unknown, key: string): number | undefined {
@@ -35,7 +35,7 @@ interface Waiter {
 
 /** Lets requests go in priority order, no faster than the server's token bucket refills. */
 export class Pacer {
-  readonly #waiting: Record<Priority, Waiter[]> = { feed: [], urgent: [], background: [] };
+  readonly #waiting: Record<Priority, Waiter[]> = { feed: [], urgent: [], arrival: [], background: [] };
   #inFlight = 0;
   #bucket?: { burst: number; perMs: number; tokens: number; at: number };
   #pausedUntil = 0;
@@ -65,13 +65,17 @@ export class Pacer {
     this.#pump();
   }
 
-  /** For good: a pass that outlives its leader's term must not write by what it read then. */
+  /** Refuses all who wait or come, until `reopen`. */
   close(): void {
     this.#closed = true;
     clearTimeout(this.#timer);
     for (const waiter of PRIORITIES.flatMap((priority) => this.#waiting[priority].splice(0))) {
       waiter.reject(new OctopusError('transient', 'The connection was closed'));
     }
+  }
+
+  reopen(): void {
+    this.#closed = false;
   }
 
   #learn(headers: Record<string, unknown>): void {

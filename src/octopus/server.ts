@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { createHash, hash, randomBytes } from 'node:crypto';
 import { DAY_MS, isAboutAChild, readEvents, restAfterFailure, type AuditEvent } from './audit-log.js';
 import { Cache } from './cache.js';
 import { ChangeFeed } from './change-feed.js';
@@ -55,7 +55,7 @@ export class OctopusServer implements SpaceHost {
   /** Tells this server from another at the same address, and from the same one at another. Ids hold only for it. */
   async fingerprint(): Promise<string> {
     const { installationId } = await this.http.info();
-    return createHash('sha256').update(`${this.url} ${installationId}`).digest('base64url').slice(0, 12);
+    return hash('sha256', `${this.url} ${installationId}`, 'base64url').slice(0, 12);
   }
 
   /** Tells this server from others under any address, for files that people carry between addresses. */
@@ -126,6 +126,18 @@ export class OctopusServer implements SpaceHost {
   /** Announces these documents once a failed search of the audit log is worth another try. */
   searchAgainLater(ids: string[]): void {
     this.#reminders.add(ids, this.#resting?.until);
+  }
+
+  /** Cuts every request short and refuses new ones, but keeps all that it knows. */
+  suspend(): void {
+    this.feed?.pause();
+    this.http.close();
+  }
+
+  /** Catches up with the audit log. It must not follow `close`. */
+  resume(): void {
+    this.http.reopen();
+    this.feed?.resume();
   }
 
   close(): void {

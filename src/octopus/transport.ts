@@ -113,7 +113,8 @@ export class Transport {
   readonly #resolver: Resolver;
   readonly #agent: Agent;
   readonly #options: TransportOptions;
-  #closed = false;
+  /** How often its connections have been cut. */
+  #closings = 0;
 
   constructor(options: TransportOptions) {
     this.#options = options;
@@ -130,6 +131,7 @@ export class Transport {
     const { method, body } = request;
     const route = this.#basePath + routeFor(request);
     const timeoutMs = this.#options.timeoutMs ?? 30_000;
+    const closings = this.#closings;
     const abort = new AbortController();
     const timer = setTimeout(() => abort.abort(), timeoutMs);
     const exchange = new Exchange(
@@ -156,6 +158,7 @@ export class Transport {
     try {
       await this.#dispatch(method, route, exchange);
     } catch (error) {
+      if (closings !== this.#closings) throw new OctopusError('transient', 'The connection was closed');
       throw this.#describe(error, abort.signal.aborted ? timeoutMs : undefined);
     } finally {
       clearTimeout(timer);
@@ -165,7 +168,7 @@ export class Transport {
   }
 
   close(): void {
-    this.#closed = true;
+    this.#closings++;
     this.#agent.destroy();
   }
 
@@ -180,7 +183,6 @@ export class Transport {
 
   /** Only the error's code is repeated: its other parts hold the key, or words of an unknown peer. */
   #describe(error: unknown, timedOutMs: number | undefined): OctopusError {
-    if (this.#closed) return new OctopusError('transient', 'The connection was closed');
     const { code, message } = error as { code?: unknown; message?: unknown };
     if (typeof message === 'string' && message.includes('maxContentLength')) {
       return new OctopusError(

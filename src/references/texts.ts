@@ -6,7 +6,8 @@ export type Path = (string | number)[];
 
 export function holdsText(value: unknown, test: (text: string) => boolean): boolean {
   if (typeof value === 'string') return test(value);
-  return (Array.isArray(value) || isDoc(value)) && Object.values(value).some((member) => holdsText(member, test));
+  if (isDoc(value)) for (const key in value) if (holdsText(value[key], test)) return true;
+  return Array.isArray(value) && value.some((item) => holdsText(item, test));
 }
 
 export function* textsIn(value: unknown, path: Path = []): Generator<[Path, string]> {

@@ -32,11 +32,20 @@ export interface Need extends Arrival {
   value?: string;
 }
 
-export const needsOf = (since: Since = {}): Need[] =>
-  Object.entries(since).map(([key, arrival]) => {
-    const [path = '', value] = key.split('=');
-    return { path, value, ...(typeof arrival === 'string' ? { version: arrival } : arrival) };
-  });
+const ALWAYS: Since = {};
+/** Every pass asks several times. */
+const parsed = new WeakMap<Since, Need[]>();
+
+export function needsOf(since = ALWAYS): readonly Need[] {
+  const needs =
+    parsed.get(since) ??
+    Object.entries(since).map(([key, arrival]) => {
+      const [path = '', value] = key.split('=');
+      return { path, value, ...(typeof arrival === 'string' ? { version: arrival } : arrival) };
+    });
+  parsed.set(since, needs);
+  return needs;
+}
 
 function isBlank(value: unknown): boolean {
   if (Array.isArray(value)) return value.length === 0;

@@ -1,7 +1,7 @@
 /** Which entry of one list is which of another. */
 import { slugify } from '../../api/slug.js';
 import { brief, diff, isEmpty, isSecret, match, type MatchPass } from '../../engine/index.js';
-import { isItemList, isManagedSecret, pairItems, walk } from '../../engine/view.js';
+import { isItemList, isManagedSecret, pairItems, holds } from '../../engine/view.js';
 import { asText, isDoc, type Doc } from '../../octopus/index.js';
 import { textsIn } from '../../references/index.js';
 
@@ -81,12 +81,6 @@ export function counterpartsOf(left: Doc[], right: Doc[]): Map<Doc, Doc> {
 }
 
 export const isSecretEntry = (entry: Doc) => Object.values(entry).some(isSecret);
-
-function holds(entry: Doc, test: (value: unknown) => boolean): boolean {
-  let found = false;
-  walk(entry, (value) => (found ||= test(value)));
-  return found;
-}
 
 export const holdsSecret = (entry: Doc) => holds(entry, isSecret);
 export const drawsOnSecret = (entry: Doc) => holds(entry, isManagedSecret);

@@ -26,8 +26,12 @@ it('cuts requests short when the lease is lost, and still has the credentials fo
   const fault = octopus.injectFault({ path: 'spaces', hang: true });
   const hanging = server.findSpace(undefined);
   await expect.poll(() => fault.hits).toBe(1);
-  pool.interrupt();
-  await expect(hanging).rejects.toThrow();
+  pool.suspend();
+  await expect(hanging).rejects.toThrow('The connection was closed');
+  await expect(server.findSpace(undefined)).rejects.toThrow('The connection was closed');
+  pool.reset();
+  pool.resume();
+  await expect(server.findSpace(undefined)).rejects.toThrow('The connection was closed');
   expect(await pool.departed(keyFor(connection)).server.findSpace(undefined)).toMatchObject({ Id: octopus.spaceId });
 
   await pool.open(connection, sources);

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { ClusterConnectionSpec, ConnectionSpec } from '../../api/connection.js';
 import { durationMs } from '../../api/duration.js';
 import { Problem, type Sources } from '../../engine/index.js';
@@ -26,6 +26,7 @@ export type Connection = Resource<AnyConnectionSpec> & { spec: AnyConnectionSpec
 /** How long deletions may still use a deleted connection or Secret. A namespace that is deleted may lose those first. */
 const KEPT_FOR_DELETIONS_MS = 600_000;
 const TOKEN_SECONDS = 600;
+const UTF8 = new TextDecoder();
 
 type SourcesIn = (namespace: string) => Sources;
 
@@ -109,8 +110,18 @@ export class ConnectionPool {
     this.pool.announce(serverTopic(key, RECONNECTED));
   }
 
-  /** Aborts every request, as the Lease is lost. Credentials are kept, for deletions whose Secret may be gone by now. */
-  interrupt(): void {
+  /** Aborts every request and refuses new ones, as the Lease is lost. `resume` or `reset` ends that. */
+  suspend(): void {
+    for (const server of this.#servers()) server.suspend();
+  }
+
+  /** Goes on with all that was cached. */
+  resume(): void {
+    for (const server of this.#servers()) server.resume();
+  }
+
+  /** Closes every client for good. Credentials are kept, for deletions whose Secret may be gone by now. */
+  reset(): void {
     for (const key of [...this.#open.keys()]) this.release(key);
     for (const departed of this.#departed.values()) {
       departed.server.close();
@@ -119,8 +130,12 @@ export class ConnectionPool {
   }
 
   close(): void {
-    for (const { server } of [...this.#shared.values(), ...this.#departed.values()]) server.close();
+    for (const server of this.#servers()) server.close();
     for (const map of [this.#shared, this.#open, this.#departed]) map.clear();
+  }
+
+  #servers(): Set<OctopusServer> {
+    return new Set([...this.#shared.values(), ...this.#departed.values()].map(({ server }) => server));
   }
 
   #depart(key: string, left: Omit<Departed, 'expiry'>): void {
@@ -156,9 +171,10 @@ export class ConnectionPool {
       namespace: namespaceOf(connection, identity.serviceAccountRef),
     };
 
-    const fingerprint = createHash('sha256')
-      .update(JSON.stringify([baseUrl(url), key, ca, timeout, identity?.serviceAccountId, account]))
-      .digest('hex');
+    const fingerprint = hash(
+      'sha256',
+      JSON.stringify([baseUrl(url), key, ca, timeout, identity?.serviceAccountId, account]),
+    );
     const known = this.#shared.get(fingerprint);
     if (known) return known;
 
@@ -218,7 +234,7 @@ async function readKey(
 ): Promise<string> {
   const data = await sourcesIn(namespace)[kind === 'Secret' ? 'secret' : 'configMap'](name);
   const bytes = data?.get(key);
-  if (bytes) return new TextDecoder().decode(bytes);
+  if (bytes) return UTF8.decode(bytes);
   const what = `${data ? `key "${key}" of ` : ''}${kind} "${name}" in namespace ${namespace}`;
   throw new Problem('DependencyNotReady', `Waiting for ${what} (spec.${field}). Create it, or correct the name`);
 }

@@ -1,6 +1,6 @@
 /**
  * New resources usually arrive together, and what one of them needs is a moment away. These short waits spare the
- * requests and status writes of finding that out. Only an urgent run waits, and its retry is not urgent, so
+ * requests and status writes of finding that out. A background run does not wait, and the retry is one, so
  * nothing is put off twice.
  */
 import { DeploymentProcess } from '../../api/deployment-process.js';
@@ -16,7 +16,7 @@ const retryAfter = (afterMs: number): Outcome => ({ next: 'again', afterMs, prio
 /** Delays a new resource's first DependencyNotReady, since what it lacks will probably be there in a second. */
 export function graceBeforeReport(resource: Managed, problem: Problem | undefined, run: Run): Outcome | undefined {
   const isFirstWait = problem?.reason === 'DependencyNotReady' && !conditionOf(resource, 'Ready');
-  return isFirstWait && run.priority === 'urgent' ? retryAfter(1_000) : undefined;
+  return isFirstWait && run.priority !== 'background' ? retryAfter(1_000) : undefined;
 }
 
 const projectOf = ({ metadata, spec }: Managed) => `${metadata.namespace}/${spec?.projectRef?.name}`;
@@ -36,7 +36,7 @@ export class ProcessGrace {
 
   for(resource: Managed, run: Run): Outcome | undefined {
     const { kind, metadata, spec, status } = resource;
-    if (!spec?.projectRef || status?.id || kind === DeploymentProcess.kind || run.priority !== 'urgent')
+    if (!spec?.projectRef || status?.id || kind === DeploymentProcess.kind || run.priority === 'background')
       return undefined;
     const name = this.#names.get(projectOf(resource));
     const process = name && this.cluster.get<Managed>(DeploymentProcess.kind, metadata.namespace, name);

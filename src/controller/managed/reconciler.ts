@@ -2,26 +2,28 @@ import type { CommonSpec } from '../../api/common.js';
 import { REQUESTED_AT, SOURCE_URL } from '../../api/meta.js';
 import { OctopusProject } from '../../api/project.js';
 import { describeIssues, parseSpec } from '../../api/validate.js';
-import { Problem, type Engine, type SyncResult, type SyncRequest } from '../../engine/index.js';
+import { Problem, type Engine, type SyncRequest } from '../../engine/index.js';
 import { kindOf, kinds } from '../../kinds/registry.js';
-import { topics, type AuditEvent } from '../../octopus/index.js';
-import { clip, isSettled, nextRun, timestamp } from '../conditions.js';
+import { topics } from '../../octopus/index.js';
+import { Witness } from '../../octopus/witness.js';
+import { clip, isSettled, nextRun } from '../conditions.js';
 import type { Access } from '../connection/access.js';
-import { connectionKey } from '../connection/choice.js';
 import type { Reconciler, Run, Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
 import { keyFor, keyOf, type Resource } from '../resource.js';
-import type { Outcome } from '../runtime/queue.js';
+import type { Outcome, Place, Priority } from '../runtime/queue.js';
 import { withUses } from '../step-group/uses.js';
+import { checkOf, stillHolds, witnessed, type Checks, type Surroundings } from './checks.js';
 import { ClaimRegistry } from './claims.js';
 import { Corrections } from './corrections.js';
 import { Deletions } from './deletion.js';
-import { describeDifferences, listPaths } from './drift-entries.js';
 import { graceBeforeReport, ProcessGrace } from './grace.js';
-import { connectionOf, connectionToRecord, place, type Placement } from './placement.js';
+import { connectionToRecord, place, type Placement } from './placement.js';
+import { isNew, placeInQueue } from './queueing.js';
+import { reportDrift, reportWrite } from './reports.js';
 import type { Managed } from './resource.js';
 import { Scales } from './scales.js';
-import { newDrift, statusAfter, statusWithout } from './status.js';
+import { statusAfter, statusWithout } from './status.js';
 import { annotatedSuspension } from './suspension.js';
 
 const SUSPENDED = { status: 'Unknown', reason: 'Suspended', message: 'Suspended: nothing is read or written' } as const;
@@ -42,6 +44,7 @@ export class ManagedReconciler implements Reconciler {
   readonly #corrections: Corrections;
   readonly #deletions: Deletions;
   readonly #processGrace: ProcessGrace;
+  readonly #checks: Checks = new WeakMap();
   readonly #scales = new Scales();
 
   constructor(
@@ -58,9 +61,12 @@ export class ManagedReconciler implements Reconciler {
     });
   }
 
-  laneOf(resource: Resource): string {
-    const managed = resource as Managed;
-    return connectionKey(connectionOf(this.services.cluster, managed), managed.metadata.namespace);
+  placeOf(resource: Resource, priority: Priority): Place {
+    return placeInQueue(this.services.cluster, resource as Managed, priority);
+  }
+
+  isNew(resource: Resource): boolean {
+    return isNew(resource as Managed);
   }
 
   begin(namespace?: string): void {
@@ -84,18 +90,19 @@ export class ManagedReconciler implements Reconciler {
   async reconcile(given: Resource, run: Run): Promise<Outcome> {
     const resource = given as Managed;
     const { cluster, events } = this.services;
+    const check = this.#checks.get(resource);
+    this.#checks.delete(resource);
     if (resource.metadata.deletionTimestamp) return this.#deletions.finalize(resource, run);
     // Before the first write, so that nothing is ever made that a deletion would miss.
     if (!(await cluster.setFinalizer(resource, true))) return { next: 'again', afterMs: 200 };
     const annotated = annotatedSuspension(cluster, resource);
-    if (annotated || resource.spec?.suspend) {
-      const { namespace } = resource.metadata;
-      if (resource.spec?.projectRef) run.watch(keyOf(OctopusProject.kind, namespace, resource.spec.projectRef.name));
-      await cluster.setStatus(
-        resource,
-        statusWithout(resource, { ...SUSPENDED, message: annotated ?? SUSPENDED.message }),
-      );
-      return { next: 'done' };
+    if (annotated || resource.spec?.suspend) return this.#suspend(resource, annotated, run);
+
+    const looked = check && run.priority === 'background' ? new Witness() : undefined;
+    if (looked && (await stillHolds(check!, looked, (serverWide) => this.#open(resource, serverWide, run)))) {
+      this.#checks.set(resource, check!);
+      run.watchAsBefore();
+      return nextRun(undefined, resource.spec?.interval);
     }
 
     let prepared: { described: ReturnType<typeof describe>; placement: Placement };
@@ -116,7 +123,16 @@ export class ManagedReconciler implements Reconciler {
       await cluster.setStatus(resource, { ...statusWithout(resource, problem), connection });
       return nextRun(problem, resource.spec?.interval);
     }
-    return this.#processGrace.for(resource, run) ?? this.#sync(resource, prepared.described, prepared.placement, run);
+    return (
+      this.#processGrace.for(resource, run) ?? this.#sync(resource, prepared.described, prepared.placement, run, looked)
+    );
+  }
+
+  async #suspend(resource: Managed, message: string = SUSPENDED.message, run: Run): Promise<Outcome> {
+    const { metadata, spec } = resource;
+    if (spec?.projectRef) run.watch(keyOf(OctopusProject.kind, metadata.namespace, spec.projectRef.name));
+    await this.services.cluster.setStatus(resource, statusWithout(resource, { ...SUSPENDED, message }));
+    return { next: 'done' };
   }
 
   async #sync(
@@ -124,6 +140,7 @@ export class ManagedReconciler implements Reconciler {
     described: ReturnType<typeof describe>,
     placement: Placement,
     run: Run,
+    looked?: Witness,
   ): Promise<Outcome> {
     const { cluster, events } = this.services;
     const { connection } = placement;
@@ -131,10 +148,20 @@ export class ManagedReconciler implements Reconciler {
     if (requested) this.#corrections.forget(run.key);
     let contested: string[] = [];
 
+    const mayRest = !requested && isSettled(resource);
+    const witness = mayRest ? new Witness(looked) : undefined;
+    const given = await this.#request(resource, placement, run);
+    const { space, sources, claims } = witness ? await witnessed(given, placement, witness) : given;
     const request: SyncRequest = {
-      ...described,
-      ...(await this.#request(resource, placement, run)),
-      expectChange: run.priority === 'urgent' && (requested || !isSettled(resource)),
+      kind: described.kind,
+      resource: described.resource,
+      projectId: given.projectId,
+      id: given.id,
+      memory: given.memory,
+      space,
+      sources,
+      claims,
+      expectChange: run.priority !== 'background' && !mayRest,
       checkpoint: async (binding) => {
         if (!(await cluster.setStatus(resource, { ...resource.status, ...binding, connection })))
           throw new Problem('Progressing', 'The resource went away before its write could be recorded');
@@ -151,14 +178,22 @@ export class ManagedReconciler implements Reconciler {
     const grace = !outcome.wrote && graceBeforeReport(resource, outcome.problem, run);
     if (grace) return grace;
 
-    const author = await this.#reportDrift(resource, outcome, placement, run);
-    this.#reportWrite(resource, outcome, run);
+    const author = await reportDrift(this.services, resource, outcome, placement, run);
+    reportWrite(this.services, resource, outcome, run);
     if (outcome.problem) reportProblem(resource, outcome.problem, run, events);
     const status = { ...statusAfter(resource, outcome, author), connection };
-    await cluster.setStatus(resource, withUses(resource, status, run.stepGroups));
+    const isStored = await cluster.setStatus(resource, withUses(resource, status, run.stepGroups));
 
+    const check = checkOf(outcome, witness, described.kind.adapter(described.resource.spec).serverWide);
+    // If status was written just now, this object is no longer the cached one.
+    if (check && isStored) this.#checks.set(resource, check);
     if (outcome.action !== 'delayed') return nextRun(outcome.problem, resource.spec?.interval);
     return { next: 'again', afterMs: this.#corrections.waitMs(run.key, contested) + 5, priority: 'background' };
+  }
+
+  async #open(resource: Managed, serverWide: boolean | undefined, run: Run): Promise<[Surroundings, Placement]> {
+    const placement = await place(this.services, resource, serverWide, run);
+    return [await this.#request(resource, placement, run), placement];
   }
 
   async #request(resource: Managed, { space, projectId }: Access & { projectId?: string }, run: Run) {
@@ -170,58 +205,5 @@ export class ManagedReconciler implements Reconciler {
       sources: run.sourcesIn(resource.metadata.namespace),
       claims: this.#claims.viewFor(run.key, await space.server.fingerprint(), (topic) => run.watch(topic)),
     };
-  }
-
-  /** Gives the author of new drift: null when it is not known, and undefined when there is no new drift. */
-  async #reportDrift(
-    resource: Managed,
-    outcome: SyncResult,
-    { space, projectId }: Placement,
-    run: Run,
-  ): Promise<AuditEvent | null | undefined> {
-    const found = newDrift(resource, outcome);
-    if (found.length === 0) return undefined;
-    const lookUp = (...ids: (string | undefined)[]) =>
-      space.server.lastOutsideChange([...new Set(ids.filter((id) => id !== undefined))], run.priority);
-    let unknown = '';
-    const author = await lookUp(resource.status?.id, ...outcome.documentIds)
-      // Octopus logs some changes of a process or of variables under the project's id alone.
-      .then((event) => event ?? (projectId ? lookUp(projectId) : undefined))
-      .catch(() => void (unknown = ' (the audit log, which would say by whom, could not be read)'));
-
-    const corrected = outcome.action === 'corrected';
-    const { kind, metadata } = resource;
-    const who = author ? ` by ${author.user} at ${timestamp(author.at)}` : unknown;
-    const message = `${corrected ? 'Undid a change' : 'Found a change'} made in Octopus${who}: ${describeDifferences(found)}`;
-    this.services.events.record(resource, 'Warning', corrected ? 'DriftCorrected' : 'DriftDetected', message);
-    this.services.metrics.drift.inc({
-      kind,
-      namespace: metadata.namespace,
-      name: metadata.name,
-      action: corrected ? 'corrected' : 'reported',
-    });
-    run.logger.warn(corrected ? 'Drift corrected' : 'Drift detected', {
-      paths: found.slice(0, 20).map(({ path }) => path),
-      by: author?.user,
-    });
-    return author ?? null;
-  }
-
-  #reportWrite(resource: Managed, { action, wrote, id, changes, secrets, unsettled }: SyncResult, run: Run): void {
-    const { events } = this.services;
-    if (unsettled.length > 0) {
-      events.record(
-        resource,
-        'Warning',
-        'NotKept',
-        `Octopus did not keep a declared value, and is not asked again: ${describeDifferences(unsettled)}`,
-      );
-    }
-    if (!wrote || (action !== 'created' && action !== 'updated')) return;
-    const paths = changes.length > 0 ? changes.map(({ path }) => path) : secrets;
-    const message =
-      action === 'created' ? `Created ${id}` : `Updated ${id}: ${listPaths(paths) || 'its ownership marker'}`;
-    events.record(resource, 'Normal', action === 'created' ? 'Created' : 'Updated', message);
-    run.logger.info(action === 'created' ? 'Created' : 'Updated', { id, paths: paths.slice(0, 20) });
   }
 }

@@ -52,6 +52,7 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
   readonly #states = new Map<string, CacheState>();
   readonly #stateHandlers = new Set<(namespace: string | undefined) => void>();
   readonly #handlers = new Set<ChangeHandler<T>>();
+  readonly #newsHandlers = new Set<ChangeHandler<T>>();
   readonly #stopping = new AbortController();
   #markSynced = () => {};
   #refuse: (error: Error) => void = () => {};
@@ -62,7 +63,10 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
     this.#logger = options.logger.child({ kind: options.type.kind });
     const scopes = options.type.namespaced && options.namespaces?.length ? options.namespaces : [ALL_NAMESPACES];
     for (const scope of new Set(scopes)) {
-      const store = new Store<T>((previous, current) => this.#notify(previous, current));
+      const store = new Store<T>(
+        (previous, current) => this.#notify(this.#handlers, previous, current),
+        (previous, current) => this.#notify(this.#newsHandlers, previous, current),
+      );
       this.#stores.set(scope, store);
       this.#states.set(scope, 'listing');
     }
@@ -101,6 +105,7 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
   async stop(): Promise<void> {
     this.#stopping.abort();
     this.#handlers.clear();
+    this.#newsHandlers.clear();
     this.#stateHandlers.clear();
     await this.#running;
   }
@@ -119,6 +124,11 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
     return () => this.#handlers.delete(handler);
   }
 
+  /** Calls the handler whenever `get` gives something else, so for a write of ours as soon as it is remembered. */
+  onNews(handler: ChangeHandler<T>): void {
+    this.#newsHandlers.add(handler);
+  }
+
   /**
    * Makes the reply to a write of ours readable at once, so that the next pass does not start from the state before
    * it. Handlers hear of the write when the watch brings it.
@@ -130,7 +140,7 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
     // An object that is not cached may not match the selector. The watch would then never report its deletion.
     const selective = this.#options.labelSelector || this.#options.fieldSelector;
     if (!store || (selective && store.get(key) === undefined)) return;
-    const entry = this.#entry(object);
+    const entry = this.#entry(store, key, object);
     if (entry) store.remember(key, entry);
   }
 
@@ -209,14 +219,17 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
 
   #observe(store: Store<T>, object: Source): string {
     const key = this.#key(object.metadata.namespace, object.metadata.name);
-    const entry = this.#entry(object);
+    const entry = this.#entry(store, key, object);
     if (entry) store.observe(key, entry);
     return key;
   }
 
-  #entry(source: Source): Entry<T> | undefined {
+  #entry(store: Store<T>, key: string, source: Source): Entry<T> | undefined {
+    const { uid, resourceVersion: version = '', namespace, name, deletionTimestamp } = source.metadata;
+    // Only the removal of the last finalizer gives new content an old version.
+    const known = !deletionTimestamp && store.atVersion(key, uid, version);
+    if (known) return known;
     const { managedFields, ...metadata } = source.metadata;
-    const { uid, resourceVersion: version = '', namespace, name } = metadata;
     const { transform = (object: Source) => object as unknown as T } = this.#options;
     try {
       return { uid, version, object: transform({ ...source, metadata }) };
@@ -227,8 +240,8 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
     }
   }
 
-  #notify(previous: T | undefined, current: T | undefined): void {
-    for (const handler of this.#handlers) {
+  #notify(handlers: Set<ChangeHandler<T>>, previous: T | undefined, current: T | undefined): void {
+    for (const handler of handlers) {
       try {
         handler(previous, current);
       } catch (error) {

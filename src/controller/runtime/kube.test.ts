@@ -2,18 +2,25 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { KubeClient, KubeConfig, loadKubeConfig } from './kube.js';
 import { CONFIG_MAPS, mockApiServer } from './testing/mock-api-server.js';
 
 const ref = { namespace: 'ns', name: 'a' };
 const object = { metadata: { ...ref, resourceVersion: '1' } };
 
+function letASecondPass() {
+  const now = performance.now.bind(performance);
+  const spy = vi.spyOn(performance, 'now').mockImplementation(() => now() + 1000);
+  onTestFinished(() => spy.mockRestore());
+}
+
 describe('requests', () => {
-  test('share a connection, and ask for credentials each time', async () => {
+  test('share a connection, and ask for credentials again after a moment', async () => {
     const { client, calls, user } = await mockApiServer((call) => call.reply(object));
     await client.get(CONFIG_MAPS, ref);
     user.token = 'rotated';
+    letASecondPass();
     await client.get(CONFIG_MAPS, ref);
     expect(calls.map((call) => call.request.headers.authorization)).toEqual(['Bearer planted-token', 'Bearer rotated']);
     expect(calls[1].request.socket).toBe(calls[0].request.socket);
@@ -23,6 +30,7 @@ describe('requests', () => {
     const { client, calls, user } = await mockApiServer((call) => call.reply(object));
     await client.get(CONFIG_MAPS, ref);
     user.certData = btoa('renewed');
+    letASecondPass();
     await client.get(CONFIG_MAPS, ref);
     expect(calls[1].request.socket).not.toBe(calls[0].request.socket);
   });

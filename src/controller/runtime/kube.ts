@@ -1,7 +1,7 @@
 import { KubeConfig } from '@kubernetes/client-node/dist/config.js';
 import { hasCode, KubeError } from './kube-error.js';
 import type { KubeObject, ObjectRef, ResourceType } from './objects.js';
-import { parseJson, readText, Transport, type Request } from './transport.js';
+import { parseJson, Transport, type Request } from './transport.js';
 
 export { KubeConfig };
 export { hasCode, KubeError };
@@ -241,18 +241,14 @@ export class KubeClient {
       timeoutMs: options.timeoutMs ?? this.#timeoutMs,
       signal: options.signal,
     };
-    await this.#transport.exchange(request, async (chunks, extend) => {
-      let unfinished = '';
-      extend(silenceMs);
-      for await (const chunk of chunks) {
-        extend(silenceMs);
-        const lines = chunk.split('\n');
-        lines[0] = unfinished + lines[0];
-        unfinished = lines.pop() ?? '';
-        for (const line of lines) if (line.trim()) onEvent(parseWatchEvent<T>(line, type));
-      }
-      if (unfinished.trim()) throw new KubeError(0, 'Unreachable', 'The watch ended in the middle of an event');
+    let unfinished = '';
+    await this.#transport.stream(request, silenceMs, (text) => {
+      const lines = text.split('\n');
+      lines[0] = unfinished + lines[0];
+      unfinished = lines.pop() ?? '';
+      for (const line of lines) if (line.trim()) onEvent(parseWatchEvent<T>(line, type));
     });
+    if (unfinished.trim()) throw new KubeError(0, 'Unreachable', 'The watch ended in the middle of an event');
   }
 
   /** Aborts calls and watches under way, and closes every connection. */
@@ -270,7 +266,7 @@ export class KubeClient {
   }
 
   async #json<T>(call: Call, { timeoutMs = this.#timeoutMs, signal }: CallOptions = {}): Promise<T> {
-    const reply = parseJson(await this.#transport.exchange({ ...call, timeoutMs, signal }, readText));
+    const reply = parseJson(await this.#transport.text({ timeoutMs, signal, ...call }));
     if (typeof reply !== 'object' || reply === null) throw badReply('a JSON object');
     return reply as T;
   }

@@ -39,7 +39,8 @@ export interface ElectorOptions extends Partial<LeaseTiming> {
   /** Must differ between processes. Default: the host name and a random suffix. */
   identity?: string;
   logger: Logger;
-  onStarted?: () => void;
+  /** `isUnbroken`: it has led before, and the Lease shows that nobody else has since. */
+  onStarted?: (isUnbroken: boolean) => void;
   /** Not called for `stop`. The elector goes on as a candidate, so `onStarted` may follow unless it is stopped. */
   onLost?: () => void;
 }
@@ -67,6 +68,8 @@ export class LeaderElector {
   #held?: Lease;
   /** Another holder's record as we last saw it, and when we may take over if it stays so. */
   #rival?: { record: string; expiresAt: number };
+  /** Whether the Lease has named us ever since our last term began. Only we write our identity there. */
+  #isUnbroken = false;
 
   constructor(options: ElectorOptions) {
     this.identity = options.identity ?? `${hostname()}_${randomUUID()}`;
@@ -118,9 +121,17 @@ export class LeaderElector {
         const level = signal.aborted || hasCode(error, 409) ? 'debug' : 'warn';
         this.#logger[level]('Cannot acquire or renew the Lease', { error: (error as Error).message });
       }
-      const jitter = this.#term ? 1 : 1 + Math.random() / 5;
-      await pause(this.#timing.retryPeriodMs * jitter, signal);
+      await pause(this.#pauseMs(), signal);
     }
+  }
+
+  #pauseMs(): number {
+    const { retryPeriodMs } = this.#timing;
+    if (this.#term) return retryPeriodMs;
+    // A candidate counts from when it sees a renewal, so it looks more often, and again just when the Lease runs out.
+    const untilExpiry = (this.#rival?.expiresAt ?? 0) - performance.now();
+    const period = retryPeriodMs * (this.#rival ? 0.5 : 1) * (1 + Math.random() / 5);
+    return untilExpiry > 0 ? Math.min(period, Math.ceil(untilExpiry)) : period;
   }
 
   async #acquireOrRenew(call: CallOptions): Promise<boolean> {
@@ -137,6 +148,7 @@ export class LeaderElector {
     }
 
     const lease = await client.get<Lease>(LEASES, { namespace, name }, call);
+    if (lease?.spec?.holderIdentity !== this.identity) this.#isUnbroken = false;
     if (this.#heldByRival(lease)) return false;
     this.#held = lease
       ? await client.replace(LEASES, this.#claim(lease), call)
@@ -213,7 +225,9 @@ export class LeaderElector {
     this.#term = { endsAt, timer: setTimeout(() => this.#lose('the Lease was not renewed in time'), remainingMs) };
     if (wasLeading) return;
     this.#logger.info('Started leading');
-    this.#call(this.#options.onStarted);
+    const isUnbroken = this.#isUnbroken;
+    this.#isUnbroken = true;
+    this.#call(() => this.#options.onStarted?.(isUnbroken));
   }
 
   #lose(cause: string): void {

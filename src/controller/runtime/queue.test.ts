@@ -18,8 +18,9 @@ function manualQueue(options = {}) {
     started.push(`${key} ${priority}`);
     return new Promise((resolve) => active.set(key, resolve));
   };
-  const concurrency = { urgent: 1, background: 1 };
-  const queue = new WorkQueue({ handler, laneOf, concurrency, logger: silentLogger, ...options });
+  const concurrency = { urgent: 1, arrival: 2, background: 1 };
+  const placeOf = (key) => ({ lane: laneOf(key) });
+  const queue = new WorkQueue({ handler, placeOf, concurrency, logger: silentLogger, ...options });
   queue.start();
   const finish = (key, outcome = DONE) => {
     active.get(key)(outcome);
@@ -53,7 +54,7 @@ describe('adding', () => {
 
   test('a waiting key moves when its lane changes, and runs when its lane is unknown', async () => {
     let lane = () => 'slow';
-    const { queue, started } = manualQueue({ laneOf: () => lane() });
+    const { queue, started } = manualQueue({ placeOf: () => ({ lane: lane() }) });
     for (const key of ['a', 'b']) queue.add(key);
     await elapse();
     lane = () => 'fast';
@@ -79,7 +80,80 @@ describe('adding', () => {
   });
 });
 
+describe('families', () => {
+  /** "b2" has rank 2 in family b. A capital letter goes soon. */
+  const placeOf = (key) => ({ lane: '', family: key[0].toLowerCase(), rank: Number(key[1]), soon: /[A-Z]/.test(key) });
+  const keysOf = (started) => started.map((run) => run.split(' ')[0]);
+
+  test('one is finished, rank by rank, before the next is begun, in whatever order their keys came', async () => {
+    const { queue, started, finish } = manualQueue({ placeOf });
+    for (const key of ['a2', 'b2', 'c2', 'a1', 'b1', 'c1', 'a3', 'b3', 'c3']) queue.add(key, 'arrival');
+    await elapse();
+    for (const key of ['a1', 'a2', 'b1', 'a3']) await finish(key);
+    expect(keysOf(started)).toEqual(['a1', 'b1', 'a2', 'a3', 'b2', 'c1']);
+  });
+
+  test('a late member joins the turn under way, or goes ahead of those not begun', async () => {
+    const { queue, started, finish } = manualQueue({ placeOf, concurrency: { arrival: 1 } });
+    for (const key of ['a1', 'b1', 'c1']) queue.add(key, 'arrival');
+    await elapse();
+    queue.add('a2', 'arrival');
+    await elapse();
+    for (const key of ['a1', 'a2']) await finish(key);
+    queue.add('A3', 'arrival');
+    await finish('b1');
+    expect(keysOf(started)).toEqual(['a1', 'a2', 'b1', 'A3']);
+  });
+
+  test('a member that keeps coming back holds up neither its family nor the others', async () => {
+    const { queue, started, finish } = manualQueue({ placeOf, concurrency: { arrival: 1 } });
+    for (const key of ['a1', 'a2', 'b1']) queue.add(key, 'arrival');
+    await elapse();
+    queue.add('a1', 'arrival');
+    for (const key of ['a1', 'a2', 'b1']) await finish(key);
+    expect(keysOf(started)).toEqual(['a1', 'a2', 'b1', 'a1']);
+  });
+
+  test('an edit to a new one takes its whole family ahead', async () => {
+    const { queue, started, finish } = manualQueue({ placeOf, concurrency: { urgent: 4, arrival: 1 } });
+    for (const key of ['a1', 'b1', 'c1', 'c2', 'c3']) queue.add(key, 'arrival');
+    await elapse();
+    queue.add('c2', 'urgent');
+    await elapse();
+    for (const key of ['c1', 'c2']) await finish(key);
+    expect(started).toEqual(['a1 arrival', 'c1 urgent', 'c2 urgent', 'c3 urgent']);
+  });
+
+  test('none begins before all its members are placed, however far apart they came', async () => {
+    const far = (key) => ({ lane: '', family: key.slice(1), rank: Number(key[0]) });
+    const { queue, started } = manualQueue({ placeOf: far });
+    for (const rank of [2, 1]) for (let index = 0; index < 3000; index++) queue.add(`${rank}p${index}`, 'arrival');
+    await elapse(20);
+    expect(keysOf(started)).toEqual(['1p0', '1p1']);
+  });
+});
+
+test('a paused queue keeps its places, and drains', async () => {
+  const { queue, started, finish } = manualQueue();
+  for (const key of ['a1', 'a2']) queue.add(key);
+  await elapse();
+  queue.pause();
+  const drained = queue.drain(1000);
+  await finish('a1');
+  expect([await drained, started, queue.depth]).toEqual([true, ['a1 urgent'], 1]);
+  queue.start();
+  await elapse();
+  expect(started).toEqual(['a1 urgent', 'a2 urgent']);
+});
+
 describe('timers', () => {
+  test('keys that fall due together share one', () => {
+    const { queue } = manualQueue();
+    const before = vi.getTimerCount();
+    for (let index = 0; index < 1000; index++) queue.addAfter(`a${index}`, 600_001 + index / 100);
+    expect(vi.getTimerCount() - before).toBe(1);
+  });
+
   test('the earliest time and the higher priority hold', async () => {
     const { queue, started, finish } = manualQueue();
     queue.addAfter('a', 500, 'urgent');

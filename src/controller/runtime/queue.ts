@@ -1,11 +1,14 @@
+import { Alarms, type Alarm } from './alarms.js';
 import { Fifo, type Link } from './fifo.js';
 import type { Logger } from './logger.js';
 import { backoffDelay, finishesWithin, type Backoff } from './time.js';
+import { Track, type Family, type Standing } from './track.js';
 
 export type { Backoff };
 
-/** `urgent` is for what someone is waiting for, `background` for periodic checks. */
-export type Priority = 'urgent' | 'background';
+/** Highest first: what someone is waiting for; new things, which may come by the thousand; periodic checks. */
+const PRIORITIES = ['urgent', 'arrival', 'background'] as const;
+export type Priority = (typeof PRIORITIES)[number];
 
 /** What should happen to a key after a run. Priority defaults to that of the run, and backoff to the queue's. */
 export type Outcome =
@@ -13,11 +16,16 @@ export type Outcome =
   | { next: 'again'; afterMs: number; priority?: Priority }
   | { next: 'failed'; backoff?: Backoff; priority?: Priority };
 
+export interface Place extends Standing {
+  /** Keys in one lane share its limits on concurrency, and delay no other lane. */
+  lane: string;
+}
+
 export interface QueueOptions {
   handler: (key: string, priority: Priority) => Promise<Outcome>;
-  /** Names the key's lane. Asked whenever the key is queued, so a key can change lanes. Default: one lane. */
-  laneOf?: (key: string) => string;
-  /** How many runs of each priority one lane may have at once. Neither borrows from the other. */
+  /** Asked whenever the key is queued, so a key can change lanes. Default: one lane, and no families. */
+  placeOf?: (key: string, priority: Priority) => Place;
+  /** How many runs of each priority one lane may have at once. None borrows from another. */
   concurrency: Record<Priority, number>;
   /** For a handler that throws, or fails without naming a backoff. */
   backoff?: Backoff;
@@ -25,25 +33,40 @@ export interface QueueOptions {
 }
 
 /** The work of one priority in one lane. */
-interface Track {
-  id: string;
-  priority: Priority;
-  waiting: Fifo<Item>;
-  running: number;
+class LaneTrack extends Track<Item> {
+  constructor(
+    readonly id: string,
+    readonly priority: Priority,
+  ) {
+    super();
+  }
 }
 
-interface Item {
-  key: string;
-  failures: number;
-  queued?: { track: Track; link: Link<Item> };
+interface Spot {
+  track: LaneTrack;
+  family: Family<Item>;
+}
+
+class Item {
+  failures = 0;
+  /** Set while it is due and waits. */
+  priority?: Priority;
+  /** Set until it has been given its spot, or a new one. */
+  unplaced?: Link<Item>;
+  spot?: Spot;
   /** Set during a run. `rerun` notes an add, and `forgotten` voids the run's outcome. */
   run?: { rerun?: Priority; forgotten?: boolean };
-  timer?: { dueAt: number; priority: Priority; handle: NodeJS.Timeout };
+  alarm?: Alarm<Item>;
+  alarmPriority?: Priority;
+
+  constructor(readonly key: string) {}
 }
 
 const DEFAULT_BACKOFF: Backoff = { baseMs: 1000, maxMs: 300_000 };
-/** Node fires a longer timer at once. */
-const MAX_DELAY_MS = 2 ** 31 - 1;
+/** Placing all keys in one turn of the event loop would hold up edits, and the Lease. */
+const PLACED_PER_TURN = 1000;
+/** So would starting every lane in one turn, where there are hundreds. */
+const STARTED_PER_TURN = 16;
 
 /**
  * A queue of keys, not of events: adds of a waiting key merge, a key never runs twice at once, and an add during its
@@ -52,12 +75,18 @@ const MAX_DELAY_MS = 2 ** 31 - 1;
 export class WorkQueue {
   readonly #options: QueueOptions;
   readonly #items = new Map<string, Item>();
-  readonly #tracks = new Map<string, Track>();
+  readonly #tracks = new Map<string, LaneTrack>();
   readonly #runs = new Set<Promise<void>>();
-  /** Tracks that may start runs on the next tick. The delay merges a burst of adds, and no handler runs inside `add`. */
-  readonly #stirred = new Set<Track>();
-  readonly #depth: Record<Priority, number> = { urgent: 0, background: 0 };
-  #state: 'new' | 'started' | 'stopped' = 'new';
+  readonly #unplaced = new Fifo<Item>();
+  /** Tracks that may start runs on the next turn. The delay merges a burst of adds, and no handler runs inside `add`. */
+  readonly #stirred = new Set<LaneTrack>();
+  readonly #depth: Record<Priority, number> = { urgent: 0, arrival: 0, background: 0 };
+  readonly #alarms = new Alarms<Item>((item) => {
+    item.alarm = undefined;
+    this.add(item.key, item.alarmPriority);
+  });
+  #state: 'paused' | 'started' | 'stopped' = 'paused';
+  #isTurnDue = false;
 
   constructor(options: QueueOptions) {
     this.#options = options;
@@ -65,7 +94,7 @@ export class WorkQueue {
 
   /** How many keys are due and wait for a slot. */
   get depth(): number {
-    return this.#depth.urgent + this.#depth.background;
+    return this.#depth.urgent + this.#depth.arrival + this.#depth.background;
   }
 
   depthOf(priority: Priority): number {
@@ -79,46 +108,49 @@ export class WorkQueue {
 
   /** Starts running keys. Until then they are only collected, as while caches fill or another replica leads. */
   start(): void {
-    if (this.#state !== 'new') return;
+    if (this.#state !== 'paused') return;
     this.#state = 'started';
-    for (const track of this.#tracks.values()) this.#stir(track);
+    for (const track of this.#tracks.values()) this.#stirred.add(track);
+    this.#askForTurn();
   }
 
-  /** Queues the key. An urgent add promotes a key that waits in the background; nothing demotes one. */
+  /** Starts no more runs until `start`. What waits keeps its place. */
+  pause(): void {
+    if (this.#state === 'started') this.#state = 'paused';
+  }
+
+  /** Waits for the runs under way. Tells whether they finished in time. */
+  drain(deadlineMs: number): Promise<boolean> {
+    return finishesWithin(Promise.all(this.#runs), deadlineMs);
+  }
+
+  /** Queues the key. An add promotes a key that waits at a lower priority; nothing demotes one. */
   add(key: string, priority: Priority = 'urgent'): void {
     if (this.#state === 'stopped') return;
     const item = this.#item(key);
-    if (item.run) item.run.rerun = higher(priority, item.run.rerun);
-    else this.#enqueue(item, higher(priority, item.queued?.track.priority));
+    if (item.run) return void (item.run.rerun = higher(priority, item.run.rerun));
+    // What is new cannot be finished without the rest of its family.
+    const takesFamily = priority === 'urgent' && item.spot?.track.priority === 'arrival';
+    for (const each of takesFamily ? item.spot!.family.waiting.map((member) => member.item) : [item])
+      this.#enqueue(each, higher(priority, each.priority));
   }
 
   /** Queues the key later, unless it starts a run first. Of two such requests, the earlier time and higher priority hold. */
   addAfter(key: string, delayMs: number, priority: Priority = 'urgent'): void {
     if (this.#state === 'stopped') return;
     const item = this.#item(key);
-    const delay = Math.min(Math.max(delayMs, 0), MAX_DELAY_MS);
-    const dueAt = performance.now() + delay;
-    const merged = higher(priority, item.timer?.priority);
-    if (item.timer && item.timer.dueAt <= dueAt) {
-      item.timer.priority = merged;
-      return;
-    }
-
-    cancelTimer(item);
-    const fire = () => {
-      item.timer = undefined;
-      this.add(key, timer.priority);
-    };
-    const timer = { dueAt, priority: merged, handle: setTimeout(fire, delay) };
-    item.timer = timer;
+    item.alarmPriority = higher(priority, item.alarm && item.alarmPriority);
+    if (item.alarm && item.alarm.at <= performance.now() + delayMs) return;
+    this.#cancelAlarm(item);
+    item.alarm = this.#alarms.set(item, delayMs);
   }
 
   /** Drops the key's place, timer and failures. A run under way finishes, and its outcome is ignored. */
   forget(key: string): void {
     const item = this.#items.get(key);
     if (!item) return;
-    this.#dequeue(item);
-    cancelTimer(item);
+    this.#vacate(item);
+    this.#endWait(item);
     item.failures = 0;
     if (item.run) item.run = { forgotten: true };
     else this.#items.delete(key);
@@ -128,77 +160,115 @@ export class WorkQueue {
   stop(deadlineMs = 20_000): Promise<boolean> {
     this.#state = 'stopped';
     for (const key of this.#items.keys()) this.forget(key);
-    return finishesWithin(Promise.all(this.#runs), deadlineMs);
+    return this.drain(deadlineMs);
   }
 
   #item(key: string): Item {
     let item = this.#items.get(key);
-    if (!item) this.#items.set(key, (item = { key, failures: 0 }));
+    if (!item) this.#items.set(key, (item = new Item(key)));
     return item;
   }
 
-  #track(key: string, priority: Priority): Track {
-    const id = `${priority}/${this.#laneOf(key)}`;
-    let track = this.#tracks.get(id);
-    if (!track) this.#tracks.set(id, (track = { id, priority, waiting: new Fifo(), running: 0 }));
-    return track;
+  #enqueue(item: Item, priority: Priority): void {
+    this.#setPriority(item, priority);
+    if (priority === 'urgent') this.#place(item);
+    else item.unplaced ??= this.#unplaced.push(item);
+    this.#askForTurn();
   }
 
-  #laneOf(key: string): string {
+  #setPriority(item: Item, priority: Priority | undefined): void {
+    if (item.priority) this.#depth[item.priority]--;
+    if (priority) this.#depth[priority]++;
+    item.priority = priority;
+  }
+
+  #place(item: Item): void {
+    const priority = item.priority!;
+    const place = this.#placeOf(item.key, priority);
+    const id = `${priority}/${place.lane}`;
+    this.#markPlaced(item);
+    if (item.spot?.track.id === id) return;
+    this.#vacate(item);
+    let track = this.#tracks.get(id);
+    if (!track) this.#tracks.set(id, (track = new LaneTrack(id, priority)));
+    item.spot = { track, family: track.add(item, place) };
+    this.#stirred.add(track);
+  }
+
+  #placeOf(key: string, priority: Priority): Place {
     try {
-      return this.#options.laneOf?.(key) ?? '';
+      return this.#options.placeOf?.(key, priority) ?? { lane: '' };
     } catch (error) {
       // The key must still run, and this may be called from a timer, where a throw would end the process.
       this.#options.logger.error('Cannot tell the lane of a key', { key, error });
-      return '';
+      return { lane: '' };
     }
   }
 
-  #enqueue(item: Item, priority: Priority): void {
-    const track = this.#track(item.key, priority);
-    if (item.queued?.track === track) return;
-    this.#dequeue(item);
-    item.queued = { track, link: track.waiting.push(item) };
-    this.#depth[priority]++;
-    this.#stir(track);
+  #markPlaced(item: Item): void {
+    if (item.unplaced) this.#unplaced.remove(item.unplaced);
+    item.unplaced = undefined;
   }
 
-  #dequeue(item: Item): void {
-    if (!item.queued) return;
-    const { track, link } = item.queued;
-    track.waiting.remove(link);
-    item.queued = undefined;
-    this.#depth[track.priority]--;
-    this.#dropIfIdle(track);
+  #vacate(item: Item): void {
+    if (!item.spot) return;
+    const { track, family } = item.spot;
+    item.spot = undefined;
+    track.remove(item, family);
+    if (track.isIdle) this.#tracks.delete(track.id);
   }
 
-  #dropIfIdle(track: Track): void {
-    if (track.running === 0 && !track.waiting.first) this.#tracks.delete(track.id);
+  #endWait(item: Item): void {
+    this.#markPlaced(item);
+    this.#setPriority(item, undefined);
+    this.#cancelAlarm(item);
   }
 
-  #stir(track: Track): void {
-    if (this.#state !== 'started' || this.#stirred.has(track)) return;
-    this.#stirred.add(track);
+  #cancelAlarm(item: Item): void {
+    if (item.alarm) this.#alarms.cancel(item, item.alarm);
+    item.alarm = undefined;
+  }
+
+  #askForTurn(): void {
+    if (this.#state !== 'started' || this.#isTurnDue) return;
+    this.#isTurnDue = true;
     // Not a microtask: thousands of runs that need no I/O would otherwise keep timers, and so the Lease, waiting.
     setImmediate(() => {
-      this.#stirred.delete(track);
-      this.#fill(track);
+      this.#isTurnDue = false;
+      if (this.#state === 'started') this.#turn();
     });
   }
 
-  #fill(track: Track): void {
-    const limit = this.#options.concurrency[track.priority];
-    for (let item = track.waiting.first; item && track.running < limit; item = track.waiting.first) {
-      track.running++;
-      this.#dequeue(item);
-      cancelTimer(item);
+  #turn(): void {
+    for (let placed = 0; this.#unplaced.first && placed < PLACED_PER_TURN; placed++) this.#place(this.#unplaced.first);
+    // Until all are placed, a family may still lack the member that should go first.
+    const isPlacing = !!this.#unplaced.first;
+    let started = 0;
+    for (const track of [...this.#stirred]) {
+      if ((isPlacing && track.priority !== 'urgent') || started >= STARTED_PER_TURN) continue;
+      this.#stirred.delete(track);
+      started += this.#fill(track);
+    }
+    if (isPlacing || this.#stirred.size > 0) this.#askForTurn();
+  }
+
+  /** Gives the number of runs that it started. */
+  #fill(track: LaneTrack): number {
+    const before = track.running;
+    while (track.running < this.#options.concurrency[track.priority]) {
+      const item = track.take();
+      if (!item) break;
+      const spot = item.spot!;
+      item.spot = undefined;
+      this.#endWait(item);
       item.run = {};
       const run: Promise<void> = this.#handle(item.key, track.priority).then((outcome) => {
         this.#runs.delete(run);
-        this.#finish(item, track, outcome);
+        this.#finish(item, spot, outcome);
       });
       this.#runs.add(run);
     }
+    return track.running - before;
   }
 
   async #handle(key: string, priority: Priority): Promise<Outcome> {
@@ -210,16 +280,17 @@ export class WorkQueue {
     }
   }
 
-  #finish(item: Item, track: Track, outcome: Outcome): void {
+  #finish(item: Item, { track, family }: Spot, outcome: Outcome): void {
     const { rerun, forgotten } = item.run ?? {};
     item.run = undefined;
-    track.running--;
-    this.#dropIfIdle(track);
-    this.#stir(track);
+    track.finish(family);
+    if (track.isIdle) this.#tracks.delete(track.id);
+    else this.#stirred.add(track);
+    this.#askForTurn();
 
     if (!forgotten) this.#schedule(item, outcome, track.priority);
     if (rerun) this.add(item.key, rerun);
-    if (!item.queued && !item.timer) this.#items.delete(item.key);
+    if (!item.priority && !item.alarm) this.#items.delete(item.key);
   }
 
   #schedule(item: Item, outcome: Outcome, priority: Priority): void {
@@ -233,11 +304,4 @@ export class WorkQueue {
   }
 }
 
-function higher(a: Priority, b: Priority | undefined): Priority {
-  return b === 'urgent' ? b : a;
-}
-
-function cancelTimer(item: Item): void {
-  clearTimeout(item.timer?.handle);
-  item.timer = undefined;
-}
+const higher = (a: Priority, b: Priority = a) => (PRIORITIES.indexOf(b) < PRIORITIES.indexOf(a) ? b : a);

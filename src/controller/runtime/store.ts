@@ -7,6 +7,8 @@ export interface Entry<T> {
   object: T;
 }
 
+type Handler<T> = (previous: T | undefined, current: T | undefined) => void;
+
 /**
  * The cache behind one list-watch. What the server reported and the replies to our own writes are kept apart. Readers
  * get the newer of the two, while changes are judged on the server's reports alone: a reply can carry someone else's
@@ -16,11 +18,14 @@ export class Store<T> {
   readonly #observed = new Map<string, Entry<T>>();
   /** Our own writes that the watch has yet to reach. */
   readonly #written = new Map<string, Entry<T>>();
-  readonly #onChange: (previous: T | undefined, current: T | undefined) => void;
+  readonly #onChange: Handler<T>;
+  readonly #onNews: Handler<T> | undefined;
   #position = '';
 
-  constructor(onChange: (previous: T | undefined, current: T | undefined) => void) {
+  /** @param onNews Told whenever readers get something else for a key, whether from the server or from a reply. */
+  constructor(onChange: Handler<T>, onNews?: Handler<T>) {
     this.#onChange = onChange;
+    this.#onNews = onNews;
   }
 
   /** The version up to which every change has been seen. */
@@ -32,6 +37,12 @@ export class Store<T> {
     return this.#newest(key)?.object;
   }
 
+  /** What is held of this very version, if anything. A write of ours comes twice: as the reply, and from the watch. */
+  atVersion(key: string, uid: string | undefined, version: string): Entry<T> | undefined {
+    const entry = this.#newest(key);
+    return entry?.version === version && entry.uid === uid ? entry : undefined;
+  }
+
   *values(): Generator<T> {
     for (const [key, entry] of this.#observed) if (!this.#written.has(key)) yield entry.object;
     for (const entry of this.#written.values()) yield entry.object;
@@ -39,6 +50,10 @@ export class Store<T> {
 
   /** Takes in an object from a list or a watch. */
   observe(key: string, entry: Entry<T>): void {
+    this.#telling(key, () => this.#observe(key, entry));
+  }
+
+  #observe(key: string, entry: Entry<T>): void {
     const written = this.#written.get(key);
     if (written && compareVersions(written.version, entry.version) <= 0) this.#written.delete(key);
 
@@ -46,13 +61,17 @@ export class Store<T> {
     if (previous?.version === entry.version && previous.uid === entry.uid) return;
     // Deleted and made again while we were not looking: report what an unbroken watch would have.
     const replaced = previous !== undefined && previous.uid !== entry.uid;
-    if (replaced) this.remove(key);
+    if (replaced) this.#remove(key);
     this.#observed.set(key, entry);
     this.#onChange(replaced ? undefined : previous?.object, entry.object);
   }
 
   /** Takes in a deletion. If we have since written to a new object of the same name, that one is kept. */
   remove(key: string): void {
+    this.#telling(key, () => this.#remove(key));
+  }
+
+  #remove(key: string): void {
     const previous = this.#observed.get(key);
     if (!previous) return;
     this.#observed.delete(key);
@@ -67,7 +86,7 @@ export class Store<T> {
     const isNews = known
       ? compareVersions(entry.version, known.version) >= 0
       : compareVersions(entry.version, this.#position) > 0;
-    if (isNews) this.#written.set(key, entry);
+    if (isNews) this.#telling(key, () => this.#written.set(key, entry));
   }
 
   advance(position: string): void {
@@ -81,10 +100,18 @@ export class Store<T> {
     return (listed, position) => {
       this.#position = position;
       for (const [key, entry] of this.#written) {
-        if (earlier.has(entry) || compareVersions(entry.version, position) <= 0) this.#written.delete(key);
+        if (earlier.has(entry) || compareVersions(entry.version, position) <= 0)
+          this.#telling(key, () => this.#written.delete(key));
       }
       for (const key of this.#observed.keys()) if (!listed.has(key)) this.remove(key);
     };
+  }
+
+  #telling(key: string, change: () => unknown): void {
+    const before = this.get(key);
+    change();
+    const after = this.get(key);
+    if (before !== after) this.#onNews?.(before, after);
   }
 
   #newest(key: string): Entry<T> | undefined {

@@ -1,8 +1,9 @@
 import http from 'node:http';
 import https from 'node:https';
+import { urlToHttpOptions } from 'node:url';
 import type { KubeConfig } from '@kubernetes/client-node/dist/config.js';
+import { Exchange } from './exchange.js';
 import { KubeError } from './kube-error.js';
-import { pause } from './time.js';
 
 export interface Request {
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
@@ -18,11 +19,9 @@ export interface Request {
   signal?: AbortSignal;
 }
 
-/** Consumes a successful reply. `extend` restarts the time limit, with a new length. */
-export type Reader<T> = (chunks: AsyncIterable<string>, extend: (ms: number) => void) => Promise<T>;
-
 const MAX_ATTEMPTS = 4;
 const MAX_IDLE_SOCKETS = 64;
+const CREDENTIALS_KEPT_MS = 250;
 
 /** The server closed a kept-alive socket just as we sent on it. */
 class StaleSocket extends Error {}
@@ -33,45 +32,32 @@ class StaleSocket extends Error {}
  */
 export class Transport {
   readonly #config: KubeConfig;
-  readonly #server: URL;
-  readonly #exchanges = new Set<AbortController>();
+  readonly #server: Pick<http.RequestOptions, 'protocol' | 'hostname' | 'port'> & { prefix: string };
+  readonly #exchanges = new Set<Exchange>();
   #pool?: { agent: http.Agent; tlsMaterial: string };
+  #known?: { options: https.RequestOptions; at: number };
   #closed = false;
 
   constructor(config: KubeConfig) {
     const cluster = config.getCurrentCluster();
     if (!cluster) throw new Error('The kubeconfig selects no cluster. Choose one with "kubectl config use-context".');
     this.#config = config;
-    this.#server = new URL(cluster.server);
+    const url = new URL(cluster.server);
+    const { protocol, hostname, port } = urlToHttpOptions(url);
+    this.#server = { protocol, hostname, port, prefix: url.pathname.replace(/\/$/, '') };
   }
 
-  /** Sends the request and hands a 2xx reply to the reader. Every failure of the exchange is a `KubeError`. */
-  async exchange<T>(request: Request, read: Reader<T>): Promise<T> {
-    const exchange = new AbortController();
-    const cancel = () => exchange.abort(aborted());
-    let timer: NodeJS.Timeout | undefined;
-    const extend = (ms: number) => {
-      clearTimeout(timer);
-      timer = setTimeout(() => {
-        // Whatever swallowed this connection has probably swallowed its idle neighbours too.
-        this.#dropIdleSockets();
-        exchange.abort(new KubeError(0, 'Timeout', `The Kubernetes API server did not answer within ${ms} ms`));
-      }, ms);
-    };
+  /** Sends the request and gives the text of a 2xx reply. Every failure of the exchange is a `KubeError`. */
+  async text(request: Request): Promise<string> {
+    return this.#exchange(request, (response, exchange) => readText(response, exchange));
+  }
 
-    if (this.#closed || request.signal?.aborted) throw aborted();
-    this.#exchanges.add(exchange);
-    request.signal?.addEventListener('abort', cancel);
-    extend(request.timeoutMs);
-    try {
-      return await read(chunksOf(await this.#respond(request, exchange.signal)), extend);
-    } catch (error) {
-      throw exchange.signal.aborted ? exchange.signal.reason : error;
-    } finally {
-      clearTimeout(timer);
-      request.signal?.removeEventListener('abort', cancel);
-      this.#exchanges.delete(exchange);
-    }
+  /** The same for a reply that goes on. The time limit is then `silenceMs`, from each piece to the next. */
+  async stream(request: Request, silenceMs: number, onText: (text: string) => void): Promise<void> {
+    return this.#exchange(request, (response, exchange) => {
+      exchange.limit(silenceMs);
+      return read(response, exchange, (text) => (exchange.limit(silenceMs), onText(text)));
+    });
   }
 
   /** Aborts what is under way, closes every connection and refuses further requests. */
@@ -81,12 +67,35 @@ export class Transport {
     this.#pool?.agent.destroy();
   }
 
-  async #respond(request: Request, signal: AbortSignal): Promise<http.IncomingMessage> {
+  async #exchange<T>(
+    request: Request,
+    consume: (response: http.IncomingMessage, exchange: Exchange) => Promise<T>,
+  ): Promise<T> {
+    if (this.#closed || request.signal?.aborted) throw aborted();
+    // Whatever swallowed this connection has probably swallowed its idle neighbours too.
+    const exchange = new Exchange(() => this.#dropIdleSockets());
+    const cancel = () => exchange.abort(aborted());
+    this.#exchanges.add(exchange);
+    request.signal?.addEventListener('abort', cancel);
+    exchange.limit(request.timeoutMs);
+    try {
+      return await consume(await this.#respond(request, exchange), exchange);
+    } catch (error) {
+      exchange.abort(error as Error);
+      throw error;
+    } finally {
+      exchange.end();
+      request.signal?.removeEventListener('abort', cancel);
+      this.#exchanges.delete(exchange);
+    }
+  }
+
+  async #respond(request: Request, exchange: Exchange): Promise<http.IncomingMessage> {
     for (let attempt = 1; ; attempt++) {
       const mayRetry = attempt < MAX_ATTEMPTS;
       let response;
       try {
-        response = await this.#send(request, signal);
+        response = await this.#send(request, exchange);
       } catch (error) {
         if (!(error instanceof StaleSocket)) throw error;
         this.#dropIdleSockets();
@@ -96,39 +105,38 @@ export class Transport {
 
       const status = response.statusCode ?? 0;
       if (status >= 200 && status < 300) return response;
-      const refusal = KubeError.fromStatus(parseJson(await readText(chunksOf(response))), status);
+      const refusal = KubeError.fromStatus(parseJson(await readText(response, exchange)), status);
       // A throttled request was not carried out, so it is safe to repeat whatever its method.
       if (status !== 429 || !mayRetry) throw refusal;
       const delayMs = retryAfterMs(response);
       if (delayMs >= request.timeoutMs) throw refusal;
-      await pause(delayMs, signal);
+      await exchange.step<void>((resolve) => setTimeout(resolve, delayMs).unref());
     }
   }
 
-  async #send(request: Request, signal: AbortSignal): Promise<http.IncomingMessage> {
-    const { headers, auth, agent } = await unlessAborted(this.#credentials(), signal);
-    const body = request.body === undefined ? undefined : Buffer.from(JSON.stringify(request.body));
+  async #send(request: Request, exchange: Exchange): Promise<http.IncomingMessage> {
+    const { headers: identity, auth, agent } = await this.#credentials(exchange);
+    const { protocol, hostname, port, prefix } = this.#server;
+    const body = request.body === undefined ? undefined : JSON.stringify(request.body);
+    const headers: http.OutgoingHttpHeaders = {
+      Accept: request.accept ?? 'application/json',
+      'User-Agent': 'octopus-operator',
+    };
+    Object.assign(headers, identity);
+    if (body) headers['Content-Type'] = request.contentType ?? 'application/json';
+    if (body) headers['Content-Length'] = Buffer.byteLength(body);
     const options = {
+      protocol,
+      hostname,
+      port,
       method: request.method,
-      path: this.#server.pathname.replace(/\/$/, '') + request.path,
-      headers: {
-        ...(headers as http.OutgoingHttpHeaders),
-        Accept: request.accept ?? 'application/json',
-        'User-Agent': 'octopus-operator',
-        ...(body && { 'Content-Type': request.contentType ?? 'application/json', 'Content-Length': body.length }),
-      },
+      path: prefix + request.path,
+      headers,
       auth,
       agent,
     };
-    signal.throwIfAborted();
-    return new Promise((resolve, reject) => {
-      const outgoing = (this.#server.protocol === 'http:' ? http : https).request(this.#server, options, resolve);
-      const abort = () => {
-        outgoing.destroy();
-        // A request that still waits for a proxy's tunnel has no socket whose end would report an error.
-        reject(signal.reason as Error);
-      };
-      signal.addEventListener('abort', abort);
+    return exchange.step((resolve, reject) => {
+      const outgoing = (exchange.outgoing = (protocol === 'http:' ? http : https).request(options, resolve));
       outgoing.on('error', (error: NodeJS.ErrnoException) => {
         const stale = outgoing.reusedSocket && (error.code === 'ECONNRESET' || error.code === 'EPIPE');
         reject(stale ? new StaleSocket(error.message) : unreachable(error));
@@ -137,8 +145,18 @@ export class Transport {
     });
   }
 
-  /** Asks the kubeconfig every time, because tokens and certificates rotate. */
-  async #credentials(): Promise<https.RequestOptions> {
+  /** Asks the kubeconfig again and again, because tokens and certificates rotate. That reads files, so a burst asks once. */
+  async #credentials(exchange: Exchange): Promise<https.RequestOptions> {
+    if (this.#known && performance.now() - this.#known.at < CREDENTIALS_KEPT_MS) return this.#known.options;
+    // A credential plug-in that hangs must not outlast the request's time limit.
+    const options = await exchange.step<https.RequestOptions>(
+      (resolve, reject) => void this.#readCredentials().then(resolve, reject),
+    );
+    this.#known = { options, at: performance.now() };
+    return options;
+  }
+
+  async #readCredentials(): Promise<https.RequestOptions> {
     const options: https.RequestOptions = {};
     try {
       await this.#config.applyToHTTPSOptions(options);
@@ -152,6 +170,8 @@ export class Transport {
       if (this.#pool) this.#pool.agent.maxFreeSockets = 0;
       this.#dropIdleSockets();
       const agent = Object.assign(options.agent as http.Agent, { keepAlive: true, maxFreeSockets: MAX_IDLE_SOCKETS });
+      // It serves one server. Its own name for that would be the certificates' whole text, built for each request.
+      Object.assign(agent, { getName: () => 'api-server' });
       this.#pool = { agent, tlsMaterial };
     }
     return { ...options, agent: this.#pool.agent };
@@ -162,10 +182,30 @@ export class Transport {
   }
 }
 
-export async function readText(chunks: AsyncIterable<string>): Promise<string> {
-  let text = '';
-  for await (const chunk of chunks) text += chunk;
-  return text;
+function read(response: http.IncomingMessage, exchange: Exchange, onText: (text: string) => void): Promise<void> {
+  return exchange.step((resolve, reject) => {
+    if (response.destroyed) return reject(unreachable(response.errored ?? 'aborted'));
+    response.setEncoding('utf8');
+    response.on('data', (text: string) => {
+      try {
+        if (!exchange.isAborted) onText(text);
+      } catch (error) {
+        exchange.abort(error as Error);
+      }
+    });
+    response.on('error', (error) => reject(unreachable(error)));
+    response.on('end', () => {
+      // The connection may serve another request from here on, and must not be closed with this one.
+      exchange.outgoing = undefined;
+      resolve();
+    });
+  });
+}
+
+async function readText(response: http.IncomingMessage, exchange: Exchange): Promise<string> {
+  let all = '';
+  await read(response, exchange, (text) => (all += text));
+  return all;
 }
 
 /** Gives undefined for malformed JSON. The parser's own error quotes the text, which may be part of a Secret. */
@@ -177,27 +217,9 @@ export function parseJson(text: string): unknown {
   }
 }
 
-async function* chunksOf(response: http.IncomingMessage): AsyncGenerator<string> {
-  try {
-    for await (const chunk of response.setEncoding('utf8')) yield chunk as string;
-  } catch (error) {
-    throw unreachable(error);
-  }
-}
-
 function retryAfterMs(response: http.IncomingMessage): number {
   const seconds = Number(response.headers['retry-after']);
   return (seconds >= 0 ? seconds : 1) * 1000 * (1 + Math.random() / 4);
-}
-
-/** Credential plug-ins take no signal, and one that hangs must not outlast the request's time limit. */
-function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = () => reject(signal.reason as Error);
-    if (signal.aborted) abort();
-    signal.addEventListener('abort', abort);
-    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
-  });
 }
 
 function aborted(): KubeError {

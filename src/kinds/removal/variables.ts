@@ -25,7 +25,7 @@ export const scopedOnlyTo =
 async function declaredScope({ scope }: Variable, manager: Context): Promise<string | undefined> {
   const exists = (id: string) => manager.names.pendingName(id) === undefined;
   try {
-    const written = Object.entries(await writeScope(scope, manager));
+    const written = Object.entries(await writeScope(scope ?? {}, manager));
     return scopeKey(Object.fromEntries(written.map(([key, ids]) => [key, asTexts(ids).filter(exists)])));
   } catch (error) {
     if (error instanceof Problem) return undefined;

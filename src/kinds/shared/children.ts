@@ -26,6 +26,7 @@ export function matchNamed<Item extends Named>(
   family: string,
   context: Context,
 ) {
+  if (existing.length === 0) return new Map<Item, Doc>();
   const nameOf = (doc: Doc) => asText(doc.Name);
   const present = new Set(existing.map(nameOf));
   const formerName = (item: Item) => item[FORMER_NAMES]?.find((name) => present.has(name)) ?? item.renamedFrom;

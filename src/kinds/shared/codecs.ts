@@ -17,8 +17,6 @@ export interface Codec<Value> {
 
 export type Shape<Spec> = { [Key in keyof Spec]?: Codec<NonNullable<Spec[Key]>> };
 
-const members = <Spec>(shape: Shape<Spec>) => Object.entries(shape) as [keyof Spec & string, Codec<unknown>][];
-
 export async function writeFields<Spec>(
   shape: Shape<Spec>,
   spec: Partial<Spec>,
@@ -26,17 +24,24 @@ export async function writeFields<Spec>(
   context: Context,
   omitted: Omitted,
 ): Promise<void> {
-  for (const [key, codec] of members(shape)) {
-    const value = spec[key];
+  for (const key in shape) {
+    const [codec, value] = [shape[key] as Codec<unknown>, spec[key]];
     if (value === undefined && omitted === 'keep' && !codec.always) continue;
-    await context.field.at(key, () => codec.write(value, doc, context, omitted));
+    // Most fields need nothing from Octopus, and a promise for each would cost more than the work does.
+    const parent = context.field.enter(key);
+    try {
+      const writing = codec.write(value, doc, context, omitted);
+      if (writing) await writing;
+    } finally {
+      context.field.path = parent;
+    }
   }
 }
 
 export async function readFields<Spec>(shape: Shape<Spec>, doc: Doc, context: Context): Promise<Partial<Spec>> {
   const view: Doc = {};
-  for (const [key, codec] of members(shape)) {
-    const result = codec.read(doc, context);
+  for (const key in shape) {
+    const result = (shape[key] as Codec<unknown>).read(doc, context);
     const value: unknown = result instanceof Promise ? await result : result;
     if (value !== undefined) view[key] = value;
   }
@@ -130,16 +135,22 @@ export function setOf(
   toOctopus: (value: string, context: Context) => string | Promise<string>,
   fromOctopus: (value: string, context: Context) => string | Promise<string>,
 ): Codec<string[]> {
+  async function write(values: string[], doc: Doc, context: Context) {
+    const written = new Set<string>();
+    for (const value of values) written.add(await toOctopus(value, context));
+    doc[key] = inHeldOrder(written, doc[key]);
+  }
+  async function read(held: string[], context: Context) {
+    const values = new Set<string>();
+    for (const value of held) values.add(await fromOctopus(value, context));
+    return [...values].sort(byText);
+  }
+  // Most sets are empty.
   return {
-    async write(values = [], doc, context) {
-      const written = new Set<string>();
-      for (const value of values) written.add(await toOctopus(value, context));
-      doc[key] = inHeldOrder(written, doc[key]);
-    },
-    async read(doc, context) {
-      const values = new Set<string>();
-      for (const value of asTexts(doc[key])) values.add(await fromOctopus(value, context));
-      return unlessEmpty([...values].sort(byText), context);
+    write: (values, doc, context) => (values?.length ? write(values, doc, context) : void (doc[key] = [])),
+    read(doc, context) {
+      const held = asTexts(doc[key]);
+      return held.length > 0 ? read(held, context) : unlessEmpty(held, context);
     },
   };
 }
@@ -167,10 +178,14 @@ export const references = (key: string, collection: Collection, among?: Narrowin
   );
 
 export const reference = (key: string, collection: Collection, among?: Narrowing): Codec<string> => ({
-  async write(name = '', doc, context) {
-    doc[key] = (await context.names.id(collection, name, among?.(context))) || null;
+  write(name, doc, context) {
+    if (!name) return void (doc[key] = null);
+    return context.names.id(collection, name, among?.(context)).then((id) => void (doc[key] = id || null));
   },
-  read: async (doc, context) => unlessEmpty(await context.names.name(collection, asText(doc[key])), context),
+  read: (doc, context) =>
+    asText(doc[key])
+      ? context.names.name(collection, asText(doc[key])).then((name) => unlessEmpty(name, context))
+      : unlessEmpty('', context),
 });
 
 /** Octopus changes the case of "true" and "false" in property bags, so its spelling is kept. */

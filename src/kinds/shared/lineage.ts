@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { Context, MatchPass } from '../../engine/index.js';
 import { idOf, type Doc } from '../../octopus/index.js';
 
 const NOTE = /^([\w-]{10})=([\w-]{10})$/;
 
-const short = (text: string) => createHash('sha256').update(text).digest('base64url').slice(0, 10);
+const short = (text: string) => hash('sha256', text, 'base64url').slice(0, 10);
 
 /**
  * Which entry stood for a label when the spec was last applied, whatever a person has called it since. An id of ours

@@ -31,7 +31,8 @@ function overlap(a: unknown, b: unknown): number {
 }
 
 function pair(declared: Declared[], existing: Doc[], context: Context): Map<Declared, Doc> {
-  const present = new Set(existing.map(heldKey));
+  if (existing.length === 0) return new Map();
+  let present: Set<string> | undefined;
   const lineage = new Lineage(context);
   const passes: MatchPass<Declared>[] = [
     [({ variable }) => identityOf(variable)?.id || undefined, idOf],
@@ -44,7 +45,9 @@ function pair(declared: Declared[], existing: Doc[], context: Context): Map<Decl
     [({ key }) => key, heldKey],
     [
       ({ key, variable, scope }) =>
-        variable.renamedFrom && !present.has(key) ? keyOf(variable.renamedFrom, scope) : undefined,
+        variable.renamedFrom && !(present ??= new Set(existing.map(heldKey))).has(key)
+          ? keyOf(variable.renamedFrom, scope)
+          : undefined,
       heldKey,
     ],
     // This one finds an entry whose name or scope a person changed.
@@ -86,7 +89,7 @@ async function writeDeclared(
   context: Context,
 ) {
   // The place for a person's secret gets no id of ours, so that nothing ever takes it for ours to remove.
-  const doc: Doc = { ...(held ?? (isKept(variable) ? {} : { Id: context.childIds.allocate(key, taken) })) };
+  const doc: Doc = held ? { ...held } : isKept(variable) ? {} : { Id: context.childIds.allocate(key, taken) };
   doc.Scope = { ...otherScopes(doc), ...scope };
   await writeVariable(variable, doc, context);
   if (!held && isKept(variable) && !variable.prompt)
@@ -98,19 +101,24 @@ async function writeDeclared(
 
 async function write(spec: VariableSetSpec, set: Doc, context: Context): Promise<void> {
   const at = <T>({ name, scope }: Variable, task: () => Promise<T>) =>
-    context.field.at('variables', () => context.field.at(`[${labelOf(name, scope)}]`, task));
+    context.field.at(`[${labelOf(name, scope)}]`, task);
   const declared: Declared[] = [];
-  for (const variable of spec.variables ?? []) {
-    const scope = await at(variable, () => context.field.at('scope', () => writeScope(variable.scope, context)));
-    declared.push({ variable, scope, key: keyOf(variable.name, scope) });
-  }
+  await context.field.at('variables', async () => {
+    for (const variable of spec.variables ?? []) {
+      const named = variable.scope;
+      const scope = named ? await at(variable, () => context.field.at('scope', () => writeScope(named, context))) : {};
+      declared.push({ variable, scope, key: keyOf(variable.name, scope) });
+    }
+  });
 
   const existing = asDocs(set.Variables);
   const pairs = pair(declared, existing, context);
   const taken = new Set(existing.map(idOf));
   const written: Doc[] = [];
-  for (const item of declared)
-    written.push(await at(item.variable, () => writeDeclared(item, pairs.get(item), taken, context)));
+  await context.field.at('variables', async () => {
+    for (const item of declared)
+      written.push(await at(item.variable, () => writeDeclared(item, pairs.get(item), taken, context)));
+  });
 
   const paired = new Set(pairs.values());
   for (const doc of existing.filter((candidate) => !paired.has(candidate))) {
@@ -137,8 +145,10 @@ async function read(set: Doc, context: Context): Promise<Variable[]> {
     // Declared without one of its scopes, a value would apply more widely.
     if (!context.terse || Object.keys(otherScopes(doc)).length === 0) views.push(view);
   }
-  const order = new Map(views.map((view) => [view, `${view.name}\n${scopeKey(view.scope)}\n${view.value ?? ''}`]));
-  return views.sort((a, b) => byText(order.get(a)!, order.get(b)!) || byText(identityOf(a)!.id, identityOf(b)!.id));
+  return views
+    .map((view) => ({ view, order: [view.name, scopeKey(view.scope), view.value ?? ''].join('\n') }))
+    .sort((a, b) => byText(a.order, b.order) || byText(identityOf(a.view)!.id, identityOf(b.view)!.id))
+    .map(({ view }) => view);
 }
 
 /** @param setOf Finds the variable set in the document that the engine holds. */

@@ -91,7 +91,7 @@ export async function writeActionBody(
   writePlace(spec, action, bag, onServer, onTargets);
   await bag.add('properties', { plain: spec.properties, from: spec.propertiesFrom }, translateProperty);
   bag.finish();
-  await writeStepPackage({ ...templateStepPackage(template), ...compact(spec) }, action, context);
+  await writeStepPackage(spec, template, action, context);
 }
 
 /** Absent means false, and only scripts spell that out. */
@@ -102,14 +102,10 @@ function writePlace(spec: ActionBody, action: Doc, bag: BagWriter, onServer: boo
   if (onServer || spelt || isScriptStep) bag.set(PROPERTY.runOnServer, String(onServer));
 }
 
-const templateStepPackage = (template: Doc | undefined): ActionBody => ({
-  stepPackageVersion: asText(template?.StepPackageVersion),
-  inputs: asDoc(template?.Inputs),
-});
-
-async function writeStepPackage({ stepPackageVersion: version, inputs }: ActionBody, action: Doc, context: Context) {
+async function writeStepPackage(spec: ActionBody, template: Doc | undefined, action: Doc, context: Context) {
+  const { stepPackageVersion: version = asText(template?.StepPackageVersion), inputs = asDoc(template?.Inputs) } = spec;
   await stepPackageVersion.write(version, action, context, 'default');
-  if (inputs && Object.keys(inputs).length > 0) action.Inputs = structuredClone(inputs);
+  if (Object.keys(inputs).length > 0) action.Inputs = structuredClone(inputs);
   else if (!isEmpty(action.Inputs)) action.Inputs = null;
 }
 
@@ -150,11 +146,7 @@ export async function readActionBody(action: Doc, context: Context, onTargets: O
     gitDependencies: beyond(await gitDependencies.read(action, context), inherited.git),
     properties: plain,
     propertiesFrom: from,
-    ...(await readStepPackage(action, context)),
+    stepPackageVersion: await stepPackageVersion.read(action, context),
+    inputs: Object.keys(asDoc(action.Inputs)).length > 0 ? asDoc(action.Inputs) : undefined,
   });
 }
-
-const readStepPackage = async (action: Doc, context: Context): Promise<ActionBody> => ({
-  stepPackageVersion: await stepPackageVersion.read(action, context),
-  inputs: Object.keys(asDoc(action.Inputs)).length > 0 ? asDoc(action.Inputs) : undefined,
-});

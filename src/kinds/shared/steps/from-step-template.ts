@@ -16,11 +16,11 @@ type Use = NonNullable<Action['stepTemplate']>;
 const MAX_CACHED = 500;
 
 /** A version never changes, so each is read once however many steps use it. */
-const cache = new WeakMap<SpaceHost, Map<string, Promise<Doc | undefined>>>();
+const cache = new WeakMap<SpaceHost['http'], Map<string, Promise<Doc | undefined>>>();
 
 function versionOf({ space }: Context, id: string, version: number, latest: number): Promise<Doc | undefined> {
-  const versions = cache.get(space.server) ?? new Map<string, Promise<Doc | undefined>>();
-  cache.set(space.server, versions);
+  const versions = cache.get(space.server.http) ?? new Map<string, Promise<Doc | undefined>>();
+  cache.set(space.server.http, versions);
   const key = `${id} ${version}`;
   const known = versions.get(key);
   if (known) return known;

@@ -23,8 +23,8 @@ const container: typeof containerFields = {
   read: (action, context) => containerFields.read(action, context),
   async write(value, action, context, omitted) {
     await containerFields.write(value, action, context, omitted);
-    const entries = Object.entries({ Image: null, ...asDoc(action.Container) });
-    action.Container = Object.fromEntries(entries.map(([key, member]) => [key, member === '' ? null : member]));
+    const fields: Doc = (action.Container = { Image: null, ...asDoc(action.Container) });
+    for (const key in fields) if (fields[key] === '') fields[key] = null;
   },
 };
 
@@ -76,13 +76,16 @@ async function readStepFields(step: Doc, context: Context): Promise<Partial<Step
   const bag = new BagReader(step, context);
   const targetTags = [...new Set(splitList(bag.take(PROPERTY.targetTags) ?? ''))].sort(byText);
   const window = bag.take(PROPERTY.maxParallelism) ?? '';
-  return compact({
-    ...(await codec.readFields(stepShape, step, context)),
-    conditionExpression: bag.take(PROPERTY.conditionExpression) || undefined,
-    targetTags: codec.unlessEmpty(targetTags, context),
-    maxParallelism: /^[1-9]\d{0,8}$/.test(window) ? Number(window) : window || undefined,
-    stepProperties: (await bag.values(bag.keys())).plain,
-  });
+  const fields = await codec.readFields(stepShape, step, context);
+  return Object.assign(
+    fields,
+    compact({
+      conditionExpression: bag.take(PROPERTY.conditionExpression) || undefined,
+      targetTags: codec.unlessEmpty(targetTags, context),
+      maxParallelism: /^[1-9]\d{0,8}$/.test(window) ? Number(window) : window || undefined,
+      stepProperties: (await bag.values(bag.keys())).plain,
+    }),
+  );
 }
 
 const hasTargets = (step: Doc) => !!asDoc(step.Properties)[PROPERTY.targetTags];
@@ -150,10 +153,13 @@ async function writeSteps(specs: Step[], process: Doc, context: Context): Promis
   process.Steps = written;
 }
 
-const readAction = async (action: Doc, step: Doc, context: Context) => ({
-  ...(await codec.readFields(actionShape, action, context)),
-  ...(await readActionBody(action, context, hasTargets(step))),
-});
+/** Adds to a view. Spreading so many members into a new one takes longer than reading them. */
+const readAction = async <View extends object>(view: View, action: Doc, step: Doc, context: Context) =>
+  Object.assign(
+    view,
+    await codec.readFields(actionShape, action, context),
+    await readActionBody(action, context, hasTargets(step)),
+  );
 
 function isFlat(step: Doc, { terse }: Context): boolean {
   const [action, ...others] = asDocs(step.Actions);
@@ -167,15 +173,12 @@ async function readStep(step: Doc, context: Context): Promise<Step> {
   const named = (doc: Doc) => ({ id: idOf(doc), label: asText(doc.Name), ordered: true });
   const view: Step = { name: asText(step.Name), ...(await readStepFields(step, context)) };
   const held = asDocs(step.Actions);
-  if (isFlat(step, context)) return identify({ ...view, ...(await readAction(held[0]!, step, context)) }, named(step));
+  if (isFlat(step, context)) return identify(await readAction(view, held[0]!, step, context), named(step));
 
   view.actions = [];
   for (const action of held) {
-    const child = {
-      ...(await codec.readFields(childShape, action, context)),
-      ...(await readAction(action, step, context)),
-    };
-    view.actions.push(identify({ name: asText(action.Name), ...child }, named(action)));
+    const child = { name: asText(action.Name), ...(await codec.readFields(childShape, action, context)) };
+    view.actions.push(identify(await readAction(child, action, step, context), named(action)));
   }
   return identify(view, named(step));
 }

@@ -1,6 +1,6 @@
 import type { Scope } from '../../../api/variable-set.js';
 import { byText, type Context } from '../../../engine/index.js';
-import { asDoc, asText, asTexts, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
+import { asDoc, asText, asTexts, isDoc, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
 import type { Shape } from '../codecs.js';
 import { isSlug, runbookId, runbookName, stepSlug } from '../in-git.js';
@@ -63,14 +63,20 @@ const shape: Shape<Scope> = {
 const KEYS = ['Environment', 'Action', 'Channel', 'Role', 'Machine', 'TenantTag', 'ProcessOwner'];
 const PROJECT_ONLY = ['steps', 'channels', 'processes'] as const;
 
-const inUse = (scope: unknown) => Object.entries(asDoc(scope)).filter(([, values]) => asTexts(values).length > 0);
+const isUsed = (values: unknown) => Array.isArray(values) && values.some((value) => typeof value === 'string');
+const inUse = (scope: unknown) => Object.entries(asDoc(scope)).filter(([, values]) => isUsed(values));
+
+/** Most variables have no scope, and this tells so without making anything. */
+export function isScoped(scope: unknown): boolean {
+  if (isDoc(scope)) for (const key in scope) if (isUsed(scope[key])) return true;
+  return false;
+}
 
 /** Scopes that Octopus has and a manifest cannot name. */
 export const otherScopes = (variable: Doc): Doc =>
-  Object.fromEntries(inUse(variable.Scope).filter(([key]) => !KEYS.includes(key)));
+  isScoped(variable.Scope) ? Object.fromEntries(inUse(variable.Scope).filter(([key]) => !KEYS.includes(key))) : {};
 
-export async function writeScope(scope: Scope | undefined, context: Context): Promise<Doc> {
-  if (!scope) return {};
+export async function writeScope(scope: Scope, context: Context): Promise<Doc> {
   const misplaced = context.resource.spec.projectRef ? undefined : PROJECT_ONLY.find((key) => scope[key]?.length);
   if (misplaced)
     throw context.field.invalid(`a library set belongs to no project, so it cannot be scoped to ${misplaced}`);
@@ -79,14 +85,15 @@ export async function writeScope(scope: Scope | undefined, context: Context): Pr
   return Object.fromEntries(inUse(doc));
 }
 
-export async function readScope(variable: Doc, context: Context): Promise<Scope | undefined> {
-  if (inUse(variable.Scope).length === 0) return undefined;
+export async function readScope(variable: Doc, context: Context): Promise<Scope> {
   return Object.fromEntries(inUse(await codec.readFields(shape, asDoc(variable.Scope), context)));
 }
 
 /** Equal for equal scopes, in whatever order they are written. */
 export const scopeKey = (scope: unknown) =>
-  inUse(scope)
-    .map(([key, values]) => `${key}: ${asTexts(values).toSorted(byText).join(', ')}`)
-    .sort(byText)
-    .join('; ');
+  !isScoped(scope)
+    ? ''
+    : inUse(scope)
+        .map(([key, values]) => `${key}: ${asTexts(values).toSorted(byText).join(', ')}`)
+        .sort(byText)
+        .join('; ');

@@ -6,7 +6,7 @@ import { asDoc, asText, idOf, isDoc, Secret, type Doc } from '../../../octopus/i
 import * as codec from '../codecs.js';
 import { controlTypeOf } from '../parameters.js';
 import { hideIfPlain } from '../plain-secret.js';
-import { otherScopes, readScope, scopeKey } from './scope.js';
+import { isScoped, otherScopes, readScope, scopeKey } from './scope.js';
 
 export const isSensitive = (doc: Doc) => doc.IsSensitive === true || doc.Type === 'Sensitive';
 
@@ -45,12 +45,10 @@ export async function writeVariable(variable: Variable, doc: Doc, context: Conte
   else
     doc.Value = collection ? await context.field.at('value', () => context.names.id(collection, asText(value))) : value;
 
-  Object.assign(doc, {
-    Name: variable.name,
-    Type: type,
-    IsSensitive: type === 'Sensitive',
-    IsEditable: doc.IsEditable ?? true,
-  });
+  doc.Name = variable.name;
+  doc.Type = type;
+  doc.IsSensitive = type === 'Sensitive';
+  doc.IsEditable ??= true;
   await description.write(variable.description, doc, context, 'default');
   if (variable.prompt) await prompt.write(variable.prompt, (doc.Prompt = { ...asDoc(doc.Prompt) }), context);
   else doc.Prompt = null;
@@ -60,8 +58,9 @@ export async function readVariable(doc: Doc, context: Context): Promise<Variable
   const name = asText(doc.Name);
   const type = isSensitive(doc) ? 'Sensitive' : asText(doc.Type) || 'String';
   const collection = collectionOfType(type);
-  const scope = await readScope(doc, context);
-  const unnameable = Object.keys(otherScopes(doc));
+  const scope = isScoped(doc.Scope) ? await readScope(doc, context) : undefined;
+  const others = otherScopes(doc);
+  const unnameable = Object.keys(others);
   if (context.terse && unnameable.length > 0) {
     context.report.warn(
       `variable "${name}" is also scoped by ${unnameable.join(', ')}, which a manifest cannot express, so it was left out`,
@@ -73,14 +72,19 @@ export async function readVariable(doc: Doc, context: Context): Promise<Variable
   const source = doc.Value instanceof Secret ? (doc.Value.origin as ValueSource) : KEPT;
   const view = compact({
     name,
-    ...(type === 'Sensitive' ? { valueFrom: source } : { value }),
+    value: type === 'Sensitive' ? undefined : value,
+    valueFrom: type === 'Sensitive' ? source : undefined,
     type: context.terse && ['String', 'Sensitive'].includes(type) ? undefined : (type as Variable['type']),
     description: await description.read(doc, context),
     scope,
     prompt: isDoc(doc.Prompt) ? await prompt.read(doc.Prompt, context) : undefined,
   });
-  return identify(view, { id: idOf(doc), label: labelOf(name, { ...scope, ...otherScopes(doc) }), ordered: false });
+  return identify(view, {
+    id: idOf(doc),
+    label: labelOf(name, unnameable.length > 0 ? { ...scope, ...others } : scope),
+    ordered: false,
+  });
 }
 
 /** How paths name a variable: `Db.Host`, or `Db.Host (environments: Production)`. */
-export const labelOf = (name: string, scope: unknown) => (scopeKey(scope) ? `${name} (${scopeKey(scope)})` : name);
+export const labelOf = (name: string, scope: unknown) => (isScoped(scope) ? `${name} (${scopeKey(scope)})` : name);
