@@ -182,8 +182,7 @@ export class Dispatcher {
     if (!resource) return { next: 'done' };
 
     const { kind, metadata } = resource;
-    const wanted = new Set<string>();
-    const end = this.watches.begin(key);
+    const { watch, end } = this.watches.begin(key);
     const stopTimer = services.metrics.reconcileSeconds.startTimer({ kind });
     let result = 'error';
     try {
@@ -191,8 +190,8 @@ export class Dispatcher {
         key,
         priority,
         logger: this.logger.child({ kind, namespace: metadata.namespace, name: metadata.name }),
-        watch: (topic) => wanted.add(topic),
-        watchAsBefore: () => this.watches.topicsOf(key).forEach((topic) => wanted.add(topic)),
+        watch,
+        watchAsBefore: () => this.watches.topicsOf(key).forEach(watch),
         sourcesIn: (namespace) => watching(services.sourcesIn(namespace), namespace, run),
         stepGroups: new Map(),
       };
@@ -206,7 +205,7 @@ export class Dispatcher {
       if (!this.isLeading()) return NOT_LEADING;
       throw error;
     } finally {
-      end(this.#find(key) ? wanted : []);
+      end(!this.#find(key));
       stopTimer();
       services.metrics.reconciles.inc({ kind, result });
     }

@@ -1,3 +1,4 @@
+import pLimit from 'p-limit';
 import { Problem, type SourceData } from '../engine/index.js';
 import { keyOf } from './resource.js';
 import { Informer } from './runtime/informer.js';
@@ -40,6 +41,8 @@ export class SourceCache {
   readonly informer: Informer<Stub>;
   readonly #type: ResourceType;
   readonly #held = new Map<string, Promise<SourceData | undefined>>();
+  /** Each request at a time takes a TLS connection of its own. */
+  readonly #limit = pLimit(8);
 
   constructor(
     private readonly kind: SourceKind,
@@ -90,11 +93,13 @@ export class SourceCache {
   }
 
   async #fetch(namespace: string, name: string): Promise<SourceData | undefined> {
-    const source = await this.client.get<Source>(this.#type, { namespace, name }).catch((error: unknown) => {
-      if (!hasCode(error, 403)) throw error;
-      const what = `${this.#type.kind} "${name}" in namespace ${namespace}`;
-      throw new Problem('DependencyNotReady', `The operator may not read ${what}. Restore its Role there`);
-    });
+    const source = await this.#limit(() => this.client.get<Source>(this.#type, { namespace, name })).catch(
+      (error: unknown) => {
+        if (!hasCode(error, 403)) throw error;
+        const what = `${this.#type.kind} "${name}" in namespace ${namespace}`;
+        throw new Problem('DependencyNotReady', `The operator may not read ${what}. Restore its Role there`);
+      },
+    );
     return source && dataOf(this.kind, source);
   }
 }

@@ -1,22 +1,54 @@
 /** Most topics are about one project, and a short list takes a third of the memory of a Set. */
 const FEW = 8;
-const SWEEP_EVERY = 1024;
+const SWEPT_FROM = 1024;
 
 interface Topic {
   readonly name: string;
   keys: string[] | Set<string>;
 }
 
+/** The topics of one connection begin with its key and a bar. Those of the cluster have no source. */
+const sourceOf = (topic: string) => topic.slice(0, topic.indexOf('|') + 1);
+
+/** What one source has announced while runs were using it. A run names most topics at its end, and must not miss these. */
+class Backlog {
+  /** When each of those runs began to use it, oldest first. */
+  readonly runs = new Map<string, number>();
+  readonly #announced = new Map<string, number>();
+  #clock = 0;
+  #sweepAt = SWEPT_FROM;
+
+  enter(key: string): void {
+    this.runs.set(key, this.#clock);
+  }
+
+  add(topic: string): void {
+    this.#announced.set(topic, ++this.#clock);
+    if (this.#announced.size < this.#sweepAt) return;
+    const [oldest = this.#clock] = this.runs.values();
+    for (const [each, at] of this.#announced) if (at <= oldest) this.#announced.delete(each);
+    this.#sweepAt = SWEPT_FROM + 2 * this.#announced.size;
+  }
+
+  cameDuring(key: string, topic: string): boolean {
+    return (this.#announced.get(topic) ?? 0) > this.runs.get(key)!;
+  }
+}
+
+export interface Watching {
+  /** A run must name some topic of a connection before it reads through that connection. */
+  watch: (topic: string) => void;
+  /** Replaces the key's topics with the run's, or with none if the key is gone. */
+  end: (isGone?: boolean) => void;
+}
+
 /** Which resources want another run when a topic is announced. */
 export class Watches {
   readonly #topics = new Map<string, Topic>();
   readonly #watched = new Map<string, Topic[]>();
-  /** Counts announcements. */
-  #clock = 0;
-  /** When each run under way began, oldest first. */
-  readonly #runs = new Map<string, number>();
-  /** When topics were last announced. A run names its topics only at its end, and must not miss these. */
-  readonly #announced = new Map<string, number>();
+  readonly #running = new Set<string>();
+  /** By source, so that one run which hangs does not keep the news of 500 connections. */
+  readonly #backlogs = new Map<string, Backlog>();
 
   constructor(private readonly wake: (key: string, topic: string) => void) {}
 
@@ -30,25 +62,36 @@ export class Watches {
   }
 
   announce(topic: string): void {
-    if (this.#runs.size > 0) this.#announced.set(topic, ++this.#clock);
-    if (this.#clock % SWEEP_EVERY === 0) this.#sweep();
-    for (const key of this.#topics.get(topic)?.keys ?? []) if (!this.#runs.has(key)) this.wake(key, topic);
+    this.#backlogs.get(sourceOf(topic))?.add(topic);
+    for (const key of this.#topics.get(topic)?.keys ?? []) if (!this.#running.has(key)) this.wake(key, topic);
   }
 
-  /** Begins a run. The function ends it, and replaces the key's topics with the run's. */
-  begin(key: string): (topics: Iterable<string>) => void {
-    const began = this.#clock;
-    this.#runs.set(key, began);
-    return (topics) => {
-      this.#runs.delete(key);
-      const wanted = new Set(topics);
-      const before = this.#watched.get(key) ?? [];
-      if (before.length !== wanted.size || before.some(({ name }) => !wanted.has(name))) {
-        this.forget(key);
-        const after = [...wanted].map((name) => this.#join(name, key));
-        if (after.length > 0) this.#watched.set(key, after);
-      }
-      for (const topic of wanted) if ((this.#announced.get(topic) ?? 0) > began) this.wake(key, topic);
+  /** Begins a run. */
+  begin(key: string): Watching {
+    const wanted = new Set<string>();
+    const entered = new Map<string, Backlog>();
+    const enter = (source: string) => {
+      if (entered.has(source) || !this.#running.has(key)) return;
+      const backlog = this.#backlogs.get(source) ?? new Backlog();
+      this.#backlogs.set(source, backlog);
+      entered.set(source, backlog);
+      backlog.enter(key);
+    };
+    this.#running.add(key);
+    enter('');
+    return {
+      watch: (topic) => (wanted.add(topic), enter(sourceOf(topic))),
+      end: (isGone) => {
+        if (isGone) wanted.clear();
+        const missed = [...wanted].filter((topic) => entered.get(sourceOf(topic))!.cameDuring(key, topic));
+        this.#running.delete(key);
+        for (const [source, { runs }] of entered) {
+          runs.delete(key);
+          if (runs.size === 0) this.#backlogs.delete(source);
+        }
+        this.#replace(key, wanted);
+        for (const topic of missed) this.wake(key, topic);
+      },
     };
   }
 
@@ -61,9 +104,12 @@ export class Watches {
     this.#watched.delete(key);
   }
 
-  #sweep(): void {
-    const [oldest = this.#clock] = this.#runs.values();
-    for (const [topic, at] of this.#announced) if (at <= oldest) this.#announced.delete(topic);
+  #replace(key: string, wanted: Set<string>): void {
+    const before = this.#watched.get(key) ?? [];
+    if (before.length === wanted.size && before.every(({ name }) => wanted.has(name))) return;
+    this.forget(key);
+    const after = [...wanted].map((name) => this.#join(name, key));
+    if (after.length > 0) this.#watched.set(key, after);
   }
 
   #join(name: string, key: string): Topic {

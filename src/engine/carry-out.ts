@@ -111,6 +111,7 @@ function preview(found: Progress, { attempt, actual, plan, seen }: Grounds): Pro
   const changes = plan.differences;
   if (!actual) {
     attempt.binding.unbind();
+    context.space.follow(adapter.collection);
     context.wait.watch(topics.name(adapter.collection, context.name));
   }
   const previewed: Progress = {

@@ -7,10 +7,9 @@ import { listing } from './listing.js';
 import { Outlines } from './outlines.js';
 import { SharedReads } from './shared-reads.js';
 import { topics } from './topics.js';
+import { takeTurn } from './turns.js';
 
 const PROCESSES: Collection[] = ['deploymentprocesses', 'runbookprocesses'];
-/** Up to this size, listing a collection again is one request, like reading the changed entries. */
-const SMALL_DIRECTORY = 100;
 
 interface Shelf {
   collection: Collection;
@@ -40,7 +39,6 @@ export class Cache {
     if (known) return known;
 
     const route = routeOf(collection, spaceId);
-    const directory = new Directory(collection, listing(this.http, collection, spaceId), this.announce);
     const batcher =
       bulk &&
       new Batcher(async (ids, priority) => {
@@ -49,6 +47,13 @@ export class Cache {
         const reply = await this.http.request({ method: 'GET', path, query }, priority);
         return asDocs(Array.isArray(reply) ? reply : asDoc(reply).Items);
       });
+    const readOne = batcher ? batcher.read.bind(batcher) : undefined;
+    const list = listing(this.http, collection, spaceId);
+    const load: typeof list = async (priority, visit) => {
+      const endTurn = collection === 'projects' && priority !== 'urgent' ? await takeTurn(this.http.url) : undefined;
+      await list(priority, visit).finally(endTurn);
+    };
+    const directory = new Directory(collection, load, this.announce, readOne);
     const shelf = { collection, spaceId, directory, batcher };
     this.#shelves.set(key, shelf);
     return shelf;
@@ -82,23 +87,13 @@ export class Cache {
     }
     for (const { directory } of this.#shelves.values()) directory.doubt(ids);
     const shelves = [...this.#shelves.values()].filter(({ directory }) => directory.inUse);
+    const prefixes = ids.map((id) => prefixOf(id).toLowerCase());
     await Promise.all(
-      shelves.map(async (shelf) => {
-        const prefix = COLLECTIONS[shelf.collection].prefix.toLowerCase();
-        const changed = ids.filter((id) => shelf.directory.has(id) || prefixOf(id).toLowerCase() === prefix);
-        if (changed.length > 0) await this.#refreshShelf(shelf, changed).catch(() => shelf.directory.invalidate());
+      shelves.map(async ({ collection, directory }) => {
+        const prefix = COLLECTIONS[collection].prefix.toLowerCase();
+        const changed = ids.filter((id, index) => prefixes[index] === prefix || directory.has(id));
+        if (changed.length > 0) await directory.changed(changed);
       }),
     );
-  }
-
-  async #refreshShelf({ directory, batcher }: Shelf, ids: string[]): Promise<void> {
-    if (batcher && directory.size > SMALL_DIRECTORY) {
-      const docs = await Promise.all(ids.map((id) => batcher.read(id, 'urgent')));
-      docs.forEach((doc, index) => doc && directory.note(ids[index]!, doc));
-      // Only the full list can show that a known one is gone.
-      if (ids.every((id, index) => docs[index] ?? !directory.has(id))) return;
-    }
-    directory.invalidate();
-    await directory.entries('urgent', Infinity);
   }
 }

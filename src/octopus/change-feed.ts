@@ -15,6 +15,8 @@ export type FeedState = 'starting' | 'following' | 'denied' | 'failing';
 export interface FeedOptions {
   intervalMs: number;
   read: (query: EventQuery) => Promise<{ events: AuditEvent[]; total: number }>;
+  /** Waits until a poll may read more than one page, and gives the function to call when it has. */
+  takeTurn: () => Promise<() => void>;
   /** The time by the server's clock. */
   now: () => Promise<number>;
   /** Whether the server answers other requests. */
@@ -123,18 +125,22 @@ export class ChangeFeed {
     const from = Math.max(this.#newest - OVERLAP_MS, await this.#earliest());
     seen.dropBefore(from);
     const found = new Map<string, AuditEvent>();
-    for (let skip = 0; ;) {
-      const { events, total } = await this.options.read({
-        from,
-        skip,
-        take: skip === 0 ? this.#firstPage : LATER_PAGES,
-      });
-      if (seen.size > 0 && (total === 0 || total - seen.size > MAX_EVENTS)) return undefined;
-      for (const event of seen.without(events)) found.set(event.id, event);
-      skip += events.length;
-      // The count tells when every event in the window is known, so a past burst is not read again on each poll.
-      if (seen.size + found.size >= total || events.length === 0 || skip >= total) return [...found.values()];
-      if (found.size >= MAX_EVENTS) return seen.size > 0 ? undefined : [...found.values()];
+    let endTurn: (() => void) | undefined;
+    try {
+      for (let [skip, take] = [0, this.#firstPage]; ;) {
+        const { events, total } = await this.options.read({ from, skip, take });
+        if (seen.size > 0 && (total === 0 || total - seen.size > MAX_EVENTS)) return undefined;
+        for (const event of seen.without(events)) found.set(event.id, event);
+        skip += events.length;
+        // The count tells when every event in the window is known, so a past burst is not read again on each poll.
+        if (seen.size + found.size >= total || events.length === 0 || skip >= total) return [...found.values()];
+        if (found.size >= MAX_EVENTS) return seen.size > 0 ? undefined : [...found.values()];
+        // The log grows during the wait, which shifts its pages. So it starts again, with room for all that is new.
+        [skip, take] = endTurn ? [skip, LATER_PAGES] : [0, Math.min(total - seen.size + FIRST_PAGE, LATER_PAGES)];
+        endTurn ??= await this.options.takeTurn();
+      }
+    } finally {
+      endTurn?.();
     }
   }
 

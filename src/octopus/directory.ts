@@ -78,12 +78,18 @@ const NOTED_AGAIN_MS = 60_000;
 /** To search a smaller one through costs less than an index does. */
 const INDEXED_FROM = 600;
 
+/** Up to this size, listing a collection again is one request, like reading the changed entries. */
+const SMALL = 100;
+/** Past this share of its entries, to list it again takes fewer requests than to read those that have changed. */
+const MAX_BEHIND = 0.2;
+
 export interface Likeness {
   name: string;
   owner: string;
 }
 
 type Load = (priority: Priority, visit: (docs: Doc[]) => void) => Promise<void>;
+type ReadOne = (id: string, priority: Priority) => Promise<Doc | undefined>;
 
 /** The names in one collection of one space: listed once, shared, and kept current by every read and write. */
 export class Directory {
@@ -99,12 +105,20 @@ export class Directory {
   #stamp?: string;
   /** Ids by name in lower case, and by owner. */
   #index?: Map<string, string[]>;
+  #isFollowed: boolean;
+  /** What others have changed while it was not followed. */
+  readonly #behind = new Set<string>();
+  #catchingUp?: Promise<void>;
 
+  /** @param readOne Joins its reads into few requests. A document that it does not give may still exist. */
   constructor(
     private readonly collection: Collection,
     private readonly load: Load,
     private readonly announce: (topic: string) => void,
-  ) {}
+    private readonly readOne?: ReadOne,
+  ) {
+    this.#isFollowed = collection !== 'projects';
+  }
 
   /** Whether anyone has looked names up here, and so may need to hear of changes. */
   get inUse(): boolean {
@@ -123,18 +137,40 @@ export class Directory {
 
   /** The entries, if they need no new list. */
   listed(maxAgeMs: number): ReadonlyMap<string, Entry> | undefined {
-    return this.#loadedAt > Math.max(performance.now() - maxAgeMs, this.#invalidatedAt) ? this.#entries : undefined;
+    return this.#isFresh(maxAgeMs) && this.#behind.size === 0 && !this.#catchingUp ? this.#entries : undefined;
   }
 
   /** One entry, if a list or a read has shown it lately. */
   recent(id: string, maxAgeMs: number): Entry | undefined {
-    const seenAt = Math.max(this.#loadedAt, this.#notedAt.get(id) ?? -Infinity);
+    const listedAt = this.#catchingUp || this.#behind.has(id) ? -Infinity : this.#loadedAt;
+    const seenAt = Math.max(listedAt, this.#notedAt.get(id) ?? -Infinity);
     return seenAt > Math.max(performance.now() - maxAgeMs, this.#invalidatedAt) ? this.#entries.get(id) : undefined;
   }
 
   /** These have changed, so no earlier read of them counts. A list that is held must be brought up to date too. */
   doubt(ids: string[]): void {
     for (const id of ids) this.#notedAt.delete(id);
+  }
+
+  /**
+   * From now on, others' changes are read and announced as they come. Until then those to projects wait for the next
+   * reader: hundreds of connections to one space would each read every project that the others make.
+   */
+  follow(): void {
+    if (this.#isFollowed) return;
+    this.#isFollowed = true;
+    if (this.inUse && !this.listed(Infinity)) this.entries('urgent', Infinity).catch(() => this.invalidate());
+  }
+
+  /** Someone else has made, changed or deleted these. */
+  async changed(ids: string[]): Promise<void> {
+    if (this.#isFollowed) {
+      await this.#readAgain(ids, 'urgent');
+      if (!this.#isFresh(Infinity)) await this.entries('urgent', Infinity).catch(() => this.invalidate());
+      return;
+    }
+    for (const id of ids) this.#behind.add(id);
+    if (this.#behind.size > MAX_BEHIND * this.size) this.invalidate();
   }
 
   like({ name, owner }: Likeness): Entry[] {
@@ -153,6 +189,8 @@ export class Directory {
   }
 
   async entries(priority: Priority, maxAgeMs: number): Promise<ReadonlyMap<string, Entry>> {
+    while (this.#catchingUp) await this.#catchingUp;
+    if (this.#behind.size > 0 && this.#isFresh(maxAgeMs)) await this.#catchUp(priority);
     const oldest = Math.max(performance.now() - maxAgeMs, this.#invalidatedAt);
     // A list that is already under way may have begun too early to count.
     while (this.#loadedAt <= oldest) {
@@ -163,6 +201,7 @@ export class Directory {
 
   invalidate(): void {
     this.#invalidatedAt = performance.now();
+    this.#behind.clear();
   }
 
   /** Records what a read or a write showed; no document means that it is gone. */
@@ -174,11 +213,34 @@ export class Directory {
     if (entry) this.#entries.set(key, entry);
     else this.#entries.delete(id);
     if (!entry) this.#notedAt.delete(id);
-    else if (this.collection === 'projects' && !this.listed(NOTED_AGAIN_MS)) this.#notedAt.set(key, performance.now());
+    else if (this.collection === 'projects' && (!this.#isFresh(NOTED_AGAIN_MS) || this.#behind.has(id)))
+      this.#notedAt.set(key, performance.now());
     this.#compare(before, entry, !!before);
   }
 
+  #isFresh(maxAgeMs: number): boolean {
+    return this.#loadedAt > Math.max(performance.now() - maxAgeMs, this.#invalidatedAt);
+  }
+
+  #catchUp(priority: Priority): Promise<void> {
+    const ids = [...this.#behind];
+    this.#behind.clear();
+    return (this.#catchingUp = this.#readAgain(ids, priority).finally(() => (this.#catchingUp = undefined)));
+  }
+
+  /** Brings these up to date, or else marks the list as out of date. */
+  async #readAgain(ids: string[], priority: Priority): Promise<void> {
+    const { readOne } = this;
+    if (!readOne || this.size <= SMALL) return this.invalidate();
+    const docs = await Promise.all(ids.map((id) => readOne(id, priority))).catch(() => undefined);
+    docs?.forEach((doc, index) => doc && this.note(ids[index]!, doc));
+    // Only the full list can show that a known one is gone.
+    if (!docs || ids.some((id, index) => !docs[index] && this.has(id))) this.invalidate();
+  }
+
   async #reload(priority: Priority): Promise<void> {
+    // If this list fails, the old one must not pass for current.
+    if (this.#behind.size > 0) this.invalidate();
     const started = performance.now();
     const meanwhile = (this.#meanwhile = new Map<string, Entry | undefined>());
     const listed = new Map<string, Entry>();

@@ -3,6 +3,7 @@ import { asDoc, asDocs, asText, asTexts, idOf, isDoc, type Doc } from './documen
 import { failedWith } from './errors.js';
 import type { Http } from './http.js';
 import type { Need } from './needs.js';
+import { SharedValues } from './shared-values.js';
 
 /** How long an answer serves to compare by, and to write by. */
 const MAX_AGE_MS = 300_000;
@@ -75,6 +76,15 @@ export interface Lack {
 const tellsOf = (reply: Doc, spaceId: string) =>
   Object.keys(asDoc(reply.SpacePermissions)).some((name) => grantsIn(reply, spaceId, name).length > 0);
 
+const shared = new SharedValues();
+
+/** Most of a user's permissions have the same grants, and so do most users of one server. */
+function compacted(reply: Doc): Doc {
+  if (!isDoc(reply.SpacePermissions)) return reply;
+  const entries = Object.entries(reply.SpacePermissions).map(([name, grants]) => [name, shared.of(grants)]);
+  return { ...reply, SpacePermissions: Object.fromEntries(entries) };
+}
+
 const stamps = new WeakMap<Doc, string>();
 
 /** What our user may do. A permission is whole when it covers the projects in question in every environment and tenant. */
@@ -127,7 +137,7 @@ export class Permissions {
 
   #granted(maxAgeMs: number): Promise<Doc> {
     if (!this.#known || performance.now() - this.#known.at >= maxAgeMs) {
-      this.#known = { at: performance.now(), granted: this.#read() };
+      this.#known = { at: performance.now(), granted: this.#read().then(compacted) };
       this.#known.granted.catch(() => (this.#known = undefined));
     }
     return this.#known.granted;

@@ -11,6 +11,7 @@ import { Permissions } from './permissions.js';
 import { Reminders } from './reminders.js';
 import { Space, type ChangeSearch, type SpaceHost } from './space.js';
 import { topics } from './topics.js';
+import { takeTurn } from './turns.js';
 
 /** How long names are trusted, when the change feed corrects them and when nothing does. */
 const FOLLOWED_MAX_AGE_MS = 600_000;
@@ -86,6 +87,7 @@ export class OctopusServer implements SpaceHost {
     this.feed ??= new ChangeFeed({
       intervalMs,
       read: (query) => readEvents(this.http, query, 'feed'),
+      takeTurn: () => takeTurn(this.url),
       now: () => this.http.now(),
       isUp: () => this.http.info({ refresh: true }).then(Boolean, () => false),
       onEvents: (events) => this.#absorb(events),

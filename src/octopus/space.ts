@@ -165,10 +165,11 @@ export class Space {
 
   /**
    * Everything in a collection, by name. Teams and other objects outside spaces are those that this space sees.
-   * @param like Only those that have this name, in any case, or this owner.
+   * @param like Only those that have this name, in any case, or this owner. To hear when one comes, call `follow`.
    */
   async entries(collection: Collection, maxAgeMs = this.server.cacheMaxAgeMs, like?: Likeness): Promise<Entry[]> {
     const { directory } = this.cache.shelf(collection, this.id);
+    if (!like) directory.follow();
     const entries = await this.#orSpoilt(directory.entries(this.priority, maxAgeMs));
     this.witness?.note(['entries', collection, maxAgeMs], directory.stamp);
     const all = like ? directory.like(like) : [...entries.values()];
@@ -179,6 +180,7 @@ export class Space {
 
   entry(collection: Collection, id: string): Promise<Entry | undefined> {
     if (collection === 'deploymentfreezes') return this.search(collection, (all) => all.find(({ Id }) => Id === id));
+    this.follow(collection);
     const known = this.cache.shelf(collection, this.id).directory.listed(this.server.cacheMaxAgeMs)?.get(id);
     const look = () =>
       this.#look(collection, async (each, maxAgeMs) =>
@@ -190,6 +192,11 @@ export class Space {
   /** Searches the cached entries, and fresh ones before it gives up. */
   search<T>(collection: Collection, pick: (entries: Entry[]) => T | undefined): Promise<T | undefined> {
     return this.#look(collection, async (each, maxAgeMs) => pick(await this.entries(each, maxAgeMs)));
+  }
+
+  /** Has others' changes to a listed collection announced as they come. */
+  follow(collection: Collection): void {
+    this.cache.shelf(collection, this.id).directory.follow();
   }
 
   /** Tells of a write that no entry shows. The change feed passes over our own. */

@@ -1,0 +1,24 @@
+/** Long reads hold much memory while they last, and hundreds of connections may want one of a server at the same moment. */
+import pLimit, { type LimitFunction } from 'p-limit';
+
+const AT_ONCE = 6;
+/** A read that hangs, or waits for its user's rate limit, gives its turn up after this long and goes on without. */
+const LONGEST_TURN_MS = 2_000;
+
+const lines = new Map<string, LimitFunction>();
+
+/** Waits for a turn at the server with this address, and gives the function that ends it. */
+export function takeTurn(url: string): Promise<() => void> {
+  const line = lines.get(url) ?? pLimit(AT_ONCE);
+  lines.set(url, line);
+  return new Promise((begin) => {
+    const turn = () =>
+      new Promise<void>((end) => {
+        const timer = setTimeout(end, LONGEST_TURN_MS);
+        begin(() => (clearTimeout(timer), end()));
+      });
+    void line(turn).then(() => {
+      if (line.activeCount + line.pendingCount === 0 && lines.get(url) === line) lines.delete(url);
+    });
+  });
+}
