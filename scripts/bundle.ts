@@ -1,4 +1,4 @@
-import { chmod, mkdir, rm, writeFile } from 'node:fs/promises';
+import { chmod, mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, type BuildOptions } from 'esbuild';
@@ -41,6 +41,8 @@ export async function bundleCli(folder: string): Promise<string> {
     chunkNames: 'chunks/[name]-[hash]',
     banner: { js: `#!/usr/bin/env node\n${requireShim}` },
   });
+  for (const name of await readdir(join(outdir, 'chunks')))
+    if (name.endsWith('.js')) await escapeToAscii(join(outdir, 'chunks', name));
   for (const name of Object.keys(EXECUTABLES)) await chmod(join(outdir, `${name}.js`), 0o755);
   return join(outdir, 'octopus-operator.js');
 }
@@ -59,6 +61,12 @@ export async function bundleSdk(folder: string): Promise<void> {
   });
   await emitDeclarations(join(outdir, 'types'));
   await writeFile(join(outdir, 'sdk.d.ts'), "export * from './types/sdk/index.js';\n");
+}
+
+/** esbuild escapes all but regular expressions. V8 keeps the source, and one wide character doubles its size. */
+async function escapeToAscii(file: string): Promise<void> {
+  const escape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  await writeFile(file, (await readFile(file, 'utf8')).replace(/(?<!\\)[\u0080-\ud7ff]/g, escape));
 }
 
 async function prepare(folder: string, stale: string): Promise<string> {

@@ -1,8 +1,8 @@
-import { setFlagsFromString } from 'node:v8';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { durationMs } from '../api/duration.js';
 import type { OperatorOptions } from '../controller/options.js';
 import type { LogLevel } from '../controller/runtime/logger.js';
+import { boundHeap } from './heap.js';
 
 interface Flags extends Omit<
   OperatorOptions,
@@ -16,12 +16,6 @@ interface Flags extends Omit<
   leaseDuration: number;
   logLevel: LogLevel;
 }
-
-/**
- * V8 sizes its heap for the machine, and would let it grow to four times what is live before it collects. This only
- * makes it start sooner. It still collects in the background, in small steps.
- */
-const HEAP_GROWTH = '--heap-growing-percent=30';
 
 function check<T>(value: T, valid: boolean, expected: string): T {
   if (!valid) throw new InvalidArgumentError(`Give ${expected}.`);
@@ -136,11 +130,9 @@ async function run({
 }: Flags) {
   // Standard error is for JSON lines, and a dependency still loads a deprecated module.
   process.noDeprecation = true;
-  setFlagsFromString(HEAP_GROWTH);
-  const [{ runOperator }, { createLogger }] = await Promise.all([
-    import('../controller/manager.js'),
-    import('../controller/runtime/logger.js'),
-  ]);
+  const [{ runOperator }, { createLogger }] = await boundHeap(() =>
+    Promise.all([import('../controller/manager.js'), import('../controller/runtime/logger.js')]),
+  );
   const stop = new AbortController();
   // Only once: a second signal ends the process at once.
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());

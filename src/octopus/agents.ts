@@ -4,6 +4,7 @@ import tls from 'node:tls';
 import { HttpProxyAgent } from 'http-proxy-agent';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 import { getProxyForUrl } from 'proxy-from-env';
+import { SharedValues } from './shared-values.js';
 
 // Shorter than the five seconds after which many servers drop an idle connection under a request.
 const POOL = { keepAlive: true, timeout: 4_000 };
@@ -31,3 +32,12 @@ export function agentFor(url: URL, ca: string | undefined): http.Agent {
   if (url.protocol === 'https:') return proxy ? new TunnelAgent(proxy, ca) : new https.Agent({ ...POOL, ca });
   return proxy ? new HttpProxyAgent(proxy, { keepAlive: true }) : new http.Agent(POOL);
 }
+
+const agents = new SharedValues(256);
+
+/**
+ * The same, but one for all who reach that server in the same way, so it must not be destroyed. With sockets of its own,
+ * each of 500 connections would shake hands again for every poll. Credentials go with requests, never with sockets.
+ */
+export const sharedAgentFor = (url: URL, ca: string | undefined): http.Agent =>
+  agents.get(JSON.stringify([url.origin, getProxyForUrl(url.href), ca]), () => agentFor(url, ca));

@@ -50,7 +50,7 @@ const table = {
 export type Collection = keyof typeof table;
 export const COLLECTIONS: Record<Collection, CollectionInfo> = table;
 
-export const prefixOf = (id: string) => id.split('-', 1)[0] ?? '';
+export const prefixOf = (id: string) => (id.includes('-') ? id.slice(0, id.indexOf('-')) : id);
 
 /** Of collections that share a prefix, the first has it. */
 const byPrefix = new Map(

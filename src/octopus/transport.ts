@@ -2,12 +2,13 @@
  * One HTTP exchange with Octopus, through its official client, made safe for a long-running process that holds many
  * people's keys: the client is never given a key, follows no redirect, and gets a time-out and a size limit.
  */
-import type { Agent } from 'node:http';
+import http, { type Agent, type IncomingMessage, type RequestOptions } from 'node:http';
+import https from 'node:https';
 import { Client } from '@octopusdeploy/api-client/dist/client.js';
 import { Resolver } from '@octopusdeploy/api-client/dist/resolver.js';
 // The client requires axios as CommonJS, and the ES module is a different instance.
 import axios from 'axios/dist/node/axios.cjs';
-import { agentFor } from './agents.js';
+import { sharedAgentFor } from './agents.js';
 import { serialise } from './document.js';
 import { OctopusError } from './errors.js';
 
@@ -70,6 +71,18 @@ axios.interceptors.response.use((response) => {
   return { ...response, data: null };
 });
 
+/**
+ * A socket keeps the options of the request that opened it. Through their hooks for redirects it would keep that
+ * request's whole reply, in three forms, for as long as it is open.
+ */
+const withoutHooks = {
+  request: (options: RequestOptions, onResponse: (response: IncomingMessage) => void) =>
+    (options.protocol === 'https:' ? https : http).request(
+      Object.assign(options, { beforeRedirects: undefined }),
+      onResponse,
+    ),
+};
+
 export function parseReply(body: string): unknown {
   if (body === '') return null;
   try {
@@ -113,8 +126,7 @@ export class Transport {
   readonly #resolver: Resolver;
   readonly #agent: Agent;
   readonly #options: TransportOptions;
-  /** How often its connections have been cut. */
-  #closings = 0;
+  readonly #underWay = new Set<AbortController>();
 
   constructor(options: TransportOptions) {
     this.#options = options;
@@ -123,7 +135,7 @@ export class Transport {
     const url = new URL(this.url);
     this.#basePath = url.pathname.replace(/\/$/, '');
     this.#resolver = new Resolver(url.origin);
-    this.#agent = agentFor(url, options.ca);
+    this.#agent = sharedAgentFor(url, options.ca);
   }
 
   /** Gives any HTTP reply, and throws only when there is none. */
@@ -131,13 +143,14 @@ export class Transport {
     const { method, body } = request;
     const route = this.#basePath + routeFor(request);
     const timeoutMs = this.#options.timeoutMs ?? 30_000;
-    const closings = this.#closings;
     const abort = new AbortController();
     const timer = setTimeout(() => abort.abort(), timeoutMs);
+    this.#underWay.add(abort);
     const exchange = new Exchange(
       {
         httpAgent: this.#agent,
         httpsAgent: this.#agent,
+        transport: withoutHooks,
         proxy: false,
         maxRedirects: 0,
         maxContentLength: MAX_REPLY_BYTES,
@@ -158,18 +171,20 @@ export class Transport {
     try {
       await this.#dispatch(method, route, exchange);
     } catch (error) {
-      if (closings !== this.#closings) throw new OctopusError('transient', 'The connection was closed');
+      if (!this.#underWay.has(abort)) throw new OctopusError('transient', 'The connection was closed');
       throw this.#describe(error, abort.signal.aborted ? timeoutMs : undefined);
     } finally {
       clearTimeout(timer);
+      this.#underWay.delete(abort);
     }
     if (!exchange.reply) throw new Error('The Octopus client is using a second copy of axios; reinstall the package');
     return exchange.reply;
   }
 
+  /** Cuts short the requests under way. Idle sockets close by themselves, and keep no process alive. */
   close(): void {
-    this.#closings++;
-    this.#agent.destroy();
+    for (const abort of this.#underWay) abort.abort();
+    this.#underWay.clear();
   }
 
   #dispatch(method: Method, route: string, exchange: Exchange): Promise<unknown> {
