@@ -2,7 +2,7 @@
 import { PerformanceObserver } from 'node:perf_hooks';
 import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 
-/** The space for new objects doubles until it holds this much, so it ends at 8 MiB. Node.js 24 would go on to 64. */
+/** The space for new objects doubles until it holds this much, which is at about 8 MiB. Node.js 24 would go on to 64. */
 const NEW_SPACE_BYTES = 6 * 2 ** 20;
 
 function isNewSpaceSmall(): boolean {

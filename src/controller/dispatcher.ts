@@ -95,8 +95,8 @@ export class Dispatcher {
   }
 
   /** Those that it serves now. */
-  resources(): Resource[] {
-    return this.#cached().filter((resource) => this.#serves(resource));
+  resources(kinds?: string[]): Resource[] {
+    return this.#cached(kinds).filter((resource) => this.#serves(resource));
   }
 
   /** This replica has become the leader, perhaps after another. Queues every resource, those that are not in sync first. */
@@ -120,8 +120,8 @@ export class Dispatcher {
     return this.#reconcilers.get(resource.kind)?.isNew?.(resource) ? 'arrival' : 'urgent';
   }
 
-  #cached(): Resource[] {
-    return [...this.#reconcilers.keys()].flatMap((kind) => this.#services?.cluster.list(kind) ?? []);
+  #cached(kinds = [...this.#reconcilers.keys()]): Resource[] {
+    return ([] as Resource[]).concat(...kinds.map((kind) => this.#services?.cluster.list(kind) ?? []));
   }
 
   /** Nothing runs from a cache that is incomplete or out of date. */

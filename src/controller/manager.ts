@@ -88,7 +88,7 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
   const events = new EventRecorder({ client, logger });
   const metrics = createMetrics({
     isLeading,
-    resources: () => (isLeading() ? dispatcher.resources() : []),
+    resources: (kinds) => (isLeading() ? dispatcher.resources(kinds) : []),
     namespaces: () =>
       isLeading() ? namespaces.watched.map((name) => [name, namespaces.serviceIn(name) === 'full']) : [],
     queueDepth: () => dispatcher.queue.depth,

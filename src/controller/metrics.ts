@@ -1,4 +1,5 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { ClusterOctopusConnection, OctopusConnection } from '../api/connection.js';
 import { conditionOf } from './conditions.js';
 import type { Resource } from './resource.js';
 
@@ -8,7 +9,7 @@ const SECONDS = [0.01, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 30];
 /** What the gauges read when they are scraped. */
 export interface Readings {
   /** Empty on a replica that does not lead, so that sums over replicas are right. */
-  resources(): Resource[];
+  resources(kinds?: string[]): Resource[];
   /** For each namespace of --watch-namespaces, whether it is served. */
   namespaces(): [string, boolean][];
   queueDepth(): number;
@@ -16,6 +17,20 @@ export interface Readings {
 }
 
 export type Metrics = ReturnType<typeof createMetrics>;
+
+/** Counts neighbours that have the same labels. To raise a gauge once for each of 30,000 would be a pause to notice. */
+function runsOf<Labels extends Record<string, unknown>>(
+  resources: Resource[],
+  labelsOf: (resource: Resource) => Labels,
+) {
+  const runs: [Labels, number][] = [];
+  for (const resource of resources) {
+    const [labels, last] = [labelsOf(resource), runs.at(-1)];
+    if (last && Object.keys(labels).every((name) => labels[name] === last[0][name])) last[1]++;
+    else runs.push([labels, 1]);
+  }
+  return runs;
+}
 
 export function createMetrics(readings: Readings) {
   const registry = new Registry();
@@ -42,20 +57,23 @@ export function createMetrics(readings: Readings) {
   const isTrue = (resource: Resource, type: string) => Number(conditionOf(resource, type)?.status === 'True');
   const connectionGauge = (name: string, help: string, type: string) =>
     gauge(name, help, ['kind', 'namespace', 'name'], (metric) => {
-      for (const connection of readings.resources().filter(({ kind }) => kind.endsWith('Connection'))) {
+      for (const connection of readings.resources([OctopusConnection.kind, ClusterOctopusConnection.kind])) {
         const { namespace = '', name } = connection.metadata;
         metric.set({ kind: connection.kind, namespace, name }, isTrue(connection, type));
       }
     });
 
   gauge('resources', 'Resources, by the status and reason of Ready.', ['kind', 'ready', 'reason'], (metric) => {
-    for (const resource of readings.resources()) {
+    const labelsOf = (resource: Resource) => {
       const { status = 'Unknown', reason = 'Progressing' } = conditionOf(resource, 'Ready') ?? {};
-      metric.inc({ kind: resource.kind, ready: status, reason });
-    }
+      return { kind: resource.kind, ready: status, reason };
+    };
+    for (const [labels, count] of runsOf(readings.resources(), labelsOf)) metric.inc(labels, count);
   });
   gauge('drifted_resources', 'Resources that differ from Octopus now.', ['kind'], (metric) => {
-    for (const resource of readings.resources()) metric.inc({ kind: resource.kind }, isTrue(resource, 'Drifted'));
+    const labelsOf = (resource: Resource) => ({ kind: resource.kind, drifted: isTrue(resource, 'Drifted') });
+    for (const [{ kind, drifted }, count] of runsOf(readings.resources(), labelsOf))
+      metric.inc({ kind }, drifted * count);
   });
   connectionGauge('connection_up', 'Whether Octopus answers and accepts the credentials.', 'Ready');
   connectionGauge('change_feed_up', 'Whether the audit log is being followed.', 'ChangeFeed');

@@ -31,6 +31,7 @@ function measures(counts: Counts): Measure[] {
     [`${title}: CPU of a later full pass (s)`, (all) => all[name]?.pass.cpuSeconds, { share: 1 / 5 }],
     [`${title}: peak memory (MiB)`, (all) => all[name]?.worst.peakMiB, name === 'many' ? 400 : undefined],
     [`${title}: longest pause (ms)`, (all) => all[name]?.worst.longestPauseMs, 150],
+    [`${title}: most processor time in one pause (ms)`, (all) => all[name]?.worst.longestBusyMs],
   ];
   return [
     ...each('few', `${few} projects`),
@@ -50,6 +51,8 @@ function measures(counts: Counts): Measure[] {
     [`${large} large projects: peak memory (MiB)`, (all) => all.large?.worst.peakMiB, 200],
     [`${large} large projects: longest pause (ms)`, (all) => all.large?.worst.longestPauseMs, 150],
     [`${connections} connections: peak memory (MiB)`, (all) => all.connections?.worst.peakMiB, 250],
+    [`${connections} connections: time to create (s)`, (all) => all.connections?.create.seconds],
+    [`${connections} connections: longest pause (ms)`, (all) => all.connections?.worst.longestPauseMs, 150],
     [`${connections} connections: edit to Ready, p95 (s)`, (all) => all.connections?.healthy.editP95],
     [`${connections} connections: the same while one hangs (s)`, (all) => all.connections?.oneHangs.editP95, 1],
     [`\`apply\` of ${few} projects (s)`, (all) => all.files?.create.seconds],

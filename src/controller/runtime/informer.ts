@@ -115,7 +115,7 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
   }
 
   list(): T[] {
-    return [...this.#stores.values()].flatMap((store) => [...store.values()]);
+    return ([] as T[]).concat(...[...this.#stores.values()].map((store) => [...store.values()]));
   }
 
   /** Calls the handler for each change that the server reports, our own writes included. Returns its undoing. */
