@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { durationMs } from '../api/duration.js';
 import type { OperatorOptions } from '../controller/options.js';
 import type { LogLevel } from '../controller/runtime/logger.js';
-import { boundHeap } from './heap.js';
+import { boundHeap } from './v8.js';
 
 interface Flags extends Omit<
   OperatorOptions,
@@ -111,7 +111,6 @@ export function registerRun(program: Command): void {
     .option('--kubeconfig <path>', 'default: KUBECONFIG, ~/.kube/config, or the pod')
     .requiredOption('--yes', 'confirm that every resource is to be deleted from this cluster')
     .action(async ({ kubeconfig }: { kubeconfig?: string }) => {
-      process.noDeprecation = true;
       const { removeCrds } = await import('../controller/remove-crds.js');
       const { createLogger } = await import('../controller/runtime/logger.js');
       await removeCrds(kubeconfig, createLogger({ level: 'info' }));
@@ -128,8 +127,6 @@ async function run({
   logLevel,
   ...flags
 }: Flags) {
-  // Standard error is for JSON lines, and a dependency still loads a deprecated module.
-  process.noDeprecation = true;
   const [{ runOperator }, { createLogger }] = await boundHeap(() =>
     Promise.all([import('../controller/manager.js'), import('../controller/runtime/logger.js')]),
   );

@@ -1,4 +1,4 @@
-/** V8 sizes its heap for the machine, not for what is live. These settings leave how it collects as it is. */
+/** Settings of the JavaScript engine, which are for the whole process. None changes how it collects garbage. */
 import { PerformanceObserver } from 'node:perf_hooks';
 import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 
@@ -13,7 +13,10 @@ function isNewSpaceSmall(): boolean {
 /** The size of that space can be set only before Node.js starts, but whether it grows can be set at any time. */
 const letNewSpaceGrow = (mayGrow: boolean) => setFlagsFromString(`--semi-space-growth-factor=${mayGrow ? 2 : 1}`);
 
-/** @param load Loads the operator's code, in one turn of the event loop in which that space would grow unseen. */
+/**
+ * For the operator. V8 sizes its heap for the machine, not for what is live.
+ * @param load Loads the operator's code, in one turn of the event loop in which that space would grow unseen.
+ */
 export async function boundHeap<T>(load: () => Promise<T>): Promise<T> {
   // By default the heap may grow to four times what is live.
   setFlagsFromString('--heap-growing-percent=30');
@@ -25,4 +28,10 @@ export async function boundHeap<T>(load: () => Promise<T>): Promise<T> {
     if (mayGrow !== isNewSpaceSmall()) letNewSpaceGrow((mayGrow = !mayGrow));
   }).observe({ entryTypes: ['gc'] });
   return loaded;
+}
+
+/** For a command that lasts seconds: room for new objects at once, and optimised code sooner. */
+export function favourShortRun(): void {
+  setFlagsFromString('--semi-space-growth-factor=16');
+  setFlagsFromString('--no-turbo-inlining');
 }
