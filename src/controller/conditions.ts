@@ -113,3 +113,7 @@ export function nextRun(failure: Failure | undefined, interval: string | undefin
     priority: backoff === SOON ? undefined : 'background',
   };
 }
+
+/** Whether someone has asked for a pass that has not been made yet. */
+export const isRequested = ({ metadata, status }: Resource) =>
+  metadata.annotations?.[REQUESTED_AT] !== status?.lastHandledRequestedAt;

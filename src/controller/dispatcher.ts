@@ -5,7 +5,7 @@ import type { ManagedStatus } from '../api/status.js';
 import { OctopusStepGroup } from '../api/step-group.js';
 import type { Sources } from '../engine/index.js';
 import { topics } from '../octopus/index.js';
-import { conditionOf, isSettled } from './conditions.js';
+import { conditionOf, isRequested, isSettled } from './conditions.js';
 import { CrdDeletions } from './crd-deletion.js';
 import type { Namespaces, Service } from './namespaces.js';
 import type { Reconciler, Run, Services } from './reconciler.js';
@@ -43,9 +43,7 @@ function seenByOthers(resource: Resource | undefined): string {
 const hasFinalizer = (resource: Resource) => !!resource.metadata.finalizers?.includes(FINALIZER);
 
 const needsWork = (resource: Resource) =>
-  !isSettled(resource) ||
-  !!resource.metadata.deletionTimestamp ||
-  resource.metadata.annotations?.[REQUESTED_AT] !== resource.status?.lastHandledRequestedAt;
+  !isSettled(resource) || !!resource.metadata.deletionTimestamp || isRequested(resource);
 
 /** A topic of Octopus is "connection|topic". Any other is a change in the cluster, most often a resource's key. */
 function weighTopic(name: string) {

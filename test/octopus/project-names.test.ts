@@ -55,7 +55,7 @@ it('gives a changed project as it is now, and reads it once', async () => {
   const { space, ids, rename, hearOf, reads } = await afterOneLookup(120);
   rename(ids[0], 'Renamed');
   await hearOf(ids[0]);
-  for (const _ of [1, 2]) expect((await space.project(ids[0])).Name).toBe('Renamed');
+  for (let time = 0; time < 2; time++) expect((await space.project(ids[0])).Name).toBe('Renamed');
   expect((await space.project(ids[1])).Name).toBe('Old 1');
   expect(reads()).toHaveLength(1);
 });

@@ -1,12 +1,12 @@
 import type { CommonSpec } from '../../api/common.js';
-import { REQUESTED_AT, SOURCE_URL } from '../../api/meta.js';
+import { SOURCE_URL } from '../../api/meta.js';
 import { OctopusProject } from '../../api/project.js';
 import { describeIssues, parseSpec } from '../../api/validate.js';
 import { Problem, type Engine, type SyncRequest } from '../../engine/index.js';
 import { kindOf, kinds } from '../../kinds/registry.js';
 import { topics } from '../../octopus/index.js';
 import { Witness } from '../../octopus/witness.js';
-import { clip, isSettled, nextRun } from '../conditions.js';
+import { clip, isRequested, isSettled, nextRun } from '../conditions.js';
 import type { Access } from '../connection/access.js';
 import type { Reconciler, Run, Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
@@ -144,7 +144,7 @@ export class ManagedReconciler implements Reconciler {
   ): Promise<Outcome> {
     const { cluster, events } = this.services;
     const { connection } = placement;
-    const requested = resource.metadata.annotations?.[REQUESTED_AT] !== resource.status?.lastHandledRequestedAt;
+    const requested = isRequested(resource);
     if (requested) this.#corrections.forget(run.key);
     let contested: string[] = [];
 
