@@ -25,9 +25,15 @@ export const CRDS: ResourceType = {
 const SHARED: KindDefinition[] = [OctopusConnection, ClusterOctopusConnection, OctopusStepGroup];
 /**
  * Each write under way takes a connection of its own. New resources have their own limits, so that no edit waits behind
- * them, and they queue for their finalizer, where they hold the least memory.
+ * them, and they queue for their finalizer, where they hold the least memory. So has a checkpoint, which
+ * stands between a read from Octopus and a write to it.
  */
-const writeLimits = () => ({ finalizer: pLimit(4), firstStatus: pLimit(16), other: pLimit(16) });
+const writeLimits = () => ({
+  finalizer: pLimit(4),
+  firstStatus: pLimit(16),
+  checkpoint: pLimit(16),
+  other: pLimit(16),
+});
 
 export const typeOf = ({ kind, plural, namespaced }: KindDefinition): ResourceType => ({
   apiVersion: API_VERSION,
@@ -129,7 +135,7 @@ export class Cluster {
   }
 
   /** Writes nothing when nothing would change. False when the resource has gone, or is not this shard's. */
-  async setStatus(resource: Resource, status: object): Promise<boolean> {
+  async setStatus(resource: Resource, status: object, as?: 'checkpoint'): Promise<boolean> {
     const { kind, metadata } = resource;
     const wanted = JSON.parse(JSON.stringify(withoutFuture(status, metadata.generation))) as Doc;
     const current = this.#latest(resource);
@@ -144,7 +150,7 @@ export class Cluster {
     ];
     const type = this.typeOf(kind);
     try {
-      return await this.#write(isUntouched(resource) ? 'firstStatus' : 'other', () =>
+      return await this.#write(as ?? (isUntouched(resource) ? 'firstStatus' : 'other'), () =>
         this.client.jsonPatch(type, metadata, operations, { subresource: 'status' }),
       );
     } catch (error) {

@@ -21,6 +21,8 @@ export interface Pass {
   adapter: Adapter<CommonSpec>;
   mode: Mode;
   binding: LiveBinding;
+  /** When the latest attempt read its project from Octopus, if it began so. */
+  projectReadAt?: number;
 }
 
 export interface Attempt extends Pass, PlanInput, Search {
@@ -28,8 +30,14 @@ export interface Attempt extends Pass, PlanInput, Search {
   before: Binding;
 }
 
-/** A new resource nearly always writes. It reads its project first, and not between its own read and its write. */
+/** A new resource nearly always writes. It reads its project first, and so seldom between its own read and its write. */
 export const readsProjectFirst = ({ space }: SyncRequest) => space.priority === 'arrival';
+
+/** No longer than a write may wait for its turn after any read. */
+const PROJECT_FRESH_MS = 1_000;
+
+export const isProjectFresh = ({ projectReadAt = -Infinity }: Pass) =>
+  performance.now() - projectReadAt < PROJECT_FRESH_MS;
 
 export async function projectOf(request: SyncRequest): Promise<Entry | undefined> {
   const { space, projectId, resource } = request;
@@ -84,6 +92,7 @@ export async function prepare(pass: Pass, project: Entry | undefined, trace: Tra
     adapter,
     binding,
     mode: pass.mode,
+    projectReadAt: pass.projectReadAt,
     subject,
     trace,
     spec,

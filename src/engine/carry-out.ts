@@ -1,7 +1,7 @@
 /** Does what was decided, and says what came of it. */
 import { topics, type Doc, type Look } from '../octopus/index.js';
 import { staleExport } from './adoption.js';
-import { projectChanged, readsProjectFirst, type Attempt } from './attempt.js';
+import { projectChanged, isProjectFresh, type Attempt } from './attempt.js';
 import { isStaleExport, lostMarker, MARKER_PATH, type Decision, type RetryReason, type Seen } from './decide.js';
 import { pathsOf, type Difference } from './diff.js';
 import { differenceDigest, type Plan } from './plan.js';
@@ -80,7 +80,7 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<Pr
       return orFailure(compared, async () => {
         // A write without a version undoes whatever is saved between its read and itself, so nothing may linger there.
         const mayLinger = !actual || attempt.adapter.ownership.by === 'project';
-        const toRead = readsProjectFirst(attempt.request) ? undefined : attempt.subject.project;
+        const toRead = isProjectFresh(attempt) ? undefined : attempt.subject.project;
         if (await projectChanged(attempt.request, toRead, mayLinger)) return { retry: 'projectChanged' };
         const send = () => write(attempt, actual, markerOnly(grounds, decision.paths), decision.paths);
         const written = await (attempt.adapter.inTurn?.(send, attempt.context) ?? send());

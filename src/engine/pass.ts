@@ -3,7 +3,7 @@ import { failedWith, idOf, topics, type Doc, type Entry } from '../octopus/index
 import { requireWhole, weighAbsence } from '../octopus/sight.js';
 import { nounOf } from './adapter.js';
 import { adoptionOf } from './adoption.js';
-import { prepare, projectChanged, projectOf, type Attempt, type Pass } from './attempt.js';
+import { prepare, projectChanged, projectOf, readsProjectFirst, type Attempt, type Pass } from './attempt.js';
 import { LiveBinding } from './binding.js';
 import { carryOut, orFailure, type Progress } from './carry-out.js';
 import { Trace } from './context.js';
@@ -73,6 +73,7 @@ export async function rehearse(request: SyncRequest, settings: Settings, doc: Do
 async function tryOnce(pass: Pass, trace: Trace, exact: boolean): Promise<Progress> {
   const { request, settings, mode } = pass;
   const project = await projectOf(request);
+  if (readsProjectFirst(request)) pass.projectReadAt = performance.now();
   const obstacle = project && projectObstacle(project, request.resource, settings);
   if (obstacle && stops(obstacle, mode)) {
     pass.binding.unbind();

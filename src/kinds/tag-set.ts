@@ -67,7 +67,10 @@ async function* uses(set: Doc, among: Doc[], { space, wait }: Context) {
     wait.watch(topics.collection(collection));
     for (const doc of await space.list(space.path(collection))) {
       const who = `${scope.toLowerCase()} "${asText(doc.Name)}"`;
-      for (const tag of asTexts(doc[`${scope}Tags`])) if (names.includes(tag)) yield { tag, collection, doc, who };
+      const carried = asTexts(doc[`${scope}Tags`]).filter((tag) => names.includes(tag));
+      // Others' changes are announced for a whole collection only where its names are held.
+      if (carried.length > 0) wait.watch(topics.doc(idOf(doc)));
+      for (const tag of carried) yield { tag, collection, doc, who };
     }
   }
 }

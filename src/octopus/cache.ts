@@ -1,6 +1,6 @@
 import { Batcher } from './batcher.js';
 import { collectionOf, COLLECTIONS, prefixOf, routeOf, type Collection } from './collections.js';
-import { Directory } from './directory.js';
+import { Directory, type Load } from './directory.js';
 import { asDoc, asDocs, type Doc } from './document.js';
 import type { Http } from './http.js';
 import { listing } from './listing.js';
@@ -49,8 +49,9 @@ export class Cache {
       });
     const readOne = batcher ? batcher.read.bind(batcher) : undefined;
     const list = listing(this.http, collection, spaceId);
-    const load: typeof list = async (priority, visit) => {
-      const endTurn = collection === 'projects' && priority !== 'urgent' ? await takeTurn(this.http.url) : undefined;
+    const load: Load = async (priority, visit, hurry) => {
+      const endTurn =
+        collection === 'projects' && priority !== 'urgent' ? await takeTurn(this.http.url, hurry) : undefined;
       await list(priority, visit).finally(endTurn);
     };
     const directory = new Directory(collection, load, this.announce, readOne);

@@ -88,7 +88,8 @@ export interface Likeness {
   owner: string;
 }
 
-type Load = (priority: Priority, visit: (docs: Doc[]) => void) => Promise<void>;
+/** @param hurry Settles when an edit comes to wait for this list too. */
+export type Load = (priority: Priority, visit: (docs: Doc[]) => void, hurry: Promise<void>) => Promise<void>;
 type ReadOne = (id: string, priority: Priority) => Promise<Doc | undefined>;
 
 /** The names in one collection of one space: listed once, shared, and kept current by every read and write. */
@@ -98,6 +99,7 @@ export class Directory {
   #loadedAt = -Infinity;
   #invalidatedAt = -Infinity;
   #loading?: Promise<void>;
+  #hurry?: () => void;
   /** What was learnt while a list was under way, and so is newer than it. */
   #meanwhile?: Map<string, Entry | undefined>;
   /** When single projects were last read, apart from any list. */
@@ -189,13 +191,10 @@ export class Directory {
   }
 
   async entries(priority: Priority, maxAgeMs: number): Promise<ReadonlyMap<string, Entry>> {
-    while (this.#catchingUp) await this.#catchingUp;
-    if (this.#behind.size > 0 && this.#isFresh(maxAgeMs)) await this.#catchUp(priority);
-    const oldest = Math.max(performance.now() - maxAgeMs, this.#invalidatedAt);
-    // A list that is already under way may have begun too early to count.
-    while (this.#loadedAt <= oldest) {
-      await (this.#loading ??= this.#reload(priority).finally(() => (this.#loading = this.#meanwhile = undefined)));
-    }
+    if (this.listed(maxAgeMs)) return this.#entries;
+    await this.#update(priority, maxAgeMs);
+    // Changes were heard of while the list was under way.
+    if (this.#behind.size > 0 || this.#catchingUp) await this.#update(priority, Infinity);
     return this.#entries;
   }
 
@@ -222,6 +221,18 @@ export class Directory {
     return this.#loadedAt > Math.max(performance.now() - maxAgeMs, this.#invalidatedAt);
   }
 
+  async #update(priority: Priority, maxAgeMs: number): Promise<void> {
+    while (this.#catchingUp) await this.#catchingUp;
+    if (this.#behind.size > 0 && this.#isFresh(maxAgeMs)) await this.#catchUp(priority);
+    const oldest = Math.max(performance.now() - maxAgeMs, this.#invalidatedAt);
+    // A list that is already under way may have begun too early to count.
+    while (this.#loadedAt <= oldest) {
+      this.#loading ??= this.#reload(priority).finally(() => (this.#loading = this.#meanwhile = undefined));
+      if (priority === 'urgent') this.#hurry?.();
+      await this.#loading;
+    }
+  }
+
   #catchUp(priority: Priority): Promise<void> {
     const ids = [...this.#behind];
     this.#behind.clear();
@@ -244,10 +255,11 @@ export class Directory {
     const started = performance.now();
     const meanwhile = (this.#meanwhile = new Map<string, Entry | undefined>());
     const listed = new Map<string, Entry>();
-    await this.load(priority, (docs) => {
+    const visit = (docs: Doc[]) => {
       for (const entry of docs.map((doc) => entryToKeep(doc, this.#entries.get(idOf(doc)))))
         listed.set(entry.Id, entry);
-    });
+    };
+    await this.load(priority, visit, new Promise((resolve) => (this.#hurry = resolve)));
     for (const [id, entry] of meanwhile) {
       if (entry) listed.set(id, entry);
       else listed.delete(id);

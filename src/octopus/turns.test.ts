@@ -17,3 +17,14 @@ it('lets a few go at once for each server, and lets no turn last', async () => {
   await vi.advanceTimersByTimeAsync(2_000);
   expect(ends).toHaveLength(10);
 });
+
+it('lets one that is hurried go at once, and gives its turn to the next', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const url = 'https://three.example.com';
+  const [end] = await Promise.all(Array.from({ length: 6 }, () => takeTurn(url)));
+  await takeTurn(url, Promise.resolve());
+  const next = takeTurn(url);
+  end();
+  expect(await next).toBeTypeOf('function');
+});

@@ -7,13 +7,19 @@ const LONGEST_TURN_MS = 2_000;
 
 const lines = new Map<string, LimitFunction>();
 
-/** Waits for a turn at the server with this address, and gives the function that ends it. */
-export function takeTurn(url: string): Promise<() => void> {
+/**
+ * Waits for a turn at the server with this address, and gives the function that ends it.
+ * @param hurry Once this settles, it goes on without a turn.
+ */
+export function takeTurn(url: string, hurry?: Promise<void>): Promise<() => void> {
   const line = lines.get(url) ?? pLimit(AT_ONCE);
   lines.set(url, line);
   return new Promise((begin) => {
+    let hasGone = false;
+    void hurry?.then(() => ((hasGone = true), begin(() => undefined)));
     const turn = () =>
       new Promise<void>((end) => {
+        if (hasGone) return end();
         const timer = setTimeout(end, LONGEST_TURN_MS);
         begin(() => (clearTimeout(timer), end()));
       });

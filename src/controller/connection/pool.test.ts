@@ -3,7 +3,7 @@ import { startSimulator } from '../../../test/simulator/index.js';
 import { keyFor } from '../resource.js';
 import { ConnectionPool } from './pool.js';
 
-it('cuts requests short when the lease is lost, and still has the credentials for deletions, for ten minutes', async () => {
+async function setUp() {
   const octopus = await startSimulator();
   onTestFinished(() => octopus.close());
   const nothing = () => {};
@@ -22,7 +22,20 @@ it('cuts requests short when the lease is lost, and still has the credentials fo
   };
   const sources = () => ({ secret: async () => new Map([['apiKey', Buffer.from(octopus.apiKey)]]) });
   const { server } = await pool.open(connection, sources);
+  return { octopus, pool, connection, sources, server };
+}
 
+it('closes a client that other settings have replaced, when the lease is lost', async () => {
+  const { pool, connection, sources, server: old } = await setUp();
+  const { server } = await pool.open({ ...connection, spec: { ...connection.spec, timeout: '40s' } }, sources);
+  pool.suspend();
+  pool.resume();
+  await expect(old.findSpace(undefined)).rejects.toThrow('The connection was closed');
+  expect(await server.findSpace(undefined)).toBeDefined();
+});
+
+it('cuts requests short when the lease is lost, and still has the credentials for deletions, for ten minutes', async () => {
+  const { octopus, pool, connection, sources, server } = await setUp();
   const fault = octopus.injectFault({ path: 'spaces', hang: true });
   const hanging = server.findSpace(undefined);
   await expect.poll(() => fault.hits).toBe(1);

@@ -65,6 +65,8 @@ export class ConnectionPool {
   readonly #shared = new Map<string, Shared>();
   readonly #open = new Map<string, { connection: Connection; shared: Shared }>();
   readonly #departed = new Map<string, Departed>();
+  /** Clients that other credentials have replaced. A pass may still be waiting in one. */
+  #retired: WeakRef<OctopusServer>[] = [];
 
   constructor(private readonly pool: PoolOptions) {}
 
@@ -112,7 +114,10 @@ export class ConnectionPool {
 
   /** Aborts every request and refuses new ones, as the Lease is lost. `resume` or `reset` ends that. */
   suspend(): void {
-    for (const server of this.#servers()) server.suspend();
+    const servers = this.#servers();
+    for (const server of servers) server.suspend();
+    for (const server of this.#retired.splice(0).map((retired) => retired.deref()))
+      if (server && !servers.has(server)) server.close();
   }
 
   /** Goes on with all that was cached. */
@@ -148,8 +153,11 @@ export class ConnectionPool {
 
   /** The timer must go too, or it would hold the old client, with its caches and its key. */
   #forgetDeparted(key: string): void {
-    clearTimeout(this.#departed.get(key)?.expiry);
+    const departed = this.#departed.get(key);
+    if (!departed) return;
+    clearTimeout(departed.expiry);
     this.#departed.delete(key);
+    this.#retired = [...this.#retired.filter((retired) => retired.deref()), new WeakRef(departed.server)];
   }
 
   async #share(connection: Connection, sourcesIn: SourcesIn): Promise<Shared> {

@@ -163,7 +163,7 @@ export class ManagedReconciler implements Reconciler {
       claims,
       expectChange: run.priority !== 'background' && !mayRest,
       checkpoint: async (binding) => {
-        if (!(await cluster.setStatus(resource, { ...resource.status, ...binding, connection })))
+        if (!(await cluster.setStatus(resource, { ...resource.status, ...binding, connection }, 'checkpoint')))
           throw new Problem('Progressing', 'The resource went away before its write could be recorded');
       },
       mayCorrect: (paths) => this.#corrections.waitMs(run.key, (contested = paths)) === 0,
