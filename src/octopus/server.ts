@@ -1,5 +1,5 @@
 import { createHash, hash, randomBytes } from 'node:crypto';
-import { DAY_MS, isAboutAChild, readEvents, restAfterFailure, type AuditEvent } from './audit-log.js';
+import { DAY_MS, isAboutAChild, readEvents, restAfterFailure, type AuditEvent, type EventQuery } from './audit-log.js';
 import { Cache } from './cache.js';
 import { ChangeFeed } from './change-feed.js';
 import { collectionOf, prefixOf } from './collections.js';
@@ -17,6 +17,8 @@ import { takeTurn } from './turns.js';
 const FOLLOWED_MAX_AGE_MS = 600_000;
 const UNFOLLOWED_MAX_AGE_MS = 30_000;
 const AUTHOR_LOOK_BACK_MS = 7 * DAY_MS;
+/** How many events about one object a search for a save reads at most. */
+const MAX_SEARCHED = 1_000;
 
 export interface ServerOptions extends Omit<HttpOptions, 'userAgent'> {
   /** Tells our writes from others' in the audit log, since people may share our user. */
@@ -111,18 +113,21 @@ export class OctopusServer implements SpaceHost {
     if (this.feed?.state === 'denied') throw new OctopusError('forbidden', 'Missing permission: EventView');
     if (this.#resting && performance.now() < this.#resting.until) throw this.#resting.error;
     const from = search.from ?? (await this.http.now()) - AUTHOR_LOOK_BACK_MS;
-    const began = performance.now();
-    const { events } = await readEvents(this.http, { from, regardingAny: ids, take: 30 }, priority).catch(
-      (error: unknown) => {
-        // Otherwise every object in turn would wait out the same time-out.
-        if (failedWith(error, 'unreachable', 'transient'))
-          this.#resting = { error, until: performance.now() + restAfterFailure(began) };
-        throw error;
-      },
-    );
-    const outside = events.filter((event) => !event.isHealthCheck && !event.userAgent.includes(this.#installationTag));
-    const direct = outside.find((event) => !isAboutAChild(event, ids));
-    return search.onlySaves && ids.some((id) => collectionOf(id) === 'projects') ? direct : (direct ?? outside[0]);
+    const mustBeDirect = search.onlySaves && ids.some((id) => collectionOf(id) === 'projects');
+    for (let skip = 0; ;) {
+      const take = skip === 0 ? 30 : 500;
+      const { events, total } = await this.#search(
+        { from, regardingAny: ids, skip: skip || undefined, take },
+        priority,
+      );
+      const outside = events.filter(
+        (event) => !event.isHealthCheck && !event.userAgent.includes(this.#installationTag),
+      );
+      const found = outside.find((event) => !isAboutAChild(event, ids)) ?? (mustBeDirect ? undefined : outside[0]);
+      skip += events.length;
+      // A save that replaced a secret must not hide behind newer events, such as those of a project's variables.
+      if (found || !search.onlySaves || events.length === 0 || skip >= Math.min(total, MAX_SEARCHED)) return found;
+    }
   }
 
   /** Announces these documents once a failed search of the audit log is worth another try. */
@@ -146,6 +151,16 @@ export class OctopusServer implements SpaceHost {
     this.#reminders.clear();
     this.feed?.stop();
     this.http.close();
+  }
+
+  async #search(query: EventQuery, priority: Priority) {
+    const began = performance.now();
+    return readEvents(this.http, query, priority).catch((error: unknown) => {
+      // Otherwise every object in turn would wait out the same time-out.
+      if (failedWith(error, 'unreachable', 'transient'))
+        this.#resting = { error, until: performance.now() + restAfterFailure(began) };
+      throw error;
+    });
   }
 
   async #absorb(events: AuditEvent[]): Promise<void> {

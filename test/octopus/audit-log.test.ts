@@ -42,3 +42,31 @@ it('takes a log that times out for no outage, says why, and checks everything on
   octopus.clearFaults();
   await vi.waitFor(() => expect(heard).toContain(topics.everything), WAIT);
 });
+
+it.each([
+  ['a plain server', {}],
+  ['a server with short pages', { maxTake: 7 }],
+])('finds the save of a project behind many newer changes to its variables, on %s', async (_name, quirks) => {
+  const { octopus, server, space } = await connect({ quirks: { eventsNameOwner: true, ...quirks } });
+  const [[group], [lifecycle]] = await Promise.all([space.entries('projectgroups'), space.entries('lifecycles')]);
+  const { Id, VariableSetId } = await space.create('projects', {
+    Name: 'Shop',
+    ProjectGroupId: group.Id,
+    LifecycleId: lifecycle.Id,
+  });
+  const editVariables = () => {
+    for (let index = 0; index < 40; index++)
+      octopus.person.edit(
+        `variables/${VariableSetId}`,
+        (doc) => (doc.Variables = [{ Name: 'A', Value: `${index}`, Type: 'String', Scope: {} }]),
+      );
+  };
+  const lastSave = () => server.lastOutsideChange([Id], 'urgent', { onlySaves: true });
+  editVariables();
+  expect(await lastSave()).toBeUndefined();
+  octopus.person.edit(`projects/${Id}`, (doc) => (doc.Description = 'Saved'));
+  const save = await lastSave();
+  editVariables();
+  expect(save.related).toContain(Id);
+  expect(await lastSave()).toEqual(save);
+});
