@@ -35,6 +35,9 @@ const writeLimits = () => ({
   other: pLimit(16),
 });
 
+/** How long after its start an API server may still be loading roles. */
+export const WARM_UP_MS = 30_000;
+
 export const typeOf = ({ kind, plural, namespaced }: KindDefinition): ResourceType => ({
   apiVersion: API_VERSION,
   kind,
@@ -59,6 +62,7 @@ export function replacing(before: unknown, after: Doc): Doc {
 export class Cluster {
   readonly #watched = new Map<string, { type: ResourceType; all: Informer<Resource>; assigned: Informer<Resource> }>();
   readonly #limits = writeLimits();
+  readonly #refusedSince = new Map<string, number>();
 
   /** @param beforeWrite Throws when this replica must not write. */
   constructor(
@@ -173,14 +177,21 @@ export class Cluster {
     );
   }
 
-  /** Also true without permission to look: a namespace that is being deleted loses the operator's Role. */
+  /**
+   * Also true after a lasting refusal to say: a namespace that is being deleted loses the operator's Role. A brief one is
+   * thrown, since an API server that has just started refuses everyone.
+   */
   async isTerminating(namespace: string): Promise<boolean> {
     try {
       const found = await this.client.get(NAMESPACES, { name: namespace });
+      this.#refusedSince.delete(namespace);
       return !found || !!found.metadata.deletionTimestamp;
     } catch (error) {
-      if (hasCode(error, 403)) return true;
-      throw error;
+      if (!hasCode(error, 403)) throw error;
+      const since = this.#refusedSince.get(namespace) ?? performance.now();
+      this.#refusedSince.set(namespace, since);
+      if (performance.now() - since < WARM_UP_MS) throw error;
+      return true;
     }
   }
 

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { Engine, Problem, type Settings } from '../engine/index.js';
 import { kindOf } from '../kinds/registry.js';
-import { Cluster } from './cluster.js';
+import { Cluster, WARM_UP_MS } from './cluster.js';
 import { FallbackGate } from './connection/fallback.js';
 import { ConnectionPool } from './connection/pool.js';
 import { ConnectionReconciler } from './connection/reconciler.js';
@@ -29,7 +29,6 @@ import { Terms } from './terms.js';
 /** Within the 30 seconds that Kubernetes gives a pod. */
 const DRAIN_MS = 20_000;
 const PRUNE_MS = 60_000;
-const WARM_UP_MS = 30_000;
 
 const reconcilersFor = (services: Services, settings: Settings): Reconciler[] => [
   new ConnectionReconciler(services),
