@@ -95,7 +95,7 @@ podDisruptionBudget:
   # A number or a percentage.
   maxUnavailable: 1
 
-# Sized for about 1,000 projects.
+# The request suits 1,000 projects, and the limit 10,000. For that many, request 400Mi.
 resources:
   requests:
     cpu: 100m

@@ -52,7 +52,6 @@ export async function launch({ flags = [], nodeFlags = [], ...options }: Operato
       const figures = {
         peakMiB: await peakMiB(operator.pid),
         longestPauseMs: Math.max(0, ...pauses.map(({ pauseMs }) => pauseMs)),
-        longestBusyMs: Math.max(0, ...pauses.map(({ busyMs }) => busyMs)),
         leasesLost: lines('Stopped leading').length,
       };
       await operator.stop(signal);

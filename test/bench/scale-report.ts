@@ -31,7 +31,6 @@ function measures(counts: Counts): Measure[] {
     [`${title}: CPU of a later full pass (s)`, (all) => all[name]?.pass.cpuSeconds, { share: 1 / 5 }],
     [`${title}: peak memory (MiB)`, (all) => all[name]?.worst.peakMiB, name === 'many' ? 400 : undefined],
     [`${title}: longest pause (ms)`, (all) => all[name]?.worst.longestPauseMs, 150],
-    [`${title}: most processor time in one pause (ms)`, (all) => all[name]?.worst.longestBusyMs],
   ];
   return [
     ...each('few', `${few} projects`),

@@ -121,7 +121,7 @@ export async function startSite(
   const flags = [...(everywhere ? [] : ['--watch-namespaces', namespace]), '--lease-name', namespace];
   /** The leader first. */
   const operators: Operator[] = [];
-  const worst = { peakMiB: 0, longestPauseMs: 0, longestBusyMs: 0, leasesLost: 0 };
+  const worst = { peakMiB: 0, longestPauseMs: 0, leasesLost: 0 };
   const names = projectNames(size);
   const manifests = () => names.flatMap((name) => manifestsOf(name, shape));
 
@@ -130,7 +130,6 @@ export async function startSite(
     if (!life) return undefined;
     worst.peakMiB = Math.max(worst.peakMiB, life.peakMiB);
     worst.longestPauseMs = Math.max(worst.longestPauseMs, life.longestPauseMs);
-    worst.longestBusyMs = Math.max(worst.longestBusyMs, life.longestBusyMs);
     worst.leasesLost += life.leasesLost;
     return life;
   }
