@@ -4,18 +4,28 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 import { noCircles } from './scripts/no-circles.js';
 
-/** What each folder of src may import. The controller, the command line and the SDK may import all of them. */
+const core = ['api', 'engine', 'formats', 'kinds', 'octopus', 'references', 'templates', 'text', 'versions'];
+
+/** What each folder of src may import. */
 const layers = {
-  api: [],
-  octopus: [],
-  references: ['api', 'octopus'],
+  text: [],
+  api: ['text'],
+  kube: [],
+  octopus: ['text'],
+  references: ['api', 'octopus', 'text'],
   versions: ['octopus'],
-  engine: ['api', 'octopus', 'references', 'versions'],
-  formats: ['api'],
-  templates: ['api', 'formats'],
-  kinds: ['api', 'engine', 'octopus', 'formats', 'references', 'templates', 'versions'],
+  engine: ['api', 'octopus', 'references', 'text', 'versions'],
+  formats: ['api', 'text'],
+  templates: ['api', 'formats', 'text'],
+  kinds: core,
+  analysis: core,
+  manifests: core,
+  workflows: [...core, 'analysis', 'manifests'],
+  controller: [...core, 'analysis', 'kube'],
+  sdk: [...core, 'manifests', 'workflows'],
+  cli: [...core, 'analysis', 'controller', 'kube', 'manifests', 'workflows'],
 };
-const folders = [...Object.keys(layers), 'controller', 'cli', 'sdk'];
+const folders = Object.keys(layers);
 
 const forbid = (regex, message) => ({ 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] });
 
@@ -23,7 +33,6 @@ const layerRules = Object.entries(layers).map(([layer, allowed]) => {
   const others = folders.filter((folder) => folder !== layer && !allowed.includes(folder));
   return {
     files: [`src/${layer}/**/*.ts`],
-    ignores: ['**/*.test.ts'],
     rules: forbid(`^(\\.\\./)+(${others.join('|')})/`, `src/${layer} may import: ${allowed.join(', ') || 'nothing'}.`),
   };
 });
@@ -41,7 +50,6 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.ts'],
-    ignores: ['**/*.test.ts'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { local: { rules: { 'no-circles': noCircles } } },
@@ -53,7 +61,7 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }],
     },
   },
-  { files: ['test/**', '**/*.test.ts'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
+  { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   ...layerRules,
   { files: ['test/simulator/**'], rules: forbid('(^|/)src/', 'The simulator is an independent witness.') },
 );

@@ -1,6 +1,6 @@
 /** The table of unverified beliefs in docs/simulator.md, from the comments in quirks.ts and the probe's experiments. */
 import { readFileSync } from 'node:fs';
-import { EXPERIMENTS } from '../src/cli/doctor/probe/experiments.js';
+import { EXPERIMENTS } from '../src/workflows/doctor/probe/experiments.js';
 import { DEFAULT_QUIRKS, type Quirks } from '../test/simulator/quirks.js';
 
 const PAGE = 'docs/simulator.md';

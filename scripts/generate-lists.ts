@@ -7,7 +7,7 @@ import type { KindDefinition } from '../src/api/definition.js';
 import { OctopusProjectSet } from '../src/api/project-set.js';
 import { OctopusStepGroup } from '../src/api/step-group.js';
 import { kinds } from '../src/kinds/registry.js';
-import { permissionOf } from '../src/octopus/needs.js';
+import { permissionOf } from '../src/octopus/permissions/needs.js';
 
 const root = new URL('../', import.meta.url);
 const managed = kinds.map(({ definition }) => definition as KindDefinition);

@@ -2,7 +2,7 @@
 import { nounOf } from '../src/engine/adapter.js';
 import { adaptersOf, neededForKinds, OF_TENANT_GENERATOR, roleFor } from '../src/kinds/permissions.js';
 import { kinds } from '../src/kinds/registry.js';
-import { needsOf, PURPOSES, type ByPurpose, type Declarer, type Need } from '../src/octopus/needs.js';
+import { needsOf, PURPOSES, type ByPurpose, type Declarer, type Need } from '../src/octopus/permissions/needs.js';
 
 const MARKS = { space: '‡', project: '†' };
 

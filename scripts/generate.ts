@@ -9,7 +9,7 @@ import { VERSION } from '../src/api/meta.js';
 import { OctopusProjectSet } from '../src/api/project-set.js';
 import { OctopusStepGroup } from '../src/api/step-group.js';
 import { VariableSet } from '../src/api/variable-set.js';
-import { NAME_REFERENCES_FILE, nameReferences } from '../src/cli/export/name-references.js';
+import { NAME_REFERENCES_FILE, nameReferences } from '../src/workflows/export/name-references.js';
 import { beliefsPage } from './generate-beliefs.js';
 import { kinds } from '../src/kinds/registry.js';
 import { argoSettings } from './generate-argocd.js';

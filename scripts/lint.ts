@@ -21,7 +21,6 @@ process.stdout.write(ts.formatDiagnostics(typeErrors, host));
 const eslint = new ESLint({
   overrideConfig: {
     files: ['src/**/*.ts'],
-    ignores: ['**/*.test.ts'],
     languageOptions: { parserOptions: { projectService: false, programs: [program] } },
   },
 });

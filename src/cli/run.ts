@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { durationMs } from '../api/duration.js';
 import type { OperatorOptions } from '../controller/options.js';
-import type { LogLevel } from '../controller/runtime/logger.js';
+import type { LogLevel } from '../kube/logger.js';
 import { boundHeap } from './v8.js';
 
 interface Flags extends Omit<
@@ -112,7 +112,7 @@ export function registerRun(program: Command): void {
     .requiredOption('--yes', 'confirm that every resource is to be deleted from this cluster')
     .action(async ({ kubeconfig }: { kubeconfig?: string }) => {
       const { removeCrds } = await import('../controller/remove-crds.js');
-      const { createLogger } = await import('../controller/runtime/logger.js');
+      const { createLogger } = await import('../kube/logger.js');
       await removeCrds(kubeconfig, createLogger({ level: 'info' }));
     });
 }
@@ -128,7 +128,7 @@ async function run({
   ...flags
 }: Flags) {
   const [{ runOperator }, { createLogger }] = await boundHeap(() =>
-    Promise.all([import('../controller/manager.js'), import('../controller/runtime/logger.js')]),
+    Promise.all([import('../controller/manager.js'), import('../kube/logger.js')]),
   );
   const stop = new AbortController();
   // Only once: a second signal ends the process at once.

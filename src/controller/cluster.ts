@@ -11,9 +11,9 @@ import { compacted } from './compact.js';
 import { withoutFuture } from './conditions.js';
 import type { OperatorOptions } from './options.js';
 import type { Resource } from './resource.js';
-import { Informer, type ChangeHandler } from './runtime/informer.js';
-import { hasCode, type KubeClient, type ResourceType } from './runtime/kube.js';
-import type { Logger } from './runtime/logger.js';
+import { Informer, type ChangeHandler } from '../kube/informer.js';
+import { hasCode, type KubeClient, type ResourceType } from '../kube/kube.js';
+import type { Logger } from '../kube/logger.js';
 
 const NAMESPACES: ResourceType = { apiVersion: 'v1', kind: 'Namespace', plural: 'namespaces', namespaced: false };
 export const CRDS: ResourceType = {

@@ -3,7 +3,7 @@ import { hash } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { ManagedStatus } from '../api/status.js';
 import { isDoc, type Doc } from '../octopus/index.js';
-import { SharedValues } from '../octopus/shared-values.js';
+import { SharedValues } from '../octopus/names/shared-values.js';
 import type { Resource } from './resource.js';
 
 const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';

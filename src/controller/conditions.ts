@@ -3,7 +3,7 @@ import { REQUESTED_AT } from '../api/meta.js';
 import type { BaseStatus, Condition, Reason } from '../api/status.js';
 import { durationMs } from '../api/duration.js';
 import type { Resource } from './resource.js';
-import type { Backoff, Outcome } from './runtime/queue.js';
+import type { Backoff, Outcome } from '../kube/queue.js';
 
 const MAX_MESSAGE = 2_000;
 const DEFAULT_INTERVAL_MS = 600_000;

@@ -10,8 +10,8 @@ import type { ManagedStatus } from '../api/status.js';
 import { crdNameOf, CRDS } from './cluster.js';
 import type { Run, Services } from './reconciler.js';
 import { keyFor, type Resource } from './resource.js';
-import { hasCode } from './runtime/kube.js';
-import type { Outcome } from './runtime/queue.js';
+import { hasCode } from '../kube/kube.js';
+import type { Outcome } from '../kube/queue.js';
 
 /** Discovery follows a CRD by a moment, and on another API server by a little more. */
 const DISCOVERY_LAG_MS = 1_000;

@@ -10,8 +10,8 @@ import { CrdDeletions } from './crd-deletion.js';
 import type { Namespaces, Service } from './namespaces.js';
 import type { Reconciler, Run, Services } from './reconciler.js';
 import { keyFor, keyOf, type Resource } from './resource.js';
-import type { Logger } from './runtime/logger.js';
-import { WorkQueue, type Outcome, type Priority } from './runtime/queue.js';
+import type { Logger } from '../kube/logger.js';
+import { WorkQueue, type Outcome, type Priority } from '../kube/queue.js';
 import { Watches } from './watches.js';
 
 /** New resources and periodic checks run many at once, so that their reads fill batches. */

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import type { Settings } from '../engine/index.js';
 import type { Cluster } from './cluster.js';
 import type { OperatorOptions } from './options.js';
-import { hasCode, type KubeClient, type KubeObject, type ResourceType } from './runtime/kube.js';
+import { hasCode, type KubeClient, type KubeObject, type ResourceType } from '../kube/kube.js';
 
 const SECRETS: ResourceType = { apiVersion: 'v1', kind: 'Secret', plural: 'secrets', namespaced: true };
 const KEY_SECRET = 'octopus-operator-key';

@@ -16,15 +16,15 @@ import { Namespaces } from './namespaces.js';
 import type { OperatorOptions } from './options.js';
 import { ProjectSetReconciler } from './project-set/reconciler.js';
 import type { Reconciler, Services } from './reconciler.js';
-import { EventRecorder } from './runtime/events.js';
-import { serveHealth, serveMetrics } from './runtime/http.js';
-import { hasCode, KubeClient, KubeError, loadKubeConfig } from './runtime/kube.js';
-import { LeaderElector } from './runtime/leader.js';
-import type { Logger } from './runtime/logger.js';
-import { finishesWithin, pause } from './runtime/time.js';
+import { EventRecorder } from '../kube/events.js';
+import { serveHealth, serveMetrics } from '../kube/http.js';
+import { hasCode, KubeClient, KubeError, loadKubeConfig } from '../kube/kube.js';
+import { LeaderElector } from '../kube/leader.js';
+import type { Logger } from '../kube/logger.js';
+import { finishesWithin, pause } from '../kube/time.js';
 import { SourceCache } from './source-cache.js';
 import { StepGroupReconciler } from './step-group/reconciler.js';
-import { Terms } from './terms.js';
+import { Terms } from './leadership.js';
 
 /** Within the 30 seconds that Kubernetes gives a pod. */
 const DRAIN_MS = 20_000;

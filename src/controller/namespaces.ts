@@ -1,6 +1,6 @@
 /** Which namespaces the operator can serve now. Each starts, fails and recovers by itself. */
-import type { Informer } from './runtime/informer.js';
-import type { Logger } from './runtime/logger.js';
+import type { Informer } from '../kube/informer.js';
+import type { Logger } from '../kube/logger.js';
 
 /** `deletions`: our own kinds can be read there, but not its Secrets or ConfigMaps. */
 export type Service = 'full' | 'deletions' | 'none';

@@ -5,9 +5,9 @@ import type { ConnectionPool } from './connection/pool.js';
 import type { Metrics } from './metrics.js';
 import type { OperatorOptions } from './options.js';
 import type { Resource } from './resource.js';
-import type { EventRecorder } from './runtime/events.js';
-import type { Logger } from './runtime/logger.js';
-import type { Outcome, Place, Priority } from './runtime/queue.js';
+import type { EventRecorder } from '../kube/events.js';
+import type { Logger } from '../kube/logger.js';
+import type { Outcome, Place, Priority } from '../kube/queue.js';
 
 export { keyFor, keyOf, type Resource } from './resource.js';
 

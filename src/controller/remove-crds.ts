@@ -2,9 +2,9 @@
 import { FINALIZER } from '../api/meta.js';
 import { definitions } from '../api/registry.js';
 import { crdNameOf, CRDS, typeOf } from './cluster.js';
-import { hasCode, KubeClient, loadKubeConfig, type ResourceType } from './runtime/kube.js';
-import type { Logger } from './runtime/logger.js';
-import { pause } from './runtime/time.js';
+import { hasCode, KubeClient, loadKubeConfig, type ResourceType } from '../kube/kube.js';
+import type { Logger } from '../kube/logger.js';
+import { pause } from '../kube/time.js';
 
 /** How long to wait, once nothing is left to release, for CRDs that someone else's finalizer may be holding. */
 const PATIENCE_MS = 60_000;

@@ -1,8 +1,8 @@
 import { Problem, toProblem } from '../engine/index.js';
 import { conditionOf, stalls } from './conditions.js';
 import type { Resource, Run } from './reconciler.js';
-import type { EventRecorder } from './runtime/events.js';
-import { KubeError } from './runtime/kube.js';
+import type { EventRecorder } from '../kube/events.js';
+import { KubeError } from '../kube/kube.js';
 
 /** Explains any error of a run. */
 export const problemOf = (error: unknown): Problem =>

@@ -1,5 +1,5 @@
 import type { BaseStatus } from '../api/status.js';
-import type { KubeObject } from './runtime/objects.js';
+import type { KubeObject } from '../kube/objects.js';
 
 /** One of our resources, as the API server holds it. Its spec has passed the CRD, but not yet the full schema. */
 export interface Resource<Spec = unknown, Status extends BaseStatus = BaseStatus> extends KubeObject {

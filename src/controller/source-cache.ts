@@ -1,9 +1,9 @@
 import pLimit from 'p-limit';
 import { Problem, type SourceData } from '../engine/index.js';
 import { keyOf } from './resource.js';
-import { Informer } from './runtime/informer.js';
-import { hasCode, type KubeClient, type KubeObject, type ResourceType } from './runtime/kube.js';
-import type { Logger } from './runtime/logger.js';
+import { Informer } from '../kube/informer.js';
+import { hasCode, type KubeClient, type KubeObject, type ResourceType } from '../kube/kube.js';
+import type { Logger } from '../kube/logger.js';
 
 type SourceKind = 'Secret' | 'ConfigMap';
 

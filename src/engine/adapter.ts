@@ -10,7 +10,7 @@ import {
   type Doc,
   type Entry,
 } from '../octopus/index.js';
-import type { DeclaredPermissions } from '../octopus/needs.js';
+import type { DeclaredPermissions } from '../octopus/permissions/needs.js';
 import type { Since } from '../versions/index.js';
 import type { Context, Declared } from './context.js';
 import type { Problem } from './problem.js';

@@ -1,4 +1,4 @@
-import { addBlame } from '../octopus/sight.js';
+import { addBlame } from '../octopus/permissions/visibility.js';
 import { withNames } from '../references/index.js';
 import { objectNameOf } from './adapter.js';
 import { runPass } from './pass.js';

@@ -1,6 +1,6 @@
 /** One pass over one resource: observe, plan, decide, write, verify. docs/architecture.md explains the words. */
 import { failedWith, idOf, topics, type Doc, type Entry } from '../octopus/index.js';
-import { requireWhole, weighAbsence } from '../octopus/sight.js';
+import { requireWhole, weighAbsence } from '../octopus/permissions/visibility.js';
 import { nounOf } from './adapter.js';
 import { adoptionOf } from './adoption.js';
 import { prepare, projectChanged, projectOf, readsProjectFirst, type Attempt, type Pass } from './attempt.js';

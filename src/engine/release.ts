@@ -1,7 +1,7 @@
 /** Lets go of an object when its resource is deleted. */
 import type { CommonSpec } from '../api/common.js';
 import { asText, failedWith, idOf, ownerIn, serverVersion, type Doc } from '../octopus/index.js';
-import { requireSightOfAbsence, requireWhole } from '../octopus/sight.js';
+import { requireSightOfAbsence, requireWhole } from '../octopus/permissions/visibility.js';
 import { kindTooNew } from '../versions/index.js';
 import { isByRecord, objectNameOf, unmarked, type Neighbours } from './adapter.js';
 import { LiveBinding } from './binding.js';

@@ -2,7 +2,7 @@ import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { OctopusCertificate, type CertificateSpec } from '../api/certificate.js';
 import { diff, KEPT, kind, type Context, type Mapping } from '../engine/index.js';
 import { asDoc, asText, idOf, OctopusError, Secret, type Doc } from '../octopus/index.js';
-import { whole } from '../octopus/needs.js';
+import { whole } from '../octopus/permissions/needs.js';
 import { thumbprintOfFile } from './shared/certificate-file.js';
 import * as codec from './shared/codecs.js';
 import { inRestrictions } from './shared/needs.js';

@@ -1,7 +1,7 @@
 import { OctopusDefaultRetention, RETENTION_TYPES, type DefaultRetentionSpec } from '../api/default-retention.js';
 import { kind, Problem, type Context, type Mapping } from '../engine/index.js';
 import { asDoc, asDocs, asText, idOf, type Doc } from '../octopus/index.js';
-import { whole } from '../octopus/needs.js';
+import { whole } from '../octopus/permissions/needs.js';
 import { keepsType } from './shared/subtypes.js';
 import { canCheck } from './shared/whole-view.js';
 

@@ -1,7 +1,7 @@
 import { OctopusEnvironment, type EnvironmentSpec } from '../api/environment.js';
 import { kind } from '../engine/index.js';
 import { idOf } from '../octopus/index.js';
-import { whole } from '../octopus/needs.js';
+import { whole } from '../octopus/permissions/needs.js';
 import { holdFor } from './removal/hold.js';
 import { valuesOnlyInEnvironment } from './removal/tenant-values.js';
 import { allVariables, scopedOnlyTo } from './removal/variables.js';

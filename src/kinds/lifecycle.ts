@@ -1,7 +1,7 @@
 import { OctopusLifecycle, type LifecycleSpec, type Phase, type Retention } from '../api/lifecycle.js';
 import { kind, type Context } from '../engine/index.js';
 import { asDoc, asText, idOf, isDoc, type Doc } from '../octopus/index.js';
-import { naming, whole, wholeInProject } from '../octopus/needs.js';
+import { naming, whole, wholeInProject } from '../octopus/permissions/needs.js';
 import { children } from './shared/children.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';

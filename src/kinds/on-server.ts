@@ -1,4 +1,4 @@
-import type { Need } from '../octopus/needs.js';
+import type { Need } from '../octopus/permissions/needs.js';
 import { kindTooNew } from '../versions/index.js';
 import { adaptersOf, neededForKinds } from './permissions.js';
 import { kinds } from './registry.js';

@@ -1,7 +1,7 @@
 import { OctopusParentEnvironment, type ParentEnvironmentSpec } from '../api/parent-environment.js';
 import { kind } from '../engine/index.js';
 import { asDoc, asText, idOf, type Doc } from '../octopus/index.js';
-import { whole } from '../octopus/needs.js';
+import { whole } from '../octopus/permissions/needs.js';
 import { holdFor, type Removal } from './removal/hold.js';
 import { allVariables, scopedOnlyTo } from './removal/variables.js';
 import * as codec from './shared/codecs.js';

@@ -12,8 +12,8 @@ import {
   PURPOSES,
   whole,
   type DeclaredPermissions,
-} from '../octopus/needs.js';
-import type { Need, Purpose } from '../octopus/needs.js';
+} from '../octopus/permissions/needs.js';
+import type { Need, Purpose } from '../octopus/permissions/needs.js';
 import { collectionsIn, IN_PROJECT } from '../references/index.js';
 import { kindOf, kinds } from './registry.js';
 

@@ -9,8 +9,8 @@ import {
 } from '../api/platform-hub.js';
 import { kind, type Context } from '../engine/index.js';
 import { asDoc, asText, idOf, OctopusError, routeOf, type Doc } from '../octopus/index.js';
-import { asSetting } from '../octopus/listing.js';
-import type { DeclaredPermissions } from '../octopus/needs.js';
+import { asSetting } from '../octopus/names/listing.js';
+import type { DeclaredPermissions } from '../octopus/permissions/needs.js';
 import { accountCodecs, blankAccount } from './account.js';
 import { gitCredentialContent } from './git-credential.js';
 import { repositoryOf, repositoryUrl, urlOf } from './project/git-settings.js';

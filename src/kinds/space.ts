@@ -1,7 +1,7 @@
 import { OctopusSpace, type SpaceSpec } from '../api/space.js';
 import { kind, type Context } from '../engine/index.js';
 import { asDoc, asText, asTexts, failedWith, idOf, ownerIn, type Doc } from '../octopus/index.js';
-import { naming } from '../octopus/needs.js';
+import { naming } from '../octopus/permissions/needs.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { EVERYONE, isOwnManagers, membersOf } from './team/access.js';

@@ -2,7 +2,7 @@ import { OctopusSubscription, type SubscriptionSpec } from '../api/subscription.
 import type { SecretSource } from '../api/fields.js';
 import { KEPT, kind, type Context } from '../engine/index.js';
 import { asDoc, asText, asTexts, idOf, Secret, serverIsAtLeast, type Doc } from '../octopus/index.js';
-import { atBothLevels, naming, withFields } from '../octopus/needs.js';
+import { atBothLevels, naming, withFields } from '../octopus/permissions/needs.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { hideIfPlain } from './shared/plain-secret.js';

@@ -1,7 +1,7 @@
 import { OctopusTagSet, type Tag, type TagSetSpec } from '../api/tag-set.js';
 import { kind, type Context } from '../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../octopus/index.js';
-import { whole } from '../octopus/needs.js';
+import { whole } from '../octopus/permissions/needs.js';
 import { holdFor, type Removal } from './removal/hold.js';
 import { allVariables, scopedOnlyTo } from './removal/variables.js';
 import { children } from './shared/children.js';

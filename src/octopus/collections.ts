@@ -1,5 +1,5 @@
 import { ofKinds } from './collections.generated.js';
-import type { Permission } from './permission-names.js';
+import type { Permission } from './permissions/names.js';
 
 export interface CollectionInfo {
   /** What people call one of them. In camel case it is the kind in `$(octopus.workerPool:...)`, so it is permanent. */

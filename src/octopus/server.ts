@@ -1,17 +1,24 @@
 import { createHash, hash, randomBytes } from 'node:crypto';
-import { DAY_MS, isAboutAChild, readEvents, restAfterFailure, type AuditEvent, type EventQuery } from './audit-log.js';
-import { Cache } from './cache.js';
-import { ChangeFeed } from './change-feed.js';
+import {
+  DAY_MS,
+  isAboutAChild,
+  readEvents,
+  restAfterFailure,
+  type AuditEvent,
+  type EventQuery,
+} from './feed/audit-log.js';
+import { Cache } from './names/cache.js';
+import { ChangeFeed } from './feed/change-feed.js';
 import { collectionOf, prefixOf } from './collections.js';
-import type { Entry } from './directory.js';
+import type { Entry } from './names/directory.js';
 import { failedWith, OctopusError } from './errors.js';
-import { Http, type HttpOptions } from './http.js';
-import type { Priority } from './pacer.js';
-import { Permissions } from './permissions.js';
-import { Reminders } from './reminders.js';
+import { Http, type HttpOptions } from './http/client.js';
+import type { Priority } from './http/pacer.js';
+import { Permissions } from './permissions/granted.js';
+import { Reminders } from './feed/reminders.js';
 import { Space, type ChangeSearch, type SpaceHost } from './space.js';
-import { topics } from './topics.js';
-import { takeTurn } from './turns.js';
+import { topics } from './feed/topics.js';
+import { takeTurn } from './http/long-reads.js';
 
 /** How long names are trusted, when the change feed corrects them and when nothing does. */
 const FOLLOWED_MAX_AGE_MS = 600_000;

@@ -1,17 +1,17 @@
-import type { AuditEvent } from './audit-log.js';
-import type { Cache } from './cache.js';
-import type { ChangeFeed } from './change-feed.js';
+import type { AuditEvent } from './feed/audit-log.js';
+import type { Cache } from './names/cache.js';
+import type { ChangeFeed } from './feed/change-feed.js';
 import { COLLECTIONS, routeOf, withKin, type Collection } from './collections.js';
-import { entryOf, type Entry, type Likeness } from './directory.js';
+import { entryOf, type Entry, type Likeness } from './names/directory.js';
 import { asDoc, asText, idOf, isDoc, type Doc } from './document.js';
 import { failedWith, OctopusError } from './errors.js';
-import { freezesAmong } from './freezes.js';
-import type { Http } from './http.js';
-import { outlineOf, type ActionOutline } from './outlines.js';
-import type { Priority } from './pacer.js';
-import type { Permissions } from './permissions.js';
-import { Saves } from './saves.js';
-import type { Method, Query } from './transport.js';
+import { freezesAmong } from './documents/freezes.js';
+import type { Http } from './http/client.js';
+import { outlineOf, type ActionOutline } from './names/outlines.js';
+import type { Priority } from './http/pacer.js';
+import type { Permissions } from './permissions/granted.js';
+import { Saves } from './documents/saves.js';
+import type { Method, Query } from './http/transport.js';
 import type { Question, Witness } from './witness.js';
 
 /** A name that is not in a list older than this is worth another list. */

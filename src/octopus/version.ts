@@ -1,4 +1,4 @@
-import { SharedValues } from './shared-values.js';
+import { SharedValues } from './names/shared-values.js';
 import type { Space } from './space.js';
 
 /** The oldest release of Octopus Server that the operator is written for. */

@@ -1,8 +1,8 @@
 /** A space that tells a witness all that it gives, and the means to ask it the same again. */
 import type { Collection } from './collections.js';
-import { FRESH_MS } from './permissions.js';
+import { FRESH_MS } from './permissions/granted.js';
 import type { ProcessCollection, Space, SpaceHost } from './space.js';
-import type { Query } from './transport.js';
+import type { Query } from './http/transport.js';
 import type { Question, Witness } from './witness.js';
 
 export const witnessedSpace = (space: Space, witness: Witness) =>

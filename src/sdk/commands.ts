@@ -1,15 +1,15 @@
 import type { ObjectMeta } from '../api/meta.js';
-import { describeDiagnostic } from '../cli/manifests/diagnostics.js';
-import { manifestsFrom } from '../cli/manifests/load.js';
-import { renderManifests } from '../cli/manifests/render.js';
-import { readAuthority, type ServerAccess } from '../cli/server.js';
-import { applyManifests } from '../cli/sync/apply.js';
-import { diffManifests } from '../cli/sync/diff.js';
-import { hasFailures, type Report } from '../cli/sync/result.js';
+import { describeDiagnostic } from '../manifests/diagnostics.js';
+import { manifestsFrom } from '../manifests/load.js';
+import { renderManifests } from '../manifests/render.js';
+import { readAuthority, type ServerAccess } from '../workflows/server.js';
+import { applyManifests } from '../workflows/sync/apply.js';
+import { diffManifests } from '../workflows/sync/diff.js';
+import { hasFailures, type Report } from '../workflows/sync/result.js';
 import { writeYaml } from '../formats/yaml.js';
 import { holdsCertificate } from '../octopus/index.js';
 
-export { hasDifferences, type Report, type ResourceResult } from '../cli/sync/result.js';
+export { hasDifferences, type Report, type ResourceResult } from '../workflows/sync/result.js';
 
 export interface Document {
   apiVersion: string;

@@ -2,9 +2,9 @@
 import pLimit from 'p-limit';
 import { API_VERSION } from '../../src/api/meta.js';
 import { definitionOf } from '../../src/api/registry.js';
-import { Informer } from '../../src/controller/runtime/informer.js';
-import { KubeClient, loadKubeConfig } from '../../src/controller/runtime/kube.js';
-import { createLogger } from '../../src/controller/runtime/logger.js';
+import { Informer } from '../../src/kube/informer.js';
+import { KubeClient, loadKubeConfig } from '../../src/kube/kube.js';
+import { createLogger } from '../../src/kube/logger.js';
 import { installChart } from '../cluster/chart.js';
 import { startControlPlane, type ControlPlane } from '../cluster/control-plane.js';
 import { manifest, secret } from '../support/manifests.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { shielded } from '../../src/cli/export/substitution.js';
+import { shielded } from '../../src/workflows/export/substitution.js';
 import { configMap, deploymentProcess, project, scriptStep } from '../support/manifests.js';
 import { cli, documentsIn, filesIn, folderWith, server } from './support.js';
 

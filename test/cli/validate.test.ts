@@ -1,7 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { InvalidManifests, loadManifests, manifestsFrom } from '../../src/cli/index.js';
+import { InvalidManifests, loadManifests, manifestsFrom } from '../../src/workflows/index.js';
 import { configMap, deploymentProcess, project, scriptStep, secret } from '../support/manifests.js';
 import { cli, documentsIn, folderWith, server } from './support.js';
 

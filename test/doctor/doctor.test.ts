@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { tlsCheck } from '../../src/cli/doctor/contact.js';
+import { tlsCheck } from '../../src/workflows/doctor/contact.js';
 import { writeYaml } from '../../src/formats/yaml.js';
 import { addProject, buildEstate } from '../cli/estate.js';
 import { cli, envFor, folderWith, server } from '../cli/support.js';

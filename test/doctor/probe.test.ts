@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { Fence, newRun, scratchDescription } from '../../src/cli/doctor/probe/fence.js';
-import { withServer } from '../../src/cli/server.js';
+import { Fence, newRun, scratchDescription } from '../../src/workflows/doctor/probe/fence.js';
+import { withServer } from '../../src/workflows/server.js';
 import { addProject, buildEstate } from '../cli/estate.js';
 import { folderWith, server } from '../cli/support.js';
 import { DEFAULT_QUIRKS } from '../simulator/index.js';

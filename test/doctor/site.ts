@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { Readable } from 'node:stream';
-import { EXPERIMENTS } from '../../src/cli/doctor/probe/experiments.js';
+import { EXPERIMENTS } from '../../src/workflows/doctor/probe/experiments.js';
 import { runProgram } from '../../src/cli/program.js';
 import { envFor, server } from '../cli/support.js';
 import { CONTRARY_QUIRKS } from '../simulator/index.js';

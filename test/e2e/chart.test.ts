@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
 import { parse, parseAllDocuments, stringify } from 'yaml';
 import { FINALIZER } from '../../src/api/meta.js';
-import { KubeClient, loadKubeConfig } from '../../src/controller/runtime/kube.js';
+import { KubeClient, loadKubeConfig } from '../../src/kube/kube.js';
 import { chartDir, installChart, operatorNamespace, operatorUser } from '../cluster/chart.js';
 import { startControlPlane } from '../cluster/control-plane.js';
 import { run } from '../cluster/process.js';

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { expect, inject, onTestFailed, onTestFinished } from 'vitest';
 import { API_VERSION, REQUESTED_AT } from '../../src/api/meta.js';
 import { definitions } from '../../src/api/registry.js';
-import { KubeClient, loadKubeConfig } from '../../src/controller/runtime/kube.js';
+import { KubeClient, loadKubeConfig } from '../../src/kube/kube.js';
 import { clusterClient } from '../cluster/client.js';
 import { ROOMY, startOperator } from '../cluster/operator.js';
 import { startSimulator } from '../simulator/index.js';

@@ -3,8 +3,8 @@ import { randomUUID } from 'node:crypto';
 import { expect, inject, it, onTestFinished, vi } from 'vitest';
 import { FINALIZER } from '../../src/api/meta.js';
 import { Cluster } from '../../src/controller/cluster.js';
-import { KubeClient, loadKubeConfig } from '../../src/controller/runtime/kube.js';
-import { silentLogger } from '../../src/controller/runtime/logger.js';
+import { KubeClient, loadKubeConfig } from '../../src/kube/kube.js';
+import { silentLogger } from '../../src/kube/logger.js';
 import { freePorts } from '../cluster/process.js';
 import {
   deploymentProcess,

@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
-import { EventRecorder, EVENTS } from '../../src/controller/runtime/events.js';
-import { Informer } from '../../src/controller/runtime/informer.js';
-import { KubeClient, loadKubeConfig } from '../../src/controller/runtime/kube.js';
-import { LeaderElector, LEASES } from '../../src/controller/runtime/leader.js';
-import { capturedLog } from '../../src/controller/runtime/testing/captured-log.js';
+import { EventRecorder, EVENTS } from '../../src/kube/events.js';
+import { Informer } from '../../src/kube/informer.js';
+import { KubeClient, loadKubeConfig } from '../../src/kube/kube.js';
+import { LeaderElector, LEASES } from '../../src/kube/leader.js';
+import { capturedLog } from '../kube/captured-log.js';
 import { startControlPlane } from '../cluster/control-plane.js';
 
 const core = (kind, namespaced = true) => ({ apiVersion: 'v1', kind, plural: `${kind.toLowerCase()}s`, namespaced });

@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { silentLogger } from '../../src/controller/runtime/logger.js';
+import { silentLogger } from '../../src/kube/logger.js';
 import { SourceCache } from '../../src/controller/source-cache.js';
 import { secret } from '../support/manifests.js';
 import { createNamespace } from './harness.js';

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { expect, inject, it, onTestFailed, onTestFinished } from 'vitest';
 import { REQUESTED_AT } from '../../src/api/meta.js';
-import { KubeClient, loadKubeConfig } from '../../src/controller/runtime/kube.js';
+import { KubeClient, loadKubeConfig } from '../../src/kube/kube.js';
 import { startOperator } from '../cluster/operator.js';
 import {
   afterPass,

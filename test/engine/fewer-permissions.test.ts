@@ -7,7 +7,7 @@ import { toProblem } from '../../src/engine/index.js';
 import { roleFor } from '../../src/kinds/permissions.js';
 import { kindOf } from '../../src/kinds/registry.js';
 import { COLLECTIONS, routeOf } from '../../src/octopus/collections.js';
-import { mergeNeeds, type Need } from '../../src/octopus/needs.js';
+import { mergeNeeds, type Need } from '../../src/octopus/permissions/needs.js';
 import { dimensionsOf } from '../simulator/core/permissions.js';
 import { neededFor } from '../support/least-role.js';
 import { manifest } from '../support/manifests.js';

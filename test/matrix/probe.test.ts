@@ -1,6 +1,6 @@
 /** The probe, on a server that differs in one quirk or is slow to fail, and as a user who lacks one permission. */
 import { describe, expect, it } from 'vitest';
-import { scratchDescription } from '../../src/cli/doctor/probe/fence.js';
+import { scratchDescription } from '../../src/workflows/doctor/probe/fence.js';
 import { addProject } from '../cli/estate.js';
 import { OPPOSITE, PROBED, probedOf, site } from '../doctor/site.js';
 import { CONTRARY_QUIRKS, DEFAULT_QUIRKS } from '../simulator/index.js';

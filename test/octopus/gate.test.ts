@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { withServer } from '../../src/cli/server.js';
+import { withServer } from '../../src/workflows/server.js';
 import { readOnly } from '../../src/octopus/index.js';
 import { server } from '../cli/support.js';
 

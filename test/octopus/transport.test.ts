@@ -2,7 +2,7 @@ import { connect as dial } from 'node:net';
 import { inspect } from 'node:util';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { apiKey, baseUrl, oidc, Secret } from '../../src/octopus/index.js';
-import { MAX_REPLY_BYTES } from '../../src/octopus/transport.js';
+import { MAX_REPLY_BYTES } from '../../src/octopus/http/transport.js';
 import { loopback } from '../support/loopback.js';
 import { selfSigned } from '../support/tls.js';
 import { clientOf, connect, failureOf } from './client.js';

@@ -2,10 +2,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { API_VERSION } from '../../src/api/meta.js';
 import { definitions } from '../../src/api/registry.js';
-import { Informer } from '../../src/controller/runtime/informer.js';
-import { hasCode, KubeClient, loadKubeConfig, type DeleteOptions } from '../../src/controller/runtime/kube.js';
-import { LEASES } from '../../src/controller/runtime/leader.js';
-import { silentLogger } from '../../src/controller/runtime/logger.js';
+import { Informer } from '../../src/kube/informer.js';
+import { hasCode, KubeClient, loadKubeConfig, type DeleteOptions } from '../../src/kube/kube.js';
+import { LEASES } from '../../src/kube/leader.js';
+import { silentLogger } from '../../src/kube/logger.js';
 
 const PATIENCE_MS = 240_000;
 

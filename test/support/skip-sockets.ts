@@ -2,7 +2,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { serialise } from '../../src/octopus/document.js';
-import { parseReply, routeFor, Transport } from '../../src/octopus/transport.js';
+import { parseReply, routeFor, Transport } from '../../src/octopus/http/transport.js';
 import type { Simulator } from '../simulator/index.js';
 
 const simulators = new Map<string, Simulator>();

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { SharedReads } from '../../src/octopus/shared-reads.js';
+import { SharedReads } from '../../src/octopus/documents/shared-reads.js';
 import {
   deploymentProcess,
   fromSecret,

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { API_VERSION, REQUESTED_AT } from '../../src/api/meta.js';
 import { definitions } from '../../src/api/registry.js';
-import type { KubeClient } from '../../src/controller/runtime/kube.js';
+import type { KubeClient } from '../../src/kube/kube.js';
 import { INSTALLATION, OPERATOR_NAMESPACE } from './recording.js';
 
 const core = (kind, namespaced = true) => ({ apiVersion: 'v1', kind, plural: `${kind.toLowerCase()}s`, namespaced });

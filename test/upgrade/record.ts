@@ -6,7 +6,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseAllDocuments } from 'yaml';
-import { KubeClient, loadKubeConfig } from '../../src/controller/runtime/kube.js';
+import { KubeClient, loadKubeConfig } from '../../src/kube/kube.js';
 import { kinds } from '../../src/kinds/registry.js';
 import { installChart } from '../cluster/chart.js';
 import { startControlPlane } from '../cluster/control-plane.js';

@@ -1,5 +1,5 @@
-import { examine } from '../doctor/examine.js';
-import { examinationAsText, verdictOf } from '../doctor/text.js';
+import { examine } from '../../workflows/doctor/examine.js';
+import { examinationAsText, verdictOf } from '../report/doctor.js';
 import { EXIT, type Terminal } from '../terminal.js';
 import { accessOf, load, type FileFlags } from './flags.js';
 import { cleanUpCommand, probeCommand, type ProbeFlags } from './probe.js';

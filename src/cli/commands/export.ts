@@ -1,5 +1,5 @@
-import { exportManifests } from '../export/export.js';
-import { shielded } from '../export/substitution.js';
+import { exportManifests } from '../../workflows/export/export.js';
+import { shielded } from '../../workflows/export/substitution.js';
 import { EXIT, oneLine, type Terminal } from '../terminal.js';
 import { accessOf, type ServerFlags } from './flags.js';
 import { checkOutput, writeManifests, type OutputFlags } from './output.js';

@@ -1,11 +1,11 @@
 /** From flags and the environment to what the library takes. */
 import { readOnly } from '../../octopus/index.js';
-import { describeDiagnostic, InvalidManifests, isError, type Diagnostic } from '../manifests/diagnostics.js';
-import { loadManifests, type LoadOptions } from '../manifests/load.js';
-import type { ManifestSet } from '../manifests/set.js';
-import { readAuthority, type ServerAccess } from '../server.js';
+import { describeDiagnostic, InvalidManifests, isError, type Diagnostic } from '../../manifests/diagnostics.js';
+import { loadManifests, type LoadOptions } from '../../manifests/load.js';
+import type { ManifestSet } from '../../manifests/set.js';
+import { readAuthority, type ServerAccess } from '../../workflows/server.js';
 import type { Terminal } from '../terminal.js';
-import { counted } from '../words.js';
+import { counted } from '../../text/words.js';
 
 export interface FileFlags {
   filename: string[];

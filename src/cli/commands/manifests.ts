@@ -1,7 +1,7 @@
-import { isError } from '../manifests/diagnostics.js';
-import { renderManifests } from '../manifests/render.js';
+import { isError } from '../../manifests/diagnostics.js';
+import { renderManifests } from '../../manifests/render.js';
 import { EXIT, type Terminal } from '../terminal.js';
-import { counted } from '../words.js';
+import { counted } from '../../text/words.js';
 import { load, showDiagnostics, tryLoad, type FileFlags } from './flags.js';
 import { writeManifests } from './output.js';
 

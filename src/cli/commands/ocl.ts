@@ -1,5 +1,5 @@
-import { shielded } from '../export/substitution.js';
-import { exportOclFolder, importOclFolder } from '../ocl.js';
+import { shielded } from '../../workflows/export/substitution.js';
+import { exportOclFolder, importOclFolder } from '../../workflows/ocl/folders.js';
 import { EXIT, oneLine, type Terminal } from '../terminal.js';
 import { accessOf, hasServer, load, type FileFlags, type ServerFlags } from './flags.js';
 import { checkOutput, writeFolder, writeManifests, type OutputFlags } from './output.js';

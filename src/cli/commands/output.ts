@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { writeYaml } from '../../formats/yaml.js';
-import { layOut } from '../export/layout.js';
-import { sizeWarnings } from '../export/size.js';
-import { filesBelow, writeText } from '../files.js';
-import type { Rendered } from '../manifests/render.js';
+import { layOut } from '../../workflows/export/layout.js';
+import { sizeWarnings } from '../../workflows/export/size.js';
+import { filesBelow, writeText } from '../../manifests/files.js';
+import type { Rendered } from '../../manifests/render.js';
 import type { Terminal } from '../terminal.js';
-import { counted, listed } from '../words.js';
+import { counted, listed } from '../../text/words.js';
 
 export interface OutputFlags {
   output?: string;

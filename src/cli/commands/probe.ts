@@ -1,16 +1,16 @@
 /** The two forms of doctor that write. Each asks first, and outlives a signal until it has tidied up. */
 import type { Reply, Space } from '../../octopus/index.js';
-import { messageOf } from '../doctor/check.js';
-import { askRoot, mayBeOctopus, noAnswer, notOctopus } from '../doctor/contact.js';
-import { findScratch, removeStanding, titleOf } from '../doctor/probe/clean-up.js';
-import { Fence, newRun } from '../doctor/probe/fence.js';
-import { Interrupted } from '../doctor/probe/lab.js';
-import { probe, type ProbeOutcome } from '../doctor/probe/probe.js';
-import { probeAsText } from '../doctor/text.js';
-import { writeText } from '../files.js';
-import { requireSpace, withServer } from '../server.js';
+import { messageOf } from '../../workflows/doctor/check.js';
+import { askRoot, mayBeOctopus, noAnswer, notOctopus } from '../../workflows/doctor/contact.js';
+import { findScratch, removeStanding, titleOf } from '../../workflows/doctor/probe/clean-up.js';
+import { Fence, newRun } from '../../workflows/doctor/probe/fence.js';
+import { Interrupted } from '../../workflows/doctor/probe/lab.js';
+import { probe, type ProbeOutcome } from '../../workflows/doctor/probe/probe.js';
+import { probeAsText } from '../report/doctor.js';
+import { writeText } from '../../manifests/files.js';
+import { requireSpace, withServer } from '../../workflows/server.js';
 import { EXIT, oneLine, type Terminal } from '../terminal.js';
-import { counted } from '../words.js';
+import { counted } from '../../text/words.js';
 import { accessOf, type ServerFlags } from './flags.js';
 
 export interface ProbeFlags extends ServerFlags {

@@ -1,9 +1,9 @@
-import { hasLeftovers, pullManifests, type PullOptions } from '../pull/pull.js';
-import { leftAsText, notesOf, pulledAsMarkdown, pulledAsText, summaryOf } from '../pull/report.js';
-import { wasLeft } from '../pull/result.js';
-import { Workspace } from '../pull/workspace.js';
+import { hasLeftovers, pullManifests, type PullOptions } from '../../workflows/pull/pull.js';
+import { leftAsText, notesOf, pulledAsMarkdown, pulledAsText, summaryOf } from '../report/pull.js';
+import { wasLeft } from '../../workflows/pull/result.js';
+import { Workspace } from '../../workflows/pull/workspace.js';
 import { EXIT, harmless, oneLine, type Terminal } from '../terminal.js';
-import { counted } from '../words.js';
+import { counted } from '../../text/words.js';
 import { accessOf, load, loadOptionsOf, type FileFlags, type ServerFlags } from './flags.js';
 
 interface Flags extends FileFlags, ServerFlags, Pick<PullOptions, 'new' | 'dryRun' | 'driftPolicy'> {

@@ -1,12 +1,12 @@
-import type { PruneOptions } from '../leaving/prune.js';
-import { isError } from '../manifests/diagnostics.js';
+import type { PruneOptions } from '../../workflows/undeclared/prune.js';
+import { isError } from '../../manifests/diagnostics.js';
 import { diffAsMarkdown } from '../report/markdown.js';
 import { asJson, errorsOf, notesOf, PLANNED, summaryOf } from '../report/summary.js';
 import { actionsAsText, diffAsText, leavingAsText } from '../report/text.js';
-import { applyManifests } from '../sync/apply.js';
-import { diffManifests } from '../sync/diff.js';
-import { releaseManifests } from '../sync/release.js';
-import { hasDifferences, hasFailures, type Report } from '../sync/result.js';
+import { applyManifests } from '../../workflows/sync/apply.js';
+import { diffManifests } from '../../workflows/sync/diff.js';
+import { releaseManifests } from '../../workflows/sync/release.js';
+import { hasDifferences, hasFailures, type Report } from '../../workflows/sync/result.js';
 import { EXIT, oneLine, type Terminal } from '../terminal.js';
 import { accessOf, load, showDiagnostics, tryLoad, type FileFlags, type ServerFlags } from './flags.js';
 

@@ -8,7 +8,7 @@ import { typeOf } from '../../controller/cluster.js';
 import type { Managed } from '../../controller/managed/resource.js';
 import { kindOf } from '../../kinds/registry.js';
 import { EXIT, type Terminal } from '../terminal.js';
-import { listed } from '../words.js';
+import { listed } from '../../text/words.js';
 import { withEstate, type ClusterFlags, type Estate } from './estate.js';
 import { showStatus, stateOf, treesOf } from './status.js';
 

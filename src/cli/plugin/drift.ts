@@ -4,7 +4,7 @@ import { WHOLE_OBJECT } from '../../engine/diff.js';
 import { textLines, type Line } from '../report/lines.js';
 import { paint } from '../report/text.js';
 import { EXIT, oneLine, type Colors, type Terminal } from '../terminal.js';
-import { counted } from '../words.js';
+import { counted } from '../../text/words.js';
 import { withEstate, type ClusterFlags } from './estate.js';
 
 /** From what is declared to what Octopus holds, so that it reads as the change that the person made. */

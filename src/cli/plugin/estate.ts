@@ -4,8 +4,8 @@ import { OctopusProject } from '../../api/project.js';
 import { definitions } from '../../api/registry.js';
 import { typeOf } from '../../controller/cluster.js';
 import type { Managed } from '../../controller/managed/resource.js';
-import { hasCode, KubeClient, loadKubeConfig } from '../../controller/runtime/kube.js';
-import { listed, suggest } from '../words.js';
+import { hasCode, KubeClient, loadKubeConfig } from '../../kube/kube.js';
+import { listed, suggest } from '../../text/words.js';
 
 export interface ClusterFlags {
   namespace?: string;

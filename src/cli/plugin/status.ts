@@ -1,7 +1,7 @@
 import { conditionOf } from '../../controller/conditions.js';
 import type { Managed } from '../../controller/managed/resource.js';
 import { EXIT, oneLine, type Colors, type Terminal } from '../terminal.js';
-import { counted } from '../words.js';
+import { counted } from '../../text/words.js';
 import { withEstate, type ClusterFlags, type Estate, type Family } from './estate.js';
 
 export interface State {

@@ -1,8 +1,8 @@
 /** A comment for a pull request. All text from files and from Octopus stands in code blocks, where it means nothing. */
-import type { Report } from '../sync/result.js';
+import type { Report } from '../../workflows/sync/result.js';
 import { oneLine } from '../terminal.js';
-import { counted } from '../words.js';
-import { leavingLines } from './leaving.js';
+import { counted } from '../../text/words.js';
+import { leavingLines } from './undeclared.js';
 import { linesOf } from './lines.js';
 import { errorsOf, notesOf, PLANNED, summaryOf, titlesFor } from './summary.js';
 

@@ -1,5 +1,5 @@
-import type { Report, ResourceResult } from '../sync/result.js';
-import { listed } from '../words.js';
+import type { Report, ResourceResult } from '../../workflows/sync/result.js';
+import { listed } from '../../text/words.js';
 
 type Action = ResourceResult['action'];
 

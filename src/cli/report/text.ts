@@ -1,6 +1,6 @@
-import type { Report } from '../sync/result.js';
+import type { Report } from '../../workflows/sync/result.js';
 import type { Colors } from '../terminal.js';
-import { leavingLines } from './leaving.js';
+import { leavingLines } from './undeclared.js';
 import { linesOf, type Line } from './lines.js';
 import { PLANNED, titlesFor } from './summary.js';
 

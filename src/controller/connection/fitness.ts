@@ -2,9 +2,9 @@
 import { neededOnServer } from '../../kinds/on-server.js';
 import { failedWith, isAtLeast, OLDEST_SUPPORTED_VERSION } from '../../octopus/index.js';
 import type { Entry, OctopusServer } from '../../octopus/index.js';
-import type { Need } from '../../octopus/needs.js';
-import type { Shortfall } from '../../octopus/permissions.js';
-import { SharedValues } from '../../octopus/shared-values.js';
+import type { Need } from '../../octopus/permissions/needs.js';
+import type { Shortfall } from '../../octopus/permissions/granted.js';
+import { SharedValues } from '../../octopus/names/shared-values.js';
 import type { Statement } from '../conditions.js';
 
 export function supportedStatement(version: string): Statement {

@@ -16,7 +16,7 @@ import {
 import type { Metrics } from '../metrics.js';
 import type { OperatorOptions } from '../options.js';
 import { keyFor, type Resource } from '../resource.js';
-import { hasCode, type KubeClient } from '../runtime/kube.js';
+import { hasCode, type KubeClient } from '../../kube/kube.js';
 import { requireAllowedUrl } from './allowed-url.js';
 
 export type AnyConnectionSpec = ConnectionSpec &

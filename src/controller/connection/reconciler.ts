@@ -4,7 +4,7 @@ import { topics, type OctopusServer } from '../../octopus/index.js';
 import { baseStatus, conditionOf, nextRun, type Statement } from '../conditions.js';
 import { keyFor, type Reconciler, type Resource, type Run, type Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
-import type { Outcome } from '../runtime/queue.js';
+import type { Outcome } from '../../kube/queue.js';
 import { permittedStatement, supportedStatement } from './fitness.js';
 import { serverTopic, type Connection } from './pool.js';
 

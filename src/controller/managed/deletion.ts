@@ -4,7 +4,7 @@ import { Absent, openSpace, type Access } from '../connection/access.js';
 import { verdictOfSet } from '../project-set/deletion-gate.js';
 import type { Run, Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
-import type { Outcome } from '../runtime/queue.js';
+import type { Outcome } from '../../kube/queue.js';
 import { connectionOf, parentOf } from './placement.js';
 import type { Managed } from './resource.js';
 import { statusWithout } from './status.js';

@@ -8,7 +8,7 @@ import type { Problem } from '../../engine/index.js';
 import type { Cluster } from '../cluster.js';
 import { conditionOf } from '../conditions.js';
 import { keyFor, type Run } from '../reconciler.js';
-import type { Outcome } from '../runtime/queue.js';
+import type { Outcome } from '../../kube/queue.js';
 import type { Managed } from './resource.js';
 
 const retryAfter = (afterMs: number): Outcome => ({ next: 'again', afterMs, priority: 'background' });

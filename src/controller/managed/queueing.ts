@@ -3,7 +3,7 @@ import { OctopusProject } from '../../api/project.js';
 import { kinds } from '../../kinds/registry.js';
 import type { Cluster } from '../cluster.js';
 import { connectionKey } from '../connection/choice.js';
-import type { Place, Priority } from '../runtime/queue.js';
+import type { Place, Priority } from '../../kube/queue.js';
 import { connectionOf, parentOf } from './placement.js';
 import type { Managed } from './resource.js';
 

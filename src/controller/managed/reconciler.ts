@@ -11,7 +11,7 @@ import type { Access } from '../connection/access.js';
 import type { Reconciler, Run, Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
 import { keyFor, keyOf, type Resource } from '../resource.js';
-import type { Outcome, Place, Priority } from '../runtime/queue.js';
+import type { Outcome, Place, Priority } from '../../kube/queue.js';
 import { withUses } from '../step-group/uses.js';
 import { checkOf, stillHolds, witnessed, type Checks, type Surroundings } from './checks.js';
 import { ClaimRegistry } from './claims.js';
@@ -22,7 +22,7 @@ import { connectionToRecord, place, type Placement } from './placement.js';
 import { isNew, placeInQueue } from './queueing.js';
 import { reportDrift, reportWrite } from './reports.js';
 import type { Managed } from './resource.js';
-import { Scales } from './scales.js';
+import { Scales } from './memory-budget.js';
 import { statusAfter, statusWithout } from './status.js';
 import { annotatedSuspension } from './suspension.js';
 

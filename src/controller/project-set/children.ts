@@ -7,7 +7,7 @@ import { asDoc, isDoc, type Doc } from '../../octopus/index.js';
 import { generatedKinds } from '../../templates/project-set.js';
 import { replacing, type Cluster } from '../cluster.js';
 import type { Resource } from '../reconciler.js';
-import { hasCode } from '../runtime/kube.js';
+import { hasCode } from '../../kube/kube.js';
 import { GIVEN, LAST_WORD, makerOf, SET_NAME, titleOf, wasMadeBy } from './marks.js';
 import type { ProjectSet } from './resource.js';
 

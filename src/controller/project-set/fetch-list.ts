@@ -4,7 +4,7 @@ import { isIP } from 'node:net';
 import { getProxyForUrl } from 'proxy-from-env';
 import { formatPath } from '../../api/validate.js';
 import { Problem } from '../../engine/index.js';
-import { agentFor } from '../../octopus/agents.js';
+import { agentFor } from '../../octopus/http/agents.js';
 import { TemplateError, type Path } from '../../templates/errors.js';
 import type { ListRequest } from '../../templates/rows.js';
 import { isPublicAddress, NotPublic, publicLookup } from '../connection/public-address.js';

@@ -3,7 +3,7 @@ import type { LabelRequirement } from '../../api/label-selector.js';
 import { Problem } from '../../engine/index.js';
 import { needsLabel, type LabelledKind, type LabelledObject } from '../../templates/labelled.js';
 import type { Run } from '../reconciler.js';
-import { hasCode, type KubeClient } from '../runtime/kube.js';
+import { hasCode, type KubeClient } from '../../kube/kube.js';
 import { dataOf, labelTopic, sourceType, type Source } from '../source-cache.js';
 
 function textOf({ key, operator, values = [] }: LabelRequirement): string {

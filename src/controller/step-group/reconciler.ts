@@ -4,10 +4,10 @@ import { OctopusRunbook } from '../../api/runbook.js';
 import type { Reason } from '../../api/status.js';
 import { OctopusStepGroup } from '../../api/step-group.js';
 import { baseStatus, conditionOf, nextRun, type Failure, type Statement } from '../conditions.js';
-import { Gatherer } from '../gatherer.js';
+import { Gatherer } from '../debounce.js';
 import { titleOf } from '../project-set/marks.js';
 import type { Reconciler, Resource, Run, Services } from '../reconciler.js';
-import type { Outcome } from '../runtime/queue.js';
+import type { Outcome } from '../../kube/queue.js';
 import { digestOf, usesOf } from './uses.js';
 
 /** A set reads a group itself only to roll it out. */

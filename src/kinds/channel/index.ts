@@ -1,7 +1,7 @@
 import { OctopusChannel, type ChannelSpec } from '../../api/channel.js';
 import { identify, kind, Problem, type Context } from '../../engine/index.js';
 import { asDoc, asDocs, asText, idOf, topics, type Doc } from '../../octopus/index.js';
-import { naming, wholeInProject } from '../../octopus/needs.js';
+import { naming, wholeInProject } from '../../octopus/permissions/needs.js';
 import { holdFor } from '../removal/hold.js';
 import { valuesOnlyThroughChannel } from '../removal/tenant-values.js';
 import { projectVariables, scopedOnlyTo } from '../removal/variables.js';

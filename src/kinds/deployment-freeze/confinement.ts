@@ -1,6 +1,6 @@
 /** Keeps a resource that is not `systemWide` away from every freeze that reaches beyond its space. */
 import { Problem, type Context } from '../../engine/index.js';
-import { reachOf } from '../../octopus/freezes.js';
+import { reachOf } from '../../octopus/documents/freezes.js';
 import { asText, asTexts, type Doc, type Entry } from '../../octopus/index.js';
 
 export const allFreezes = ({ space }: Context) => space.server.space('', space.priority).entries('deploymentfreezes');

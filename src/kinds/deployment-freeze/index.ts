@@ -1,7 +1,7 @@
 import { OctopusDeploymentFreeze, type FreezeSpec } from '../../api/deployment-freeze.js';
 import { kind, type Adapter } from '../../engine/index.js';
 import { idOf } from '../../octopus/index.js';
-import { naming } from '../../octopus/needs.js';
+import { naming } from '../../octopus/permissions/needs.js';
 import * as codec from '../shared/codecs.js';
 import type { Shape } from '../shared/codecs.js';
 import { allFreezes, freezesHere, loadConfined, noteReach } from './confinement.js';

@@ -1,7 +1,7 @@
 import { OctopusMachinePolicy, type MachinePolicySpec } from '../../api/machine-policy.js';
 import { compact, kind, Problem, type Context } from '../../engine/index.js';
 import { asDoc, asText, idOf, type Doc } from '../../octopus/index.js';
-import { naming } from '../../octopus/needs.js';
+import { naming } from '../../octopus/permissions/needs.js';
 import { holdFor } from '../removal/hold.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';

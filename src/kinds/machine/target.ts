@@ -1,7 +1,7 @@
 import { OctopusDeploymentTarget, type DeploymentTargetSpec } from '../../api/machine.js';
 import { kind, type Adapter, type Context } from '../../engine/index.js';
 import { asText, idOf, type Doc } from '../../octopus/index.js';
-import { naming } from '../../octopus/needs.js';
+import { naming } from '../../octopus/permissions/needs.js';
 import { holdFor } from '../removal/hold.js';
 import { allVariables, scopedOnlyTo } from '../removal/variables.js';
 import * as codec from '../shared/codecs.js';

@@ -1,6 +1,6 @@
 /** The machines that depend on a policy or a proxy. */
 import { asText, COLLECTIONS, idOf, type Doc, type Space } from '../../octopus/index.js';
-import { whole } from '../../octopus/needs.js';
+import { whole } from '../../octopus/permissions/needs.js';
 import type { Losses } from '../removal/hold.js';
 
 export const TO_SEE_MACHINES = ['MachineView', 'WorkerView'] as const;

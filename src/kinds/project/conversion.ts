@@ -4,7 +4,7 @@ import { CONVERSION_BRANCH } from '../../api/git-project.js';
 import type { ProjectSpec } from '../../api/project.js';
 import { Problem, wildcardMatch, type Context } from '../../engine/index.js';
 import { actionsOf, asDoc, asDocs, asText, asTexts, idOf, type Doc } from '../../octopus/index.js';
-import type { Permission } from '../../octopus/permission-names.js';
+import type { Permission } from '../../octopus/permissions/names.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { isSensitive } from '../shared/variables/variable.js';

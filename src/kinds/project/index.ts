@@ -11,8 +11,8 @@ import {
   type Doc,
   type Entry,
 } from '../../octopus/index.js';
-import { naming, wholeInProject, withFields } from '../../octopus/needs.js';
-import { requireSightOf } from '../../octopus/sight.js';
+import { naming, wholeInProject, withFields } from '../../octopus/permissions/needs.js';
+import { requireSightOf } from '../../octopus/permissions/visibility.js';
 import { holdFor } from '../removal/hold.js';
 import { valuesOfProject } from '../removal/tenant-values.js';
 import * as codec from '../shared/codecs.js';

@@ -1,7 +1,7 @@
 import { OctopusRunbook, type RunbookSpec } from '../../api/runbook.js';
 import { kind, Problem, type Context, type Part } from '../../engine/index.js';
 import { asDoc, asText, idOf, type Doc } from '../../octopus/index.js';
-import { wholeInProject, withFields } from '../../octopus/needs.js';
+import { wholeInProject, withFields } from '../../octopus/permissions/needs.js';
 import { usesForEphemeral } from '../project/ephemeral.js';
 import { holdFor } from '../removal/hold.js';
 import { lostWithSteps } from '../removal/steps.js';

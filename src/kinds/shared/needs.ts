@@ -10,8 +10,8 @@ import {
   withFields,
   type Extra,
   type Wanted,
-} from '../../octopus/needs.js';
-import type { Permission } from '../../octopus/permission-names.js';
+} from '../../octopus/permissions/needs.js';
+import type { Permission } from '../../octopus/permissions/names.js';
 
 /** What it takes to see every value that a tenant has for projects, and for library sets. */
 export const TO_SEE_VALUES = {

@@ -1,7 +1,7 @@
 import { OctopusTeam, type ExternalGroup, type TeamSpec } from '../../api/team.js';
 import { byText, identify, isEmpty, kind, type Adapter } from '../../engine/index.js';
 import { asDocs, asText, idOf } from '../../octopus/index.js';
-import { atBothLevels, naming, withFields, type Wanted } from '../../octopus/needs.js';
+import { atBothLevels, naming, withFields, type Wanted } from '../../octopus/permissions/needs.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { guardTeam, inTurn, removeInTurn } from './lock-out.js';

@@ -2,7 +2,7 @@
 import type { ScopedRole, TeamSpec } from '../../api/team.js';
 import { byText, compact, identify, match, type Context, type Part } from '../../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, OctopusError, topics, type Doc } from '../../octopus/index.js';
-import { requireSightOf } from '../../octopus/sight.js';
+import { requireSightOf } from '../../octopus/permissions/visibility.js';
 import { byViewId } from '../shared/children.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';

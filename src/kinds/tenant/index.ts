@@ -1,7 +1,7 @@
 import { OctopusTenant, type ProjectConnection, type TenantSpec } from '../../api/tenant.js';
 import { byText, compact, identify, kind, own, type Context } from '../../engine/index.js';
 import { asDoc, asText, asTexts, idOf, topics, type Doc } from '../../octopus/index.js';
-import { whole, withFields } from '../../octopus/needs.js';
+import { whole, withFields } from '../../octopus/permissions/needs.js';
 import { holdFor } from '../removal/hold.js';
 import { ownValues } from '../removal/tenant-values.js';
 import * as codec from '../shared/codecs.js';

@@ -1,7 +1,7 @@
 import { OctopusTrigger, type TriggerSpec } from '../../api/trigger.js';
 import { kind, type Mapping } from '../../engine/index.js';
 import { asDoc, asText } from '../../octopus/index.js';
-import { naming } from '../../octopus/needs.js';
+import { naming } from '../../octopus/permissions/needs.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec, Shape } from '../shared/codecs.js';
 import { runbookReference } from '../shared/in-git.js';

@@ -1,8 +1,8 @@
 /** Holds a change to a role that the connection's own user, or the last managers of a space, depend on. */
 import type { Context, Neighbours } from '../../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../../octopus/index.js';
-import type { Need } from '../../octopus/needs.js';
-import type { Level, Permission } from '../../octopus/permission-names.js';
+import type { Need } from '../../octopus/permissions/needs.js';
+import type { Level, Permission } from '../../octopus/permissions/names.js';
 import { holdFor } from '../removal/hold.js';
 import { cover, grantsIn, grantsOf, groupsOf, MANAGING_ROLES, placeOf, TO_MANAGE } from '../team/access.js';
 import type { Access, Grant } from '../team/access.js';

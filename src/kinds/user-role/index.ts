@@ -1,7 +1,7 @@
 import { OctopusUserRole, type UserRoleSpec } from '../../api/user-role.js';
 import { kind } from '../../engine/index.js';
 import { idOf } from '../../octopus/index.js';
-import { atBothLevels } from '../../octopus/needs.js';
+import { atBothLevels } from '../../octopus/permissions/needs.js';
 import * as codec from '../shared/codecs.js';
 import { inTurn, removeInTurn } from '../team/lock-out.js';
 import { guardRole, guardRoleRemoval } from './guards.js';

@@ -2,7 +2,7 @@ import type { SecretSource } from '../../api/fields.js';
 import { OctopusUser, type Login, type UserSpec } from '../../api/user.js';
 import { byText, identify, KEPT, kind, type Context } from '../../engine/index.js';
 import { asDoc, asDocs, asText, idOf, Secret, type Doc } from '../../octopus/index.js';
-import { atBothLevels } from '../../octopus/needs.js';
+import { atBothLevels } from '../../octopus/permissions/needs.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { inTurn, removeInTurn } from '../team/lock-out.js';

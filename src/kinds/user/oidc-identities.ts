@@ -1,7 +1,7 @@
 /** A service account's OIDC identities, each a document of its own. */
 import type { OidcIdentity, UserSpec } from '../../api/user.js';
 import { byText, identify, match, wildcardMatch, type Context, type Part } from '../../engine/index.js';
-import type { IdentityToken } from '../../octopus/credentials.js';
+import type { IdentityToken } from '../../octopus/http/credentials.js';
 import { asDoc, asDocs, asText, asTexts, idOf, OctopusError, topics, type Doc } from '../../octopus/index.js';
 import { byViewId } from '../shared/children.js';
 import * as codec from '../shared/codecs.js';

@@ -1,7 +1,7 @@
 import { VariableSet, type VariableSetSpec } from '../../api/variable-set.js';
 import { kind, Problem, type Adapter, type Context } from '../../engine/index.js';
 import { asDocs, asText, idOf } from '../../octopus/index.js';
-import { whole } from '../../octopus/needs.js';
+import { whole } from '../../octopus/permissions/needs.js';
 import { holdFor } from '../removal/hold.js';
 import { valuesOfLibrarySet } from '../removal/tenant-values.js';
 import { ownVariables } from '../removal/variables.js';

@@ -1,0 +1,98 @@
+/** From files or values to a set of manifests that is valid as a whole. */
+import { resourceName } from '../api/fields.js';
+import { API_VERSION } from '../api/meta.js';
+import { definitionOf } from '../api/registry.js';
+import type { Path } from '../formats/yaml.js';
+import { checkDocument } from './check.js';
+import { InvalidManifests, isError, type Diagnostic } from './diagnostics.js';
+import { expandManifests, type ExpandOptions } from './expand.js';
+import { textsOf } from './kustomization.js';
+import { documentOf, readDocuments, type FoundDocument, type ReadOptions } from './read.js';
+import { checkDuplicates, checkReferences } from './relations.js';
+import { ManifestSet, type Loaded, type LoadedSource } from './set.js';
+
+export interface LoadOptions extends ReadOptions, ExpandOptions {
+  /** For manifests that name none. Default: `default`. */
+  namespace?: string;
+  /** Files without a manifest are no error. */
+  mayBeEmpty?: boolean;
+}
+
+/**
+ * Reads files, folders and `-`.
+ *
+ * @throws InvalidManifests with every fault of every file.
+ */
+export async function loadManifests(paths: string[], options: LoadOptions = {}): Promise<ManifestSet> {
+  const { documents, diagnostics } = await readDocuments(paths, options);
+  return assemble(documents, diagnostics, options);
+}
+
+/**
+ * The same for manifests that are already values. Their relative paths start at the working directory.
+ *
+ * @throws InvalidManifests
+ */
+export function manifestsFrom(values: readonly unknown[], options: LoadOptions = {}): Promise<ManifestSet> {
+  const documents = values.map((value, index) => ({
+    document: documentOf(value, `manifest ${index + 1}`),
+    folder: '.',
+    root: '.',
+  }));
+  return assemble(documents, [], options);
+}
+
+function sort(documents: FoundDocument[], diagnostics: Diagnostic[], fallback: string) {
+  const resources: Loaded[] = [];
+  const sources: LoadedSource[] = [];
+  const encrypted: LoadedSource[] = [];
+  for (const { document, labels: added, ...origin } of documents) {
+    const { manifest, source, diagnostics: faults } = checkDocument(document);
+    for (const fault of faults) diagnostics.push(fault);
+    const locate = (path?: Path) => document.locate(path);
+    const namespace = origin.namespace ?? ((manifest ?? source)?.metadata.namespace || fallback);
+    if (source) {
+      const { kind, metadata, data } = source;
+      const [labels, annotations] = [{ ...textsOf(metadata.labels), ...added }, textsOf(metadata.annotations)];
+      (source.isEncrypted ? encrypted : sources).push({
+        kind,
+        namespace,
+        name: metadata.name,
+        labels,
+        annotations,
+        data,
+        locate,
+      });
+    }
+    if (!manifest) continue;
+    resources.push({
+      ...origin,
+      manifest,
+      namespace: definitionOf(manifest.kind)?.namespaced ? namespace : '',
+      locate,
+    });
+  }
+  return { resources, sources, encrypted };
+}
+
+async function assemble(documents: FoundDocument[], diagnostics: Diagnostic[], options: LoadOptions) {
+  const { namespace = 'default' } = options;
+  if (!resourceName('').safeParse(namespace).success) {
+    throw new Error(`"${namespace}" cannot be a namespace. Use lower-case letters, digits and "-"`);
+  }
+  const stopIfInvalid = () => {
+    if (diagnostics.some(isError)) throw new InvalidManifests(diagnostics);
+  };
+
+  const { resources, sources, encrypted } = sort(documents, diagnostics, namespace);
+  stopIfInvalid();
+  if (resources.length === 0 && !options.mayBeEmpty) {
+    diagnostics.push({ severity: 'error', message: `The files hold no manifest of ${API_VERSION}. Check the path.` });
+  }
+
+  const set = await expandManifests(new ManifestSet(resources, sources), encrypted, diagnostics, options);
+  diagnostics.push(...checkDuplicates(set));
+  for (const managed of set.managed) diagnostics.push(...checkReferences(set, managed));
+  stopIfInvalid();
+  return set;
+}

@@ -1,0 +1,166 @@
+/** Finds the documents behind `-f`. */
+import { realpathSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { readYaml, type ManifestDocument } from '../formats/yaml.js';
+import { entriesOf, exists, isFolder, readAll, readBytes, readWithin } from './files.js';
+import { collecting, type Diagnostic } from './diagnostics.js';
+import { KUSTOMIZATION_FILE, readKustomization } from './kustomization.js';
+
+/** Stands between the reader and the disk, so that changes can be tried out before they are saved. */
+export interface Drafts {
+  read(file: string, fromDisk: () => Promise<Buffer>): Promise<Buffer>;
+  /** Whether a file exists only as a draft. */
+  isNew(file: string): boolean;
+}
+
+export interface ReadOptions {
+  drafts?: Drafts;
+  /** What the path `-` reads. Default: standard input. */
+  stdin?: AsyncIterable<Uint8Array | string>;
+  /** For files that are neither UTF-8 nor UTF-16, such as `windows-1252`. */
+  encoding?: string;
+  /** Also warn of an empty file in a folder, for a command that acts on what the files lack. */
+  mindGaps?: boolean;
+}
+
+export interface Origin {
+  /** What its relative paths start from. */
+  folder: string;
+  /** The folder given to `-f`, or the folder of the file given. */
+  root: string;
+  /** Set by a kustomization, which overrules the manifest. */
+  namespace?: string;
+}
+
+export interface FoundDocument extends Origin {
+  document: ManifestDocument;
+  /** Those that kustomizations add. A project set may choose ConfigMaps and Secrets by them. */
+  labels?: Record<string, string>;
+}
+
+type Scope = Omit<FoundDocument, 'document' | 'folder'>;
+
+export const STDIN = '(standard input)';
+const MANIFEST_FILE = /\.(ya?ml|json)$/i;
+
+const gapAt = (file: string): Diagnostic => ({
+  severity: 'warning',
+  file,
+  message: 'it holds no manifest.',
+  gap: true,
+});
+
+/** A value that was not read from a file, and so has no lines. */
+export const documentOf = (value: unknown, file?: string): ManifestDocument => ({
+  value,
+  locate: () => ({ file }),
+  unquoted: () => undefined,
+  misreadings: [],
+});
+
+/** @throws FormatError for a path that does not exist. What is wrong inside a file becomes a diagnostic. */
+export async function readDocuments(paths: string[], options: ReadOptions = {}) {
+  const reader = new Reader(options);
+  const empty: string[] = [];
+  for (const path of new Set(paths)) {
+    const before = reader.finds;
+    if (path === '-') await reader.stdin();
+    else await reader.path(path, { root: (await reader.isFolder(path)) ? path : dirname(path) });
+    if (reader.finds === before) empty.push(path === '-' ? STDIN : path);
+  }
+  // A command that failed in a pipe leaves such a gap. When every path is empty, the caller has an error to give.
+  for (const file of reader.documents.length > 0 ? empty : []) {
+    reader.diagnostics.push(gapAt(file));
+  }
+  return { documents: reader.documents, diagnostics: reader.diagnostics };
+}
+
+/** A shell's <(command) is a path that can be read, but not resolved. */
+function resolved(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return path;
+  }
+}
+
+class Reader {
+  readonly documents: FoundDocument[] = [];
+  readonly diagnostics: Diagnostic[] = [];
+  /** A path counts once, however many links and arguments lead to it. */
+  readonly #visited = new Set<string>();
+
+  #revisits = 0;
+
+  constructor(private readonly options: ReadOptions) {}
+
+  /** Rises with whatever a path leads to: a document, a fault, or a path that was read before. */
+  get finds(): number {
+    return this.documents.length + this.diagnostics.length + this.#revisits;
+  }
+
+  async isFolder(path: string): Promise<boolean> {
+    return !this.options.drafts?.isNew(path) && isFolder(path);
+  }
+
+  async stdin(): Promise<void> {
+    await collecting(this.diagnostics, async () => {
+      const bytes = await this.#read(STDIN, () => readAll(this.options.stdin ?? process.stdin, STDIN));
+      this.#add(this.#parse(bytes, STDIN), { folder: '.', root: '.' });
+    });
+  }
+
+  async path(path: string, scope: Scope): Promise<void> {
+    await collecting(this.diagnostics, async () => {
+      const key = `${scope.namespace}\n${resolved(path)}`;
+      if (this.#visited.has(key)) {
+        this.#revisits++;
+        return;
+      }
+      this.#visited.add(key);
+      await ((await this.isFolder(path)) ? this.#folder(path, scope) : this.#file(path, scope));
+    });
+  }
+
+  async #folder(folder: string, scope: Scope): Promise<void> {
+    const entries = await entriesOf(folder);
+    const kustomization = entries.find((path) => KUSTOMIZATION_FILE.test(basename(path)));
+    if (kustomization) return this.path(kustomization, scope);
+    for (const path of entries) {
+      if (MANIFEST_FILE.test(path) || ((await exists(path)) && (await isFolder(path)))) await this.path(path, scope);
+    }
+  }
+
+  async #file(file: string, scope: Scope): Promise<void> {
+    const documents = this.#parse(await this.#read(file, () => readBytes(file)), file);
+    if (documents.length === 0 && this.options.mindGaps) this.diagnostics.push(gapAt(file));
+    const folder = dirname(file);
+    if (!KUSTOMIZATION_FILE.test(basename(file))) return this.#add(documents, { ...scope, folder });
+
+    for (const document of documents) {
+      const { namespace, labels, resources, generated } = await readKustomization(document, folder, (path) =>
+        this.#read(path, () => readWithin([folder], path)),
+      );
+      const inner = { ...scope, namespace: scope.namespace ?? namespace, labels: { ...labels, ...scope.labels } };
+      this.#add(
+        generated.map((value) => documentOf(value, file)),
+        { ...inner, folder },
+      );
+      for (const path of resources) await this.path(path, inner);
+    }
+  }
+
+  #read(file: string, fromDisk: () => Promise<Buffer>): Promise<Buffer> {
+    return this.options.drafts?.read(file, fromDisk) ?? fromDisk();
+  }
+
+  #parse(bytes: Uint8Array, file: string): ManifestDocument[] {
+    const { documents, warnings } = readYaml(bytes, { file, encoding: this.options.encoding });
+    for (const message of warnings) this.diagnostics.push({ severity: 'warning', message });
+    return documents;
+  }
+
+  #add(documents: ManifestDocument[], origin: Omit<FoundDocument, 'document'>): void {
+    for (const document of documents) this.documents.push({ ...origin, document });
+  }
+}

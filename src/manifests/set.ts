@@ -1,0 +1,89 @@
+import { resolve } from 'node:path';
+import type { CommonSpec } from '../api/common.js';
+import type { Manifest } from '../api/meta.js';
+import type { ProjectSetSpec } from '../api/project-set.js';
+import { Problem, type Kind, type SourceData, type Sources } from '../engine/index.js';
+import { FormatError, type Location } from '../formats/errors.js';
+import type { Path } from '../formats/yaml.js';
+import { kindOf } from '../kinds/registry.js';
+import { exists, readWithin } from './files.js';
+import type { SourceKind } from './check.js';
+import type { Diagnostic } from './diagnostics.js';
+import type { Origin } from './read.js';
+
+/** A valid manifest of one of our kinds, and where it came from. */
+export interface Loaded extends Origin {
+  manifest: Manifest;
+  /** The same with its step groups, tables and OCL spelt out, when the files hold them all. */
+  expanded?: Manifest;
+  /** The project set that it is a part of. */
+  madeBy?: Manifest<ProjectSetSpec>;
+  /** Empty for a kind that has none. */
+  namespace: string;
+  locate: (path?: Path) => Location;
+}
+
+/** One that stands for an object in Octopus. */
+export interface Managed extends Loaded {
+  manifest: Manifest<CommonSpec>;
+  kind: Kind;
+}
+
+export interface LoadedSource {
+  kind: SourceKind;
+  namespace: string;
+  name: string;
+  labels: Record<string, string>;
+  annotations: Record<string, string>;
+  data: SourceData;
+  locate: (path?: Path) => Location;
+}
+
+export const keyOf = (kind: string, namespace: string, name: string) => `${kind} ${namespace}/${name}`;
+
+export const keyOfLoaded = ({ manifest, namespace }: Loaded) => keyOf(manifest.kind, namespace, manifest.metadata.name);
+
+/** What a cluster would hold: our resources, and the Secrets and ConfigMaps beside them. */
+export class ManifestSet {
+  readonly managed: Managed[];
+  readonly #resources: Map<string, Loaded>;
+  readonly #sources: Map<string, LoadedSource>;
+
+  constructor(
+    readonly resources: Loaded[],
+    readonly sources: LoadedSource[],
+    readonly warnings: Diagnostic[] = [],
+  ) {
+    this.#resources = new Map(resources.map((loaded) => [keyOfLoaded(loaded), loaded]));
+    this.#sources = new Map(sources.map((source) => [keyOf(source.kind, source.namespace, source.name), source]));
+    this.managed = resources.flatMap((loaded) => {
+      const kind = kindOf(loaded.manifest.kind);
+      return kind ? [{ ...loaded, kind } as Managed] : [];
+    });
+  }
+
+  resource(kind: string, namespace: string, name: string): Loaded | undefined {
+    return this.#resources.get(keyOf(kind, namespace, name));
+  }
+
+  source(kind: SourceKind, namespace: string, name: string): SourceData | undefined {
+    return this.#sources.get(keyOf(kind, namespace, name))?.data;
+  }
+
+  /** What one resource may read. */
+  sourcesFor({ namespace, folder, root }: Loaded): Required<Omit<Sources, 'weigh'>> {
+    return {
+      secret: (name) => Promise.resolve(this.source('Secret', namespace, name)),
+      configMap: (name) => Promise.resolve(this.source('ConfigMap', namespace, name)),
+      resource: (kind, name) => Promise.resolve(this.resource(kind, namespace, name)?.manifest.spec),
+      async file(path) {
+        const file = resolve(folder, path);
+        try {
+          return (await exists(file)) ? await readWithin([root, process.cwd()], file) : undefined;
+        } catch (error) {
+          throw error instanceof FormatError ? new Problem('InvalidSpec', error.message) : error;
+        }
+      },
+    };
+  }
+}

@@ -1,0 +1,70 @@
+import { asDoc, asDocs, asText, asTexts, idOf, type Doc } from '../document.js';
+import { OctopusError } from '../errors.js';
+import type { Http } from '../http/client.js';
+import type { Priority } from '../http/pacer.js';
+import type { Query } from '../http/transport.js';
+
+export const DAY_MS = 86_400_000;
+/** Octopus counts all that a query matches, and on a large log it times out unless the time is bounded. */
+export const MAX_LOOK_BACK_MS = 30 * DAY_MS;
+
+/** `from` is by the server's clock. */
+export type EventQuery = { from: number; skip?: number; take: number; regardingAny?: string[] };
+
+/** How long to leave the log alone after a query that began then has failed. One that timed out was dear to the server. */
+export const restAfterFailure = (began: number) => Math.min(4 * (performance.now() - began), 120_000);
+
+export interface AuditEvent {
+  id: string;
+  /** By the server's clock. */
+  at: number;
+  user: string;
+  userAgent: string;
+  related: string[];
+  isHealthCheck: boolean;
+}
+
+const MACHINE = /^(Machines|Workers)-/;
+const AROUND_MACHINES = /^(Environments|Tenants|WorkerPools|MachinePolicies|Spaces)-/;
+
+/** Health has categories of its own, but some servers also log what a check found as their own change to the machine. */
+function isHealthCheck(event: Doc): boolean {
+  const subjects = asTexts(event.RelatedDocumentIds).filter((id) => !AROUND_MACHINES.test(id));
+  const isOfMachines = subjects.length > 0 && subjects.every((id) => MACHINE.test(id));
+  return isOfMachines && event.Category === 'Modified' && event.UserId === 'users-system';
+}
+
+const CHILD_ID = /^(deploymentprocess|variableset|Channels|Runbook\w*|ProjectTriggers|Releases|Deployments)-/;
+
+/** An event about a project's process or channel names the project too. */
+export const isAboutAChild = ({ related }: AuditEvent, ids: string[]) =>
+  related.some((id) => !ids.includes(id) && CHILD_ID.test(id));
+
+/** One page of changes to configuration, newest first. Deployments write most other events. */
+export async function readEvents(
+  http: Http,
+  { from, ...rest }: EventQuery,
+  priority: Priority,
+): Promise<{ events: AuditEvent[]; total: number }> {
+  const query: Query = {
+    spaces: 'all',
+    includeSystem: true,
+    eventCategories: ['Created', 'Modified', 'Deleted'],
+    excludeDifference: true,
+    from: new Date(from).toISOString(),
+    ...rest,
+  };
+  const page = asDoc(
+    await http.request({ method: 'GET', path: ['api', 'events'], query }, priority, { mayBeSlow: true }),
+  );
+  if (!Array.isArray(page.Items)) throw new OctopusError('transient', 'Octopus gave no list of events');
+  const events = asDocs(page.Items).map((event) => ({
+    id: idOf(event),
+    at: Date.parse(asText(event.Occurred)) || 0,
+    user: asText(event.Username).slice(0, 200),
+    userAgent: asText(event.UserAgent),
+    related: asTexts(event.RelatedDocumentIds),
+    isHealthCheck: isHealthCheck(event),
+  }));
+  return { events, total: Number(page.TotalResults ?? events.length) };
+}

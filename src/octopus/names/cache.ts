@@ -1,0 +1,100 @@
+import { Batcher } from '../documents/batcher.js';
+import { collectionOf, COLLECTIONS, prefixOf, routeOf, type Collection } from '../collections.js';
+import { Directory, type Load } from './directory.js';
+import { asDoc, asDocs, type Doc } from '../document.js';
+import type { Http } from '../http/client.js';
+import { listing } from './listing.js';
+import { Outlines } from './outlines.js';
+import { SharedReads } from '../documents/shared-reads.js';
+import { topics } from '../feed/topics.js';
+import { takeTurn } from '../http/long-reads.js';
+
+const PROCESSES: Collection[] = ['deploymentprocesses', 'runbookprocesses'];
+
+interface Shelf {
+  collection: Collection;
+  spaceId: string;
+  directory: Directory;
+  batcher?: Batcher;
+}
+
+/** All that is remembered of one server, shared by every resource that uses it. */
+export class Cache {
+  readonly outlines: Outlines;
+  readonly sharedReads = new SharedReads();
+  readonly #shelves = new Map<string, Shelf>();
+
+  constructor(
+    private readonly http: Http,
+    readonly announce: (topic: string) => void,
+  ) {
+    this.outlines = new Outlines(announce);
+  }
+
+  shelf(collection: Collection, space: string): Shelf {
+    const { system, bulk } = COLLECTIONS[collection];
+    const spaceId = system ? '' : space;
+    const key = `${spaceId}/${collection}`;
+    const known = this.#shelves.get(key);
+    if (known) return known;
+
+    const route = routeOf(collection, spaceId);
+    const batcher =
+      bulk &&
+      new Batcher(async (ids, priority) => {
+        const path = bulk === true ? route : routeOf(collection, spaceId, bulk);
+        const query = { ids, take: bulk === true ? ids.length : undefined };
+        const reply = await this.http.request({ method: 'GET', path, query }, priority);
+        return asDocs(Array.isArray(reply) ? reply : asDoc(reply).Items);
+      });
+    const readOne = batcher ? batcher.read.bind(batcher) : undefined;
+    const list = listing(this.http, collection, spaceId);
+    const load: Load = async (priority, visit, hurry) => {
+      const endTurn =
+        collection === 'projects' && priority !== 'urgent' ? await takeTurn(this.http.url, hurry) : undefined;
+      await list(priority, visit).finally(endTurn);
+    };
+    const directory = new Directory(collection, load, this.announce, readOne);
+    const shelf = { collection, spaceId, directory, batcher };
+    this.#shelves.set(key, shelf);
+    return shelf;
+  }
+
+  /** Records a document as it now is; none means that it is gone. */
+  note(collection: Collection, spaceId: string, id: string, doc: Doc | undefined): void {
+    if (PROCESSES.includes(collection)) this.outlines.note(id, doc);
+    else if (collection !== 'variables') this.shelf(collection, spaceId).directory.note(id, doc);
+  }
+
+  /** A write of ours may have landed. The change feed passes over those, so it is announced here. */
+  written(id: string): void {
+    this.sharedReads.forget(id);
+    this.announce(topics.saved(id));
+  }
+
+  invalidate(): void {
+    this.sharedReads.forget();
+    this.outlines.invalidate();
+    for (const { directory } of this.#shelves.values()) directory.invalidate();
+  }
+
+  /** Brings up to date whatever is held of documents that someone else changed. */
+  async refresh(ids: string[]): Promise<void> {
+    // An event may name a document or only its project, so any change counts.
+    if (ids.length > 0) this.sharedReads.forget();
+    for (const id of ids.filter((candidate) => PROCESSES.some((process) => process === collectionOf(candidate)))) {
+      this.outlines.invalidate(id);
+      this.announce(topics.entry(id));
+    }
+    for (const { directory } of this.#shelves.values()) directory.doubt(ids);
+    const shelves = [...this.#shelves.values()].filter(({ directory }) => directory.inUse);
+    const prefixes = ids.map((id) => prefixOf(id).toLowerCase());
+    await Promise.all(
+      shelves.map(async ({ collection, directory }) => {
+        const prefix = COLLECTIONS[collection].prefix.toLowerCase();
+        const changed = ids.filter((id, index) => prefixes[index] === prefix || directory.has(id));
+        if (changed.length > 0) await directory.changed(changed);
+      }),
+    );
+  }
+}

@@ -1,0 +1,99 @@
+/** What the server is to serve: which kinds, in which spaces, with which permissions. */
+import { OctopusProject } from '../../api/project.js';
+import { OctopusSpace } from '../../api/space.js';
+import { neededOnServer } from '../../kinds/on-server.js';
+import { neededForManifests } from '../../kinds/permissions.js';
+import type { Entry, OctopusServer } from '../../octopus/index.js';
+import type { Need } from '../../octopus/permissions/needs.js';
+import { nameInOctopus } from '../../manifests/relations.js';
+import type { Managed, ManifestSet } from '../../manifests/set.js';
+import { noSuchSpace, persistently } from '../server.js';
+import { soleConnection } from '../sync/connection.js';
+import { answersTo } from '../sync/run.js';
+import { listed } from '../../text/words.js';
+import { finding, ok, type Check } from './check.js';
+
+export interface Place {
+  /** As it was asked for. Undefined for the server's default space. */
+  name?: string;
+  /** Undefined when the user sees no such space. */
+  space?: Entry;
+  /** Whether it may be absent: the manifests make it, or put nothing in it. */
+  mayBeAbsent: boolean;
+  /** Undefined without manifests. */
+  managed?: Managed[];
+  needs: Need[];
+}
+
+export const activeIn = (set: ManifestSet) => set.managed.filter(({ manifest }) => !manifest.spec.suspend);
+
+/** The project that a resource is or belongs to, if that is among the files. */
+export function projectOf(managed: Managed, all: Managed[]): Managed | undefined {
+  const { kind, metadata, spec } = managed.manifest;
+  const name = kind === OctopusProject.kind ? metadata.name : spec.projectRef?.name;
+  return all.find(
+    ({ manifest, namespace }) =>
+      manifest.kind === OctopusProject.kind && namespace === managed.namespace && manifest.metadata.name === name,
+  );
+}
+
+const isOutsideSpaces = ({ kind, manifest }: Managed) => !!kind.adapter(manifest.spec).serverWide;
+
+export async function placesFor(server: OctopusServer, given: string | undefined, set?: ManifestSet): Promise<Place[]> {
+  const find = (name?: string) => persistently(() => server.findSpace(name));
+  if (!set) {
+    const needs = neededOnServer((await server.http.info()).version);
+    return [{ name: given, space: await find(given), mayBeAbsent: false, needs }];
+  }
+
+  const fallback = given ?? soleConnection(set)?.spec?.space;
+  const active = activeIn(set);
+  const projects = set.managed.filter(({ manifest }) => manifest.kind === OctopusProject.kind);
+  const byName = new Map<string | undefined, Managed[]>(active.length > 0 ? [] : [[fallback, []]]);
+  for (const each of active) {
+    const name = (projectOf(each, projects) ?? each).manifest.spec.space ?? fallback;
+    if (!byName.get(name)?.push(each)) byName.set(name, [each]);
+  }
+  const declared = active.filter(({ manifest }) => manifest.kind === OctopusSpace.kind);
+  const places: Place[] = [];
+  for (const [name, managed] of byName) {
+    const manifests = managed.flatMap(({ manifest, expanded, madeBy }) =>
+      [manifest, expanded ?? [], madeBy ?? []].flat(),
+    );
+    const mayBeAbsent =
+      declared.some((each) => name !== undefined && answersTo(each, name)) ||
+      (name === undefined && managed.every(isOutsideSpaces));
+    const needs = neededForManifests([...new Set(manifests)].map(({ kind, spec }) => ({ kind, spec: spec as object })));
+    places.push({ name, space: await find(name), mayBeAbsent, managed, needs });
+  }
+  return places;
+}
+
+export async function spaceChecks(server: OctopusServer, places: Place[]): Promise<Check[]> {
+  const checks: Check[] = [];
+  for (const { name } of places.filter(({ space, mayBeAbsent }) => !space && !mayBeAbsent)) {
+    const advice = 'Correct --space or spec.space, or give the user a role in that space';
+    checks.push(finding('space', await noSuchSpace(server, name), advice));
+  }
+  const names = places.flatMap(({ name, space, mayBeAbsent }) => {
+    if (space) return space.Name;
+    return mayBeAbsent && name !== undefined ? `${name} (to be made)` : [];
+  });
+  return names.length > 0 ? [ok('space', listed([...new Set(names)], 10)), ...checks] : checks;
+}
+
+/** The projects in Octopus that these resources are about. Undefined when one of them is new, or hidden. */
+export function projectsIn(entries: Entry[], managed: Managed[]): Entry[] | undefined {
+  const found = managed.flatMap((each) => {
+    const { kind, metadata, spec } = each.manifest;
+    const isProject = kind === OctopusProject.kind;
+    // A project among the files speaks for its children.
+    if (!isProject && (!spec.projectRef || projectOf(each, managed))) return [];
+    const owner = `/${each.namespace}/${spec.projectRef?.name ?? metadata.name}`;
+    const named = isProject ? entries.find(({ Name }) => Name === nameInOctopus(each)) : undefined;
+    // A clone has the marker too.
+    const marked = entries.filter(({ Owner }) => Owner?.endsWith(owner));
+    return [marked.length === 1 ? marked[0] : named];
+  });
+  return found.every((entry) => entry !== undefined) ? found : undefined;
+}

@@ -1,0 +1,160 @@
+import pLimit from 'p-limit';
+import type { Manifest } from '../../api/meta.js';
+import { byText, CLI_INSTALLATION, findNamed, toProblem, type ReadBack } from '../../engine/index.js';
+import { asText, COLLECTIONS, failedWith, type Collection } from '../../octopus/index.js';
+import { CONCURRENCY, persistently, requireSpace, withServer, type OnProgress, type ServerAccess } from '../server.js';
+import { listed, plural, suggest } from '../../text/words.js';
+import { Catalogue, markedName, type Item } from './catalogue.js';
+import { exportItem, leftOut, type Exported } from './manifest.js';
+
+export interface ExportOptions extends ServerAccess {
+  /** Names or slugs. Each comes with all that it depends on. Default: the whole space. */
+  projects?: string[];
+  /** Every space, with the spaces themselves and all else outside them. `space` then plays no part. */
+  allSpaces?: boolean;
+  /** Also declare the fields that have their default, so that applying the manifests resets them. */
+  explicit?: boolean;
+  /** Read Config as Code projects from their default branch, and declare them as projects in the database. */
+  fromGit?: boolean;
+  onProgress?: OnProgress;
+}
+
+export interface Export {
+  manifests: Manifest[];
+  warnings: string[];
+  /** What another server must be given, as `Kind name: field`. */
+  secrets: string[];
+  /** The objects that were left out, or are not declared whole. Each reason is among the warnings too. */
+  incomplete: { kind: string; name: string; reasons: string[] }[];
+  /** What the user may not list, in the plural. */
+  hidden: string[];
+}
+
+/** Every server has these, or makes them. */
+const EVERYWHERE: Collection[] = ['communityactiontemplates', 'feeds', 'spaces'];
+const isBuiltIn = (collection: Collection, id: string) => EVERYWHERE.includes(collection) || !/-\d+$/.test(id);
+
+const titleOf = ({ kind, name }: Item) => `${kind.definition.kind} ${name}`;
+
+/** Reads Octopus into manifests. The same state always gives the same result. */
+export function exportManifests(options: ExportOptions): Promise<Export> {
+  return withServer(options, async (server) => {
+    if (options.allSpaces && options.projects) throw new Error('Give either projects or allSpaces, not both');
+    const fromGit = (projects: Item[]) =>
+      options.fromGit ? (options.projects?.map((name) => findProject({ projects }, name)) ?? projects) : [];
+    const catalogue = options.allSpaces
+      ? await Catalogue.ofServer(server, fromGit)
+      : await Catalogue.ofSpace(server.space((await requireSpace(server, options.space)).Id), fromGit);
+    const roots = options.projects?.map((name) => findProject(catalogue, name)) ?? catalogue.items;
+    const exported = await exportWithDependencies(roots, catalogue, options);
+
+    const inOrder = catalogue.items
+      .filter(({ project }) => !project)
+      .flatMap((item) => [item, ...catalogue.childrenOf(item)])
+      .filter((item) => exported.has(item));
+    const about = (pick: (each: Exported) => string[], end = '') =>
+      inOrder.flatMap((item) => pick(exported.get(item)!).map((text) => `${titleOf(item)}: ${text}${end}`));
+    return {
+      manifests: inOrder.flatMap((item) => exported.get(item)!.manifest ?? []),
+      warnings: [
+        ...about(({ warnings }) => warnings, '.'),
+        ...[...catalogue.hidden].sort(byText).map((what) => `The user may not list ${what}, so none was exported.`),
+        ...catalogue.unseen,
+        ...beyondManifests(exported, catalogue),
+        ...ownerWarnings(inOrder),
+        ...inOrder.filter((item) => exported.get(item)!.manifest).flatMap(renamedWarning),
+      ],
+      secrets: about(({ secrets }) => secrets),
+      incomplete: inOrder.flatMap((item) => {
+        const { isLeftOut, warnings, losses = [] } = exported.get(item)!;
+        const reasons = isLeftOut ? warnings : losses;
+        return reasons.length > 0 ? [{ kind: item.kind.definition.kind, name: item.name, reasons }] : [];
+      }),
+      hidden: [...catalogue.hidden].sort(byText),
+    };
+  });
+}
+
+function findProject({ projects }: Pick<Catalogue, 'projects'>, name: string): Item {
+  const [found] = findNamed(projects, name, ({ entry, id }) => ({
+    name: asText(entry?.Name),
+    slug: asText(entry?.Slug),
+    id,
+  }));
+  if (found) return found;
+  const names = projects.map(({ entry }) => asText(entry?.Name));
+  const advice = names.length > 0 ? suggest(name, names) : 'The user sees none in this space; check --space.';
+  throw new Error(`There is no project "${name}". ${advice}`);
+}
+
+async function exportWithDependencies(roots: Item[], catalogue: Catalogue, options: ExportOptions) {
+  const limit = pLimit(CONCURRENCY);
+  const begun = new Set<Item>();
+  const exported = new Map<Item, Exported>();
+
+  async function read(item: Item): Promise<Exported> {
+    if (catalogue.chosenNamesake(item) !== item)
+      return leftOut(`Another has the same name, "${item.entry?.Name}". Rename one of them in Octopus`);
+    try {
+      return await persistently(() => exportItem(item, !!options.explicit));
+    } catch (error) {
+      if (!failedWith(error, 'forbidden')) {
+        throw new Error(`${titleOf(item)} could not be read. ${toProblem(error).message}`, { cause: error });
+      }
+      return leftOut(toProblem(error).message);
+    }
+  }
+
+  async function visit(item: Item | undefined): Promise<void> {
+    if (!item || begun.has(item)) return;
+    begun.add(item);
+    const result = await limit(() => read(item));
+    exported.set(item, result);
+    options.onProgress?.(exported.size, begun.size);
+    const used = [...result.seen.keys()].map((id) => catalogue.find(id));
+    await Promise.all([item.project, ...catalogue.childrenOf(item), ...used].map(visit));
+  }
+
+  await Promise.all(roots.map(visit)).finally(() => limit.clearQueue());
+  for (const [item, { manifest }] of exported) {
+    if (manifest && item.project && !exported.get(item.project)?.manifest)
+      exported.set(item, leftOut('So was its project'));
+  }
+  return exported;
+}
+
+/** Names what the manifests refer to and do not declare, such as users. */
+function beyondManifests(exported: Map<Item, Exported>, catalogue: Catalogue): string[] {
+  const seen: ReadBack['seen'] = new Map([...exported.values()].flatMap((each) => [...each.seen]));
+  const names = new Map<string, string[]>();
+  for (const [id, { collection, entry }] of seen) {
+    const item = catalogue.find(id);
+    if (item ? !exported.get(item)?.isLeftOut : isBuiltIn(collection, id)) continue;
+    const { noun } = COLLECTIONS[collection];
+    names.set(noun, [...(names.get(noun) ?? []), `"${entry.Name}"`]);
+  }
+  return [...names]
+    .sort(([a], [b]) => byText(a, b))
+    .map(
+      ([noun, all]) =>
+        `These ${plural(noun)} are referred to but not declared; another server must have them: ${listed(all.sort(byText), 50)}.`,
+    );
+}
+
+function ownerWarnings(items: Item[]): string[] {
+  const owners = items.flatMap(({ entry }) => entry?.Owner?.split('/').slice(0, 2).join('/') ?? []);
+  return [...new Set(owners)]
+    .filter((owner) => owner !== `${CLI_INSTALLATION}/default`)
+    .map((owner) => owner.split('/'))
+    .map(
+      ([installation, namespace]) =>
+        `Some of this is already managed by installation "${installation}", in namespace ${namespace}.`,
+    );
+}
+
+/** Objects of different spaces or namespaces can be marked with one name, which only one manifest can have. */
+function renamedWarning(item: Item): string[] {
+  if ((markedName(item) ?? item.name) === item.name) return [];
+  const advice = 'On this server, release it from that owner before you apply this manifest.';
+  return [`${titleOf(item)}: it is managed as ${item.entry?.Owner}, a name that another manifest has. ${advice}`];
+}

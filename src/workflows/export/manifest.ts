@@ -1,0 +1,184 @@
+/** One live object as a manifest, with all that the manifest cannot say. */
+import { LATEST_FIELD_SET } from '../../api/field-sets.js';
+import { API_VERSION, type Manifest } from '../../api/meta.js';
+import { parseSpec } from '../../api/validate.js';
+import { readBack, readBackDocument, isEmpty, type ReadBack } from '../../engine/index.js';
+import { otherExtensions } from '../../kinds/shared/extensions.js';
+import { asDoc, asDocs, asText, isDoc, type Doc } from '../../octopus/index.js';
+import { schemaAt } from '../../manifests/schema.js';
+import { listed } from '../../text/words.js';
+import {
+  isOctopusTeam,
+  isOctopusUserOrRole,
+  isStock,
+  isUntouched,
+  teamWarnings,
+  withoutStockSlug,
+} from './built-in.js';
+import type { Item } from './catalogue.js';
+import { fit } from './fit.js';
+import { leftToTentacle } from './machines.js';
+import { partialViewWarnings } from './partial-view.js';
+import { withoutPlainSecrets } from './plain-secrets.js';
+
+export interface Exported {
+  /** Undefined for what is gone, or what every server has anyway. */
+  manifest?: Manifest<Doc>;
+  seen: ReadBack['seen'];
+  warnings: string[];
+  /** The fields that hold a secret, which Octopus does not show. */
+  secrets: string[];
+  /** Those of the warnings that tell of something which the manifest lacks, or holds otherwise than Octopus. */
+  losses?: string[];
+  /** Another server will lack it. */
+  isLeftOut?: true;
+}
+
+export const leftOut = (cause: string): Exported => ({
+  ...{ seen: new Map(), secrets: [], isLeftOut: true },
+  warnings: [`it was left out. ${cause}`],
+});
+
+/** Members of Octopus's documents for which no kind has a field. */
+const UNEXPRESSED: Record<string, string> = {
+  AutoDeployReleaseOverrides: 'its release overrides for automatic deployments',
+  Icon: 'its icon',
+};
+
+/** A new space gets these. Those of a space that exists are its own server's affair, so applying never changes them. */
+const MANAGERS = ['managerTeams', 'managerUsers'];
+
+/**
+ * Nor must an export let back in a person who has left since, or undo what signing in tells Octopus of one.
+ * That a person has left already is enforced: another server creates every user active.
+ */
+const signingIn = (user: Doc) => (user.IsActive === false ? ['identities'] : ['active', 'identities']);
+
+/** A pinned thumbprint would refuse a renewed certificate, and runOnServer would become a property of a template. */
+export const NEVER_PINNED = new Set(['thumbprint', 'runOnServer']);
+
+const isValid = ({ kind }: Item, spec: Doc) => parseSpec(kind.definition, spec).success;
+
+/** Entries of lists are left terse: within them, leaving a field out already means its default. */
+function withDefaults(terse: unknown, full: unknown): unknown {
+  if (!isDoc(terse) || !isDoc(full)) return terse ?? full;
+  const keys = [...new Set([...Object.keys(full), ...Object.keys(terse)])];
+  return Object.fromEntries(keys.map((key) => [key, withDefaults(terse[key], full[key])]));
+}
+
+function pinned(item: Item, spec: Doc, full: Doc, explicit: boolean): Doc {
+  // A further document is not even read unless the spec mentions it, so resetOmitted does not reach it.
+  const inParts = item.adapter.parts?.flatMap(({ paths }) => paths) ?? [];
+  const isPinned = (field: string) =>
+    explicit ? !NEVER_PINNED.has(field) : inParts.includes(field) && !(field in spec);
+  const faults = (candidate: Doc) => parseSpec(item.kind.definition, candidate).error?.issues.length ?? 0;
+  let result = spec;
+  for (const key of Object.keys(full).filter(isPinned)) {
+    const next = { ...result, [key]: withDefaults(spec[key], full[key]) };
+    if (faults(next) <= faults(result)) result = next;
+  }
+  return result;
+}
+
+/** Long lists go last, so that the short fields are not lost below them. */
+function tidied(item: Item, spec: Doc): Doc {
+  const { name, ...unnamed } = spec;
+  const saysNothing = name === item.name && !item.adapter.name && isValid(item, unnamed);
+  const entries = Object.entries(saysNothing ? unnamed : spec);
+  const isLong = ([, value]: [string, unknown]) => Number(asDocs(value).length > 0);
+  return Object.fromEntries(entries.sort((a, b) => isLong(a) - isLong(b)));
+}
+
+function secretsIn(value: unknown, path: string): string[] {
+  if (Array.isArray(value)) {
+    return value.flatMap((item, index) => secretsIn(item, `${path}[${asText(asDoc(item).name) || index}]`));
+  }
+  if (!isDoc(value)) return [];
+  if (value.keptInOctopus === true) return [path];
+  return Object.entries(value).flatMap(([key, member]) => secretsIn(member, path ? `${path}.${key}` : key));
+}
+
+function omissions({ adapter, load }: Item, { doc, dangling }: ReadBack): string[] {
+  const lost = Object.entries(UNEXPRESSED).filter(([member]) => !isEmpty(doc[member]));
+  const warnings = lost.map(([, what]) => `a manifest cannot express ${what}`);
+  const extensions = otherExtensions(doc);
+  if (extensions.length > 0)
+    warnings.push(`a manifest cannot express its integration settings for ${listed(extensions)}`);
+  if (load && adapter.collection === 'projects') {
+    warnings.push(
+      'it was read from Git, so its manifests make a project in the database. On this one they stall with VersionControlled',
+    );
+  }
+  if (dangling.size > 0) {
+    warnings.push(
+      `it refers to ${listed([...dangling], 20)}, which is deleted or hidden, or in another space. That applies on this server only`,
+    );
+  }
+  return warnings;
+}
+
+/** All that is not content: where the object is, and how it is managed. */
+async function headOf(item: Item, { spec: { name }, doc, warnings }: ReadBack): Promise<Doc> {
+  const { kind, adapter, project, space, spaceName } = item;
+  // prune and resetOmitted let an older revision undo what a newer one added. Pruning is safe only if nothing was left out.
+  const isWhole = !project?.entry?.IsVersionControlled && warnings.length === 0;
+  return {
+    ...(project ? { projectRef: { name: project.name } } : spaceName && { space: spaceName }),
+    ...(name !== undefined && { name }),
+    adopt: true,
+    ...(adapter.ownership.by !== 'project' && { resetOmitted: true }),
+    ...(isWhole && !!schemaAt(kind.definition.spec, ['prune']) && { prune: true }),
+    exported: { server: await space.server.installationDigest(), fields: LATEST_FIELD_SET },
+    ...(adapter.collection === 'spaces' && { ignore: [...MANAGERS] }),
+    ...(adapter.collection === 'users' && !doc.IsService && { ignore: signingIn(doc) }),
+  };
+}
+
+export const staysInGit = ({ adapter, project, load }: Item) =>
+  adapter.collection === 'deploymentprocesses' && !!project?.entry?.IsVersionControlled && !load;
+
+/** A target that is only in ephemeral environments goes with them. */
+const isEphemeralTarget = ({ adapter }: Item, { doc, spec }: ReadBack) =>
+  adapter.collection === 'machines' && !isEmpty(doc.EnvironmentIds) && !spec.environments;
+
+export async function exportItem(item: Item, explicit: boolean): Promise<Exported> {
+  const { kind, adapter, project, space } = item;
+  const request = { adapter, space, project: project?.entry };
+  const nothing = { seen: new Map(), warnings: [], secrets: [] };
+  if (staysInGit(item)) return nothing;
+  const description = await (item.load?.().then((doc) => doc && readBackDocument(request, doc)) ??
+    readBack(request, item.id));
+  if (!description)
+    return { ...nothing, warnings: ['it was deleted meanwhile, or the user may not view it; left out'] };
+  const { doc, seen } = description;
+  if (isOctopusTeam(item, doc)) return { ...nothing, warnings: teamWarnings(description) };
+  if (isOctopusUserOrRole(item, doc) || (!explicit && isUntouched(description))) return nothing;
+  if (isEphemeralTarget(item, description)) return nothing;
+
+  description.warnings.push(...(await partialViewWarnings(item)));
+  const head = await headOf(item, description);
+  const { resetOmitted: _, ...byNameOnly } = head;
+  let spec: Doc = !explicit && isStock(item, description) ? byNameOnly : { ...head, ...description.spec };
+  if (explicit || adapter.parts)
+    spec = pinned(item, spec, (await readBackDocument({ ...request, explicit: true }, doc)).spec, explicit);
+  const hidden = await withoutPlainSecrets(withoutStockSlug(item, spec), description, space);
+  const registered = await leftToTentacle(item, hidden.spec, doc);
+  const fitted = await fit(item, registered.spec, doc);
+  if ('cause' in fitted) {
+    const left = leftOut(fitted.cause);
+    return { ...left, warnings: [...description.warnings, ...left.warnings] };
+  }
+
+  spec = tidied(item, fitted.spec);
+  const warnings = [
+    description.warnings,
+    description.cautions,
+    hidden.warnings,
+    registered.warnings,
+    fitted.warnings,
+    omissions(item, description),
+  ].flat();
+  const manifest = { apiVersion: API_VERSION, kind: kind.definition.kind, metadata: { name: item.name }, spec };
+  const losses = [...description.warnings, ...fitted.warnings];
+  return { manifest, seen, warnings, losses, secrets: [...new Set(secretsIn(spec, ''))] };
+}

@@ -1,0 +1,175 @@
+/** Config as Code folders, with the help of a server where there is one. */
+import { basename, dirname, join, resolve } from 'node:path';
+import type { Manifest } from '../../api/meta.js';
+import { OctopusProject } from '../../api/project.js';
+import { OctopusRunbook } from '../../api/runbook.js';
+import { findNamed } from '../../engine/index.js';
+import { exportOcl, importOcl, oclProjectOf, type OclCollection } from '../../formats/ocl/index.js';
+import { decodeText } from '../../formats/text.js';
+import { asDoc, asText, type Entry, type Space } from '../../octopus/index.js';
+import type { ProcessFields } from '../../templates/process.js';
+import { filesBelow, isFolder, readBytes } from '../../manifests/files.js';
+import type { Loaded, ManifestSet } from '../../manifests/set.js';
+import { withIds, withReferences } from './references.js';
+import { persistently, requireSpace, withServer, type ServerAccess } from '../server.js';
+import { listed, suggest } from '../../text/words.js';
+
+type Lookup = (collection: OclCollection) => Entry[];
+
+/** The conversions are synchronous, so one runs once to learn which collections it asks about, and again with them. */
+async function withEntries<T>(space: Space | undefined, convert: (lookup: Lookup) => T): Promise<T> {
+  const asked = new Set<OclCollection>();
+  const offline = convert((collection) => (asked.add(collection), []));
+  if (!space || asked.size === 0) return offline;
+  const known = new Map<OclCollection, Entry[]>();
+  for (const collection of asked.add('projects'))
+    known.set(collection, await persistently(() => space.entries(collection)));
+  return convert((collection) => known.get(collection) ?? []);
+}
+
+const withSpace = <T>(access: ServerAccess | undefined, task: (space: Space | undefined) => Promise<T>) =>
+  access
+    ? withServer(access, async (server) => task(server.space((await requireSpace(server, access.space)).Id)))
+    : task(undefined);
+
+export interface ImportFolderOptions {
+  /** The project's name in Octopus. Default: the folder's. */
+  name?: string;
+  encoding?: string;
+  /** The server that the folder belongs to, which can name the ids in it. */
+  server?: ServerAccess;
+}
+
+function nameOfFolder(folder: string): string {
+  const path = resolve(folder);
+  return basename(basename(path) === '.octopus' ? dirname(path) : path);
+}
+
+/** `named` lists the ids that the server gave a name, so that a person can see whether it was the right server. */
+export async function importOclFolder(folder: string, options: ImportFolderOptions = {}) {
+  if (!(await isFolder(folder))) throw new Error(`${folder} is a file. Name the folder that holds it`);
+  const files = new Map<string, Uint8Array>();
+  for (const path of await filesBelow(folder)) {
+    if (/\.ocl$/i.test(path)) files.set(path, await readBytes(join(folder, path)));
+  }
+  const { name = nameOfFolder(folder), encoding } = options;
+  const named = new Map<string, string>();
+  const convert = (lookup: Lookup) =>
+    importOcl(files, {
+      ...{ name, folder, encoding, quietOnIds: !!options.server },
+      nameOf(collection, id) {
+        const entry = lookup(collection).find(({ Id }) => Id === id);
+        if (entry) named.set(id, entry.Name);
+        return entry?.Name;
+      },
+    });
+  return withSpace(options.server, async (space) => {
+    const { manifests, warnings } = await withEntries(space, convert);
+    if (!space) return { manifests, warnings, named };
+    const source = [...files.values()].map((bytes) => decodeText(bytes, { encoding }).text);
+    const portable = await persistently(() => withReferences(manifests, { space, project: name, source, named }));
+    return { manifests: portable.manifests, warnings: [...warnings, ...portable.warnings], named };
+  });
+}
+
+export interface ExportFolderOptions {
+  /** metadata.name of the one project to write. Default: all. */
+  project?: string;
+  /** The server that will read the folder, whose slugs and ids it then holds. */
+  server?: ServerAccess;
+}
+
+/** OCL refers to these by id. */
+const BY_ID: OclCollection[] = ['actiontemplates', 'gitcredentials', 'certificates'];
+/** Each project has its own. */
+const IN_PROJECT: OclCollection[] = ['channels', 'runbooks'];
+
+function spelling(lookup: Lookup, projectName: string) {
+  const keys = (entry: Entry) => ({ name: entry.Name, slug: asText(entry.Slug), id: entry.Id });
+  return (collection: OclCollection, name: string): string | undefined => {
+    const [project] = IN_PROJECT.includes(collection) ? findNamed(lookup('projects'), projectName, keys) : [];
+    const inReach = (entry: Entry) =>
+      !entry.Archived && (!IN_PROJECT.includes(collection) || entry.ProjectId === project?.Id);
+    const found = findNamed(lookup(collection).filter(inReach), name, keys);
+    const entry = found.find(({ SpaceId }) => SpaceId) ?? found[0];
+    if (!entry || BY_ID.includes(collection)) return entry?.Id;
+    const slug = asText(entry.Slug);
+    return slug ? `${collection === 'teams' && !entry.SpaceId ? 'global/' : ''}${slug}` : undefined;
+  };
+}
+
+/** OCL has no step groups and no inheritance, and to write a process without those steps would change its meaning. */
+function spelledOut({ manifest, expanded = manifest }: Loaded): Manifest {
+  const { steps, inheritFrom, variablesFrom } = expanded.spec as ProcessFields & { variablesFrom?: unknown };
+  const title = `${manifest.kind} ${manifest.metadata.name}`;
+  if (inheritFrom) throw new Error(`${title} inherits from a live project. Use export on its project first`);
+  if (variablesFrom || steps?.some(({ stepGroup }) => stepGroup)) {
+    throw new Error(`${title} uses a step group or a source that is not among the files. Add it with -f`);
+  }
+  return expanded;
+}
+
+/** Octopus writes these blocks even for the defaults, and what it makes of a file without them is not documented. */
+function withDefaultBlocks(manifest: Manifest): Manifest {
+  const stated = (holder: unknown) => ({ connectivity: {}, ...asDoc(holder) });
+  const spec = asDoc(manifest.spec);
+  if (manifest.kind === OctopusRunbook.kind)
+    return { ...manifest, spec: { retention: { strategy: 'Default' }, ...stated(spec) } };
+  if (manifest.kind !== OctopusProject.kind) return manifest;
+  return { ...manifest, spec: { ...spec, deploymentSettings: stated(spec.deploymentSettings) } };
+}
+
+async function exportProject(set: ManifestSet, namespace: string, project: string, space: Space | undefined) {
+  const declared = set.managed
+    .filter((each) => each.namespace === namespace && oclProjectOf(each.manifest) === project)
+    .map(spelledOut)
+    .map(withDefaultBlocks);
+  const spec = set.resource(OctopusProject.kind, namespace, project)?.manifest.spec as { name?: string } | undefined;
+  const name = spec?.name ?? project;
+  const texts = new Map<string, string | undefined>();
+  const convert = (manifests: Manifest[], lookup: Lookup) =>
+    exportOcl(manifests, {
+      slugOf: spelling(lookup, name),
+      configMapText({ name, key }) {
+        const bytes = set.source('ConfigMap', namespace, name)?.get(key);
+        const at = `ConfigMap ${name}, key ${key}`;
+        if (!texts.has(at)) texts.set(at, bytes && decodeText(bytes, { file: key }).text);
+        return texts.get(at);
+      },
+    });
+  // A first run finds the ConfigMaps' texts, which may hold references too.
+  convert(declared, () => []);
+  const resolved = await persistently(() => withIds(declared, texts, space, name));
+  for (const [at, text] of resolved.texts) texts.set(at, text);
+  const { files, warnings } = await withEntries(space, (lookup) => convert(resolved.manifests, lookup));
+  return { files, warnings: [...warnings, ...resolved.warnings] };
+}
+
+/** The files of a Config as Code folder, by relative path. Several projects each get a folder of their own. */
+export async function exportOclFolder(set: ManifestSet, options: ExportFolderOptions = {}) {
+  const namespaces = new Map<string, string>();
+  const others: string[] = [];
+  for (const { manifest, namespace } of set.managed) {
+    const project = oclProjectOf(manifest);
+    if (project === undefined) others.push(`${manifest.kind} ${manifest.metadata.name}`);
+    else if ((namespaces.get(project) ?? namespace) === namespace) namespaces.set(project, namespace);
+    else throw new Error(`Several namespaces have a project "${project}". Give the files of one at a time`);
+  }
+  const all = [...namespaces.keys()];
+  if (all.length === 0) throw new Error('The manifests hold no project, process or project variables');
+  if (options.project !== undefined && !namespaces.has(options.project)) {
+    throw new Error(`The manifests hold no project "${options.project}". ${suggest(options.project, all)}`);
+  }
+  const chosen = options.project === undefined ? all : [options.project];
+
+  return withSpace(options.server, async (space) => {
+    const files = new Map<string, string>();
+    const warnings = others.length > 0 ? [`OCL has no file for ${listed(others, 50)}; left out.`] : [];
+    for (const project of chosen) {
+      const written = await exportProject(set, namespaces.get(project)!, project, space);
+      for (const [path, text] of written.files) files.set(chosen.length > 1 ? `${project}/${path}` : path, text);
+      warnings.push(...written.warnings);
+    }
+    return { files, warnings };
+  });
+}

@@ -1,0 +1,211 @@
+/**
+ * Edits the drafts until they say all that they can. Each round loads them afresh and plans them against the objects, as
+ * `diff` would. So the last round, which finds nothing more to change, verifies what is about to be written.
+ */
+import { isDeepStrictEqual } from 'node:util';
+import pLimit from 'p-limit';
+import { describeIssues, formatPath, parseSpec } from '../../api/validate.js';
+import { Problem, Waiting, type Difference, type Settings } from '../../engine/index.js';
+import { asDoc, asText } from '../../octopus/index.js';
+import { withNames } from '../../references/index.js';
+import { keyRefs } from '../../manifests/relations.js';
+import { keyOfLoaded, type Managed, type ManifestSet } from '../../manifests/set.js';
+import { CONCURRENCY, persistently } from '../server.js';
+import { listed } from '../../text/words.js';
+import { ConfigMaps } from './config-maps.js';
+import type { SourceEdit } from './merging.js';
+import { propose, type Proposal } from './propose.js';
+import type { Subject } from './subjects.js';
+import type { Draft, Workspace } from './workspace.js';
+
+/** One round for the changes, one for what they imply, one for defaults, and one that finds nothing; and some to spare. */
+const MAX_ROUNDS = 7;
+
+const BEYOND_MANIFEST =
+  'What differs comes from a Secret or a template, or has no place in a manifest. Change it at its source';
+
+/** One resource on its way through the rounds. */
+interface Course {
+  subject: Subject;
+  first?: Proposal;
+  last?: Proposal;
+  /** Why the last round did not make some changes. */
+  refusals: string[];
+  pulled: Set<string>;
+  drafts: Set<Draft>;
+  /** It cannot be pulled at all, and what was done to it must be undone. */
+  failure?: string;
+}
+
+const secretRefsIn = (spec: unknown) =>
+  [...keyRefs(spec, [])]
+    .filter(({ kind }) => kind === 'Secret')
+    .map(({ name, key }) => `key "${key}" of Secret "${name}"`);
+
+const undeclared = (differences: Difference[]) => differences.filter(({ whole, desired }) => whole && !desired);
+
+/** A new entry can push others out, as a value without a scope does those that are inherited. */
+function newlyLost(first: Proposal, last: Proposal): string[] {
+  const known = new Set(
+    undeclared([...first.differences, ...first.extras]).map(({ actual }) => JSON.stringify(actual)),
+  );
+  return undeclared(last.differences).flatMap(({ path, actual }) => (known.has(JSON.stringify(actual)) ? [] : path));
+}
+
+export class Rounds {
+  /** How many resources each document makes. */
+  #uses = new Map<string, number>();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly settings: Settings,
+    private set: ManifestSet,
+  ) {}
+
+  /** Fills in the result of each, and gives the manifests as the drafts have them. */
+  async run(subjects: Subject[]): Promise<ManifestSet> {
+    const original = this.set;
+    for (let remaining = subjects; ;) {
+      const courses = remaining.map((subject): Course => ({
+        subject,
+        refusals: [],
+        pulled: new Set(),
+        drafts: new Set(),
+      }));
+      await this.#converge(courses);
+      const failed = courses.filter(({ failure }) => failure);
+      for (const course of failed.length > 0 ? failed : courses) await this.#conclude(course);
+      if (failed.length === 0) return this.set;
+      remaining = courses.filter(({ failure }) => !failure).map(({ subject }) => subject);
+      this.workspace.reset();
+      this.set = original;
+    }
+  }
+
+  async #converge(courses: Course[]): Promise<void> {
+    let active = courses;
+    for (let round = 1; active.length > 0; round++) {
+      active = await this.#round(active);
+      const unwritable = this.workspace.encode();
+      for (const course of active) {
+        course.failure ??= [...course.drafts].map((draft) => unwritable.get(draft)).find(Boolean);
+        if (round === MAX_ROUNDS) course.failure ??= 'No edit of its manifest gives what Octopus holds';
+      }
+      if (courses.some(({ failure }) => failure)) return;
+      if (active.length > 0) this.set = await this.workspace.load();
+    }
+    for (const course of courses) {
+      const lost = newlyLost(course.first!, course.last!);
+      if (lost.length > 0) course.failure = `With its changes, applying would remove ${listed(lost)}`;
+    }
+  }
+
+  /** Gives those whose files it changed. */
+  async #round(courses: Course[]): Promise<Course[]> {
+    const { set, settings } = this;
+    const configMaps = new ConfigMaps(set, this.workspace);
+    const managed = new Map(set.managed.map((each) => [keyOfLoaded(each), each]));
+    const managedOf = ({ subject }: Course) => managed.get(subject.job.key)!;
+    this.#uses = new Map();
+    for (const { locate } of set.managed) {
+      const place = this.#placeOf(locate());
+      this.#uses.set(place, (this.#uses.get(place) ?? 0) + 1);
+    }
+    await pLimit(CONCURRENCY).map(courses, async (course) => {
+      try {
+        course.last = await persistently(() =>
+          propose(course.subject, managedOf(course), { set, configMaps, settings }),
+        );
+        course.first ??= course.last;
+      } catch (error) {
+        if (!(error instanceof Problem)) throw error;
+        course.failure = `${course.first ? 'With its changes it could not be applied' : 'It cannot be compared'}. ${error.message}`;
+      }
+    });
+
+    const changed = new Set<Course>();
+    const edits = new Map<SourceEdit, Course>();
+    for (const course of courses.filter(({ failure }) => !failure)) {
+      const shared = this.#sharedBy(managedOf(course));
+      course.refusals = shared ? [shared] : [...course.last!.merge.left];
+      if (shared) continue;
+      if (this.#editSpec(course, managedOf(course))) changed.add(course);
+      for (const edit of course.last!.merge.sourceEdits) edits.set(edit, course);
+    }
+    const outcomes = configMaps.edit(new Map([...edits].map(([edit, course]) => [edit, managedOf(course)])));
+    for (const [edit, outcome] of outcomes) {
+      const [course, { path, ref }] = [edits.get(edit)!, edit];
+      if (typeof outcome === 'string') {
+        course.refusals.push(`${path} comes from key "${ref.key}" of ConfigMap "${ref.name}", ${outcome}`);
+      } else {
+        changed.add(course);
+        course.drafts.add(outcome);
+      }
+    }
+    for (const course of changed) for (const path of course.last!.merge.changed) course.pulled.add(path);
+    return [...changed];
+  }
+
+  #placeOf({ file, line, column }: ReturnType<Managed['locate']>): string {
+    return `${this.workspace.draftOf(file)?.name} ${line} ${column}`;
+  }
+
+  /** Why its document is not its own to change. */
+  #sharedBy({ manifest, locate }: Managed): string | undefined {
+    const { draft, document } = this.workspace.documentAt(locate()) ?? {};
+    const { kind, metadata } = asDoc(document?.value);
+    const name = asText(asDoc(metadata).name);
+    if (!draft?.real) return 'It is in no file that can be written';
+    if (kind !== manifest.kind || name !== manifest.metadata.name)
+      return `It comes from ${asText(kind)} "${name}". Make the change in its template, its rows or its patches`;
+    const isAlone = this.#uses.get(this.#placeOf(locate())) === 1;
+    return isAlone ? undefined : 'Its document serves several namespaces. Make the change there if it is meant for all';
+  }
+
+  #editSpec(course: Course, { manifest, kind, locate }: Managed): boolean {
+    const { spec } = course.last!;
+    if (isDeepStrictEqual(spec, manifest.spec)) return false;
+    const { error } = parseSpec(kind.definition, spec);
+    if (error) {
+      course.refusals.push(`A manifest cannot say what Octopus has: ${describeIssues(error.issues)}`);
+      return false;
+    }
+
+    const { draft, source, document } = this.workspace.documentAt(locate())!;
+    const { revision } = source;
+    const spared = source.set(document, ['spec'], spec, (rest) => parseSpec(kind.definition, rest).success);
+    if (!spared) course.refusals.push('Its layout cannot be edited safely. Make the change yourself');
+    for (const { path, anchor } of spared ?? [])
+      course.refusals.push(
+        `${formatPath(path)} is shared through the anchor &${anchor}. Make the change there, or spell it out`,
+      );
+    if (source.revision > revision) course.drafts.add(draft);
+    return source.revision > revision;
+  }
+
+  async #conclude(course: Course): Promise<void> {
+    const { subject, first, last, refusals, failure } = course;
+    const { result, request, secrets } = subject;
+    const { differences = [], extras = [], missing = [], merge } = (failure ? first : last) ?? {};
+    if (!failure) this.#recordChanges(course);
+    if (!failure && differences.length + missing.length === 0) {
+      const paths = listed(extras.map(({ path }) => path));
+      if (paths) result.notes.push([`In Octopus, and not added: ${paths}`, ...refusals].join('. '));
+      return;
+    }
+    const unexplained = missing.length > 0 ? new Waiting(missing).message : BEYOND_MANIFEST;
+    result.left.push(...(failure ? [failure] : refusals.length > 0 ? refusals : [unexplained]));
+    const mayShow = !merge?.sawSecret && !first?.merge.sawSecret;
+    const shown = differences.filter(({ desired, actual }) => mayShow && !secrets.areIn([desired, actual]));
+    result.differences = await withNames(shown, request.space);
+  }
+
+  #recordChanges({ subject: { result, job }, first, last, pulled }: Course): void {
+    // What the last round still proposed was not made.
+    result.pulled = [...pulled].filter((path) => !last!.merge.changed.has(path));
+    if (result.pulled.length > 0) result.notes.push(...first!.merge.notes);
+    const kept = secretRefsIn(this.set.resource(result.kind, result.namespace, result.name)?.manifest.spec);
+    for (const ref of new Set(secretRefsIn(job.manifest.spec)))
+      if (!kept.includes(ref)) result.notes.push(`It no longer uses ${ref}, since what held it is gone from Octopus`);
+  }
+}

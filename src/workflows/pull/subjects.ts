@@ -1,0 +1,125 @@
+/** Finds the object of each resource, and reads those that differ. */
+import { slugify } from '../../api/slug.js';
+import { Documents } from '../../engine/documents.js';
+import { openReader, OwnedElsewhere, readBack, Waiting, type Missing, type Problem } from '../../engine/index.js';
+import { describeLocation } from '../../formats/errors.js';
+import type { Doc, Entry } from '../../octopus/index.js';
+import { nameInOctopus } from '../../manifests/relations.js';
+import { persistently } from '../server.js';
+import type { Job, Run } from '../sync/run.js';
+import type { Pulled } from './result.js';
+import { plainSecretsIn, Secrets } from './secrets.js';
+import { readView, type Target, type Views } from './views.js';
+
+/** A resource that differs from its object. The object is read once, so that all is compared with one state of it. */
+export interface Subject extends Target {
+  job: Job;
+  result: Pulled;
+  doc: Doc;
+  held: Omit<Views, 'want'>;
+  dangling: string[];
+  secrets: Secrets;
+}
+
+/** With one of these, nothing that was read can be trusted to be whole. */
+const FAILURES: Problem['reason'][] = ['Unreachable', 'Progressing', 'Unauthorized', 'InternalError'];
+
+const NOT_THERE =
+  'It is not in Octopus: it was deleted there, or is not applied yet. Remove its manifest yourself if it should go';
+
+export const isOfSecret = ({ what }: Missing) => /\bSecret\b/.test(what.replace(/"[^"]*"/g, ''));
+
+const adapterOf = ({ kind, manifest }: Job) => kind.adapter(manifest.spec);
+
+export const resultFor = ({ manifest, namespace, locate, outcome }: Job): Pulled => ({
+  ...{ kind: manifest.kind, namespace, name: manifest.metadata.name, url: outcome?.url },
+  ...{ place: describeLocation({ ...locate(), column: undefined }), pulled: [], left: [], differences: [], notes: [] },
+});
+
+export async function targetOf(run: Run, job: Job): Promise<Target> {
+  const request = await run.request(job, true);
+  return { request, project: request.projectId ? await request.space.entry('projects', request.projectId) : undefined };
+}
+
+/** The engine finds a renamed object by our own marker, or by status. The command line may have neither. */
+async function renamedObject(run: Run, job: Job): Promise<Entry | undefined> {
+  const adapter = adapterOf(job);
+  const { metadata, spec } = job.manifest;
+  const { request, project } = await targetOf(run, job);
+  if (spec.projectRef && !project) return undefined;
+  const { context } = openReader({ space: request.space, project });
+  const entries = await new Documents(adapter, context, 'none').candidates();
+  const slug = (spec as { slug?: string }).slug ?? slugify(nameInOctopus(job));
+  const isDeclared = ({ Name }: Entry) =>
+    run.jobs.some((other) => other.kind === job.kind && nameInOctopus(other) === Name);
+  const found = entries.filter((entry) =>
+    adapter.ownership.by === 'marker'
+      ? entry.Owner?.endsWith(`/${job.namespace}/${metadata.name}`)
+      : entry.Slug === slug && !isDeclared(entry),
+  );
+  return found.length === 1 ? found[0] : undefined;
+}
+
+/** Previews a resource, on the object that it stands for even if that was renamed. */
+export async function look(run: Run, job: Job): Promise<void> {
+  await run.preview(job);
+  const { id, memory, action, problem } = job.outcome!;
+  const { by } = adapterOf(job).ownership;
+  const isStranger = by === 'marker' && ['OwnedElsewhere', 'AlreadyExists'].includes(problem?.reason ?? '');
+  if (by === 'project' || !(action === 'created' || isStranger)) return;
+  const entry = await persistently(() => renamedObject(run, job));
+  if (!entry || !memory || entry.Id === id) return;
+  job.binding = { id: entry.Id, memory: { ...memory, owned: true } };
+  await run.preview(job);
+}
+
+/** Why the object that was found may be someone else's. Like `diff`, a pull reads what another installation applies. */
+export function strangerOf(job: Job): string | undefined {
+  const problem = job.outcome?.problem;
+  const { metadata, spec } = job.manifest;
+  if (problem instanceof OwnedElsewhere) {
+    const [, namespace, name] = problem.owner.split('/');
+    const isNamesake = name === metadata.name || name === spec.projectRef?.name;
+    if (isNamesake && !problem.byNeighbour) return undefined;
+    const advice = isNamesake ? `. If these are its files, add --namespace ${namespace}` : '';
+    return `The object of this name belongs to another resource, ${problem.owner}${advice}`;
+  }
+  const isUnowned = problem?.reason === 'AlreadyExists' && adapterOf(job).ownership.by === 'marker';
+  return isUnowned && !spec.observeOnly ? problem.message : undefined;
+}
+
+/** Whether there is anything to pull. If not, and something is amiss, the result says what. */
+export function differs(job: Job, result: Pulled): boolean {
+  const { documentIds, action, problem, drift, warnings, missing = [] } = job.outcome!;
+  // What stands only in the way of a write is of no concern here.
+  const wasCompared = documentIds.length > 0;
+  if (!wasCompared && problem && FAILURES.includes(problem.reason))
+    throw new Error(`${result.kind} ${result.name}: ${problem.message.replace(/\.$/, '')}. Nothing was written`);
+  const stranger = strangerOf(job) ?? (job.parent && strangerOf(job.parent));
+  const mayBeHidden = warnings.find((warning) => warning.endsWith('may exist unseen'));
+  if (action === 'created') result.left.push(mayBeHidden ? `It was not found. ${mayBeHidden}` : NOT_THERE);
+  else if (stranger) result.left.push(stranger);
+  else if (wasCompared) return drift.length > 0 || !missing.every(isOfSecret);
+  else if (problem instanceof Waiting && problem.missing.every(isOfSecret))
+    result.notes.push(`Not compared, since it is made from ${problem.missing[0]?.what}, which is not among the files`);
+  else if (problem) result.left.push(`It cannot be compared. ${problem.message}`);
+  return false;
+}
+
+/** Undefined if the object has gone meanwhile. */
+export async function subjectOf(run: Run, job: Job, result: Pulled, known: string[]): Promise<Subject | undefined> {
+  const { id = '', problem } = job.outcome!;
+  const { request: given, project } = await targetOf(run, job);
+  // The ids of steps and variables derive from the namespace in which they were applied.
+  const namespace = (problem instanceof OwnedElsewhere && problem.owner.split('/')[1]) || job.namespace;
+  const target = { request: { ...given, resource: { ...given.resource, namespace } }, project };
+  const [adapter, { space }] = [adapterOf(job), given];
+  const description = await readBack({ adapter, space, project }, id);
+  if (!description) return void result.left.push(NOT_THERE);
+
+  const { doc } = description;
+  const [full, terse] = [await readView(target, doc), await readView(target, doc, true)];
+  const held = { have: full.view, full: await full.asSpec(), terse: await terse.asSpec() };
+  const secrets = new Secrets([...known, ...full.secrets, ...(await plainSecretsIn(held.terse, description, space))]);
+  return { ...target, job, result, doc, held, secrets, dangling: full.dangling };
+}

@@ -1,0 +1,84 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CLI_INSTALLATION } from '../engine/index.js';
+import {
+  apiKey,
+  failedWith,
+  holdsCertificate,
+  OctopusServer,
+  PEM_START,
+  type Entry,
+  type Gate,
+} from '../octopus/index.js';
+import { readBytes } from '../manifests/files.js';
+import { suggest } from '../text/words.js';
+
+export interface ServerAccess {
+  url: string;
+  apiKey: string;
+  /** Name or slug of the space for resources that name none. Default: the server's default space. */
+  space?: string;
+  /** PEM certificates of a private authority. */
+  ca?: string;
+  /** Names the owner in ownership markers. Default: `cli`. */
+  installation?: string;
+}
+
+/** Access through a client that refuses some requests. */
+export interface GatedAccess extends ServerAccess {
+  gate?: Gate;
+}
+
+/** The PEM certificates in a file, if one is named. */
+export async function readAuthority(file: string | undefined): Promise<string | undefined> {
+  const pem = file ? (await readBytes(file)).toString() : undefined;
+  if (pem === undefined || holdsCertificate(pem)) return pem;
+  throw new Error(`${file} holds no PEM certificate. Give a file with a line ${PEM_START}`);
+}
+
+export type OnProgress = (done: number, total: number) => void;
+
+/** How many objects are worked on at once. The pacer limits the requests; this is what lets reads share one. */
+export const CONCURRENCY = 100;
+
+export async function withServer<T>(access: GatedAccess, task: (server: OctopusServer) => Promise<T>): Promise<T> {
+  const { url, ca, gate, installation = CLI_INSTALLATION } = access;
+  if (!/^[\w.-]{1,100}$/.test(installation)) {
+    throw new Error(`"${installation}" cannot name an installation. Use letters, digits, ".", "_" and "-"`);
+  }
+  const server = new OctopusServer({ url, ca, gate, installation, credentials: apiKey(access.apiKey) });
+  try {
+    await persistently(() => server.http.info());
+    return await task(server);
+  } finally {
+    server.close();
+  }
+}
+
+/** The waits before each new try after a failure that may pass. */
+export const RETRY_DELAYS_MS = [250, 750, 2_000];
+
+/** For reads, which are safe to repeat. */
+export async function persistently<T>(read: () => Promise<T>): Promise<T> {
+  for (const delay of RETRY_DELAYS_MS) {
+    try {
+      return await read();
+    } catch (error) {
+      if (!failedWith(error, 'transient', 'unreachable')) throw error;
+      await sleep(delay);
+    }
+  }
+  return read();
+}
+
+export async function noSuchSpace(server: OctopusServer, name: string | undefined): Promise<string> {
+  const names = (await server.space('').entries('spaces')).map((space) => space.Name);
+  if (names.length === 0) return 'The user of this API key can see no space. Give it a role in one';
+  const lack = name === undefined ? 'The server has no default space; set --space' : `There is no space "${name}"`;
+  return `${lack}. ${suggest(name ?? '', names)}`;
+}
+
+export async function requireSpace(server: OctopusServer, name: string | undefined): Promise<Entry> {
+  const space = await persistently(() => server.findSpace(name));
+  if (!space) throw new Error(await noSuchSpace(server, name));
+  return space;
+}

@@ -1,0 +1,217 @@
+/** What diff, apply and release share: it stands in for the cluster for the length of one command. */
+import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import pLimit from 'p-limit';
+import { OctopusProject } from '../../api/project.js';
+import { slugify } from '../../api/slug.js';
+import {
+  CLI_INSTALLATION,
+  emptyResult,
+  Engine,
+  Problem,
+  toProblem,
+  type Binding,
+  type SyncResult,
+  type SyncRequest,
+} from '../../engine/index.js';
+import { markedAmong } from '../../engine/ownership.js';
+import { kinds } from '../../kinds/registry.js';
+import { baseUrl, type OctopusServer, type Space } from '../../octopus/index.js';
+import { nameInOctopus, resourceOf } from '../../manifests/relations.js';
+import { keyOf, keyOfLoaded, type Managed, type ManifestSet } from '../../manifests/set.js';
+import {
+  CONCURRENCY,
+  noSuchSpace,
+  requireSpace,
+  RETRY_DELAYS_MS,
+  withServer,
+  type OnProgress,
+  type ServerAccess,
+} from '../server.js';
+import { soleConnection } from './connection.js';
+
+export interface SyncOptions extends ServerAccess {
+  onProgress?: OnProgress;
+}
+
+export interface Job extends Managed {
+  key: string;
+  /** The project in `projectRef`, when it is among the files. */
+  parent?: Job;
+  /** What status would hold. It lasts for this run only. */
+  binding: Binding;
+  outcome?: SyncResult;
+  /** It carries no marker, but those of other objects show that it was adopted before. */
+  adopted?: boolean;
+}
+
+export class MissingSpace extends Problem {
+  constructor(
+    readonly space: string | undefined,
+    message: string,
+  ) {
+    super('DependencyNotReady', message);
+  }
+}
+
+export const isTransient = (problem: Problem | undefined) =>
+  problem?.reason === 'Unreachable' || problem?.reason === 'Progressing';
+
+export class Run {
+  /** With what others refer to first. */
+  readonly jobs: Job[];
+  readonly engine: Engine;
+  readonly warnings: string[] = [];
+  readonly #claims = new Map<string, Job>();
+  readonly #limit = pLimit(CONCURRENCY);
+
+  private constructor(
+    private readonly set: ManifestSet,
+    readonly server: OctopusServer,
+    private readonly options: SyncOptions,
+  ) {
+    const { installation = CLI_INSTALLATION } = options;
+    this.engine = new Engine({ installation, digestKey: randomBytes(32) });
+    const jobs: Job[] = set.managed.map((managed) => ({ ...managed, key: keyOfLoaded(managed), binding: {} }));
+    const byKey = new Map(jobs.map((job) => [job.key, job]));
+    for (const job of jobs) {
+      const { projectRef } = job.manifest.spec;
+      job.parent = projectRef && byKey.get(keyOf(OctopusProject.kind, job.namespace, projectRef.name));
+    }
+    this.jobs = jobs.sort((a, b) => rank(a) - rank(b));
+  }
+
+  static async start<T>(set: ManifestSet, options: SyncOptions, task: (run: Run) => Promise<T>): Promise<T> {
+    const connection = soleConnection(set);
+    const space = options.space ?? connection?.spec?.space;
+    return withServer(options, async (server) => {
+      const run = new Run(set, server, { ...options, space });
+      if (space !== undefined && !run.declaresSpace(space)) await requireSpace(server, space);
+      if (connection?.spec && URL.canParse(connection.spec.url) && baseUrl(connection.spec.url) !== server.url) {
+        run.warnings.push(`${connection.title} names ${connection.spec.url}, but this command uses ${server.url}.`);
+      }
+      return task(run);
+    });
+  }
+
+  get active(): Job[] {
+    return this.jobs.filter((job) => !job.manifest.spec.suspend);
+  }
+
+  declaresSpace(name: string | undefined): boolean {
+    const isSpace = (job: Job) => job.kind.adapter(job.manifest.spec).collection === 'spaces';
+    return this.active.some((job) => isSpace(job) && name !== undefined && answersTo(job, name));
+  }
+
+  /** Works through the jobs one kind after another, and all of a kind at once, so that their reads are batched. */
+  async inOrder(jobs: Job[], work: (job: Job) => Promise<void>, isDone = (job: Job) => !!job.outcome): Promise<void> {
+    const { active } = this;
+    const done = new Set(active.filter(isDone));
+    for (const wave of new Set(jobs.map(rank))) {
+      await this.#limit.map(
+        jobs.filter((job) => rank(job) === wave),
+        async (job) => {
+          await work(job);
+          if (isDone(job)) done.add(job);
+          this.options.onProgress?.(done.size, active.length);
+        },
+      );
+    }
+  }
+
+  /** One pass. Never throws. */
+  async sync(job: Job, dryRun: boolean): Promise<SyncResult> {
+    try {
+      job.outcome = await this.engine.sync(await this.request(job, dryRun));
+      job.binding = { id: job.outcome.id, memory: job.outcome.memory };
+    } catch (error) {
+      job.outcome = { ...emptyResult(), ...job.binding, problem: toProblem(error) };
+    }
+    return job.outcome;
+  }
+
+  /** A dry run, repeated after a failure that may pass. */
+  async preview(job: Job): Promise<void> {
+    await this.sync(job, true);
+    for (const delay of RETRY_DELAYS_MS) {
+      if (!isTransient(job.outcome?.problem)) break;
+      await sleep(delay);
+      await this.sync(job, true);
+    }
+  }
+
+  /** Previews those that have no outcome yet, without showing progress. */
+  async lookAt(jobs: Job[]): Promise<void> {
+    const unseen = [...new Set(jobs)].filter((job) => !job.outcome);
+    await this.#limit.map(unseen, (job) => this.preview(job));
+  }
+
+  async request(job: Job, dryRun: boolean): Promise<SyncRequest> {
+    const space = await this.spaceOf(job);
+    const claim = (id: string) => `${space.id} ${id}`;
+    return {
+      kind: job.kind,
+      resource: resourceOf(job),
+      space,
+      sources: this.set.sourcesFor(job),
+      claims: {
+        rival: (id) => (this.#claims.get(claim(id)) === job ? undefined : this.#claims.get(claim(id))?.key),
+        take: (id) => void this.#claims.set(claim(id), job),
+      },
+      projectId: await this.#projectIdOf(job, space, dryRun || !!job.manifest.spec.observeOnly),
+      dryRun,
+      adopted: job.adopted,
+      ...job.binding,
+    };
+  }
+
+  async spaceOf(job: Job): Promise<Space> {
+    const { spec } = (job.parent ?? job).manifest;
+    // The space to use by default may be the very one that this resource creates.
+    const { collection, serverWide } = job.kind.adapter(job.manifest.spec);
+    const outside = collection === 'spaces' || (serverWide && spec.space === undefined);
+    const name = spec.space ?? this.options.space;
+    const entry = await this.server.findSpace(name);
+    if (entry || outside) return this.server.space(entry?.Id ?? '');
+    throw new MissingSpace(name, await noSuchSpace(this.server, name));
+  }
+
+  /** Undefined only in a pass that just looks, at a project that does not exist yet. */
+  async #projectIdOf({ manifest, namespace, parent }: Job, space: Space, looksOnly: boolean) {
+    const name = manifest.spec.projectRef?.name;
+    if (name === undefined) return undefined;
+    const { id, memory } = parent?.binding ?? {};
+    if (id && (looksOnly || memory?.owned)) return id;
+    if (looksOnly && parent?.outcome?.action === 'created') return undefined;
+
+    // The project may have been applied from other files. Whose marker it is, the engine checks.
+    const marked = (await space.entries('projects')).filter(({ Owner }) => Owner?.endsWith(`/${namespace}/${name}`));
+    const ours = marked.find(({ Owner }) => Owner?.startsWith(`${this.engine.settings.installation}/`));
+    const owner = (ours ?? marked[0])?.Owner;
+    const project = owner && markedAmong(marked, owner, parent && nameInOctopus(parent));
+    if (project) return project.Id;
+    throw new Problem('DependencyNotReady', withoutProject(name, namespace, parent));
+  }
+}
+
+function withoutProject(name: string, namespace: string, parent: Job | undefined): string {
+  const project = `${OctopusProject.kind} "${name}"`;
+  if (!parent) {
+    return `${project} is not among the files, and no project in Octopus is marked as ${namespace}/${name}. Add its manifest with -f`;
+  }
+  const { suspend, observeOnly } = parent.manifest.spec;
+  const state = suspend ? 'is suspended' : observeOnly ? 'is only observed' : 'failed';
+  return `Waiting for ${project}, which ${state}`;
+}
+
+/** A project's children come after it, wherever their kind stands in the registry. */
+function rank(job: Job): number {
+  const own = kinds.indexOf(job.kind);
+  return job.parent ? Math.max(own, rank(job.parent) + 0.5) : own;
+}
+
+/** Whether a reference by this name or slug means the object that the resource declares. */
+export function answersTo(job: Managed, name: string): boolean {
+  const own = nameInOctopus(job);
+  return name === own || name === ((job.manifest.spec as { slug?: string }).slug ?? slugify(own));
+}

@@ -1,0 +1,121 @@
+/** Previews what the operator does with the resources that an earlier revision of the files had, and this one lacks. */
+import { Engine, listIds, nounOf, Problem, releaseNeedsOctopus, type SyncRequest } from '../../engine/index.js';
+import { failedWith, type Entry } from '../../octopus/index.js';
+import { nameInOctopus, resourceOf } from '../../manifests/relations.js';
+import { keyOfLoaded, ManifestSet } from '../../manifests/set.js';
+import { persistently } from '../server.js';
+import { resultOf, type Report, type ResourceResult } from '../sync/result.js';
+import { Run, type Job, type SyncOptions } from '../sync/run.js';
+import { findGone } from './gone.js';
+import { bindingTo, letGo, parseOwner, resultFor, type Leaver } from './release-object.js';
+
+const NOT_FOUND =
+  'The operator deletes by the id that it recorded. The object may be renamed, hidden from this user, or in another space or server than this command looks in';
+
+/**
+ * The object that the resource stands for. Any installation's marker counts, and on an object of its name any
+ * namespace's: a flag that was forgotten must not turn a deletion into "nothing happens".
+ */
+async function entryOf(job: Job, { space, projectId }: SyncRequest): Promise<Entry | undefined> {
+  const { spec, metadata } = job.manifest;
+  const adapter = job.kind.adapter(spec);
+  const project = projectId === undefined ? undefined : await space.entry('projects', projectId);
+  if (spec.projectRef && !project) return undefined;
+  if (adapter.ownership.by === 'project') return project;
+
+  const ids = new Set(await listIds({ adapter, space, project }));
+  const entries = (await space.entries(adapter.collection)).filter(({ Id }) => ids.has(Id));
+  const marked = entries.filter(({ Owner }) => parseOwner(Owner)?.name === metadata.name);
+  const isNamed = ({ Name }: Entry) => Name.toLowerCase() === nameInOctopus(job).toLowerCase();
+  return (
+    marked.find(isNamed) ??
+    marked.find(({ Owner }) => parseOwner(Owner)?.namespace === job.namespace) ??
+    entries.find((entry) => !entry.Owner && isNamed(entry))
+  );
+}
+
+/** Binds the job to its object, as the operator's status would. */
+async function locate(run: Run, job: Job): Promise<Leaver | undefined> {
+  let request: SyncRequest;
+  let entry: Entry | undefined;
+  try {
+    request = await run.request(job, true);
+    entry = await persistently(() => entryOf(job, request));
+  } catch (error) {
+    // Its space or its project is not found, or this user or this server has no such list.
+    const isUnlisted = failedWith(error, 'forbidden', 'notFound', 'rejected');
+    if (isUnlisted || error instanceof Problem) return undefined;
+    throw error;
+  }
+  if (!entry) return undefined;
+  const { ownership } = job.kind.adapter(job.manifest.spec);
+  const id = ownership.by === 'project' ? ownership.id(entry) : entry.Id;
+  job.binding = await bindingTo(request, id, entry.Name);
+  request.claims.take(id);
+
+  const project =
+    request.projectId === undefined ? undefined : await request.space.entry('projects', request.projectId);
+  const { installation, namespace } = parseOwner(entry.Owner ?? project?.Owner) ?? { ...run.engine.settings, ...job };
+  return {
+    request: { ...request, ...job.binding, resource: { ...request.resource, namespace } },
+    engine: new Engine({ ...run.engine.settings, installation }),
+    entry,
+  };
+}
+
+/** Not finding an object does not show that the operator has none, so its deletion still counts. */
+function fateUnseen(job: Job, goesAlong: boolean): ResourceResult {
+  const { kind, manifest } = job;
+  const deletes = manifest.spec.deletionPolicy === 'Delete' && releaseNeedsOctopus({ kind, resource: resourceOf(job) });
+  const name = nameInOctopus(job);
+  const object = `${nounOf(kind.adapter(manifest.spec))}${name && ` "${name}"`}, if it exists (it was not found)`;
+  return resultOf(job, {
+    action: deletes || goesAlong ? 'deleted' : 'released',
+    object,
+    notes: deletes ? [NOT_FOUND] : [],
+  });
+}
+
+/** @param holder What it is a part of, if that is deleted. */
+async function fateOf(job: Job, leaver: Leaver | undefined, holder?: string): Promise<ResourceResult> {
+  if (!leaver) return fateUnseen(job, !!holder);
+  if (holder) return resultFor(leaver, 'deleted', [`It goes with its ${holder}`]);
+  const { deletionPolicy, suspend } = job.manifest.spec;
+  if (deletionPolicy !== 'Delete') return resultFor(leaver, 'released');
+  if (releaseNeedsOctopus(leaver.request)) return letGo(leaver);
+  return resultFor(leaver, 'released', [`Not deleted, since it is ${suspend ? 'suspended' : 'only observed'}`]);
+}
+
+/** A result for each resource that leaves: `deleted` if Octopus loses something, else `released`. It only reads. */
+export async function previewRemovals(base: ManifestSet, head: ManifestSet, options: SyncOptions): Promise<Report> {
+  const { gone, warnings } = await findGone(base, head, options);
+  if (gone.length === 0) return { resources: [], warnings };
+  const notes = new Map(gone.map((each) => [keyOfLoaded(each), each.notes]));
+  const others = head.resources.filter((loaded) => !notes.has(keyOfLoaded(loaded)));
+  // What goes is in the space that its connection named then. Of two with one key, the later counts.
+  const connections = base.resources.filter(({ manifest }) => manifest.kind.endsWith('OctopusConnection'));
+  const set = new ManifestSet([...gone, ...others, ...connections], [...base.sources, ...head.sources]);
+  const deletes = gone.some(({ manifest }) => manifest.spec.deletionPolicy === 'Delete');
+
+  return Run.start(set, options, async (run) => {
+    const jobs = run.jobs.filter(({ key }) => notes.has(key));
+    const needed = new Set(jobs.flatMap((job) => [job, job.parent]));
+    const leavers = new Map<Job, Leaver | undefined>();
+    // What holds a deletion depends on who else declares the things that would go with it.
+    for (const job of run.jobs) if (deletes || needed.has(job)) leavers.set(job, await locate(run, job));
+    // An object stays with the resource that goes, even if a new one declares it.
+    for (const job of jobs) leavers.get(job)?.request.claims.take(job.binding.id!);
+
+    const results = new Map<Job | undefined, ResourceResult>();
+    const deletedIds = new Set<string | undefined>();
+    for (const job of jobs) {
+      const leaver = leavers.get(job);
+      const spaceId = job.kind.adapter(job.manifest.spec).serverWide ? undefined : leaver?.request.space.id;
+      const inSpace = spaceId && deletedIds.has(spaceId) ? 'space' : undefined;
+      const result = await fateOf(job, leaver, results.get(job.parent)?.action === 'deleted' ? 'project' : inSpace);
+      if (result.action === 'deleted') deletedIds.add(result.id);
+      results.set(job, { ...result, namespace: job.namespace, notes: [...result.notes, ...notes.get(job.key)!] });
+    }
+    return { resources: [...results.values()], warnings };
+  });
+}

@@ -1,0 +1,70 @@
+/** Which resources an earlier revision of the files had and this one lacks, and under which policies they go. */
+import { isDeepStrictEqual } from 'node:util';
+import type { CommonSpec } from '../../api/common.js';
+import { OctopusProjectSet } from '../../api/project-set.js';
+// eslint-disable-next-line no-restricted-imports
+import { wordFor } from '../../controller/project-set/policies.js';
+import { expandManifests } from '../../manifests/expand.js';
+import { keyOf, keyOfLoaded, type Loaded, type Managed, type ManifestSet } from '../../manifests/set.js';
+import type { ServerAccess } from '../server.js';
+
+export interface Gone extends Managed {
+  notes: string[];
+}
+
+const MOVES = 'It moves into, out of or between project sets, so its resource is deleted and made anew';
+const PAUSED = 'Its project set is suspended, so it goes only when that is resumed';
+const RACE =
+  "The operator may see the row go before it sees the set's new policy. Merge the policy first, and then remove the row";
+
+const makerOf = ({ madeBy, namespace }: Loaded) =>
+  madeBy && keyOf(OctopusProjectSet.kind, namespace, madeBy.metadata.name);
+
+/** A resource that moves into a set, out of one or to another is deleted and made anew. */
+const identityOf = (loaded: Loaded) => `${keyOfLoaded(loaded)} ${makerOf(loaded)}`;
+
+const unexpandedIn = ({ resources }: ManifestSet) =>
+  resources.filter(({ manifest }) => manifest.kind === OctopusProjectSet.kind).map(keyOfLoaded);
+
+const setsIn = ({ resources }: ManifestSet) => new Map(resources.map((loaded) => [makerOf(loaded), loaded.madeBy]));
+
+/** The policies that its set gives a resource as it goes. @param set As it is now, unless it has gone too. */
+function lastWord({ manifest, madeBy }: Managed, set: Loaded['madeBy']): { policies: CommonSpec; note?: string } {
+  if (!set) return { policies: madeBy?.spec.suspend ? { suspend: true } : {} };
+  const resource = manifest as Parameters<typeof wordFor>[1];
+  const { deletes, named, protections } = wordFor(set.spec, resource);
+  if (deletes && named) return { policies: { deletionPolicy: manifest.spec.deletionPolicy ?? 'Delete' } };
+  // Such rows are in another object than the set, and the two are not applied at one moment.
+  const { generators } = set.spec;
+  const areRowsApart = generators.some(({ list }) => !list) && isDeepStrictEqual(generators, madeBy?.spec.generators);
+  const wasPaused = set.spec.suspend && madeBy?.spec.suspend;
+  const isRace = named && areRowsApart && !wasPaused && manifest.spec.deletionPolicy === 'Delete';
+  const isNew = madeBy && !isDeepStrictEqual(protections, wordFor(madeBy.spec, resource).protections);
+  return isRace && isNew ? { policies: {}, note: RACE } : { policies: protections };
+}
+
+/** `warnings` say which removals cannot be known. */
+export async function findGone(base: ManifestSet, given: ManifestSet, access: ServerAccess) {
+  // A row that leaves a suspended set goes at the resume, by when no revision has it any more.
+  const options = { expandSuspended: true, server: () => access };
+  const head = unexpandedIn(given).length > 0 ? await expandManifests(given, [], [], options) : given;
+  const unknown = new Set<string | undefined>(unexpandedIn(head));
+  const warnings = [...unknown].map((set) => `${set} is suspended and its rows cannot be read, so none is shown to go`);
+  const [sets, staying] = [setsIn(head), new Set(head.resources.map(identityOf))];
+  for (const [key, before] of setsIn(base)) {
+    if (before?.spec.suspend && sets.has(key) && !sets.get(key)?.spec.suspend)
+      warnings.push(`${key} is resumed. Rows that left it while it was suspended go now, and are not shown`);
+  }
+
+  const gone = base.managed
+    .filter((managed) => !staying.has(identityOf(managed)) && !unknown.has(makerOf(managed)))
+    .map((managed): Gone => {
+      const { manifest, namespace } = managed;
+      const set = sets.get(makerOf(managed));
+      const { policies, note } = lastWord(managed, set);
+      const moves = head.resource(manifest.kind, namespace, manifest.metadata.name);
+      const notes = [note, set?.spec.suspend && PAUSED, moves && MOVES].filter((each) => typeof each === 'string');
+      return { ...managed, manifest: { ...manifest, spec: { ...manifest.spec, ...policies } }, notes };
+    });
+  return { gone, warnings };
+}

@@ -1,0 +1,231 @@
+/** Finds what carries the marker of these files' installation and namespace, and is not declared in them. */
+import type { CommonSpec } from '../../api/common.js';
+import { OctopusProject } from '../../api/project.js';
+import { OctopusProjectSet } from '../../api/project-set.js';
+import { listIds, toProblem, type SyncRequest } from '../../engine/index.js';
+import { kinds } from '../../kinds/registry.js';
+import { asTexts, COLLECTIONS, failedWith, topics, type Entry, type Space } from '../../octopus/index.js';
+import { formsOf, type Form } from '../export/catalogue.js';
+import { nameInOctopus } from '../../manifests/relations.js';
+import { keyOf, type ManifestSet } from '../../manifests/set.js';
+import { persistently } from '../server.js';
+import type { Report, ResourceResult } from '../sync/result.js';
+import type { Job, Run } from '../sync/run.js';
+import { listed, plural } from '../../text/words.js';
+import { bindingTo, letGo, parseOwner, resultFor, type Leaver } from './release-object.js';
+
+export interface PruneOptions {
+  /** Delete the objects, instead of only taking their markers off. */
+  delete?: boolean;
+  /** Hears of the deletions and their server before anything is written, and throws to stop the command. */
+  confirm?: (doomed: Report, url: string) => Promise<void>;
+}
+
+/** Refuses files that may say less than their author meant. */
+function requireWhole(set: ManifestSet): void {
+  const gap = set.warnings.find(({ gap }) => gap);
+  const paused = set.resources.find(({ manifest }) => manifest.kind === OctopusProjectSet.kind);
+  const cause =
+    (gap && `${gap.file} holds no manifest. Check it, or leave it out`) ??
+    (paused &&
+      `${OctopusProjectSet.kind} "${paused.manifest.metadata.name}" is suspended, so its rows are not known`) ??
+    (set.managed.length === 0 ? 'the files declare no object' : undefined);
+  if (cause) throw new Error(`Cannot prune, since ${cause}. Nothing was done`);
+}
+
+const nothing = () => Promise.resolve(undefined);
+const adapterOf = ({ kind, manifest }: Job) => kind.adapter(manifest.spec);
+
+/** Only the spaces that the files use. Other files with the same namespace may be for another. */
+async function spacesOf(run: Run): Promise<Map<Job, Space>> {
+  const spaces = new Map<Job, Space>();
+  for (const job of run.jobs) {
+    // Such a child is in the space of a project that other files declare.
+    if (job.manifest.spec.projectRef && !job.parent) continue;
+    try {
+      spaces.set(job, adapterOf(job).serverWide ? run.server.space('') : await run.spaceOf(job));
+    } catch (error) {
+      if (toProblem(error).reason !== 'DependencyNotReady') throw error;
+    }
+  }
+  return spaces;
+}
+
+const stillUsedBy = ({ key }: Job) => `${key} still uses it. Declare it again, or prune without --delete`;
+
+/** A clone has the marker of its original, and without status nothing tells which is which. */
+function twinOf(entry: Entry, entries: Entry[]): string | undefined {
+  // A script module and a variable set share a collection, and their resources may share a name.
+  const sortOf = ({ Owner, ContentType, ProjectId }: Entry) => [Owner, ContentType, ProjectId].join();
+  const twin = entries.find((other) => other.Id !== entry.Id && !other.Archived && sortOf(other) === sortOf(entry));
+  const advice = 'Remove the last line of the description of the copy in Octopus';
+  return twin && `"${entry.Name}" and "${twin.Name}" have the same marker, so one may be somebody's copy. ${advice}`;
+}
+
+const refTo = (project: Entry | undefined) => ({ projectRef: { name: parseOwner(project?.Owner)?.name ?? '' } });
+
+/** Its project may have been taken over by a renamed resource since the plan was made. */
+async function inProjectAsItIs(leaver: Leaver): Promise<Leaver> {
+  const { request } = leaver;
+  const { resource, space, projectId } = request;
+  if (!projectId) return leaver;
+  const spec = { ...resource.spec, ...refTo(await persistently(() => space.entry('projects', projectId))) };
+  return { ...leaver, request: { ...request, resource: { ...resource, spec } } };
+}
+
+export class Pruning {
+  /** With what others refer to last. */
+  readonly #leavers: Leaver[] = [];
+  /** Those that a manifest now declares under another resource's name. */
+  readonly #renamed: Leaver[] = [];
+  /** Why an object must not be deleted, by its id. */
+  readonly #refusals = new Map<string, string>();
+  /** A freeze is listed under several forms. */
+  readonly #seen = new Set<string>();
+  readonly #unlisted = new Set<string>();
+  readonly #namespaces: Set<string>;
+  readonly #declared: Set<string>;
+
+  private constructor(
+    private readonly run: Run,
+    private readonly spaces: Map<Job, Space>,
+    private readonly deletionPolicy: CommonSpec['deletionPolicy'],
+  ) {
+    this.#namespaces = new Set(run.jobs.map(({ namespace }) => namespace));
+    const projects = run.jobs.flatMap(({ namespace, manifest: { spec } }) =>
+      spec.projectRef ? keyOf(OctopusProject.kind, namespace, spec.projectRef.name) : [],
+    );
+    this.#declared = new Set([...run.jobs.map(({ key }) => key), ...projects]);
+  }
+
+  /** Only reads. */
+  static async plan(run: Run, set: ManifestSet, options: PruneOptions): Promise<Pruning> {
+    requireWhole(set);
+    const pruning = new Pruning(run, await spacesOf(run), options.delete ? 'Delete' : 'Retain');
+    const spaces = new Map([...pruning.spaces.values()].map((space) => [space.id, space]));
+    for (const form of kinds.toReversed().flatMap(formsOf)) {
+      if (form.adapter.ownership.by !== 'marker') continue;
+      for (const space of spaces.values())
+        if (!!form.adapter.serverWide === (space.id === '')) await pruning.#search(form, space);
+    }
+    if (pruning.#unlisted.size > 0)
+      run.warnings.push(`Not pruned, since the user may not list them: ${listed([...pruning.#unlisted], 50)}`);
+    // A project's children go before it, wherever their kind stands.
+    pruning.#leavers.sort((a, b) => Number(!a.request.projectId) - Number(!b.request.projectId));
+    const doomed = pruning.planned.filter(({ action }) => action === 'deleted');
+    if (doomed.length > 0) await options.confirm?.({ resources: doomed, warnings: run.warnings }, run.server.url);
+    return pruning;
+  }
+
+  get planned(): ResourceResult[] {
+    const action = this.deletionPolicy === 'Delete' ? 'deleted' : 'released';
+    return [
+      ...this.#leavers.map((leaver) => this.#refused(leaver) ?? resultFor(leaver, action)),
+      ...this.#renamed.map((leaver) => resultFor(leaver, 'released')),
+    ];
+  }
+
+  /** Comes before the manifests are applied, so that the new resource can adopt its object. */
+  async releaseRenamed(): Promise<ResourceResult[]> {
+    const results: ResourceResult[] = [];
+    for (const leaver of this.#renamed) results.push(await letGo(leaver));
+    return results;
+  }
+
+  /** Comes after, when Octopus has stopped naming what goes. */
+  async finish(): Promise<ResourceResult[]> {
+    if (this.#leavers.length > 0 && this.run.jobs.some(({ outcome }) => outcome?.problem)) {
+      this.run.warnings.push('Nothing was pruned, since some resources failed. Mend those, and apply again');
+      return [];
+    }
+    // A suspended resource has had no pass, and still uses what it names.
+    if (this.#leavers.length > 0 && this.deletionPolicy === 'Delete') await this.run.lookAt(this.run.jobs);
+    const results: ResourceResult[] = [];
+    for (const leaver of this.#leavers) {
+      const topic = topics.entry(leaver.entry.Id);
+      const user = this.run.jobs.find((job) => job.outcome?.topics.includes(topic));
+      if (user) this.#refusals.set(leaver.entry.Id, stillUsedBy(user));
+      const refused = this.#refused(leaver);
+      const result = refused ?? (await letGo(await inProjectAsItIs(leaver)));
+      if (!refused && result.error?.reason === 'DestructiveChange')
+        result.notes.push('No manifest is left to allow that. Delete it in Octopus, or prune without --delete');
+      results.push(result);
+    }
+    return results;
+  }
+
+  #refused(leaver: Leaver): ResourceResult | undefined {
+    const message = this.deletionPolicy === 'Delete' && this.#refusals.get(leaver.entry.Id);
+    return message ? { ...resultFor(leaver, 'failed'), error: { reason: 'DestructiveChange', message } } : undefined;
+  }
+
+  #isOurs(entry: Entry): boolean {
+    const owner = parseOwner(entry.Owner);
+    return owner?.installation === this.run.engine.settings.installation && this.#namespaces.has(owner.namespace);
+  }
+
+  /** A freeze is kept outside spaces, though it may be that of a space which the files do not use. */
+  async #reachesUnusedSpace({ Reach }: Entry): Promise<boolean> {
+    const used = new Set([...this.spaces.values()].flatMap(({ id }) => id || []));
+    for (const id of asTexts(Reach)) {
+      const found = await Promise.all([...used].map((each) => this.run.server.space(each).entry('projects', id)));
+      if (!found.some(Boolean)) return true;
+    }
+    return false;
+  }
+
+  async #search({ kind, adapter, spec }: Form, space: Space): Promise<void> {
+    const entries = await this.#entries(space, adapter.collection);
+    for (const entry of entries.filter((each) => this.#isOurs(each) && !this.#seen.has(each.Id))) {
+      const { namespace, name } = parseOwner(entry.Owner)!;
+      if (this.#declared.has(keyOf(kind.definition.kind, namespace, name))) continue;
+      const project = spec.projectRef && (await space.entry('projects', String(entry.ProjectId)));
+      // The clone of a project has copies of its children, markers included.
+      if (spec.projectRef && !(project && this.#isOurs(project))) continue;
+      if (!(await listIds({ adapter, space, project })).includes(entry.Id)) continue;
+      if (await this.#reachesUnusedSpace(entry)) continue;
+      this.#seen.add(entry.Id);
+
+      const twin = project ? twinOf(project, await space.entries('projects')) : twinOf(entry, entries);
+      const [resident] = [...this.spaces].find(([, { id }]) => id === entry.Id) ?? [];
+      if (resident) this.#refusals.set(entry.Id, stillUsedBy(resident));
+      if (twin) this.#refusals.set(entry.Id, twin);
+
+      const isRenamed = this.run.jobs.some(
+        (job) =>
+          adapterOf(job).collection === adapter.collection &&
+          nameInOctopus(job).toLowerCase() === entry.Name.toLowerCase() &&
+          (this.spaces.get(job) ?? space).id === space.id &&
+          (!project || standsFor(job, project)),
+      );
+      const policies = {
+        ...spec,
+        ...(project && refTo(project)),
+        deletionPolicy: isRenamed ? 'Retain' : this.deletionPolicy,
+      } as const;
+      const request: SyncRequest = {
+        ...{ kind, space, projectId: project?.Id, resource: { namespace, name, spec: policies } },
+        sources: { secret: nothing, configMap: nothing, resource: nothing },
+        claims: { rival: () => undefined, take: () => undefined },
+      };
+      const bound = { ...request, ...(await bindingTo(request, entry.Id, entry.Name)) };
+      (isRenamed ? this.#renamed : this.#leavers).push({ request: bound, engine: this.run.engine, entry });
+    }
+  }
+
+  /** What the user may not list, or the server does not have, is not pruned. */
+  async #entries(space: Space, collection: Form['adapter']['collection']): Promise<Entry[]> {
+    try {
+      return await persistently(() => space.entries(collection));
+    } catch (error) {
+      if (failedWith(error, 'forbidden', 'rejected')) this.#unlisted.add(plural(COLLECTIONS[collection].noun));
+      else if (!failedWith(error, 'notFound')) throw error;
+      return [];
+    }
+  }
+}
+
+/** Whether the child's `projectRef` leads to this project, under the project's old resource or a new one. */
+const standsFor = ({ manifest, parent }: Job, project: Entry) =>
+  manifest.spec.projectRef?.name === parseOwner(project.Owner)?.name ||
+  (!!parent && nameInOctopus(parent).toLowerCase() === project.Name.toLowerCase());
