@@ -47,7 +47,7 @@ export interface Part<Spec> {
   /** Unless `exact`, the result is only compared, so `space.peek` will do. */
   load(main: Doc, context: Context, exact: boolean): Promise<Doc | undefined>;
   /** Gives the part as the server now holds it. */
-  save(change: { desired: Doc; actual: Doc; main: Doc }, context: Context): Promise<Doc>;
+  save(change: Change & { main: Doc }, context: Context): Promise<Doc>;
 }
 
 /**
@@ -56,68 +56,91 @@ export interface Part<Spec> {
  */
 export type Neighbours = (id: string, projectId?: string) => Promise<Context | undefined>;
 
-export interface Adapter<Spec> {
+/** An update: the document to send, and the one that Octopus holds. */
+export interface Change {
+  desired: Doc;
+  actual: Doc;
+}
+
+/** Where Octopus keeps objects of the kind, and who may work on them. */
+interface Location {
   /** What people call one, where the collection's noun is not right. */
   noun?: string;
   collection: Collection;
   /** How Octopus serves that collection. One adapter of each says so, and `make generate` tells `src/octopus`. */
   route?: CollectionInfo;
-  ownership: Ownership;
-  /** The one source of the least role: for the docs, for `doctor`, and for the user that the tests run as. */
-  permissions: DeclaredPermissions;
-  mapping: Mapping<Spec>;
-  parts?: Part<Spec>[];
   /** It is outside every space, so a cluster connection must allow all spaces. */
   serverWide?: boolean;
   since?: Since;
+  ownership: Ownership;
+  /** The one source of the least role: for the docs, for `doctor`, and for the user that the tests run as. */
+  permissions: DeclaredPermissions;
+  /** Its page in the portal, below `/app#/{spaceId}/`, or from `/app#` when it starts with a slash. */
+  page(doc: Doc, context: Context): string;
+}
 
-  /** Its name in Octopus, when that is not `spec.name`. Undefined means the resource's own name. */
+/** How a spec becomes a document, and back. */
+interface Content<Spec> {
+  /** Expands the spec from its sources. Runs before the object is read. */
+  prepare?(spec: Spec, context: Context): Promise<Spec>;
+  /** What a new document starts from: required fields, and every list and map. */
+  blank?(spec: Spec, context: Context): Doc | Promise<Doc>;
+  mapping: Mapping<Spec>;
+  parts?: Part<Spec>[];
+  /** How it is doing, for status. This is no part of a view, so it is never drift. */
+  health?(doc: Doc): string;
+}
+
+/** Which object a resource stands for, where that is not simply the one named `spec.name`. */
+interface Find<Spec> {
+  /** Its name in Octopus. Undefined means the resource's own name. */
   name?(spec: Spec): string | undefined;
   /** The same, where only the server can tell. */
   nameOnServer?(spec: Spec, context: Context): Promise<string | undefined>;
   /** Which entries of the collection are of this kind. Children of a project are already narrowed to it. */
   includes?(entry: Entry, context: Context): boolean;
+  /** An unowned object that the resource stands for when none has its name. */
+  alias?(entry: Entry, context: Context): boolean;
   /** Octopus made this one by itself, so it is taken over without `adopt`. */
   implicit?(doc: Doc, context: Context): boolean;
   /** It makes itself, so it is never created and only its name finds it. Gives the problem while it is absent. */
   awaited?(context: Context): Problem;
-  /** How it is doing, for status. This is no part of a view, so it is never drift. */
-  health?(doc: Doc): string;
-  /** An unowned object that the resource stands for when none has its name. */
-  alias?(entry: Entry, context: Context): boolean;
-  /** Octopus lets nobody delete this one, so it is retained. Default: an implicit one, unless there is `remove`. */
-  permanent?(doc: Doc): boolean;
-  /** Its page in the portal, below `/app#/{spaceId}/`, or from `/app#` when it starts with a slash. */
-  page(doc: Doc, context: Context): string;
+}
 
-  /** Expands the spec from its sources. Runs before the object is read. */
-  prepare?(spec: Spec, context: Context): Promise<Spec>;
-  /** What a new document starts from: required fields, and every list and map. */
-  blank?(spec: Spec, context: Context): Doc | Promise<Doc>;
-  /** As `guard`, before a create. A dry run asks it too, so what refuses a new object belongs here, not in `create`. */
-  guardCreation?(desired: Doc, context: Context): void | Promise<void>;
-  /** Runs before each update. Refuses one by throwing, or holds it with `context.report.destructive`. */
-  guard?(change: { desired: Doc; actual: Doc }, context: Context): void | Promise<void>;
+/** What runs before a write, in a dry run too. A guard refuses by throwing, or holds with `context.report.destructive`. */
+interface Guards {
+  create?(desired: Doc, context: Context): void | Promise<void>;
+  update?(change: Change, context: Context): void | Promise<void>;
   /**
-   * Runs before the object is deleted or emptied. Holds that with `context.report.destructive` when it would take along,
-   * or widen the scope of, something that no manifest declared. The spec's references and Secrets may be gone by then.
+   * Holds deleting or emptying the object when that would take along, or widen the scope of, something that no manifest
+   * declared. The spec's references and Secrets may be gone by then.
    */
-  guardRemoval?(doc: Doc, context: Context, neighbours: Neighbours): void | Promise<void>;
+  remove?(doc: Doc, context: Context, neighbours: Neighbours): void | Promise<void>;
   /** Where a guard counts on other objects: runs the guard and the write while none of those is being written. */
   inTurn?<T>(write: () => Promise<T>, context: Context): Promise<T>;
-  /** Changes whenever anyone saves a document that holds its secrets. Default: ask the audit log. */
-  revision?(doc: Doc): string | undefined;
-  /** Work beyond the documents, such as publishing. Runs whenever the object is in sync and may be written to. */
-  settle?(spec: Spec, doc: Doc, context: Context): Promise<void>;
+  /** Octopus lets nobody delete this one, so it is retained. Default: an implicit one, unless `requests` can remove it. */
+  permanent?(doc: Doc): boolean;
+}
 
-  /** These replace the plain list, GET, POST, PUT and DELETE of the main document. */
-  candidates?(context: Context): Promise<Entry[]>;
+/** What replaces, or adds to, the plain list, GET, POST, PUT and DELETE of the main document. */
+interface Requests<Spec> {
+  list?(context: Context): Promise<Entry[]>;
   load?(id: string, context: Context): Promise<Doc | undefined>;
   create?(desired: Doc, context: Context): Promise<Doc>;
-  update?(change: { desired: Doc; actual: Doc }, context: Context): Promise<Doc>;
+  update?(change: Change, context: Context): Promise<Doc>;
   remove?(doc: Doc, context: Context): Promise<void>;
   /** For a document that cannot be deleted: the spec that leaves none of our content in it. */
   emptied?(spec: Spec): Spec;
+  /** Work beyond the documents, such as publishing. Runs whenever the object is in sync and may be written to. */
+  settle?(spec: Spec, doc: Doc, context: Context): Promise<void>;
+  /** Changes whenever anyone saves a document that holds its secrets. Default: ask the audit log. */
+  revision?(doc: Doc): string | undefined;
+}
+
+export interface Adapter<Spec> extends Location, Content<Spec> {
+  find?: Find<Spec>;
+  guards?: Guards;
+  requests?: Requests<Spec>;
 }
 
 export interface Kind<Spec extends CommonSpec = CommonSpec> {
@@ -145,7 +168,7 @@ export const nounOf = (adapter: Pick<Adapter<never>, 'noun' | 'collection'>) =>
   adapter.noun ?? COLLECTIONS[adapter.collection].noun;
 
 export const objectNameOf = (adapter: Adapter<CommonSpec>, { spec, name }: Declared) =>
-  (adapter.name ? adapter.name(spec) : (spec as { name?: string }).name) ?? name;
+  (adapter.find?.name ? adapter.find?.name(spec) : (spec as { name?: string }).name) ?? name;
 
 /** A document as mappings see it: without the marker. */
 export function unmarked({ ownership }: Adapter<CommonSpec>, doc: Doc): Doc {

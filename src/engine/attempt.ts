@@ -78,7 +78,7 @@ export async function prepare(pass: Pass, project: Entry | undefined, trace: Tra
     notes: new Set(binding.memory.children),
   };
   const { context: early, findings } = openContext(declared, trace);
-  const subject = { ...declared, name: (await adapter.nameOnServer?.(resource.spec, early)) ?? declared.name };
+  const subject = { ...declared, name: (await adapter.find?.nameOnServer?.(resource.spec, early)) ?? declared.name };
   const spec = (await adapter.prepare?.(resource.spec, early)) ?? resource.spec;
   // Without its sources the spec is not known, so not even a dry run can go on.
   const waiting = waitingFor(findings);

@@ -36,9 +36,9 @@ interface Grounds {
 export async function carryOut(decision: Decision, grounds: Grounds): Promise<Progress> {
   const { attempt, actual, plan, seen, due } = grounds;
   if (decision.is === 'retry') return { retry: decision.reason };
-  if (!actual && attempt.adapter.awaited) {
+  if (!actual && attempt.adapter.find?.awaited) {
     attempt.binding.unbind();
-    return { problem: attempt.adapter.awaited(attempt.context) };
+    return { problem: attempt.adapter.find?.awaited(attempt.context) };
   }
   if (decision.is === 'refuse') {
     if (decision.problem.reason === 'OwnedElsewhere') attempt.binding.unbind();
@@ -83,9 +83,9 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<Pr
         const toRead = isProjectFresh(attempt) ? undefined : attempt.subject.project;
         if (await projectChanged(attempt.request, toRead, mayLinger)) return { retry: 'projectChanged' };
         const send = () => write(attempt, actual, markerOnly(grounds, decision.paths), decision.paths);
-        const written = await (attempt.adapter.inTurn?.(send, attempt.context) ?? send());
+        const written = await (attempt.adapter.guards?.inTurn?.(send, attempt.context) ?? send());
         if ('retry' in written) return written;
-        const revision = due.look && attempt.adapter.revision?.(written.doc);
+        const revision = due.look && attempt.adapter.requests?.revision?.(written.doc);
         const done = { action: decision.action, changes, secrets: due.secrets, marks: plan.marker !== 'current' };
         return { ...done, ...(await conclude(attempt, written.doc, written.plan, revision ? { revision } : due.look)) };
       });
@@ -122,9 +122,9 @@ function preview(found: Progress, { attempt, actual, plan, seen }: Grounds): Pro
   };
   if (mode === 'dryRun' && isStaleExport(seen)) return Promise.resolve({ ...previewed, problem: staleExport(seen) });
   return orFailure(previewed, async () => {
-    if (mode === 'dryRun' && !actual) await adapter.guardCreation?.(plan.desired, context);
+    if (mode === 'dryRun' && !actual) await adapter.guards?.create?.(plan.desired, context);
     if (mode === 'dryRun' && actual && changes.length > 0 && !plan.waiting)
-      await adapter.guard?.({ desired: plan.desired, actual }, context);
+      await adapter.guards?.update?.({ desired: plan.desired, actual }, context);
     return {};
   });
 }
@@ -149,7 +149,7 @@ async function conclude(attempt: Attempt, doc: Doc, plan: Plan, look: Look | und
   });
   warnOfUnsettled(attempt, remaining);
   try {
-    if (plan.deferred.length === 0) await adapter.settle?.(spec, doc, context);
+    if (plan.deferred.length === 0) await adapter.requests?.settle?.(spec, doc, context);
     return settled;
   } catch (cause) {
     // Forget the new inputs, or under Report and Ignore the next pass would see no edit, and never finish this work.

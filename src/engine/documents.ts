@@ -21,9 +21,10 @@ export class Documents<Spec> {
   async candidates(like?: Likeness): Promise<Entry[]> {
     const { adapter, context } = this;
     const inProject = (entry: Entry) => !context.resource.spec.projectRef || entry.ProjectId === context.project.Id;
-    const entries = await (adapter.candidates?.(context) ?? context.space.entries(adapter.collection, undefined, like));
+    const entries = await (adapter.requests?.list?.(context) ??
+      context.space.entries(adapter.collection, undefined, like));
     return entries.filter(
-      (entry) => inProject(entry) && !entry.Archived && (adapter.includes?.(entry, context) ?? true),
+      (entry) => inProject(entry) && !entry.Archived && (adapter.find?.includes?.(entry, context) ?? true),
     );
   }
 
@@ -32,7 +33,7 @@ export class Documents<Spec> {
     const { collection } = this.adapter;
     // Watched before it is read, so that no change falls between the two.
     this.context.wait.watch(topics.doc(id));
-    const main = await (this.adapter.load?.(id, this.context) ??
+    const main = await (this.adapter.requests?.load?.(id, this.context) ??
       (exact ? space.read(collection, id, project.Id) : space.peek(collection, id, project.Id)));
     return main && this.#withParts(main, exact);
   }
@@ -48,7 +49,7 @@ export class Documents<Spec> {
       ...(!COLLECTIONS[adapter.collection].system && { SpaceId: context.space.id }),
       ...this.#main(desired),
     };
-    const main = await (adapter.create?.(body, context) ?? context.space.create(adapter.collection, body));
+    const main = await (adapter.requests?.create?.(body, context) ?? context.space.create(adapter.collection, body));
     onCreated(main);
     context.wait.watch(topics.doc(idOf(main)));
     return this.#withParts(main, true);
@@ -62,7 +63,8 @@ export class Documents<Spec> {
     const inMain = paths.some((path) => !this.#parts.some((part) => holds(part, path)));
     if (inMain) {
       const change = { desired: this.#main(desired), actual: main };
-      main = await (adapter.update?.(change, context) ?? context.space.update(adapter.collection, change.desired));
+      main = await (adapter.requests?.update?.(change, context) ??
+        context.space.update(adapter.collection, change.desired));
     }
     const saved = { ...main };
     for (const part of this.#parts) {

@@ -3,6 +3,7 @@ export {
   nounOf,
   objectNameOf,
   type Adapter,
+  type Change,
   type Kind,
   type Mapping,
   type Neighbours,

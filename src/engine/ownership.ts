@@ -54,13 +54,14 @@ export async function locate(
   if (adapter.ownership.by === 'project') return documents.load(adapter.ownership.id(context.project), exact);
 
   const bound = before.id && before.memory?.owned ? await documents.load(before.id, exact) : undefined;
-  if (bound && (!adapter.awaited || asText(bound.Name).toLowerCase() === context.name.toLowerCase())) return bound;
-  const candidates = await documents.candidates(adapter.alias ? undefined : { name: context.name, owner });
+  if (bound && (!adapter.find?.awaited || asText(bound.Name).toLowerCase() === context.name.toLowerCase()))
+    return bound;
+  const candidates = await documents.candidates(adapter.find?.alias ? undefined : { name: context.name, owner });
   const entry =
     markedAmong(candidates, owner, context.name) ??
     candidates.find((candidate) => candidate.Name === context.name) ??
     candidates.find((candidate) => candidate.Name.toLowerCase() === context.name.toLowerCase()) ??
-    candidates.find((candidate) => !candidate.Owner && adapter.alias?.(candidate, context));
+    candidates.find((candidate) => !candidate.Owner && adapter.find?.alias?.(candidate, context));
   return entry && documents.load(entry.Id, exact);
 }
 
@@ -136,7 +137,7 @@ function isOurs(search: Search, actual: Doc, plan: Plan): boolean {
   if (adapter.ownership.by === 'project')
     return !!before.memory?.owned || wroteAny(plan, context) || !replacesAny(plan);
   if (isByRecord(adapter.ownership, actual) && before.memory?.creating === actual.Name) return true;
-  return isRecorded(search, actual) || !!adapter.implicit?.(actual, context);
+  return isRecorded(search, actual) || !!adapter.find?.implicit?.(actual, context);
 }
 
 function wroteAny(plan: Plan, context: Context): boolean {

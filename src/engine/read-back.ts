@@ -65,6 +65,6 @@ export async function readBackDocument(request: ReadBackRequest, doc: Doc): Prom
   const cautions = new Set<string>();
   const report = { warn: (message: string) => cautions.add(`${context.field.path || 'spec'}: ${message}`) };
   const spec = request.keepIds ? plain : await portable(plain, { source: doc, escape: true }, { ...context, report });
-  const implicit = !!request.adapter.implicit?.(doc, context);
+  const implicit = !!request.adapter.find?.implicit?.(doc, context);
   return { spec, doc, warnings: [...warnings], cautions: [...cautions], implicit, seen, dangling };
 }

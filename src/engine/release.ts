@@ -35,7 +35,7 @@ export async function release(request: SyncRequest, settings: Settings): Promise
   const viewer = { space, adapter, spec: resource.spec, project };
   const unseen = () => requireSightOfAbsence(viewer).then(() => 'untouched' as const);
   if (resource.spec.projectRef && !project) return unseen();
-  if (adapter.emptied) await requireWhole(viewer, 'observe');
+  if (adapter.requests?.emptied) await requireWhole(viewer, 'observe');
   const [name, notes] = [objectNameOf(adapter, resource), new Set(before.memory?.children)];
   const { context } = openContext({ space, resource, sources, project, name, notes });
   const documents = new Documents(adapter, context, 'none');
@@ -99,7 +99,7 @@ function neighboursOf({ claims, sources, space, resource: { namespace } }: SyncR
 
 async function guardRemoval({ adapter, context, request }: Search, doc: Doc): Promise<void> {
   try {
-    await adapter.guardRemoval?.(doc, context, neighboursOf(request));
+    await adapter.guards?.remove?.(doc, context, neighboursOf(request));
   } catch (error) {
     // What the guard did not find must not pass for the object being gone.
     throw failedWith(error, 'notFound') ? toProblem(error) : error;
@@ -108,19 +108,21 @@ async function guardRemoval({ adapter, context, request }: Search, doc: Doc): Pr
 
 async function destroy(search: Search, doc: Doc): Promise<Released> {
   const { adapter, context, documents, request } = search;
-  if (adapter.emptied) {
+  if (adapter.requests?.emptied) {
     const desired = structuredClone(doc);
-    await adapter.mapping.write(adapter.emptied(context.resource.spec), desired, context);
+    await adapter.mapping.write(adapter.requests?.emptied(context.resource.spec), desired, context);
     const differences = diff(await adapter.mapping.read(desired, context), await adapter.mapping.read(doc, context));
     if (differences.length === 0) return 'deleted';
     await guardRemoval(search, doc);
-    await adapter.guard?.({ desired, actual: doc }, context);
+    await adapter.guards?.update?.({ desired, actual: doc }, context);
     if (!request.dryRun) await documents.update(desired, doc, pathsOf(differences));
     return 'deleted';
   }
   // What Octopus made by itself, it does not let anyone delete.
-  if (adapter.permanent?.(doc) ?? (adapter.implicit?.(doc, context) && !adapter.remove)) return retain(search, doc);
+  if (adapter.guards?.permanent?.(doc) ?? (adapter.find?.implicit?.(doc, context) && !adapter.requests?.remove))
+    return retain(search, doc);
   await guardRemoval(search, doc);
-  if (!request.dryRun) await (adapter.remove?.(doc, context) ?? context.space.delete(adapter.collection, idOf(doc)));
+  if (!request.dryRun)
+    await (adapter.requests?.remove?.(doc, context) ?? context.space.delete(adapter.collection, idOf(doc)));
   return 'deleted';
 }

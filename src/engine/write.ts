@@ -28,7 +28,7 @@ export async function secretsDue(attempt: Attempt, actual: Doc | undefined, plan
   const { adapter, context, documents, binding } = attempt;
   if (plan.secretPaths.length === 0) return { secrets: [] };
   const last: Partial<Memory> = actual && binding.id === idOf(actual) ? binding.memory : {};
-  const [rotated, revision] = [plan.digests.secrets !== last.secrets, actual && adapter.revision?.(actual)];
+  const [rotated, revision] = [plan.digests.secrets !== last.secrets, actual && adapter.requests?.revision?.(actual)];
   const { look, mayBeSaved, failure } = revision
     ? { look: { revision }, mayBeSaved: revision !== last.revision }
     : await lookForSaves(context.space, actual ? documents.ids(actual) : [], last, rotated);
@@ -42,8 +42,8 @@ type Written = { doc: Doc; plan: Plan } | { retry: RetryReason };
 export async function write(attempt: Attempt, actual: Doc | undefined, plan: Plan, paths: string[]): Promise<Written> {
   const { adapter, context, documents, binding, trace } = attempt;
   await (actual
-    ? adapter.guard?.({ desired: plan.desired, actual }, context)
-    : adapter.guardCreation?.(plan.desired, context));
+    ? adapter.guards?.update?.({ desired: plan.desired, actual }, context)
+    : adapter.guards?.create?.(plan.desired, context));
   await recordIntent(attempt, actual, plan);
 
   let doc = actual;
@@ -101,7 +101,7 @@ async function recordIntent(attempt: Attempt, actual: Doc | undefined, plan: Pla
   if (plan.inputsChanged) binding.remember({ inputs: undefined, ...(rotates && { secrets: undefined }) });
 
   const createsUnmarked = !actual && isByRecord(ownership);
-  const rotatesUnversioned = rotates && !!actual && adapter.revision?.(actual) === undefined;
+  const rotatesUnversioned = rotates && !!actual && adapter.requests?.revision?.(actual) === undefined;
   const mayLoseOurIds = ownership.by === 'project' && ownership.mayReplaceIds && !memory?.owned;
   if (createsUnmarked) binding.remember({ creating: context.name });
   if (createsUnmarked || rotatesUnversioned || mayLoseOurIds) await request.checkpoint?.(binding.current);

@@ -67,7 +67,6 @@ export const account = kind(OctopusAccount, {
     extras: inRestrictions,
   },
   page: (doc) => `infrastructure/accounts/${idOf(doc)}`,
-  guard: keepsType('AccountType', 'accountType'),
 
   mapping: codec.combine(
     codec.fields<AccountSpec>({ ...codec.identity, slug: codec.slug, accountType: codec.choice('AccountType') }),
@@ -76,4 +75,5 @@ export const account = kind(OctopusAccount, {
   ),
 
   blank: ({ accountType }) => ({ ...blankRestrictions(), ...blankAccount(accountType) }),
+  guards: { update: keepsType('AccountType', 'accountType') },
 });

@@ -113,34 +113,33 @@ export const certificate = kind(OctopusCertificate, {
   mapping: codec.combine(settings, content),
   page: (doc) => `library/certificates/${idOf(doc)}`,
   blank: blankRestrictions,
-
-  create(desired, context) {
-    if (!desired.CertificateData)
-      throw context.field.invalid('a new certificate needs certificateData.secretRef or certificateData.file');
-    return context.space.create('certificates', desired);
-  },
-
-  async update({ desired, actual }, context) {
-    const { CertificateData, Password, Thumbprint } = actual;
-    const renewed = thumbprintOf(desired) !== thumbprintOf(actual);
-    let saved = renewed && actual.Archived ? await act('unarchive', idOf(actual), context) : actual;
-    // Restrictions go first, so that a new key is never open to more than it should be.
-    if (diff(await settings.read(desired, context), await settings.read(actual, context)).length > 0)
-      saved = await context.space.update('certificates', {
-        ...desired,
-        CertificateData,
-        Password,
-        Thumbprint,
-        Archived: saved.Archived,
+  requests: {
+    create(desired, context) {
+      if (!desired.CertificateData)
+        throw context.field.invalid('a new certificate needs certificateData.secretRef or certificateData.file');
+      return context.space.create('certificates', desired);
+    },
+    async update({ desired, actual }, context) {
+      const { CertificateData, Password, Thumbprint } = actual;
+      const renewed = thumbprintOf(desired) !== thumbprintOf(actual);
+      let saved = renewed && actual.Archived ? await act('unarchive', idOf(actual), context) : actual;
+      // Restrictions go first, so that a new key is never open to more than it should be.
+      if (diff(await settings.read(desired, context), await settings.read(actual, context)).length > 0)
+        saved = await context.space.update('certificates', {
+          ...desired,
+          CertificateData,
+          Password,
+          Thumbprint,
+          Archived: saved.Archived,
+        });
+      if (!renewed) return saved;
+      return act('replace', idOf(actual), context, {
+        CertificateData: asDoc(desired.CertificateData).NewValue,
+        Password: asDoc(desired.Password).NewValue ?? undefined,
       });
-    if (!renewed) return saved;
-    return act('replace', idOf(actual), context, {
-      CertificateData: asDoc(desired.CertificateData).NewValue,
-      Password: asDoc(desired.Password).NewValue ?? undefined,
-    });
-  },
-
-  async settle(_spec, doc, context) {
-    if (doc.Archived) await act('unarchive', idOf(doc), context);
+    },
+    async settle(_spec, doc, context) {
+      if (doc.Archived) await act('unarchive', idOf(doc), context);
+    },
   },
 });

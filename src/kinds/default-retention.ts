@@ -76,24 +76,25 @@ export const defaultRetention = kind(OctopusDefaultRetention, {
     change: ['RetentionAdminister', ...whole('ReleaseView', 'RunbookRunView')],
   },
   since: { '': '2025.3' },
-  name: (spec) => spec.retentionType,
-  implicit: () => true,
   page: (doc) => (doc.RetentionType === 'RunbookRetention' ? 'projects' : 'library/lifecycles'),
   mapping,
   blank: ({ retentionType }) => stockOf(retentionType),
-  async guard(change, context) {
-    keepsType('RetentionType', 'retentionType')(change);
-    await holdKeepingLess(change.desired, change.actual, context);
+  find: { name: (spec) => spec.retentionType, implicit: () => true },
+  guards: {
+    async update(change, context) {
+      keepsType('RetentionType', 'retentionType')(change);
+      await holdKeepingLess(change.desired, change.actual, context);
+    },
+    create({ RetentionType }) {
+      const cause = `This server has no default retention of the type ${asText(RetentionType)}`;
+      throw new Problem('ServerTooOld', `spec.retentionType: ${cause}. Upgrade Octopus, or remove the resource`);
+    },
   },
-
-  guardCreation({ RetentionType }) {
-    const cause = `This server has no default retention of the type ${asText(RetentionType)}`;
-    throw new Problem('ServerTooOld', `spec.retentionType: ${cause}. Upgrade Octopus, or remove the resource`);
-  },
-
-  // The name is ours: see `singles`.
-  async update({ desired: { Name, ...body } }, { space }) {
-    const reply = await space.request('PUT', space.path('retentionpolicies', idOf(body)), { body });
-    return { ...body, ...asDoc(reply), Name };
+  requests: {
+    // The name is ours: see `singles`.
+    async update({ desired: { Name, ...body } }, { space }) {
+      const reply = await space.request('PUT', space.path('retentionpolicies', idOf(body)), { body });
+      return { ...body, ...asDoc(reply), Name };
+    },
   },
 });

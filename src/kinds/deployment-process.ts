@@ -47,12 +47,6 @@ export const deploymentProcess = kind(DeploymentProcess, {
   },
   mapping: codec.fields<DeploymentProcessSpec>({ steps }),
   page: (_doc, { project }) => `projects/${project.Id}/deployments/process`,
-  revision: (doc) => String(doc.Version),
-  update: ({ desired }, { space, project }) =>
-    space.update('deploymentprocesses', desired, space.path('projects', project.Id, 'deploymentprocesses')),
-  emptied: (spec) => ({ ...spec, steps: [] }),
-  guard: ({ desired, actual }, context) => guardProjectPackages(desired, actual, context),
-  guardRemoval: holdFor(lostWithSteps),
 
   prepare(spec, context) {
     if (context.project.IsVersionControlled) {
@@ -64,5 +58,15 @@ export const deploymentProcess = kind(DeploymentProcess, {
       );
     }
     return expandSteps(spec, context);
+  },
+  guards: {
+    update: ({ desired, actual }, context) => guardProjectPackages(desired, actual, context),
+    remove: holdFor(lostWithSteps),
+  },
+  requests: {
+    revision: (doc) => String(doc.Version),
+    update: ({ desired }, { space, project }) =>
+      space.update('deploymentprocesses', desired, space.path('projects', project.Id, 'deploymentprocesses')),
+    emptied: (spec) => ({ ...spec, steps: [] }),
   },
 });

@@ -34,8 +34,10 @@ export const environment = kind(OctopusEnvironment, {
     serviceNow: extension(SERVICE_NOW, { enabled: codec.flag('ServiceNowChangeControlled') }),
     jiraServiceManagement: extension(JIRA_SERVICE_MANAGEMENT, { enabled: codec.flag('JsmChangeControlled') }),
   }),
-  guardRemoval: holdFor(async function* (doc, removal) {
-    yield* allVariables(scopedOnlyTo({ Environment: [idOf(doc)] }), removal);
-    yield* valuesOnlyInEnvironment(idOf(doc), removal);
-  }),
+  guards: {
+    remove: holdFor(async function* (doc, removal) {
+      yield* allVariables(scopedOnlyTo({ Environment: [idOf(doc)] }), removal);
+      yield* valuesOnlyInEnvironment(idOf(doc), removal);
+    }),
+  },
 });

@@ -52,11 +52,7 @@ export const feed = kind(OctopusFeed, {
     change: ['FeedEdit'],
     delete: ['FeedEdit'],
   },
-  // The feed of releases has nothing to set.
-  includes: (entry) => entry.FeedType !== 'OctopusProject',
-  implicit: isBuiltIn,
   page: (doc) => (isBuiltIn(doc) ? 'library/builtinrepository' : `library/feeds/${idOf(doc)}/edit`),
-  guard: keepsType('FeedType', 'feedType'),
 
   mapping: codec.combine(
     codec.fields<FeedSpec>({ name: codec.objectName, slug: codec.slug, feedType: codec.choice('FeedType') }),
@@ -83,12 +79,17 @@ export const feed = kind(OctopusFeed, {
     }),
   ),
 
-  // There is one built-in feed, whatever this server calls it.
-  nameOnServer: async ({ feedType }, { names }) =>
-    feedType === 'BuiltIn' ? names.name('feeds', await names.builtInFeedId()) : undefined,
-
   blank({ feedType }) {
     const fields: readonly string[] = FEED_TYPES[feedType];
     return fields.includes('downloadAttempts') ? RETRIES : {};
   },
+  find: {
+    // The feed of releases has nothing to set.
+    includes: (entry) => entry.FeedType !== 'OctopusProject',
+    implicit: isBuiltIn,
+    // There is one built-in feed, whatever this server calls it.
+    nameOnServer: async ({ feedType }, { names }) =>
+      feedType === 'BuiltIn' ? names.name('feeds', await names.builtInFeedId()) : undefined,
+  },
+  guards: { update: keepsType('FeedType', 'feedType') },
 });

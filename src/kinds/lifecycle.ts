@@ -93,5 +93,5 @@ export const lifecycle = kind(OctopusLifecycle, {
     ReleaseRetentionPolicy: retentionPeriod({ strategy: 'Default' }),
     TentacleRetentionPolicy: retentionPeriod({ strategy: 'Default' }),
   }),
-  guard: ({ desired, actual }, context) => guardProjects(desired, actual, context),
+  guards: { update: ({ desired, actual }, context) => guardProjects(desired, actual, context) },
 });

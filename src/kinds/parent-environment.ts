@@ -59,10 +59,14 @@ export const parentEnvironment = kind(OctopusParentEnvironment, {
     useGuidedFailure: codec.flag('UseGuidedFailure'),
     deprovisionAfter,
   }),
-  // A create takes no sort order, so that follows in an update.
-  create: ({ SortOrder: _, ...desired }, { space }) => space.create('parentenvironments', desired),
-  guardRemoval: holdFor(async function* (doc, removal) {
-    yield* allVariables(scopedOnlyTo({ Environment: [idOf(doc)] }), removal);
-    yield* ephemeralIn(doc, removal);
-  }),
+  guards: {
+    remove: holdFor(async function* (doc, removal) {
+      yield* allVariables(scopedOnlyTo({ Environment: [idOf(doc)] }), removal);
+      yield* ephemeralIn(doc, removal);
+    }),
+  },
+  requests: {
+    // A create takes no sort order, so that follows in an update.
+    create: ({ SortOrder: _, ...desired }, { space }) => space.create('parentenvironments', desired),
+  },
 });

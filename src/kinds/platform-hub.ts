@@ -63,10 +63,7 @@ export const platformHub = kind(OctopusPlatformHub, {
     ...{ system: true, setting: { Id: 'platform-hub-version-control-settings', Name: NAME, needs: 'Url' } },
   },
   ownership: { by: 'record' },
-  name: () => NAME,
   page: () => '/platform-hub/version-control',
-  // Octopus has no way to unset it.
-  permanent: () => true,
   blank: () => ({ DefaultBranch: 'main', BasePath: '.octopus', Credentials: { Type: 'Anonymous' } }),
   mapping: codec.fields<PlatformHubSpec>({
     url: repositoryUrl,
@@ -75,21 +72,28 @@ export const platformHub = kind(OctopusPlatformHub, {
     username,
     password: codec.inside('Credentials', codec.secret('Password')),
   }),
-  // A save replaces whatever is there, so a cached "not set up" will not do.
-  candidates: ({ space }) => space.entries('platformhub', 0),
-  load: (_id, context) => loadHub(context),
-  async guardCreation(_desired, context) {
-    if (await isFromElsewhere(context))
-      context.report.warn('It was exported from another server. Both will commit to this repository');
+  find: { name: () => NAME },
+  guards: {
+    // Octopus has no way to unset it.
+    permanent: () => true,
+    async create(_desired, context) {
+      if (await isFromElsewhere(context))
+        context.report.warn('It was exported from another server. Both will commit to this repository');
+    },
+    update({ desired, actual }, { report }) {
+      if (repositoryOf(desired) === repositoryOf(actual)) return;
+      report.destructive(
+        `spec.url: Octopus would send its credential to ${urlOf(desired)}, and look there for the templates and policies that it now has in ${urlOf(actual)}`,
+      );
+    },
   },
-  guard({ desired, actual }, { report }) {
-    if (repositoryOf(desired) === repositoryOf(actual)) return;
-    report.destructive(
-      `spec.url: Octopus would send its credential to ${urlOf(desired)}, and look there for the templates and policies that it now has in ${urlOf(actual)}`,
-    );
+  requests: {
+    // A save replaces whatever is there, so a cached "not set up" will not do.
+    list: ({ space }) => space.entries('platformhub', 0),
+    load: (_id, context) => loadHub(context),
+    create: saveHub,
+    update: ({ desired }, context) => saveHub(desired, context),
   },
-  create: saveHub,
-  update: ({ desired }, context) => saveHub(desired, context),
 });
 
 const subjectKeysOf = ({ AccountType }: Doc) =>
@@ -109,13 +113,13 @@ export const platformHubAccount = kind(OctopusPlatformHubAccount, {
     ...{ system: true, nameless: true },
   },
   page: (doc) => `/platform-hub/accounts/${idOf(doc)}`,
-  guard: keepsType('AccountType', 'accountType'),
   mapping: codec.combine(
     codec.fields<HubAccountSpec>({ ...codec.identity, slug: codec.slug, accountType: codec.choice('AccountType') }),
     bySubtype<HubAccountSpec>('AccountType', HUB_ACCOUNT_TYPES, { ...accountCodecs, deploymentSubjectKeys }),
   ),
   blank: ({ accountType }) =>
     accountType === 'GenericOidcAccount' ? { ExecutionSubjectKeys: [] } : blankAccount(accountType),
+  guards: { update: keepsType('AccountType', 'accountType') },
 });
 
 export const platformHubGitCredential = kind(OctopusPlatformHubGitCredential, {

@@ -65,18 +65,19 @@ export const scriptModule = kind(OctopusScriptModule, {
     ...inLibrarySet,
     delete: ['LibraryVariableSetDelete'],
   },
-  includes: (entry) => entry.ContentType === 'ScriptModule',
   parts: [content],
   mapping: codec.fields<ScriptModuleSpec>({ ...codec.identity, script }),
   page: (doc) => `library/scripts/${idOf(doc)}`,
   blank: () => ({ ContentType: 'ScriptModule', Templates: [] }),
-
-  // A rename takes two writes. Checking on every pass finishes one that was cut short.
-  async settle(_spec, module, context) {
-    const { space } = context;
-    if (!rename(module, variablesOf(module))) return;
-    const set = await space.read('variables', asText(module.VariableSetId));
-    if (!set || !rename(module, set)) return;
-    await content.save({ desired: set, actual: set, main: module }, context);
+  find: { includes: (entry) => entry.ContentType === 'ScriptModule' },
+  requests: {
+    // A rename takes two writes. Checking on every pass finishes one that was cut short.
+    async settle(_spec, module, context) {
+      const { space } = context;
+      if (!rename(module, variablesOf(module))) return;
+      const set = await space.read('variables', asText(module.VariableSetId));
+      if (!set || !rename(module, set)) return;
+      await content.save({ desired: set, actual: set, main: module }, context);
+    },
   },
 });

@@ -152,16 +152,19 @@ export const space = kind(OctopusSpace, {
     SpaceManagersTeamMembers: [],
     ExtensionSettings: [],
   }),
-  permanent: (doc) => doc.IsDefault === true,
-  // A renamed first space keeps its slug, which on a new server belongs to the first space there.
-  alias: ({ Name, Slug }, { resource: { spec } }) => !!spec.exported && Name === FIRST && Slug === asDoc(spec).slug,
-  async guard({ desired, actual }, context) {
-    guardDefault(desired, actual, context);
-    await guardFirstSpace(desired, actual, context);
-    await guardManagers(desired, actual, context);
+  find: {
+    // A renamed first space keeps its slug, which on a new server belongs to the first space there.
+    alias: ({ Name, Slug }, { resource: { spec } }) => !!spec.exported && Name === FIRST && Slug === asDoc(spec).slug,
   },
-  inTurn,
-  guardRemoval,
-  create,
-  remove,
+  guards: {
+    permanent: (doc) => doc.IsDefault === true,
+    async update({ desired, actual }, context) {
+      guardDefault(desired, actual, context);
+      await guardFirstSpace(desired, actual, context);
+      await guardManagers(desired, actual, context);
+    },
+    inTurn,
+    remove: guardRemoval,
+  },
+  requests: { create, remove },
 });

@@ -121,9 +121,6 @@ export const tagSet = kind(OctopusTagSet, {
     delete: ['TagSetDelete', ...toSeeAnyCarrier, ...toSeeAllVariables],
   },
   page: (doc) => `library/tagsets/${idOf(doc)}`,
-  // An export, which is terse, leaves Octopus's own set alone. A manifest that names it still finds it.
-  includes: (entry, { terse }) => !(terse && entry.IsSystem),
-  permanent: (doc) => !!doc.IsSystem,
   mapping: codec.fields<TagSetSpec>({
     ...codec.identity,
     sortOrder: codec.number('SortOrder'),
@@ -132,6 +129,13 @@ export const tagSet = kind(OctopusTagSet, {
     tags,
   }),
   blank: () => ({ Type: 'MultiSelect', Scopes: ['Tenant'], Tags: [] }),
-  guard: ({ desired, actual }, context) => guardTagsInUse(desired, actual, context),
-  guardRemoval: holdFor(lostWithTags),
+  find: {
+    // An export, which is terse, leaves Octopus's own set alone. A manifest that names it still finds it.
+    includes: (entry, { terse }) => !(terse && entry.IsSystem),
+  },
+  guards: {
+    permanent: (doc) => !!doc.IsSystem,
+    update: ({ desired, actual }, context) => guardTagsInUse(desired, actual, context),
+    remove: holdFor(lostWithTags),
+  },
 });

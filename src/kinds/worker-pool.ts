@@ -25,7 +25,6 @@ export const workerPool = kind(OctopusWorkerPool, {
     delete: ['WorkerEdit'],
   },
   page: (doc) => `infrastructure/workerpools/${idOf(doc)}`,
-  permanent: (doc) => !!doc.IsDefault,
   mapping: codec.fields<WorkerPoolSpec>({
     ...codec.identity,
     slug: codec.slug,
@@ -35,6 +34,9 @@ export const workerPool = kind(OctopusWorkerPool, {
     sortOrder: codec.number('SortOrder'),
   }),
   blank: (spec) => ({ WorkerPoolType: spec.workerType ? 'DynamicWorkerPool' : 'StaticWorkerPool' }),
-  guard: keepsType('WorkerPoolType', 'workerPoolType'),
-  guardRemoval: holdFor(workersOnlyIn),
+  guards: {
+    permanent: (doc) => !!doc.IsDefault,
+    update: keepsType('WorkerPoolType', 'workerPoolType'),
+    remove: holdFor(workersOnlyIn),
+  },
 });

@@ -115,10 +115,6 @@ export const channel = kind(OctopusChannel, {
     ],
   },
   page: (doc, { project }) => `projects/${project.Id}/deployments/channels/edit/${idOf(doc)}`,
-  implicit: isFirst,
-  // A renamed first channel keeps its slug, which on another server belongs to the first channel there.
-  alias: (entry, { resource: { spec } }) => !!spec.adopt && isFirst(entry) && entry.Slug === asDoc(spec).slug,
-  permanent: (doc) => doc.IsDefault === true,
 
   mapping,
 
@@ -131,17 +127,24 @@ export const channel = kind(OctopusChannel, {
     GitResourceRules: [],
     CustomFieldDefinitions: [],
   }),
-
-  async guard({ desired, actual }, context) {
-    guardType(desired, actual);
-    if (actual.LifecycleId && desired.LifecycleId !== actual.LifecycleId) await guardLifecycle(desired, context);
+  find: {
+    implicit: isFirst,
+    // A renamed first channel keeps its slug, which on another server belongs to the first channel there.
+    alias: (entry, { resource: { spec } }) => !!spec.adopt && isFirst(entry) && entry.Slug === asDoc(spec).slug,
   },
-
-  guardRemoval: holdFor(async function* (doc, removal) {
-    yield* projectVariables(scopedOnlyTo({ Channel: [idOf(doc)] }), removal);
-    yield* valuesOnlyThroughChannel(doc, removal);
-  }),
-
-  create: async (desired, context) => saved(await context.space.create('channels', desired), context),
-  update: async ({ desired }, context) => saved(await context.space.update('channels', desired), context),
+  guards: {
+    permanent: (doc) => doc.IsDefault === true,
+    async update({ desired, actual }, context) {
+      guardType(desired, actual);
+      if (actual.LifecycleId && desired.LifecycleId !== actual.LifecycleId) await guardLifecycle(desired, context);
+    },
+    remove: holdFor(async function* (doc, removal) {
+      yield* projectVariables(scopedOnlyTo({ Channel: [idOf(doc)] }), removal);
+      yield* valuesOnlyThroughChannel(doc, removal);
+    }),
+  },
+  requests: {
+    create: async (desired, context) => saved(await context.space.create('channels', desired), context),
+    update: async ({ desired }, context) => saved(await context.space.update('channels', desired), context),
+  },
 });

@@ -21,10 +21,10 @@ const shared = {
   since: { '': '2025.1', projectRef: '2025.2', description: { version: '2025.3', member: 'Description' } },
   page: (doc) => `/configuration/deploymentfreezes/${idOf(doc)}`,
   blank,
-  update: ({ desired }, { space }) => space.update('deploymentfreezes', withoutCopiedTimes(desired)),
+  requests: { update: ({ desired }, { space }) => space.update('deploymentfreezes', withoutCopiedTimes(desired)) },
 } satisfies Partial<Adapter<FreezeSpec>>;
 
-const confined = { ...shared, candidates: freezesHere, load: loadConfined };
+const confined = { ...shared, requests: { ...shared.requests, list: freezesHere, load: loadConfined } };
 
 const ofProject: Adapter<FreezeSpec> = {
   ...confined,
@@ -55,9 +55,9 @@ const ofSystem: Adapter<FreezeSpec> = {
   ...shared,
   serverWide: true,
   permissions: { observe: ['ProjectView', 'SpaceView'], ...administering },
-  candidates: allFreezes,
-  includes: (entry) => !entry.ProjectId,
   mapping: mappingWith({ systemWide: { write: () => undefined, read: () => true }, ...scopeIn(anySpace) }),
+  find: { includes: (entry) => !entry.ProjectId },
+  requests: { ...shared.requests, list: allFreezes },
 };
 
 export const deploymentFreeze = kind(

@@ -108,30 +108,30 @@ export async function guardEndpoint(
   );
 }
 
-type Base<Spec> = Pick<Adapter<Spec>, 'collection' | 'ownership' | 'mapping' | 'health' | 'update'>;
+type Base<Spec> = Pick<Adapter<Spec>, 'collection' | 'ownership' | 'mapping' | 'health' | 'requests'>;
 
 const base = <Spec>(collection: Machines, mapping: Mapping<Spec>): Base<Spec> => ({
   collection,
   ownership: { by: 'record' },
   mapping,
   health: (doc) => (doc.IsDisabled ? 'Disabled' : asText(doc.HealthStatus) || 'Unknown'),
-
-  // Machines write their own documents, which have no version. So the last look comes after every lookup of a name.
-  async update({ desired, actual }, { space }) {
-    const now = await space.read(collection, idOf(actual));
-    if (!now || writableOf(now) !== writableOf(actual))
-      throw new OctopusError('stale', 'It changed in Octopus meanwhile');
-    return space.update(collection, {
-      ...desired,
-      ...Object.fromEntries(Object.entries(now).filter(([key]) => REPORTED.has(key))),
-    });
+  requests: {
+    // Machines write their own documents, which have no version. So the last look comes after every lookup of a name.
+    async update({ desired, actual }, { space }) {
+      const now = await space.read(collection, idOf(actual));
+      if (!now || writableOf(now) !== writableOf(actual))
+        throw new OctopusError('stale', 'It changed in Octopus meanwhile');
+      return space.update(collection, {
+        ...desired,
+        ...Object.fromEntries(Object.entries(now).filter(([key]) => REPORTED.has(key))),
+      });
+    },
   },
 });
 
 /** A machine that the resource declares whole. @param placement The fields that say where it is used. */
 export const declared = <Spec extends MachineSpec>(collection: Machines, placement: Shape<Spec>) => ({
   ...base(collection, codec.combine(named as Mapping<Spec>, codec.fields(placement), whole as Mapping<Spec>)),
-  guard: guardEndpoint,
 });
 
 /** A machine that registers itself. Naming it is the consent that `adopt` would give. */
@@ -140,16 +140,19 @@ export const awaited = <Spec extends MachineSpec>(collection: Machines, placemen
     collection,
     codec.combine(named as Mapping<Spec>, codec.fields(placement), followsRegistration as Mapping<Spec>),
   ),
-  implicit: () => true,
-  permanent: () => false,
-  awaited({ name, wait }: Context) {
-    wait.watch(topics.name(collection, name));
-    const what = `${COLLECTIONS[collection].noun} "${name}"`;
-    return new Problem(
-      'DependencyNotReady',
-      `Waiting for ${what} to register itself. To create it, give spec.endpoint`,
-    );
+  find: {
+    implicit: () => true,
+    awaited({ name, wait }: Context) {
+      wait.watch(topics.name(collection, name));
+      const what = `${COLLECTIONS[collection].noun} "${name}"`;
+      return new Problem(
+        'DependencyNotReady',
+        `Waiting for ${what} to register itself. To create it, give spec.endpoint`,
+      );
+    },
   },
+  // Unlike other implicit objects, it can be deleted.
+  guards: { permanent: () => false },
 });
 
 /** What the settings of a target or a worker can name. */
@@ -159,7 +162,7 @@ export const inSettings = [
   naming('AccountView', 'account'),
 ];
 
-/** An adapter's `guardCreation`. A spec may leave these lists to Octopus, but only for a machine that is there already. */
+/** An adapter's `guards.create`. A spec may leave these lists to Octopus, but only for a machine that is there already. */
 export const guardNew = (collection: Machines, lists: Record<string, string>) => (doc: Doc, context: Context) => {
   const [field] = Object.entries(lists).find(([, key]) => isEmpty(doc[key])) ?? [];
   if (!field) return warnIfShared(context);

@@ -128,10 +128,6 @@ export const machinePolicy = kind(OctopusMachinePolicy, {
     'packageCache.strategy': { version: '2025.3', member: 'MachinePackageCacheRetentionPolicy', before: 'Default' },
   },
   page: (doc) => `infrastructure/machinepolicies/${idOf(doc)}`,
-  implicit: (doc) => !!doc.IsDefault,
-  alias: (entry, { resource }) => !!entry.IsDefault && !!(resource.spec as MachinePolicySpec).isDefault,
-  nameOnServer: async ({ name, isDefault }, { space }) =>
-    isDefault && !name ? (await space.entries('machinepolicies')).find((each) => each.IsDefault)?.Name : undefined,
   blank,
 
   mapping: codec.fields<MachinePolicySpec>({
@@ -174,21 +170,30 @@ export const machinePolicy = kind(OctopusMachinePolicy, {
       }),
     ),
   }),
-
-  create(desired, { space }) {
-    if (!desired.IsDefault) return space.create('machinepolicies', desired);
-    const advice = 'Leave name out to see who owns it, or remove isDefault';
-    throw new Problem(
-      'OwnedElsewhere',
-      `spec.isDefault: the default policy has another owner, or is hidden. ${advice}`,
-    );
+  find: {
+    implicit: (doc) => !!doc.IsDefault,
+    alias: (entry, { resource }) => !!entry.IsDefault && !!(resource.spec as MachinePolicySpec).isDefault,
+    nameOnServer: async ({ name, isDefault }, { space }) =>
+      isDefault && !name ? (await space.entries('machinepolicies')).find((each) => each.IsDefault)?.Name : undefined,
   },
-  async guard({ desired, actual }, context) {
-    if (!desired.IsDefault !== !actual.IsDefault) {
-      const fact = `"${asText(actual.Name)}" is ${actual.IsDefault ? '' : 'not '}the default policy, and that cannot change`;
-      throw new Problem('InvalidSpec', `spec.isDefault: ${fact}. Remove the field`);
-    }
-    await holdCleanup(desired, actual, context);
+  guards: {
+    async update({ desired, actual }, context) {
+      if (!desired.IsDefault !== !actual.IsDefault) {
+        const fact = `"${asText(actual.Name)}" is ${actual.IsDefault ? '' : 'not '}the default policy, and that cannot change`;
+        throw new Problem('InvalidSpec', `spec.isDefault: ${fact}. Remove the field`);
+      }
+      await holdCleanup(desired, actual, context);
+    },
+    remove: holdFor(lostBy(users, 'machine policy')),
   },
-  guardRemoval: holdFor(lostBy(users, 'machine policy')),
+  requests: {
+    create(desired, { space }) {
+      if (!desired.IsDefault) return space.create('machinepolicies', desired);
+      const advice = 'Leave name out to see who owns it, or remove isDefault';
+      throw new Problem(
+        'OwnedElsewhere',
+        `spec.isDefault: the default policy has another owner, or is hidden. ${advice}`,
+      );
+    },
+  },
 });

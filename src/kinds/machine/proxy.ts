@@ -28,5 +28,5 @@ export const machineProxy = kind(OctopusMachineProxy, {
     username: codec.text('Username'),
     password: codec.secret('Password'),
   }),
-  guardRemoval: holdFor(lostBy(users, 'proxy')),
+  guards: { remove: holdFor(lostBy(users, 'proxy')) },
 });

@@ -20,8 +20,9 @@ const placement = { environments: besideEphemeral, targetTags: codec.texts('Role
 const common = {
   page: (doc) => `infrastructure/machines/${idOf(doc)}/settings`,
   blank: () => ({ ...blankRestrictions(), Roles: [], IsDisabled: false }),
-  guardRemoval: holdFor((doc, removal) => allVariables(scopedOnlyTo({ Machine: [idOf(doc)] }), removal)),
 } satisfies Partial<Adapter<Spec>>;
+
+const guardRemoval = holdFor((doc, removal) => allVariables(scopedOnlyTo({ Machine: [idOf(doc)] }), removal));
 
 const permissions = {
   observe: ['MachineView'],
@@ -59,14 +60,23 @@ const withEndpoint: Adapter<Spec> = {
   },
   since: { monitor: '2025.3', 'endpoint.awsEcsCluster': '2026.2' },
   parts: [monitorPart],
-  guardCreation: guardNew('machines', { environments: 'EnvironmentIds', targetTags: 'Roles' }),
-  async guard(change, context) {
-    await guardEndpoint(change, context);
-    await holdDeletingPolicy(change, context);
+  guards: {
+    create: guardNew('machines', { environments: 'EnvironmentIds', targetTags: 'Roles' }),
+    async update(change, context) {
+      await guardEndpoint(change, context);
+      await holdDeletingPolicy(change, context);
+    },
+    remove: guardRemoval,
   },
 };
 
-const selfRegistering: Adapter<Spec> = { ...awaited<Spec>('machines', placement), ...common, permissions };
+const registering = awaited<Spec>('machines', placement);
+const selfRegistering: Adapter<Spec> = {
+  ...registering,
+  ...common,
+  permissions,
+  guards: { ...registering.guards, remove: guardRemoval },
+};
 
 export const deploymentTarget = kind(
   OctopusDeploymentTarget,

@@ -225,28 +225,28 @@ export const project = kind(OctopusProject, {
     ...(spec.resetOmitted && { VersioningStrategy: { Template: DEFAULT_VERSION_TEMPLATE } }),
     ProjectConnectivityPolicy: blankConnectivity(),
   }),
-
-  guardCreation: guardNewInGit,
-  async guard({ desired, actual }, context) {
-    await guardGit(desired, actual, context);
-    await guardTemplates(desired, actual, context, 'projectvariables');
-    await guardLibrarySets(desired, actual, context);
-    if (desired.LifecycleId !== actual.LifecycleId) await guardLifecycle(desired, context);
+  guards: {
+    create: guardNewInGit,
+    async update({ desired, actual }, context) {
+      await guardGit(desired, actual, context);
+      await guardTemplates(desired, actual, context, 'projectvariables');
+      await guardLibrarySets(desired, actual, context);
+      if (desired.LifecycleId !== actual.LifecycleId) await guardLifecycle(desired, context);
+    },
+    // What is in the project goes with it, as documented. Tenants' values are the tenants'.
+    remove: holdFor(valuesOfProject),
   },
-
-  // What is in the project goes with it, as documented. Tenants' values are the tenants'.
-  guardRemoval: holdFor(valuesOfProject),
-
-  // A create takes no runbooks.
-  async create({ ProvisioningRunbookId: _, DeprovisioningRunbookId: __, ...desired }, context) {
-    const { space } = context;
-    const created = await space.create('projects', isForGit(desired) ? beforeConversion(desired) : desired);
-    // Octopus makes a channel with it, and logs no event for that.
-    space.invalidate('channels');
-    return created;
+  requests: {
+    // A create takes no runbooks.
+    async create({ ProvisioningRunbookId: _, DeprovisioningRunbookId: __, ...desired }, context) {
+      const { space } = context;
+      const created = await space.create('projects', isForGit(desired) ? beforeConversion(desired) : desired);
+      // Octopus makes a channel with it, and logs no event for that.
+      space.invalidate('channels');
+      return created;
+    },
+    update: ({ desired, actual }, context) =>
+      isForGit(desired) && !isForGit(actual) ? convert(desired, actual, context) : updateProject(desired, context),
+    remove,
   },
-
-  update: ({ desired, actual }, context) =>
-    isForGit(desired) && !isForGit(actual) ? convert(desired, actual, context) : updateProject(desired, context),
-  remove,
 });

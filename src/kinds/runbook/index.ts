@@ -105,7 +105,6 @@ export const runbook = kind(OctopusRunbook, {
   parts: [processPart],
   mapping: settings,
   page: (doc, { project }) => `projects/${project.Id}/operations/runbooks/${idOf(doc)}`,
-  revision: (doc) => String(asDoc(doc.$process).Version),
 
   async prepare(declared, context) {
     await refuseIfInGit(context);
@@ -124,13 +123,16 @@ export const runbook = kind(OctopusRunbook, {
     ConnectivityPolicy: blankConnectivity(),
     RunRetentionPolicy: { Strategy: 'Default', QuantityToKeep: DEFAULT_RUNS_KEPT, Unit: 'Items' },
   }),
-
-  guardRemoval: holdFor(async function* (doc, removal) {
-    yield* usesForEphemeral(doc, removal);
-    yield* lostWithSteps(asDoc(await processPart.load(doc, removal.context, true)), removal, idOf(doc));
-  }),
-
-  async settle(spec, doc, context) {
-    if (spec.publish) await publish(spec, doc, asDoc(doc.$process), context);
+  guards: {
+    remove: holdFor(async function* (doc, removal) {
+      yield* usesForEphemeral(doc, removal);
+      yield* lostWithSteps(asDoc(await processPart.load(doc, removal.context, true)), removal, idOf(doc));
+    }),
+  },
+  requests: {
+    revision: (doc) => String(asDoc(doc.$process).Version),
+    async settle(spec, doc, context) {
+      if (spec.publish) await publish(spec, doc, asDoc(doc.$process), context);
+    },
   },
 });

@@ -29,31 +29,33 @@ export const communityTemplate: Adapter<StepTemplateSpec> = {
     change: ['ActionTemplateEdit'],
     delete: ['ActionTemplateDelete'],
   },
-  name: (spec) => spec.community?.name,
-  includes: (entry) => !!entry.CommunityActionTemplateId,
   mapping: codec.fields<StepTemplateSpec>({
     community: codec.group(undefined, { name: codec.reference('CommunityActionTemplateId', LIBRARY) }),
   }),
   page: (doc) => `library/steptemplates/${idOf(doc)}`,
 
-  // It is installed under the library's name, also when the spec gives a slug.
-  nameOnServer: async (_spec, { names, name }) => (await names.find(LIBRARY, name))?.Name,
-
   async prepare(spec, context) {
     context.sources.track('library version', String(await libraryVersion(spec, context)));
     return spec;
   },
-
-  create: (desired, context) => install('POST', desired, context),
-
-  guard({ actual }) {
-    throw new Problem(
-      'InvalidSpec',
-      `spec.community.name: this resource stands for "${asText(actual.Name)}", and steps may be using that. Declare the other template in a new resource`,
-    );
+  find: {
+    name: (spec) => spec.community?.name,
+    includes: (entry) => !!entry.CommunityActionTemplateId,
+    // It is installed under the library's name, also when the spec gives a slug.
+    nameOnServer: async (_spec, { names, name }) => (await names.find(LIBRARY, name))?.Name,
   },
-
-  async settle(spec, doc, context) {
-    if ((await libraryVersion(spec, context)) > Number(doc.Version)) await install('PUT', doc, context);
+  guards: {
+    update({ actual }) {
+      throw new Problem(
+        'InvalidSpec',
+        `spec.community.name: this resource stands for "${asText(actual.Name)}", and steps may be using that. Declare the other template in a new resource`,
+      );
+    },
+  },
+  requests: {
+    create: (desired, context) => install('POST', desired, context),
+    async settle(spec, doc, context) {
+      if ((await libraryVersion(spec, context)) > Number(doc.Version)) await install('PUT', doc, context);
+    },
   },
 };

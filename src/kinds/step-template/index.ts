@@ -56,26 +56,28 @@ const ownTemplate: Adapter<StepTemplateSpec> = {
     delete: ['ActionTemplateDelete'],
     extras: [...inActionBody, ...typedValues],
   },
-  includes: (entry) => !entry.CommunityActionTemplateId,
   mapping: codec.combine(
     codec.fields<StepTemplateSpec>({ ...codec.identity, parameters: parameters('Parameters') }),
     body,
   ),
   page: (doc) => `library/steptemplates/${idOf(doc)}`,
-  revision: (doc) => String(doc.Version),
   blank: () => ({ Properties: {}, Packages: [], GitDependencies: [], Parameters: [] }),
-
-  create(desired, context) {
-    if (!desired.ActionType) throw context.field.invalid('a new step template needs script, actionType or community');
-    return context.space.create('actiontemplates', desired);
+  find: { includes: (entry) => !entry.CommunityActionTemplateId },
+  guards: {
+    update(change) {
+      if (change.actual.CommunityActionTemplateId) {
+        const advice = 'Declare your own template in a new resource, under another name';
+        throw new Problem('InvalidSpec', `spec: this is a community template, which cannot be edited. ${advice}`);
+      }
+      keepsType('ActionType', 'actionType')(change);
+    },
   },
-
-  guard(change) {
-    if (change.actual.CommunityActionTemplateId) {
-      const advice = 'Declare your own template in a new resource, under another name';
-      throw new Problem('InvalidSpec', `spec: this is a community template, which cannot be edited. ${advice}`);
-    }
-    keepsType('ActionType', 'actionType')(change);
+  requests: {
+    revision: (doc) => String(doc.Version),
+    create(desired, context) {
+      if (!desired.ActionType) throw context.field.invalid('a new step template needs script, actionType or community');
+      return context.space.create('actiontemplates', desired);
+    },
   },
 };
 

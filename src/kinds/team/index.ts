@@ -96,12 +96,6 @@ const adapter = (isSystemWide: boolean): Adapter<TeamSpec> => ({
     ],
   },
   parts: [rolesPart],
-  includes: (entry) => !entry.SpaceId === isSystemWide,
-  permanent: (doc) => doc.CanBeDeleted === false,
-  guard: ({ desired, actual }, context) => guardTeam(desired, actual, context),
-  guardRemoval: (doc, context) => guardTeam(undefined, doc, context),
-  inTurn,
-  remove: removeInTurn('teams', guardTeam),
   page: (doc) => `configuration/teams/${idOf(doc)}`,
   mapping: codec.fields<TeamSpec>({
     ...codec.identity,
@@ -115,6 +109,14 @@ const adapter = (isSystemWide: boolean): Adapter<TeamSpec> => ({
     MemberUserIds: [],
     ExternalSecurityGroups: [],
   }),
+  find: { includes: (entry) => !entry.SpaceId === isSystemWide },
+  guards: {
+    permanent: (doc) => doc.CanBeDeleted === false,
+    update: ({ desired, actual }, context) => guardTeam(desired, actual, context),
+    remove: (doc, context) => guardTeam(undefined, doc, context),
+    inTurn,
+  },
+  requests: { remove: removeInTurn('teams', guardTeam) },
 });
 
 const [inSpace, ofSystem] = [adapter(false), adapter(true)];

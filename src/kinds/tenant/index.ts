@@ -126,7 +126,9 @@ export const tenant = kind(OctopusTenant, {
     values,
   ),
   blank: () => ({ TenantTags: [], ProjectEnvironments: {} }),
-  guard: ({ desired, actual }, context) => guardValues(desired, actual, context),
-  guardRemoval: holdFor(ownValues),
-  revision: (doc) => asText(asDoc(doc.$values).revision) || undefined,
+  guards: {
+    update: ({ desired, actual }, context) => guardValues(desired, actual, context),
+    remove: holdFor(ownValues),
+  },
+  requests: { revision: (doc) => asText(asDoc(doc.$values).revision) || undefined },
 });

@@ -24,9 +24,11 @@ export const userRole = kind(OctopusUserRole, {
     spacePermissions: codec.texts('GrantedSpacePermissions'),
     systemPermissions: codec.texts('GrantedSystemPermissions'),
   }),
-  permanent: (doc) => doc.CanBeDeleted === false,
-  guard: ({ desired, actual }, context) => guardRole(desired, actual, context),
-  guardRemoval: guardRoleRemoval,
-  inTurn,
-  remove: removeInTurn('userroles', guardRole),
+  guards: {
+    permanent: (doc) => doc.CanBeDeleted === false,
+    update: ({ desired, actual }, context) => guardRole(desired, actual, context),
+    remove: guardRoleRemoval,
+    inTurn,
+  },
+  requests: { remove: removeInTurn('userroles', guardRole) },
 });

@@ -98,19 +98,23 @@ export const user = kind(OctopusUser, {
     identities,
     oidcIdentities,
   }),
-  async load(id, { space }) {
-    const doc = await space.read('users', id);
-    return doc && named(doc);
+  guards: {
+    update: ({ desired, actual }, context) => guardUser(desired, actual, context),
+    remove: guardUserRemoval,
+    inTurn,
   },
-  async create(desired, context) {
-    const created = await save('create', desired, context);
-    // Octopus makes a new user active. The update that follows a create would leave it so if `active` is in `ignore`.
-    const staysOut = desired.IsActive === false && created.IsActive !== false;
-    return staysOut ? save('update', { ...created, IsActive: false }, context) : created;
+  requests: {
+    async load(id, { space }) {
+      const doc = await space.read('users', id);
+      return doc && named(doc);
+    },
+    async create(desired, context) {
+      const created = await save('create', desired, context);
+      // Octopus makes a new user active. The update that follows a create would leave it so if `active` is in `ignore`.
+      const staysOut = desired.IsActive === false && created.IsActive !== false;
+      return staysOut ? save('update', { ...created, IsActive: false }, context) : created;
+    },
+    update: ({ desired }, context) => save('update', desired, context),
+    remove: removeInTurn('users', guardUser),
   },
-  update: ({ desired }, context) => save('update', desired, context),
-  guard: ({ desired, actual }, context) => guardUser(desired, actual, context),
-  guardRemoval: guardUserRemoval,
-  inTurn,
-  remove: removeInTurn('users', guardUser),
 });

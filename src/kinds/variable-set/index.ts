@@ -56,9 +56,8 @@ const ofProject: Adapter<VariableSetSpec> = {
   since,
   page: (_doc, { project }) => `projects/${project.Id}/variables`,
   prepare: expandVariables,
-  revision: (doc) => String(doc.Version),
-  guard: (_change, context) => requireWholeView(context, 'VariableView', 'VariableViewUnscoped'),
-  emptied: (spec) => ({ ...spec, variables: [], prune: false }),
+  guards: { update: (_change, context) => requireWholeView(context, 'VariableView', 'VariableViewUnscoped') },
+  requests: { revision: (doc) => String(doc.Version), emptied: (spec) => ({ ...spec, variables: [], prune: false }) },
 };
 
 const ofLibrary: Adapter<VariableSetSpec> = {
@@ -71,8 +70,6 @@ const ofLibrary: Adapter<VariableSetSpec> = {
     delete: ['LibraryVariableSetDelete', ...whole(...TO_SEE_VALUES.commonvariables)],
     extras: inLibraryVariables,
   },
-  name: (spec) => spec.library?.name,
-  includes: (entry) => entry.ContentType !== 'ScriptModule',
   parts: [variablesPart('variables')],
   mapping: codec.combine(
     codec.fields<VariableSetSpec>({
@@ -84,16 +81,21 @@ const ofLibrary: Adapter<VariableSetSpec> = {
   page: (doc) => `library/variables/${idOf(doc)}`,
   prepare: expandVariables,
   blank: () => ({ ContentType: 'Variables', Templates: [] }),
-  guard: ({ desired, actual }, context) => guardTemplates(desired, actual, context, 'commonvariables'),
-  guardRemoval: holdFor(async function* (set, removal) {
-    yield* ownVariables(set, removal);
-    yield* valuesOfLibrarySet(set, removal);
-  }),
-  // The set's version does not cover secret defaults of templates; the audit log covers both.
-  revision: (doc) =>
-    asDocs(doc.Templates).some((template) => codec.sourceOf(template.DefaultValue))
-      ? undefined
-      : String(variablesOf(doc).Version),
+  find: { name: (spec) => spec.library?.name, includes: (entry) => entry.ContentType !== 'ScriptModule' },
+  guards: {
+    update: ({ desired, actual }, context) => guardTemplates(desired, actual, context, 'commonvariables'),
+    remove: holdFor(async function* (set, removal) {
+      yield* ownVariables(set, removal);
+      yield* valuesOfLibrarySet(set, removal);
+    }),
+  },
+  requests: {
+    // The set's version does not cover secret defaults of templates; the audit log covers both.
+    revision: (doc) =>
+      asDocs(doc.Templates).some((template) => codec.sourceOf(template.DefaultValue))
+        ? undefined
+        : String(variablesOf(doc).Version),
+  },
 };
 
 export const variableSet = kind(VariableSet, (spec) => (spec.library ? ofLibrary : ofProject), [

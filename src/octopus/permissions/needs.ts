@@ -35,7 +35,7 @@ export interface ByPurpose {
   change?: Wanted[];
   /** What `guard` reads. Without them, only a change that could destroy something is held. */
   check?: Wanted[];
-  /** With what `guardRemoval` reads. */
+  /** With what `guards.remove` reads. */
   delete?: Wanted[];
 }
 

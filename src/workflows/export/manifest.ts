@@ -83,7 +83,7 @@ function pinned(item: Item, spec: Doc, full: Doc, explicit: boolean): Doc {
 /** Long lists go last, so that the short fields are not lost below them. */
 function tidied(item: Item, spec: Doc): Doc {
   const { name, ...unnamed } = spec;
-  const saysNothing = name === item.name && !item.adapter.name && isValid(item, unnamed);
+  const saysNothing = name === item.name && !item.adapter.find?.name && isValid(item, unnamed);
   const entries = Object.entries(saysNothing ? unnamed : spec);
   const isLong = ([, value]: [string, unknown]) => Number(asDocs(value).length > 0);
   return Object.fromEntries(entries.sort((a, b) => isLong(a) - isLong(b)));
