@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { identityFields, spaceSpec } from './common.js';
 import { managedKind } from './definition.js';
+import { addedIn } from './field-sets.js';
 import { keptInOctopus, keyRef, object, oneOf, resourceName, text } from './fields.js';
 import { restrictionFields } from './restrictions.js';
 
@@ -14,10 +15,13 @@ export const certificateSpec = spaceSpec('A certificate, usually with its privat
         name: resourceName('Name of the Secret.'),
       },
     ),
-    file: object('A PFX, PEM or DER file, as it is on disk. When it holds another certificate, that one replaces it.', {
-      secretKeyRef: keyRef('Secret'),
-      passwordSecretKeyRef: keyRef('Secret').describe('The password of the file.').optional(),
-    }),
+    file: addedIn(
+      2,
+      object('A PFX, PEM or DER file, as it is on disk. When it holds another certificate, that one replaces it.', {
+        secretKeyRef: keyRef('Secret'),
+        passwordSecretKeyRef: keyRef('Secret').describe('The password of the file.').optional(),
+      }),
+    ),
     keptInOctopus,
   }).optional(),
   thumbprint: z

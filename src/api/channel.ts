@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { identityFields, projectChildSpec } from './common.js';
 import { managedKind } from './definition.js';
+import { addedIn } from './field-sets.js';
 import { flag, list, name, namedList, names, object, reference, slug, text, withRules } from './fields.js';
 import { stepPackageFields } from './project.js';
 
@@ -42,15 +43,18 @@ const channelFields = projectChildSpec(
       'Fields that each of its releases must fill in.',
       100,
     ).optional(),
-    ephemeralEnvironments: object('Its releases go to ephemeral environments. Only a new channel can be given this.', {
-      parentEnvironment: name('The parent of those environments.'),
-      nameTemplate: text(
-        'Names the environment of a release, such as pr-#{Octopus.Release.Git.BranchName}.',
-      ).optional(),
-      automaticDeployments: flag(
-        'Make the environment and deploy when a release is created. A new channel does if it has a nameTemplate.',
-      ).optional(),
-    }).optional(),
+    ephemeralEnvironments: addedIn(
+      2,
+      object('Its releases go to ephemeral environments. Only a new channel can be given this.', {
+        parentEnvironment: name('The parent of those environments.'),
+        nameTemplate: text(
+          'Names the environment of a release, such as pr-#{Octopus.Release.Git.BranchName}.',
+        ).optional(),
+        automaticDeployments: flag(
+          'Make the environment and deploy when a release is created. A new channel does if it has a nameTemplate.',
+        ).optional(),
+      }).optional(),
+    ),
   },
 );
 

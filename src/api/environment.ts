@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { identityFields, spaceSpec } from './common.js';
 import { managedKind } from './definition.js';
+import { addedIn } from './field-sets.js';
 import { choice, count, flag, names, object, slug } from './fields.js';
 import { changeControl } from './project.js';
 
@@ -11,18 +12,27 @@ export const environmentSpec = spaceSpec('An environment. A field that is left o
   useGuidedFailure: flag('By default, a failure pauses for a person to decide.').optional(),
   allowDynamicInfrastructure: flag('Let deployments create and remove targets in it.').optional(),
   tags: names('Environment tags, as "Set/Tag".').optional(),
-  jira: object('How its deployments show in Jira.', {
-    environmentType: choice(
-      ['unmapped', 'development', 'testing', 'staging', 'production'],
-      'What Jira takes it for.',
-    ).optional(),
-  }).optional(),
-  serviceNow: object('Change control through ServiceNow, for projects that have it too.', {
-    enabled: changeControl,
-  }).optional(),
-  jiraServiceManagement: object('Change control through Jira Service Management, for projects that have it too.', {
-    enabled: changeControl,
-  }).optional(),
+  jira: addedIn(
+    2,
+    object('How its deployments show in Jira.', {
+      environmentType: choice(
+        ['unmapped', 'development', 'testing', 'staging', 'production'],
+        'What Jira takes it for.',
+      ).optional(),
+    }).optional(),
+  ),
+  serviceNow: addedIn(
+    2,
+    object('Change control through ServiceNow, for projects that have it too.', {
+      enabled: changeControl,
+    }).optional(),
+  ),
+  jiraServiceManagement: addedIn(
+    2,
+    object('Change control through Jira Service Management, for projects that have it too.', {
+      enabled: changeControl,
+    }).optional(),
+  ),
 });
 export type EnvironmentSpec = z.infer<typeof environmentSpec>;
 

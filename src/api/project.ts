@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { identityFields, spaceSpec } from './common.js';
 import { managedKind } from './definition.js';
+import { addedIn } from './field-sets.js';
 import {
   atMostOne,
   choice,
@@ -76,22 +77,31 @@ const projectFields = spaceSpec('A project. A field that is left out is left as 
     channel: name('The channel of those releases.').optional(),
     package: object('The package that starts it.', stepPackageFields).optional(),
   }).optional(),
-  git: gitSettings.optional(),
-  ephemeralEnvironments: object('What it runs for the environments of its channel with ephemeralEnvironments.', {
-    provisioningRunbook: reference('The runbook that sets one up. Empty for none.').optional(),
-    deprovisioningRunbook: reference('The runbook that tears one down. Empty for none.').optional(),
-  }).optional(),
-  serviceNow: object('Change control through ServiceNow, in environments that have it too.', {
-    enabled: changeControl,
-    connectionId,
-    standardChangeTemplate: reference('Name of a standard change template. Empty for normal changes.').optional(),
-    automaticStateTransition: flag('Move the change request on as the deployment goes.').optional(),
-  }).optional(),
-  jiraServiceManagement: object('Change control through Jira Service Management, in environments that have it too.', {
-    enabled: changeControl,
-    connectionId,
-    serviceDeskProject: reference('Name of the project that holds the change requests.').optional(),
-  }).optional(),
+  git: addedIn(2, gitSettings.optional()),
+  ephemeralEnvironments: addedIn(
+    2,
+    object('What it runs for the environments of its channel with ephemeralEnvironments.', {
+      provisioningRunbook: reference('The runbook that sets one up. Empty for none.').optional(),
+      deprovisioningRunbook: reference('The runbook that tears one down. Empty for none.').optional(),
+    }).optional(),
+  ),
+  serviceNow: addedIn(
+    2,
+    object('Change control through ServiceNow, in environments that have it too.', {
+      enabled: changeControl,
+      connectionId,
+      standardChangeTemplate: reference('Name of a standard change template. Empty for normal changes.').optional(),
+      automaticStateTransition: flag('Move the change request on as the deployment goes.').optional(),
+    }).optional(),
+  ),
+  jiraServiceManagement: addedIn(
+    2,
+    object('Change control through Jira Service Management, in environments that have it too.', {
+      enabled: changeControl,
+      connectionId,
+      serviceDeskProject: reference('Name of the project that holds the change requests.').optional(),
+    }).optional(),
+  ),
 });
 
 export const projectSpec = withRules(projectFields, {

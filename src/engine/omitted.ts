@@ -1,6 +1,7 @@
 /** `resetOmitted`: a field that the spec leaves out is given the value that a new object would have. */
 import type { CommonSpec } from '../api/common.js';
 import { knownFields } from '../api/field-sets.js';
+import { definitionOf } from '../api/registry.js';
 import { isDoc, serverVersion, type Doc } from '../octopus/index.js';
 import { withoutTooNew } from '../versions/index.js';
 import type { Adapter } from './adapter.js';
@@ -17,11 +18,11 @@ const omitsAny = (spec: Doc, held: Doc): boolean =>
   });
 
 /** The part of a view that may be reset: what the author could have written, and does not ignore. */
-function reachable(view: Doc, known: string[] | undefined, ignored: string[], parent = ''): Doc {
+function reachable(view: Doc, known: string[], ignored: string[], parent = ''): Doc {
   const members = Object.entries(view).flatMap(([key, value]): [string, unknown][] => {
     const path = fieldPath(parent, key);
     if (ignores(ignored, path)) return [];
-    if (!known || known.includes(path)) return [[key, value]];
+    if (known.includes(path)) return [[key, value]];
     const isKnownGroup = isGroup(value) && known.some((field) => isWithin(field, path));
     return isKnownGroup ? [[key, reachable(value, known, ignored, path)]] : [];
   });
@@ -48,7 +49,7 @@ export async function withOmittedReset(
   if (!spec.resetOmitted || adapter.ownership.by === 'project') return spec;
   // These calls only find out the defaults, so what they report is dropped.
   const aside = (terse: boolean) => openContext({ ...subject, terse, readOnly: true, notes: undefined }).context;
-  const known = knownFields(subject.kind ?? '', spec.exported?.fields);
+  const known = knownFields(definitionOf(subject.kind ?? '')!.spec, spec.exported?.fields);
   const inReach = (view: Doc) => reachable(view, known, spec.ignore ?? []);
   const held = inReach(await adapter.mapping.read(actual, aside(true)));
   if (!omitsAny({ name: subject.name, ...spec }, held)) return spec;

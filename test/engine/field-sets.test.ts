@@ -1,35 +1,36 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
 import { placementFields, policyFields } from '../../src/api/common.js';
-import { knownFields, LATEST_FIELD_SET } from '../../src/api/field-sets.js';
-import { kindOf, kinds } from '../../src/kinds/registry.js';
+import { addedIn, knownFields, LATEST_FIELD_SET } from '../../src/api/field-sets.js';
+import { kindOf } from '../../src/kinds/registry.js';
 import * as codec from '../../src/kinds/shared/codecs.js';
 import { environment } from '../support/manifests.js';
 import { workbench } from '../support/workbench.js';
 
-/** Where a value comes from is one field. */
-const pathsIn = ({ properties }: any): string[] =>
-  Object.entries<any>(properties).flatMap(([key, field]) => {
-    const isGroup = field.properties && !field.properties.secretKeyRef && !field.properties.configMapKeyRef;
-    return isGroup ? pathsIn(field).map((path) => `${key}.${path}`) : [key];
-  });
+/** For each kind, the fields that each released set added. These never change. */
+const released: Record<string, string[]> = JSON.parse(
+  readFileSync(new URL('../fixtures/released-fields.json', import.meta.url), 'utf8'),
+);
 
 describe('field sets', () => {
-  const listed = kinds.map(({ definition }) => definition).filter(({ kind }) => knownFields(kind));
-
-  it.for(listed)('hold every field of $kind', ({ kind, spec }) => {
+  it.for(Object.keys(released))('keep new fields of %s out of the released ones', (kind) => {
     const common = { ...placementFields, ...policyFields, projectRef: true };
-    const fields = pathsIn(z.toJSONSchema(spec, { io: 'input' })).filter((path) => !(path.split('.')[0] in common));
-    const advice = 'A new field goes in a set of src/api/field-sets.ts that is not released yet';
-    expect(knownFields(kind, LATEST_FIELD_SET).sort(), advice).toEqual(fields.sort());
+    const advice = `Wrap a new field in addedIn(${LATEST_FIELD_SET}, ...)`;
+    for (const set of [1, 2]) {
+      const known = knownFields(kindOf(kind).definition.spec, set).filter((path) => !(path.split('.')[0] in common));
+      expect(known.sort(), advice).toEqual(released[kind].slice(0, set).join(' ').split(' ').sort());
+    }
   });
 
   it('add up to the one that a manifest names', () => {
-    const sets = [{ Old: 'a' }, { Old: 'b', New: 'c' }, { New: 'd' }];
-    const known = (kind) => [undefined, 2, 9].map((set) => knownFields(kind, set, sets).join(''));
-    expect([known('Old'), known('New')]).toEqual([
-      ['a', 'ab', 'ab'],
-      ['c', 'c', 'cd'],
+    const text = z.string();
+    const group = z.object({ c: text, d: addedIn(3, text).optional() });
+    const spec = z.object({ a: text, b: addedIn(2, text.optional()), group: addedIn(2, group).describe('Later') });
+    expect([undefined, 2, 9].map((set) => knownFields(spec, set).join(' '))).toEqual([
+      'a',
+      'a b group.c',
+      'a b group.c group.d',
     ]);
   });
 
