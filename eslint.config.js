@@ -5,6 +5,8 @@ import ts from 'typescript-eslint';
 import { noCircles } from './scripts/no-circles.js';
 
 const core = ['api', 'engine', 'formats', 'kinds', 'octopus', 'references', 'templates', 'text', 'versions'];
+/** With the rules that both hosts obey. */
+const shared = [...core, 'generators', 'placement'];
 
 /** What each folder of src may import. */
 const layers = {
@@ -19,15 +21,27 @@ const layers = {
   templates: ['api', 'formats', 'text'],
   kinds: core,
   analysis: core,
-  manifests: core,
-  workflows: [...core, 'analysis', 'manifests'],
-  controller: [...core, 'analysis', 'kube'],
+  generators: core,
+  placement: core,
+  manifests: shared,
+  workflows: [...shared, 'analysis', 'manifests'],
+  controller: [...shared, 'analysis', 'kube'],
   sdk: [...core, 'manifests', 'workflows'],
   cli: [...core, 'analysis', 'controller', 'kube', 'manifests', 'workflows'],
 };
 const folders = Object.keys(layers);
 
-const forbid = (regex, message) => ({ 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] });
+const forbid = (regex, message) => ({
+  'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
+  // That rule does not see import(). A selector's regular expression cannot hold a plain slash.
+  'no-restricted-syntax': [
+    'error',
+    {
+      selector: `:matches(ImportExpression, TSImportType) Literal[value=/${regex.replaceAll('/', '\\u002F')}/]`,
+      message,
+    },
+  ],
+});
 
 const layerRules = Object.entries(layers).map(([layer, allowed]) => {
   const others = folders.filter((folder) => folder !== layer && !allowed.includes(folder));

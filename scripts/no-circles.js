@@ -32,11 +32,17 @@ export const noCircles = {
   meta: { type: 'problem' },
   create(context) {
     function check({ source }) {
-      const circle = source?.value.startsWith('.') && chain(targetOf(context.filename, source.value), context.filename);
+      const circle =
+        source?.value?.startsWith('.') && chain(targetOf(context.filename, source.value), context.filename);
       if (!circle) return;
       const files = circle.map((file) => relative(context.cwd, file)).join(' > ');
       context.report({ node: source, message: `Import circle: ${files}. Move what both need to a file of its own.` });
     }
-    return { ImportDeclaration: check, ExportAllDeclaration: check, ExportNamedDeclaration: check };
+    return {
+      ImportDeclaration: check,
+      ExportAllDeclaration: check,
+      ExportNamedDeclaration: check,
+      ImportExpression: check,
+    };
   },
 };

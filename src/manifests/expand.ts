@@ -1,12 +1,15 @@
 /** Expands templates for the command line, as the operator does in a cluster. */
+import type { ConnectionSpec } from '../api/connection.js';
 import { OctopusEnvironment } from '../api/environment.js';
 import type { Manifest } from '../api/meta.js';
-import { OctopusProjectSet, type ProjectSetSpec } from '../api/project-set.js';
+import { OctopusProjectSet, type ProjectSetSpec, type TenantsGenerator } from '../api/project-set.js';
 import { OctopusStepGroup, type StepGroupSpec } from '../api/step-group.js';
 import { formatPath } from '../api/validate.js';
 import { Problem } from '../engine/index.js';
 import type { Path } from '../formats/yaml.js';
+import { fetchList } from '../generators/fetch-list.js';
 import { taggedTenants } from '../kinds/tenant/tagged.js';
+import type { Space } from '../octopus/index.js';
 import { MissingSource, TemplateError } from '../templates/errors.js';
 import { meetsAll } from '../templates/labelled.js';
 import { expandManifest } from '../templates/manifest.js';
@@ -14,11 +17,17 @@ import { checkParameters } from '../templates/parameters.js';
 import { expandProjectSet } from '../templates/project-set.js';
 import type { RowInputs } from '../templates/rows.js';
 import { environmentFor } from '../templates/variable-table.js';
-// eslint-disable-next-line no-restricted-imports
-import { persistently, requireSpace, withServer, type ServerAccess } from '../workflows/server.js';
+import { connectionIn } from './connection.js';
 import type { Diagnostic } from './diagnostics.js';
 import { nameInOctopus } from './relations.js';
 import { ManifestSet, type Loaded, type LoadedSource } from './set.js';
+
+/** Reads from the space that a generator means, given its connection if that is among the files. */
+export type InSpace = <T>(
+  generator: TenantsGenerator,
+  connection: ConnectionSpec | undefined,
+  read: (space: Space) => Promise<T>,
+) => Promise<T>;
 
 export interface ExpandOptions {
   /** Reach nothing outside the files. A project set that needs more is left as it is, with a warning. */
@@ -26,7 +35,7 @@ export interface ExpandOptions {
   /** A suspended project set is expanded too, instead of being left as it is. */
   expandSuspended?: boolean;
   /** For project sets that are made from tenants. It is asked only then. */
-  server?: () => ServerAccess | Promise<ServerAccess>;
+  inSpace?: InSpace;
 }
 
 class OutOfReach extends TemplateError {}
@@ -81,13 +90,12 @@ class Expansion {
   }
 
   #inputs(loaded: Loaded, set: ManifestSet): RowInputs {
-    const { offline, server } = this.options;
+    const { offline, inSpace } = this.options;
     return {
       ...set.sourcesFor(loaded),
       warn: (message) => this.#add({ severity: 'warning', message }),
       async fetchList(request, path) {
         if (offline) throw new OutOfReach(path, 'its rows come from the network, so its resources were not checked');
-        const { fetchList } = await import('../controller/project-set/fetch-list.js');
         return fetchList(request, path);
       },
       labelled: (kind, requirements, path) => {
@@ -109,16 +117,11 @@ class Expansion {
           throw new OutOfReach(path, `no ${kind} among the files has these labels, so its resources were not checked`);
         return chosen.map(({ name, labels, annotations, data }) => ({ metadata: { name, labels, annotations }, data }));
       },
-      async tenants({ tag, space }, path) {
-        if (offline || !server)
+      async tenants(generator, path) {
+        if (offline || !inSpace)
           throw new OutOfReach(path, 'its rows come from Octopus, so its resources are not known without a server');
-        const access = await server();
-        const connection = set.resource('OctopusConnection', loaded.namespace, 'default')?.manifest.spec as
-          { space?: string } | undefined;
-        return withServer(access, async (octopus) => {
-          const { Id } = await requireSpace(octopus, space ?? access.space ?? connection?.space);
-          return persistently(() => taggedTenants(octopus.space(Id), tag, path));
-        });
+        const connection = connectionIn(set, loaded.namespace, generator.connectionRef);
+        return inSpace(generator, connection.spec, (space) => taggedTenants(space, generator.tag, path));
       },
     };
   }

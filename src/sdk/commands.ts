@@ -2,7 +2,7 @@ import type { ObjectMeta } from '../api/meta.js';
 import { describeDiagnostic } from '../manifests/diagnostics.js';
 import { manifestsFrom } from '../manifests/load.js';
 import { renderManifests } from '../manifests/render.js';
-import { readAuthority, type ServerAccess } from '../workflows/server.js';
+import { readAuthority, readerOf, type ServerAccess } from '../workflows/server.js';
 import { applyManifests } from '../workflows/sync/apply.js';
 import { diffManifests } from '../workflows/sync/diff.js';
 import { hasFailures, type Report } from '../workflows/sync/result.js';
@@ -64,7 +64,7 @@ async function accessOf(options: Options): Promise<ServerAccess> {
 
 async function load(documents: Documents, options: Options) {
   const { namespace, onWarning = (message) => process.emitWarning(message) } = options;
-  const set = await manifestsFrom(flatten(documents), { namespace, server: () => accessOf(options) });
+  const set = await manifestsFrom(flatten(documents), { namespace, inSpace: readerOf(() => accessOf(options)) });
   for (const warning of set.warnings) onWarning(describeDiagnostic(warning));
   return set;
 }

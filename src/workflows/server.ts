@@ -6,10 +6,13 @@ import {
   holdsCertificate,
   OctopusServer,
   PEM_START,
+  readOnly,
   type Entry,
   type Gate,
 } from '../octopus/index.js';
+import type { InSpace } from '../manifests/expand.js';
 import { readBytes } from '../manifests/files.js';
+import { chooseSpace } from '../placement/choice.js';
 import { suggest } from '../text/words.js';
 
 export interface ServerAccess {
@@ -82,3 +85,14 @@ export async function requireSpace(server: OctopusServer, name: string | undefin
   if (!space) throw new Error(await noSuchSpace(server, name));
   return space;
 }
+
+/** For loading manifests. `accessOf` is asked only when a project set is made from tenants. */
+export const readerOf =
+  (accessOf: () => ServerAccess | Promise<ServerAccess>): InSpace =>
+  async (generator, connection, read) => {
+    const access = await accessOf();
+    return withServer({ ...access, gate: readOnly }, async (server) => {
+      const { Id } = await requireSpace(server, chooseSpace(generator, connection, access.space));
+      return persistently(() => read(server.space(Id)));
+    });
+  };

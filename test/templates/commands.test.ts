@@ -60,6 +60,46 @@ describe('templates on the command line', () => {
     });
   });
 
+  it.each([
+    ['ClusterOctopusConnection', 'default', undefined],
+    ['ClusterOctopusConnection', 'retail', { kind: 'ClusterOctopusConnection', name: 'retail' }],
+    ['OctopusConnection', 'retail', { name: 'retail' }],
+  ])('lists the tenants of the space of %s %s', async (kind, name, connectionRef) => {
+    const { apply, octopus, person } = await server();
+    await apply([manifest('OctopusSpace', 'retail', { name: 'Retail' })]);
+    for (const [space, Name] of [
+      ['Spaces-1', 'Bank'],
+      ['Spaces-2', 'Shop'],
+    ]) {
+      person.post(`/api/${space}/tagsets`, { Name: 'Plan', Tags: [{ Name: 'Gold', Color: '#333333' }] });
+      person.post(`/api/${space}/tenants`, { Name, TenantTags: ['Plan/Gold'], ProjectEnvironments: {} });
+    }
+    const isShared = kind.startsWith('Cluster');
+    const connection = manifest(kind, name, {
+      url: octopus.url,
+      space: 'Retail',
+      apiKeySecretRef: { name: 'key', key: 'key', ...(isShared && { namespace: 'default' }) },
+      ...(isShared && { allowedNamespaces: ['*'] }),
+    });
+    const set = manifest('OctopusProjectSet', 'set', {
+      generators: [{ tenants: { tag: 'Plan/Gold', connectionRef } }],
+      template: [{ ...template[0], spec: { connectionRef } }],
+    });
+    expect(await apply([connection, set])).toMatchObject({ status: 0 });
+    expect(person.get('/api/Spaces-2/projects').Items.map(({ Name }) => Name)).toEqual(['shop']);
+  });
+
+  it("refuses tenants from another connection than that of the set's resources", async () => {
+    const { apply, person, named } = await server();
+    person.post('tagsets', { Name: 'Plan', Tags: [{ Name: 'Gold', Color: '#333333' }] });
+    person.post('tenants', { Name: 'Acme', TenantTags: ['Plan/Gold'], ProjectEnvironments: {} });
+    expect(await apply([projectSet({ tenants: { tag: 'Plan/Gold', connectionRef: { name: 'crm' } } })])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('several connections'),
+    });
+    expect(named('projects', 'acme')).toBeUndefined();
+  });
+
   it('applies an heir after the template that is in the same files', async () => {
     const { apply, person, named } = await server();
     const heir = deploymentProcess('heir', [], { inheritFrom: { project: 'base' } });

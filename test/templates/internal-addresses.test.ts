@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { fetchList } from '../../src/controller/project-set/fetch-list.js';
+import { fetchList } from '../../src/generators/fetch-list.js';
 import { loopback } from '../support/loopback.js';
 
 const serve = () => loopback((_request, response) => response.end('[]'));

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { fetchList } from '../../src/controller/project-set/fetch-list.js';
+import { fetchList } from '../../src/generators/fetch-list.js';
 import { due } from '../../src/controller/project-set/rollout.js';
 import { kinds } from '../../src/kinds/registry.js';
 import { expandProjectSet, generatedKinds } from '../../src/templates/project-set.js';

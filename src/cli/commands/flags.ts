@@ -1,9 +1,8 @@
 /** From flags and the environment to what the library takes. */
-import { readOnly } from '../../octopus/index.js';
 import { describeDiagnostic, InvalidManifests, isError, type Diagnostic } from '../../manifests/diagnostics.js';
 import { loadManifests, type LoadOptions } from '../../manifests/load.js';
 import type { ManifestSet } from '../../manifests/set.js';
-import { readAuthority, type ServerAccess } from '../../workflows/server.js';
+import { readAuthority, readerOf, type ServerAccess } from '../../workflows/server.js';
 import type { Terminal } from '../terminal.js';
 import { counted } from '../../text/words.js';
 
@@ -30,8 +29,8 @@ export function showDiagnostics(terminal: Terminal, diagnostics: Diagnostic[]): 
 }
 
 export function loadOptionsOf(terminal: Terminal, flags: FileFlags & ServerFlags): LoadOptions {
-  const server = async () => ({ ...(await accessOf(terminal, flags)), gate: readOnly });
-  return { namespace: flags.namespace, encoding: flags.encoding, stdin: terminal.host.stdin, server };
+  const inSpace = readerOf(() => accessOf(terminal, flags));
+  return { namespace: flags.namespace, encoding: flags.encoding, stdin: terminal.host.stdin, inSpace };
 }
 
 /** Without a set when the files are not valid. */

@@ -1,24 +1,14 @@
 /** Opens the connection and space that a resource uses, if it may. */
 import { Problem, toProblem, wildcardMatch } from '../../engine/index.js';
 import { baseUrl, topics, type Space } from '../../octopus/index.js';
+import { chooseSpace, CLUSTER, CLUSTER_DEFAULT, OWN_DEFAULT, type Choice } from '../../placement/choice.js';
 import type { Run, Services } from '../reconciler.js';
-import {
-  CLUSTER,
-  CLUSTER_DEFAULT,
-  connectionKey,
-  findConnection,
-  LATE_DEFAULT,
-  NEW_FALLBACK,
-  OWN_DEFAULT,
-  type ChosenConnection,
-} from './choice.js';
+import { connectionKey, findConnection } from './choice.js';
 import { RECONNECTED, serverTopic, type Opened } from './pool.js';
-
-export { chooseConnection } from './choice.js';
 
 export interface AccessRequest {
   namespace: string;
-  connection: ChosenConnection;
+  choice: Choice;
   /** Name, slug or id. Default: the connection's. */
   space?: string;
   /** For an object outside spaces. */
@@ -44,16 +34,17 @@ export class Absent extends Problem {
 }
 
 export async function openSpace(services: Services, run: Run, request: AccessRequest): Promise<Access> {
-  const key = connectionKey(request.connection, request.namespace);
+  const { type, connection } = request.choice;
+  const key = connectionKey(connection, request.namespace);
   const watch = (topic: string) => run.watch(serverTopic(key, topic));
-  for (const candidate of [request.connection, OWN_DEFAULT, CLUSTER_DEFAULT])
+  for (const candidate of [connection, OWN_DEFAULT, CLUSTER_DEFAULT])
     run.watch(connectionKey(candidate, request.namespace));
   watch(RECONNECTED);
-  if (request.connection === NEW_FALLBACK) await services.fallbacks.admit(request.namespace, run);
+  if (type === 'newFallback') await services.fallbacks.admit(request.namespace, run);
 
   const opened = await open(services, request, key);
   const access = await enterSpace(opened, request, run, watch);
-  if (request.connection === LATE_DEFAULT) await requireSamePlace(services, request, opened, access.space);
+  if (type === 'lateDefault') await requireSamePlace(services, request, opened, access.space);
   return access;
 }
 
@@ -93,7 +84,7 @@ async function enterSpace(
     );
   if (request.serverWide && !unrestricted) throw refuse('objects outside spaces');
 
-  const wanted = request.space ?? home;
+  const wanted = chooseSpace(request, connection.spec);
   const entry = await server.findSpace(wanted, run.priority).catch((error: unknown) => {
     watch(topics.health);
     throw error;
@@ -121,7 +112,8 @@ async function enterSpace(
 
 async function open(services: Services, request: AccessRequest, key: string): Promise<Opened> {
   const { cluster, connections, options } = services;
-  const { namespace, deleting, connection: chosen } = request;
+  const { namespace, deleting } = request;
+  const chosen = request.choice.connection;
   const label = `${chosen.kind} "${chosen.name}"`;
   if (chosen.kind === CLUSTER && !options.clusterConnections) {
     throw new Problem(

@@ -1,9 +1,9 @@
 import type { CommonSpec } from '../../api/common.js';
 import type { ManagedStatus } from '../../api/status.js';
 import { Problem } from '../../engine/index.js';
+import { CLUSTER_DEFAULT, isSame, OWN_DEFAULT } from '../../placement/choice.js';
 import type { Cluster } from '../cluster.js';
 import { keyFor, type Resource } from '../resource.js';
-import { CLUSTER_DEFAULT, isSame, OWN_DEFAULT } from './choice.js';
 
 /** In a namespace that already relies on the cluster's default, one of its own is unlikely to follow. */
 const SHARE_WHEN_RELIED_ON = 1 / 3;

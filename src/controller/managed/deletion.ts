@@ -1,11 +1,12 @@
 import { FINALIZER } from '../../api/meta.js';
 import { releaseNeedsOctopus, type Problem, type Released, type SyncRequest } from '../../engine/index.js';
+import { settled } from '../../placement/choice.js';
 import { Absent, openSpace, type Access } from '../connection/access.js';
 import { verdictOfSet } from '../project-set/deletion-gate.js';
 import type { Run, Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
 import type { Outcome } from '../../kube/queue.js';
-import { connectionOf, parentOf } from './placement.js';
+import { choiceFor, parentOf } from './placement.js';
 import type { Managed } from './resource.js';
 import { statusWithout } from './status.js';
 import { withSuspension } from './suspension.js';
@@ -101,7 +102,7 @@ export class Deletions {
     try {
       const access = await openSpace(this.services, run, {
         namespace: metadata.namespace,
-        connection: { ...connectionOf(cluster, resource), ...status?.connection },
+        choice: settled({ ...choiceFor(cluster, resource).connection, ...status?.connection }),
         space: (status?.memory ?? parent?.memory)?.spaceId ?? spec?.space,
         serverWide: described.kind.adapter(described.resource.spec).serverWide,
         deleting: true,

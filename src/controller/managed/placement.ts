@@ -1,15 +1,16 @@
 /** Where a resource's object lives. A child takes that from its project. */
 import { OctopusProject } from '../../api/project.js';
 import { Problem } from '../../engine/index.js';
+import { OWN_DEFAULT, settled, type Choice, type ConnectionId } from '../../placement/choice.js';
 import type { Cluster } from '../cluster.js';
 import { conditionOf } from '../conditions.js';
 import { openSpace, type Access } from '../connection/access.js';
-import { chooseConnection, findConnection, OWN_DEFAULT, type ChosenConnection } from '../connection/choice.js';
+import { chooseIn, findConnection } from '../connection/choice.js';
 import { keyOf, type Run, type Services } from '../reconciler.js';
 import type { Managed } from './resource.js';
 
 export interface Placement extends Access {
-  connection: ChosenConnection;
+  connection: ConnectionId;
   projectId?: string;
 }
 
@@ -17,13 +18,13 @@ export function parentOf(cluster: Cluster, { spec, metadata }: Managed): Managed
   return spec?.projectRef && cluster.get<Managed>(OctopusProject.kind, metadata.namespace, spec.projectRef.name);
 }
 
-export function connectionOf(cluster: Cluster, resource: Managed): ChosenConnection {
+export function choiceFor(cluster: Cluster, resource: Managed): Choice {
   const parent = parentOf(cluster, resource);
   const { spec, status, metadata } = parent ?? resource;
   const isBound = !!(status?.memory?.owned || status?.memory?.creating);
-  const chosen = chooseConnection(cluster, metadata.namespace, spec?.connectionRef, status?.connection, isBound);
-  // A copy skips the checks of a changed default. The project makes those, and its children wait for it in `place`.
-  return parent ? { ...chosen } : chosen;
+  const choice = chooseIn(cluster, metadata.namespace, spec?.connectionRef, status?.connection, isBound);
+  // The project makes the checks of a changed default, and its children wait for it in `place`.
+  return parent ? settled(choice.connection) : choice;
 }
 
 /**
@@ -67,10 +68,10 @@ export async function place(
   const { namespace } = resource.metadata;
   const parentName = resource.spec?.projectRef?.name;
   const parent = parentName === undefined ? undefined : readyParent(services, resource, parentName, run);
-  const connection = connectionOf(services.cluster, resource);
+  const choice = choiceFor(services.cluster, resource);
   const access = await openSpace(services, run, {
     namespace,
-    connection,
+    choice,
     serverWide,
     space: (parent ?? resource).spec?.space,
   });
@@ -83,5 +84,5 @@ export async function place(
       `Waiting for OctopusProject "${parentName}" to reach its new connection or space; see its status`,
     );
   }
-  return { ...access, connection, projectId: parent?.status?.id };
+  return { ...access, connection: choice.connection, projectId: parent?.status?.id };
 }

@@ -13,10 +13,11 @@ import { MissingSource, TemplateError, type Path } from '../../templates/errors.
 import { expandManifest, hasSteps } from '../../templates/manifest.js';
 import { expandProjectSet, type ExpandedRow } from '../../templates/project-set.js';
 import type { ListRequest, RowInputs } from '../../templates/rows.js';
-import { chooseConnection, openSpace } from '../connection/access.js';
+import { openSpace } from '../connection/access.js';
 import { isListedUrl, requireAllowedUrl } from '../connection/allowed-url.js';
+import { chooseIn } from '../connection/choice.js';
 import type { Run, Services } from '../reconciler.js';
-import { fetchList } from './fetch-list.js';
+import { fetchList } from '../../generators/fetch-list.js';
 import { listLabelled } from './labelled.js';
 import type { ProjectSet } from './resource.js';
 
@@ -99,9 +100,9 @@ export class Expander {
         listLabelled(this.services.cluster.client, run, { kind, namespace, requirements }),
       tenants: async ({ tag, connectionRef, space }, path) => {
         // Losing the namespace's default connection must not turn the set to another server's tenants.
-        const connection = chooseConnection(this.services.cluster, namespace, connectionRef, set.status?.connection);
-        if (!connectionRef) found.connection = connection;
-        const access = await openSpace(this.services, run, { namespace, connection, space });
+        const choice = chooseIn(this.services.cluster, namespace, connectionRef, set.status?.connection);
+        if (!connectionRef) found.connection = choice.connection;
+        const access = await openSpace(this.services, run, { namespace, choice, space });
         for (const topic of [
           topics.collection('tenants'),
           topics.collection('tagsets'),

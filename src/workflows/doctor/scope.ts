@@ -7,8 +7,10 @@ import type { Entry, OctopusServer } from '../../octopus/index.js';
 import type { Need } from '../../octopus/permissions/needs.js';
 import { nameInOctopus } from '../../manifests/relations.js';
 import type { Managed, ManifestSet } from '../../manifests/set.js';
+import { chooseSpace } from '../../placement/choice.js';
+import { projectNameOf } from '../../placement/order.js';
 import { noSuchSpace, persistently } from '../server.js';
-import { soleConnection } from '../sync/connection.js';
+import { soleConnection } from '../../manifests/connection.js';
 import { answersTo } from '../sync/run.js';
 import { listed } from '../../text/words.js';
 import { finding, ok, type Check } from './check.js';
@@ -29,8 +31,7 @@ export const activeIn = (set: ManifestSet) => set.managed.filter(({ manifest }) 
 
 /** The project that a resource is or belongs to, if that is among the files. */
 export function projectOf(managed: Managed, all: Managed[]): Managed | undefined {
-  const { kind, metadata, spec } = managed.manifest;
-  const name = kind === OctopusProject.kind ? metadata.name : spec.projectRef?.name;
+  const name = projectNameOf(managed.manifest);
   return all.find(
     ({ manifest, namespace }) =>
       manifest.kind === OctopusProject.kind && namespace === managed.namespace && manifest.metadata.name === name,
@@ -46,7 +47,7 @@ export async function placesFor(server: OctopusServer, given: string | undefined
     return [{ name: given, space: await find(given), mayBeAbsent: false, needs }];
   }
 
-  const fallback = given ?? soleConnection(set)?.spec?.space;
+  const fallback = chooseSpace(undefined, soleConnection(set)?.spec, given);
   const active = activeIn(set);
   const projects = set.managed.filter(({ manifest }) => manifest.kind === OctopusProject.kind);
   const byName = new Map<string | undefined, Managed[]>(active.length > 0 ? [] : [[fallback, []]]);

@@ -3,6 +3,7 @@ import { slugify } from '../../api/slug.js';
 import type { Missing, Problem } from '../../engine/index.js';
 import { withKin } from '../../octopus/collections.js';
 import { nameInOctopus } from '../../manifests/relations.js';
+import { projectNameOf } from '../../placement/order.js';
 import { answersTo, type Job } from './run.js';
 
 /** Octopus gives each new project a channel of this name. */
@@ -12,8 +13,7 @@ const collectionOf = (job: Job) => job.kind.adapter(job.manifest.spec).collectio
 
 /** The project that a resource is, or belongs to. */
 function projectOf(job: Job): string | undefined {
-  const { metadata, spec } = job.manifest;
-  const name = collectionOf(job) === 'projects' ? metadata.name : spec.projectRef?.name;
+  const name = projectNameOf(job.manifest);
   return name && `${job.namespace}/${name}`;
 }
 

@@ -15,10 +15,12 @@ import {
   type SyncRequest,
 } from '../../engine/index.js';
 import { markedAmong } from '../../engine/ownership.js';
-import { kinds } from '../../kinds/registry.js';
 import { baseUrl, type OctopusServer, type Space } from '../../octopus/index.js';
+import { soleConnection } from '../../manifests/connection.js';
 import { nameInOctopus, resourceOf } from '../../manifests/relations.js';
 import { keyOf, keyOfLoaded, type Managed, type ManifestSet } from '../../manifests/set.js';
+import { chooseSpace } from '../../placement/choice.js';
+import { rankOf } from '../../placement/order.js';
 import {
   CONCURRENCY,
   noSuchSpace,
@@ -28,7 +30,6 @@ import {
   type OnProgress,
   type ServerAccess,
 } from '../server.js';
-import { soleConnection } from './connection.js';
 
 export interface SyncOptions extends ServerAccess {
   onProgress?: OnProgress;
@@ -83,7 +84,7 @@ export class Run {
 
   static async start<T>(set: ManifestSet, options: SyncOptions, task: (run: Run) => Promise<T>): Promise<T> {
     const connection = soleConnection(set);
-    const space = options.space ?? connection?.spec?.space;
+    const space = chooseSpace(undefined, connection?.spec, options.space);
     return withServer(options, async (server) => {
       const run = new Run(set, server, { ...options, space });
       if (space !== undefined && !run.declaresSpace(space)) await requireSpace(server, space);
@@ -170,7 +171,7 @@ export class Run {
     // The space to use by default may be the very one that this resource creates.
     const { collection, serverWide } = job.kind.adapter(job.manifest.spec);
     const outside = collection === 'spaces' || (serverWide && spec.space === undefined);
-    const name = spec.space ?? this.options.space;
+    const name = chooseSpace(spec, this.options);
     const entry = await this.server.findSpace(name);
     if (entry || outside) return this.server.space(entry?.Id ?? '');
     throw new MissingSpace(name, await noSuchSpace(this.server, name));
@@ -204,11 +205,7 @@ function withoutProject(name: string, namespace: string, parent: Job | undefined
   return `Waiting for ${project}, which ${state}`;
 }
 
-/** A project's children come after it, wherever their kind stands in the registry. */
-function rank(job: Job): number {
-  const own = kinds.indexOf(job.kind);
-  return job.parent ? Math.max(own, rank(job.parent) + 0.5) : own;
-}
+const rank = ({ manifest }: Job) => rankOf(manifest.kind);
 
 /** Whether a reference by this name or slug means the object that the resource declares. */
 export function answersTo(job: Managed, name: string): boolean {

@@ -6,7 +6,7 @@ import { OctopusProjectSet } from '../../api/project-set.js';
 import { wordFor } from '../../controller/project-set/policies.js';
 import { expandManifests } from '../../manifests/expand.js';
 import { keyOf, keyOfLoaded, type Loaded, type Managed, type ManifestSet } from '../../manifests/set.js';
-import type { ServerAccess } from '../server.js';
+import { readerOf, type ServerAccess } from '../server.js';
 
 export interface Gone extends Managed {
   notes: string[];
@@ -46,7 +46,7 @@ function lastWord({ manifest, madeBy }: Managed, set: Loaded['madeBy']): { polic
 /** `warnings` say which removals cannot be known. */
 export async function findGone(base: ManifestSet, given: ManifestSet, access: ServerAccess) {
   // A row that leaves a suspended set goes at the resume, by when no revision has it any more.
-  const options = { expandSuspended: true, server: () => access };
+  const options = { expandSuspended: true, inSpace: readerOf(() => access) };
   const head = unexpandedIn(given).length > 0 ? await expandManifests(given, [], [], options) : given;
   const unknown = new Set<string | undefined>(unexpandedIn(head));
   const warnings = [...unknown].map((set) => `${set} is suspended and its rows cannot be read, so none is shown to go`);

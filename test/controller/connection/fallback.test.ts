@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { CLUSTER_DEFAULT, OWN_DEFAULT } from '../../../src/controller/connection/choice.js';
+import { CLUSTER_DEFAULT, OWN_DEFAULT } from '../../../src/placement/choice.js';
 import { FallbackGate } from '../../../src/controller/connection/fallback.js';
 
 beforeEach(() => void vi.useFakeTimers());

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { isPublicAddress, NotPublic, publicLookup } from '../../../src/controller/connection/public-address.js';
+import { isPublicAddress, NotPublic, publicLookup } from '../../src/generators/public-address.js';
 
 const words = (text) => text.trim().split(/\s+/);
 

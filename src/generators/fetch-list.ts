@@ -2,12 +2,12 @@ import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import { isIP } from 'node:net';
 import { getProxyForUrl } from 'proxy-from-env';
-import { formatPath } from '../../api/validate.js';
-import { Problem } from '../../engine/index.js';
-import { agentFor } from '../../octopus/http/agents.js';
-import { TemplateError, type Path } from '../../templates/errors.js';
-import type { ListRequest } from '../../templates/rows.js';
-import { isPublicAddress, NotPublic, publicLookup } from '../connection/public-address.js';
+import { formatPath } from '../api/validate.js';
+import { Problem } from '../engine/index.js';
+import { agentFor } from '../octopus/http/agents.js';
+import { TemplateError, type Path } from '../templates/errors.js';
+import type { ListRequest } from '../templates/rows.js';
+import { isPublicAddress, NotPublic, publicLookup } from './public-address.js';
 
 const LIMITS = { timeoutMs: 30_000, bytes: 4 * 1024 * 1024 };
 
