@@ -189,7 +189,6 @@ export class Dispatcher {
         priority,
         logger: this.logger.child({ kind, namespace: metadata.namespace, name: metadata.name }),
         watch,
-        watchAsBefore: () => this.watches.topicsOf(key).forEach(watch),
         sourcesIn: (namespace) => watching(services.sourcesIn(namespace), namespace, run),
         stepGroups: new Map(),
       };

@@ -39,8 +39,6 @@ export interface Run {
    * resource's key or a document in Octopus. The request lasts until the next run, which must make it again.
    */
   watch(topic: string): void;
-  /** Makes the requests of the last run again. */
-  watchAsBefore(): void;
 }
 
 /** Looks at how things stand now, never at what happened, so merged or missed events do no harm. */

@@ -56,11 +56,6 @@ export class Watches {
     return this.#topics.has(topic);
   }
 
-  /** Those of the key's last run. */
-  topicsOf(key: string): string[] {
-    return this.#watched.get(key)?.map(({ name }) => name) ?? [];
-  }
-
   announce(topic: string): void {
     this.#backlogs.get(sourceOf(topic))?.add(topic);
     for (const key of this.#topics.get(topic)?.keys ?? []) if (!this.#running.has(key)) this.wake(key, topic);

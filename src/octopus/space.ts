@@ -12,7 +12,6 @@ import type { Priority } from './http/pacer.js';
 import type { Permissions } from './permissions/granted.js';
 import { Saves } from './documents/saves.js';
 import type { Method, Query } from './http/transport.js';
-import type { Question, Witness } from './witness.js';
 
 /** A name that is not in a list older than this is worth another list. */
 const MISS_MAX_AGE_MS = 1_000;
@@ -28,7 +27,7 @@ export interface ChangeSearch {
 export interface SpaceHost {
   readonly url: string;
   readonly http: Http;
-  readonly permissions: Pick<Permissions, keyof Permissions>;
+  readonly permissions: Permissions;
   readonly feed?: ChangeFeed;
   readonly cacheMaxAgeMs: number;
   fingerprint(): Promise<string>;
@@ -38,10 +37,7 @@ export interface SpaceHost {
   lastOutsideChange(ids: string[], priority: Priority, search?: ChangeSearch): Promise<AuditEvent | undefined>;
 }
 
-/**
- * One caller's way into one space. It is cheap: all state is in the server. Whatever it gives from Octopus or from the
- * cache, it must tell its witness, or a periodic check would not notice a change in that.
- */
+/** One caller's way into one space. It is cheap: all state is in the server. */
 export class Space {
   /** How many writes have succeeded through this handle. */
   writes = 0;
@@ -52,14 +48,8 @@ export class Space {
     readonly id: string,
     readonly priority: Priority,
     private readonly cache: Cache,
-    private readonly witness?: Witness,
   ) {
     this.#saves = new Saves(server.http);
-  }
-
-  /** For `witnessedSpace`. */
-  through(server: SpaceHost, witness: Witness): Space {
-    return new Space(server, this.id, this.priority, this.cache, witness);
   }
 
   /** The route of something in this space. */
@@ -68,9 +58,7 @@ export class Space {
   }
 
   async request(method: Method, path: string[], options: { query?: Query; body?: unknown } = {}): Promise<unknown> {
-    if (method !== 'GET') this.witness?.spoil();
-    const sending = this.#saves.request({ method, path, ...options }, this.priority);
-    const reply = await this.#noted(['get', path, options.query], sending);
+    const reply = await this.#saves.request({ method, path, ...options }, this.priority);
     if (method !== 'GET') this.writes++;
     return reply;
   }
@@ -89,11 +77,8 @@ export class Space {
 
   async list(path: string[], query: Query = {}): Promise<Doc[]> {
     const all: Doc[] = [];
-    const listing = this.server.http.eachPage(path, query, this.priority, (items) => all.push(...items));
-    return this.#noted(
-      ['list', path, query],
-      listing.then(() => all),
-    );
+    await this.server.http.eachPage(path, query, this.priority, (items) => all.push(...items));
+    return all;
   }
 
   /**
@@ -115,34 +100,23 @@ export class Space {
   /** A read for a document that many resources copy from at once. The result is shared, so it must not be changed. */
   readShared(collection: Collection, id: string): Promise<Doc | undefined> {
     const read = () => this.read(collection, id);
-    if (this.server.feed?.state !== 'following') return read();
-    return this.#noted(
-      ['shared', collection, id],
-      this.cache.sharedReads.read(id, () => this.#unwitnessed().read(collection, id)),
-    );
+    return this.server.feed?.state === 'following' ? this.cache.sharedReads.read(id, read) : read();
   }
 
   /** A cheaper read that shares a request with others. Lists can differ from single reads, so it is only for comparing. */
   async peek(collection: Collection, id: string, projectId?: string): Promise<Doc | undefined> {
-    const key = `${this.server.url} ${this.id} ${collection} ${id}`;
-    const doc = this.witness?.takePeeked(key) ?? (await this.#inBatch(collection, id));
-    if (!doc) return this.read(collection, id, projectId);
-    this.witness?.note(['peek', collection, id, projectId], doc);
-    this.witness?.peeked.set(key, doc);
-    return doc;
+    return (await this.#inBatch(collection, id)) ?? this.read(collection, id, projectId);
   }
 
   /**
    * A project's entry. Unlike `entry`, it does not list ten thousand projects to give one.
    * @param afresh Nothing that is cached will do.
    */
-  project(id: string, afresh = false): Promise<Entry | undefined> {
+  async project(id: string, afresh = false): Promise<Entry | undefined> {
     const known = !afresh && this.cache.shelf('projects', this.id).directory.recent(id, this.server.cacheMaxAgeMs);
-    const read = async () => {
-      const doc = await this.#unwitnessed().peek('projects', id);
-      return doc && entryOf(doc);
-    };
-    return this.#noted(['project', id], known ? Promise.resolve(known) : read());
+    if (known) return known;
+    const doc = await this.peek('projects', id);
+    return doc && entryOf(doc);
   }
 
   create(collection: Collection, doc: Doc, path = routeOf(collection, this.id)): Promise<Doc> {
@@ -170,23 +144,23 @@ export class Space {
   async entries(collection: Collection, maxAgeMs = this.server.cacheMaxAgeMs, like?: Likeness): Promise<Entry[]> {
     const { directory } = this.cache.shelf(collection, this.id);
     if (!like) directory.follow();
-    const entries = await this.#orSpoilt(directory.entries(this.priority, maxAgeMs));
-    this.witness?.note(['entries', collection, maxAgeMs], directory.stamp);
+    const entries = await directory.entries(this.priority, maxAgeMs);
     const all = like ? directory.like(like) : [...entries.values()];
     if (collection === 'deploymentfreezes' && this.id)
       return freezesAmong(all, await this.entries('projects', maxAgeMs));
     return collection === 'teams' ? all.filter((team) => !team.SpaceId || team.SpaceId === this.id) : all;
   }
 
-  entry(collection: Collection, id: string): Promise<Entry | undefined> {
+  async entry(collection: Collection, id: string): Promise<Entry | undefined> {
     if (collection === 'deploymentfreezes') return this.search(collection, (all) => all.find(({ Id }) => Id === id));
     this.follow(collection);
     const known = this.cache.shelf(collection, this.id).directory.listed(this.server.cacheMaxAgeMs)?.get(id);
-    const look = () =>
+    return (
+      known ??
       this.#look(collection, async (each, maxAgeMs) =>
         (await this.cache.shelf(each, this.id).directory.entries(this.priority, maxAgeMs)).get(id),
-      );
-    return this.#noted(['entry', collection, id], known ? Promise.resolve(known) : look());
+      )
+    );
   }
 
   /** Searches the cached entries, and fresh ones before it gives up. */
@@ -201,13 +175,11 @@ export class Space {
 
   /** Tells of a write that no entry shows. The change feed passes over our own. */
   announce(topic: string): void {
-    this.witness?.spoil();
     this.cache.announce(topic);
   }
 
   /** Makes the next lookup list the collection again. */
   invalidate(collection: Collection): void {
-    this.witness?.spoil();
     this.cache.shelf(collection, this.id).directory.invalidate();
   }
 
@@ -221,41 +193,19 @@ export class Space {
     const known = outlines.get(processId, this.server.cacheMaxAgeMs);
     const found = known && pick(known);
     const isKnown = found !== undefined || outlines.get(processId, MISS_MAX_AGE_MS);
-    const actions = isKnown ? known : outlineOf(await this.#orSpoilt(this.#unwitnessed().peek(collection, processId)));
-    this.witness?.note(['actions', collection, processId], actions);
-    // A miss calls for a fresh read each time, and to ask again would not make one.
-    const result = isKnown ? found : pick(actions!);
-    if (result === undefined) this.witness?.spoil();
-    return result;
+    return isKnown ? found : pick(outlineOf(await this.peek(collection, processId)));
   }
 
   /** Undefined when no list gives it, which proves nothing. */
   async #inBatch(collection: Collection, id: string): Promise<Doc | undefined> {
     const { batcher } = this.cache.shelf(collection, this.id);
     const doc = await batcher?.read(id, this.priority).catch((error: unknown) => {
-      this.witness?.spoil();
       // One broken document can fail a whole list.
       if (failedWith(error, 'notFound', 'rejected', 'transient', 'forbidden')) return undefined;
       throw error;
     });
     if (doc) this.cache.note(collection, this.id, id, doc);
     return doc;
-  }
-
-  #noted<T>(question: Question, asking: Promise<T>): Promise<T> {
-    const { witness } = this;
-    return witness ? this.#orSpoilt(asking).then((answer) => (witness.note(question, answer), answer)) : asking;
-  }
-
-  /** Some callers go on after a failure. */
-  #orSpoilt<T>(asking: Promise<T>): Promise<T> {
-    if (this.witness) asking.catch(() => this.witness!.spoil());
-    return asking;
-  }
-
-  /** For the reads behind an answer that is noted as a whole. */
-  #unwitnessed(): Space {
-    return this.witness ? new Space(this.server, this.id, this.priority, this.cache) : this;
   }
 
   /** A write takes the same route as the read before it, which is how `Saves` pairs them. */

@@ -5,7 +5,6 @@ import { describeIssues, parseSpec } from '../../api/validate.js';
 import { Problem, type Engine, type SyncRequest } from '../../engine/index.js';
 import { kindOf, kinds } from '../../kinds/registry.js';
 import { topics } from '../../octopus/index.js';
-import { Witness } from '../../octopus/witness.js';
 import { clip, isRequested, isSettled, nextRun } from '../conditions.js';
 import type { Access } from '../connection/access.js';
 import type { Reconciler, Run, Services } from '../reconciler.js';
@@ -13,7 +12,6 @@ import { problemOf, reportProblem } from '../reporting.js';
 import { keyFor, keyOf, type Resource } from '../resource.js';
 import type { Outcome, Place, Priority } from '../../kube/queue.js';
 import { withUses } from '../step-group/uses.js';
-import { checkOf, stillHolds, witnessed, type Checks, type Surroundings } from './checks.js';
 import { ClaimRegistry } from './claims.js';
 import { Corrections } from './corrections.js';
 import { Deletions } from './deletion.js';
@@ -44,7 +42,6 @@ export class ManagedReconciler implements Reconciler {
   readonly #corrections: Corrections;
   readonly #deletions: Deletions;
   readonly #processGrace: ProcessGrace;
-  readonly #checks: Checks = new WeakMap();
   readonly #scales = new Scales();
 
   constructor(
@@ -90,20 +87,11 @@ export class ManagedReconciler implements Reconciler {
   async reconcile(given: Resource, run: Run): Promise<Outcome> {
     const resource = given as Managed;
     const { cluster, events } = this.services;
-    const check = this.#checks.get(resource);
-    this.#checks.delete(resource);
     if (resource.metadata.deletionTimestamp) return this.#deletions.finalize(resource, run);
     // Before the first write, so that nothing is ever made that a deletion would miss.
     if (!(await cluster.setFinalizer(resource, true))) return { next: 'again', afterMs: 200 };
     const annotated = annotatedSuspension(cluster, resource);
     if (annotated || resource.spec?.suspend) return this.#suspend(resource, annotated, run);
-
-    const looked = check && run.priority === 'background' ? new Witness() : undefined;
-    if (looked && (await stillHolds(check!, looked, (serverWide) => this.#open(resource, serverWide, run)))) {
-      this.#checks.set(resource, check!);
-      run.watchAsBefore();
-      return nextRun(undefined, resource.spec?.interval);
-    }
 
     let prepared: { described: ReturnType<typeof describe>; placement: Placement };
     try {
@@ -123,9 +111,7 @@ export class ManagedReconciler implements Reconciler {
       await cluster.setStatus(resource, { ...statusWithout(resource, problem), connection });
       return nextRun(problem, resource.spec?.interval);
     }
-    return (
-      this.#processGrace.for(resource, run) ?? this.#sync(resource, prepared.described, prepared.placement, run, looked)
-    );
+    return this.#processGrace.for(resource, run) ?? this.#sync(resource, prepared.described, prepared.placement, run);
   }
 
   async #suspend(resource: Managed, message: string = SUSPENDED.message, run: Run): Promise<Outcome> {
@@ -140,7 +126,6 @@ export class ManagedReconciler implements Reconciler {
     described: ReturnType<typeof describe>,
     placement: Placement,
     run: Run,
-    looked?: Witness,
   ): Promise<Outcome> {
     const { cluster, events } = this.services;
     const { connection } = placement;
@@ -148,20 +133,10 @@ export class ManagedReconciler implements Reconciler {
     if (requested) this.#corrections.forget(run.key);
     let contested: string[] = [];
 
-    const mayRest = !requested && isSettled(resource);
-    const witness = mayRest ? new Witness(looked) : undefined;
-    const given = await this.#request(resource, placement, run);
-    const { space, sources, claims } = witness ? await witnessed(given, placement, witness) : given;
     const request: SyncRequest = {
-      kind: described.kind,
-      resource: described.resource,
-      projectId: given.projectId,
-      id: given.id,
-      memory: given.memory,
-      space,
-      sources,
-      claims,
-      expectChange: run.priority !== 'background' && !mayRest,
+      ...described,
+      ...(await this.#request(resource, placement, run)),
+      expectChange: run.priority !== 'background' && (requested || !isSettled(resource)),
       checkpoint: async (binding) => {
         if (!(await cluster.setStatus(resource, { ...resource.status, ...binding, connection }, 'checkpoint')))
           throw new Problem('Progressing', 'The resource went away before its write could be recorded');
@@ -182,18 +157,10 @@ export class ManagedReconciler implements Reconciler {
     reportWrite(this.services, resource, outcome, run);
     if (outcome.problem) reportProblem(resource, outcome.problem, run, events);
     const status = { ...statusAfter(resource, outcome, author), connection };
-    const isStored = await cluster.setStatus(resource, withUses(resource, status, run.stepGroups));
+    await cluster.setStatus(resource, withUses(resource, status, run.stepGroups));
 
-    const check = checkOf(outcome, witness, described.kind.adapter(described.resource.spec).serverWide);
-    // If status was written just now, this object is no longer the cached one.
-    if (check && isStored) this.#checks.set(resource, check);
     if (outcome.action !== 'delayed') return nextRun(outcome.problem, resource.spec?.interval);
     return { next: 'again', afterMs: this.#corrections.waitMs(run.key, contested) + 5, priority: 'background' };
-  }
-
-  async #open(resource: Managed, serverWide: boolean | undefined, run: Run): Promise<[Surroundings, Placement]> {
-    const placement = await place(this.services, resource, serverWide, run);
-    return [await this.#request(resource, placement, run), placement];
   }
 
   async #request(resource: Managed, { space, projectId }: Access & { projectId?: string }, run: Run) {

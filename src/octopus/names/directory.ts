@@ -1,4 +1,3 @@
-import { hash, randomUUID } from 'node:crypto';
 import type { Collection } from '../collections.js';
 import { asDoc, asDocs, asText, idOf, isSameData, type Doc } from '../document.js';
 import { freezeOutline } from '../documents/freezes.js';
@@ -70,8 +69,6 @@ function entryToKeep(doc: Doc, held: Entry | undefined): Entry {
   return shared.get(json, () => JSON.parse(json) as Entry);
 }
 
-/** A larger directory may change too often for a digest of all of it. */
-const MAX_DIGESTED = 200;
 /** While the list is this young, the times of single reads are not worth their memory. */
 const NOTED_AGAIN_MS = 60_000;
 
@@ -104,7 +101,6 @@ export class Directory {
   #meanwhile?: Map<string, Entry | undefined>;
   /** When single projects were last read, apart from any list. */
   readonly #notedAt = new Map<string, number>();
-  #stamp?: string;
   /** Ids by name in lower case, and by owner. */
   #index?: Map<string, string[]>;
   #isFollowed: boolean;
@@ -129,12 +125,6 @@ export class Directory {
 
   get size(): number {
     return this.#entries.size;
-  }
-
-  /** A text that changes whenever any entry does. */
-  get stamp(): string {
-    return (this.#stamp ??=
-      this.size > MAX_DIGESTED ? randomUUID() : hash('sha256', JSON.stringify([...this.#entries.values()])));
   }
 
   /** The entries, if they need no new list. */
@@ -288,7 +278,6 @@ export class Directory {
   /** @param wasRead Someone may rely on this entry, although nobody has asked for the list. */
   #compare(before: Entry | undefined, after: Entry | undefined, wasRead = false): void {
     if (isSameData(before, after)) return;
-    this.#stamp = undefined;
     this.#reindex(before, after);
     if (!this.#everLoaded && !wasRead) return;
     if (before) this.announce(topics.entry(before.Id));

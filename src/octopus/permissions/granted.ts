@@ -1,4 +1,3 @@
-import { hash } from 'node:crypto';
 import { asDoc, asDocs, asText, asTexts, idOf, isDoc, type Doc } from '../document.js';
 import { failedWith } from '../errors.js';
 import type { Http } from '../http/client.js';
@@ -85,8 +84,6 @@ function compacted(reply: Doc): Doc {
   return { ...reply, SpacePermissions: Object.fromEntries(entries) };
 }
 
-const stamps = new WeakMap<Doc, string>();
-
 /** What our user may do. A permission is whole when it covers the projects in question in every environment and tenant. */
 export class Permissions {
   #known?: { at: number; granted: Promise<Doc> };
@@ -121,13 +118,6 @@ export class Permissions {
       lackingIn(reply, spaceId, [permission], whole === 'space' ? undefined : projects).length > 0;
     const names = (some: Need[]) => [...new Set(some.map(({ permission }) => permission))];
     return { missing: names(missing), limited: names(limited.filter(falls)) };
-  }
-
-  /** A text that changes whenever the answers of `lack` or `incomplete` might. */
-  async stamp(maxAgeMs = MAX_AGE_MS): Promise<string> {
-    const reply = await this.#granted(maxAgeMs);
-    if (!stamps.has(reply)) stamps.set(reply, hash('sha256', JSON.stringify(reply)));
-    return stamps.get(reply)!;
   }
 
   /** Whoever hears of a lack will grant what is lacking, and expect that to count at once. */
