@@ -10,4 +10,4 @@ export { applyManifests } from './sync/apply.js';
 export { diffManifests } from './sync/diff.js';
 export { releaseManifests } from './sync/release.js';
 export { hasDifferences, hasFailures, type Report, type ResourceResult } from './sync/result.js';
-export type { SyncOptions } from './sync/run.js';
+export type { SyncOptions } from './sync/session.js';

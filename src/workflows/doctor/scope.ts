@@ -11,7 +11,7 @@ import { chooseSpace } from '../../placement/choice.js';
 import { projectNameOf } from '../../placement/order.js';
 import { noSuchSpace, persistently } from '../server.js';
 import { soleConnection } from '../../manifests/connection.js';
-import { answersTo } from '../sync/run.js';
+import { answersTo } from '../sync/session.js';
 import { listed } from '../../text/words.js';
 import { finding, ok, type Check } from './check.js';
 

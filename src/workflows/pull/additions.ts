@@ -18,7 +18,7 @@ import { nameInOctopus } from '../../manifests/relations.js';
 import type { Rendered } from '../../manifests/render.js';
 import type { ManifestSet } from '../../manifests/set.js';
 import { CONCURRENCY, persistently } from '../server.js';
-import type { Job, Run } from '../sync/run.js';
+import type { Job, Session } from '../sync/session.js';
 import { counted, listed } from '../../text/words.js';
 import type { Pulled } from './result.js';
 import { isLogin, Secrets, secretsAmong } from './secrets.js';
@@ -53,7 +53,7 @@ class Finder {
   readonly #secrets: Secrets;
 
   constructor(
-    private readonly run: Run,
+    private readonly session: Session,
     set: ManifestSet,
     private readonly policy: CommonSpec['driftPolicy'],
   ) {
@@ -62,7 +62,7 @@ class Finder {
   }
 
   async search(space: Space, jobs: Job[]): Promise<void> {
-    const { warnings } = this.run;
+    const { warnings } = this.session;
     const catalogue = await Catalogue.ofSpace(space);
     const model = jobs.find(({ manifest }) => !manifest.spec.projectRef) ?? jobs[0]!;
     const projects = new Map<Item, Job | undefined>();
@@ -112,7 +112,7 @@ class Finder {
     const { adapter, space, project, entry } = item;
     const { kind } = item.kind.definition;
     const skip = (why: string) =>
-      void this.run.warnings.push(`${kind} "${entry?.Name ?? item.name}" was not added: ${why}.`);
+      void this.session.warnings.push(`${kind} "${entry?.Name ?? item.name}" was not added: ${why}.`);
     if (catalogue.chosenNamesake(item) !== item)
       return skip('another has the same name. Rename one of them in Octopus');
     if (staysInGit(item)) return undefined;
@@ -153,20 +153,20 @@ class Finder {
 
 /** Looks in each space that the files use. */
 export async function findAdditions(
-  run: Run,
+  session: Session,
   set: ManifestSet,
   policy: CommonSpec['driftPolicy'],
 ): Promise<Addition[]> {
   const spaces = new Map<string, { space: Space; jobs: Job[] }>();
-  for (const job of run.jobs.filter(({ kind, manifest }) => !kind.adapter(manifest.spec).serverWide)) {
+  for (const job of session.jobs.filter(({ kind, manifest }) => !kind.adapter(manifest.spec).serverWide)) {
     // One without its space or its project has been reported.
-    const { space } = await run.request(job, true).catch((error: unknown) => {
+    const { space } = await session.request(job, true).catch((error: unknown) => {
       if (error instanceof Problem) return { space: undefined };
       throw error;
     });
     if (space && !spaces.get(space.id)?.jobs.push(job)) spaces.set(space.id, { space, jobs: [job] });
   }
-  const finder = new Finder(run, set, policy);
+  const finder = new Finder(session, set, policy);
   for (const { space, jobs } of spaces.values()) await finder.search(space, jobs);
   return finder.additions;
 }

@@ -5,7 +5,7 @@ import { readOnly } from '../../octopus/index.js';
 import { InvalidManifests } from '../../manifests/diagnostics.js';
 import { keyOf, type ManifestSet } from '../../manifests/set.js';
 import { CONCURRENCY, persistently } from '../server.js';
-import { Run, type Job, type SyncOptions } from '../sync/run.js';
+import { Session, type Job, type SyncOptions } from '../sync/session.js';
 import { findAdditions, place } from './additions.js';
 import { authorsOf } from './authors.js';
 import { patchOf } from './patch.js';
@@ -28,19 +28,26 @@ const UNDOES_EDIT =
   'The audit log shows no change to it since it was last applied. So this follows a change to another object, or undoes an edit that is not applied yet';
 
 /** One query after another, and none after one has failed, since they are dear to a large server. */
-async function addAuthors(run: Run, results: Map<Job, Pulled>): Promise<void> {
+async function addAuthors(session: Session, results: Map<Job, Pulled>): Promise<void> {
   for (const [{ outcome }, result] of results) {
     if (!outcome?.id || !(wasPulled(result) || result.differences.length > 0)) continue;
-    const found = await authorsOf(run.server, outcome.documentIds);
+    const found = await authorsOf(session.server, outcome.documentIds);
     if (!found)
-      return void run.warnings.push('The audit log could not be read, so no authors are named. That takes EventView.');
+      return void session.warnings.push(
+        'The audit log could not be read, so no authors are named. That takes EventView.',
+      );
     result.authors = found.authors;
     if (found.wasApplied && found.authors.length === 0 && wasPulled(result)) result.notes.push(UNDOES_EDIT);
   }
 }
 
-async function addNew(run: Run, set: ManifestSet, workspace: Workspace, options: PullOptions): Promise<Pulled[]> {
-  const additions = await findAdditions(run, set, options.driftPolicy);
+async function addNew(
+  session: Session,
+  set: ManifestSet,
+  workspace: Workspace,
+  options: PullOptions,
+): Promise<Pulled[]> {
+  const additions = await findAdditions(session, set, options.driftPolicy);
   if (additions.length === 0) return [];
   await place(additions, workspace);
   const loaded = await workspace.load();
@@ -52,46 +59,52 @@ async function addNew(run: Run, set: ManifestSet, workspace: Workspace, options:
   );
 }
 
-async function draft(run: Run, set: ManifestSet, workspace: Workspace, options: PullOptions): Promise<Pulled[]> {
+async function draft(
+  session: Session,
+  set: ManifestSet,
+  workspace: Workspace,
+  options: PullOptions,
+): Promise<Pulled[]> {
   const isChosen = ({ manifest: { spec } }: Job) =>
     !options.driftPolicy || (spec.driftPolicy ?? 'Correct') === options.driftPolicy;
-  const chosen = run.active.filter(isChosen);
+  const chosen = session.active.filter(isChosen);
   // A child is found through its project, and what is new by knowing all that is not.
   const needed = new Set(chosen.flatMap((job) => [job, job.parent]));
-  await run.inOrder(
-    run.active.filter((job) => options.new || needed.has(job)),
-    (job) => look(run, job),
+  await session.inOrder(
+    session.active.filter((job) => options.new || needed.has(job)),
+    (job) => look(session, job),
   );
 
-  const results = new Map(run.jobs.filter(isChosen).map((job) => [job, resultFor(job)]));
+  const results = new Map(session.jobs.filter(isChosen).map((job) => [job, resultFor(job)]));
   for (const [job, result] of results) if (!job.outcome) result.notes.push('It is suspended, so it was not compared');
   const known = secretsAmong(set);
   const subjects = await pLimit(CONCURRENCY).map(
     chosen.filter((job) => differs(job, results.get(job)!)),
-    (job) => persistently(() => subjectOf(run, job, results.get(job)!, known)),
+    (job) => persistently(() => subjectOf(session, job, results.get(job)!, known)),
   );
-  const drafted = await new Rounds(workspace, run.engine.settings, set).run(subjects.flatMap((each) => each ?? []));
-  await addAuthors(run, results);
-  return [...results.values(), ...(options.new ? await addNew(run, drafted, workspace, options) : [])];
+  const drafted = await new Rounds(workspace, session.engine.settings, set).run(subjects.flatMap((each) => each ?? []));
+  await addAuthors(session, results);
+  return [...results.values(), ...(options.new ? await addNew(session, drafted, workspace, options) : [])];
 }
 
 /** @param set What the workspace loaded. */
 export function pullManifests(set: ManifestSet, workspace: Workspace, options: PullOptions): Promise<PullReport> {
   const access = { ...options, gate: readOnly };
-  return Run.start(set, access, async (run) => {
-    const resources = await draft(run, set, workspace, options).catch((cause: unknown) => {
+  return Session.start(set, access, async (session) => {
+    const resources = await draft(session, set, workspace, options).catch((cause: unknown) => {
       if (!(cause instanceof InvalidManifests)) throw cause;
       throw new Error(`With the changes, the files would not be valid, so nothing was written. ${cause.message}`, {
         cause,
       });
     });
     const { changed, drafts } = workspace;
-    const report = { resources, files: changed.map(({ name }) => name), warnings: run.warnings };
+    const report = { resources, files: changed.map(({ name }) => name), warnings: session.warnings };
     if (!options.dryRun) return saveDrafts(changed, drafts).then(() => report);
 
     const patches = changed.map((each) => {
       const patch = patchOf(each, workspace);
-      if (!patch) run.warnings.push(`The patch leaves out ${each.name}, since a line that changes holds a Secret too.`);
+      if (!patch)
+        session.warnings.push(`The patch leaves out ${each.name}, since a line that changes holds a Secret too.`);
       return patch ?? '';
     });
     return { ...report, patch: patches.join('') };

@@ -6,7 +6,7 @@ import { describeLocation } from '../../formats/errors.js';
 import type { Doc, Entry } from '../../octopus/index.js';
 import { nameInOctopus } from '../../manifests/relations.js';
 import { persistently } from '../server.js';
-import type { Job, Run } from '../sync/run.js';
+import type { Job, Session } from '../sync/session.js';
 import type { Pulled } from './result.js';
 import { plainSecretsIn, Secrets } from './secrets.js';
 import { readView, type Target, type Views } from './views.js';
@@ -36,22 +36,22 @@ export const resultFor = ({ manifest, namespace, locate, outcome }: Job): Pulled
   ...{ place: describeLocation({ ...locate(), column: undefined }), pulled: [], left: [], differences: [], notes: [] },
 });
 
-export async function targetOf(run: Run, job: Job): Promise<Target> {
-  const request = await run.request(job, true);
+export async function targetOf(session: Session, job: Job): Promise<Target> {
+  const request = await session.request(job, true);
   return { request, project: request.projectId ? await request.space.entry('projects', request.projectId) : undefined };
 }
 
 /** The engine finds a renamed object by our own marker, or by status. The command line may have neither. */
-async function renamedObject(run: Run, job: Job): Promise<Entry | undefined> {
+async function renamedObject(session: Session, job: Job): Promise<Entry | undefined> {
   const adapter = adapterOf(job);
   const { metadata, spec } = job.manifest;
-  const { request, project } = await targetOf(run, job);
+  const { request, project } = await targetOf(session, job);
   if (spec.projectRef && !project) return undefined;
   const { context } = openReader({ space: request.space, project });
   const entries = await new Documents(adapter, context, 'none').candidates();
   const slug = (spec as { slug?: string }).slug ?? slugify(nameInOctopus(job));
   const isDeclared = ({ Name }: Entry) =>
-    run.jobs.some((other) => other.kind === job.kind && nameInOctopus(other) === Name);
+    session.jobs.some((other) => other.kind === job.kind && nameInOctopus(other) === Name);
   const found = entries.filter((entry) =>
     adapter.ownership.by === 'marker'
       ? entry.Owner?.endsWith(`/${job.namespace}/${metadata.name}`)
@@ -61,16 +61,16 @@ async function renamedObject(run: Run, job: Job): Promise<Entry | undefined> {
 }
 
 /** Previews a resource, on the object that it stands for even if that was renamed. */
-export async function look(run: Run, job: Job): Promise<void> {
-  await run.preview(job);
+export async function look(session: Session, job: Job): Promise<void> {
+  await session.preview(job);
   const { id, memory, action, problem } = job.outcome!;
   const { by } = adapterOf(job).ownership;
   const isStranger = by === 'marker' && ['OwnedElsewhere', 'AlreadyExists'].includes(problem?.reason ?? '');
   if (by === 'project' || !(action === 'created' || isStranger)) return;
-  const entry = await persistently(() => renamedObject(run, job));
+  const entry = await persistently(() => renamedObject(session, job));
   if (!entry || !memory || entry.Id === id) return;
   job.binding = { id: entry.Id, memory: { ...memory, owned: true } };
-  await run.preview(job);
+  await session.preview(job);
 }
 
 /** Why the object that was found may be someone else's. Like `diff`, a pull reads what another installation applies. */
@@ -107,9 +107,14 @@ export function differs(job: Job, result: Pulled): boolean {
 }
 
 /** Undefined if the object has gone meanwhile. */
-export async function subjectOf(run: Run, job: Job, result: Pulled, known: string[]): Promise<Subject | undefined> {
+export async function subjectOf(
+  session: Session,
+  job: Job,
+  result: Pulled,
+  known: string[],
+): Promise<Subject | undefined> {
   const { id = '', problem } = job.outcome!;
-  const { request: given, project } = await targetOf(run, job);
+  const { request: given, project } = await targetOf(session, job);
   // The ids of steps and variables derive from the namespace in which they were applied.
   const namespace = (problem instanceof OwnedElsewhere && problem.owner.split('/')[1]) || job.namespace;
   const target = { request: { ...given, resource: { ...given.resource, namespace } }, project };

@@ -4,7 +4,7 @@
  * a feed those of the whole export. That is true only if no witness gets its marker while such an object is held.
  */
 import { OwnedElsewhere, Problem } from '../../engine/index.js';
-import { isTransient, type Job, type Run } from './run.js';
+import { isTransient, type Job, type Session } from './session.js';
 
 const ownedBy = (job: Job) => job.kind.adapter(job.manifest.spec).ownership.by;
 
@@ -22,9 +22,11 @@ function doubtOf({ outcome, parent }: Job): Problem | undefined {
 }
 
 /** Sets `adopted` on the jobs whose witnesses show it, and gives the jobs that must not be applied, each with the cause. */
-export async function checkAdoptions(run: Run): Promise<Map<Job, Problem>> {
-  const here = await run.server.installationDigest();
-  const exported = run.active.filter(({ manifest: { spec } }) => spec.exported?.server === here && !spec.observeOnly);
+export async function checkAdoptions(session: Session): Promise<Map<Job, Problem>> {
+  const here = await session.server.installationDigest();
+  const exported = session.active.filter(
+    ({ manifest: { spec } }) => spec.exported?.server === here && !spec.observeOnly,
+  );
   const held = new Map<Job, Problem>();
 
   function hold(job: Job, witnesses: Job[]): void {
@@ -37,23 +39,23 @@ export async function checkAdoptions(run: Run): Promise<Map<Job, Problem>> {
   }
 
   const children = exported.filter((job) => ownedBy(job) === 'project');
-  await run.lookAt(children.flatMap(({ parent }) => (parent && !parent.manifest.spec.suspend ? parent : [])));
+  await session.lookAt(children.flatMap(({ parent }) => (parent && !parent.manifest.spec.suspend ? parent : [])));
   // A project that is not among the files is found by its marker.
   for (const job of children) job.adopted = !job.parent || !mayBeUnadopted(job.parent);
   const newcomers = children.filter(({ adopted }) => !adopted);
   const loners = exported.filter((job) => ownedBy(job) === 'record');
-  await run.lookAt([...newcomers, ...loners]);
+  await session.lookAt([...newcomers, ...loners]);
   for (const job of newcomers) hold(job, [job.parent!]);
 
   for (const job of loners.filter(doubtOf)) {
     const isBeside = ({ manifest: { spec } }: Job) => !spec.projectRef && spec.space === job.manifest.spec.space;
     const witnesses = exported.filter((other) => ownedBy(other) === 'marker' && isBeside(other));
-    await run.lookAt(witnesses);
+    await session.lookAt(witnesses);
     const unadopted = witnesses.filter(mayBeUnadopted);
     job.adopted = unadopted.length === 0 && witnesses.some(({ outcome }) => outcome?.id);
     if (!job.adopted) hold(job, unadopted);
   }
 
-  for (const job of run.jobs) Object.assign(job, { outcome: undefined, binding: {} });
+  for (const job of session.jobs) Object.assign(job, { outcome: undefined, binding: {} });
   return held;
 }

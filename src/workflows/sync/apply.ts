@@ -6,7 +6,7 @@ import type { ManifestSet } from '../../manifests/set.js';
 import { RETRY_DELAYS_MS } from '../server.js';
 import { checkAdoptions } from './adoption.js';
 import { extrasNote, resultOf, type Report, type ResourceResult } from './result.js';
-import { isTransient, Run, type Job, type SyncOptions } from './run.js';
+import { isTransient, Session, type Job, type SyncOptions } from './session.js';
 
 /** Far more than any order of references needs. It ends a run in which resources keep undoing each other. */
 const MAX_ROUNDS = 25;
@@ -16,25 +16,25 @@ const MAX_ROUNDS = 25;
  * Throws, having written nothing, when the server cannot be used.
  */
 export function applyManifests(set: ManifestSet, options: SyncOptions & { prune?: PruneOptions }): Promise<Report> {
-  return Run.start(set, options, async (run) => {
-    const pruning = options.prune && (await Pruning.plan(run, set, options.prune));
+  return Session.start(set, options, async (session) => {
+    const pruning = options.prune && (await Pruning.plan(session, set, options.prune));
     const renamed = (await pruning?.releaseRenamed()) ?? [];
     const log = new PassLog();
     const delays = [...RETRY_DELAYS_MS];
     const isDone = ({ outcome }: Job) => !!outcome && !outcome.problem;
-    const held = await checkAdoptions(run);
+    const held = await checkAdoptions(session);
     for (const [job, problem] of held) job.outcome = { ...emptyResult(), problem };
-    const free = run.active.filter((job) => !held.has(job));
+    const free = session.active.filter((job) => !held.has(job));
     let due = free;
     for (let round = 0; due.length > 0 && round < MAX_ROUNDS; round++) {
-      await run.inOrder(due, (job) => log.record(job, () => run.sync(job, false)), isDone);
+      await session.inOrder(due, (job) => log.record(job, () => session.sync(job, false)), isDone);
       due = free.filter((job) => log.isWorthRepeating(job));
       if (due.length > 0 || delays.length === 0) continue;
       due = free.filter((job) => isTransient(job.outcome?.problem) || isTransient(job.parent?.outcome?.problem));
       if (due.length > 0) await sleep(delays.shift());
     }
-    const applied = run.jobs.map((job) => summarise(job, log.outcomesOf(job)));
-    return { resources: [...renamed, ...applied, ...((await pruning?.finish()) ?? [])], warnings: run.warnings };
+    const applied = session.jobs.map((job) => summarise(job, log.outcomesOf(job)));
+    return { resources: [...renamed, ...applied, ...((await pruning?.finish()) ?? [])], warnings: session.warnings };
   });
 }
 

@@ -7,7 +7,7 @@ import { listed } from '../../text/words.js';
 import { checkAdoptions } from './adoption.js';
 import { Provided } from './provided.js';
 import { extrasNote, resultOf, type Report, type ResourceResult } from './result.js';
-import { MissingSpace, Run, type Job, type SyncOptions } from './run.js';
+import { MissingSpace, Session, type Job, type SyncOptions } from './session.js';
 
 export interface DiffOptions extends SyncOptions {
   /** An earlier revision of the files, to show what the operator does with the resources that have left them. */
@@ -21,14 +21,17 @@ export interface DiffOptions extends SyncOptions {
  * the Secrets nor to own the objects, so that it can preview what the operator will do.
  */
 export function diffManifests(set: ManifestSet, options: DiffOptions): Promise<Report> {
-  return Run.start(set, options, async (run) => {
+  return Session.start(set, options, async (session) => {
     const removals = options.base && (await previewRemovals(options.base, set, options));
-    run.warnings.push(...(removals?.warnings ?? []));
-    const leaving = removals?.resources ?? (options.prune && (await Pruning.plan(run, set, options.prune)).planned);
-    await checkAdoptions(run);
-    await run.inOrder(run.active, (job) => run.preview(job));
-    const judge = new Judge(run);
-    return { resources: [...(leaving ?? []), ...run.jobs.map((job) => judge.resultOf(job))], warnings: run.warnings };
+    session.warnings.push(...(removals?.warnings ?? []));
+    const leaving = removals?.resources ?? (options.prune && (await Pruning.plan(session, set, options.prune)).planned);
+    await checkAdoptions(session);
+    await session.inOrder(session.active, (job) => session.preview(job));
+    const judge = new Judge(session);
+    return {
+      resources: [...(leaving ?? []), ...session.jobs.map((job) => judge.resultOf(job))],
+      warnings: session.warnings,
+    };
   });
 }
 
@@ -40,16 +43,16 @@ class Judge {
   /** Whether these files are some other installation's to apply. */
   readonly #areOthers: boolean;
 
-  constructor(private readonly run: Run) {
-    this.#provided = new Provided(run.active);
-    this.#areOthers = run.active.some(({ outcome }) => isOtherInstallation(outcome?.problem));
+  constructor(private readonly session: Session) {
+    this.#provided = new Provided(session.active);
+    this.#areOthers = session.active.some(({ outcome }) => isOtherInstallation(outcome?.problem));
   }
 
   resultOf(job: Job): ResourceResult {
     const { outcome } = job;
     if (!outcome) return resultOf(job, { action: 'suspended' });
     const { problem, changes } = outcome;
-    if (problem instanceof MissingSpace && this.run.declaresSpace(problem.space)) return inNewSpace(job);
+    if (problem instanceof MissingSpace && this.session.declaresSpace(problem.space)) return inNewSpace(job);
 
     const action = actionOf(job, outcome);
     const lacking = (outcome.missing ?? []).filter((each) => !isSecret(each) && !this.#provided.has(each, job));

@@ -4,7 +4,7 @@ import type { Missing, Problem } from '../../engine/index.js';
 import { withKin } from '../../octopus/collections.js';
 import { nameInOctopus } from '../../manifests/relations.js';
 import { projectNameOf } from '../../placement/order.js';
-import { answersTo, type Job } from './run.js';
+import { answersTo, type Job } from './session.js';
 
 /** Octopus gives each new project a channel of this name. */
 const FIRST_CHANNEL = 'Default';

@@ -2,30 +2,30 @@ import { toProblem } from '../../engine/index.js';
 import type { ManifestSet } from '../../manifests/set.js';
 import { persistently } from '../server.js';
 import { resultOf, type Report, type ResourceResult } from './result.js';
-import { Run, type Job, type SyncOptions } from './run.js';
+import { Session, type Job, type SyncOptions } from './session.js';
 
 /** Takes this installation's markers off the objects, so that another can adopt them. Deletes nothing. */
 export function releaseManifests(set: ManifestSet, options: SyncOptions): Promise<Report> {
-  return Run.start(set, options, async (run) => {
+  return Session.start(set, options, async (session) => {
     const results = new Map<Job, ResourceResult>();
     // A child is found through its project's marker, so the project goes last.
-    await run.inOrder(
-      run.active.toReversed(),
-      async (job) => void results.set(job, await release(run, job)),
+    await session.inOrder(
+      session.active.toReversed(),
+      async (job) => void results.set(job, await release(session, job)),
       (job) => results.has(job),
     );
-    const resources = run.jobs.map((job) => results.get(job) ?? resultOf(job, { action: 'suspended' }));
-    return { resources, warnings: run.warnings };
+    const resources = session.jobs.map((job) => results.get(job) ?? resultOf(job, { action: 'suspended' }));
+    return { resources, warnings: session.warnings };
   });
 }
 
-async function release(run: Run, job: Job): Promise<ResourceResult> {
+async function release(session: Session, job: Job): Promise<ResourceResult> {
   const { spec } = job.manifest;
   if (job.kind.adapter(spec).ownership.by !== 'marker') return resultOf(job, { action: 'unchanged' });
   try {
     const released = await persistently(async () => {
-      const request = await run.request(job, false);
-      return run.engine.release({
+      const request = await session.request(job, false);
+      return session.engine.release({
         ...request,
         resource: { ...request.resource, spec: { ...spec, deletionPolicy: 'Retain' } },
       });

@@ -1,7 +1,7 @@
 import type { Reason } from '../../api/status.js';
 import type { Difference, Problem } from '../../engine/index.js';
 import { listed } from '../../text/words.js';
-import type { Job } from './run.js';
+import type { Job } from './session.js';
 
 /** What happened to one resource; in a diff, what would. */
 export interface ResourceResult {

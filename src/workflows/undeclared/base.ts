@@ -5,9 +5,9 @@ import { nameInOctopus, resourceOf } from '../../manifests/relations.js';
 import { keyOfLoaded, ManifestSet } from '../../manifests/set.js';
 import { persistently } from '../server.js';
 import { resultOf, type Report, type ResourceResult } from '../sync/result.js';
-import { Run, type Job, type SyncOptions } from '../sync/run.js';
+import { Session, type Job, type SyncOptions } from '../sync/session.js';
 import { findGone } from './gone.js';
-import { bindingTo, letGo, parseOwner, resultFor, type Leaver } from './release-object.js';
+import { bindingTo, applyDeletionPolicy, parseOwner, resultFor, type Leaver } from './release-object.js';
 
 const NOT_FOUND =
   'The operator deletes by the id that it recorded. The object may be renamed, hidden from this user, or in another space or server than this command looks in';
@@ -35,11 +35,11 @@ async function entryOf(job: Job, { space, projectId }: SyncRequest): Promise<Ent
 }
 
 /** Binds the job to its object, as the operator's status would. */
-async function locate(run: Run, job: Job): Promise<Leaver | undefined> {
+async function locate(session: Session, job: Job): Promise<Leaver | undefined> {
   let request: SyncRequest;
   let entry: Entry | undefined;
   try {
-    request = await run.request(job, true);
+    request = await session.request(job, true);
     entry = await persistently(() => entryOf(job, request));
   } catch (error) {
     // Its space or its project is not found, or this user or this server has no such list.
@@ -55,10 +55,13 @@ async function locate(run: Run, job: Job): Promise<Leaver | undefined> {
 
   const project =
     request.projectId === undefined ? undefined : await request.space.entry('projects', request.projectId);
-  const { installation, namespace } = parseOwner(entry.Owner ?? project?.Owner) ?? { ...run.engine.settings, ...job };
+  const { installation, namespace } = parseOwner(entry.Owner ?? project?.Owner) ?? {
+    ...session.engine.settings,
+    ...job,
+  };
   return {
     request: { ...request, ...job.binding, resource: { ...request.resource, namespace } },
-    engine: new Engine({ ...run.engine.settings, installation }),
+    engine: new Engine({ ...session.engine.settings, installation }),
     entry,
   };
 }
@@ -82,7 +85,7 @@ async function fateOf(job: Job, leaver: Leaver | undefined, holder?: string): Pr
   if (holder) return resultFor(leaver, 'deleted', [`It goes with its ${holder}`]);
   const { deletionPolicy, suspend } = job.manifest.spec;
   if (deletionPolicy !== 'Delete') return resultFor(leaver, 'released');
-  if (releaseNeedsOctopus(leaver.request)) return letGo(leaver);
+  if (releaseNeedsOctopus(leaver.request)) return applyDeletionPolicy(leaver);
   return resultFor(leaver, 'released', [`Not deleted, since it is ${suspend ? 'suspended' : 'only observed'}`]);
 }
 
@@ -97,12 +100,12 @@ export async function previewRemovals(base: ManifestSet, head: ManifestSet, opti
   const set = new ManifestSet([...gone, ...others, ...connections], [...base.sources, ...head.sources]);
   const deletes = gone.some(({ manifest }) => manifest.spec.deletionPolicy === 'Delete');
 
-  return Run.start(set, options, async (run) => {
-    const jobs = run.jobs.filter(({ key }) => notes.has(key));
+  return Session.start(set, options, async (session) => {
+    const jobs = session.jobs.filter(({ key }) => notes.has(key));
     const needed = new Set(jobs.flatMap((job) => [job, job.parent]));
     const leavers = new Map<Job, Leaver | undefined>();
     // What holds a deletion depends on who else declares the things that would go with it.
-    for (const job of run.jobs) if (deletes || needed.has(job)) leavers.set(job, await locate(run, job));
+    for (const job of session.jobs) if (deletes || needed.has(job)) leavers.set(job, await locate(session, job));
     // An object stays with the resource that goes, even if a new one declares it.
     for (const job of jobs) leavers.get(job)?.request.claims.take(job.binding.id!);
 

@@ -10,9 +10,9 @@ import { nameInOctopus } from '../../manifests/relations.js';
 import { keyOf, type ManifestSet } from '../../manifests/set.js';
 import { persistently } from '../server.js';
 import type { Report, ResourceResult } from '../sync/result.js';
-import type { Job, Run } from '../sync/run.js';
+import type { Job, Session } from '../sync/session.js';
 import { listed, plural } from '../../text/words.js';
-import { bindingTo, letGo, parseOwner, resultFor, type Leaver } from './release-object.js';
+import { bindingTo, applyDeletionPolicy, parseOwner, resultFor, type Leaver } from './release-object.js';
 
 export interface PruneOptions {
   /** Delete the objects, instead of only taking their markers off. */
@@ -37,13 +37,13 @@ const nothing = () => Promise.resolve(undefined);
 const adapterOf = ({ kind, manifest }: Job) => kind.adapter(manifest.spec);
 
 /** Only the spaces that the files use. Other files with the same namespace may be for another. */
-async function spacesOf(run: Run): Promise<Map<Job, Space>> {
+async function spacesOf(session: Session): Promise<Map<Job, Space>> {
   const spaces = new Map<Job, Space>();
-  for (const job of run.jobs) {
+  for (const job of session.jobs) {
     // Such a child is in the space of a project that other files declare.
     if (job.manifest.spec.projectRef && !job.parent) continue;
     try {
-      spaces.set(job, adapterOf(job).serverWide ? run.server.space('') : await run.spaceOf(job));
+      spaces.set(job, adapterOf(job).serverWide ? session.server.space('') : await session.spaceOf(job));
     } catch (error) {
       if (toProblem(error).reason !== 'DependencyNotReady') throw error;
     }
@@ -87,21 +87,21 @@ export class Pruning {
   readonly #declared: Set<string>;
 
   private constructor(
-    private readonly run: Run,
+    private readonly session: Session,
     private readonly spaces: Map<Job, Space>,
     private readonly deletionPolicy: CommonSpec['deletionPolicy'],
   ) {
-    this.#namespaces = new Set(run.jobs.map(({ namespace }) => namespace));
-    const projects = run.jobs.flatMap(({ namespace, manifest: { spec } }) =>
+    this.#namespaces = new Set(session.jobs.map(({ namespace }) => namespace));
+    const projects = session.jobs.flatMap(({ namespace, manifest: { spec } }) =>
       spec.projectRef ? keyOf(OctopusProject.kind, namespace, spec.projectRef.name) : [],
     );
-    this.#declared = new Set([...run.jobs.map(({ key }) => key), ...projects]);
+    this.#declared = new Set([...session.jobs.map(({ key }) => key), ...projects]);
   }
 
   /** Only reads. */
-  static async plan(run: Run, set: ManifestSet, options: PruneOptions): Promise<Pruning> {
+  static async plan(session: Session, set: ManifestSet, options: PruneOptions): Promise<Pruning> {
     requireWhole(set);
-    const pruning = new Pruning(run, await spacesOf(run), options.delete ? 'Delete' : 'Retain');
+    const pruning = new Pruning(session, await spacesOf(session), options.delete ? 'Delete' : 'Retain');
     const spaces = new Map([...pruning.spaces.values()].map((space) => [space.id, space]));
     for (const form of kinds.toReversed().flatMap(formsOf)) {
       if (form.adapter.ownership.by !== 'marker') continue;
@@ -109,11 +109,12 @@ export class Pruning {
         if (!!form.adapter.serverWide === (space.id === '')) await pruning.#search(form, space);
     }
     if (pruning.#unlisted.size > 0)
-      run.warnings.push(`Not pruned, since the user may not list them: ${listed([...pruning.#unlisted], 50)}`);
+      session.warnings.push(`Not pruned, since the user may not list them: ${listed([...pruning.#unlisted], 50)}`);
     // A project's children go before it, wherever their kind stands.
     pruning.#leavers.sort((a, b) => Number(!a.request.projectId) - Number(!b.request.projectId));
     const doomed = pruning.planned.filter(({ action }) => action === 'deleted');
-    if (doomed.length > 0) await options.confirm?.({ resources: doomed, warnings: run.warnings }, run.server.url);
+    if (doomed.length > 0)
+      await options.confirm?.({ resources: doomed, warnings: session.warnings }, session.server.url);
     return pruning;
   }
 
@@ -128,25 +129,25 @@ export class Pruning {
   /** Comes before the manifests are applied, so that the new resource can adopt its object. */
   async releaseRenamed(): Promise<ResourceResult[]> {
     const results: ResourceResult[] = [];
-    for (const leaver of this.#renamed) results.push(await letGo(leaver));
+    for (const leaver of this.#renamed) results.push(await applyDeletionPolicy(leaver));
     return results;
   }
 
   /** Comes after, when Octopus has stopped naming what goes. */
   async finish(): Promise<ResourceResult[]> {
-    if (this.#leavers.length > 0 && this.run.jobs.some(({ outcome }) => outcome?.problem)) {
-      this.run.warnings.push('Nothing was pruned, since some resources failed. Mend those, and apply again');
+    if (this.#leavers.length > 0 && this.session.jobs.some(({ outcome }) => outcome?.problem)) {
+      this.session.warnings.push('Nothing was pruned, since some resources failed. Mend those, and apply again');
       return [];
     }
     // A suspended resource has had no pass, and still uses what it names.
-    if (this.#leavers.length > 0 && this.deletionPolicy === 'Delete') await this.run.lookAt(this.run.jobs);
+    if (this.#leavers.length > 0 && this.deletionPolicy === 'Delete') await this.session.lookAt(this.session.jobs);
     const results: ResourceResult[] = [];
     for (const leaver of this.#leavers) {
       const topic = topics.entry(leaver.entry.Id);
-      const user = this.run.jobs.find((job) => job.outcome?.topics.includes(topic));
+      const user = this.session.jobs.find((job) => job.outcome?.topics.includes(topic));
       if (user) this.#refusals.set(leaver.entry.Id, stillUsedBy(user));
       const refused = this.#refused(leaver);
-      const result = refused ?? (await letGo(await inProjectAsItIs(leaver)));
+      const result = refused ?? (await applyDeletionPolicy(await inProjectAsItIs(leaver)));
       if (!refused && result.error?.reason === 'DestructiveChange')
         result.notes.push('No manifest is left to allow that. Delete it in Octopus, or prune without --delete');
       results.push(result);
@@ -161,14 +162,14 @@ export class Pruning {
 
   #isOurs(entry: Entry): boolean {
     const owner = parseOwner(entry.Owner);
-    return owner?.installation === this.run.engine.settings.installation && this.#namespaces.has(owner.namespace);
+    return owner?.installation === this.session.engine.settings.installation && this.#namespaces.has(owner.namespace);
   }
 
   /** A freeze is kept outside spaces, though it may be that of a space which the files do not use. */
   async #reachesUnusedSpace({ Reach }: Entry): Promise<boolean> {
     const used = new Set([...this.spaces.values()].flatMap(({ id }) => id || []));
     for (const id of asTexts(Reach)) {
-      const found = await Promise.all([...used].map((each) => this.run.server.space(each).entry('projects', id)));
+      const found = await Promise.all([...used].map((each) => this.session.server.space(each).entry('projects', id)));
       if (!found.some(Boolean)) return true;
     }
     return false;
@@ -191,7 +192,7 @@ export class Pruning {
       if (resident) this.#refusals.set(entry.Id, stillUsedBy(resident));
       if (twin) this.#refusals.set(entry.Id, twin);
 
-      const isRenamed = this.run.jobs.some(
+      const isRenamed = this.session.jobs.some(
         (job) =>
           adapterOf(job).collection === adapter.collection &&
           nameInOctopus(job).toLowerCase() === entry.Name.toLowerCase() &&
@@ -209,7 +210,7 @@ export class Pruning {
         claims: { rival: () => undefined, take: () => undefined },
       };
       const bound = { ...request, ...(await bindingTo(request, entry.Id, entry.Name)) };
-      (isRenamed ? this.#renamed : this.#leavers).push({ request: bound, engine: this.run.engine, entry });
+      (isRenamed ? this.#renamed : this.#leavers).push({ request: bound, engine: this.session.engine, entry });
     }
   }
 

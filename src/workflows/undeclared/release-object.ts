@@ -42,7 +42,7 @@ export function resultFor(leaver: Leaver, action: ResourceResult['action'], note
 }
 
 /** Applies the deletion policy, or in a dry run says what it would do. Never throws. */
-export async function letGo(leaver: Leaver): Promise<ResourceResult> {
+export async function applyDeletionPolicy(leaver: Leaver): Promise<ResourceResult> {
   const { request, engine } = leaver;
   const deletes = request.resource.spec.deletionPolicy === 'Delete';
   let released: Released;

@@ -58,7 +58,7 @@ export class MissingSpace extends Problem {
 export const isTransient = (problem: Problem | undefined) =>
   problem?.reason === 'Unreachable' || problem?.reason === 'Progressing';
 
-export class Run {
+export class Session {
   /** With what others refer to first. */
   readonly jobs: Job[];
   readonly engine: Engine;
@@ -82,16 +82,16 @@ export class Run {
     this.jobs = jobs.sort((a, b) => rank(a) - rank(b));
   }
 
-  static async start<T>(set: ManifestSet, options: SyncOptions, task: (run: Run) => Promise<T>): Promise<T> {
+  static async start<T>(set: ManifestSet, options: SyncOptions, task: (session: Session) => Promise<T>): Promise<T> {
     const connection = soleConnection(set);
     const space = chooseSpace(undefined, connection?.spec, options.space);
     return withServer(options, async (server) => {
-      const run = new Run(set, server, { ...options, space });
-      if (space !== undefined && !run.declaresSpace(space)) await requireSpace(server, space);
+      const session = new Session(set, server, { ...options, space });
+      if (space !== undefined && !session.declaresSpace(space)) await requireSpace(server, space);
       if (connection?.spec && URL.canParse(connection.spec.url) && baseUrl(connection.spec.url) !== server.url) {
-        run.warnings.push(`${connection.title} names ${connection.spec.url}, but this command uses ${server.url}.`);
+        session.warnings.push(`${connection.title} names ${connection.spec.url}, but this command uses ${server.url}.`);
       }
-      return task(run);
+      return task(session);
     });
   }
 
