@@ -45,7 +45,9 @@ const tableFields = {
   sheet: name('The sheet of a workbook, when several hold a table.').optional(),
   headerRow: z.int32().min(1).describe('The row of the header, when it cannot be told.').optional(),
   delimiter: z.string().min(1).max(1).describe('The separator of a CSV file, when it cannot be told.').optional(),
-  encoding: name('The code page of a CSV file, such as windows-1250, when it cannot be told.').optional(),
+  encoding: name(
+    'The encoding of a CSV file that is not UTF-8 and has no byte-order mark, such as windows-1252.',
+  ).optional(),
 };
 export type TableSource = z.infer<z.ZodObject<typeof tableFields>>;
 

@@ -5,7 +5,10 @@ import { registerRun } from './run.js';
 import { examples, runShell, type Lazy } from './shell.js';
 import { EXIT, type Host, type Terminal } from './terminal.js';
 
-const ENCODING = ['--encoding <name>', 'for files that are not UTF-8 or UTF-16, such as windows-1252'] as const;
+const ENCODING = [
+  '--encoding <name>',
+  'for files that are not UTF-8 and have no byte-order mark, such as windows-1252',
+] as const;
 
 const withFiles = (command: Command, { required = true } = {}) =>
   command

@@ -489,7 +489,6 @@ describe('the files of a pull', () => {
     const forms = {
       'crlf.yaml': (text) => Buffer.from(`\uFEFF${writeYaml([described('A', text)]).replaceAll('\n', '\r\n')}`),
       'utf16.yaml': (text) => Buffer.from(`\uFEFF${writeYaml([described('B', text)])}`, 'utf16le'),
-      'western.yaml': (text) => Buffer.from(writeYaml([described('C', text)]), 'latin1'),
       'list.json': (text) =>
         Buffer.from(
           JSON.stringify({ kind: 'List', items: [described('D', text), described('E', text)] }, undefined, 4),
@@ -498,7 +497,7 @@ describe('the files of a pull', () => {
     const bench = await applied(
       Object.fromEntries(Object.entries(forms).map(([name, form]) => [name, form('Old café')])),
     );
-    const { path, pull, pullAll } = bench;
+    const { path, pullAll } = bench;
     const elsewhere = join(folderWith(), 'real.json');
     renameSync(path('list.json'), elsewhere);
     symlinkSync(elsewhere, path('list.json'));
@@ -507,11 +506,18 @@ describe('the files of a pull', () => {
     await pullAll();
     for (const [name, form] of Object.entries(forms)) expect(readFileSync(path(name))).toEqual(form('New café'));
     expect(lstatSync(path('list.json')).isSymbolicLink()).toBe(true);
+  });
 
+  it('keep the code page that is named, and are left when it lacks a character', async () => {
+    const western = (text) => Buffer.from(writeYaml([described('C', text)]), 'latin1');
+    const flag = ['--encoding', 'windows-1252'];
+    const bench = await applied({ 'western.yaml': western('Old café') }, ...flag);
+    describeAll(bench, 'New café');
+    await bench.pullAll(...flag);
     describeAll(bench, '日本');
-    expect(await pull()).toMatchObject({ status: 1, stderr: expect.stringContaining('windows-1252 has no "日"') });
-    expect(readFileSync(path('western.yaml'))).toEqual(forms['western.yaml']('New café'));
-    expect(readFileSync(path('utf16.yaml'))).toEqual(forms['utf16.yaml']('日本'));
+    const refusal = expect.stringContaining('windows-1252 has no "日"');
+    expect(await bench.pull(...flag)).toMatchObject({ status: 1, stderr: refusal });
+    expect(readFileSync(bench.path('western.yaml'))).toEqual(western('New café'));
   });
 
   it('are left alone by --dry-run, whose patch gives the same files', async () => {

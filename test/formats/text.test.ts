@@ -15,26 +15,20 @@ describe('decodeText', () => {
     ['UTF-8 with two marks', Buffer.from(`\uFEFF\uFEFF${TEXT}`)],
     ['UTF-16LE with a mark', utf16le(`\uFEFF${TEXT}`)],
     ['UTF-16BE with a mark', utf16le(`\uFEFF${TEXT}`).swap16()],
-    ['UTF-16LE without one', utf16le(TEXT)],
-    ['UTF-16BE without one', utf16le(TEXT).swap16()],
     ['UTF-32LE with a mark', utf32le(`\uFEFF${TEXT}`)],
     ['a string with a mark', `\uFEFF${TEXT}`],
   ])('reads %s', (_, source) => {
     expect(decodeText(source)).toMatchObject({ text: TEXT, warnings: [] });
   });
 
-  it.each([
-    ['Z\xfcrich, Gr\xf6\xdfe, Stra\xdfe', 'Zürich, Größe, Straße'],
-    ['caf\xe9 \x805 \x93ok\x94 \x96 l\x92\xe9t\xe9, tr\xe8s, o\xf9', 'café €5 “ok” – l’été, très, où'],
-    ['configura\xe7\xe3o, \xbfEspa\xf1a?, \xa35, 20\xb0C, \xa9 Acme\xae', 'configuração, ¿España?, £5, 20°C, © Acme®'],
-    ['K\xf8benhavn, \xc5rhus, p\xe4\xe4, citt\xe0, 5 \xb5s', 'København, Århus, pää, città, 5 µs'],
-  ])('reads Western text with a warning: %#', (bytes, text) => {
-    const decoded = decodeText(latin1(`a\n${bytes}`), { file: 'a.csv' });
-    expect(decoded.text).toBe(`a\n${text}`);
-    expect(decoded.warnings).toEqual([expect.stringMatching(/^a\.csv:2:\d+: .*read as windows-1252/)]);
+  it('does not guess UTF-16 without a mark, and reads it when told', () => {
+    expect(() => decodeText(utf16le('a,b'))).toThrow(/without a byte-order mark.*the field "encoding"/);
+    expect(decodeText(utf16le(TEXT), { encoding: 'utf-16le' }).text).toBe(TEXT);
   });
 
   it.each([
+    ['windows-1252', 'caf\xe9 \x805 \x93ok\x94', 'café €5 “ok”'],
+    ['latin1', '\x805', '€5'],
     ['windows-1251', '\xcc\xee\xf1\xea\xe2\xe0', 'Москва'],
     ['windows-1250', '\xa3\xf3d\x9f', 'Łódź'],
     ['windows-1250', 'Wroc\xb3aw', 'Wrocław'],
@@ -43,7 +37,7 @@ describe('decodeText', () => {
     ['cp932', '\x93\x8c\x8b\x9e', '東京'],
     ['macintosh', 'caf\x8e', 'café'],
   ])('does not guess %s, and reads it when told', (encoding, bytes, text) => {
-    expect(() => decodeText(latin1(`a\n${bytes}`), { file: 'a.csv' })).toThrow(/^a\.csv:2:.*name its encoding/);
+    expect(() => decodeText(latin1(`a\n${bytes}`), { file: 'a.csv' })).toThrow(/^a\.csv:2:.*the field "encoding"/);
     expect(decodeText(latin1(bytes), { encoding })).toMatchObject({ text, warnings: [] });
   });
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { encodeLike } from '../../src/formats/encode.js';
+import { encodeLike } from '../../src/formats/text.js';
 import { withOrigins, YamlSource } from '../../src/formats/yaml-edit.js';
 import { readYaml, writeYaml } from '../../src/formats/yaml.js';
 
@@ -154,8 +154,7 @@ describe('writing a file back', () => {
   it.each([
     ['UTF-8 with a mark', (text) => Buffer.from(`\uFEFF${text}`)],
     ['UTF-16LE with a mark', (text) => utf16(`\uFEFF${text}`)],
-    ['UTF-16BE without one', (text) => utf16(text).swap16()],
-    ['Windows-1252', (text) => Buffer.from(text, 'latin1')],
+    ['UTF-16BE with a mark', (text) => utf16(`\uFEFF${text}`).swap16()],
   ])('keeps %s', (_, encode) => {
     expect(encodeLike(encode('a: café\n'), 'a: thé\n')).toEqual(encode('a: thé\n'));
   });

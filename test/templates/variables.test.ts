@@ -22,7 +22,6 @@ describe('variables from a table', () => {
     ['as it is', rows],
     ['with a byte-order mark and CRLF', `\uFEFF${rows.replaceAll('\n', '\r\n')}`],
     ['in UTF-16', Buffer.from(`\uFEFF${rows}`, 'utf16le')],
-    ['in a Windows code page', Buffer.from(rows, 'latin1')],
     ['with semicolons', rows.replaceAll(',', ';')],
     [
       'with a title, empty rows and careless headers',

@@ -1,11 +1,12 @@
+import { Parser, type ScoringFunctionInfo } from 'csv-parse';
 import { CsvError, parse, type Options } from 'csv-parse/sync';
 import { excerpt, FormatError } from '../errors.js';
 import { decodeText, type Source } from '../text.js';
 import { assembleTable, checkTableSize } from './assemble.js';
-import { findHeader, guessHeader, knownCount, SAMPLE_ROWS } from './header.js';
+import { columnKey } from './columns.js';
+import { findHeader } from './header.js';
 import type { GridCell, GridRow, Table, TableOptions } from './types.js';
 
-const DELIMITERS = [',', ';', '\t', '|'];
 const SAMPLE_CHARACTERS = 64 * 1024;
 const SEP_LINE = /^"?sep=(.)"?[,;\t ]*\n/i;
 const SPREADSHEET_ERROR = /^#(?:N\/A|(?:REF|VALUE|DIV\/0|NUM|NULL|SPILL|CALC)!|NAME\?)$/;
@@ -27,67 +28,42 @@ export function readCsv(source: Source, options: TableOptions = {}): Table {
     const cause = `${excerpt(options.delimiter)} cannot be a separator`;
     throw new FormatError({ file: options.file }, cause, 'Give one character, such as ; or a tab');
   }
-  const sample = { ...csv, text: csv.text.slice(0, SAMPLE_CHARACTERS) };
-  const delimiter = options.delimiter ?? declared?.[1] ?? detectDelimiter(sample, options);
+  const delimiter = options.delimiter ?? declared?.[1] ?? detectDelimiter(csv.text, options);
   checkTableSize({ file: options.file }, 0, count(csv.text, delimiter));
-  const grid = split(csv, delimiter);
-  if (grid.error) throw grid.error;
-  const table = assembleTable(grid.rows, findHeader(grid.rows, options), options);
+  const rows = split(csv, delimiter);
+  const table = assembleTable(rows, findHeader(rows, options), options);
   return { ...table, warnings: [...decoded.warnings, ...table.warnings] };
 }
 
-/** The separator under which the start of the file is most like a table. */
-function detectDelimiter(csv: Csv, options: TableOptions): string {
-  const [best, second] = DELIMITERS.filter((delimiter) => delimiter === ',' || csv.text.includes(delimiter))
-    .map((delimiter) => ({ delimiter, ...fitness(split(csv, delimiter, SAMPLE_ROWS).rows, options) }))
-    .sort(compareFitness);
-  if (best && second && best.width > 1 && compareFitness(best, second) === 0) {
-    const cause = `either ${excerpt(best.delimiter)} or ${excerpt(second.delimiter)} could be the separator`;
-    throw new FormatError({ file: csv.file, line: 1 }, cause, 'Name it in a first line such as sep=;');
-  }
-  return best?.delimiter ?? ',';
-}
-
-interface Fitness {
-  known: number;
-  /** The rows with several cells, from the header down. A wrong separator leaves the real header in one piece. */
-  rows: number;
-  width: number;
-}
-
-function fitness(rows: GridRow[], options: TableOptions): Fitness {
-  const index = guessHeader(rows, options);
-  const header = rows[index];
-  if (!header) return { known: 0, rows: 0, width: 0 };
-  const width = header.cells.size;
-  const divided = width > 1 ? rows.slice(index).filter((row) => row.cells.size > 1) : [];
-  return { known: knownCount(header, options), rows: divided.length, width };
-}
-
-function compareFitness(a: Fitness, b: Fitness): number {
-  return b.known - a.known || b.rows - a.rows || b.width - a.width;
-}
-
-interface Split {
-  /** The filled rows, as far as they could be read. */
-  rows: GridRow[];
-  error?: FormatError;
+/** The library's choice, asked for the separator that most lines have outside quotes. */
+function detectDelimiter(text: string, { knownColumns = [] }: TableOptions): string {
+  // A table of one column has no separator, whatever its values hold.
+  if (knownColumns.map(columnKey).includes(columnKey(text.trimStart().split('\n', 1)[0]!))) return ',';
+  // Its detection fails on quotes and on characters beyond ASCII, so it gets only the signs that matter.
+  const signs = text.slice(0, SAMPLE_CHARACTERS).replace(/"[^"]*"|[^,;\t|\n]/g, '');
+  if (signs.replaceAll('\n', '') === '') return ',';
+  // Of two that as many lines have, the one with the same count in each wins.
+  const score = ({ lines }: ScoringFunctionInfo) => Object.keys(lines).length + 1 / (1 + new Set(lines).size);
+  const parser = new Parser({ delimiter_auto: { size: 0, score }, relax_column_count: true });
+  parser.write(`${signs}\n`);
+  return String(parser.options.delimiter);
 }
 
 /** Strict first, then allowing for `a, "b"`, then for quotes inside a bare value, as in `5" disk` or JSON. */
 const LENIENCIES: Options[] = [{}, { trim: true }, { relax_quotes: true }];
 
-function split(csv: Csv, delimiter: string, maxRows = Infinity): Split {
-  let first: Split | undefined;
+/** The filled rows. If no leniency serves, the error is that of the one which read furthest. */
+function split(csv: Csv, delimiter: string): GridRow[] {
+  const errors: FormatError[] = [];
   for (const leniency of LENIENCIES) {
-    const attempt = splitWith(csv, { ...leniency, delimiter }, maxRows);
-    if (!attempt.error) return attempt;
-    if (!first || attempt.rows.length > first.rows.length) first = attempt;
+    const result = splitWith(csv, { ...leniency, delimiter });
+    if (Array.isArray(result)) return result;
+    errors.push(result);
   }
-  return first ?? { rows: [] };
+  throw errors.reduce((furthest, error) => (error.location.row! > furthest.location.row! ? error : furthest));
 }
 
-function splitWith({ text, file, skippedLines }: Csv, dialect: Options, maxRows: number): Split {
+function splitWith({ text, file, skippedLines }: Csv, dialect: Options): GridRow[] | FormatError {
   const rows: GridRow[] = [];
   let location = { file, row: 1, line: 1 + skippedLines };
   const onRecord = ({ record, raw }: { record: string[]; raw: string }) => {
@@ -97,11 +73,10 @@ function splitWith({ text, file, skippedLines }: Csv, dialect: Options, maxRows:
       // Quotes matter only to a value with a space or a quote at its edge.
       const quoted = /^[\s"]|\s$/.test(value) && raw.includes(`"${value.replaceAll('"', '""')}"`);
       // Relaxed parsing hands back the opening quote of a value that did not close properly.
-      if (dialect.relax_quotes && !quoted && value.startsWith('"')) throw new Stop();
+      if (dialect.relax_quotes && !quoted && value.startsWith('"')) throw new UnclosedQuote();
       if (value.trim() !== '' || (quoted && value !== '')) cells.set(column, readCell(value, quoted));
     });
     if (record.some((value) => value.trim() !== '')) rows.push({ location, cells });
-    if (rows.length >= maxRows) throw new Stop();
     location = { file, row: location.row + 1, line: location.line + count(raw, '\n') };
     return null;
   };
@@ -115,17 +90,14 @@ function splitWith({ text, file, skippedLines }: Csv, dialect: Options, maxRows:
       on_record: onRecord as never,
     });
   } catch (error) {
-    if (!(error instanceof CsvError || error instanceof Stop)) throw error;
-    if (rows.length < maxRows) {
-      const fix = 'Put quotes around the whole value, and write each quote inside it twice';
-      return { rows, error: new FormatError(location, 'a quoted value is not closed properly', fix) };
-    }
+    if (!(error instanceof CsvError || error instanceof UnclosedQuote)) throw error;
+    const fix = 'Put quotes around the whole value, and write each quote inside it twice';
+    return new FormatError(location, 'a quoted value is not closed properly', fix);
   }
-  return { rows };
+  return rows;
 }
 
-/** Ends a parse early. */
-class Stop extends Error {}
+class UnclosedQuote extends Error {}
 
 function count(text: string, character: string): number {
   let found = 0;

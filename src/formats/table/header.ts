@@ -2,7 +2,7 @@ import { FormatError } from '../errors.js';
 import { columnKey } from './columns.js';
 import type { GridRow, TableOptions } from './types.js';
 
-/** How many filled rows are looked at to find the header, the separator and the sheet. */
+/** How many filled rows are looked at to find the header and the sheet. */
 export const SAMPLE_ROWS = 50;
 
 /** How many of the row's cells are names of known columns. */

@@ -1,7 +1,7 @@
 import { excerpt, FormatError, type Location } from '../errors.js';
 import { decodeText, type DecodeOptions, type Source } from '../text.js';
 import { parseDocuments, type Locator } from './parse.js';
-import { quickRead } from './quick.js';
+import { readPlain } from './plain.js';
 import { Resolver, toValue, type Entry, type Placed } from './values.js';
 
 /** Keys and list indexes from a document's root, as in a zod issue. */
@@ -56,9 +56,8 @@ export function readYaml(source: Source, options: DecodeOptions = {}): YamlFile 
   const { text: decoded, warnings } = decodeText(source, options);
   // Files joined with `cat` keep a byte-order mark at the start of each.
   const text = decoded.replace(/\r\n?/g, '\n').replace(/\n\uFEFF/g, '\n');
-  const values = quickRead(text);
-  if (!values || values.some(({ kind }) => typeof kind === 'string' && kind.endsWith('List')))
-    return { documents: readInFull(text, options.file), warnings };
+  const values = readPlain(text);
+  if (!values?.every(isSingleManifest)) return { documents: readInFull(text, options.file), warnings };
 
   // Only an error needs to know where something stands.
   let inFull: ManifestDocument[] | undefined;
@@ -72,7 +71,9 @@ export function readYaml(source: Source, options: DecodeOptions = {}): YamlFile 
   return { documents, warnings };
 }
 
-/** By the library, whatever the text holds. */
+const isSingleManifest = (value: unknown) => typeof value === 'object' && !('items' in value!);
+
+/** By the `yaml` library, which gives the position of each value and error. */
 export function readInFull(text: string, file?: string): ManifestDocument[] {
   const documents: ManifestDocument[] = [];
   let resolver: Resolver | undefined;

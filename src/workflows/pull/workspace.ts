@@ -1,9 +1,8 @@
 /** The files of a pull: each as it was read, and as it is to be. Nothing here writes to the disk. */
 import { realpath, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { encodeLike } from '../../formats/encode.js';
 import { FormatError, type Location } from '../../formats/errors.js';
-import { decodeText } from '../../formats/text.js';
+import { decodeText, encodeLike } from '../../formats/text.js';
 import { YamlSource, type SourceDocument } from '../../formats/yaml-edit.js';
 import { loadManifests, type LoadOptions } from '../../manifests/load.js';
 import { STDIN, type Drafts } from '../../manifests/read.js';

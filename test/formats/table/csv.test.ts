@@ -30,7 +30,6 @@ describe.for([{}, { knownColumns: ['name', 'value'] }])('readCsv with %j', (opti
   });
 
   it.each([
-    ['Windows-1252', Buffer.from(CLEAN, 'latin1'), /windows-1252/],
     ['a title', `Shop variables,,\n\n${CLEAN}`, /row 1: skipped as a title: the header is row 3/],
     ['a title with a comma above semicolons', `Shop, June\n${CLEAN.replaceAll(',', ';')}`, /as a title/],
     ['a preamble', `Exported,Monday\nBy,Operations\n\n${CLEAN}`, /the header is row 4/],
@@ -50,7 +49,7 @@ describe.for([{}, { knownColumns: ['name', 'value'] }])('readCsv with %j', (opti
     ['a repeated column', 'Name,Value, name\n', /column C: the header "name" is also the name of column A/],
     ['a spreadsheet error', 'Name,Value\n"A\nB",1\nC,#N/A', /^a.csv, row 3, column B, line 4: .*#N\/A/],
     ['an empty file', '\n,,\n', /the table is empty/],
-    ['two possible separators', 'a,b;c\n1,2;3', /either "," or ";".*sep=/],
+    ['a code page that is not named', Buffer.from(CLEAN, 'latin1'), /^a.csv:4:7: .*the field "encoding"/],
     ['too many cells', ','.repeat(1_000_001), /limit of 1,000,000 \(tableCells\)/],
     ['too many rows', `Name,Value\n${'a,b\n'.repeat(100_001)}`, /limit of 100,000 \(tableRows\)/],
   ])('refuses %s', (_, source, message) => {
@@ -60,6 +59,8 @@ describe.for([{}, { knownColumns: ['name', 'value'] }])('readCsv with %j', (opti
   it.each([
     ['Name;Value\nA;1,5\nB;2,5', ['A', '1,5']],
     ['Name,Value\nA,x;y;z\nB,p;q;r', ['A', 'x;y;z']],
+    ['Name;Value, in euros\nA;1,5\nB;2', ['A', '1,5']],
+    ['Name\tValue\nA\t"x,y;z"', ['A', 'x,y;z']],
     ['Name,Value\nA,5" disk', ['A', '5" disk']],
     ['Name,Value\nA," x "', ['A', ' x ']],
     ['Name,Value\r\nA,"x\r\n ""y""\r\n"', ['A', 'x\n "y"\n']],

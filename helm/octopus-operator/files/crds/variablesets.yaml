@@ -456,7 +456,7 @@ spec:
                             type: string
                             minLength: 1
                             maxLength: 200
-                            description: The code page of a CSV file, such as windows-1250, when it cannot be told.
+                            description: The encoding of a CSV file that is not UTF-8 and has no byte-order mark, such as windows-1252.
                           layout:
                             type: string
                             enum:

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { quickRead } from '../../../src/formats/yaml/quick.js';
+import { readPlain } from '../../../src/formats/yaml/plain.js';
 import { readInFull, readYaml } from '../../../src/formats/yaml/read.js';
 
 const PLAIN = `# A comment
@@ -30,9 +30,9 @@ kind: Other
 none: null
 `;
 
-/** Whether the quick reader took the text. If it did, the library must read the same, and have nothing to say. */
+/** Whether js-yaml took the text. If it did, the full reader must read the same, and have nothing to say. */
 function agrees(text) {
-  const values = quickRead(text);
+  const values = readPlain(text);
   if (!values) return false;
   const documents = readInFull(text);
   expect(JSON.stringify(values)).toBe(JSON.stringify(documents.map(({ value }) => value)));
@@ -68,7 +68,7 @@ function holdsFor(texts) {
   expect(taken).toBeGreaterThan(RUNS / 50);
 }
 
-test('reads a damaged manifest as the library does, or not at all', () => {
+test('reads a damaged manifest as the full reader does, or not at all', () => {
   const edit = fc.record({
     at: fc.noBias(fc.nat(PLAIN.length)),
     cut: fc.nat(3),
@@ -78,7 +78,7 @@ test('reads a damaged manifest as the library does, or not at all', () => {
   holdsFor(fc.array(edit, { minLength: 1, maxLength: 3 }).map((edits) => edits.reduce(damage, PLAIN)));
 });
 
-test('reads any lines as the library does, or not at all', () => {
+test('reads any lines as the full reader does, or not at all', () => {
   const start = fc.constantFrom('', '- ', 'k: ', 'm:', 'j: |', '- k: ', '- j: |-', 'p: [', 'q: {a: ', 'text');
   const line = fc.tuple(fc.constantFrom('', '', ' ', '  ', '    '), start, fc.array(piece, { maxLength: 2 }));
   const lines = fc.array(line, { maxLength: 4 }).map((all) => all.map((parts) => parts.flat().join('')).join('\n'));
@@ -89,7 +89,7 @@ test('reads any lines as the library does, or not at all', () => {
   );
 });
 
-test('reads what the library writes as the library does, or not at all', () => {
+test('reads what the library writes as the full reader does, or not at all', () => {
   const text = fc.array(fc.oneof(piece, fc.constant('word')), { maxLength: 5 }).map((parts) => parts.join(''));
   const value = fc.oneof(text, fc.array(text, { maxLength: 2 }), fc.record({ name: text }));
   holdsFor(fc.record({ a: value, b: fc.array(value, { maxLength: 1 }) }).map((document) => stringify(document)));
