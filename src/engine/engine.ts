@@ -1,3 +1,4 @@
+import { limitByKey } from '../octopus/index.js';
 import { addBlame } from '../octopus/permissions/visibility.js';
 import { withNames } from '../references/index.js';
 import { objectNameOf } from './adapter.js';
@@ -8,7 +9,7 @@ import type { SyncResult, Settings, SyncRequest } from './request.js';
 
 /** Makes Octopus hold what a resource declares. It knows no Kubernetes, and no kind. */
 export class Engine {
-  readonly #busy = new Map<string, Promise<unknown>>();
+  readonly #oneAtATime = limitByKey(1);
 
   constructor(readonly settings: Settings) {}
 
@@ -35,12 +36,6 @@ export class Engine {
     const adapter = kind.adapter(resource.spec);
     const name = adapter.ownership.by === 'project' ? '' : objectNameOf(adapter, resource).toLowerCase();
     const key = [space.server.url, space.id, projectId, adapter.collection, name].join('\n');
-    const turn = (this.#busy.get(key) ?? Promise.resolve()).then(task, task);
-    this.#busy.set(key, turn);
-    try {
-      return await turn;
-    } finally {
-      if (this.#busy.get(key) === turn) this.#busy.delete(key);
-    }
+    return this.#oneAtATime(key, task);
   }
 }

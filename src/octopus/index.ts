@@ -13,6 +13,7 @@ export { OctopusServer, type ServerOptions } from './server.js';
 export type { Space, SpaceHost } from './space.js';
 export { topics } from './feed/topics.js';
 export { baseUrl, type Method, type Query, type Reply, type Request } from './http/transport.js';
+export { limitByKey } from './limit-by-key.js';
 export * from './version.js';
 export * from './documents/marker.js';
 export { originalAmong } from './documents/clones.js';

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { CONVERSION_BRANCH } from '../../api/git-project.js';
 import type { ProjectSpec } from '../../api/project.js';
 import { Problem, wildcardMatch, type Context } from '../../engine/index.js';
-import { actionsOf, asDoc, asDocs, asText, asTexts, idOf, type Doc } from '../../octopus/index.js';
+import { actionsOf, asDoc, asDocs, asText, asTexts, idOf, limitByKey, type Doc } from '../../octopus/index.js';
 import type { Permission } from '../../octopus/permissions/names.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
@@ -50,17 +50,8 @@ async function requireOwnFolder(desired: Doc, { space }: Context): Promise<void>
   throw new Problem('InvalidSpec', `spec.git.basePath: ${cause}. Give each project a folder of its own`);
 }
 
-const turns = new Map<string, Promise<unknown>>();
-
 /** Projects of one repository take turns: each must see the folders of the others, and pushes to a branch would race. */
-function inTurn<T>(project: Doc, task: () => Promise<T>): Promise<T> {
-  const key = repositoryOf(settingsOf(project));
-  const turn = (turns.get(key) ?? Promise.resolve()).then(task, task);
-  const forget = () => turns.get(key) === turn && turns.delete(key);
-  turns.set(key, turn);
-  void turn.then(forget, forget);
-  return turn;
-}
+const oneAtATime = limitByKey(1);
 
 async function isBare(project: Doc, { space }: Context): Promise<boolean> {
   if (await viewAdvice(space, TO_SEE_CONTENT, project)) return false;
@@ -121,7 +112,7 @@ export async function convert(desired: Doc, actual: Doc, context: Context): Prom
     ChangeDescription: message,
     ...(branch && { InitialCommitBranchName: branch }),
   };
-  await inTurn(desired, async () => {
+  await oneAtATime(repositoryOf(settingsOf(desired)), async () => {
     await requireOwnFolder(desired, context);
     await space.request('POST', space.path('projects', idOf(actual), 'git', 'convert'), { body });
   });

@@ -1,5 +1,4 @@
 /** Holds a change that would leave a space without managers, or take away the connection's own access. */
-import pLimit, { type LimitFunction } from 'p-limit';
 import type { Context } from '../../engine/index.js';
 import {
   asDoc,
@@ -8,6 +7,7 @@ import {
   asTexts,
   failedWith,
   idOf,
+  limitByKey,
   topics,
   type Collection,
   type Doc,
@@ -111,14 +111,13 @@ const holdLockOut = (context: Context, apply: (now: Access) => Change) =>
     return (await lostAccess(change, context)) ?? (await lostManagers(change, context));
   });
 
-const turns = new Map<string, LimitFunction>();
+const oneAtATime = limitByKey(1);
 
 /** Two changes made at once could each count on the access that the other takes away. */
 export async function inTurn<T>(write: () => Promise<T>, { space }: Context): Promise<T> {
   const server = await space.server.installationDigest();
-  if (!turns.has(server)) turns.set(server, pLimit(1));
   const writes = space.writes;
-  const result = await turns.get(server)!(write);
+  const result = await oneAtATime(server, write);
   // It may have given the access that a held change needs, and the change feed passes over our own writes.
   if (space.writes > writes) space.announce(topics.collection('teams'));
   return result;
