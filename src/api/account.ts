@@ -82,4 +82,4 @@ export const accountSpec = withRules(
 );
 export type AccountSpec = z.infer<typeof accountSpec>;
 
-export const OctopusAccount = managedKind('OctopusAccount', accountSpec);
+export const OctopusAccount = managedKind('OctopusAccount', accountSpec, 'shared');

@@ -33,4 +33,4 @@ export const certificateSpec = spaceSpec('A certificate, usually with its privat
 });
 export type CertificateSpec = z.infer<typeof certificateSpec>;
 
-export const OctopusCertificate = managedKind('OctopusCertificate', certificateSpec);
+export const OctopusCertificate = managedKind('OctopusCertificate', certificateSpec, 'shared');

@@ -65,4 +65,4 @@ export const channelSpec = withRules(channelFields, {
 });
 export type ChannelSpec = z.infer<typeof channelSpec>;
 
-export const OctopusChannel = managedKind('OctopusChannel', channelSpec, { shortNames: ['ochan'] });
+export const OctopusChannel = managedKind('OctopusChannel', channelSpec, 'part', { shortNames: ['ochan'] });

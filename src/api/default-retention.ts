@@ -21,4 +21,4 @@ export const defaultRetentionSpec = withRules(
 );
 export type DefaultRetentionSpec = z.infer<typeof defaultRetentionSpec>;
 
-export const OctopusDefaultRetention = managedKind('OctopusDefaultRetention', defaultRetentionSpec);
+export const OctopusDefaultRetention = managedKind('OctopusDefaultRetention', defaultRetentionSpec, 'shared');

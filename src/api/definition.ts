@@ -8,6 +8,12 @@ export interface PrinterColumn {
   priority?: number;
 }
 
+/**
+ * Whose an object of a kind is, where namespaces share a connection. `own`: the namespace's that declares it. `part`: its
+ * project's. `shared`: others depend on it, or it holds a credential, so to declare one takes a grant.
+ */
+export type Tenancy = 'own' | 'part' | 'shared';
+
 /** All that Kubernetes, editors and the reference need to know of a kind. */
 export interface KindDefinition<Spec = unknown> {
   kind: string;
@@ -20,6 +26,8 @@ export interface KindDefinition<Spec = unknown> {
   columns: PrinterColumn[];
   /** It stands for an object in Octopus. */
   managed?: true;
+  /** Every managed kind has one. */
+  tenancy?: Tenancy;
   /** It can grant power in Octopus. The chart's edit role leaves it out, and so no project set may make one. */
   privileged?: boolean;
 }
@@ -36,6 +44,7 @@ export const ageColumn: PrinterColumn = { name: 'Age', type: 'date', jsonPath: '
 export function managedKind<Spec>(
   kind: string,
   spec: z.ZodType<Spec>,
+  tenancy: Tenancy,
   names: { plural?: string; shortNames?: string[] } = {},
 ): KindDefinition<Spec> {
   return {
@@ -51,6 +60,7 @@ export function managedKind<Spec>(
     spec,
     status: managedStatus,
     managed: true,
+    tenancy,
     columns: [
       conditionColumn('Ready', 'Ready', 'status'),
       conditionColumn('Drifted', 'Drifted', 'status'),

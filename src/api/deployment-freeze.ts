@@ -124,4 +124,6 @@ export const freezeSpec = withRules(
   },
 );
 
-export const OctopusDeploymentFreeze = managedKind('OctopusDeploymentFreeze', freezeSpec, { shortNames: ['ofreeze'] });
+export const OctopusDeploymentFreeze = managedKind('OctopusDeploymentFreeze', freezeSpec, 'shared', {
+  shortNames: ['ofreeze'],
+});

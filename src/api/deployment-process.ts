@@ -23,7 +23,7 @@ export const deploymentProcessSpec = withRules(
 );
 export type DeploymentProcessSpec = z.infer<typeof deploymentProcessSpec>;
 
-export const DeploymentProcess = managedKind('DeploymentProcess', deploymentProcessSpec, {
+export const DeploymentProcess = managedKind('DeploymentProcess', deploymentProcessSpec, 'part', {
   plural: 'deploymentprocesses',
   shortNames: ['oproc'],
 });

@@ -36,4 +36,6 @@ export const environmentSpec = spaceSpec('An environment. A field that is left o
 });
 export type EnvironmentSpec = z.infer<typeof environmentSpec>;
 
-export const OctopusEnvironment = managedKind('OctopusEnvironment', environmentSpec, { shortNames: ['oenv'] });
+export const OctopusEnvironment = managedKind('OctopusEnvironment', environmentSpec, 'shared', {
+  shortNames: ['oenv'],
+});

@@ -66,4 +66,4 @@ export const feedSpec = withRules(
 );
 export type FeedSpec = z.infer<typeof feedSpec>;
 
-export const OctopusFeed = managedKind('OctopusFeed', feedSpec);
+export const OctopusFeed = managedKind('OctopusFeed', feedSpec, 'shared');

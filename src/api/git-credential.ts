@@ -16,4 +16,4 @@ export const gitCredentialFields = {
 export const gitCredentialSpec = spaceSpec('A credential for Git repositories.', gitCredentialFields);
 export type GitCredentialSpec = z.infer<typeof gitCredentialSpec>;
 
-export const OctopusGitCredential = managedKind('OctopusGitCredential', gitCredentialSpec);
+export const OctopusGitCredential = managedKind('OctopusGitCredential', gitCredentialSpec, 'shared');

@@ -50,4 +50,4 @@ export const lifecycleSpec = spaceSpec('A lifecycle. A field that is left out is
 });
 export type LifecycleSpec = z.infer<typeof lifecycleSpec>;
 
-export const OctopusLifecycle = managedKind('OctopusLifecycle', lifecycleSpec, { shortNames: ['olife'] });
+export const OctopusLifecycle = managedKind('OctopusLifecycle', lifecycleSpec, 'shared', { shortNames: ['olife'] });

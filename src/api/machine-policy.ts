@@ -77,4 +77,4 @@ export const machinePolicySpec = spaceSpec(
 );
 export type MachinePolicySpec = z.infer<typeof machinePolicySpec>;
 
-export const OctopusMachinePolicy = managedKind('OctopusMachinePolicy', machinePolicySpec);
+export const OctopusMachinePolicy = managedKind('OctopusMachinePolicy', machinePolicySpec, 'shared');

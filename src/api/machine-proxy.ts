@@ -12,4 +12,4 @@ export const machineProxySpec = spaceSpec('A proxy through which Octopus reaches
 });
 export type MachineProxySpec = z.infer<typeof machineProxySpec>;
 
-export const OctopusMachineProxy = managedKind('OctopusMachineProxy', machineProxySpec);
+export const OctopusMachineProxy = managedKind('OctopusMachineProxy', machineProxySpec, 'shared');

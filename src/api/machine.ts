@@ -70,5 +70,7 @@ function withHealth<Spec>(definition: KindDefinition<Spec>): KindDefinition<Spec
   };
 }
 
-export const OctopusDeploymentTarget = withHealth(managedKind('OctopusDeploymentTarget', deploymentTargetSpec));
-export const OctopusWorker = withHealth(managedKind('OctopusWorker', workerSpec));
+export const OctopusDeploymentTarget = withHealth(
+  managedKind('OctopusDeploymentTarget', deploymentTargetSpec, 'shared'),
+);
+export const OctopusWorker = withHealth(managedKind('OctopusWorker', workerSpec, 'shared'));

@@ -18,4 +18,4 @@ export const parentEnvironmentSpec = spaceSpec(
 );
 export type ParentEnvironmentSpec = z.infer<typeof parentEnvironmentSpec>;
 
-export const OctopusParentEnvironment = managedKind('OctopusParentEnvironment', parentEnvironmentSpec);
+export const OctopusParentEnvironment = managedKind('OctopusParentEnvironment', parentEnvironmentSpec, 'shared');

@@ -22,7 +22,7 @@ export const platformHubSpec = withRules(
 );
 export type PlatformHubSpec = z.infer<typeof platformHubSpec>;
 
-export const OctopusPlatformHub = managedKind('OctopusPlatformHub', platformHubSpec);
+export const OctopusPlatformHub = managedKind('OctopusPlatformHub', platformHubSpec, 'shared');
 
 const { privateKeyFile, privateKeyPassphrase, token, certificateBytes, region, customClaims, ...inHub } = accountFields;
 const { serviceManagementEndpointBaseUri, serviceManagementEndpointSuffix, ...hubFields } = inHub;
@@ -51,9 +51,10 @@ export const hubAccountSpec = withRules(
 );
 export type HubAccountSpec = z.infer<typeof hubAccountSpec>;
 
-export const OctopusPlatformHubAccount = managedKind('OctopusPlatformHubAccount', hubAccountSpec);
+export const OctopusPlatformHubAccount = managedKind('OctopusPlatformHubAccount', hubAccountSpec, 'shared');
 
 export const OctopusPlatformHubGitCredential = managedKind(
   'OctopusPlatformHubGitCredential',
   serverSpec("A credential for the Git repositories of Platform Hub's process templates.", gitCredentialFields),
+  'shared',
 );

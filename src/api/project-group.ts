@@ -6,4 +6,6 @@ import { slug } from './fields.js';
 export const projectGroupSpec = spaceSpec('A project group.', { ...identityFields, slug });
 export type ProjectGroupSpec = z.infer<typeof projectGroupSpec>;
 
-export const OctopusProjectGroup = managedKind('OctopusProjectGroup', projectGroupSpec, { shortNames: ['ogroup'] });
+export const OctopusProjectGroup = managedKind('OctopusProjectGroup', projectGroupSpec, 'shared', {
+  shortNames: ['ogroup'],
+});

@@ -110,4 +110,4 @@ export const projectSpec = withRules(projectFields, {
 });
 export type ProjectSpec = z.infer<typeof projectSpec>;
 
-export const OctopusProject = managedKind('OctopusProject', projectSpec, { shortNames: ['oproj'] });
+export const OctopusProject = managedKind('OctopusProject', projectSpec, 'own', { shortNames: ['oproj'] });

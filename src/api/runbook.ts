@@ -39,4 +39,4 @@ export const runbookSpec = withRules(
 );
 export type RunbookSpec = z.infer<typeof runbookSpec>;
 
-export const OctopusRunbook = managedKind('OctopusRunbook', runbookSpec);
+export const OctopusRunbook = managedKind('OctopusRunbook', runbookSpec, 'part');

@@ -9,4 +9,4 @@ export const scriptModuleSpec = spaceSpec('Functions that the scripts of project
 });
 export type ScriptModuleSpec = z.infer<typeof scriptModuleSpec>;
 
-export const OctopusScriptModule = managedKind('OctopusScriptModule', scriptModuleSpec);
+export const OctopusScriptModule = managedKind('OctopusScriptModule', scriptModuleSpec, 'own');

@@ -22,4 +22,4 @@ export const spaceResourceSpec = object(
 );
 export type SpaceSpec = z.infer<typeof spaceResourceSpec>;
 
-export const OctopusSpace = managedKind('OctopusSpace', spaceResourceSpec, { shortNames: ['ospace'] });
+export const OctopusSpace = managedKind('OctopusSpace', spaceResourceSpec, 'shared', { shortNames: ['ospace'] });

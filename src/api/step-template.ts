@@ -31,4 +31,4 @@ export const stepTemplateSpec = withRules(
 );
 export type StepTemplateSpec = z.infer<typeof stepTemplateSpec>;
 
-export const OctopusStepTemplate = managedKind('OctopusStepTemplate', stepTemplateSpec);
+export const OctopusStepTemplate = managedKind('OctopusStepTemplate', stepTemplateSpec, 'own');

@@ -48,4 +48,4 @@ export const subscriptionSpec = spaceSpec("A subscription to its space's events.
 });
 export type SubscriptionSpec = z.infer<typeof subscriptionSpec>;
 
-export const OctopusSubscription = managedKind('OctopusSubscription', subscriptionSpec);
+export const OctopusSubscription = managedKind('OctopusSubscription', subscriptionSpec, 'shared');

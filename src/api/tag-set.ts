@@ -25,4 +25,4 @@ export const tagSetSpec = spaceSpec('A tag set. A field that is left out is left
 });
 export type TagSetSpec = z.infer<typeof tagSetSpec>;
 
-export const OctopusTagSet = managedKind('OctopusTagSet', tagSetSpec, { shortNames: ['otags'] });
+export const OctopusTagSet = managedKind('OctopusTagSet', tagSetSpec, 'shared', { shortNames: ['otags'] });

@@ -38,4 +38,4 @@ export const teamSpec = withRules(
 );
 export type TeamSpec = z.infer<typeof teamSpec>;
 
-export const OctopusTeam = managedKind('OctopusTeam', teamSpec, { shortNames: ['oteam'] });
+export const OctopusTeam = managedKind('OctopusTeam', teamSpec, 'shared', { shortNames: ['oteam'] });

@@ -66,4 +66,4 @@ export const tenantSpec = spaceSpec('A tenant. A field that is left out is left 
 });
 export type TenantSpec = z.infer<typeof tenantSpec>;
 
-export const OctopusTenant = managedKind('OctopusTenant', tenantSpec, { shortNames: ['otenant'] });
+export const OctopusTenant = managedKind('OctopusTenant', tenantSpec, 'own', { shortNames: ['otenant'] });

@@ -152,4 +152,4 @@ export const triggerSpec = withRules(
 );
 export type TriggerSpec = z.infer<typeof triggerSpec>;
 
-export const OctopusTrigger = managedKind('OctopusTrigger', triggerSpec);
+export const OctopusTrigger = managedKind('OctopusTrigger', triggerSpec, 'part');

@@ -15,4 +15,4 @@ export const userRoleSpec = serverSpec('A set of permissions, which teams are gi
 });
 export type UserRoleSpec = z.infer<typeof userRoleSpec>;
 
-export const OctopusUserRole = { ...managedKind('OctopusUserRole', userRoleSpec), privileged: true };
+export const OctopusUserRole = { ...managedKind('OctopusUserRole', userRoleSpec, 'shared'), privileged: true };

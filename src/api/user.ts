@@ -49,4 +49,4 @@ export const userSpec = withRules(
 );
 export type UserSpec = z.infer<typeof userSpec>;
 
-export const OctopusUser = { ...managedKind('OctopusUser', userSpec), privileged: true };
+export const OctopusUser = { ...managedKind('OctopusUser', userSpec, 'shared'), privileged: true };

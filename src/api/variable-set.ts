@@ -127,7 +127,7 @@ export const variableSetSpec = withRules(
 );
 export type VariableSetSpec = z.infer<typeof variableSetSpec>;
 
-export const VariableSet = managedKind('VariableSet', variableSetSpec, { shortNames: ['ovars'] });
+export const VariableSet = managedKind('VariableSet', variableSetSpec, 'own', { shortNames: ['ovars'] });
 
 /** The collection that a value of this variable type refers to. */
 export function collectionOfType(type = 'String'): 'accounts' | 'workerpools' | 'certificates' | undefined {

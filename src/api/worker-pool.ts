@@ -16,4 +16,4 @@ export const workerPoolSpec = spaceSpec('A worker pool. Its workers register the
 });
 export type WorkerPoolSpec = z.infer<typeof workerPoolSpec>;
 
-export const OctopusWorkerPool = managedKind('OctopusWorkerPool', workerPoolSpec);
+export const OctopusWorkerPool = managedKind('OctopusWorkerPool', workerPoolSpec, 'shared');
