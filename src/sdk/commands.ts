@@ -2,12 +2,11 @@ import type { ObjectMeta } from '../api/meta.js';
 import { describeDiagnostic } from '../manifests/diagnostics.js';
 import { manifestsFrom } from '../manifests/load.js';
 import { renderManifests } from '../manifests/render.js';
-import { readAuthority, readerOf, type ServerAccess } from '../workflows/server.js';
+import { accessFrom, readerOf, type ServerAccess } from '../workflows/server.js';
 import { applyManifests } from '../workflows/sync/apply.js';
 import { diffManifests } from '../workflows/sync/diff.js';
 import { hasFailures, type Report } from '../workflows/sync/result.js';
 import { writeYaml } from '../formats/yaml.js';
-import { holdsCertificate } from '../octopus/index.js';
 
 export { hasDifferences, type Report, type ResourceResult } from '../workflows/sync/result.js';
 
@@ -45,22 +44,7 @@ export class FailedResources extends Error {
 const flatten = (documents: Documents): Document[] =>
   documents.flatMap((item) => ('kind' in item ? [item] : flatten(item)));
 
-async function authorityOf({ ca }: Options): Promise<string | undefined> {
-  if (ca && !holdsCertificate(ca))
-    throw new Error('ca holds no PEM certificate. Give the text of the file, as in ca: fromFile(path)');
-  if (ca) return ca;
-  return readAuthority(process.env.OCTOPUS_CA_FILE).catch((cause: Error) => {
-    throw new Error(`OCTOPUS_CA_FILE: ${cause.message}`, { cause });
-  });
-}
-
-async function accessOf(options: Options): Promise<ServerAccess> {
-  const { env } = process;
-  const { url = env.OCTOPUS_URL, apiKey = env.OCTOPUS_API_KEY, space = env.OCTOPUS_SPACE || undefined } = options;
-  if (!url || !apiKey)
-    throw new Error('No server is given. Pass url and apiKey, or set OCTOPUS_URL and OCTOPUS_API_KEY');
-  return { url, apiKey, space, ca: await authorityOf(options), installation: options.installation };
-}
+const accessOf = (options: Options) => accessFrom(options, process.env);
 
 async function load(documents: Documents, options: Options) {
   const { namespace, onWarning = (message) => process.emitWarning(message) } = options;

@@ -31,11 +31,17 @@ export interface GatedAccess extends ServerAccess {
   gate?: Gate;
 }
 
-/** The PEM certificates in a file, if one is named. */
-export async function readAuthority(file: string | undefined): Promise<string | undefined> {
-  const pem = file ? (await readBytes(file)).toString() : undefined;
-  if (pem === undefined || holdsCertificate(pem)) return pem;
-  throw new Error(`${file} holds no PEM certificate. Give a file with a line ${PEM_START}`);
+/** What was given, and from the environment what was not. */
+export async function accessFrom(given: Partial<ServerAccess> & { caFile?: string }, env: NodeJS.ProcessEnv) {
+  const { url = env.OCTOPUS_URL, apiKey = env.OCTOPUS_API_KEY, caFile = env.OCTOPUS_CA_FILE, installation } = given;
+  if (!url) throw new Error('No server is given. Set OCTOPUS_URL or --url (url in the SDK)');
+  if (!apiKey) throw new Error('No API key is given. Set OCTOPUS_API_KEY or --api-key (apiKey in the SDK)');
+  if (given.ca && !holdsCertificate(given.ca))
+    throw new Error('ca holds no PEM certificate. Give the text of the file, as in ca: fromFile(path)');
+  const ca = given.ca || (caFile ? (await readBytes(caFile)).toString() : undefined);
+  if (ca !== undefined && !holdsCertificate(ca))
+    throw new Error(`${caFile} holds no PEM certificate. Give a file with a line ${PEM_START}`);
+  return { url, apiKey, ca, installation, space: (given.space ?? env.OCTOPUS_SPACE) || undefined };
 }
 
 export type OnProgress = (done: number, total: number) => void;

@@ -1,7 +1,8 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { InvalidManifests, loadManifests, manifestsFrom } from '../../src/workflows/index.js';
+import { InvalidManifests } from '../../src/manifests/diagnostics.js';
+import { loadManifests, manifestsFrom } from '../../src/manifests/load.js';
 import { configMap, deploymentProcess, project, scriptStep, secret } from '../support/manifests.js';
 import { cli, documentsIn, folderWith, server } from './support.js';
 

@@ -2,7 +2,7 @@
 import { describeDiagnostic, InvalidManifests, isError, type Diagnostic } from '../../manifests/diagnostics.js';
 import { loadManifests, type LoadOptions } from '../../manifests/load.js';
 import type { ManifestSet } from '../../manifests/set.js';
-import { readAuthority, readerOf, type ServerAccess } from '../../workflows/server.js';
+import { accessFrom, readerOf } from '../../workflows/server.js';
 import type { Terminal } from '../terminal.js';
 import { counted } from '../../text/words.js';
 
@@ -54,11 +54,4 @@ export async function load(terminal: Terminal, flags: FileFlags, more?: LoadOpti
 
 export const hasServer = ({ host }: Terminal, flags: ServerFlags) => !!(flags.url ?? host.env.OCTOPUS_URL);
 
-export async function accessOf({ host: { env } }: Terminal, flags: ServerFlags): Promise<ServerAccess> {
-  const url = flags.url ?? env.OCTOPUS_URL;
-  const apiKey = flags.apiKey ?? env.OCTOPUS_API_KEY;
-  if (!url) throw new Error('No server is given. Set OCTOPUS_URL or --url, such as https://octopus.example.com');
-  if (!apiKey) throw new Error('No API key is given. Set OCTOPUS_API_KEY or --api-key');
-  const ca = await readAuthority(flags.caFile ?? env.OCTOPUS_CA_FILE);
-  return { url, apiKey, ca, space: (flags.space ?? env.OCTOPUS_SPACE) || undefined, installation: flags.installation };
-}
+export const accessOf = ({ host }: Terminal, flags: ServerFlags) => accessFrom(flags, host.env);

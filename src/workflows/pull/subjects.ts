@@ -29,8 +29,6 @@ const NOT_THERE =
 
 export const isOfSecret = ({ what }: Missing) => /\bSecret\b/.test(what.replace(/"[^"]*"/g, ''));
 
-const adapterOf = ({ kind, manifest }: Job) => kind.adapter(manifest.spec);
-
 export const resultFor = ({ manifest, namespace, locate, outcome }: Job): Pulled => ({
   ...{ kind: manifest.kind, namespace, name: manifest.metadata.name, url: outcome?.url },
   ...{ place: describeLocation({ ...locate(), column: undefined }), pulled: [], left: [], differences: [], notes: [] },
@@ -43,7 +41,7 @@ export async function targetOf(session: Session, job: Job): Promise<Target> {
 
 /** The engine finds a renamed object by our own marker, or by status. The command line may have neither. */
 async function renamedObject(session: Session, job: Job): Promise<Entry | undefined> {
-  const adapter = adapterOf(job);
+  const { adapter } = job;
   const { metadata, spec } = job.manifest;
   const { request, project } = await targetOf(session, job);
   if (spec.projectRef && !project) return undefined;
@@ -64,7 +62,7 @@ async function renamedObject(session: Session, job: Job): Promise<Entry | undefi
 export async function look(session: Session, job: Job): Promise<void> {
   await session.preview(job);
   const { id, memory, action, problem } = job.outcome!;
-  const { by } = adapterOf(job).ownership;
+  const { by } = job.adapter.ownership;
   const isStranger = by === 'marker' && ['OwnedElsewhere', 'AlreadyExists'].includes(problem?.reason ?? '');
   if (by === 'project' || !(action === 'created' || isStranger)) return;
   const entry = await persistently(() => renamedObject(session, job));
@@ -84,7 +82,7 @@ export function strangerOf(job: Job): string | undefined {
     const advice = isNamesake ? `. If these are its files, add --namespace ${namespace}` : '';
     return `The object of this name belongs to another resource, ${problem.owner}${advice}`;
   }
-  const isUnowned = problem?.reason === 'AlreadyExists' && adapterOf(job).ownership.by === 'marker';
+  const isUnowned = problem?.reason === 'AlreadyExists' && job.adapter.ownership.by === 'marker';
   return isUnowned && !spec.observeOnly ? problem.message : undefined;
 }
 
@@ -118,7 +116,7 @@ export async function subjectOf(
   // The ids of steps and variables derive from the namespace in which they were applied.
   const namespace = (problem instanceof OwnedElsewhere && problem.owner.split('/')[1]) || job.namespace;
   const target = { request: { ...given, resource: { ...given.resource, namespace } }, project };
-  const [adapter, { space }] = [adapterOf(job), given];
+  const [adapter, { space }] = [job.adapter, given];
   const description = await readBack({ adapter, space, project }, id);
   if (!description) return void result.left.push(NOT_THERE);
 

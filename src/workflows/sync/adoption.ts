@@ -6,7 +6,7 @@
 import { OwnedElsewhere, Problem } from '../../engine/index.js';
 import { isTransient, type Job, type Session } from './session.js';
 
-const ownedBy = (job: Job) => job.kind.adapter(job.manifest.spec).ownership.by;
+const ownedBy = (job: Job) => job.adapter.ownership.by;
 
 /** It is in Octopus with nobody's marker, or could not be looked at. */
 function mayBeUnadopted({ outcome }: Job): boolean {

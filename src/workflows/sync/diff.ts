@@ -70,7 +70,7 @@ class Judge {
     if (this.#provided.mayCure(problem, job))
       return `Not fully compared, since it depends on another change: ${problem.message}`;
     // Without a marker, only the owner's own status says whose it is.
-    const isUnmarked = job.kind.adapter(job.manifest.spec).ownership.by !== 'marker';
+    const isUnmarked = job.adapter.ownership.by !== 'marker';
     if (problem.reason !== 'AlreadyExists' || !isUnmarked || !this.#areOthers) return undefined;
     return 'It carries no marker, and is taken to have the same owner as the rest';
   }

@@ -9,7 +9,7 @@ import { answersTo, type Job } from './session.js';
 /** Octopus gives each new project a channel of this name. */
 const FIRST_CHANNEL = 'Default';
 
-const collectionOf = (job: Job) => job.kind.adapter(job.manifest.spec).collection;
+const collectionOf = (job: Job) => job.adapter.collection;
 
 /** The project that a resource is, or belongs to. */
 function projectOf(job: Job): string | undefined {
@@ -71,8 +71,7 @@ export class Provided {
     if (collection && name !== undefined) {
       const isFirstChannel = collection === 'channels' && [FIRST_CHANNEL, slugify(FIRST_CHANNEL)].includes(name);
       if (isFirstChannel && (asker.parent ?? asker).outcome?.action === 'created') return true;
-      const isSystemTeam = (job: Job) =>
-        !!job.kind.adapter(job.manifest.spec).serverWide && answersTo(job, name.replace(/^global\//, ''));
+      const isSystemTeam = (job: Job) => !!job.adapter.serverWide && answersTo(job, name.replace(/^global\//, ''));
       const isOfKind = (job: Job) => withKin(collection).includes(collectionOf(job));
       return inReach.some((job) => isOfKind(job) && (answersTo(job, name) || isSystemTeam(job)));
     }

@@ -21,7 +21,7 @@ export function releaseManifests(set: ManifestSet, options: SyncOptions): Promis
 
 async function release(session: Session, job: Job): Promise<ResourceResult> {
   const { spec } = job.manifest;
-  if (job.kind.adapter(spec).ownership.by !== 'marker') return resultOf(job, { action: 'unchanged' });
+  if (job.adapter.ownership.by !== 'marker') return resultOf(job, { action: 'unchanged' });
   try {
     const released = await persistently(async () => {
       const request = await session.request(job, false);

@@ -2,6 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
+import type { CommonSpec } from '../../api/common.js';
 import { OctopusProject } from '../../api/project.js';
 import { slugify } from '../../api/slug.js';
 import {
@@ -10,6 +11,7 @@ import {
   Engine,
   Problem,
   toProblem,
+  type Adapter,
   type Binding,
   type SyncResult,
   type SyncRequest,
@@ -37,6 +39,7 @@ export interface SyncOptions extends ServerAccess {
 
 export interface Job extends Managed {
   key: string;
+  adapter: Adapter<CommonSpec>;
   /** The project in `projectRef`, when it is among the files. */
   parent?: Job;
   /** What status would hold. It lasts for this run only. */
@@ -73,7 +76,10 @@ export class Session {
   ) {
     const { installation = CLI_INSTALLATION } = options;
     this.engine = new Engine({ installation, digestKey: randomBytes(32) });
-    const jobs: Job[] = set.managed.map((managed) => ({ ...managed, key: keyOfLoaded(managed), binding: {} }));
+    const jobs: Job[] = set.managed.map((managed) => {
+      const adapter = managed.kind.adapter(managed.manifest.spec);
+      return { ...managed, key: keyOfLoaded(managed), adapter, binding: {} };
+    });
     const byKey = new Map(jobs.map((job) => [job.key, job]));
     for (const job of jobs) {
       const { projectRef } = job.manifest.spec;
@@ -100,8 +106,7 @@ export class Session {
   }
 
   declaresSpace(name: string | undefined): boolean {
-    const isSpace = (job: Job) => job.kind.adapter(job.manifest.spec).collection === 'spaces';
-    return this.active.some((job) => isSpace(job) && name !== undefined && answersTo(job, name));
+    return this.active.some((job) => job.adapter.collection === 'spaces' && !!name && answersTo(job, name));
   }
 
   /** Works through the jobs one kind after another, and all of a kind at once, so that their reads are batched. */
@@ -169,7 +174,7 @@ export class Session {
   async spaceOf(job: Job): Promise<Space> {
     const { spec } = (job.parent ?? job).manifest;
     // The space to use by default may be the very one that this resource creates.
-    const { collection, serverWide } = job.kind.adapter(job.manifest.spec);
+    const { collection, serverWide } = job.adapter;
     const outside = collection === 'spaces' || (serverWide && spec.space === undefined);
     const name = chooseSpace(spec, this.options);
     const entry = await this.server.findSpace(name);

@@ -18,7 +18,7 @@ const NOT_FOUND =
  */
 async function entryOf(job: Job, { space, projectId }: SyncRequest): Promise<Entry | undefined> {
   const { spec, metadata } = job.manifest;
-  const adapter = job.kind.adapter(spec);
+  const { adapter } = job;
   const project = projectId === undefined ? undefined : await space.entry('projects', projectId);
   if (spec.projectRef && !project) return undefined;
   if (adapter.ownership.by === 'project') return project;
@@ -48,7 +48,7 @@ async function locate(session: Session, job: Job): Promise<Leaver | undefined> {
     throw error;
   }
   if (!entry) return undefined;
-  const { ownership } = job.kind.adapter(job.manifest.spec);
+  const { ownership } = job.adapter;
   const id = ownership.by === 'project' ? ownership.id(entry) : entry.Id;
   job.binding = await bindingTo(request, id, entry.Name);
   request.claims.take(id);
@@ -113,7 +113,7 @@ export async function previewRemovals(base: ManifestSet, head: ManifestSet, opti
     const deletedIds = new Set<string | undefined>();
     for (const job of jobs) {
       const leaver = leavers.get(job);
-      const spaceId = job.kind.adapter(job.manifest.spec).serverWide ? undefined : leaver?.request.space.id;
+      const spaceId = job.adapter.serverWide ? undefined : leaver?.request.space.id;
       const inSpace = spaceId && deletedIds.has(spaceId) ? 'space' : undefined;
       const result = await fateOf(job, leaver, results.get(job.parent)?.action === 'deleted' ? 'project' : inSpace);
       if (result.action === 'deleted') deletedIds.add(result.id);

@@ -34,7 +34,6 @@ function requireWhole(set: ManifestSet): void {
 }
 
 const nothing = () => Promise.resolve(undefined);
-const adapterOf = ({ kind, manifest }: Job) => kind.adapter(manifest.spec);
 
 /** Only the spaces that the files use. Other files with the same namespace may be for another. */
 async function spacesOf(session: Session): Promise<Map<Job, Space>> {
@@ -43,7 +42,7 @@ async function spacesOf(session: Session): Promise<Map<Job, Space>> {
     // Such a child is in the space of a project that other files declare.
     if (job.manifest.spec.projectRef && !job.parent) continue;
     try {
-      spaces.set(job, adapterOf(job).serverWide ? session.server.space('') : await session.spaceOf(job));
+      spaces.set(job, job.adapter.serverWide ? session.server.space('') : await session.spaceOf(job));
     } catch (error) {
       if (toProblem(error).reason !== 'DependencyNotReady') throw error;
     }
@@ -194,7 +193,7 @@ export class Pruning {
 
       const isRenamed = this.session.jobs.some(
         (job) =>
-          adapterOf(job).collection === adapter.collection &&
+          job.adapter.collection === adapter.collection &&
           nameInOctopus(job).toLowerCase() === entry.Name.toLowerCase() &&
           (this.spaces.get(job) ?? space).id === space.id &&
           (!project || standsFor(job, project)),
