@@ -1,3 +1,4 @@
+import type { ServerInformation } from '@octopusdeploy/api-client/dist/serverInformation.js';
 import { Breaker } from './breaker.js';
 import type { Credentials, IdentityToken } from './credentials.js';
 import { asDoc, asDocs, asText, idOf, type Doc } from '../document.js';
@@ -19,12 +20,10 @@ export interface HttpOptions extends TransportOptions {
   onReply?: (method: string, status: number | undefined, seconds: number) => void;
 }
 
-/** A write was not sent, because a pause has passed since its `readAt`. */
+/** A write was not sent, because the server asked for a pause after its body was read. */
 export class Outwaited extends Error {}
 
-export interface ServerInfo {
-  version: string;
-  installationId: string;
+export interface ServerInfo extends ServerInformation {
   user: string;
   userId: string;
   /** How far its clock is ahead of ours. */
@@ -141,7 +140,7 @@ export class Http {
 
   async #send(request: Request, priority: Priority, isOctopus: boolean): Promise<unknown> {
     for (let attempt = 1; ; attempt++) {
-      const reply = await this.#exchange(request, priority);
+      const reply = await this.#sendOnce(request, priority);
       const error = errorOf(reply, this.url, isOctopus);
       if (!error) {
         this.#clockAheadMs = Date.parse(asText(reply.headers.date)) - Date.now() || 0;
@@ -155,7 +154,7 @@ export class Http {
     }
   }
 
-  async #exchange(request: Request, priority: Priority): Promise<Reply> {
+  async #sendOnce(request: Request, priority: Priority): Promise<Reply> {
     await this.#pacer.acquire(priority);
     let reply: Reply | undefined;
     let started: number | undefined;

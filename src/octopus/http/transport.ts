@@ -1,11 +1,11 @@
 /**
- * One HTTP exchange with Octopus, through its official client, made safe for a long-running process that holds many
- * people's keys: the client is never given a key, follows no redirect, and gets a time-out and a size limit.
+ * Sends requests through Octopus's official client, and closes its traps: it would follow a redirect with the key, put
+ * the key in its errors, drop the reply's headers, and wait for ever for a reply of any size.
  */
+import { AsyncLocalStorage } from 'node:async_hooks';
 import http, { type Agent, type IncomingMessage, type RequestOptions } from 'node:http';
 import https from 'node:https';
 import { Client } from '@octopusdeploy/api-client/dist/client.js';
-import { Resolver } from '@octopusdeploy/api-client/dist/resolver.js';
 // The client requires axios as CommonJS, and the ES module is a different instance.
 import axios from 'axios/dist/node/axios.cjs';
 import { sharedAgentFor } from './agents.js';
@@ -13,6 +13,7 @@ import { serialise } from '../document.js';
 import { OctopusError } from '../errors.js';
 
 export const MAX_REPLY_BYTES = 32 * 1024 * 1024;
+const JSON_BODY = { 'Content-Type': 'application/json' };
 
 export type Method = 'GET' | 'POST' | 'PUT' | 'DELETE';
 export type Query = Record<string, string | number | boolean | string[] | undefined>;
@@ -41,47 +42,51 @@ export interface TransportOptions {
   timeoutMs?: number;
 }
 
-/** Rides through the client in its `httpsAgent` setting, the one value that it hands to axios untouched. */
-class Exchange {
+interface Call {
+  agent: Agent;
+  signal: AbortSignal;
+  headers: Record<string, string>;
   reply?: Reply;
-
-  constructor(
-    readonly settings: object,
-    readonly headers: Record<string, string>,
-  ) {}
 }
 
-const exchanges = new WeakMap<AbortSignal, Exchange>();
+/** The client takes no options for axios, so the interceptors find the call that they serve here. */
+const currentCall = new AsyncLocalStorage<Call>();
 
-axios.interceptors.request.use((config) => {
-  const exchange: unknown = config.httpsAgent;
-  if (!(exchange instanceof Exchange)) return config;
-  Object.assign(config, exchange.settings);
-  config.headers.delete('X-Octopus-ApiKey');
-  config.headers.set(exchange.headers, true);
-  exchanges.set(config.signal as AbortSignal, exchange);
-  return config;
-});
-
-axios.interceptors.response.use((response) => {
-  const exchange = exchanges.get(response.config.signal as AbortSignal);
-  if (!exchange) return response;
-  exchange.reply = { status: response.status, headers: response.headers, json: parseReply(response.data as string) };
-  // Taking the body here spares it the client's two trips through JSON.
-  return { ...response, data: null };
-});
-
-/**
- * A socket keeps the options of the request that opened it. Through their hooks for redirects it would keep that
- * request's whole reply, in three forms, for as long as it is open.
- */
-const withoutHooks = {
+/** Through axios's hooks for redirects, a kept-alive socket would hold on to its first reply. */
+const withoutRedirects = {
   request: (options: RequestOptions, onResponse: (response: IncomingMessage) => void) =>
     (options.protocol === 'https:' ? https : http).request(
       Object.assign(options, { beforeRedirects: undefined }),
       onResponse,
     ),
 };
+
+axios.interceptors.request.use((config) => {
+  const call = currentCall.getStore();
+  if (!call) return config;
+  config.headers.delete('X-Octopus-ApiKey');
+  config.headers.set(call.headers, true);
+  return Object.assign(config, {
+    httpAgent: call.agent,
+    httpsAgent: call.agent,
+    signal: call.signal,
+    transport: withoutRedirects,
+    maxRedirects: 0,
+    proxy: false,
+    maxContentLength: MAX_REPLY_BYTES,
+    responseType: 'text',
+    transformResponse: [],
+    validateStatus: null,
+  });
+});
+
+axios.interceptors.response.use((response) => {
+  const call = currentCall.getStore();
+  if (!call) return response;
+  call.reply = { status: response.status, headers: response.headers, json: parseReply(response.data as string) };
+  // The client would copy the body through JSON twice.
+  return { ...response, data: {} };
+});
 
 export function parseReply(body: string): unknown {
   if (body === '') return null;
@@ -119,81 +124,57 @@ function encodeQuery(query: Query = {}): string {
 /** The address of a request, below the base URL. */
 export const routeFor = ({ path, query }: Request) => `/${path.map(encodeSegment).join('/')}${encodeQuery(query)}`;
 
+/** The official client of one connection. */
 export class Transport {
   readonly url: string;
-  readonly userAgent: string;
-  readonly #basePath: string;
-  readonly #resolver: Resolver;
   readonly #agent: Agent;
-  readonly #options: TransportOptions;
   readonly #underWay = new Set<AbortController>();
+  #client?: Client;
 
-  constructor(options: TransportOptions) {
-    this.#options = options;
-    this.userAgent = options.userAgent;
+  constructor(readonly options: TransportOptions) {
     this.url = baseUrl(options.url);
-    const url = new URL(this.url);
-    this.#basePath = url.pathname.replace(/\/$/, '');
-    this.#resolver = new Resolver(url.origin);
-    this.#agent = sharedAgentFor(url, options.ca);
+    this.#agent = sharedAgentFor(new URL(this.url), options.ca);
   }
 
   /** Gives any HTTP reply, and throws only when there is none. */
   async send(request: Request, credentials: Record<string, string>): Promise<Reply> {
-    const { method, body } = request;
-    const route = this.#basePath + routeFor(request);
-    const timeoutMs = this.#options.timeoutMs ?? 30_000;
+    const { userAgent, timeoutMs = 30_000 } = this.options;
+    const route = routeFor(request);
+    const body = request.body === undefined ? undefined : Buffer.from(serialise(request.body));
+    const headers = { Accept: 'application/json', 'User-Agent': userAgent, ...(body && JSON_BODY), ...credentials };
     const abort = new AbortController();
+    const call: Call = { agent: this.#agent, signal: abort.signal, headers };
     const timer = setTimeout(() => abort.abort(), timeoutMs);
     this.#underWay.add(abort);
-    const exchange = new Exchange(
-      {
-        httpAgent: this.#agent,
-        httpsAgent: this.#agent,
-        transport: withoutHooks,
-        proxy: false,
-        maxRedirects: 0,
-        maxContentLength: MAX_REPLY_BYTES,
-        signal: abort.signal,
-        data: body === undefined ? undefined : serialise(body),
-        responseType: 'text',
-        transformRequest: [],
-        transformResponse: [],
-        validateStatus: null,
-      },
-      {
-        ...credentials,
-        Accept: 'application/json',
-        'User-Agent': this.userAgent,
-        ...(body !== undefined && { 'Content-Type': 'application/json' }),
-      },
-    );
     try {
-      await this.#dispatch(method, route, exchange);
+      await currentCall.run(call, () => this.#dispatch(request.method, route, body));
+      if (call.reply) return call.reply;
     } catch (error) {
       if (!this.#underWay.has(abort)) throw new OctopusError('transient', 'The connection was closed');
       throw this.#describe(error, abort.signal.aborted ? timeoutMs : undefined);
     } finally {
       clearTimeout(timer);
       this.#underWay.delete(abort);
+      // A socket that this call opened keeps its context.
+      call.reply = undefined;
     }
-    if (!exchange.reply) throw new Error('The Octopus client is using a second copy of axios; reinstall the package');
-    return exchange.reply;
+    throw new Error('The Octopus client is using a second copy of axios; reinstall the package');
   }
 
-  /** Cuts short the requests under way. Idle sockets close by themselves, and keep no process alive. */
+  /** Cuts short the requests under way. Idle sockets are shared with other connections, and keep no process alive. */
   close(): void {
     for (const abort of this.#underWay) abort.abort();
     this.#underWay.clear();
   }
 
-  #dispatch(method: Method, route: string, exchange: Exchange): Promise<unknown> {
-    // Client.create would spend a request, and a client that is shared could not tell its requests apart.
-    const configuration = { instanceURL: this.url, userAgentApp: '', httpsAgent: exchange };
-    const client = Reflect.construct(Client, [this.#resolver, configuration]) as Client;
-    if (method === 'GET') return client.get(route);
-    if (method === 'POST') return client.post(route);
-    return method === 'PUT' ? client.doUpdate(route, {}) : client.del(route);
+  async #dispatch(method: Method, route: string, body: Buffer | undefined): Promise<unknown> {
+    const client = this.#client;
+    // A client is made by asking for the API's root. Only the OIDC token exchange comes before that.
+    if (!client && route !== '/api') return axios.request({ method, url: this.url + route, data: body });
+    if (!client) return (this.#client = await Client.create({ instanceURL: `${this.url}/api`, userAgentApp: '' }));
+    if (method === 'GET') return client.get(`~${route}`);
+    if (method === 'POST') return client.post(`~${route}`, body);
+    return method === 'PUT' ? client.doUpdate(`~${route}`, body ?? Buffer.alloc(0)) : client.del(`~${route}`);
   }
 
   /** Only the error's code is repeated: its other parts hold the key, or words of an unknown peer. */
