@@ -19,5 +19,6 @@ ENV NODE_ENV=production
 # A number, so that Kubernetes can verify runAsNonRoot.
 USER 65532:65532
 EXPOSE 8080 8081
-ENTRYPOINT ["/nodejs/bin/node", "/app/octopus-operator.js"]
+# By default V8 lets the heap grow to four times what is live, and keeps much room for new objects.
+ENTRYPOINT ["/nodejs/bin/node", "--heap-growing-percent=30", "--max-semi-space-size=8", "/app/octopus-operator.js"]
 CMD ["run", "--bind-address=0.0.0.0"]

@@ -2,7 +2,6 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { durationMs } from '../api/duration.js';
 import type { OperatorOptions } from '../controller/options.js';
 import type { LogLevel } from '../kube/logger.js';
-import { boundHeap } from './v8.js';
 
 interface Flags extends Omit<
   OperatorOptions,
@@ -127,9 +126,8 @@ async function run({
   logLevel,
   ...flags
 }: Flags) {
-  const [{ runOperator }, { createLogger }] = await boundHeap(() =>
-    Promise.all([import('../controller/manager.js'), import('../kube/logger.js')]),
-  );
+  const { runOperator } = await import('../controller/manager.js');
+  const { createLogger } = await import('../kube/logger.js');
   const stop = new AbortController();
   // Only once: a second signal ends the process at once.
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());

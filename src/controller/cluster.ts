@@ -5,7 +5,6 @@ import type { KindDefinition } from '../api/definition.js';
 import { API_VERSION, FINALIZER, GROUP } from '../api/meta.js';
 import { definitions } from '../api/registry.js';
 import { OctopusStepGroup } from '../api/step-group.js';
-import { kindOf } from '../kinds/registry.js';
 import { asDoc, isDoc, type Doc } from '../octopus/index.js';
 import { compacted } from './compact.js';
 import { withoutFuture } from './conditions.js';
@@ -24,9 +23,8 @@ export const CRDS: ResourceType = {
 };
 const SHARED: KindDefinition[] = [OctopusConnection, ClusterOctopusConnection, OctopusStepGroup];
 /**
- * Each write under way takes a connection of its own. New resources have their own limits, so that no edit waits behind
- * them, and they queue for their finalizer, where they hold the least memory. So has a checkpoint, which
- * stands between a read from Octopus and a write to it.
+ * How many writes may be under way; each takes a socket. New resources have limits of their own, so that no edit waits
+ * behind them. So have checkpoints, which stand between a read from Octopus and a write to it.
  */
 const writeLimits = () => ({
   finalizer: pLimit(4),
@@ -81,7 +79,7 @@ export class Cluster {
           logger,
           labelSelector,
           namespaces: options.watchNamespaces,
-          transform: (resource) => compacted(resource, !!kindOf(definition.kind)),
+          transform: compacted,
         });
       // Every shard reads all connections and step groups. Only the shard whose selector matches writes their status.
       const isShared = SHARED.includes(definition);

@@ -18,6 +18,8 @@ export interface CollectionInfo {
   listed?: { path: readonly string[]; query: Record<string, string> };
   /** It has no list and no read by id, but one document for each value of a parameter. That value serves as its name. */
   singles?: { parameter: string; values: readonly string[] };
+  /** It may have thousands of objects, so it is listed and read again sparingly. */
+  large?: true;
   /** It sits outside spaces. */
   system?: true;
   /** Nothing in a space can use one, so no reference in text can name it. */
@@ -30,6 +32,7 @@ export interface CollectionInfo {
 
 const table = {
   ...ofKinds,
+  projects: { ...ofKinds.projects, large: true },
   // No kind stands for these, but kinds refer to them.
   communityactiontemplates: { noun: 'community step template', prefix: 'CommunityActionTemplates', system: true },
   ephemeralenvironments: {

@@ -18,7 +18,7 @@ import { Permissions } from './permissions/granted.js';
 import { Reminders } from './feed/reminders.js';
 import { Space, type ChangeSearch, type SpaceHost } from './space.js';
 import { topics } from './feed/topics.js';
-import { takeTurn } from './http/long-reads.js';
+import { longRead } from './http/long-reads.js';
 
 /** How long names are trusted, when the change feed corrects them and when nothing does. */
 const FOLLOWED_MAX_AGE_MS = 600_000;
@@ -96,7 +96,7 @@ export class OctopusServer implements SpaceHost {
     this.feed ??= new ChangeFeed({
       intervalMs,
       read: (query) => readEvents(this.http, query, 'feed'),
-      takeTurn: () => takeTurn(this.url),
+      longRead: (read) => longRead(this.url, read),
       now: () => this.http.now(),
       isUp: () => this.http.info({ refresh: true }).then(Boolean, () => false),
       onEvents: (events) => this.#absorb(events),
@@ -123,10 +123,7 @@ export class OctopusServer implements SpaceHost {
     const mustBeDirect = search.onlySaves && ids.some((id) => collectionOf(id) === 'projects');
     for (let skip = 0; ;) {
       const take = skip === 0 ? 30 : 500;
-      const { events, total } = await this.#search(
-        { from, regardingAny: ids, skip: skip || undefined, take },
-        priority,
-      );
+      const { events, total } = await this.#search({ from, regardingAny: ids, skip, take }, priority);
       const outside = events.filter(
         (event) => !event.isHealthCheck && !event.userAgent.includes(this.#installationTag),
       );

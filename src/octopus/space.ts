@@ -113,7 +113,7 @@ export class Space {
    * @param afresh Nothing that is cached will do.
    */
   async project(id: string, afresh = false): Promise<Entry | undefined> {
-    const known = !afresh && this.cache.shelf('projects', this.id).directory.recent(id, this.server.cacheMaxAgeMs);
+    const known = !afresh && this.cache.of('projects', this.id).directory.recent(id, this.server.cacheMaxAgeMs);
     if (known) return known;
     const doc = await this.peek('projects', id);
     return doc && entryOf(doc);
@@ -142,7 +142,7 @@ export class Space {
    * @param like Only those that have this name, in any case, or this owner. To hear when one comes, call `follow`.
    */
   async entries(collection: Collection, maxAgeMs = this.server.cacheMaxAgeMs, like?: Likeness): Promise<Entry[]> {
-    const { directory } = this.cache.shelf(collection, this.id);
+    const { directory } = this.cache.of(collection, this.id);
     if (!like) directory.follow();
     const entries = await directory.entries(this.priority, maxAgeMs);
     const all = like ? directory.like(like) : [...entries.values()];
@@ -154,11 +154,11 @@ export class Space {
   async entry(collection: Collection, id: string): Promise<Entry | undefined> {
     if (collection === 'deploymentfreezes') return this.search(collection, (all) => all.find(({ Id }) => Id === id));
     this.follow(collection);
-    const known = this.cache.shelf(collection, this.id).directory.listed(this.server.cacheMaxAgeMs)?.get(id);
+    const known = this.cache.of(collection, this.id).directory.listed(this.server.cacheMaxAgeMs)?.get(id);
     return (
       known ??
       this.#look(collection, async (each, maxAgeMs) =>
-        (await this.cache.shelf(each, this.id).directory.entries(this.priority, maxAgeMs)).get(id),
+        (await this.cache.of(each, this.id).directory.entries(this.priority, maxAgeMs)).get(id),
       )
     );
   }
@@ -170,7 +170,7 @@ export class Space {
 
   /** Has others' changes to a listed collection announced as they come. */
   follow(collection: Collection): void {
-    this.cache.shelf(collection, this.id).directory.follow();
+    this.cache.of(collection, this.id).directory.follow();
   }
 
   /** Tells of a write that no entry shows. The change feed passes over our own. */
@@ -180,7 +180,7 @@ export class Space {
 
   /** Makes the next lookup list the collection again. */
   invalidate(collection: Collection): void {
-    this.cache.shelf(collection, this.id).directory.invalidate();
+    this.cache.of(collection, this.id).directory.invalidate();
   }
 
   /** Searches the actions of a process in the same way. */
@@ -198,7 +198,7 @@ export class Space {
 
   /** Undefined when no list gives it, which proves nothing. */
   async #inBatch(collection: Collection, id: string): Promise<Doc | undefined> {
-    const { batcher } = this.cache.shelf(collection, this.id);
+    const { batcher } = this.cache.of(collection, this.id);
     const doc = await batcher?.read(id, this.priority).catch((error: unknown) => {
       // One broken document can fail a whole list.
       if (failedWith(error, 'notFound', 'rejected', 'transient', 'forbidden')) return undefined;

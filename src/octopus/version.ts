@@ -1,12 +1,9 @@
-import { SharedValues } from './names/shared-values.js';
 import type { Space } from './space.js';
 
 /** The oldest release of Octopus Server that the operator is written for. */
 export const OLDEST_SUPPORTED_VERSION = '2024.4';
 
-const parsed = new SharedValues();
-const numbersOf = (version: string) =>
-  parsed.get(version, () => /^\d+(\.\d+)*/.exec(version)?.[0].split('.').map(Number) ?? []);
+const numbersOf = (version: string) => /^\d+(\.\d+)*/.exec(version)?.[0].split('.').map(Number) ?? [];
 
 /**
  * Whether a server's version, such as 2025.2.11370 or 2025.3.1-hotfix, is the wanted one or later. A development build

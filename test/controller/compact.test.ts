@@ -17,7 +17,7 @@ test('a resource reads as it did, also when it is spread, compared or written ou
   fc.assert(
     fc.property(fc.record({ steps: field, variables: field, suspend: fc.boolean() }), (spec) => {
       const whole = parsed(resourceWith(spec));
-      const small = compacted(parsed(whole), true);
+      const small = compacted(parsed(whole));
       expect(JSON.stringify(small)).toBe(JSON.stringify(whole));
       expect(isDeepStrictEqual(small.spec, whole.spec)).toBe(true);
       expect({ ...small.spec }).toEqual(whole.spec);
@@ -26,11 +26,10 @@ test('a resource reads as it did, also when it is spread, compared or written ou
   );
 });
 
-test("holds no large field as objects, no copy of what others have, and not kubectl's annotation", () => {
+test("holds no copy of what others have, and not kubectl's annotation", () => {
   const steps = Array.from({ length: 50 }, (_, index) => ({ name: `Step ${index}` }));
   const annotations = { 'kubectl.kubernetes.io/last-applied-configuration': '{}', kept: 'yes' };
-  const [one, other] = [1, 2].map(() => compacted(parsed(resourceWith({ steps }, annotations)), true));
-  expect(one.spec.steps).not.toBe(one.spec.steps);
+  const [one, other] = [1, 2].map(() => compacted(parsed(resourceWith({ steps }, annotations))));
   expect(one.status.conditions).toBe(other.status.conditions);
   expect(one.metadata.annotations).toEqual({ kept: 'yes' });
 });

@@ -1,16 +1,19 @@
-import { expect, it, onTestFinished, vi } from 'vitest';
-import { takeTurn } from '../../src/octopus/http/long-reads.js';
+import { beforeEach, expect, it, vi } from 'vitest';
+import { longRead } from '../../src/octopus/http/long-reads.js';
 
-it('lets a few go at once for each server, and lets no turn last', async () => {
+beforeEach(() => {
   vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
+  return () => vi.useRealTimers();
+});
+
+it('runs a few at once for each server, and lets none hold up the rest for long', async () => {
   const ends = [];
-  for (let index = 0; index < 10; index++) void takeTurn('https://one.example.com').then((end) => ends.push(end));
+  const read = () => new Promise((end) => ends.push(end));
+  for (let index = 0; index < 10; index++) void longRead('https://one.example.com', read);
   await vi.advanceTimersByTimeAsync(0);
   expect(ends).toHaveLength(6);
-  (await takeTurn('https://two.example.com'))();
+  await expect(longRead('https://two.example.com', () => Promise.reject(new Error('refused')))).rejects.toThrow();
 
-  ends[0]();
   ends[0]();
   await vi.advanceTimersByTimeAsync(0);
   expect(ends).toHaveLength(7);
@@ -18,13 +21,11 @@ it('lets a few go at once for each server, and lets no turn last', async () => {
   expect(ends).toHaveLength(10);
 });
 
-it('lets one that is hurried go at once, and gives its turn to the next', async () => {
-  vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
+it('starts one that is hurried at once, and only once', async () => {
   const url = 'https://three.example.com';
-  const [end] = await Promise.all(Array.from({ length: 6 }, () => takeTurn(url)));
-  await takeTurn(url, Promise.resolve());
-  const next = takeTurn(url);
-  end();
-  expect(await next).toBeTypeOf('function');
+  for (let index = 0; index < 6; index++) void longRead(url, () => new Promise(() => {}));
+  const read = vi.fn(async () => 'done');
+  expect(await longRead(url, read, Promise.resolve())).toBe('done');
+  await vi.advanceTimersByTimeAsync(2_000);
+  expect(read).toHaveBeenCalledTimes(1);
 });

@@ -4,7 +4,6 @@ import { failedWith, isAtLeast, OLDEST_SUPPORTED_VERSION } from '../../octopus/i
 import type { Entry, OctopusServer } from '../../octopus/index.js';
 import type { Need } from '../../octopus/permissions/needs.js';
 import type { Shortfall } from '../../octopus/permissions/granted.js';
-import { SharedValues } from '../../octopus/names/shared-values.js';
 import type { Statement } from '../conditions.js';
 
 export function supportedStatement(version: string): Statement {
@@ -17,19 +16,11 @@ export function supportedStatement(version: string): Statement {
 /** Connections are checked at the same moment, so those that share a client and a space share the request too. */
 const asking = new WeakMap<OctopusServer, Map<string, Promise<Shortfall>>>();
 
-/** By version. To work them out takes longer than the rest of a connection's check. */
-const needs = new SharedValues(16);
-
 function shortfallOf(server: OctopusServer, spaceId: string, version: string): Promise<Shortfall> {
   const bySpace = asking.get(server) ?? new Map<string, Promise<Shortfall>>();
   const answer =
     bySpace.get(spaceId) ??
-    server.permissions
-      .shortfall(
-        spaceId,
-        needs.get(version, () => neededOnServer(version)),
-      )
-      .finally(() => bySpace.delete(spaceId));
+    server.permissions.shortfall(spaceId, neededOnServer(version)).finally(() => bySpace.delete(spaceId));
   asking.set(server, bySpace.set(spaceId, answer));
   return answer;
 }

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import pLimit from 'p-limit';
 import { idOf, type Doc } from '../document.js';
 import type { Priority } from '../http/pacer.js';
 
@@ -15,13 +16,9 @@ const GATHER: Record<Priority, { quietMs: number; rounds: number }> = {
 
 const ignore = () => undefined;
 
-let lastTurn = Promise.resolve();
-
-/**
- * Waits for a turn of the event loop that no other caller has. Fifty comparisons in one turn would hold up every reply
- * that an edit is waiting for.
- */
-const ownTurn = () => (lastTurn = lastTurn.then(() => nextTurn()));
+const oneAtATime = pLimit(1);
+/** Gives each caller its own turn of the event loop. Fifty comparisons in one would hold up the replies that an edit waits for. */
+const ownTurn = () => oneAtATime(() => nextTurn());
 
 interface Batch {
   ids: Set<string>;

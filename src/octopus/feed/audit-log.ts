@@ -11,7 +11,7 @@ export const MAX_LOOK_BACK_MS = 30 * DAY_MS;
 /** `from` is by the server's clock. */
 export type EventQuery = { from: number; skip?: number; take: number; regardingAny?: string[] };
 
-/** How long to leave the log alone after a query that began then has failed. One that timed out was dear to the server. */
+/** How long to leave the log alone after a query that began then has failed. One that timed out cost the server much work. */
 export const restAfterFailure = (began: number) => Math.min(4 * (performance.now() - began), 120_000);
 
 export interface AuditEvent {

@@ -1,6 +1,6 @@
 import { DAY_MS, restAfterFailure, type AuditEvent, type EventQuery } from './audit-log.js';
 import { failedWith } from '../errors.js';
-import { SeenEvents } from './seen-events.js';
+import { interner } from '../intern.js';
 
 /** Nodes commit events out of order, so each poll starts this long before the newest event seen. */
 const OVERLAP_MS = 60_000;
@@ -10,13 +10,17 @@ const LATER_PAGES = 500;
 const MAX_EVENTS = 10_000;
 const DENIED_RETRY_MS = 60_000;
 
+type Seen = Pick<AuditEvent, 'id' | 'at'>;
+/** After a burst, each of hundreds of connections to one server remembers the same thousands of events. */
+const intern = interner(MAX_EVENTS);
+
 export type FeedState = 'starting' | 'following' | 'denied' | 'failing';
 
 export interface FeedOptions {
   intervalMs: number;
   read: (query: EventQuery) => Promise<{ events: AuditEvent[]; total: number }>;
-  /** Waits until a poll may read more than one page, and gives the function to call when it has. */
-  takeTurn: () => Promise<() => void>;
+  /** Runs a read of many pages. */
+  longRead: <T>(read: () => Promise<T>) => Promise<T>;
   /** The time by the server's clock. */
   now: () => Promise<number>;
   /** Whether the server answers other requests. */
@@ -36,7 +40,7 @@ export class ChangeFeed {
   /** Settles after the first poll, and the first after a pause. What is read after this cannot change unnoticed. */
   started: Promise<void>;
   /** The events in the overlap; undefined until the feed has found its place in the log. */
-  #seen?: SeenEvents;
+  #seen?: Seen[];
   #newest = 0;
   #firstPage = FIRST_PAGE;
   #timer?: NodeJS.Timeout;
@@ -104,14 +108,15 @@ export class ChangeFeed {
     this.#seen = undefined;
     const { events } = await this.options.read({ from: await this.#earliest(), take: 1 });
     this.#newest = events[0]?.at ?? 0;
-    const seen = new SeenEvents();
-    if (events.length > 0) this.#remember(seen, (await this.#unseen(seen)) ?? []);
-    this.#seen = seen;
+    const seen = events.length > 0 ? await this.#unseen([], await this.#windowStart()) : [];
+    this.#remember([], seen ?? []);
     if (this.state !== 'starting') this.options.onGap();
   }
 
-  async #poll(seen: SeenEvents): Promise<void> {
-    const events = await this.#unseen(seen);
+  async #poll(before: Seen[]): Promise<void> {
+    const from = await this.#windowStart();
+    const seen = before.filter(({ at }) => at >= from);
+    const events = await this.#unseen(seen, from);
     if (!events) return this.#findPlace();
     this.#remember(seen, events);
     // Where health checks are logged they keep coming, so the next poll makes room for them in its one request.
@@ -121,27 +126,32 @@ export class ChangeFeed {
   }
 
   /** Undefined when the log cannot be followed from here: too much has happened, or events have vanished. */
-  async #unseen(seen: SeenEvents): Promise<AuditEvent[] | undefined> {
-    const from = Math.max(this.#newest - OVERLAP_MS, await this.#earliest());
-    seen.dropBefore(from);
+  async #unseen(seen: Seen[], from: number): Promise<AuditEvent[] | undefined> {
+    const known = new Set(seen.map(({ id }) => id));
     const found = new Map<string, AuditEvent>();
-    let endTurn: (() => void) | undefined;
-    try {
-      for (let [skip, take] = [0, this.#firstPage]; ;) {
-        const { events, total } = await this.options.read({ from, skip, take });
-        if (seen.size > 0 && (total === 0 || total - seen.size > MAX_EVENTS)) return undefined;
-        for (const event of seen.without(events)) found.set(event.id, event);
-        skip += events.length;
-        // The count tells when every event in the window is known, so a past burst is not read again on each poll.
-        if (seen.size + found.size >= total || events.length === 0 || skip >= total) return [...found.values()];
-        if (found.size >= MAX_EVENTS) return seen.size > 0 ? undefined : [...found.values()];
-        // The log grows during the wait, which shifts its pages. So it starts again, with room for all that is new.
-        [skip, take] = endTurn ? [skip, LATER_PAGES] : [0, Math.min(total - seen.size + FIRST_PAGE, LATER_PAGES)];
-        endTurn ??= await this.options.takeTurn();
-      }
-    } finally {
-      endTurn?.();
+    let [skip, total, isLost] = [0, 0, false];
+    const readOn = async (take: number) => {
+      const page = await this.options.read({ from, skip, take });
+      for (const event of page.events) if (!known.has(event.id)) found.set(event.id, event);
+      [skip, total] = [skip + page.events.length, page.total];
+      isLost = known.size > 0 && (total === 0 || total - known.size > MAX_EVENTS);
+      // The count tells when every event in the window is known, so a past burst is not read again on each poll.
+      const isComplete = known.size + found.size >= total || page.events.length === 0 || skip >= total;
+      return !isLost && !isComplete && found.size < MAX_EVENTS;
+    };
+    if (await readOn(this.#firstPage)) {
+      await this.options.longRead(async () => {
+        // The log grows during the wait, which shifts its pages. So start again, with room for all that is new.
+        skip = 0;
+        let take = Math.min(total - known.size + FIRST_PAGE, LATER_PAGES);
+        while (await readOn(take)) take = LATER_PAGES;
+      });
     }
+    return isLost || (known.size > 0 && found.size >= MAX_EVENTS) ? undefined : [...found.values()];
+  }
+
+  async #windowStart(): Promise<number> {
+    return Math.max(this.#newest - OVERLAP_MS, await this.#earliest());
   }
 
   /** Where nothing has changed for months, a poll must not search all the deployments since. */
@@ -149,8 +159,8 @@ export class ChangeFeed {
     return (await this.options.now()) - DAY_MS;
   }
 
-  #remember(seen: SeenEvents, events: AuditEvent[]): void {
-    seen.add(events);
+  #remember(seen: Seen[], events: AuditEvent[]): void {
+    this.#seen = seen.concat(events.map(({ id, at }) => intern({ id, at })));
     for (const { at } of events) this.#newest = Math.max(this.#newest, at);
   }
 }

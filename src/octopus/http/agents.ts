@@ -3,8 +3,8 @@ import https from 'node:https';
 import tls from 'node:tls';
 import { HttpProxyAgent } from 'http-proxy-agent';
 import { HttpsProxyAgent } from 'https-proxy-agent';
+import { LRUCache } from 'lru-cache';
 import { getProxyForUrl } from 'proxy-from-env';
-import { SharedValues } from '../names/shared-values.js';
 
 // Shorter than the five seconds after which many servers drop an idle connection under a request.
 const POOL = { keepAlive: true, timeout: 4_000 };
@@ -33,11 +33,11 @@ export function agentFor(url: URL, ca: string | undefined): http.Agent {
   return proxy ? new HttpProxyAgent(proxy, { keepAlive: true }) : new http.Agent(POOL);
 }
 
-const agents = new SharedValues(256);
+const agents = new LRUCache<string, http.Agent, () => http.Agent>({
+  max: 256,
+  memoMethod: (_key, _stale, { context: make }) => make(),
+});
 
-/**
- * The same, but one for all who reach that server in the same way, so it must not be destroyed. With sockets of its own,
- * each of 500 connections would shake hands again for every poll. Credentials go with requests, never with sockets.
- */
+/** Connections to one server share its sockets, so this agent must not be destroyed. Credentials go with each request. */
 export const sharedAgentFor = (url: URL, ca: string | undefined): http.Agent =>
-  agents.get(JSON.stringify([url.origin, getProxyForUrl(url.href), ca]), () => agentFor(url, ca));
+  agents.memo(JSON.stringify([url.origin, getProxyForUrl(url.href), ca]), { context: () => agentFor(url, ca) });

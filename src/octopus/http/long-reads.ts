@@ -1,30 +1,22 @@
-/** Long reads hold much memory while they last, and hundreds of connections may want one of a server at the same moment. */
-import pLimit, { type LimitFunction } from 'p-limit';
+import { limitByKey } from '../limit-by-key.js';
 
-const AT_ONCE = 6;
-/** A read that hangs, or waits for its user's rate limit, gives its turn up after this long and goes on without. */
-const LONGEST_TURN_MS = 2_000;
-
-const lines = new Map<string, LimitFunction>();
+const limit = limitByKey(6);
+/** A read that hangs, or waits for its user's rate limit, stops counting against the limit after this long. */
+const COUNTED_MS = 2_000;
 
 /**
- * Waits for a turn at the server with this address, and gives the function that ends it.
- * @param hurry Once this settles, it goes on without a turn.
+ * Runs a read of many pages. Those hold much memory, and hundreds of connections may want one at the same moment, so
+ * only a few run at once on each server.
+ * @param hurry Once this settles, the read starts without waiting any longer.
  */
-export function takeTurn(url: string, hurry?: Promise<void>): Promise<() => void> {
-  const line = lines.get(url) ?? pLimit(AT_ONCE);
-  lines.set(url, line);
-  return new Promise((begin) => {
-    let hasGone = false;
-    void hurry?.then(() => ((hasGone = true), begin(() => undefined)));
-    const turn = () =>
-      new Promise<void>((end) => {
-        if (hasGone) return end();
-        const timer = setTimeout(end, LONGEST_TURN_MS);
-        begin(() => (clearTimeout(timer), end()));
-      });
-    void line(turn).then(() => {
-      if (line.activeCount + line.pendingCount === 0 && lines.get(url) === line) lines.delete(url);
+export function longRead<T>(url: string, read: () => Promise<T>, hurry?: Promise<void>): Promise<T> {
+  return new Promise((resolve) => {
+    let reading: Promise<T> | undefined;
+    const start = () => (resolve((reading ??= read())), reading);
+    void hurry?.then(() => void start());
+    void limit(url, () => {
+      const timeUp = new Promise((done) => setTimeout(done, COUNTED_MS).unref());
+      return Promise.race([Promise.allSettled([start()]), timeUp]);
     });
   });
 }

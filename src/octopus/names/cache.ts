@@ -7,11 +7,11 @@ import { listing } from './listing.js';
 import { Outlines } from './outlines.js';
 import { SharedReads } from '../documents/shared-reads.js';
 import { topics } from '../feed/topics.js';
-import { takeTurn } from '../http/long-reads.js';
+import { longRead } from '../http/long-reads.js';
 
 const PROCESSES: Collection[] = ['deploymentprocesses', 'runbookprocesses'];
 
-interface Shelf {
+interface CachedCollection {
   collection: Collection;
   spaceId: string;
   directory: Directory;
@@ -22,7 +22,7 @@ interface Shelf {
 export class Cache {
   readonly outlines: Outlines;
   readonly sharedReads = new SharedReads();
-  readonly #shelves = new Map<string, Shelf>();
+  readonly #collections = new Map<string, CachedCollection>();
 
   constructor(
     private readonly http: Http,
@@ -31,11 +31,11 @@ export class Cache {
     this.outlines = new Outlines(announce);
   }
 
-  shelf(collection: Collection, space: string): Shelf {
-    const { system, bulk } = COLLECTIONS[collection];
+  of(collection: Collection, space: string): CachedCollection {
+    const { system, bulk, large } = COLLECTIONS[collection];
     const spaceId = system ? '' : space;
     const key = `${spaceId}/${collection}`;
-    const known = this.#shelves.get(key);
+    const known = this.#collections.get(key);
     if (known) return known;
 
     const route = routeOf(collection, spaceId);
@@ -49,21 +49,20 @@ export class Cache {
       });
     const readOne = batcher ? batcher.read.bind(batcher) : undefined;
     const list = listing(this.http, collection, spaceId);
-    const load: Load = async (priority, visit, hurry) => {
-      const endTurn =
-        collection === 'projects' && priority !== 'urgent' ? await takeTurn(this.http.url, hurry) : undefined;
-      await list(priority, visit).finally(endTurn);
-    };
+    const load: Load = (priority, visit, hurry) =>
+      large && priority !== 'urgent'
+        ? longRead(this.http.url, () => list(priority, visit), hurry)
+        : list(priority, visit);
     const directory = new Directory(collection, load, this.announce, readOne);
-    const shelf = { collection, spaceId, directory, batcher };
-    this.#shelves.set(key, shelf);
-    return shelf;
+    const cached = { collection, spaceId, directory, batcher };
+    this.#collections.set(key, cached);
+    return cached;
   }
 
   /** Records a document as it now is; none means that it is gone. */
   note(collection: Collection, spaceId: string, id: string, doc: Doc | undefined): void {
     if (PROCESSES.includes(collection)) this.outlines.note(id, doc);
-    else if (collection !== 'variables') this.shelf(collection, spaceId).directory.note(id, doc);
+    else if (collection !== 'variables') this.of(collection, spaceId).directory.note(id, doc);
   }
 
   /** A write of ours may have landed. The change feed passes over those, so it is announced here. */
@@ -75,7 +74,7 @@ export class Cache {
   invalidate(): void {
     this.sharedReads.forget();
     this.outlines.invalidate();
-    for (const { directory } of this.#shelves.values()) directory.invalidate();
+    for (const { directory } of this.#collections.values()) directory.invalidate();
   }
 
   /** Brings up to date whatever is held of documents that someone else changed. */
@@ -86,11 +85,11 @@ export class Cache {
       this.outlines.invalidate(id);
       this.announce(topics.entry(id));
     }
-    for (const { directory } of this.#shelves.values()) directory.doubt(ids);
-    const shelves = [...this.#shelves.values()].filter(({ directory }) => directory.inUse);
+    for (const { directory } of this.#collections.values()) directory.expire(ids);
+    const inUse = [...this.#collections.values()].filter(({ directory }) => directory.inUse);
     const prefixes = ids.map((id) => prefixOf(id).toLowerCase());
     await Promise.all(
-      shelves.map(async ({ collection, directory }) => {
+      inUse.map(async ({ collection, directory }) => {
         const prefix = COLLECTIONS[collection].prefix.toLowerCase();
         const changed = ids.filter((id, index) => prefixes[index] === prefix || directory.has(id));
         if (changed.length > 0) await directory.changed(changed);

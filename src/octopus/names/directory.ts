@@ -1,9 +1,9 @@
-import type { Collection } from '../collections.js';
+import { COLLECTIONS, type Collection } from '../collections.js';
 import { asDoc, asDocs, asText, idOf, isSameData, type Doc } from '../document.js';
 import { freezeOutline } from '../documents/freezes.js';
 import { ownerIn } from '../documents/marker.js';
 import type { Priority } from '../http/pacer.js';
-import { SharedValues } from './shared-values.js';
+import { interner } from '../intern.js';
 import { topics } from '../feed/topics.js';
 
 /** The little that lookups need of an object, so that thousands fit in memory. */
@@ -58,34 +58,31 @@ export function entryOf(doc: Doc): Entry {
 }
 
 /** Connections with different keys often see the same objects. */
-const shared = new SharedValues();
+const intern = interner();
 
 /** The entry to keep for a document: the one that is held, if nothing has changed. */
 function entryToKeep(doc: Doc, held: Entry | undefined): Entry {
   const entry = entryOf(doc);
-  if (held && isSameData(held, entry)) return held;
-  const json = JSON.stringify(entry);
-  // What is parsed takes less room than what was built member by member.
-  return shared.get(json, () => JSON.parse(json) as Entry);
+  return held && isSameData(held, entry) ? held : intern(entry);
 }
 
-/** While the list is this young, the times of single reads are not worth their memory. */
+/** While the list is younger than this, the times of single reads are not recorded. */
 const NOTED_AGAIN_MS = 60_000;
 
-/** To search a smaller one through costs less than an index does. */
+/** A smaller collection is searched without an index. */
 const INDEXED_FROM = 600;
 
 /** Up to this size, listing a collection again is one request, like reading the changed entries. */
 const SMALL = 100;
 /** Past this share of its entries, to list it again takes fewer requests than to read those that have changed. */
-const MAX_BEHIND = 0.2;
+const MAX_OUTDATED = 0.2;
 
 export interface Likeness {
   name: string;
   owner: string;
 }
 
-/** @param hurry Settles when an edit comes to wait for this list too. */
+/** @param hurry Settles when an edit starts to wait for this list. */
 export type Load = (priority: Priority, visit: (docs: Doc[]) => void, hurry: Promise<void>) => Promise<void>;
 type ReadOne = (id: string, priority: Priority) => Promise<Doc | undefined>;
 
@@ -98,14 +95,14 @@ export class Directory {
   #loading?: Promise<void>;
   #hurry?: () => void;
   /** What was learnt while a list was under way, and so is newer than it. */
-  #meanwhile?: Map<string, Entry | undefined>;
-  /** When single projects were last read, apart from any list. */
-  readonly #notedAt = new Map<string, number>();
+  #readDuringList?: Map<string, Entry | undefined>;
+  /** In a large collection, when each entry was last read by itself. */
+  readonly #readAt = new Map<string, number>();
   /** Ids by name in lower case, and by owner. */
   #index?: Map<string, string[]>;
   #isFollowed: boolean;
   /** What others have changed while it was not followed. */
-  readonly #behind = new Set<string>();
+  readonly #outdated = new Set<string>();
   #catchingUp?: Promise<void>;
 
   /** @param readOne Joins its reads into few requests. A document that it does not give may still exist. */
@@ -115,7 +112,7 @@ export class Directory {
     private readonly announce: (topic: string) => void,
     private readonly readOne?: ReadOne,
   ) {
-    this.#isFollowed = collection !== 'projects';
+    this.#isFollowed = !COLLECTIONS[collection].large;
   }
 
   /** Whether anyone has looked names up here, and so may need to hear of changes. */
@@ -129,24 +126,24 @@ export class Directory {
 
   /** The entries, if they need no new list. */
   listed(maxAgeMs: number): ReadonlyMap<string, Entry> | undefined {
-    return this.#isFresh(maxAgeMs) && this.#behind.size === 0 && !this.#catchingUp ? this.#entries : undefined;
+    return this.#isFresh(maxAgeMs) && this.#outdated.size === 0 && !this.#catchingUp ? this.#entries : undefined;
   }
 
   /** One entry, if a list or a read has shown it lately. */
   recent(id: string, maxAgeMs: number): Entry | undefined {
-    const listedAt = this.#catchingUp || this.#behind.has(id) ? -Infinity : this.#loadedAt;
-    const seenAt = Math.max(listedAt, this.#notedAt.get(id) ?? -Infinity);
+    const listedAt = this.#catchingUp || this.#outdated.has(id) ? -Infinity : this.#loadedAt;
+    const seenAt = Math.max(listedAt, this.#readAt.get(id) ?? -Infinity);
     return seenAt > Math.max(performance.now() - maxAgeMs, this.#invalidatedAt) ? this.#entries.get(id) : undefined;
   }
 
   /** These have changed, so no earlier read of them counts. A list that is held must be brought up to date too. */
-  doubt(ids: string[]): void {
-    for (const id of ids) this.#notedAt.delete(id);
+  expire(ids: string[]): void {
+    for (const id of ids) this.#readAt.delete(id);
   }
 
   /**
-   * From now on, others' changes are read and announced as they come. Until then those to projects wait for the next
-   * reader: hundreds of connections to one space would each read every project that the others make.
+   * From now on, others' changes are read and announced as they come. In a large collection they otherwise wait for the
+   * next lookup: hundreds of connections to one space would each read every project that the others make.
    */
   follow(): void {
     if (this.#isFollowed) return;
@@ -161,8 +158,8 @@ export class Directory {
       if (!this.#isFresh(Infinity)) await this.entries('urgent', Infinity).catch(() => this.invalidate());
       return;
     }
-    for (const id of ids) this.#behind.add(id);
-    if (this.#behind.size > MAX_BEHIND * this.size) this.invalidate();
+    for (const id of ids) this.#outdated.add(id);
+    if (this.#outdated.size > MAX_OUTDATED * this.size) this.invalidate();
   }
 
   like({ name, owner }: Likeness): Entry[] {
@@ -184,13 +181,13 @@ export class Directory {
     if (this.listed(maxAgeMs)) return this.#entries;
     await this.#update(priority, maxAgeMs);
     // Changes were heard of while the list was under way.
-    if (this.#behind.size > 0 || this.#catchingUp) await this.#update(priority, Infinity);
+    if (this.#outdated.size > 0 || this.#catchingUp) await this.#update(priority, Infinity);
     return this.#entries;
   }
 
   invalidate(): void {
     this.#invalidatedAt = performance.now();
-    this.#behind.clear();
+    this.#outdated.clear();
   }
 
   /** Records what a read or a write showed; no document means that it is gone. */
@@ -198,12 +195,12 @@ export class Directory {
     const before = this.#entries.get(id);
     const entry = doc && entryToKeep(doc, before);
     const key = entry?.Id === id ? entry.Id : id;
-    this.#meanwhile?.set(id, entry);
+    this.#readDuringList?.set(id, entry);
     if (entry) this.#entries.set(key, entry);
     else this.#entries.delete(id);
-    if (!entry) this.#notedAt.delete(id);
-    else if (this.collection === 'projects' && (!this.#isFresh(NOTED_AGAIN_MS) || this.#behind.has(id)))
-      this.#notedAt.set(key, performance.now());
+    if (!entry) this.#readAt.delete(id);
+    else if (COLLECTIONS[this.collection].large && (!this.#isFresh(NOTED_AGAIN_MS) || this.#outdated.has(id)))
+      this.#readAt.set(key, performance.now());
     this.#compare(before, entry, !!before);
   }
 
@@ -213,19 +210,19 @@ export class Directory {
 
   async #update(priority: Priority, maxAgeMs: number): Promise<void> {
     while (this.#catchingUp) await this.#catchingUp;
-    if (this.#behind.size > 0 && this.#isFresh(maxAgeMs)) await this.#catchUp(priority);
+    if (this.#outdated.size > 0 && this.#isFresh(maxAgeMs)) await this.#catchUp(priority);
     const oldest = Math.max(performance.now() - maxAgeMs, this.#invalidatedAt);
     // A list that is already under way may have begun too early to count.
     while (this.#loadedAt <= oldest) {
-      this.#loading ??= this.#reload(priority).finally(() => (this.#loading = this.#meanwhile = undefined));
+      this.#loading ??= this.#reload(priority).finally(() => (this.#loading = this.#readDuringList = undefined));
       if (priority === 'urgent') this.#hurry?.();
       await this.#loading;
     }
   }
 
   #catchUp(priority: Priority): Promise<void> {
-    const ids = [...this.#behind];
-    this.#behind.clear();
+    const ids = [...this.#outdated];
+    this.#outdated.clear();
     return (this.#catchingUp = this.#readAgain(ids, priority).finally(() => (this.#catchingUp = undefined)));
   }
 
@@ -241,9 +238,9 @@ export class Directory {
 
   async #reload(priority: Priority): Promise<void> {
     // If this list fails, the old one must not pass for current.
-    if (this.#behind.size > 0) this.invalidate();
+    if (this.#outdated.size > 0) this.invalidate();
     const started = performance.now();
-    const meanwhile = (this.#meanwhile = new Map<string, Entry | undefined>());
+    const meanwhile = (this.#readDuringList = new Map<string, Entry | undefined>());
     const listed = new Map<string, Entry>();
     const visit = (docs: Doc[]) => {
       for (const entry of docs.map((doc) => entryToKeep(doc, this.#entries.get(idOf(doc)))))
@@ -257,7 +254,7 @@ export class Directory {
     const before = this.#entries;
     this.#entries = listed;
     this.#loadedAt = started;
-    this.#notedAt.clear();
+    this.#readAt.clear();
     for (const id of new Set([...before.keys(), ...listed.keys()]))
       this.#compare(before.get(id), listed.get(id), before.has(id));
     this.#everLoaded = true;

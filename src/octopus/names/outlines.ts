@@ -1,5 +1,4 @@
 import { actionsOf, asDocs, asText, idOf, type Doc } from '../document.js';
-import { SharedValues } from './shared-values.js';
 import { topics } from '../feed/topics.js';
 
 /** What scopes, channel rules and versioning need to know of an action. */
@@ -20,9 +19,6 @@ export const outlineOf = (process: Doc | undefined): ActionOutline[] =>
     gitDependencies: asDocs(action.GitDependencies).map((dependency) => asText(dependency.Name)),
   }));
 
-/** Each of the passes under way asks for the same one many times. */
-const parsed = new SharedValues(128);
-
 /** The actions of each process that has been seen, so that naming a step rarely costs a request. */
 export class Outlines {
   /** As JSON, the actions take half the memory. */
@@ -33,7 +29,7 @@ export class Outlines {
   get(processId: string, maxAgeMs: number): ActionOutline[] | undefined {
     const known = this.#known.get(processId);
     if (!known || performance.now() - known.at >= maxAgeMs) return undefined;
-    return parsed.get(known.actions, () => JSON.parse(known.actions) as ActionOutline[]);
+    return JSON.parse(known.actions) as ActionOutline[];
   }
 
   note(processId: string, process: Doc | undefined): void {

@@ -2,9 +2,9 @@ import { asDoc, asDocs, asText, asTexts, idOf, isDoc, type Doc } from '../docume
 import { failedWith } from '../errors.js';
 import type { Http } from '../http/client.js';
 import type { Need } from './needs.js';
-import { SharedValues } from '../names/shared-values.js';
+import { interner } from '../intern.js';
 
-/** How long an answer serves to compare by, and to write by. */
+/** How old the list of permissions may be before a comparison, and before a write. */
 const MAX_AGE_MS = 300_000;
 export const FRESH_MS = 10_000;
 
@@ -75,12 +75,12 @@ export interface Lack {
 const tellsOf = (reply: Doc, spaceId: string) =>
   Object.keys(asDoc(reply.SpacePermissions)).some((name) => grantsIn(reply, spaceId, name).length > 0);
 
-const shared = new SharedValues();
+const intern = interner();
 
 /** Most of a user's permissions have the same grants, and so do most users of one server. */
 function compacted(reply: Doc): Doc {
   if (!isDoc(reply.SpacePermissions)) return reply;
-  const entries = Object.entries(reply.SpacePermissions).map(([name, grants]) => [name, shared.of(grants)]);
+  const entries = Object.entries(reply.SpacePermissions).map(([name, grants]) => [name, intern(grants)]);
   return { ...reply, SpacePermissions: Object.fromEntries(entries) };
 }
 
