@@ -1277,13 +1277,19 @@ spec:
                         type: object
                         required:
                           - name
-                        description: Stand for the steps of an OctopusStepGroup in this namespace.
+                        description: Stand for the steps of a step group.
                         properties:
                           name:
                             type: string
                             maxLength: 253
                             pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                             description: metadata.name of the group.
+                          kind:
+                            type: string
+                            enum:
+                              - OctopusStepGroup
+                              - ClusterOctopusStepGroup
+                            description: "Default: OctopusStepGroup, in this namespace. Inside a ClusterOctopusStepGroup, another of those."
                           parameters:
                             type: object
                             description: Values of its parameters.
@@ -1530,7 +1536,7 @@ spec:
                     properties:
                       name:
                         type: string
-                        description: Its name.
+                        description: Its name. That of a ClusterOctopusStepGroup follows the kind and a slash.
                       digest:
                         type: string
                         description: Digest of the spec that was last read.

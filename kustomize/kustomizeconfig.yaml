@@ -28,6 +28,8 @@ nameReference:
       - {group: octopus-operator.dev, kind: VariableSet, path: spec/variablesFrom/configMapRef/name}
       - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/script/bodyFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/actions/script/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: ClusterOctopusStepGroup, path: spec/steps/script/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: ClusterOctopusStepGroup, path: spec/steps/actions/script/bodyFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/generators/table/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/generators/http/caFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/generators/matrix/table/configMapKeyRef/name}

@@ -5,7 +5,7 @@ import { format, resolveConfig } from 'prettier';
 import { ClusterOctopusConnection, OctopusConnection } from '../src/api/connection.js';
 import type { KindDefinition } from '../src/api/definition.js';
 import { OctopusProjectSet } from '../src/api/project-set.js';
-import { OctopusStepGroup } from '../src/api/step-group.js';
+import { ClusterOctopusStepGroup, OctopusStepGroup } from '../src/api/step-group.js';
 import { kinds } from '../src/kinds/registry.js';
 import { permissionOf } from '../src/octopus/permissions/needs.js';
 
@@ -17,6 +17,7 @@ export const definitions = [
   ClusterOctopusConnection,
   ...managed,
   OctopusStepGroup,
+  ClusterOctopusStepGroup,
   OctopusProjectSet,
 ];
 

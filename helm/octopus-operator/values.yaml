@@ -64,6 +64,9 @@ rbac:
   # In namespaced mode, a namespace that is deleted loses the operator's Role, and then hangs on the resources left in
   # it. This adds a ClusterRole to read and patch the operator's own kinds in any namespace, but no Secret.
   outliveNamespaces: false
+  # In namespaced mode, add a ClusterRole to read the cluster-scoped kinds, such as ClusterOctopusStepGroup, and to write
+  # their status. Without it they do not apply there. Cluster connections stay off.
+  clusterKinds: false
 
 serviceAccount:
   # Create the operator's ServiceAccount.

@@ -22,7 +22,7 @@ import { OctopusProject } from './project.js';
 import { OctopusRunbook } from './runbook.js';
 import { OctopusScriptModule } from './script-module.js';
 import { OctopusSpace } from './space.js';
-import { OctopusStepGroup } from './step-group.js';
+import { ClusterOctopusStepGroup, OctopusStepGroup } from './step-group.js';
 import { OctopusStepTemplate } from './step-template.js';
 import { OctopusSubscription } from './subscription.js';
 import { OctopusTagSet } from './tag-set.js';
@@ -71,5 +71,6 @@ export const definitions: KindDefinition[] = [
   OctopusPlatformHubAccount,
   OctopusPlatformHubGitCredential,
   OctopusStepGroup,
+  ClusterOctopusStepGroup,
   OctopusProjectSet,
 ];

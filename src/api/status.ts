@@ -62,7 +62,7 @@ export const baseStatusFields = {
 };
 
 const groupUse = object('A step group that it uses.', {
-  name: string('Its name.'),
+  name: string('Its name. That of a ClusterOctopusStepGroup follows the kind and a slash.'),
   digest: string('Digest of the spec that was last read.'),
   applied: flag('Whether that has been applied.'),
 });

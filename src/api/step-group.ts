@@ -27,7 +27,7 @@ const parameter = object('A value that each use supplies. Steps refer to it as $
 export type GroupParameter = z.infer<typeof parameter>;
 
 export const stepGroupSpec = withRules(
-  object('Several steps with parameters, for use in any process or runbook of this namespace.', {
+  object('Several steps with parameters, for use in processes and runbooks.', {
     description: text('What it is for.').optional(),
     parameters: namedList(parameter, 'Its parameters.', 200).optional(),
     steps: stepSketches<Templated<Step> & { name: string }>(
@@ -44,11 +44,26 @@ export const OctopusStepGroup: KindDefinition<StepGroupSpec> = {
   shortNames: ['osg'],
   namespaced: true,
   spec: stepGroupSpec,
-  status: object('Whether its users have applied it.', baseStatusFields),
+  status: object('Whether its users have applied it.', {
+    ...baseStatusFields,
+    users: z.int32().describe('How many processes, runbooks and project sets use it.').optional(),
+  }),
   columns: [
     conditionColumn('Ready', 'Ready', 'status'),
+    { name: 'Users', type: 'integer', jsonPath: '.status.users' },
     { name: 'Description', type: 'string', jsonPath: '.spec.description' },
     conditionColumn('Status', 'Ready', 'message'),
     ageColumn,
   ],
 };
+
+/** For every namespace. It is only text: the Secrets and ConfigMaps that its steps name are those of each user's namespace. */
+export const ClusterOctopusStepGroup: KindDefinition<StepGroupSpec> = {
+  ...OctopusStepGroup,
+  kind: 'ClusterOctopusStepGroup',
+  plural: 'clusteroctopusstepgroups',
+  shortNames: ['cosg'],
+  namespaced: false,
+};
+
+export const STEP_GROUP_KINDS = [OctopusStepGroup.kind, ClusterOctopusStepGroup.kind];

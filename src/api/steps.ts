@@ -167,8 +167,12 @@ export const parameterValue = z.union([z.string().max(LIMITS.text), z.number(), 
 });
 export type ParameterValue = z.infer<typeof parameterValue>;
 
-const stepGroup = object('Stand for the steps of an OctopusStepGroup in this namespace.', {
+const stepGroup = object('Stand for the steps of a step group.', {
   name: resourceName('metadata.name of the group.'),
+  kind: choice(
+    ['OctopusStepGroup', 'ClusterOctopusStepGroup'],
+    'Default: OctopusStepGroup, in this namespace. Inside a ClusterOctopusStepGroup, another of those.',
+  ).optional(),
   parameters: z
     .record(z.string(), parameterValue)
     .meta({ description: 'Values of its parameters.', 'x-kubernetes-preserve-unknown-fields': true })

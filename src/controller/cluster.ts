@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import pLimit from 'p-limit';
-import { ClusterOctopusConnection, OctopusConnection } from '../api/connection.js';
+import { ClusterOctopusConnection } from '../api/connection.js';
 import type { KindDefinition } from '../api/definition.js';
 import { API_VERSION, FINALIZER, GROUP } from '../api/meta.js';
 import { definitions } from '../api/registry.js';
-import { OctopusStepGroup } from '../api/step-group.js';
+import { OctopusProjectSet } from '../api/project-set.js';
 import { asDoc, isDoc, type Doc } from '../octopus/index.js';
 import { compacted } from './compact.js';
 import { withoutFuture } from './conditions.js';
@@ -21,7 +21,8 @@ export const CRDS: ResourceType = {
   plural: 'customresourcedefinitions',
   namespaced: false,
 };
-const SHARED: KindDefinition[] = [OctopusConnection, ClusterOctopusConnection, OctopusStepGroup];
+/** What other resources draw on, such as connections and step groups, is read by every shard. */
+const isReadByAllShards = (definition: KindDefinition) => !definition.managed && definition !== OctopusProjectSet;
 /**
  * How many writes may be under way; each takes a socket. New resources have limits of their own, so that no edit waits
  * behind them. So have checkpoints, which stand between a read from Octopus and a write to it.
@@ -65,7 +66,7 @@ export class Cluster {
   /** @param beforeWrite Throws when this replica must not write. */
   constructor(
     readonly client: KubeClient,
-    options: OperatorOptions,
+    private readonly options: OperatorOptions,
     logger: Logger,
     readonly beforeWrite: () => void,
   ) {
@@ -79,10 +80,12 @@ export class Cluster {
           logger,
           labelSelector,
           namespaces: options.watchNamespaces,
+          // An operator that is limited to some namespaces need not have a ClusterRole.
+          isOptional: options.watchNamespaces.length > 0 && !type.namespaced && definition !== ClusterOctopusConnection,
           transform: compacted,
         });
-      // Every shard reads all connections and step groups. Only the shard whose selector matches writes their status.
-      const isShared = SHARED.includes(definition);
+      // Only the shard whose selector matches writes status.
+      const isShared = isReadByAllShards(definition);
       const all = informer(isShared ? undefined : options.shardSelector);
       const assigned = isShared && options.shardSelector ? informer(options.shardSelector) : all;
       this.#watched.set(definition.kind, { type, all, assigned });
@@ -105,6 +108,20 @@ export class Cluster {
     return (this.#watched.get(kind)?.all.list() ?? []) as T[];
   }
 
+  /**
+   * Every resource of a kind. A shard's cache lacks the others', so there it reads past the cache, a page at a time.
+   * @param namespace Default: all that are watched.
+   */
+  async *inAllShards(kind: string, namespace?: string): AsyncGenerator<Resource> {
+    const { shardSelector, watchNamespaces } = this.options;
+    if (!shardSelector)
+      return yield* this.list(kind).filter(({ metadata }) => !namespace || metadata.namespace === namespace);
+    for (const each of namespace || watchNamespaces.length === 0 ? [namespace] : watchNamespaces) {
+      if (each && this.#of(kind).all.stateIn(each) === 'refused') continue;
+      for await (const page of this.client.pages<Resource>(this.typeOf(kind), { namespace: each })) yield* page.items;
+    }
+  }
+
   onChange(handler: ChangeHandler<Resource>): void {
     for (const { all, assigned } of this.#watched.values()) {
       all.onChange(handler);
@@ -116,6 +133,11 @@ export class Cluster {
   /** Unlike `onChange`, it tells of a write of ours at once, and not of states that were overtaken before they came. */
   onNews(handler: ChangeHandler<Resource>): void {
     for (const { all } of this.#watched.values()) all.onNews(handler);
+  }
+
+  /** Whether the operator lacks the role to read a cluster-scoped kind. */
+  isRefused(kind: string): boolean {
+    return !!this.#watched.get(kind)?.all.isForbidden;
   }
 
   /** Whether its status is this shard's to write. */

@@ -1,8 +1,9 @@
 /** Decides which resource runs when: from changes in the cluster, from topics, and from each run's answer. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { FINALIZER, REQUESTED_AT, SOURCE_URL, suspensionIn } from '../api/meta.js';
+import { namespaceOfKind } from '../api/registry.js';
 import type { ManagedStatus } from '../api/status.js';
-import { OctopusStepGroup } from '../api/step-group.js';
+import { STEP_GROUP_KINDS } from '../api/step-group.js';
 import type { Sources } from '../engine/index.js';
 import { topics } from '../octopus/index.js';
 import { conditionOf, isRequested, isSettled } from './conditions.js';
@@ -12,6 +13,7 @@ import type { Reconciler, Run, Services } from './reconciler.js';
 import { keyFor, keyOf, type Resource } from './resource.js';
 import type { Logger } from '../kube/logger.js';
 import { WorkQueue, type Outcome, type Priority } from '../kube/queue.js';
+import { useName } from './step-group/uses.js';
 import { Watches } from './watches.js';
 
 /** New resources and periodic checks run many at once, so that their reads fill batches. */
@@ -210,14 +212,14 @@ export class Dispatcher {
 }
 
 function watching(sources: Sources, namespace: string, run: Run): Sources {
-  const watch = (kind: string, name: string) => run.watch(keyOf(kind, namespace, name));
+  const watch = (kind: string, name: string) => run.watch(keyOf(kind, namespaceOfKind(kind, namespace), name));
   return {
     secret: (name) => (watch('Secret', name), sources.secret(name)),
     configMap: (name) => (watch('ConfigMap', name), sources.configMap(name)),
     async resource(kind, name) {
       watch(kind, name);
       const spec = await sources.resource(kind, name);
-      if (spec && kind === OctopusStepGroup.kind) run.stepGroups.set(name, spec);
+      if (spec && STEP_GROUP_KINDS.includes(kind)) run.stepGroups.set(useName(kind, name), spec);
       return spec;
     },
   };

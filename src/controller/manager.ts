@@ -1,5 +1,6 @@
 /** Puts the operator together, starts it and stops it. */
 import { createHash } from 'node:crypto';
+import { namespaceOfKind } from '../api/registry.js';
 import { Engine, Problem, type Settings } from '../engine/index.js';
 import { kindOf } from '../kinds/registry.js';
 import { Cluster, WARM_UP_MS } from './cluster.js';
@@ -119,7 +120,11 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
       secret: (name: string) => secrets.get(from, name),
       configMap: (name: string) => configMaps.get(from, name),
       resource(kind: string, name: string) {
-        const found = cluster.get<Managed>(kind, from, name);
+        const found = cluster.get<Managed>(kind, namespaceOfKind(kind, from), name);
+        if (!found && cluster.isRefused(kind)) {
+          const advice = 'Its administrator can set the chart value rbac.clusterKinds';
+          return Promise.reject(new Problem('NotAllowed', `This operator may not read ${kind}s. ${advice}`));
+        }
         return Promise.resolve(found && (kindOf(kind) ? withSuspension(cluster, found) : found).spec);
       },
     });

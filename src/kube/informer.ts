@@ -18,6 +18,8 @@ export interface InformerOptions<T, Source> {
   /** Makes what is stored from what the server sent. `managedFields` is dropped in any case. */
   transform?: (object: Source) => T;
   pageSize?: number;
+  /** Where the server forbids the whole kind, the cache counts as current without it, and keeps asking. */
+  isOptional?: boolean;
   /** The pause after a failure. */
   backoff?: Backoff;
   /** The shortest life of one watch. A dead connection is noticed soon after the server should have ended it. */
@@ -45,6 +47,8 @@ const HEALTHY_WATCH_MS = 1000;
 export class Informer<T = KubeObject, Source extends KubeObject = T extends KubeObject ? T : KubeObject> {
   /** Resolves once every namespace has been listed. Rejects if the server cannot read the request, or the informer is stopped, before that. */
   readonly synced: Promise<void>;
+  /** It is optional, and the server forbids it now. */
+  isForbidden = false;
   readonly #options: InformerOptions<T, Source>;
   readonly #logger: Logger;
   /** A store, and a list-watch, for each watched namespace; or a single one for all. */
@@ -154,7 +158,7 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
     while (!signal.aborted) {
       try {
         if (mustList) await this.#list(selection, store);
-        mustList = false;
+        mustList = this.isForbidden = false;
         this.#setState(scope, 'current');
         await this.#watch(selection, store, () => (failures = 0));
       } catch (error) {
@@ -162,8 +166,7 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
         // Such as a malformed selector, which no retry will mend.
         if (hasCode(error, 400) && this.#states.get(scope) !== 'current') return this.#refuse(error);
         const step = mustList ? 'list' : 'watch';
-        const isRefused = hasCode(error, 403) && scope !== ALL_NAMESPACES;
-        if (isRefused) this.#setState(scope, 'refused');
+        const isRefused = hasCode(error, 403) && this.#noteRefusal(scope);
         mustList ||= isRefused || needsList(error);
         // A refusal would be logged by every kind, at every retry. Whoever follows the state reports it once.
         const routine = isRefused || hasCode(error, 410);
@@ -185,6 +188,14 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
       for (const object of page.items) listed.add(this.#observe(store, object));
     }
     finish(listed, position);
+  }
+
+  /** False when the operator cannot work around it. */
+  #noteRefusal(scope: string): boolean {
+    if (this.#options.isOptional) this.isForbidden = true;
+    else if (scope === ALL_NAMESPACES) return false;
+    this.#setState(scope, this.isForbidden ? 'current' : 'refused');
+    return true;
   }
 
   #setState(scope: string, state: CacheState): void {

@@ -3,7 +3,7 @@ import type { ConnectionSpec } from '../api/connection.js';
 import { OctopusEnvironment } from '../api/environment.js';
 import type { Manifest } from '../api/meta.js';
 import { OctopusProjectSet, type ProjectSetSpec, type TenantsGenerator } from '../api/project-set.js';
-import { OctopusStepGroup, type StepGroupSpec } from '../api/step-group.js';
+import { STEP_GROUP_KINDS, type StepGroupSpec } from '../api/step-group.js';
 import { formatPath } from '../api/validate.js';
 import { Problem } from '../engine/index.js';
 import type { Path } from '../formats/yaml.js';
@@ -77,7 +77,7 @@ class Expansion {
   async spellOut(loaded: Loaded, set: ManifestSet, environments: string[]): Promise<Loaded> {
     const { manifest } = loaded;
     try {
-      if (manifest.kind === OctopusStepGroup.kind) checkParameters(manifest.spec as StepGroupSpec);
+      if (STEP_GROUP_KINDS.includes(manifest.kind)) checkParameters(manifest.spec as StepGroupSpec);
       const environment = (header: string) => environmentFor(header, environments);
       return { ...loaded, expanded: await expandManifest(manifest, { ...this.#inputs(loaded, set), environment }) };
     } catch (error) {

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import type { CommonSpec } from '../api/common.js';
 import type { Manifest } from '../api/meta.js';
 import type { ProjectSetSpec } from '../api/project-set.js';
+import { namespaceOfKind } from '../api/registry.js';
 import { Problem, type Kind, type SourceData, type Sources } from '../engine/index.js';
 import { FormatError, type Location } from '../formats/errors.js';
 import type { Path } from '../formats/yaml.js';
@@ -75,7 +76,7 @@ export class ManifestSet {
     return {
       secret: (name) => Promise.resolve(this.source('Secret', namespace, name)),
       configMap: (name) => Promise.resolve(this.source('ConfigMap', namespace, name)),
-      resource: (kind, name) => Promise.resolve(this.resource(kind, namespace, name)?.manifest.spec),
+      resource: (kind, name) => Promise.resolve(this.resource(kind, namespaceOfKind(kind, namespace) ?? '', name)?.manifest.spec),
       async file(path) {
         const file = resolve(folder, path);
         try {

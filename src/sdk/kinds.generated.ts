@@ -20,7 +20,7 @@ import { OctopusProject } from '../api/project.js';
 import { OctopusRunbook } from '../api/runbook.js';
 import { OctopusScriptModule } from '../api/script-module.js';
 import { OctopusSpace } from '../api/space.js';
-import { OctopusStepGroup } from '../api/step-group.js';
+import { ClusterOctopusStepGroup, OctopusStepGroup } from '../api/step-group.js';
 import { OctopusStepTemplate } from '../api/step-template.js';
 import { OctopusSubscription } from '../api/subscription.js';
 import { OctopusTagSet } from '../api/tag-set.js';
@@ -69,6 +69,7 @@ export const platformHub = builder(OctopusPlatformHub);
 export const platformHubAccount = builder(OctopusPlatformHubAccount);
 export const platformHubGitCredential = builder(OctopusPlatformHubGitCredential);
 export const stepGroup = builder(OctopusStepGroup);
+export const clusterStepGroup = builder(ClusterOctopusStepGroup);
 
 /** The specs of what a project set can make, by kind. */
 export interface Specs {

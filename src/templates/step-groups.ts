@@ -29,7 +29,7 @@ type Identity = Pick<Step, 'name' | 'slug' | 'renamedFrom'>;
 
 /** What the uses around a step add to its identity. */
 interface Enclosure {
-  groups: string[];
+  groups: { kind: string; name: string }[];
   prefix: string;
   /** What the prefix may have been before a rename. */
   formerPrefixes: string[];
@@ -45,8 +45,10 @@ const joinSlugs = (...slugs: string[]) => slugs.filter(Boolean).join('-');
 function enclose(outer: Enclosure, use: Step, group: NonNullable<Step['stepGroup']>): Enclosure {
   const own = group.prefix ?? `${use.name} - `;
   const former = use.renamedFrom && group.prefix === undefined ? [`${use.renamedFrom} - `] : [];
+  // A cluster's group does not use a namespace's unless it says so, or a tenant could replace its steps.
+  const kind = group.kind ?? outer.groups.at(-1)?.kind ?? OctopusStepGroup.kind;
   return {
-    groups: [...outer.groups, group.name],
+    groups: [...outer.groups, { kind, name: group.name }],
     prefix: outer.prefix + own,
     formerPrefixes: combinations([outer.prefix, ...outer.formerPrefixes], [own, ...former]).slice(1),
     slug: joinSlugs(outer.slug, use.slug ?? slugify(own)),
@@ -83,9 +85,9 @@ function fillStep(written: StepGroupSpec['steps'][number], lookups: Lookups, pat
   return { ...step, ...(actions && { actions }) };
 }
 
-async function groupNamed(name: string, path: Path, inputs: Inputs): Promise<StepGroupSpec> {
-  const spec = await inputs.resource(OctopusStepGroup.kind, name);
-  if (spec === undefined) throw new MissingSource(path, `${OctopusStepGroup.kind} "${name}"`);
+async function groupNamed({ kind, name }: Enclosure['groups'][number], path: Path, inputs: Inputs): Promise<StepGroupSpec> {
+  const spec = await inputs.resource(kind, name);
+  if (spec === undefined) throw new MissingSource(path, `${kind} "${name}"`);
   const parsed = parseSpec(OctopusStepGroup, spec);
   if (parsed.success) return parsed.data;
   throw new TemplateError(path, `in step group "${name}", ${describeIssues(parsed.error.issues)}`);
@@ -96,15 +98,16 @@ async function expandUse({ step: use, path: usePath }: Entry, outer: Enclosure, 
   const reference = use.stepGroup!;
   const path = [...usePath, 'stepGroup'];
   const enclosure = enclose(outer, use, reference);
-  const chain = enclosure.groups.join(' -> ');
-  if (outer.groups.includes(reference.name)) {
+  const used = enclosure.groups.at(-1)!;
+  const chain = enclosure.groups.map(({ name }) => name).join(' -> ');
+  if (outer.groups.some(({ kind, name }) => kind === used.kind && name === used.name)) {
     throw new TemplateError(path, `step groups use each other in a cycle (${chain}). Remove one of the uses`);
   }
   if (enclosure.groups.length > MAX_DEPTH) {
     throw new TemplateError(path, `step groups are nested over ${MAX_DEPTH} deep (${chain}). Join some of them`);
   }
 
-  const group = await groupNamed(reference.name, path, inputs);
+  const group = await groupNamed(used, path, inputs);
   const lookups: Lookups = {
     params: bindParameters(group.parameters ?? [], reference.parameters ?? {}, [...path, 'parameters'], budget),
     group: { noun: 'value', names: ['prefix'], get: (name) => (name === 'prefix' ? enclosure.prefix : undefined) },

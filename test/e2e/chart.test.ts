@@ -243,7 +243,8 @@ describe('a release, from install to uninstall', () => {
         'patch octopusprojects/status': false,
         'update octopusprojects/status': false,
       });
-      await expectAccess(role, undefined, { 'create clusteroctopusconnections': false });
+      await expectAccess(role, undefined, {
+ 'create clusteroctopusconnections': false, 'create clusteroctopusstepgroups': false });
     },
   );
 
@@ -293,6 +294,14 @@ describe('a release, from install to uninstall', () => {
     await expectAccess(user, 'team', { 'get secrets octopus-operator-key': true, 'get secrets other': false });
     await expectAccess(user, 'default', { 'get secrets': false, 'list octopusprojects': false });
     await expectAccess(user, undefined, { 'list secrets': false, 'list clusteroctopusconnections': false });
+
+    await expectAccess(user, undefined, { 'list clusteroctopusstepgroups': false });
+    await helm(['upgrade', 'team', chartDir, '--namespace', 'team'], { ...values, rbac: { clusterKinds: true } });
+    await expectAccess(user, undefined, {
+      'watch clusteroctopusstepgroups': true,
+      'patch clusteroctopusstepgroups': false,
+      'list clusteroctopusconnections': false,
+    });
   });
 
   describe('when a CRD is deleted', () => {

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { deploymentProcess, manifest, project, scriptStep } from '../support/manifests.js';
-import { conditionOf, connectionTo, createNamespace, operatorFor, setUp, simulator } from './harness.js';
+import { deploymentProcess, fromSecret, manifest, project, scriptStep, secret } from '../support/manifests.js';
+import { conditionOf, connectionTo, createNamespace, operatorFor, setUp, simulator, unique } from './harness.js';
 
 const inner = (fields = {}) => manifest('OctopusStepGroup', 'inner', { steps: [scriptStep('Run', fields)] });
 const outer = manifest('OctopusStepGroup', 'outer', { steps: [{ name: 'Inner', stepGroup: { name: 'inner' } }] });
@@ -51,4 +51,24 @@ it("waits for another shard's users", async () => {
   shard('other', 'shard=other');
   await reason(inner(), 'Synced');
   expect(notesIn(octopus)).toEqual(['Second']);
+});
+
+it("serves every namespace from the cluster, with each one's own Secrets, and counts its users in all", async () => {
+  const [octopus, a, b] = [await simulator(), await createNamespace(), await createNamespace()];
+  operatorFor([a.namespace, b.namespace]);
+  const stepGroup = { kind: 'ClusterOctopusStepGroup', name: unique('pipeline') };
+  const step = (notes) => scriptStep('Run', { notes, propertiesFrom: { Token: fromSecret('ci', 'token') } });
+  const group = (notes) => manifest(stepGroup.kind, stepGroup.name, { steps: [step(notes)] });
+  const process = (name) => deploymentProcess(name, [{ name: 'Deploy', stepGroup }]);
+  const token = secret('ci', { token: 'planted-token' });
+  await a.sync(...connectionTo(octopus), token, project('a'), process('a'), group('First'));
+  await b.apply(...connectionTo(octopus), project('b'), process('b'));
+  await expect.poll(async () => conditionOf(await b.get(process('b')))?.message).toContain('Secret "ci"');
+  await b.sync(token, process('b'));
+
+  await a.apply(group('Second'));
+  await expect.poll(() => notesIn(octopus)).toEqual(['Second', 'Second']);
+  await expect.poll(async () => (await a.get(group(''))).status).toMatchObject({ users: 2, observedGeneration: 2 });
+  await a.remove(group(''));
+  expect(conditionOf(await b.reason(process('b'), 'DependencyNotReady')).message).toContain(stepGroup.kind);
 });

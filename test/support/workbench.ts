@@ -1,5 +1,6 @@
 /** Drives the engine against a simulator as the controller would, without a cluster. */
 import { onTestFinished } from 'vitest';
+import { namespaceOfKind } from '../../src/api/registry.js';
 import { describeIssues, parseSpec } from '../../src/api/validate.js';
 import { Engine, readBack } from '../../src/engine/index.js';
 import { kindOf } from '../../src/kinds/registry.js';
@@ -41,7 +42,7 @@ export async function workbench({ octopus: running, installation = 'test', ...op
     if (!parsed.success) throw new Error(`${keyOf(manifest)}: ${describeIssues(parsed.error.issues)}`);
     const { name, namespace = 'default' } = manifest.metadata;
     const key = keyOf(manifest);
-    const neighbour = (kind, name) => keyOf({ kind, metadata: { name, namespace } });
+    const neighbour = (kind, name) => keyOf({ kind, metadata: { name, namespace: namespaceOfKind(kind, namespace) } });
     const { projectRef } = parsed.data;
     return {
       kind,

@@ -24,6 +24,19 @@ const deploy = {
 };
 
 describe('step groups', () => {
+  it("of the cluster use each other, and a namespace's group only where they say so", async () => {
+    const CLUSTER = 'ClusterOctopusStepGroup';
+    const naming = (kind) => ({ name: 'Hook', stepGroup: { name: 'check', kind } });
+    const groups = {
+      [`${CLUSTER} pipeline`]: { steps: [use('Gate', 'check'), naming('OctopusStepGroup')] },
+      [`${CLUSTER} check`]: { steps: [scriptStep('Approve')] },
+      'OctopusStepGroup check': { steps: [scriptStep('Ours')] },
+    };
+    const inputs = inputsOf({ resource: async (kind, name) => groups[`${kind} ${name}`] });
+    const { steps } = await expandProcess({ steps: [{ name: 'P', stepGroup: { kind: CLUSTER, name: 'pipeline' } }] }, inputs);
+    expect(steps.map(({ name }) => name)).toEqual(['P - Gate - Approve', 'P - Hook - Ours']);
+  });
+
   it('expand more than once and nested, with typed values', async () => {
     const outer = {
       parameters: [{ name: 'app' }],

@@ -104,6 +104,7 @@ configs:
       octopus-operator.dev/OctopusPlatformHubAccount: *a2
       octopus-operator.dev/OctopusPlatformHubGitCredential: *a2
       octopus-operator.dev/OctopusStepGroup: *a1
+      octopus-operator.dev/ClusterOctopusStepGroup: *a1
       octopus-operator.dev/OctopusProjectSet: *a1
     resource.links: |
       - title: Open in Octopus

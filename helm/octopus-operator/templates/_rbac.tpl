@@ -2,13 +2,14 @@
 The plural names of the CRDs in files/crds, as JSON, so that a new kind needs no change to the roles:
   all:        every kind
   namespaced: every namespaced kind
-  watched:    those, and the cluster's kinds where cluster connections are honoured
+  cluster:    the cluster-scoped kinds but for connections
+  watched:    the namespaced kinds; outside namespaced mode the cluster's too, with connections if they are honoured
   status:     the status subresources of the watched kinds
   editable:   the namespaced kinds, but for those that can grant power in Octopus, whose CRDs are labelled privileged
   managed:    the editable kinds that stand for an object in Octopus, which a project set may make
 */}}
 {{- define "octopus-operator.resources" -}}
-{{- $all := list }}{{ $namespaced := list }}{{ $watched := list }}{{ $status := list }}{{ $editable := list }}{{ $managed := list }}
+{{- $all := list }}{{ $namespaced := list }}{{ $cluster := list }}{{ $watched := list }}{{ $status := list }}{{ $editable := list }}{{ $managed := list }}
 {{- range $path, $_ := .Files.Glob "files/crds/*.yaml" }}
 {{- $crd := $.Files.Get $path | fromYaml }}
 {{- $spec := $crd.spec }}
@@ -17,7 +18,9 @@ The plural names of the CRDs in files/crds, as JSON, so that a new kind needs no
 {{- $version := first $spec.versions }}
 {{- $isNamespaced := eq $spec.scope "Namespaced" }}
 {{- if $isNamespaced }}{{ $namespaced = append $namespaced $plural }}{{ end }}
-{{- if or $isNamespaced (include "octopus-operator.clusterConnections" $) }}
+{{- $isCluster := not (or $isNamespaced (eq $plural "clusteroctopusconnections")) }}
+{{- if $isCluster }}{{ $cluster = append $cluster $plural }}{{ end }}
+{{- if or $isNamespaced (include "octopus-operator.clusterConnections" $) (and $isCluster (not $.Values.watchNamespaces)) }}
 {{- $watched = append $watched $plural }}
 {{- if hasKey (default dict $version.subresources) "status" }}{{ $status = append $status (print $plural "/status") }}{{ end }}
 {{- end }}
@@ -27,7 +30,7 @@ The plural names of the CRDs in files/crds, as JSON, so that a new kind needs no
 {{- $managed = append $managed $plural }}
 {{- end }}
 {{- end }}
-{{- dict "all" $all "namespaced" $namespaced "watched" $watched "status" $status "editable" $editable "managed" $managed | toJson }}
+{{- dict "all" $all "namespaced" $namespaced "cluster" $cluster "watched" $watched "status" $status "editable" $editable "managed" $managed | toJson }}
 {{- end }}
 
 {{/* A rule for the CRDs in files/crds. Takes a list: the root context, then the verbs. */}}
@@ -55,6 +58,20 @@ The plural names of the CRDs in files/crds, as JSON, so that a new kind needs no
   resourceNames: {{ toJson .Values.watchNamespaces }}
   verbs: [get]
 {{ include "octopus-operator.crdRule" (list . "get") }}
+{{- end }}
+
+{{/* What an operator in namespaced mode needs to use the cluster-scoped kinds. */}}
+{{- define "octopus-operator.clusterKindRules" -}}
+{{- $plurals := (include "octopus-operator.resources" . | fromJson).cluster -}}
+- apiGroups: [octopus-operator.dev]
+  resources: {{- toYaml $plurals | nindent 4 }}
+  verbs: [get, list, watch]
+- apiGroups: [octopus-operator.dev]
+  resources:
+    {{- range $plurals }}
+    - {{ . }}/status
+    {{- end }}
+  verbs: [patch]
 {{- end }}
 
 {{/* What the operator may do wherever it watches. */}}

@@ -2,48 +2,54 @@ import { DeploymentProcess } from '../../api/deployment-process.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
 import { OctopusRunbook } from '../../api/runbook.js';
 import type { Reason } from '../../api/status.js';
-import { OctopusStepGroup } from '../../api/step-group.js';
+import { STEP_GROUP_KINDS } from '../../api/step-group.js';
 import { baseStatus, conditionOf, nextRun, type Failure, type Statement } from '../conditions.js';
 import { Gatherer } from '../debounce.js';
 import { titleOf } from '../project-set/marks.js';
-import type { Reconciler, Resource, Run, Services } from '../reconciler.js';
+import { keyFor, type Reconciler, type Resource, type Run, type Services } from '../reconciler.js';
 import type { Outcome } from '../../kube/queue.js';
-import { digestOf, usesOf } from './uses.js';
+import { digestOf, useName, usesOf } from './uses.js';
 
 /** A set reads a group itself only to roll it out. */
 const USERS = [DeploymentProcess.kind, OctopusRunbook.kind, OctopusProjectSet.kind];
 
-const topicOf = (namespace: string | undefined, name: string) => `users of group ${namespace}/${name}`;
+/** @param use The group as its users' status calls it. Only that of a cluster's group holds a slash. */
+const topicOf = (namespace: string | undefined, use: string) =>
+  `users of group ${use.includes('/') ? '' : namespace}/${use}`;
+
+const useOf = ({ kind, metadata }: Resource, user: Resource) =>
+  usesOf(user).find(({ name }) => name === useName(kind, metadata.name));
 
 /** What a group goes by. */
 const stateOf = (user: Resource | undefined) =>
   JSON.stringify([usesOf(user), user?.metadata.deletionTimestamp, user && conditionOf(user, 'Ready')]);
 
-function judge(group: Resource, resources: Resource[]): Failure | Statement {
+function judge(group: Resource, users: Resource[]): Failure | Statement {
   const digest = digestOf(group.spec as object);
-  const useOf = (user: Resource) => usesOf(user).find(({ name }) => name === group.metadata.name);
-  const users = resources.filter((user) => useOf(user) && !user.metadata.deletionTimestamp);
-  const behind = users.filter((user) => useOf(user)!.digest !== digest || !useOf(user)!.applied);
+  const title = (user: Resource) => titleOf(user) + (group.metadata.namespace ? '' : ` in ${user.metadata.namespace}`);
+  const behind = users.filter((user) => useOf(group, user)!.digest !== digest || !useOf(group, user)!.applied);
   const waited = behind.filter((user) => conditionOf(user, 'Ready')?.reason !== 'Suspended');
 
   // A stall over an earlier version of the group says nothing of this one.
-  const stalled = waited.find((user) => useOf(user)!.digest === digest && conditionOf(user, 'Stalled'));
+  const stalled = waited.find((user) => useOf(group, user)!.digest === digest && conditionOf(user, 'Stalled'));
   if (stalled) {
     const { reason, message } = conditionOf(stalled, 'Stalled')!;
-    return { reason: reason as Reason, message: `${titleOf(stalled)} cannot apply it: ${message}` };
+    return { reason: reason as Reason, message: `${title(stalled)} cannot apply it: ${message}` };
   }
   if (waited[0]) {
     const progress = `${users.length - behind.length} of ${users.length} users have applied it`;
-    return { reason: 'Progressing', message: `${progress}. Waiting for ${titleOf(waited[0])}` };
+    return { reason: 'Progressing', message: `${progress}. Waiting for ${title(waited[0])}` };
   }
-  const paused = behind[0] && `, but for ${behind.length} suspended, such as ${titleOf(behind[0])}`;
+  const paused = behind[0] && `, but for ${behind.length} suspended, such as ${title(behind[0])}`;
   const message = users.length === 0 ? 'Nothing uses it' : `Its users have applied it${paused ?? ''}`;
   return { status: 'True', reason: 'Synced', message };
 }
 
 /** A group is Ready when its users have applied it, so that Flux and Argo CD wait for a commit that edits only a group. */
 export class StepGroupReconciler implements Reconciler {
-  readonly kinds = [OctopusStepGroup.kind];
+  readonly kinds = STEP_GROUP_KINDS;
+  /** The groups that had users here at their last run. */
+  readonly #inUse = new Set<string>();
 
   constructor(private readonly services: Services) {
     const gatherer = new Gatherer((topic) => services.announce(topic));
@@ -54,23 +60,38 @@ export class StepGroupReconciler implements Reconciler {
     });
   }
 
+  forget(group: Resource): void {
+    this.#inUse.delete(keyFor(group));
+  }
+
   async reconcile(group: Resource, run: Run): Promise<Outcome> {
     const { cluster, options } = this.services;
     const { namespace, name } = group.metadata;
     if (!cluster.isAssigned(group)) return { next: 'done' };
-    run.watch(topicOf(namespace, name));
+    run.watch(topicOf(namespace, useName(group.kind, name)));
 
-    // The cache lacks other shards' resources, and no watch tells of them.
-    const isSharded = !!options.shardSelector;
-    const listed = USERS.map(async (kind) =>
-      isSharded
-        ? cluster.client.list<Resource>(cluster.typeOf(kind), { namespace })
-        : cluster.list(kind).filter(({ metadata }) => metadata.namespace === namespace),
-    );
-    const result = judge(group, (await Promise.all(listed)).flat());
-    await cluster.setStatus(group, baseStatus(group, result));
-    return isSharded
+    const users = await this.#usersOf(group);
+    const hadUsers = this.#inUse.delete(run.key);
+    if (users.length > 0) this.#inUse.add(run.key);
+    // An operator that sees only some namespaces, and no user there, leaves the status to one that sees more.
+    const seesPart = !namespace && options.watchNamespaces.length > 0;
+    const isReported = conditionOf(group, 'Ready')?.observedGeneration === group.metadata.generation;
+    const result = judge(group, users);
+    if (!seesPart || !isReported || hadUsers || users.length > 0)
+      await cluster.setStatus(group, { ...baseStatus(group, result), users: users.length });
+    // No watch tells of other shards' resources.
+    return options.shardSelector
       ? nextRun('status' in result ? undefined : { ...result, reason: 'Progressing' }, undefined)
       : { next: 'done' };
+  }
+
+  async #usersOf(group: Resource): Promise<Resource[]> {
+    const { namespace } = group.metadata;
+    const users: Resource[] = [];
+    for (const kind of USERS) {
+      for await (const user of this.services.cluster.inAllShards(kind, namespace))
+        if (useOf(group, user) && !user.metadata.deletionTimestamp) users.push({ ...user, spec: undefined });
+    }
+    return users;
   }
 }

@@ -1,7 +1,11 @@
 /** A resource records in its status which step groups it has read, so that a group can tell when it has been applied. */
 import { createHash } from 'node:crypto';
 import type { BaseStatus, GroupUse } from '../../api/status.js';
+import { OctopusStepGroup } from '../../api/step-group.js';
 import type { Resource } from '../resource.js';
+
+/** What status calls a group. */
+export const useName = (kind: string, name: string) => (kind === OctopusStepGroup.kind ? name : `${kind}/${name}`);
 
 const digests = new WeakMap<object, string>();
 

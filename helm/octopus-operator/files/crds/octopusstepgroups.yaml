@@ -25,6 +25,9 @@ spec:
         - name: Ready
           type: string
           jsonPath: .status.conditions[?(@.type=="Ready")].status
+        - name: Users
+          type: integer
+          jsonPath: .status.users
         - name: Description
           type: string
           jsonPath: .spec.description
@@ -37,7 +40,7 @@ spec:
       schema:
         openAPIV3Schema:
           type: object
-          description: Several steps with parameters, for use in any process or runbook of this namespace.
+          description: Several steps with parameters, for use in processes and runbooks.
           required:
             - spec
           properties:
@@ -53,7 +56,7 @@ spec:
               type: object
               required:
                 - steps
-              description: Several steps with parameters, for use in any process or runbook of this namespace.
+              description: Several steps with parameters, for use in processes and runbooks.
               x-kubernetes-validations:
                 - rule: size(self.steps) > 0
                   message: a group needs at least one step
@@ -169,5 +172,10 @@ spec:
                 lastHandledRequestedAt:
                   type: string
                   description: The last value of the requestedAt annotation that was acted on.
+                users:
+                  type: integer
+                  minimum: -2147483648
+                  maximum: 2147483647
+                  description: How many processes, runbooks and project sets use it.
               default:
                 observedGeneration: -1

@@ -276,7 +276,7 @@ spec:
                     properties:
                       name:
                         type: string
-                        description: Its name.
+                        description: Its name. That of a ClusterOctopusStepGroup follows the kind and a slash.
                       digest:
                         type: string
                         description: Digest of the spec that was last read.
