@@ -58,6 +58,10 @@ const connectionStatus = object('What the operator last found.', {
   ...baseStatusFields,
   serverVersion: z.string().describe('Version of the Octopus Server.').optional(),
   user: z.string().describe('The Octopus user that the credentials belong to.').optional(),
+  apiKeyExpires: z
+    .string()
+    .meta({ description: 'When the API key expires, if it does and Octopus tells.', format: 'date-time' })
+    .optional(),
 });
 export type ConnectionStatus = z.infer<typeof connectionStatus>;
 

@@ -1,5 +1,5 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
-import { ClusterOctopusConnection, OctopusConnection } from '../api/connection.js';
+import { ClusterOctopusConnection, OctopusConnection, type ConnectionStatus } from '../api/connection.js';
 import { conditionOf } from './conditions.js';
 import type { Resource } from './resource.js';
 
@@ -32,6 +32,11 @@ function runsOf<Labels extends Record<string, unknown>>(
   return runs;
 }
 
+const placeOf = ({ kind, metadata }: Resource) => ({ kind, namespace: metadata.namespace ?? '' });
+
+/** NaN without a time. */
+const secondsOf = (time = '') => Date.parse(time) / 1000;
+
 export function createMetrics(readings: Readings) {
   const registry = new Registry();
   collectDefaultMetrics({ register: registry });
@@ -55,28 +60,42 @@ export function createMetrics(readings: Readings) {
       },
     });
   const isTrue = (resource: Resource, type: string) => Number(conditionOf(resource, type)?.status === 'True');
-  const connectionGauge = (name: string, help: string, type: string) =>
+  const connectionGauge = (name: string, help: string, valueOf: (connection: Resource) => number) =>
     gauge(name, help, ['kind', 'namespace', 'name'], (metric) => {
       for (const connection of readings.resources([OctopusConnection.kind, ClusterOctopusConnection.kind])) {
-        const { namespace = '', name } = connection.metadata;
-        metric.set({ kind: connection.kind, namespace, name }, isTrue(connection, type));
+        const value = valueOf(connection);
+        if (!Number.isNaN(value)) metric.set({ ...placeOf(connection), name: connection.metadata.name }, value);
       }
     });
 
-  gauge('resources', 'Resources, by the status and reason of Ready.', ['kind', 'ready', 'reason'], (metric) => {
+  const byReady = ['kind', 'namespace', 'ready', 'reason'];
+  gauge('resources', 'Resources, by the status and reason of Ready.', byReady, (metric) => {
     const labelsOf = (resource: Resource) => {
       const { status = 'Unknown', reason = 'Progressing' } = conditionOf(resource, 'Ready') ?? {};
-      return { kind: resource.kind, ready: status, reason };
+      return { ...placeOf(resource), ready: status, reason };
     };
     for (const [labels, count] of runsOf(readings.resources(), labelsOf)) metric.inc(labels, count);
   });
-  gauge('drifted_resources', 'Resources that differ from Octopus now.', ['kind'], (metric) => {
-    const labelsOf = (resource: Resource) => ({ kind: resource.kind, drifted: isTrue(resource, 'Drifted') });
-    for (const [{ kind, drifted }, count] of runsOf(readings.resources(), labelsOf))
-      metric.inc({ kind }, drifted * count);
+  gauge('drifted_resources', 'Resources that differ from Octopus now.', ['kind', 'namespace'], (metric) => {
+    const labelsOf = (resource: Resource) => ({ ...placeOf(resource), drifted: isTrue(resource, 'Drifted') });
+    for (const [{ drifted, ...labels }, count] of runsOf(readings.resources(), labelsOf))
+      metric.inc(labels, drifted * count);
   });
-  connectionGauge('connection_up', 'Whether Octopus answers and accepts the credentials.', 'Ready');
-  connectionGauge('change_feed_up', 'Whether the audit log is being followed.', 'ChangeFeed');
+  gauge('suspended_since_timestamp_seconds', 'When the longest pause began.', ['kind', 'namespace'], (metric) => {
+    const paused = readings.resources().filter((resource) => conditionOf(resource, 'Ready')?.reason === 'Suspended');
+    const since = (resource: Resource) => secondsOf(conditionOf(resource, 'Ready')?.lastTransitionTime);
+    // The oldest is set last.
+    for (const resource of paused.sort((a, b) => since(b) - since(a))) metric.set(placeOf(resource), since(resource));
+  });
+  connectionGauge('connection_up', 'Whether Octopus answers and accepts the credentials.', (connection) =>
+    isTrue(connection, 'Ready'),
+  );
+  connectionGauge('change_feed_up', 'Whether the audit log is being followed.', (connection) =>
+    isTrue(connection, 'ChangeFeed'),
+  );
+  connectionGauge('api_key_expiry_timestamp_seconds', 'When an API key expires.', ({ status }) =>
+    secondsOf((status as ConnectionStatus | undefined)?.apiKeyExpires),
+  );
   gauge('namespace_up', 'Whether a listed namespace is being served.', ['namespace'], (metric) => {
     for (const [namespace, isServed] of readings.namespaces()) metric.set({ namespace }, Number(isServed));
   });
@@ -84,6 +103,19 @@ export function createMetrics(readings: Readings) {
     metric.set(readings.queueDepth()),
   );
   gauge('leader', 'Whether this replica leads.', [], (metric) => metric.set(Number(readings.isLeading())));
+
+  const requests = new Counter(
+    common('octopus_requests_total', 'Requests to Octopus; the code is "none" without a reply.', [
+      'server',
+      'method',
+      'code',
+    ]),
+  );
+  const requestSeconds = new Histogram({
+    ...common('octopus_request_duration_seconds', 'Time of a request to Octopus.', ['server']),
+    buckets: SECONDS,
+  });
+  const seriesOf = new Map<string, Map<string, Record<string, string | number>>>();
 
   return {
     registry,
@@ -100,16 +132,18 @@ export function createMetrics(readings: Readings) {
         'action',
       ]),
     ),
-    requests: new Counter(
-      common('octopus_requests_total', 'Requests to Octopus; the code is "none" without a reply.', [
-        'server',
-        'method',
-        'code',
-      ]),
-    ),
-    requestSeconds: new Histogram({
-      ...common('octopus_request_duration_seconds', 'Time of a request to Octopus.', ['server']),
-      buckets: SECONDS,
-    }),
+    countRequest(server: string, method: string, status: number | undefined, seconds: number): void {
+      const labels = { server, method, code: status ?? 'none' };
+      if (!seriesOf.has(server)) seriesOf.set(server, new Map());
+      seriesOf.get(server)!.set(`${method} ${status}`, labels);
+      requests.inc(labels);
+      requestSeconds.observe({ server }, seconds);
+    },
+    /** Any tenant can name ever more addresses, so the series of each go with its last connection. */
+    forgetServer(server: string): void {
+      for (const labels of seriesOf.get(server)?.values() ?? []) requests.remove(labels);
+      requestSeconds.remove({ server });
+      seriesOf.delete(server);
+    },
   };
 }

@@ -76,7 +76,8 @@ export class ManifestSet {
     return {
       secret: (name) => Promise.resolve(this.source('Secret', namespace, name)),
       configMap: (name) => Promise.resolve(this.source('ConfigMap', namespace, name)),
-      resource: (kind, name) => Promise.resolve(this.resource(kind, namespaceOfKind(kind, namespace) ?? '', name)?.manifest.spec),
+      resource: (kind, name) =>
+        Promise.resolve(this.resource(kind, namespaceOfKind(kind, namespace) ?? '', name)?.manifest.spec),
       async file(path) {
         const file = resolve(folder, path);
         try {

@@ -85,7 +85,11 @@ function fillStep(written: StepGroupSpec['steps'][number], lookups: Lookups, pat
   return { ...step, ...(actions && { actions }) };
 }
 
-async function groupNamed({ kind, name }: Enclosure['groups'][number], path: Path, inputs: Inputs): Promise<StepGroupSpec> {
+async function groupNamed(
+  { kind, name }: Enclosure['groups'][number],
+  path: Path,
+  inputs: Inputs,
+): Promise<StepGroupSpec> {
   const spec = await inputs.resource(kind, name);
   if (spec === undefined) throw new MissingSource(path, `${kind} "${name}"`);
   const parsed = parseSpec(OctopusStepGroup, spec);

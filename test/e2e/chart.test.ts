@@ -244,7 +244,9 @@ describe('a release, from install to uninstall', () => {
         'update octopusprojects/status': false,
       });
       await expectAccess(role, undefined, {
- 'create clusteroctopusconnections': false, 'create clusteroctopusstepgroups': false });
+        'create clusteroctopusconnections': false,
+        'create clusteroctopusstepgroups': false,
+      });
     },
   );
 

@@ -116,7 +116,8 @@ export function createControls(world: World, front: Front, service: Doc, person:
       return key;
     },
 
-    addKey({ user, key = newApiKey() }: { user?: string; key?: string } = {}): string {
+    addKey({ user, key = newApiKey(), expires }: { user?: string; key?: string; expires?: string } = {}): string {
+      if (expires) access.keyExpiries.set(key, expires);
       access.keys.set(key, userId(user));
       return key;
     },

@@ -16,7 +16,7 @@
  *   faults(), clearFaults(id?)
  *   reveal(id), documents(), changes(), processVersions(id)
  *   convertToGit(project), setPackageVersions(packageId, versions)
- *   addUser(name), addKey({ user?, key? }), revokeKey(key), allow(permissions?),
+ *   addUser(name), addKey({ user?, key?, expires? }), revokeKey(key), allow(permissions?),
  *   grant([{ space, system, spaceId?, projectIds?, projectGroupIds?, environmentIds?, tenantIds? }], { user? }), makeAdministrator()
  *   deny(permissions, { user?, projectIds?, environmentIds?, tenantIds? })
  *   addOidcIdentity({ subject, serviceAccountId?, audience?, issuer?, tokenLifetimeSeconds? }), revokeAccessTokens()

@@ -33,7 +33,10 @@ describe('step groups', () => {
       'OctopusStepGroup check': { steps: [scriptStep('Ours')] },
     };
     const inputs = inputsOf({ resource: async (kind, name) => groups[`${kind} ${name}`] });
-    const { steps } = await expandProcess({ steps: [{ name: 'P', stepGroup: { kind: CLUSTER, name: 'pipeline' } }] }, inputs);
+    const { steps } = await expandProcess(
+      { steps: [{ name: 'P', stepGroup: { kind: CLUSTER, name: 'pipeline' } }] },
+      inputs,
+    );
     expect(steps.map(({ name }) => name)).toEqual(['P - Gate - Approve', 'P - Hook - Ours']);
   });
 

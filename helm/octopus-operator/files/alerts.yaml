@@ -22,6 +22,14 @@ groups:
         annotations:
           summary: A connection to Octopus does not work
           description: The Ready condition of {{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} says why.
+      - alert: OctopusApiKeyExpiring
+        expr: min by (kind, namespace, name) (octopus_operator_api_key_expiry_timestamp_seconds{job="$JOB"}) - time() < 14 * 86400
+        labels: {severity: warning}
+        annotations:
+          summary: An API key expires within two weeks
+          description: >-
+            The key of {{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} expires in {{ $value | humanizeDuration }}.
+            Make a new one in Octopus, and put it in the connection's Secret.
       - alert: OctopusChangeFeedDown
         expr: >-
           max by (kind, namespace, name) (octopus_operator_change_feed_up{job="$JOB"}) == 0
@@ -34,21 +42,29 @@ groups:
             {{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} cannot read the audit log.
             Give its Octopus user the EventView permission.
       - alert: OctopusResourcesNotReady
-        expr: sum by (kind, reason) (octopus_operator_resources{job="$JOB", ready!="True", reason!="Suspended"}) > 0
+        expr: sum by (kind, namespace, reason) (octopus_operator_resources{job="$JOB", ready!="True", reason!="Suspended"}) > 0
         for: 15m
         labels: {severity: warning}
         annotations:
           summary: Resources are not in sync with Octopus
           description: >-
             {{ $value }} of kind {{ $labels.kind }} are not ready ({{ $labels.reason }}).
-            List them with kubectl get {{ $labels.kind }} --all-namespaces.
+            List them with kubectl get {{ $labels.kind }} --namespace={{ $labels.namespace }}.
+      - alert: OctopusResourcesSuspended
+        expr: time() - min by (kind, namespace) (octopus_operator_suspended_since_timestamp_seconds{job="$JOB"}) > 86400
+        labels: {severity: warning}
+        annotations:
+          summary: A pause has lasted over a day
+          description: >-
+            Git has not reached a suspended {{ $labels.kind }} in {{ $labels.namespace }} for {{ $value | humanizeDuration }}.
+            Find it with kubectl octopus status, and resume it.
       - alert: OctopusResourcesDrifted
-        expr: sum by (kind) (octopus_operator_drifted_resources{job="$JOB"}) > 0
+        expr: sum by (kind, namespace) (octopus_operator_drifted_resources{job="$JOB"}) > 0
         for: 30m
         labels: {severity: warning}
         annotations:
           summary: Octopus differs from Git
-          description: "{{ $value }} of kind {{ $labels.kind }} have drifted. Their status.drift lists the fields."
+          description: "{{ $value }} of kind {{ $labels.kind }} in {{ $labels.namespace }} have drifted. Their status.drift lists the fields."
       - alert: OctopusDriftRecurring
         expr: sum by (kind, namespace, name) (increase(octopus_operator_drift_total{job="$JOB"}[1h])) > 5
         labels: {severity: warning}

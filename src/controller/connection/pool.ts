@@ -33,12 +33,13 @@ type SourcesIn = (namespace: string) => Sources;
 export interface Opened {
   connection: Connection;
   server: OctopusServer;
+  /** Undefined without an API key. */
+  keyStartsWith?: (hint: string) => boolean;
 }
 
 /** Connections with the same address and credentials share one client: one change feed, one cache, one rate limit. */
-interface Shared {
+interface Shared extends Omit<Opened, 'connection'> {
   fingerprint: string;
-  server: OctopusServer;
   users: Set<string>;
   /** Makes another client with the same address and credentials. */
   connect: () => OctopusServer;
@@ -88,7 +89,7 @@ export class ConnectionPool {
     }
     this.#open.set(key, { connection, shared });
     await shared.server.feed?.started;
-    return { connection, server: shared.server };
+    return { connection, server: shared.server, keyStartsWith: shared.keyStartsWith };
   }
 
   /** A connection as it last worked, shortly after it or its Secret went. */
@@ -108,6 +109,8 @@ export class ConnectionPool {
       // Requests under way finish, and idle sockets close by themselves.
       server.feed?.stop();
       this.#shared.delete(fingerprint);
+      if (![...this.#shared.values()].some((other) => other.server.url === server.url))
+        this.pool.metrics.forgetServer(server.url);
     }
     this.pool.announce(serverTopic(key, RECONNECTED));
   }
@@ -196,14 +199,15 @@ export class ConnectionPool {
       beforeWrite: () => this.pool.beforeWrite(),
       onTopic: (topic) => users.forEach((user) => this.pool.announce(serverTopic(user, topic))),
       onReply(method, status, seconds) {
-        metrics.requests.inc({ server: server.url, method, code: status ?? 'none' });
-        metrics.requestSeconds.observe({ server: server.url }, seconds);
+        // A late reply must not bring back the series of a server that no connection names.
+        if (users.size > 0) metrics.countRequest(server.url, method, status, seconds);
       },
     };
     const connect = () => new OctopusServer(settings);
     const server: OctopusServer = connect();
     server.follow(options.feedIntervalMs);
-    const shared = { fingerprint, server, users, connect };
+    const keyStartsWith = key ? (hint: string) => key.trim().startsWith(hint) : undefined;
+    const shared = { fingerprint, server, users, connect, keyStartsWith };
     this.#shared.set(fingerprint, shared);
     return shared;
   }

@@ -6,6 +6,7 @@ import { keyFor, type Reconciler, type Resource, type Run, type Services } from 
 import { problemOf, reportProblem } from '../reporting.js';
 import type { Outcome } from '../../kube/queue.js';
 import { permittedStatement, supportedStatement } from './fitness.js';
+import { keyExpiryOf } from './key-expiry.js';
 import { serverTopic, type Connection } from './pool.js';
 
 const FALLBACK = "Drift is found only at each resource's interval";
@@ -61,7 +62,8 @@ export class ConnectionReconciler implements Reconciler {
 
   async #prove(connection: Connection, run: Run): Promise<ConnectionStatus> {
     run.watch(serverTopic(run.key, topics.health));
-    const { server } = await this.services.connections.open(connection, (namespace) => run.sourcesIn(namespace));
+    const opened = await this.services.connections.open(connection, (namespace) => run.sourcesIn(namespace));
+    const { server } = opened;
     const { version, user } = await server.http.info({ refresh: true });
     const { space } = connection.spec;
     if (space !== undefined && !(await server.findSpace(space))) {
@@ -81,6 +83,11 @@ export class ConnectionReconciler implements Reconciler {
       ...(isLacking ? ['Some kinds lack permissions; see the condition Permitted'] : []),
     ].join('. ');
     const ready: Statement = { status: 'True', reason: 'Connected', message };
-    return { ...baseStatus(connection, ready, { ChangeFeed, Supported, Permitted }), serverVersion: version, user };
+    return {
+      ...baseStatus(connection, ready, { ChangeFeed, Supported, Permitted }),
+      serverVersion: version,
+      user,
+      apiKeyExpires: await keyExpiryOf(opened),
+    };
   }
 }

@@ -43,7 +43,8 @@ async function withGroupsSpeltOut(rows: ExpandedRow[], outer: RowInputs): Promis
   const generated = new Map(groups.map(({ metadata, spec }) => [metadata.name, spec]));
   const inputs: RowInputs = {
     ...outer,
-    resource: async (kind, name) => (kind === OctopusStepGroup.kind ? generated.get(name) : undefined) ?? outer.resource(kind, name),
+    resource: async (kind, name) =>
+      (kind === OctopusStepGroup.kind ? generated.get(name) : undefined) ?? outer.resource(kind, name),
   };
   const budget = new Budget('set');
   for (const { label, manifests } of rows) {

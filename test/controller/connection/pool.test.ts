@@ -1,5 +1,7 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { startSimulator } from '../../simulator/index.js';
+import { keyExpiryOf } from '../../../src/controller/connection/key-expiry.js';
+import { createMetrics } from '../../../src/controller/metrics.js';
 import { keyFor } from '../../../src/controller/resource.js';
 import { ConnectionPool } from '../../../src/controller/connection/pool.js';
 
@@ -7,10 +9,16 @@ async function setUp() {
   const octopus = await startSimulator();
   onTestFinished(() => octopus.close());
   const nothing = () => {};
+  const metrics = createMetrics({
+    resources: () => [],
+    namespaces: () => [],
+    queueDepth: () => 0,
+    isLeading: () => true,
+  });
   const pool = new ConnectionPool({
     options: { feedIntervalMs: 60_000, allowedUrls: [] },
     installation: 'test',
-    metrics: { requests: { inc: nothing }, requestSeconds: { observe: nothing } },
+    metrics,
     announce: nothing,
     beforeWrite: nothing,
   });
@@ -22,7 +30,7 @@ async function setUp() {
   };
   const sources = () => ({ secret: async () => new Map([['apiKey', Buffer.from(octopus.apiKey)]]) });
   const { server } = await pool.open(connection, sources);
-  return { octopus, pool, connection, sources, server };
+  return { octopus, pool, metrics, connection, sources, server };
 }
 
 it('closes a client that other settings have replaced, when the lease is lost', async () => {
@@ -55,4 +63,34 @@ it('cuts requests short when the lease is lost, and still has the credentials fo
   expect(pool.departed(keyFor(connection))).toBeDefined();
   vi.advanceTimersByTime(2_000);
   expect(pool.departed(keyFor(connection))).toBeUndefined();
+});
+
+it('keeps metrics only of the servers that a connection names now', async () => {
+  const { octopus, pool, metrics, connection, sources, server } = await setUp();
+  const servers = async () => [...new Set((await metrics.registry.metrics()).match(/(?<=server=")[^"]+/g))];
+  const other = { ...connection, metadata: { namespace: 'bank', name: 'default' } };
+  for (const path of ['/a', '/b'])
+    await pool.open({ ...other, spec: { ...other.spec, url: octopus.url + path } }, sources);
+  expect(await servers()).toEqual([octopus.url, `${octopus.url}/b`]);
+
+  await pool.open({ ...other, spec: { ...other.spec, timeout: '40s' } }, sources);
+  pool.release(keyFor(connection));
+  expect(await servers()).toEqual([octopus.url]);
+  pool.release(keyFor(other));
+  await server.findSpace(undefined);
+  expect(await servers()).toEqual([]);
+});
+
+it("tells when its own key expires, and not another of its user's, in one request", async () => {
+  const { octopus, pool, connection, sources } = await setUp();
+  octopus.addKey({ key: 'API-OTHER1', expires: '2030-01-01T00:00:00.000+00:00' });
+  expect(await keyExpiryOf(await pool.open(connection, sources))).toBeUndefined();
+
+  const key = octopus.addKey({ key: 'API-DATED1', expires: '2031-02-03T05:00:00.000+01:00' });
+  const opened = await pool.open(connection, () => ({
+    secret: async () => new Map([['apiKey', Buffer.from(`${key}\n`)]]),
+  }));
+  octopus.resetRequests();
+  expect([await keyExpiryOf(opened), await keyExpiryOf(opened)]).toEqual(Array(2).fill('2031-02-03T04:00:00Z'));
+  expect(octopus.requests.filter(({ path }) => path.endsWith('/apikeys'))).toHaveLength(1);
 });

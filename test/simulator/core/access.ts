@@ -32,6 +32,8 @@ type Ids = (string | undefined)[];
 /** Who a credential belongs to, and what each user may do: what its teams give it, less what a test denies it. */
 export class Access {
   readonly keys = new Map<string, string>();
+  /** Only shown: a test that needs a key refused revokes it. */
+  readonly keyExpiries = new Map<string, string>();
   readonly tokens = new Map<string, { userId: string; expiresAt: number }>();
   readonly identities: OidcIdentity[] = [];
   /** Users who need no team. */

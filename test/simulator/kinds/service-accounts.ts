@@ -84,7 +84,15 @@ function listKeys(call: Call): Doc {
   if (Id !== call.user.Id) demand(call, 'UserView');
   const keys = [...call.world.access.keys].flatMap(([key, UserId], index) =>
     UserId === Id
-      ? [{ Id: `apikeys-${index + 1}`, UserId, Purpose: null, ApiKey: { HasValue: true, Hint: key.slice(0, 8) } }]
+      ? [
+          {
+            Id: `apikeys-${index + 1}`,
+            UserId,
+            Purpose: null,
+            Expires: call.world.access.keyExpiries.get(key) ?? null,
+            ApiKey: { HasValue: true, Hint: key.slice(0, 8) },
+          },
+        ]
       : [],
   );
   return page(call, 'ApiKey', keys, (key) => key);

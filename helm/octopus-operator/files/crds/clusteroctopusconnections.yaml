@@ -261,5 +261,9 @@ spec:
                 user:
                   type: string
                   description: The Octopus user that the credentials belong to.
+                apiKeyExpires:
+                  type: string
+                  description: When the API key expires, if it does and Octopus tells.
+                  format: date-time
               default:
                 observedGeneration: -1
