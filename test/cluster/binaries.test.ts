@@ -64,7 +64,7 @@ afterEach(() => {
 
 const cached = () => readdirSync(join(dir, 'cache/octopus-operator'));
 
-describe('without Go', () => {
+describe('with neither micromamba nor Go', () => {
   it('downloads every binary once', async () => {
     const found = await findBinaries(options);
     expect(readdirSync(found).sort()).toEqual(binaryNames.toSorted());
@@ -86,20 +86,61 @@ describe('without Go', () => {
 
   it('says what to do when a release is missing', async () => {
     files.delete(`/helm/${helm}`);
-    await expect(findBinaries(options)).rejects.toThrow(/answered 404\. Install Go, or set CONTROL_PLANE_BIN/);
+    await expect(findBinaries(options)).rejects.toThrow(/answered 404[^]*Install micromamba or Go, or set CONTROL_PLANE_BIN/);
   });
 
-  it('asks for Go where there are no official servers', async () => {
-    await expect(findBinaries({ ...options, platform: 'darwin' })).rejects.toThrow(/Install a current Go/);
+  it('says so where there are no official servers', async () => {
+    await expect(findBinaries({ ...options, platform: 'darwin' })).rejects.toThrow(/for Linux only/);
   });
 });
 
-it('quotes Go when the build fails, and downloads nothing instead', async () => {
-  const go = '#!/bin/sh\n[ "$1" = list ] && exit 0\necho "no space left on device" >&2\nexit 1\n';
-  writeFileSync(join(dir, 'path/go'), go, { mode: 0o755 });
-  await expect(findBinaries(options)).rejects.toThrow(/go build failed[^]*no space left on device/);
-  expect(cached()).toEqual([]);
-  expect(requests).toBe(0);
+const install = (name, script) => writeFileSync(join(dir, 'path', name), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+const FAILING_GO = '[ "$1" = list ] && exit 0\necho "no space left on device" >&2\nexit 1';
+const MICROMAMBA = `[ "$1" = --version ] && exit 0
+while [ "$1" != --prefix ]; do shift; done
+/bin/mkdir -p "$2/bin"
+for name in ${binaryNames.join(' ')}; do echo conda-forge > "$2/bin/$name"; done`;
+const etcdIn = (folder) => readFileSync(join(folder, 'etcd'), 'utf8');
+const from = (source) => ({ ...options, env: { ...options.env, CONTROL_PLANE_FROM: source } });
+
+describe('with micromamba and Go', () => {
+  beforeEach(() => {
+    install('micromamba', MICROMAMBA);
+    install('go', FAILING_GO);
+  });
+
+  it('prefers the official releases', async () => {
+    expect(etcdIn(await findBinaries(options))).toBe(program('etcd'));
+  });
+
+  it("takes conda-forge's where those cannot be had, and does not ask again", async () => {
+    files.clear();
+    const found = await findBinaries(options);
+    expect(readdirSync(found).sort()).toEqual(binaryNames.toSorted());
+    expect(etcdIn(found)).toBe('conda-forge\n');
+    requests = 0;
+    expect(await findBinaries(options)).toBe(found);
+    expect(requests).toBe(0);
+  });
+
+  it('stops at a wrong sum', async () => {
+    files.set(`/helm/${helm}`, 'something else');
+    await expect(findBinaries(options)).rejects.toThrow('has the SHA-256 sum');
+  });
+
+  it('builds as the last resort, and quotes Go when that fails', async () => {
+    files.clear();
+    install('micromamba', '[ "$1" = --version ]');
+    await expect(findBinaries(options)).rejects.toThrow(/go build failed[^]*no space left on device/);
+    expect(cached()).toEqual([]);
+  });
+
+  it('uses only the source that is asked for', async () => {
+    expect(etcdIn(await findBinaries(from('conda-forge')))).toBe('conda-forge\n');
+    await expect(findBinaries(from('go'))).rejects.toThrow('go build failed');
+    expect(requests).toBe(0);
+    await expect(findBinaries(from('apt'))).rejects.toThrow('must be one of releases, conda-forge, go');
+  });
 });
 
 it('takes the folder that the user names, and says what it lacks', async () => {

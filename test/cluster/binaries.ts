@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { downloadReleases, officialSites, type Sites } from './download.js';
+import { condaFolder, hasMicromamba, installFromConda } from './conda.js';
+import { downloadReleases, officialSites, Unavailable, type Sites } from './download.js';
 import { buildWithGo, canBuild } from './go-build.js';
 import { versions } from './versions.js';
 
@@ -15,11 +16,19 @@ interface Options {
   log?: (line: string) => void;
 }
 
+interface Source {
+  name: string;
+  /** Its folder in the cache. */
+  folder: string;
+  /** Throws `Unavailable` where the next source should be tried. */
+  fill(dir: string): Promise<void>;
+}
+
 const missingFrom = (dir: string) => binaryNames.filter((name) => !existsSync(join(dir, name)));
 
 /**
- * The folder that holds the control plane's binaries: the one CONTROL_PLANE_BIN names, else the user's cache, which is
- * filled on first use by a Go build or, without Go, from the official releases.
+ * The folder that holds the control plane's binaries: the one CONTROL_PLANE_BIN names, else the user's cache. That is
+ * filled on first use from the first source that works, or from the one that CONTROL_PLANE_FROM names.
  */
 export async function findBinaries(options: Options = {}): Promise<string> {
   const { env = process.env } = options;
@@ -30,15 +39,33 @@ export async function findBinaries(options: Options = {}): Promise<string> {
     return named;
   }
 
+  const all = sources(options);
+  const wanted = all.filter(({ name }) => name === (env.CONTROL_PLANE_FROM || name));
+  if (wanted.length === 0) throw new Error(`CONTROL_PLANE_FROM must be one of ${all.map(({ name }) => name).join(', ')}.`);
   const root = join(env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'octopus-operator');
-  const cache = join(root, Object.entries(versions).flat().join('-'));
-  if (missingFrom(cache).length === 0) return cache;
+  const cached = wanted.map(({ folder }) => join(root, folder)).find((dir) => missingFrom(dir).length === 0);
+  if (cached) return cached;
 
-  // Staged and then renamed, so that an interrupted or concurrent run never shows anyone half a binary.
+  const reasons: string[] = [];
+  for (const source of wanted) {
+    try {
+      return await fillCache(root, source);
+    } catch (error) {
+      if (!(error instanceof Unavailable)) throw error;
+      reasons.push(`  ${source.name}: ${error.message}`);
+    }
+  }
+  const advice = `Install micromamba or Go, or set CONTROL_PLANE_BIN to a folder that holds ${binaryNames.join(', ')}.`;
+  throw new Error(['Cannot get a Kubernetes control plane.', ...reasons, advice].join('\n'));
+}
+
+/** Staged and then renamed, so that an interrupted or concurrent run never shows anyone half a binary. */
+async function fillCache(root: string, { folder, fill }: Source): Promise<string> {
+  const cache = join(root, folder);
   await mkdir(root, { recursive: true });
   const staging = await mkdtemp(join(root, 'staging-'));
   try {
-    await obtain(staging, options);
+    await fill(staging);
     await mkdir(cache, { recursive: true });
     for (const name of binaryNames) await rename(join(staging, name), join(cache, name));
   } finally {
@@ -47,19 +74,40 @@ export async function findBinaries(options: Options = {}): Promise<string> {
   return cache;
 }
 
-async function obtain(dir: string, options: Options) {
+/** The quickest first. */
+function sources(options: Options): Source[] {
   const { env = process.env, platform = process.platform, sites = officialSites, log = console.error } = options;
   const what = `Kubernetes ${versions.kubernetes}, etcd ${versions.etcd} and Helm ${versions.helm}`;
-  if (await canBuild(env)) {
-    log(`Building ${what} with Go. This happens once, and takes about ten minutes on two cores.`);
-    return buildWithGo(dir, env, log);
-  }
-  if (platform !== 'linux') {
-    throw new Error(
-      'Kubernetes publishes its servers for Linux only. Install a current Go so that they can be built, ' +
-        `or set CONTROL_PLANE_BIN to a folder that holds ${binaryNames.join(', ')}.`,
-    );
-  }
-  log(`Downloading ${what}. This happens once.`);
-  return downloadReleases(dir, sites, log);
+  const folder = Object.entries(versions).flat().join('-');
+  return [
+    {
+      name: 'releases',
+      folder,
+      async fill(dir) {
+        if (platform !== 'linux') throw new Unavailable('Kubernetes publishes its servers for Linux only.');
+        log(`Downloading ${what}. This happens once.`);
+        await downloadReleases(dir, sites, log);
+      },
+    },
+    {
+      name: 'conda-forge',
+      folder: condaFolder,
+      async fill(dir) {
+        if (!(await hasMicromamba(env))) throw new Unavailable('micromamba is not installed.');
+        log("Installing conda-forge's Kubernetes, etcd and Helm with micromamba. This happens once.");
+        await installFromConda(dir, binaryNames, env).catch((cause) => {
+          throw new Unavailable(cause.message);
+        });
+      },
+    },
+    {
+      name: 'go',
+      folder,
+      async fill(dir) {
+        if (!(await canBuild(env))) throw new Unavailable('Go is not installed, or too old.');
+        log(`Building ${what} with Go. This happens once, and takes about ten minutes on two cores.`);
+        await buildWithGo(dir, env, log);
+      },
+    },
+  ];
 }

@@ -37,12 +37,14 @@ function releases(sites: Sites): Release[] {
   ];
 }
 
+/** A source of binaries cannot serve this machine. A wrong sum is no such case: it stops everything. */
+export class Unavailable extends Error {}
+
 async function get(url: string): Promise<Buffer> {
-  const advice = 'Install Go, or set CONTROL_PLANE_BIN to a folder that holds the binaries.';
   const response = await fetch(url).catch((cause) => {
-    throw new Error(`Cannot reach ${url}. ${advice}`, { cause });
+    throw new Unavailable(`Cannot reach ${url}.`, { cause });
   });
-  if (!response.ok) throw new Error(`${url} answered ${response.status}. ${advice}`);
+  if (!response.ok) throw new Unavailable(`${url} answered ${response.status}.`);
   return Buffer.from(await response.arrayBuffer());
 }
 
