@@ -86,7 +86,9 @@ describe('with neither micromamba nor Go', () => {
 
   it('says what to do when a release is missing', async () => {
     files.delete(`/helm/${helm}`);
-    await expect(findBinaries(options)).rejects.toThrow(/answered 404[^]*Install micromamba or Go, or set CONTROL_PLANE_BIN/);
+    await expect(findBinaries(options)).rejects.toThrow(
+      /answered 404[^]*Install micromamba or Go, or set CONTROL_PLANE_BIN/,
+    );
   });
 
   it('says so where there are no official servers', async () => {

@@ -41,7 +41,8 @@ export async function findBinaries(options: Options = {}): Promise<string> {
 
   const all = sources(options);
   const wanted = all.filter(({ name }) => name === (env.CONTROL_PLANE_FROM || name));
-  if (wanted.length === 0) throw new Error(`CONTROL_PLANE_FROM must be one of ${all.map(({ name }) => name).join(', ')}.`);
+  if (wanted.length === 0)
+    throw new Error(`CONTROL_PLANE_FROM must be one of ${all.map(({ name }) => name).join(', ')}.`);
   const root = join(env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'octopus-operator');
   const cached = wanted.map(({ folder }) => join(root, folder)).find((dir) => missingFrom(dir).length === 0);
   if (cached) return cached;

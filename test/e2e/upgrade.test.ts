@@ -1,4 +1,4 @@
-/** This build's operator takes over what the last release stored. See test/upgrade. */
+/** This build's operator takes over what each release stored. See test/upgrade. */
 import { createHash } from 'node:crypto';
 import { expect, inject, it, onTestFailed, onTestFinished } from 'vitest';
 import { REQUESTED_AT } from '../../src/api/meta.js';
@@ -14,7 +14,7 @@ import {
   titleOf,
   typeOf,
 } from '../upgrade/cluster.js';
-import { OPERATOR_NAMESPACE, readRecording, type Site } from '../upgrade/recording.js';
+import { readRecording, RELEASES, type Site } from '../upgrade/recording.js';
 import { startStoredServer } from '../upgrade/stored-server.js';
 
 /** As the release computed `status.memory.server`. It is not imported, so a change in the operator shows. */
@@ -57,56 +57,63 @@ const essentials = (resource) => ({
 });
 const byTitle = (resources: any[]) => Object.fromEntries(resources.map((each) => [titleOf(each), essentials(each)]));
 
-it('takes over from the release under each drift policy, and writes nothing to Octopus', async () => {
-  const recording = readRecording();
-  const client = new KubeClient(loadKubeConfig(inject('kubeconfig')));
-  onTestFinished(() => client.close());
-  await createNamespace(client, OPERATOR_NAMESPACE);
-  await client.create(typeOf('Secret'), recording.key);
-  const sites = await Promise.all(
-    recording.sites.map(async (site) => {
-      const server = await startStoredServer(site.server);
-      onTestFinished(server.close);
-      const resources = movedTo(server.url, site);
-      await createNamespace(client, site.namespace);
-      await restore(client, resources);
-      return { ...site, server, resources };
-    }),
-  );
-  const stored = sites.flatMap(({ resources }) => resources).filter(hasStatus);
-  const writes = () => sites.flatMap(({ namespace, server }) => server.writes().map((each) => `${namespace}: ${each}`));
-  for (const { policy, server, resources } of sites) {
-    // Without standing drift, a changed digest would go unnoticed.
-    const drifts = server.named('Feed', 'Images').Username === 'theirs';
-    expect(drifts).toBe(policy !== 'Correct');
-    expect(resources.filter(hasStatus).filter((each) => conditionOf(each, 'Ready').status !== 'True')).toEqual([]);
-  }
+it.each(RELEASES)(
+  'takes over from the release of %s under each drift policy, and writes nothing to Octopus',
+  async (release) => {
+    const recording = readRecording(release);
+    const own = recording.key.metadata.namespace;
+    const client = new KubeClient(loadKubeConfig(inject('kubeconfig')));
+    onTestFinished(() => client.close());
+    await createNamespace(client, own);
+    await client.create(typeOf('Secret'), recording.key);
+    const sites = await Promise.all(
+      recording.sites.map(async (site) => {
+        const server = await startStoredServer(site.server);
+        onTestFinished(server.close);
+        const resources = movedTo(server.url, site);
+        await createNamespace(client, site.namespace);
+        const shared = site.clusterConnection;
+        if (shared) await client.create(typeOf(shared.kind), { ...shared, spec: { ...shared.spec, url: server.url } });
+        await restore(client, resources);
+        return { ...site, server, resources };
+      }),
+    );
+    const stored = sites.flatMap(({ resources }) => resources).filter(hasStatus);
+    const writes = () =>
+      sites.flatMap(({ namespace, server }) => server.writes().map((each) => `${namespace}: ${each}`));
+    for (const { policy, server, resources } of sites) {
+      // Without standing drift, a changed digest would go unnoticed.
+      const drifts = server.named('Feed', 'Images').Username === 'theirs';
+      expect(drifts).toBe(policy !== 'Correct');
+      expect(resources.filter(hasStatus).filter((each) => conditionOf(each, 'Ready').status !== 'True')).toEqual([]);
+    }
 
-  const flags = operatorFlags(sites.map(({ namespace }) => namespace));
-  const operator = startOperator({ cli: inject('cli'), kubeconfig: inject('operatorKubeconfig'), flags });
-  onTestFailed(() => console.error(operator.log().split('\n').slice(-30).join('\n')));
-  onTestFinished(() => operator.stop('SIGKILL').then(() => {}));
+    const flags = operatorFlags(own, sites);
+    const operator = startOperator({ cli: inject('cli'), kubeconfig: inject('operatorKubeconfig'), flags });
+    onTestFailed(() => console.error(operator.log().split('\n').slice(-30).join('\n')));
+    onTestFinished(() => operator.stop('SIGKILL').then(() => {}));
 
-  const first = await afterPass(client, stored, 'first');
-  expect(writes()).toEqual([]);
-  expect(byTitle(first)).toMatchObject(byTitle(stored));
+    const first = await afterPass(client, stored, 'first');
+    expect(writes()).toEqual([]);
+    expect(byTitle(first)).toMatchObject(byTitle(stored));
 
-  // The second pass starts from the status that this build wrote.
-  await Promise.all(stored.map((resource) => requestPass(client, resource, 'second')));
-  const second = await afterPass(client, stored, 'second');
-  expect(writes()).toEqual([]);
-  expect(byTitle(second)).toMatchObject(byTitle(stored));
+    // The second pass starts from the status that this build wrote.
+    await Promise.all(stored.map((resource) => requestPass(client, resource, 'second')));
+    const second = await afterPass(client, stored, 'second');
+    expect(writes()).toEqual([]);
+    expect(byTitle(second)).toMatchObject(byTitle(stored));
 
-  const groups = sites.flatMap(({ resources }) => resources).filter(({ kind }) => kind === 'OctopusStepGroup');
-  expect(groups).not.toEqual([]);
-  for (const { kind, metadata } of groups) {
-    const ready = async () => conditionOf(await client.get(typeOf(kind), metadata), 'Ready')?.message;
-    await expect.poll(ready).toBe('Its users have applied it');
-  }
+    const groups = sites.flatMap(({ resources }) => resources).filter(({ kind }) => kind === 'OctopusStepGroup');
+    expect(groups).not.toEqual([]);
+    for (const { kind, metadata } of groups) {
+      const ready = async () => conditionOf(await client.get(typeOf(kind), metadata), 'Ready')?.message;
+      await expect.poll(ready).toBe('Its users have applied it');
+    }
 
-  // It was silent by choice: it owns these objects, and does write when there is cause.
-  for (const { server } of sites.filter(({ policy }) => policy === 'Correct')) {
-    server.edit(`feeds/${server.named('Feed', 'Images').Id}`, (feed) => (feed.Username = 'theirs'));
-    await expect.poll(() => server.named('Feed', 'Images').Username).toBe('octopus');
-  }
-});
+    // It was silent by choice: it owns these objects, and does write when there is cause.
+    for (const { server } of sites.filter(({ policy }) => policy === 'Correct')) {
+      server.edit(`feeds/${server.named('Feed', 'Images').Id}`, (feed) => (feed.Username = 'theirs'));
+      await expect.poll(() => server.named('Feed', 'Images').Username).toBe('octopus');
+    }
+  },
+);

@@ -3,23 +3,29 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { API_VERSION, REQUESTED_AT } from '../../src/api/meta.js';
 import { definitions } from '../../src/api/registry.js';
 import type { KubeClient } from '../../src/kube/kube.js';
-import { INSTALLATION, OPERATOR_NAMESPACE } from './recording.js';
+import { INSTALLATION } from './recording.js';
 
 const core = (kind, namespaced = true) => ({ apiVersion: 'v1', kind, plural: `${kind.toLowerCase()}s`, namespaced });
-const OURS = definitions
-  .filter(({ namespaced }) => namespaced)
-  .map(({ kind, plural }) => ({ apiVersion: API_VERSION, kind, plural, namespaced: true }));
-const TYPES = [core('Secret'), core('ConfigMap'), ...OURS];
+const OURS = definitions.map(({ kind, plural, namespaced }) => ({ apiVersion: API_VERSION, kind, plural, namespaced }));
+const TYPES = [core('Namespace', false), core('Secret'), core('ConfigMap'), ...OURS];
 
-export const typeOf = (kind: string) => [core('Namespace', false), ...TYPES].find((type) => type.kind === kind)!;
+export const typeOf = (kind: string) => TYPES.find((type) => type.kind === kind)!;
 export const titleOf = ({ kind, metadata }) => `${metadata.namespace}/${kind}/${metadata.name}`;
 export const conditionOf = (resource, type: string) => resource.status?.conditions?.find((each) => each.type === type);
-/** In the release, a step group had none. */
+/** In the first release, a step group had none. */
 export const hasStatus = ({ kind }) => kind !== 'OctopusStepGroup' && definitions.some((each) => each.kind === kind);
 
-export const operatorFlags = (namespaces: string[]) => [
-  ...['--watch-namespaces', namespaces.join(','), '--namespace', OPERATOR_NAMESPACE, '--installation', INSTALLATION],
-  ...['--no-leader-elect', '--no-cluster-connections', '--feed-interval', '500ms'],
+export const operatorFlags = (own: string, sites: { namespace: string; clusterConnection?: object }[]) => [
+  ...[
+    '--watch-namespaces',
+    sites.map(({ namespace }) => namespace).join(','),
+    '--namespace',
+    own,
+    '--installation',
+    INSTALLATION,
+  ],
+  ...['--no-leader-elect', '--feed-interval', '500ms'],
+  ...(sites.some(({ clusterConnection }) => clusterConnection) ? [] : ['--no-cluster-connections']),
 ];
 
 export const createNamespace = (client: KubeClient, name: string) =>
@@ -28,7 +34,7 @@ export const createNamespace = (client: KubeClient, name: string) =>
 export async function resourcesIn(client: KubeClient, namespaces: string[]): Promise<any[]> {
   const lists = await Promise.all(
     namespaces.flatMap((namespace) =>
-      TYPES.map(async (type) =>
+      TYPES.filter(({ namespaced }) => namespaced).map(async (type) =>
         (await client.list(type, { namespace })).map((item) => ({
           ...item,
           apiVersion: type.apiVersion,

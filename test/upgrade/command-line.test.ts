@@ -1,34 +1,37 @@
-/** This build's commands, on what the last release stored. */
+/** This build's commands, on what each release stored. */
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { cli } from '../cli/support.js';
-import { manifestsPath, ORIGINS, readRecording, type Origin } from './recording.js';
+import { manifestsPath, ORIGINS, readRecording, RELEASES, type Origin, type Release } from './recording.js';
 import { API_KEY, startStoredServer, type State } from './stored-server.js';
 
-const recording = readRecording();
+const recordings = Object.fromEntries(RELEASES.map((release) => [release, readRecording(release)]));
 
-/** The release saved a process through a route that is deprecated. */
+/** The first release saved a process through a route that is deprecated. */
 const byCurrentRoute = (write: string) =>
   write.replace(/deploymentprocesses\/deploymentprocess-(.*)/, 'projects/$1/deploymentprocesses');
 
-async function takeOver(state: State, origin: Origin) {
+async function takeOver(state: State, origin: Origin, release: Release = 'field-set-1') {
+  const recording = recordings[release];
   const server = await startStoredServer(state);
   onTestFinished(server.close);
   const host = { env: { OCTOPUS_URL: server.url, OCTOPUS_API_KEY: API_KEY }, stdin: JSON.stringify(recording.tls) };
-  return { server, run: (...args: string[]) => cli([...args, '-f', manifestsPath(origin), '-f', '-'], host) };
+  return { server, run: (...args: string[]) => cli([...args, '-f', manifestsPath(release, origin), '-f', '-'], host) };
 }
 
-describe.each(ORIGINS)('%s manifests that the release applied', (origin) => {
-  const { server: state, repeated } = recording.applied[origin];
+const cases = RELEASES.flatMap((release) => ORIGINS.map((origin) => [origin, release] as const));
+
+describe.each(cases)('%s manifests that the release of %s applied', (origin, release) => {
+  const { server: state, repeated } = recordings[release].applied[origin];
 
   it('show no difference', async () => {
-    const { server, run } = await takeOver(state, origin);
+    const { server, run } = await takeOver(state, origin, release);
     const { status, stdout, stderr } = await run('diff');
     expect(status, stdout + stderr).toBe(0);
     expect(server.writes()).toEqual([]);
   });
 
   it('are applied with no write, but for the secrets that every apply repeats', async () => {
-    const { server, run } = await takeOver(state, origin);
+    const { server, run } = await takeOver(state, origin, release);
     const before = server.documents();
     const { status, stdout, stderr } = await run('apply');
     expect(status, stdout + stderr).toBe(0);
@@ -39,7 +42,7 @@ describe.each(ORIGINS)('%s manifests that the release applied', (origin) => {
 });
 
 describe('the recorded server', () => {
-  const { server: state } = recording.applied.written;
+  const { server: state } = recordings['field-set-1'].applied.written;
 
   it('is written to where it differs', async () => {
     const { server, run } = await takeOver(state, 'written');

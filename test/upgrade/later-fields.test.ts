@@ -6,7 +6,7 @@ import { documentsIn, server } from '../cli/support.js';
 import { buildChangeControlled } from '../support/change-controlled.js';
 
 const exported = documentsIn(
-  readFileSync(new URL('../fixtures/upgrade/before-change-control.yaml', import.meta.url), 'utf8'),
+  readFileSync(new URL('../fixtures/upgrade/field-set-1/before-change-control.yaml', import.meta.url), 'utf8'),
 );
 
 const stored = (octopus) => withoutMarkers([octopus.documents(), octopus.gitFolders()]);

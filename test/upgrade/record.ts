@@ -1,5 +1,5 @@
 /**
- * Records what a release stores, for the upgrade tests:
+ * Records what the last of RELEASES stores, for the upgrade tests:
  *
  *   node --import tsx test/upgrade/record.ts PATH/TO/RELEASED/dist/octopus-operator.js
  */
@@ -12,7 +12,6 @@ import { installChart } from '../cluster/chart.js';
 import { startControlPlane } from '../cluster/control-plane.js';
 import { startOperator } from '../cluster/operator.js';
 import { run } from '../cluster/process.js';
-import { KINDS } from '../simulator/kinds/index.js';
 import { issue } from '../support/certificates.js';
 import { manifest, secret } from '../support/manifests.js';
 import {
@@ -26,24 +25,14 @@ import {
   titleOf,
   typeOf,
 } from './cluster.js';
-import { manifestsPath, OPERATOR_NAMESPACE, ORIGINS, writeRecording, type Origin } from './recording.js';
+import { manifestsPath, ORIGINS, RELEASES, writeRecording, type Origin } from './recording.js';
 import { API_KEY, startStoredServer, type State, type StoredServer } from './stored-server.js';
 
+const RELEASE = RELEASES.at(-1)!;
+const OPERATOR_NAMESPACE = `${RELEASE}-system`;
 const POLICIES = ['Correct', 'Report', 'Ignore'];
 /** A value that this server will not keep, which the operator remembers by a digest. */
 const STUBBORN = { overrides: { 'Channel.Rules.Tag': '^stubborn' } };
-
-/** Release 0.1.0 gives the snapshots of twin runbooks one name. Some servers may have let it, so these do. */
-const LENIENT_KINDS = KINDS.map((kind) => {
-  if (kind.name !== 'RunbookSnapshot') return kind;
-  const complete = (snapshot, write) => {
-    const { Name } = snapshot;
-    kind.complete!(Object.assign(snapshot, { Name: snapshot.Id }), write);
-    snapshot.Name = Name;
-  };
-  return { ...kind, complete };
-});
-const startServer = (state?: State, quirks?: object) => startStoredServer(state, { quirks, kinds: LENIENT_KINDS });
 
 const [cli] = process.argv.slice(2);
 if (!cli) throw new Error("Give the path of the release's dist/octopus-operator.js");
@@ -52,7 +41,7 @@ const isManaged = (document) => kinds.some(({ definition }) => definition.kind =
 
 function command({ url }: StoredServer, name: string, origin?: Origin): Promise<string> {
   const env = { ...process.env, OCTOPUS_URL: url, OCTOPUS_API_KEY: API_KEY, OCTOPUS_SPACE: '' };
-  const files = origin ? ['-f', manifestsPath(origin), '-f', '-'] : [];
+  const files = origin ? ['-f', manifestsPath(RELEASE, origin), '-f', '-'] : [];
   return run(process.execPath, [cli, name, ...files], { env, input: JSON.stringify(tls) });
 }
 
@@ -67,27 +56,38 @@ async function applyUntilSettled(server: StoredServer, origin: Origin) {
 
 /** The written estate, once let go of, is the server that is exported. */
 async function recordCommandLine() {
-  const server = await startServer();
+  const server = await startStoredServer();
   try {
     const written = await applyUntilSettled(server, 'written');
     await command(server, 'release', 'written');
     const unowned = server.save();
-    writeFileSync(manifestsPath('exported'), await command(server, 'export'));
+    writeFileSync(manifestsPath(RELEASE, 'exported'), await command(server, 'export'));
     return { unowned, applied: { written, exported: await applyUntilSettled(server, 'exported') } };
   } finally {
     await server.close();
   }
 }
 
-function manifestsOf(origin: Origin, driftPolicy: string, url: string) {
-  const documents = parseAllDocuments(readFileSync(manifestsPath(origin), 'utf8')).map((each) => each.toJS());
-  for (const each of documents.flatMap((document) => document.spec?.template ?? document))
-    if (isManaged(each)) each.spec = { ...each.spec, driftPolicy };
-  const connection = manifest('OctopusConnection', 'default', {
+const connectionSpec = (url: string) => ({ url, apiKeySecretRef: { name: 'octopus', key: 'key' } });
+const KEY = secret('octopus', { key: API_KEY });
+
+function clusterConnectionFor(namespace: string, url: string) {
+  const apiKeySecretRef = { name: 'octopus', key: 'key', namespace };
+  return manifest('ClusterOctopusConnection', namespace, {
     url,
-    apiKeySecretRef: { name: 'octopus', key: 'key' },
+    apiKeySecretRef,
+    allowedNamespaces: [namespace],
+    allowedSpaces: ['*'],
   });
-  return [secret('octopus', { key: API_KEY }), connection, tls, ...documents];
+}
+
+function manifestsOf(origin: Origin, driftPolicy: string, url: string, clusterConnection?) {
+  const connectionRef = clusterConnection && { kind: clusterConnection.kind, name: clusterConnection.metadata.name };
+  const documents = parseAllDocuments(readFileSync(manifestsPath(RELEASE, origin), 'utf8')).map((each) => each.toJS());
+  for (const each of documents.flatMap((document) => document.spec?.template ?? document))
+    if (isManaged(each)) each.spec = { ...each.spec, driftPolicy, ...(!each.spec.projectRef && { connectionRef }) };
+  const own = clusterConnection ? [] : [manifest('OctopusConnection', 'default', connectionSpec(url))];
+  return [KEY, ...own, tls, ...documents];
 }
 
 /** A person changes nearly every object. Under Report and Ignore, a write of any of them would undo that. */
@@ -134,22 +134,27 @@ async function comeToRest(client: KubeClient, sites: { namespace: string; server
 async function recordOperator(unowned: State) {
   const cluster = await startControlPlane({ controllers: false });
   const client = new KubeClient(loadKubeConfig(cluster.kubeconfig));
-  const sites: { namespace: string; policy: string; server: StoredServer }[] = [];
+  const sites: { namespace: string; policy: string; server: StoredServer; clusterConnection?: object }[] = [];
   let operator;
   try {
     await installChart(cluster);
     await createNamespace(client, OPERATOR_NAMESPACE);
     for (const origin of ORIGINS) {
       for (const policy of POLICIES) {
-        const namespace = `upgrade-${origin}-${policy.toLowerCase()}`;
-        const server = await (origin === 'written' ? startServer(undefined, STUBBORN) : startServer(unowned));
-        sites.push({ namespace, policy, server });
+        const namespace = `${RELEASE}-${origin}-${policy.toLowerCase()}`;
+        const server = await (origin === 'written'
+          ? startStoredServer(undefined, { quirks: STUBBORN })
+          : startStoredServer(unowned));
+        const isShared = origin === 'written' && policy === 'Report';
+        const clusterConnection = isShared ? clusterConnectionFor(namespace, server.url) : undefined;
+        if (clusterConnection) await client.create(typeOf(clusterConnection.kind), clusterConnection);
+        sites.push({ namespace, policy, server, clusterConnection });
         await createNamespace(client, namespace);
-        for (const document of manifestsOf(origin, policy, server.url))
+        for (const document of manifestsOf(origin, policy, server.url, clusterConnection))
           await client.create(typeOf(document.kind), { ...document, metadata: { ...document.metadata, namespace } });
       }
     }
-    const flags = operatorFlags(sites.map(({ namespace }) => namespace));
+    const flags = operatorFlags(OPERATOR_NAMESPACE, sites);
     operator = startOperator({ cli, kubeconfig: cluster.kubeconfig, flags });
     await comeToRest(client, sites, 'applied');
     for (const { server } of sites) drift(server);
@@ -176,7 +181,7 @@ const version = (await run(process.execPath, [cli, '--version'])).trim();
 const { unowned, applied } = await recordCommandLine();
 console.log('Recorded the command line');
 const { key, sites } = await recordOperator(unowned);
-writeRecording({ version, key, tls, applied, sites });
+writeRecording(RELEASE, { version, key, tls, applied, sites });
 const resources = sites.flatMap((site) => site.resources);
 console.log(`Recorded ${resources.length} resources of ${version}`);
 for (const { definition } of kinds)

@@ -1,15 +1,17 @@
-/** What the last release stored, in Octopus and in the cluster. record.ts writes it. */
+/** What each release stored, in Octopus and in the cluster. record.ts writes it. */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { brotliCompressSync, brotliDecompressSync } from 'node:zlib';
 import type { State } from './stored-server.js';
 
+/** Each release, by the set of fields that it knew. */
+export const RELEASES = ['field-set-1', 'field-set-2'] as const;
+export type Release = (typeof RELEASES)[number];
+
 export const ORIGINS = ['written', 'exported'] as const;
 export type Origin = (typeof ORIGINS)[number];
 
 export const INSTALLATION = 'upgrade';
-/** Where the operator keeps its key. */
-export const OPERATOR_NAMESPACE = 'upgrade-system';
 
 /** An estate that the release's `apply` wrote. */
 export interface Applied {
@@ -26,6 +28,8 @@ export interface Site {
   server: State;
   /** With their status, and the Secrets and ConfigMaps. */
   resources: any[];
+  /** Where the site has no connection of its own. */
+  clusterConnection?: any;
 }
 
 export interface Recording {
@@ -38,10 +42,12 @@ export interface Recording {
   sites: Site[];
 }
 
-const fixture = (name: string) => fileURLToPath(new URL(`../fixtures/upgrade/${name}`, import.meta.url));
-const FILE = fixture('recording.json.br');
+const fixture = (release: Release, name: string) =>
+  fileURLToPath(new URL(`../fixtures/upgrade/${release}/${name}`, import.meta.url));
+const FILE = 'recording.json.br';
 
-export const manifestsPath = (origin: Origin) => fixture(`${origin}.yaml`);
-export const readRecording = (): Recording => JSON.parse(brotliDecompressSync(readFileSync(FILE)).toString());
-export const writeRecording = (recording: Recording) =>
-  writeFileSync(FILE, brotliCompressSync(JSON.stringify(recording)));
+export const manifestsPath = (release: Release, origin: Origin) => fixture(release, `${origin}.yaml`);
+export const readRecording = (release: Release): Recording =>
+  JSON.parse(brotliDecompressSync(readFileSync(fixture(release, FILE))).toString());
+export const writeRecording = (release: Release, recording: Recording) =>
+  writeFileSync(fixture(release, FILE), brotliCompressSync(JSON.stringify(recording)));

@@ -93,8 +93,8 @@ function load(world: World, state: State, user): void {
 }
 
 /** Without a state, it is a new server. */
-export async function startStoredServer(state?: State, { quirks = state?.quirks ?? {}, kinds = KINDS } = {}) {
-  const world = new World(kinds, '', 0);
+export async function startStoredServer(state?: State, { quirks = state?.quirks ?? {} } = {}) {
+  const world = new World(KINDS, '', 0);
   const { service, person, space } = seed(world);
   const front = new Front(world);
   const { configure, addKey, documents, writes } = createControls(world, front, service, person);
