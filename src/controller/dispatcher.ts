@@ -14,13 +14,13 @@ import { keyFor, keyOf, type Resource } from './resource.js';
 import type { Logger } from '../kube/logger.js';
 import { WorkQueue, type Outcome, type Priority } from '../kube/queue.js';
 import { useName } from './step-group/uses.js';
-import { Watches } from './watches.js';
+import { parseTopic, Watches } from './watches.js';
 
 /** New resources and periodic checks run many at once, so that their reads fill batches. */
 const CONCURRENCY = { urgent: 16, arrival: 32, background: 100 };
-/** After another leader, it reads past the cache for this long: that one may have applied a newer spec. */
+/** After a change of leader, runs read past the cache for this long: the other leader may have applied a newer spec. */
 const DISTRUST_CACHE_MS = 60_000;
-/** More in one turn of the event loop would be a pause to notice. */
+/** Queueing more in one turn of the event loop would hold up other work. */
 const QUEUED_PER_TURN = 5_000;
 
 /** The queue is paused while the Lease is lost, so this retry comes only once it is regained. */
@@ -47,24 +47,14 @@ const hasFinalizer = (resource: Resource) => !!resource.metadata.finalizers?.inc
 const needsWork = (resource: Resource) =>
   !isSettled(resource) || !!resource.metadata.deletionTimestamp || isRequested(resource);
 
-/** A topic of Octopus is "connection|topic". Any other is a change in the cluster, most often a resource's key. */
-function weighTopic(name: string) {
-  const [, serverTopic] = name.split('|');
-  const isEdit = serverTopic === undefined ? !/^\w*Connection\//.test(name) : serverTopic.startsWith(topics.doc(''));
-  return { name, isEdit, endsWaits: serverTopic !== topics.everything };
-}
-
 export class Dispatcher {
   readonly queue: WorkQueue;
   readonly watches = new Watches((key, topic) => this.#wake(key, topic));
   readonly #reconcilers = new Map<string, Reconciler>();
   #services?: Services;
   #crdDeletions?: CrdDeletions;
-  /** How many times this replica has become the leader. */
-  #terms = 0;
+  #hasLed = false;
   #distrustUntil = 0;
-  /** One topic may wake every resource. */
-  #lastTopic = weighTopic('');
 
   constructor(
     private readonly logger: Logger,
@@ -75,9 +65,9 @@ export class Dispatcher {
       logger,
       concurrency: CONCURRENCY,
       handler: (key, priority) => this.#run(key, priority),
-      placeOf: (key, priority) => {
+      positionOf: (key, priority) => {
         const resource = this.#find(key);
-        return (resource && this.#reconcilers.get(resource.kind)?.placeOf?.(resource, priority)) ?? { lane: key };
+        return (resource && this.#reconcilers.get(resource.kind)?.positionOf?.(resource, priority)) ?? { lane: key };
       },
     });
   }
@@ -88,7 +78,7 @@ export class Dispatcher {
     for (const reconciler of reconcilers) for (const kind of reconciler.kinds) this.#reconcilers.set(kind, reconciler);
     services.cluster.onChange((previous, current) => this.#changed(previous, current));
     services.cluster.onNews((previous, current) => {
-      if (this.#terms > 0 && seenByOthers(previous) !== seenByOthers(current))
+      if (this.#hasLed && seenByOthers(previous) !== seenByOthers(current))
         this.watches.announce(keyFor((current ?? previous)!));
     });
     this.namespaces.onChange((namespace, before) => this.#serviceChanged(namespace, before));
@@ -100,8 +90,9 @@ export class Dispatcher {
   }
 
   /** This replica has become the leader, perhaps after another. Queues every resource, those that are not in sync first. */
-  async beginTerm(): Promise<void> {
-    if (this.#terms++ > 0) this.#distrustUntil = performance.now() + DISTRUST_CACHE_MS;
+  async startLeading(): Promise<void> {
+    if (this.#hasLed) this.#distrustUntil = performance.now() + DISTRUST_CACHE_MS;
+    this.#hasLed = true;
     for (const reconciler of new Set(this.#reconcilers.values())) reconciler.begin?.();
     const resources = this.resources();
     for (let from = 0; from < resources.length; from += QUEUED_PER_TURN) {
@@ -112,11 +103,11 @@ export class Dispatcher {
 
   #enqueue(resources: Resource[]): void {
     for (const resource of resources)
-      this.queue.add(keyFor(resource), needsWork(resource) ? this.#haste(resource) : 'background');
+      this.queue.add(keyFor(resource), needsWork(resource) ? this.#priorityOf(resource) : 'background');
   }
 
-  /** For one that has work to do. Those that are new must not keep an edit waiting, however many they are. */
-  #haste(resource: Resource): Priority {
+  /** For a resource that has work to do. New ones must not keep an edit waiting, however many they are. */
+  #priorityOf(resource: Resource): Priority {
     return this.#reconcilers.get(resource.kind)?.isNew?.(resource) ? 'arrival' : 'urgent';
   }
 
@@ -131,7 +122,7 @@ export class Dispatcher {
   }
 
   #serviceChanged(namespace: string, before: Service): void {
-    if (this.#terms === 0) return;
+    if (!this.#hasLed) return;
     const resources = this.#cached().filter(({ metadata }) => metadata.namespace === namespace);
     // Its connections must stop polling Octopus. The key of any other kind means nothing to the pool.
     if (before === 'full') for (const resource of resources) this.#services?.connections.release(keyFor(resource));
@@ -156,8 +147,8 @@ export class Dispatcher {
       this.watches.forget(key);
       reconciler?.forget?.(previous);
     }
-    if (this.#terms === 0 || !current || !reconciler) return;
-    if (!previous) return this.queue.add(key, this.#haste(current));
+    if (!this.#hasLed || !current || !reconciler) return;
+    if (!previous) return this.queue.add(key, this.#priorityOf(current));
     const lostFinalizer = hasFinalizer(previous) && !hasFinalizer(current);
     if (intent(previous) !== intent(current) || lostFinalizer) this.queue.add(key, 'urgent');
   }
@@ -166,10 +157,10 @@ export class Dispatcher {
   #wake(key: string, topic: string): void {
     const resource = this.#find(key);
     if (!resource) return;
-    if (this.#lastTopic.name !== topic) this.#lastTopic = weighTopic(topic);
-    const { isEdit, endsWaits } = this.#lastTopic;
-    const isWaiting = endsWaits && conditionOf(resource, 'Ready')?.status !== 'True';
-    this.queue.add(key, isEdit || isWaiting ? this.#haste(resource) : 'background');
+    const { source, name } = parseTopic(topic);
+    const isEdit = source ? name.startsWith(topics.doc('')) : !/^\w*Connection\//.test(name);
+    const isWaiting = name !== topics.everything && conditionOf(resource, 'Ready')?.status !== 'True';
+    this.queue.add(key, isEdit || isWaiting ? this.#priorityOf(resource) : 'background');
   }
 
   async #run(key: string, priority: Priority): Promise<Outcome> {

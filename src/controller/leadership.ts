@@ -3,12 +3,12 @@ import type { ConnectionPool } from './connection/pool.js';
 import type { Dispatcher } from './dispatcher.js';
 import type { Logger } from '../kube/logger.js';
 
-/** The runs of the last term have lost their requests and may not write, so they normally end at once. */
+/** Runs from before the Lease was lost have lost their requests and may not write, so they normally end at once. */
 const DRAIN_MS = 2_000;
 
-export class Terms {
-  /** Whether runs may write. It stays false until none that began in an earlier term could. */
-  isOpen = false;
+export class Leadership {
+  /** Whether runs may write. It stays false until every run from before the Lease was lost has ended, or cannot write. */
+  mayWrite = false;
   /** Rises with each gain and each loss, so that a start which was overtaken can tell. */
   #changes = 0;
   /** Whether nobody else has led since the caches were last filled. */
@@ -28,7 +28,7 @@ export class Terms {
 
   readonly end = (): void => {
     this.#changes++;
-    this.isOpen = false;
+    this.mayWrite = false;
     this.dispatcher.queue.pause();
     this.connections.suspend();
   };
@@ -45,10 +45,10 @@ export class Terms {
       // A run that is still under way holds a client that is closed from here on.
       connections.reset();
       this.#isCacheOurs = false;
-      await dispatcher.beginTerm();
+      await dispatcher.startLeading();
       if (change !== this.#changes) return;
     }
-    this.isOpen = this.#isCacheOurs = true;
+    this.mayWrite = this.#isCacheOurs = true;
     dispatcher.queue.start();
   }
 }

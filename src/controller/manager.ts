@@ -18,14 +18,14 @@ import type { OperatorOptions } from './options.js';
 import { ProjectSetReconciler } from './project-set/reconciler.js';
 import type { Reconciler, Services } from './reconciler.js';
 import { EventRecorder } from '../kube/events.js';
-import { serveHealth, serveMetrics } from '../kube/http.js';
+import { serveHealth, serveMetrics } from '../kube/endpoints.js';
 import { hasCode, KubeClient, KubeError, loadKubeConfig } from '../kube/kube.js';
 import { LeaderElector } from '../kube/leader.js';
 import type { Logger } from '../kube/logger.js';
 import { finishesWithin, pause } from '../kube/time.js';
 import { SourceCache } from './source-cache.js';
 import { StepGroupReconciler } from './step-group/reconciler.js';
-import { Terms } from './leadership.js';
+import { Leadership } from './leadership.js';
 
 /** Within the 30 seconds that Kubernetes gives a pod. */
 const DRAIN_MS = 20_000;
@@ -70,8 +70,8 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
   const namespace = options.namespace ?? client.namespace;
   const stopped = new Promise((resolve) => signal.addEventListener('abort', resolve));
   let elector: LeaderElector | undefined;
-  let terms: Terms | undefined;
-  const isLeading = () => !!terms?.isOpen && (!options.leaderElect || !!elector?.isLeading());
+  let leadership: Leadership | undefined;
+  const isLeading = () => !!leadership?.mayWrite && (!options.leaderElect || !!elector?.isLeading());
   const beforeWrite = () => {
     if (!isLeading()) throw new Problem('Progressing', 'This replica no longer leads');
   };
@@ -157,7 +157,7 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
       shard: options.shardSelector,
     });
 
-    terms = new Terms(dispatcher, connections, logger);
+    leadership = new Leadership(dispatcher, connections, logger);
     if (options.leaderElect) {
       const { leaseDurationMs } = options;
       const timing = {
@@ -165,7 +165,7 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
         renewDeadlineMs: (leaseDurationMs * 2) / 3,
         retryPeriodMs: (leaseDurationMs * 2) / 15,
       };
-      const { begin: onStarted, end: onLost } = terms;
+      const { begin: onStarted, end: onLost } = leadership;
       elector = new LeaderElector({
         client,
         namespace,
@@ -177,7 +177,7 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
       });
       elector.start();
     } else {
-      terms.begin(false);
+      leadership.begin(false);
     }
 
     cleanUps.push(async () => {

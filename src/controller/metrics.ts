@@ -18,21 +18,7 @@ export interface Readings {
 
 export type Metrics = ReturnType<typeof createMetrics>;
 
-/** Counts neighbours that have the same labels. To raise a gauge once for each of 30,000 would be a pause to notice. */
-function runsOf<Labels extends Record<string, unknown>>(
-  resources: Resource[],
-  labelsOf: (resource: Resource) => Labels,
-) {
-  const runs: [Labels, number][] = [];
-  for (const resource of resources) {
-    const [labels, last] = [labelsOf(resource), runs.at(-1)];
-    if (last && Object.keys(labels).every((name) => labels[name] === last[0][name])) last[1]++;
-    else runs.push([labels, 1]);
-  }
-  return runs;
-}
-
-const placeOf = ({ kind, metadata }: Resource) => ({ kind, namespace: metadata.namespace ?? '' });
+const labelsOf = ({ kind, metadata }: Resource) => ({ kind, namespace: metadata.namespace ?? '' });
 
 /** NaN without a time. */
 const secondsOf = (time = '') => Date.parse(time) / 1000;
@@ -64,28 +50,25 @@ export function createMetrics(readings: Readings) {
     gauge(name, help, ['kind', 'namespace', 'name'], (metric) => {
       for (const connection of readings.resources([OctopusConnection.kind, ClusterOctopusConnection.kind])) {
         const value = valueOf(connection);
-        if (!Number.isNaN(value)) metric.set({ ...placeOf(connection), name: connection.metadata.name }, value);
+        if (!Number.isNaN(value)) metric.set({ ...labelsOf(connection), name: connection.metadata.name }, value);
       }
     });
 
   const byReady = ['kind', 'namespace', 'ready', 'reason'];
   gauge('resources', 'Resources, by the status and reason of Ready.', byReady, (metric) => {
-    const labelsOf = (resource: Resource) => {
+    for (const resource of readings.resources()) {
       const { status = 'Unknown', reason = 'Progressing' } = conditionOf(resource, 'Ready') ?? {};
-      return { ...placeOf(resource), ready: status, reason };
-    };
-    for (const [labels, count] of runsOf(readings.resources(), labelsOf)) metric.inc(labels, count);
+      metric.inc({ ...labelsOf(resource), ready: status, reason });
+    }
   });
   gauge('drifted_resources', 'Resources that differ from Octopus now.', ['kind', 'namespace'], (metric) => {
-    const labelsOf = (resource: Resource) => ({ ...placeOf(resource), drifted: isTrue(resource, 'Drifted') });
-    for (const [{ drifted, ...labels }, count] of runsOf(readings.resources(), labelsOf))
-      metric.inc(labels, drifted * count);
+    for (const resource of readings.resources()) metric.inc(labelsOf(resource), isTrue(resource, 'Drifted'));
   });
   gauge('suspended_since_timestamp_seconds', 'When the longest pause began.', ['kind', 'namespace'], (metric) => {
     const paused = readings.resources().filter((resource) => conditionOf(resource, 'Ready')?.reason === 'Suspended');
     const since = (resource: Resource) => secondsOf(conditionOf(resource, 'Ready')?.lastTransitionTime);
     // The oldest is set last.
-    for (const resource of paused.sort((a, b) => since(b) - since(a))) metric.set(placeOf(resource), since(resource));
+    for (const resource of paused.sort((a, b) => since(b) - since(a))) metric.set(labelsOf(resource), since(resource));
   });
   connectionGauge('connection_up', 'Whether Octopus answers and accepts the credentials.', (connection) =>
     isTrue(connection, 'Ready'),
@@ -99,9 +82,7 @@ export function createMetrics(readings: Readings) {
   gauge('namespace_up', 'Whether a listed namespace is being served.', ['namespace'], (metric) => {
     for (const [namespace, isServed] of readings.namespaces()) metric.set({ namespace }, Number(isServed));
   });
-  gauge('queue_depth', 'Resources that are due and wait for a turn.', [], (metric) =>
-    metric.set(readings.queueDepth()),
-  );
+  gauge('queue_depth', 'Resources that are due and wait to run.', [], (metric) => metric.set(readings.queueDepth()));
   gauge('leader', 'Whether this replica leads.', [], (metric) => metric.set(Number(readings.isLeading())));
 
   const requests = new Counter(

@@ -7,7 +7,7 @@ import type { OperatorOptions } from './options.js';
 import type { Resource } from './resource.js';
 import type { EventRecorder } from '../kube/events.js';
 import type { Logger } from '../kube/logger.js';
-import type { Outcome, Place, Priority } from '../kube/queue.js';
+import type { Outcome, Position, Priority } from '../kube/queue.js';
 
 export { keyFor, keyOf, type Resource } from './resource.js';
 
@@ -46,7 +46,7 @@ export interface Reconciler {
   kinds: string[];
   reconcile(resource: Resource, run: Run): Promise<Outcome>;
   /** Where it waits in the queue. Default: in a lane of its own. */
-  placeOf?(resource: Resource, priority: Priority): Place;
+  positionOf?(resource: Resource, priority: Priority): Position;
   /** Whether it has yet to get its object in Octopus. Default: no. */
   isNew?(resource: Resource): boolean;
   /** The resource is gone, or has left this shard. */

@@ -7,8 +7,11 @@ interface Topic {
   keys: string[] | Set<string>;
 }
 
-/** The topics of one connection begin with its key and a bar. Those of the cluster have no source. */
-const sourceOf = (topic: string) => topic.slice(0, topic.indexOf('|') + 1);
+/** A topic of an Octopus server has its connection's key as its source. One of the cluster has none. */
+export function parseTopic(topic: string): { source: string; name: string } {
+  const bar = topic.indexOf('|');
+  return { source: topic.slice(0, Math.max(bar, 0)), name: topic.slice(bar + 1) };
+}
 
 /** What one source has announced while runs were using it. A run names most topics at its end, and must not miss these. */
 class Backlog {
@@ -57,7 +60,7 @@ export class Watches {
   }
 
   announce(topic: string): void {
-    this.#backlogs.get(sourceOf(topic))?.add(topic);
+    this.#backlogs.get(parseTopic(topic).source)?.add(topic);
     for (const key of this.#topics.get(topic)?.keys ?? []) if (!this.#running.has(key)) this.wake(key, topic);
   }
 
@@ -75,10 +78,10 @@ export class Watches {
     this.#running.add(key);
     enter('');
     return {
-      watch: (topic) => (wanted.add(topic), enter(sourceOf(topic))),
+      watch: (topic) => (wanted.add(topic), enter(parseTopic(topic).source)),
       end: (isGone) => {
         if (isGone) wanted.clear();
-        const missed = [...wanted].filter((topic) => entered.get(sourceOf(topic))!.cameDuring(key, topic));
+        const missed = [...wanted].filter((topic) => entered.get(parseTopic(topic).source)!.cameDuring(key, topic));
         this.#running.delete(key);
         for (const [source, { runs }] of entered) {
           runs.delete(key);

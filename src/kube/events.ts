@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
+import { LRUCache } from 'lru-cache';
 import { hasCode, KubeError, type KubeClient } from './kube.js';
 import type { Logger } from './logger.js';
 import type { KubeObject, ResourceType } from './objects.js';
@@ -12,8 +13,6 @@ export type EventType = 'Normal' | 'Warning';
 export interface RecorderOptions {
   client: KubeClient;
   logger: Logger;
-  /** Shown as the Event's source. Default: `octopus-operator`. */
-  component?: string;
   /** How many writes of each type one object may cause in a burst. Default: 25. */
   burst?: number;
   /** How long an object takes to earn one more write. Default: 30 seconds. */
@@ -35,8 +34,9 @@ interface Series {
   created: boolean;
 }
 
+const COMPONENT = 'octopus-operator';
 const MAX_MESSAGE_LENGTH = 1024;
-/** How many series, and how many objects' allowances, are kept in mind. */
+/** How many series, and how many objects' allowances, are remembered. */
 const MAX_REMEMBERED = 4096;
 const MAX_ATTEMPTS = 4;
 const RETRY_BACKOFF = { baseMs: 500, maxMs: 5000 };
@@ -44,21 +44,14 @@ const RETRY_BACKOFF = { baseMs: 500, maxMs: 5000 };
 /** Writes Events in the background. They are a courtesy: one that cannot be written is logged and dropped. */
 export class EventRecorder {
   readonly #options: Required<RecorderOptions>;
-  readonly #series = new Map<string, Series>();
-  readonly #allowances = new Map<string, { writes: number; at: number }>();
+  readonly #series = new LRUCache<string, Series>({ max: MAX_REMEMBERED });
+  readonly #allowances = new LRUCache<string, { writes: number; at: number }>({ max: MAX_REMEMBERED });
   readonly #backlog: Record<EventType, Set<Series>> = { Warning: new Set(), Normal: new Set() };
   #draining?: Promise<void>;
   #overflowing = false;
 
-  constructor({
-    client,
-    logger,
-    component = 'octopus-operator',
-    burst = 25,
-    refillMs = 30_000,
-    maxBacklog = 4096,
-  }: RecorderOptions) {
-    this.#options = { client, logger, component, burst, refillMs, maxBacklog };
+  constructor(options: RecorderOptions) {
+    this.#options = { burst: 25, refillMs: 30_000, maxBacklog: 4096, ...options };
   }
 
   /** Records an Event about the object, which needs its `apiVersion`, `kind` and `uid` to show in `kubectl describe`. */
@@ -69,10 +62,10 @@ export class EventRecorder {
     const text = shorten(message);
     const now = Date.now();
 
-    const series = recall(this.#series, [objectKey, type, reason, text].join('\n'), () => {
-      const name = eventName(metadata.name);
-      return { name, involvedObject, type, reason, message: text, count: 0, firstAt: now, lastAt: now, created: false };
-    });
+    const key = [objectKey, type, reason, text].join('\n');
+    const first = { involvedObject, type, reason, message: text, count: 0, firstAt: now, lastAt: now, created: false };
+    const series = this.#series.get(key) ?? { name: eventName(metadata.name), ...first };
+    this.#series.set(key, series);
     // A repeat that is not written still counts, and shows in the next write.
     series.count++;
     series.lastAt = now;
@@ -100,7 +93,8 @@ export class EventRecorder {
   #spendAllowance(objectKey: string): boolean {
     const { burst, refillMs } = this.#options;
     const now = performance.now();
-    const allowance = recall(this.#allowances, objectKey, () => ({ writes: burst, at: now }));
+    const allowance = this.#allowances.get(objectKey) ?? { writes: burst, at: now };
+    this.#allowances.set(objectKey, allowance);
     allowance.writes = Math.min(burst, allowance.writes + (now - allowance.at) / refillMs);
     allowance.at = now;
     if (allowance.writes < 1) return false;
@@ -139,7 +133,7 @@ export class EventRecorder {
   }
 
   async #write(series: Series): Promise<void> {
-    const { client, component } = this.#options;
+    const { client } = this.#options;
     const { involvedObject, type, reason, message, count } = series;
     // The server accepts Events about a cluster-scoped object only in the default namespace.
     const metadata = { namespace: involvedObject.namespace ?? 'default', name: series.name };
@@ -155,7 +149,7 @@ export class EventRecorder {
       }
     }
 
-    const origin = { source: { component }, reportingComponent: component, reportingInstance: hostname() };
+    const origin = { source: { component: COMPONENT }, reportingComponent: COMPONENT, reportingInstance: hostname() };
     const firstTimestamp = new Date(series.firstAt).toISOString();
     try {
       await client.create(EVENTS, {
@@ -175,16 +169,6 @@ export class EventRecorder {
     }
     series.created = true;
   }
-}
-
-/** Gets or makes an entry, and evicts the least recently used one when the map is full. */
-function recall<V>(map: Map<string, V>, key: string, make: () => V): V {
-  const value = map.get(key) ?? make();
-  map.delete(key);
-  map.set(key, value);
-  const [oldest] = map.size > MAX_REMEMBERED ? map.keys() : [];
-  if (oldest !== undefined) map.delete(oldest);
-  return value;
 }
 
 function shorten(message: string): string {

@@ -1,7 +1,9 @@
 import { KubeConfig } from '@kubernetes/client-node/dist/config.js';
+import type { V1APIResourceList, V1DeleteOptions } from '@kubernetes/client-node';
+import { PatchStrategy } from '@kubernetes/client-node/dist/patch.js';
 import { hasCode, KubeError } from './kube-error.js';
 import type { KubeObject, ObjectRef, ResourceType } from './objects.js';
-import { parseJson, Transport, type Request } from './transport.js';
+import { parseJson, Requests, type Request } from './requests.js';
 
 export { KubeConfig };
 export { hasCode, KubeError };
@@ -16,20 +18,10 @@ export interface CallOptions {
 export interface WriteOptions extends CallOptions {
   /** Such as `status`. */
   subresource?: string;
-}
-
-export interface ApplyOptions extends WriteOptions {
-  /** Default: `octopus-operator`. */
   fieldManager?: string;
-  /** Takes over fields that another manager holds. Default: true, as is usual for a controller. */
-  force?: boolean;
 }
 
-export interface DeleteOptions extends CallOptions {
-  /** The delete fails with 409 unless the object still has these. */
-  preconditions?: { uid?: string; resourceVersion?: string };
-  propagationPolicy?: 'Background' | 'Foreground' | 'Orphan';
-}
+export type DeleteOptions = CallOptions & Pick<V1DeleteOptions, 'preconditions' | 'propagationPolicy'>;
 
 export interface GetOptions extends CallOptions {
   /** Asks for `PartialObjectMetadata`, so that nothing but metadata leaves the server. */
@@ -103,11 +95,11 @@ export function loadKubeConfig(path?: string): KubeConfig {
 export class KubeClient {
   /** The namespace of the kubeconfig's context, which in a pod is the pod's own. */
   readonly namespace: string;
-  readonly #transport: Transport;
+  readonly #requests: Requests;
   readonly #timeoutMs: number;
 
   constructor(config: KubeConfig, { timeoutMs = 30_000 }: { timeoutMs?: number } = {}) {
-    this.#transport = new Transport(config);
+    this.#requests = new Requests(config);
     this.#timeoutMs = timeoutMs;
     this.namespace = config.getContextObject(config.getCurrentContext())?.namespace?.trim() || 'default';
   }
@@ -120,8 +112,11 @@ export class KubeClient {
 
   /** What discovery says can be done with a kind: nothing, if it is not served. */
   async verbs(type: ResourceType): Promise<string[]> {
-    type Reply = { resources?: { name: string; verbs: string[] }[] };
-    const reply = await this.#find<Reply>({ method: 'GET', path: versionPath(type), idempotent: true });
+    const reply = await this.#find<Partial<V1APIResourceList>>({
+      method: 'GET',
+      path: versionPath(type),
+      idempotent: true,
+    });
     return reply?.resources?.find(({ name }) => name === type.plural)?.verbs ?? [];
   }
 
@@ -165,47 +160,25 @@ export class KubeClient {
    * Sends a JSON merge patch: null removes a field, and a list is replaced whole. With `metadata.resourceVersion` in
    * the patch, it fails with 409 when the object has changed since.
    */
-  async mergePatch<T = KubeObject>(
-    type: ResourceType,
-    ref: ObjectRef,
-    patch: object,
-    options: Omit<ApplyOptions, 'force'> = {},
-  ): Promise<T> {
-    const path = objectPath(type, ref, options.subresource) + queryString({ fieldManager: options.fieldManager });
-    const contentType = 'application/merge-patch+json';
-    return this.#json({ method: 'PATCH', path, body: patch, contentType, idempotent: true }, options);
+  mergePatch<T = KubeObject>(type: ResourceType, ref: ObjectRef, patch: object, options?: WriteOptions): Promise<T> {
+    return this.#patch(PatchStrategy.MergePatch, type, ref, patch, options);
   }
 
   /** Sends a JSON patch. It fails with 422, and changes nothing, when one of its `test` operations does not hold. */
-  async jsonPatch<T = KubeObject>(
-    type: ResourceType,
-    ref: ObjectRef,
-    operations: { op: 'test' | 'add'; path: string; value: unknown }[],
-    options: WriteOptions = {},
-  ): Promise<T> {
-    const path = objectPath(type, ref, options.subresource);
-    const contentType = 'application/json-patch+json';
-    return this.#json({ method: 'PATCH', path, body: operations, contentType, idempotent: true }, options);
+  jsonPatch<T = KubeObject>(type: ResourceType, ref: ObjectRef, steps: object[], options?: WriteOptions): Promise<T> {
+    return this.#patch(PatchStrategy.JsonPatch, type, ref, steps, options);
   }
 
-  /** Server-side apply. */
-  async apply<T extends KubeObject>(type: ResourceType, object: T, options: ApplyOptions = {}): Promise<T> {
-    const { fieldManager = 'octopus-operator', force = true } = options;
-    const path = objectPath(type, object.metadata, options.subresource) + queryString({ fieldManager, force });
-    const contentType = 'application/apply-patch+yaml';
-    return this.#json({ method: 'PATCH', path, body: withType(object, type), contentType, idempotent: true }, options);
+  /** Server-side apply. As is usual for a controller, it takes over fields that another manager holds. */
+  apply<T extends KubeObject>(type: ResourceType, object: T, options?: WriteOptions): Promise<T> {
+    const managed = { fieldManager: 'octopus-operator', ...options };
+    return this.#patch(PatchStrategy.ServerSideApply, type, object.metadata, withType(object, type), managed);
   }
 
   /** Gives false when there was no such object. */
   async delete(type: ResourceType, ref: ObjectRef, options: DeleteOptions = {}): Promise<boolean> {
     const body = { preconditions: options.preconditions, propagationPolicy: options.propagationPolicy };
-    try {
-      await this.#json({ method: 'DELETE', path: objectPath(type, ref), body, idempotent: true }, options);
-      return true;
-    } catch (error) {
-      if (hasCode(error, 404)) return false;
-      throw error;
-    }
+    return !!(await this.#find({ method: 'DELETE', path: objectPath(type, ref), body, idempotent: true }, options));
   }
 
   /** Issues a ServiceAccount token. The server grants no less than 600 seconds, and may grant less than is asked. */
@@ -242,18 +215,32 @@ export class KubeClient {
       signal: options.signal,
     };
     let unfinished = '';
-    await this.#transport.stream(request, silenceMs, (text) => {
+    const onText = (text: string) => {
       const lines = text.split('\n');
       lines[0] = unfinished + lines[0];
       unfinished = lines.pop() ?? '';
       for (const line of lines) if (line.trim()) onEvent(parseWatchEvent<T>(line, type));
-    });
+    };
+    await this.#requests.send(request, onText, silenceMs);
     if (unfinished.trim()) throw new KubeError(0, 'Unreachable', 'The watch ended in the middle of an event');
   }
 
   /** Aborts calls and watches under way, and closes every connection. */
   close(): void {
-    this.#transport.close();
+    this.#requests.close();
+  }
+
+  async #patch<T>(
+    contentType: PatchStrategy,
+    type: ResourceType,
+    ref: ObjectRef,
+    body: object,
+    options: WriteOptions = {},
+  ) {
+    const force = contentType === PatchStrategy.ServerSideApply || undefined;
+    const path =
+      objectPath(type, ref, options.subresource) + queryString({ fieldManager: options.fieldManager, force });
+    return this.#json<T>({ method: 'PATCH', path, body, contentType, idempotent: true }, options);
   }
 
   async #find<T>(call: Call, options?: CallOptions): Promise<T | undefined> {
@@ -266,7 +253,9 @@ export class KubeClient {
   }
 
   async #json<T>(call: Call, { timeoutMs = this.#timeoutMs, signal }: CallOptions = {}): Promise<T> {
-    const reply = parseJson(await this.#transport.text({ timeoutMs, signal, ...call }));
+    let text = '';
+    await this.#requests.send({ timeoutMs, signal, ...call }, (piece) => (text += piece));
+    const reply = parseJson(text);
     if (typeof reply !== 'object' || reply === null) throw badReply('a JSON object');
     return reply as T;
   }

@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
+import type { V1LeaseSpec } from '@kubernetes/client-node';
+import { V1MicroTime } from '@kubernetes/client-node/dist/types.js';
 import { hasCode, type CallOptions, type KubeClient } from './kube.js';
 import type { Logger } from './logger.js';
 import type { KubeObject, ResourceType } from './objects.js';
@@ -12,15 +14,7 @@ export const LEASES: ResourceType = {
   namespaced: true,
 };
 
-interface Lease extends KubeObject {
-  spec?: {
-    holderIdentity?: string;
-    leaseDurationSeconds?: number;
-    acquireTime?: string;
-    renewTime?: string;
-    leaseTransitions?: number;
-  };
-}
+type Lease = KubeObject & { spec?: V1LeaseSpec };
 
 export interface LeaseTiming {
   /** How long others must see the Lease unchanged before they take it. */
@@ -176,7 +170,7 @@ export class LeaderElector {
 
   #claim(lease: Lease): Lease {
     const { spec } = lease;
-    const now = microTime();
+    const now = new V1MicroTime();
     const renewing = spec?.holderIdentity === this.identity;
     const takeover = { acquireTime: now, leaseTransitions: spec ? (spec.leaseTransitions ?? 0) + 1 : 0 };
     const leaseDurationSeconds = Math.ceil(this.#timing.leaseDurationMs / 1000);
@@ -199,7 +193,7 @@ export class LeaderElector {
       const lease = await client.get<Lease>(LEASES, { namespace, name }, this.#callOptions());
       if (lease?.spec?.holderIdentity !== this.identity) return;
       try {
-        const spec = { ...lease.spec, holderIdentity: '', renewTime: microTime() };
+        const spec = { ...lease.spec, holderIdentity: '', renewTime: new V1MicroTime() };
         await client.replace(LEASES, { ...lease, spec }, this.#callOptions());
         this.#logger.info('Released the Lease');
         return;
@@ -265,9 +259,4 @@ function timingOf({
     );
   }
   return { leaseDurationMs, renewDeadlineMs, retryPeriodMs };
-}
-
-/** The server takes a Lease's times only with six decimals. */
-function microTime(): string {
-  return new Date().toISOString().replace('Z', '000Z');
 }

@@ -1,3 +1,7 @@
+import type { V1OwnerReference as OwnerReference } from '@kubernetes/client-node';
+
+export type { OwnerReference };
+
 /** What it takes to address a kind on the API server. */
 export interface ResourceType {
   /** `v1` for the core group, otherwise `group/version`. */
@@ -11,15 +15,6 @@ export interface ResourceType {
 export interface ObjectRef {
   namespace?: string;
   name: string;
-}
-
-export interface OwnerReference {
-  apiVersion: string;
-  kind: string;
-  name: string;
-  uid: string;
-  controller?: boolean;
-  blockOwnerDeletion?: boolean;
 }
 
 export interface ObjectMeta extends ObjectRef {

@@ -1,8 +1,7 @@
 import { Alarms, type Alarm } from './alarms.js';
-import { Fifo, type Link } from './fifo.js';
 import type { Logger } from './logger.js';
 import { backoffDelay, finishesWithin, type Backoff } from './time.js';
-import { Track, type Family, type Standing } from './track.js';
+import { Track, type Family, type Order } from './track.js';
 
 export type { Backoff };
 
@@ -16,7 +15,7 @@ export type Outcome =
   | { next: 'again'; afterMs: number; priority?: Priority }
   | { next: 'failed'; backoff?: Backoff; priority?: Priority };
 
-export interface Place extends Standing {
+export interface Position extends Order {
   /** Keys in one lane share its limits on concurrency, and delay no other lane. */
   lane: string;
 }
@@ -24,7 +23,7 @@ export interface Place extends Standing {
 export interface QueueOptions {
   handler: (key: string, priority: Priority) => Promise<Outcome>;
   /** Asked whenever the key is queued, so a key can change lanes. Default: one lane, and no families. */
-  placeOf?: (key: string, priority: Priority) => Place;
+  positionOf?: (key: string, priority: Priority) => Position;
   /** How many runs of each priority one lane may have at once. None borrows from another. */
   concurrency: Record<Priority, number>;
   /** For a handler that throws, or fails without naming a backoff. */
@@ -51,8 +50,6 @@ class Item {
   failures = 0;
   /** Set while it is due and waits. */
   priority?: Priority;
-  /** Set until it has been given its spot, or a new one. */
-  unplaced?: Link<Item>;
   spot?: Spot;
   /** Set during a run. `rerun` notes an add, and `forgotten` voids the run's outcome. */
   run?: { rerun?: Priority; forgotten?: boolean };
@@ -63,9 +60,7 @@ class Item {
 }
 
 const DEFAULT_BACKOFF: Backoff = { baseMs: 1000, maxMs: 300_000 };
-/** Placing all keys in one turn of the event loop would hold up edits, and the Lease. */
-const PLACED_PER_TURN = 1000;
-/** So would starting every lane in one turn, where there are hundreds. */
+/** Starting hundreds of lanes in one turn of the event loop would hold up edits, and the Lease. */
 const STARTED_PER_TURN = 16;
 
 /**
@@ -77,16 +72,15 @@ export class WorkQueue {
   readonly #items = new Map<string, Item>();
   readonly #tracks = new Map<string, LaneTrack>();
   readonly #runs = new Set<Promise<void>>();
-  readonly #unplaced = new Fifo<Item>();
   /** Tracks that may start runs on the next turn. The delay merges a burst of adds, and no handler runs inside `add`. */
-  readonly #stirred = new Set<LaneTrack>();
+  readonly #mayStart = new Set<LaneTrack>();
   readonly #depth: Record<Priority, number> = { urgent: 0, arrival: 0, background: 0 };
   readonly #alarms = new Alarms<Item>((item) => {
     item.alarm = undefined;
     this.add(item.key, item.alarmPriority);
   });
   #state: 'paused' | 'started' | 'stopped' = 'paused';
-  #isTurnDue = false;
+  #isStartDue = false;
 
   constructor(options: QueueOptions) {
     this.#options = options;
@@ -110,8 +104,8 @@ export class WorkQueue {
   start(): void {
     if (this.#state !== 'paused') return;
     this.#state = 'started';
-    for (const track of this.#tracks.values()) this.#stirred.add(track);
-    this.#askForTurn();
+    for (const track of this.#tracks.values()) this.#mayStart.add(track);
+    this.#startSoon();
   }
 
   /** Starts no more runs until `start`. What waits keeps its place. */
@@ -171,9 +165,8 @@ export class WorkQueue {
 
   #enqueue(item: Item, priority: Priority): void {
     this.#setPriority(item, priority);
-    if (priority === 'urgent') this.#place(item);
-    else item.unplaced ??= this.#unplaced.push(item);
-    this.#askForTurn();
+    this.#lineUp(item, priority);
+    this.#startSoon();
   }
 
   #setPriority(item: Item, priority: Priority | undefined): void {
@@ -182,32 +175,25 @@ export class WorkQueue {
     item.priority = priority;
   }
 
-  #place(item: Item): void {
-    const priority = item.priority!;
-    const place = this.#placeOf(item.key, priority);
-    const id = `${priority}/${place.lane}`;
-    this.#markPlaced(item);
+  #lineUp(item: Item, priority: Priority): void {
+    const position = this.#positionOf(item.key, priority);
+    const id = `${priority}/${position.lane}`;
     if (item.spot?.track.id === id) return;
     this.#vacate(item);
     let track = this.#tracks.get(id);
     if (!track) this.#tracks.set(id, (track = new LaneTrack(id, priority)));
-    item.spot = { track, family: track.add(item, place) };
-    this.#stirred.add(track);
+    item.spot = { track, family: track.add(item, position) };
+    this.#mayStart.add(track);
   }
 
-  #placeOf(key: string, priority: Priority): Place {
+  #positionOf(key: string, priority: Priority): Position {
     try {
-      return this.#options.placeOf?.(key, priority) ?? { lane: '' };
+      return this.#options.positionOf?.(key, priority) ?? { lane: '' };
     } catch (error) {
       // The key must still run, and this may be called from a timer, where a throw would end the process.
       this.#options.logger.error('Cannot tell the lane of a key', { key, error });
       return { lane: '' };
     }
-  }
-
-  #markPlaced(item: Item): void {
-    if (item.unplaced) this.#unplaced.remove(item.unplaced);
-    item.unplaced = undefined;
   }
 
   #vacate(item: Item): void {
@@ -219,7 +205,6 @@ export class WorkQueue {
   }
 
   #endWait(item: Item): void {
-    this.#markPlaced(item);
     this.#setPriority(item, undefined);
     this.#cancelAlarm(item);
   }
@@ -229,27 +214,24 @@ export class WorkQueue {
     item.alarm = undefined;
   }
 
-  #askForTurn(): void {
-    if (this.#state !== 'started' || this.#isTurnDue) return;
-    this.#isTurnDue = true;
+  #startSoon(): void {
+    if (this.#state !== 'started' || this.#isStartDue) return;
+    this.#isStartDue = true;
     // Not a microtask: thousands of runs that need no I/O would otherwise keep timers, and so the Lease, waiting.
     setImmediate(() => {
-      this.#isTurnDue = false;
-      if (this.#state === 'started') this.#turn();
+      this.#isStartDue = false;
+      if (this.#state === 'started') this.#startRuns();
     });
   }
 
-  #turn(): void {
-    for (let placed = 0; this.#unplaced.first && placed < PLACED_PER_TURN; placed++) this.#place(this.#unplaced.first);
-    // Until all are placed, a family may still lack the member that should go first.
-    const isPlacing = !!this.#unplaced.first;
+  #startRuns(): void {
     let started = 0;
-    for (const track of [...this.#stirred]) {
-      if ((isPlacing && track.priority !== 'urgent') || started >= STARTED_PER_TURN) continue;
-      this.#stirred.delete(track);
+    for (const track of [...this.#mayStart]) {
+      if (started >= STARTED_PER_TURN) break;
+      this.#mayStart.delete(track);
       started += this.#fill(track);
     }
-    if (isPlacing || this.#stirred.size > 0) this.#askForTurn();
+    if (this.#mayStart.size > 0) this.#startSoon();
   }
 
   /** Gives the number of runs that it started. */
@@ -285,8 +267,8 @@ export class WorkQueue {
     item.run = undefined;
     track.finish(family);
     if (track.isIdle) this.#tracks.delete(track.id);
-    else this.#stirred.add(track);
-    this.#askForTurn();
+    else this.#mayStart.add(track);
+    this.#startSoon();
 
     if (!forgotten) this.#schedule(item, outcome, track.priority);
     if (rerun) this.add(item.key, rerun);

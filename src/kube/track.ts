@@ -1,8 +1,8 @@
 import { Fifo, type Link } from './fifo.js';
 
-/** Where an item stands among those that wait. */
-export interface Standing {
-  /** Items of one family share a place in line, and their turn lasts until all have run. Default: none. */
+/** What decides an item's place among those that wait. */
+export interface Order {
+  /** Items of one family share a place in line, and all run before another family begins. Default: none. */
   family?: string;
   /** In a family, an item starts only when those of lower ranks have finished. Default: 0. */
   rank?: number;
@@ -14,7 +14,7 @@ export interface Family<T> {
   readonly name: string | undefined;
   /** Lowest rank first. */
   readonly waiting: { item: T; rank: number }[];
-  /** Until its turn begins. */
+  /** Until its first item starts. */
   inLine?: { line: Fifo<Family<T>>; link: Link<Family<T>> };
   running: number;
   /** Of the items that were started last. */
@@ -33,9 +33,9 @@ export class Track<T> {
     return this.#begun.size === 0 && !this.#soon.first && !this.#later.first;
   }
 
-  add(item: T, { family: name, rank = 0, soon }: Standing): Family<T> {
+  add(item: T, { family: name, rank = 0, soon }: Order): Family<T> {
     let family = name === undefined ? undefined : this.#named.get(name);
-    // A turn never goes back to a rank, so an item that keeps coming back cannot make it last for ever.
+    // A family that has begun never returns to a rank, so an item that keeps coming back cannot hold up the others.
     if (!family || (!family.inLine && rank <= family.rank)) {
       family = { name, waiting: [], inLine: undefined, running: 0, rank };
       if (name !== undefined) this.#named.set(name, family);

@@ -19,8 +19,8 @@ function manualQueue(options = {}) {
     return new Promise((resolve) => active.set(key, resolve));
   };
   const concurrency = { urgent: 1, arrival: 2, background: 1 };
-  const placeOf = (key) => ({ lane: laneOf(key) });
-  const queue = new WorkQueue({ handler, placeOf, concurrency, logger: silentLogger, ...options });
+  const positionOf = (key) => ({ lane: laneOf(key) });
+  const queue = new WorkQueue({ handler, positionOf, concurrency, logger: silentLogger, ...options });
   queue.start();
   const finish = (key, outcome = DONE) => {
     active.get(key)(outcome);
@@ -54,7 +54,7 @@ describe('adding', () => {
 
   test('a waiting key moves when its lane changes, and runs when its lane is unknown', async () => {
     let lane = () => 'slow';
-    const { queue, started } = manualQueue({ placeOf: () => ({ lane: lane() }) });
+    const { queue, started } = manualQueue({ positionOf: () => ({ lane: lane() }) });
     for (const key of ['a', 'b']) queue.add(key);
     await elapse();
     lane = () => 'fast';
@@ -82,11 +82,16 @@ describe('adding', () => {
 
 describe('families', () => {
   /** "b2" has rank 2 in family b. A capital letter goes soon. */
-  const placeOf = (key) => ({ lane: '', family: key[0].toLowerCase(), rank: Number(key[1]), soon: /[A-Z]/.test(key) });
+  const positionOf = (key) => ({
+    lane: '',
+    family: key[0].toLowerCase(),
+    rank: Number(key[1]),
+    soon: /[A-Z]/.test(key),
+  });
   const keysOf = (started) => started.map((run) => run.split(' ')[0]);
 
   test('one is finished, rank by rank, before the next is begun, in whatever order their keys came', async () => {
-    const { queue, started, finish } = manualQueue({ placeOf });
+    const { queue, started, finish } = manualQueue({ positionOf });
     for (const key of ['a2', 'b2', 'c2', 'a1', 'b1', 'c1', 'a3', 'b3', 'c3']) queue.add(key, 'arrival');
     await elapse();
     for (const key of ['a1', 'a2', 'b1', 'a3']) await finish(key);
@@ -94,7 +99,7 @@ describe('families', () => {
   });
 
   test('a late member joins the turn under way, or goes ahead of those not begun', async () => {
-    const { queue, started, finish } = manualQueue({ placeOf, concurrency: { arrival: 1 } });
+    const { queue, started, finish } = manualQueue({ positionOf, concurrency: { arrival: 1 } });
     for (const key of ['a1', 'b1', 'c1']) queue.add(key, 'arrival');
     await elapse();
     queue.add('a2', 'arrival');
@@ -106,7 +111,7 @@ describe('families', () => {
   });
 
   test('a member that keeps coming back holds up neither its family nor the others', async () => {
-    const { queue, started, finish } = manualQueue({ placeOf, concurrency: { arrival: 1 } });
+    const { queue, started, finish } = manualQueue({ positionOf, concurrency: { arrival: 1 } });
     for (const key of ['a1', 'a2', 'b1']) queue.add(key, 'arrival');
     await elapse();
     queue.add('a1', 'arrival');
@@ -115,7 +120,7 @@ describe('families', () => {
   });
 
   test('an edit to a new one takes its whole family ahead', async () => {
-    const { queue, started, finish } = manualQueue({ placeOf, concurrency: { urgent: 4, arrival: 1 } });
+    const { queue, started, finish } = manualQueue({ positionOf, concurrency: { urgent: 4, arrival: 1 } });
     for (const key of ['a1', 'b1', 'c1', 'c2', 'c3']) queue.add(key, 'arrival');
     await elapse();
     queue.add('c2', 'urgent');
@@ -126,7 +131,7 @@ describe('families', () => {
 
   test('none begins before all its members are placed, however far apart they came', async () => {
     const far = (key) => ({ lane: '', family: key.slice(1), rank: Number(key[0]) });
-    const { queue, started } = manualQueue({ placeOf: far });
+    const { queue, started } = manualQueue({ positionOf: far });
     for (const rank of [2, 1]) for (let index = 0; index < 3000; index++) queue.add(`${rank}p${index}`, 'arrival');
     await elapse(20);
     expect(keysOf(started)).toEqual(['1p0', '1p1']);

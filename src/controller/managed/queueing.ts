@@ -2,13 +2,13 @@
 import { projectNameOf, rankOf } from '../../placement/order.js';
 import type { Cluster } from '../cluster.js';
 import { connectionKey } from '../connection/choice.js';
-import type { Place, Priority } from '../../kube/queue.js';
+import type { Position, Priority } from '../../kube/queue.js';
 import { choiceFor, parentOf } from './placement.js';
 import type { Managed } from './resource.js';
 
 export const isNew = ({ metadata, status }: Managed) => !status?.id && !metadata.deletionTimestamp;
 
-export function placeInQueue(cluster: Cluster, resource: Managed, priority: Priority): Place {
+export function positionInQueue(cluster: Cluster, resource: Managed, priority: Priority): Position {
   const { kind, metadata } = resource;
   const lane = connectionKey(choiceFor(cluster, resource).connection, metadata.namespace);
   const project = projectNameOf(resource);

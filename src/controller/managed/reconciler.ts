@@ -10,14 +10,14 @@ import type { Access } from '../connection/access.js';
 import type { Reconciler, Run, Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
 import { keyFor, keyOf, type Resource } from '../resource.js';
-import type { Outcome, Place, Priority } from '../../kube/queue.js';
+import type { Outcome, Position, Priority } from '../../kube/queue.js';
 import { withUses } from '../step-group/uses.js';
 import { ClaimRegistry } from './claims.js';
 import { Corrections } from './corrections.js';
 import { Deletions } from './deletion.js';
 import { graceBeforeReport, ProcessGrace } from './grace.js';
 import { connectionToRecord, place, type Placement } from './placement.js';
-import { isNew, placeInQueue } from './queueing.js';
+import { isNew, positionInQueue } from './queueing.js';
 import { reportDrift, reportWrite } from './reports.js';
 import type { Managed } from './resource.js';
 import { Scales } from './memory-budget.js';
@@ -58,8 +58,8 @@ export class ManagedReconciler implements Reconciler {
     });
   }
 
-  placeOf(resource: Resource, priority: Priority): Place {
-    return placeInQueue(this.services.cluster, resource as Managed, priority);
+  positionOf(resource: Resource, priority: Priority): Position {
+    return positionInQueue(this.services.cluster, resource as Managed, priority);
   }
 
   isNew(resource: Resource): boolean {

@@ -12,8 +12,6 @@ export interface ListenOptions {
 }
 
 export interface HealthOptions extends ListenOptions {
-  /** Answers /healthz. Default: alive as long as it can answer. */
-  isLive?: () => boolean;
   /** Answers /readyz. */
   isReady: () => boolean;
 }
@@ -39,12 +37,11 @@ const REQUEST_TIMEOUT_MS = 10_000;
 const EVERY_ADDRESS = ['0.0.0.0', '::'];
 
 /** Serves /healthz and /readyz. */
-export function serveHealth({ isLive = () => true, isReady, ...listen }: HealthOptions): Promise<RunningServer> {
-  const probe = (check: () => boolean, failure: string) => () =>
-    check() ? { status: 200, body: 'ok\n' } : { status: 503, body: `${failure}\n` };
+export function serveHealth({ isReady, ...listen }: HealthOptions): Promise<RunningServer> {
+  const ok = { status: 200, body: 'ok\n' };
   const routes: Routes = new Map([
-    ['/healthz', probe(isLive, 'not healthy')],
-    ['/readyz', probe(isReady, 'not ready')],
+    ['/healthz', () => ok],
+    ['/readyz', () => (isReady() ? ok : { status: 503, body: 'not ready\n' })],
   ]);
   return serve('health', routes, listen);
 }

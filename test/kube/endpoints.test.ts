@@ -2,7 +2,7 @@ import { Server } from 'node:net';
 import { Gauge, Registry } from 'prom-client';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { freePorts } from '../cluster/process.js';
-import { serveHealth, serveMetrics } from '../../src/kube/http.js';
+import { serveHealth, serveMetrics } from '../../src/kube/endpoints.js';
 import { capturedLog } from './captured-log.js';
 
 async function start(serve, options) {
