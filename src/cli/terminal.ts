@@ -1,6 +1,7 @@
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import pc from 'picocolors';
+import { maskPasswords } from '../text/passwords.js';
 
 export type Output = Pick<Writable, 'write'> & { isTTY?: boolean };
 export type Colors = ReturnType<typeof pc.createColors>;
@@ -56,11 +57,11 @@ export class Terminal {
   }
 
   warn(message: string): void {
-    this.say(`${this.colors('stderr').yellow('warning:')} ${oneLine(message)}`);
+    this.say(`${this.colors('stderr').yellow('warning:')} ${oneLine(maskPasswords(message))}`);
   }
 
   error(message: string): void {
-    this.say(`${this.colors('stderr').red('error:')} ${oneLine(message)}`);
+    this.say(`${this.colors('stderr').red('error:')} ${oneLine(maskPasswords(message))}`);
   }
 
   /** Throws unless the answer is yes. The end of the input is a no. */

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { asDoc, asDocs, isDoc, isSameData, type Doc } from '../octopus/index.js';
+import { HIDDEN } from '../text/passwords.js';
 import { fieldPath, identityOf, isEmpty, isItemList, isSecret, itemPath, own, pairItems, secretsIn } from './view.js';
 
 /** One difference between two views. A side that has nothing there is undefined. */
@@ -12,8 +13,6 @@ export interface Difference {
 }
 
 export const pathsOf = (differences: Difference[]) => differences.map(({ path }) => path);
-
-export const HIDDEN = '(secret)';
 
 /** The path of the difference that stands for a whole object. */
 export const WHOLE_OBJECT = '.';

@@ -12,7 +12,7 @@ export {
 export type { Binding, Claims } from './binding.js';
 export type { Context, Declared } from './context.js';
 export { MARKER_PATH } from './decide.js';
-export { brief, diff, HIDDEN, WHOLE_OBJECT, type Difference } from './diff.js';
+export { brief, diff, WHOLE_OBJECT, type Difference } from './diff.js';
 export { Engine } from './engine.js';
 export { wildcardMatch } from './ignore.js';
 export { findNamed, isExpression, type Among } from './names.js';

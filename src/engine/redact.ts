@@ -1,12 +1,23 @@
 import { isDoc, type Secret } from '../octopus/index.js';
-import { HIDDEN, type Difference } from './diff.js';
+import { HIDDEN, maskPasswords, nameInPath, withoutPasswords } from '../text/passwords.js';
+import type { Difference } from './diff.js';
 import { Problem } from './problem.js';
 import type { SyncResult } from './request.js';
 
 /** Shorter values occur in ordinary text by chance, and hiding them there would give them away. */
 const MIN_LENGTH = 4;
 
-/** Hides the secrets that a pass read, wherever they turn up: quoted by Octopus, or pasted by a person into a script. */
+/** For a difference that is to be shown. */
+export const maskDifference = (difference: Difference): Difference => ({
+  ...difference,
+  desired: withoutPasswords(difference.desired, nameInPath(difference.path)),
+  actual: withoutPasswords(difference.actual, nameInPath(difference.path)),
+});
+
+/**
+ * Hides the secrets that a pass read, wherever they turn up: quoted by Octopus, or pasted by a person into a script.
+ * It also hides whatever looks like a password.
+ */
 export function redact(synced: SyncResult, secrets: Iterable<Secret>): SyncResult {
   const { changes, drift, unsettled, problem } = synced;
   if (!problem && changes.length + drift.length + unsettled.length === 0) return synced;
@@ -17,7 +28,6 @@ export function redact(synced: SyncResult, secrets: Iterable<Secret>): SyncResul
   const needles = [...new Set(spellings)]
     .filter(({ length }) => length >= MIN_LENGTH)
     .sort((a, b) => b.length - a.length);
-  if (needles.length === 0) return synced;
 
   const clean = (text: string) => needles.reduce((result, needle) => result.replaceAll(needle, HIDDEN), text);
   const deep = (value: unknown): unknown => {
@@ -26,12 +36,8 @@ export function redact(synced: SyncResult, secrets: Iterable<Secret>): SyncResul
     return isDoc(value) ? Object.fromEntries(Object.entries(value).map(([key, member]) => [key, deep(member)])) : value;
   };
   const cleanAll = (differences: Difference[]) =>
-    differences.map((difference) => ({
-      ...difference,
-      desired: deep(difference.desired),
-      actual: deep(difference.actual),
-    }));
-  const cleaned = problem && clean(problem.message);
+    differences.map((each) => maskDifference({ ...each, desired: deep(each.desired), actual: deep(each.actual) }));
+  const cleaned = problem && maskPasswords(clean(problem.message));
 
   return {
     ...synced,

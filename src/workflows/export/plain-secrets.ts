@@ -1,7 +1,7 @@
 /** Keeps the plain values of Sensitive fields out of an export. */
 import { KEPT, type ReadBack } from '../../engine/index.js';
 import { controlTypeOf } from '../../kinds/shared/parameters.js';
-import { isPlain } from '../../kinds/shared/plain-secret.js';
+import { isPlain } from '../../text/passwords.js';
 import { asDoc, asDocs, asText, isDoc, type Doc, type Space } from '../../octopus/index.js';
 
 const isSensitive = ({ controlType, displaySettings }: Doc) =>

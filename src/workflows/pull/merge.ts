@@ -6,7 +6,7 @@ import { ignores } from '../../engine/ignore.js';
 import { brief, isEmpty, isSecret, KEPT } from '../../engine/index.js';
 import { fieldPath, isWithin } from '../../engine/view.js';
 import type { Path } from '../../formats/yaml.js';
-import { isPlain } from '../../kinds/shared/plain-secret.js';
+import { isPlain } from '../../text/passwords.js';
 import { asDoc, asDocs, asText, asTexts, isDoc, type Doc } from '../../octopus/index.js';
 import { holdsText } from '../../references/index.js';
 import { NEVER_PINNED } from '../export/manifest.js';

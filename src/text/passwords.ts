@@ -1,0 +1,164 @@
+/** Recognises the passwords and tokens that people put in plain text. All that prints, exports or lints values asks here. */
+import { rules } from '@secretlint/secretlint-rule-preset-recommend';
+
+export const HIDDEN = '(secret)';
+
+/** A password's place in a text. */
+interface Found {
+  start: number;
+  end: number;
+  /** In words, such as "a login in an address". */
+  what: string;
+}
+
+/** Whether a text says anything besides the variables of Octopus that it is bound to. */
+export function isPlain(value: unknown): boolean {
+  const text = typeof value === 'string' ? value : '';
+  let rest = text;
+  for (let before = ''; rest !== before;) [before, rest] = [rest, rest.replace(/#\{[^{}]*\}/g, '')];
+  return rest === text ? text !== '' : /[\p{L}\p{N}]/u.test(rest);
+}
+
+const PASSWORD = 'pass(?:word|wd|phrase)|pwd|[._-]pass';
+const KEY = '(?:api|access|account|private|secret|license)[ ._-]?key|token|(?<!pull[._-]?|tls[._-]?)secret';
+const PASSWORD_NAME = new RegExp(`(?:${PASSWORD})$`, 'i');
+const KEY_NAME = new RegExp(`(?:${KEY})$`, 'i');
+/** A shorter token or key is more likely the name of one. */
+const MIN_KEY_LENGTH = 8;
+
+/** A switch, a mask, or what a template fills in. */
+const NOT_A_VALUE = /^(?:true|false|yes|no|null|none|\*+|\(secret\)|\$\{.*\}|\$\(.*\)|\{\{.*\}\}|<.*>)$/i;
+/** Inside a longer text, also a script's variable or call. */
+const EXPRESSION = /^(?:\$[\w{(@]|#\{|[`{([]|%[\w.]+%|<|[\w.]+[([]|(?:os|process|self)\.)/;
+
+function fitsName(name: string, value: string): boolean {
+  if (!isPlain(value) || NOT_A_VALUE.test(value.trim())) return false;
+  return PASSWORD_NAME.test(name) || (KEY_NAME.test(name) && value.length >= MIN_KEY_LENGTH && !/\s/.test(value.trim()));
+}
+
+/** `user:password@` and `token@`. The second form allows for a slash in the password. */
+const LOGIN = /:\/\/([^\s/?"<>]{1,500}|[^\s/:@?"<>]{1,200}:(?!\d+[/?#])[^\s@"<>]{1,300})@(?=([^\s"<>]{0,500}))/dg;
+
+function* logins(text: string): Generator<Found> {
+  for (const match of text.matchAll(LOGIN)) {
+    const [, login = '', rest = ''] = match;
+    const [user = '', ...password] = login.split(':');
+    const isWeb = /https?$/i.test(text.slice(Math.max(0, match.index - 5), match.index));
+    // Azure DevOps and Bitbucket put the owner's name both before the host and in the path.
+    const isToken = isWeb && user !== 'git' && !`${rest.replaceAll('.', '/')}/`.includes(`/${user}/`);
+    const secret = password.join(':') || (isToken ? user : '');
+    const [start, end] = match.indices![1]!;
+    if (fitsName('password', secret) && !EXPRESSION.test(secret)) yield { start, end, what: 'a login in an address' };
+  }
+}
+
+/** `Password=x;` in a connection string, `?token=x` in an address, `"password": "x"` in JSON, and the like in a script. */
+const ASSIGNMENT = new RegExp(
+  String.raw`(${PASSWORD}|${KEY}|(?<=[?&])sig)(["']?[ \t]{0,9}[=:][ \t]{0,9})(?:"([^"\n]{1,500})"|'([^'\n]{1,500})'|([^\s;"'=][^\s;"']{0,500}))`,
+  'dgi',
+);
+
+function* assignments(text: string): Generator<Found> {
+  for (const match of text.matchAll(ASSIGNMENT)) {
+    const [, name = '', sign = '', ...forms] = match;
+    const form = forms.findIndex(Boolean);
+    const [start, bareEnd] = match.indices![3 + form]!;
+    const before = text.slice(Math.max(0, match.index - 60), match.index);
+    const isSetting = /;[ \t]*[\w ]*$/.test(before) && /=[^\n]*;/.test(before) && sign.includes('=');
+    // A connection string's value runs to the next semicolon, and an address's to the next parameter.
+    const stop = isSetting ? /[;"'\r\n]|$/ : /[?&][\w.-]*$/.test(before) ? /[&\s"']|$/ : undefined;
+    const end = form === 2 && stop ? start + text.slice(start, start + 500).search(stop) : bareEnd;
+    const value = text.slice(start, end);
+    const isYaml = /(?:^|\n)[ \t-]*[\w.-]*$/.test(before) && /^ *(?:\r?\n|$)/.test(text.slice(match.index + match[0].length, bareEnd + 20));
+    const isAssigned = sign.includes(':')
+      ? isYaml || (form < 2 && /^["']/.test(sign))
+      : form < 2 || isSetting || (sign === '=' && !/[,)]$/.test(value));
+    if (isAssigned && !EXPRESSION.test(value) && !value.startsWith(' ') && fitsName(name.replace(/^sig$/i, 'token'), value))
+      yield { start, end, what: `a value for ${name.replace(/^\W|_/, '')}` };
+  }
+}
+
+/** Logins are recognised above, with Octopus's variables in mind, and the other two rules need a file. */
+const SCANNERS = rules.filter(({ meta }) => !/basicauth|connection-string|gcp|filter-comments/.test(meta.id));
+const OCTOPUS_API_KEY = /\bAPI-[A-Z\d]{25,40}\b/g;
+
+interface Report {
+  range: [number, number];
+  message: { KEY?: string };
+}
+
+/** The shapes that secretlint knows. Its own runner is asynchronous, so the rules are called directly. */
+function knownTokens(content: string): Found[] {
+  if (!/[\w+/=-]{24}/.test(content)) return [];
+  const found = [...content.matchAll(OCTOPUS_API_KEY)].map(({ index, 0: key }) => ({
+    start: index,
+    end: index + key.length,
+    what: 'an Octopus API key',
+  }));
+  for (const rule of SCANNERS) {
+    const what = `a key or token (${rule.meta.id.replace(/.*-rule-/, '')})`;
+    const report = ({ range: [from, to], message: { KEY: key } }: Report) => {
+      // The range of an AWS key starts at its name.
+      const at = key ? content.indexOf(key, from) : -1;
+      found.push(at < 0 ? { start: from, end: to, what } : { start: at, end: at + key!.length, what });
+    };
+    const context = { report, createTranslator: () => (_id: string, data?: object) => data ?? {} };
+    void rule.create(context as never, {}).file?.({ content, filePath: 'text' } as never);
+  }
+  return found;
+}
+
+/** In order. @param name Of the variable, property or parameter that has this value. */
+function findPasswords(text: string, name = ''): Found[] {
+  if (fitsName(name, text)) return [{ start: 0, end: text.length, what: 'a password, by its name' }];
+  return [...logins(text), ...assignments(text), ...knownTokens(text)].sort((a, b) => a.start - b.start);
+}
+
+/** The text with each password replaced. */
+export function maskPasswords(text: string, name?: string): string {
+  let [masked, at] = ['', 0];
+  for (const { start, end } of findPasswords(text, name)) {
+    if (start >= at) masked += text.slice(at, start) + HIDDEN;
+    at = Math.max(at, end);
+  }
+  return masked + text.slice(at);
+}
+
+/** The name in a path as drift prints it: `Smtp.Password` for `variables[Smtp.Password (Production)].value`. */
+export const nameInPath = (path: string) => path.replace(/(?: \([^[]*\))?\](?:\.(?:value|defaultValue))?$/, '');
+
+export interface Password {
+  /** The keys and indexes that lead to the text. */
+  path: (string | number)[];
+  text: string;
+  masked: string;
+  what: string;
+}
+
+/** Rebuilds a value with its texts changed. A text's name is its key, or for `{name, value}` the name beside it. */
+function mapNamedTexts(value: unknown, name: string, path: Password['path'], change: Change): unknown {
+  if (typeof value === 'string') return change(value, name, path);
+  if (Array.isArray(value)) return value.map((item, index) => mapNamedTexts(item, name, [...path, index], change));
+  if (typeof value !== 'object' || value === null) return value;
+  const own = 'name' in value && typeof value.name === 'string' ? value.name : name;
+  const nameOf = (key: string) => (key === 'value' || key === 'defaultValue' ? own : key);
+  return Object.fromEntries(
+    Object.entries(value).map(([key, member]) => [key, mapNamedTexts(member, nameOf(key), [...path, key], change)]),
+  );
+}
+
+type Change = (text: string, name: string, path: Password['path']) => string;
+
+/** A copy of a spec, or of any part of one, with its passwords replaced. */
+export const withoutPasswords = <T>(value: T, name = ''): T => mapNamedTexts(value, name, [], maskPasswords) as T;
+
+/** The texts of a spec, or of any part of one, that hold a password. */
+export function passwordsIn(value: unknown, name = ''): Password[] {
+  const passwords: Password[] = [];
+  mapNamedTexts(value, name, [], (text, itsName, path) => {
+    const [first] = findPasswords(text, itsName);
+    if (first) passwords.push({ path, text, masked: maskPasswords(text, itsName), what: first.what });
+    return text;
+  });
+  return passwords;
+}

@@ -1,0 +1,86 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { maskPasswords, nameInPath, passwordsIn, withoutPasswords } from '../../src/text/passwords.js';
+
+describe('passwords in plain text', () => {
+  it.each([
+    ['https://«bob:hunter2»@feed.example/v3/index.json'],
+    ['https://«t0ken»@git.example/a.git'],
+    ['https://«t0ken:»@git.example/a.git'],
+    ['https://«bob:p@ss»@feed.example'],
+    ['https://«bob:a/b+c»@feed.example/x'],
+    ['git clone "https://«oauth2:abc»@git.example/a.git" && ls'],
+    ['postgres://«app:hunter2»@db:5432/shop'],
+    ['redis://«:hunter2»@cache'],
+    ['https://hooks.example/x?a=1&token=«abcd1234efgh»&b=2'],
+    ['https://a.blob.example/c?sv=1&sig=«abcd1234%3D»'],
+    ['Server=db;User Id=sa;Password=«two words»;Encrypt=true'],
+    ['Server=#{Host}; Pwd = «x1»'],
+    ['Password=«hunter2»;Server=db'],
+    ['Server=db;Password="«a;b»";'],
+    ['AccountName=a;AccountKey=«abcdefgh12==»;'],
+    ['host=db password=«hunter2» user=app'],
+    ['$password = "«hunter2»"\nWrite-Host ok'],
+    ['export DB_PASSWORD=«hunter2»'],
+    ['{"user": "a", "password": "«hunter2»"}'],
+    ['db:\n  password: «hunter2»\n  user: a'],
+    [`curl -H "Authorization: Bearer «ghp_${'a1'.repeat(18)}»"`],
+    [`echo «xoxb-${'1'.repeat(12)}-${'aB3'.repeat(8)}»`],
+    [`-apiKey «API-${'A1'.repeat(14)}»`],
+  ])('masks %j', (marked) => {
+    const masked = marked.replace(/«.*?»/g, '(secret)');
+    expect(maskPasswords(marked.replace(/[«»]/g, ''))).toBe(masked);
+    expect(maskPasswords(masked)).toBe(masked);
+  });
+
+  it.each([
+    'ssh://git@git.example/a.git',
+    'https://acme@dev.azure.com/acme/shop/_git/shop',
+    'https://registry.example:8443/@scope/name',
+    'https://example.com/?to=bob@example.com',
+    'https://#{User}:#{Password}@feed.example',
+    'https://$USER:$TOKEN@git.example',
+    'Server=db;Password=#{Db.Password | UriEscape};',
+    '$password = $OctopusParameters["Db.Password"]',
+    'password=$(get_octopusvariable "Db.Password")',
+    'password = get_octopusvariable("Db.Password")',
+    'connect(user=user, password=password, host=host)',
+    '"Server=db;Password=" + password + ";"',
+    'if (password == other) return',
+    'Enter the password: it is on the card',
+    'imagePullSecret: registry-login',
+    'spec.password: "x" is not an object',
+  ])('leaves %j', (text) => expect(maskPasswords(text)).toBe(text));
+
+  it.each([
+    ['Smtp.Password', 'x', true],
+    ['DB_PASS', 'two words', true],
+    ['Slack.Token', 'abcd1234', true],
+    ['Client Secret', 'abcd1234', true],
+    ['Smtp.Password', '#{Vault.Smtp}', false],
+    ['Smtp.Password', '${SMTP_PASSWORD}', false],
+    ['Smtp.Password', '', false],
+    ['Require Password', 'True', false],
+    ['Password.MinLength', '12', false],
+    ['Bypass', 'everything', false],
+  ])('takes %s = %j for a password: %s', (name, value, is) => {
+    const spec = { variables: [{ name, value }], properties: { [name]: value } };
+    const paths = [
+      ['variables', 0, 'value'],
+      ['properties', name],
+    ];
+    expect(passwordsIn(spec).map(({ path }) => path)).toEqual(is ? paths : []);
+    for (const path of [`variables[${name} (Test (EU))].value`, `steps[A (b)].properties[${name}]`])
+      expect(withoutPasswords(value, nameInPath(path))).toBe(is ? '(secret)' : value);
+  });
+
+  it('never shows the password of an address, whatever stands around it', () => {
+    const password = fc.string({ unit: fc.constantFrom(...'aZ9!*+-_.~@:') }).map((text) => `planted${text}`);
+    fc.assert(
+      fc.property(fc.string(), password, fc.string(), (before, secret, after) => {
+        expect(maskPasswords(`${before} https://bob:${secret}@host/${after}`)).not.toContain('planted');
+      }),
+      { seed: 1 },
+    );
+  });
+});
