@@ -1,7 +1,7 @@
-/** Reading and writing users' files, with errors that name the file. */
+/** Reading users' files, with errors that name the file. */
 import { createReadStream, readFileSync, statSync } from 'node:fs';
-import { mkdir, readdir, realpath, stat, writeFile } from 'node:fs/promises';
-import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { readdir, realpath, stat } from 'node:fs/promises';
+import { isAbsolute, join, relative, sep } from 'node:path';
 import { FormatError } from '../formats/errors.js';
 import { checkFileSize } from '../formats/limits.js';
 
@@ -10,17 +10,21 @@ const EXPLANATIONS: Record<string, [cause: string, fix: string]> = {
   ENOTDIR: ['a file is where a folder is needed', 'Check the path'],
   EEXIST: ['a file is where a folder is needed', 'Check the path'],
   EISDIR: ['this is a folder', 'Name a file'],
+  ENOSPC: ['the disk is full', 'Make room on it'],
   EACCES: ['permission was denied', 'Check its owner and mode'],
 };
 
-/** Runs a task on a path, and says in plain words what the file system refuses. */
+/** What the file system refused, in plain words. */
+export function explained(file: string, error: unknown): unknown {
+  const { code, message } = error as NodeJS.ErrnoException;
+  return code ? new FormatError({ file }, ...(EXPLANATIONS[code] ?? [message, 'Check the path'])) : error;
+}
+
 export async function onPath<T>(file: string, task: (file: string) => T | Promise<T>): Promise<T> {
   try {
     return await task(file);
   } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (!code) throw error;
-    throw new FormatError({ file }, ...(EXPLANATIONS[code] ?? [message, 'Check the path']));
+    throw explained(file, error);
   }
 }
 
@@ -78,9 +82,4 @@ export async function readWithin(roots: string[], file: string): Promise<Buffer>
     if (path.split(sep)[0] !== '..' && !isAbsolute(path)) return readBytes(file);
   }
   throw new FormatError({ file }, `this file is outside ${roots.join(' and ')}`, 'Move it beside the manifests');
-}
-
-export async function writeText(file: string, text: string): Promise<void> {
-  await onPath(dirname(file), (folder) => mkdir(folder, { recursive: true }));
-  await onPath(file, () => writeFile(file, text));
 }

@@ -33,7 +33,9 @@ const EXPRESSION = /^(?:\$[\w{(@]|#\{|[`{([]|%[\w.]+%|<|[\w.]+[([]|(?:os|process
 
 function fitsName(name: string, value: string): boolean {
   if (!isPlain(value) || NOT_A_VALUE.test(value.trim())) return false;
-  return PASSWORD_NAME.test(name) || (KEY_NAME.test(name) && value.length >= MIN_KEY_LENGTH && !/\s/.test(value.trim()));
+  return (
+    PASSWORD_NAME.test(name) || (KEY_NAME.test(name) && value.length >= MIN_KEY_LENGTH && !/\s/.test(value.trim()))
+  );
 }
 
 /** `user:password@` and `token@`. The second form allows for a slash in the password. */
@@ -69,11 +71,18 @@ function* assignments(text: string): Generator<Found> {
     const stop = isSetting ? /[;"'\r\n]|$/ : /[?&][\w.-]*$/.test(before) ? /[&\s"']|$/ : undefined;
     const end = form === 2 && stop ? start + text.slice(start, start + 500).search(stop) : bareEnd;
     const value = text.slice(start, end);
-    const isYaml = /(?:^|\n)[ \t-]*[\w.-]*$/.test(before) && /^ *(?:\r?\n|$)/.test(text.slice(match.index + match[0].length, bareEnd + 20));
+    const isYaml =
+      /(?:^|\n)[ \t-]*[\w.-]*$/.test(before) &&
+      /^ *(?:\r?\n|$)/.test(text.slice(match.index + match[0].length, bareEnd + 20));
     const isAssigned = sign.includes(':')
       ? isYaml || (form < 2 && /^["']/.test(sign))
       : form < 2 || isSetting || (sign === '=' && !/[,)]$/.test(value));
-    if (isAssigned && !EXPRESSION.test(value) && !value.startsWith(' ') && fitsName(name.replace(/^sig$/i, 'token'), value))
+    if (
+      isAssigned &&
+      !EXPRESSION.test(value) &&
+      !value.startsWith(' ') &&
+      fitsName(name.replace(/^sig$/i, 'token'), value)
+    )
       yield { start, end, what: `a value for ${name.replace(/^\W|_/, '')}` };
   }
 }

@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { writeYaml } from '../../formats/yaml.js';
 import { layOut } from '../../workflows/export/layout.js';
 import { sizeWarnings } from '../../workflows/export/size.js';
-import { filesBelow, writeText } from '../../manifests/files.js';
+import { filesBelow } from '../../manifests/files.js';
+import { writeFiles } from '../../manifests/write.js';
 import type { Rendered } from '../../manifests/render.js';
 import type { Terminal } from '../terminal.js';
 import { counted, listed } from '../../text/words.js';
@@ -21,7 +22,7 @@ export function checkOutput({ output, scriptFiles }: OutputFlags): void {
 
 /** Files of an earlier run are replaced, but never deleted: the folder may hold a person's own. */
 export async function writeFolder(terminal: Terminal, folder: string, files: Map<string, string>, ours: RegExp) {
-  for (const [path, text] of files) await writeText(join(folder, path), text);
+  await writeFiles([...files].map(([path, text]) => [join(folder, path), text]));
   const others = (await filesBelow(folder)).filter((path) => ours.test(path) && !files.has(path));
   if (others.length > 0)
     terminal.warn(
@@ -36,6 +37,6 @@ export async function writeManifests(terminal: Terminal, manifests: Rendered[], 
   if (output === undefined || output === '-') return terminal.result(writeYaml(manifests));
   if (!isOneFile(output))
     return writeFolder(terminal, output, layOut(manifests, { scriptFiles }), /\.ya?ml$|^scripts\//);
-  await writeText(output, writeYaml(manifests));
+  await writeFiles([[output, writeYaml(manifests)]]);
   terminal.say(`Wrote ${counted(manifests.length, 'manifest')} to ${output}`);
 }

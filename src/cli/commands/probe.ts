@@ -7,7 +7,7 @@ import { Fence, newRun } from '../../workflows/doctor/probe/fence.js';
 import { Interrupted } from '../../workflows/doctor/probe/lab.js';
 import { probe, type ProbeOutcome } from '../../workflows/doctor/probe/probe.js';
 import { probeAsText } from '../report/doctor.js';
-import { writeText } from '../../manifests/files.js';
+import { writeFiles } from '../../manifests/write.js';
 import { requireSpace, withServer } from '../../workflows/server.js';
 import { EXIT, oneLine, type Terminal } from '../terminal.js';
 import { counted } from '../../text/words.js';
@@ -77,7 +77,7 @@ async function conclude(terminal: Terminal, flags: ProbeFlags, outcome: ProbeOut
   if (left.length === 0) terminal.say('Nothing that the probe made is left in Octopus.');
   if (!report) return EXIT.error;
 
-  if (flags.output) await writeText(flags.output, json);
+  if (flags.output) await writeFiles([[flags.output, json]]);
   const unknown = Object.values(report.unknown);
   const saved = flags.output ? `It is in ${oneLine(flags.output)}` : 'To save it for a bug report, add -o FILE';
   const settled = `${counted(Object.keys(report.quirks).length, 'behaviour')} settled, ${unknown.length} unknown.`;

@@ -11,7 +11,6 @@ import { authorsOf } from './authors.js';
 import { patchOf } from './patch.js';
 import { wasLeft, wasPulled, type Pulled, type PullReport } from './result.js';
 import { Rounds } from './rounds.js';
-import { saveDrafts } from './save.js';
 import { secretsAmong } from './secrets.js';
 import { differs, look, resultFor, subjectOf } from './subjects.js';
 import type { Workspace } from './workspace.js';
@@ -97,9 +96,9 @@ export function pullManifests(set: ManifestSet, workspace: Workspace, options: P
         cause,
       });
     });
-    const { changed, drafts } = workspace;
+    const { changed } = workspace;
     const report = { resources, files: changed.map(({ name }) => name), warnings: session.warnings };
-    if (!options.dryRun) return saveDrafts(changed, drafts).then(() => report);
+    if (!options.dryRun) return workspace.save().then(() => report);
 
     const patches = changed.map((each) => {
       const patch = patchOf(each, workspace);

@@ -1,5 +1,5 @@
-/** The files of a pull: each as it was read, and as it is to be. Nothing here writes to the disk. */
-import { realpath, stat } from 'node:fs/promises';
+/** The files of a pull: each as it was read, and as it is to be. Only `save` writes to the disk. */
+import { lstat, readFile, realpath, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { FormatError, type Location } from '../../formats/errors.js';
 import { decodeText, encodeLike } from '../../formats/text.js';
@@ -7,6 +7,8 @@ import { YamlSource, type SourceDocument } from '../../formats/yaml-edit.js';
 import { loadManifests, type LoadOptions } from '../../manifests/load.js';
 import { STDIN, type Drafts } from '../../manifests/read.js';
 import type { ManifestSet } from '../../manifests/set.js';
+import { writeFiles } from '../../manifests/write.js';
+import { listed } from '../../text/words.js';
 
 export interface Draft {
   /** As it was first named, and with links resolved. A pipe has no real path. */
@@ -24,6 +26,11 @@ const regularFile = (file: string) =>
     async (real) => ((await stat(real)).isFile() ? real : undefined),
     () => undefined,
   );
+
+async function isAsRead({ name, original }: Draft): Promise<boolean> {
+  if (!original) return !(await lstat(name).catch(() => undefined));
+  return (await readFile(name).catch(() => undefined))?.equals(original) ?? false;
+}
 
 export class Workspace implements Drafts {
   /** By every path that leads to them. */
@@ -107,6 +114,21 @@ export class Workspace implements Drafts {
     const mark = this.options.encoding && !/^utf-?8$/i.test(this.options.encoding) ? '\uFEFF' : '';
     this.#drafts.set(real, { name: file, real, original: undefined, bytes: Buffer.from(mark + text) });
     if (!isListed) this.#strays.push(file);
+  }
+
+  /** The changes were verified against every file that was read, so none is saved if any of those has changed since. */
+  async save(): Promise<void> {
+    // New files go first, so that no kustomization lists one that is not there.
+    const inOrder = this.changed.sort((a, b) => Number(!!a.original) - Number(!!b.original));
+    if (inOrder.length === 0) return;
+    await writeFiles(
+      inOrder.map(({ name, bytes }) => [name, bytes]),
+      async () => {
+        const moved: string[] = [];
+        for (const draft of this.drafts) if (draft.real && !(await isAsRead(draft))) moved.push(draft.name);
+        if (moved.length > 0) throw new Error(`${listed(moved)} changed while this ran. Run it again.`);
+      },
+    );
   }
 
   /** Forgets every edit of an existing file. */
