@@ -55,35 +55,32 @@ function* logins(text: string): Generator<Found> {
 }
 
 /** `Password=x;` in a connection string, `?token=x` in an address, `"password": "x"` in JSON, and the like in a script. */
-const ASSIGNMENT = new RegExp(
-  String.raw`(${PASSWORD}|${KEY}|(?<=[?&])sig)(["']?[ \t]{0,9}[=:][ \t]{0,9})(?:"([^"\n]{1,500})"|'([^'\n]{1,500})'|([^\s;"'=][^\s;"']{0,500}))`,
-  'dgi',
-);
+const ASSIGNMENT = new RegExp(`(${PASSWORD}|${KEY}|(?<=[?&])sig)(["']?[ \\t]{0,9}(?::|=(?![=>]))[ \\t]{0,9})`, 'gi');
+
+/** Where a value without quotes ends. Undefined where it is code or prose, and no value. */
+function bareValueEnd(before: string, sign: string, rest: string): number | undefined {
+  const word = /^[^\s;"']*/.exec(rest)![0];
+  if (sign.includes(':')) {
+    const isYamlLine = /(?:^|\n)[ \t-]*[\w.-]*$/.test(before) && /^ *(?:\r?\n|$)/.test(rest.slice(word.length));
+    return isYamlLine ? word.length : undefined;
+  }
+  if (/=[^\n]*;[ \t]*[\w ]*$/.test(before)) return rest.search(/[;"'\r\n]|$/);
+  if (/[?&][\w.-]*$/.test(before)) return rest.search(/[&\s"']|$/);
+  return sign === '=' && !/[,)]$/.test(word) ? word.length : undefined;
+}
 
 function* assignments(text: string): Generator<Found> {
-  for (const match of text.matchAll(ASSIGNMENT)) {
-    const [, name = '', sign = '', ...forms] = match;
-    const form = forms.findIndex(Boolean);
-    const [start, bareEnd] = match.indices![3 + form]!;
-    const before = text.slice(Math.max(0, match.index - 60), match.index);
-    const isSetting = /;[ \t]*[\w ]*$/.test(before) && /=[^\n]*;/.test(before) && sign.includes('=');
-    // A connection string's value runs to the next semicolon, and an address's to the next parameter.
-    const stop = isSetting ? /[;"'\r\n]|$/ : /[?&][\w.-]*$/.test(before) ? /[&\s"']|$/ : undefined;
-    const end = form === 2 && stop ? start + text.slice(start, start + 500).search(stop) : bareEnd;
-    const value = text.slice(start, end);
-    const isYaml =
-      /(?:^|\n)[ \t-]*[\w.-]*$/.test(before) &&
-      /^ *(?:\r?\n|$)/.test(text.slice(match.index + match[0].length, bareEnd + 20));
-    const isAssigned = sign.includes(':')
-      ? isYaml || (form < 2 && /^["']/.test(sign))
-      : form < 2 || isSetting || (sign === '=' && !/[,)]$/.test(value));
-    if (
-      isAssigned &&
-      !EXPRESSION.test(value) &&
-      !value.startsWith(' ') &&
-      fitsName(name.replace(/^sig$/i, 'token'), value)
-    )
-      yield { start, end, what: `a value for ${name.replace(/^\W|_/, '')}` };
+  for (const { index, 0: head, 1: name = '', 2: sign = '' } of text.matchAll(ASSIGNMENT)) {
+    const at = index + head.length;
+    const [before, rest] = [text.slice(Math.max(0, index - 200), index), text.slice(at, at + 500)];
+    const quoted = /^(["'])(\S.*?|)\1/.exec(rest)?.[2];
+    // `password: "x"` within a sentence is a message about a field.
+    const isProse = sign.startsWith(':') && !/(?:^|[\n{,])[ \t-]*[\w-]*$/.test(before);
+    const length = quoted === undefined ? bareValueEnd(before, sign, rest) : isProse ? undefined : quoted.length;
+    const start = quoted === undefined ? at : at + 1;
+    const value = text.slice(start, start + (length ?? 0));
+    if (!EXPRESSION.test(value) && fitsName(name.replace(/^sig$/i, 'token'), value))
+      yield { start, end: start + value.length, what: `a value for ${name.replace(/^[._-]/, '')}` };
   }
 }
 
