@@ -1,6 +1,6 @@
 /** Sets up one attempt at a resource: its project, its name, and its spec with the sources expanded. */
 import type { CommonSpec } from '../api/common.js';
-import { entryOf, serverVersion, type Entry } from '../octopus/index.js';
+import { serverVersion, type Doc, type Entry, type Space } from '../octopus/index.js';
 import { kindTooNew } from '../versions/index.js';
 import { objectNameOf, type Adapter } from './adapter.js';
 import type { Binding, LiveBinding } from './binding.js';
@@ -8,11 +8,12 @@ import { openContext, type Subject, type Trace } from './context.js';
 import type { Mode } from './decide.js';
 import { Digester } from './digest.js';
 import { Documents } from './documents.js';
+import { ownerName, type Search } from './find.js';
 import { waitingFor } from './findings.js';
-import { markerFor, ownerName, type Search } from './ownership.js';
+import { markerFor } from './ownership.js';
 import type { PlanInput } from './plan.js';
-import { Problem } from './problem.js';
-import type { Settings, SyncRequest } from './request.js';
+import { Problem, Retry } from './problem.js';
+import type { Settings, SyncRequest, SyncResult } from './request.js';
 
 /** What the attempts of one pass share. */
 export interface Pass {
@@ -21,6 +22,8 @@ export interface Pass {
   adapter: Adapter<CommonSpec>;
   mode: Mode;
   binding: LiveBinding;
+  /** Each step adds what it has learnt, so that it is reported even if a later step fails. */
+  result: SyncResult;
   /** When the latest attempt read its project from Octopus, if it began so. */
   projectReadAt?: number;
 }
@@ -30,36 +33,35 @@ export interface Attempt extends Pass, PlanInput, Search {
   before: Binding;
 }
 
-/** A new resource nearly always writes. It reads its project first, and so seldom between its own read and its write. */
-export const readsProjectFirst = ({ space }: SyncRequest) => space.priority === 'arrival';
-
-/** No longer than a write may wait for its turn after any read. */
+/** A project that was read this recently is not read again before a write. */
 const PROJECT_FRESH_MS = 1_000;
 
-export const isProjectFresh = ({ projectReadAt = -Infinity }: Pass) =>
-  performance.now() - projectReadAt < PROJECT_FRESH_MS;
-
-export async function projectOf(request: SyncRequest): Promise<Entry | undefined> {
-  const { space, projectId, resource } = request;
-  const project = projectId ? await space.project(projectId, readsProjectFirst(request)) : undefined;
-  if (project || !projectId) return project;
+export async function projectOf(pass: Pass): Promise<Entry | undefined> {
+  const { space, projectId, resource, readProjectFirst } = pass.request;
+  if (!projectId) return undefined;
+  const project = await space.project(projectId, readProjectFirst);
+  if (readProjectFirst) pass.projectReadAt = performance.now();
+  if (project) return project;
   const advice = `See OctopusProject "${resource.spec.projectRef?.name}"`;
   throw new Problem('DependencyNotReady', `Its project (${projectId}) is gone from Octopus. ${advice}`);
 }
 
-/**
- * Reads the project again. What was cached of it is good enough to compare by, but not to write by.
- * @param mayLinger It may wait for other reads to share its request.
- */
-export async function projectChanged(
-  { space }: SyncRequest,
-  project: Entry | undefined,
-  mayLinger = true,
-): Promise<boolean> {
+/** Reads the project again. What was cached of it is good enough to compare by, but not to write by. */
+export async function projectChanged(space: Space, project: Entry | undefined): Promise<boolean> {
   if (!project) return false;
-  const doc = await (mayLinger ? space : space.server.space(space.id, 'urgent')).peek('projects', project.Id);
-  const now = doc && entryOf(doc);
+  const now = await space.project(project.Id, true);
   return !now || now.Owner !== project.Owner || now.IsVersionControlled !== project.IsVersionControlled;
+}
+
+/** Starts another attempt if the project has changed since this one began. */
+export async function confirmProject(
+  { adapter, subject, projectReadAt = -Infinity }: Attempt,
+  actual: Doc | undefined,
+) {
+  if (performance.now() - projectReadAt < PROJECT_FRESH_MS) return;
+  // A write without a version undoes whatever is saved between its read and itself, so that time is kept short.
+  const space = actual && adapter.ownership.by !== 'project' ? subject.space.withoutDelay() : subject.space;
+  if (await projectChanged(space, subject.project)) throw new Retry('projectChanged');
 }
 
 export async function prepare(pass: Pass, project: Entry | undefined, trace: Trace): Promise<Attempt> {
@@ -85,14 +87,9 @@ export async function prepare(pass: Pass, project: Entry | undefined, trace: Tra
   if (waiting) throw waiting;
 
   const { context } = openContext(subject, trace);
-  const owner = ownerName(settings, resource.namespace, resource.name);
+  const owner = ownerName(settings, resource);
   return {
-    request,
-    settings,
-    adapter,
-    binding,
-    mode: pass.mode,
-    projectReadAt: pass.projectReadAt,
+    ...pass,
     subject,
     trace,
     spec,

@@ -15,6 +15,23 @@ export interface Claims {
   take(id: string): void;
 }
 
+export const NO_CLAIMS: Claims = { rival: () => undefined, take: () => undefined };
+
+/** An id means nothing on another server or in another space. */
+const isOfSpace = async ({ memory }: Binding, space: Space) =>
+  memory?.spaceId === space.id && memory.server === (await space.server.fingerprint());
+
+/**
+ * The id of the project that a child works in, by the binding of the project's resource; or why that will not do.
+ * @param looksOnly The child writes nothing, so the project need not be owned.
+ */
+export async function parentIdOf(parent: Binding, space: Space, looksOnly: boolean) {
+  if (!looksOnly && !parent.memory?.owned)
+    return { lack: 'it only observes its project. Let it adopt the project, or set observeOnly here too' };
+  if (await isOfSpace(parent, space)) return { id: parent.id };
+  return { lack: 'it has yet to reach its new connection or space; see its status' };
+}
+
 /** A binding during a pass. It is updated at each step, so that it is true wherever the pass fails. */
 export class LiveBinding {
   private constructor(
@@ -23,12 +40,12 @@ export class LiveBinding {
     private readonly claims: Claims,
   ) {}
 
-  /** Starts from the stored binding if it still applies. An id means nothing on another server, space or project. */
+  /** Starts from the stored binding if it still applies. */
   static async of(stored: Binding & { space: Space; projectId?: string; claims: Claims }): Promise<LiveBinding> {
     const { space, projectId, id, memory, claims } = stored;
+    if (memory?.projectId === projectId && (await isOfSpace(stored, space)))
+      return new LiveBinding(id, memory!, claims);
     const server = await space.server.fingerprint();
-    const applies = memory?.server === server && memory.spaceId === space.id && memory.projectId === projectId;
-    if (applies) return new LiveBinding(id, memory, claims);
     return new LiveBinding(undefined, compact({ server, spaceId: space.id, projectId }), claims);
   }
 

@@ -1,29 +1,31 @@
-/** All of the policy: from what a pass has seen, to what it does. Nothing here reads or writes. */
+/** The policy: what a pass does and reports, given what it has seen. Nothing here reads or writes. */
 import type { CommonSpec } from '../api/common.js';
-import { OwnedElsewhere, type Problem } from './problem.js';
+import { OwnedElsewhere, type Problem, type RetryReason } from './problem.js';
+import type { SyncRequest } from './request.js';
 
 /** `observe` is `observeOnly`. Neither it nor a dry run writes. */
 export type Mode = 'write' | 'observe' | 'dryRun';
 
-/** Why an attempt is given up for another, which starts from an exact read. */
-export type RetryReason =
-  /** A list showed a difference. Lists can differ from single reads, so it does not count yet. */
-  | 'unconfirmedDifference'
-  /** A write is due, and may start only from a single read. */
-  | 'writeNeedsExactRead'
-  /** Its project was deleted, handed over or moved to Git. */
-  | 'projectChanged'
-  /** Octopus refused the version that was sent. */
-  | 'staleVersion'
-  /** Octopus refused a write, and the object is no longer what the plan started from. */
-  | 'objectChanged'
-  /** An input changed during the write, so what differs now is not a value that Octopus declined to keep. */
-  | 'inputMoved';
+export const modeOf = ({ dryRun, resource }: SyncRequest): Mode =>
+  dryRun ? 'dryRun' : resource.spec.observeOnly ? 'observe' : 'write';
+
+export const driftPolicyOf = (spec: CommonSpec) => spec.driftPolicy ?? 'Correct';
+
+/** Whether Octopus is left unread for as long as the inputs are those last applied. */
+export const looksOnlyAtEdits = (mode: Mode, spec: CommonSpec) => mode === 'write' && driftPolicyOf(spec) === 'Ignore';
+
+/** Whether the deletion of a resource needs Octopus at all. */
+export function releaseNeedsOctopus({ kind, resource: { spec } }: Pick<SyncRequest, 'kind' | 'resource'>): boolean {
+  if (spec.observeOnly || spec.suspend) return false;
+  return spec.deletionPolicy === 'Delete' || kind.adapter(spec).ownership.by === 'marker';
+}
 
 export interface Seen {
   mode: Mode;
   driftPolicy: NonNullable<CommonSpec['driftPolicy']>;
   exists: boolean;
+  /** Set while an object that makes itself, and so is never created, is absent. */
+  awaited?: Problem;
   /** The object comes from a single read, not from a list. */
   exact: boolean;
   /** Why it must not be written to. */
@@ -47,7 +49,7 @@ export interface Seen {
 
 export type Decision =
   | { is: 'retry'; reason: RetryReason }
-  /** It is someone else's, or nobody's and not adopted. */
+  /** It is someone else's, or nobody's and not adopted, or has yet to make itself. */
   | { is: 'refuse'; problem: Problem }
   /** Say what would change. */
   | { is: 'preview' }
@@ -76,6 +78,19 @@ export const stops = (obstacle: Problem, mode: Mode) =>
 /** A marker that someone took away is drift like any other. */
 export const lostMarker = ({ exists, inputsChanged, marker }: Seen) => exists && !inputsChanged && marker === 'absent';
 
+/** Whether a refusal also ends the resource's hold on the object that it recorded. */
+export const endsBinding = ({ exists }: Seen, problem: Problem) => !exists || problem.reason === 'OwnedElsewhere';
+
+/** Whether the object is recorded before any write. One that an export adopts is not, or the next pass would not hold it. */
+export const bindsAtOnce = ({ mode, adoption }: Seen) => mode !== 'write' || !adoption;
+
+/** What counts as drift. After an edit, differences are the edit's; `extras` are what Octopus holds besides the spec. */
+export const driftAmong = <T>({ driftPolicy, inputsChanged }: Seen, differences: T[], extras: T[]): T[] =>
+  driftPolicy === 'Ignore' ? [] : [...(inputsChanged ? [] : differences), ...extras];
+
+/** Whether a preview also asks what would stop the write. `observeOnly` only tells what differs. */
+export const previewsRefusals = ({ mode }: Seen) => mode === 'dryRun';
+
 /** A fresh export matches its server. So what one would remove or reset there was probably added after it was made. */
 export const isStaleExport = ({ adoption }: Seen) => !!adoption && adoption.losses.length > 0 && !adoption.allowed;
 
@@ -84,6 +99,7 @@ function restraint(seen: Seen): Decision | undefined {
   const { mode, exists, obstacle } = seen;
   if (exists && !seen.exact && seen.differences.length > 0 && !seen.waiting)
     return { is: 'retry', reason: 'unconfirmedDifference' };
+  if (seen.awaited) return { is: 'refuse', problem: seen.awaited };
   if (obstacle && stops(obstacle, mode)) return { is: 'refuse', problem: obstacle };
   if (mode !== 'write') return { is: 'preview' };
   if (seen.waiting) return { is: 'wait' };

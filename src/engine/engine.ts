@@ -1,7 +1,8 @@
-import { limitByKey } from '../octopus/index.js';
+import { limitByKey, type Entry, type Space } from '../octopus/index.js';
 import { addBlame } from '../octopus/permissions/visibility.js';
 import { withNames } from '../references/index.js';
 import { objectNameOf } from './adapter.js';
+import { findWithoutStatus, markedAnywhere } from './find.js';
 import { runPass } from './pass.js';
 import { Problem, Waiting } from './problem.js';
 import { release, type Released } from './release.js';
@@ -29,6 +30,23 @@ export class Engine {
       if (error instanceof Problem) await addBlame(error, request);
       throw error;
     });
+  }
+
+  /**
+   * For a caller without status: the object that a resource stands for, or its project if it is only a part of that.
+   * The marker that any installation gave the resource counts, and then the name, whoever owns that object.
+   */
+  find(request: SyncRequest): Promise<Entry | undefined> {
+    return findWithoutStatus(request, this.settings);
+  }
+
+  /**
+   * The same for a child's project, whose manifest may not be at hand. Only a marker finds it.
+   * @param nameInOctopus What its manifest calls it, if that is known.
+   */
+  async findProject(space: Space, namespace: string, name: string, nameInOctopus?: string): Promise<Entry | undefined> {
+    const { installation } = this.settings;
+    return markedAnywhere(await space.entries('projects'), { installation, namespace, name }, nameInOctopus);
   }
 
   /** Most documents have no version check, so two resources that want the same one take turns. */

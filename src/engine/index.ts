@@ -9,10 +9,10 @@ export {
   type Neighbours,
   type Part,
 } from './adapter.js';
-export type { Binding, Claims } from './binding.js';
+export { NO_CLAIMS, parentIdOf, type Binding, type Claims } from './binding.js';
 export type { Context, Declared } from './context.js';
-export { MARKER_PATH } from './decide.js';
 export { brief, diff, WHOLE_OBJECT, type Difference } from './diff.js';
+export { MARKER_PATH, releaseNeedsOctopus } from './decide.js';
 export { Engine } from './engine.js';
 export { wildcardMatch } from './ignore.js';
 export { findNamed, isExpression, type Among } from './names.js';
@@ -20,7 +20,7 @@ export { CLI_INSTALLATION } from './ownership.js';
 export { rehearse } from './pass.js';
 export { OwnedElsewhere, Problem, toProblem, Waiting, type Missing } from './problem.js';
 export { listIds, openReader, readBack, readBackDocument, type ReadBack } from './read-back.js';
-export { releaseNeedsOctopus, type Released } from './release.js';
+export type { Released } from './release.js';
 export * from './request.js';
-export type { SourceData, Sources } from './sources.js';
+export { NO_SOURCES, type SourceData, type Sources } from './sources.js';
 export { byText, compact, identify, identityOf, isEmpty, isSecret, KEPT, match, own, type MatchPass } from './view.js';

@@ -91,8 +91,7 @@ export class Names {
 
   /** Names in any space of the server. Only an adapter that is `serverWide` may look beyond its own. */
   inSpace(id: string): Names {
-    const { server, priority } = this.space;
-    return id === this.space.id ? this : new Names(server.space(id, priority), this.caller, this.dangling);
+    return id === this.space.id ? this : new Names(this.space.sibling(id), this.caller, this.dangling);
   }
 
   /** Undefined when there is none; that is not recorded as missing. */

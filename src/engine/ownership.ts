@@ -1,72 +1,28 @@
 /** Who may write to an object. */
-import type { CommonSpec } from '../api/common.js';
-import { asText, idOf, markerLine, originalAmong, ownerIn, type Doc, type Entry } from '../octopus/index.js';
-import { isByRecord, nounOf, type Adapter } from './adapter.js';
-import type { Binding } from './binding.js';
+import { asText, idOf, markerLine, ownerIn, parseOwner, type Doc, type Entry } from '../octopus/index.js';
+import { isByRecord, nounOf } from './adapter.js';
 import type { Context, Declared } from './context.js';
-import type { Seen } from './decide.js';
-import type { Documents } from './documents.js';
+import { driftPolicyOf, type Seen } from './decide.js';
+import { ownerName, type Search } from './find.js';
 import type { Plan } from './plan.js';
 import { OwnedElsewhere, Problem } from './problem.js';
-import type { Settings, SyncRequest } from './request.js';
+import type { Settings } from './request.js';
 import { holds, identityOf, secretsIn } from './view.js';
 
 /** The installation that the command line uses unless told another. */
 export const CLI_INSTALLATION = 'cli';
 
-export const ownerName = (settings: Settings, namespace: string, name: string) =>
-  `${settings.installation}/${namespace}/${name}`;
-
 const FATE = { Correct: 'are undone', Report: 'are reported as drift', Ignore: 'may be overwritten' };
 
 export function markerFor(settings: Settings, resource: Declared): string {
   const source = resource.sourceUrl ?? settings.sourceUrl;
-  const fate = settings.installation === CLI_INSTALLATION ? FATE.Ignore : FATE[resource.spec.driftPolicy ?? 'Correct'];
+  const fate = settings.installation === CLI_INSTALLATION ? FATE.Ignore : FATE[driftPolicyOf(resource.spec)];
   const notice = settings.notice ?? `Managed in Git by octopus-operator. Edit it there: changes made here ${fate}.`;
-  return markerLine(
-    source ? `${notice} Source: ${source}` : notice,
-    ownerName(settings, resource.namespace, resource.name),
-  );
-}
-
-/** What it takes to find an object, and to tell whose it is. */
-export interface Search {
-  request: SyncRequest;
-  settings: Settings;
-  adapter: Adapter<CommonSpec>;
-  documents: Documents<CommonSpec>;
-  context: Context;
-  before: Binding;
-  owner: string;
-}
-
-export function markedAmong(candidates: Entry[], owner: string, name?: string): Entry | undefined {
-  const marked = candidates.filter(({ Owner }) => Owner === owner);
-  return originalAmong(marked, name, (message) => new Problem('AlreadyExists', message));
-}
-
-/** Finds the object by its recorded id, else by our marker, else by name, else as its kind says. */
-export async function locate(
-  { adapter, documents, context, before, owner }: Search,
-  exact: boolean,
-): Promise<Doc | undefined> {
-  if (context.resource.spec.projectRef && !context.project.Id) return undefined;
-  if (adapter.ownership.by === 'project') return documents.load(adapter.ownership.id(context.project), exact);
-
-  const bound = before.id && before.memory?.owned ? await documents.load(before.id, exact) : undefined;
-  if (bound && (!adapter.find?.awaited || asText(bound.Name).toLowerCase() === context.name.toLowerCase()))
-    return bound;
-  const candidates = await documents.candidates(adapter.find?.alias ? undefined : { name: context.name, owner });
-  const entry =
-    markedAmong(candidates, owner, context.name) ??
-    candidates.find((candidate) => candidate.Name === context.name) ??
-    candidates.find((candidate) => candidate.Name.toLowerCase() === context.name.toLowerCase()) ??
-    candidates.find((candidate) => !candidate.Owner && adapter.find?.alias?.(candidate, context));
-  return entry && documents.load(entry.Id, exact);
+  return markerLine(source ? `${notice} Source: ${source}` : notice, ownerName(settings, resource));
 }
 
 function ownedElsewhere(what: string, owner: string, settings: Settings): Problem {
-  const [installation, namespace, name] = owner.split('/');
+  const { installation, namespace, name } = parseOwner(owner);
   const here = installation === settings.installation;
   const who = here ? `${namespace}/${name}` : `${namespace}/${name} of installation "${installation}"`;
   const release =
@@ -84,7 +40,7 @@ function ownedElsewhere(what: string, owner: string, settings: Settings): Proble
 /** A child is written only while its project belongs to the resource that `projectRef` names. */
 export function projectObstacle(project: Entry, resource: Declared, settings: Settings): Problem | undefined {
   const parent = resource.spec.projectRef?.name ?? '';
-  if (!project.Owner || project.Owner === ownerName(settings, resource.namespace, parent)) return undefined;
+  if (!project.Owner || project.Owner === ownerName(settings, { ...resource, name: parent })) return undefined;
   return ownedElsewhere(`Its project "${project.Name}"`, project.Owner, settings);
 }
 
@@ -122,7 +78,7 @@ export function ownershipOf(search: Search, actual: Doc, plan: Plan): Pick<Seen,
     );
   }
   if (context.resource.spec.adopt || isOurs(search, actual, plan)) return { owned: true };
-  // A name that is not found may only be hidden, and then its stand-in makes a difference where there is none.
+  // A name that is not found may only be hidden from our user, so the difference that it causes may not be real.
   const isUnsure = plan.waiting?.missing.some(({ collection }) => collection);
   if (isByRecord(ownership, actual) && (isUnsure || plan.differences.length === 0)) return { owned: false };
 

@@ -72,7 +72,7 @@ async function renderDeclared(input: PlanInput, base: Doc | undefined, fit = (sp
   const { resolved, withoutDeferred } = await resolveSpec(input.spec, collection, context);
   const spec = fit(withoutDeferred(base ? await withOmittedReset(adapter, resolved, base, subject) : resolved));
   const doc = await render(adapter, spec, base, context);
-  // A look without a digest to compare with has no use for one.
+  // A pass that only reads stores no digest, so it needs one only to compare with a stored one.
   const isUnused = subject.readOnly && !input.before.memory?.inputs;
   return { spec, doc, findings, inputs: isUnused ? '' : inputsDigest(input, resolved, findings) };
 }

@@ -48,7 +48,27 @@ export class OwnedElsewhere extends Problem {
   }
 }
 
-export const KEEPS_BEING_SAVED = 'Someone keeps saving it in Octopus at the same time. It will be tried again';
+/** Why an attempt is given up for another, which starts from an exact read. */
+export type RetryReason =
+  /** A list showed a difference. Lists can differ from single reads, so it does not count yet. */
+  | 'unconfirmedDifference'
+  /** A write is due, and may start only from a single read. */
+  | 'writeNeedsExactRead'
+  /** Its project was deleted, handed over or moved to Git. */
+  | 'projectChanged'
+  /** Octopus refused a write, and the object is no longer what the plan started from. */
+  | 'objectChanged'
+  /** An input changed during the write, so what differs now is not a value that Octopus declined to keep. */
+  | 'inputMoved';
+
+export class Retry extends Error {
+  constructor(readonly reason: RetryReason) {
+    super(reason);
+  }
+}
+
+const KEEPS_CHANGING = 'It keeps changing in Octopus. It will be tried again';
+const KEEPS_BEING_SAVED = 'Someone keeps saving it in Octopus at the same time. It will be tried again';
 
 const FROM_OCTOPUS: Record<Failure, (message: string) => Problem> = {
   unreachable: (message) => new Problem('Unreachable', message),
@@ -68,6 +88,7 @@ const FROM_OCTOPUS: Record<Failure, (message: string) => Problem> = {
 
 export function toProblem(error: unknown): Problem {
   if (error instanceof Problem) return error;
+  if (error instanceof Retry) return new Problem('Progressing', KEEPS_CHANGING);
   if (error instanceof OctopusError) return FROM_OCTOPUS[error.failure](error.message);
   const message = error instanceof Error ? error.message : String(error);
   return new Problem('InternalError', `Unexpected error: ${message}`, { cause: error });

@@ -7,6 +7,7 @@ import { unmarked, type Adapter } from './adapter.js';
 import { openContext, Trace } from './context.js';
 import { Documents } from './documents.js';
 import type { Names } from './names.js';
+import { NO_SOURCES } from './sources.js';
 
 export interface ReadBackRequest {
   adapter: Adapter<CommonSpec>;
@@ -33,12 +34,10 @@ export interface ReadBack extends Pick<Names, 'seen' | 'dangling'> {
 
 /** A context for looking at Octopus, outside any resource. */
 export function openReader({ space, project, explicit }: Omit<ReadBackRequest, 'adapter'>) {
-  const nothing = () => Promise.resolve(undefined);
   const resource = { namespace: '', name: '', spec: project ? { projectRef: { name: '' } } : {} };
   const trace = new Trace();
-  const sources = { secret: nothing, configMap: nothing, resource: nothing };
-  const opened = openContext({ space, project, resource, sources, name: '', terse: !explicit, readOnly: true }, trace);
-  return { ...opened, warnings: trace.warnings };
+  const subject = { space, project, resource, sources: NO_SOURCES, name: '', terse: !explicit, readOnly: true };
+  return { ...openContext(subject, trace), warnings: trace.warnings };
 }
 
 const documentsOf = (request: ReadBackRequest) => new Documents(request.adapter, openReader(request).context, 'all');

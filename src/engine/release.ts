@@ -3,28 +3,21 @@ import type { CommonSpec } from '../api/common.js';
 import { asText, failedWith, idOf, ownerIn, serverVersion, type Doc } from '../octopus/index.js';
 import { requireSightOfAbsence, requireWhole } from '../octopus/permissions/visibility.js';
 import { kindTooNew } from '../versions/index.js';
-import { isByRecord, objectNameOf, unmarked, type Neighbours } from './adapter.js';
+import { isByRecord, unmarked, type Neighbours } from './adapter.js';
 import { LiveBinding } from './binding.js';
 import { openContext } from './context.js';
-import { MARKER_PATH } from './decide.js';
+import { MARKER_PATH, releaseNeedsOctopus } from './decide.js';
 import { diff, pathsOf } from './diff.js';
-import { Documents } from './documents.js';
-import { isRecorded, markedAmong, ownerName, projectObstacle, type Search } from './ownership.js';
+import { markedAmong, openSearch, type Search } from './find.js';
+import { isRecorded, projectObstacle } from './ownership.js';
 import { toProblem } from './problem.js';
 import type { Settings, SyncRequest } from './request.js';
 
 export type Released = 'deleted' | 'retained' | 'untouched';
 
-/** Whether letting go needs Octopus at all. */
-export function releaseNeedsOctopus({ kind, resource }: Pick<SyncRequest, 'kind' | 'resource'>): boolean {
-  const { spec } = resource;
-  if (spec.observeOnly || spec.suspend) return false;
-  return spec.deletionPolicy === 'Delete' || kind.adapter(spec).ownership.by === 'marker';
-}
-
 /** Works from recorded ids and markers alone: the Secrets and references of the spec may be gone already. */
 export async function release(request: SyncRequest, settings: Settings): Promise<Released> {
-  const { kind, resource, space, sources, projectId } = request;
+  const { kind, resource, space, projectId } = request;
   if (!releaseNeedsOctopus(request)) return 'untouched';
   const adapter = kind.adapter(resource.spec);
   const before = (await LiveBinding.of(request)).current;
@@ -36,12 +29,7 @@ export async function release(request: SyncRequest, settings: Settings): Promise
   const unseen = () => requireSightOfAbsence(viewer).then(() => 'untouched' as const);
   if (resource.spec.projectRef && !project) return unseen();
   if (adapter.requests?.emptied) await requireWhole(viewer, 'observe');
-  const [name, notes] = [objectNameOf(adapter, resource), new Set(before.memory?.children)];
-  const { context } = openContext({ space, resource, sources, project, name, notes });
-  const documents = new Documents(adapter, context, 'none');
-  const owner = ownerName(settings, resource.namespace, resource.name);
-  const search = { request, settings, adapter, documents, context, before, owner };
-
+  const search = openSearch(request, settings, project, before);
   const doc = await findOurs(search);
   if (!doc) return unseen();
   if (request.claims.rival(idOf(doc))) return 'untouched';
@@ -101,7 +89,7 @@ async function guardRemoval({ adapter, context, request }: Search, doc: Doc): Pr
   try {
     await adapter.guards?.remove?.(doc, context, neighboursOf(request));
   } catch (error) {
-    // What the guard did not find must not pass for the object being gone.
+    // The caller takes a 404 to mean that the object is gone, but this one is about something else.
     throw failedWith(error, 'notFound') ? toProblem(error) : error;
   }
 }

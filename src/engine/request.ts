@@ -31,6 +31,8 @@ export interface SyncRequest extends Binding {
   adopted?: boolean;
   /** A write is likely, so the cheap first look is skipped. */
   expectChange?: boolean;
+  /** Reads the project before the object, which spares a resource that is sure to write a read in between. */
+  readProjectFirst?: boolean;
   /** Stores a binding before a write whose effect could not be told after a crash. */
   checkpoint?: (binding: Binding) => Promise<void>;
   /** Asked before undoing outside changes at these paths; false leaves them for now. */

@@ -16,8 +16,13 @@ export interface Sources {
   /** A file beside the manifest. Only the command line has these. */
   file?(path: string): Promise<Uint8Array | undefined>;
   /** Told before a source is copied into a document. The operator may refuse, or make the pass wait for room. */
-  weigh?(copy: { where: string; source: string; bytes: number; hasOwnLimit?: boolean }): Promise<void>;
+  reserve?(copy: { where: string; source: string; bytes: number; hasOwnLimit?: boolean }): Promise<void>;
 }
+
+const none = () => Promise.resolve(undefined);
+
+/** For work on an object that has no manifest behind it. */
+export const NO_SOURCES: Sources = { secret: none, configMap: none, resource: none };
 
 /** What one attempt has read from its sources. */
 export class Inputs {
@@ -71,7 +76,7 @@ export class SourceReader {
     const bytes = data?.get(key);
     const source = `key "${key}" of ${kind} "${name}"`;
     if (data && !bytes) this.caller.wait.for(source);
-    await this.direct.weigh?.({ where: this.caller.field.where, source, bytes: bytes?.length ?? 0 });
+    await this.direct.reserve?.({ where: this.caller.field.where, source, bytes: bytes?.length ?? 0 });
     if (bytes) this.track(`${kind} ${name} ${key}`, bytes);
     return bytes;
   }

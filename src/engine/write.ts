@@ -12,11 +12,10 @@ import {
 import { refusedAsTooNew } from '../versions/index.js';
 import { isByRecord, nounOf } from './adapter.js';
 import type { Attempt } from './attempt.js';
-import type { RetryReason } from './decide.js';
 import { diff, pathsOf } from './diff.js';
-import { locate } from './ownership.js';
+import { locate } from './find.js';
 import { makePlan, type Plan } from './plan.js';
-import { Problem } from './problem.js';
+import { Problem, Retry } from './problem.js';
 import { isWithin } from './view.js';
 
 const SECRETS_UNCHECKED = 'Whether someone replaced its secrets is not known until the audit log can be read';
@@ -36,14 +35,15 @@ export async function secretsDue(attempt: Attempt, actual: Doc | undefined, plan
   return { secrets: rotated || mayBeSaved ? plan.secretPaths : [], look };
 }
 
-/** The document as the server now holds it, and a plan made from it; what still differs there, Octopus did not keep. */
-type Written = { doc: Doc; plan: Plan } | { retry: RetryReason };
+/** Throws what the kind has against this write. */
+export async function guard({ adapter: { guards }, context }: Attempt, actual: Doc | undefined, { desired }: Plan) {
+  await (actual ? guards?.update?.({ desired, actual }, context) : guards?.create?.(desired, context));
+}
 
-export async function write(attempt: Attempt, actual: Doc | undefined, plan: Plan, paths: string[]): Promise<Written> {
-  const { adapter, context, documents, binding, trace } = attempt;
-  await (actual
-    ? adapter.guards?.update?.({ desired: plan.desired, actual }, context)
-    : adapter.guards?.create?.(plan.desired, context));
+/** Gives the document as the server now holds it, and a plan made from it: what still differs there, Octopus did not keep. */
+export async function write(attempt: Attempt, actual: Doc | undefined, plan: Plan, paths: string[]) {
+  const { documents, binding, trace } = attempt;
+  await guard(attempt, actual, plan);
   await recordIntent(attempt, actual, plan);
 
   let doc = actual;
@@ -67,14 +67,15 @@ export async function write(attempt: Attempt, actual: Doc | undefined, plan: Pla
       if (disturbed.length > 0 && !plan.waiting)
         await verify(await documents.update(plan.desired, doc!, pathsOf(disturbed)));
     }
-    return trace.inputs.moved ? { retry: 'inputMoved' } : { doc: doc!, plan };
+    if (trace.inputs.moved) throw new Retry('inputMoved');
+    return { doc: doc!, plan };
   } catch (error) {
     // After a plain refusal nothing was created. After any other failure, something may have been.
     if (failedWith(error, 'rejected', 'notFound', 'forbidden', 'unauthorized'))
       binding.remember({ creating: undefined });
     if (!failedWith(error, 'rejected', 'notFound')) throw error;
     // A stale write may look like any other refusal, and a name may have been taken a moment ago. So look again.
-    if (await hasChanged(attempt, doc, plan)) return { retry: 'objectChanged' };
+    if (await hasChanged(attempt, doc, plan)) throw new Retry('objectChanged');
     throw doc ? error : await explainRefusedCreate(attempt, error);
   }
 }

@@ -98,7 +98,7 @@ async function create(desired: Doc, context: Context): Promise<Doc> {
 async function guardFirstSpace(desired: Doc, actual: Doc, { space, resource, report }: Context): Promise<void> {
   const isAlias = resource.spec.exported && actual.Name === FIRST && !ownerIn(asText(actual.Description));
   if (!isAlias || desired.Name === FIRST) return;
-  const projects = await space.server.space(idOf(actual), space.priority).entries('projects', 0);
+  const projects = await space.sibling(idOf(actual)).entries('projects', 0);
   const isBlind = async () => (await space.server.permissions.unproven(idOf(actual), ['ProjectView'])).length > 0;
   if (projects.length === 0 && !(await isBlind())) return;
   const cause = `This would rename the space "${FIRST}", which has this slug and ${projects.length > 0 ? 'is in use' : 'may be in use: the user lacks ProjectView there, or has it with limits'}`;

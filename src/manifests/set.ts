@@ -72,7 +72,7 @@ export class ManifestSet {
   }
 
   /** What one resource may read. */
-  sourcesFor({ namespace, folder, root }: Loaded): Required<Omit<Sources, 'weigh'>> {
+  sourcesFor({ namespace, folder, root }: Loaded): Required<Omit<Sources, 'reserve'>> {
     return {
       secret: (name) => Promise.resolve(this.source('Secret', namespace, name)),
       configMap: (name) => Promise.resolve(this.source('ConfigMap', namespace, name)),

@@ -16,4 +16,3 @@ export { baseUrl, type Method, type Query, type Reply, type Request } from './ht
 export { limitByKey } from './limit-by-key.js';
 export * from './version.js';
 export * from './documents/marker.js';
-export { originalAmong } from './documents/clones.js';

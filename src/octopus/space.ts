@@ -52,6 +52,16 @@ export class Space {
     this.#saves = new Saves(server.http);
   }
 
+  /** Another space of the server, for the same caller. The empty id stands for what is outside every space. */
+  sibling(id: string): Space {
+    return this.server.space(id, this.priority);
+  }
+
+  /** This space, for a read that must not wait for others to share its request. */
+  withoutDelay(): Space {
+    return this.server.space(this.id, 'urgent');
+  }
+
   /** The route of something in this space. */
   path(...segments: string[]): string[] {
     return ['api', this.id, ...segments];

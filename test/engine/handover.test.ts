@@ -15,6 +15,7 @@ it.each(['urgent', 'arrival', 'background'])(
     const { problem, writes } = await sync(variableSet('shop', [{ name: 'A', value: '1' }]), {
       space,
       expectChange: true,
+      readProjectFirst: priority === 'arrival',
     });
     expect([problem?.reason, writes]).toEqual(['OwnedElsewhere', []]);
   },

@@ -10,11 +10,11 @@ const SIZES = [
   { over: 3_000_000, atOnce: 1 },
 ];
 
-export class Scales {
+export class MemoryBudget {
   readonly #queues = SIZES.map(({ over, atOnce }) => ({ over, limit: pLimit(atOnce) }));
 
-  /** Runs one pass, which tells `weigh` of what it is about to copy. A turn that it takes lasts until it ends. */
-  async during<T>(pass: (weigh: NonNullable<Sources['weigh']>) => Promise<T>): Promise<T> {
+  /** Runs one pass, which calls `reserve` before each copy. Once it counts as large, it does so until it ends. */
+  async during<T>(pass: (reserve: NonNullable<Sources['reserve']>) => Promise<T>): Promise<T> {
     // By field and source, since a pass renders its spec several times.
     const counted = new Set<string>();
     let [total, copied] = [0, 0];

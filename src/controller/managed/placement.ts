@@ -1,6 +1,6 @@
 /** Where a resource's object lives. A child takes that from its project. */
 import { OctopusProject } from '../../api/project.js';
-import { Problem } from '../../engine/index.js';
+import { parentIdOf, Problem } from '../../engine/index.js';
 import { OWN_DEFAULT, settled, type Choice, type ConnectionId } from '../../placement/choice.js';
 import type { Cluster } from '../cluster.js';
 import { conditionOf } from '../conditions.js';
@@ -36,11 +36,13 @@ export function connectionToRecord(cluster: Cluster, { spec, status, metadata }:
   return status?.connection ?? (usesOwn ? OWN_DEFAULT : undefined);
 }
 
+const waitingForProject = (name: string, why: string) =>
+  new Problem('DependencyNotReady', `Waiting for OctopusProject "${name}" (spec.projectRef): ${why}`);
+
 function readyParent({ cluster, options }: Services, resource: Managed, name: string, run: Run): Managed {
   run.watch(keyOf(OctopusProject.kind, resource.metadata.namespace, name));
   const parent = parentOf(cluster, resource);
-  const wait = (why: string) =>
-    new Problem('DependencyNotReady', `Waiting for OctopusProject "${name}" (spec.projectRef): ${why}`);
+  const wait = (why: string) => waitingForProject(name, why);
   if (!parent)
     throw wait(
       `create it in this namespace${options.shardSelector ? ', with the same shard label' : ''}, or correct the name`,
@@ -52,9 +54,6 @@ function readyParent({ cluster, options }: Services, resource: Managed, name: st
     throw wait(
       `${isStalled ? `it has stalled with ${ready?.reason}` : 'it has no project in Octopus yet'}; see its status`,
     );
-  }
-  if (!parent.status.memory?.owned && !resource.spec?.observeOnly) {
-    throw wait('it only observes its project. Let it adopt the project, or set observeOnly here too');
   }
   return parent;
 }
@@ -76,13 +75,9 @@ export async function place(
     space: (parent ?? resource).spec?.space,
   });
 
-  const memory = parent?.status?.memory;
-  if (memory && (memory.spaceId !== access.space.id || memory.server !== (await access.space.server.fingerprint()))) {
-    // The project's id was given by another server or space. Here it could name someone else's project.
-    throw new Problem(
-      'DependencyNotReady',
-      `Waiting for OctopusProject "${parentName}" to reach its new connection or space; see its status`,
-    );
-  }
-  return { ...access, connection: choice.connection, projectId: parent?.status?.id };
+  const { id, lack } = parent?.status
+    ? await parentIdOf(parent.status, access.space, !!resource.spec?.observeOnly)
+    : {};
+  if (lack) throw waitingForProject(parentName!, lack);
+  return { ...access, connection: choice.connection, projectId: id };
 }

@@ -20,7 +20,7 @@ import { connectionToRecord, place, type Placement } from './placement.js';
 import { isNew, positionInQueue } from './queueing.js';
 import { reportDrift, reportWrite } from './reports.js';
 import type { Managed } from './resource.js';
-import { Scales } from './memory-budget.js';
+import { MemoryBudget } from './memory-budget.js';
 import { statusAfter, statusWithout } from './status.js';
 import { annotatedSuspension } from './suspension.js';
 
@@ -42,7 +42,7 @@ export class ManagedReconciler implements Reconciler {
   readonly #corrections: Corrections;
   readonly #deletions: Deletions;
   readonly #processGrace: ProcessGrace;
-  readonly #scales = new Scales();
+  readonly #memoryBudget = new MemoryBudget();
 
   constructor(
     private readonly services: Services,
@@ -137,14 +137,15 @@ export class ManagedReconciler implements Reconciler {
       ...described,
       ...(await this.#request(resource, placement, run)),
       expectChange: run.priority !== 'background' && (requested || !isSettled(resource)),
+      readProjectFirst: run.priority === 'arrival',
       checkpoint: async (binding) => {
         if (!(await cluster.setStatus(resource, { ...resource.status, ...binding, connection }, 'checkpoint')))
           throw new Problem('Progressing', 'The resource went away before its write could be recorded');
       },
       mayCorrect: (paths) => this.#corrections.waitMs(run.key, (contested = paths)) === 0,
     };
-    const outcome = await this.#scales.during((weigh) =>
-      this.engine.sync({ ...request, sources: { ...request.sources, weigh } }),
+    const outcome = await this.#memoryBudget.during((reserve) =>
+      this.engine.sync({ ...request, sources: { ...request.sources, reserve } }),
     );
     if (outcome.problem?.reason === 'InternalError') outcome.problem = problemOf(outcome.problem.cause);
     if (outcome.wrote && contested.length > 0) this.#corrections.record(run.key, contested);

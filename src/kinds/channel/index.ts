@@ -1,6 +1,6 @@
 import { OctopusChannel, type ChannelSpec } from '../../api/channel.js';
 import { identify, kind, Problem, type Context } from '../../engine/index.js';
-import { asDoc, asDocs, asText, idOf, topics, type Doc } from '../../octopus/index.js';
+import { parseOwner, asDoc, asDocs, asText, idOf, topics, type Doc } from '../../octopus/index.js';
 import { naming, wholeInProject } from '../../octopus/permissions/needs.js';
 import { holdFor } from '../removal/hold.js';
 import { valuesOnlyThroughChannel } from '../removal/tenant-values.js';
@@ -17,7 +17,7 @@ async function rivalDefault(channel: Doc, context: Context): Promise<string | un
   const current = (await context.space.entries('channels')).find(
     (other) => other.ProjectId === context.project.Id && other.IsDefault && other.Id !== channel.Id,
   );
-  const [, namespace, name] = current?.Owner?.split('/') ?? [];
+  const { namespace, name } = parseOwner(current?.Owner) ?? {};
   if (!name || namespace !== context.resource.namespace) return undefined;
   return asDoc(await context.sources.direct.resource(OctopusChannel.kind, name)).isDefault ? name : undefined;
 }

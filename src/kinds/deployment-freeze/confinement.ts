@@ -1,9 +1,9 @@
 /** Keeps a resource that is not `systemWide` away from every freeze that reaches beyond its space. */
 import { Problem, type Context } from '../../engine/index.js';
 import { reachOf } from '../../octopus/documents/freezes.js';
-import { asText, asTexts, type Doc, type Entry } from '../../octopus/index.js';
+import { asText, asTexts, namesResource, type Doc, type Entry } from '../../octopus/index.js';
 
-export const allFreezes = ({ space }: Context) => space.server.space('', space.priority).entries('deploymentfreezes');
+export const allFreezes = ({ space }: Context) => space.sibling('').entries('deploymentfreezes');
 
 /** A project that is deleted or hidden cannot be told from one of another space. */
 async function outside(projectIds: string[], { space }: Context): Promise<string[]> {
@@ -19,7 +19,7 @@ export async function freezesHere(context: Context): Promise<Entry[]> {
     if (asText(entry.ProjectId) !== project.Id) continue;
     const reach = asTexts(entry.Reach);
     const beyond = (await outside(reach, context)).length;
-    const isMarked = entry.Owner?.endsWith(`/${resource.namespace}/${resource.name}`);
+    const isMarked = namesResource(entry.Owner, resource);
     const isHere = beyond < reach.length;
     if (isMarked ? isHere || reach.length === 0 : isHere && beyond === 0) found.push(entry);
   }

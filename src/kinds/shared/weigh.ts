@@ -9,7 +9,7 @@ export async function weigh(
   { sources, field }: Context,
   hasOwnLimit = false,
 ): Promise<void> {
-  if (!sources.direct.weigh) return;
+  if (!sources.direct.reserve) return;
   if (!sizes.has(doc)) sizes.set(doc, JSON.stringify(doc).length);
-  await sources.direct.weigh({ where: field.where, source, bytes: sizes.get(doc)!, hasOwnLimit });
+  await sources.direct.reserve({ where: field.where, source, bytes: sizes.get(doc)!, hasOwnLimit });
 }

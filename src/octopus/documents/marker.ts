@@ -11,6 +11,29 @@ export function ownerIn(description: string): string | undefined {
   return owner && Buffer.from(owner).toString();
 }
 
+/** The resource that a marker names. */
+export interface Owner {
+  installation: string;
+  namespace: string;
+  name: string;
+}
+
+export const formatOwner = ({ installation, namespace, name }: Owner) => `${installation}/${namespace}/${name}`;
+
+export function parseOwner(owner: string): Owner;
+export function parseOwner(owner: string | undefined): Owner | undefined;
+export function parseOwner(owner: string | undefined): Owner | undefined {
+  if (owner === undefined) return undefined;
+  const [installation = '', namespace = '', name = ''] = owner.split('/');
+  return { installation, namespace, name };
+}
+
+/** Whether a marker names this resource, in whichever installation. */
+export function namesResource(owner: string | undefined, { namespace, name }: Omit<Owner, 'installation'>): boolean {
+  const parsed = parseOwner(owner);
+  return parsed?.namespace === namespace && parsed.name === name;
+}
+
 export const withoutMarker = (description: string) =>
   description
     .split('\n')

@@ -72,11 +72,12 @@ async function limitsOnList(viewer: Viewer, maxAgeMs?: number): Promise<string> 
 export const requireSightOfAbsence = async (viewer: Viewer) => void (await limitsOnList(viewer, 0));
 
 /**
- * Weighs an object that was not found, and may give a warning. Octopus refuses a second object of one name, so a
+ * Checks that an object which was not found may be created, and warns if it may only be hidden.
+ * Octopus refuses a second object of one name, so a
  * limited user may still create one, but not in place of one that it knew under another name.
  * @param memory What status holds of it.
  */
-export async function weighAbsence(viewer: Viewer, name: string, memory?: { owned?: boolean; name?: string }) {
+export async function checkAbsence(viewer: Viewer, name: string, memory?: { owned?: boolean; name?: string }) {
   const knownAs = memory?.owned ? memory.name : undefined;
   const limits = await limitsOnList(viewer, knownAs === undefined ? undefined : 0);
   await requireWhole(viewer, 'create');

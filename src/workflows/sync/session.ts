@@ -9,6 +9,7 @@ import {
   CLI_INSTALLATION,
   emptyResult,
   Engine,
+  parentIdOf,
   Problem,
   toProblem,
   type Adapter,
@@ -16,7 +17,6 @@ import {
   type SyncResult,
   type SyncRequest,
 } from '../../engine/index.js';
-import { markedAmong } from '../../engine/ownership.js';
 import { baseUrl, type OctopusServer, type Space } from '../../octopus/index.js';
 import { soleConnection } from '../../manifests/connection.js';
 import { nameInOctopus, resourceOf } from '../../manifests/relations.js';
@@ -186,15 +186,12 @@ export class Session {
   async #projectIdOf({ manifest, namespace, parent }: Job, space: Space, looksOnly: boolean) {
     const name = manifest.spec.projectRef?.name;
     if (name === undefined) return undefined;
-    const { id, memory } = parent?.binding ?? {};
-    if (id && (looksOnly || memory?.owned)) return id;
+    const { id } = await parentIdOf(parent?.binding ?? {}, space, looksOnly);
+    if (id) return id;
     if (looksOnly && parent?.outcome?.action === 'created') return undefined;
 
     // The project may have been applied from other files. Whose marker it is, the engine checks.
-    const marked = (await space.entries('projects')).filter(({ Owner }) => Owner?.endsWith(`/${namespace}/${name}`));
-    const ours = marked.find(({ Owner }) => Owner?.startsWith(`${this.engine.settings.installation}/`));
-    const owner = (ours ?? marked[0])?.Owner;
-    const project = owner && markedAmong(marked, owner, parent && nameInOctopus(parent));
+    const project = await this.engine.findProject(space, namespace, name, parent && nameInOctopus(parent));
     if (project) return project.Id;
     throw new Problem('DependencyNotReady', withoutProject(name, namespace, parent));
   }

@@ -1,14 +1,14 @@
 import { setImmediate as tick } from 'node:timers/promises';
 import { expect, it } from 'vitest';
-import { Scales } from '../../../src/controller/managed/memory-budget.js';
+import { MemoryBudget } from '../../../src/controller/managed/memory-budget.js';
 
 it('runs two large passes at once, and any number of small ones beside them', async () => {
-  const scales = new Scales();
+  const budget = new MemoryBudget();
   const running = new Map<string, (failure?: Error) => void>();
   const start = (name: string, bytes: number) =>
-    scales
-      .during(async (weigh) => {
-        await weigh({ where: 'spec', source: 'a template', bytes });
+    budget
+      .during(async (reserve) => {
+        await reserve({ where: 'spec', source: 'a template', bytes });
         await new Promise((resolve, reject) =>
           running.set(name, (failure) => (failure ? reject(failure) : resolve(0))),
         );
@@ -25,11 +25,11 @@ it('runs two large passes at once, and any number of small ones beside them', as
 });
 
 it('runs one very large pass at a time', async () => {
-  const scales = new Scales();
+  const budget = new MemoryBudget();
   let [running, most] = [0, 0];
   const pass = () =>
-    scales.during(async (weigh) => {
-      await weigh({ where: 'spec', source: 'a template', bytes: 7e6 });
+    budget.during(async (reserve) => {
+      await reserve({ where: 'spec', source: 'a template', bytes: 7e6 });
       most = Math.max(most, ++running);
       await tick();
       running--;
@@ -40,9 +40,9 @@ it('runs one very large pass at a time', async () => {
 
 it('counts a source once for each field, however often the spec is rendered', async () => {
   const use = (fields: number) =>
-    new Scales().during(async (weigh) => {
+    new MemoryBudget().during(async (reserve) => {
       for (let index = 0; index < 30; index++)
-        await weigh({ where: `spec.variables[${index % fields}]`, source: 'Secret "s"', bytes: 1e6 });
+        await reserve({ where: `spec.variables[${index % fields}]`, source: 'Secret "s"', bytes: 1e6 });
     });
   await use(8);
   await expect(use(9)).rejects.toThrow('spec.variables[8]: with Secret "s", it would hold over 8 MB');
