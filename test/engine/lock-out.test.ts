@@ -48,6 +48,25 @@ describe("the connection's own access", () => {
     expect(outcomes.map(({ problem }) => problem?.reason).sort()).toEqual(['DestructiveChange', undefined]);
   });
 
+  it("is not lost through two namespaces' changes at once, and neither waits for the other's slow write", async () => {
+    const { octopus, apply, sync, idOf } = await workbench();
+    const inB = (document) => ({ ...document, metadata: { ...document.metadata, namespace: 'b' } });
+    const robots = (members) => inB(team('Robots', { members, roles: [lead] }));
+    const guests = (members) => inB(team('Guests', { members }));
+    await apply(bots({ members: [me] }), robots([me]), guests([them]));
+    let letThrough;
+    const slow = new Promise((resolve) => (letThrough = resolve));
+    const fault = octopus.injectFault({ method: 'PUT', path: `teams/${idOf(bots())}`, before: () => slow });
+    const first = sync(bots({ members: [] }));
+    await expect.poll(() => fault.hits).toBe(1);
+
+    expect(await sync(guests([]))).toMatchObject({ action: 'updated', wrote: true });
+    expect(await sync(robots([]))).toMatchObject({ problem: { reason: 'Progressing' }, writes: [] });
+    letThrough();
+    expect((await first).problem).toBeUndefined();
+    expect(await sync(robots([]))).toMatchObject(held(/own user/));
+  });
+
   it('is not lost with a deleted team', async () => {
     const { apply, release } = await workbench();
     const [ours, theirs] = [bots({ deletionPolicy: 'Delete' }), team('Other', { deletionPolicy: 'Delete' })];

@@ -50,7 +50,7 @@ async function requireOwnFolder(desired: Doc, { space }: Context): Promise<void>
   throw new Problem('InvalidSpec', `spec.git.basePath: ${cause}. Give each project a folder of its own`);
 }
 
-/** Projects of one repository take turns: each must see the folders of the others, and pushes to a branch would race. */
+/** A namespace's projects in one repository take turns, since their pushes would race. So do any that want one folder. */
 const oneAtATime = limitByKey(1);
 
 async function isBare(project: Doc, { space }: Context): Promise<boolean> {
@@ -112,10 +112,12 @@ export async function convert(desired: Doc, actual: Doc, context: Context): Prom
     ChangeDescription: message,
     ...(branch && { InitialCommitBranchName: branch }),
   };
-  await oneAtATime(repositoryOf(settingsOf(desired)), async () => {
-    await requireOwnFolder(desired, context);
-    await space.request('POST', space.path('projects', idOf(actual), 'git', 'convert'), { body });
-  });
+  await oneAtATime(`${resource.namespace} ${repositoryOf(settings)}`, () =>
+    oneAtATime(space.server.url + folderKey(desired), async () => {
+      await requireOwnFolder(desired, context);
+      await space.request('POST', space.path('projects', idOf(actual), 'git', 'convert'), { body });
+    }),
+  );
   if (branch)
     report.warn(`Its first commit is on branch ${branch}. Merge that into ${asText(settings.DefaultBranch)} to use it`);
   space.invalidate('runbooks');

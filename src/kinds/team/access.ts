@@ -90,3 +90,24 @@ export function cover(grants: Grant[], lost: Grant, userRoles: Doc[]): boolean {
   const [needed, left] = [permissionsOf(lost), new Set(asWide.flatMap(permissionsOf))];
   return !manages(lost) && needed.length > 0 && needed.every((permission) => left.has(permission));
 }
+
+/** As if these users, teams and user roles gave nobody access, and these spaces had no managers. */
+export function leavingOut({ spaces, teams, roles }: Access, ids: string[]): Access {
+  const isKept = (id: unknown) => !ids.includes(asText(id));
+  const keptOf = (docs: Map<string, Doc>, fields: (doc: Doc) => Doc) =>
+    new Map([...docs].map(([id, doc]) => [id, { ...doc, ...fields(doc) }]));
+  return {
+    spaces: keptOf(spaces, ({ Id, SpaceManagersTeams, SpaceManagersTeamMembers }) => {
+      // A server may keep a space's managing users and the members of its own team as one list.
+      const hasUsers = isKept(Id) && isKept(asTexts(SpaceManagersTeams).find(isOwnManagers));
+      return {
+        SpaceManagersTeams: isKept(Id) ? SpaceManagersTeams : [],
+        SpaceManagersTeamMembers: hasUsers ? asTexts(SpaceManagersTeamMembers).filter(isKept) : [],
+      };
+    }),
+    teams: keptOf(new Map([...teams].filter(([id]) => isKept(id))), (team) => ({
+      MemberUserIds: membersOf(team).filter(isKept),
+    })),
+    roles: roles.filter(({ UserRoleId, SpaceId }) => isKept(UserRoleId) && isKept(SpaceId)),
+  };
+}

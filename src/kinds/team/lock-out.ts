@@ -1,5 +1,5 @@
 /** Holds a change that would leave a space without managers, or take away the connection's own access. */
-import type { Context } from '../../engine/index.js';
+import { Problem, type Context } from '../../engine/index.js';
 import {
   asDoc,
   asDocs,
@@ -18,6 +18,7 @@ import {
   grantsOf,
   groupsOf,
   isOwnManagers,
+  leavingOut,
   managersOf,
   manages,
   membersOf,
@@ -83,9 +84,25 @@ async function lostAccess(change: Change, { space }: Context): Promise<string | 
   return `This would take ${who} out of team "${asText(team.Name)}", and no other team is seen to give it access`;
 }
 
-/** @param findLoss Says who would be locked out, given how things stand now. */
-export async function holdIf(context: Context, findLoss: (now: Access) => Promise<string | undefined>): Promise<void> {
+/** The writes under way, by their resource. `id` is that of the object, once the write is known to take access away. */
+const underWay = new Map<Context['resource'], { server: string; id?: string }>();
+
+/** Notes that a write takes access away, and gives the objects of those that began to before it. */
+function joinRemovals({ resource }: Context, id: string): string[] {
+  const ours = underWay.get(resource);
+  if (!ours) return [];
+  ours.id = id;
+  return [...underWay.values()].flatMap((each) => (each !== ours && each.server === ours.server && each.id) || []);
+}
+
+/** @param findLoss Says who would be locked out by a change to `actual`, given how things stand now. */
+export async function holdIf(
+  actual: Doc,
+  context: Context,
+  findLoss: (now: Access) => Promise<string | undefined>,
+): Promise<void> {
   const { space, wait, report } = context;
+  const changing = joinRemovals(context, idOf(actual));
   for (const collection of ['teams', 'spaces'] as const) wait.watch(topics.collection(collection));
   wait.watch(topics.orphan('ScopedUserRoles'));
   let loss: string | undefined;
@@ -97,6 +114,10 @@ export async function holdIf(context: Context, findLoss: (now: Access) => Promis
     };
     for (const { TeamId } of grantsIn(now).filter(manages)) if (TeamId) wait.watch(topics.doc(TeamId));
     loss = await findLoss(now);
+    if (!loss && changing.length > 0 && (await findLoss(leavingOut(now, changing)))) {
+      const cause = 'This counts on access that another namespace is changing just now';
+      throw new Problem('Progressing', `${cause}. It will be tried again`);
+    }
   } catch (error) {
     if (!failedWith(error, 'forbidden')) throw error;
     loss = `This takes access away, and the connection's user may not see whether it locks anyone out. Octopus said: "${error.message}"`;
@@ -105,19 +126,25 @@ export async function holdIf(context: Context, findLoss: (now: Access) => Promis
 }
 
 /** @param apply Gives the change from how things stand now. */
-const holdLockOut = (context: Context, apply: (now: Access) => Change) =>
-  holdIf(context, async (now) => {
+const holdLockOut = (actual: Doc, context: Context, apply: (now: Access) => Change) =>
+  holdIf(actual, context, async (now) => {
     const change = apply(now);
     return (await lostAccess(change, context)) ?? (await lostManagers(change, context));
   });
 
 const oneAtATime = limitByKey(1);
 
-/** Two changes made at once could each count on the access that the other takes away. */
-export async function inTurn<T>(write: () => Promise<T>, { space }: Context): Promise<T> {
+/**
+ * Two changes made at once could each count on the access that the other takes away. So those of one namespace take
+ * turns. Another's are not waited for: `holdIf` does not count on what they are changing.
+ */
+export async function inTurn<T>(write: () => Promise<T>, { space, resource }: Context): Promise<T> {
   const server = await space.server.installationDigest();
   const writes = space.writes;
-  const result = await oneAtATime(server, write);
+  const result = await oneAtATime(`${server} ${resource.namespace}`, () => {
+    underWay.set(resource, { server });
+    return write().finally(() => underWay.delete(resource));
+  });
   // It may have given the access that a held change needs, and the change feed passes over our own writes.
   if (space.writes > writes) space.announce(topics.collection('teams'));
   return result;
@@ -150,7 +177,7 @@ export async function guardTeam(desired: Doc | undefined, actual: Doc, context: 
     return context.report.destructive(`This would take ${what} from the space's own team of managers`);
   }
 
-  await holdLockOut(context, (now) => {
+  await holdLockOut(actual, context, (now) => {
     const others = now.roles.filter((role) => role.TeamId !== TeamId);
     const withRoles = (team: Doc) => rolesOf(team)?.map((role) => ({ ...role, TeamId }));
     const own = withRoles(actual) ?? now.roles.filter((role) => role.TeamId === TeamId);
@@ -182,7 +209,7 @@ export async function guardManagers(desired: Doc, actual: Doc, context: Context)
   if (teams.length + users.length === 0) return;
   const place = idOf(actual);
 
-  await holdLockOut(context, (now) => {
+  await holdLockOut(actual, context, (now) => {
     const before = { ...now, spaces: replacing(now.spaces, actual) };
     // A server may also show these as a role of each team, and as members of the space's own team.
     const isGone = (role: Doc) => teams.includes(asText(role.TeamId)) && placeOf(role) === place && manages(role);

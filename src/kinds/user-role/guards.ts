@@ -82,7 +82,7 @@ export async function guardRole(desired: Doc | undefined, actual: Doc, context: 
     return report.destructive(`This would take ${all.join(', ')} from a role that Octopus gives its managers`);
 
   wait.watch(topics.collection('userroles'));
-  await holdIf(context, async (now) => {
+  await holdIf(actual, context, async (now) => {
     const loss = { ...lost, others: (await space.list(['api', 'userroles'])).filter(({ Id }) => Id !== lost.roleId) };
     const me = asDoc(await space.get(['api', 'users', 'me']));
     const through = grantsIn(now).filter(({ UserRoleId }) => UserRoleId === lost.roleId);

@@ -3,7 +3,16 @@ import type { UserSpec } from '../../api/user.js';
 import type { Context, Neighbours } from '../../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, type Doc } from '../../octopus/index.js';
 import { holdFor } from '../removal/hold.js';
-import { grantsOf, manages, membersOf, permissionsIn, placeOf, TO_MANAGE, type Access } from '../team/access.js';
+import {
+  grantsOf,
+  leavingOut,
+  manages,
+  membersOf,
+  permissionsIn,
+  placeOf,
+  TO_MANAGE,
+  type Access,
+} from '../team/access.js';
 import { holdIf, lostManagers } from '../team/lock-out.js';
 import { accepts, identitiesOf, oidcPart } from './oidc-identities.js';
 
@@ -21,12 +30,6 @@ function shutOutBy(desired: Doc | undefined, actual: Doc): string | undefined {
   if (!desired) return 'delete';
   if (desired.IsActive === false) return 'deactivate';
   return loginsOf(actual).some((login) => !loginsOf(desired).includes(login)) ? 'take a login from' : undefined;
-}
-
-function withoutUser({ spaces, teams, roles }: Access, userId: string): Access {
-  const without = (docs: Map<string, Doc>, key: string) =>
-    new Map([...docs].map(([id, doc]) => [id, { ...doc, [key]: asTexts(doc[key]).filter((each) => each !== userId) }]));
-  return { spaces: without(spaces, 'SpaceManagersTeamMembers'), teams: without(teams, 'MemberUserIds'), roles };
 }
 
 /** The places that the user manages, or may manage through a team that our own user cannot see. */
@@ -70,9 +73,9 @@ export async function guardUser(desired: Doc | undefined, actual: Doc, context: 
     return desired && guardOwnIdentity(desired, actual, context);
   }
   if (!how) return;
-  await holdIf(context, async (before) => {
+  await holdIf(actual, context, async (before) => {
     const places = await managedBy(id, before, context);
-    return lostManagers({ before, after: withoutUser(before, id), places, groups: [] }, context);
+    return lostManagers({ before, after: leavingOut(before, [id]), places, groups: [] }, context);
   });
 }
 
