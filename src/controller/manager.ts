@@ -160,21 +160,8 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
     leadership = new Leadership(dispatcher, connections, logger);
     if (options.leaderElect) {
       const { leaseDurationMs } = options;
-      const timing = {
-        leaseDurationMs,
-        renewDeadlineMs: (leaseDurationMs * 2) / 3,
-        retryPeriodMs: (leaseDurationMs * 2) / 15,
-      };
-      const { begin: onStarted, end: onLost } = leadership;
-      elector = new LeaderElector({
-        client,
-        namespace,
-        name: leaseNameOf(options),
-        logger,
-        ...timing,
-        onStarted,
-        onLost,
-      });
+      const lease = { namespace, name: leaseNameOf(options), leaseDurationMs };
+      elector = new LeaderElector({ ...lease, client, logger, onStarted: leadership.begin, onLost: leadership.end });
       elector.start();
     } else {
       leadership.begin(false);

@@ -11,15 +11,6 @@ export interface ListenOptions {
   logger: Logger;
 }
 
-export interface HealthOptions extends ListenOptions {
-  /** Answers /readyz. */
-  isReady: () => boolean;
-}
-
-export interface MetricsOptions extends ListenOptions {
-  registry: Registry;
-}
-
 export interface RunningServer {
   close(): Promise<void>;
 }
@@ -37,7 +28,10 @@ const REQUEST_TIMEOUT_MS = 10_000;
 const EVERY_ADDRESS = ['0.0.0.0', '::'];
 
 /** Serves /healthz and /readyz. */
-export function serveHealth({ isReady, ...listen }: HealthOptions): Promise<RunningServer> {
+export function serveHealth({
+  isReady,
+  ...listen
+}: ListenOptions & { isReady: () => boolean }): Promise<RunningServer> {
   const ok = { status: 200, body: 'ok\n' };
   const routes: Routes = new Map([
     ['/healthz', () => ok],
@@ -47,7 +41,7 @@ export function serveHealth({ isReady, ...listen }: HealthOptions): Promise<Runn
 }
 
 /** Serves /metrics in the Prometheus text format. */
-export function serveMetrics({ registry, ...listen }: MetricsOptions): Promise<RunningServer> {
+export function serveMetrics({ registry, ...listen }: ListenOptions & { registry: Registry }): Promise<RunningServer> {
   const metrics = async () => ({ status: 200, body: await registry.metrics(), contentType: registry.contentType });
   return serve('metrics', new Map([['/metrics', metrics]]), listen);
 }

@@ -12,7 +12,6 @@ export interface InformerOptions<T, Source> {
   /** The namespaces to watch. None means all. Ignored for a cluster-scoped kind. */
   namespaces?: readonly string[];
   labelSelector?: string;
-  fieldSelector?: string;
   /** Fetches metadata only. That includes annotations, where `kubectl apply` leaves a copy of a Secret's data. */
   metadataOnly?: boolean;
   /** Makes what is stored from what the server sent. `managedFields` is dropped in any case. */
@@ -142,16 +141,15 @@ export class Informer<T = KubeObject, Source extends KubeObject = T extends Kube
     const store = this.#storeFor(namespace);
     const key = this.#key(namespace, name);
     // An object that is not cached may not match the selector. The watch would then never report its deletion.
-    const selective = this.#options.labelSelector || this.#options.fieldSelector;
-    if (!store || (selective && store.get(key) === undefined)) return;
+    if (!store || (this.#options.labelSelector && store.get(key) === undefined)) return;
     const entry = this.#entry(store, key, object);
     if (entry) store.remember(key, entry);
   }
 
   async #run(scope: string, store: Store<T>): Promise<void> {
-    const { labelSelector, fieldSelector, metadataOnly, backoff = DEFAULT_BACKOFF } = this.#options;
+    const { labelSelector, metadataOnly, backoff = DEFAULT_BACKOFF } = this.#options;
     const { signal } = this.#stopping;
-    const selection = { namespace: scope || undefined, labelSelector, fieldSelector, metadataOnly, signal };
+    const selection = { namespace: scope || undefined, labelSelector, metadataOnly, signal };
     let mustList = true;
     let failures = 0;
 

@@ -39,12 +39,6 @@ export interface ElectorOptions extends Partial<LeaseTiming> {
   onLost?: () => void;
 }
 
-export const DEFAULT_LEASE_TIMING: LeaseTiming = {
-  leaseDurationMs: 15_000,
-  renewDeadlineMs: 10_000,
-  retryPeriodMs: 2000,
-};
-
 /**
  * Elects one leader by a Lease. All timing is by this process's monotonic clock. The timestamps in the Lease only
  * show that it changed, so clocks need not agree.
@@ -248,9 +242,9 @@ export class LeaderElector {
 }
 
 function timingOf({
-  leaseDurationMs = DEFAULT_LEASE_TIMING.leaseDurationMs,
-  renewDeadlineMs = DEFAULT_LEASE_TIMING.renewDeadlineMs,
-  retryPeriodMs = DEFAULT_LEASE_TIMING.retryPeriodMs,
+  leaseDurationMs = 15_000,
+  renewDeadlineMs = (leaseDurationMs * 2) / 3,
+  retryPeriodMs = (leaseDurationMs * 2) / 15,
 }: Partial<LeaseTiming>): LeaseTiming {
   if (!(retryPeriodMs > 0 && renewDeadlineMs > retryPeriodMs && leaseDurationMs > renewDeadlineMs)) {
     throw new Error(

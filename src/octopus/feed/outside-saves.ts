@@ -6,7 +6,7 @@ import type { Space } from '../space.js';
 /** The time is stored, and a pass that changes nothing should seldom write status. */
 const ADVANCE_AFTER_MS = 7 * DAY_MS;
 
-/** What one look at the audit log leaves for the next. */
+/** What one search of the audit log leaves for the next. */
 export interface Look {
   /** The latest save by someone else that is known of. */
   revision?: string;
@@ -23,7 +23,7 @@ export interface Finding {
 }
 
 /**
- * A log that cannot be read proves nothing, so the last look stands, and the next one that succeeds covers the time.
+ * If the log cannot be read, the last result stands, and the next search that succeeds covers the gap.
  * @param isSending The secrets are about to be sent anyway, so no earlier save matters.
  */
 export async function lookForSaves(space: Space, ids: string[], last: Look, isSending: boolean): Promise<Finding> {
