@@ -9,7 +9,7 @@ import { askRoot, malformedKey, mayBeOctopus, noAnswer, notAdmitted, notOctopus 
 import { reached, tlsCheck } from './contact.js';
 import { permissionsCheck, roleOf, type Role } from './permissions.js';
 import { exportCheck } from './round-trip.js';
-import { activeIn, placesFor, spaceChecks } from './scope.js';
+import { activeIn, spacesFor, spaceChecks } from './scope.js';
 import { auditLogCheck, leftoversCheck, rateLimitCheck, versionCheck } from './server-checks.js';
 
 export interface Examination {
@@ -43,24 +43,24 @@ function featuresCheck(set: ManifestSet, version: string): Check {
 async function lookAround(server: OctopusServer, access: GatedAccess, greeting: Reply, options: ExamineOptions) {
   const { version, user } = await server.http.info();
   const set = await options.load?.();
-  const places = await placesFor(server, access.space, set);
+  const spaces = await spacesFor(server, access.space, set);
   const checks = [
     ok('key', `It belongs to ${user}`),
     versionCheck(version),
     rateLimitCheck(greeting),
     await auditLogCheck(server),
-    ...(await spaceChecks(server, places)),
+    ...(await spaceChecks(server, spaces)),
     ...(set ? [featuresCheck(set, version)] : []),
   ];
-  for (const place of places.filter(({ space, mayBeAbsent }) => space || mayBeAbsent))
-    checks.push(await permissionsCheck(server, place));
-  for (const { space, ...place } of places) {
+  for (const used of spaces.filter(({ space, mayBeAbsent }) => space || mayBeAbsent))
+    checks.push(await permissionsCheck(server, used));
+  for (const { space, ...used } of spaces) {
     if (!space) continue;
-    if (!options.skipExport) checks.push(await exportCheck(server, access, { ...place, space }, options.progress));
+    if (!options.skipExport) checks.push(await exportCheck(server, access, { ...used, space }, options.progress));
     checks.push(...(await leftoversCheck(server.space(space.Id))));
   }
   if (options.skipExport) checks.push(skipped('export', 'Left out, as asked'));
-  return { checks, role: roleOf(places) };
+  return { checks, role: roleOf(spaces) };
 }
 
 export async function examine(given: ServerAccess, options: ExamineOptions): Promise<Examination> {

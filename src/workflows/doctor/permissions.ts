@@ -8,7 +8,7 @@ import type { Limited } from '../../octopus/permissions/granted.js';
 import { persistently } from '../server.js';
 import { listed } from '../../text/words.js';
 import { finding, noneIfForbidden, note, ok, type Check, type Item } from './check.js';
-import { projectsIn, type Place } from './scope.js';
+import { projectsIn, type UsedSpace } from './scope.js';
 
 export interface Role {
   space: string[];
@@ -21,8 +21,8 @@ export interface Role {
   manifest: Manifest<UserRoleSpec>;
 }
 
-export function roleOf(places: Place[]): Role {
-  const needs = mergeNeeds(places.flatMap((place) => place.needs));
+export function roleOf(spaces: UsedSpace[]): Role {
+  const needs = mergeNeeds(spaces.flatMap((used) => used.needs));
   const whole = (extent: Need['whole']) => roleFor(needs.filter((need) => need.whole === extent)).space;
   const { space, system } = roleFor(needs);
   const manifest = {
@@ -60,7 +60,7 @@ const itemOf = (need: Need, state: string): Item => ({
 const limitItem = (need: Limited) => itemOf(need, `limited by ${need.by.join(' and ')}`);
 
 /** A limit does no harm when it is by project alone, and covers every project of the manifests. */
-async function harmless(server: OctopusServer, { space, managed }: Place, limited: Limited[]): Promise<Limited[]> {
+async function harmless(server: OctopusServer, { space, managed }: UsedSpace, limited: Limited[]): Promise<Limited[]> {
   const candidates = limited.filter(({ harmful }) => !harmful);
   if (!space || !managed || candidates.length === 0) return [];
   const entries = await persistently(() => server.space(space.Id).entries('projects')).catch(noneIfForbidden);
@@ -70,10 +70,10 @@ async function harmless(server: OctopusServer, { space, managed }: Place, limite
   return candidates.filter(({ permission }) => !uncovered.includes(permission));
 }
 
-export async function permissionsCheck(server: OctopusServer, place: Place): Promise<Check> {
-  const { space, managed } = place;
+export async function permissionsCheck(server: OctopusServer, used: UsedSpace): Promise<Check> {
+  const { space, managed } = used;
   // Whoever makes a space gets its permissions then.
-  const needs = place.needs.filter(({ level }) => space || level === 'system');
+  const needs = used.needs.filter(({ level }) => space || level === 'system');
   const { known, missing, limited } = await persistently(() => server.permissions.shortfall(space?.Id ?? '', needs));
   const where = `${managed ? 'these manifests need' : 'every kind needs'}${space ? ` in "${space.Name}"` : ' outside spaces'}`;
   if (!known) {
@@ -81,7 +81,7 @@ export async function permissionsCheck(server: OctopusServer, place: Place): Pro
     return finding('permissions', 'Octopus does not tell this user all that it holds', advice);
   }
 
-  const covering = await harmless(server, place, limited);
+  const covering = await harmless(server, used, limited);
   const inTheWay = limited.filter((need) => !covering.includes(need));
   if (missing.length + inTheWay.length === 0) {
     const message = `The user holds all ${needs.length} that ${where}`;

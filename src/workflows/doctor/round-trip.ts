@@ -10,7 +10,7 @@ import { diffManifests } from '../sync/diff.js';
 import type { ResourceResult } from '../sync/result.js';
 import { counted, listed } from '../../text/words.js';
 import { finding, messageOf, note, ok, skipped, type Check } from './check.js';
-import type { Place } from './scope.js';
+import type { UsedSpace } from './scope.js';
 
 interface Changed {
   kind: string;
@@ -54,7 +54,7 @@ async function blindSpots(server: OctopusServer, spaceId: string): Promise<strin
 export async function exportCheck(
   server: OctopusServer,
   access: GatedAccess,
-  { space, managed }: Place & Required<Pick<Place, 'space'>>,
+  { space, managed }: UsedSpace & Required<Pick<UsedSpace, 'space'>>,
   progress: (doing: string) => OnProgress,
 ): Promise<Check> {
   let result: Awaited<ReturnType<typeof roundTrip>>;

@@ -3,7 +3,7 @@ import { OctopusProject } from '../../api/project.js';
 import { OctopusSpace } from '../../api/space.js';
 import { neededOnServer } from '../../kinds/on-server.js';
 import { neededForManifests } from '../../kinds/permissions.js';
-import type { Entry, OctopusServer } from '../../octopus/index.js';
+import { namesResource, type Entry, type OctopusServer } from '../../octopus/index.js';
 import type { Need } from '../../octopus/permissions/needs.js';
 import { nameInOctopus } from '../../manifests/relations.js';
 import type { Managed, ManifestSet } from '../../manifests/set.js';
@@ -15,7 +15,7 @@ import { answersTo } from '../sync/session.js';
 import { listed } from '../../text/words.js';
 import { finding, ok, type Check } from './check.js';
 
-export interface Place {
+export interface UsedSpace {
   /** As it was asked for. Undefined for the server's default space. */
   name?: string;
   /** Undefined when the user sees no such space. */
@@ -40,7 +40,7 @@ export function projectOf(managed: Managed, all: Managed[]): Managed | undefined
 
 const isOutsideSpaces = ({ kind, manifest }: Managed) => !!kind.adapter(manifest.spec).serverWide;
 
-export async function placesFor(server: OctopusServer, given: string | undefined, set?: ManifestSet): Promise<Place[]> {
+export async function spacesFor(server: OctopusServer, given: string | undefined, set?: ManifestSet): Promise<UsedSpace[]> {
   const find = (name?: string) => persistently(() => server.findSpace(name));
   if (!set) {
     const needs = neededOnServer((await server.http.info()).version);
@@ -56,7 +56,7 @@ export async function placesFor(server: OctopusServer, given: string | undefined
     if (!byName.get(name)?.push(each)) byName.set(name, [each]);
   }
   const declared = active.filter(({ manifest }) => manifest.kind === OctopusSpace.kind);
-  const places: Place[] = [];
+  const spaces: UsedSpace[] = [];
   for (const [name, managed] of byName) {
     const manifests = managed.flatMap(({ manifest, expanded, madeBy }) =>
       [manifest, expanded ?? [], madeBy ?? []].flat(),
@@ -65,18 +65,18 @@ export async function placesFor(server: OctopusServer, given: string | undefined
       declared.some((each) => name !== undefined && answersTo(each, name)) ||
       (name === undefined && managed.every(isOutsideSpaces));
     const needs = neededForManifests([...new Set(manifests)].map(({ kind, spec }) => ({ kind, spec: spec as object })));
-    places.push({ name, space: await find(name), mayBeAbsent, managed, needs });
+    spaces.push({ name, space: await find(name), mayBeAbsent, managed, needs });
   }
-  return places;
+  return spaces;
 }
 
-export async function spaceChecks(server: OctopusServer, places: Place[]): Promise<Check[]> {
+export async function spaceChecks(server: OctopusServer, spaces: UsedSpace[]): Promise<Check[]> {
   const checks: Check[] = [];
-  for (const { name } of places.filter(({ space, mayBeAbsent }) => !space && !mayBeAbsent)) {
+  for (const { name } of spaces.filter(({ space, mayBeAbsent }) => !space && !mayBeAbsent)) {
     const advice = 'Correct --space or spec.space, or give the user a role in that space';
     checks.push(finding('space', await noSuchSpace(server, name), advice));
   }
-  const names = places.flatMap(({ name, space, mayBeAbsent }) => {
+  const names = spaces.flatMap(({ name, space, mayBeAbsent }) => {
     if (space) return space.Name;
     return mayBeAbsent && name !== undefined ? `${name} (to be made)` : [];
   });
@@ -90,10 +90,10 @@ export function projectsIn(entries: Entry[], managed: Managed[]): Entry[] | unde
     const isProject = kind === OctopusProject.kind;
     // A project among the files speaks for its children.
     if (!isProject && (!spec.projectRef || projectOf(each, managed))) return [];
-    const owner = `/${each.namespace}/${spec.projectRef?.name ?? metadata.name}`;
+    const project = { namespace: each.namespace, name: spec.projectRef?.name ?? metadata.name };
     const named = isProject ? entries.find(({ Name }) => Name === nameInOctopus(each)) : undefined;
     // A clone has the marker too.
-    const marked = entries.filter(({ Owner }) => Owner?.endsWith(owner));
+    const marked = entries.filter(({ Owner }) => namesResource(Owner, project));
     return [marked.length === 1 ? marked[0] : named];
   });
   return found.every((entry) => entry !== undefined) ? found : undefined;

@@ -3,7 +3,7 @@ import type { CommonSpec } from '../../api/common.js';
 import { resourceName } from '../../api/fields.js';
 import { byText, listIds, type Adapter, type Kind } from '../../engine/index.js';
 import { kinds } from '../../kinds/registry.js';
-import { COLLECTIONS, failedWith, type Doc, type Entry, type OctopusServer, type Space } from '../../octopus/index.js';
+import { parseOwner, COLLECTIONS, failedWith, type Doc, type Entry, type OctopusServer, type Space } from '../../octopus/index.js';
 import { schemaAt } from '../../manifests/schema.js';
 import { persistently } from '../server.js';
 import { openInGit, type GitProject } from './from-git.js';
@@ -41,7 +41,7 @@ type FromGit = (projects: Item[]) => Item[];
 
 const LICENSED = /^(platformhub|deploymentfreezes)/;
 
-type Place = Pick<Item, 'space' | 'spaceName'>;
+type InSpace = Pick<Item, 'space' | 'spaceName'>;
 
 export function formsOf(kind: Kind): Form[] {
   const only = schemaAt(kind.definition.spec, ['projectRef']) ? { projectRef: { name: '' } } : {};
@@ -58,7 +58,7 @@ const byAge = (a: Item, b: Item) => a.id.length - b.id.length || byText(a.id, b.
 
 /** An object that is already managed keeps the name of its resource, or the export could not be applied. */
 export function markedName({ entry }: Item): string | undefined {
-  const name = entry?.Owner?.split('/')[2];
+  const name = parseOwner(entry?.Owner)?.name;
   return resourceName('').safeParse(name).data;
 }
 
@@ -101,7 +101,7 @@ export class Catalogue {
     return Catalogue.#of(places, fromGit, { space: outside });
   }
 
-  static async #of(places: Place[], fromGit?: FromGit, outside?: Place): Promise<Catalogue> {
+  static async #of(places: InSpace[], fromGit?: FromGit, outside?: InSpace): Promise<Catalogue> {
     const catalogue = new Catalogue();
     const forms = kinds.flatMap(formsOf);
     const lists: Item[][] = [];
@@ -171,7 +171,7 @@ export class Catalogue {
     return items;
   }
 
-  async #list({ kind, adapter }: Form, { space, spaceName }: Place, project?: Item): Promise<Item[]> {
+  async #list({ kind, adapter }: Form, { space, spaceName }: InSpace, project?: Item): Promise<Item[]> {
     const what = `${plural(COLLECTIONS[adapter.collection].noun)}${spaceName ? ` in space "${spaceName}"` : ''}`;
     if (this.hidden.has(what)) return [];
     try {

@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
 import type { Manifest } from '../../api/meta.js';
 import { byText, CLI_INSTALLATION, findNamed, toProblem, type ReadBack } from '../../engine/index.js';
-import { asText, COLLECTIONS, failedWith, type Collection } from '../../octopus/index.js';
+import { parseOwner, asText, COLLECTIONS, failedWith, type Collection } from '../../octopus/index.js';
 import { CONCURRENCY, persistently, requireSpace, withServer, type OnProgress, type ServerAccess } from '../server.js';
 import { listed, plural, suggest } from '../../text/words.js';
 import { Catalogue, markedName, type Item } from './catalogue.js';
@@ -142,14 +142,14 @@ function beyondManifests(exported: Map<Item, Exported>, catalogue: Catalogue): s
 }
 
 function ownerWarnings(items: Item[]): string[] {
-  const owners = items.flatMap(({ entry }) => entry?.Owner?.split('/').slice(0, 2).join('/') ?? []);
-  return [...new Set(owners)]
-    .filter((owner) => owner !== `${CLI_INSTALLATION}/default`)
-    .map((owner) => owner.split('/'))
+  const warnings = items
+    .flatMap(({ entry }) => parseOwner(entry?.Owner) ?? [])
+    .filter(({ installation, namespace }) => installation !== CLI_INSTALLATION || namespace !== 'default')
     .map(
-      ([installation, namespace]) =>
+      ({ installation, namespace }) =>
         `Some of this is already managed by installation "${installation}", in namespace ${namespace}.`,
     );
+  return [...new Set(warnings)];
 }
 
 /** Objects of different spaces or namespaces can be marked with one name, which only one manifest can have. */

@@ -5,7 +5,7 @@
 import { z } from 'zod';
 import type { CommonSpec } from '../../api/common.js';
 import { parseSpec } from '../../api/validate.js';
-import { CLI_INSTALLATION, Problem, rehearse, type SyncRequest } from '../../engine/index.js';
+import { NO_CLAIMS, NO_SOURCES, CLI_INSTALLATION, Problem, rehearse, type SyncRequest } from '../../engine/index.js';
 import { asDoc, asText, failedWith, isDoc, type Doc } from '../../octopus/index.js';
 import { schemaAt, valueAt } from '../../manifests/schema.js';
 import { listed } from '../../text/words.js';
@@ -93,12 +93,11 @@ function engineFault(spec: Doc, { message }: Problem): Fault {
 async function tryOut({ kind, space, project, name, load }: Item, spec: Doc, doc: Doc) {
   // What was read from Git is for another server. Here it would only stall.
   if (load) return [];
-  const nothing = () => Promise.resolve(undefined);
   const request: SyncRequest = {
     ...{ kind, space, projectId: project?.id },
     resource: { namespace: 'default', name, spec: parseSpec(kind.definition, spec).data as CommonSpec },
-    sources: { secret: nothing, configMap: nothing, resource: nothing },
-    claims: { rival: () => undefined, take: () => undefined },
+    sources: NO_SOURCES,
+    claims: NO_CLAIMS,
   };
   try {
     const plan = await rehearse(request, { installation: CLI_INSTALLATION, digestKey: Buffer.alloc(0) }, doc);

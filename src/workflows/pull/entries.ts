@@ -4,7 +4,7 @@ import { byText, identityOf } from '../../engine/index.js';
 import { withOrigins } from '../../formats/yaml-edit.js';
 import { asDoc, asDocs, asText, type Doc } from '../../octopus/index.js';
 import { holdsText } from '../../references/index.js';
-import type { Merging, Place } from './merging.js';
+import type { Merging, SpecPath } from './merging.js';
 import {
   counterpartsOf,
   declarationsOf,
@@ -33,7 +33,7 @@ class EntryMerge {
   /** By the entry that applying would write. */
   readonly #declarations: Map<Doc, Doc>;
   readonly #counterparts: Map<Doc, Doc>;
-  readonly #entry: Place['keys'];
+  readonly #entry: SpecPath['keys'];
   readonly #areSteps: boolean;
   /** Some entries come from a table, a step group or the like. */
   readonly #hasSources: boolean;
@@ -42,7 +42,7 @@ class EntryMerge {
     private readonly merge: Merging,
     private readonly declared: Doc[],
     private readonly views: Views,
-    private readonly place: Place,
+    private readonly place: SpecPath,
   ) {
     const { origins, extras, isMissing } = merge.grounds;
     this.#rows = declared.map((value, origin) => ({ value, origin }));
@@ -259,5 +259,5 @@ class EntryMerge {
   }
 }
 
-export const mergeEntries = (merge: Merging, declared: Doc[], views: Views, place: Place): Promise<Doc[]> =>
+export const mergeEntries = (merge: Merging, declared: Doc[], views: Views, place: SpecPath): Promise<Doc[]> =>
   new EntryMerge(merge, declared, views, place).merged();

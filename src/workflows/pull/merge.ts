@@ -12,7 +12,7 @@ import { holdsText } from '../../references/index.js';
 import { NEVER_PINNED } from '../export/manifest.js';
 import { schemaAt } from '../../manifests/schema.js';
 import { mergeEntries } from './entries.js';
-import type { Grounds, Merging, Place, SourceEdit } from './merging.js';
+import type { Grounds, Merging, SpecPath, SourceEdit } from './merging.js';
 import { respelt, respeltNames } from './spelling.js';
 import { below, differ, memberOf, plainCopy, type Views } from './views.js';
 
@@ -21,10 +21,10 @@ const WAS_SECRET =
 const ROTATE = 'If the files ever held that value, Git still has it: change it';
 const HOLDS_SECRET = 'holds a secret as plain text in Octopus. Make that a sensitive value there';
 
-const inside = ({ path, keys }: Place, key: string): Place => ({ path: fieldPath(path, key), keys: [...keys, key] });
+const inside = ({ path, keys }: SpecPath, key: string): SpecPath => ({ path: fieldPath(path, key), keys: [...keys, key] });
 
 /** Within an entry of a list, a field that is left out has its default. Elsewhere it is not managed. */
-const isInEntry = ({ keys }: Place) => keys.some((key) => typeof key === 'number');
+const isInEntry = ({ keys }: SpecPath) => keys.some((key) => typeof key === 'number');
 
 /** Declared keys keep their order, and a new one follows the one that it follows in an export. */
 function inOrder(members: Map<string, unknown>, declared: Doc, exported: string[]): Doc {
@@ -79,7 +79,7 @@ export class Merge implements Merging {
     return !!schemaAt(this.grounds.schema, keys);
   }
 
-  admits(value: unknown, declared: unknown, place: Place): boolean {
+  admits(value: unknown, declared: unknown, place: SpecPath): boolean {
     const { secrets, dangling } = this.grounds;
     const holdsId = (id: string) => (text: string) => text.includes(`$(octopus.id:${id}@`);
     const unnamed = dangling.find((id) => holdsText(value, holdsId(id)) && !holdsText(declared, holdsId(id)));
@@ -92,7 +92,7 @@ export class Merge implements Merging {
     return !isExposing && !unnamed && !fault;
   }
 
-  async value(declared: unknown, views: Views, place: Place): Promise<unknown> {
+  async value(declared: unknown, views: Views, place: SpecPath): Promise<unknown> {
     const { want, have } = views;
     const { path } = place;
     if (this.ignores(path) || this.#settled.has(path)) return declared;
@@ -118,12 +118,12 @@ export class Merge implements Merging {
     if (declared !== undefined) this.changed.add(path);
   }
 
-  #faultIn(value: unknown, { keys }: Place): string | undefined {
+  #faultIn(value: unknown, { keys }: SpecPath): string | undefined {
     const schema = schemaAt(this.grounds.schema, keys) as z.ZodType | undefined;
     return value === undefined ? undefined : schema?.safeParse(value).error?.issues[0]?.message;
   }
 
-  async #leaf(declared: unknown, views: Views, place: Place): Promise<unknown> {
+  async #leaf(declared: unknown, views: Views, place: SpecPath): Promise<unknown> {
     const { terse, full } = views;
     const spellsDefault = this.insists && !NEVER_PINNED.has(String(place.keys.at(-1)));
     if (declared === undefined && terse === undefined && !spellsDefault) return undefined;
@@ -139,7 +139,7 @@ export class Merge implements Merging {
     return isDeepStrictEqual(value, declared) || !this.admits(value, declared, place) ? declared : value;
   }
 
-  async #group(declared: unknown, views: Views, place: Place): Promise<unknown> {
+  async #group(declared: unknown, views: Views, place: SpecPath): Promise<unknown> {
     const { want, have, terse, full } = views;
     const group = await this.#fields(asDoc(declared), views, place);
     // A prompt says something by being there at all.
@@ -160,7 +160,7 @@ export class Merge implements Merging {
     return declared;
   }
 
-  async #fields(given: Doc, views: Views, place: Place): Promise<Doc> {
+  async #fields(given: Doc, views: Views, place: SpecPath): Promise<Doc> {
     const keysOf = (view: unknown) => Object.keys(asDoc(view));
     const exported = [...new Set([...keysOf(views.terse), ...keysOf(views.have)])];
     const stale = keysOf(given).filter((key) => holdsText(given[key], this.grounds.isStale));
@@ -187,7 +187,7 @@ export class Merge implements Merging {
    * `body` has the twin `bodyFrom`, and `properties` has `propertiesFrom` with a source for each key.
    * Gives the declared twin without the sources whose values are gone.
    */
-  async #sources(twin: unknown, views: Views, parent: Place, key: string): Promise<unknown> {
+  async #sources(twin: unknown, views: Views, parent: SpecPath, key: string): Promise<unknown> {
     const [plain, place, twinPath] = [below(views, key), inside(parent, key), fieldPath(parent.path, `${key}From`)];
     const secrets = memberOf(views.want, `${key}From`);
     if (!isDoc(plain.want ?? plain.have)) return (await this.#keepsSource(twin, plain, place)) ? twin : undefined;
@@ -206,7 +206,7 @@ export class Merge implements Merging {
   }
 
   /** A text that comes from a ConfigMap is changed there. */
-  async #keepsSource(source: unknown, views: Views, place: Place): Promise<boolean> {
+  async #keepsSource(source: unknown, views: Views, place: SpecPath): Promise<boolean> {
     const ref = memberOf(source, 'configMapKeyRef') as KeyRef | undefined;
     const { path } = place;
     if (!ref || this.ignores(path) || !differ(views)) return true;

@@ -8,7 +8,7 @@ import type { Secrets } from './secrets.js';
 import type { Resolve } from './spelling.js';
 import type { Views } from './views.js';
 
-export interface Place {
+export interface SpecPath {
   /** As drift prints it. */
   path: string;
   /** In the schema. Any number stands for an entry of a list. */
@@ -51,11 +51,11 @@ export interface Merging {
   readonly notes: Set<string>;
   /** Of entries, by their paths. */
   readonly renames: [from: string, to: string][];
-  value(declared: unknown, views: Views, place: Place): Promise<unknown>;
+  value(declared: unknown, views: Views, place: SpecPath): Promise<unknown>;
   ignores(path: string): boolean;
   /** Whether the schema has such a field. */
   takes(keys: Path): boolean;
   /** Whether a value may be written. Records the change, or why not. */
-  admits(value: unknown, declared: unknown, place: Place): boolean;
+  admits(value: unknown, declared: unknown, place: SpecPath): boolean;
   leave(path: string, cause: string, isSecret?: boolean): void;
 }
