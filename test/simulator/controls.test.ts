@@ -169,3 +169,59 @@ it('runs as a process, and is controlled over HTTP', async () => {
   expect([await status(), await status()]).toEqual([500, 403]);
   expect(await control('requests')).toMatchObject([{ path: '/api/projects', status: 500 }, { status: 403 }]);
 });
+
+describe('the life of a server', () => {
+  it('gives ids out again after a restore, and is another installation once replaced', async () => {
+    const { octopus, get, addProject } = await connect();
+    const { InstallationId } = await get('/api');
+    const backup = octopus.backup();
+    const lost = await addProject('Lost');
+    octopus.restore(backup);
+    expect((await get('events')).TotalResults).toBe(0);
+    expect((await addProject('Later')).Id).toBe(lost.Id);
+    expect((await get('/api')).InstallationId).toBe(InstallationId);
+
+    octopus.replaceServer();
+    expect(await get('projects/all')).toEqual([]);
+    expect((await get('/api')).InstallationId).not.toBe(InstallationId);
+  });
+
+  it('answers at a second address, by a clock that can be moved', async () => {
+    const { octopus, get } = await connect();
+    octopus.moveClock(-3_600_000);
+    const reply = await fetch(`${await octopus.addAddress()}/api`);
+    expect((await reply.json()).InstallationId).toBe((await get('/api')).InstallationId);
+    expect(Math.round((Date.now() - Date.parse(reply.headers.get('date')!)) / 60_000)).toBe(60);
+  });
+
+  it('clones a project with what it holds, and the clone outlives the original', async () => {
+    const { octopus, get, post, remove, edit, addProject, setSteps, setVariables } = await connect();
+    const shop = await addProject('Shop', { Description: 'Ours' });
+    const channel = await post('channels', { Name: 'Beta', ProjectId: shop.Id });
+    const { Steps } = await setSteps(shop, [scriptStep('Run', { Channels: [channel.Id] })]);
+    await setVariables(shop, [{ Name: 'Key', Value: 'hush', IsSensitive: true }]);
+
+    const { Id } = await post(`projects?clone=${shop.Id}`, { Name: 'Copy' });
+    await remove(`projects/${shop.Id}`);
+    const copy = await edit(`projects/${Id}`, { IsDisabled: true });
+    expect(copy).toMatchObject({ Name: 'Copy', Slug: 'copy', Description: 'Ours', ClonedFromProjectId: shop.Id });
+    const { Items: channels } = await get(`projects/${Id}/channels`);
+    expect(channels.map(({ Name }) => Name).sort()).toEqual(['Beta', 'Default']);
+    expect((await get(`deploymentprocesses/${copy.DeploymentProcessId}`)).Steps).toMatchObject([
+      { Id: Steps[0].Id, Actions: [{ Channels: [channels.find(({ Name }) => Name === 'Beta').Id] }] },
+    ]);
+    expect(octopus.reveal(copy.VariableSetId).Variables).toMatchObject([{ Name: 'Key', Value: 'hush' }]);
+  });
+
+  it('clones a tenant and a runbook', async () => {
+    const { octopus, get, post, addProject } = await connect();
+    const tenant = await post('tenants', { Name: 'Acme', Description: 'Ours' });
+    expect(octopus.reveal(octopus.clone(tenant.Id, 'Copy'))).toMatchObject({ ClonedFromTenantId: tenant.Id });
+    const RunRetentionPolicy = { QuantityToKeep: 1, ShouldKeepForever: false };
+    const ProjectId = (await addProject('Shop')).Id;
+    const runbook = await post('runbooks', { Name: 'Tidy', Description: 'Ours', ProjectId, RunRetentionPolicy });
+    const copy = await get(`runbooks/${octopus.clone(runbook.Id, 'Copy')}`);
+    expect(copy).toMatchObject({ Name: 'Copy', Description: 'Ours', ProjectId });
+    expect((await get(`runbookProcesses/${copy.RunbookProcessId}`)).RunbookId).toBe(copy.Id);
+  });
+});

@@ -1,6 +1,8 @@
 /** What a test can do to a simulator. Arguments and results are JSON, so each also works over HTTP. */
 import { randomUUID } from 'node:crypto';
+import { checkpoint } from './checkpoint.js';
 import type { OidcIdentity } from './core/access.js';
+import { createOrClone } from './core/clone.js';
 import { invalid, notFound } from './core/errors.js';
 import type { Doc } from './core/types.js';
 import { plain, revealed, sameText } from './core/values.js';
@@ -30,6 +32,13 @@ export interface Settings {
 
 export function createControls(world: World, front: Front, service: Doc, person: Doc) {
   const { store, access } = world;
+  /** The first is of the server as it was new. */
+  const backups = [checkpoint(world)];
+
+  function restore(backup: number): void {
+    if (!backups[backup]) throw invalid(`There is no backup number ${backup}.`);
+    backups[backup].restore();
+  }
 
   /** A user by id, user name or API key. */
   function userId(who: string = service.Id): string {
@@ -88,6 +97,25 @@ export function createControls(world: World, front: Front, service: Doc, person:
       const versions = world.history.get(owner?.DeploymentProcessId ?? owner?.RunbookProcessId ?? id);
       if (!versions) throw notFound(id);
       return plain(versions);
+    },
+
+    /** Gives the number to restore it by. */
+    backup: () => backups.push(checkpoint(world)) - 1,
+    /** Puts back the documents, the audit log and the next ids. Keys and the `InstallationId` stay. */
+    restore,
+    /** Another server answers from now on, to the same keys: a new one, or one that holds what a backup does. */
+    replaceServer(backup = 0): void {
+      restore(backup);
+      world.installationId = randomUUID();
+    },
+    moveClock: (ms: number) => void (world.quirks = { ...world.quirks, clockSkewMs: world.quirks.clockSkewMs + ms }),
+
+    /** The person clones a project, a runbook or a tenant. Gives the clone's id. */
+    clone(id: string, name: string): string {
+      const { kind, doc } = store.entry(id) ?? {};
+      if (!doc) throw notFound(id);
+      const call = { ...callAs(world, person), spaceId: doc.SpaceId, body: { Name: name, Clone: id } };
+      return createOrClone(call, kind!).Id;
     },
 
     convertToGit: (idOrName: string, { runbooks = false } = {}) =>

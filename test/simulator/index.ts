@@ -20,6 +20,7 @@
  *   grant([{ space, system, spaceId?, projectIds?, projectGroupIds?, environmentIds?, tenantIds? }], { user? }), makeAdministrator()
  *   deny(permissions, { user?, projectIds?, environmentIds?, tenantIds? })
  *   addOidcIdentity({ subject, serviceAccountId?, audience?, issuer?, tokenLifetimeSeconds? }), revokeAccessTokens()
+ *   backup(), restore(backup), replaceServer(backup?), addAddress(), moveClock(ms), clone(id, name)
  *   stop(), resume(), close()
  *
  * Over HTTP, each control is `POST {url}/_simulator/{name}` with a JSON array of its arguments, or with the only one;
@@ -119,14 +120,25 @@ export async function startSimulator(options: SimulatorOptions = {}) {
   controls.configure({ quirks: profile.quirks });
   controls.configure(options);
 
-  const { listen, listening, stop } = listener(front, options.tls);
-  const port = await listen(options.port ?? 0);
-  const resume = async () => void (await listen(port));
+  const addresses = new Map<number, ReturnType<typeof listener>>();
+  async function open(wanted = 0): Promise<number> {
+    const opened = listener(front, options.tls);
+    const port = await opened.listen(wanted);
+    addresses.set(port, opened);
+    return port;
+  }
+  const urlAt = (port: number) => `${options.tls ? 'https' : 'http'}://127.0.0.1:${port}${basePath}`;
+  const port = await open(options.port);
+  const { listening } = addresses.get(port)!;
+  const stop = async () => void (await Promise.all([...addresses.values()].map((each) => each.stop())));
+  const resume = async () => void (await Promise.all([...addresses].map(([at, each]) => each.listen(at))));
+  const addAddress = async () => urlAt(await open());
   let outage: NodeJS.Timeout | undefined;
 
   const remote: Record<string, (...args: any[]) => unknown> = {
     ...controls,
     requests: () => front.requests,
+    addAddress,
     // The pause lets the reply to this request leave first.
     stop(forMs = 1000) {
       outage = setTimeout(() => void stop().then(() => (outage = setTimeout(resume, forMs))), 20);
@@ -138,7 +150,7 @@ export async function startSimulator(options: SimulatorOptions = {}) {
   };
 
   return {
-    url: `${options.tls ? 'https' : 'http'}://127.0.0.1:${port}${basePath}`,
+    url: urlAt(port),
     port,
     spaceId: space.Id as string,
     apiKey: controls.addKey({ key: options.apiKey }),
@@ -153,6 +165,8 @@ export async function startSimulator(options: SimulatorOptions = {}) {
     respond: (request: RequestHead, body: string) =>
       listening() && !options.tls && !front.faults.all.some(needsSocket) ? front.respond(request, body) : undefined,
     checkpoint: () => checkpoint(world),
+    /** Gives one more URL at which this same server answers. */
+    addAddress,
     /** Stops listening and cuts all connections. The state is kept for `resume`. */
     stop,
     resume,

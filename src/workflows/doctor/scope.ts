@@ -40,7 +40,11 @@ export function projectOf(managed: Managed, all: Managed[]): Managed | undefined
 
 const isOutsideSpaces = ({ kind, manifest }: Managed) => !!kind.adapter(manifest.spec).serverWide;
 
-export async function spacesFor(server: OctopusServer, given: string | undefined, set?: ManifestSet): Promise<UsedSpace[]> {
+export async function spacesFor(
+  server: OctopusServer,
+  given: string | undefined,
+  set?: ManifestSet,
+): Promise<UsedSpace[]> {
   const find = (name?: string) => persistently(() => server.findSpace(name));
   if (!set) {
     const needs = neededOnServer((await server.http.info()).version);

@@ -3,7 +3,15 @@ import type { CommonSpec } from '../../api/common.js';
 import { resourceName } from '../../api/fields.js';
 import { byText, listIds, type Adapter, type Kind } from '../../engine/index.js';
 import { kinds } from '../../kinds/registry.js';
-import { parseOwner, COLLECTIONS, failedWith, type Doc, type Entry, type OctopusServer, type Space } from '../../octopus/index.js';
+import {
+  parseOwner,
+  COLLECTIONS,
+  failedWith,
+  type Doc,
+  type Entry,
+  type OctopusServer,
+  type Space,
+} from '../../octopus/index.js';
 import { schemaAt } from '../../manifests/schema.js';
 import { persistently } from '../server.js';
 import { openInGit, type GitProject } from './from-git.js';

@@ -21,7 +21,10 @@ const WAS_SECRET =
 const ROTATE = 'If the files ever held that value, Git still has it: change it';
 const HOLDS_SECRET = 'holds a secret as plain text in Octopus. Make that a sensitive value there';
 
-const inside = ({ path, keys }: SpecPath, key: string): SpecPath => ({ path: fieldPath(path, key), keys: [...keys, key] });
+const inside = ({ path, keys }: SpecPath, key: string): SpecPath => ({
+  path: fieldPath(path, key),
+  keys: [...keys, key],
+});
 
 /** Within an entry of a list, a field that is left out has its default. Elsewhere it is not managed. */
 const isInEntry = ({ keys }: SpecPath) => keys.some((key) => typeof key === 'number');

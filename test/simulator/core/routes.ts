@@ -1,11 +1,12 @@
 /** The routes that every kind has, and the matching of a request to one. */
 import { demand } from './access.js';
+import { createOrClone } from './clone.js';
 import { failure, invalid, notFound } from './errors.js';
 import { listAll, listPage, load, present, show } from './read.js';
 import { remove } from './remove.js';
 import { route, type Call, type Doc, type Kind, type Operation, type Route } from './types.js';
 import type { World } from './world.js';
-import { amend, create, update } from './write.js';
+import { amend, update } from './write.js';
 
 export function standardRoutes({ name, route: path, operations }: Kind): Route[] {
   const target = (call: Call) => load(call, name, call.params.id);
@@ -13,7 +14,7 @@ export function standardRoutes({ name, route: path, operations }: Kind): Route[]
     list: route('GET', path, (call) => listPage(call, name)),
     all: route('GET', `${path}/all`, (call) => listAll(call, name)),
     get: route('GET', `${path}/:id`, (call) => show(call, name, target(call))),
-    create: route('POST', path, (call) => present(call, name, create(call, name)), 201),
+    create: route('POST', path, (call) => present(call, name, createOrClone(call, name)), 201),
     update: route('PUT', `${path}/:id`, (call) => present(call, name, update(call, name, target(call)))),
     delete: route('DELETE', `${path}/:id`, (call) => remove(call, name, target(call))),
   };
@@ -37,7 +38,7 @@ export function projectRoutes(kind: string, segment: string, createdStatus = 201
     route('GET', path, (call) => listPage(call, kind, children(call))),
     route('GET', `${path}/all`, (call) => listAll(call, kind, children(call))),
     route('GET', `${path}/:id`, (call) => show(call, kind, childOfProject(call, kind))),
-    route('POST', path, (call) => present(call, kind, create(inProject(call), kind)), createdStatus),
+    route('POST', path, (call) => present(call, kind, createOrClone(inProject(call), kind)), createdStatus),
     route('PUT', `${path}/:id`, (call) => present(call, kind, update(call, kind, childOfProject(call, kind)))),
     route('DELETE', `${path}/:id`, (call) => remove(call, kind, childOfProject(call, kind))),
   ];

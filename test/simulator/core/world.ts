@@ -11,7 +11,7 @@ const BY_NUMBER = new Intl.Collator('en', { numeric: true });
 
 /** Everything that one simulated server knows. */
 export class World {
-  readonly installationId = randomUUID();
+  installationId = randomUUID();
   readonly store: Store;
   readonly audit = new AuditLog();
   readonly access: Access;

@@ -93,7 +93,7 @@ function complete(project: Doc, write: Write): void {
   Object.assign(project, {
     VariableSetId: `variableset-${project.Id}`,
     DeploymentProcessId: `deploymentprocess-${project.Id}`,
-    ClonedFromProjectId: null,
+    ClonedFromProjectId: previous?.ClonedFromProjectId ?? null,
     Icon: null,
     IsVersionControlled: previous?.IsVersionControlled ?? false,
     ...(world.has('2025.3') && { FailTargetDiscovery: previous?.FailTargetDiscovery ?? false }),
@@ -198,7 +198,10 @@ export const project: Kind = {
     if (inList && call.world.quirks.listOmitsVersioning) shown.VersioningStrategy = null;
     return shown.IsVersionControlled ? { ...shown, ...SETTINGS_ARE_IN_GIT } : shown;
   },
-  filters: { name: (doc, part) => containsText(doc.Name, part), clonedFromProjectId: () => false },
+  filters: {
+    name: (doc, part) => containsText(doc.Name, part),
+    clonedFromProjectId: (doc, id) => doc.ClonedFromProjectId === id,
+  },
   links: (doc, self, space) => ({
     Variables: `${self}${doc.IsVersionControlled ? '/{gitRef}' : ''}/variables`,
     ...(doc.IsVersionControlled

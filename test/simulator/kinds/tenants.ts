@@ -14,8 +14,8 @@ function hasTags(tenant: Doc, wanted: string[]): boolean {
   );
 }
 
-function complete(tenant: Doc, { world }: Write): void {
-  Object.assign(tenant, { ClonedFromTenantId: null, Icon: null, CustomFields: [] });
+function complete(tenant: Doc, { world, previous }: Write): void {
+  Object.assign(tenant, { ClonedFromTenantId: previous?.ClonedFromTenantId ?? null, Icon: null, CustomFields: [] });
   if (!world.quirks.tenantsNeedTenantedProject) return;
   const projects = Object.keys(tenant.ProjectEnvironments).map((id) => world.store.find('Project', id)!);
   const closed = projects.find((project) => project.TenantedDeploymentMode === 'Untenanted');
@@ -49,7 +49,7 @@ export const tenant: Kind = {
     projectId: (doc, id) => Object.hasOwn(doc.ProjectEnvironments, id),
     tags: (doc, wanted) => hasTags(doc, commaList(wanted)),
     isDisabled: (doc, wanted) => sameText(doc.IsDisabled, wanted),
-    clonedFromTenantId: () => false,
+    clonedFromTenantId: (doc, id) => doc.ClonedFromTenantId === id,
   },
   links: (doc, self, space) => ({
     Variables: `${self}/variables`,
