@@ -13,6 +13,7 @@ import { NAME_REFERENCES_FILE, nameReferences } from '../src/workflows/export/na
 import { beliefsPage } from './generate-beliefs.js';
 import { kinds } from '../src/kinds/registry.js';
 import { argoSettings } from './generate-argocd.js';
+import { chartReadme } from './generate-chart-readme.js';
 import { definitions, kindLists } from './generate-lists.js';
 import { referencePages } from './generate-reference.js';
 import { versionsPage } from './generate-versions.js';
@@ -42,7 +43,9 @@ const folders: Record<string, Record<string, string>> = {
   'docs/reference': { ...referencePages(definitions), 'versions.md': versionsPage() },
 };
 
-const wanted = new Map<string, string | undefined>(Object.entries({ ...(await kindLists()), ...beliefsPage() }));
+const wanted = new Map<string, string | undefined>(
+  Object.entries({ ...(await kindLists()), ...beliefsPage(), ...chartReadme() }),
+);
 const inTemplates = definitions.filter(({ kind }) => !/Connection$|ProjectSet$/.test(kind));
 wanted.set(`kustomize/${NAME_REFERENCES_FILE}`, nameReferences(definitions, inTemplates));
 wanted.set(

@@ -26,16 +26,10 @@ jobs:
           node-version: ${{ matrix.node }}
           cache: npm
       - name: Cache the control plane
-        id: control-plane
         uses: actions/cache@v4
         with:
           path: ~/.cache/octopus-operator
           key: control-plane-${{ runner.os }}-${{ runner.arch }}-${{ hashFiles('test/tools/go.sum') }}
-      - if: steps.control-plane.outputs.cache-hit != 'true'
-        uses: actions/setup-go@v6
-        with:
-          go-version-file: test/tools/go.mod
-          cache: false
       - run: .ci/run
 
   image:

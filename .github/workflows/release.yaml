@@ -1,4 +1,5 @@
-# Pushing the tag vX.Y.Z publishes the image and the chart to this repository's packages, and makes a GitHub release.
+# Pushing the tag vX.Y.Z publishes the image and the chart to this repository's packages, makes a GitHub release,
+# and publishes the command to npm. For that, name this workflow as the package's trusted publisher there.
 name: Release
 
 on:
@@ -19,7 +20,7 @@ jobs:
     permissions:
       contents: write
       packages: write
-      id-token: write # for keyless signing
+      id-token: write # for keyless signing, and for npm
     steps:
       - uses: actions/checkout@v5
         with:
@@ -68,6 +69,8 @@ jobs:
       - name: Package the chart, the command, the CRDs and the schemas
         run: |
           npm ci --ignore-scripts
+          # npm checks a package's provenance against this field.
+          npm pkg set "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
           npx tsx scripts/package-release.ts "$IMAGE" release
 
       - name: Publish the chart, and sign it and the image
@@ -85,3 +88,8 @@ jobs:
         run: >-
           gh release create "$GITHUB_REF_NAME" release/* --verify-tag --generate-notes
           --prerelease=${{ contains(github.ref_name, '-') }}
+
+      - name: Publish the command to npm
+        run: >-
+          npm publish "./release/octopus-operator-$VERSION.tgz" --provenance --access public
+          --tag ${{ contains(github.ref_name, '-') && 'next' || 'latest' }}

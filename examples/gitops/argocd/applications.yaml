@@ -9,7 +9,7 @@ spec:
   source:
     repoURL: ghcr.io/OWNER/charts
     chart: octopus-operator
-    targetRevision: 0.1.0
+    targetRevision: 0.2.0
     helm:
       valuesObject:
         installation: production

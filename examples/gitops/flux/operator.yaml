@@ -7,7 +7,7 @@ metadata:
 spec:
   interval: 1h
   url: oci://ghcr.io/OWNER/charts/octopus-operator
-  ref: {tag: 0.1.0}
+  ref: {tag: 0.2.0}
   layerSelector:
     mediaType: application/vnd.cncf.helm.chart.content.v1.tar+gzip
     operation: copy

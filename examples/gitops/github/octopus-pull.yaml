@@ -26,7 +26,9 @@ jobs:
       - name: Install
         env:
           PACKAGE: ${{ vars.OCTOPUS_OPERATOR_PACKAGE }}
-        run: npm install --global --ignore-scripts "$PACKAGE"
+        run: |
+          curl --fail --silent --show-error --location --output "$RUNNER_TEMP/octopus-operator.tgz" "$PACKAGE"
+          npm install --global --ignore-scripts "$RUNNER_TEMP/octopus-operator.tgz"
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
