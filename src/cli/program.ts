@@ -122,7 +122,7 @@ function define(program: Command, run: Lazy): void {
       'Shows what would change in Octopus. Only reads. Exits 0 for nothing, 1 for differences, 2 for an error.',
     )
     .option('--base <path...>', 'an earlier revision of the files: also show what leaves, and whether Octopus loses it')
-    .addOption(new Option('--prune', 'also show what apply --prune would let go of').conflicts('base'))
+    .addOption(new Option('--prune', 'also show what apply --prune would release or delete').conflicts('base'))
     .addOption(format('json', 'markdown'))
     .addOption(new Option('-o, --output <format>').choices(['text', 'json', 'markdown']).hideHelp())
     .addHelpText(
@@ -139,7 +139,7 @@ function define(program: Command, run: Lazy): void {
     .description(
       'Makes Octopus match the manifests. Exits 0 when all is in sync, 1 when not, 2 when it could not start.',
     )
-    .option('--prune', "let go of this installation's and namespace's objects that the files no longer declare")
+    .option('--prune', "release this installation's and namespace's objects that the files no longer declare")
     .option('--delete', 'with --prune: delete them in Octopus, instead of only removing their markers; asks first')
     .option('-y, --yes', 'do not ask')
     .addOption(format('json'))

@@ -37,7 +37,7 @@ export function assembleTable(grid: GridRow[], [index, header]: [number, GridRow
   for (const row of body) {
     if (columns.size > 1 && row.cells.size === 1 && isComment(row)) notes.add(row.location, 'skipped as a comment.');
     else if (repeatsHeader(row, columns)) notes.add(row.location, 'skipped, because it repeats the header.');
-    else rows.push(readRow(row, columns, notes, options));
+    else rows.push(readRow(row, columns, notes));
   }
   return { headers: [...columns.values()], headerLocation: header.location, rows, warnings: notes.list() };
 }
@@ -72,7 +72,7 @@ function repeatsHeader({ cells }: GridRow, columns: Map<number, string>): boolea
   return whole && [...cells].every(([column, cell]) => cell.text.trim() === columns.get(column));
 }
 
-function readRow(row: GridRow, columns: Map<number, string>, notes: Notes, options: TableOptions): TableRow {
+function readRow(row: GridRow, columns: Map<number, string>, notes: Notes): TableRow {
   const { location } = row;
   for (const [column, cell] of row.cells) {
     if (columns.has(column) || cell.text.trim() === '') continue;
@@ -84,16 +84,16 @@ function readRow(row: GridRow, columns: Map<number, string>, notes: Notes, optio
   }
   const cells = [...columns.keys()].map((column) => {
     const cell = row.cells.get(column);
-    return cell ? readCell(cell, { ...location, column: column + 1 }, notes, options) : '';
+    return cell ? readCell(cell, { ...location, column: column + 1 }, notes) : '';
   });
   return { row: location.row, location, cells };
 }
 
-function readCell(cell: GridCell, place: Location, notes: Notes, { keepSpaces }: TableOptions): string {
+function readCell(cell: GridCell, place: Location, notes: Notes): string {
   if (cell.error) throw new FormatError(place, cell.error.cause, cell.error.fix);
   if (cell.warning) notes.add(place, cell.warning);
   // In text of several lines, such as a script, indentation and the last line break have meaning.
-  const text = keepSpaces || cell.exact || cell.text.includes('\n') ? cell.text : cell.text.trim();
+  const text = cell.exact || cell.text.includes('\n') ? cell.text : cell.text.trim();
   if (text !== cell.text) notes.add(place, 'the spaces around the value were removed.');
   return text;
 }

@@ -13,8 +13,6 @@ export interface TableOptions extends DecodeOptions {
   sheet?: string;
   /** The separator of a CSV file, when it cannot be told. */
   delimiter?: string;
-  /** Keep the spaces around a cell's text. They are otherwise removed, with a warning, unless the cell is quoted. */
-  keepSpaces?: boolean;
 }
 
 export interface TableRow {

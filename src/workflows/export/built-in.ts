@@ -11,7 +11,7 @@ const UNTOUCHED = new Set(['name', 'slug', 'isDefault', 'feedType', 'retentionTy
 const FOREVER = { strategy: 'Forever' };
 
 /** What a new space comes with. */
-const FURNITURE: Partial<Record<Collection, Doc>> = {
+const STOCK: Partial<Record<Collection, Doc>> = {
   projectgroups: { name: 'Default Project Group' },
   lifecycles: { name: 'Default Lifecycle', releaseRetentionPolicy: FOREVER, tentacleRetentionPolicy: FOREVER },
   workerpools: { name: 'Default Worker Pool', description: 'Default pool of workers', isDefault: true, sortOrder: 0 },
@@ -23,14 +23,14 @@ export const isUntouched = ({ spec, implicit }: ReadBack) =>
 
 /** It is as the space came with it. Saying more than its name would undo what another server has made of its own. */
 export function isStock({ adapter }: Item, { spec }: ReadBack): boolean {
-  const stock = FURNITURE[adapter.collection];
+  const stock = STOCK[adapter.collection];
   return !!stock && Object.entries(spec).every(([key, value]) => isDeepStrictEqual(value, stock[key]));
 }
 
 /** One that was renamed may keep its slug, which is taken on every other server. */
 export function withoutStockSlug({ adapter }: Item, spec: Doc): Doc {
   const { slug, ...rest } = spec;
-  const name = FURNITURE[adapter.collection]?.name;
+  const name = STOCK[adapter.collection]?.name;
   return name && name !== spec.name && slug === slugify(asText(name)) ? rest : spec;
 }
 

@@ -15,6 +15,7 @@ import {
 import { schemaAt } from '../../manifests/schema.js';
 import { persistently } from '../server.js';
 import { openInGit, type GitProject } from './from-git.js';
+import { groupBy } from '../../text/group.js';
 import { plural } from '../../text/words.js';
 import { NameTaker } from './names.js';
 import { unseenWarnings } from './partial-view.js';
@@ -91,10 +92,10 @@ export class Catalogue {
   readonly hidden = new Set<string>();
   /** The permissions that may hide more, in sentences. */
   readonly unseen: string[] = [];
-  readonly #byId = new Map<string, Item>();
-  readonly #namesakes = new Map<string, Item[]>();
+  #byId = new Map<string, Item>();
+  #namesakes = new Map<string, Item[]>();
   readonly #inGit = new Map<Item, GitProject>();
-  readonly #children = new Map<Item, Item[]>();
+  #children = new Map<Item, Item[]>();
 
   /** It covers the whole space even for one project, so that names do not depend on what is exported. */
   static ofSpace(space: Space, fromGit?: FromGit): Promise<Catalogue> {
@@ -133,8 +134,11 @@ export class Catalogue {
     for (const kind of kinds) {
       const ofKind = all.filter((item) => item.kind === kind);
       if (ofKind.some(({ name }) => !name)) giveNames(ofKind);
-      for (const item of ofKind.sort((a, b) => byText(a.name, b.name))) catalogue.#add(item);
+      for (const item of ofKind.sort((a, b) => byText(a.name, b.name))) catalogue.items.push(item);
     }
+    catalogue.#byId = new Map(catalogue.items.map((item) => [item.id, item]));
+    catalogue.#namesakes = groupBy(catalogue.items, namesakeKey);
+    catalogue.#children = groupBy(catalogue.items, ({ project }) => project);
     return catalogue;
   }
 
@@ -158,13 +162,6 @@ export class Catalogue {
 
   childrenOf(project: Item): Item[] {
     return this.#children.get(project) ?? [];
-  }
-
-  #add(item: Item): void {
-    this.items.push(item);
-    this.#byId.set(item.id, item);
-    this.#namesakes.set(namesakeKey(item), [...(this.#namesakes.get(namesakeKey(item)) ?? []), item]);
-    if (item.project) this.#children.set(item.project, [...this.childrenOf(item.project), item]);
   }
 
   async #listInAll(form: Form, projects: Item[]): Promise<Item[]> {

@@ -87,28 +87,27 @@ function findProject({ projects }: Pick<Catalogue, 'projects'>, name: string): I
   throw new Error(`There is no project "${name}". ${advice}`);
 }
 
+/** What cannot be named, or may not be read, is left out with the reason. */
+export async function readItem(item: Item, catalogue: Catalogue, options: Pick<ExportOptions, 'explicit'> = {}) {
+  if (catalogue.chosenNamesake(item) !== item)
+    return leftOut(`Another has the same name, "${item.entry?.Name}". Rename one of them in Octopus`);
+  try {
+    return await persistently(() => exportItem(item, !!options.explicit));
+  } catch (error) {
+    if (failedWith(error, 'forbidden')) return leftOut(toProblem(error).message);
+    throw new Error(`${titleOf(item)} could not be read. ${toProblem(error).message}`, { cause: error });
+  }
+}
+
 async function exportWithDependencies(roots: Item[], catalogue: Catalogue, options: ExportOptions) {
   const limit = pLimit(CONCURRENCY);
   const begun = new Set<Item>();
   const exported = new Map<Item, Exported>();
 
-  async function read(item: Item): Promise<Exported> {
-    if (catalogue.chosenNamesake(item) !== item)
-      return leftOut(`Another has the same name, "${item.entry?.Name}". Rename one of them in Octopus`);
-    try {
-      return await persistently(() => exportItem(item, !!options.explicit));
-    } catch (error) {
-      if (!failedWith(error, 'forbidden')) {
-        throw new Error(`${titleOf(item)} could not be read. ${toProblem(error).message}`, { cause: error });
-      }
-      return leftOut(toProblem(error).message);
-    }
-  }
-
   async function visit(item: Item | undefined): Promise<void> {
     if (!item || begun.has(item)) return;
     begun.add(item);
-    const result = await limit(() => read(item));
+    const result = await limit(() => readItem(item, catalogue, options));
     exported.set(item, result);
     options.onProgress?.(exported.size, begun.size);
     const used = [...result.seen.keys()].map((id) => catalogue.find(id));

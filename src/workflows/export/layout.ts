@@ -4,6 +4,7 @@ import { OctopusProject } from '../../api/project.js';
 import { definitionOf, definitions } from '../../api/registry.js';
 import { writeYaml } from '../../formats/yaml.js';
 import type { Rendered } from '../../manifests/render.js';
+import { groupBy } from '../../text/group.js';
 import { NAME_REFERENCES_FILE, nameReferences } from './name-references.js';
 import { ScriptFiles } from './scripts.js';
 import { NO_SUBSTITUTION } from './substitution.js';
@@ -19,11 +20,10 @@ export function pathOf({ kind, metadata, spec }: Rendered): string {
 /** The text of each file, by its path in the folder. */
 export function layOut(manifests: Rendered[], { scriptFiles = false } = {}): Map<string, string> {
   const scripts = scriptFiles ? new ScriptFiles() : undefined;
-  const grouped = new Map<string, Rendered[]>();
-  for (const manifest of manifests) {
-    const path = pathOf(manifest);
-    grouped.set(path, [...(grouped.get(path) ?? []), scripts?.takeFrom(manifest) ?? manifest]);
-  }
+  const grouped = groupBy(
+    manifests.map((manifest) => scripts?.takeFrom(manifest) ?? manifest),
+    pathOf,
+  );
   const files = new Map([...grouped].map(([path, group]) => [path, writeYaml(group)]));
   if (!scripts) return files;
 

@@ -32,6 +32,8 @@ export interface Exported {
   losses?: string[];
   /** Another server will lack it. */
   isLeftOut?: true;
+  /** It is as the space came with it. */
+  isStock?: boolean;
 }
 
 export const leftOut = (cause: string): Exported => ({
@@ -45,12 +47,12 @@ const UNEXPRESSED: Record<string, string> = {
   Icon: 'its icon',
 };
 
-/** A new space gets these. Those of a space that exists are its own server's affair, so applying never changes them. */
+/** A new space gets these. Applying never changes the managers of a space that exists. */
 const MANAGERS = ['managerTeams', 'managerUsers'];
 
 /**
- * Nor must an export let back in a person who has left since, or undo what signing in tells Octopus of one.
- * That a person has left already is enforced: another server creates every user active.
+ * An old export must not reactivate a user, or undo the identities that signing in has added.
+ * An inactive user stays declared so, because another server would create them active.
  */
 const signingIn = (user: Doc) => (user.IsActive === false ? ['identities'] : ['active', 'identities']);
 
@@ -134,7 +136,7 @@ async function headOf(item: Item, { spec: { name }, doc, warnings }: ReadBack): 
   };
 }
 
-export const staysInGit = ({ adapter, project, load }: Item) =>
+const staysInGit = ({ adapter, project, load }: Item) =>
   adapter.collection === 'deploymentprocesses' && !!project?.entry?.IsVersionControlled && !load;
 
 /** A target that is only in ephemeral environments goes with them. */
@@ -158,7 +160,8 @@ export async function exportItem(item: Item, explicit: boolean): Promise<Exporte
   description.warnings.push(...(await partialViewWarnings(item)));
   const head = await headOf(item, description);
   const { resetOmitted: _, ...byNameOnly } = head;
-  let spec: Doc = !explicit && isStock(item, description) ? byNameOnly : { ...head, ...description.spec };
+  const stock = isStock(item, description);
+  let spec: Doc = !explicit && stock ? byNameOnly : { ...head, ...description.spec };
   if (explicit || adapter.parts)
     spec = pinned(item, spec, (await readBackDocument({ ...request, explicit: true }, doc)).spec, explicit);
   const hidden = await withoutPlainSecrets(withoutStockSlug(item, spec), description, space);
@@ -180,5 +183,5 @@ export async function exportItem(item: Item, explicit: boolean): Promise<Exporte
   ].flat();
   const manifest = { apiVersion: API_VERSION, kind: kind.definition.kind, metadata: { name: item.name }, spec };
   const losses = [...description.warnings, ...fitted.warnings];
-  return { manifest, seen, warnings, losses, secrets: [...new Set(secretsIn(spec, ''))] };
+  return { manifest, seen, warnings, losses, isStock: stock, secrets: [...new Set(secretsIn(spec, ''))] };
 }

@@ -4,7 +4,7 @@ import type { Manifest } from '../../api/meta.js';
 import { OctopusProject } from '../../api/project.js';
 import { OctopusRunbook } from '../../api/runbook.js';
 import { findNamed } from '../../engine/index.js';
-import { exportOcl, importOcl, oclProjectOf, type OclCollection } from '../../formats/ocl/index.js';
+import { exportOcl, importOcl, NEED_IDS, oclProjectOf, type OclCollection } from '../../formats/ocl/index.js';
 import { decodeText } from '../../formats/text.js';
 import { asDoc, asText, type Entry, type Space } from '../../octopus/index.js';
 import type { ProcessFields } from '../../templates/process.js';
@@ -79,8 +79,6 @@ export interface ExportFolderOptions {
   server?: ServerAccess;
 }
 
-/** OCL refers to these by id. */
-const BY_ID: OclCollection[] = ['actiontemplates', 'gitcredentials', 'certificates'];
 /** Each project has its own. */
 const IN_PROJECT: OclCollection[] = ['channels', 'runbooks'];
 
@@ -92,7 +90,7 @@ function spelling(lookup: Lookup, projectName: string) {
       !entry.Archived && (!IN_PROJECT.includes(collection) || entry.ProjectId === project?.Id);
     const found = findNamed(lookup(collection).filter(inReach), name, keys);
     const entry = found.find(({ SpaceId }) => SpaceId) ?? found[0];
-    if (!entry || BY_ID.includes(collection)) return entry?.Id;
+    if (!entry || NEED_IDS.includes(collection)) return entry?.Id;
     const slug = asText(entry.Slug);
     return slug ? `${collection === 'teams' && !entry.SpaceId ? 'global/' : ''}${slug}` : undefined;
   };

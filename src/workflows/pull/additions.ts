@@ -2,14 +2,13 @@
 import { basename, dirname, extname, join, relative, sep } from 'node:path';
 import pLimit from 'p-limit';
 import type { CommonSpec } from '../../api/common.js';
-import { compact, isEmpty, Problem, readBack } from '../../engine/index.js';
+import { compact, isEmpty, Problem } from '../../engine/index.js';
 import { writeYaml } from '../../formats/yaml.js';
 import { asDoc, asTexts, type Doc, type Space } from '../../octopus/index.js';
 import { textsIn } from '../../references/index.js';
-import { isStock } from '../export/built-in.js';
 import { Catalogue, type Item } from '../export/catalogue.js';
 import { pathOf } from '../export/layout.js';
-import { exportItem, staysInGit } from '../export/manifest.js';
+import { readItem } from '../export/export.js';
 import { NameTaker } from '../export/names.js';
 import { shielded } from '../export/substitution.js';
 import { exists, isFolder } from '../../manifests/files.js';
@@ -17,10 +16,11 @@ import { KUSTOMIZATION_FILE } from '../../manifests/kustomization.js';
 import { nameInOctopus } from '../../manifests/relations.js';
 import type { Rendered } from '../../manifests/render.js';
 import type { ManifestSet } from '../../manifests/set.js';
-import { CONCURRENCY, persistently } from '../server.js';
+import { CONCURRENCY } from '../server.js';
 import type { Job, Session } from '../sync/session.js';
+import { groupBy } from '../../text/group.js';
 import { counted, listed } from '../../text/words.js';
-import type { Pulled } from './result.js';
+import { emptyResult, type Pulled } from './result.js';
 import { isLogin, Secrets, secretsAmong } from './secrets.js';
 import { strangerOf } from './subjects.js';
 import type { Draft, Workspace } from './workspace.js';
@@ -94,7 +94,7 @@ class Finder {
       item.name = this.#namesOf(item.kind.definition.kind).take(text);
     }
     const exported = await pLimit(CONCURRENCY).map(items, (item) =>
-      persistently(() => this.#export(item, projects.get(item.project!) ?? model, catalogue)),
+      this.#export(item, projects.get(item.project!) ?? model, catalogue),
     );
     const made = new Set(items.filter((_, index) => exported[index]));
     const hasProject = ({ project }: Item) => !project || !!projects.get(project) || made.has(project);
@@ -109,18 +109,13 @@ class Finder {
   }
 
   async #export(item: Item, beside: Job, catalogue: Catalogue): Promise<Addition | undefined> {
-    const { adapter, space, project, entry } = item;
+    const { project, entry } = item;
     const { kind } = item.kind.definition;
     const skip = (why: string) =>
       void this.session.warnings.push(`${kind} "${entry?.Name ?? item.name}" was not added: ${why}.`);
-    if (catalogue.chosenNamesake(item) !== item)
-      return skip('another has the same name. Rename one of them in Octopus');
-    if (staysInGit(item)) return undefined;
-    const description = await readBack({ adapter, space, project: project?.entry }, item.id);
-    if (!description || isStock(item, description)) return undefined;
-    const { manifest, warnings, secrets, isLeftOut } = await exportItem(item, false);
+    const { manifest, warnings, secrets, isLeftOut, isStock } = await readItem(item, catalogue);
     if (isLeftOut) return skip(warnings.join('; '));
-    if (!manifest || isEmptyPart(item, manifest.spec)) return undefined;
+    if (!manifest || isStock || isEmptyPart(item, manifest.spec)) return undefined;
     if (
       this.#secrets.areIn(manifest.spec) ||
       [...textsIn(manifest.spec)].some(([path, text]) => isLogin(path.at(-1), text))
@@ -138,16 +133,9 @@ class Finder {
       ...warnings,
       ...(secrets.length > 0 ? [`${counted(secrets.length, 'secret')} declared as keptInOctopus`] : []),
     ];
-    const result = {
-      kind,
-      namespace: beside.namespace,
-      name: item.name,
-      place: '',
-      pulled: [],
-      left: [],
-      differences: [],
-    };
-    return { manifest: shielded({ ...manifest, metadata, spec }), beside, result: { ...result, notes, isNew: true } };
+    const added = shielded({ ...manifest, metadata, spec });
+    const result = { ...emptyResult(kind, beside.namespace, item.name), notes, isNew: true as const };
+    return { manifest: added, beside, result };
   }
 }
 
@@ -204,24 +192,17 @@ async function fileFor({ manifest, beside }: Addition, workspace: Workspace): Pr
 }
 
 /** Puts the manifests into the drafts. */
-export async function place(additions: Addition[], workspace: Workspace): Promise<void> {
-  const files = new Map<string, Rendered[]>();
-  for (const addition of additions) {
-    const file = (addition.result.place = await fileFor(addition, workspace));
-    files.set(file, [...(files.get(file) ?? []), addition.manifest]);
-  }
-  const listings = new Map<Draft, string[]>();
-  for (const [file, manifests] of files) {
-    const [existing, lister] = [workspace.draftOf(file), kustomizationOver(file, workspace)];
+export async function addToDrafts(additions: Addition[], workspace: Workspace): Promise<void> {
+  for (const addition of additions) addition.result.place = await fileFor(addition, workspace);
+  const created: string[] = [];
+  for (const [file, group] of groupBy(additions, ({ result }) => result.place)) {
+    const [existing, manifests] = [workspace.draftOf(file), group.map(({ manifest }) => manifest)];
     if (existing) workspace.sourceOf(existing).append(manifests);
-    else workspace.create(file, writeYaml(manifests), !!lister);
-    if (!existing && lister)
-      listings.set(lister, [
-        ...(listings.get(lister) ?? []),
-        relative(dirname(lister.name), file).split(sep).join('/'),
-      ]);
+    else workspace.create(file, writeYaml(manifests), !!kustomizationOver(file, workspace));
+    if (!existing) created.push(file);
   }
-  for (const [lister, paths] of listings) {
+  for (const [lister, files] of groupBy(created, (file) => kustomizationOver(file, workspace))) {
+    const paths = files.map((file) => relative(dirname(lister.name), file).split(sep).join('/'));
     const source = workspace.sourceOf(lister);
     const [document] = source.documents;
     const resources = [...asTexts(asDoc(document?.value).resources), ...paths];

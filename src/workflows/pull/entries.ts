@@ -44,7 +44,7 @@ class EntryMerge {
     private readonly views: Views,
     private readonly place: SpecPath,
   ) {
-    const { origins, extras, isMissing } = merge.grounds;
+    const { origins, extras, isMissing } = merge.facts;
     this.#rows = declared.map((value, origin) => ({ value, origin }));
     this.#entry = [...place.keys, 0];
     this.#areSteps = merge.takes([...this.#entry, 'stepGroup']);
@@ -85,7 +85,7 @@ class EntryMerge {
     }
     const matched = new Set(this.#declarations.values());
     for (const [origin, value] of this.declared.entries()) {
-      if (matched.has(value) || value.stepGroup || !holdsText(value, merge.grounds.isStale)) continue;
+      if (matched.has(value) || value.stepGroup || !holdsText(value, merge.facts.isStale)) continue;
       merge.changed.add(this.place.path);
       gone.add(this.#rows[origin]!);
     }
@@ -117,9 +117,9 @@ class EntryMerge {
   /** Says what differs in an entry that the manifest does not spell out, and gives the declared entry that brings it. */
   #ofSource(want: Doc, have: Doc | undefined): Doc | undefined {
     const { merge } = this;
-    const { source, use } = merge.grounds.origins.of(this.place.path, nameOf(want));
+    const { source, use } = merge.facts.origins.of(this.place.path, nameOf(want));
     const path = this.#pathOf(want);
-    if (source && merge.grounds.differsWithin(path) && differ({ want, have }))
+    if (source && merge.facts.differsWithin(path) && differ({ want, have }))
       merge.leave(path, `comes from ${source}. Make the change there`);
     return use;
   }
@@ -142,7 +142,7 @@ class EntryMerge {
   /** Two secrets of one name, whose scopes both name something that is gone, are paired by chance. */
   #mayHaveSwapped(want: Doc): boolean {
     const isAdrift = (each: Doc) =>
-      isSecretEntry(each) && drawsOnSecret(each) && holdsText(each.scope, this.merge.grounds.isMissing);
+      isSecretEntry(each) && drawsOnSecret(each) && holdsText(each.scope, this.merge.facts.isMissing);
     return isAdrift(want) && this.#wants.some((other) => other !== want && other.name === want.name && isAdrift(other));
   }
 
@@ -172,16 +172,16 @@ class EntryMerge {
     const { merge, place } = this;
     const path = this.#pathOf(have);
     if (merge.ignores(path) || this.#wants.some((want) => this.#mayBeSameSecret(want, have))) return false;
-    const ocl = this.#areSteps && merge.grounds.declared.oclFrom;
+    const ocl = this.#areSteps && merge.facts.declared.oclFrom;
     if (this.#wants.some((want) => this.#mayExpose(want, have)))
       merge.leave(path, 'is plain text, and has the name of a secret that is gone. Declare it yourself', true);
-    else if (ocl) merge.leave(path, `belongs in ${merge.grounds.origins.of(place.path, '').source}. Add it there`);
+    else if (ocl) merge.leave(path, `belongs in ${merge.facts.origins.of(place.path, '').source}. Add it there`);
     else if (lostToSource && this.#hasSources)
       merge.leave(path, 'is new, or is the entry from another source that is gone. Change that source first');
-    else if (this.#hasSources && merge.grounds.wasApplied(have))
+    else if (this.#hasSources && merge.facts.wasApplied(have))
       merge.leave(
         path,
-        `was applied earlier, perhaps from ${merge.grounds.origins.all(place.path)}. Declare it if it should stay`,
+        `was applied earlier, perhaps from ${merge.facts.origins.all(place.path)}. Declare it if it should stay`,
       );
     else if (!value) merge.leave(path, 'has something that a manifest cannot say');
     else return merge.admits(value, undefined, { path, keys: this.#entry });
@@ -198,7 +198,7 @@ class EntryMerge {
 
   /** The order of the list is not the order of the steps. */
   get #isPlaced(): boolean {
-    const { inheritFrom } = this.merge.grounds.declared;
+    const { inheritFrom } = this.merge.facts.declared;
     return this.#areSteps && (!!inheritFrom || this.declared.some(({ before, after }) => before ?? after));
   }
 
@@ -216,7 +216,7 @@ class EntryMerge {
     else
       merge.leave(
         path,
-        `follows from ${merge.grounds.origins.all(this.place.path) || 'before and after'}. Change it there`,
+        `follows from ${merge.facts.origins.all(this.place.path) || 'before and after'}. Change it there`,
       );
     return moved;
   }

@@ -12,7 +12,7 @@ import { holdsText } from '../../references/index.js';
 import { NEVER_PINNED } from '../export/manifest.js';
 import { schemaAt } from '../../manifests/schema.js';
 import { mergeEntries } from './entries.js';
-import type { Grounds, Merging, SpecPath, SourceEdit } from './merging.js';
+import type { MergeFacts, Merging, SpecPath, SourceEdit } from './merging.js';
 import { respelt, respeltNames } from './spelling.js';
 import { below, differ, memberOf, plainCopy, type Views } from './views.js';
 
@@ -58,7 +58,7 @@ export class Merge implements Merging {
    * often follows from another change.
    */
   constructor(
-    readonly grounds: Grounds,
+    readonly facts: MergeFacts,
     private readonly insists: boolean,
   ) {}
 
@@ -70,7 +70,7 @@ export class Merge implements Merging {
   }
 
   ignores(path: string): boolean {
-    return ignores(this.grounds.ignore, path);
+    return ignores(this.facts.ignore, path);
   }
 
   leave(path: string, cause: string, isSecret = false): void {
@@ -79,11 +79,11 @@ export class Merge implements Merging {
   }
 
   takes(keys: Path): boolean {
-    return !!schemaAt(this.grounds.schema, keys);
+    return !!schemaAt(this.facts.schema, keys);
   }
 
   admits(value: unknown, declared: unknown, place: SpecPath): boolean {
-    const { secrets, dangling } = this.grounds;
+    const { secrets, dangling } = this.facts;
     const holdsId = (id: string) => (text: string) => text.includes(`$(octopus.id:${id}@`);
     const unnamed = dangling.find((id) => holdsText(value, holdsId(id)) && !holdsText(declared, holdsId(id)));
     const fault = this.#faultIn(value, place);
@@ -99,8 +99,8 @@ export class Merge implements Merging {
     const { want, have } = views;
     const { path } = place;
     if (this.ignores(path) || this.#settled.has(path)) return declared;
-    const hasExtras = this.grounds.extras.some((extra) => extra !== path && isWithin(extra, path));
-    if (!differ(views) && !hasExtras && !holdsText(declared, this.grounds.isStale)) return declared;
+    const hasExtras = this.facts.extras.some((extra) => extra !== path && isWithin(extra, path));
+    if (!differ(views) && !hasExtras && !holdsText(declared, this.facts.isStale)) return declared;
 
     if (isSecret(have)) {
       if (isSecret(declared) || !this.admits(KEPT, declared, place)) return declared;
@@ -122,7 +122,7 @@ export class Merge implements Merging {
   }
 
   #faultIn(value: unknown, { keys }: SpecPath): string | undefined {
-    const schema = schemaAt(this.grounds.schema, keys) as z.ZodType | undefined;
+    const schema = schemaAt(this.facts.schema, keys) as z.ZodType | undefined;
     return value === undefined ? undefined : schema?.safeParse(value).error?.issues[0]?.message;
   }
 
@@ -134,9 +134,9 @@ export class Merge implements Merging {
       this.notes.add(`${place.path} keeps the step on the version that it has. Remove it to follow the latest again`);
     let value = plainCopy(terse ?? full);
     if (typeof declared === 'string' && typeof value === 'string')
-      value = await respelt(declared, views, this.grounds.resolve);
+      value = await respelt(declared, views, this.facts.resolve);
     else if (Array.isArray(declared) && asTexts(declared).length === declared.length && Array.isArray(full))
-      value = respeltNames(asTexts(declared), views, this.grounds.isStale);
+      value = respeltNames(asTexts(declared), views, this.facts.isStale);
     const mayGo = declared !== undefined && (isInEntry(place) || this.#faultIn(value, place));
     if (terse === undefined && isEmpty(value) && mayGo) value = undefined;
     return isDeepStrictEqual(value, declared) || !this.admits(value, declared, place) ? declared : value;
@@ -166,7 +166,7 @@ export class Merge implements Merging {
   async #fields(given: Doc, views: Views, place: SpecPath): Promise<Doc> {
     const keysOf = (view: unknown) => Object.keys(asDoc(view));
     const exported = [...new Set([...keysOf(views.terse), ...keysOf(views.have)])];
-    const stale = keysOf(given).filter((key) => holdsText(given[key], this.grounds.isStale));
+    const stale = keysOf(given).filter((key) => holdsText(given[key], this.facts.isStale));
     const keys = [...new Set([...exported, ...keysOf(views.want), ...stale])];
     const exposed = keys.find((key) => this.#isExposed(below(views, key), memberOf(views.want, `${key}From`)));
     if (exposed && !this.ignores(fieldPath(place.path, exposed))) {
@@ -215,12 +215,12 @@ export class Merge implements Merging {
     if (!ref || this.ignores(path) || !differ(views)) return true;
     if (typeof views.have !== 'string') return this.#removed(source, path) ?? false;
     this.#settled.add(path);
-    const declared = this.grounds.configMapText(ref);
+    const declared = this.facts.configMapText(ref);
     if (declared === undefined) {
       this.leave(path, `comes from ConfigMap "${ref.name}", which is not among the files. Add it with -f`);
       return true;
     }
-    const text = asText(await respelt(declared, views, this.grounds.resolve));
+    const text = asText(await respelt(declared, views, this.facts.resolve));
     if (text !== declared && this.admits(text, declared, place)) this.sourceEdits.push({ ref, text, path });
     return true;
   }

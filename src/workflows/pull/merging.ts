@@ -23,7 +23,7 @@ export interface SourceEdit {
 }
 
 /** What is known of a resource, besides its views. */
-export interface Grounds {
+export interface MergeFacts {
   schema: z.ZodType;
   declared: Doc;
   ignore: string[];
@@ -46,7 +46,7 @@ export interface Grounds {
 }
 
 export interface Merging {
-  readonly grounds: Grounds;
+  readonly facts: MergeFacts;
   readonly changed: Set<string>;
   readonly notes: Set<string>;
   /** Of entries, by their paths. */

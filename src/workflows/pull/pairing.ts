@@ -4,6 +4,7 @@ import { brief, diff, isEmpty, isSecret, match, type MatchPass } from '../../eng
 import { isItemList, isManagedSecret, pairItems, holds } from '../../engine/view.js';
 import { asText, isDoc, type Doc } from '../../octopus/index.js';
 import { textsIn } from '../../references/index.js';
+import { groupBy } from '../../text/group.js';
 
 /** A name may be given by its slug, and a system team with `global/` before it. */
 export const looseName = (name: string) => slugify(name.replace(/^global\//, '')) || name;
@@ -37,15 +38,6 @@ function pairByLikeness(declared: Doc[], views: Doc[], pairs: Map<Doc, Doc>): vo
   }
 }
 
-function grouped(entries: Doc[], keyOf: (entry: Doc) => string | undefined): Map<string, Doc[]> {
-  const groups = new Map<string, Doc[]>();
-  for (const entry of entries) {
-    const key = keyOf(entry);
-    if (key !== undefined && !groups.get(key)?.push(entry)) groups.set(key, [entry]);
-  }
-  return groups;
-}
-
 const without = (entries: Doc[], taken: Iterable<Doc>) => {
   const gone = new Set(taken);
   return entries.filter((entry) => !gone.has(entry));
@@ -60,8 +52,8 @@ export function declarationsOf(views: Doc[], declared: Doc[], areAllDeclared: bo
   const pairs = new Map<Doc, Doc>();
   const keys = [(entry: Doc) => asText(entry.name), (entry: Doc) => looseName(asText(entry.name))];
   for (const keyOf of areAllDeclared ? [...keys, () => ''] : keys) {
-    const free = grouped(without(views, pairs.keys()), keyOf);
-    for (const [key, entries] of grouped(without(declared, pairs.values()), keyOf))
+    const free = groupBy(without(views, pairs.keys()), keyOf);
+    for (const [key, entries] of groupBy(without(declared, pairs.values()), keyOf))
       pairByLikeness(entries, free.get(key) ?? [], pairs);
   }
   return pairs;
@@ -85,14 +77,13 @@ export const isSecretEntry = (entry: Doc) => Object.values(entry).some(isSecret)
 export const holdsSecret = (entry: Doc) => holds(entry, isSecret);
 export const drawsOnSecret = (entry: Doc) => holds(entry, isManagedSecret);
 
+const textsOf = (value: unknown) => [...textsIn(value)].map(([, text]) => text);
+
 /** The secret would go to the same place: a step has only been renamed, or things that the entry names have. */
 function isSafeForSecret(want: Doc, have: Doc, isMissing: (name: string) => boolean): boolean {
   if (!isSecretEntry(want) && contentOf(want, 'name', 'slug') === contentOf(have, 'name', 'slug')) return true;
   return diff(want, have).every(({ desired, actual }) => {
-    const [old, now] = [desired, actual].map((value) => [...textsIn(value)].map(([, text]) => text)) as [
-      string[],
-      string[],
-    ];
+    const [old, now] = [textsOf(desired), textsOf(actual)];
     return old.length > 0 && old.length === now.length && old.every((name) => now.includes(name) || isMissing(name));
   });
 }
@@ -109,8 +100,8 @@ export function pairLookalikes(wants: Doc[], haves: Doc[], pairs: Map<Doc, Doc>,
     return isEmpty(rest) ? undefined : contentOf(rest);
   };
   for (const keyOf of [...[...fields].map(apartFrom), (entry: Doc) => asText(entry.name) || undefined]) {
-    const arrivals = grouped(without(haves, pairs.values()), keyOf);
-    for (const [key, [want, ...rivals]] of grouped(without(wants, pairs.keys()), keyOf)) {
+    const arrivals = groupBy(without(haves, pairs.values()), keyOf);
+    for (const [key, [want, ...rivals]] of groupBy(without(wants, pairs.keys()), keyOf)) {
       const [have, ...others] = arrivals.get(key) ?? [];
       if (!want || !have || rivals.length + others.length > 0) continue;
       if (!drawsOnSecret(want) || isSafeForSecret(want, have, isMissing)) pairs.set(want, have);

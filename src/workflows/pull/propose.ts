@@ -18,7 +18,7 @@ import { schemaAt } from '../../manifests/schema.js';
 import type { Managed, ManifestSet } from '../../manifests/set.js';
 import type { ConfigMaps } from './config-maps.js';
 import { Merge } from './merge.js';
-import type { Grounds } from './merging.js';
+import type { MergeFacts } from './merging.js';
 import { Origins } from './origins.js';
 import { isOfSecret, type Subject } from './subjects.js';
 import { readView } from './views.js';
@@ -54,7 +54,7 @@ function invitesFlux({ spec, merge }: Proposal, { manifest, namespace }: Managed
   return (
     (gains(manifest.spec, spec) && isOpen(manifest.metadata.annotations)) ||
     merge.sourceEdits.some(
-      ({ ref, text }) => gains(merge.grounds.configMapText(ref), text) && isOpen(annotationsOf(ref.name)),
+      ({ ref, text }) => gains(merge.facts.configMapText(ref), text) && isOpen(annotationsOf(ref.name)),
     )
   );
 }
@@ -83,7 +83,7 @@ export async function propose(
   const missing = missingIn([plan.waiting, ...plan.deferred]);
   const [absent, putOff] = [namesOf(missing), [...namesOf(missingIn(plan.deferred))]];
   const { spec: schema } = managed.kind.definition;
-  const grounds: Grounds = {
+  const facts: MergeFacts = {
     ...{ schema, declared, ignore, secrets, dangling },
     extras: plain.extras.map(({ path }) => path),
     differsWithin: (path) => differences.some((each) => isWithin(each.path, path)),
@@ -95,7 +95,7 @@ export async function propose(
     resolve: (reference) => resolveText(reference, context),
   };
   const tryMerge = async (insists: boolean) => {
-    const merge = new Merge(grounds, insists);
+    const merge = new Merge(facts, insists);
     return { differences, extras: plan.extras, missing, merge, spec: await merge.spec(declared, { ...held, want }) };
   };
   const modest = await tryMerge(false);

@@ -6,7 +6,7 @@ import { InvalidManifests } from '../../manifests/diagnostics.js';
 import { keyOf, type ManifestSet } from '../../manifests/set.js';
 import { CONCURRENCY, persistently } from '../server.js';
 import { Session, type Job, type SyncOptions } from '../sync/session.js';
-import { findAdditions, place } from './additions.js';
+import { addToDrafts, findAdditions } from './additions.js';
 import { authorsOf } from './authors.js';
 import { patchOf } from './patch.js';
 import { wasLeft, wasPulled, type Pulled, type PullReport } from './result.js';
@@ -26,7 +26,7 @@ export interface PullOptions extends SyncOptions {
 const UNDOES_EDIT =
   'The audit log shows no change to it since it was last applied. So this follows a change to another object, or undoes an edit that is not applied yet';
 
-/** One query after another, and none after one has failed, since they are dear to a large server. */
+/** One query after another, and none after one has failed, since they are expensive on a large server. */
 async function addAuthors(session: Session, results: Map<Job, Pulled>): Promise<void> {
   for (const [{ outcome }, result] of results) {
     if (!outcome?.id || !(wasPulled(result) || result.differences.length > 0)) continue;
@@ -48,7 +48,7 @@ async function addNew(
 ): Promise<Pulled[]> {
   const additions = await findAdditions(session, set, options.driftPolicy);
   if (additions.length === 0) return [];
-  await place(additions, workspace);
+  await addToDrafts(additions, workspace);
   const loaded = await workspace.load();
   const stray = additions.find(({ result }) => !loaded.resource(result.kind, result.namespace, result.name))?.result;
   if (!stray) return additions.map(({ result }) => result);

@@ -36,5 +36,9 @@ export interface PullReport {
   warnings: string[];
 }
 
+export function emptyResult(kind: string, namespace: string, name: string): Pulled {
+  return { kind, namespace, name, place: '', pulled: [], left: [], differences: [], notes: [] };
+}
+
 export const wasPulled = ({ pulled, isNew }: Pulled) => pulled.length > 0 || !!isNew;
 export const wasLeft = ({ left }: Pulled) => left.length > 0;

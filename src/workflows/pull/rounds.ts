@@ -25,7 +25,7 @@ const BEYOND_MANIFEST =
   'What differs comes from a Secret or a template, or has no place in a manifest. Change it at its source';
 
 /** One resource on its way through the rounds. */
-interface Course {
+interface Pulling {
   subject: Subject;
   first?: Proposal;
   last?: Proposal;
@@ -66,83 +66,83 @@ export class Rounds {
   async run(subjects: Subject[]): Promise<ManifestSet> {
     const original = this.set;
     for (let remaining = subjects; ;) {
-      const courses = remaining.map((subject): Course => ({
+      const pullings = remaining.map((subject): Pulling => ({
         subject,
         refusals: [],
         pulled: new Set(),
         drafts: new Set(),
       }));
-      await this.#converge(courses);
-      const failed = courses.filter(({ failure }) => failure);
-      for (const course of failed.length > 0 ? failed : courses) await this.#conclude(course);
+      await this.#converge(pullings);
+      const failed = pullings.filter(({ failure }) => failure);
+      for (const pulling of failed.length > 0 ? failed : pullings) await this.#conclude(pulling);
       if (failed.length === 0) return this.set;
-      remaining = courses.filter(({ failure }) => !failure).map(({ subject }) => subject);
+      remaining = pullings.filter(({ failure }) => !failure).map(({ subject }) => subject);
       this.workspace.reset();
       this.set = original;
     }
   }
 
-  async #converge(courses: Course[]): Promise<void> {
-    let active = courses;
+  async #converge(pullings: Pulling[]): Promise<void> {
+    let active = pullings;
     for (let round = 1; active.length > 0; round++) {
       active = await this.#round(active);
       const unwritable = this.workspace.encode();
-      for (const course of active) {
-        course.failure ??= [...course.drafts].map((draft) => unwritable.get(draft)).find(Boolean);
-        if (round === MAX_ROUNDS) course.failure ??= 'No edit of its manifest gives what Octopus holds';
+      for (const pulling of active) {
+        pulling.failure ??= [...pulling.drafts].map((draft) => unwritable.get(draft)).find(Boolean);
+        if (round === MAX_ROUNDS) pulling.failure ??= 'No edit of its manifest gives what Octopus holds';
       }
-      if (courses.some(({ failure }) => failure)) return;
+      if (pullings.some(({ failure }) => failure)) return;
       if (active.length > 0) this.set = await this.workspace.load();
     }
-    for (const course of courses) {
-      const lost = newlyLost(course.first!, course.last!);
-      if (lost.length > 0) course.failure = `With its changes, applying would remove ${listed(lost)}`;
+    for (const pulling of pullings) {
+      const lost = newlyLost(pulling.first!, pulling.last!);
+      if (lost.length > 0) pulling.failure = `With its changes, applying would remove ${listed(lost)}`;
     }
   }
 
   /** Gives those whose files it changed. */
-  async #round(courses: Course[]): Promise<Course[]> {
+  async #round(pullings: Pulling[]): Promise<Pulling[]> {
     const { set, settings } = this;
     const configMaps = new ConfigMaps(set, this.workspace);
     const managed = new Map(set.managed.map((each) => [keyOfLoaded(each), each]));
-    const managedOf = ({ subject }: Course) => managed.get(subject.job.key)!;
+    const managedOf = ({ subject }: Pulling) => managed.get(subject.job.key)!;
     this.#uses = new Map();
     for (const { locate } of set.managed) {
       const place = this.#placeOf(locate());
       this.#uses.set(place, (this.#uses.get(place) ?? 0) + 1);
     }
-    await pLimit(CONCURRENCY).map(courses, async (course) => {
+    await pLimit(CONCURRENCY).map(pullings, async (pulling) => {
       try {
-        course.last = await persistently(() =>
-          propose(course.subject, managedOf(course), { set, configMaps, settings }),
+        pulling.last = await persistently(() =>
+          propose(pulling.subject, managedOf(pulling), { set, configMaps, settings }),
         );
-        course.first ??= course.last;
+        pulling.first ??= pulling.last;
       } catch (error) {
         if (!(error instanceof Problem)) throw error;
-        course.failure = `${course.first ? 'With its changes it could not be applied' : 'It cannot be compared'}. ${error.message}`;
+        pulling.failure = `${pulling.first ? 'With its changes it could not be applied' : 'It cannot be compared'}. ${error.message}`;
       }
     });
 
-    const changed = new Set<Course>();
-    const edits = new Map<SourceEdit, Course>();
-    for (const course of courses.filter(({ failure }) => !failure)) {
-      const shared = this.#sharedBy(managedOf(course));
-      course.refusals = shared ? [shared] : [...course.last!.merge.left];
+    const changed = new Set<Pulling>();
+    const edits = new Map<SourceEdit, Pulling>();
+    for (const pulling of pullings.filter(({ failure }) => !failure)) {
+      const shared = this.#sharedBy(managedOf(pulling));
+      pulling.refusals = shared ? [shared] : [...pulling.last!.merge.left];
       if (shared) continue;
-      if (this.#editSpec(course, managedOf(course))) changed.add(course);
-      for (const edit of course.last!.merge.sourceEdits) edits.set(edit, course);
+      if (this.#editSpec(pulling, managedOf(pulling))) changed.add(pulling);
+      for (const edit of pulling.last!.merge.sourceEdits) edits.set(edit, pulling);
     }
-    const outcomes = configMaps.edit(new Map([...edits].map(([edit, course]) => [edit, managedOf(course)])));
+    const outcomes = configMaps.edit(new Map([...edits].map(([edit, pulling]) => [edit, managedOf(pulling)])));
     for (const [edit, outcome] of outcomes) {
-      const [course, { path, ref }] = [edits.get(edit)!, edit];
+      const [pulling, { path, ref }] = [edits.get(edit)!, edit];
       if (typeof outcome === 'string') {
-        course.refusals.push(`${path} comes from key "${ref.key}" of ConfigMap "${ref.name}", ${outcome}`);
+        pulling.refusals.push(`${path} comes from key "${ref.key}" of ConfigMap "${ref.name}", ${outcome}`);
       } else {
-        changed.add(course);
-        course.drafts.add(outcome);
+        changed.add(pulling);
+        pulling.drafts.add(outcome);
       }
     }
-    for (const course of changed) for (const path of course.last!.merge.changed) course.pulled.add(path);
+    for (const pulling of changed) for (const path of pulling.last!.merge.changed) pulling.pulled.add(path);
     return [...changed];
   }
 
@@ -162,32 +162,32 @@ export class Rounds {
     return isAlone ? undefined : 'Its document serves several namespaces. Make the change there if it is meant for all';
   }
 
-  #editSpec(course: Course, { manifest, kind, locate }: Managed): boolean {
-    const { spec } = course.last!;
+  #editSpec(pulling: Pulling, { manifest, kind, locate }: Managed): boolean {
+    const { spec } = pulling.last!;
     if (isDeepStrictEqual(spec, manifest.spec)) return false;
     const { error } = parseSpec(kind.definition, spec);
     if (error) {
-      course.refusals.push(`A manifest cannot say what Octopus has: ${describeIssues(error.issues)}`);
+      pulling.refusals.push(`A manifest cannot say what Octopus has: ${describeIssues(error.issues)}`);
       return false;
     }
 
     const { draft, source, document } = this.workspace.documentAt(locate())!;
     const { revision } = source;
     const spared = source.set(document, ['spec'], spec, (rest) => parseSpec(kind.definition, rest).success);
-    if (!spared) course.refusals.push('Its layout cannot be edited safely. Make the change yourself');
+    if (!spared) pulling.refusals.push('Its layout cannot be edited safely. Make the change yourself');
     for (const { path, anchor } of spared ?? [])
-      course.refusals.push(
+      pulling.refusals.push(
         `${formatPath(path)} is shared through the anchor &${anchor}. Make the change there, or spell it out`,
       );
-    if (source.revision > revision) course.drafts.add(draft);
+    if (source.revision > revision) pulling.drafts.add(draft);
     return source.revision > revision;
   }
 
-  async #conclude(course: Course): Promise<void> {
-    const { subject, first, last, refusals, failure } = course;
+  async #conclude(pulling: Pulling): Promise<void> {
+    const { subject, first, last, refusals, failure } = pulling;
     const { result, request, secrets } = subject;
     const { differences = [], extras = [], missing = [], merge } = (failure ? first : last) ?? {};
-    if (!failure) this.#recordChanges(course);
+    if (!failure) this.#recordChanges(pulling);
     if (!failure && differences.length + missing.length === 0) {
       const paths = listed(extras.map(({ path }) => path));
       if (paths) result.notes.push([`In Octopus, and not added: ${paths}`, ...refusals].join('. '));
@@ -200,7 +200,7 @@ export class Rounds {
     result.differences = await withNames(shown, request.space);
   }
 
-  #recordChanges({ subject: { result, job }, first, last, pulled }: Course): void {
+  #recordChanges({ subject: { result, job }, first, last, pulled }: Pulling): void {
     // What the last round still proposed was not made.
     result.pulled = [...pulled].filter((path) => !last!.merge.changed.has(path));
     if (result.pulled.length > 0) result.notes.push(...first!.merge.notes);

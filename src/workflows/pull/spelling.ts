@@ -24,11 +24,7 @@ async function withReferences(text: string, declared: string, resolve: Resolve):
 export async function respelt(declared: string, views: Views, resolve: Resolve): Promise<string> {
   const [want, have, exported] = [asText(views.want), asText(views.have), asText(views.terse ?? views.full)];
   const text = mayHoldReference(declared) ? await withReferences(exported, declared, resolve) : exported;
-  const [written, meant, held] = [declared, want, have].map((each) => each.split('\n')) as [
-    string[],
-    string[],
-    string[],
-  ];
+  const [written, meant, held] = [declared.split('\n'), want.split('\n'), have.split('\n')];
   // A reference holds no line break, so the lines of a text and of what it means go side by side.
   const unchanged = new Map(
     written.length === meant.length && want !== have ? meant.map((line, at) => [line, written[at]]) : [],

@@ -7,7 +7,7 @@ import type { Doc, Entry } from '../../octopus/index.js';
 import { nameInOctopus } from '../../manifests/relations.js';
 import { persistently } from '../server.js';
 import type { Job, Session } from '../sync/session.js';
-import type { Pulled } from './result.js';
+import { emptyResult, type Pulled } from './result.js';
 import { plainSecretsIn, Secrets } from './secrets.js';
 import { readView, type Target, type Views } from './views.js';
 
@@ -30,8 +30,9 @@ const NOT_THERE =
 export const isOfSecret = ({ what }: Missing) => /\bSecret\b/.test(what.replace(/"[^"]*"/g, ''));
 
 export const resultFor = ({ manifest, namespace, locate, outcome }: Job): Pulled => ({
-  ...{ kind: manifest.kind, namespace, name: manifest.metadata.name, url: outcome?.url },
-  ...{ place: describeLocation({ ...locate(), column: undefined }), pulled: [], left: [], differences: [], notes: [] },
+  ...emptyResult(manifest.kind, namespace, manifest.metadata.name),
+  url: outcome?.url,
+  place: describeLocation({ ...locate(), column: undefined }),
 });
 
 export async function targetOf(session: Session, job: Job): Promise<Target> {

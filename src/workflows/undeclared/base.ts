@@ -7,7 +7,7 @@ import { persistently } from '../server.js';
 import { resultOf, type Report, type ResourceResult } from '../sync/result.js';
 import { Session, type Job, type SyncOptions } from '../sync/session.js';
 import { findGone } from './gone.js';
-import { bindingTo, applyDeletionPolicy, parseOwner, resultFor, type Leaver } from './release-object.js';
+import { bindingTo, applyDeletionPolicy, parseOwner, resultFor, type Removal } from './release-object.js';
 
 const NOT_FOUND =
   'The operator deletes by the id that it recorded. The object may be renamed, hidden from this user, or in another space or server than this command looks in';
@@ -35,7 +35,7 @@ async function entryOf(job: Job, { space, projectId }: SyncRequest): Promise<Ent
 }
 
 /** Binds the job to its object, as the operator's status would. */
-async function locate(session: Session, job: Job): Promise<Leaver | undefined> {
+async function locate(session: Session, job: Job): Promise<Removal | undefined> {
   let request: SyncRequest;
   let entry: Entry | undefined;
   try {
@@ -80,13 +80,13 @@ function fateUnseen(job: Job, goesAlong: boolean): ResourceResult {
 }
 
 /** @param holder What it is a part of, if that is deleted. */
-async function fateOf(job: Job, leaver: Leaver | undefined, holder?: string): Promise<ResourceResult> {
-  if (!leaver) return fateUnseen(job, !!holder);
-  if (holder) return resultFor(leaver, 'deleted', [`It goes with its ${holder}`]);
+async function fateOf(job: Job, removal: Removal | undefined, holder?: string): Promise<ResourceResult> {
+  if (!removal) return fateUnseen(job, !!holder);
+  if (holder) return resultFor(removal, 'deleted', [`It goes with its ${holder}`]);
   const { deletionPolicy, suspend } = job.manifest.spec;
-  if (deletionPolicy !== 'Delete') return resultFor(leaver, 'released');
-  if (releaseNeedsOctopus(leaver.request)) return applyDeletionPolicy(leaver);
-  return resultFor(leaver, 'released', [`Not deleted, since it is ${suspend ? 'suspended' : 'only observed'}`]);
+  if (deletionPolicy !== 'Delete') return resultFor(removal, 'released');
+  if (releaseNeedsOctopus(removal.request)) return applyDeletionPolicy(removal);
+  return resultFor(removal, 'released', [`Not deleted, since it is ${suspend ? 'suspended' : 'only observed'}`]);
 }
 
 /** A result for each resource that leaves: `deleted` if Octopus loses something, else `released`. It only reads. */
@@ -103,19 +103,19 @@ export async function previewRemovals(base: ManifestSet, head: ManifestSet, opti
   return Session.start(set, options, async (session) => {
     const jobs = session.jobs.filter(({ key }) => notes.has(key));
     const needed = new Set(jobs.flatMap((job) => [job, job.parent]));
-    const leavers = new Map<Job, Leaver | undefined>();
+    const removals = new Map<Job, Removal | undefined>();
     // What holds a deletion depends on who else declares the things that would go with it.
-    for (const job of session.jobs) if (deletes || needed.has(job)) leavers.set(job, await locate(session, job));
+    for (const job of session.jobs) if (deletes || needed.has(job)) removals.set(job, await locate(session, job));
     // An object stays with the resource that goes, even if a new one declares it.
-    for (const job of jobs) leavers.get(job)?.request.claims.take(job.binding.id!);
+    for (const job of jobs) removals.get(job)?.request.claims.take(job.binding.id!);
 
     const results = new Map<Job | undefined, ResourceResult>();
     const deletedIds = new Set<string | undefined>();
     for (const job of jobs) {
-      const leaver = leavers.get(job);
-      const spaceId = job.adapter.serverWide ? undefined : leaver?.request.space.id;
+      const removal = removals.get(job);
+      const spaceId = job.adapter.serverWide ? undefined : removal?.request.space.id;
       const inSpace = spaceId && deletedIds.has(spaceId) ? 'space' : undefined;
-      const result = await fateOf(job, leaver, results.get(job.parent)?.action === 'deleted' ? 'project' : inSpace);
+      const result = await fateOf(job, removal, results.get(job.parent)?.action === 'deleted' ? 'project' : inSpace);
       if (result.action === 'deleted') deletedIds.add(result.id);
       results.set(job, { ...result, namespace: job.namespace, notes: [...result.notes, ...notes.get(job.key)!] });
     }

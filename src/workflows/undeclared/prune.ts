@@ -12,7 +12,7 @@ import { persistently } from '../server.js';
 import type { Report, ResourceResult } from '../sync/result.js';
 import type { Job, Session } from '../sync/session.js';
 import { listed, plural } from '../../text/words.js';
-import { bindingTo, applyDeletionPolicy, parseOwner, resultFor, type Leaver } from './release-object.js';
+import { bindingTo, applyDeletionPolicy, parseOwner, resultFor, type Removal } from './release-object.js';
 
 export interface PruneOptions {
   /** Delete the objects, instead of only taking their markers off. */
@@ -64,19 +64,19 @@ function twinOf(entry: Entry, entries: Entry[]): string | undefined {
 const refTo = (project: Entry | undefined) => ({ projectRef: { name: parseOwner(project?.Owner)?.name ?? '' } });
 
 /** Its project may have been taken over by a renamed resource since the plan was made. */
-async function inProjectAsItIs(leaver: Leaver): Promise<Leaver> {
-  const { request } = leaver;
+async function inProjectAsItIs(removal: Removal): Promise<Removal> {
+  const { request } = removal;
   const { resource, space, projectId } = request;
-  if (!projectId) return leaver;
+  if (!projectId) return removal;
   const spec = { ...resource.spec, ...refTo(await persistently(() => space.entry('projects', projectId))) };
-  return { ...leaver, request: { ...request, resource: { ...resource, spec } } };
+  return { ...removal, request: { ...request, resource: { ...resource, spec } } };
 }
 
 export class Pruning {
   /** With what others refer to last. */
-  readonly #leavers: Leaver[] = [];
+  readonly #removals: Removal[] = [];
   /** Those that a manifest now declares under another resource's name. */
-  readonly #renamed: Leaver[] = [];
+  readonly #renamed: Removal[] = [];
   /** Why an object must not be deleted, by its id. */
   readonly #refusals = new Map<string, string>();
   /** A freeze is listed under several forms. */
@@ -110,7 +110,7 @@ export class Pruning {
     if (pruning.#unlisted.size > 0)
       session.warnings.push(`Not pruned, since the user may not list them: ${listed([...pruning.#unlisted], 50)}`);
     // A project's children go before it, wherever their kind stands.
-    pruning.#leavers.sort((a, b) => Number(!a.request.projectId) - Number(!b.request.projectId));
+    pruning.#removals.sort((a, b) => Number(!a.request.projectId) - Number(!b.request.projectId));
     const doomed = pruning.planned.filter(({ action }) => action === 'deleted');
     if (doomed.length > 0)
       await options.confirm?.({ resources: doomed, warnings: session.warnings }, session.server.url);
@@ -120,33 +120,33 @@ export class Pruning {
   get planned(): ResourceResult[] {
     const action = this.deletionPolicy === 'Delete' ? 'deleted' : 'released';
     return [
-      ...this.#leavers.map((leaver) => this.#refused(leaver) ?? resultFor(leaver, action)),
-      ...this.#renamed.map((leaver) => resultFor(leaver, 'released')),
+      ...this.#removals.map((removal) => this.#refused(removal) ?? resultFor(removal, action)),
+      ...this.#renamed.map((removal) => resultFor(removal, 'released')),
     ];
   }
 
   /** Comes before the manifests are applied, so that the new resource can adopt its object. */
   async releaseRenamed(): Promise<ResourceResult[]> {
     const results: ResourceResult[] = [];
-    for (const leaver of this.#renamed) results.push(await applyDeletionPolicy(leaver));
+    for (const removal of this.#renamed) results.push(await applyDeletionPolicy(removal));
     return results;
   }
 
   /** Comes after, when Octopus has stopped naming what goes. */
   async finish(): Promise<ResourceResult[]> {
-    if (this.#leavers.length > 0 && this.session.jobs.some(({ outcome }) => outcome?.problem)) {
+    if (this.#removals.length > 0 && this.session.jobs.some(({ outcome }) => outcome?.problem)) {
       this.session.warnings.push('Nothing was pruned, since some resources failed. Mend those, and apply again');
       return [];
     }
     // A suspended resource has had no pass, and still uses what it names.
-    if (this.#leavers.length > 0 && this.deletionPolicy === 'Delete') await this.session.lookAt(this.session.jobs);
+    if (this.#removals.length > 0 && this.deletionPolicy === 'Delete') await this.session.lookAt(this.session.jobs);
     const results: ResourceResult[] = [];
-    for (const leaver of this.#leavers) {
-      const topic = topics.entry(leaver.entry.Id);
+    for (const removal of this.#removals) {
+      const topic = topics.entry(removal.entry.Id);
       const user = this.session.jobs.find((job) => job.outcome?.topics.includes(topic));
-      if (user) this.#refusals.set(leaver.entry.Id, stillUsedBy(user));
-      const refused = this.#refused(leaver);
-      const result = refused ?? (await applyDeletionPolicy(await inProjectAsItIs(leaver)));
+      if (user) this.#refusals.set(removal.entry.Id, stillUsedBy(user));
+      const refused = this.#refused(removal);
+      const result = refused ?? (await applyDeletionPolicy(await inProjectAsItIs(removal)));
       if (!refused && result.error?.reason === 'DestructiveChange')
         result.notes.push('No manifest is left to allow that. Delete it in Octopus, or prune without --delete');
       results.push(result);
@@ -154,9 +154,9 @@ export class Pruning {
     return results;
   }
 
-  #refused(leaver: Leaver): ResourceResult | undefined {
-    const message = this.deletionPolicy === 'Delete' && this.#refusals.get(leaver.entry.Id);
-    return message ? { ...resultFor(leaver, 'failed'), error: { reason: 'DestructiveChange', message } } : undefined;
+  #refused(removal: Removal): ResourceResult | undefined {
+    const message = this.deletionPolicy === 'Delete' && this.#refusals.get(removal.entry.Id);
+    return message ? { ...resultFor(removal, 'failed'), error: { reason: 'DestructiveChange', message } } : undefined;
   }
 
   #isOurs(entry: Entry): boolean {
@@ -209,7 +209,7 @@ export class Pruning {
         claims: { rival: () => undefined, take: () => undefined },
       };
       const bound = { ...request, ...(await bindingTo(request, entry.Id, entry.Name)) };
-      (isRenamed ? this.#renamed : this.#leavers).push({ request: bound, engine: this.session.engine, entry });
+      (isRenamed ? this.#renamed : this.#removals).push({ request: bound, engine: this.session.engine, entry });
     }
   }
 

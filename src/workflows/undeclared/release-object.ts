@@ -4,10 +4,10 @@ import type { Entry } from '../../octopus/index.js';
 import { persistently } from '../server.js';
 import type { ResourceResult } from '../sync/result.js';
 
-/** An object, and the request that stands for the deletion of its resource. */
-export interface Leaver {
+/** An object that no manifest declares, and the request that would delete its resource. */
+export interface Removal {
   request: SyncRequest;
-  /** That of the installation whose marker it has. */
+  /** Acts as the installation that the object's marker names. */
   engine: Engine;
   /** Its own entry, or its project's if it is simply a part of that. */
   entry: Entry;
@@ -23,7 +23,7 @@ export async function bindingTo({ space, projectId }: SyncRequest, id: string, n
   return { id, memory: { server: await space.server.fingerprint(), spaceId: space.id, projectId, owned: true, name } };
 }
 
-function describe({ request: { kind, resource, id }, entry }: Leaver, deleted: boolean): string {
+function describe({ request: { kind, resource, id }, entry }: Removal, deleted: boolean): string {
   const adapter = kind.adapter(resource.spec);
   if (adapter.ownership.by === 'project')
     return `${deleted ? 'what it declared in ' : ''}the ${nounOf(adapter)} of project "${entry.Name}"`;
@@ -34,16 +34,16 @@ function describe({ request: { kind, resource, id }, entry }: Leaver, deleted: b
   return `${nounOf(adapter)} "${entry.Name}" (${id})${(deleted && contents[adapter.collection]) || ''}`;
 }
 
-export function resultFor(leaver: Leaver, action: ResourceResult['action'], notes: string[] = []): ResourceResult {
-  const { kind, resource, id } = leaver.request;
+export function resultFor(removal: Removal, action: ResourceResult['action'], notes: string[] = []): ResourceResult {
+  const { kind, resource, id } = removal.request;
   const { namespace, name } = resource;
-  const object = describe(leaver, action === 'deleted');
+  const object = describe(removal, action === 'deleted');
   return { kind: kind.definition.kind, namespace, name, id, action, object, changes: [], notes };
 }
 
 /** Applies the deletion policy, or in a dry run says what it would do. Never throws. */
-export async function applyDeletionPolicy(leaver: Leaver): Promise<ResourceResult> {
-  const { request, engine } = leaver;
+export async function applyDeletionPolicy(removal: Removal): Promise<ResourceResult> {
+  const { request, engine } = removal;
   const deletes = request.resource.spec.deletionPolicy === 'Delete';
   let released: Released;
   try {
@@ -52,10 +52,10 @@ export async function applyDeletionPolicy(leaver: Leaver): Promise<ResourceResul
     const { reason, message } = toProblem(error);
     // A held deletion stays pending, and goes ahead as soon as what holds it is gone.
     if (request.dryRun && reason === 'DestructiveChange')
-      return resultFor(leaver, 'deleted', [`Held for now: ${message}`]);
-    // So does one that a preview cannot weigh, since the operator may have a better key.
-    return { ...resultFor(leaver, request.dryRun && deletes ? 'deleted' : 'failed'), error: { reason, message } };
+      return resultFor(removal, 'deleted', [`Held for now: ${message}`]);
+    // A preview also shows a deletion that it could not check, since the operator's key may see more.
+    return { ...resultFor(removal, request.dryRun && deletes ? 'deleted' : 'failed'), error: { reason, message } };
   }
-  if (released === 'deleted') return resultFor(leaver, 'deleted');
-  return resultFor(leaver, 'released', deletes && released === 'retained' ? ['Octopus lets nobody delete it'] : []);
+  if (released === 'deleted') return resultFor(removal, 'deleted');
+  return resultFor(removal, 'released', deletes && released === 'retained' ? ['Octopus lets nobody delete it'] : []);
 }

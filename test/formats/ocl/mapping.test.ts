@@ -221,19 +221,10 @@ describe('exportOcl', () => {
       }),
       child('VariableSet', { variables: [{ name: 'Password', valueFrom: secret }] }),
       child('OctopusRunbook', { publish: true, slug: '../up' }),
-      child('OctopusChannel', {}),
     ]);
     expect([...files.keys()]).toContain('runbooks/shop.ocl');
     expect(files.get('variables.ocl')).toBe('');
-    const named = [
-      'OctopusChannel shop',
-      '"Key" is sensitive',
-      'inputs.a-b',
-      'slug',
-      'publish',
-      'for lifecycle;',
-      '"Password"',
-    ];
+    const named = ['"Key" is sensitive', 'inputs.a-b', 'slug', 'publish', 'for lifecycle;', '"Password"'];
     expect(warnings).toEqual(named.map((part) => expect.stringContaining(part)));
   });
 
@@ -259,10 +250,7 @@ describe('exportOcl', () => {
     expect(text.match(/^step ".*"/gm)).toEqual(['step "c"', 'step "c-1"', 'step "c-2"']);
   });
 
-  it('asks which project, and refuses an invalid manifest', () => {
-    const both = [...shop(), child('DeploymentProcess', {})];
-    expect(() => exportOcl(both)).toThrow(/Choose from web-shop, shop/);
-    expect(exportOcl(both, { project: 'web-shop' })).toEqual(exportOcl(shop()));
+  it('refuses an invalid manifest', () => {
     expect(() => exportOcl([child('DeploymentProcess', { steps: [{}] })])).toThrow(/spec.steps\[0\].name/);
   });
 });

@@ -97,10 +97,10 @@ describe('readCsv', () => {
     expect(grid(read('Name\na;b\nc;d', { knownColumns: ['Name'] }))).toEqual([['Name'], ['a;b'], ['c;d']]);
   });
 
-  it('warns of a number that a spreadsheet shortened, and keeps spaces when asked', () => {
-    const table = read('Name,Value\n a ,1.23457E+11', { keepSpaces: true });
+  it('warns of a number that a spreadsheet shortened', () => {
+    const table = read('Name,Value\na,1.23457E+11');
     expect([table.rows[0]!.cells, table.warnings]).toEqual([
-      [' a ', '1.23457E+11'],
+      ['a', '1.23457E+11'],
       [expect.stringMatching(/shortened/)],
     ]);
   });

@@ -4,8 +4,6 @@ import { excerpt } from '../../errors.js';
 import { BUILT_IN_FEED, isBuiltInFeed, isExpression, isId, type Collection } from '../vocabulary.js';
 
 export interface OclExportOptions {
-  /** metadata.name of the project, when the manifests hold several. */
-  project?: string;
   /**
    * How OCL should spell a reference, or undefined for the default: the name, slugified. For `actiontemplates`,
    * `gitcredentials` and `certificates` it must give the id; without one the name is written, with a warning.
@@ -15,27 +13,24 @@ export interface OclExportOptions {
   configMapText?: (reference: KeyRef) => string | undefined;
 }
 
-const NEED_IDS: Collection[] = ['actiontemplates', 'gitcredentials', 'certificates'];
+/** OCL refers to these by id. */
+export const NEED_IDS: Collection[] = ['actiontemplates', 'gitcredentials', 'certificates'];
 const SYSTEM_TEAM = 'global/';
 
 /** Where in the manifests an export is, and what it needs there. */
 export class Context {
-  readonly #options: OclExportOptions;
-  readonly #warnings: string[];
-  readonly #place: string;
-
-  constructor(options: OclExportOptions, warnings: string[], place: string) {
-    this.#options = options;
-    this.#warnings = warnings;
-    this.#place = place;
-  }
+  constructor(
+    private readonly options: OclExportOptions,
+    private readonly warnings: string[],
+    private readonly place: string,
+  ) {}
 
   within(what: string, name: string): Context {
-    return new Context(this.#options, this.#warnings, `${this.#place}, ${what} ${excerpt(name)}`);
+    return new Context(this.options, this.warnings, `${this.place}, ${what} ${excerpt(name)}`);
   }
 
   warn(message: string): void {
-    this.#warnings.push(`${this.#place}: ${message}`);
+    this.warnings.push(`${this.place}: ${message}`);
   }
 
   /** Names the fields that remain once those that OCL can hold are taken, so that a new field is never lost quietly. */
@@ -47,7 +42,7 @@ export class Context {
   slug(collection: Collection, name: string): string {
     if (name === '' || isExpression(name) || name.startsWith('$(')) return name;
     if (collection === 'feeds' && isBuiltInFeed(name)) return BUILT_IN_FEED;
-    const known = this.#options.slugOf?.(collection, name);
+    const known = this.options.slugOf?.(collection, name);
     if (known !== undefined || isId(name)) return known ?? name;
     if (NEED_IDS.includes(collection)) {
       this.warn(`OCL needs the id of ${excerpt(name)}, which only a server knows. Put it in place of the name.`);
@@ -71,7 +66,7 @@ export class Context {
       this.warn(`${what} is sensitive, and OCL holds no secrets; left out. Set it in Octopus.`);
       return undefined;
     }
-    const text = this.#options.configMapText?.(configMapKeyRef);
+    const text = this.options.configMapText?.(configMapKeyRef);
     const { name, key } = configMapKeyRef;
     if (text === undefined)
       this.warn(`${what} comes from key ${excerpt(key)} of ConfigMap ${name}, which is not at hand; left out.`);

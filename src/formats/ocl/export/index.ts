@@ -8,7 +8,7 @@ import { OctopusRunbook } from '../../../api/runbook.js';
 import { slugify } from '../../../api/slug.js';
 import { describeIssues, parseSpec } from '../../../api/validate.js';
 import { VariableSet } from '../../../api/variable-set.js';
-import { excerpt, FormatError } from '../../errors.js';
+import { FormatError } from '../../errors.js';
 import { stepsFromOcl, variablesFromOcl } from '../import/index.js';
 import type { OclNode } from '../syntax.js';
 import { attributes } from '../values.js';
@@ -31,40 +31,18 @@ export function oclProjectOf({ kind, metadata, spec }: Manifest): string | undef
 }
 
 /**
- * Writes one project as a Config as Code folder. Step groups and project sets must be expanded first.
- * Whatever OCL cannot hold, other kinds included, is named in a warning.
+ * Writes the manifests of one project as a Config as Code folder. Step groups and project sets must be expanded first.
+ * Whatever OCL cannot hold is named in a warning.
  *
  * @returns The text of each file, by its path relative to the folder.
- * @throws FormatError for an invalid manifest, and unless there is exactly one project to write.
+ * @throws FormatError for an invalid manifest.
  */
-export function exportOcl(
-  manifests: readonly Manifest[],
-  options: OclExportOptions = {},
-): { files: Map<string, string>; warnings: string[] } {
-  const project = chooseProject(manifests, options.project);
-  const job = new Export(
-    manifests.filter((manifest) => oclProjectOf(manifest) === project),
-    options,
-  );
-  const others = manifests.filter(
-    (manifest) => oclProjectOf(manifest) === undefined && !['ConfigMap', 'Secret'].includes(manifest.kind),
-  );
-  if (others.length > 0) job.warnings.push(`OCL has no file for ${others.map(title).join(', ')}; left out.`);
+export function exportOcl(manifests: readonly Manifest[], options: OclExportOptions = {}) {
+  const job = new Export(manifests, options);
   return { files: job.files(), warnings: job.warnings };
 }
 
 const title = ({ kind, metadata }: Manifest) => `${kind} ${metadata.name}`;
-
-function chooseProject(manifests: readonly Manifest[], wanted: string | undefined): string {
-  const projects = [...new Set(manifests.flatMap((manifest) => oclProjectOf(manifest) ?? []))];
-  const [only, second] = wanted === undefined ? projects : projects.filter((project) => project === wanted);
-  if (only !== undefined && second === undefined) return only;
-  if (projects.length === 0)
-    throw new FormatError({}, 'the manifests hold no project', `Give one of ${KINDS.join(', ')}`);
-  const cause =
-    wanted === undefined ? 'a Config as Code folder holds one project' : `there is no project ${excerpt(wanted)}`;
-  throw new FormatError({}, cause, `Choose from ${projects.join(', ')}`);
-}
 
 interface Part<Spec> {
   name: string;
@@ -75,16 +53,14 @@ interface Part<Spec> {
 
 class Export {
   readonly warnings: string[] = [];
-  readonly #manifests: Manifest[];
-  readonly #options: OclExportOptions;
   readonly #files = new Map<string, string>();
   /** Of each process, the deployment process first. */
   readonly #actionSlugs: Slugs[] = [];
 
-  constructor(manifests: Manifest[], options: OclExportOptions) {
-    this.#manifests = manifests;
-    this.#options = options;
-  }
+  constructor(
+    private readonly manifests: readonly Manifest[],
+    private readonly options: OclExportOptions,
+  ) {}
 
   files(): Map<string, string> {
     this.#write(FILES.schema, attributes({ version: SCHEMA_VERSION }));
@@ -98,7 +74,7 @@ class Export {
     const runbookSlugs = this.#runbooks();
     const own: OwnSlugs = {
       step: (name) => this.#actionSlugs.flatMap((slugs) => slugs.find(name) ?? [])[0] ?? slugify(name),
-      runbook: (name) => runbookSlugs.find(name) ?? this.#options.slugOf?.('runbooks', name) ?? slugify(name),
+      runbook: (name) => runbookSlugs.find(name) ?? this.options.slugOf?.('runbooks', name) ?? slugify(name),
     };
     this.#settings(own);
     this.#variables(own);
@@ -137,7 +113,7 @@ class Export {
 
   #settings(own: OwnSlugs): void {
     const project = this.#onlyPart(OctopusProject);
-    const context = project?.context ?? new Context(this.#options, this.warnings, FILES.settings);
+    const context = project?.context ?? new Context(this.options, this.warnings, FILES.settings);
     const { name, deploymentSettings = {}, ...rest } = project?.spec ?? {};
     context.leftOut(rest);
     this.#write(FILES.settings, settingsNodes(deploymentSettings, own, context));
@@ -159,14 +135,14 @@ class Export {
   }
 
   #parts<Spec extends object>(definition: KindDefinition<Spec>): Part<Spec>[] {
-    return this.#manifests
+    return this.manifests
       .filter(({ kind }) => kind === definition.kind)
       .map((manifest) => {
         const { error } = parseSpec(definition, manifest.spec);
         if (error)
           throw new FormatError({}, `${title(manifest)} is not valid (${describeIssues(error.issues)})`, 'Correct it');
         const fields = Object.entries(manifest.spec ?? {}).filter(([field]) => !MANAGEMENT.has(field));
-        const context = new Context(this.#options, this.warnings, title(manifest));
+        const context = new Context(this.options, this.warnings, title(manifest));
         return { name: manifest.metadata.name, spec: Object.fromEntries(fields) as Spec, context };
       });
   }

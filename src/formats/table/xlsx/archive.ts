@@ -19,16 +19,13 @@ const localName = (name: string) => name.slice(name.indexOf(':') + 1);
 
 /** The zip file of a workbook. Parts are streamed, and count against one limit on unpacked size. */
 export class Archive {
-  readonly #zip: ZipFile;
-  readonly #entries: Map<string, Entry>;
-  readonly #file?: string;
   #unpacked = 0;
 
-  private constructor(zip: ZipFile, entries: Map<string, Entry>, file?: string) {
-    this.#zip = zip;
-    this.#entries = entries;
-    this.#file = file;
-  }
+  private constructor(
+    private readonly zip: ZipFile,
+    private readonly entries: Map<string, Entry>,
+    private readonly file?: string,
+  ) {}
 
   static async open(bytes: Uint8Array, file?: string): Promise<Archive> {
     return asFormatError(file, async () => {
@@ -43,27 +40,27 @@ export class Archive {
   }
 
   has(path: string): boolean {
-    return this.#entries.has(path.toLowerCase());
+    return this.entries.has(path.toLowerCase());
   }
 
   async readXml(path: string, handler: XmlHandler): Promise<void> {
-    const entry = this.#entries.get(path.toLowerCase());
-    if (!entry) throw damaged(this.#file, `${path} is missing`);
+    const entry = this.entries.get(path.toLowerCase());
+    if (!entry) throw damaged(this.file, `${path} is missing`);
     // The zip reader stops a part that grows beyond its declared size, so the declaration can be trusted.
     this.#unpacked += entry.uncompressedSize;
     if (this.#unpacked > LIMITS.workbookBytes) {
       const fix = 'Copy the table to a new workbook, or save it as CSV';
-      throw overLimit({ file: this.#file }, "the workbook's unpacked size", 'workbookBytes', fix);
+      throw overLimit({ file: this.file }, "the workbook's unpacked size", 'workbookBytes', fix);
     }
-    await asFormatError(this.#file, async () => {
-      const write = xmlWriter(handler, this.#file);
+    await asFormatError(this.file, async () => {
+      const write = xmlWriter(handler, this.file);
       const decoder = new TextDecoder('utf-8', { fatal: true });
       let checksum = 0;
-      for await (const chunk of await this.#zip.openReadStreamPromise(entry)) {
+      for await (const chunk of await this.zip.openReadStreamPromise(entry)) {
         checksum = crc32(chunk as Buffer, checksum);
         write(decoder.decode(chunk as Buffer, { stream: true }));
       }
-      if (checksum !== entry.crc32) throw damaged(this.#file, `the checksum of ${path} is wrong`);
+      if (checksum !== entry.crc32) throw damaged(this.file, `the checksum of ${path} is wrong`);
       write(null);
     });
   }
