@@ -42,12 +42,36 @@ export const connectionSpec = withRules(
 );
 export type ConnectionSpec = z.infer<typeof connectionSpec>;
 
+const usable = (what: string) => names(`Names or slugs of ${what}.`).optional();
+
+const grant = object('More that some namespaces may do. In each entry, * stands for any text.', {
+  namespaces: names('The namespaces that get it.'),
+  kinds: names(
+    'Kinds that they may declare, and adopt or observe where nobody owns the object. "*" also lets them name any object.',
+  ).optional(),
+  projectGroups: names(
+    'Names or slugs of the groups that their projects must be in. There they may adopt, observe and name a project that nobody owns.',
+  ).optional(),
+  uses: object('What they may name, although it is not their own.', {
+    account: usable('accounts'),
+    certificate: usable('certificates'),
+    gitCredential: usable('Git credentials'),
+    libraryVariableSet: usable('library variable sets and script modules'),
+    project: usable('projects, to inherit from, deploy, connect a tenant to, freeze or subscribe to'),
+  }).optional(),
+});
+export type GrantSpec = z.infer<typeof grant>;
+
 export const clusterConnectionSpec = withRules(
   object('How to reach an Octopus Server, for the namespaces that it lists.', {
     ...connectionFields({ namespace: resourceName('Its namespace.') }),
     allowedNamespaces: list(name('A namespace; * stands for any text.'), 'Namespaces that may use this connection.'),
     allowedSpaces: names(
       'Names or slugs of the spaces they may use. Default: only the space of this connection. "*" allows every space, and objects outside spaces.',
+    ).optional(),
+    grants: list(
+      grant,
+      'They add up. Without one, a namespace manages only its own projects with their parts, library sets, step templates and tenants.',
     ).optional(),
   }),
   exactlyOne('apiKeySecretRef', 'oidc'),

@@ -10,6 +10,7 @@ import { Digester } from './digest.js';
 import { Documents } from './documents.js';
 import { ownerName, type Search } from './find.js';
 import { waitingFor } from './findings.js';
+import type { Limits } from './limits.js';
 import { markerFor } from './ownership.js';
 import type { PlanInput } from './plan.js';
 import { Problem, Retry } from './problem.js';
@@ -22,6 +23,7 @@ export interface Pass {
   adapter: Adapter<CommonSpec>;
   mode: Mode;
   binding: LiveBinding;
+  limits: Limits;
   /** Each step adds what it has learnt, so that it is reported even if a later step fails. */
   result: SyncResult;
   /** When the latest attempt read its project from Octopus, if it began so. */
@@ -77,6 +79,7 @@ export async function prepare(pass: Pass, project: Entry | undefined, trace: Tra
     name: objectNameOf(adapter, resource),
     kind: request.kind.definition.kind,
     readOnly: pass.mode !== 'write',
+    limits: pass.limits,
     notes: new Set(binding.memory.children),
   };
   const { context: early, findings } = openContext(declared, trace);

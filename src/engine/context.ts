@@ -1,5 +1,5 @@
 import type { CommonSpec } from '../api/common.js';
-import type { Entry, Space } from '../octopus/index.js';
+import type { Collection, Entry, Space } from '../octopus/index.js';
 import { resolveText } from '../references/index.js';
 import { ChildIds } from './child-ids.js';
 import { Field, Findings, Wait, type Notes, type Report } from './findings.js';
@@ -15,6 +15,14 @@ export interface Declared {
   spec: CommonSpec;
   /** Where people can edit it. */
   sourceUrl?: string;
+}
+
+/** What keeps a namespace from others' objects. Each throws `NotAllowed`. */
+export interface NamingLimits {
+  /** For each object that a name in the spec, or in its sources, turns out to mean. `Names` calls it. */
+  requireNamed(collection: Collection, entry: Entry, where: string): Promise<void>;
+  /** Under any connection, another namespace's scripts and variables are read only where a grant names its project. */
+  requireInheritable(template: Entry, heir: Entry): void;
 }
 
 /** All that an adapter sees: its subject, then a member for each job. They share `field`, so await one call at a time. */
@@ -36,10 +44,12 @@ export interface Context {
   readonly report: Report;
   readonly notes: Notes;
   readonly childIds: ChildIds;
+  /** Left out where the names are Octopus's own, and not a manifest's. */
+  readonly limits?: NamingLimits;
 }
 
 /** The resource that an adapter is asked about, and how. Every context of an attempt is opened from the same one. */
-export interface Subject extends Pick<Context, 'space' | 'resource' | 'name'> {
+export interface Subject extends Pick<Context, 'space' | 'resource' | 'name' | 'limits'> {
   /** The resource's kind, by name. */
   kind?: string;
   sources: Sources;
@@ -68,7 +78,7 @@ const NO_PROJECT: Entry = { Id: '', Name: '', Owner: undefined };
  * @param dangling Ids that name nothing, but that Octopus holds already, so that a spec may declare them.
  */
 export function openContext(subject: Subject, trace = new Trace(), dangling: Iterable<string> = []) {
-  const { space, resource, name, project = NO_PROJECT, terse = false, readOnly = false } = subject;
+  const { space, resource, name, limits, project = NO_PROJECT, terse = false, readOnly = false } = subject;
   const findings = new Findings();
   trace.calls.push(findings);
   const field = new Field();
@@ -91,7 +101,8 @@ export function openContext(subject: Subject, trace = new Trace(), dangling: Ite
     field,
     wait,
     report,
-    names: new Names(space, { terse, field, wait, forbidden: trace.forbidden }, new Set(dangling)),
+    limits,
+    names: new Names(space, { terse, field, wait, limits, forbidden: trace.forbidden }, new Set(dangling)),
     sources: new SourceReader(subject.sources, trace.inputs, {
       field,
       wait,

@@ -14,6 +14,7 @@ export type { Context, Declared } from './context.js';
 export { brief, diff, WHOLE_OBJECT, type Difference } from './diff.js';
 export { MARKER_PATH, releaseNeedsOctopus } from './decide.js';
 export { Engine } from './engine.js';
+export { Grant, NotGranted } from './grant.js';
 export { wildcardMatch } from './ignore.js';
 export { findNamed, isExpression, type Among } from './names.js';
 export { CLI_INSTALLATION } from './ownership.js';

@@ -71,6 +71,7 @@ interface Caller {
   terse: boolean;
   field: Field;
   wait: Wait;
+  limits?: { requireNamed(collection: Collection, entry: Entry, where: string): Promise<void> };
   /** The collections that the user may not list, each after its space's id. */
   forbidden: Set<string>;
 }
@@ -109,6 +110,7 @@ export class Names {
       );
     }
     this.caller.wait.watch(found?.[0] ? topics.entry(found[0].Id) : topics.name(collection, name.replace(GLOBAL, '')));
+    if (found?.[0]) await this.caller.limits?.requireNamed(collection, found[0], this.caller.field.where);
     return found?.[0];
   }
 

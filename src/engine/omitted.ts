@@ -48,7 +48,8 @@ export async function withOmittedReset(
   // A process or a set of variables that is left out altogether is not a request to empty it.
   if (!spec.resetOmitted || adapter.ownership.by === 'project') return spec;
   // These calls only find out the defaults, so what they report is dropped.
-  const aside = (terse: boolean) => openContext({ ...subject, terse, readOnly: true, notes: undefined }).context;
+  const aside = (terse: boolean) =>
+    openContext({ ...subject, terse, readOnly: true, notes: undefined, limits: undefined }).context;
   const known = knownFields(definitionOf(subject.kind ?? '')!.spec, spec.exported?.fields);
   const inReach = (view: Doc) => reachable(view, known, spec.ignore ?? []);
   const held = inReach(await adapter.mapping.read(actual, aside(true)));

@@ -14,6 +14,7 @@ import { decide, driftPolicyOf, looksOnlyAtEdits, mayWrite, modeOf, stops, type 
 import { pathsOf } from './diff.js';
 import { locate } from './find.js';
 import { waitingFor } from './findings.js';
+import { Limits } from './limits.js';
 import { ownershipOf, projectObstacle } from './ownership.js';
 import { hasNothingNew, makePlan, type Plan } from './plan.js';
 import { Problem, Retry, toProblem, Waiting } from './problem.js';
@@ -25,7 +26,8 @@ const MAX_ATTEMPTS = 5;
 
 async function openPass(request: SyncRequest, settings: Settings, result = emptyResult()): Promise<Pass> {
   const adapter = request.kind.adapter(request.resource.spec);
-  return { request, settings, adapter, mode: modeOf(request), binding: await LiveBinding.of(request), result };
+  const [binding, limits] = [await LiveBinding.of(request), new Limits(request, settings)];
+  return { request, settings, adapter, mode: modeOf(request), binding, limits, result };
 }
 
 /** Never throws: whatever was learnt or done before a failure is in the result. */
@@ -67,13 +69,15 @@ export async function rehearse(request: SyncRequest, settings: Settings, doc: Do
 
 /** One attempt, if the resource may work in its project. */
 async function tryOnce(pass: Pass, trace: Trace, exact: boolean): Promise<void> {
-  const { request, settings, mode } = pass;
+  const { request, settings, mode, limits } = pass;
+  limits.requireKind();
   const project = await projectOf(pass);
   const obstacle = project && projectObstacle(project, request.resource, settings);
   if (obstacle && stops(obstacle, mode)) {
     pass.binding.unbind();
     throw obstacle;
   }
+  if (project && !(obstacle && mode === 'dryRun')) await limits.requireProject(project);
   try {
     await sync(await prepare(pass, project, trace), exact, obstacle);
   } catch (error) {
@@ -89,7 +93,10 @@ async function observe(attempt: Attempt, exact: boolean): Promise<Doc | undefine
   const viewer = { space, adapter, spec: request.resource.spec, project };
   await requireWhole(viewer, 'observe');
   const actual = await locate(attempt, exact);
-  if (actual) return actual;
+  if (actual) {
+    await attempt.limits.requireObject(actual, attempt.before, context);
+    return actual;
+  }
   const warning = await checkAbsence(viewer, context.name, attempt.before.memory);
   if (warning) context.report.warn(warning);
   if (adapter.ownership.by !== 'project' || !project) return undefined;
@@ -107,6 +114,7 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
   const { obstacle, owned } = actual ? ownershipOf(attempt, actual, plan) : { owned: true };
   // Wake when its owner releases the object. The change feed would not tell, since it leaves out our own writes.
   if (obstacle) context.wait.watch(topics.entry(idOf(actual)));
+  if (!obstacle || !stops(obstacle, mode)) await attempt.limits.requirePlan(spec, plan.desired, actual, context);
 
   const seen: Seen = {
     mode,

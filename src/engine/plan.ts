@@ -99,7 +99,10 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
     merged &&
     (diff(merged, desired.view).length > 0 || secretsOf(merged).length !== secretsOf(desired.view).length)
   ) {
-    const { context, findings } = openContext(subject, trace, [...input.dangling, ...desired.dangling]);
+    const { context, findings } = openContext({ ...subject, limits: undefined }, trace, [
+      ...input.dangling,
+      ...desired.dangling,
+    ]);
     const doc = await render(adapter, { ...spec, ...merged }, base, context);
     desired = { doc, findings, ...(await read(input, doc)) };
   }

@@ -10,6 +10,7 @@ import { MARKER_PATH, releaseNeedsOctopus } from './decide.js';
 import { diff, pathsOf } from './diff.js';
 import { markedAmong, openSearch, type Search } from './find.js';
 import { isRecorded, projectObstacle } from './ownership.js';
+import { Limits } from './limits.js';
 import { toProblem } from './problem.js';
 import type { Settings, SyncRequest } from './request.js';
 
@@ -19,6 +20,8 @@ export type Released = 'deleted' | 'retained' | 'untouched';
 export async function release(request: SyncRequest, settings: Settings): Promise<Released> {
   const { kind, resource, space, projectId } = request;
   if (!releaseNeedsOctopus(request)) return 'untouched';
+  const limits = new Limits(request, settings);
+  limits.requireKind();
   const adapter = kind.adapter(resource.spec);
   const before = (await LiveBinding.of(request)).current;
   if (!before.id && kindTooNew(adapter.since, await serverVersion(space))) return 'untouched';
@@ -33,6 +36,7 @@ export async function release(request: SyncRequest, settings: Settings): Promise
   const doc = await findOurs(search);
   if (!doc) return unseen();
   if (request.claims.rival(idOf(doc))) return 'untouched';
+  await limits.requireGroup(project ?? doc);
   if (resource.spec.deletionPolicy !== 'Delete') return retain(search, doc);
   if (project && projectObstacle(project, resource, settings)) return 'untouched';
   try {

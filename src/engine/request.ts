@@ -4,6 +4,7 @@ import type { Kind } from './adapter.js';
 import type { Binding, Claims } from './binding.js';
 import type { Declared } from './context.js';
 import type { Difference } from './diff.js';
+import type { Grant } from './grant.js';
 import type { Missing, Problem } from './problem.js';
 import type { Sources } from './sources.js';
 
@@ -23,6 +24,8 @@ export interface SyncRequest extends Binding {
   space: Space;
   sources: Sources;
   claims: Claims;
+  /** What a cluster connection lets the resource's namespace do. A namespace's own connection has none. */
+  grant?: Grant;
   /** The id of the project in `projectRef`. A dry run may leave it out, for a project that does not exist yet. */
   projectId?: string;
   /** Only say what would change. Unlike `observeOnly`, it also looks at what others own. */

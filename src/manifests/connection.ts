@@ -1,6 +1,7 @@
 /** The command line talks to the one server that it was given. Connection manifests only tell whether that can be right. */
 import type { ConnectionRef } from '../api/common.js';
 import type { ConnectionSpec } from '../api/connection.js';
+import type { AnyConnection } from '../placement/allowed.js';
 import { chooseConnection, CLUSTER, type ConnectionId } from '../placement/choice.js';
 import { listed } from '../text/words.js';
 import type { ManifestSet } from './set.js';
@@ -9,6 +10,7 @@ interface Connection {
   title: string;
   /** Undefined when it is not among the files. */
   spec?: ConnectionSpec;
+  manifest?: AnyConnection;
 }
 
 export function connectionIn(set: ManifestSet, namespace: string, ref: ConnectionRef | undefined): Connection {
@@ -18,6 +20,7 @@ export function connectionIn(set: ManifestSet, namespace: string, ref: Connectio
   return {
     title: `${connection.kind} ${connection.name}${found?.namespace ? ` of ${namespace}` : ''}`,
     spec: found?.manifest.spec as ConnectionSpec | undefined,
+    manifest: found?.manifest as AnyConnection | undefined,
   };
 }
 

@@ -1,4 +1,4 @@
-export { collectionOfId, mayHoldId, replaceIds } from './ids.js';
+export { collectionOfId, isNumbered, mayHoldId, replaceIds } from './ids.js';
 export * from './syntax.js';
 export { holdsText, mapTexts, textsIn } from './texts.js';
 export { resolveSpec, resolveText } from './to-ids.js';

@@ -24,6 +24,7 @@ it('keeps a namespace that is confined to a space from what reaches beyond it', 
       apiKeySecretRef,
       allowedNamespaces: [tenant.namespace],
       allowedSpaces,
+      grants: [{ namespaces: [tenant.namespace], kinds: ['*'] }],
     });
   const connectionRef = { kind: 'ClusterOctopusConnection', name };
   const times = { start: '2030-12-24T00:00:00+10:00', end: '2030-12-27T00:00:00+10:00' };

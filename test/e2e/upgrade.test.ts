@@ -73,7 +73,10 @@ it.each(RELEASES)(
         const resources = movedTo(server.url, site);
         await createNamespace(client, site.namespace);
         const shared = site.clusterConnection;
-        if (shared) await client.create(typeOf(shared.kind), { ...shared, spec: { ...shared.spec, url: server.url } });
+        // The changelog's upgrade step for a namespace that declares shared objects.
+        const grants = [{ namespaces: [site.namespace], kinds: ['*'] }];
+        if (shared)
+          await client.create(typeOf(shared.kind), { ...shared, spec: { ...shared.spec, url: server.url, grants } });
         await restore(client, resources);
         return { ...site, server, resources };
       }),

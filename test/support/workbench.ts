@@ -106,8 +106,8 @@ export async function workbench({ octopus: running, installation = 'test', ...op
     return managed.map((document) => outcomes.get(document));
   }
 
-  async function release(manifest) {
-    const result = await withSpace((space) => engine.release(requestFor(manifest, space, {})));
+  async function release(manifest, overrides = {}) {
+    const result = await withSpace((space) => engine.release(requestFor(manifest, space, overrides)));
     bindings.delete(keyOf(manifest));
     manifests.delete(keyOf(manifest));
     return result;

@@ -1,6 +1,7 @@
 /** Opens the connection and space that a resource uses, if it may. */
-import { Problem, toProblem, wildcardMatch } from '../../engine/index.js';
+import { Problem, toProblem, type Grant } from '../../engine/index.js';
 import { baseUrl, topics, type Space } from '../../octopus/index.js';
+import { grantOf, requireAllowedSpace, requireOutsideSpaces } from '../../placement/allowed.js';
 import { chooseSpace, CLUSTER, CLUSTER_DEFAULT, OWN_DEFAULT, type Choice } from '../../placement/choice.js';
 import type { Run, Services } from '../reconciler.js';
 import { connectionKey, findConnection } from './choice.js';
@@ -19,6 +20,7 @@ export interface AccessRequest {
 
 export interface Access {
   space: Space;
+  grant?: Grant;
   /** Watches a topic of that server. */
   watch(topic: string): void;
 }
@@ -45,7 +47,7 @@ export async function openSpace(services: Services, run: Run, request: AccessReq
   const opened = await open(services, request, key);
   const access = await enterSpace(opened, request, run, watch);
   if (type === 'lateDefault') await requireSamePlace(services, request, opened, access.space);
-  return access;
+  return { ...access, grant: opened.grant };
 }
 
 /** A namespace's new default may take over from the cluster's, but only a person can decide that a resource moves. */
@@ -75,29 +77,14 @@ async function enterSpace(
   run: Run,
   watch: Access['watch'],
 ): Promise<Access> {
-  const { allowedSpaces, space: home } = connection.spec;
-  const unrestricted = connection.kind !== CLUSTER || !!allowedSpaces?.includes('*');
-  const refuse = (what: string) =>
-    new Problem(
-      'NotAllowed',
-      `${CLUSTER} "${connection.metadata.name}" does not allow ${what}. Ask its administrator to extend allowedSpaces`,
-    );
-  if (request.serverWide && !unrestricted) throw refuse('objects outside spaces');
-
+  if (request.serverWide) requireOutsideSpaces(connection);
   const wanted = chooseSpace(request, connection.spec);
   const entry = await server.findSpace(wanted, run.priority).catch((error: unknown) => {
     watch(topics.health);
     throw error;
   });
-  if (!unrestricted) {
-    // The answer is the same whether a space that is not allowed exists or not.
-    const names = entry ? [entry.Name, entry.Slug] : [wanted];
-    const allowed = allowedSpaces
-      ? allowedSpaces.some((name) => names.includes(name))
-      : wanted === home || (entry && entry.Id === (await server.findSpace(home, run.priority))?.Id);
-    if (!allowed && (entry ?? !request.deleting))
-      throw refuse(wanted === undefined ? 'the default space' : `space "${wanted}"`);
-  }
+  if (entry ?? !request.deleting)
+    await requireAllowedSpace(connection, wanted, (name) => server.findSpace(name, run.priority));
   if (!entry) {
     watch(topics.collection('spaces'));
     const what =
@@ -110,7 +97,7 @@ async function enterSpace(
   return { space: server.space(entry.Id, run.priority), watch };
 }
 
-async function open(services: Services, request: AccessRequest, key: string): Promise<Opened> {
+async function open(services: Services, request: AccessRequest, key: string): Promise<Opened & { grant?: Grant }> {
   const { cluster, connections, options } = services;
   const { namespace, deleting } = request;
   const chosen = request.choice.connection;
@@ -125,24 +112,16 @@ async function open(services: Services, request: AccessRequest, key: string): Pr
   const current = findConnection(cluster, chosen, namespace);
   const connection = current ?? departed?.connection;
   if (!connection) throw new Absent('connection', `Waiting for ${label}. Create it, or set connectionRef`);
-  if (
-    chosen.kind === CLUSTER &&
-    !connection.spec.allowedNamespaces?.some((pattern) => wildcardMatch(pattern, namespace))
-  ) {
-    throw new Problem(
-      'NotAllowed',
-      `${label} does not allow namespace ${namespace}. Ask its administrator to extend allowedNamespaces`,
-    );
-  }
-  if (!current && departed) return departed;
+  const grant = grantOf(connection, namespace);
+  if (!current && departed) return { ...departed, grant };
   try {
     // This run need not watch the Secrets: the connection's own run does, and the pool then wakes its users.
-    return await connections.open(connection, (from) => services.sourcesIn(from));
+    return { ...(await connections.open(connection, (from) => services.sourcesIn(from))), grant };
   } catch (error) {
     const { reason, message } = toProblem(error);
     if (reason === 'InternalError') throw error;
     if (reason !== 'DependencyNotReady') throw new Problem(reason, `${label}: ${message}`);
-    if (departed) return { connection, server: departed.server };
+    if (departed) return { connection, server: departed.server, grant };
     throw new Absent('connection', `${label}: ${message}`);
   }
 }

@@ -20,7 +20,7 @@ import { hasCode, type KubeClient } from '../../kube/kube.js';
 import { requireAllowedUrl } from './allowed-url.js';
 
 export type AnyConnectionSpec = ConnectionSpec &
-  Partial<Pick<ClusterConnectionSpec, 'allowedNamespaces' | 'allowedSpaces'>>;
+  Partial<Pick<ClusterConnectionSpec, 'allowedNamespaces' | 'allowedSpaces' | 'grants'>>;
 export type Connection = Resource<AnyConnectionSpec> & { spec: AnyConnectionSpec };
 
 /** How long deletions may still use a deleted connection or Secret. A namespace that is deleted may lose those first. */

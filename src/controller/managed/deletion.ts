@@ -1,5 +1,5 @@
 import { FINALIZER } from '../../api/meta.js';
-import { releaseNeedsOctopus, type Problem, type Released, type SyncRequest } from '../../engine/index.js';
+import { NotGranted, releaseNeedsOctopus, type Problem, type Released, type SyncRequest } from '../../engine/index.js';
 import { settled } from '../../placement/choice.js';
 import { Absent, openSpace, type Access } from '../connection/access.js';
 import { verdictOfSet } from '../project-set/deletion-gate.js';
@@ -115,6 +115,8 @@ export class Deletions {
   }
 
   async #givesUp(resource: Managed, problem: Problem, key: string): Promise<boolean> {
+    // Its owner could do nothing about that, and the object is no longer theirs to delete or release.
+    if (problem instanceof NotGranted) return true;
     const { namespace } = resource.metadata;
     const now = performance.now();
     const since = this.#failingSince.get(key) ?? now;

@@ -164,10 +164,11 @@ export class ManagedReconciler implements Reconciler {
     return { next: 'again', afterMs: this.#corrections.waitMs(run.key, contested) + 5, priority: 'background' };
   }
 
-  async #request(resource: Managed, { space, projectId }: Access & { projectId?: string }, run: Run) {
+  async #request(resource: Managed, { space, projectId, grant }: Access & { projectId?: string }, run: Run) {
     return {
       space,
       projectId,
+      grant,
       id: resource.status?.id,
       memory: resource.status?.memory,
       sources: run.sourcesIn(resource.metadata.namespace),

@@ -46,12 +46,6 @@ export async function expanding<Spec extends object>(
   }
 }
 
-/** An owner is `installation/namespace/name`. */
-function isOfNeighbour({ Owner }: Entry, { project, resource }: Context): boolean {
-  const [installation, namespace] = Owner?.split('/') ?? [];
-  return !!installation && installation === project.Owner?.split('/')[0] && namespace !== resource.namespace;
-}
-
 async function templateProject(name: string, context: Context): Promise<Entry> {
   const path = ['inheritFrom', 'project'];
   const template = await context.names.find('projects', name);
@@ -62,10 +56,7 @@ async function templateProject(name: string, context: Context): Promise<Entry> {
   if (template.IsVersionControlled) {
     throw new TemplateError(path, `"${name}" is kept in Git (Config as Code). Use its OCL files through oclFrom`);
   }
-  if (isOfNeighbour(template, context)) {
-    const advice = 'Name a project of this namespace, or one that the operator does not manage';
-    throw new Problem('NotAllowed', `spec.inheritFrom.project: "${name}" belongs to another namespace. ${advice}`);
-  }
+  context.limits?.requireInheritable(template, context.project);
   return template;
 }
 

@@ -14,13 +14,15 @@ import {
   toProblem,
   type Adapter,
   type Binding,
+  type Grant,
   type SyncResult,
   type SyncRequest,
 } from '../../engine/index.js';
 import { baseUrl, type OctopusServer, type Space } from '../../octopus/index.js';
-import { soleConnection } from '../../manifests/connection.js';
+import { connectionIn, soleConnection } from '../../manifests/connection.js';
 import { nameInOctopus, resourceOf } from '../../manifests/relations.js';
 import { keyOf, keyOfLoaded, type Managed, type ManifestSet } from '../../manifests/set.js';
+import { grantOf, requireAllowedSpace, requireOutsideSpaces } from '../../placement/allowed.js';
 import { chooseSpace } from '../../placement/choice.js';
 import { rankOf } from '../../placement/order.js';
 import {
@@ -153,12 +155,14 @@ export class Session {
   }
 
   async request(job: Job, dryRun: boolean): Promise<SyncRequest> {
+    const grant = await this.#admit(job);
     const space = await this.spaceOf(job);
     const claim = (id: string) => `${space.id} ${id}`;
     return {
       kind: job.kind,
       resource: resourceOf(job),
       space,
+      grant,
       sources: this.set.sourcesFor(job),
       claims: {
         rival: (id) => (this.#claims.get(claim(id)) === job ? undefined : this.#claims.get(claim(id))?.key),
@@ -169,6 +173,26 @@ export class Session {
       adopted: job.adopted,
       ...job.binding,
     };
+  }
+
+  /** For an object that no manifest declares: the grant of the connection that its namespace's resources use. */
+  grantIn(namespace: string): Grant | undefined {
+    const sibling = this.jobs.find((job) => job.namespace === namespace && !job.manifest.spec.projectRef);
+    const connection = connectionIn(this.set, namespace, sibling?.manifest.spec.connectionRef).manifest;
+    return connection && grantOf(connection, namespace);
+  }
+
+  /** Refuses what the operator would, if the connection is among the files. */
+  async #admit(job: Job): Promise<Grant | undefined> {
+    const { spec } = (job.parent ?? job).manifest;
+    const found = connectionIn(this.set, job.namespace, spec.connectionRef).manifest;
+    if (!found) return undefined;
+    // The flag replaces the connection's own space.
+    const connection = { ...found, spec: { ...found.spec, space: this.options.space } };
+    const grant = grantOf(connection, job.namespace);
+    if (job.adapter.serverWide) requireOutsideSpaces(connection);
+    await requireAllowedSpace(connection, chooseSpace(spec, this.options), (name) => this.server.findSpace(name));
+    return grant;
   }
 
   async spaceOf(job: Job): Promise<Space> {

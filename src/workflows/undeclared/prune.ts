@@ -205,6 +205,7 @@ export class Pruning {
       } as const;
       const request: SyncRequest = {
         ...{ kind, space, projectId: project?.Id, resource: { namespace, name, spec: policies } },
+        grant: this.session.grantIn(namespace),
         sources: { secret: nothing, configMap: nothing, resource: nothing },
         claims: { rival: () => undefined, take: () => undefined },
       };

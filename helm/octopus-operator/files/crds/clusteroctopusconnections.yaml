@@ -204,6 +204,84 @@ spec:
                     type: string
                     minLength: 1
                     maxLength: 500
+                grants:
+                  maxItems: 1000
+                  type: array
+                  description: They add up. Without one, a namespace manages only its own projects with their parts, library sets, step templates and tenants.
+                  items:
+                    type: object
+                    required:
+                      - namespaces
+                    description: More that some namespaces may do. In each entry, * stands for any text.
+                    properties:
+                      namespaces:
+                        maxItems: 1000
+                        type: array
+                        description: The namespaces that get it.
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 500
+                      kinds:
+                        maxItems: 1000
+                        type: array
+                        description: Kinds that they may declare, and adopt or observe where nobody owns the object. "*" also lets them name any object.
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 500
+                      projectGroups:
+                        maxItems: 1000
+                        type: array
+                        description: Names or slugs of the groups that their projects must be in. There they may adopt, observe and name a project that nobody owns.
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 500
+                      uses:
+                        type: object
+                        description: What they may name, although it is not their own.
+                        properties:
+                          account:
+                            maxItems: 1000
+                            type: array
+                            description: Names or slugs of accounts.
+                            items:
+                              type: string
+                              minLength: 1
+                              maxLength: 500
+                          certificate:
+                            maxItems: 1000
+                            type: array
+                            description: Names or slugs of certificates.
+                            items:
+                              type: string
+                              minLength: 1
+                              maxLength: 500
+                          gitCredential:
+                            maxItems: 1000
+                            type: array
+                            description: Names or slugs of Git credentials.
+                            items:
+                              type: string
+                              minLength: 1
+                              maxLength: 500
+                          libraryVariableSet:
+                            maxItems: 1000
+                            type: array
+                            description: Names or slugs of library variable sets and script modules.
+                            items:
+                              type: string
+                              minLength: 1
+                              maxLength: 500
+                          project:
+                            maxItems: 1000
+                            type: array
+                            description: Names or slugs of projects, to inherit from, deploy, connect a tenant to, freeze or subscribe to.
+                            items:
+                              type: string
+                              minLength: 1
+                              maxLength: 500
             status:
               type: object
               description: What the operator last found.
