@@ -1,4 +1,5 @@
 /** From files or values to a set of manifests that is valid as a whole. */
+import { isDeepStrictEqual } from 'node:util';
 import { resourceName } from '../api/fields.js';
 import { API_VERSION } from '../api/meta.js';
 import { definitionOf } from '../api/registry.js';
@@ -48,7 +49,8 @@ function sort(documents: FoundDocument[], diagnostics: Diagnostic[], fallback: s
   const encrypted: LoadedSource[] = [];
   for (const { document, labels: added, ...origin } of documents) {
     const { manifest, source, diagnostics: faults } = checkDocument(document);
-    for (const fault of faults) diagnostics.push(fault);
+    // Each document of a file has the fault that is in how the file is split.
+    for (const fault of faults) if (!isDeepStrictEqual(fault, diagnostics.at(-1))) diagnostics.push(fault);
     const locate = (path?: Path) => document.locate(path);
     const namespace = origin.namespace ?? ((manifest ?? source)?.metadata.namespace || fallback);
     if (source) {

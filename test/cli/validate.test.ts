@@ -40,6 +40,16 @@ describe('validate', () => {
     [steps('actionType: X\n      properties: {on: a}'), 'the key on is read as the boolean true'],
     [steps('actionType: X\n      inputs: {version: 1.10}'), 'spec.steps[0].inputs.version: without quotes'],
     [steps('stepTemplate: {name: T, version: 010}'), 'Write the number in plain digits'],
+    [
+      variables('value: prod-db\n      <<: {value: db}'),
+      ':10:7: spec.variables[0]: to kubectl this << replaces the "value"',
+    ],
+    [`${PROJECT}spec: {description: https://x/a?b=1}\n`, ':5:21: inside { } or [ ], kubectl takes ?'],
+    [
+      steps('script:\n        syntax: Bash\n        body: |\n          echo \x1b[1m'),
+      ':12:16: kubectl refuses or changes',
+    ],
+    [`${PROJECT}...\n${head('OctopusProject', 'other')}`, ':5:1: kubectl drops what follows ...'],
     [head('OctopusProjcet'), ':2:7: kind: there is no kind "OctopusProjcet". Did you mean "OctopusProject"?'],
     [head('Project'), 'Did you mean "OctopusProject"?'],
     [PROJECT.replace('operator.dev', 'operater.dev'), ':1:13: apiVersion: it must be octopus-operator.dev/v1alpha1'],

@@ -8,7 +8,10 @@ const UNUSUAL = [
   /[^\n\x20-\x7e\xa1-\u2027\u202a-\ufefe\uff00-\ufffd]/, // a tab, a control character or an unusual line break
   /^(?:%|\.\.\.|---.| +---)/m, // a directive, or an unusual end of a document
   /^ *(?:- +)*-(?: *| +#.*)$/m, // an empty list item
-  /\n +$/, // a last line of spaces
+  /\n +\n$/, // a last line of spaces
+  /[,[]\s*[?!]|^ *:\s/m, // a tag, or a key that is set apart
+  /\\(\/|(u|U0000)d[89a-f])/i, // an escape that kubectl may refuse
+  /[^"]:[,[\]{}]/, // a colon that kubectl may take for text
 ];
 
 function giveUp(): never {
@@ -35,6 +38,15 @@ function countCollections(value: unknown): number {
   return Object.values(value).reduce((sum: number, item) => sum + countCollections(item), 1);
 }
 
+/** What follows a key, or a value inside { } or [ ]. */
+const AFTER_KEY_OR_ITEM = /(?:\s|#.*\n)*[,:\]}]/y;
+
+/** Whether kubectl may refuse this unquoted text where it stands. */
+function mayBeSyntax(text: string, { input, position }: State): boolean {
+  AFTER_KEY_OR_ITEM.lastIndex = position;
+  return (/\?|^:/.test(text) || text.length > 1000) && AFTER_KEY_OR_ITEM.test(input);
+}
+
 /** The documents that are not empty. Undefined for an error, an anchor or anything else that needs the full reader. */
 export function readPlain(text: string): unknown[] | undefined {
   // No text has more tokens than twice its characters.
@@ -45,6 +57,8 @@ export function readPlain(text: string): unknown[] | undefined {
     const { anchor, tag, result, input, position } = state as State & { anchor: unknown; tag: unknown };
     if (anchor !== null || !(tag === null || tag === '?' || tag === 'unquoted')) giveUp();
     if (input[position] === '#' && /\S/.test(input[position - 1] ?? '')) giveUp();
+    if (tag === '?' && typeof result === 'string' && mayBeSyntax(result, state)) giveUp();
+    if (isCollection(result) && input[position] === ':') giveUp();
     if (isCollection(result)) collections.add(result);
   };
   try {

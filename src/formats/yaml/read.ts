@@ -1,5 +1,6 @@
 import { excerpt, FormatError, type Location } from '../errors.js';
 import { decodeText, type DecodeOptions, type Source } from '../text.js';
+import { quirkOfStream, quirksInText, type Quirk } from './kubectl.js';
 import { parseDocuments, type Locator } from './parse.js';
 import { readPlain } from './plain.js';
 import { Resolver, toValue, type Entry, type Placed } from './values.js';
@@ -15,8 +16,9 @@ export interface Misreading {
    * - `boolean`: `no`, `on`, `y`. Harmless in a field that is a boolean.
    * - `key`: a map key such as `no` or `1.10`, which kubectl turns into `false` or `1.1`. `value` has it as written.
    * - `tag`: a value that starts with `!`.
+   * - `form`: YAML that kubectl refuses, or reads as something else.
    */
-  kind: 'number' | 'boolean' | 'key' | 'tag';
+  kind: 'number' | 'boolean' | 'key' | 'tag' | 'form';
   error: FormatError;
 }
 
@@ -55,9 +57,12 @@ export interface YamlFile {
 export function readYaml(source: Source, options: DecodeOptions = {}): YamlFile {
   const { text: decoded, warnings } = decodeText(source, options);
   // Files joined with `cat` keep a byte-order mark at the start of each.
-  const text = decoded.replace(/\r\n?/g, '\n').replace(/\n\uFEFF/g, '\n');
-  const values = readPlain(text);
-  if (!values?.every(isSingleManifest)) return { documents: readInFull(text, options.file), warnings };
+  const lines = decoded.replace(/\r\n?/g, '\n').replace(/\n\uFEFF/g, '\n');
+  // kubectl ends the last line too, which counts in a block of text.
+  const text = lines.endsWith('\n') ? lines : `${lines}\n`;
+  const ofStream = quirkOfStream(decoded);
+  const values = ofStream ? undefined : readPlain(text);
+  if (!values?.every(isSingleManifest)) return { documents: readInFull(text, options.file, ofStream), warnings };
 
   // Only an error needs to know where something stands.
   let inFull: ManifestDocument[] | undefined;
@@ -74,14 +79,22 @@ export function readYaml(source: Source, options: DecodeOptions = {}): YamlFile 
 const isSingleManifest = (value: unknown) => typeof value === 'object' && !('items' in value!);
 
 /** By the `yaml` library, which gives the position of each value and error. */
-export function readInFull(text: string, file?: string): ManifestDocument[] {
-  const documents: ManifestDocument[] = [];
+export function readInFull(text: string, file?: string, ofStream?: Quirk): ManifestDocument[] {
+  const documents: Manifest[] = [];
   let resolver: Resolver | undefined;
   for (const [parsed, locator] of parseDocuments(text, file)) {
     resolver ??= new Resolver(locator);
     for (const root of unwrapLists(resolver.document(parsed.contents))) {
       documents.push(new Manifest(root, text, locator));
     }
+  }
+  const quirks = quirksInText(text);
+  let next = 0;
+  for (const [index, document] of documents.entries()) {
+    const end = documents[index + 1]?.offset ?? Infinity;
+    const quirk = ofStream ?? ((quirks[next]?.offset ?? end) < end ? quirks[next] : undefined);
+    if (quirk) document.noteQuirk([], quirk);
+    while ((quirks[next]?.offset ?? end) < end) next++;
   }
   return documents;
 }
@@ -112,6 +125,14 @@ class Manifest implements ManifestDocument {
     this.#findMisreadings(root, []);
   }
 
+  get offset(): number {
+    return this.#root.offset;
+  }
+
+  noteQuirk(path: Path, { offset, cause, fix }: Quirk): void {
+    this.#note(path, 'form', () => new FormatError(this.#locator(offset), cause, fix));
+  }
+
   locate(path: Path = [], part: 'key' | 'value' = 'value'): Location {
     const { key, value, exact } = this.#find(path);
     const atValue = exact && part === 'value' && value.scalar !== undefined;
@@ -140,8 +161,10 @@ class Manifest implements ManifestDocument {
     else if (placed.scalar !== null && isRewritten(placed) && !/^(?:true|false)$/i.test(placed.source ?? '')) {
       this.#note(path, typeof placed.scalar === 'number' ? 'number' : 'boolean', () => this.#quoteIt(placed, 'value'));
     }
+    if (placed.quirk) this.noteQuirk(path, placed.quirk);
     placed.items?.forEach((item, index) => this.#findMisreadings(item, [...path, index]));
     for (const [name, { key, value }] of placed.entries ?? []) {
+      if (key.tag !== undefined) this.#note([...path, name], 'tag', () => this.#tagged(key));
       if (key.scalar === null || isRewritten(key)) this.#note([...path, name], 'key', () => this.#quoteIt(key, 'key'));
       this.#findMisreadings(value, [...path, name]);
     }

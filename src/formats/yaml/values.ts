@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import { isAlias, isMap, isScalar, type Alias, type ParsedNode, type Scalar, type YAMLMap, type YAMLSeq } from 'yaml';
 import { excerpt, FormatError } from '../errors.js';
 import { LIMITS, overLimit } from '../limits.js';
+import type { Quirk } from './kubectl.js';
 import type { Locator } from './parse.js';
 import { readPlainScalar } from './scalars.js';
 
@@ -17,6 +19,8 @@ export interface Placed {
   source?: string;
   /** A tag that has no meaning in a manifest. */
   tag?: string;
+  /** Of a map that kubectl merges in another way. */
+  quirk?: Quirk;
 }
 
 export interface Entry {
@@ -24,7 +28,6 @@ export interface Entry {
   value: Placed;
 }
 
-const STANDARD_TAG = /^(?:!|tag:yaml\.org,2002:(?:str|int|float|bool|null|map|seq|merge|timestamp))$/;
 const TYPED_TAG = /:(?:int|float|bool|null)$/;
 const NODE_BYTES = 16;
 
@@ -47,13 +50,15 @@ export class Resolver {
     if (node === null) return { offset: nearOffset, size: NODE_BYTES, depth: 0, scalar: null };
     if (isAlias(node)) return this.#alias(node);
 
+    const earlier = node.anchor && this.#anchors.get(node.anchor);
     const placed = isScalar(node) ? scalar(node) : isMap(node) ? this.#map(node) : this.#list(node);
-    if (node.tag !== undefined && !STANDARD_TAG.test(node.tag)) placed.tag = node.tag;
+    if (node.tag !== undefined && !tagsFor(placed).includes(node.tag.replace('tag:yaml.org,2002:', '')))
+      placed.tag = node.tag;
     if (placed.depth > LIMITS.depth) {
       throw overLimit(this.#locator(placed.offset), 'the nesting', 'depth', 'Flatten the document');
     }
-    // An anchor counts from its end, so nothing can contain itself.
-    if (node.anchor) this.#anchors.set(node.anchor, placed);
+    // An anchor counts from its end, so nothing can contain itself. One of the same name inside it is the later.
+    if (node.anchor && this.#anchors.get(node.anchor) === earlier) this.#anchors.set(node.anchor, placed);
     return placed;
   }
 
@@ -79,14 +84,16 @@ export class Resolver {
   #map(map: YAMLMap.Parsed): Placed {
     const entries = new Map<string, Entry>();
     const merged = new Set<string>();
+    let quirk: Quirk | undefined;
     for (const pair of map.items) {
       const key = this.#node(pair.key, map.range[0]);
       const value = this.#node(pair.value, key.offset);
-      if (isScalar(pair.key) && pair.key.type === 'PLAIN' && key.scalar === '<<') {
+      if (isScalar(pair.key) && pair.key.type === 'PLAIN' && key.scalar === '<<' && !key.tag) {
         for (const [name, entry] of this.#mergedEntries(key, value)) {
-          if (entries.has(name)) continue;
-          entries.set(name, entry);
-          merged.add(name);
+          const earlier = entries.get(name);
+          if (!earlier) merged.add(name);
+          if (!earlier) entries.set(name, entry);
+          else if (!isDeepStrictEqual(toValue(earlier.value), toValue(entry.value))) quirk ??= overruled(name, key);
         }
         continue;
       }
@@ -101,11 +108,14 @@ export class Resolver {
     return {
       offset: map.range[0],
       entries,
+      quirk,
       ...measure([...entries.values()].flatMap(({ key, value }) => [key, value])),
     };
   }
 
-  *#mergedEntries(key: Placed, value: Placed): Generator<[string, Entry]> {
+  /** Of several maps in a list, the first has its way. */
+  #mergedEntries(key: Placed, value: Placed): Map<string, Entry> {
+    const all = new Map<string, Entry>();
     for (const { entries } of value.items ?? [value]) {
       if (!entries) {
         throw new FormatError(
@@ -114,8 +124,9 @@ export class Resolver {
           'Give it an alias of a map',
         );
       }
-      yield* entries;
+      for (const [name, entry] of entries) if (!all.has(name)) all.set(name, entry);
     }
+    return all;
   }
 
   #keyText(key: Placed): string {
@@ -123,6 +134,20 @@ export class Resolver {
     const fix = 'If this is text that starts with { or [, put it in quotes';
     throw new FormatError(this.#locator(key.offset), 'a map or list is used as a key', fix);
   }
+}
+
+const overruled = (name: string, { offset }: Placed): Quirk => ({
+  offset,
+  cause: `to kubectl this << replaces the ${excerpt(name)} that is given above it`,
+  fix: 'Make it the first line of its map, and the only <<. For several maps, write <<: [*first, *second]',
+});
+
+/** The standard tags that say no more than the value does. */
+function tagsFor({ entries, items, scalar }: Placed): string[] {
+  if (entries ?? items) return [entries ? 'map' : 'seq'];
+  if (typeof scalar === 'number') return Number.isInteger(scalar) ? ['int', 'float'] : ['float'];
+  if (typeof scalar === 'string') return scalar === '<<' ? ['merge'] : ['str'];
+  return [scalar === null ? 'null' : 'bool'];
 }
 
 function scalar(node: Scalar.Parsed): Placed {
