@@ -75,9 +75,7 @@ export function customResourceDefinition(definition: KindDefinition) {
   const { kind, plural, shortNames } = definition;
   const spec = withWholeFields(keepingNullText(openApiSchema(definition.spec, `${kind}.spec`)));
   // Without a status, kstatus calls a new resource healthy. The default marks it as not yet seen.
-  const status = definition.status && {
-    status: { ...openApiSchema(definition.status, `${kind}.status`), default: { observedGeneration: -1 } },
-  };
+  const status = { ...openApiSchema(definition.status, `${kind}.status`), default: { observedGeneration: -1 } };
   const specIsOptional = definition.spec.safeParse({}).success;
   return {
     apiVersion: 'apiextensions.k8s.io/v1',
@@ -102,7 +100,7 @@ export function customResourceDefinition(definition: KindDefinition) {
           name: VERSION,
           served: true,
           storage: true,
-          ...(status && { subresources: { status: {} } }),
+          subresources: { status: {} },
           additionalPrinterColumns: definition.columns,
           schema: {
             openAPIV3Schema: {
@@ -115,7 +113,7 @@ export function customResourceDefinition(definition: KindDefinition) {
                 metadata: { type: 'object' },
                 // Server-side apply leaves null when it removes the last field, which only a default makes valid again.
                 spec: specIsOptional ? { ...spec, default: {} } : spec,
-                ...status,
+                status,
               },
             },
           },

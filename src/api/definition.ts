@@ -21,8 +21,7 @@ export interface KindDefinition<Spec = unknown> {
   shortNames: string[];
   namespaced: boolean;
   spec: z.ZodType<Spec>;
-  /** Left out by kinds that are only read by others. */
-  status?: z.ZodType;
+  status: z.ZodType;
   columns: PrinterColumn[];
   /** It stands for an object in Octopus. */
   managed?: true;

@@ -18,7 +18,9 @@ export type ScopedRole = z.infer<typeof role>;
 const externalGroup = object('A group or role of an identity provider.', {
   id: reference('Its id at the provider.').min(1),
   displayName: reference('How Octopus shows it. Default: its id.').optional(),
-  displayIdAndName: flag('Show its id beside its name. When left out, it stays as it is.').optional(),
+  displayIdAndName: flag(
+    'Show its id beside its name. Default: false. Where Octopus has true, it must be given.',
+  ).optional(),
 });
 export type ExternalGroup = z.infer<typeof externalGroup>;
 

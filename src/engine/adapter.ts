@@ -21,8 +21,8 @@ import type { Problem } from './problem.js';
  * can change, and must itself be a spec that writes the same document: export and `ignore` rely on it.
  */
 export interface Mapping<Spec> {
-  write(spec: Spec, doc: Doc, context: Context): Promise<void>;
-  read(doc: Doc, context: Context): Promise<Partial<Spec>>;
+  write(spec: Spec, doc: Doc, context: Context): void | Promise<void>;
+  read(doc: Doc, context: Context): Partial<Spec> | Promise<Partial<Spec>>;
 }
 
 export type Ownership =

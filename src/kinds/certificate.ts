@@ -3,7 +3,7 @@ import { OctopusCertificate, type CertificateSpec } from '../api/certificate.js'
 import { diff, KEPT, kind, type Context, type Mapping } from '../engine/index.js';
 import { asDoc, asText, idOf, OctopusError, Secret, type Doc } from '../octopus/index.js';
 import { whole } from '../octopus/permissions/needs.js';
-import { thumbprintOfFile } from './shared/certificate-file.js';
+import { PFX_TIME_LIMIT_S, thumbprintOfFile } from './shared/certificate-file.js';
 import * as codec from './shared/codecs.js';
 import { inRestrictions } from './shared/needs.js';
 import { blankRestrictions, restrictions } from './shared/restrictions.js';
@@ -55,7 +55,7 @@ async function fileIn(source: NonNullable<Source['file']>, context: Context): Pr
   const thumbprint = await thumbprintOfFile(file.reveal(), password?.reveal());
   if (thumbprint) return { thumbprint, file, password };
   throw context.field.invalid(
-    `${what} is not a PEM or DER certificate, nor a PFX file with a key that opens with the password. Give the file as it is on disk, and check passwordSecretKeyRef`,
+    `${what} is not a PEM or DER certificate, nor a PFX file with a key that opens with the password within ${PFX_TIME_LIMIT_S} seconds. Give the file as it is on disk, and check passwordSecretKeyRef`,
   );
 }
 
@@ -81,7 +81,7 @@ const content: Mapping<CertificateSpec> = {
       if (bundle.password) doc.Password = codec.sensitive(bundle.password);
     }
   },
-  read: (doc, { terse }) => Promise.resolve(terse ? { certificateData: KEPT } : { thumbprint: thumbprintOf(doc) }),
+  read: (doc, { terse }) => (terse ? { certificateData: KEPT } : { thumbprint: thumbprintOf(doc) }),
 };
 
 const settings = codec.fields<CertificateSpec>({

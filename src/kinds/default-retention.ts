@@ -2,6 +2,7 @@ import { OctopusDefaultRetention, RETENTION_TYPES, type DefaultRetentionSpec } f
 import { kind, Problem, type Context, type Mapping } from '../engine/index.js';
 import { asDoc, asDocs, asText, idOf, type Doc } from '../octopus/index.js';
 import { whole } from '../octopus/permissions/needs.js';
+import { periodOf } from './shared/retention.js';
 import { keepsType } from './shared/subtypes.js';
 import { canCheck } from './shared/whole-view.js';
 
@@ -13,12 +14,6 @@ const FOREVER = { Strategy: 'Forever', QuantityToKeep: 0, Unit: 'Items' };
 const stockOf = (type: unknown): Doc =>
   type === 'RunbookRetention' ? { Strategy: 'Count', QuantityToKeep: 100, Unit: 'Items' } : FOREVER;
 
-function periodOf(policy: Doc): Partial<Spec> {
-  if (policy.Strategy !== 'Count') return { strategy: asText(policy.Strategy) as Spec['strategy'] };
-  const unit = policy.Unit === 'Days' ? 'Days' : 'Items';
-  return { strategy: 'Count', quantityToKeep: Number(policy.QuantityToKeep), unit };
-}
-
 const mapping: Mapping<Spec> = {
   write({ retentionType, strategy, quantityToKeep, unit = 'Items' }, policy) {
     policy.RetentionType = retentionType;
@@ -26,20 +21,19 @@ const mapping: Mapping<Spec> = {
     else if (quantityToKeep) Object.assign(policy, { Strategy: 'Count', QuantityToKeep: quantityToKeep, Unit: unit });
     // Only resetOmitted gives a count without a quantity.
     else if (strategy) Object.assign(policy, stockOf(retentionType));
-    return Promise.resolve();
   },
   read(policy, { terse }) {
     const [retentionType, period] = [policy.RetentionType as Spec['retentionType'], periodOf(policy)];
     const isStock = JSON.stringify(period) === JSON.stringify(periodOf(stockOf(retentionType)));
-    return Promise.resolve({ retentionType, ...(!(terse && isStock) && period) });
+    return { retentionType, ...(!(terse && isStock) && (period as Partial<Spec>)) };
   },
 };
 
 /** Days cannot be weighed against items, so a change of unit may keep less. */
 function mayKeepLess(desired: Doc, actual: Doc): boolean {
   const [wanted, held] = [periodOf(desired), periodOf(actual)];
-  if (!wanted.quantityToKeep) return false;
-  return !held.quantityToKeep || wanted.unit !== held.unit || wanted.quantityToKeep < held.quantityToKeep;
+  if (wanted.strategy !== 'Count') return false;
+  return held.strategy !== 'Count' || wanted.unit !== held.unit || wanted.quantityToKeep < held.quantityToKeep;
 }
 
 /** For each policy: the list that shows whether there is anything to lose, who may see it, and what would go. */
@@ -56,9 +50,8 @@ async function holdKeepingLess(desired: Doc, actual: Doc, context: Context): Pro
   if (!(await canCheck(context, 'Keeping less', [permission]))) return;
   const page = await space.request('GET', space.path(route), { query: { take: 1 } });
   if (asDocs(asDoc(page).Items).length === 0) return;
-  const { quantityToKeep, unit } = periodOf(desired);
   report.destructive(
-    `spec.quantityToKeep: Octopus would delete the ${what} that fall outside ${quantityToKeep} ${asText(unit).toLowerCase()}`,
+    `spec.quantityToKeep: Octopus would delete the ${what} that fall outside ${Number(desired.QuantityToKeep)} ${asText(desired.Unit).toLowerCase()}`,
   );
 }
 

@@ -1,6 +1,6 @@
 import { DeploymentProcess, type DeploymentProcessSpec } from '../api/deployment-process.js';
-import { findNamed, kind, Problem, type Context } from '../engine/index.js';
-import { asDoc, asText, outlineOf, type Doc } from '../octopus/index.js';
+import { findNamed, kind, Problem, type Change, type Context } from '../engine/index.js';
+import { asDoc, asText, outlineOf } from '../octopus/index.js';
 import { holdFor } from './removal/hold.js';
 import { lostWithSteps } from './removal/steps.js';
 import * as codec from './shared/codecs.js';
@@ -10,7 +10,7 @@ import { expandSteps } from './shared/steps/expand.js';
 import { steps } from './shared/steps/steps.js';
 
 /** Removing the package that numbers or starts releases is refused at best, and has broken projects at worst. */
-async function guardProjectPackages(desired: Doc, actual: Doc, context: Context): Promise<void> {
+async function guardProjectPackages({ desired, actual }: Change, context: Context): Promise<void> {
   const [before, after] = [outlineOf(actual), outlineOf(desired)];
   const packageIds = (actions: typeof before) =>
     actions.flatMap(({ id, packages }) => packages.map((item) => `${id} ${item.id}`));
@@ -60,7 +60,7 @@ export const deploymentProcess = kind(DeploymentProcess, {
     return expandSteps(spec, context);
   },
   guards: {
-    update: ({ desired, actual }, context) => guardProjectPackages(desired, actual, context),
+    update: guardProjectPackages,
     remove: holdFor(lostWithSteps),
   },
   requests: {

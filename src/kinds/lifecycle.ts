@@ -1,5 +1,5 @@
 import { OctopusLifecycle, type LifecycleSpec, type Phase, type Retention } from '../api/lifecycle.js';
-import { kind, type Context } from '../engine/index.js';
+import { kind, type Change, type Context } from '../engine/index.js';
 import { asDoc, asText, idOf, isDoc, type Doc } from '../octopus/index.js';
 import { naming, whole, wholeInProject } from '../octopus/permissions/needs.js';
 import { children } from './shared/children.js';
@@ -45,7 +45,7 @@ const phase = codec.fields<Phase>(
   'default',
 );
 
-async function guardProjects(desired: Doc, actual: Doc, context: Context): Promise<void> {
+async function guardProjects({ desired, actual }: Change, context: Context): Promise<void> {
   const [kept, before] = [environmentsOf(desired), environmentsOf(actual)];
   if (!kept || before?.every((id) => kept.includes(id))) return;
   const { space } = context;
@@ -93,5 +93,5 @@ export const lifecycle = kind(OctopusLifecycle, {
     ReleaseRetentionPolicy: retentionPeriod({ strategy: 'Default' }),
     TentacleRetentionPolicy: retentionPeriod({ strategy: 'Default' }),
   }),
-  guards: { update: ({ desired, actual }, context) => guardProjects(desired, actual, context) },
+  guards: { update: guardProjects },
 });

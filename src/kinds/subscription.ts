@@ -5,7 +5,7 @@ import { asDoc, asText, asTexts, idOf, Secret, serverIsAtLeast, type Doc } from 
 import { atBothLevels, naming, withFields } from '../octopus/permissions/needs.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
-import { hideIfPlain } from './shared/plain-secret.js';
+import { hideIfPlain, sourceOfPlain } from './shared/plain-secret.js';
 import { timeSpan } from './shared/time-span.js';
 
 type Of<Field extends keyof SubscriptionSpec> = NonNullable<SubscriptionSpec[Field]>;
@@ -65,11 +65,7 @@ const headerValue: Codec<SecretSource> = {
     doc.WebhookHeaderValue = asDoc(doc.WebhookHeaderValue).NewValue;
     context.report.warn(`Octopus before ${SENSITIVE_HEADERS_SINCE} shows it to whoever may view the subscription`);
   },
-  read({ WebhookHeaderValue: held }, context) {
-    if (held instanceof Secret) return held.origin as SecretSource;
-    hideIfPlain(held, context);
-    return asText(held) ? KEPT : codec.sourceOf(held);
-  },
+  read: (doc, context) => sourceOfPlain(doc.WebhookHeaderValue, context),
 };
 
 const filter = codec.group<Of<'filter'>>('Filter', {

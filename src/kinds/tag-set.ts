@@ -1,5 +1,5 @@
 import { OctopusTagSet, type Tag, type TagSetSpec } from '../api/tag-set.js';
-import { kind, type Context } from '../engine/index.js';
+import { kind, type Change, type Context } from '../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../octopus/index.js';
 import { whole } from '../octopus/permissions/needs.js';
 import { holdFor, type Removal } from './removal/hold.js';
@@ -76,7 +76,7 @@ async function* uses(set: Doc, among: Doc[], { space, wait }: Context) {
 }
 
 /** Whether every server refuses to remove a tag in use is not known. One that does not would untag what has it. */
-async function guardTagsInUse(desired: Doc, actual: Doc, context: Context): Promise<void> {
+async function guardTagsInUse({ desired, actual }: Change, context: Context): Promise<void> {
   const kept = new Set(asDocs(desired.Tags).map(idOf));
   const removed = asDocs(actual.Tags).filter((tag) => !kept.has(idOf(tag)));
   if (removed.length === 0 || !(await canCheck(context, 'Removing a tag', toSeeCarriers(actual)))) return;
@@ -135,7 +135,7 @@ export const tagSet = kind(OctopusTagSet, {
   },
   guards: {
     permanent: (doc) => !!doc.IsSystem,
-    update: ({ desired, actual }, context) => guardTagsInUse(desired, actual, context),
+    update: guardTagsInUse,
     remove: holdFor(lostWithTags),
   },
 });

@@ -5,7 +5,7 @@ import type { Variable, VariableTable } from '../api/variable-set.js';
 import { FormatError } from '../formats/errors.js';
 import { findColumn, readTable } from '../formats/table/index.js';
 import { decodeText } from '../formats/text.js';
-import { listed } from '../templates/errors.js';
+import { listed } from '../text/words.js';
 import { VARIABLE_COLUMNS, variablesFromTable } from '../templates/variable-table.js';
 
 export interface FileOptions {
@@ -48,7 +48,7 @@ export async function fromSpreadsheet<const Column extends string = string>(
     if (index >= 0) return [column, index] as const;
     throw new FormatError(
       table.headerLocation,
-      `there is no column "${column}" among ${listed(table.headers)}`,
+      `there is no column "${column}" among ${listed(table.headers, 12)}`,
       'Add it, or correct the name',
     );
   });

@@ -41,10 +41,3 @@ export async function reading<T>(path: Path, read: () => T | Promise<T>): Promis
 /** To its old set, a row that moves or is renamed is a row that was removed. */
 export const SPLIT_SET = 'Split the set, after setting deletionPolicy: Retain so that rows which move stay in Octopus';
 export const RENAMING_REMOVES = 'A resource whose name changes is removed, and follows its deletionPolicy';
-
-const MAX_LISTED = 12;
-
-export function listed(items: readonly string[]): string {
-  const more = items.length > MAX_LISTED ? ` and ${items.length - MAX_LISTED} more` : '';
-  return items.slice(0, MAX_LISTED).join(', ') + more;
-}

@@ -3,7 +3,8 @@ import type { GroupParameter, StepGroupSpec } from '../api/step-group.js';
 import type { ParameterValue as Value } from '../api/steps.js';
 import { excerpt } from '../formats/errors.js';
 import type { Budget } from './budget.js';
-import { listed, TemplateError, type Path } from './errors.js';
+import { listed } from '../text/words.js';
+import { TemplateError, type Path } from './errors.js';
 import { namesIn, textOf, type Lookup } from './substitute.js';
 import { toBoolean, toInteger, toList } from './values.js';
 
@@ -24,7 +25,7 @@ function typed({ name, type = 'string', allowed }: GroupParameter, given: Value,
   if (stray !== undefined) {
     throw new TemplateError(
       path,
-      `parameter "${name}" is ${excerpt(String(stray))}, but must be one of: ${listed(allowed ?? [])}`,
+      `parameter "${name}" is ${excerpt(String(stray))}, but must be one of: ${listed(allowed ?? [], 12)}`,
     );
   }
   return value;
@@ -39,7 +40,10 @@ export function bindParameters(
   const names = declared.map(({ name }) => name);
   const unknown = Object.keys(given).find((name) => !names.includes(name));
   if (unknown !== undefined) {
-    throw new TemplateError([...path, unknown], `the group has no such parameter. It has: ${listed(names) || 'none'}`);
+    throw new TemplateError(
+      [...path, unknown],
+      `the group has no such parameter. It has: ${listed(names, 12) || 'none'}`,
+    );
   }
   const values = new Map<string, Value>();
   for (const parameter of declared) {
@@ -65,7 +69,7 @@ export function checkParameters({ parameters = [], steps }: StepGroupSpec): void
     if (unknown === undefined) return;
     throw new TemplateError(
       ['steps', index],
-      `there is no parameter ${excerpt(unknown)}. There are: ${listed(names) || 'none'}`,
+      `there is no parameter ${excerpt(unknown)}. There are: ${listed(names, 12) || 'none'}`,
     );
   });
 }

@@ -1,6 +1,7 @@
 import { slugify } from '../api/slug.js';
 import type { Step } from '../api/steps.js';
-import { listed, TemplateError, type Path } from './errors.js';
+import { listed } from '../text/words.js';
+import { TemplateError, type Path } from './errors.js';
 
 /** By name, else by slug, which outlasts a rename in Octopus. */
 export function findStep<Item extends { name: string; slug?: string }>(steps: readonly Item[], wanted: string) {
@@ -18,7 +19,10 @@ export function place<Entry extends { step: Step; path: Path }>(entries: Entry[]
     const wanted = entry.step.before ?? entry.step.after;
     const anchor = wanted === undefined ? undefined : findStep(steps, wanted);
     if (wanted !== undefined && !anchor) {
-      const known = listed(steps.map(({ name }) => name));
+      const known = listed(
+        steps.map(({ name }) => name),
+        12,
+      );
       throw new TemplateError(entry.path, `there is no step "${wanted}" to put it next to. There are: ${known}`);
     }
     anchors.set(entry, anchor);

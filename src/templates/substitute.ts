@@ -9,7 +9,8 @@ import type { ParameterValue as Value } from '../api/steps.js';
 import { excerpt } from '../formats/errors.js';
 import { LIMITS as FORMAT_LIMITS } from '../formats/limits.js';
 import { Budget, sizeOf } from './budget.js';
-import { listed, TemplateError, type Path } from './errors.js';
+import { listed } from '../text/words.js';
+import { TemplateError, type Path } from './errors.js';
 import { isRecord, toBoolean, toInteger, toList } from './values.js';
 
 export interface Lookup {
@@ -59,12 +60,12 @@ function evaluate(match: RegExpExecArray, { lookups, budget }: Filling, path: Pa
   const found = lookup.get(name);
   if (found === undefined) {
     const advice = lookup.advice ? `. ${lookup.advice}` : '';
-    throw fail(`there is no ${lookup.noun} "${name}". There are: ${listed(lookup.names) || 'none'}${advice}`);
+    throw fail(`there is no ${lookup.noun} "${name}". There are: ${listed(lookup.names, 12) || 'none'}${advice}`);
   }
 
   return filters.reduce((value: Value, filterName) => {
     const filter = FILTERS.get(filterName);
-    if (!filter) throw fail(`there is no filter "${filterName}". There are: ${listed([...FILTERS.keys()])}`);
+    if (!filter) throw fail(`there is no filter "${filterName}". There are: ${listed([...FILTERS.keys()], 12)}`);
     const text = textOf(value);
     // Quoting what is quoted doubles it, and a placeholder has room for sixty filters.
     if (text.length > LIMITS.text) throw fail(`it is over ${LIMITS.text} characters. Shorten it`);

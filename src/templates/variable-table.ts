@@ -9,7 +9,7 @@ import {
 } from '../api/variable-set.js';
 import { excerpt, FormatError, located } from '../formats/errors.js';
 import { columnKey, type Table, type TableRow } from '../formats/table/index.js';
-import { listed } from './errors.js';
+import { listed } from '../text/words.js';
 import { variableKey } from './scopes.js';
 import { toBoolean, toList } from './values.js';
 
@@ -76,7 +76,7 @@ function readColumns({ headers, headerLocation }: Table, { layout, ignoreColumns
     else others.set(header, index);
   });
   if (!fields.has('name'))
-    throw fail(`there is no column Name among ${listed(headers)}`, 'Name the column of variable names so');
+    throw fail(`there is no column Name among ${listed(headers, 12)}`, 'Name the column of variable names so');
 
   const hasValue = headers.some((header) => columnKey(header) === 'value');
   const [stray] = others.keys();

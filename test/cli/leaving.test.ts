@@ -95,7 +95,7 @@ describe('diff --base', () => {
     });
   });
 
-  it("gives a project set its last word on a row's fate", async () => {
+  it("lets a project set decide a row's fate", async () => {
     const { leaving } = await after([set(['a', 'b'], DELETE)]);
     const both = (action) => ({ 'OctopusProject a': action, 'OctopusProject b': action });
     expect(await leaving([set(['a'], DELETE)])).toEqual({ 'OctopusProject b': 'deleted' });

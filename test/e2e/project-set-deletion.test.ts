@@ -42,7 +42,7 @@ const CASES = {
   'turns-to-delete': [{ deletionPolicy: 'Retain' }, { deletionPolicy: 'Delete' }, 'deleted'],
 } as const;
 
-it('goes by the last word of a set that is edited and deleted while the operator is down', async () => {
+it('goes by the latest policies of a set that is edited and deleted while the operator is down', async () => {
   const octopus = await simulator();
   const [staying, going] = [await createNamespace(), await createNamespace()];
   const start = () => operatorFor([staying.namespace, going.namespace]);

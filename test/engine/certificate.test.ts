@@ -135,6 +135,13 @@ describe('a certificate from a file', () => {
     expect(await thumbprintOfFile(pfx(first, 'x', '-legacy').toString('base64'), 'x')).toBe(first.thumbprint);
   });
 
+  it.each([[[]], [['-legacy']]])('finds an RSA key in its chain, behind a password beyond ASCII %j', async (flags) => {
+    const rsa = await issue('rsa', 'shop.example.com', 'rsa');
+    const file = pfx({ cert: `${renewed.cert}\n${rsa.cert}`, key: rsa.key }, 'blåbær', ...flags);
+    expect(await thumbprintOfFile(file.toString('base64'), 'blåbær')).toBe(rsa.thumbprint);
+    expect(await thumbprintOfFile(file.toString('base64'), 'blåbår')).toBeUndefined();
+  });
+
   it.each([
     ['a wrong password', () => holding(pfx(first, 'other')), 'InvalidSpec', 'check passwordSecretKeyRef'],
     [

@@ -288,15 +288,16 @@ function promisesOf(sample: Sample & { profile?: ProfileName }, quirks) {
     if (by !== 'project') expect(namesakes(id)).toEqual([id]);
   });
 
-  it.runIf(plantedSecrets(sample).length > 0)('shows no secret when Octopus quotes its writes', async () => {
-    const { declare, sync, octopus } = await setUp(sample, { quirks });
-    for (let skip = 0; ; skip++) {
-      const fault = octopus.injectFault({ method: 'POST|PUT', status: 400, skip, before: quoteRequest });
-      const { problem } = await sync(declare());
-      if (fault.hits === 0) return expect(skip).toBeGreaterThan(0);
-      expect(problem.message).toContain('Could not save');
-    }
-  });
+  if (plantedSecrets(sample).length > 0)
+    it('shows no secret when Octopus quotes its writes', async () => {
+      const { declare, sync, octopus } = await setUp(sample, { quirks });
+      for (let skip = 0; ; skip++) {
+        const fault = octopus.injectFault({ method: 'POST|PUT', status: 400, skip, before: quoteRequest });
+        const { problem } = await sync(declare());
+        if (fault.hits === 0) return expect(skip).toBeGreaterThan(0);
+        expect(problem.message).toContain('Could not save');
+      }
+    });
 
   it('exports a valid spec that changes nothing here, and makes the same object on another server', async () => {
     const { declare, converge, view } = await setUp(sample, { quirks });
@@ -316,27 +317,28 @@ function promisesOf(sample: Sample & { profile?: ProfileName }, quirks) {
 
   const planted = plantedIn(sample);
 
-  it.runIf(planted && quirks === SERVERS.plain)('takes an id in its text to another server by name', async () => {
-    const [here, there] = [await setUp(sample, { quirks }), await setUp(sample, { quirks })];
-    there.person.post('projectgroups', { Name: 'Stranger' });
-    const [first, second] = [here, there].map(({ person }) => person.post('projectgroups', { Name: 'Planted' }).Id);
-    const held = ({ octopus }, { documentIds }) =>
-      JSON.stringify(octopus.documents().filter(({ doc }) => documentIds.includes(doc.Id)));
-    const plain = JSON.parse(JSON.stringify(planted).replace(PLANTED, first));
-    await here.converge(here.declare(plain));
+  if (planted && quirks === SERVERS.plain)
+    it('takes an id in its text to another server by name', async () => {
+      const [here, there] = [await setUp(sample, { quirks }), await setUp(sample, { quirks })];
+      there.person.post('projectgroups', { Name: 'Stranger' });
+      const [first, second] = [here, there].map(({ person }) => person.post('projectgroups', { Name: 'Planted' }).Id);
+      const held = ({ octopus }, { documentIds }) =>
+        JSON.stringify(octopus.documents().filter(({ doc }) => documentIds.includes(doc.Id)));
+      const plain = JSON.parse(JSON.stringify(planted).replace(PLANTED, first));
+      await here.converge(here.declare(plain));
 
-    const exported = await here.view(here.declare());
-    expect(JSON.stringify(exported)).toContain(PLANTED);
-    expect(JSON.stringify(exported)).not.toMatch(/\b[A-Z]\w+s-\d+\b/);
-    const { projectRef } = sample.spec;
-    const copy = manifest(sample.kind, 'sample', { ...(projectRef && { projectRef }), ...exported });
-    expect((await here.converge(copy)).writes).toEqual([]);
+      const exported = await here.view(here.declare());
+      expect(JSON.stringify(exported)).toContain(PLANTED);
+      expect(JSON.stringify(exported)).not.toMatch(/\b[A-Z]\w+s-\d+\b/);
+      const { projectRef } = sample.spec;
+      const copy = manifest(sample.kind, 'sample', { ...(projectRef && { projectRef }), ...exported });
+      expect((await here.converge(copy)).writes).toEqual([]);
 
-    // This gives it its secrets, which do not travel.
-    await there.converge(there.declare());
-    const moved = held(there, await there.converge(copy));
-    expect([moved.includes(second), moved.includes(first)]).toEqual([true, false]);
-  });
+      // This gives it its secrets, which do not travel.
+      await there.converge(there.declare());
+      const moved = held(there, await there.converge(copy));
+      expect([moved.includes(second), moved.includes(first)]).toEqual([true, false]);
+    });
 
   it('is removed under deletionPolicy Delete, without its sources', async () => {
     const { declare, converge, release, put, person, route, octopus, view } = await setUp(sample, { quirks });
@@ -357,20 +359,21 @@ function promisesOf(sample: Sample & { profile?: ProfileName }, quirks) {
     }
   });
 
-  it.runIf(!stays)('counts as deleted when it is already gone', async () => {
-    const { declare, converge, sync, release, deleteOutside, person, octopus } = await setUp(sample, { quirks });
-    const resource = declare({ deletionPolicy: 'Delete' });
-    const { id, memory } = await converge(resource);
-    if (deletable) {
-      deleteOutside(id);
-      expect(await sync(declare({ driftPolicy: 'Report' }))).toMatchObject({ problem: { reason: 'Missing' } });
-      const again = await converge(resource);
-      expect(again.action).toBe('corrected');
-      deleteOutside(again.id);
-    } else person.delete(`projects/${memory.projectId}`);
+  if (!stays)
+    it('counts as deleted when it is already gone', async () => {
+      const { declare, converge, sync, release, deleteOutside, person, octopus } = await setUp(sample, { quirks });
+      const resource = declare({ deletionPolicy: 'Delete' });
+      const { id, memory } = await converge(resource);
+      if (deletable) {
+        deleteOutside(id);
+        expect(await sync(declare({ driftPolicy: 'Report' }))).toMatchObject({ problem: { reason: 'Missing' } });
+        const again = await converge(resource);
+        expect(again.action).toBe('corrected');
+        deleteOutside(again.id);
+      } else person.delete(`projects/${memory.projectId}`);
 
-    const writes = octopus.writes().length;
-    expect(await release(resource)).toBe('untouched');
-    expect(octopus.writes()).toHaveLength(writes);
-  });
+      const writes = octopus.writes().length;
+      expect(await release(resource)).toBe('untouched');
+      expect(octopus.writes()).toHaveLength(writes);
+    });
 }

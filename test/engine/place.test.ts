@@ -34,14 +34,14 @@ it('moves to a worker when its manifest gains a pool', async () => {
   expect(await placeAfter(inPool)).toBe('true');
 });
 
-it('stays on its targets, with a warning, until the manifest says where', async () => {
+it('stalls on its targets until the manifest says where', async () => {
   const { placeAfter, sync } = await setUp();
   await placeAfter(declare({ workerPool: 'Linux', runOnServer: false }));
   expect(await sync(inPool)).toMatchObject({
     writes: [],
-    warnings: [expect.stringMatching(/^steps\[S\]: .*runOnServer/)],
+    problem: { reason: 'InvalidSpec', message: expect.stringMatching(/^spec.steps\[S\]: .*runOnServer/) },
   });
-  expect(await placeAfter(declare({ workerPool: 'Linux', notes: 'edited' }))).toBe('false');
+  expect(await placeAfter(declare({ workerPool: 'Linux', notes: 'edited', runOnServer: false }))).toBe('false');
   expect(await placeAfter(declare({ workerPool: 'Linux', runOnServer: true }))).toBe('true');
 });
 

@@ -105,13 +105,13 @@ describe('a default whose control type takes an id', () => {
     expect((await bench.view(declare('Linux'))).templates[0].defaultValue).toBe('$(octopus.workerPool:Linux)');
   });
 
-  it('stays, with a warning, where Octopus holds the name as text', async () => {
+  it('stalls where Octopus holds the name as text', async () => {
     const bench = await workbench();
     const pool = addPool(bench, 'Linux');
     const [{ id }] = await bench.apply(declare('Linux'));
     bench.person.edit(`projects/${id}`, ({ Templates }) => (Templates[0].DefaultValue = 'Linux'));
-    const { writes, warnings } = await bench.sync(declare('Linux'));
-    expect([writes, warnings]).toEqual([[], [expect.stringContaining('Write $(octopus.workerPool:Linux)')]]);
+    const { writes, problem } = await bench.sync(declare('Linux'));
+    expect([writes, problem.message]).toEqual([[], expect.stringContaining('Write $(octopus.workerPool:Linux)')]);
     await bench.apply(declare('$(octopus.workerPool:Linux)'));
     expect(bench.octopus.reveal(id).Templates[0].DefaultValue).toBe(pool);
   });

@@ -20,8 +20,8 @@ describe("a space's team", () => {
     expect([adapter({}).serverWide, adapter({ systemWide: true }).serverWide]).toEqual([false, true]);
   });
 
-  it('keeps how a group is shown until the manifest says, also under resetOmitted', async () => {
-    const { apply, person } = await setUp();
+  it('keeps how a group is shown under an export, and otherwise stalls until the manifest says', async () => {
+    const { apply, sync, person } = await setUp();
     const { Id } = person.post('/api/teams', {
       Name: 'Developers',
       SpaceId: 'Spaces-1',
@@ -32,6 +32,10 @@ describe("a space's team", () => {
       return person.get(`/api/teams/${Id}`).ExternalSecurityGroups[0].DisplayIdAndName;
     };
     expect(await shownAfter({ displayName: 'Renamed' })).toBe(true);
+    expect(await sync(team({ externalGroups: [{ id: 'dev' }] }))).toMatchObject({
+      problem: { reason: 'InvalidSpec', message: expect.stringContaining('displayIdAndName') },
+      writes: [],
+    });
     expect(await shownAfter({ displayIdAndName: false })).toBe(false);
     expect(await shownAfter({ displayIdAndName: true })).toBe(true);
   });

@@ -3,9 +3,9 @@ import { generate } from 'selfsigned';
 import { secret } from './manifests.js';
 
 /** A kubernetes.io/tls Secret with a new key and certificate, as cert-manager issues one. */
-export async function issue(name, commonName = 'shop.example.com') {
+export async function issue(name, commonName = 'shop.example.com', keyType: 'ec' | 'rsa' = 'ec') {
   const { cert, private: key } = await generate([{ name: 'commonName', value: commonName }], {
-    keyType: 'ec',
+    keyType,
     algorithm: 'sha256',
   });
   return {

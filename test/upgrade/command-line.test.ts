@@ -1,6 +1,7 @@
 /** This build's commands, on what each release stored. */
+import { readFileSync } from 'node:fs';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { cli } from '../cli/support.js';
+import { cli, documentsIn, folderWith } from '../cli/support.js';
 import { manifestsPath, ORIGINS, readRecording, RELEASES, type Origin, type Release } from './recording.js';
 import { API_KEY, startStoredServer, type State } from './stored-server.js';
 
@@ -10,12 +11,26 @@ const recordings = Object.fromEntries(RELEASES.map((release) => [release, readRe
 const byCurrentRoute = (write: string) =>
   write.replace(/deploymentprocesses\/deploymentprocess-(.*)/, 'projects/$1/deploymentprocesses');
 
-async function takeOver(state: State, origin: Origin, release: Release = 'field-set-1') {
+/** The first release left such steps on their targets. Their manifests must now say so. */
+function sayingWhere(manifests: string): string {
+  const place = (action, step = action) => {
+    if (step.targetTags && (action.workerPool ?? action.workerPoolVariable ?? action.container))
+      action.runOnServer ??= false;
+  };
+  const documents = documentsIn(manifests);
+  for (const step of documents.flatMap(({ spec }) => spec?.steps ?? []))
+    for (const action of step.actions ?? [step]) place(action, step);
+  return documents.map((document) => JSON.stringify(document)).join('\n---\n');
+}
+
+async function takeOver(state: State, origin: Origin, release: Release = 'field-set-1', amend = sayingWhere) {
   const recording = recordings[release];
   const server = await startStoredServer(state);
   onTestFinished(server.close);
   const host = { env: { OCTOPUS_URL: server.url, OCTOPUS_API_KEY: API_KEY }, stdin: JSON.stringify(recording.tls) };
-  return { server, run: (...args: string[]) => cli([...args, '-f', manifestsPath(release, origin), '-f', '-'], host) };
+  const given = manifestsPath(release, origin);
+  const path = release === 'field-set-1' ? folderWith({ 'all.yaml': amend(readFileSync(given, 'utf8')) }) : given;
+  return { server, run: (...args: string[]) => cli([...args, '-f', path, '-f', '-'], host) };
 }
 
 const cases = RELEASES.flatMap((release) => ORIGINS.map((origin) => [origin, release] as const));
@@ -39,6 +54,15 @@ describe.each(cases)('%s manifests that the release of %s applied', (origin, rel
     expect(origin === 'exported' ? [] : repeated.map(byCurrentRoute)).toEqual(expect.arrayContaining(server.writes()));
     expect(server.documents()).toEqual(before);
   });
+});
+
+it('stalls where the first release left a step on its targets against its manifest, and changes nothing', async () => {
+  const { server: state } = recordings['field-set-1'].applied.written;
+  const { server, run } = await takeOver(state, 'written', 'field-set-1', (manifests) => manifests);
+  const before = server.documents();
+  const { status, stderr } = await run('apply');
+  expect([status, stderr.match(/^error: .*/gm)]).toEqual([1, Array(4).fill(expect.stringContaining('runOnServer'))]);
+  expect(server.documents()).toEqual(before);
 });
 
 describe('the recorded server', () => {

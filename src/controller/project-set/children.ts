@@ -8,7 +8,7 @@ import { generatedKinds } from '../../templates/project-set.js';
 import { replacing, type Cluster } from '../cluster.js';
 import type { Resource } from '../reconciler.js';
 import { hasCode } from '../../kube/kube.js';
-import { GIVEN, LAST_WORD, makerOf, SET_NAME, titleOf, wasMadeBy } from './marks.js';
+import { GIVEN, POLICIES_FROM, makerOf, SET_NAME, titleOf, wasMadeBy } from './marks.js';
 import type { ProjectSet } from './resource.js';
 
 const MAPS = ['labels', 'annotations'] as const;
@@ -45,7 +45,7 @@ function asStored(value: unknown, inList = false): unknown {
 export function isCurrent({ wanted, live }: Child): boolean {
   const holds = (map: (typeof MAPS)[number]) =>
     Object.entries(wanted.metadata[map] ?? {}).every(([key, value]) => live?.metadata[map]?.[key] === value);
-  if (!live || live.metadata.annotations?.[LAST_WORD]) return false;
+  if (!live || live.metadata.annotations?.[POLICIES_FROM]) return false;
   return MAPS.every(holds) && isDeepStrictEqual(live.spec ?? {}, wanted.spec);
 }
 
@@ -89,7 +89,7 @@ export class Children {
   }
 
   /** Whether a row's resource was made by an earlier set of this name. */
-  isEstranged({ live }: Child): boolean {
+  isFromEarlierSet({ live }: Child): boolean {
     const { uid, name } = this.set.metadata;
     return !!live && !live.metadata.deletionTimestamp && makerOf(live)?.uid !== uid && wasMadeBy(live, name);
   }
@@ -98,7 +98,7 @@ export class Children {
   takeBack({ wanted, live }: Child): Promise<boolean> {
     const others = live!.metadata.ownerReferences?.filter(({ controller }) => !controller) ?? [];
     const ownerReferences = [...others, ...wanted.metadata.ownerReferences!];
-    return this.amend(live!, { ownerReferences, annotations: { [LAST_WORD]: null } }, {});
+    return this.amend(live!, { ownerReferences, annotations: { [POLICIES_FROM]: null } }, {});
   }
 
   /** By the cache alone, a set that was just deleted would make again what the garbage collector removes. */
@@ -118,7 +118,7 @@ export class Children {
       cluster.beforeWrite();
       return cluster.remember(await cluster.client.create(cluster.typeOf(wanted.kind), wanted));
     }
-    const given = [...(live.metadata.annotations?.[GIVEN]?.split(' ') ?? []), `annotations:${LAST_WORD}`];
+    const given = [...(live.metadata.annotations?.[GIVEN]?.split(' ') ?? []), `annotations:${POLICIES_FROM}`];
     const maps = MAPS.map((map) => {
       const dropped = given
         .filter((entry) => entry.startsWith(`${map}:`))

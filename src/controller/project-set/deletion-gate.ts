@@ -1,9 +1,9 @@
-/** Keeps a resource that a set made from acting on its policies before the set has had its say in them. */
+/** A resource that a set made is not deleted in Octopus until the set has written its current policies into it. */
 import { FINALIZER, PROJECT_SET } from '../../api/meta.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
 import type { Cluster } from '../cluster.js';
 import { keyFor, type Resource, type Run } from '../reconciler.js';
-import { LAST_WORD, lastWordOf, lastWordTopic, makerOf, wasLetGo, wasMadeBy } from './marks.js';
+import { POLICIES_FROM, versionOf, policiesTopic, makerOf, wasReleased, wasMadeBy } from './marks.js';
 
 export type Verdict<T> =
   /** Follow the spec of this, the newest version of the resource. */
@@ -21,9 +21,9 @@ export async function verdictOfSet<T extends Resource>(cluster: Cluster, cached:
   const known = cluster
     .list(OctopusProjectSet.kind)
     .find(({ metadata }) => metadata.namespace === namespace && wasMadeBy(cached, metadata.name));
-  run.watch(lastWordTopic(cached));
+  run.watch(policiesTopic(cached));
   if (known) run.watch(keyFor(known));
-  if (known && known.metadata.uid === maker?.uid && annotations?.[LAST_WORD] !== lastWordOf(known)) return WAIT;
+  if (known && known.metadata.uid === maker?.uid && annotations?.[POLICIES_FROM] !== versionOf(known)) return WAIT;
 
   // Past the caches, and the set first: one that is gone by now has written all that it will.
   const name = maker?.name ?? known?.metadata.name;
@@ -43,10 +43,10 @@ function judge<T extends Resource>(resource: T, set: Resource | undefined, isSer
   }
   const title = `${OctopusProjectSet.kind} "${maker.name}"`;
   if (set?.metadata.uid !== maker.uid) {
-    if (wasLetGo(resource, maker.uid)) return follow;
+    if (wasReleased(resource, maker.uid)) return follow;
     // Kubernetes deletes whatever names an owner that is not there, as all that comes from a backup does.
-    return { next: 'leave', why: `${title}, which made it, is gone or was replaced, and did not let it go` };
+    return { next: 'leave', why: `${title}, which made it, is gone or was replaced, and did not remove it` };
   }
-  if (resource.metadata.annotations?.[LAST_WORD] === lastWordOf(set)) return follow;
+  if (resource.metadata.annotations?.[POLICIES_FROM] === versionOf(set)) return follow;
   return isServed ? WAIT : { next: 'leave', why: `${title}, which made it, is not served by this operator` };
 }

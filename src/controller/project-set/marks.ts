@@ -1,4 +1,4 @@
-/** What a set writes on its resources, by which both sides know each other. */
+/** The labels and annotations that link a set and its resources. */
 import { kubernetesName } from '../../api/kubernetes-name.js';
 import { GROUP, PROJECT_SET } from '../../api/meta.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
@@ -8,8 +8,8 @@ import type { Resource } from '../reconciler.js';
 export const GIVEN = `${GROUP}/templated`;
 /** The name of the set, where the label cannot spell it: sets "a.b" and "a-b" have the same label. */
 export const SET_NAME = `${GROUP}/project-set-name`;
-/** On a resource that is going: which version of which set has had its say in the policies of the spec. */
-export const LAST_WORD = `${GROUP}/last-word`;
+/** On a resource that is going: the version of the set whose policies its spec now holds. The key is stored. */
+export const POLICIES_FROM = `${GROUP}/last-word`;
 
 export const titleOf = ({ kind, metadata }: Resource) => `${kind}/${metadata.name}`;
 
@@ -34,10 +34,10 @@ export function wasMadeBy(resource: Resource, name: string): boolean {
   );
 }
 
-export const lastWordOf = ({ metadata }: Resource) => `${metadata.uid}/${metadata.generation}`;
+export const versionOf = ({ metadata }: Resource) => `${metadata.uid}/${metadata.generation}`;
 
-/** Whether any version of this set has let the resource go. */
-export const wasLetGo = (resource: Resource, setUid: string) =>
-  !!resource.metadata.annotations?.[LAST_WORD]?.startsWith(`${setUid}/`);
+/** Whether any version of this set has given the resource the policies to be deleted by. */
+export const wasReleased = (resource: Resource, setUid: string) =>
+  !!resource.metadata.annotations?.[POLICIES_FROM]?.startsWith(`${setUid}/`);
 
-export const lastWordTopic = (resource: Resource) => `last word for ${resource.metadata.uid}`;
+export const policiesTopic = (resource: Resource) => `policies for ${resource.metadata.uid}`;

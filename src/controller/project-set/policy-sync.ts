@@ -9,8 +9,8 @@ import { asDoc, type Doc } from '../../octopus/index.js';
 import type { ExpandedRow } from '../../templates/project-set.js';
 import type { Resource, Services } from '../reconciler.js';
 import type { Children } from './children.js';
-import { LAST_WORD, lastWordOf, lastWordTopic, titleOf, wasLetGo } from './marks.js';
-import { policyDigests, wordFor, type Word } from './policies.js';
+import { POLICIES_FROM, versionOf, policiesTopic, titleOf, wasReleased } from './marks.js';
+import { policyDigests, policiesFor, type Policies } from '../../generators/set-policies.js';
 import type { ProjectSet } from './resource.js';
 
 /** The name under which the API server records the operator's writes. */
@@ -32,9 +32,9 @@ interface Decision {
   goes: boolean;
 }
 
-export class LastWord {
+export class PolicySync {
   readonly #wanted?: Map<string, Doc>;
-  /** What the resources say is what the set says, as far as can be known: its rules have not changed since. */
+  /** The resources already hold the set's policies: its rules have not changed since it last wrote them. */
   readonly #passedOn: boolean;
 
   constructor(
@@ -56,19 +56,19 @@ export class LastWord {
    */
   async passOn(removing: Resource[] = []): Promise<boolean> {
     const { set, children, services } = this;
-    const mark = lastWordOf(set);
+    const mark = versionOf(set);
     const edits = (await this.#decide(removing))
       .map(({ live, policies, goes }) => ({ live, goes, spec: changesTo(live, policies) }))
       .filter(
         ({ live, goes, spec }) =>
-          Object.keys(spec).length > 0 || (goes && live.metadata.annotations?.[LAST_WORD] !== mark),
+          Object.keys(spec).length > 0 || (goes && live.metadata.annotations?.[POLICIES_FROM] !== mark),
       );
     if (edits.length > 0 && !(await children.isSetLatest())) return false;
 
     let complete = true;
     for (const { live, spec, goes } of edits) {
-      if (!(await children.amend(live, goes ? { annotations: { [LAST_WORD]: mark } } : {}, spec))) complete = false;
-      else if (goes) services.announce(lastWordTopic(live));
+      if (!(await children.amend(live, goes ? { annotations: { [POLICIES_FROM]: mark } } : {}, spec))) complete = false;
+      else if (goes) services.announce(policiesTopic(live));
     }
     return complete;
   }
@@ -94,44 +94,44 @@ export class LastWord {
     return decisions;
   }
 
-  #wordFor(live: Resource): Word {
-    return wordFor(this.set.spec, live, this.#wanted?.get(titleOf(live)));
+  #policiesFor(live: Resource): Policies {
+    return policiesFor(this.set.spec, live, this.#wanted?.get(titleOf(live)));
   }
 
   /** Where the policy depends on a row that cannot be had, only a Delete that is known to be current stands. */
-  #orInDoubt(word: Word): Doc {
-    return word.exact || word.deletes || this.#passedOn ? word.protections : { ...word.protections, ...RETAIN };
+  #orInDoubt(stated: Policies): Doc {
+    return stated.exact || stated.deletes || this.#passedOn ? stated.protections : { ...stated.protections, ...RETAIN };
   }
 
   #forStaying(live: Resource): Doc {
     if (this.set.spec.suspend) return {};
-    const word = this.#wordFor(live);
-    return this.#wanted ? this.#orInDoubt(word) : word.protections;
+    const stated = this.#policiesFor(live);
+    return this.#wanted ? this.#orInDoubt(stated) : stated.protections;
   }
 
   #forOrphan(live: Resource): Doc {
-    const word = this.#wordFor(live);
-    const policies = { ...this.#orInDoubt(word), ...(this.set.spec.suspend && RETAIN) };
+    const stated = this.#policiesFor(live);
+    const policies = { ...this.#orInDoubt(stated), ...(this.set.spec.suspend && RETAIN) };
     // One that no row makes may have been orphaned long ago, and is not to be stopped.
-    const isStray = this.#wanted ? !this.#wanted.has(titleOf(live)) : !word.named;
+    const isStray = this.#wanted ? !this.#wanted.has(titleOf(live)) : !stated.named;
     return isStray ? ('deletionPolicy' in policies ? RETAIN : {}) : policies;
   }
 
   async #forGoing(live: Resource, ending: boolean): Promise<Doc> {
     const { spec, metadata } = this.set;
-    const word = this.#wordFor(live);
+    const stated = this.#policiesFor(live);
     const own = asDoc(live.spec).deletionPolicy;
-    if (spec.suspend) return own === 'Delete' && !word.protections.deletionPolicy ? UNTOUCHED : word.protections;
+    if (spec.suspend) return own === 'Delete' && !stated.protections.deletionPolicy ? UNTOUCHED : stated.protections;
     const isWanted = this.#wanted?.has(titleOf(live));
-    const letGo = wasLetGo(live, metadata.uid);
+    const isReleased = wasReleased(live, metadata.uid);
     // A person or the garbage collector deleted it, and the set will make it again.
-    if (!ending && (isWanted ?? !letGo)) return UNTOUCHED;
+    if (!ending && (isWanted ?? !isReleased)) return UNTOUCHED;
     // Without its row, a Retain that the resource spells out may come from a part of the set that is gone.
-    const isSure = word.deletes && (isWanted ?? (word.named && own === undefined));
-    if (ending && isSure && !letGo && own !== 'Delete' && !(await this.#isPolicyAnothers(live))) {
+    const isSure = stated.deletes && (isWanted ?? (stated.named && own === undefined));
+    if (ending && isSure && !isReleased && own !== 'Delete' && !(await this.#isPolicyAnothers(live))) {
       return { deletionPolicy: 'Delete' };
     }
-    return this.#orInDoubt(word);
+    return this.#orInDoubt(stated);
   }
 
   /** Whether someone else gave the resource its deletionPolicy. The cache does not hold who wrote what. */

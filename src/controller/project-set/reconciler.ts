@@ -3,6 +3,7 @@ import { PROJECT_SET } from '../../api/meta.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
 import { Problem } from '../../engine/index.js';
 import type { ExpandedRow } from '../../templates/project-set.js';
+import { listed } from '../../text/words.js';
 import { baseStatus, conditionOf, nextRun, stalls } from '../conditions.js';
 import type { Reason } from '../../api/status.js';
 import { Gatherer } from '../debounce.js';
@@ -13,9 +14,9 @@ import type { Outcome } from '../../kube/queue.js';
 import { withUses } from '../step-group/uses.js';
 import { Children, isCurrent } from './children.js';
 import { Expander } from './expander.js';
-import { LastWord, type Reading } from './policy-sync.js';
+import { PolicySync, type Reading } from './policy-sync.js';
 import { makerOf, titleOf } from './marks.js';
-import { policyDigests } from './policies.js';
+import { policyDigests } from '../../generators/set-policies.js';
 import type { ProjectSet } from './resource.js';
 import { assess, due, type RowState, type Trouble } from './rollout.js';
 import { summarise } from './status.js';
@@ -37,7 +38,7 @@ function topicsOf(resource: Resource | undefined): string[] {
   return label ? [topicOf(resource?.metadata.namespace, label)] : [];
 }
 
-/** What a set goes by. */
+/** The parts of a resource that a set reacts to. */
 function stateOf(resource: Resource | undefined): string {
   const { generation, deletionTimestamp, labels, annotations } = resource?.metadata ?? {};
   return JSON.stringify([
@@ -85,7 +86,7 @@ export class ProjectSetReconciler implements Reconciler {
     const children = new Children(cluster, set, options.shardSelector);
     run.watch(topicOf(set.metadata.namespace, kubernetesName(set.metadata.name)));
     if (set.metadata.deletionTimestamp) return this.#finalize(set, children, run);
-    // Before the first resource is made, so that none outlives the set without its last word.
+    // Before the first resource is made, so that the set can give each its policies before the set goes.
     if (!(await cluster.setFinalizer(set, true))) return AGAIN;
     if (set.spec.suspend) {
       await cluster.setStatus(set, { ...set.status, ...baseStatus(set, SUSPENDED) });
@@ -98,7 +99,7 @@ export class ProjectSetReconciler implements Reconciler {
       const converged = await this.#converge(set, children, rows, run);
       if (!converged) return AGAIN;
       const { result, fields } = summarise(converged.rows, converged.leaving, [...found.warnings]);
-      // Each step of progress has other words, and none is worth an Event.
+      // The message changes with each step of progress, and none is worth an Event.
       if (result instanceof Problem && stalls(result.reason)) reportProblem(set, result, run, this.services.events);
       const remembered = { connection: found.connection, policies: policyDigests(set.spec) };
       await cluster.setStatus(
@@ -129,7 +130,7 @@ export class ProjectSetReconciler implements Reconciler {
   }
 
   #passOn(set: ProjectSet, children: Children, reading: Reading, removing?: Resource[]): Promise<boolean> {
-    return new LastWord(this.services, set, children, reading).passOn(removing);
+    return new PolicySync(this.services, set, children, reading).passOn(removing);
   }
 
   async #fail(set: ProjectSet, problem: Problem, run: Run): Promise<Outcome> {
@@ -147,11 +148,11 @@ export class ProjectSetReconciler implements Reconciler {
       assess(label, await Promise.all(manifests.map((manifest) => children.observe(manifest))), set.metadata.uid);
     const rows: RowState[] = [];
     for (const row of expanded) rows.push(await observe(row));
-    const estranged = rows.flatMap((row) => row.children).filter((child) => children.isEstranged(child));
-    if (estranged.length > 0) {
+    const fromEarlierSet = rows.flatMap((row) => row.children).filter((child) => children.isFromEarlierSet(child));
+    if (fromEarlierSet.length > 0) {
       if (!(await children.isSetLatest())) return undefined;
       const taken: string[] = [];
-      for (const child of estranged) if (await children.takeBack(child)) taken.push(titleOf(child.wanted));
+      for (const child of fromEarlierSet) if (await children.takeBack(child)) taken.push(titleOf(child.wanted));
       this.#report(set, run, { Reclaimed: taken });
       return undefined;
     }
@@ -198,7 +199,7 @@ export class ProjectSetReconciler implements Reconciler {
 
   #report(set: ProjectSet, run: Run, done: Record<string, string[]>): void {
     for (const [verb, titles] of Object.entries(done).filter(([, titles]) => titles.length > 0)) {
-      const message = `${verb} ${titles.slice(0, 5).join(', ')}${titles.length > 5 ? ` and ${titles.length - 5} more` : ''}`;
+      const message = `${verb} ${listed(titles)}`;
       this.services.events.record(set, 'Normal', verb, message);
       run.logger.info(`${verb} resources`, { count: titles.length, resources: titles.slice(0, 20) });
     }

@@ -1,13 +1,13 @@
 /** A channel's rules. They name steps, and steps may name the channel, so they wait while the rest is written. */
 import type { GitResourceRule, VersionRule } from '../../api/channel.js';
-import { byText, identify, match, type Context, type Mapping } from '../../engine/index.js';
-import { asDocs, asText, idOf, type Doc } from '../../octopus/index.js';
+import { identify, match, type Context, type Mapping } from '../../engine/index.js';
+import { asDocs, idOf, type Doc } from '../../octopus/index.js';
 import { byViewId } from '../shared/children.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { stepSlug } from '../shared/in-git.js';
 import {
-  findAction,
+  partOfStep,
   processIdOf,
   readStepPackage,
   writeStepPackage,
@@ -15,30 +15,6 @@ import {
 } from '../shared/steps/references.js';
 
 const label = (step: string, part?: string) => (part ? `${step}/${part}` : step);
-
-/** A set of references to parts of steps. */
-function stepParts<Part>(
-  key: string,
-  labelOf: (part: Part) => string,
-  write: (part: Part, context: Context) => Promise<Doc>,
-  read: (doc: Doc, context: Context) => Promise<Part | undefined>,
-): Codec<Part[]> {
-  return {
-    async write(parts = [], rule, context) {
-      const written: Doc[] = [];
-      for (const part of parts) written.push(await write(part, context));
-      rule[key] = written;
-    },
-    async read(rule, context) {
-      const parts: Part[] = [];
-      for (const doc of asDocs(rule[key])) {
-        const part = await read(doc, context);
-        if (part) parts.push(part);
-      }
-      return parts.sort((a, b) => byText(labelOf(a), labelOf(b)));
-    },
-  };
-}
 
 /** Rules have no names. One keeps its id while it limits the same things, or says the same of others. */
 function rules<Rule extends object>(
@@ -88,11 +64,14 @@ function rules<Rule extends object>(
 
 const packageLabel = (part: StepPackage) => label(part.step, part.package);
 
-const packages = stepParts<StepPackage>(
+const packages = codec.unordered<StepPackage>(
   'ActionPackages',
+  {
+    write: async (part, doc, context) =>
+      void Object.assign(doc, await writeStepPackage(part, context.project, context)),
+    read: async (doc, context) => (await readStepPackage(doc, processIdOf(context), context)) ?? {},
+  },
   packageLabel,
-  (part, context) => writeStepPackage(part, context.project, context),
-  (doc, context) => readStepPackage(doc, processIdOf(context), context),
 );
 
 export const versionRules = rules<VersionRule>(
@@ -105,23 +84,10 @@ export const versionRules = rules<VersionRule>(
 type Dependency = GitResourceRule['dependencies'][number];
 const dependencyLabel = (part: Dependency) => label(part.step, part.name);
 
-const dependencies = stepParts<Dependency>(
+const dependencies = codec.unordered(
   'GitDependencyActions',
+  partOfStep<Dependency>('name', 'GitDependencyName', stepSlug),
   dependencyLabel,
-  async ({ step, name = '' }, context) => {
-    if (context.project.IsVersionControlled)
-      return { DeploymentActionSlug: await stepSlug(step, context), GitDependencyName: name };
-    const action = await findAction(context, processIdOf(context), step);
-    if (!action?.gitDependencies.includes(name)) {
-      context.wait.for(`${name ? `Git dependency "${name}"` : 'a primary Git dependency'} in step "${step}"`);
-    }
-    return { DeploymentActionSlug: action?.slug ?? step, GitDependencyName: name };
-  },
-  async (doc, context) => {
-    const [slug, name] = [asText(doc.DeploymentActionSlug), asText(doc.GitDependencyName)];
-    const action = await findAction(context, processIdOf(context), slug);
-    return { step: action?.name ?? slug, ...(name && { name }) };
-  },
 );
 
 export const gitResourceRules = rules<GitResourceRule>(

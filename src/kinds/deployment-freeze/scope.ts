@@ -10,14 +10,14 @@ import { longLivedEnvironments, longLivedId } from '../shared/environments.js';
 /** Names and ids in one space. */
 interface Lookup {
   spaceName?: string;
-  id(collection: Collection, name: string): Promise<string>;
-  name(collection: Collection, id: string): Promise<string>;
+  id(collection: Collection, name: string): string | Promise<string>;
+  name(collection: Collection, id: string): string | Promise<string>;
 }
 
 /** Tells in which space an entry's names are, and in which a project's id is. */
 export interface Spaces {
-  named(space: string | undefined, context: Context): Promise<Lookup>;
-  ofProject(id: string, context: Context): Promise<Lookup>;
+  named(space: string | undefined, context: Context): Lookup | Promise<Lookup>;
+  ofProject(id: string, context: Context): Lookup | Promise<Lookup>;
 }
 
 function lookupIn(spaceId: string, context: Context, spaceName?: string): Lookup {
@@ -30,7 +30,7 @@ function lookupIn(spaceId: string, context: Context, spaceName?: string): Lookup
   };
 }
 
-const here = (_: unknown, context: Context) => Promise.resolve(lookupIn(context.space.id, context));
+const here = (_: unknown, context: Context) => lookupIn(context.space.id, context);
 
 /** Whatever a spec says, this never looks beyond the resource's space. */
 export const ownSpace: Spaces = { named: here, ofProject: here };
@@ -38,10 +38,8 @@ export const ownSpace: Spaces = { named: here, ofProject: here };
 /** For a space that is missing, or not known. Ids that Octopus holds there stand for themselves. */
 const nowhere = ({ names }: Context): Lookup => ({
   id: (collection, name) =>
-    Promise.resolve(
-      names.dangling.has(name) ? name : names.pending(name, `${COLLECTIONS[collection].noun} "${name}"`, collection),
-    ),
-  name: (_collection, id) => Promise.resolve(names.pendingName(id) ?? names.unknown(id)),
+    names.dangling.has(name) ? name : names.pending(name, `${COLLECTIONS[collection].noun} "${name}"`, collection),
+  name: (_collection, id) => names.pendingName(id) ?? names.unknown(id),
 });
 
 async function spaceIdOf(projectId: string, { space }: Context): Promise<string | undefined> {
@@ -83,12 +81,6 @@ async function environmentNames(ids: string[], lookup: Lookup): Promise<string[]
 }
 
 const labelOf = (...parts: (string | undefined)[]) => parts.filter(Boolean).join('/');
-const inOrder = <View>(views: View[], context: Context) =>
-  codec.unlessEmpty(
-    views.sort((a, b) => byText(JSON.stringify(a), JSON.stringify(b))),
-    context,
-  );
-
 const projects = (spaces: Spaces): Codec<FrozenProject[]> => ({
   async write(declared = [], freeze, context) {
     const wanted = new Map<string, string[]>();
@@ -112,7 +104,7 @@ const projects = (spaces: Spaces): Codec<FrozenProject[]> => ({
       const view = compact({ name, space: lookup.spaceName, environments });
       views.push(identify(view, { id, label: labelOf(view.space, name), ordered: false }));
     }
-    return inOrder(views, context);
+    return codec.unlessEmpty(codec.sorted(views), context);
   },
 });
 
@@ -152,7 +144,7 @@ const tenants = (spaces: Spaces): Codec<FrozenTenant[]> => ({
       });
       views.push(identify(view, { id, label: labelOf(view.space, view.project, view.name), ordered: false }));
     }
-    return inOrder(views, context);
+    return codec.unlessEmpty(codec.sorted(views), context);
   },
 });
 

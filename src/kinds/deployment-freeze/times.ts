@@ -68,11 +68,10 @@ function recurrenceOf(held: Doc, terse: boolean): Recurrence {
 const recurrence: Mapping<FreezeSpec> = {
   write({ recurrence: wanted, start }, doc) {
     if (wanted) doc.RecurringSchedule = wanted.frequency ? schedule(wanted, start, asDoc(doc.RecurringSchedule)) : null;
-    return Promise.resolve();
   },
   read({ RecurringSchedule: held }, { terse }) {
-    if (isDoc(held)) return Promise.resolve({ recurrence: recurrenceOf(held, terse) });
-    return Promise.resolve(terse ? {} : { recurrence: {} });
+    if (isDoc(held)) return { recurrence: recurrenceOf(held, terse) };
+    return terse ? {} : { recurrence: {} };
   },
 };
 

@@ -87,14 +87,12 @@ const whole: Mapping<MachineSpec> = {
 
 /** A machine that registers again is a new object, which gets the spec under any drift policy. */
 const followsRegistration: Mapping<MachineSpec> = {
-  write: (_spec, doc, { sources }) => Promise.resolve(idOf(doc) ? sources.track('machine', idOf(doc)) : undefined),
-  read: () => Promise.resolve({}),
+  write: (_spec, doc, { sources }) => (idOf(doc) ? sources.track('machine', idOf(doc)) : undefined),
+  read: () => ({}),
 };
 
-const named: Mapping<MachineSpec> = {
-  write: () => Promise.resolve(),
-  read: (doc) => Promise.resolve({ name: asText(doc.Name) }),
-};
+/** A machine that registers itself also names itself. */
+const named = codec.fields<MachineSpec>({ name: { write: () => undefined, read: (doc) => asText(doc.Name) } });
 
 /** An endpoint of another type starts empty, so a Tentacle's identity and any secret that is kept in Octopus would be lost. */
 export async function guardEndpoint(

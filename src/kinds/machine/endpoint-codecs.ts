@@ -1,44 +1,10 @@
 /** The fields of endpoints that need more than a plain codec. */
 import { X509Certificate } from 'node:crypto';
 import type { SecretSource } from '../../api/fields.js';
-import { KEPT } from '../../engine/index.js';
-import { asDoc, asText, isDoc, Secret, type Doc } from '../../octopus/index.js';
+import { asDoc, asText, isDoc, type Doc } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
-import { hideIfPlain } from '../shared/plain-secret.js';
-
-/** One of the flat objects that a member of a document can be: Octopus's name for it, its fields, and its defaults. */
-export type Variant<Value> = [type: string, codec: Codec<Value>, blank?: Doc];
-
-/** The spec has a field for each variant. What we do not know of one stays while its type does. */
-export function oneOf<Value extends object>(
-  key: string,
-  selector: string,
-  table: { [Field in keyof Value]-?: Variant<NonNullable<Value[Field]>> },
-): Codec<Value> {
-  const variants = Object.entries<Variant<unknown>>(table);
-  return {
-    async write(value, doc, context, omitted) {
-      for (const [field, [type, fields, blank]] of variants) {
-        const declared = (value as Doc | undefined)?.[field];
-        if (declared === undefined) continue;
-        const held = asDoc(doc[key]);
-        const member = (doc[key] =
-          held[selector] === type ? { ...held } : { [selector]: type, ...structuredClone(blank) });
-        await context.field.at(field, () => fields.write(declared, member, context, omitted));
-      }
-    },
-    async read(doc, context) {
-      const held = asDoc(doc[key]);
-      const type = asText(held[selector]);
-      const [field, variant] = variants.find(([, [each]]) => each === type) ?? [];
-      if (!variant && context.terse && type && type !== 'None')
-        context.report.warn(`Its ${key.toLowerCase()}, ${type}, cannot be declared in a manifest`);
-      const value = await variant?.[1].read(held, context);
-      return value === undefined ? undefined : ({ [field!]: value } as Value);
-    },
-  };
-}
+import { sourceOfPlain } from '../shared/plain-secret.js';
 
 /** Like `codec.inside`, for a member that Octopus leaves null until something is in it. */
 export const within = <Value>(key: string, inner: Codec<Value>): Codec<Value> => ({
@@ -106,9 +72,5 @@ export const secretAsText = (key: string): Codec<SecretSource> => ({
     if (source?.secretKeyRef) doc[key] = await context.sources.secret(source.secretKeyRef);
     else if (!doc[key]) await codec.secret(key).write(source, doc, context, omitted);
   },
-  read({ [key]: held }, context) {
-    if (held instanceof Secret) return held.origin as SecretSource;
-    hideIfPlain(held, context);
-    return asText(held) ? KEPT : codec.sourceOf(held);
-  },
+  read: (doc, context) => sourceOfPlain(doc[key], context),
 });

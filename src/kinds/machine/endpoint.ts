@@ -3,10 +3,10 @@ import type { Endpoint } from '../../api/endpoint.js';
 import { asDoc, asText, type Doc } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec, Shape } from '../shared/codecs.js';
+import { oneOf } from '../shared/one-of.js';
 import {
   communicationMode,
   flagAsText,
-  oneOf,
   secretAsText,
   thumbprint,
   thumbprintFrom,

@@ -8,6 +8,7 @@ import {
 import { asDoc, asText, type Doc } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec, Shape } from '../shared/codecs.js';
+import { oneOf } from '../shared/one-of.js';
 
 /** Also true of the desired document of a project that is still to be converted, unlike `IsVersionControlled`. */
 export const isForGit = (project: Doc) => asDoc(project.PersistenceSettings).Type === 'VersionControlled';
@@ -33,33 +34,18 @@ const spelt = (key: string, normal: (settings: Doc) => string, fallback?: string
 
 export const repositoryUrl = spelt('Url', urlOf);
 
-/** For each choice, the `Type` that it stands for and its fields. */
-const CREDENTIALS: Record<string, Shape<GitCredentialChoice>> = {
-  Reference: { library: codec.reference('Id', 'gitcredentials') },
-  UsernamePassword: {
-    usernamePassword: codec.group(undefined, {
+const credential = oneOf<GitCredentialChoice>('Credentials', 'Type', {
+  library: ['Reference', codec.reference('Id', 'gitcredentials')],
+  usernamePassword: [
+    'UsernamePassword',
+    codec.group(undefined, {
       username: codec.text('Username'),
       password: codec.required(codec.secret('Password'), { keptInOctopus: true }),
     }),
-  },
-  GitHub: { gitHubConnection: codec.text('Id') },
-  Anonymous: { anonymous: { write: () => undefined, read: () => true } },
-};
-
-const credential: Codec<GitCredentialChoice> = {
-  async write(choice = {}, settings, context) {
-    const [Type, shape] =
-      Object.entries(CREDENTIALS).find(([, fields]) => Object.keys(fields).some((key) => asDoc(choice)[key])) ?? [];
-    if (!shape) return;
-    const held = asDoc(settings.Credentials);
-    settings.Credentials = held.Type === Type ? { ...held } : { Type };
-    await codec.writeFields(shape, choice, asDoc(settings.Credentials), context, 'keep');
-  },
-  read(settings, context) {
-    const held = asDoc(settings.Credentials);
-    return codec.readFields(CREDENTIALS[asText(held.Type)] ?? {}, held, context);
-  },
-};
+  ],
+  gitHubConnection: ['GitHub', codec.text('Id')],
+  anonymous: ['Anonymous', { write: () => undefined, read: () => true }],
+});
 
 const shape: Shape<GitSettings> = {
   url: repositoryUrl,

@@ -2,6 +2,7 @@
 import type { Variable, VariableSetSpec } from '../../api/variable-set.js';
 import { Problem, type Context } from '../../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, type Doc } from '../../octopus/index.js';
+import { TO_SEE_VARIABLES } from '../shared/needs.js';
 import { scopeKey, writeScope } from '../shared/variables/scope.js';
 import { isKept, isSensitive } from '../shared/variables/variable.js';
 import { isOurs } from '../variable-set/variables.js';
@@ -63,26 +64,20 @@ async function lostFrom(owner: Doc, isLost: IsLost, removal: Removal, manager?: 
 /** Those of the resource's own project. */
 export async function* projectVariables(isLost: IsLost, removal: Removal) {
   const { project } = removal.context;
-  await removal.see(['VariableView', 'VariableViewUnscoped'], project);
+  await removal.see(TO_SEE_VARIABLES.project, project);
   yield* await lostFrom(project, isLost, removal);
 }
 
 /** Those of the library set that is itself being deleted. */
 export async function* ownVariables(set: Doc, removal: Removal) {
-  await removal.see(['LibraryVariableSetView', 'EnvironmentView', 'VariableView', 'VariableViewUnscoped']);
+  await removal.see(TO_SEE_VARIABLES.library);
   yield* await lostFrom(set, () => true, removal, removal.context);
 }
 
 /** Those of every project and library set. */
 export async function* allVariables(isLost: IsLost, removal: Removal) {
   const { space } = removal.context;
-  await removal.see([
-    'ProjectView',
-    'LibraryVariableSetView',
-    'EnvironmentView',
-    'VariableView',
-    'VariableViewUnscoped',
-  ]);
+  await removal.see(TO_SEE_VARIABLES.space);
   const owners = [...(await space.entries('projects', 0)), ...(await space.entries('libraryvariablesets', 0))];
   for (let start = 0; start < owners.length; start += SETS_AT_ONCE) {
     const some = owners.slice(start, start + SETS_AT_ONCE);

@@ -1,6 +1,6 @@
 import { OctopusRunbook, type RunbookSpec } from '../../api/runbook.js';
 import { kind, Problem, type Context, type Part } from '../../engine/index.js';
-import { asDoc, asText, idOf, type Doc } from '../../octopus/index.js';
+import { asDoc, asText, idOf } from '../../octopus/index.js';
 import { wholeInProject, withFields } from '../../octopus/permissions/needs.js';
 import { usesForEphemeral } from '../project/ephemeral.js';
 import { holdFor } from '../removal/hold.js';
@@ -9,6 +9,7 @@ import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { blankConnectivity, connectivity } from '../shared/connectivity.js';
 import { keepsRunbooksInGit } from '../shared/in-git.js';
+import { periodOf } from '../shared/retention.js';
 import { inSteps, namingTags, toSeeProjectVariables } from '../shared/needs.js';
 import { sinceInSteps } from '../shared/since.js';
 import { expandSteps } from '../shared/steps/expand.js';
@@ -25,14 +26,10 @@ const processPart: Part<RunbookSpec> = {
   save: ({ desired }, { space }) => space.update('runbookprocesses', desired),
 };
 
-/** Older servers have no Strategy. */
-const strategyOf = (policy: Doc) =>
-  (asText(policy.Strategy) || (policy.ShouldKeepForever ? 'Forever' : 'Count')) as 'Default' | 'Count' | 'Forever';
-
 const retention: Codec<NonNullable<RunbookSpec['retention']>> = {
   write({ strategy, quantityToKeep, unit } = {}, runbook, context) {
     const held = asDoc(runbook.RunRetentionPolicy);
-    const Strategy = strategy ?? (quantityToKeep === undefined ? strategyOf(held) : 'Count');
+    const Strategy = strategy ?? (quantityToKeep === undefined ? periodOf(held).strategy : 'Count');
     if (Strategy === 'Count' && quantityToKeep === 0)
       throw context.field.invalid('quantityToKeep must be at least 1; to keep every run, set strategy: Forever');
     runbook.RunRetentionPolicy = {
@@ -44,14 +41,9 @@ const retention: Codec<NonNullable<RunbookSpec['retention']>> = {
     };
   },
   read(runbook, { terse }) {
-    const policy = asDoc(runbook.RunRetentionPolicy);
-    const strategy = strategyOf(policy);
-    if (strategy !== 'Count') return terse && strategy === 'Default' ? undefined : { strategy };
-    const [quantityToKeep, unit] = [
-      Number(policy.QuantityToKeep ?? 0),
-      policy.Unit === 'Days' ? 'Days' : 'Items',
-    ] as const;
-    return terse ? { quantityToKeep, ...(unit === 'Days' && { unit }) } : { strategy, quantityToKeep, unit };
+    const period = periodOf(asDoc(runbook.RunRetentionPolicy));
+    if (!terse || period.strategy !== 'Count') return terse && period.strategy === 'Default' ? undefined : period;
+    return { quantityToKeep: period.quantityToKeep, ...(period.unit === 'Days' && { unit: period.unit }) };
   },
 };
 

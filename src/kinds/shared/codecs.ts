@@ -2,7 +2,17 @@
 import type { SecretSource } from '../../api/fields.js';
 import { slugify } from '../../api/slug.js';
 import { byText, isEmpty, KEPT, own, type Among, type Context, type Mapping } from '../../engine/index.js';
-import { asDoc, asText, asTexts, isDoc, Secret, type Collection, type Doc, type Entry } from '../../octopus/index.js';
+import {
+  asDocs,
+  asDoc,
+  asText,
+  asTexts,
+  isDoc,
+  Secret,
+  type Collection,
+  type Doc,
+  type Entry,
+} from '../../octopus/index.js';
 
 /** What a field that is left out means: unmanaged on an object, its default on a declared entry of a list. */
 export type Omitted = 'keep' | 'default';
@@ -70,6 +80,10 @@ export const combine = <Spec>(...mappings: Mapping<Spec>[]): Mapping<Spec> => ({
 export const unlessEmpty = <Value>(value: Value, context: Context) =>
   context.terse && isEmpty(value) ? undefined : value;
 
+/** The views of a list whose order does not count, in an order that is the same for equal lists. */
+export const sorted = <View>(views: View[], keyOf: (view: View) => string = JSON.stringify) =>
+  views.sort((a, b) => byText(keyOf(a), keyOf(b)));
+
 function scalar<Value>(key: string, fallback: Value, type: string): Codec<Value> {
   const held = (doc: Doc) => (typeof doc[key] === type ? (doc[key] as Value) : fallback);
   return {
@@ -129,31 +143,21 @@ export function inHeldOrder(wanted: Set<string>, held: unknown): string[] {
   return kept.length === wanted.size && kept.every((value) => wanted.has(value)) ? kept : [...wanted];
 }
 
+type Translate = (value: string, context: Context) => string | Promise<string>;
+
 /** A set of values, each translated on its way. Its order in Octopus does not count. */
-export function setOf(
-  key: string,
-  toOctopus: (value: string, context: Context) => string | Promise<string>,
-  fromOctopus: (value: string, context: Context) => string | Promise<string>,
-): Codec<string[]> {
-  async function write(values: string[], doc: Doc, context: Context) {
+export const setOf = (key: string, toOctopus: Translate, fromOctopus: Translate): Codec<string[]> => ({
+  async write(values = [], doc, context) {
     const written = new Set<string>();
     for (const value of values) written.add(await toOctopus(value, context));
     doc[key] = inHeldOrder(written, doc[key]);
-  }
-  async function read(held: string[], context: Context) {
+  },
+  async read(doc, context) {
     const values = new Set<string>();
-    for (const value of held) values.add(await fromOctopus(value, context));
-    return [...values].sort(byText);
-  }
-  // Most sets are empty.
-  return {
-    write: (values, doc, context) => (values?.length ? write(values, doc, context) : void (doc[key] = [])),
-    read(doc, context) {
-      const held = asTexts(doc[key]);
-      return held.length > 0 ? read(held, context) : unlessEmpty(held, context);
-    },
-  };
-}
+    for (const value of asTexts(doc[key])) values.add(await fromOctopus(value, context));
+    return unlessEmpty([...values].sort(byText), context);
+  },
+});
 
 const same = (value: string) => value;
 export const texts = (key: string) => setOf(key, same, same);
@@ -178,14 +182,11 @@ export const references = (key: string, collection: Collection, among?: Narrowin
   );
 
 export const reference = (key: string, collection: Collection, among?: Narrowing): Codec<string> => ({
-  write(name, doc, context) {
-    if (!name) return void (doc[key] = null);
-    return context.names.id(collection, name, among?.(context)).then((id) => void (doc[key] = id || null));
+  async write(name, doc, context) {
+    doc[key] = (name && (await context.names.id(collection, name, among?.(context)))) || null;
   },
-  read: (doc, context) =>
-    asText(doc[key])
-      ? context.names.name(collection, asText(doc[key])).then((name) => unlessEmpty(name, context))
-      : unlessEmpty('', context),
+  read: async (doc, context) =>
+    unlessEmpty(asText(doc[key]) && (await context.names.name(collection, asText(doc[key]))), context),
 });
 
 /** Octopus changes the case of "true" and "false" in property bags, so its spelling is kept. */
@@ -244,4 +245,25 @@ export const inside = <Value>(key: string, codec: Codec<Value>): Codec<Value> =>
   ...codec,
   write: (value, doc, context, omitted) => codec.write(value, (doc[key] = { ...asDoc(doc[key]) }), context, omitted),
   read: (doc, context) => (isDoc(doc[key]) ? codec.read(doc[key], context) : undefined),
+});
+
+/** A list without ids, whose order does not count. An entry that reads as nothing is left out. */
+export const unordered = <Item extends object>(
+  key: string,
+  mapping: Mapping<Item>,
+  keyOf?: (item: Item) => string,
+): Codec<Item[]> => ({
+  async write(items = [], doc, context) {
+    const written = items.map((): Doc => ({}));
+    for (const [index, item] of items.entries()) await mapping.write(item, written[index]!, context);
+    doc[key] = written;
+  },
+  async read(doc, context) {
+    const items: Item[] = [];
+    for (const entry of asDocs(doc[key])) items.push((await mapping.read(entry, context)) as Item);
+    return sorted(
+      items.filter((item) => !isEmpty(item)),
+      keyOf,
+    );
+  },
 });

@@ -68,12 +68,16 @@ export interface Inheritable<Spec> {
   select?: (doc: Doc) => Doc;
 }
 
-/** The process or variables of a template project, as a spec. It speaks in names, so it resolves in the heir. */
-export async function readTemplate<Spec extends CommonSpec>(
+/**
+ * Expands a spec with the process or variables of a template project. Those come as a spec too, and so speak in names,
+ * which resolve in the heir.
+ */
+export async function inheriting<Spec extends CommonSpec, Result>(
   name: string,
   { collection, idField, mapping, select }: Inheritable<Spec>,
   context: Context,
-): Promise<Partial<Spec>> {
+  expand: (template: Partial<Spec>) => Result | Promise<Result>,
+): Promise<Result> {
   const { space } = context;
   const project = await templateProject(name, context);
   const id = asText(project[idField]);
@@ -99,32 +103,31 @@ export async function readTemplate<Spec extends CommonSpec>(
   const { spec, dangling } = await readBackDocument({ adapter, space, project, keepIds: true }, select?.(doc) ?? doc);
   // A reference to something deleted narrows a step or a value in the template, and must do so in the heir.
   for (const reference of dangling) context.names.dangling.add(reference);
-  const held = () => (context.project.Id ? space.peek(collection, asText(context.project[idField])) : undefined);
-  return (await forHeir(spec, project, held, context)) as Partial<Spec>;
-}
 
-/**
- * An id in text holds for the heir too, unless it is of the template's own channel, runbook or trigger. That becomes a
- * reference to the heir's of the same name. An heir that already holds the template's id keeps it, with a warning.
- */
-function forHeir(spec: Doc, template: Entry, held: () => Promise<Doc | undefined> | undefined, context: Context) {
-  let holds: string | undefined;
-  async function replace(id: string, isValue: boolean): Promise<string> {
-    const collection = isValue ? collectionOfId(id) : undefined;
-    const entry = collection && IN_PROJECT.includes(collection) ? await context.space.entry(collection, id) : undefined;
-    if (!collection || entry?.ProjectId !== template.Id) return id;
-    const reference = referenceTo(collection, entry.Name);
-    holds ??= JSON.stringify((await held()) ?? {});
-    if (!new RegExp(String.raw`\b${id}\b`).test(holds)) return reference;
-    context.report.warn(
-      `It inherits ${id}, which belongs to "${template.Name}". For its own, override it with ${reference}`,
-    );
-    return id;
+  // An id in text holds for the heir too, unless it is of the template's own channel, runbook or trigger.
+  const replaced = new Map<string, string>();
+  async function forHeir(id: string, isValue: boolean): Promise<string> {
+    const holder = isValue && IN_PROJECT.find((each) => each === collectionOfId(id));
+    const entry = holder && (await space.entry(holder, id));
+    if (entry && entry.ProjectId === project.Id) replaced.set(id, referenceTo(holder, entry.Name));
+    return (entry && replaced.get(id)) || id;
   }
-  return mapTexts(spec, {
+  const template = await mapTexts(spec, {
     wanted: (text) => mayHoldId(text) || mayHoldReference(text),
-    change: (text) => replaceIds(escapeReferences(text), replace),
+    change: (text) => replaceIds(escapeReferences(text), forHeir),
   });
+  const expanded = await expand(template as Partial<Spec>);
+
+  // An heir that already holds such an id may depend on it.
+  const mentions = (value: unknown, text: string) => JSON.stringify(value).includes(JSON.stringify(text).slice(1, -1));
+  for (const [id, reference] of context.project.Id ? replaced : []) {
+    if (!mentions(expanded, reference) || mentions(context.resource.spec, reference)) continue;
+    const held = JSON.stringify(await space.peek(collection, asText(context.project[idField])));
+    if (!new RegExp(String.raw`\b${id}\b`).test(held)) continue;
+    const advice = `Override it with ${reference} for its own, or with the id to keep that`;
+    throw new TemplateError(['inheritFrom'], `it holds ${id}, which belongs to "${project.Name}". ${advice}`);
+  }
+  return expanded;
 }
 
 /** Says which secrets the heir has to be given, since Octopus does not give them out. */

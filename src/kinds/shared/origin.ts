@@ -5,3 +5,6 @@ export async function isFromElsewhere({ resource, space }: Context): Promise<boo
   const origin = resource.spec.exported?.server;
   return !!origin && origin !== (await space.server.installationDigest());
 }
+
+/** An export says what Octopus held, so none of it can mean anything else. Every release's exports have this field. */
+export const isExport = ({ resource }: Context) => !!resource.spec.resetOmitted;

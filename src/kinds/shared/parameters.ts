@@ -7,6 +7,7 @@ import { mayHoldId, referenceTo } from '../../references/index.js';
 import { children } from './children.js';
 import * as codec from './codecs.js';
 import type { Codec } from './codecs.js';
+import { isExport } from './origin.js';
 import { hideIfPlain } from './plain-secret.js';
 
 const CONTROL_TYPE = 'Octopus.ControlType';
@@ -21,16 +22,17 @@ type IdsOf = (controlType: string) => Collection | undefined;
 export const idsOfStepParameter: IdsOf = (controlType) =>
   own<Collection>({ AzureAccount: 'accounts', WorkerPool: 'workerpools' }, controlType);
 
-/** The id for a default that is given by name. Text that Octopus holds already stays, so that an upgrade writes nothing. */
+/** The id for a default that is given by name. */
 async function defaultId(name: string, collection: Collection, held: unknown, context: Context): Promise<unknown> {
-  if (name !== held) {
-    const find = () => context.names.id(collection, name);
-    // An account or a certificate may be limited to a tenant, which may be waiting for this project.
-    return collection === 'workerpools' ? find() : ((await context.wait.unlessMissing(find)) ?? held ?? null);
+  if (name === held) {
+    if (!name || isExpression(name) || mayHoldId(name) || isExport(context)) return held;
+    throw context.field.invalid(
+      `Octopus holds this as text, where it needs an id. Write ${referenceTo(collection, name)}`,
+    );
   }
-  if (name && !isExpression(name) && !mayHoldId(name))
-    context.report.warn(`Octopus holds this as text, where it needs an id. Write ${referenceTo(collection, name)}`);
-  return held;
+  const find = () => context.names.id(collection, name);
+  // An account or a certificate may be limited to a tenant, which may be waiting for this project.
+  return collection === 'workerpools' ? find() : ((await context.wait.unlessMissing(find)) ?? held ?? null);
 }
 
 async function writeDefault(parameter: Parameter, doc: Doc, idsOf: IdsOf, context: Context): Promise<void> {

@@ -4,20 +4,23 @@ import { asDocs, asText, idOf } from '../../octopus/index.js';
 import { atBothLevels, naming, withFields, type Wanted } from '../../octopus/permissions/needs.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
+import { isExport } from '../shared/origin.js';
 import { guardTeam, inTurn, removeInTurn } from './lock-out.js';
 import { roles, rolesPart } from './roles.js';
 
 const externalGroups: Codec<ExternalGroup[]> = {
-  write(groups = [], team) {
-    const held = asDocs(team.ExternalSecurityGroups);
-    team.ExternalSecurityGroups = groups.map(({ id, displayName, displayIdAndName }) => ({
-      DisplayIdAndName: false,
-      ...held.find((group) => group.Id === id),
-      // Manifests that are older than this field must not reset it.
-      ...(displayIdAndName !== undefined && { DisplayIdAndName: displayIdAndName }),
-      Id: id,
-      DisplayName: displayName || id,
-    }));
+  write(groups = [], team, context) {
+    team.ExternalSecurityGroups = groups.map(({ id, displayName, displayIdAndName }) => {
+      const held = asDocs(team.ExternalSecurityGroups).find((group) => group.Id === id);
+      if (held?.DisplayIdAndName && displayIdAndName === undefined && !isExport(context))
+        throw context.field.invalid(`Octopus shows the id of "${id}". Set its displayIdAndName to true or false`);
+      return {
+        ...held,
+        DisplayIdAndName: displayIdAndName ?? !!held?.DisplayIdAndName,
+        Id: id,
+        DisplayName: displayName || id,
+      };
+    });
   },
   read(team, context) {
     const groups = asDocs(team.ExternalSecurityGroups).map((group) => {

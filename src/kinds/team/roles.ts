@@ -1,11 +1,12 @@
 /** A team's roles, each a document of its own. */
 import type { ScopedRole, TeamSpec } from '../../api/team.js';
 import { byText, compact, identify, match, type Context, type Part } from '../../engine/index.js';
-import { asDoc, asDocs, asText, asTexts, idOf, OctopusError, topics, type Doc } from '../../octopus/index.js';
+import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../../octopus/index.js';
 import { requireSightOf } from '../../octopus/permissions/visibility.js';
 import { byViewId } from '../shared/children.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
+import { saveEntries } from '../shared/entry-documents.js';
 
 const ROUTE = ['api', 'scopeduserroles'];
 
@@ -79,10 +80,7 @@ export const roles: Codec<ScopedRole[]> = {
   async read(team, context) {
     const views: ScopedRole[] = [];
     for (const doc of asDocs(asDoc(team.$roles).Items)) views.push(await view(doc, team, context));
-    return codec.unlessEmpty(
-      views.sort((a, b) => byText(JSON.stringify(a), JSON.stringify(b))),
-      context,
-    );
+    return codec.unlessEmpty(codec.sorted(views), context);
   },
 };
 
@@ -93,31 +91,19 @@ async function load(team: Doc, context: Context): Promise<Doc> {
   return { Items };
 }
 
-/** A role comes from a list, so it is read by itself before it is written. */
-async function regrant(before: Doc, role: Doc, { space }: Context): Promise<void> {
-  const path = [...ROUTE, idOf(role)];
-  const now = await space.get(path);
-  if (!now || grantKey(now) !== grantKey(before))
-    throw new OctopusError('stale', "Someone else saved the team's roles");
-  await space.request('PUT', path, { body: { ...now, ...grantOf(role) } });
-}
-
 export const rolesPart: Part<TeamSpec> = {
   key: '$roles',
   paths: ['roles'],
   wanted: (spec) => spec.roles !== undefined,
   load,
   async save({ desired, actual, main }, context) {
-    const { space } = context;
-    const held = new Map(asDocs(actual.Items).map((role) => [idOf(role), role]));
-    for (const role of asDocs(desired.Items)) {
-      const before = held.get(idOf(role));
-      held.delete(idOf(role));
-      if (!before) await space.request('POST', ROUTE, { body: { ...role, TeamId: idOf(main) } });
-      else if (grantKey(before) !== grantKey(role)) await regrant(before, role, context);
-    }
-    // Last, since the connection's own user may depend on one of them until its replacement is there.
-    for (const id of held.keys()) await space.request('DELETE', [...ROUTE, id]);
+    await saveEntries(desired, actual, context, {
+      what: "the team's roles",
+      routeOf: (id) => [...ROUTE, id],
+      contentOf: grantOf,
+      isSame: (a, b) => grantKey(a) === grantKey(b),
+      create: (role) => context.space.request('POST', ROUTE, { body: { ...role, TeamId: idOf(main) } }),
+    });
     return load(main, context);
   },
 };

@@ -1,9 +1,10 @@
 import { OctopusTenant, type ProjectConnection, type TenantSpec } from '../../api/tenant.js';
-import { byText, compact, identify, kind, own, type Context } from '../../engine/index.js';
+import { byText, compact, identify, kind, own, type Change, type Context } from '../../engine/index.js';
 import { asDoc, asText, asTexts, idOf, topics, type Doc } from '../../octopus/index.js';
 import { whole, withFields } from '../../octopus/permissions/needs.js';
 import { holdFor } from '../removal/hold.js';
 import { ownValues } from '../removal/tenant-values.js';
+import { listed } from '../../text/words.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { longLivedEnvironments } from '../shared/environments.js';
@@ -22,8 +23,6 @@ import {
 } from './value-store.js';
 import { readValue, valueLabel } from './value.js';
 import { isOurs, librarySetsOf, values } from './values.js';
-
-const MAX_LOSSES_SHOWN = 3;
 
 const environments = longLivedEnvironments('Ids');
 
@@ -65,7 +64,7 @@ function disconnects(desired: Doc, actual: Doc): boolean {
 }
 
 /** Values from the spec can be written again, so only people's hold a disconnection. */
-async function guardValues(desired: Doc, actual: Doc, context: Context): Promise<void> {
+async function guardValues({ desired, actual }: Change, context: Context): Promise<void> {
   if (!disconnects(desired, actual)) return;
   context.wait.watch(topics.orphan('TenantVariables'));
   const cause = 'Disconnecting a project or an environment';
@@ -86,10 +85,8 @@ async function guardValues(desired: Doc, actual: Doc, context: Context): Promise
       lost.push(`"${valueLabel(list, await readValue(list, value, context))}"`);
     }
   }
-  if (lost.length === 0) return;
-  const more = lost.length > MAX_LOSSES_SHOWN ? ` and ${lost.length - MAX_LOSSES_SHOWN} more` : '';
-  const which = lost.sort(byText).slice(0, MAX_LOSSES_SHOWN).join(', ') + more;
-  context.report.destructive(`${cause} deletes values that were set in Octopus: ${which}`);
+  if (lost.length > 0)
+    context.report.destructive(`${cause} deletes values that were set in Octopus: ${listed(lost.sort(byText), 3)}`);
 }
 
 export const tenant = kind(OctopusTenant, {
@@ -127,7 +124,7 @@ export const tenant = kind(OctopusTenant, {
   ),
   blank: () => ({ TenantTags: [], ProjectEnvironments: {} }),
   guards: {
-    update: ({ desired, actual }, context) => guardValues(desired, actual, context),
+    update: guardValues,
     remove: holdFor(ownValues),
   },
   requests: { revision: (doc) => asText(asDoc(doc.$values).revision) || undefined },

@@ -32,13 +32,10 @@ const interval: Mapping<Continuous> = {
   write({ hourInterval, minuteInterval }, filter) {
     if (hourInterval) Object.assign(filter, { Interval: 'OnceHourly', HourInterval: hourInterval });
     else Object.assign(filter, { Interval: 'OnceEveryMinute', MinuteInterval: minuteInterval });
-    return Promise.resolve();
   },
   read({ Interval, HourInterval, MinuteInterval }) {
     const hourInterval = Interval === 'OnceDaily' ? 24 : Number(HourInterval);
-    return Promise.resolve(
-      Interval === 'OnceEveryMinute' ? { minuteInterval: Number(MinuteInterval) } : { hourInterval },
-    );
+    return Interval === 'OnceEveryMinute' ? { minuteInterval: Number(MinuteInterval) } : { hourInterval };
   },
 };
 
@@ -53,19 +50,16 @@ const dayInMonth: Mapping<Monthly> = {
         DayOfWeek: dayOfWeek,
         DayNumberOfMonth: dayNumberOfMonth,
       });
-    return Promise.resolve();
   },
   read: (filter) =>
-    Promise.resolve(
-      filter.MonthlyScheduleType === 'DateOfMonth'
-        ? { dateOfMonth: asText(filter.DateOfMonth) }
-        : ({ dayOfWeek: filter.DayOfWeek, dayNumberOfMonth: filter.DayNumberOfMonth } as Partial<Monthly>),
-    ),
+    filter.MonthlyScheduleType === 'DateOfMonth'
+      ? { dateOfMonth: asText(filter.DateOfMonth) }
+      : ({ dayOfWeek: filter.DayOfWeek, dayNumberOfMonth: filter.DayNumberOfMonth } as Partial<Monthly>),
 };
 
 const cron: Mapping<string> = {
-  write: (expression, filter) => Promise.resolve(void (filter.CronExpression = expression)),
-  read: (filter) => Promise.resolve(asText(filter.CronExpression)),
+  write: (expression, filter) => void (filter.CronExpression = expression),
+  read: (filter) => asText(filter.CronExpression),
 };
 
 const forms: Shape<Schedule> = {

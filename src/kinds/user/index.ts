@@ -67,10 +67,7 @@ const identities: Codec<Login[]> = {
   },
   read(user, context) {
     const views = asDocs(user.Identities).map(loginOf);
-    return codec.unlessEmpty(
-      views.sort((a, b) => byText(JSON.stringify(a), JSON.stringify(b))),
-      context,
-    );
+    return codec.unlessEmpty(codec.sorted(views), context);
   },
 };
 

@@ -2,10 +2,11 @@
 import type { OidcIdentity, UserSpec } from '../../api/user.js';
 import { byText, identify, match, wildcardMatch, type Context, type Part } from '../../engine/index.js';
 import type { IdentityToken } from '../../octopus/http/credentials.js';
-import { asDoc, asDocs, asText, asTexts, idOf, OctopusError, topics, type Doc } from '../../octopus/index.js';
+import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../../octopus/index.js';
 import { byViewId } from '../shared/children.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
+import { saveEntries } from '../shared/entry-documents.js';
 
 const routeOf = (user: Doc, ...below: string[]) => [
   'api',
@@ -19,7 +20,6 @@ const routeOf = (user: Doc, ...below: string[]) => [
 export const identitiesOf = (user: Doc) => asDocs(asDoc(user.$oidc).Items);
 
 const contentOf = ({ Name, Issuer, Subject, Audience }: Doc) => ({ Name, Issuer, Subject, Audience: Audience || null });
-const isSame = (a: Doc, b: Doc) => JSON.stringify(contentOf(a)) === JSON.stringify(contentOf(b));
 
 export const oidcIdentities: Codec<OidcIdentity[]> = {
   write(declared = [], user) {
@@ -59,32 +59,20 @@ async function load(user: Doc, { space, wait }: Context): Promise<Doc | undefine
   return { Items };
 }
 
-/** An identity comes from a list, so it is read by itself before it is written. */
-async function change(before: Doc, identity: Doc, user: Doc, { space }: Context): Promise<void> {
-  const path = routeOf(user, idOf(identity));
-  const now = await space.get(path);
-  if (!now || !isSame(now, before)) throw new OctopusError('stale', "Someone else saved the user's OIDC identities");
-  await space.request('PUT', path, { body: { ...now, ...contentOf(identity) } });
-}
-
 export const oidcPart: Part<UserSpec> = {
   key: '$oidc',
   paths: ['oidcIdentities'],
   wanted: (spec) => spec.oidcIdentities !== undefined,
   load,
   async save({ desired, actual, main }, context) {
-    const { space } = context;
-    const held = new Map(asDocs(actual.Items).map((identity) => [idOf(identity), identity]));
-    const wanted = asDocs(desired.Items);
-    // New ones come first and removals last, since the connection may sign in with one until its replacement is there.
-    for (const identity of wanted.filter((each) => !held.has(idOf(each))))
-      await space.request('POST', routeOf(main, 'create'), { body: { ...identity, ServiceAccountId: idOf(main) } });
-    for (const identity of wanted) {
-      const before = held.get(idOf(identity));
-      held.delete(idOf(identity));
-      if (before && !isSame(before, identity)) await change(before, identity, main, context);
-    }
-    for (const id of held.keys()) await space.request('DELETE', routeOf(main, id));
+    await saveEntries(desired, actual, context, {
+      what: "the user's OIDC identities",
+      routeOf: (id) => routeOf(main, id),
+      contentOf,
+      isSame: (a, b) => JSON.stringify(contentOf(a)) === JSON.stringify(contentOf(b)),
+      create: (identity) =>
+        context.space.request('POST', routeOf(main, 'create'), { body: { ...identity, ServiceAccountId: idOf(main) } }),
+    });
     return (await load(main, context)) ?? {};
   },
 };

@@ -3,7 +3,7 @@ import type { Context } from '../../engine/index.js';
 import { asDocs, asText, topics, type Doc } from '../../octopus/index.js';
 import { environmentFor } from '../../templates/variable-table.js';
 import { ownVariables, stillInherited } from '../../templates/variables.js';
-import { expanding, readTemplate, warnOfSecrets } from '../shared/expansion.js';
+import { expanding, inheriting, warnOfSecrets } from '../shared/expansion.js';
 import { otherScopes } from '../shared/variables/scope.js';
 import { isKept, labelOf } from '../shared/variables/variable.js';
 import { variables } from './variables.js';
@@ -27,12 +27,10 @@ async function inherit(
   context: Context,
 ) {
   const select = (set: Doc) => copyable(set, context);
-  const template = await readTemplate(
-    project,
-    { collection: 'variables', idField: 'VariableSetId', mapping, select },
-    context,
+  const source = { collection: 'variables', idField: 'VariableSetId', mapping, select } as const;
+  const inherited = await inheriting(project, source, context, ({ variables = [] }) =>
+    stillInherited(variables, own, omit),
   );
-  const inherited = stillInherited(template.variables ?? [], own, omit);
   const needed = inherited.filter((variable) => isKept(variable) && !variable.prompt);
   const advice = 'Give each in variables, from a Secret, or as keptInOctopus once it is set in Octopus';
   warnOfSecrets(

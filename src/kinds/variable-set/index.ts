@@ -12,6 +12,7 @@ import {
   inProjectVariables,
   TO_EDIT_VARIABLES,
   TO_SEE_VALUES,
+  TO_SEE_VARIABLES,
   toSeeProjectVariables,
 } from '../shared/needs.js';
 import { parameters } from '../shared/parameters.js';
@@ -56,7 +57,7 @@ const ofProject: Adapter<VariableSetSpec> = {
   since,
   page: (_doc, { project }) => `projects/${project.Id}/variables`,
   prepare: expandVariables,
-  guards: { update: (_change, context) => requireWholeView(context, 'VariableView', 'VariableViewUnscoped') },
+  guards: { update: (_change, context) => requireWholeView(context, ...TO_SEE_VARIABLES.project) },
   requests: { revision: (doc) => String(doc.Version), emptied: (spec) => ({ ...spec, variables: [], prune: false }) },
 };
 

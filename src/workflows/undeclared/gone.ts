@@ -2,8 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { CommonSpec } from '../../api/common.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
-// eslint-disable-next-line no-restricted-imports
-import { wordFor } from '../../controller/project-set/policies.js';
+import { policiesFor } from '../../generators/set-policies.js';
 import { expandManifests } from '../../manifests/expand.js';
 import { keyOf, keyOfLoaded, type Loaded, type Managed, type ManifestSet } from '../../manifests/set.js';
 import { readerOf, type ServerAccess } from '../server.js';
@@ -29,17 +28,19 @@ const unexpandedIn = ({ resources }: ManifestSet) =>
 const setsIn = ({ resources }: ManifestSet) => new Map(resources.map((loaded) => [makerOf(loaded), loaded.madeBy]));
 
 /** The policies that its set gives a resource as it goes. @param set As it is now, unless it has gone too. */
-function lastWord({ manifest, madeBy }: Managed, set: Loaded['madeBy']): { policies: CommonSpec; note?: string } {
+function policiesOnRemoval(
+  { manifest, madeBy }: Managed,
+  set: Loaded['madeBy'],
+): { policies: CommonSpec; note?: string } {
   if (!set) return { policies: madeBy?.spec.suspend ? { suspend: true } : {} };
-  const resource = manifest as Parameters<typeof wordFor>[1];
-  const { deletes, named, protections } = wordFor(set.spec, resource);
+  const { deletes, named, protections } = policiesFor(set.spec, manifest);
   if (deletes && named) return { policies: { deletionPolicy: manifest.spec.deletionPolicy ?? 'Delete' } };
   // Such rows are in another object than the set, and the two are not applied at one moment.
   const { generators } = set.spec;
   const areRowsApart = generators.some(({ list }) => !list) && isDeepStrictEqual(generators, madeBy?.spec.generators);
   const wasPaused = set.spec.suspend && madeBy?.spec.suspend;
   const isRace = named && areRowsApart && !wasPaused && manifest.spec.deletionPolicy === 'Delete';
-  const isNew = madeBy && !isDeepStrictEqual(protections, wordFor(madeBy.spec, resource).protections);
+  const isNew = madeBy && !isDeepStrictEqual(protections, policiesFor(madeBy.spec, manifest).protections);
   return isRace && isNew ? { policies: {}, note: RACE } : { policies: protections };
 }
 
@@ -61,7 +62,7 @@ export async function findGone(base: ManifestSet, given: ManifestSet, access: Se
     .map((managed): Gone => {
       const { manifest, namespace } = managed;
       const set = sets.get(makerOf(managed));
-      const { policies, note } = lastWord(managed, set);
+      const { policies, note } = policiesOnRemoval(managed, set);
       const moves = head.resource(manifest.kind, namespace, manifest.metadata.name);
       const notes = [note, set?.spec.suspend && PAUSED, moves && MOVES].filter((each) => typeof each === 'string');
       return { ...managed, manifest: { ...manifest, spec: { ...manifest.spec, ...policies } }, notes };

@@ -103,7 +103,7 @@ spec:
                         description: "How Octopus shows it. Default: its id."
                       displayIdAndName:
                         type: boolean
-                        description: Show its id beside its name. When left out, it stays as it is.
+                        description: "Show its id beside its name. Default: false. Where Octopus has true, it must be given."
                 roles:
                   maxItems: 200
                   type: array

@@ -3,7 +3,7 @@ import type { Action, Step } from '../../../api/steps.js';
 import type { Context } from '../../../engine/index.js';
 import { expandProcess, type ProcessFields } from '../../../templates/process.js';
 import * as codec from '../codecs.js';
-import { expanding, readTemplate, warnOfSecrets, type Inheritable } from '../expansion.js';
+import { expanding, inheriting, warnOfSecrets, type Inheritable } from '../expansion.js';
 import { markCopiedPlaces } from './place.js';
 import { steps } from './steps.js';
 
@@ -32,8 +32,10 @@ export function expandSteps<Spec extends ProcessFields>(spec: Spec, context: Con
     const placed = (whole: Spec) => (whole.steps ? { ...whole, steps: markCopiedPlaces(whole.steps, own) } : whole);
     if (!inheritFrom) return spec.oclFrom ? placed(await expandProcess(spec, inputs)) : expandProcess(spec, inputs);
 
-    const inherited = (await readTemplate(inheritFrom.project, process, context)).steps ?? [];
-    const expanded = await expandProcess(spec, inputs, inherited);
+    let inherited: Step[] = [];
+    const expanded = await inheriting(inheritFrom.project, process, context, ({ steps = [] }) =>
+      expandProcess(spec, inputs, (inherited = steps)),
+    );
     const labels = (all: Step[] = []) => keptSecrets(all).map(({ step, key }) => `${key} in step "${step}"`);
     const declared = labels(own);
     const needed = labels(expanded.steps).filter(

@@ -1,5 +1,6 @@
 /** An action built from a step template. Octopus does not check such a copy, so it is made here, from the template. */
 import { isDeepStrictEqual } from 'node:util';
+import { LRUCache } from 'lru-cache';
 import { PROPERTY } from '../../../api/step-rules.js';
 import type { Action } from '../../../api/steps.js';
 import { compact, type Context } from '../../../engine/index.js';
@@ -13,31 +14,23 @@ import type { BagReader, BagWriter, Translate } from './properties.js';
 
 type Use = NonNullable<Action['stepTemplate']>;
 
-const MAX_CACHED = 500;
-
 /** A version never changes, so each is read once however many steps use it. */
-const cache = new WeakMap<SpaceHost['http'], Map<string, Promise<Doc | undefined>>>();
+const caches = new WeakMap<SpaceHost['http'], LRUCache<string, Doc, () => Promise<Doc | undefined>>>();
 
 function versionOf({ space }: Context, id: string, version: number, latest: number): Promise<Doc | undefined> {
-  const versions = cache.get(space.server.http) ?? new Map<string, Promise<Doc | undefined>>();
-  cache.set(space.server.http, versions);
-  const key = `${id} ${version}`;
-  const known = versions.get(key);
-  if (known) return known;
-  if (versions.size >= MAX_CACHED) versions.clear();
-
-  const loading = (async () => {
+  const { http } = space.server;
+  if (!caches.has(http))
+    caches.set(
+      http,
+      new LRUCache({ max: 500, ignoreFetchAbort: true, fetchMethod: (_key, _stale, { context }) => context() }),
+    );
+  async function read() {
     const current = version === latest ? await space.read('actiontemplates', id) : undefined;
     return current?.Version === version
       ? current
       : space.get(space.path('actiontemplates', id, 'versions', String(version)));
-  })();
-  versions.set(key, loading);
-  loading.then(
-    (doc) => doc ?? versions.delete(key),
-    () => versions.delete(key),
-  );
-  return loading;
+  }
+  return caches.get(http)!.fetch(`${id} ${version}`, { context: read });
 }
 
 const CONTENT = [

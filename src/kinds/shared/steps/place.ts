@@ -5,8 +5,8 @@ import { own, type Context } from '../../../engine/index.js';
 import { asDoc, asText, idOf, type Doc } from '../../../octopus/index.js';
 
 /**
- * Stands for `runOnServer: false` on a step that was copied from a project or from OCL. The digest of a spec does not
- * see a symbol, so status from before this was spelt out still matches, and an upgrade is not taken for an edit.
+ * Stands for `runOnServer: false` on a step that was copied from a project or from OCL. The digest in status does not
+ * include symbols; it would include the field, and stored digests would then no longer match.
  */
 const ON_TARGETS = Symbol('onTargets');
 type Placed = Action & { [ON_TARGETS]?: true };
@@ -18,24 +18,19 @@ export const hasWorker = (action: Doc) =>
   !!(action.WorkerPoolId || action.WorkerPoolVariable || Object.values(asDoc(action.Container)).some(Boolean));
 
 /**
- * For an action with target tags that names a pool or a container. A new one runs on a worker. One that Octopus already
- * runs on the targets stays there, since moving it could break a deployment. Notes tell that from a person's edit.
+ * An action with target tags that names a pool or a container runs on a worker. If Octopus has it on the targets with
+ * that pool, and we did not put it on a worker before, then moving it could break a deployment: the manifest must say.
  * @param held The action as Octopus holds it.
  */
 export function placeOnWorker(spec: Placed, action: Doc, held: Doc | undefined, context: Context): boolean {
-  const { notes, report } = context;
   const applies = namesWorker(spec) && needsWorker(asText(action.ActionType), true, true);
   if (!applies || spec[ON_TARGETS] || own(spec.properties, PROPERTY.runOnServer) !== undefined) return false;
-  const [onWorker, onTargets] = [`on worker ${idOf(action)}`, `on targets ${idOf(action)}`];
-  const wasThere = !!held && !saysOnServer(held) && (hasWorker(held) || notes.earlier.has(onTargets));
-  const stays = wasThere && !notes.earlier.has(onWorker);
-  notes.keep(stays ? onTargets : onWorker);
-  if (stays) {
-    report.warn(
-      'names a worker pool or a container, but runs on its targets. Set runOnServer: true to move it to a worker, or false to leave it there',
-    );
-  }
-  return !stays;
+  const note = `on worker ${idOf(action)}`;
+  context.notes.keep(note);
+  if (!held || saysOnServer(held) || !hasWorker(held) || context.notes.earlier.has(note)) return true;
+  throw context.field.invalid(
+    'it names a worker pool or a container, but Octopus runs it on its targets. Set runOnServer: true to move it to a worker, or false to leave it there',
+  );
 }
 
 /** @param declared The steps, and overrides of steps, that the manifest itself gives. */

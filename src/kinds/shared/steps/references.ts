@@ -1,6 +1,6 @@
 /** References from a project, a channel or a variable to the steps of that project. */
 import { slugify } from '../../../api/slug.js';
-import { findNamed, type Context } from '../../../engine/index.js';
+import { findNamed, type Context, type Mapping } from '../../../engine/index.js';
 import { asDoc, asText, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
 import type { Codec } from '../codecs.js';
 
@@ -73,4 +73,34 @@ export const projectStepPackage = (
   },
   read: (project, context) =>
     readStepPackage(asDoc(asDoc(project[key])[field]), processIdOf(context, project), context),
+});
+
+const PARTS = {
+  PackageReference: { noun: 'package', namesIn: (action: ActionOutline) => action.packages.map(({ name }) => name) },
+  GitDependencyName: { noun: 'Git dependency', namesIn: (action: ActionOutline) => action.gitDependencies },
+};
+
+/**
+ * A step by its slug, and one of its packages or Git dependencies, which the spec has in `field`.
+ * @param slugInGit The steps of a Config as Code project differ by branch, so they are not checked.
+ */
+export const partOfStep = <Item extends { step: string }>(
+  field: keyof Item,
+  key: keyof typeof PARTS,
+  slugInGit: (step: string, context: Context) => string | Promise<string> = (step) => slugify(step),
+): Mapping<Item> => ({
+  async write({ step, [field]: part }, doc, context) {
+    const [name, { noun, namesIn }] = [(doc[key] = asText(part)), PARTS[key]];
+    if (context.project.IsVersionControlled) return void (doc.DeploymentActionSlug = await slugInGit(step, context));
+    const action = await findAction(context, processIdOf(context), step);
+    if (!action) context.wait.for(`step "${step}"`);
+    else if (!namesIn(action).includes(name))
+      context.wait.for(`${name ? `${noun} "${name}"` : `a primary ${noun}`} in step "${step}"`);
+    doc.DeploymentActionSlug = action?.slug || slugify(step);
+  },
+  async read(doc, context) {
+    const [slug, name] = [asText(doc.DeploymentActionSlug), asText(doc[key])];
+    const step = (await findAction(context, processIdOf(context), slug))?.name ?? slug;
+    return { step, ...(name && { [field]: name }) } as Item;
+  },
 });

@@ -153,7 +153,6 @@ async function writeSteps(specs: Step[], process: Doc, context: Context): Promis
   process.Steps = written;
 }
 
-/** Adds to a view. Spreading so many members into a new one takes longer than reading them. */
 const readAction = async <View extends object>(view: View, action: Doc, step: Doc, context: Context) =>
   Object.assign(
     view,

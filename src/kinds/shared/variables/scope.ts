@@ -1,6 +1,6 @@
 import type { Scope } from '../../../api/variable-set.js';
 import { byText, type Context } from '../../../engine/index.js';
-import { asDoc, asText, asTexts, isDoc, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
+import { asDoc, asText, asTexts, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
 import type { Shape } from '../codecs.js';
 import { isSlug, runbookId, runbookName, stepSlug } from '../in-git.js';
@@ -66,15 +66,11 @@ const PROJECT_ONLY = ['steps', 'channels', 'processes'] as const;
 const isUsed = (values: unknown) => Array.isArray(values) && values.some((value) => typeof value === 'string');
 const inUse = (scope: unknown) => Object.entries(asDoc(scope)).filter(([, values]) => isUsed(values));
 
-/** Most variables have no scope, and this tells so without making anything. */
-export function isScoped(scope: unknown): boolean {
-  if (isDoc(scope)) for (const key in scope) if (isUsed(scope[key])) return true;
-  return false;
-}
+export const isScoped = (scope: unknown) => Object.values(asDoc(scope)).some(isUsed);
 
 /** Scopes that Octopus has and a manifest cannot name. */
 export const otherScopes = (variable: Doc): Doc =>
-  isScoped(variable.Scope) ? Object.fromEntries(inUse(variable.Scope).filter(([key]) => !KEYS.includes(key))) : {};
+  Object.fromEntries(inUse(variable.Scope).filter(([key]) => !KEYS.includes(key)));
 
 export async function writeScope(scope: Scope, context: Context): Promise<Doc> {
   const misplaced = context.resource.spec.projectRef ? undefined : PROJECT_ONLY.find((key) => scope[key]?.length);
@@ -91,9 +87,7 @@ export async function readScope(variable: Doc, context: Context): Promise<Scope>
 
 /** Equal for equal scopes, in whatever order they are written. */
 export const scopeKey = (scope: unknown) =>
-  !isScoped(scope)
-    ? ''
-    : inUse(scope)
-        .map(([key, values]) => `${key}: ${asTexts(values).toSorted(byText).join(', ')}`)
-        .sort(byText)
-        .join('; ');
+  inUse(scope)
+    .map(([key, values]) => `${key}: ${asTexts(values).toSorted(byText).join(', ')}`)
+    .sort(byText)
+    .join('; ');

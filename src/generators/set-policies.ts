@@ -1,16 +1,16 @@
-/** What a set says of one resource's deletionPolicy, suspend and observeOnly, even when its rows cannot be had. */
+/** The deletionPolicy, suspend and observeOnly that a set gives one resource, even when its rows cannot be read. */
 import { createHash } from 'node:crypto';
-import type { ProjectSetSpec } from '../../api/project-set.js';
-import { wildcardMatch } from '../../engine/index.js';
-import type { Doc } from '../../octopus/index.js';
-import type { Resource } from '../reconciler.js';
+import type { Manifest } from '../api/meta.js';
+import type { ProjectSetSpec } from '../api/project-set.js';
+import { wildcardMatch } from '../engine/index.js';
+import type { Doc } from '../octopus/index.js';
 
 /** The value of each policy that keeps Octopus from harm. */
 const PROTECTIVE = { deletionPolicy: 'Retain', suspend: true, observeOnly: true } as const;
 type Policy = keyof typeof PROTECTIVE;
 const POLICIES = Object.keys(PROTECTIVE) as Policy[];
 
-export interface Word {
+export interface Policies {
   /** The protective values that it gives the resource, whichever row that is from. */
   protections: Doc;
   /** It says Delete, with nothing in the way, whichever row that is from. */
@@ -25,14 +25,14 @@ const isPlaceholder = (value: unknown) => typeof value === 'string' && value.inc
 
 const mayBeNamed = (written: string, name: string) => wildcardMatch(written.replace(/\$\(.*\)/s, '*'), name);
 
-/** A misspelt deletionPolicy is no leave to delete. */
+/** A misspelt deletionPolicy does not permit deleting. */
 const protects = (policy: Policy, value: unknown) =>
   policy === 'deletionPolicy' ? value !== 'Delete' && !isPlaceholder(value) : value === true;
 
 const permits = (policy: Policy, value: unknown) =>
   policy === 'deletionPolicy' ? value === 'Delete' : value == null || value === false;
 
-function wordFrom(valuesOf: (policy: Policy) => unknown[], named: boolean, exact = false): Word {
+function policiesFrom(valuesOf: (policy: Policy) => unknown[], named: boolean, exact = false): Policies {
   const certain = POLICIES.filter((policy) => valuesOf(policy).every((value) => protects(policy, value)));
   return {
     protections: Object.fromEntries(certain.map((policy) => [policy, PROTECTIVE[policy]])),
@@ -43,15 +43,19 @@ function wordFrom(valuesOf: (policy: Policy) => unknown[], named: boolean, exact
 }
 
 /** @param wanted Its spec, when a row is known to make it. Otherwise every value that a row could give it counts. */
-export function wordFor(set: ProjectSetSpec, { kind, metadata }: Resource, wanted?: Doc): Word {
-  if (wanted) return wordFrom((policy) => [wanted[policy]], true, true);
+export function policiesFor(
+  set: ProjectSetSpec,
+  { kind, metadata }: Pick<Manifest, 'kind' | 'metadata'>,
+  wanted?: Doc,
+): Policies {
+  if (wanted) return policiesFrom((policy) => [wanted[policy]], true, true);
   const ofKind = set.template.filter((entry) => entry.kind === kind);
   const named = ofKind.filter((entry) => mayBeNamed(entry.metadata.name, metadata.name));
   const patches = (set.overrides ?? [])
     .flatMap(({ patches = [] }) => patches)
     .filter((patch) => mayBeNamed(patch.kind, kind) && mayBeNamed(patch.name ?? '*', metadata.name));
 
-  return wordFrom((policy) => {
+  return policiesFrom((policy) => {
     // The edit that renamed an entry may also have made it Retain.
     const entries = named.length === 0 && policy === 'deletionPolicy' ? ofKind : named;
     const byDefault = policy === 'deletionPolicy' ? set.deletionPolicy : undefined;
