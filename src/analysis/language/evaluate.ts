@@ -24,6 +24,8 @@ export interface Variables {
   get(key: string): Source | { why: string } | undefined;
   /** The indexes below a name: `a` and `b` for `Servers[a].Url` and `Servers[b]`. */
   indexes(key: string): readonly string[];
+  /** Set when a name that `get` lacks may have a value all the same. It is the `why` of that unknown. */
+  absence?: string;
 }
 
 /** A name without a value, which Octopus would leave in the result. */
@@ -290,7 +292,8 @@ export class Evaluator {
       const text = this.#open.includes(key) ? undefined : this.#whole(frame, (inner) => this.#enter(key, found, inner));
       return typeof text === 'string' ? this.#below(text, parts.slice(length)) : text;
     }
-    return undefined;
+    const { absence } = this.variables;
+    return absence === undefined ? undefined : this.#unknown(spell(parts), absence, frame);
   }
 
   /** `Servers[a]` is "a" when only `Servers[a].Url` has a value. */
