@@ -23,7 +23,7 @@ const layers = {
   analysis: core,
   generators: core,
   placement: core,
-  manifests: shared,
+  manifests: [...shared, 'analysis'],
   workflows: [...shared, 'analysis', 'manifests'],
   controller: [...shared, 'analysis', 'kube'],
   sdk: [...core, 'manifests', 'workflows'],

@@ -51,7 +51,9 @@ function matches(dimension: Dimension, keys: string[], situation: Situation): An
     case 'targetTags': {
       const tags = stepTags(situation);
       // Each target of the step has one of the step's tags.
-      return (!target && tags.length > 0 && tags.every((tag) => keys.includes(tag))) || isAmong(keys, target && target.tags);
+      return (
+        (!target && tags.length > 0 && tags.every((tag) => keys.includes(tag))) || isAmong(keys, target && target.tags)
+      );
     }
   }
 }

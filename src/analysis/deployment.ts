@@ -1,4 +1,5 @@
 /** A deployment on paper: what each variable holds, and whether each step runs. */
+import { maskPasswords } from '../text/passwords.js';
 import { listed } from '../text/words.js';
 import { choose, isAmong, type Answer, type Choice, type Situation } from './choice.js';
 import { groupBy, remembered } from './collections.js';
@@ -17,7 +18,8 @@ export const variablesOfStep = remembered((step: Step) => {
   const variables = new Map<string, Content>();
   for (const [name, content] of propertiesOf(step)) {
     const { key } = named(name);
-    const isEcho = 'text' in content && !isSystemName(key) && mentionsIn(content).names.some((each) => each.key === key);
+    const isEcho =
+      'text' in content && !isSystemName(key) && mentionsIn(content).names.some((each) => each.key === key);
     if (!isEcho) variables.set(key, content);
   }
   return variables;
@@ -31,7 +33,7 @@ export const namesSetIn = remembered(({ processes }: Project) => {
 
 const SYSTEM = new Map<string, (situation: Situation, project: Project) => string | false | undefined>([
   ['octopus.environment.name', ({ environment }) => environment.isNameKnown && environment.name],
-  ['octopus.project.name', (_, { resource, name }) => resource && !resource.isOcl && name],
+  ['octopus.project.name', (_, { resource, name }) => resource && !resource.gap && name],
   ['octopus.deployment.tenant.name', ({ tenant }) => tenant?.name],
   ['octopus.release.channel.name', ({ channel }) => channel?.name],
   ['octopus.machine.name', ({ target }) => target?.name],
@@ -51,23 +53,34 @@ const verdict = (runs: Answer, why: string): Verdict[] => (runs === true ? [] : 
 /** A tenant needs one tag from each tag set that is named. */
 function hasTags(wanted: string[], held: string[] | null | undefined): Answer {
   const sets = groupBy(wanted, (tag) => tag.split('/')[0]!.toLowerCase());
-  const answers = [...sets.values()].map((tags) => isAmong(tags.map((tag) => tag.toLowerCase()), held));
+  const answers = [...sets.values()].map((tags) =>
+    isAmong(
+      tags.map((tag) => tag.toLowerCase()),
+      held,
+    ),
+  );
   return !answers.includes(false) && (answers.includes(undefined) ? undefined : true);
+}
+
+export interface DeploymentOptions {
+  /** Take a name that the files lack to have no value, even where they have gaps. */
+  trustsFiles?: boolean;
+  /** Treat a password in plain text as a secret, so that it cannot show through another value. */
+  masksPasswords?: boolean;
 }
 
 export class Deployment implements Variables {
   readonly #evaluator = new Evaluator(this);
 
-  /** @param trustsFiles Take a name that the files lack to have no value, even where they have gaps. */
   constructor(
     readonly project: Project,
     readonly situation: Situation,
-    private readonly trustsFiles = false,
+    private readonly options: DeploymentOptions = {},
   ) {}
 
   /** The same deployment, from within one of its steps. */
   inStep(step: Step): Deployment {
-    return new Deployment(this.project, { ...this.situation, step }, this.trustsFiles);
+    return new Deployment(this.project, { ...this.situation, step }, this.options);
   }
 
   /** @param key Of the variable whose value this is. */
@@ -98,6 +111,7 @@ export class Deployment implements Variables {
     if (possible.length > 0) return { why: 'chosen by the target, tenant, channel or step' };
     if (tied.length > 0) return { why: 'a tie, in which Octopus may take either value' };
     const content = winner?.content ?? this.#fromOctopus(key);
+    if (winner && this.options.masksPasswords && holdsPassword(winner)) return { why: 'a password in plain text' };
     return template?.hasMembers && content && 'text' in content ? withMembers(content) : content;
   }
 
@@ -110,7 +124,7 @@ export class Deployment implements Variables {
   }
 
   get absence(): string | undefined {
-    const gap = this.trustsFiles ? undefined : this.project.gaps.find(({ isOmission }) => !isOmission);
+    const gap = this.options.trustsFiles ? undefined : this.project.gaps.find(({ isOmission }) => !isOmission);
     return gap && `not in the files: ${gap.why}`;
   }
 
@@ -132,7 +146,11 @@ export class Deployment implements Variables {
     const { targetTags = [] } = parent;
     const limit = (names: string[], holds: () => Answer, why: string) =>
       names.length > 0 ? verdict(holds(), `${why} ${listed(names)}`) : [];
-    const isHere = (names: string[]) => isAmong(names.map((name) => this.project.space.environment(name).key), [environment.key]);
+    const isHere = (names: string[]) =>
+      isAmong(
+        names.map((name) => this.project.space.environment(name).key),
+        [environment.key],
+      );
     const isExcluded = isHere(excludedEnvironments);
     const keys = channels.map((name) => (isOpaque(name) ? name : looseKey(name)));
     const tags = targetTags.map((tag) => tag.toLowerCase());
@@ -143,7 +161,11 @@ export class Deployment implements Variables {
       ...verdict(!action.disabled, 'it is disabled'),
       ...limit(environments, () => isHere(environments), 'it runs only in'),
       ...limit(excludedEnvironments, () => (isExcluded === undefined ? undefined : !isExcluded), 'it is excluded from'),
-      ...limit(channels, () => process?.runbook !== undefined || isAmong(keys, channel && channel.keys), 'it runs only for channel'),
+      ...limit(
+        channels,
+        () => process?.runbook !== undefined || isAmong(keys, channel && channel.keys),
+        'it runs only for channel',
+      ),
       ...limit(tenantTags, () => hasTags(tenantTags, tenant && tenant.tags), 'it runs only for tenants tagged'),
       ...limit(targetTags, () => !target || isAmong(tags, target.tags), 'it runs only on targets tagged'),
       ...(bound ? verdict(undefined, `its ${bound} come from ${action[`${bound}Variable`]}`) : []),
@@ -164,6 +186,10 @@ export class Deployment implements Variables {
     return verdict(missing.size === 0 && !text.includes('#{') && isTruthy(text), `${subject} is false`);
   }
 }
+
+const holdsPassword = remembered(
+  ({ name, content }: Value) => !!content && 'text' in content && maskPasswords(content.text, name) !== content.text,
+);
 
 const withMembers = remembered((source: Source): Source => ({ ...source, hasMembers: true }));
 

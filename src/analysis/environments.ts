@@ -3,7 +3,7 @@ import { OctopusLifecycle } from '../api/lifecycle.js';
 import type { RunbookSpec } from '../api/runbook.js';
 import { remembered } from './collections.js';
 import type { Project } from './project.js';
-import { nameOf } from './resource.js';
+import { declares, nameOf } from './resource.js';
 import { isOpaque, looseKey, type Environment } from './space.js';
 import type { Process, Step } from './steps.js';
 
@@ -36,9 +36,13 @@ const unsure = (project: Project): Reach => ({ environments: knownEnvironments(p
 
 function reachOfLifecycle(project: Project, name: string | undefined): Reach {
   const { space, resource } = project;
-  const phases = name && space.find(OctopusLifecycle, name, resource?.namespace)?.manifest.spec.phases;
-  if (!phases) return unsure(project);
-  const lists = phases.map(({ environments = [], automaticEnvironments = [] }) => [...environments, ...automaticEnvironments]);
+  const lifecycle = name && space.find(OctopusLifecycle, name, resource?.namespace);
+  if (!lifecycle || !declares(lifecycle, 'phases')) return unsure(project);
+  const { phases = [] } = lifecycle.manifest.spec;
+  const lists = phases.map(({ environments = [], automaticEnvironments = [] }) => [
+    ...environments,
+    ...automaticEnvironments,
+  ]);
   const named = lists.flat().map((each) => space.environment(each));
   // A phase without environments stands for all the others.
   const isOpen = lists.length === 0 || lists.some((list) => list.length === 0);

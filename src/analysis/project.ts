@@ -12,7 +12,7 @@ import { keyOf } from './language/syntax.js';
 import { below, declares, nameOf, specOf, type Resource } from './resource.js';
 import type { Environment, Space } from './space.js';
 import { processOf, type Process } from './steps.js';
-import { templatesIn, valuesIn, valuesOfTenant, type Value } from './values.js';
+import { templatesIn, textOf, valuesIn, valuesOfTenant, type Value } from './values.js';
 
 /** A place where the project may get variables that the files do not show. */
 export interface Gap {
@@ -37,6 +37,8 @@ export interface Layer {
   values: Map<string, Value[]>;
   /** By the key of what comes before them. */
   indexes: Map<string, string[]>;
+  /** Those that may name other variables. */
+  templated: Value[];
 }
 
 export interface Project {
@@ -65,7 +67,7 @@ function layerOf(values: Value[]): Layer {
       append(indexes, keyOf(parts.slice(0, at)), part.index);
     }
   }
-  return { values: groupBy(values, ({ key }) => key), indexes };
+  return { values: groupBy(values, ({ key }) => key), indexes, templated: values.filter(textOf) };
 }
 
 const libraryLayer = remembered((space: Space) =>
@@ -79,7 +81,7 @@ function isWhole(set: Resource<VariableSetSpec>): boolean {
 
 function gapsOf({ resource, space, libraries }: Project, own: Resource<VariableSetSpec> | undefined): Gap[] {
   if (!resource) return [{ why: 'the project is not among the files' }];
-  if (resource.isOcl) return [{ why: 'a Config as Code folder holds no secrets, library sets or tenants' }];
+  if (resource.gap) return [{ why: resource.gap }];
   const { includedLibraryVariableSets: included = [], tenantedDeploymentMode = 'Untenanted' } = resource.manifest.spec;
   const omitted = (field: string): Gap[] =>
     declares(resource, field) ? [] : [{ why: `the project leaves out ${field}`, isOmission: true }];
@@ -89,7 +91,9 @@ function gapsOf({ resource, space, libraries }: Project, own: Resource<VariableS
       .map((name) => ({ why: `library set "${name}" is not among the files` })),
     ...[...libraries, ...(own ? [own] : [])]
       .filter((set) => !isWhole(set))
-      .map((set) => ({ why: `the files do not show all the variables of VariableSet "${set.manifest.metadata.name}"` })),
+      .map((set) => ({
+        why: `the files do not show all the variables of VariableSet "${set.manifest.metadata.name}"`,
+      })),
     ...(own ? [] : [{ why: "the project's variables are not among the files", isOmission: true } as const]),
     ...omitted('includedLibraryVariableSets'),
     ...(tenantedDeploymentMode === 'Untenanted' ? [] : omitted('templates')),

@@ -14,8 +14,8 @@ export interface Resource<Spec = unknown> {
   locate(path: Path): Location;
   /** A key of a ConfigMap in its namespace. */
   readKey?(ref: KeyRef): { text: string; locate(): Location } | undefined;
-  /** It comes from a Config as Code folder, which lacks the project's name, secrets, library sets and tenants. */
-  isOcl?: boolean;
+  /** Why it may be only a part of what Octopus has, such as that it comes from a Config as Code folder. */
+  gap?: string;
 }
 
 export interface Place {
@@ -31,7 +31,10 @@ export interface Text extends Place, Source {}
 /** A text, or why the files cannot tell it. */
 export type Content = Text | (Place & { why: string });
 
-export const below = ({ resource, path }: Place, ...keys: PropertyKey[]): Place => ({ resource, path: [...path, ...keys] });
+export const below = ({ resource, path }: Place, ...keys: PropertyKey[]): Place => ({
+  resource,
+  path: [...path, ...keys],
+});
 
 export const specOf = (resource: Resource): Place => ({ resource, path: ['spec'] });
 
@@ -63,4 +66,15 @@ export function nameOf({ manifest: { metadata, spec } }: Resource): string {
 export function declares({ manifest }: Resource, field: string): boolean {
   const spec = manifest.spec as Record<string, unknown>;
   return spec[field] !== undefined || spec.resetOmitted === true;
+}
+
+/** A path as drift prints it, with entries by name, so that it outlasts a reordering. */
+export function fieldOf({ resource, path }: Place): string {
+  let [field, value]: [string, unknown] = ['', resource.manifest.spec];
+  for (const key of path.slice(1).map(String)) {
+    value = (value as Record<string, unknown> | undefined)?.[key];
+    const name = /^\d+$/.test(key) && (value as { name?: string } | undefined)?.name;
+    field += /^[a-z]\w*$/.test(key) ? `${field && '.'}${key}` : `[${name || key}]`;
+  }
+  return field;
 }

@@ -1,11 +1,12 @@
 /** The steps of a process, one for each action. */
 import type { DeploymentProcessSpec } from '../api/deployment-process.js';
-import type { ValueSource } from '../api/fields.js';
+import type { KeyRef, ValueSource } from '../api/fields.js';
 import { OctopusRunbook, type RunbookSpec } from '../api/runbook.js';
-import { PROPERTY } from '../api/step-rules.js';
+import { lowerAction, settingsOf, type Spelt } from '../api/step-types/lower.js';
 import { OctopusStepTemplate, type StepTemplateSpec } from '../api/step-template.js';
 import type { Action, Step as StepSpec } from '../api/steps.js';
 import { isDoc } from '../octopus/document.js';
+import { remembered } from './collections.js';
 import { mayMention } from './language/mentions.js';
 import { below, contentFrom, contentOf, nameOf, specOf } from './resource.js';
 import type { Content, Place, Resource, Text } from './resource.js';
@@ -131,13 +132,25 @@ function entriesOf(holder: object | undefined, field: string, place: Place): [st
   ];
 }
 
-function ownProperties(action: Pick<Action, 'script' | 'properties'>, place: Place): [string, Content][] {
-  const body = action.script && contentOf(action.script, 'body', below(place, 'script'));
-  return [...entriesOf(action, 'properties', place), ...(body ? [[PROPERTY.scriptBody, body] as [string, Content]] : [])];
+/** Those of an action or a step template, however they are written. */
+export function ownProperties(action: Spelt, place: Place): Map<string, Content> {
+  const read = (ref: KeyRef) => place.resource.readKey?.(ref)?.text;
+  const { properties = {} } = lowerAction(action, read);
+  const ofFields = settingsOf(action).map(({ field, path, from }): [string, Content] => {
+    const [at, text] = [below(place, ...path), properties[field.key]];
+    return [field.key, text === undefined ? contentFrom({ configMapKeyRef: from }, at) : { ...at, text, ref: from }];
+  });
+  return new Map([
+    ...ofFields,
+    ...entriesOf({ properties: inBag(action, properties), propertiesFrom: action.propertiesFrom }, 'properties', place),
+  ]);
 }
 
+const inBag = (action: Spelt, lowered: Record<string, string>) =>
+  Object.fromEntries(Object.keys(action.properties ?? {}).map((key) => [key, lowered[key]]));
+
 /** The properties that Octopus holds for a step, with the script, and with the parameters of its template. */
-export function propertiesOf(step: Step): Map<string, Content> {
+export const propertiesOf = remembered((step: Step): Map<string, Content> => {
   const { action, template } = step;
   const properties = new Map([
     ...(template ? ownProperties(template.manifest.spec, specOf(template)) : []),
@@ -151,4 +164,4 @@ export function propertiesOf(step: Step): Map<string, Content> {
     properties.set(parameter.name, typed(content ?? { ...place, text: '' }, controlTypeOf(parameter))!);
   }
   return properties;
-}
+});

@@ -4,6 +4,7 @@ import type { Parameter } from '../api/parameters.js';
 import type { TenantSpec } from '../api/tenant.js';
 import { collectionOfType, type Scope, type VariableSetSpec } from '../api/variable-set.js';
 import { remembered } from './collections.js';
+import { mayMention } from './language/mentions.js';
 import { parseName } from './language/parse.js';
 import { keyOf, type Part } from './language/syntax.js';
 import { below, contentOf, nameOf, specOf, type Content, type Place, type Resource } from './resource.js';
@@ -34,10 +35,15 @@ function limitsOf(scope: Scope, space: Space): Value['limits'] {
     if (dimension === 'processes') name = name.replace(/^runbook\//, '');
     return isOpaque(name) ? name : dimension.endsWith('Tags') ? name.toLowerCase() : looseKey(name);
   };
-  return (Object.entries(scope) as [Dimension, string[] | undefined][]).flatMap(([dimension, names]): Value['limits'] =>
-    names?.length ? [[dimension, names.map((name) => keyIn(dimension, name))]] : [],
+  return (Object.entries(scope) as [Dimension, string[] | undefined][]).flatMap(
+    ([dimension, names]): Value['limits'] =>
+      names?.length ? [[dimension, names.map((name) => keyIn(dimension, name))]] : [],
   );
 }
+
+/** Its text, if that may name other variables. */
+export const textOf = ({ content }: Value) =>
+  content && 'text' in content && mayMention(content.text) ? content : undefined;
 
 export function named(name: string) {
   const parts = /^[\w.-]+$/.test(name) ? name.split('.').map((field) => ({ field })) : parseName(name);

@@ -14,7 +14,7 @@ import { MissingSource, TemplateError } from '../templates/errors.js';
 import { meetsAll } from '../templates/labelled.js';
 import { expandManifest } from '../templates/manifest.js';
 import { checkParameters } from '../templates/parameters.js';
-import { expandProjectSet } from '../templates/project-set.js';
+import { expandProjectSet, pathInSet } from '../templates/project-set.js';
 import type { RowInputs } from '../templates/rows.js';
 import { environmentFor } from '../templates/variable-table.js';
 import { connectionIn } from './connection.js';
@@ -63,7 +63,7 @@ class Expansion {
           ...loaded,
           manifest: made,
           madeBy: manifest,
-          locate: (path: Path = []) => loaded.locate(['spec', 'template', index, ...path]),
+          locate: (path: Path = []) => loaded.locate(['spec', ...pathInSet(made, index, path)]),
         })),
       );
     } catch (error) {

@@ -62,7 +62,8 @@ async function generate(
     entries.push([key, Buffer.from(text.replace(/^(["'])(.*)\1$/s, '$2'))]);
   }
   const data = Object.fromEntries(entries.map(([key, bytes]) => [key, bytes.toString('base64')]));
-  return { apiVersion: 'v1', kind, metadata, [kind === 'Secret' ? 'data' : 'binaryData']: data };
+  const value = { apiVersion: 'v1', kind, metadata, [kind === 'Secret' ? 'data' : 'binaryData']: data };
+  return { value, files: new Map<unknown, string>(files.map(splitAtEquals)) };
 }
 
 /** @throws FormatError for anything that only Kustomize can do. */
@@ -77,7 +78,7 @@ export async function readKustomization(document: ManifestDocument, folder: stri
       `Pipe "kubectl kustomize ${folder}" into this command with -f -`,
     );
   }
-  const generated: unknown[] = [];
+  const generated: Awaited<ReturnType<typeof generate>>[] = [];
   const inFolder: ReadFile = (path) => read(join(folder, path));
   for (const source of data.configMapGenerator)
     generated.push(await generate('ConfigMap', source, inFolder, data.generatorOptions));

@@ -1,6 +1,6 @@
 /** Finds the documents behind `-f`. */
 import { realpathSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { readYaml, type ManifestDocument } from '../formats/yaml.js';
 import { entriesOf, exists, isFolder, readAll, readBytes, readWithin } from './files.js';
 import { collecting, type Diagnostic } from './diagnostics.js';
@@ -143,7 +143,10 @@ class Reader {
       );
       const inner = { ...scope, namespace: scope.namespace ?? namespace, labels: { ...labels, ...scope.labels } };
       this.#add(
-        generated.map((value) => documentOf(value, file)),
+        generated.map(({ value, files }) => ({
+          ...documentOf(value),
+          locate: ([, key] = []) => ({ file: files.has(key) ? join(folder, files.get(key)!) : file }),
+        })),
         { ...inner, folder },
       );
       for (const path of resources) await this.path(path, inner);

@@ -64,3 +64,18 @@ export function merge(base: Fields, patch: Fields): Fields {
   }
   return Object.fromEntries(result);
 }
+
+/** Where a patch gives the value at a path of what it was merged into. Undefined if the value is not from it. */
+export function locateInPatch(
+  merged: unknown,
+  patch: unknown,
+  path: readonly PropertyKey[],
+): PropertyKey[] | undefined {
+  const [key, ...rest] = path;
+  if (key === undefined || patch == null) return patch == null ? undefined : [];
+  const member = (merged as Record<PropertyKey, unknown> | undefined)?.[key];
+  const isEntry = Array.isArray(patch) && isRecord(member);
+  const at = isEntry ? patch.findIndex((entry: Fields) => isSameEntry(entry, member)) : key;
+  const below = locateInPatch(member, (patch as Record<PropertyKey, unknown>)[at], rest);
+  return below && [at, ...below];
+}

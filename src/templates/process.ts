@@ -23,7 +23,7 @@ async function ownEntries({ steps = [], oclFrom }: ProcessFields, inputs: Inputs
     throw new TemplateError(path, `${ref.key} has no steps, so nothing was changed. To remove them all, use steps: []`);
   }
   for (const warning of read.warnings) inputs.warn(warning);
-  return read.steps.map((step) => ({ step, path }));
+  return read.steps.map((step, index) => ({ step, path, index }));
 }
 
 function inherit(inherited: Step[], { project, overrides = [], omit = [] }: Inheritance, own: Entry[]): Entry[] {

@@ -9,7 +9,7 @@ import { describeIssues, parseSpec } from '../api/validate.js';
 import { excerpt } from '../formats/errors.js';
 import { Budget } from './budget.js';
 import { RENAMING_REMOVES, SPLIT_SET, TemplateError, type Path } from './errors.js';
-import { merge } from './merge.js';
+import { locateInPatch, merge } from './merge.js';
 import { cellOf, generateRows, rowOf, type Row, type RowInputs } from './rows.js';
 import { substitute, textOf, type Lookups } from './substitute.js';
 
@@ -81,6 +81,17 @@ function fillMetadata(metadata: ObjectMeta, lookups: Lookups, path: Path, budget
   };
 }
 
+const patchesOf = new WeakMap<Manifest, { path: Path; spec: unknown }[]>();
+
+/** Where in its set's spec a path of a generated resource is written: in the last patch that gives it, or in the template. */
+export function pathInSet(made: Manifest, index: number, path: readonly PropertyKey[]): PropertyKey[] {
+  for (const patch of patchesOf.get(made) ?? []) {
+    const inPatch = path.length > 1 && locateInPatch(made, { spec: patch.spec }, path);
+    if (inPatch) return [...patch.path, ...inPatch];
+  }
+  return ['template', index, ...path];
+}
+
 function applyPatches(
   manifests: Manifest<Fields>[],
   { patches = [] }: Override,
@@ -102,6 +113,7 @@ function applyPatches(
     if (others.length > 0)
       throw new TemplateError(here, `the template has several of kind ${kind}. Give the name of one`);
     target.spec = merge(target.spec, spec);
+    patchesOf.set(target, [{ path: here, spec }, ...(patchesOf.get(target) ?? [])]);
   });
 }
 

@@ -7,6 +7,7 @@ import { describeIssues, parseSpec } from '../api/validate.js';
 import { Budget } from './budget.js';
 import { MissingSource, TemplateError, type Path } from './errors.js';
 import type { Inputs } from './inputs.js';
+import { settled, withOrigin, type Origin } from './origins.js';
 import { bindParameters } from './parameters.js';
 import { place } from './placement.js';
 import { substitute, type Lookups } from './substitute.js';
@@ -17,6 +18,8 @@ const MAX_DEPTH = 8;
 export interface Entry {
   step: Step;
   path: Path;
+  /** Which step it is of the OCL file that `path` names. */
+  index?: number;
 }
 
 /** What the expansion of one process draws on. */
@@ -29,7 +32,7 @@ type Identity = Pick<Step, 'name' | 'slug' | 'renamedFrom'>;
 
 /** What the uses around a step add to its identity. */
 interface Enclosure {
-  groups: { kind: string; name: string }[];
+  groups: NonNullable<Origin['group']>[];
   prefix: string;
   /** What the prefix may have been before a rename. */
   formerPrefixes: string[];
@@ -42,13 +45,13 @@ const OUTERMOST: Enclosure = { groups: [], prefix: '', formerPrefixes: [], slug:
 
 const joinSlugs = (...slugs: string[]) => slugs.filter(Boolean).join('-');
 
-function enclose(outer: Enclosure, use: Step, group: NonNullable<Step['stepGroup']>): Enclosure {
+function enclose(outer: Enclosure, use: Step, group: NonNullable<Step['stepGroup']>, path: Path): Enclosure {
   const own = group.prefix ?? `${use.name} - `;
   const former = use.renamedFrom && group.prefix === undefined ? [`${use.renamedFrom} - `] : [];
   // A cluster's group does not use a namespace's unless it says so, or a tenant could replace its steps.
   const kind = group.kind ?? outer.groups.at(-1)?.kind ?? OctopusStepGroup.kind;
   return {
-    groups: [...outer.groups, { kind, name: group.name }],
+    groups: [...outer.groups, { kind, name: group.name, usedAt: outer.groups[0]?.usedAt ?? path }],
     prefix: outer.prefix + own,
     formerPrefixes: combinations([outer.prefix, ...outer.formerPrefixes], [own, ...former]).slice(1),
     slug: joinSlugs(outer.slug, use.slug ?? slugify(own)),
@@ -101,7 +104,7 @@ async function expandUse({ step: use, path: usePath }: Entry, outer: Enclosure, 
   const { inputs, budget } = expansion;
   const reference = use.stepGroup!;
   const path = [...usePath, 'stepGroup'];
-  const enclosure = enclose(outer, use, reference);
+  const enclosure = enclose(outer, use, reference, path);
   const used = enclosure.groups.at(-1)!;
   const chain = enclosure.groups.map(({ name }) => name).join(' -> ');
   if (outer.groups.some(({ kind, name }) => kind === used.kind && name === used.name)) {
@@ -154,9 +157,10 @@ async function expandEntries(entries: Entry[], enclosure: Enclosure, expansion: 
   const steps = new Map<string, Step>();
   for (const entry of place(entries)) {
     const fail = (detail: string) => new TemplateError(entry.path, detail);
+    const origin = { path: entry.path, index: entry.index, group: enclosure.groups.at(-1) };
     const made = entry.step.stepGroup
       ? await expandUse(entry, enclosure, expansion)
-      : [enclosed(entry, enclosure, expansion.budget)];
+      : [withOrigin(enclosed(entry, enclosure, expansion.budget), origin)];
     for (const step of made) {
       const { name } = step;
       if (steps.has(name.toLowerCase()))
@@ -172,4 +176,4 @@ async function expandEntries(entries: Entry[], enclosure: Enclosure, expansion: 
 
 /** Plain steps, in their places, each with a name of its own. */
 export const expandGroups = (entries: Entry[], inputs: Inputs) =>
-  expandEntries(entries, OUTERMOST, { inputs, budget: new Budget('document') });
+  expandEntries(entries, OUTERMOST, { inputs, budget: new Budget('document') }).then(settled);

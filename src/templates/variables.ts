@@ -1,10 +1,12 @@
 /** From all the ways of giving a set its variables, to plain variables. */
 import { LIMITS } from '../api/meta.js';
 import type { Variable, VariableSetSpec, VariableSource } from '../api/variable-set.js';
+import type { Location } from '../formats/errors.js';
 import { variablesFromOcl } from '../formats/ocl/index.js';
 import { Budget } from './budget.js';
 import { reading, TemplateError, type Path } from './errors.js';
 import { bytesOf, dataOf, tableOf, type Inputs } from './inputs.js';
+import { settled, withOrigin } from './origins.js';
 import { isUnscoped, overlay } from './scopes.js';
 import { VARIABLE_COLUMNS, variablesFromTable, type TableReading } from './variable-table.js';
 
@@ -45,24 +47,32 @@ async function fromOcl({ oclFrom }: VariableSetSpec, inputs: Inputs): Promise<Va
   const bytes = await bytesOf('ConfigMap', ref, path, inputs);
   const { variables, warnings } = await reading(path, () => variablesFromOcl(bytes, { file: ref.key }));
   for (const warning of warnings) inputs.warn(warning);
-  return withinLimits(unlessEmpty(variables, path), path);
+  const traced = variables.map((variable, index) => withOrigin(variable, { path, index }));
+  return withinLimits(unlessEmpty(traced, path), path);
 }
 
 async function readSource({ table, secretRef, configMapRef }: VariableSource, path: Path, inputs: VariableInputs) {
   if (table) {
     const read = await tableOf(table, VARIABLE_COLUMNS, [...path, 'table'], inputs);
+    const [count, rows] = [counter([...path, 'table']), new Map<Variable, Location | undefined>()];
     const options = {
       ...table,
       environment: inputs.environment,
       warn: (message: string) => inputs.warn(message),
-      keep: counter([...path, 'table']),
+      keep(variable: Variable, row?: Location) {
+        count(variable);
+        rows.set(variable, row);
+      },
     };
-    return reading([...path, 'table'], () => variablesFromTable(read, options));
+    const variables = await reading([...path, 'table'], () => variablesFromTable(read, options));
+    return variables.map((variable) => withOrigin(variable, { path: [...path, 'table'], row: rows.get(variable) }));
   }
   const { name } = secretRef ?? configMapRef!;
   const data = await dataOf(secretRef ? 'Secret' : 'ConfigMap', name, path, inputs);
   const source = secretRef ? 'secretKeyRef' : 'configMapKeyRef';
-  return [...data.keys()].sort().map((key): Variable => ({ name: key, valueFrom: { [source]: { name, key } } }));
+  return [...data.keys()]
+    .sort()
+    .map((key): Variable => withOrigin({ name: key, valueFrom: { [source]: { name, key } } }, { path }));
 }
 
 async function fromSource(source: VariableSource, path: Path, inputs: VariableInputs): Promise<Variable[]> {
@@ -82,7 +92,8 @@ export async function ownVariables(spec: VariableSetSpec, inputs: VariableInputs
     const added = withinLimits(await fromSource(source, path, inputs), path);
     variables = withinLimits(overlay(variables, added), path);
   }
-  return withinLimits(overlay(variables, spec.variables ?? []), ['variablesFrom']);
+  const written = (spec.variables ?? []).map((variable, index) => withOrigin(variable, { path: ['variables', index] }));
+  return settled(withinLimits(overlay(variables, written), ['variablesFrom']));
 }
 
 /** The inherited values that stay. An heir's value with no scope replaces every inherited value of its name. */

@@ -179,7 +179,10 @@ export class Evaluator {
       if (value === UNKNOWN || options === UNKNOWN) return UNKNOWN;
       this.#spend(options.reduce((sum, { length }) => sum + length, value?.length ?? 0));
       const result = filterNamed(filter.name)?.(value, options);
-      value = result === LEFT_TO_OCTOPUS ? this.#unknown(filter.name, 'a filter that only Octopus can work out', frame) : result;
+      value =
+        result === LEFT_TO_OCTOPUS
+          ? this.#unknown(filter.name, 'a filter that only Octopus can work out', frame)
+          : result;
     }
     if (isNeeded && name && first === undefined && value === undefined) this.#miss(name, frame);
     return value;
@@ -269,7 +272,8 @@ export class Evaluator {
     const own = frame.items.get(keyOf(written));
     if (own && 'text' in own) return own.text;
     const item = frame.items.get(labelOf(written[0]!).toLowerCase());
-    if (!item || 'alias' in item) return this.#variable(parts, frame) ?? (item && this.#lookUp(written, { ...frame, items: NO_ITEMS }));
+    if (!item || 'alias' in item)
+      return this.#variable(parts, frame) ?? (item && this.#lookUp(written, { ...frame, items: NO_ITEMS }));
     const member = item.members?.get(labelOf(parts[1]!).toLowerCase());
     const found = member === undefined ? this.#below(item.text, parts.slice(1)) : this.#below(member, parts.slice(2));
     return found ?? this.#variable(parts, frame);
@@ -300,7 +304,9 @@ export class Evaluator {
   #indexAtEnd(parts: Part[]): string | undefined {
     const last = parts.at(-1)!;
     if (!('index' in last)) return undefined;
-    return this.variables.indexes(keyOf(parts.slice(0, -1))).find((each) => each.toLowerCase() === last.index.toLowerCase());
+    return this.variables
+      .indexes(keyOf(parts.slice(0, -1)))
+      .find((each) => each.toLowerCase() === last.index.toLowerCase());
   }
 
   #below(json: string, parts: Part[]): string | undefined {

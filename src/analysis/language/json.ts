@@ -4,7 +4,8 @@ const LENIENT = /"(?:[^"\\]|\\.)*"?|'((?:[^'\\]|\\.)*)'?|([\w$]+)(\s*:)?|,(?=\s*
 
 /** Octopus also takes single quotes, bare keys and a last comma. */
 function tidy(written: string, quoted?: string, word?: string, colon?: string): string {
-  if (quoted !== undefined) return `"${quoted.replace(/\\.|"/gs, (sign) => ({ '"': '\\"', "\\'": "'" })[sign] ?? sign)}"`;
+  if (quoted !== undefined)
+    return `"${quoted.replace(/\\.|"/gs, (sign) => ({ '"': '\\"', "\\'": "'" })[sign] ?? sign)}"`;
   return colon ? `"${word}":` : written === ',' ? '' : written;
 }
 

@@ -20,7 +20,8 @@ export interface Mentions {
 
 const READS =
   /(?:Octopus\.?Parameters\s*\[|Octopus\.(?:tryFindVariable|findVariable)\s|get_octopusvariable[\s(])\s*(?:\\?"([^"\n\\]{1,500})\\?"|'([^'\n]{1,500})'|([\w.:-]{1,500})(?=[\s)`]|$))/dgi;
-const SETS = /(?:Set-OctopusVariable\s+(?:-name\s+)?|(?:set_octopusvariable|Octopus\.SetVariable)[\s(]+)["']?([^"'\s,]+)/gi;
+const SETS =
+  /(?:Set-OctopusVariable\s+(?:-name\s+)?|(?:set_octopusvariable|Octopus\.SetVariable)[\s(]+)["']?([^"'\s,]+)/gi;
 
 /** These give a result for a name that has no value. */
 const FORGIVING = /^(append|prepend|null|nowdate|nowdateutc)$/i;
@@ -72,7 +73,8 @@ function inScript(text: string): Mention[] {
 
 const known = new WeakMap<Source, Mentions>();
 
-export const mayMention = (text: string) => holdsTemplate(text) || /octopus(\.?parameters|variable|\.\w*variable)/i.test(text);
+export const mayMention = (text: string) =>
+  holdsTemplate(text) || /octopus(\.?parameters|variable|\.\w*variable)/i.test(text);
 
 export function mentionsIn(source: Source): Mentions {
   let found = known.get(source);

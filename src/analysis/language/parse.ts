@@ -52,7 +52,9 @@ class Parser {
     if (stop && stop.at < this.text.length && !isClosing(stop.at)) return this.#faultAt(stop.at);
     if (stop) return { offset, message: `#{${stop.keyword}} is never closed. Add #{/${stop.keyword}}` };
     if (isClosing(offset)) return { offset, message: 'this closes no block. Remove it, or add its opening' };
-    const cause = this.text.includes('}', offset) ? 'this is not an expression. Correct it' : '#{ is never closed. Add }';
+    const cause = this.text.includes('}', offset)
+      ? 'this is not an expression. Correct it'
+      : '#{ is never closed. Add }';
     return { offset, message: `${cause}, or write ##{ for plain text` };
   }
 

@@ -1,9 +1,16 @@
-import { excerpt, FormatError, located } from '../errors.js';
+import { excerpt, FormatError, located, type Location } from '../errors.js';
 import { LIMITS, overLimit } from '../limits.js';
 import { decodeText, type DecodeOptions, type Source } from '../text.js';
 import { closesHeredoc, heredocValue } from './heredoc.js';
 import { Scanner } from './scanner.js';
-import { OclNumber, type OclBlock, type OclDictionary, type OclLiteral, type OclNode } from './syntax.js';
+import {
+  OclNumber,
+  type OclBlock,
+  type OclDictionary,
+  type OclLiteral,
+  type OclNode,
+  type OclValue,
+} from './syntax.js';
 
 // Octopus's writer lets a hyphen through, though its parser does not.
 const NAME = /[\p{L}\p{Nd}_-]{1,1024}/uy;
@@ -80,8 +87,16 @@ function readNodeHead(scanner: Scanner): OclNode {
   return { kind: 'block', name, labels, body: [], location };
 }
 
+const keyLocations = new WeakMap<object, Map<string, Location>>();
+
+/** Where the parser found a key of a dictionary. */
+export const locationOfKey = (value: OclValue, key: string) =>
+  value instanceof Map ? keyLocations.get(value)?.get(key) : undefined;
+
 function readDictionary(scanner: Scanner): OclDictionary {
   const dictionary: OclDictionary = new Map();
+  const locations = new Map<string, Location>();
+  keyLocations.set(dictionary, locations);
   scanner.take('{');
   for (scanner.skipSpace(); !scanner.take('}'); scanner.skipSpace()) {
     const location = scanner.location();
@@ -93,6 +108,7 @@ function readDictionary(scanner: Scanner): OclDictionary {
     }
     if (dictionary.has(key)) throw new FormatError(location, `the key ${excerpt(key)} is given twice`, 'Remove one');
     scanner.skipSpaceInLine();
+    locations.set(key, location);
     dictionary.set(key, readLiteral(scanner));
   }
   return dictionary;
