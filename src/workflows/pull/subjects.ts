@@ -3,7 +3,7 @@ import { slugify } from '../../api/slug.js';
 import { Documents } from '../../engine/documents.js';
 import { openReader, OwnedElsewhere, readBack, Waiting, type Missing, type Problem } from '../../engine/index.js';
 import { describeLocation } from '../../formats/errors.js';
-import type { Doc, Entry } from '../../octopus/index.js';
+import { parseOwner, type Doc, type Entry } from '../../octopus/index.js';
 import { nameInOctopus } from '../../manifests/relations.js';
 import { persistently } from '../server.js';
 import type { Job, Session } from '../sync/session.js';
@@ -42,21 +42,14 @@ export async function targetOf(session: Session, job: Job): Promise<Target> {
 
 /** The engine finds a renamed object by our own marker, or by status. The command line may have neither. */
 async function renamedObject(session: Session, job: Job): Promise<Entry | undefined> {
-  const { adapter } = job;
-  const { metadata, spec } = job.manifest;
+  const { adapter, manifest } = job;
   const { request, project } = await targetOf(session, job);
-  if (spec.projectRef && !project) return undefined;
+  if (adapter.ownership.by === 'marker') return session.engine.find(request);
   const { context } = openReader({ space: request.space, project });
-  const entries = await new Documents(adapter, context, 'none').candidates();
-  const slug = (spec as { slug?: string }).slug ?? slugify(nameInOctopus(job));
-  const isDeclared = ({ Name }: Entry) =>
-    session.jobs.some((other) => other.kind === job.kind && nameInOctopus(other) === Name);
-  const found = entries.filter((entry) =>
-    adapter.ownership.by === 'marker'
-      ? entry.Owner?.endsWith(`/${job.namespace}/${metadata.name}`)
-      : entry.Slug === slug && !isDeclared(entry),
-  );
-  return found.length === 1 ? found[0] : undefined;
+  const slug = (manifest.spec as { slug?: string }).slug ?? slugify(nameInOctopus(job));
+  const entry = (await new Documents(adapter, context, 'none').candidates()).find(({ Slug }) => Slug === slug);
+  const isDeclared = session.jobs.some((other) => other.kind === job.kind && nameInOctopus(other) === entry?.Name);
+  return isDeclared ? undefined : entry;
 }
 
 /** Previews a resource, on the object that it stands for even if that was renamed. */
@@ -77,7 +70,7 @@ export function strangerOf(job: Job): string | undefined {
   const problem = job.outcome?.problem;
   const { metadata, spec } = job.manifest;
   if (problem instanceof OwnedElsewhere) {
-    const [, namespace, name] = problem.owner.split('/');
+    const { namespace, name } = parseOwner(problem.owner);
     const isNamesake = name === metadata.name || name === spec.projectRef?.name;
     if (isNamesake && !problem.byNeighbour) return undefined;
     const advice = isNamesake ? `. If these are its files, add --namespace ${namespace}` : '';
@@ -115,7 +108,7 @@ export async function subjectOf(
   const { id = '', problem } = job.outcome!;
   const { request: given, project } = await targetOf(session, job);
   // The ids of steps and variables derive from the namespace in which they were applied.
-  const namespace = (problem instanceof OwnedElsewhere && problem.owner.split('/')[1]) || job.namespace;
+  const namespace = problem instanceof OwnedElsewhere ? parseOwner(problem.owner).namespace : job.namespace;
   const target = { request: { ...given, resource: { ...given.resource, namespace } }, project };
   const [adapter, { space }] = [job.adapter, given];
   const description = await readBack({ adapter, space, project }, id);

@@ -3,6 +3,7 @@ import { OwnedElsewhere, Problem, Waiting, WHOLE_OBJECT, type Missing, type Sync
 import { previewRemovals } from '../undeclared/base.js';
 import { Pruning, type PruneOptions } from '../undeclared/prune.js';
 import type { ManifestSet } from '../../manifests/set.js';
+import { parseOwner } from '../../octopus/index.js';
 import { listed } from '../../text/words.js';
 import { checkAdoptions } from './adoption.js';
 import { Provided } from './provided.js';
@@ -79,7 +80,7 @@ class Judge {
 const isOtherInstallation = (problem: Problem | undefined) => problem instanceof OwnedElsewhere && !problem.byNeighbour;
 
 function ownerNote(job: Job, { owner, byNeighbour, message }: OwnedElsewhere): string {
-  const [installation, namespace, name] = owner.split('/');
+  const { installation, namespace, name } = parseOwner(owner);
   const { metadata, spec } = job.manifest;
   if (byNeighbour || name !== (spec.projectRef?.name ?? metadata.name)) return message;
   const note = `Owned by installation "${installation}", so apply would not write`;

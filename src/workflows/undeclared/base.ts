@@ -1,38 +1,16 @@
 /** Previews what the operator does with the resources that an earlier revision of the files had, and this one lacks. */
-import { Engine, listIds, nounOf, Problem, releaseNeedsOctopus, type SyncRequest } from '../../engine/index.js';
-import { failedWith, type Entry } from '../../octopus/index.js';
+import { Engine, nounOf, Problem, releaseNeedsOctopus, type SyncRequest } from '../../engine/index.js';
+import { failedWith, parseOwner, type Entry } from '../../octopus/index.js';
 import { nameInOctopus, resourceOf } from '../../manifests/relations.js';
 import { keyOfLoaded, ManifestSet } from '../../manifests/set.js';
 import { persistently } from '../server.js';
 import { resultOf, type Report, type ResourceResult } from '../sync/result.js';
 import { Session, type Job, type SyncOptions } from '../sync/session.js';
 import { findGone } from './gone.js';
-import { bindingTo, applyDeletionPolicy, parseOwner, resultFor, type Removal } from './release-object.js';
+import { bindingTo, applyDeletionPolicy, resultFor, type Removal } from './release-object.js';
 
 const NOT_FOUND =
   'The operator deletes by the id that it recorded. The object may be renamed, hidden from this user, or in another space or server than this command looks in';
-
-/**
- * The object that the resource stands for. Any installation's marker counts, and on an object of its name any
- * namespace's: a flag that was forgotten must not turn a deletion into "nothing happens".
- */
-async function entryOf(job: Job, { space, projectId }: SyncRequest): Promise<Entry | undefined> {
-  const { spec, metadata } = job.manifest;
-  const { adapter } = job;
-  const project = projectId === undefined ? undefined : await space.entry('projects', projectId);
-  if (spec.projectRef && !project) return undefined;
-  if (adapter.ownership.by === 'project') return project;
-
-  const ids = new Set(await listIds({ adapter, space, project }));
-  const entries = (await space.entries(adapter.collection)).filter(({ Id }) => ids.has(Id));
-  const marked = entries.filter(({ Owner }) => parseOwner(Owner)?.name === metadata.name);
-  const isNamed = ({ Name }: Entry) => Name.toLowerCase() === nameInOctopus(job).toLowerCase();
-  return (
-    marked.find(isNamed) ??
-    marked.find(({ Owner }) => parseOwner(Owner)?.namespace === job.namespace) ??
-    entries.find((entry) => !entry.Owner && isNamed(entry))
-  );
-}
 
 /** Binds the job to its object, as the operator's status would. */
 async function locate(session: Session, job: Job): Promise<Removal | undefined> {
@@ -40,15 +18,17 @@ async function locate(session: Session, job: Job): Promise<Removal | undefined> 
   let entry: Entry | undefined;
   try {
     request = await session.request(job, true);
-    entry = await persistently(() => entryOf(job, request));
+    entry = await persistently(() => session.engine.find(request));
   } catch (error) {
     // Its space or its project is not found, or this user or this server has no such list.
     const isUnlisted = failedWith(error, 'forbidden', 'notFound', 'rejected');
     if (isUnlisted || error instanceof Problem) return undefined;
     throw error;
   }
-  if (!entry) return undefined;
   const { ownership } = job.adapter;
+  // Any namespace's marker counts: a flag that was forgotten must not turn a deletion into "nothing happens".
+  const owner = ownership.by === 'marker' ? parseOwner(entry?.Owner) : undefined;
+  if (!entry || (owner && owner.name !== job.manifest.metadata.name)) return undefined;
   const id = ownership.by === 'project' ? ownership.id(entry) : entry.Id;
   job.binding = await bindingTo(request, id, entry.Name);
   request.claims.take(id);

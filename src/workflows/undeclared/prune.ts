@@ -2,9 +2,9 @@
 import type { CommonSpec } from '../../api/common.js';
 import { OctopusProject } from '../../api/project.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
-import { listIds, toProblem, type SyncRequest } from '../../engine/index.js';
+import { listIds, NO_CLAIMS, NO_SOURCES, toProblem, type SyncRequest } from '../../engine/index.js';
 import { kinds } from '../../kinds/registry.js';
-import { asTexts, COLLECTIONS, failedWith, topics, type Entry, type Space } from '../../octopus/index.js';
+import { asTexts, COLLECTIONS, failedWith, parseOwner, topics, type Entry, type Space } from '../../octopus/index.js';
 import { formsOf, type Form } from '../export/catalogue.js';
 import { nameInOctopus } from '../../manifests/relations.js';
 import { keyOf, type ManifestSet } from '../../manifests/set.js';
@@ -12,7 +12,7 @@ import { persistently } from '../server.js';
 import type { Report, ResourceResult } from '../sync/result.js';
 import type { Job, Session } from '../sync/session.js';
 import { listed, plural } from '../../text/words.js';
-import { bindingTo, applyDeletionPolicy, parseOwner, resultFor, type Removal } from './release-object.js';
+import { bindingTo, applyDeletionPolicy, resultFor, type Removal } from './release-object.js';
 
 export interface PruneOptions {
   /** Delete the objects, instead of only taking their markers off. */
@@ -32,8 +32,6 @@ function requireWhole(set: ManifestSet): void {
     (set.managed.length === 0 ? 'the files declare no object' : undefined);
   if (cause) throw new Error(`Cannot prune, since ${cause}. Nothing was done`);
 }
-
-const nothing = () => Promise.resolve(undefined);
 
 /** Only the spaces that the files use. Other files with the same namespace may be for another. */
 async function spacesOf(session: Session): Promise<Map<Job, Space>> {
@@ -206,8 +204,8 @@ export class Pruning {
       const request: SyncRequest = {
         ...{ kind, space, projectId: project?.Id, resource: { namespace, name, spec: policies } },
         grant: this.session.grantIn(namespace),
-        sources: { secret: nothing, configMap: nothing, resource: nothing },
-        claims: { rival: () => undefined, take: () => undefined },
+        sources: NO_SOURCES,
+        claims: NO_CLAIMS,
       };
       const bound = { ...request, ...(await bindingTo(request, entry.Id, entry.Name)) };
       (isRenamed ? this.#renamed : this.#removals).push({ request: bound, engine: this.session.engine, entry });

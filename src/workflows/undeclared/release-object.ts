@@ -13,11 +13,6 @@ export interface Removal {
   entry: Entry;
 }
 
-export function parseOwner(owner: string | undefined) {
-  const [installation = '', namespace = '', name = ''] = owner?.split('/') ?? [];
-  return owner === undefined ? undefined : { installation, namespace, name };
-}
-
 /** What status would hold of an object that is known to be the resource's. */
 export async function bindingTo({ space, projectId }: SyncRequest, id: string, name: string) {
   return { id, memory: { server: await space.server.fingerprint(), spaceId: space.id, projectId, owned: true, name } };
