@@ -5,7 +5,7 @@ TSX := node --import tsx
 INSTALLED := node_modules/.package-lock.json
 
 .DEFAULT_GOAL := help
-.PHONY: help demo check test sandbox sandbox-down build cli generate lint test-gitops test-octopus soak bench pictures image
+.PHONY: help demo check test sandbox sandbox-down build cli generate lint test-gitops test-image test-octopus soak bench pictures image
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -40,6 +40,9 @@ lint: $(INSTALLED) ## Run ESLint, Prettier and the type checker
 
 test-gitops: $(INSTALLED) ## Run the examples under Flux, and under Argo CD if ARGOCD_BIN names it
 	@$(TSX) scripts/test-gitops.ts $(ARGS)
+
+test-image: $(INSTALLED) ## Build the image, and run it as the chart's pod does
+	@TEST_IMAGE=true node_modules/.bin/vitest run --project e2e --reporter verbose test/e2e/image.test.ts
 
 test-octopus: $(INSTALLED) ## Run the scenarios against a real Octopus: OCTOPUS_URL, or one in Docker
 	@$(TSX) scripts/test-octopus.ts

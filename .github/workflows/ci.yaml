@@ -39,8 +39,8 @@ jobs:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
-      - run: make image IMAGE=octopus-operator:ci
-      - name: Run it as the chart does
-        run: |
-          echo '{apiVersion: octopus-operator.dev/v1alpha1, kind: OctopusProject, metadata: {name: shop}, spec: {}}' |
-            docker run --rm --interactive --read-only --cap-drop ALL --network none octopus-operator:ci validate -f -
+      - uses: actions/setup-node@v5
+        with:
+          node-version: 24
+          cache: npm
+      - run: make test-image

@@ -14,11 +14,15 @@ export function hasMicromamba(env: NodeJS.ProcessEnv): Promise<boolean> {
   );
 }
 
+export async function createCondaEnvironment(prefix: string, packages: string[], env = process.env) {
+  const options = ['--yes', '--quiet', '--override-channels', '--channel', 'conda-forge', '--prefix', prefix];
+  await run('micromamba', ['create', ...options, ...packages], { env });
+}
+
 /** Puts conda-forge's builds into `dir`. They are linked statically, so they need nothing else of their packages. */
 export async function installFromConda(dir: string, names: string[], env: NodeJS.ProcessEnv) {
   const prefix = join(dir, 'environment');
-  const options = ['--yes', '--quiet', '--override-channels', '--channel', 'conda-forge', '--prefix', prefix];
-  await run('micromamba', ['create', ...options, ...PACKAGES], { env });
+  await createCondaEnvironment(prefix, PACKAGES, env);
   for (const name of names) await rename(join(prefix, 'bin', name), join(dir, name));
   await rm(prefix, { recursive: true });
 }
