@@ -4,6 +4,7 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { buildImage } from '../image/build.js';
 import { chart } from './chart.js';
 import { commandLine } from './command-line.js';
 import { connections } from './connections.js';
@@ -39,6 +40,7 @@ const program = new Command('make bench ARGS=')
   .option('--cli <paths...>', `the bundle to measure, and another to compare it with in ${AT_SCALE.join(', ')}`, [
     fileURLToPath(new URL('../../dist/octopus-operator.js', import.meta.url)),
   ])
+  .option('--image', "run the operator in the image, with the chart's memory limit")
   .option('--node-flags <flags>', 'for the operator, such as --cpu-prof', (text) => text.split(' '))
   .parse();
 const options = program.opts();
@@ -47,7 +49,8 @@ if (options.only?.includes('terraform') && !options.provider) program.error('err
 // Exiting, unlike dying of the signal, ends the operators too.
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
 
-const subjects: Subject[] = options.cli.map((cli) => ({ cli, nodeFlags: options.nodeFlags }));
+const image = options.image ? await buildImage() : undefined;
+const subjects: Subject[] = options.cli.map((cli) => ({ cli, image, nodeFlags: options.nodeFlags }));
 const counts = { ...COUNTS };
 for (const name in counts) counts[name] = Math.ceil(counts[name] / options.shrink);
 const wants = (scenario: string) => options.only?.includes(scenario) ?? true;
@@ -148,8 +151,13 @@ try {
   atScale = await measureAtScale();
 } finally {
   await rm(scratch, { recursive: true, force: true });
+  await image?.remove();
 }
 
 const machine = `${cpus().length} cores of ${cpus()[0].model}, Node.js ${process.version}`;
-console.log([machine, report(results), scaleReport(counts, atScale[0], atScale[1])].filter(Boolean).join('\n\n'));
+console.log(
+  [machine, image?.description, report(results), scaleReport(counts, atScale[0], atScale[1])]
+    .filter(Boolean)
+    .join('\n\n'),
+);
 if (options.chart) await writeFile(options.chart, chart(results));

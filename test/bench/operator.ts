@@ -1,9 +1,15 @@
 /** One operator process, and what can be measured of it from outside. */
+import { readFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { startOperator, type OperatorProcessOptions } from '../cluster/operator.js';
+import { parse } from 'yaml';
+import { chartDir } from '../cluster/chart.js';
+import { follow, startOperator, type OperatorProcessOptions } from '../cluster/operator.js';
 import { freePorts } from '../cluster/process.js';
-import { cpuSeconds, peakMiB } from './measure.js';
+import type { Image } from '../image/image.js';
+import { asInPod } from '../image/pod.js';
+import { cpuSeconds, peakMiB, until } from './measure.js';
 
 const PROBE = fileURLToPath(new URL('pause-probe.js', import.meta.url));
 /** As Prometheus is usually set up. */
@@ -13,9 +19,27 @@ const AT_REST = 0.1;
 
 export type Operator = Awaited<ReturnType<typeof launch>>;
 
-export async function launch({ flags = [], nodeFlags = [], ...options }: OperatorProcessOptions) {
+/** In the image, with the chart's memory limit. The bundle takes the place of the image's own, so that any can be measured. */
+async function startInImage(image: Image, { cli, kubeconfig, flags = [], nodeFlags }: OperatorProcessOptions) {
+  const { resources } = parse(readFileSync(join(chartDir, 'values.yaml'), 'utf8'));
+  const args = ['run', '--health-port', '0', ...flags];
+  const pod = asInPod({ args, resources }, kubeconfig, dirname(kubeconfig));
+  const mounts = { ...pod.mounts, '/app': dirname(resolve(cli)), [PROBE]: PROBE };
+  const container = image.start({ ...pod, nodeFlags, mounts });
+  const operator = follow(container.child, container.kill);
+  await until('the container', operator.log);
+  return { ...operator, pid: await container.pid() };
+}
+
+export async function launch({
+  image,
+  flags = [],
+  nodeFlags = [],
+  ...options
+}: OperatorProcessOptions & { image?: Image }) {
   const [port] = await freePorts(1);
-  const operator = startOperator({
+  const start = image ? startInImage.bind(null, image) : startOperator;
+  const operator = await start({
     ...options,
     flags: [...flags, '--metrics-port', String(port)],
     nodeFlags: [...nodeFlags, '--import', PROBE],

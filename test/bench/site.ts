@@ -7,6 +7,7 @@ import { KubeClient, loadKubeConfig } from '../../src/kube/kube.js';
 import { createLogger } from '../../src/kube/logger.js';
 import { installChart } from '../cluster/chart.js';
 import { startControlPlane, type ControlPlane } from '../cluster/control-plane.js';
+import type { Image } from '../image/image.js';
 import { manifest, secret } from '../support/manifests.js';
 import { manifestsOf, passwords, projectNames, SMALL } from './estate.js';
 import { until } from './measure.js';
@@ -20,6 +21,8 @@ export interface Subject {
   /** The bundle to measure. */
   cli: string;
   nodeFlags?: string[];
+  /** Where the operator runs. Without one, it is a process. */
+  image?: Image;
 }
 
 export interface Rig extends Subject {

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
 
 export interface OperatorProcessOptions {
@@ -20,12 +20,19 @@ export function startOperator({ cli, kubeconfig, flags = [], env, nodeFlags = []
     [...nodeFlags, cli, 'run', '--health-port', '0', '--metrics-port', '0', ...flags],
     {
       env: { ...process.env, KUBECONFIG: kubeconfig, ...env },
-      stdio: ['ignore', 'pipe', 'pipe'],
     },
   );
+  return { pid: child.pid!, ...follow(child) };
+}
+
+/** Gathers a process's log, and ends it when this one ends. A container has its own way to `signal`. */
+export function follow(
+  child: ChildProcessWithoutNullStreams,
+  signal = (name: NodeJS.Signals): unknown => child.kill(name),
+) {
   let log = '';
   for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => (log += text));
-  const kill = () => child.kill('SIGKILL');
+  const kill = () => signal('SIGKILL');
   process.once('exit', kill);
   const exited = once(child, 'close').then(([code]) => {
     process.off('exit', kill);
@@ -33,13 +40,12 @@ export function startOperator({ cli, kubeconfig, flags = [], env, nodeFlags = []
   });
 
   return {
-    pid: child.pid!,
     exited,
     log: () => log,
-    signal: (signal: NodeJS.Signals) => child.kill(signal),
+    signal,
     /** Gives its exit code. */
-    stop(signal: NodeJS.Signals = 'SIGTERM') {
-      child.kill(signal);
+    stop(name: NodeJS.Signals = 'SIGTERM') {
+      signal(name);
       return exited;
     },
   };

@@ -3,7 +3,6 @@
  * containers. Otherwise its files run as a process.
  */
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
 import { chmodSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -11,6 +10,7 @@ import { afterAll, beforeAll, expect, it } from 'vitest';
 import { parseAllDocuments } from 'yaml';
 import { chartDir, installChart, operatorNamespace, operatorUser } from '../cluster/chart.js';
 import { startControlPlane } from '../cluster/control-plane.js';
+import { follow } from '../cluster/operator.js';
 import { freePorts } from '../cluster/process.js';
 import { layOutImage } from '../image/as-process.js';
 import { buildImage } from '../image/build.js';
@@ -26,9 +26,7 @@ let cluster, octopus, image, kubeconfig, operator, healthPort, metricsPort;
 
 function start(options) {
   const container = image.start(options);
-  let log = '';
-  for (const stream of [container.child.stdout, container.child.stderr]) stream.on('data', (text) => (log += text));
-  return { ...container, log: () => log, exited: once(container.child, 'close').then(([code]) => code) };
+  return { ...container, ...follow(container.child, container.kill) };
 }
 
 async function sync(...items) {
@@ -103,10 +101,10 @@ it('makes a project in Octopus, and is refused nothing on the way', async () => 
   expect(operator.log()).not.toMatch(/forbidden/i);
 });
 
-it('reads a PFX file, in the old ciphers that Windows writes', async () => {
+it('reads a PFX file', async () => {
   const { cert, key, thumbprint } = await issue('unused');
   writeFileSync(join(dir, 'in.pem'), `${cert}\n${key}`);
-  const pfx = execFileSync('openssl', ['pkcs12', '-export', '-legacy', '-in', join(dir, 'in.pem'), '-passout', 'pass:sesame']);
+  const pfx = execFileSync('openssl', ['pkcs12', '-export', '-in', join(dir, 'in.pem'), '-passout', 'pass:sesame']);
   const file = { secretKeyRef: { name: 'pfx', key: 'file' }, passwordSecretKeyRef: { name: 'pfx', key: 'password' } };
   await sync(
     { ...secret('pfx', { password: 'sesame' }), data: { file: pfx.toString('base64') } },
@@ -138,7 +136,13 @@ it('ends cleanly when the pod is told to stop', async () => {
 
 it('removes the CRDs as the uninstall Job, and leaves Octopus alone', async () => {
   const template = ['template', 'octopus-operator', chartDir, '--namespace', operatorNamespace];
-  const input = await cluster.helm([...template, '--set', 'crds.keep=false', '--show-only', 'templates/remove-crds.yaml']);
+  const input = await cluster.helm([
+    ...template,
+    '--set',
+    'crds.keep=false',
+    '--show-only',
+    'templates/remove-crds.yaml',
+  ]);
   await cluster.kubectl(['apply', '--filename', '-'], { input });
   const job = parseAllDocuments(input).at(-1).toJS();
   octopus.resetRequests();

@@ -12,7 +12,11 @@ export const hasBuildah = () =>
   process.getuid?.() === 0 && ['buildah', 'runc', 'micromamba'].every((name) => !spawnSync(name, ['--version']).error);
 
 /** What runc needs to start the image's entry point. */
-function runtimeConfig(root: string, image, { args, env = {}, nodeFlags = [], mounts = {}, memoryBytes }: ContainerOptions) {
+function runtimeConfig(
+  root: string,
+  image,
+  { args, env = {}, nodeFlags = [], mounts = {}, memoryBytes }: ContainerOptions,
+) {
   const [uid, gid] = image.User.split(':').map(Number);
   return {
     ociVersion: '1.0.2',
