@@ -5,11 +5,18 @@ import type { LogLevel } from '../kube/logger.js';
 
 interface Flags extends Omit<
   OperatorOptions,
-  'allowedUrls' | 'watchNamespaces' | 'fallbackDelayMs' | 'feedIntervalMs' | 'correctionBackoffMs' | 'leaseDurationMs'
+  | 'allowedUrls'
+  | 'watchNamespaces'
+  | 'fallbackDelayMs'
+  | 'removalDelayMs'
+  | 'feedIntervalMs'
+  | 'correctionBackoffMs'
+  | 'leaseDurationMs'
 > {
   allowedUrl?: string[];
   watchNamespaces?: string[];
   fallbackDelay: number;
+  removalDelay: number;
   feedInterval: number;
   correctionBackoff: number;
   leaseDuration: number;
@@ -77,6 +84,14 @@ export function registerRun(program: Command): void {
         0,
       ),
     )
+    .addOption(
+      duration(
+        '--removal-delay <duration>',
+        'how long a project set waits before it removes what a generator no longer gives',
+        '30s',
+        0,
+      ),
+    )
     .addOption(duration('--feed-interval <duration>', 'how often to read the audit log', '6s', 100))
     .addOption(
       duration(
@@ -120,6 +135,7 @@ async function run({
   allowedUrl = [],
   watchNamespaces = [],
   fallbackDelay,
+  removalDelay,
   feedInterval,
   correctionBackoff,
   leaseDuration,
@@ -133,6 +149,7 @@ async function run({
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());
   const durations = {
     fallbackDelayMs: fallbackDelay,
+    removalDelayMs: removalDelay,
     feedIntervalMs: feedInterval,
     correctionBackoffMs: correctionBackoff,
     leaseDurationMs: leaseDuration,

@@ -1,5 +1,6 @@
 import type { ManagedStatus } from '../api/status.js';
 import { interner } from '../octopus/intern.js';
+import { restoreDroppedNulls } from './dropped-nulls.js';
 import type { Resource } from './resource.js';
 
 const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';
@@ -14,7 +15,8 @@ function share<T extends object>(holder: T | undefined, ...keys: (keyof T)[]): v
 /** Makes a resource that was just parsed smaller to cache. Parts of it are replaced by equal values that others share. */
 export function compacted({ apiVersion, kind, metadata, spec, status }: Resource): Resource {
   // kubectl's annotation repeats the whole spec.
-  const { [LAST_APPLIED]: _, ...annotations } = metadata.annotations ?? {};
+  const { [LAST_APPLIED]: lastApplied, ...annotations } = metadata.annotations ?? {};
+  restoreDroppedNulls(kind, spec, lastApplied);
   metadata.annotations = intern(annotations);
   share(metadata, 'namespace', 'creationTimestamp', 'finalizers', 'labels', 'ownerReferences');
   const managed: ManagedStatus | undefined = status;

@@ -17,6 +17,8 @@ export interface OperatorOptions {
   allowedUrls: string[];
   /** How long a new resource waits for its namespace's default connection before it uses the cluster's. */
   fallbackDelayMs: number;
+  /** How long a project set waits before it removes what a generator no longer gives. */
+  removalDelayMs: number;
   feedIntervalMs: number;
   /** The first pause before undoing a change that keeps coming back; 0 for none. */
   correctionBackoffMs: number;

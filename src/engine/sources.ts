@@ -35,6 +35,9 @@ export class Inputs {
   moved = false;
 }
 
+/** Nothing but spaces and line ends, which is what `echo $UNSET` gives. */
+const isBlank = (bytes: Uint8Array) => bytes.every((byte) => [9, 10, 13, 32].includes(byte));
+
 /** An adapter's way to its sources. What is missing is waited for, and reads as empty meanwhile. */
 export class SourceReader {
   constructor(
@@ -70,12 +73,14 @@ export class SourceReader {
     return fetched.get(what);
   }
 
-  /** One key, which becomes an input. */
-  async bytes(kind: SourceKind, { name, key }: KeyRef): Promise<Uint8Array | undefined> {
+  /** One key, which becomes an input. An empty one is waited for: a failed sync leaves one, and it would blank a value. */
+  async bytes(kind: SourceKind, { name, key }: KeyRef, mayBeEmpty = false): Promise<Uint8Array | undefined> {
     const data = await this.data(kind, name);
     const bytes = data?.get(key);
     const source = `key "${key}" of ${kind} "${name}"`;
     if (data && !bytes) this.caller.wait.for(source);
+    if (bytes && isBlank(bytes) && !mayBeEmpty)
+      return void this.caller.wait.for(`a value for key "${key}" of the ${kind} "${name}", which is empty`);
     await this.direct.reserve?.({ where: this.caller.field.where, source, bytes: bytes?.length ?? 0 });
     if (bytes) this.track(`${kind} ${name} ${key}`, bytes);
     return bytes;
@@ -86,8 +91,8 @@ export class SourceReader {
     return this.caller.resolve(await this.#decode('ConfigMap', ref));
   }
 
-  async secret(secretKeyRef: KeyRef): Promise<Secret> {
-    return this.hide(new Secret(await this.#decode('Secret', secretKeyRef), { secretKeyRef }));
+  async secret(secretKeyRef: KeyRef, mayBeEmpty = false): Promise<Secret> {
+    return this.hide(new Secret(await this.#decode('Secret', secretKeyRef, mayBeEmpty), { secretKeyRef }));
   }
 
   /** A secret that Octopus takes as an uploaded file, and so in base64. */
@@ -103,8 +108,8 @@ export class SourceReader {
     return source.configMapKeyRef ? this.text(source.configMapKeyRef) : KEPT;
   }
 
-  async #decode(kind: SourceKind, ref: KeyRef): Promise<string> {
-    const bytes = await this.bytes(kind, ref);
+  async #decode(kind: SourceKind, ref: KeyRef, mayBeEmpty = false): Promise<string> {
+    const bytes = await this.bytes(kind, ref, mayBeEmpty);
     try {
       return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
     } catch {

@@ -30,7 +30,7 @@ async function bundleIn(name: string, context: Context): Promise<Upload | undefi
   if (!(await context.sources.data('Secret', name))) return undefined;
   const chain = Buffer.from((await context.sources.bytes('Secret', { name, key: 'tls.crt' })) ?? []).toString();
   const key = (await context.sources.secret({ name, key: 'tls.key' })).reveal();
-  if (!chain || !key) return void context.wait.for(`a certificate and its key in Secret "${name}"`);
+  if (!chain || !key) return undefined;
 
   const of = `of Secret "${name}"`;
   const leaf = parsed(() => new X509Certificate(chain), `tls.crt ${of} is not a PEM certificate`, context);
@@ -46,12 +46,10 @@ async function bundleIn(name: string, context: Context): Promise<Upload | undefi
 async function fileIn(source: NonNullable<Source['file']>, context: Context): Promise<Upload | undefined> {
   const { secretKeyRef, passwordSecretKeyRef } = source;
   const file = await context.sources.secretFile(secretKeyRef);
-  const password = passwordSecretKeyRef && (await context.sources.secret(passwordSecretKeyRef));
+  const password = passwordSecretKeyRef && (await context.sources.secret(passwordSecretKeyRef, true));
   const what = `key "${secretKeyRef.key}" of Secret "${secretKeyRef.name}"`;
-  for (const ref of [secretKeyRef, passwordSecretKeyRef]) {
-    if (ref && !(await context.sources.bytes('Secret', ref))) return undefined;
-  }
-  if (!file.reveal()) return void context.wait.for(`a certificate in ${what}`);
+  if (!file.reveal()) return undefined;
+  if (passwordSecretKeyRef && !(await context.sources.bytes('Secret', passwordSecretKeyRef, true))) return undefined;
   const thumbprint = await thumbprintOfFile(file.reveal(), password?.reveal());
   if (thumbprint) return { thumbprint, file, password };
   throw context.field.invalid(

@@ -1,4 +1,5 @@
 /** The rows that a project set's generators give. */
+import type { KeyRef } from '../api/fields.js';
 import type { LabelRequirement } from '../api/label-selector.js';
 import {
   MAX_ROWS,
@@ -11,7 +12,7 @@ import {
 import { describeLocation, excerpt } from '../formats/errors.js';
 import { columnKey } from '../formats/table/columns.js';
 import { sizeOf, type Budget } from './budget.js';
-import { SPLIT_SET, TemplateError, type Path } from './errors.js';
+import { MissingSource, SPLIT_SET, TemplateError, type Path } from './errors.js';
 import { bytesOf, tableOf, type Inputs } from './inputs.js';
 import { rowsOfJson, type Cells } from './json-rows.js';
 import {
@@ -69,10 +70,15 @@ export function rowOf(label: string, cells: Cells, path: Path, budget: Budget): 
 }
 
 async function fetched({ url, tokenSecretRef, caFrom }: HttpGenerator, path: Path, inputs: RowInputs) {
-  const text = async (bytes: Promise<Uint8Array> | undefined) => bytes && new TextDecoder().decode(await bytes).trim();
-  const caRef = caFrom?.configMapKeyRef;
-  const token = await text(tokenSecretRef && bytesOf('Secret', tokenSecretRef, [...path, 'tokenSecretRef'], inputs));
-  const ca = await text(caRef && bytesOf('ConfigMap', caRef, [...path, 'caFrom'], inputs));
+  // Asked without its token, a service may list only some of the rows.
+  async function text(kind: 'Secret' | 'ConfigMap', ref: KeyRef | undefined, field: string) {
+    const value = ref && new TextDecoder().decode(await bytesOf(kind, ref, [...path, field], inputs)).trim();
+    if (value === '')
+      throw new MissingSource([...path, field], `a value in key "${ref!.key}" of ${kind} "${ref!.name}"`);
+    return value;
+  }
+  const token = await text('Secret', tokenSecretRef, 'tokenSecretRef');
+  const ca = await text('ConfigMap', caFrom?.configMapKeyRef, 'caFrom');
   return inputs.fetchList({ url, token, ca }, path);
 }
 

@@ -122,6 +122,7 @@ export function operatorFor(namespaces, flags = [], options = {}) {
     ...options,
     flags: [
       ...['--watch-namespaces', namespaces.join(','), '--lease-name', namespaces[0], '--feed-interval', '300ms'],
+      ...['--removal-delay', '0s'],
       ...(flags.includes('--cluster-connections') ? [] : ['--no-cluster-connections']),
       ...flags.filter((flag) => flag !== '--cluster-connections'),
     ],

@@ -60,6 +60,24 @@ it('follows labelled objects as they come, change and go, and never shows the da
   await expect.poll(tenants).toEqual(['oslo no']);
 });
 
+it('waits, visibly, before it removes a row, and so keeps one that comes back', async () => {
+  const { apply, remove, sync, get, person, octopus } = await setUp({ flags: ['--removal-delay', '6s'] });
+  const [oslo, ohio] = ['oslo', 'ohio'].map((name) => labelled(secret(name, { token: 'x' })));
+  const set = setOf('sites', { secrets: { selector: { matchLabels: { cluster: 'yes' } } } }, {});
+  const says = (pattern) => expect.poll(async () => conditionOf(await get(set))?.message).toMatch(pattern);
+  await sync(oslo, ohio, set);
+  const writes = octopus.writes().length;
+
+  await remove(ohio);
+  await says(/OctopusTenant\/ohio \(It is to be removed at .*, unless its row comes back/);
+  await apply(ohio);
+  await says(/^2 of 2 rows are ready$/);
+  expect(octopus.writes()).toHaveLength(writes);
+
+  await remove(ohio);
+  await expect.poll(() => person.get('tenants/all').map(({ Name }) => Name)).toEqual(['oslo']);
+});
+
 it('makes a deployment target of each registration in the example', async () => {
   const { sync, person } = await setUp();
   await sync(...readExample('per-cluster').reverse());

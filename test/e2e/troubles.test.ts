@@ -129,7 +129,7 @@ describe('troubles', () => {
     expect(octopus.writes().filter(({ path }) => path.includes('deploymentprocess'))).toEqual([]);
   });
 
-  it('a value that YAML took for a comment, under server-side apply', async () => {
+  it.each([true, false])('a value that YAML took for a comment, with --server-side=%s', async (serverSide) => {
     const { octopus, sync, kubectl, reason } = await setUp();
     await sync(project('shop'));
     const declare = (text) => [
@@ -140,7 +140,7 @@ describe('troubles', () => {
       const yaml = declare('TEXT')
         .map((document) => stringify(document))
         .join('---\n');
-      return kubectl(['apply', '--server-side', '--filename', '-'], {
+      return kubectl(['apply', `--server-side=${serverSide}`, '--filename', '-'], {
         input: yaml.replaceAll('TEXT', `${quote}#{Host}${quote}`),
       });
     };

@@ -76,7 +76,7 @@ describe('a certificate', () => {
   });
 
   it.each([
-    ['is not issued yet', '', '', 'DependencyNotReady', 'a certificate and its key'],
+    ['is not issued yet', '', '', 'DependencyNotReady', '"tls", which is empty'],
     ['has the key in place of the certificate', first.key, first.key, 'InvalidSpec', 'not a PEM certificate'],
     ['has a broken key', first.cert, first.key.slice(40), 'InvalidSpec', 'not an unencrypted PEM key'],
     ['has the key of another', renewed.cert, first.key, 'InvalidSpec', 'does not belong'],
@@ -150,7 +150,7 @@ describe('a certificate from a file', () => {
       'DependencyNotReady',
       'key "password"',
     ],
-    ['an empty file', () => holding(Buffer.alloc(0)), 'DependencyNotReady', 'a certificate in key "file"'],
+    ['an empty file', () => holding(Buffer.alloc(0)), 'DependencyNotReady', 'a value for key "file"'],
   ])('writes nothing with %s', async (_what, given, reason, message) => {
     const { put, sync } = await workbench();
     put(given());

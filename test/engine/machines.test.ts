@@ -103,7 +103,7 @@ describe('a target with an endpoint', () => {
       driftPolicy: 'Ignore',
     });
     for (const [data, message] of [
-      [{ 'tls.crt': '' }, 'Waiting for a certificate in Secret "tls"'],
+      [{ 'tls.crt': '' }, 'Waiting for a value for key "tls.crt" of the Secret "tls"'],
       [
         { 'tls.crt': 'junk' },
         'spec.endpoint.kubernetesAgent.thumbprintFrom: tls.crt of Secret "tls" is not a certificate',

@@ -49,11 +49,10 @@ describe.each([
     };
   }
 
-  it('says so when a Secret is emptied, since Octopus then keeps the old value', async () => {
+  it('waits when a Secret is emptied, and keeps the old value', async () => {
     const { apply, shop, secrets } = await setUp();
     await apply(shop([password]));
-    const outcomes = await apply(secret('db', { password: '' }), shop([password]));
-    expect(outcomes.at(-1).warnings).toEqual([expect.stringContaining('its Secret key is empty')]);
+    await expect(apply(secret('db', { password: '' }), shop([password]))).rejects.toThrow('which is empty');
     expect(secrets()).toContain('first-password');
   });
 

@@ -148,3 +148,26 @@ describe('a rollout', () => {
     ['without batches writes all that it can', 'cObo', undefined, [3, 1]],
   ])('%s', (_name, rows, batchSize, expected) => expect(next(rows, batchSize)).toEqual(expected));
 });
+
+describe('a set that makes tenants from tenants', () => {
+  const inputs = inputsOf({ tenants: async () => [{ name: 'Acme', slug: 'acme', id: 'Tenants-1' }] });
+  const making = (spec) =>
+    specs(
+      {
+        generators: [{ tenants: { tag: 'Plan/Gold', space: 'Retail' } }],
+        template: [
+          { kind: 'OctopusTenant', metadata: { name: '$(row.slug)-copy' }, spec: { tags: ['Plan/Gold'], ...spec } },
+        ],
+      },
+      inputs,
+    );
+
+  it('is refused where each would become a row', () =>
+    expect(making({})).rejects.toThrow(
+      'spec.template[0].spec.tags: for tenant "Acme": tenant "acme-copy" would get the tag',
+    ));
+
+  it.each([{ name: '$(row.name)' }, { tags: ['Plan/Copy'] }, { space: 'Test' }])('may say %j', async (spec) => {
+    expect(await making(spec)).toHaveProperty('acme-copy');
+  });
+});

@@ -4,7 +4,7 @@ import { OctopusProjectSet } from '../../api/project-set.js';
 import { Problem } from '../../engine/index.js';
 import type { ExpandedRow } from '../../templates/project-set.js';
 import { listed } from '../../text/words.js';
-import { baseStatus, conditionOf, nextRun, stalls } from '../conditions.js';
+import { baseStatus, conditionOf, nextRun, stalls, timestamp } from '../conditions.js';
 import type { Reason } from '../../api/status.js';
 import { Gatherer } from '../debounce.js';
 import { keyFor, type Reconciler, type Resource, type Run, type Services } from '../reconciler.js';
@@ -17,6 +17,7 @@ import { Expander } from './expander.js';
 import { PolicySync, type Reading } from './policy-sync.js';
 import { makerOf, titleOf } from './marks.js';
 import { policyDigests } from '../../generators/set-policies.js';
+import { RemovalDelay } from './removal-delay.js';
 import type { ProjectSet } from './resource.js';
 import { assess, due, type RowState, type Trouble } from './rollout.js';
 import { summarise } from './status.js';
@@ -51,12 +52,13 @@ function stateOf(resource: Resource | undefined): string {
   ]);
 }
 
-function leavingTrouble(live: Resource): Trouble {
+function leavingTrouble(live: Resource, until: number | undefined): Trouble {
+  const when = until ? ` at ${timestamp(until)}, unless its row comes back` : '';
   const ready = live.metadata.deletionTimestamp ? conditionOf(live, 'Ready') : undefined;
   const failure = ready?.status === 'False' ? ready : undefined;
   return {
     resource: titleOf(live),
-    message: failure?.message ?? 'It is to be removed',
+    message: failure?.message ?? `It is to be removed${when}`,
     stalled: !!failure && stalls(failure.reason as Reason),
   };
 }
@@ -65,9 +67,11 @@ function leavingTrouble(live: Resource): Trouble {
 export class ProjectSetReconciler implements Reconciler {
   readonly kinds = [OctopusProjectSet.kind];
   readonly #expander: Expander;
+  readonly #delay: RemovalDelay;
 
   constructor(private readonly services: Services) {
     this.#expander = new Expander(services);
+    this.#delay = new RemovalDelay(services.options.removalDelayMs);
     const gatherer = new Gatherer((topic) => services.announce(topic));
     services.cluster.onChange((previous, current) => {
       for (const topic of [...topicsOf(previous), ...topicsOf(current)]) {
@@ -78,6 +82,7 @@ export class ProjectSetReconciler implements Reconciler {
 
   forget(resource: Resource): void {
     this.#expander.forget(keyFor(resource));
+    this.#delay.forget(resource);
   }
 
   async reconcile(resource: Resource, run: Run): Promise<Outcome> {
@@ -89,6 +94,7 @@ export class ProjectSetReconciler implements Reconciler {
     // Before the first resource is made, so that the set can give each its policies before the set goes.
     if (!(await cluster.setFinalizer(set, true))) return AGAIN;
     if (set.spec.suspend) {
+      this.#delay.forget(set);
       await cluster.setStatus(set, { ...set.status, ...baseStatus(set, SUSPENDED) });
       return (await this.#passOn(set, children, {})) ? { next: 'done' } : AGAIN;
     }
@@ -106,8 +112,11 @@ export class ProjectSetReconciler implements Reconciler {
         set,
         withUses(set, { ...baseStatus(set, result), ...fields, ...remembered }, run.stepGroups),
       );
+      const [removal] = [...converged.waiting.values()].sort((a, b) => a - b);
+      if (removal && !converged.refused) return { next: 'again', afterMs: Math.max(removal - Date.now(), 0) + 5 };
       return nextRun(converged.refused && result instanceof Problem ? result : undefined, set.spec.interval);
     } catch (error) {
+      this.#delay.forget(set);
       const problem = problemOf(error);
       const outcome = await this.#fail(set, problem, run);
       return (await this.#passOn(set, children, { rows, problem })) ? outcome : AGAIN;
@@ -161,7 +170,9 @@ export class ProjectSetReconciler implements Reconciler {
 
     const batch = due(rows, set.spec.rollout?.batchSize);
     const leftOver = children.leftOver(rows.flatMap((row) => row.children));
-    const doomed = leftOver.filter(({ metadata }) => !metadata.deletionTimestamp);
+    const leaving = leftOver.filter(({ metadata }) => !metadata.deletionTimestamp);
+    const waiting = this.#delay.waiting(set, leaving);
+    const doomed = leaving.filter((live) => !waiting.has(titleOf(live)));
     if (batch.length + doomed.length > 0 && !(await children.isSetLatest())) return undefined;
 
     const written: string[] = [];
@@ -178,7 +189,12 @@ export class ProjectSetReconciler implements Reconciler {
     if (!(await this.#passOn(set, children, { rows: expanded }, removed))) return undefined;
     for (const live of removed) await children.remove(live);
     this.#report(set, run, { Removed: removed.map(titleOf) });
-    return { rows, leaving: leftOver.map(leavingTrouble), refused };
+    return {
+      rows,
+      leaving: leftOver.map((live) => leavingTrouble(live, waiting.get(titleOf(live)))),
+      refused,
+      waiting,
+    };
   }
 
   async #write(row: RowState, children: Children, written: string[]): Promise<Trouble | undefined> {

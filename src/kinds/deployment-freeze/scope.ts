@@ -21,7 +21,7 @@ export interface Spaces {
 }
 
 function lookupIn(spaceId: string, context: Context, spaceName?: string): Lookup {
-  const [names, space] = [context.names.inSpace(spaceId), context.space.server.space(spaceId, context.space.priority)];
+  const [names, space] = [context.names.inSpace(spaceId), context.space.sibling(spaceId)];
   return {
     spaceName,
     id: (collection, name) =>
@@ -43,7 +43,7 @@ const nowhere = ({ names }: Context): Lookup => ({
 });
 
 async function spaceIdOf(projectId: string, { space }: Context): Promise<string | undefined> {
-  const others = (await space.entries('spaces')).map(({ Id }) => space.server.space(Id, space.priority));
+  const others = (await space.entries('spaces')).map(({ Id }) => space.sibling(Id));
   // Fresh lists are asked for only when no cached one has it.
   for (const maxAgeMs of [undefined, 1_000]) {
     for (const other of others) {

@@ -33,7 +33,6 @@ export const thumbprintFrom: Codec<{ secretRef: { name: string } }> = {
     const { name } = source!.secretRef;
     const chain = await context.sources.bytes('Secret', { name, key: 'tls.crt' });
     if (!chain) return;
-    if (chain.length === 0) return context.wait.for(`a certificate in Secret "${name}"`);
     let leaf: X509Certificate;
     try {
       leaf = new X509Certificate(chain);

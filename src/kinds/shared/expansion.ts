@@ -17,7 +17,7 @@ import { MissingSource, TemplateError } from '../../templates/errors.js';
 import type { Inputs } from '../../templates/inputs.js';
 import { TO_SEE_VARIABLES } from './needs.js';
 import { requireWholeView } from './variables/visibility.js';
-import { weigh } from './weigh.js';
+import { reserve } from './reserve.js';
 
 /** While a source is missing, the spec is given back as it was; the engine then waits and writes nothing. */
 export async function expanding<Spec extends object>(
@@ -36,7 +36,7 @@ export async function expanding<Spec extends object>(
       file: sources.file?.bind(sources),
       warn: (message) => context.report.warn(message),
     });
-    if (hasSources) await weigh(expanded, 'its sources', context, true);
+    if (hasSources) await reserve(expanded, 'its sources', context, true);
     return expanded;
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
@@ -59,6 +59,10 @@ async function templateProject(name: string, context: Context): Promise<Entry> {
   context.limits?.requireInheritable(template, context.project);
   return template;
 }
+
+/** A template project is empty for a moment while it is made again, and its heirs must not follow it there. */
+export const emptyTemplate = (name: string, noun: string) =>
+  new MissingSource(['inheritFrom'], `a ${noun} in template project "${name}", which has none`);
 
 export interface Inheritable<Spec> {
   collection: 'deploymentprocesses' | 'variables';
@@ -92,7 +96,7 @@ export async function inheriting<Spec extends CommonSpec, Result>(
       `the content of template project "${name}" (the user may lack permission)`,
     );
 
-  await weigh(doc, 'its template project', context, true);
+  await reserve(doc, 'its template project', context, true);
   const adapter: Adapter<Spec> = {
     collection,
     mapping,

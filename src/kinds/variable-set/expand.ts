@@ -3,10 +3,10 @@ import type { Context } from '../../engine/index.js';
 import { asDocs, asText, topics, type Doc } from '../../octopus/index.js';
 import { environmentFor } from '../../templates/variable-table.js';
 import { ownVariables, stillInherited } from '../../templates/variables.js';
-import { expanding, inheriting, warnOfSecrets } from '../shared/expansion.js';
+import { emptyTemplate, expanding, inheriting, warnOfSecrets } from '../shared/expansion.js';
 import { otherScopes } from '../shared/variables/scope.js';
-import { isKept, labelOf } from '../shared/variables/variable.js';
-import { variables } from './variables.js';
+import { isKept, labelOf, readVariable } from '../shared/variables/variable.js';
+import { isOurs, variables } from './variables.js';
 
 const mapping = variables((doc) => doc);
 
@@ -21,6 +21,18 @@ function copyable(set: Doc, context: Context): Doc {
   return { ...set, Variables: asDocs(set.Variables).filter(isCopyable) };
 }
 
+/** Many a template has only steps, so one without variables is waited for only by an heir that would lose some. */
+async function wouldRemoveAny(own: Variable[], context: Context): Promise<boolean> {
+  const { project, space } = context;
+  const held = project.Id ? await space.peek('variables', asText(project.VariableSetId)) : undefined;
+  const declared = new Set(own.map(({ name, scope }) => labelOf(name, scope)));
+  for (const doc of asDocs(held?.Variables).filter((each) => isOurs(each, context))) {
+    const { name, scope } = await readVariable(doc, context);
+    if (!declared.has(labelOf(name, scope))) return true;
+  }
+  return false;
+}
+
 async function inherit(
   { project, omit }: NonNullable<VariableSetSpec['inheritFrom']>,
   own: Variable[],
@@ -28,9 +40,10 @@ async function inherit(
 ) {
   const select = (set: Doc) => copyable(set, context);
   const source = { collection: 'variables', idField: 'VariableSetId', mapping, select } as const;
-  const inherited = await inheriting(project, source, context, ({ variables = [] }) =>
-    stillInherited(variables, own, omit),
-  );
+  const inherited = await inheriting(project, source, context, async ({ variables = [] }) => {
+    if (variables.length === 0 && (await wouldRemoveAny(own, context))) throw emptyTemplate(project, 'variable');
+    return stillInherited(variables, own, omit);
+  });
   const needed = inherited.filter((variable) => isKept(variable) && !variable.prompt);
   const advice = 'Give each in variables, from a Secret, or as keptInOctopus once it is set in Octopus';
   warnOfSecrets(

@@ -3,7 +3,7 @@ import type { Action, Step } from '../../../api/steps.js';
 import type { Context } from '../../../engine/index.js';
 import { expandProcess, type ProcessFields } from '../../../templates/process.js';
 import * as codec from '../codecs.js';
-import { expanding, inheriting, warnOfSecrets, type Inheritable } from '../expansion.js';
+import { emptyTemplate, expanding, inheriting, warnOfSecrets, type Inheritable } from '../expansion.js';
 import { markCopiedPlaces } from './place.js';
 import { steps } from './steps.js';
 
@@ -33,9 +33,10 @@ export function expandSteps<Spec extends ProcessFields>(spec: Spec, context: Con
     if (!inheritFrom) return spec.oclFrom ? placed(await expandProcess(spec, inputs)) : expandProcess(spec, inputs);
 
     let inherited: Step[] = [];
-    const expanded = await inheriting(inheritFrom.project, process, context, ({ steps = [] }) =>
-      expandProcess(spec, inputs, (inherited = steps)),
-    );
+    const expanded = await inheriting(inheritFrom.project, process, context, ({ steps = [] }) => {
+      if (steps.length === 0) throw emptyTemplate(inheritFrom.project, 'step');
+      return expandProcess(spec, inputs, (inherited = steps));
+    });
     const labels = (all: Step[] = []) => keptSecrets(all).map(({ step, key }) => `${key} in step "${step}"`);
     const declared = labels(own);
     const needed = labels(expanded.steps).filter(

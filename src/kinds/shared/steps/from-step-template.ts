@@ -7,7 +7,7 @@ import { compact, type Context } from '../../../engine/index.js';
 import { asDoc, asDocs, asText, withoutMarker, type Doc, type SpaceHost } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
 import { controlTypeOf, idsOfStepParameter } from '../parameters.js';
-import { weigh } from '../weigh.js';
+import { reserve } from '../reserve.js';
 import { hideIfPlain } from '../plain-secret.js';
 import { translatePackageJson } from './packages.js';
 import type { BagReader, BagWriter, Translate } from './properties.js';
@@ -83,7 +83,7 @@ export async function writeStepTemplate(use: Use, bag: BagWriter, context: Conte
   const template = entry && (await versionOf(context, id, version, latest));
   if (entry && !template) context.wait.for(`version ${version} of step template "${use.name}"`);
   context.sources.track(`step template ${id} ${use.version}`, String(use.version ?? latest));
-  if (template) await weigh(template, `step template "${use.name}"`, context);
+  if (template) await reserve(template, `step template "${use.name}"`, context);
 
   const parameters = parametersOf(template);
   const unknown = Object.keys({ ...use.parameters, ...use.parametersFrom }).find((name) => !parameters.has(name));

@@ -16,9 +16,6 @@ export const isKept = ({ type, valueFrom }: Variable) =>
 
 export const declaresSecret = (variable: Variable) => isKept(variable) || !!variable.valueFrom?.secretKeyRef;
 
-const EMPTY_SECRET =
-  'its Secret key is empty, which Octopus takes to mean "keep the value". To clear one, remove the variable and add it again';
-
 const description = codec.text('Description');
 const prompt = codec.fields<NonNullable<Variable['prompt']>>(
   {
@@ -30,6 +27,14 @@ const prompt = codec.fields<NonNullable<Variable['prompt']>>(
   'default',
 );
 
+/** Tools drop the line `value: #{Other}`, which YAML reads as null. So a value that is left out does not blank one. */
+export function requireValue(declared: string | undefined, held: unknown, { field }: Context): void {
+  if (declared !== undefined || !asText(held)) return;
+  throw field.invalid(
+    'it has no value, but Octopus holds one. Quote a value that starts with #, or write value: "" to clear it',
+  );
+}
+
 /** Writes all but the scope, which the caller has already resolved to find the entry. */
 export async function writeVariable(variable: Variable, doc: Doc, context: Context): Promise<void> {
   const { valueFrom } = variable;
@@ -38,7 +43,7 @@ export async function writeVariable(variable: Variable, doc: Doc, context: Conte
     : (variable.value ?? '');
   const type = declaresSecret(variable) ? 'Sensitive' : (variable.type ?? 'String');
   const collection = collectionOfType(type);
-  if (value instanceof Secret && value.reveal() === '') context.report.warn(EMPTY_SECRET);
+  if (!valueFrom && type !== 'Sensitive') requireValue(variable.value, doc.Value, context);
   if (value instanceof Secret) doc.Value = value;
   // Null with the entry's id keeps the secret that Octopus holds.
   else if (type === 'Sensitive') doc.Value ??= null;

@@ -3,7 +3,7 @@ import type { Context } from '../../engine/index.js';
 const sizes = new WeakMap<object, number>();
 
 /** Tells the caller of a document that is about to be copied. Many steps and heirs share one, so it is measured once. */
-export async function weigh(
+export async function reserve(
   doc: object,
   source: string,
   { sources, field }: Context,
