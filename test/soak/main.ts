@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { PARTS } from './round.js';
 import { DEFAULTS, faultRun } from './run.js';
 
 const atLeast = (least: number) => (text: string) => {
@@ -14,7 +15,7 @@ const { first, seeds, round, patience, lease, operator, only } = new Command('ma
   .option('--patience <seconds>', 'how long a seed has to come to rest', atLeast(1), DEFAULTS.patienceMs / 1000)
   .option('--lease <seconds>', "the duration of the operator's Lease", atLeast(2), DEFAULTS.leaseSeconds)
   .option('--operator <path>', "another build's dist/octopus-operator.js, to try in place of this one")
-  .addOption(new Option('--only <half>', 'leave out the other half of each seed').choices(['edits', 'deletions']))
+  .addOption(new Option('--only <part>', 'leave out the other parts of each seed').choices(PARTS))
   .parse()
   .opts();
 

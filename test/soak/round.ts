@@ -10,6 +10,7 @@ import { dice } from './dice.js';
 import { connect } from './kube.js';
 import { Replicas } from './replicas.js';
 import type { Play } from './stage.js';
+import { Survival } from './survival.js';
 import type { Tally } from './tally.js';
 import { Trial } from './trial.js';
 
@@ -17,6 +18,9 @@ const FLAGS = ['--correction-backoff', '0s', '--log-level', 'debug'];
 /** How long a kill waits for a write to meet. */
 const AIM_MS = 20_000;
 const DISRUPTIONS = 'Faults of the cluster';
+
+export const PARTS = ['edits', 'deletions', 'upheavals'] as const;
+type Part = (typeof PARTS)[number];
 
 export interface Setting {
   cluster: ControlPlane;
@@ -26,9 +30,9 @@ export interface Setting {
   tally: Tally;
   patienceMs: number;
   leaseSeconds: number;
-  only?: 'edits' | 'deletions';
-  /** Seeds from this one on have only edits. */
-  deletionsBelow?: number;
+  only?: Part;
+  /** Seeds from that number on go without that part. */
+  below?: Partial<Record<Part, number>>;
   progress(text: string): void;
 }
 
@@ -42,7 +46,8 @@ export interface Failure {
 export class Round {
   readonly #trials: Trial[] = [];
   readonly #departures: Departures[] = [];
-  /** Both of those, by namespace. */
+  readonly #survivals: Survival[] = [];
+  /** All of those, by namespace. */
   readonly #plays = new Map<string, Play>();
   readonly #lease;
   readonly #kube;
@@ -108,12 +113,15 @@ export class Round {
       isLed: () => this.#led,
       hasRestarted: () => this.#restarted,
     };
-    const { only, deletionsBelow = Infinity } = this.setting;
+    const { only, below } = this.setting;
     for (const seed of this.seeds) {
-      if (only !== 'deletions') this.#trials.push(await Trial.start(seed, this.setting.samples, stage));
-      if (only !== 'edits' && seed < deletionsBelow) this.#departures.push(await Departures.start(seed, stage));
+      const has = (part: Part) => part === (only ?? part) && seed < (below?.[part] ?? Infinity);
+      if (has('edits')) this.#trials.push(await Trial.start(seed, this.setting.samples, stage));
+      if (has('deletions')) this.#departures.push(await Departures.start(seed, stage));
+      if (has('upheavals')) this.#survivals.push(await Survival.start(seed, stage));
     }
-    for (const play of [...this.#trials, ...this.#departures]) this.#plays.set(play.namespace, play);
+    for (const play of [...this.#trials, ...this.#departures, ...this.#survivals])
+      this.#plays.set(play.namespace, play);
     await this.#until(() => this.#replicas.ready);
   }
 
@@ -123,6 +131,7 @@ export class Round {
       disrupted,
       this.#each('created', this.#trials, (trial) => this.#act(trial, trial.create(), disrupted)),
       this.#each('holdings created', this.#departures, (departures) => departures.create()),
+      this.#each('works created', this.#survivals, (survival) => survival.sync()),
     ]);
   }
 
@@ -144,6 +153,7 @@ export class Round {
       disrupted,
       this.#each('edited twice', this.#trials, edit),
       this.#each('deleted and restored', this.#departures, (departures) => departures.run()),
+      this.#each('upheavals survived', this.#survivals, (survival) => survival.run()),
     ]);
   }
 

@@ -19,9 +19,9 @@ export interface RunOptions {
   leaseSeconds?: number;
   /** The bundled command line to try. By default, one is built from the source. */
   cli?: string;
-  /** Leaves out the other half of each seed. */
+  /** Leaves out the other parts of each seed. */
   only?: Setting['only'];
-  deletionsBelow?: Setting['deletionsBelow'];
+  below?: Setting['below'];
   progress?(text: string): void;
 }
 

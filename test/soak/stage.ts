@@ -5,8 +5,6 @@ import type { Casebook } from './casebook.js';
 import type { Kube } from './kube.js';
 import type { Tally } from './tally.js';
 
-const POLL_MS = 100;
-
 /** What the seeds of a round share. */
 export interface Stage {
   kube: Kube;
@@ -21,7 +19,7 @@ export interface Stage {
   hasRestarted(): boolean;
 }
 
-/** A namespace with an Octopus of its own. Each seed has two. */
+/** A namespace with an Octopus of its own. Each seed has three. */
 export interface Play {
   seed: number;
   namespace: string;
@@ -37,10 +35,15 @@ export const connectionTo = ({ url, apiKey }: Simulator) => [
 ];
 
 /** Tells whether the condition came to hold. Time without a leader hardly counts. */
-export async function waitFor(stage: Stage, condition: () => boolean | Promise<boolean>, limitMs: number) {
-  for (let waited = 0; waited < limitMs; waited += stage.isLed() ? POLL_MS : POLL_MS / 10) {
+export async function waitFor(
+  stage: Stage,
+  condition: () => boolean | Promise<boolean>,
+  limitMs: number,
+  everyMs = 100,
+) {
+  for (let waited = 0; waited < limitMs; waited += stage.isLed() ? everyMs : everyMs / 10) {
     if (await condition()) return true;
-    await sleep(POLL_MS);
+    await sleep(everyMs);
   }
   return false;
 }
