@@ -5,6 +5,7 @@ import { registerRun } from './run.js';
 import { examples, runShell, type Lazy } from './shell.js';
 import { EXIT, type Host, type Terminal } from './terminal.js';
 
+const PASSWORDS = ['--include-passwords', 'also write plain values that look like passwords'] as const;
 const ENCODING = [
   '--encoding <name>',
   'for files that are not UTF-8 and have no byte-order mark, such as windows-1252',
@@ -94,9 +95,24 @@ function define(program: Command, run: Lazy): void {
     .summary('turn what is in Octopus into manifests')
     .description('Turns a project with what it depends on, a whole space or a whole server into manifests. Only reads.')
     .option('--project <name...>', 'name or slug; repeatable (default: the whole space)')
-    .addOption(new Option('--all-spaces', 'every space, and what is outside spaces').conflicts(['project', 'space']))
+    .option('--project-group <name...>', 'the projects of this group; repeatable')
+    .addOption(
+      new Option('--all-spaces', 'every space, and what is outside spaces').conflicts([
+        'project',
+        'projectGroup',
+        'space',
+      ]),
+    )
     .option(...OUTPUT)
     .option(...SCRIPTS)
+    .addOption(
+      new Option(
+        '--layout <layout>',
+        'a folder for each kind, or for each project group (default with --project-group)',
+      ).choices(['kinds', 'groups']),
+    )
+    .option('--secret-refs', 'take each secret from a key of a Secret, and list the keys to fill')
+    .option(...PASSWORDS)
     .option('--explicit', 'also write the fields that have their default')
     .option('--from-git', 'read Config as Code projects from their default branch, as projects for the database')
     .addHelpText(
@@ -155,6 +171,7 @@ function define(program: Command, run: Lazy): void {
       'Rewrites the files so that diff finds nothing, which also undoes edits that are not applied yet. Only reads from Octopus. Exits 0 when all was pulled, 1 when some differences were left, 2 for an error.',
     )
     .option('--new', 'also add manifests for objects that exist only in Octopus')
+    .option(...PASSWORDS)
     .option('--dry-run', 'print the patch, and write nothing')
     .addOption(
       new Option('--drift-policy <policy>', 'only the resources with this driftPolicy').choices([

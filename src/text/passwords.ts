@@ -41,13 +41,16 @@ function fitsName(name: string, value: string): boolean {
 /** `user:password@` and `token@`. The second form allows for a slash in the password. */
 const LOGIN = /:\/\/([^\s/?"<>]{1,500}|[^\s/:@?"<>]{1,200}:(?!\d+[/?#])[^\s@"<>]{1,300})@(?=([^\s"<>]{0,500}))/dg;
 
+/** A shorter login without a password is a user's name, such as `git`. */
+const MIN_TOKEN_LENGTH = 5;
+
 function* logins(text: string): Generator<Found> {
   for (const match of text.matchAll(LOGIN)) {
     const [, login = '', rest = ''] = match;
     const [user = '', ...password] = login.split(':');
     const isWeb = /https?$/i.test(text.slice(Math.max(0, match.index - 5), match.index));
     // Azure DevOps and Bitbucket put the owner's name both before the host and in the path.
-    const isToken = isWeb && user !== 'git' && !`${rest.replaceAll('.', '/')}/`.includes(`/${user}/`);
+    const isToken = isWeb && user.length >= MIN_TOKEN_LENGTH && !`${rest.replaceAll('.', '/')}/`.includes(`/${user}/`);
     const secret = password.join(':') || (isToken ? user : '');
     const [start, end] = match.indices![1]!;
     if (fitsName('password', secret) && !EXPRESSION.test(secret)) yield { start, end, what: 'a login in an address' };

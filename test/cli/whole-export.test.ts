@@ -100,11 +100,11 @@ describe('an export', () => {
       expect(stderr).toMatch(new RegExp(`${title}: the user may see only some.*VariableViewUnscoped`));
   });
 
-  it('warns of a password in an address', async () => {
+  it('lists a password in an address', async () => {
     const { stderr } = await exported(({ person }) =>
       person.post('feeds', { Name: 'Hub', FeedType: 'Docker', FeedUri: 'https://ci:hunter2@example.com' }),
     );
-    expect(stderr).toContain('feedUri holds a password');
+    expect(stderr).toMatch(/look like passwords.*\n {2}OctopusFeed hub: feedUri/);
     expect(stderr).not.toContain('hunter2');
   });
 });

@@ -1,3 +1,4 @@
+import { OCL_KINDS } from '../../formats/ocl/index.js';
 import { shielded } from '../../workflows/export/substitution.js';
 import { exportOclFolder, importOclFolder } from '../../workflows/ocl/folders.js';
 import { EXIT, oneLine, type Terminal } from '../terminal.js';
@@ -21,7 +22,9 @@ export async function oclImportCommand(terminal: Terminal, flags: ImportFlags, f
   const { name, encoding } = flags;
   const server = await serverOf(terminal, flags);
   const { manifests, warnings, named } = await importOclFolder(folder, { name, encoding, server });
-  await writeManifests(terminal, manifests.map(shielded), flags);
+  // OCL says nothing of a project's channels and triggers.
+  const isUnread = (title: string) => !OCL_KINDS.includes(title.split(' ')[0]!);
+  await writeManifests(terminal, manifests.map(shielded), { ...flags, isUnread });
   for (const [id, found] of named) terminal.say(oneLine(`${id} is "${found}" on ${server?.url}`));
   for (const warning of warnings) terminal.warn(warning);
   return EXIT.ok;
@@ -35,7 +38,7 @@ interface ExportFlags extends OptionalServer, FileFlags {
 export async function oclExportCommand(terminal: Terminal, flags: ExportFlags): Promise<number> {
   const set = await load(terminal, flags);
   const server = await serverOf(terminal, flags);
-  const { files, warnings } = await exportOclFolder(set, { project: flags.project, server });
+  const { files, warnings } = await exportOclFolder(set, { project: flags.project, server, folder: flags.output });
   await writeFolder(terminal, flags.output, files, /\.ocl$/i);
   for (const warning of warnings) terminal.warn(warning);
   return EXIT.ok;

@@ -1,5 +1,5 @@
 export { NEED_IDS } from './export/context.js';
-export { exportOcl, oclProjectOf } from './export/index.js';
+export { exportOcl, OCL_KINDS, oclProjectOf } from './export/index.js';
 export { importOcl, stepsFromOcl, variablesFromOcl } from './import/index.js';
 export { parseOcl, type OclFile } from './parse.js';
 export * from './syntax.js';

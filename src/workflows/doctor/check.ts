@@ -11,6 +11,7 @@ export const TITLES = {
   permissions: 'Permissions',
   features: 'Manifests',
   export: 'Export',
+  rebuild: 'Rebuild',
   leftovers: 'Leftovers',
 } as const;
 

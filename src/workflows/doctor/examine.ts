@@ -8,6 +8,7 @@ import { finding, isFinding, ok, skipped, type Check } from './check.js';
 import { askRoot, malformedKey, mayBeOctopus, noAnswer, notAdmitted, notOctopus } from './contact.js';
 import { reached, tlsCheck } from './contact.js';
 import { permissionsCheck, roleOf, type Role } from './permissions.js';
+import { rebuildCheck } from './rebuild.js';
 import { exportCheck } from './round-trip.js';
 import { activeIn, spacesFor, spaceChecks } from './scope.js';
 import { auditLogCheck, leftoversCheck, rateLimitCheck, versionCheck } from './server-checks.js';
@@ -56,7 +57,11 @@ async function lookAround(server: OctopusServer, access: GatedAccess, greeting: 
     checks.push(await permissionsCheck(server, used));
   for (const { space, ...used } of spaces) {
     if (!space) continue;
-    if (!options.skipExport) checks.push(await exportCheck(server, access, { ...used, space }, options.progress));
+    const { check, exported } = options.skipExport
+      ? {}
+      : await exportCheck(server, access, { ...used, space }, options.progress);
+    if (check) checks.push(check);
+    if (set && exported) checks.push(rebuildCheck(set, used.managed ?? [], exported, space.Name));
     checks.push(...(await leftoversCheck(server.space(space.Id))));
   }
   if (options.skipExport) checks.push(skipped('export', 'Left out, as asked'));

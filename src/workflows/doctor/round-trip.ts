@@ -1,10 +1,12 @@
 /** Exports a space in memory, and asks what applying that export would do. */
+import type { Manifest } from '../../api/meta.js';
 import { neededOnServer } from '../../kinds/on-server.js';
 import { kindOf } from '../../kinds/registry.js';
-import { failedWith, type OctopusServer } from '../../octopus/index.js';
+import { asDoc, failedWith, type OctopusServer } from '../../octopus/index.js';
 import { exportManifests } from '../export/export.js';
 import { describeDiagnostic, InvalidManifests, isError } from '../../manifests/diagnostics.js';
 import { manifestsFrom } from '../../manifests/load.js';
+import type { Managed } from '../../manifests/set.js';
 import { persistently, type GatedAccess, type OnProgress } from '../server.js';
 import { diffManifests } from '../sync/diff.js';
 import type { ResourceResult } from '../sync/result.js';
@@ -25,20 +27,34 @@ function reasonIn({ action, changes, error }: ResourceResult): string | undefine
   return action === 'updated' ? `applying its export would change ${paths}` : undefined;
 }
 
+/** The export has tried this field out already, and to compare it again would take a request for each project. */
+function withoutSlowField(manifest: Manifest): Manifest {
+  const { deploymentSettings, ...rest } = asDoc(manifest.spec);
+  const { failTargetDiscovery, ...settings } = asDoc(deploymentSettings);
+  return failTargetDiscovery === undefined
+    ? manifest
+    : { ...manifest, spec: { ...rest, deploymentSettings: settings } };
+}
+
 async function roundTrip(access: GatedAccess, progress: (doing: string) => OnProgress) {
-  const { manifests, incomplete } = await exportManifests({ ...access, onProgress: progress('Exporting') });
+  // Nothing of it is written or shown.
+  const options = { ...access, includePasswords: true, onProgress: progress('Exporting') };
+  const { manifests, incomplete } = await exportManifests(options);
   const all = new Set([...manifests.map(({ kind, metadata }) => ({ kind, ...metadata })), ...incomplete].map(titleOf));
   const changed = new Map<string, Changed>();
-  if (manifests.length > 0) {
-    const set = await manifestsFrom(manifests, { offline: true });
-    for (const each of (await diffManifests(set, { ...access, onProgress: progress('Comparing') })).resources) {
-      const reason = reasonIn(each);
-      if (reason) changed.set(titleOf(each), { ...each, reason });
-    }
+  const set =
+    manifests.length > 0 ? await manifestsFrom(manifests.map(withoutSlowField), { offline: true }) : undefined;
+  const report = set && (await diffManifests(set, { ...access, onProgress: progress('Comparing') }));
+  for (const each of report?.resources ?? []) {
+    const reason = reasonIn(each);
+    if (reason) changed.set(titleOf(each), { ...each, reason });
   }
   for (const each of incomplete) changed.set(titleOf(each), { ...each, reason: each.reasons.join('; ') });
-  return { total: all.size, changed: [...changed.values()] };
+  return { total: all.size, changed: [...changed.values()], exported: set?.managed ?? [] };
 }
+
+type RoundTrip = Awaited<ReturnType<typeof roundTrip>>;
+type FoundSpace = UsedSpace & Required<Pick<UsedSpace, 'space'>>;
 
 const titleOf = ({ kind, name }: { kind: string; name: string }) => `${kind} ${name}`;
 
@@ -51,27 +67,33 @@ async function blindSpots(server: OctopusServer, spaceId: string): Promise<strin
   return [...missing, ...limited].map(({ permission }) => permission);
 }
 
+/** Also gives the export, if there is one. */
 export async function exportCheck(
   server: OctopusServer,
   access: GatedAccess,
-  { space, managed }: UsedSpace & Required<Pick<UsedSpace, 'space'>>,
+  used: FoundSpace,
   progress: (doing: string) => OnProgress,
-): Promise<Check> {
-  let result: Awaited<ReturnType<typeof roundTrip>>;
+): Promise<{ check: Check; exported?: Managed[] }> {
+  const { space } = used;
+  let result: RoundTrip;
   try {
     result = await roundTrip({ ...access, space: space.Id }, progress);
   } catch (error) {
-    if (failedWith(error, 'forbidden')) return skipped('export', `The user may not list projects in "${space.Name}"`);
+    if (failedWith(error, 'forbidden'))
+      return { check: skipped('export', `The user may not list projects in "${space.Name}"`) };
     const fault = error instanceof InvalidManifests ? error.diagnostics.find(isError) : undefined;
     const advice = 'Try again, and if it stays so, report it as a bug. Exporting with --project may still work';
-    return finding(
-      'export',
-      `"${space.Name}" cannot be exported. ${fault ? describeDiagnostic(fault) : messageOf(error)}`,
-      advice,
-    );
+    const cause = fault ? describeDiagnostic(fault) : messageOf(error);
+    return { check: finding('export', `"${space.Name}" cannot be exported. ${cause}`, advice) };
   }
+  return { check: await judge(server, used, result), exported: result.exported };
+}
 
-  const { total, changed } = result;
+async function judge(
+  server: OctopusServer,
+  { space, managed }: FoundSpace,
+  { total, changed }: RoundTrip,
+): Promise<Check> {
   const objects = `${counted(total, 'object')} in "${space.Name}"`;
   const message =
     changed.length > 0

@@ -3,15 +3,16 @@ import { OctopusProject } from '../../api/project.js';
 import { OctopusSpace } from '../../api/space.js';
 import { neededOnServer } from '../../kinds/on-server.js';
 import { neededForManifests } from '../../kinds/permissions.js';
-import { namesResource, type Entry, type OctopusServer } from '../../octopus/index.js';
+import { namesResource, parseOwner, type Entry, type OctopusServer } from '../../octopus/index.js';
 import type { Need } from '../../octopus/permissions/needs.js';
 import { nameInOctopus } from '../../manifests/relations.js';
-import type { Managed, ManifestSet } from '../../manifests/set.js';
+import { keyOf, keyOfLoaded, type Managed, type ManifestSet } from '../../manifests/set.js';
 import { chooseSpace } from '../../placement/choice.js';
 import { projectNameOf } from '../../placement/order.js';
 import { noSuchSpace, persistently } from '../server.js';
 import { soleConnection } from '../../manifests/connection.js';
 import { answersTo } from '../sync/session.js';
+import { groupBy } from '../../text/group.js';
 import { listed } from '../../text/words.js';
 import { finding, ok, type Check } from './check.js';
 
@@ -29,13 +30,10 @@ export interface UsedSpace {
 
 export const activeIn = (set: ManifestSet) => set.managed.filter(({ manifest }) => !manifest.spec.suspend);
 
-/** The project that a resource is or belongs to, if that is among the files. */
-export function projectOf(managed: Managed, all: Managed[]): Managed | undefined {
-  const name = projectNameOf(managed.manifest);
-  return all.find(
-    ({ manifest, namespace }) =>
-      manifest.kind === OctopusProject.kind && namespace === managed.namespace && manifest.metadata.name === name,
-  );
+/** Finds the project that a resource is or belongs to, if that is among the files. */
+function projectFinder(all: Managed[]): (managed: Managed) => Managed | undefined {
+  const byKey = new Map(all.map((each) => [keyOfLoaded(each), each]));
+  return ({ manifest, namespace }) => byKey.get(keyOf(OctopusProject.kind, namespace, projectNameOf(manifest) ?? ''));
 }
 
 const isOutsideSpaces = ({ kind, manifest }: Managed) => !!kind.adapter(manifest.spec).serverWide;
@@ -53,10 +51,10 @@ export async function spacesFor(
 
   const fallback = chooseSpace(undefined, soleConnection(set)?.spec, given);
   const active = activeIn(set);
-  const projects = set.managed.filter(({ manifest }) => manifest.kind === OctopusProject.kind);
+  const projectOf = projectFinder(set.managed);
   const byName = new Map<string | undefined, Managed[]>(active.length > 0 ? [] : [[fallback, []]]);
   for (const each of active) {
-    const name = (projectOf(each, projects) ?? each).manifest.spec.space ?? fallback;
+    const name = (projectOf(each) ?? each).manifest.spec.space ?? fallback;
     if (!byName.get(name)?.push(each)) byName.set(name, [each]);
   }
   const declared = active.filter(({ manifest }) => manifest.kind === OctopusSpace.kind);
@@ -89,15 +87,18 @@ export async function spaceChecks(server: OctopusServer, spaces: UsedSpace[]): P
 
 /** The projects in Octopus that these resources are about. Undefined when one of them is new, or hidden. */
 export function projectsIn(entries: Entry[], managed: Managed[]): Entry[] | undefined {
+  const projectOf = projectFinder(managed);
+  const byName = groupBy(entries, ({ Name }) => Name);
+  const byOwner = groupBy(entries, ({ Owner }) => Owner && parseOwner(Owner).name);
   const found = managed.flatMap((each) => {
     const { kind, metadata, spec } = each.manifest;
     const isProject = kind === OctopusProject.kind;
     // A project among the files speaks for its children.
-    if (!isProject && (!spec.projectRef || projectOf(each, managed))) return [];
+    if (!isProject && (!spec.projectRef || projectOf(each))) return [];
     const project = { namespace: each.namespace, name: spec.projectRef?.name ?? metadata.name };
-    const named = isProject ? entries.find(({ Name }) => Name === nameInOctopus(each)) : undefined;
+    const named = isProject ? byName.get(nameInOctopus(each))?.[0] : undefined;
     // A clone has the marker too.
-    const marked = entries.filter(({ Owner }) => namesResource(Owner, project));
+    const marked = (byOwner.get(project.name) ?? []).filter(({ Owner }) => namesResource(Owner, project));
     return [marked.length === 1 ? marked[0] : named];
   });
   return found.every((entry) => entry !== undefined) ? found : undefined;

@@ -45,8 +45,8 @@ export interface Form {
   inProject: boolean;
 }
 
-/** Picks the projects to read from Git. */
-type FromGit = (projects: Item[]) => Item[];
+/** Picks the projects to read from Git, among all that is not a part of one. */
+type FromGit = (items: Item[]) => Item[];
 
 const LICENSED = /^(platformhub|deploymentfreezes)/;
 
@@ -121,7 +121,7 @@ export class Catalogue {
     }
     const projects = lists.flat().filter(({ adapter }) => adapter.collection === 'projects');
     giveNames(projects);
-    for (const project of fromGit ? fromGit(projects) : []) {
+    for (const project of fromGit ? fromGit(lists.flat()) : []) {
       const inGit = await openInGit(project);
       if (inGit) catalogue.#inGit.set(Object.assign(project, { load: inGit.load }), inGit);
     }

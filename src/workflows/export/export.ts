@@ -1,19 +1,19 @@
 import pLimit from 'p-limit';
 import type { Manifest } from '../../api/meta.js';
 import { byText, CLI_INSTALLATION, findNamed, toProblem, type ReadBack } from '../../engine/index.js';
-import { parseOwner, asText, COLLECTIONS, failedWith, type Collection } from '../../octopus/index.js';
+import { parseOwner, asText, COLLECTIONS, failedWith, type Collection, type Entry } from '../../octopus/index.js';
 import { CONCURRENCY, persistently, requireSpace, withServer, type OnProgress, type ServerAccess } from '../server.js';
 import { listed, plural, suggest } from '../../text/words.js';
 import { Catalogue, markedName, type Item } from './catalogue.js';
-import { exportItem, leftOut, type Exported } from './manifest.js';
+import { exportItem, leftOut, type Exported, type ItemOptions } from './manifest.js';
 
-export interface ExportOptions extends ServerAccess {
+export interface ExportOptions extends ServerAccess, ItemOptions {
   /** Names or slugs. Each comes with all that it depends on. Default: the whole space. */
   projects?: string[];
+  /** Names or slugs of groups, whose projects are added to `projects`. */
+  projectGroups?: string[];
   /** Every space, with the spaces themselves and all else outside them. `space` then plays no part. */
   allSpaces?: boolean;
-  /** Also declare the fields that have their default, so that applying the manifests resets them. */
-  explicit?: boolean;
   /** Read Config as Code projects from their default branch, and declare them as projects in the database. */
   fromGit?: boolean;
   onProgress?: OnProgress;
@@ -24,10 +24,16 @@ export interface Export {
   warnings: string[];
   /** What another server must be given, as `Kind name: field`. */
   secrets: string[];
+  /** Where something looks like a password and was not written, in the same form. */
+  passwords: string[];
   /** The objects that were left out, or are not declared whole. Each reason is among the warnings too. */
   incomplete: { kind: string; name: string; reasons: string[] }[];
   /** What the user may not list, in the plural. */
   hidden: string[];
+  /** Whether Octopus may hold more of a resource than this export shows, given as `Kind name`. */
+  isUnread: (title: string) => boolean;
+  /** The name of each project's group, by the names of their manifests. */
+  groups: Map<string, string>;
 }
 
 /** Every server has these, or makes them. */
@@ -39,14 +45,14 @@ const titleOf = ({ kind, name }: Item) => `${kind.definition.kind} ${name}`;
 /** Reads Octopus into manifests. The same state always gives the same result. */
 export function exportManifests(options: ExportOptions): Promise<Export> {
   return withServer(options, async (server) => {
-    if (options.allSpaces && options.projects) throw new Error('Give either projects or allSpaces, not both');
-    const fromGit = (projects: Item[]) =>
-      options.fromGit ? (options.projects?.map((name) => findProject({ projects }, name)) ?? projects) : [];
+    const isPart = !!(options.projects ?? options.projectGroups);
+    if (options.allSpaces && isPart) throw new Error('Give either projects or allSpaces, not both');
+    const chosenAmong = (items: Item[]) => (isPart ? chosenProjects(items, options) : items);
+    const fromGit = (items: Item[]) => (options.fromGit ? chosenAmong(items).filter(isProject) : []);
     const catalogue = options.allSpaces
       ? await Catalogue.ofServer(server, fromGit)
       : await Catalogue.ofSpace(server.space((await requireSpace(server, options.space)).Id), fromGit);
-    const roots = options.projects?.map((name) => findProject(catalogue, name)) ?? catalogue.items;
-    const exported = await exportWithDependencies(roots, catalogue, options);
+    const exported = await exportWithDependencies(chosenAmong(catalogue.items), catalogue, options);
 
     const inOrder = catalogue.items
       .filter(({ project }) => !project)
@@ -54,6 +60,7 @@ export function exportManifests(options: ExportOptions): Promise<Export> {
       .filter((item) => exported.has(item));
     const about = (pick: (each: Exported) => string[], end = '') =>
       inOrder.flatMap((item) => pick(exported.get(item)!).map((text) => `${titleOf(item)}: ${text}${end}`));
+    const groupOf = (project?: Entry) => catalogue.find(asText(project?.ProjectGroupId))?.name ?? 'unknown';
     return {
       manifests: inOrder.flatMap((item) => exported.get(item)!.manifest ?? []),
       warnings: [
@@ -65,34 +72,51 @@ export function exportManifests(options: ExportOptions): Promise<Export> {
         ...inOrder.filter((item) => exported.get(item)!.manifest).flatMap(renamedWarning),
       ],
       secrets: about(({ secrets }) => secrets),
+      passwords: about(({ passwords = [] }) => passwords),
       incomplete: inOrder.flatMap((item) => {
         const { isLeftOut, warnings, losses = [] } = exported.get(item)!;
         const reasons = isLeftOut ? warnings : losses;
         return reasons.length > 0 ? [{ kind: item.kind.definition.kind, name: item.name, reasons }] : [];
       }),
       hidden: [...catalogue.hidden].sort(byText),
+      isUnread: unreadIn(exported, catalogue),
+      groups: new Map(catalogue.projects.map(({ name, entry }) => [name, groupOf(entry)])),
     };
   });
 }
 
-function findProject({ projects }: Pick<Catalogue, 'projects'>, name: string): Item {
-  const [found] = findNamed(projects, name, ({ entry, id }) => ({
+const isProject = ({ adapter }: Item) => adapter.collection === 'projects';
+
+function findIn(items: Item[], collection: 'projects' | 'projectgroups', name: string): Item {
+  const candidates = items.filter(({ adapter }) => adapter.collection === collection);
+  const [found] = findNamed(candidates, name, ({ entry, id }) => ({
     name: asText(entry?.Name),
     slug: asText(entry?.Slug),
     id,
   }));
   if (found) return found;
-  const names = projects.map(({ entry }) => asText(entry?.Name));
+  const names = candidates.map(({ entry }) => asText(entry?.Name));
   const advice = names.length > 0 ? suggest(name, names) : 'The user sees none in this space; check --space.';
-  throw new Error(`There is no project "${name}". ${advice}`);
+  throw new Error(`There is no ${COLLECTIONS[collection].noun} "${name}". ${advice}`);
+}
+
+function chosenProjects(items: Item[], { projects = [], projectGroups = [] }: ExportOptions): Item[] {
+  const groups = projectGroups.map((name) => findIn(items, 'projectgroups', name));
+  const members = items.filter((item) => isProject(item) && groups.some(({ id }) => id === item.entry?.ProjectGroupId));
+  return [...projects.map((name) => findIn(items, 'projects', name)), ...groups, ...members];
+}
+
+function unreadIn(exported: Map<Item, Exported>, { hidden, unseen }: Catalogue): Export['isUnread'] {
+  const read = new Map([...exported].map(([item, { isUnread }]) => [titleOf(item), !isUnread]));
+  return (title) => !(read.get(title) ?? hidden.size + unseen.length === 0);
 }
 
 /** What cannot be named, or may not be read, is left out with the reason. */
-export async function readItem(item: Item, catalogue: Catalogue, options: Pick<ExportOptions, 'explicit'> = {}) {
+export async function readItem(item: Item, catalogue: Catalogue, options: ItemOptions) {
   if (catalogue.chosenNamesake(item) !== item)
     return leftOut(`Another has the same name, "${item.entry?.Name}". Rename one of them in Octopus`);
   try {
-    return await persistently(() => exportItem(item, !!options.explicit));
+    return await persistently(() => exportItem(item, options));
   } catch (error) {
     if (failedWith(error, 'forbidden')) return leftOut(toProblem(error).message);
     throw new Error(`${titleOf(item)} could not be read. ${toProblem(error).message}`, { cause: error });

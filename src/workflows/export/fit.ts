@@ -23,6 +23,8 @@ interface Fault {
 const MAX_PATTERNS = 200;
 const MAX_PATTERN_LENGTH = 1_000;
 
+const UNTRIED = 'It holds a password, and the user may not see enough to check that applying would keep it';
+
 /** Without one of these, an entry would stand for something else. */
 const ESSENTIAL: PropertyKey[] = ['name', 'type', 'scope'];
 
@@ -71,7 +73,7 @@ function schemaFault({ kind: { definition } }: Item, spec: Doc): Fault | undefin
 }
 
 /** With entries by name, since their numbers mean nothing once some are gone. */
-function describe(spec: Doc, path: Path): string {
+export function describe(spec: Doc, path: Path): string {
   const parts = path.map((key, index) => {
     if (typeof key !== 'number') return `.${String(key)}`;
     return `[${asText(asDoc(valueAt(spec, path.slice(0, index + 1))).name).slice(0, 80) || key}]`;
@@ -118,10 +120,12 @@ function patternsFor(paths: string[]): string[] {
   return [...new Set(patterns.map(shortened))];
 }
 
+/** @param isCut Values were taken out already, so the spec is safe to apply only if a rehearsal says so. */
 export async function fit(
   item: Item,
   given: Doc,
   doc: Doc,
+  isCut: boolean,
 ): Promise<{ spec: Doc; warnings: string[] } | { cause: string }> {
   const warnings: string[] = [];
   const ignoring = (spec: Doc, paths: string[]) => ({
@@ -136,7 +140,7 @@ export async function fit(
       const gone = Object.keys(given).filter((field) => !(field in spec));
       let candidate: Doc = gone.length > 0 ? ignoring(spec, gone) : spec;
       let outcome = await tryOut(item, candidate, doc);
-      if (!outcome && warnings.length > 0) return { cause: warnings.join('; ') };
+      if (!outcome && (isCut || warnings.length > 0)) return { cause: warnings.join('; ') || UNTRIED };
       if (Array.isArray(outcome) && outcome.length > 0) {
         const patterns = patternsFor(outcome);
         outcome = await tryOut(item, (candidate = ignoring(candidate, patterns)), doc);

@@ -2,7 +2,9 @@
 import { LATEST_FIELD_SET } from '../../api/field-sets.js';
 import { API_VERSION, type Manifest } from '../../api/meta.js';
 import { parseSpec } from '../../api/validate.js';
-import { readBack, readBackDocument, isEmpty, type ReadBack } from '../../engine/index.js';
+import { Documents } from '../../engine/documents.js';
+import { isEmpty, openReader, readBackDocument, type ReadBack } from '../../engine/index.js';
+import { settingsInProject } from '../../kinds/project/deployment-settings.js';
 import { otherExtensions } from '../../kinds/shared/extensions.js';
 import { asDoc, asDocs, asText, isDoc, type Doc } from '../../octopus/index.js';
 import { schemaAt } from '../../manifests/schema.js';
@@ -16,10 +18,17 @@ import {
   withoutStockSlug,
 } from './built-in.js';
 import type { Item } from './catalogue.js';
-import { fit } from './fit.js';
+import { describe, fit } from './fit.js';
 import { leftToTentacle } from './machines.js';
 import { partialViewWarnings } from './partial-view.js';
-import { withoutPlainSecrets } from './plain-secrets.js';
+import { withoutPasswordsIn, withoutPlainSecrets } from './plain-secrets.js';
+
+export interface ItemOptions {
+  /** Also declare the fields that have their default, so that applying the manifests resets them. */
+  explicit?: boolean;
+  /** Also write the plain values that look like passwords. */
+  includePasswords?: boolean;
+}
 
 export interface Exported {
   /** Undefined for what is gone, or what every server has anyway. */
@@ -28,16 +37,20 @@ export interface Exported {
   warnings: string[];
   /** The fields that hold a secret, which Octopus does not show. */
   secrets: string[];
+  /** The fields with what looks like a password, which were not written as they are. */
+  passwords?: string[];
   /** Those of the warnings that tell of something which the manifest lacks, or holds otherwise than Octopus. */
   losses?: string[];
   /** Another server will lack it. */
   isLeftOut?: true;
+  /** The user may not see all of it, so an earlier export may say more. */
+  isUnread?: boolean;
   /** It is as the space came with it. */
   isStock?: boolean;
 }
 
 export const leftOut = (cause: string): Exported => ({
-  ...{ seen: new Map(), secrets: [], isLeftOut: true },
+  ...{ seen: new Map(), secrets: [], isLeftOut: true, isUnread: true },
   warnings: [`it was left out. ${cause}`],
 });
 
@@ -91,7 +104,7 @@ function tidied(item: Item, spec: Doc): Doc {
   return Object.fromEntries(entries.sort((a, b) => isLong(a) - isLong(b)));
 }
 
-function secretsIn(value: unknown, path: string): string[] {
+export function secretsIn(value: unknown, path: string): string[] {
   if (Array.isArray(value)) {
     return value.flatMap((item, index) => secretsIn(item, `${path}[${asText(asDoc(item).name) || index}]`));
   }
@@ -143,21 +156,38 @@ const staysInGit = ({ adapter, project, load }: Item) =>
 const isEphemeralTarget = ({ adapter }: Item, { doc, spec }: ReadBack) =>
   adapter.collection === 'machines' && !isEmpty(doc.EnvironmentIds) && !spec.environments;
 
-export async function exportItem(item: Item, explicit: boolean): Promise<Exported> {
-  const { kind, adapter, project, space } = item;
-  const request = { adapter, space, project: project?.entry };
+/** Reads through shared lists. Those of projects can lack the settings, which have a route of their own. */
+async function loadDocument({ adapter, space, project, id }: Item): Promise<Doc | undefined> {
+  const documents = new Documents(adapter, openReader({ space, project: project?.entry }).context, 'all');
+  const doc = await documents.load(id, false);
+  if (adapter.collection !== 'projects' || !doc || doc.VersioningStrategy || doc.IsVersionControlled) return doc;
+  if (!isDoc(doc.$settings)) return documents.load(id, true);
+  return { ...doc, VersioningStrategy: settingsInProject(doc.$settings).VersioningStrategy };
+}
+
+export async function exportItem(item: Item, options: ItemOptions): Promise<Exported> {
   const nothing = { seen: new Map(), warnings: [], secrets: [] };
   if (staysInGit(item)) return nothing;
-  const description = await (item.load?.().then((doc) => doc && readBackDocument(request, doc)) ??
-    readBack(request, item.id));
-  if (!description)
-    return { ...nothing, warnings: ['it was deleted meanwhile, or the user may not view it; left out'] };
-  const { doc, seen } = description;
+  const doc = await (item.load?.() ?? loadDocument(item));
+  if (!doc)
+    return {
+      ...nothing,
+      isUnread: true,
+      warnings: ['it was deleted meanwhile, or the user may not view it; left out'],
+    };
+  const description = await readBackDocument({ ...item, project: item.project?.entry }, doc);
   if (isOctopusTeam(item, doc)) return { ...nothing, warnings: teamWarnings(description) };
-  if (isOctopusUserOrRole(item, doc) || (!explicit && isUntouched(description))) return nothing;
-  if (isEphemeralTarget(item, description)) return nothing;
+  const isOctopusOwn = isOctopusUserOrRole(item, doc) || (!options.explicit && isUntouched(description));
+  return isOctopusOwn || isEphemeralTarget(item, description) ? nothing : manifestOf(item, description, options);
+}
 
-  description.warnings.push(...(await partialViewWarnings(item)));
+async function manifestOf(item: Item, description: ReadBack, options: ItemOptions): Promise<Exported> {
+  const { kind, adapter, project, space } = item;
+  const { explicit = false, includePasswords } = options;
+  const request = { adapter, space, project: project?.entry };
+  const { doc, seen } = description;
+  const unseen = await partialViewWarnings(item);
+  description.warnings.push(...unseen);
   const head = await headOf(item, description);
   const { resetOmitted: _, ...byNameOnly } = head;
   const stock = isStock(item, description);
@@ -166,7 +196,8 @@ export async function exportItem(item: Item, explicit: boolean): Promise<Exporte
     spec = pinned(item, spec, (await readBackDocument({ ...request, explicit: true }, doc)).spec, explicit);
   const hidden = await withoutPlainSecrets(withoutStockSlug(item, spec), description, space);
   const registered = await leftToTentacle(item, hidden.spec, doc);
-  const fitted = await fit(item, registered.spec, doc);
+  const cut = includePasswords ? { spec: registered.spec, paths: [] } : withoutPasswordsIn(registered.spec);
+  const fitted = await fit(item, cut.spec, doc, cut.paths.length > 0);
   if ('cause' in fitted) {
     const left = leftOut(fitted.cause);
     return { ...left, warnings: [...description.warnings, ...left.warnings] };
@@ -183,5 +214,7 @@ export async function exportItem(item: Item, explicit: boolean): Promise<Exporte
   ].flat();
   const manifest = { apiVersion: API_VERSION, kind: kind.definition.kind, metadata: { name: item.name }, spec };
   const losses = [...description.warnings, ...fitted.warnings];
-  return { manifest, seen, warnings, losses, isStock: stock, secrets: [...new Set(secretsIn(spec, ''))] };
+  const secrets = [...new Set(secretsIn(spec, ''))];
+  const passwords = cut.paths.map((path) => describe(registered.spec, path).replace(/^spec\./, ''));
+  return { manifest, seen, warnings, losses, secrets, passwords, isStock: stock, isUnread: unseen.length > 0 };
 }

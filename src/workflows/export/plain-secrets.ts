@@ -1,7 +1,8 @@
-/** Keeps the plain values of Sensitive fields out of an export. */
+/** Keeps out of an export the secrets that Octopus shows: plain values of Sensitive fields, and what looks like a password. */
 import { KEPT, type ReadBack } from '../../engine/index.js';
 import { controlTypeOf } from '../../kinds/shared/parameters.js';
-import { isPlain } from '../../text/passwords.js';
+import { valueAt } from '../../manifests/schema.js';
+import { HIDDEN, isPlain, passwordsIn } from '../../text/passwords.js';
 import { asDoc, asDocs, asText, isDoc, type Doc, type Space } from '../../octopus/index.js';
 
 const isSensitive = ({ controlType, displaySettings }: Doc) =>
@@ -26,15 +27,10 @@ async function sensitiveParameters(use: Doc, { seen }: ReadBack, space: Space): 
   return parameters.filter((parameter) => controlTypeOf(parameter) === 'Sensitive').map(({ Name }) => asText(Name));
 }
 
-/** These cannot come from a Secret, and the object is nothing without them. */
-export const ADDRESSES = ['feedUri', 'repositoryUri', 'url'];
-export const holdsPassword = (address: unknown) => isPlain(/^\w+:\/\/[^/:@]*:([^/@]+)@/.exec(asText(address))?.[1]);
-
 /** The spec with each such value declared as kept in Octopus, or else dropped. */
 export async function withoutPlainSecrets(given: Doc, description: ReadBack, space: Space) {
   const spec = structuredClone(given);
   const names: string[] = [];
-  const addresses = new Set<string>();
 
   function keep(holder: Doc, field: 'parameters' | 'properties', sensitive: string[]): void {
     const values = asDoc(holder[field]);
@@ -67,16 +63,27 @@ export async function withoutPlainSecrets(given: Doc, description: ReadBack, spa
       delete value.value;
       names.push(asText(value.name));
     }
-    for (const field of ADDRESSES) if (holdsPassword(value[field])) addresses.add(field);
   }
 
   const warnings = [...new Set(names)].map(
     (name) =>
       `"${name}" is Sensitive but has a plain value, which stays in Octopus. Anyone who may view it there can read it`,
   );
-  for (const field of addresses)
-    warnings.push(
-      `${field} holds a password, and so does the manifest. Give it credentials in Octopus instead, and export again`,
-    );
   return { spec, warnings };
+}
+
+/**
+ * A value that is a password is left out, an address loses its login, and a longer text has a mask in its place.
+ * `fit` then puts those fields in `ignore`, so that applying keeps what Octopus has.
+ */
+export function withoutPasswordsIn(given: Doc): { spec: Doc; paths: PropertyKey[][] } {
+  // A name says which object or entry is meant, so it cannot change.
+  const found = passwordsIn(given).filter(({ path }) => path.at(-1) !== 'name');
+  const spec = found.length > 0 ? structuredClone(given) : given;
+  for (const { path, masked } of found) {
+    const [holder, key] = [valueAt(spec, path.slice(0, -1)) as Doc, path.at(-1)!];
+    if (masked === HIDDEN && typeof key === 'string') delete holder[key];
+    else holder[key] = masked.replaceAll(`://${HIDDEN}@`, '://');
+  }
+  return { spec, paths: found.map(({ path }) => path) };
 }

@@ -3,6 +3,7 @@ import { definitionOf } from '../../api/registry.js';
 import { asText, isDoc, type Doc } from '../../octopus/document.js';
 import type { Rendered } from '../../manifests/render.js';
 import { schemaAt } from '../../manifests/schema.js';
+import { fileNameFor } from './layout.js';
 import { NameTaker } from './names.js';
 
 const EXTENSIONS = new Map([
@@ -19,7 +20,7 @@ const CONFIG_MAP_BYTES = 200_000;
 /** A byte-order mark is dropped when a file is read, and half a surrogate pair cannot be written. */
 const survivesAsFile = (text: string) => text !== '' && !/^\uFEFF|\p{Cs}/u.test(text);
 
-interface Generator {
+export interface Generator {
   name: string;
   files: string[];
 }
@@ -30,6 +31,14 @@ export class ScriptFiles {
   readonly generators: Generator[] = [];
   readonly #folders = new NameTaker();
   readonly #configMaps = new NameTaker();
+
+  /** @param others Those that the folder has for other resources, whose names and files must stay theirs. */
+  constructor(others: Generator[] = []) {
+    for (const { name, files } of others) {
+      this.#configMaps.claim(name);
+      for (const path of files) this.#folders.claim(/scripts\/([^/_]*)/.exec(path)?.[1] ?? '');
+    }
+  }
 
   /** Gives the manifest with `bodyFrom` in the place of each `body`. */
   takeFrom(manifest: Rendered): Rendered {
@@ -64,9 +73,9 @@ export class ScriptFiles {
         bytes = 0;
       }
       bytes += size;
-      const key = `${keys.take(title)}.${extension}`;
-      generator.files.push(`scripts/${folder}/${key}`);
-      this.files.set(`scripts/${folder}/${key}`, body);
+      const key = `${fileNameFor(keys.take(title))}.${extension}`;
+      generator.files.push(`scripts/${fileNameFor(folder)}/${key}`);
+      this.files.set(`scripts/${fileNameFor(folder)}/${key}`, body);
       return { configMapKeyRef: { name: generator.name, key } };
     };
   }

@@ -8,10 +8,11 @@ import { exportOcl, importOcl, NEED_IDS, oclProjectOf, type OclCollection } from
 import { decodeText } from '../../formats/text.js';
 import { asDoc, asText, type Entry, type Space } from '../../octopus/index.js';
 import type { ProcessFields } from '../../templates/process.js';
-import { filesBelow, isFolder, readBytes } from '../../manifests/files.js';
+import { exists, filesBelow, isFolder, readBytes } from '../../manifests/files.js';
 import type { Loaded, ManifestSet } from '../../manifests/set.js';
 import { withIds, withReferences } from './references.js';
 import { persistently, requireSpace, withServer, type ServerAccess } from '../server.js';
+import { groupBy } from '../../text/group.js';
 import { listed, suggest } from '../../text/words.js';
 
 type Lookup = (collection: OclCollection) => Entry[];
@@ -77,6 +78,8 @@ export interface ExportFolderOptions {
   project?: string;
   /** The server that will read the folder, whose slugs and ids it then holds. */
   server?: ServerAccess;
+  /** Where the files will go. One that is there already is not replaced by what the manifests leave open. */
+  folder?: string;
 }
 
 /** Each project has its own. */
@@ -117,11 +120,9 @@ function withDefaultBlocks(manifest: Manifest): Manifest {
   return { ...manifest, spec: { ...spec, deploymentSettings: stated(spec.deploymentSettings) } };
 }
 
-async function exportProject(set: ManifestSet, namespace: string, project: string, space: Space | undefined) {
-  const declared = set.managed
-    .filter((each) => each.namespace === namespace && oclProjectOf(each.manifest) === project)
-    .map(spelledOut)
-    .map(withDefaultBlocks);
+async function exportProject(set: ManifestSet, project: string, parts: Loaded[], space: Space | undefined) {
+  const { namespace } = parts[0]!;
+  const declared = parts.map(spelledOut);
   const spec = set.resource(OctopusProject.kind, namespace, project)?.manifest.spec as { name?: string } | undefined;
   const name = spec?.name ?? project;
   const texts = new Map<string, string | undefined>();
@@ -136,26 +137,25 @@ async function exportProject(set: ManifestSet, namespace: string, project: strin
       },
     });
   // A first run finds the ConfigMaps' texts, which may hold references too.
-  convert(declared, () => []);
-  const resolved = await persistently(() => withIds(declared, texts, space, name));
+  const { undeclared } = convert(declared, () => []);
+  const resolved = await persistently(() => withIds(declared.map(withDefaultBlocks), texts, space, name));
   for (const [at, text] of resolved.texts) texts.set(at, text);
   const { files, warnings } = await withEntries(space, (lookup) => convert(resolved.manifests, lookup));
-  return { files, warnings: [...warnings, ...resolved.warnings] };
+  return { files, undeclared, warnings: [...warnings, ...resolved.warnings] };
 }
 
 /** The files of a Config as Code folder, by relative path. Several projects each get a folder of their own. */
 export async function exportOclFolder(set: ManifestSet, options: ExportFolderOptions = {}) {
-  const namespaces = new Map<string, string>();
-  const others: string[] = [];
-  for (const { manifest, namespace } of set.managed) {
-    const project = oclProjectOf(manifest);
-    if (project === undefined) others.push(`${manifest.kind} ${manifest.metadata.name}`);
-    else if ((namespaces.get(project) ?? namespace) === namespace) namespaces.set(project, namespace);
-    else throw new Error(`Several namespaces have a project "${project}". Give the files of one at a time`);
-  }
-  const all = [...namespaces.keys()];
+  const projects = groupBy(set.managed, ({ manifest }) => oclProjectOf(manifest));
+  const others = set.managed.flatMap(({ manifest }) =>
+    oclProjectOf(manifest) ? [] : `${manifest.kind} ${manifest.metadata.name}`,
+  );
+  for (const [project, parts] of projects)
+    if (parts.some(({ namespace }) => namespace !== parts[0]!.namespace))
+      throw new Error(`Several namespaces have a project "${project}". Give the files of one at a time`);
+  const all = [...projects.keys()];
   if (all.length === 0) throw new Error('The manifests hold no project, process or project variables');
-  if (options.project !== undefined && !namespaces.has(options.project)) {
+  if (options.project !== undefined && !projects.has(options.project)) {
     throw new Error(`The manifests hold no project "${options.project}". ${suggest(options.project, all)}`);
   }
   const chosen = options.project === undefined ? all : [options.project];
@@ -164,8 +164,13 @@ export async function exportOclFolder(set: ManifestSet, options: ExportFolderOpt
     const files = new Map<string, string>();
     const warnings = others.length > 0 ? [`OCL has no file for ${listed(others, 50)}; left out.`] : [];
     for (const project of chosen) {
-      const written = await exportProject(set, namespaces.get(project)!, project, space);
-      for (const [path, text] of written.files) files.set(chosen.length > 1 ? `${project}/${path}` : path, text);
+      const written = await exportProject(set, project, projects.get(project)!, space);
+      for (const [file, text] of written.files) {
+        const path = chosen.length > 1 ? `${project}/${file}` : file;
+        if (options.folder && written.undeclared.has(file) && (await exists(join(options.folder, path))))
+          warnings.push(`${path} was left as it is, since the manifests do not say all that it should hold.`);
+        else files.set(path, text);
+      }
       warnings.push(...written.warnings);
     }
     return { files, warnings };

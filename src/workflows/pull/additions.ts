@@ -5,7 +5,6 @@ import type { CommonSpec } from '../../api/common.js';
 import { compact, isEmpty, Problem } from '../../engine/index.js';
 import { writeYaml } from '../../formats/yaml.js';
 import { asDoc, asTexts, type Doc, type Space } from '../../octopus/index.js';
-import { textsIn } from '../../references/index.js';
 import { Catalogue, type Item } from '../export/catalogue.js';
 import { pathOf } from '../export/layout.js';
 import { readItem } from '../export/export.js';
@@ -21,7 +20,7 @@ import type { Job, Session } from '../sync/session.js';
 import { groupBy } from '../../text/group.js';
 import { counted, listed } from '../../text/words.js';
 import { emptyResult, type Pulled } from './result.js';
-import { isLogin, Secrets, secretsAmong } from './secrets.js';
+import { Secrets, secretsAmong } from './secrets.js';
 import { strangerOf } from './subjects.js';
 import type { Draft, Workspace } from './workspace.js';
 
@@ -31,6 +30,8 @@ export interface Addition {
   beside: Job;
   result: Pulled;
 }
+
+type AdditionOptions = Pick<CommonSpec, 'driftPolicy'> & { includePasswords?: boolean };
 
 const isEmptyPart = ({ adapter }: Item, { projectRef, adopt, prune, exported, ...content }: Doc) =>
   adapter.ownership.by === 'project' && isEmpty(content);
@@ -55,7 +56,7 @@ class Finder {
   constructor(
     private readonly session: Session,
     set: ManifestSet,
-    private readonly policy: CommonSpec['driftPolicy'],
+    private readonly options: AdditionOptions,
   ) {
     this.#secrets = new Secrets(secretsAmong(set));
     for (const { manifest } of set.resources) this.#namesOf(manifest.kind).claim(manifest.metadata.name);
@@ -113,24 +114,29 @@ class Finder {
     const { kind } = item.kind.definition;
     const skip = (why: string) =>
       void this.session.warnings.push(`${kind} "${entry?.Name ?? item.name}" was not added: ${why}.`);
-    const { manifest, warnings, secrets, isLeftOut, isStock } = await readItem(item, catalogue);
+    const {
+      manifest,
+      warnings,
+      secrets,
+      passwords = [],
+      isLeftOut,
+      isStock,
+    } = await readItem(item, catalogue, this.options);
     if (isLeftOut) return skip(warnings.join('; '));
     if (!manifest || isStock || isEmptyPart(item, manifest.spec)) return undefined;
-    if (
-      this.#secrets.areIn(manifest.spec) ||
-      [...textsIn(manifest.spec)].some(([path, text]) => isLogin(path.at(-1), text))
-    )
+    if (this.#secrets.areIn(manifest.spec))
       return skip('it holds a secret as plain text. Make that a sensitive value in Octopus');
 
     const { connectionRef, space: spaceName } = project ? ({} as CommonSpec) : beside.manifest.spec;
     const spec = {
       ...compact({ connectionRef, space: spaceName }),
       ...manifest.spec,
-      ...compact({ driftPolicy: this.policy }),
+      ...compact({ driftPolicy: this.options.driftPolicy }),
     };
     const metadata = compact({ name: item.name, namespace: beside.manifest.metadata.namespace });
     const notes = [
       ...warnings,
+      ...passwords.map((path) => `${path} looks like a password, so it stays in Octopus`),
       ...(secrets.length > 0 ? [`${counted(secrets.length, 'secret')} declared as keptInOctopus`] : []),
     ];
     const added = shielded({ ...manifest, metadata, spec });
@@ -140,11 +146,7 @@ class Finder {
 }
 
 /** Looks in each space that the files use. */
-export async function findAdditions(
-  session: Session,
-  set: ManifestSet,
-  policy: CommonSpec['driftPolicy'],
-): Promise<Addition[]> {
+export async function findAdditions(session: Session, set: ManifestSet, options: AdditionOptions): Promise<Addition[]> {
   const spaces = new Map<string, { space: Space; jobs: Job[] }>();
   for (const job of session.jobs.filter(({ kind, manifest }) => !kind.adapter(manifest.spec).serverWide)) {
     // One without its space or its project has been reported.
@@ -154,7 +156,7 @@ export async function findAdditions(
     });
     if (space && !spaces.get(space.id)?.jobs.push(job)) spaces.set(space.id, { space, jobs: [job] });
   }
-  const finder = new Finder(session, set, policy);
+  const finder = new Finder(session, set, options);
   for (const { space, jobs } of spaces.values()) await finder.search(space, jobs);
   return finder.additions;
 }

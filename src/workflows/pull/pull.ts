@@ -19,6 +19,8 @@ export interface PullOptions extends SyncOptions {
   /** Also add manifests for the objects that have none. */
   new?: boolean;
   dryRun?: boolean;
+  /** Also write the plain values that look like passwords. */
+  includePasswords?: boolean;
   /** Only the resources with this policy. New manifests get it. */
   driftPolicy?: CommonSpec['driftPolicy'];
 }
@@ -46,7 +48,7 @@ async function addNew(
   workspace: Workspace,
   options: PullOptions,
 ): Promise<Pulled[]> {
-  const additions = await findAdditions(session, set, options.driftPolicy);
+  const additions = await findAdditions(session, set, options);
   if (additions.length === 0) return [];
   await addToDrafts(additions, workspace);
   const loaded = await workspace.load();

@@ -2,9 +2,10 @@
 import type { ReadBack } from '../../engine/index.js';
 import type { Doc, Space } from '../../octopus/index.js';
 import { holdsText, textsIn } from '../../references/index.js';
-import { ADDRESSES, holdsPassword, withoutPlainSecrets } from '../export/plain-secrets.js';
+import { withoutPlainSecrets } from '../export/plain-secrets.js';
 import { valueAt } from '../../manifests/schema.js';
 import type { ManifestSet } from '../../manifests/set.js';
+import { passwordsIn } from '../../text/passwords.js';
 
 /** A shorter value occurs in other text by chance, so it counts only as a whole text. */
 const MIN_LENGTH = 4;
@@ -32,12 +33,10 @@ export const secretsAmong = ({ sources }: ManifestSet): string[] =>
     .map((bytes) => Buffer.from(bytes).toString().trim())
     .filter(({ length }) => length >= MIN_LENGTH);
 
-/** The plain values of Sensitive fields, which an export leaves out, and addresses with a password in them. */
+/** The plain values of Sensitive fields, which an export leaves out. */
 export async function plainSecretsIn(spec: Doc, description: ReadBack, space: Space): Promise<string[]> {
   const cleaned = (await withoutPlainSecrets(spec, description, space)).spec;
   return [...textsIn(spec)]
-    .filter(([path, text]) => valueAt(cleaned, path) !== text || isLogin(path.at(-1), text))
+    .filter(([path, text]) => valueAt(cleaned, path) !== text || passwordsIn(text).length > 0)
     .map(([, text]) => text);
 }
-
-export const isLogin = (field: unknown, text: string) => ADDRESSES.includes(String(field)) && holdsPassword(text);

@@ -1,4 +1,4 @@
-import { placementFields, policyFields } from '../../../api/common.js';
+import { placementFields, policyFields, type CommonSpec } from '../../../api/common.js';
 import { DeploymentProcess, type DeploymentProcessSpec } from '../../../api/deployment-process.js';
 import type { KindDefinition } from '../../../api/definition.js';
 import type { ValueSource } from '../../../api/fields.js';
@@ -19,7 +19,7 @@ import { runbookNodes, settingsNodes } from './settings.js';
 import { processBlocks } from './steps.js';
 import { variableBlocks, type OwnSlugs } from './variables.js';
 
-const KINDS = [OctopusProject, DeploymentProcess, VariableSet, OctopusRunbook].map(({ kind }) => kind);
+export const OCL_KINDS = [OctopusProject, DeploymentProcess, VariableSet, OctopusRunbook].map(({ kind }) => kind);
 
 /** These say how the operator manages an object, and nothing about the object. */
 const MANAGEMENT = new Set([...Object.keys(placementFields), ...Object.keys(policyFields), 'projectRef', 'prune']);
@@ -27,19 +27,20 @@ const MANAGEMENT = new Set([...Object.keys(placementFields), ...Object.keys(poli
 /** metadata.name of the project that the manifest is, or is a part of. Undefined if OCL has no file for it. */
 export function oclProjectOf({ kind, metadata, spec }: Manifest): string | undefined {
   if (kind === OctopusProject.kind) return metadata.name;
-  return KINDS.includes(kind) ? (spec as Partial<DeploymentProcessSpec> | undefined)?.projectRef?.name : undefined;
+  return OCL_KINDS.includes(kind) ? (spec as Partial<DeploymentProcessSpec> | undefined)?.projectRef?.name : undefined;
 }
 
 /**
  * Writes the manifests of one project as a Config as Code folder. Step groups and project sets must be expanded first.
  * Whatever OCL cannot hold is named in a warning.
  *
- * @returns The text of each file, by its path relative to the folder.
+ * @returns The text of each file, by its path relative to the folder. `undeclared` are the paths whose content the
+ * manifests leave open, or take from a ConfigMap that is not at hand. Those must not replace a file.
  * @throws FormatError for an invalid manifest.
  */
 export function exportOcl(manifests: readonly Manifest[], options: OclExportOptions = {}) {
   const job = new Export(manifests, options);
-  return { files: job.files(), warnings: job.warnings };
+  return { files: job.files(), undeclared: job.undeclared, warnings: job.warnings };
 }
 
 const title = ({ kind, metadata }: Manifest) => `${kind} ${metadata.name}`;
@@ -48,33 +49,46 @@ interface Part<Spec> {
   name: string;
   /** Without the fields about management. */
   spec: Omit<Spec, 'projectRef'>;
+  /** It has resetOmitted, so what it leaves out is declared as the default. */
+  resets: boolean;
   context: Context;
 }
 
 class Export {
   readonly warnings: string[] = [];
+  readonly undeclared = new Set<string>();
+  readonly #options: OclExportOptions;
+  /** A text of the file being made could not be read. */
+  #lacksText = false;
   readonly #files = new Map<string, string>();
   /** Of each process, the deployment process first. */
   readonly #actionSlugs: Slugs[] = [];
 
   constructor(
     private readonly manifests: readonly Manifest[],
-    private readonly options: OclExportOptions,
-  ) {}
+    options: OclExportOptions,
+  ) {
+    const configMapText: OclExportOptions['configMapText'] = (reference) => {
+      const text = options.configMapText?.(reference);
+      this.#lacksText ||= text === undefined;
+      return text;
+    };
+    this.#options = { ...options, configMapText };
+  }
 
   files(): Map<string, string> {
-    this.#write(FILES.schema, attributes({ version: SCHEMA_VERSION }));
+    this.#write(FILES.schema, attributes({ version: SCHEMA_VERSION }), true);
     const process = this.#onlyPart(DeploymentProcess);
     if (process) {
       const { steps, oclFrom, ...rest } = process.spec;
       process.context.leftOut(rest);
-      this.#write(FILES.process, this.#steps(process.spec, process.context));
-    } else this.#write(FILES.process, []);
+      this.#write(FILES.process, this.#steps(process.spec, process.context), !!(steps ?? oclFrom));
+    } else this.#write(FILES.process, [], false);
 
     const runbookSlugs = this.#runbooks();
     const own: OwnSlugs = {
       step: (name) => this.#actionSlugs.flatMap((slugs) => slugs.find(name) ?? [])[0] ?? slugify(name),
-      runbook: (name) => runbookSlugs.find(name) ?? this.options.slugOf?.('runbooks', name) ?? slugify(name),
+      runbook: (name) => runbookSlugs.find(name) ?? this.#options.slugOf?.('runbooks', name) ?? slugify(name),
     };
     this.#settings(own);
     this.#variables(own);
@@ -97,6 +111,7 @@ class Export {
       this.#write(
         `runbooks/${slugs.of(runbook)}.ocl`,
         runbookNodes({ ...settings, name: runbook.name }, blocks, runbook.context),
+        !!(steps ?? oclFrom) || runbook.resets,
       );
     }
     return slugs;
@@ -113,25 +128,31 @@ class Export {
 
   #settings(own: OwnSlugs): void {
     const project = this.#onlyPart(OctopusProject);
-    const context = project?.context ?? new Context(this.options, this.warnings, FILES.settings);
+    const context = project?.context ?? new Context(this.#options, this.warnings, FILES.settings);
     const { name, deploymentSettings = {}, ...rest } = project?.spec ?? {};
     context.leftOut(rest);
-    this.#write(FILES.settings, settingsNodes(deploymentSettings, own, context));
+    this.#write(
+      FILES.settings,
+      settingsNodes(deploymentSettings, own, context),
+      !!project?.spec.deploymentSettings || !!project?.resets,
+    );
   }
 
   #variables(own: OwnSlugs): void {
     const set = this.#onlyPart(VariableSet);
-    if (!set) return this.#write(FILES.variables, []);
+    if (!set) return this.#write(FILES.variables, [], false);
     const { variables = [], oclFrom, ...rest } = set.spec;
     set.context.leftOut(rest);
     const all = [...(fromOcl(oclFrom, variablesFromOcl, set.context)?.variables ?? []), ...variables];
-    this.#write(FILES.variables, variableBlocks(all, own, set.context));
+    this.#write(FILES.variables, variableBlocks(all, own, set.context), !!(set.spec.variables ?? oclFrom));
   }
 
-  #write(path: string, nodes: OclNode[]): void {
+  #write(path: string, nodes: OclNode[], isDeclared: boolean): void {
     if (this.#files.has(path))
       throw new FormatError({}, `two runbooks would be written to ${path}`, 'Give each its own slug');
     this.#files.set(path, writeOcl(nodes));
+    if (!isDeclared || this.#lacksText) this.undeclared.add(path);
+    this.#lacksText = false;
   }
 
   #parts<Spec extends object>(definition: KindDefinition<Spec>): Part<Spec>[] {
@@ -142,8 +163,9 @@ class Export {
         if (error)
           throw new FormatError({}, `${title(manifest)} is not valid (${describeIssues(error.issues)})`, 'Correct it');
         const fields = Object.entries(manifest.spec ?? {}).filter(([field]) => !MANAGEMENT.has(field));
-        const context = new Context(this.options, this.warnings, title(manifest));
-        return { name: manifest.metadata.name, spec: Object.fromEntries(fields) as Spec, context };
+        const resets = !!(manifest.spec as CommonSpec | undefined)?.resetOmitted;
+        const context = new Context(this.#options, this.warnings, title(manifest));
+        return { name: manifest.metadata.name, spec: Object.fromEntries(fields) as Spec, resets, context };
       });
   }
 

@@ -1,0 +1,143 @@
+/** The files that put manifests into a folder. The folder may hold others already, and none of those may drop out of it. */
+import { basename, dirname, join } from 'node:path/posix';
+import { definitionOf, definitions } from '../../api/registry.js';
+import { FormatError } from '../../formats/errors.js';
+import { decodeText, encodeLike } from '../../formats/text.js';
+import { YamlSource } from '../../formats/yaml-edit.js';
+import { readYaml, writeYaml } from '../../formats/yaml.js';
+import { exists, filesBelow, readBytes } from '../../manifests/files.js';
+import { KUSTOMIZATION_FILE } from '../../manifests/kustomization.js';
+import { keyRefs } from '../../manifests/relations.js';
+import type { Rendered } from '../../manifests/render.js';
+import { asDoc, asDocs, asText, asTexts, type Doc } from '../../octopus/index.js';
+import { groupBy } from '../../text/group.js';
+import { pathOf } from './layout.js';
+import { NAME_REFERENCES_FILE, nameReferences } from './name-references.js';
+import { ScriptFiles } from './scripts.js';
+import { NO_SUBSTITUTION } from './substitution.js';
+
+export interface FolderOptions {
+  scriptFiles?: boolean;
+  /** Whether the source of the manifests may hold more of a resource than they show. It is given as `Kind name`. */
+  isUnread?: (title: string) => boolean;
+}
+
+const titleOf = ({ kind, metadata }: Rendered) => `${kind} ${metadata.name}`;
+
+/** Those of a file that is not YAML are none. */
+async function manifestsIn(file: string): Promise<Rendered[]> {
+  try {
+    const values = readYaml(await readBytes(file)).documents.map(({ value }) => asDoc(value));
+    return values.filter(({ kind, metadata }) => kind && asDoc(metadata).name) as unknown as Rendered[];
+  } catch (error) {
+    if (error instanceof FormatError) return [];
+    throw error;
+  }
+}
+
+class Folder {
+  readonly files = new Map<string, string | Buffer>();
+  /** The manifests that stay as an earlier run, or a person, wrote them. */
+  readonly kept: string[] = [];
+
+  constructor(
+    private readonly root: string,
+    private readonly existing: Set<string>,
+  ) {}
+
+  async add(manifests: Rendered[], { scriptFiles, isUnread = () => false }: FolderOptions): Promise<void> {
+    const groups = groupBy(manifests, pathOf);
+    const kinds = new Set(manifests.map(({ kind }) => kind));
+    const stays = (old: Rendered) => isUnread(titleOf(old)) || !(definitionOf(old.kind) ?? kinds.has(old.kind));
+    const earlier = new Map<string, Rendered[]>();
+    for (const path of groups.keys())
+      if (this.existing.has(path)) earlier.set(path, await manifestsIn(join(this.root, path)));
+    const replaced = [...earlier.values()].flat().filter((old) => !stays(old));
+
+    const kustomization = await this.#kustomization();
+    const generators = asDocs(kustomization?.value.configMapGenerator);
+    const freed = new Set(keyRefs(replaced, []).map(({ name }) => name));
+    const others = generators.filter(({ name }) => !freed.has(asText(name)));
+    const scripts = new ScriptFiles(others.map(({ name, files }) => ({ name: asText(name), files: asTexts(files) })));
+    for (const [path, group] of groups) {
+      const before = earlier.get(path) ?? [];
+      const kept = before.filter(stays).map(titleOf);
+      const fresh = group.filter((manifest) => !kept.includes(titleOf(manifest)));
+      const documents = scriptFiles ? fresh.map((each) => scripts.takeFrom(each)) : fresh;
+      for (const [index, old] of before.entries()) if (stays(old)) documents.splice(index, 0, old);
+      this.kept.push(...kept);
+      this.files.set(path, writeYaml(documents));
+    }
+    if (!kustomization && !scriptFiles) return;
+
+    const listed = kustomization ? asTexts(kustomization.value.resources) : await this.#unlisted();
+    const isListed = coveredBy(listed);
+    const fields: Doc = { resources: [...listed, ...[...groups.keys()].filter((path) => !isListed(path))] };
+    if (scriptFiles) Object.assign(fields, await this.#addScripts(scripts, manifests, kustomization?.value ?? {}));
+    const fresh = { apiVersion: 'kustomize.config.k8s.io/v1beta1', kind: 'Kustomization', ...fields };
+    this.files.set(kustomization?.path ?? 'kustomization.yaml', kustomization?.edited(fields) ?? writeYaml([fresh]));
+  }
+
+  /** Gives the fields of the kustomization that make their ConfigMaps. */
+  async #addScripts(scripts: ScriptFiles, manifests: Rendered[], kustomization: Doc): Promise<Doc> {
+    for (const [path, text] of scripts.files) this.files.set(path, text);
+    const isThere = this.existing.has(NAME_REFERENCES_FILE);
+    const earlier = isThere ? String(await readBytes(join(this.root, NAME_REFERENCES_FILE))) : '';
+    const kinds = new Set(manifests.map(({ kind }) => kind));
+    const lacking = [...kinds].some((kind) => !earlier.includes(`kind: ${kind},`));
+    const inUse = definitions.filter(({ kind }) => kinds.has(kind) || earlier.includes(`kind: ${kind},`));
+    if (lacking) this.files.set(NAME_REFERENCES_FILE, nameReferences(inUse));
+
+    const all = [...asDocs(kustomization.configMapGenerator), ...scripts.generators];
+    const options = asDoc(kustomization.generatorOptions);
+    return {
+      // A changed script gives its ConfigMap a new name and so edits its users, for which Flux and Argo CD then wait.
+      configurations: [...new Set([...asTexts(kustomization.configurations), NAME_REFERENCES_FILE])],
+      generatorOptions: { ...options, annotations: { ...asDoc(options.annotations), ...NO_SUBSTITUTION } },
+      configMapGenerator: [...groupBy(all, ({ name }) => name).values()].map((each) => ({
+        ...each[0],
+        ...each.at(-1),
+      })),
+    };
+  }
+
+  /** What the folder has given so far, which a new kustomization must list or it would no longer count. */
+  async #unlisted(): Promise<string[]> {
+    const paths = [...this.existing];
+    const folders = paths.filter((path) => KUSTOMIZATION_FILE.test(basename(path))).map(dirname);
+    const isInFolder = coveredBy(folders);
+    const files: string[] = [];
+    for (const path of paths.filter((each) => /\.(ya?ml|json)$/i.test(each) && !isInFolder(each)))
+      if (!this.files.has(path) && (await manifestsIn(join(this.root, path))).length > 0) files.push(path);
+    return [...folders.filter((folder) => !isInFolder(dirname(folder))), ...files];
+  }
+
+  async #kustomization() {
+    const path = [...this.existing].find((each) => KUSTOMIZATION_FILE.test(each));
+    if (!path) return undefined;
+    const file = join(this.root, path);
+    const bytes = await readBytes(file);
+    const source = new YamlSource(decodeText(bytes, { file }).text);
+    const [document] = source.documents;
+    const edited = (fields: Doc) => {
+      if (document && source.set(document, [], { ...asDoc(document.value), ...fields })?.length === 0)
+        return encodeLike(bytes, String(source));
+      throw new Error(`${file} cannot be edited safely. Write to another folder. Nothing was written`);
+    };
+    return { path, value: asDoc(document?.value), edited };
+  }
+}
+
+/** Tells whether a path is one of these, or inside one. */
+function coveredBy(entries: string[]): (path: string) => boolean {
+  const known = new Set(entries.map((entry) => join(entry, '.')));
+  const covers = (path: string): boolean => path !== '.' && (known.has(path) || covers(dirname(path)));
+  return covers;
+}
+
+/** The content of each file to write, by its path in the folder, and the manifests that were not replaced. */
+export async function filesFor(root: string, manifests: Rendered[], options: FolderOptions = {}) {
+  const folder = new Folder(root, new Set((await exists(root)) ? await filesBelow(root) : []));
+  await folder.add(manifests, options);
+  return { files: folder.files, kept: folder.kept };
+}
