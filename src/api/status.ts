@@ -17,6 +17,7 @@ export const REASONS = [
   'Unauthorized',
   'Unreachable',
   'NotAllowed',
+  'NoShard',
   'ServerTooOld',
   'VersionControlled',
   'DestructiveChange',
@@ -59,6 +60,7 @@ export const baseStatusFields = {
     })
     .optional(),
   lastHandledRequestedAt: string('The last value of the requestedAt annotation that was acted on.').optional(),
+  shard: string('With shards, the Lease of the one that last served it.').optional(),
 };
 
 const groupUse = object('A step group that it uses.', {

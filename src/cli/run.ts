@@ -63,6 +63,7 @@ export function registerRun(program: Command): void {
     )
     .option('--watch-namespaces <a,b>', 'the namespaces to serve (default: all)', list)
     .option('--no-cluster-connections', 'do not watch or use ClusterOctopusConnections')
+    .option('--no-cluster-kinds', 'do not watch or use the other cluster-scoped kinds, such as ClusterOctopusStepGroup')
     .option('--shard-selector <selector>', 'serve only resources whose labels match')
     .option(
       '--installation <name>',

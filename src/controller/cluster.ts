@@ -5,10 +5,12 @@ import type { KindDefinition } from '../api/definition.js';
 import { API_VERSION, FINALIZER, GROUP } from '../api/meta.js';
 import { definitions } from '../api/registry.js';
 import { OctopusProjectSet } from '../api/project-set.js';
+import { isByRecord } from '../engine/adapter.js';
+import { kindOf } from '../kinds/registry.js';
 import { asDoc, isDoc, type Doc } from '../octopus/index.js';
 import { compacted } from './compact.js';
 import { withoutFuture } from './conditions.js';
-import type { OperatorOptions } from './options.js';
+import { shardOf, type OperatorOptions } from './options.js';
 import type { Resource } from './resource.js';
 import { Informer, type ChangeHandler } from '../kube/informer.js';
 import { hasCode, type KubeClient, type ResourceType } from '../kube/kube.js';
@@ -23,6 +25,13 @@ export const CRDS: ResourceType = {
 };
 /** What other resources draw on, such as connections and step groups, is read by every shard. */
 const isReadByAllShards = (definition: KindDefinition) => !definition.managed && definition !== OctopusProjectSet;
+
+/** Whether only status may show which resource has such an object. */
+function mayLackMarker({ kind }: KindDefinition): boolean {
+  const managed = kindOf(kind);
+  return !!managed && (managed.forms ?? [{}]).some((spec) => isByRecord(managed.adapter(spec).ownership));
+}
+
 /**
  * How many writes may be under way; each takes a socket. New resources have limits of their own, so that no edit waits
  * behind them. So have checkpoints, which stand between a read from Octopus and a write to it.
@@ -60,6 +69,8 @@ export function replacing(before: unknown, after: Doc): Doc {
 /** Our resources in the cluster: cached for reading, and the few writes that the operator makes to them. */
 export class Cluster {
   readonly #watched = new Map<string, { type: ResourceType; all: Informer<Resource>; assigned: Informer<Resource> }>();
+  /** Of all shards, for the kinds whose objects may have no marker. */
+  readonly #claimants: Informer<Resource>[] = [];
   readonly #limits = writeLimits();
   readonly #refusedSince = new Map<string, number>();
 
@@ -71,7 +82,8 @@ export class Cluster {
     readonly beforeWrite: () => void,
   ) {
     for (const definition of definitions) {
-      if (definition === ClusterOctopusConnection && !options.clusterConnections) continue;
+      const isConnection = definition === ClusterOctopusConnection;
+      if (!definition.namespaced && !(isConnection ? options.clusterConnections : options.clusterKinds)) continue;
       const type = typeOf(definition);
       const informer = (labelSelector?: string) =>
         new Informer<Resource>({
@@ -81,7 +93,7 @@ export class Cluster {
           labelSelector,
           namespaces: options.watchNamespaces,
           // An operator that is limited to some namespaces need not have a ClusterRole.
-          isOptional: options.watchNamespaces.length > 0 && !type.namespaced && definition !== ClusterOctopusConnection,
+          isOptional: options.watchNamespaces.length > 0 && !type.namespaced && !isConnection,
           transform: compacted,
         });
       // Only the shard whose selector matches writes status.
@@ -89,11 +101,20 @@ export class Cluster {
       const all = informer(isShared ? undefined : options.shardSelector);
       const assigned = isShared && options.shardSelector ? informer(options.shardSelector) : all;
       this.#watched.set(definition.kind, { type, all, assigned });
+      if (options.shardSelector && mayLackMarker(definition)) this.#claimants.push(informer());
     }
   }
 
   get informers(): Informer<Resource>[] {
-    return [...new Set([...this.#watched.values()].flatMap(({ all, assigned }) => [all, assigned]))];
+    return [
+      ...new Set([...this.#watched.values()].flatMap(({ all, assigned }) => [all, assigned])),
+      ...this.#claimants,
+    ];
+  }
+
+  /** Those that are watched, and that the operator may read. */
+  get kinds(): string[] {
+    return [...this.#watched.keys()].filter((kind) => !this.isRefused(kind));
   }
 
   typeOf(kind: string): ResourceType {
@@ -116,7 +137,9 @@ export class Cluster {
     const { shardSelector, watchNamespaces } = this.options;
     if (!shardSelector)
       return yield* this.list(kind).filter(({ metadata }) => !namespace || metadata.namespace === namespace);
-    for (const each of namespace || watchNamespaces.length === 0 ? [namespace] : watchNamespaces) {
+    for (const each of namespace || watchNamespaces.length === 0 || !this.typeOf(kind).namespaced
+      ? [namespace]
+      : watchNamespaces) {
       if (each && this.#of(kind).all.stateIn(each) === 'refused') continue;
       for await (const page of this.client.pages<Resource>(this.typeOf(kind), { namespace: each })) yield* page.items;
     }
@@ -130,14 +153,25 @@ export class Cluster {
     }
   }
 
+  /** With shards, tells of the resources in any of them that only their status binds to an object. */
+  onClaimant(handler: ChangeHandler<Resource>): void {
+    for (const informer of this.#claimants) informer.onChange(handler);
+  }
+
+  /** Tells of each resource that is gone, or no longer matches this shard. */
+  onLeave(handler: (resource: Resource) => void): void {
+    for (const { assigned } of this.#watched.values())
+      assigned.onChange((previous, current) => !current && handler(previous!));
+  }
+
   /** Unlike `onChange`, it tells of a write of ours at once, and not of states that were overtaken before they came. */
   onNews(handler: ChangeHandler<Resource>): void {
     for (const { all } of this.#watched.values()) all.onNews(handler);
   }
 
-  /** Whether the operator lacks the role to read a cluster-scoped kind. */
+  /** Whether the operator was told not to read a cluster-scoped kind, or lacks the role to. */
   isRefused(kind: string): boolean {
-    return !!this.#watched.get(kind)?.all.isForbidden;
+    return this.#watched.get(kind)?.all.isForbidden ?? true;
   }
 
   /** Whether its status is this shard's to write. */
@@ -161,7 +195,8 @@ export class Cluster {
   /** Writes nothing when nothing would change. False when the resource has gone, or is not this shard's. */
   async setStatus(resource: Resource, status: object, as?: 'checkpoint'): Promise<boolean> {
     const { kind, metadata } = resource;
-    const wanted = JSON.parse(JSON.stringify(withoutFuture(status, metadata.generation))) as Doc;
+    const stamped = { ...status, shard: shardOf(this.options) };
+    const wanted = JSON.parse(JSON.stringify(withoutFuture(stamped, metadata.generation))) as Doc;
     const current = this.#latest(resource);
     if (!current || !this.isAssigned(resource)) return false;
     if (isDeepStrictEqual(current.status, wanted)) return true;

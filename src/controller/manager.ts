@@ -1,5 +1,4 @@
 /** Puts the operator together, starts it and stops it. */
-import { createHash } from 'node:crypto';
 import { namespaceOfKind } from '../api/registry.js';
 import { Engine, Problem, type Settings } from '../engine/index.js';
 import { kindOf } from '../kinds/registry.js';
@@ -14,7 +13,7 @@ import type { Managed } from './managed/resource.js';
 import { withSuspension } from './managed/suspension.js';
 import { createMetrics } from './metrics.js';
 import { Namespaces } from './namespaces.js';
-import type { OperatorOptions } from './options.js';
+import { leaseNameOf, type OperatorOptions } from './options.js';
 import { ProjectSetReconciler } from './project-set/reconciler.js';
 import type { Reconciler, Services } from './reconciler.js';
 import { EventRecorder } from '../kube/events.js';
@@ -25,6 +24,7 @@ import type { Logger } from '../kube/logger.js';
 import { finishesWithin, pause } from '../kube/time.js';
 import { SourceCache } from './source-cache.js';
 import { StepGroupReconciler } from './step-group/reconciler.js';
+import { UnservedResources } from './unserved.js';
 import { Leadership } from './leadership.js';
 
 /** Within the 30 seconds that Kubernetes gives a pod. */
@@ -37,11 +37,6 @@ const reconcilersFor = (services: Services, settings: Settings): Reconciler[] =>
   new StepGroupReconciler(services),
   new ManagedReconciler(services, new Engine(settings)),
 ];
-
-function leaseNameOf({ leaseName, shardSelector }: OperatorOptions): string {
-  const shard = shardSelector && `-${createHash('sha256').update(shardSelector).digest('hex').slice(0, 10)}`;
-  return leaseName ?? `octopus-operator${shard ?? ''}`;
-}
 
 /** Retries while the API server is down. For a while after that it retries refusals too, since roles load late. */
 export async function untilAnswered<T>(
@@ -131,6 +126,7 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
     const fallbacks = new FallbackGate(cluster, options.fallbackDelayMs, announce);
     const services = { options, cluster, connections, fallbacks, events, metrics, announce, sourcesIn };
     dispatcher.register(services, reconcilersFor(services, settings));
+    if (options.shardSelector) new UnservedResources(services, { namespace, isLeading, logger, signal }).start();
 
     const pruning = setInterval(
       () => [secrets, configMaps].forEach((cache) => cache.prune((key) => dispatcher.watches.has(key))),

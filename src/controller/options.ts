@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+
 export interface OperatorOptions {
   kubeconfig?: string;
   /** Where its Lease and its key are. Default: the pod's or the kubeconfig's. */
@@ -5,6 +7,8 @@ export interface OperatorOptions {
   /** None means all. */
   watchNamespaces: string[];
   clusterConnections: boolean;
+  /** Whether to use the other cluster-scoped kinds, such as step groups. */
+  clusterKinds: boolean;
   shardSelector?: string;
   leaderElect: boolean;
   leaseName?: string;
@@ -26,3 +30,11 @@ export interface OperatorOptions {
   healthPort: number;
   metricsPort: number;
 }
+
+export function leaseNameOf({ leaseName, shardSelector }: OperatorOptions): string {
+  const shard = shardSelector && `-${createHash('sha256').update(shardSelector).digest('hex').slice(0, 10)}`;
+  return leaseName ?? `octopus-operator${shard ?? ''}`;
+}
+
+/** What status calls this operator. Undefined without shards. */
+export const shardOf = (options: OperatorOptions) => (options.shardSelector ? leaseNameOf(options) : undefined);

@@ -17,6 +17,7 @@ import { isByRecord, nounOf, type Adapter } from './adapter.js';
 import type { Binding } from './binding.js';
 import type { Context, NamingLimits } from './context.js';
 import type { Grant, Use } from './grant.js';
+import { CLI_INSTALLATION } from './ownership.js';
 import { Problem } from './problem.js';
 import type { Settings, SyncRequest } from './request.js';
 
@@ -240,10 +241,10 @@ export class Limits implements NamingLimits {
     return (await this.request.space.entry('projectgroups', Id)) ?? { Id, Name: Id, Owner: undefined };
   }
 
-  /** The namespace that owns an object, if one of this installation does. */
+  /** The namespace of this installation that owns an object. The command line previews for any installation. */
   #homeOf({ Owner }: Entry): string | undefined {
     const { installation, namespace } = parseOwner(Owner) ?? {};
-    return installation === this.settings.installation ? namespace : undefined;
+    return [installation, CLI_INSTALLATION].includes(this.settings.installation) ? namespace : undefined;
   }
 
   #isOwn(entry: Entry): boolean {

@@ -22,10 +22,10 @@ const BUDGETS = {
     subject: 'once expanded, it',
     advice: 'Put what it repeats in one variable or script module',
   },
-  /** All the resources of a project set. */
+  /** All the resources of a project set. The operator holds them as wanted and as cached, within the chart's memory. */
   set: {
-    bytes: 64_000_000,
-    values: 2_000_000,
+    bytes: 16_000_000,
+    values: 1_000_000,
     subject: 'the set',
     advice: SPLIT_SET,
   },

@@ -40,3 +40,13 @@ it('is bounded only by its key when the connection is not among the files', asyn
   const { apply } = await server();
   expect(await apply(borrowing.filter(({ kind }) => kind !== 'ClusterOctopusConnection'))).toMatchObject({ status: 0 });
 });
+
+it("counts as a team's own what the operator has made for it", async () => {
+  const { apply, diff } = await server();
+  const files = [
+    ...changed('OctopusProject', 'indexer', { includedLibraryVariableSets: ['Shared', 'Ours'] }),
+    inTeam('team-search', manifest('VariableSet', 'ours', { library: { name: 'Ours' } })),
+  ];
+  expect(await apply(files, '--installation', 'cluster')).toMatchObject({ status: 0 });
+  expect(await diff(files)).toMatchObject({ status: 0 });
+});

@@ -1,5 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { deploymentProcess, fromSecret, project, scriptStep, secret, variableSet } from '../support/manifests.js';
+import {
+  deploymentProcess,
+  fromSecret,
+  manifest,
+  project,
+  scriptStep,
+  secret,
+  variableSet,
+} from '../support/manifests.js';
 import { conditionOf, connectionTo, createNamespace, operatorFor, simulator } from './harness.js';
 
 const LABEL = 'octopus-operator.dev/shard';
@@ -30,7 +38,7 @@ async function twoShards() {
     operatorFor([space.namespace], ['--shard-selector', selector, '--lease-name', `${space.namespace}-${name}`]);
   const shards = { main: shard('main', `!${LABEL}`), retail: shard('retail', `${LABEL}=retail`) };
   await space.sync(...connectionTo(octopus), secret('db', { password: 'planted-password' }));
-  return { ...space, ...shards, octopus };
+  return { ...space, ...shards, octopus, shard };
 }
 
 describe('two shards', () => {
@@ -74,6 +82,37 @@ describe('two shards', () => {
     octopus.person.edit(`deploymentprocesses/${before[1].status.id}`, (process) => (process.Steps = []));
     await expect.poll(() => deeds(retail)).toContain('Drift corrected DeploymentProcess/shop');
     expect(deeds(main)).toHaveLength(3);
+  });
+
+  it('say of a resource that has left them both that nothing checks it, also after a restart', async () => {
+    const { retail, shard, apply, sync, reason, requestPass } = await twoShards();
+    const [first, second, moved] = ['first', 'second', 'moved'].map((name) => (label?) => estate(name, label)[0]);
+    await sync(first(), second('retail'), moved());
+    await retail.stop();
+    await apply(first('unknown'), second('unknown'));
+    shard('retail', `${LABEL}=retail`);
+    await apply(moved('retail'));
+    for (const each of [first(), second()])
+      expect(conditionOf(await reason(each, 'NoShard'), 'Drifted').status).toBe('Unknown');
+    expect(conditionOf(await requestPass(moved())).reason).toBe('Synced');
+    await sync(first('retail'));
+  });
+
+  it('remove a row that the commit which moves its set has dropped', async () => {
+    const { octopus, sync, list } = await twoShards();
+    const set = (names, labels?) => ({
+      ...manifest('OctopusProjectSet', 'shops', {
+        deletionPolicy: 'Delete',
+        generators: [{ list: names.map((name) => ({ name })) }],
+        template: [{ kind: 'OctopusProject', metadata: { name: '$(row.name)' } }],
+      }),
+      metadata: { name: 'shops', labels },
+    });
+    await sync(set(['kept', 'dropped']));
+    await sync(set(['kept'], { [LABEL]: 'retail' }));
+    const labels = async () => (await list('OctopusProject')).map(({ metadata }) => metadata.labels[LABEL]);
+    await expect.poll(labels).toEqual(['retail']);
+    expect(octopus.person.get('projects/all').map(({ Name }) => Name)).toEqual(['kept']);
   });
 
   it("carry on alone when the other, which holds the connection's status, is down", async () => {

@@ -59,7 +59,7 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
         defaults: { cell: text(500_000) },
         template: project({ description: '$(row.cell | upper)' }),
       }),
-    /for item 128 of the list: the set would hold over 64 MB/,
+    /for item 32 of the list: the set would hold over 16 MB/,
   ],
   'a cell beyond Latin-1 in many rows': [
     () =>
@@ -68,7 +68,7 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
         defaults: { cell: 'ж'.repeat(500_000) },
         template: project({ description: '$(row.cell)' }),
       }),
-    /for item 64 of the list: the set would hold over 64 MB/,
+    /for item 16 of the list: the set would hold over 16 MB/,
   ],
   'many small values in many rows': [
     () =>
@@ -77,7 +77,7 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
         defaults: { cell: Object.keys(keyed(1_000)).join() },
         template: library(times(200, (index) => ({ name: `v${index}`, scope: { targets: '$(row.cell | list)' } }))),
       }),
-    /for item 10 of the list: the set would hold over 2,000,000 values/,
+    /for item 5 of the list: the set would hold over 1,000,000 values/,
   ],
   'a cell through many filters': [
     () => oneRow('"', project({ description: `$(row.cell${'|json'.repeat(40)})` })),

@@ -74,6 +74,7 @@ app.kubernetes.io/instance: {{ .Release.Name | quote }}
 {{- end }}
 {{- range $values.allowedUrls }}{{ $args = append $args (print "--allowed-url=" .) }}{{ end }}
 {{- if not (include "octopus-operator.clusterConnections" .) }}{{ $args = append $args "--no-cluster-connections" }}{{ end }}
+{{- if and $values.watchNamespaces (not $values.rbac.clusterKinds) }}{{ $args = append $args "--no-cluster-kinds" }}{{ end }}
 {{- /* Kubernetes expands $(NAME) in arguments, and reads $$ as a plain $. */}}
 {{- toJson $args | replace "$" "$$" }}
 {{- end }}

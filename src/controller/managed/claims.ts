@@ -1,4 +1,7 @@
-import type { Binding, Claims } from '../../engine/index.js';
+import { byText, type Binding, type Claims } from '../../engine/index.js';
+
+import { keyFor } from '../resource.js';
+import type { Managed } from './resource.js';
 
 const idOf = ({ id, memory }: Binding) => (id && memory?.owned ? `${memory.server} ${id}` : undefined);
 
@@ -9,15 +12,23 @@ const idOf = ({ id, memory }: Binding) => (id && memory?.owned ? `${memory.serve
 export class ClaimRegistry {
   readonly #holders = new Map<string, string>();
   readonly #held = new Map<string, string>();
+  /** With shards: the resources of all of them whose status has each claim, oldest first. */
+  readonly #stored = new Map<string, Managed[]>();
 
-  /** @param announce Called when a claim ends, to wake the resources that want that document. */
-  constructor(private readonly announce: (topic: string) => void) {}
+  /**
+   * @param announce Called when a claim ends, to wake the resources that want that document.
+   * @param isHere Whether this shard serves a resource, and so knows its claim better than its status does.
+   */
+  constructor(
+    private readonly announce: (topic: string) => void,
+    private readonly isHere: (resource: Managed) => boolean,
+  ) {}
 
   /** For one pass of one resource. */
   viewFor(key: string, server: string, watch: (topic: string) => void): Claims {
     return {
       rival: (id) => {
-        const holder = this.#holders.get(`${server} ${id}`);
+        const holder = this.#holderOf(`${server} ${id}`);
         if (holder === undefined || holder === key) return undefined;
         watch(`claim ${server} ${id}`);
         return holder.replace('/', ' ');
@@ -28,6 +39,29 @@ export class ClaimRegistry {
 
   record(key: string, binding: Binding): void {
     this.#set(key, idOf(binding));
+  }
+
+  /** Follows the status of a resource of any shard. */
+  recordStored(previous: Managed | undefined, current: Managed | undefined): void {
+    const [before, now] = [previous, current].map((resource) => idOf(resource?.status ?? {}));
+    if (before) {
+      const others = this.#stored.get(before)?.filter((each) => keyFor(each) !== keyFor(previous!)) ?? [];
+      if (others.length > 0) this.#stored.set(before, others);
+      else this.#stored.delete(before);
+    }
+    const age = (resource: Managed) => `${resource.metadata.creationTimestamp} ${keyFor(resource)}`;
+    if (now)
+      this.#stored.set(
+        now,
+        [...(this.#stored.get(now) ?? []), current!].sort((a, b) => byText(age(a), age(b))),
+      );
+    if (before && before !== now) this.announce(`claim ${before}`);
+  }
+
+  /** Two shards may each take a document at the same moment. Both then leave it to the older resource. */
+  #holderOf(claim: string): string | undefined {
+    const [oldest] = this.#stored.get(claim) ?? [];
+    return oldest && !this.isHere(oldest) ? keyFor(oldest) : this.#holders.get(claim);
   }
 
   clear(): void {

@@ -1,6 +1,8 @@
 /** A small spec can ask for a large document, by using one source many times. The operator's memory is every tenant's. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { Problem, type Sources } from '../../engine/index.js';
+import { limitByKey } from '../../octopus/index.js';
 
 /** What Secrets, ConfigMaps and step templates may put into one document, each counted as often as it is used. */
 const MAX_COPIED_BYTES = 8_000_000;
@@ -9,12 +11,18 @@ const SIZES = [
   { over: 500_000, atOnce: 2 },
   { over: 3_000_000, atOnce: 1 },
 ];
+/** A pass that takes longer is waiting for its server. From then on it holds up only its own namespace. */
+const SHARED_MS = 2_000;
 
 export class MemoryBudget {
-  readonly #queues = SIZES.map(({ over, atOnce }) => ({ over, limit: pLimit(atOnce) }));
+  readonly #queues = SIZES.map(({ over, atOnce }) => ({
+    over,
+    inNamespace: limitByKey(atOnce),
+    inAll: pLimit(atOnce),
+  }));
 
   /** Runs one pass, which calls `reserve` before each copy. Once it counts as large, it does so until it ends. */
-  async during<T>(pass: (reserve: NonNullable<Sources['reserve']>) => Promise<T>): Promise<T> {
+  async during<T>(namespace: string, pass: (reserve: NonNullable<Sources['reserve']>) => Promise<T>): Promise<T> {
     // By field and source, since a pass renders its spec several times.
     const counted = new Set<string>();
     let [total, copied] = [0, 0];
@@ -32,8 +40,11 @@ export class MemoryBudget {
           throw new Problem('InvalidSpec', `${where}: ${cause}. Put what it repeats in one variable or script module`);
         }
         while (ahead[0] && total > ahead[0].over) {
-          const { limit } = ahead.shift()!;
-          await new Promise<void>((begin) => void limit(() => (begin(), ended)));
+          const { inNamespace, inAll } = ahead.shift()!;
+          await new Promise<void>((begin) => {
+            const briefly = () => (begin(), Promise.race([ended, sleep(SHARED_MS, undefined, { ref: false })]));
+            void inNamespace(namespace, () => inAll(briefly).then(() => ended));
+          });
         }
       });
     } finally {

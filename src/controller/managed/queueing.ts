@@ -1,4 +1,4 @@
-/** The order of work: a lane for each connection, and in it one project after another, each with all its parts. */
+/** The order of work: a lane for each connection and namespace, and in it one project after another, each with all its parts. */
 import { projectNameOf, rankOf } from '../../placement/order.js';
 import type { Cluster } from '../cluster.js';
 import { connectionKey } from '../connection/choice.js';
@@ -10,7 +10,9 @@ export const isNew = ({ metadata, status }: Managed) => !status?.id && !metadata
 
 export function positionInQueue(cluster: Cluster, resource: Managed, priority: Priority): Position {
   const { kind, metadata } = resource;
-  const lane = connectionKey(choiceFor(cluster, resource).connection, metadata.namespace);
+  const connection = connectionKey(choiceFor(cluster, resource).connection, metadata.namespace);
+  // Nobody waits for a periodic check, so those of a cluster connection share a lane, and their reads share requests.
+  const lane = priority === 'background' ? connection : `${connection} ${metadata.namespace}`;
   const project = projectNameOf(resource);
   if (priority === 'urgent' && !isNew(resource)) return { lane };
   // What is outside projects is what they refer to. A part that comes after its project must not wait for all the others.

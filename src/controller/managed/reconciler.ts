@@ -48,7 +48,13 @@ export class ManagedReconciler implements Reconciler {
     private readonly services: Services,
     private readonly engine: Engine,
   ) {
-    this.#claims = new ClaimRegistry((topic) => services.announce(topic));
+    this.#claims = new ClaimRegistry(
+      (topic) => services.announce(topic),
+      (resource) => services.cluster.isAssigned(resource),
+    );
+    services.cluster.onClaimant((previous, current) =>
+      this.#claims.recordStored(previous as Managed, current as Managed),
+    );
     this.#corrections = new Corrections(services.options.correctionBackoffMs);
     this.#processGrace = new ProcessGrace(services.cluster);
     this.#deletions = new Deletions(services, {
@@ -144,7 +150,7 @@ export class ManagedReconciler implements Reconciler {
       },
       mayCorrect: (paths) => this.#corrections.waitMs(run.key, (contested = paths)) === 0,
     };
-    const outcome = await this.#memoryBudget.during((reserve) =>
+    const outcome = await this.#memoryBudget.during(resource.metadata.namespace, (reserve) =>
       this.engine.sync({ ...request, sources: { ...request.sources, reserve } }),
     );
     if (outcome.problem?.reason === 'InternalError') outcome.problem = problemOf(outcome.problem.cause);

@@ -82,6 +82,23 @@ export class Children {
     return { owned: all.filter((live) => makerOf(live)?.uid === uid), orphans: all.filter((live) => !makerOf(live)) };
   }
 
+  /** For a set that has come from another shard: brings along all that it made. True once that is all in the cache. */
+  async gather(): Promise<boolean> {
+    const { cluster, set } = this;
+    const { name, namespace, labels: ofSet } = set.metadata;
+    const labels = Object.fromEntries(this.#shardKeys.map((key) => [key, ofSet?.[key] ?? null]));
+    const labelSelector = `${PROJECT_SET}=${kubernetesName(name)}`;
+    let isWhole = true;
+    for (const { kind } of generatedKinds()) {
+      for (const live of await cluster.client.list<Resource>(cluster.typeOf(kind), { namespace, labelSelector })) {
+        if (!wasMadeBy(live, name) || cluster.isAssigned(live)) continue;
+        isWhole = false;
+        await this.amend(live, { labels }, {});
+      }
+    }
+    return isWhole;
+  }
+
   /** Those that the set owns and no row makes any more. */
   leftOver(children: Child[]): Resource[] {
     const wanted = new Set(children.map((child) => titleOf(child.wanted)));

@@ -7,6 +7,7 @@ import { listed } from '../../text/words.js';
 import { baseStatus, conditionOf, nextRun, stalls, timestamp } from '../conditions.js';
 import type { Reason } from '../../api/status.js';
 import { Gatherer } from '../debounce.js';
+import { shardOf } from '../options.js';
 import { keyFor, type Reconciler, type Resource, type Run, type Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
 import { hasCode } from '../../kube/kube.js';
@@ -90,6 +91,8 @@ export class ProjectSetReconciler implements Reconciler {
     const { cluster, options } = this.services;
     const children = new Children(cluster, set, options.shardSelector);
     run.watch(topicOf(set.metadata.namespace, kubernetesName(set.metadata.name)));
+    const hasMoved = options.shardSelector && set.status?.conditions && set.status.shard !== shardOf(options);
+    if (hasMoved && !(await children.gather())) return AGAIN;
     if (set.metadata.deletionTimestamp) return this.#finalize(set, children, run);
     // Before the first resource is made, so that the set can give each its policies before the set goes.
     if (!(await cluster.setFinalizer(set, true))) return AGAIN;

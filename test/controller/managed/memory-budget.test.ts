@@ -7,7 +7,7 @@ it('runs two large passes at once, and any number of small ones beside them', as
   const running = new Map<string, (failure?: Error) => void>();
   const start = (name: string, bytes: number) =>
     budget
-      .during(async (reserve) => {
+      .during('a', async (reserve) => {
         await reserve({ where: 'spec', source: 'a template', bytes });
         await new Promise((resolve, reject) =>
           running.set(name, (failure) => (failure ? reject(failure) : resolve(0))),
@@ -28,7 +28,7 @@ it('runs one very large pass at a time', async () => {
   const budget = new MemoryBudget();
   let [running, most] = [0, 0];
   const pass = () =>
-    budget.during(async (reserve) => {
+    budget.during('a', async (reserve) => {
       await reserve({ where: 'spec', source: 'a template', bytes: 7e6 });
       most = Math.max(most, ++running);
       await tick();
@@ -40,10 +40,23 @@ it('runs one very large pass at a time', async () => {
 
 it('counts a source once for each field, however often the spec is rendered', async () => {
   const use = (fields: number) =>
-    new MemoryBudget().during(async (reserve) => {
+    new MemoryBudget().during('a', async (reserve) => {
       for (let index = 0; index < 30; index++)
         await reserve({ where: `spec.variables[${index % fields}]`, source: 'Secret "s"', bytes: 1e6 });
     });
   await use(8);
   await expect(use(9)).rejects.toThrow('spec.variables[8]: with Secret "s", it would hold over 8 MB');
+});
+
+it("lets a large pass go ahead while another namespace's hang, which hold up only their own", async () => {
+  const budget = new MemoryBudget();
+  const started: string[] = [];
+  const hang = (namespace: string) =>
+    budget.during(namespace, async (reserve) => {
+      await reserve({ where: 'spec', source: 'a template', bytes: 1e6 });
+      started.push(namespace);
+      await new Promise(() => {});
+    });
+  for (const namespace of ['a', 'a', 'a', 'a', 'b']) void hang(namespace);
+  await expect.poll(() => started, { timeout: 20_000 }).toEqual(['a', 'a', 'b']);
 });

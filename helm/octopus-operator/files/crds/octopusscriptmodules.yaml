@@ -244,6 +244,9 @@ spec:
                 lastHandledRequestedAt:
                   type: string
                   description: The last value of the requestedAt annotation that was acted on.
+                shard:
+                  type: string
+                  description: With shards, the Lease of the one that last served it.
                 id:
                   type: string
                   description: Its id in Octopus.
