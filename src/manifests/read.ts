@@ -2,7 +2,8 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { readYaml, type ManifestDocument } from '../formats/yaml.js';
-import { entriesOf, exists, isFolder, readAll, readBytes, readWithin } from './files.js';
+import { asDoc } from '../octopus/document.js';
+import { entriesOf, exists, isFolder, looksUnfetched, readAll, readBytes, readWithin } from './files.js';
 import { collecting, type Diagnostic } from './diagnostics.js';
 import { KUSTOMIZATION_FILE, readKustomization } from './kustomization.js';
 
@@ -19,7 +20,7 @@ export interface ReadOptions {
   stdin?: AsyncIterable<Uint8Array | string>;
   /** For files that are neither UTF-8 nor UTF-16, such as `windows-1252`. */
   encoding?: string;
-  /** Also warn of an empty file in a folder, for a command that acts on what the files lack. */
+  /** Also warn of a file or folder that may have lost its manifests, for a command that acts on what the files lack. */
   mindGaps?: boolean;
 }
 
@@ -124,16 +125,18 @@ class Reader {
 
   async #folder(folder: string, scope: Scope): Promise<void> {
     const entries = await entriesOf(folder);
+    if (this.options.mindGaps && entries.length === 0 && (await looksUnfetched(folder))) this.diagnostics.push(gapAt(folder));
     const kustomization = entries.find((path) => KUSTOMIZATION_FILE.test(basename(path)));
     if (kustomization) return this.path(kustomization, scope);
     for (const path of entries) {
-      if (MANIFEST_FILE.test(path) || ((await exists(path)) && (await isFolder(path)))) await this.path(path, scope);
+      const isBrokenLink = !MANIFEST_FILE.test(path) && !(await exists(path));
+      if (isBrokenLink && this.options.mindGaps) this.diagnostics.push(gapAt(path));
+      if (MANIFEST_FILE.test(path) || (!isBrokenLink && (await isFolder(path)))) await this.path(path, scope);
     }
   }
 
   async #file(file: string, scope: Scope): Promise<void> {
     const documents = this.#parse(await this.#read(file, () => readBytes(file)), file);
-    if (documents.length === 0 && this.options.mindGaps) this.diagnostics.push(gapAt(file));
     const folder = dirname(file);
     if (!KUSTOMIZATION_FILE.test(basename(file))) return this.#add(documents, { ...scope, folder });
 
@@ -160,6 +163,9 @@ class Reader {
   #parse(bytes: Uint8Array, file: string): ManifestDocument[] {
     const { documents, warnings } = readYaml(bytes, { file, encoding: this.options.encoding });
     for (const message of warnings) this.diagnostics.push({ severity: 'warning', message });
+    // A failed download leaves a text such as "404: Not Found". A kustomization need not have a kind.
+    const isManifest = ({ value }: ManifestDocument) => KUSTOMIZATION_FILE.test(basename(file)) || !!asDoc(value).apiVersion;
+    if (this.options.mindGaps && (documents.length === 0 || !documents.every(isManifest))) this.diagnostics.push(gapAt(file));
     return documents;
   }
 

@@ -1,3 +1,5 @@
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { deploymentProcess, environment, manifest, project, scriptStep, variableSet } from '../support/manifests.js';
 import { cli, envFor, folderWith, server } from './support.js';
@@ -231,6 +233,10 @@ describe('apply --prune', () => {
     ['is suspended', { 'a.yaml': [...staying, set(['old'], { suspend: true })] }],
     ['(standard input) holds no manifest', { 'a.yaml': staying }, '-f', '-'],
     ['b.yaml holds no manifest', { 'a.yaml': staying, 'more/b.yaml': '' }],
+    ['b.yaml holds no manifest', { 'a.yaml': staying, 'b.yaml': '404: Not Found' }],
+    ['b.json holds no manifest', { 'a.yaml': staying, 'b.json': '{"message": "Bad credentials"}' }],
+    ['b.yml holds no manifest', { 'a.yaml': staying, 'b.yml': 'version https://git-lfs.github.com/spec/v1\nsize 9' }],
+    ['team holds no manifest', { 'a.yaml': staying, 'team/.git': 'gitdir: ../.git/modules/team' }],
     ['some resources failed', { 'a.yaml': [environment('Live'), project('shop', { lifecycle: 'Absent' })] }],
   ])('prunes nothing, saying "%s"', async (cause, files, ...flags) => {
     const { run, octopus } = await estate();
@@ -238,6 +244,44 @@ describe('apply --prune', () => {
     expect(status).not.toBe(0);
     expect(stderr).toContain(cause);
     expect(octopus.writes()).toEqual([]);
+  });
+
+  it.each([
+    ['a submodule that was not fetched', (path) => mkdirSync(path)],
+    ['a link to nowhere', (path) => symlinkSync('elsewhere', path)],
+  ])('prunes nothing beside %s', async (_, make) => {
+    const { run, octopus } = await estate();
+    const folder = folderWith({ 'a.yaml': staying, 'spare/.gitkeep': '', 'scripts/run.sh': 'ls' });
+    expect(await run('diff', '-f', folder, '--prune')).toMatchObject({ status: 1 });
+    make(join(folder, 'team'));
+    const { status, stderr } = await run('apply', '-f', folder, '--prune', '--delete', '--yes');
+    expect([status, octopus.writes()]).toEqual([2, []]);
+    expect(stderr).toContain('team holds no manifest');
+  });
+
+  it.each([
+    ['released', ({ person }, id) => person.edit(`projects/${id}`, (doc) => (doc.Description = ''))],
+    ['cloned', ({ octopus }, id) => octopus.clone(id, 'copy')],
+  ])('deletes no project that is %s while the question waits, nor its channel', async (_, meddle) => {
+    const site = await estate();
+    async function* answer() {
+      meddle(site, site.named('projects', 'old').Id);
+      yield 'y\n';
+    }
+    const args = ['apply', '-f', folderWith({ 'a.yaml': staying }), '--prune', '--delete', '--format', 'json'];
+    const result = await cli(args, { env: envFor(site.octopus), stdin: answer(), isTTY: true });
+    expect(leavingIn(result)).toEqual({ ...all('deleted'), 'OctopusProject old': 'failed', 'OctopusChannel legacy': 'failed' });
+    expect([site.names('projects'), site.names('channels')].flat()).toEqual(expect.arrayContaining(['old', 'legacy']));
+  });
+
+  it('deletes neither of two objects with one marker in different spaces', async () => {
+    const { apply, person, named } = await estate();
+    const { Id } = person.post('/api/spaces', { Name: 'Second', SpaceManagersTeams: ['teams-managers'] });
+    person.post(`/api/${Id}/environments`, { Name: 'Test', Description: named('environments', 'Test').Description });
+    const head = [...staying, manifest('OctopusEnvironment', 'second', { space: 'Second' })];
+    const result = await apply(head, '--prune', '--delete', '--yes', '--format', 'json');
+    expect(leavingIn(result)['OctopusEnvironment test']).toBe('failed');
+    expect([named('environments', 'Test').Name, person.get(`/api/${Id}/environments`).TotalResults]).toEqual(['Test', 2]);
   });
 
   it('deletes nothing that the files still stand for, use or suspend, or that holds what a person added', async () => {

@@ -4,13 +4,14 @@ import { OctopusProject } from '../../api/project.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
 import { listIds, NO_CLAIMS, NO_SOURCES, toProblem, type SyncRequest } from '../../engine/index.js';
 import { kinds } from '../../kinds/registry.js';
-import { asTexts, COLLECTIONS, failedWith, parseOwner, topics, type Entry, type Space } from '../../octopus/index.js';
+import { asTexts, COLLECTIONS, entryOf, failedWith, parseOwner, topics, type Collection, type Entry, type Space } from '../../octopus/index.js';
 import { formsOf, type Form } from '../export/catalogue.js';
 import { nameInOctopus } from '../../manifests/relations.js';
 import { keyOf, type ManifestSet } from '../../manifests/set.js';
 import { persistently } from '../server.js';
 import type { Report, ResourceResult } from '../sync/result.js';
 import type { Job, Session } from '../sync/session.js';
+import { groupBy } from '../../text/group.js';
 import { listed, plural } from '../../text/words.js';
 import { bindingTo, applyDeletionPolicy, resultFor, type Removal } from './release-object.js';
 
@@ -50,14 +51,9 @@ async function spacesOf(session: Session): Promise<Map<Job, Space>> {
 
 const stillUsedBy = ({ key }: Job) => `${key} still uses it. Declare it again, or prune without --delete`;
 
-/** A clone has the marker of its original, and without status nothing tells which is which. */
-function twinOf(entry: Entry, entries: Entry[]): string | undefined {
-  // A script module and a variable set share a collection, and their resources may share a name.
-  const sortOf = ({ Owner, ContentType, ProjectId }: Entry) => [Owner, ContentType, ProjectId].join();
-  const twin = entries.find((other) => other.Id !== entry.Id && !other.Archived && sortOf(other) === sortOf(entry));
-  const advice = 'Remove the last line of the description of the copy in Octopus';
-  return twin && `"${entry.Name}" and "${twin.Name}" have the same marker, so one may be somebody's copy. ${advice}`;
-}
+/** A script module and a variable set share a collection, and their resources may share a name. */
+const markerOf = ({ Owner, ContentType, ProjectId, Archived }: Entry) =>
+  Owner && !Archived ? [Owner, ContentType, ProjectId].join() : undefined;
 
 const refTo = (project: Entry | undefined) => ({ projectRef: { name: parseOwner(project?.Owner)?.name ?? '' } });
 
@@ -80,6 +76,10 @@ export class Pruning {
   /** A freeze is listed under several forms. */
   readonly #seen = new Set<string>();
   readonly #unlisted = new Set<string>();
+  /** The entries of all the spaces in use, by collection and marker. */
+  readonly #marked = new Map<Collection, Map<string, Entry[]>>();
+  readonly #jobsByName: Map<string, Job[]>;
+  readonly #inUse: Space[];
   readonly #namespaces: Set<string>;
   readonly #declared: Set<string>;
 
@@ -89,6 +89,8 @@ export class Pruning {
     private readonly deletionPolicy: CommonSpec['deletionPolicy'],
   ) {
     this.#namespaces = new Set(session.jobs.map(({ namespace }) => namespace));
+    this.#inUse = [...new Map([...spaces.values()].map((space) => [space.id, space])).values()];
+    this.#jobsByName = groupBy(session.jobs, (job) => `${job.adapter.collection} ${nameInOctopus(job).toLowerCase()}`);
     const projects = session.jobs.flatMap(({ namespace, manifest: { spec } }) =>
       spec.projectRef ? keyOf(OctopusProject.kind, namespace, spec.projectRef.name) : [],
     );
@@ -99,11 +101,9 @@ export class Pruning {
   static async plan(session: Session, set: ManifestSet, options: PruneOptions): Promise<Pruning> {
     requireWhole(set);
     const pruning = new Pruning(session, await spacesOf(session), options.delete ? 'Delete' : 'Retain');
-    const spaces = new Map([...pruning.spaces.values()].map((space) => [space.id, space]));
     for (const form of kinds.toReversed().flatMap(formsOf)) {
       if (form.adapter.ownership.by !== 'marker') continue;
-      for (const space of spaces.values())
-        if (!!form.adapter.serverWide === (space.id === '')) await pruning.#search(form, space);
+      for (const space of pruning.#spacesFor(form.adapter)) await pruning.#search(form, space);
     }
     if (pruning.#unlisted.size > 0)
       session.warnings.push(`Not pruned, since the user may not list them: ${listed([...pruning.#unlisted], 50)}`);
@@ -138,11 +138,15 @@ export class Pruning {
     }
     // A suspended resource has had no pass, and still uses what it names.
     if (this.#removals.length > 0 && this.deletionPolicy === 'Delete') await this.session.lookAt(this.session.jobs);
+    const users = new Map(this.session.jobs.flatMap((job) => job.outcome?.topics.map((topic) => [topic, job]) ?? []));
+    // The question may have waited for long, and someone may have made a copy meanwhile.
+    for (const collection of this.#marked.keys()) for (const space of this.#inUse) space.invalidate(collection);
+    this.#marked.clear();
     const results: ResourceResult[] = [];
     for (const removal of this.#removals) {
-      const topic = topics.entry(removal.entry.Id);
-      const user = this.session.jobs.find((job) => job.outcome?.topics.includes(topic));
-      if (user) this.#refusals.set(removal.entry.Id, stillUsedBy(user));
+      const user = users.get(topics.entry(removal.entry.Id));
+      const objection = user ? stillUsedBy(user) : await this.#objectionNow(removal);
+      if (objection) this.#refusals.set(removal.entry.Id, objection);
       const refused = this.#refused(removal);
       const result = refused ?? (await applyDeletionPolicy(await inProjectAsItIs(removal)));
       if (!refused && result.error?.reason === 'DestructiveChange')
@@ -150,6 +154,40 @@ export class Pruning {
       results.push(result);
     }
     return results;
+  }
+
+  #spacesFor({ serverWide }: Form['adapter']): Space[] {
+    return this.#inUse.filter(({ id }) => !!serverWide === (id === ''));
+  }
+
+  /** A clone has the marker of its original, also in another space, and without status nothing tells which is which. */
+  async #twinOf(entry: Entry, adapter: Form['adapter'], project?: Entry): Promise<string | undefined> {
+    const [subject, collection] = project ? [project, 'projects' as const] : [entry, adapter.collection];
+    if (!this.#marked.has(collection)) {
+      const lists = await Promise.all(this.#spacesFor(adapter).map((space) => this.#entries(space, collection)));
+      this.#marked.set(collection, groupBy(lists.flat(), markerOf));
+    }
+    const twin = this.#marked.get(collection)!.get(markerOf(subject) ?? '')?.find(({ Id }) => Id !== subject.Id);
+    const advice = 'Remove the last line of the description of the copy in Octopus';
+    return twin && `"${subject.Name}" and "${twin.Name}" have the same marker, so one may be somebody's copy. ${advice}`;
+  }
+
+  /** Why it must not be deleted as it is at this moment. Only its marker ever made it ours. */
+  async #objectionNow({ request, entry }: Removal): Promise<string | undefined> {
+    if (this.deletionPolicy !== 'Delete') return undefined;
+    const { kind, resource, space, projectId } = request;
+    const adapter = kind.adapter(resource.spec);
+    const read = (collection: Collection, id: string) =>
+      persistently(() => space.read(collection, id, projectId)).then((doc) => doc && entryOf(doc));
+    try {
+      const project = projectId ? await read('projects', projectId) : undefined;
+      const now = await read(adapter.collection, entry.Id);
+      if (!now || (now.Owner === entry.Owner && (!project || this.#isOurs(project))))
+        return await this.#twinOf(entry, adapter, project);
+      return 'It was released or taken over while this command ran, so it is no longer ours to delete';
+    } catch (error) {
+      return `Whose it is could not be checked. ${toProblem(error).message}`;
+    }
   }
 
   #refused(removal: Removal): ResourceResult | undefined {
@@ -174,28 +212,26 @@ export class Pruning {
 
   async #search({ kind, adapter, spec }: Form, space: Space): Promise<void> {
     const entries = await this.#entries(space, adapter.collection);
+    const ofForm = new Map<Entry | undefined, Set<string>>();
     for (const entry of entries.filter((each) => this.#isOurs(each) && !this.#seen.has(each.Id))) {
       const { namespace, name } = parseOwner(entry.Owner)!;
       if (this.#declared.has(keyOf(kind.definition.kind, namespace, name))) continue;
       const project = spec.projectRef && (await space.entry('projects', String(entry.ProjectId)));
       // The clone of a project has copies of its children, markers included.
       if (spec.projectRef && !(project && this.#isOurs(project))) continue;
-      if (!(await listIds({ adapter, space, project })).includes(entry.Id)) continue;
+      if (!ofForm.has(project)) ofForm.set(project, new Set(await listIds({ adapter, space, project })));
+      if (!ofForm.get(project)!.has(entry.Id)) continue;
       if (await this.#reachesUnusedSpace(entry)) continue;
       this.#seen.add(entry.Id);
 
-      const twin = project ? twinOf(project, await space.entries('projects')) : twinOf(entry, entries);
-      const [resident] = [...this.spaces].find(([, { id }]) => id === entry.Id) ?? [];
+      const twin = await this.#twinOf(entry, adapter, project);
+      const resident = adapter.collection === 'spaces' && [...this.spaces].find(([, { id }]) => id === entry.Id)?.[0];
       if (resident) this.#refusals.set(entry.Id, stillUsedBy(resident));
       if (twin) this.#refusals.set(entry.Id, twin);
 
-      const isRenamed = this.session.jobs.some(
-        (job) =>
-          job.adapter.collection === adapter.collection &&
-          nameInOctopus(job).toLowerCase() === entry.Name.toLowerCase() &&
-          (this.spaces.get(job) ?? space).id === space.id &&
-          (!project || standsFor(job, project)),
-      );
+      const isRenamed = this.#jobsByName
+        .get(`${adapter.collection} ${entry.Name.toLowerCase()}`)
+        ?.some((job) => (this.spaces.get(job) ?? space).id === space.id && (!project || standsFor(job, project)));
       const policies = {
         ...spec,
         ...(project && refTo(project)),
@@ -213,7 +249,7 @@ export class Pruning {
   }
 
   /** What the user may not list, or the server does not have, is not pruned. */
-  async #entries(space: Space, collection: Form['adapter']['collection']): Promise<Entry[]> {
+  async #entries(space: Space, collection: Collection): Promise<Entry[]> {
     try {
       return await persistently(() => space.entries(collection));
     } catch (error) {
