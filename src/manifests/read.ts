@@ -125,7 +125,8 @@ class Reader {
 
   async #folder(folder: string, scope: Scope): Promise<void> {
     const entries = await entriesOf(folder);
-    if (this.options.mindGaps && entries.length === 0 && (await looksUnfetched(folder))) this.diagnostics.push(gapAt(folder));
+    if (this.options.mindGaps && entries.length === 0 && (await looksUnfetched(folder)))
+      this.diagnostics.push(gapAt(folder));
     const kustomization = entries.find((path) => KUSTOMIZATION_FILE.test(basename(path)));
     if (kustomization) return this.path(kustomization, scope);
     for (const path of entries) {
@@ -164,8 +165,10 @@ class Reader {
     const { documents, warnings } = readYaml(bytes, { file, encoding: this.options.encoding });
     for (const message of warnings) this.diagnostics.push({ severity: 'warning', message });
     // A failed download leaves a text such as "404: Not Found". A kustomization need not have a kind.
-    const isManifest = ({ value }: ManifestDocument) => KUSTOMIZATION_FILE.test(basename(file)) || !!asDoc(value).apiVersion;
-    if (this.options.mindGaps && (documents.length === 0 || !documents.every(isManifest))) this.diagnostics.push(gapAt(file));
+    const isManifest = ({ value }: ManifestDocument) =>
+      KUSTOMIZATION_FILE.test(basename(file)) || !!asDoc(value).apiVersion;
+    if (this.options.mindGaps && (documents.length === 0 || !documents.every(isManifest)))
+      this.diagnostics.push(gapAt(file));
     return documents;
   }
 

@@ -82,7 +82,9 @@ function* assignments(text: string): Generator<Found> {
     const length = quoted === undefined ? bareValueEnd(before, sign, rest) : isProse ? undefined : quoted.length;
     const start = quoted === undefined ? at : at + 1;
     const value = text.slice(start, start + (length ?? 0));
-    if (!EXPRESSION.test(value) && fitsName(name.replace(/^sig$/i, 'token'), value))
+    // In Kubernetes these name a Secret, or one of its keys.
+    const isReference = sign.includes(':') && /^secret(Key)?$/i.test(name) && /^[a-z_.-]+$/i.test(value);
+    if (!isReference && !EXPRESSION.test(value) && fitsName(name.replace(/^sig$/i, 'token'), value))
       yield { start, end: start + value.length, what: `a value for ${name.replace(/^[._-]/, '')}` };
   }
 }
@@ -141,6 +143,8 @@ export interface Password {
   path: (string | number)[];
   text: string;
   masked: string;
+  /** The parts of the text that are secret. */
+  passwords: string[];
   what: string;
 }
 
@@ -165,8 +169,10 @@ export const withoutPasswords = <T>(value: T, name = ''): T => mapNamedTexts(val
 export function passwordsIn(value: unknown, name = ''): Password[] {
   const passwords: Password[] = [];
   mapNamedTexts(value, name, [], (text, itsName, path) => {
-    const [first] = findPasswords(text, itsName);
-    if (first) passwords.push({ path, text, masked: maskPasswords(text, itsName), what: first.what });
+    const found = findPasswords(text, itsName);
+    const parts = found.map(({ start, end }) => text.slice(start, end));
+    if (found[0])
+      passwords.push({ path, text, masked: maskPasswords(text, itsName), passwords: parts, what: found[0].what });
     return text;
   });
   return passwords;

@@ -270,7 +270,11 @@ describe('apply --prune', () => {
     }
     const args = ['apply', '-f', folderWith({ 'a.yaml': staying }), '--prune', '--delete', '--format', 'json'];
     const result = await cli(args, { env: envFor(site.octopus), stdin: answer(), isTTY: true });
-    expect(leavingIn(result)).toEqual({ ...all('deleted'), 'OctopusProject old': 'failed', 'OctopusChannel legacy': 'failed' });
+    expect(leavingIn(result)).toEqual({
+      ...all('deleted'),
+      'OctopusProject old': 'failed',
+      'OctopusChannel legacy': 'failed',
+    });
     expect([site.names('projects'), site.names('channels')].flat()).toEqual(expect.arrayContaining(['old', 'legacy']));
   });
 
@@ -281,7 +285,10 @@ describe('apply --prune', () => {
     const head = [...staying, manifest('OctopusEnvironment', 'second', { space: 'Second' })];
     const result = await apply(head, '--prune', '--delete', '--yes', '--format', 'json');
     expect(leavingIn(result)['OctopusEnvironment test']).toBe('failed');
-    expect([named('environments', 'Test').Name, person.get(`/api/${Id}/environments`).TotalResults]).toEqual(['Test', 2]);
+    expect([named('environments', 'Test').Name, person.get(`/api/${Id}/environments`).TotalResults]).toEqual([
+      'Test',
+      2,
+    ]);
   });
 
   it('deletes nothing that the files still stand for, use or suspend, or that holds what a person added', async () => {

@@ -15,7 +15,9 @@ export async function cli(args: string[], { env = {}, stdin = '', isTTY = false 
   const output = (stream) => ({ isTTY, write: (text) => !!(written[stream] += text) });
   const host = {
     env,
-    stdin: Object.assign(Readable.from(typeof stdin === 'object' && Symbol.asyncIterator in stdin ? stdin : [stdin]), { isTTY }),
+    stdin: Object.assign(Readable.from(typeof stdin === 'object' && Symbol.asyncIterator in stdin ? stdin : [stdin]), {
+      isTTY,
+    }),
     stdout: output('stdout'),
     stderr: output('stderr'),
   };

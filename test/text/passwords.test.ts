@@ -49,6 +49,7 @@ describe('passwords in plain text', () => {
     'if (password == other) return',
     'Enter the password: it is on the card',
     'imagePullSecret: registry-login',
+    '- secretKey: username',
     'spec.password: "x" is not an object',
   ])('leaves %j', (text) => expect(maskPasswords(text)).toBe(text));
 

@@ -8,7 +8,7 @@ import type { Path } from '../../formats/yaml.js';
 import { asDoc, asDocs, asTexts } from '../../octopus/index.js';
 import { splitAtEquals } from '../../manifests/kustomization.js';
 import { keyRefs } from '../../manifests/relations.js';
-import type { Managed, ManifestSet } from '../../manifests/set.js';
+import { keyOf, type LoadedSource, type Managed, type ManifestSet } from '../../manifests/set.js';
 import { listed } from '../../text/words.js';
 import type { SourceEdit } from './merging.js';
 import type { Draft, Workspace } from './workspace.js';
@@ -26,10 +26,14 @@ const asItIs = (text: string) => text;
 const idOf = ({ draft, document, path }: Home) => JSON.stringify([draft.name, document?.line, document?.column, path]);
 
 export class ConfigMaps {
+  readonly #byKey: Map<string, LoadedSource>;
+
   constructor(
     private readonly set: ManifestSet,
     private readonly workspace: Workspace,
-  ) {}
+  ) {
+    this.#byKey = new Map(set.sources.map((each) => [keyOf(each.kind, each.namespace, each.name), each]));
+  }
 
   /** As the engine reads it, and so without a byte-order mark. */
   text(namespace: string, { name, key }: KeyRef): string | undefined {
@@ -95,9 +99,7 @@ export class ConfigMaps {
   }
 
   #homeOf(namespace: string, { name, key }: KeyRef): Home | undefined {
-    const location = this.set.sources
-      .find((each) => each.kind === 'ConfigMap' && each.namespace === namespace && each.name === name)
-      ?.locate();
+    const location = this.#byKey.get(keyOf('ConfigMap', namespace, name))?.locate();
     // One that a kustomization generates has no line.
     if (location?.line === undefined) return this.#generated(location?.file, { name, key });
     const found = this.workspace.documentAt(location);

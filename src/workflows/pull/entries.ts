@@ -29,6 +29,8 @@ const nameOf = ({ name }: Doc) => asText(name);
 class EntryMerge {
   readonly #rows: Row[];
   readonly #wants: Doc[];
+  /** Those of them with a secret somewhere, which an entry that has come may be mistaken for. */
+  readonly #withSecrets: Doc[];
   readonly #haves: Doc[];
   /** By the entry that applying would write. */
   readonly #declarations: Map<Doc, Doc>;
@@ -56,6 +58,7 @@ class EntryMerge {
     const isExtra = (want: Doc) => undeclared.has(this.#pathOf(want));
     this.#declarations = declarationsOf(all, own, !this.#hasSources && !all.some(isExtra));
     this.#wants = all.filter((want) => this.#declarations.has(want) || !isExtra(want));
+    this.#withSecrets = this.#wants.filter(holdsSecret);
     this.#counterparts = counterpartsOf(this.#wants, this.#haves);
     pairLookalikes(this.#wants, this.#haves, this.#counterparts, isMissing);
   }
@@ -146,8 +149,9 @@ class EntryMerge {
     return isAdrift(want) && this.#wants.some((other) => other !== want && other.name === want.name && isAdrift(other));
   }
 
-  #mayRemove(want: Doc, arrivals: Doc[]): boolean {
+  #mayRemove(want: Doc, all: Doc[]): boolean {
     const { merge } = this;
+    const arrivals = holdsSecret(want) ? all : [];
     const path = this.#pathOf(want);
     if (merge.ignores(path) || arrivals.some((have) => this.#mayExpose(want, have))) return false;
     const heir = arrivals.find((have) => this.#mayBeSameSecret(want, have));
@@ -171,9 +175,9 @@ class EntryMerge {
   #mayAdd(have: Doc, value: Doc | undefined, lostToSource: boolean): value is Doc {
     const { merge, place } = this;
     const path = this.#pathOf(have);
-    if (merge.ignores(path) || this.#wants.some((want) => this.#mayBeSameSecret(want, have))) return false;
+    if (merge.ignores(path) || this.#withSecrets.some((want) => this.#mayBeSameSecret(want, have))) return false;
     const ocl = this.#areSteps && merge.facts.declared.oclFrom;
-    if (this.#wants.some((want) => this.#mayExpose(want, have)))
+    if (this.#withSecrets.some((want) => this.#mayExpose(want, have)))
       merge.leave(path, 'is plain text, and has the name of a secret that is gone. Declare it yourself', true);
     else if (ocl) merge.leave(path, `belongs in ${merge.facts.origins.of(place.path, '').source}. Add it there`);
     else if (lostToSource && this.#hasSources)

@@ -38,6 +38,12 @@ function pairByLikeness(declared: Doc[], views: Doc[], pairs: Map<Doc, Doc>): vo
   }
 }
 
+/** One name can have thousands of values, too many to compare each with each. Their scopes tell nearly all apart. */
+function nameAndScope({ name, scope }: Doc): string | undefined {
+  const names = [...textsIn(scope)].map(([[field], text]) => `${String(field)} ${looseName(text)}`);
+  return names.length > 0 ? JSON.stringify([name, names.sort()]) : undefined;
+}
+
 const without = (entries: Doc[], taken: Iterable<Doc>) => {
   const gone = new Set(taken);
   return entries.filter((entry) => !gone.has(entry));
@@ -50,7 +56,7 @@ const without = (entries: Doc[], taken: Iterable<Doc>) => {
  */
 export function declarationsOf(views: Doc[], declared: Doc[], areAllDeclared: boolean): Map<Doc, Doc> {
   const pairs = new Map<Doc, Doc>();
-  const keys = [(entry: Doc) => asText(entry.name), (entry: Doc) => looseName(asText(entry.name))];
+  const keys = [nameAndScope, (entry: Doc) => asText(entry.name), (entry: Doc) => looseName(asText(entry.name))];
   for (const keyOf of areAllDeclared ? [...keys, () => ''] : keys) {
     const free = groupBy(without(views, pairs.keys()), keyOf);
     for (const [key, entries] of groupBy(without(declared, pairs.values()), keyOf))

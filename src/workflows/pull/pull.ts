@@ -103,9 +103,11 @@ export function pullManifests(set: ManifestSet, workspace: Workspace, options: P
     if (!options.dryRun) return workspace.save().then(() => report);
 
     const patches = changed.map((each) => {
-      const patch = patchOf(each, workspace);
+      const patch = patchOf(each, workspace, options.includePasswords);
       if (!patch)
-        session.warnings.push(`The patch leaves out ${each.name}, since a line that changes holds a Secret too.`);
+        session.warnings.push(
+          `The patch leaves out ${each.name}, since a line that changes holds a Secret or a password.`,
+        );
       return patch ?? '';
     });
     return { ...report, patch: patches.join('') };

@@ -11,6 +11,7 @@ import { withNames } from '../../references/index.js';
 import { keyRefs } from '../../manifests/relations.js';
 import { keyOfLoaded, type Managed, type ManifestSet } from '../../manifests/set.js';
 import { CONCURRENCY, persistently } from '../server.js';
+import { groupBy } from '../../text/group.js';
 import { listed } from '../../text/words.js';
 import { ConfigMaps } from './config-maps.js';
 import type { SourceEdit } from './merging.js';
@@ -53,8 +54,8 @@ function newlyLost(first: Proposal, last: Proposal): string[] {
 }
 
 export class Rounds {
-  /** How many resources each document makes. */
-  #uses = new Map<string, number>();
+  /** By kind and name. Kustomizations can make several resources of one document. */
+  #namesakes = new Map<string, Managed[]>();
 
   constructor(
     private readonly workspace: Workspace,
@@ -106,11 +107,7 @@ export class Rounds {
     const configMaps = new ConfigMaps(set, this.workspace);
     const managed = new Map(set.managed.map((each) => [keyOfLoaded(each), each]));
     const managedOf = ({ subject }: Pulling) => managed.get(subject.job.key)!;
-    this.#uses = new Map();
-    for (const { locate } of set.managed) {
-      const place = this.#placeOf(locate());
-      this.#uses.set(place, (this.#uses.get(place) ?? 0) + 1);
-    }
+    this.#namesakes = groupBy(set.managed, ({ manifest }) => `${manifest.kind} ${manifest.metadata.name}`);
     await pLimit(CONCURRENCY).map(pullings, async (pulling) => {
       try {
         pulling.last = await persistently(() =>
@@ -158,7 +155,8 @@ export class Rounds {
     if (!draft?.real) return 'It is in no file that can be written';
     if (kind !== manifest.kind || name !== manifest.metadata.name)
       return `It comes from ${asText(kind)} "${name}". Make the change in its template, its rows or its patches`;
-    const isAlone = this.#uses.get(this.#placeOf(locate())) === 1;
+    const places = this.#namesakes.get(`${manifest.kind} ${name}`)!.map((each) => this.#placeOf(each.locate()));
+    const isAlone = places.filter((place) => place === this.#placeOf(locate())).length === 1;
     return isAlone ? undefined : 'Its document serves several namespaces. Make the change there if it is meant for all';
   }
 

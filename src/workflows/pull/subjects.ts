@@ -32,7 +32,10 @@ export const isOfSecret = ({ what }: Missing) => /\bSecret\b/.test(what.replace(
 export const resultFor = ({ manifest, namespace, locate, outcome }: Job): Pulled => ({
   ...emptyResult(manifest.kind, namespace, manifest.metadata.name),
   url: outcome?.url,
-  place: describeLocation({ ...locate(), column: undefined }),
+  // Finding a line reads its file again, more slowly, and most results are never printed.
+  get place() {
+    return describeLocation({ ...locate(), column: undefined });
+  },
 });
 
 export async function targetOf(session: Session, job: Job): Promise<Target> {

@@ -4,7 +4,17 @@ import { OctopusProject } from '../../api/project.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
 import { listIds, NO_CLAIMS, NO_SOURCES, toProblem, type SyncRequest } from '../../engine/index.js';
 import { kinds } from '../../kinds/registry.js';
-import { asTexts, COLLECTIONS, entryOf, failedWith, parseOwner, topics, type Collection, type Entry, type Space } from '../../octopus/index.js';
+import {
+  asTexts,
+  COLLECTIONS,
+  entryOf,
+  failedWith,
+  parseOwner,
+  topics,
+  type Collection,
+  type Entry,
+  type Space,
+} from '../../octopus/index.js';
 import { formsOf, type Form } from '../export/catalogue.js';
 import { nameInOctopus } from '../../manifests/relations.js';
 import { keyOf, type ManifestSet } from '../../manifests/set.js';
@@ -167,9 +177,14 @@ export class Pruning {
       const lists = await Promise.all(this.#spacesFor(adapter).map((space) => this.#entries(space, collection)));
       this.#marked.set(collection, groupBy(lists.flat(), markerOf));
     }
-    const twin = this.#marked.get(collection)!.get(markerOf(subject) ?? '')?.find(({ Id }) => Id !== subject.Id);
+    const twin = this.#marked
+      .get(collection)!
+      .get(markerOf(subject) ?? '')
+      ?.find(({ Id }) => Id !== subject.Id);
     const advice = 'Remove the last line of the description of the copy in Octopus';
-    return twin && `"${subject.Name}" and "${twin.Name}" have the same marker, so one may be somebody's copy. ${advice}`;
+    return (
+      twin && `"${subject.Name}" and "${twin.Name}" have the same marker, so one may be somebody's copy. ${advice}`
+    );
   }
 
   /** Why it must not be deleted as it is at this moment. Only its marker ever made it ours. */

@@ -11,7 +11,7 @@ export interface Spared {
 }
 
 /** The names that aliases in the node use, and those that its anchors give. */
-function namesIn(node: ParsedNode | null | undefined) {
+export function namesIn(node: ParsedNode | null | undefined) {
   const [used, given]: [string[], string[]] = [[], []];
   visit(node ?? null, {
     Alias: (_, { source }) => void used.push(source),

@@ -93,18 +93,22 @@ export class BlockEditor {
       return comments ? followedBy(comments, gap) : gap;
     });
 
-    let result = '';
+    const parts: string[] = [];
+    let like = members[0];
     for (const [position, slot] of slots.entries()) {
       const member = members[slot.origin ?? -1];
       const gap = slot.origin ? above[slot.origin]! : isMap(node) ? '' : between;
-      const like = members[slots.slice(0, position).findLast(({ origin }) => origin !== undefined)?.origin ?? 0];
       const body = member
         ? followedBy(this.#member(member, slot, column), member.trail)
         : this.#newMember(slot, column, isMap(node) ? undefined : like?.node);
+      like = member ?? like;
       const spaced = position === 0 ? gap.replace(/^(?: *\n)+/, '') : gap;
-      result = followedBy(result, spaced + (member?.lead ?? '') + ' '.repeat(column) + body);
+      const previous = parts.at(-1) ?? '';
+      parts.push(
+        followedBy(previous, spaced + (member?.lead ?? '') + ' '.repeat(column) + body).slice(previous.length),
+      );
     }
-    result = followedBy(result, orphans);
+    const result = followedBy(parts.join(''), orphans);
     return text.slice(start, from) + followedBy(sharesLine ? result.trimStart() : result, text.slice(to, end));
   }
 

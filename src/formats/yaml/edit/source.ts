@@ -6,10 +6,10 @@ import { parseDocuments, type Locator } from '../parse.js';
 import type { Path } from '../read.js';
 import { Resolver, toValue } from '../values.js';
 import { writeYaml } from '../write.js';
-import { spareAnchors, type Spared } from './anchors.js';
+import { namesIn, spareAnchors, type Spared } from './anchors.js';
 import { BlockEditor } from './block.js';
 import { editFlow } from './flow.js';
-import { columnOf, indentOf, keptLines, lineEnd, lineStart } from './lines.js';
+import { columnOf, indentOf, keptLines, lineEnd, lineStart, startsLine } from './lines.js';
 import { canHold, isFields, keyOf, valueNodes, withOrigins, type Fields } from './plan.js';
 import type { Style } from './scalars.js';
 
@@ -45,6 +45,22 @@ function* itemsOf(node: ParsedNode, value: unknown, path: Path): Generator<[Pars
   } else yield [node, value, path];
 }
 
+/**
+ * Where each item of a `kind: List` can be cut out as a text of its own, so that an edit need not read the others.
+ * An item of a block list takes its dash along, and so reads as a list of one.
+ */
+function spansOfItems(text: string, root: ParsedNode, items: [ParsedNode, unknown, Path][]) {
+  const list = isMap(root) ? root.items.find((pair) => keyOf(pair) === 'items')?.value : undefined;
+  if (!isSeq(list) || items.some(([, , path]) => path.length !== 2) || namesIn(root).used.length > 0) return undefined;
+  const spans = items.map(([{ range }]) => {
+    const line = lineStart(text, range[0]);
+    if (list.flow) return { start: startsLine(text, range[0]) ? line : range[0], end: range[1], path: [] };
+    const hasDash = /^ *- +$/.test(text.slice(line, range[0]));
+    return hasDash ? { start: line, end: lineEnd(text, range[1] - 1), path: [0] } : undefined;
+  });
+  return spans.every((span, index) => span && span.start >= (spans[index - 1]?.end ?? 0)) ? spans : undefined;
+}
+
 const memberOf = (whole: unknown, key: PropertyKey) => (whole as Record<PropertyKey, unknown> | undefined)?.[key];
 
 /** A copy with one member replaced. */
@@ -58,7 +74,9 @@ function replacedAt(whole: unknown, [key, ...rest]: Path, member: unknown): unkn
 function styleOf(text: string, root: ParsedNode): Style {
   const first = isMap(root) ? root.items[0]?.key : undefined;
   const json = isMap(root) && !!root.flow && isScalar(first) && first.type === 'QUOTE_DOUBLE';
-  const found: Partial<Style> = json ? { indent: indentOf(text.slice(lineStart(text, first.range[0]))) } : {};
+  const found: Partial<Style> = json
+    ? { indent: indentOf(text.slice(lineStart(text, first.range[0]))) - indentOf(text) }
+    : {};
   visit(root, {
     Pair(_, { key, value }) {
       if (!isScalar(key) || !isCollection(value) || value.flow) return;
@@ -89,7 +107,7 @@ function endsInLineBreak(node: ParsedNode | null | undefined): boolean {
 export class YamlSource {
   readonly documents: SourceDocument[] = [];
   readonly #lines: string[];
-  /** Each document with content, and what stands between them, with `\n` for line ends. */
+  /** Each document or item with content, and what stands between them, with `\n` for line ends. */
   readonly #pieces: string[] = [];
 
   #revision = 0;
@@ -99,14 +117,21 @@ export class YamlSource {
     this.#lines = rawLines(original);
     const text = this.#lines.map(normalLine).join('');
     let offset = 0;
-    for (const { node, value, range, locator } of parse(text)) {
-      const [start, end] = [Math.max(offset, lineStart(text, range[0])), lineEnd(text, range[2] - 1)];
-      const piece = this.#pieces.push(text.slice(offset, start), text.slice(start, end)) - 1;
+    const cut = (start: number, end: number) => {
+      this.#pieces.push(text.slice(offset, start), text.slice(start, end));
       offset = end;
-      for (const [item, itemValue, path] of itemsOf(node, value, [])) {
+      return this.#pieces.length - 1;
+    };
+    for (const { node, value, range, locator } of parse(text)) {
+      const items = [...itemsOf(node, value, [])];
+      const spans = spansOfItems(text, node, items);
+      const whole = spans ? -1 : cut(Math.max(offset, lineStart(text, range[0])), lineEnd(text, range[2] - 1));
+      for (const [index, [item, itemValue, path]] of items.entries()) {
         const { line = 1, column = 1 } = locator(item.range[0]);
         const lastLine = locator(item.range[1] - 1).line ?? line;
-        this.documents.push({ value: itemValue, line, column, lastLine, piece, path });
+        const span = spans?.[index];
+        const piece = span ? cut(span.start, span.end) : whole;
+        this.documents.push({ value: itemValue, line, column, lastLine, piece, path: span?.path ?? path });
       }
     }
     this.#pieces.push(text.slice(offset));
@@ -114,7 +139,14 @@ export class YamlSource {
 
   /** The document that starts at a place, or else the one around it. */
   documentAt({ line = 0, column = 0 }: Location): SourceDocument | undefined {
-    return this.documents.findLast((each) => each.line < line || (each.line === line && each.column <= column));
+    let [low, high] = [0, this.documents.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      const each = this.documents[middle]!;
+      if (each.line < line || (each.line === line && each.column <= column)) low = middle + 1;
+      else high = middle;
+    }
+    return this.documents[low - 1];
   }
 
   /**
