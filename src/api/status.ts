@@ -81,16 +81,21 @@ const driftEntry = object('One difference between the spec and Octopus.', {
 export type DriftEntry = z.infer<typeof driftEntry>;
 
 const memory = object("The operator's own notes. Losing them costs a rewrite of the managed secrets.", {
-  server: string('Digest of the address and installation of the server that id belongs to.'),
+  server: string('Digest of the InstallationId of the server that id belongs to.'),
   spaceId: string('The space that id belongs to.').optional(),
   projectId: string('The project that id belongs to.').optional(),
+  projectCreatedAt: string("That project's createdAt. A restored server gives its id out again.").optional(),
   name: string('Its name when last seen.').optional(),
   slug: string('Its slug when last seen.').optional(),
   owned: flag('Whether this resource created or adopted it.').optional(),
+  createdAt: string('When this resource created it, if it did.').optional(),
+  recovering: flag('It was ours before status was lost, and has not been compared since.').optional(),
   creating: string('The name of an object whose creation has begun.').optional(),
+  key: string('Tells the key of the digests from another.').optional(),
   inputs: string('Keyed digest of the spec and sources last applied.').optional(),
   secrets: string('Keyed digest of the secrets last written.').optional(),
   revision: string('Tells whether anyone else has saved it since.').optional(),
+  saved: string('The audit event of our latest save. A restore may take that away.').optional(),
   checkedAt: time('Until when the audit log has been searched for such a save.').optional(),
   children: z.array(z.string()).describe('Ids of adopted entries that leave when the spec drops them.').optional(),
   unsettled: z.array(z.string()).describe('Keyed digests of differences that a write did not remove.').optional(),

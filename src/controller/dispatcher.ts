@@ -36,7 +36,7 @@ function intent({ metadata }: Resource): string {
 /** The parts that other resources depend on. A change in these wakes whatever watches this resource. */
 function seenByOthers(resource: Resource | undefined): string {
   const { id, memory, observedGeneration } = (resource?.status ?? {}) as ManagedStatus;
-  const applied = id && [id, memory?.owned, memory?.server, memory?.spaceId, observedGeneration];
+  const applied = id && [id, memory?.owned, memory?.server, memory?.spaceId, memory?.createdAt, observedGeneration];
   const stall = resource && !id ? conditionOf(resource, 'Stalled')?.reason : undefined;
   const { metadata } = resource ?? {};
   return JSON.stringify([metadata?.uid, metadata?.generation, metadata && suspensionIn(metadata), applied, stall]);

@@ -1,11 +1,13 @@
 import type { Memory } from '../api/status.js';
-import { asText, idOf, type Doc, type Space } from '../octopus/index.js';
+import { asText, idOf, type Doc, type Space, type SpaceHost } from '../octopus/index.js';
 import { compact } from './view.js';
 
 /** Which object a resource stands for, and what is remembered of it. Status keeps it; the command line has none. */
 export interface Binding {
   id?: string;
   memory?: Memory;
+  /** Its page in Octopus. */
+  url?: string;
 }
 
 /** An index of all bindings. It settles which resource has a document that cannot carry a marker. */
@@ -17,9 +19,18 @@ export interface Claims {
 
 export const NO_CLAIMS: Claims = { rival: () => undefined, take: () => undefined };
 
-/** An id means nothing on another server or in another space. */
-const isOfSpace = async ({ memory }: Binding, space: Space) =>
-  memory?.spaceId === space.id && memory.server === (await space.server.fingerprint());
+/** Where a resource works, as far as its binding is concerned. */
+interface Whereabouts extends Pick<Memory, 'projectId' | 'projectCreatedAt'> {
+  space: Space;
+}
+
+/** Whether the binding was made on this server, at whichever address. */
+export async function isOfServer({ memory, url }: Binding, server: Pick<SpaceHost, 'aliases'>): Promise<boolean> {
+  return !!memory && (await server.aliases(url?.split('/app#')[0])).includes(memory.server);
+}
+
+const isOfSpace = async (binding: Binding, space: Space) =>
+  binding.memory?.spaceId === space.id && (await isOfServer(binding, space.server));
 
 /**
  * The id of the project that a child works in, by the binding of the project's resource; or why that will not do.
@@ -28,7 +39,7 @@ const isOfSpace = async ({ memory }: Binding, space: Space) =>
 export async function parentIdOf(parent: Binding, space: Space, looksOnly: boolean) {
   if (!looksOnly && !parent.memory?.owned)
     return { lack: 'it only observes its project. Let it adopt the project, or set observeOnly here too' };
-  if (await isOfSpace(parent, space)) return { id: parent.id };
+  if (await isOfSpace(parent, space)) return { id: parent.id, createdAt: parent.memory?.createdAt };
   return { lack: 'it has yet to reach its new connection or space; see its status' };
 }
 
@@ -40,38 +51,52 @@ export class LiveBinding {
     private readonly claims: Claims,
   ) {}
 
-  /** Starts from the stored binding if it still applies. */
-  static async of(stored: Binding & { space: Space; projectId?: string; claims: Claims }): Promise<LiveBinding> {
+  /** Starts from the stored binding if it still applies. An id means nothing on another server, space or project. */
+  static async of(stored: Binding & Whereabouts & { claims: Claims }): Promise<LiveBinding> {
     const { space, projectId, id, memory, claims } = stored;
-    if (memory?.projectId === projectId && (await isOfSpace(stored, space)))
-      return new LiveBinding(id, memory!, claims);
-    const server = await space.server.fingerprint();
-    return new LiveBinding(undefined, compact({ server, spaceId: space.id, projectId }), claims);
+    const { projectCreatedAt = memory?.projectCreatedAt } = stored;
+    const isOfProject = memory?.projectId === projectId && memory?.projectCreatedAt === projectCreatedAt;
+    const applies = isOfProject && (await isOfSpace(stored, space));
+    const where = { server: await space.server.installationDigest(), spaceId: space.id, projectId, projectCreatedAt };
+    return new LiveBinding(applies ? id : undefined, compact({ ...(applies && memory), ...where }), claims);
   }
 
   get current(): Binding {
     return { id: this.id, memory: this.memory };
   }
 
+  /** Nothing, unless this is the object that it owns. */
+  memoryOf(doc: Doc | undefined): Partial<Memory> {
+    return doc && this.id === idOf(doc) && this.memory.owned ? this.memory : {};
+  }
+
   remember(changes: Partial<Memory>): void {
     this.memory = compact({ ...this.memory, ...changes });
   }
 
-  /** Keeps only where to look. */
-  unbind(): void {
-    const { server, spaceId, projectId } = this.memory;
+  /** Keeps only where to look, and what else is named. */
+  unbind(...kept: (keyof Memory)[]): void {
+    const keys: string[] = ['server', 'spaceId', 'projectId', 'projectCreatedAt', ...kept];
     this.id = undefined;
-    this.memory = compact({ server, spaceId, projectId });
+    this.memory = Object.fromEntries(Object.entries(this.memory).filter(([key]) => keys.includes(key))) as Memory;
+  }
+
+  /** The recorded id has turned out to be another object's. */
+  dropId(): void {
+    this.unbind('inputs', 'key', 'name');
+  }
+
+  /** It is another object than any recorded before, even if a restored server has given it the same id. */
+  bindCreated(doc: Doc): void {
+    this.dropId();
+    this.bind(doc, true);
+    this.remember({ createdAt: new Date().toISOString() });
   }
 
   bind(doc: Doc, owned: boolean): void {
-    if (this.id !== idOf(doc)) {
-      // What was remembered of another object does not hold for this one, but the spec is still the one last applied.
-      const inputs = this.id && this.memory.inputs;
-      this.unbind();
-      this.id = idOf(doc);
-      this.remember({ inputs });
-    }
+    // What was remembered of another object does not hold for this one, but the spec is still the one last applied.
+    if (this.id !== idOf(doc)) this.unbind('inputs', 'key');
+    this.id = idOf(doc);
     if (!owned) return;
     this.claims.take(idOf(doc));
     const [name, slug] = [asText(doc.Name) || undefined, asText(doc.Slug) || undefined];

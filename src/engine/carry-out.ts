@@ -7,7 +7,7 @@ import { MARKER_PATH, type Decision, type Seen } from './decide.js';
 import { pathsOf, type Difference } from './diff.js';
 import { differenceDigest, type Plan } from './plan.js';
 import { Problem, Retry } from './problem.js';
-import { guard, write, type SecretsDue } from './write.js';
+import { guard, lookAfterWrite, write, type SecretsDue } from './write.js';
 
 const MAX_UNSETTLED = 2_000;
 
@@ -30,10 +30,13 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<vo
   }
 
   if (actual && policy.bindsAtOnce(seen)) bind(attempt, actual, seen.owned && seen.mode === 'write');
+  if (seen.recovering) attempt.binding.remember({ recovering: true });
   if (decision.is === 'preview') return preview(grounds);
   if (decision.is === 'wait') throw plan.waiting!;
   if (decision.is === 'holdStaleExport') throw staleExport(seen);
   if (decision.is === 'leaveUnowned') {
+    // Secrets cannot be compared, so this is what tells that they no longer match.
+    attempt.binding.remember({ secrets: plan.digests.secrets });
     const warning = 'It matches the spec, but this resource did not create it and will not change it';
     return context.report.warn(`${warning}. Set adopt: true to manage it`);
   }
@@ -43,6 +46,7 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<vo
   result.drift = policy.driftAmong(seen, changes, plan.extras);
   switch (decision.is) {
     case 'leaveDrift':
+      if (seen.recovering) rememberApplied(attempt, plan);
       warnOfUnsettled(attempt, plan.unsettled);
       return throwDeferred(plan);
     case 'leaveDeleted': {
@@ -57,10 +61,10 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<vo
       await confirmProject(attempt, actual);
       const send = () => write(attempt, actual, markerOnly(grounds, decision.paths), decision.paths);
       const written = await (adapter.guards?.inTurn?.(send, context) ?? send());
-      const revision = due.look && adapter.requests?.revision?.(written.doc);
       const marks = plan.marker !== 'current';
       Object.assign(result, { action: decision.action, changes, secrets: due.secrets, marks });
-      return conclude(grounds, written.doc, written.plan, revision ? { revision } : due.look);
+      const look = due.look && (await lookAfterWrite(attempt, written.doc, due.look, !actual));
+      return conclude(grounds, written.doc, written.plan, look);
     }
   }
 }
@@ -104,6 +108,11 @@ async function preview({ attempt, actual, plan, seen }: Grounds): Promise<void> 
   throwDeferred(plan);
 }
 
+function rememberApplied({ binding, digester }: Attempt, { digests: { inputs }, notes }: Plan): void {
+  const children = notes.length > 0 ? notes.toSorted() : undefined;
+  binding.remember({ inputs, key: digester.keyId, children, recovering: undefined });
+}
+
 /** Records an object that is as the spec wants it, as far as Octopus allows, and lets the adapter finish. */
 async function conclude({ attempt, seen }: Grounds, doc: Doc, plan: Plan, look: Look | undefined): Promise<void> {
   const { adapter, digester, before, binding, context, spec, result } = attempt;
@@ -114,9 +123,9 @@ async function conclude({ attempt, seen }: Grounds, doc: Doc, plan: Plan, look: 
   // A value that the server adds by itself is not worth reporting.
   result.unsettled = remaining.filter(({ desired }, index) => desired !== undefined && !known.has(digests[index]!));
   result.drift = policy.driftAmong(seen, [], plan.extras);
+  rememberApplied(attempt, plan);
   binding.remember({
-    ...{ ...plan.digests, revision: look?.revision, checkedAt: look?.checkedAt },
-    children: plan.notes.length > 0 ? plan.notes.toSorted() : undefined,
+    ...{ secrets: plan.digests.secrets, revision: look?.revision, checkedAt: look?.checkedAt, saved: look?.saved },
     unsettled: digests.length > 0 ? digests : undefined,
   });
   warnOfUnsettled(attempt, remaining);

@@ -36,6 +36,8 @@ export interface Seen {
   waiting: boolean;
   /** The spec or a source differs from what was last applied. If not, every difference is drift. */
   inputsChanged: boolean;
+  /** Status was lost, and the inputs are taken to be those last applied. */
+  recovering?: boolean;
   /** The paths at which Octopus differs from the spec. */
   differences: string[];
   /** 'outdated' when it names us, but in other words or on another line. */
@@ -44,6 +46,8 @@ export interface Seen {
   adoption?: { losses: string[]; allowed: boolean };
   /** The paths of the secrets that are due to be sent. */
   secrets: string[];
+  /** A restore of the server took away the write that sent them, and nobody has saved it since. */
+  secretsLost?: boolean;
   mayCorrect: (paths: string[]) => boolean;
 }
 
@@ -69,7 +73,10 @@ export const MARKER_PATH = '(ownership marker)';
 export const decide = (seen: Seen): Decision => restraint(seen) ?? remedy(seen);
 
 /** Whether `secrets` matters to the decision. Finding it out can cost a request. */
-export const mayWrite = (seen: Seen) => !restraint(seen);
+export const mayWrite = (seen: Seen) => !restraint({ ...seen, secretsLost: true });
+
+/** Whether what others have changed is left as it is. */
+export const leavesDrift = ({ inputsChanged, driftPolicy }: Seen) => !inputsChanged && driftPolicy !== 'Correct';
 
 /** An obstacle ends a pass, unless the pass only looks. But one namespace may not look at another's objects. */
 export const stops = (obstacle: Problem, mode: Mode) =>
@@ -105,7 +112,9 @@ function restraint(seen: Seen): Decision | undefined {
   if (seen.waiting) return { is: 'wait' };
   if (!seen.owned) return { is: 'leaveUnowned' };
   if (isStaleExport(seen)) return { is: 'holdStaleExport' };
-  if (!seen.inputsChanged && seen.driftPolicy !== 'Correct') return { is: exists ? 'leaveDrift' : 'leaveDeleted' };
+  // Sending lost secrets again finishes an earlier edit, so any policy allows it while that undoes nothing.
+  const onlyResends = seen.secretsLost && exists && seen.differences.length === 0 && seen.marker === 'current';
+  if (leavesDrift(seen) && !onlyResends) return { is: exists ? 'leaveDrift' : 'leaveDeleted' };
   return undefined;
 }
 

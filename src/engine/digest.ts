@@ -21,6 +21,11 @@ export class Digester {
     private readonly owner: string,
   ) {}
 
+  /** Differs under another key, under which every other digest does too. */
+  get keyId(): string {
+    return this.of().slice(0, 6);
+  }
+
   of(...values: unknown[]): string {
     const hmac = createHmac('sha256', this.key).update(this.owner);
     for (const value of values) {

@@ -46,7 +46,8 @@ export class Engine {
    */
   async findProject(space: Space, namespace: string, name: string, nameInOctopus?: string): Promise<Entry | undefined> {
     const { installation } = this.settings;
-    return markedAnywhere(await space.entries('projects'), { installation, namespace, name }, nameInOctopus);
+    const original = { space, collection: 'projects', name: nameInOctopus } as const;
+    return markedAnywhere(await space.entries('projects'), { installation, namespace, name }, original);
   }
 
   /** Most documents have no version check, so two resources that want the same one take turns. */

@@ -1,11 +1,12 @@
 /** Which object a resource stands for. */
 import type { CommonSpec } from '../api/common.js';
-import { asText, formatOwner, namesResource, parseOwner, type Doc, type Entry, type Owner } from '../octopus/index.js';
-import { objectNameOf, type Adapter } from './adapter.js';
+import { entryOf, formatOwner, namesResource, parseOwner, type Doc, type Entry, type Owner } from '../octopus/index.js';
+import { isByRecord, objectNameOf, type Adapter } from './adapter.js';
 import type { Binding } from './binding.js';
 import { openContext, type Context } from './context.js';
 import { Documents } from './documents.js';
 import { Problem } from './problem.js';
+import { isCopy, isRecorded, type Original } from './proof.js';
 import type { Settings, SyncRequest } from './request.js';
 
 /** What it takes to find an object, and to tell whose it is. */
@@ -38,9 +39,8 @@ function named(entries: Entry[], name: string | undefined): Entry[] {
   return exact.length > 0 ? exact : entries.filter(({ Name }) => Name.toLowerCase() === name?.toLowerCase());
 }
 
-/** The object with this marker. A clone has a copy of it, so among several the declared name decides. */
-export function markedAmong(candidates: Entry[], owner: string, name?: string): Entry | undefined {
-  const marked = candidates.filter(({ Owner }) => Owner === owner);
+/** Of several objects with one marker, the declared name decides. */
+function oneOf(marked: Entry[], name: string | undefined): Entry | undefined {
   if (marked.length <= 1) return marked[0];
   const [original, ...others] = named(marked, name);
   if (original && others.length === 0) return original;
@@ -51,28 +51,73 @@ export function markedAmong(candidates: Entry[], owner: string, name?: string): 
   );
 }
 
+/** The object that was given this marker, passing over those that have a copy of it. */
+async function markedAmong(candidates: Entry[], owner: string, original: Original): Promise<Entry | undefined> {
+  const marked = candidates.filter(({ Owner }) => Owner === owner);
+  // Once the recorded object is gone, any number of clones may be left.
+  const entry = original.lost ? (named(marked, original.name)[0] ?? marked[0]) : oneOf(marked, original.name);
+  if (!entry || !(await isCopy(entry, original))) return entry;
+  const others = marked.filter((other) => other !== entry);
+  return markedAmong(others, owner, original);
+}
+
 /** The object with this resource's marker; failing that, with the marker that another installation gave the resource. */
-export function markedAnywhere(candidates: Entry[], resource: Owner, name?: string): Entry | undefined {
+export async function markedAnywhere(candidates: Entry[], resource: Owner, original: Original) {
   const owners = candidates.flatMap(({ Owner }) => (namesResource(Owner, resource) ? Owner! : []));
   const owner = owners.find((each) => parseOwner(each).installation === resource.installation) ?? owners[0];
-  return owner === undefined ? undefined : markedAmong(candidates, owner, name);
+  return owner === undefined ? undefined : markedAmong(candidates, owner, original);
+}
+
+function originalOf({ adapter: { collection }, context: { space, name }, before: { id, memory } }: Search): Original {
+  return { space, collection, name, lost: memory?.name === undefined ? undefined : { id, name: memory.name } };
 }
 
 const unmarkedAmong = (candidates: Entry[], { adapter, context }: Search): Entry | undefined =>
   named(candidates, context.name)[0] ?? candidates.find((each) => !each.Owner && adapter.find?.alias?.(each, context));
 
-/** Finds the object by its recorded id, else by our marker, else by name, else as its kind says. */
-export async function locate(search: Search, exact: boolean): Promise<Doc | undefined> {
-  const { adapter, documents, context, before, owner } = search;
-  if (context.resource.spec.projectRef && !context.project.Id) return undefined;
-  if (adapter.ownership.by === 'project') return documents.load(adapter.ownership.id(context.project), exact);
+export interface Found {
+  doc: Doc;
+  /**
+   * What speaks for it. `record`: it is the one that status recorded, or whose creation status announced. `id`: it has
+   * that one's id, and nothing shows whether it is the same.
+   */
+  by: 'project' | 'record' | 'id' | 'marker' | 'name';
+}
 
-  const bound = before.id && before.memory?.owned ? await documents.load(before.id, exact) : undefined;
-  if (bound && (!adapter.find?.awaited || asText(bound.Name).toLowerCase() === context.name.toLowerCase()))
-    return bound;
-  const candidates = await documents.candidates(adapter.find?.alias ? undefined : { name: context.name, owner });
-  const entry = markedAmong(candidates, owner, context.name) ?? unmarkedAmong(candidates, search);
-  return entry && documents.load(entry.Id, exact);
+async function load({ documents }: Search, id: string | undefined, by: Found['by'], exact: boolean) {
+  const doc = id === undefined ? undefined : await documents.load(id, exact);
+  return doc && { doc, by };
+}
+
+async function findRecorded(search: Search, exact: boolean, onStranger?: () => void): Promise<Found | undefined> {
+  const { adapter, context, before } = search;
+  const found = before.memory?.owned ? await load(search, before.id, 'record', exact) : undefined;
+  if (!found || (adapter.find?.awaited && named([entryOf(found.doc)], context.name).length === 0)) return undefined;
+  const isSame = await isRecorded(found.doc, before, context, exact || !isByRecord(adapter.ownership, found.doc));
+  if (isSame !== false) return isSame ? found : { ...found, by: 'id' };
+  onStranger?.();
+  return undefined;
+}
+
+/**
+ * Finds the object by its recorded id, else by our marker, else by name, else as its kind says.
+ * @param onStranger Called when another object turns out to have the recorded id.
+ */
+export async function locate(search: Search, exact: boolean, onStranger?: () => void): Promise<Found | undefined> {
+  const { adapter, documents, context, before, owner } = search;
+  const { ownership, find } = adapter;
+  if (context.resource.spec.projectRef && !context.project.Id) return undefined;
+  if (ownership.by === 'project') return load(search, ownership.id(context.project), 'project', exact);
+  const recorded = await findRecorded(search, exact, onStranger);
+  if (recorded) return recorded;
+
+  const candidates = await documents.candidates(find?.alias ? undefined : { name: context.name, owner });
+  const marked = await markedAmong(candidates, owner, originalOf(search));
+  if (marked) return load(search, marked.Id, 'marker', exact);
+  const found = await load(search, unmarkedAmong(candidates, search)?.Id, 'name', exact);
+  // A create may have landed without its id ever reaching status.
+  const isNew = found && isByRecord(ownership, found.doc) && before.memory?.creating === entryOf(found.doc).Name;
+  return isNew ? { ...found, by: 'record' } : found;
 }
 
 /** See `Engine.find`. */
@@ -83,5 +128,6 @@ export async function findWithoutStatus(request: SyncRequest, settings: Settings
   const search = openSearch(request, settings, project);
   if (search.adapter.ownership.by === 'project') return project;
   const candidates = await search.documents.candidates();
-  return markedAnywhere(candidates, parseOwner(search.owner), search.context.name) ?? unmarkedAmong(candidates, search);
+  const marked = await markedAnywhere(candidates, parseOwner(search.owner), originalOf(search));
+  return marked ?? unmarkedAmong(candidates, search);
 }

@@ -9,7 +9,7 @@ export {
   type Neighbours,
   type Part,
 } from './adapter.js';
-export { NO_CLAIMS, parentIdOf, type Binding, type Claims } from './binding.js';
+export { isOfServer, NO_CLAIMS, parentIdOf, type Binding, type Claims } from './binding.js';
 export type { Context, Declared } from './context.js';
 export { brief, diff, WHOLE_OBJECT, type Difference } from './diff.js';
 export { MARKER_PATH, releaseNeedsOctopus } from './decide.js';

@@ -3,7 +3,7 @@ import { asText, idOf, markerLine, ownerIn, parseOwner, type Doc, type Entry } f
 import { isByRecord, nounOf } from './adapter.js';
 import type { Context, Declared } from './context.js';
 import { driftPolicyOf, type Seen } from './decide.js';
-import { ownerName, type Search } from './find.js';
+import { ownerName, type Found, type Search } from './find.js';
 import type { Plan } from './plan.js';
 import { OwnedElsewhere, Problem } from './problem.js';
 import type { Settings } from './request.js';
@@ -44,22 +44,26 @@ export function projectObstacle(project: Entry, resource: Declared, settings: Se
   return ownedElsewhere(`Its project "${project.Name}"`, project.Owner, settings);
 }
 
-/** Whether an object is the one that the binding recorded. A server restored from a backup gives ids out again. */
-export function isRecorded({ before, context }: Search, actual: Doc): boolean {
-  const { id, memory } = before;
-  if (!memory?.owned || id !== idOf(actual)) return false;
-  return [memory.name, context.name].includes(asText(actual.Name)) || (!!memory.slug && memory.slug === actual.Slug);
+/** Without its marker, nothing shows that a project is the one that was recorded: a restored server gives ids out again. */
+export function unmarkedProject({ Name, Id }: Entry, { spec }: Declared): Problem {
+  const cause = `The project "${Name}" (${Id}) has no ownership marker, so it may be somebody else's`;
+  return new Problem(
+    'DependencyNotReady',
+    `${cause}. Waiting for OctopusProject "${spec.projectRef?.name}"; see its status`,
+  );
 }
 
-export function ownershipOf(search: Search, actual: Doc, plan: Plan): Pick<Seen, 'obstacle' | 'owned'> {
+export function ownershipOf(search: Search, found: Found, plan: Plan): Pick<Seen, 'obstacle' | 'owned'> {
   const { request, settings, adapter, context, before } = search;
-  const { ownership } = adapter;
+  const [{ ownership }, actual] = [adapter, found.doc];
   const name = asText(actual.Name) || context.project.Name;
   const what = `The ${nounOf(adapter)} ${actual.Name ? '' : 'of '}"${name}" (${idOf(actual)})`;
   const refuse = (obstacle: Problem) => ({ obstacle, owned: false });
 
   const holder = ownership.by === 'marker' ? ownerIn(asText(actual[ownership.field])) : undefined;
-  if (holder) return holder === search.owner ? { owned: true } : refuse(ownedElsewhere(what, holder, settings));
+  if (holder && holder !== search.owner) return refuse(ownedElsewhere(what, holder, settings));
+  // Our marker on an object that only its name found is a copy.
+  if (holder && found.by !== 'name') return { owned: true };
   const rival = request.claims.rival(idOf(actual));
   if (rival) {
     const advice = 'Merge the two, or set deletionPolicy: Retain on one and then delete that resource';
@@ -68,19 +72,21 @@ export function ownershipOf(search: Search, actual: Doc, plan: Plan): Pick<Seen,
     );
   }
 
-  if (ownership.by !== 'project' && before.memory?.owned && before.id === idOf(actual) && !isRecorded(search, actual)) {
+  if (found.by === 'id') {
     const advice = `If it is the same one, rename it back to "${context.name}" in Octopus; if not, set deletionPolicy: Retain here, then delete this resource and apply it again`;
     return refuse(
       new Problem(
         'AlreadyExists',
-        `${what} has the id that this resource recorded, but neither its name nor its marker. ${advice}`,
+        `${what} has the id that this resource recorded, but neither its name nor its marker, and the audit log does not show a rename. ${advice}`,
       ),
     );
   }
-  if (context.resource.spec.adopt || isOurs(search, actual, plan)) return { owned: true };
+  if (context.resource.spec.adopt || isOurs(search, found, plan)) return { owned: true };
   // A name that is not found may only be hidden from our user, so the difference that it causes may not be real.
   const isUnsure = plan.waiting?.missing.some(({ collection }) => collection);
-  if (isByRecord(ownership, actual) && (isUnsure || plan.differences.length === 0)) return { owned: false };
+  const isRotated = !plan.waiting && ![undefined, plan.digests.secrets].includes(before.memory?.secrets);
+  if (isByRecord(ownership, actual) && (isUnsure || (plan.differences.length === 0 && !isRotated)))
+    return { owned: false };
 
   const content = ownership.by === 'project' ? 'already has content that the spec would replace' : 'already exists';
   const advice = 'Set adopt: true to take it over, or observeOnly: true to see first what would change';
@@ -88,19 +94,18 @@ export function ownershipOf(search: Search, actual: Doc, plan: Plan): Pick<Seen,
 }
 
 /** Without a marker to say so: whether we made it or recorded it before, or taking it would replace nothing. */
-function isOurs(search: Search, actual: Doc, plan: Plan): boolean {
-  const { adapter, context, before } = search;
-  if (adapter.ownership.by === 'project')
-    return !!before.memory?.owned || wroteAny(plan, context) || !replacesAny(plan);
-  if (isByRecord(adapter.ownership, actual) && before.memory?.creating === actual.Name) return true;
-  return isRecorded(search, actual) || !!adapter.find?.implicit?.(actual, context);
+function isOurs({ adapter, context, before }: Search, { doc, by }: Found, plan: Plan): boolean {
+  if (by === 'project') return !!before.memory?.owned || wroteAny(plan.actualView, context) || !replacesAny(plan);
+  return by === 'record' || !!adapter.find?.implicit?.(doc, context);
 }
 
-function wroteAny(plan: Plan, context: Context): boolean {
-  return holds(plan.actualView, (value) => context.childIds.isOurs(identityOf(value)?.id ?? ''));
+/** Whether a process or a set of variables has an entry that this resource made or adopted. */
+export function wroteAny(view: Doc, { childIds, notes }: Context): boolean {
+  const isOurs = (id = '') => childIds.isOurs(id) || notes.earlier.has(id);
+  return holds(view, (value) => isOurs(identityOf(value)?.id));
 }
 
-function replacesAny(plan: Plan): boolean {
+export function replacesAny(plan: Plan): boolean {
   const overwritesSecret = secretsIn(plan.actualView).some(({ path }) => plan.secretPaths.includes(path));
   return overwritesSecret || plan.differences.some(({ whole, actual }) => !whole || actual !== undefined);
 }

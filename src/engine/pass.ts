@@ -12,12 +12,13 @@ import { carryOut } from './carry-out.js';
 import { Trace } from './context.js';
 import { decide, driftPolicyOf, looksOnlyAtEdits, mayWrite, modeOf, stops, type Seen } from './decide.js';
 import { pathsOf } from './diff.js';
-import { locate } from './find.js';
+import { locate, type Found } from './find.js';
 import { waitingFor } from './findings.js';
 import { Limits } from './limits.js';
-import { ownershipOf, projectObstacle } from './ownership.js';
+import { ownershipOf, projectObstacle, unmarkedProject } from './ownership.js';
 import { hasNothingNew, makePlan, type Plan } from './plan.js';
 import { Problem, Retry, toProblem, Waiting } from './problem.js';
+import { isRecovering } from './recovery.js';
 import { redact } from './redact.js';
 import { emptyResult, type Settings, type SyncRequest, type SyncResult } from './request.js';
 import { secretsDue } from './write.js';
@@ -77,6 +78,7 @@ async function tryOnce(pass: Pass, trace: Trace, exact: boolean): Promise<void> 
     pass.binding.unbind();
     throw obstacle;
   }
+  if (project && !project.Owner && mode === 'write') throw unmarkedProject(project, request.resource);
   if (project && !(obstacle && mode === 'dryRun')) await limits.requireProject(project);
   try {
     await sync(await prepare(pass, project, trace), exact, obstacle);
@@ -87,15 +89,18 @@ async function tryOnce(pass: Pass, trace: Trace, exact: boolean): Promise<void> 
   }
 }
 
-async function observe(attempt: Attempt, exact: boolean): Promise<Doc | undefined> {
-  const { request, adapter, context, subject } = attempt;
+async function observe(attempt: Attempt, exact: boolean): Promise<Found | undefined> {
+  const { request, adapter, context, subject, binding } = attempt;
   const { space, project } = subject;
   const viewer = { space, adapter, spec: request.resource.spec, project };
   await requireWhole(viewer, 'observe');
-  const actual = await locate(attempt, exact);
-  if (actual) {
-    await attempt.limits.requireObject(actual, attempt.before, context);
-    return actual;
+  const found = await locate(attempt, exact, () => {
+    binding.dropId();
+    throw new Retry('idReused');
+  });
+  if (found) {
+    await attempt.limits.requireObject(found.doc, attempt.before, context);
+    return found;
   }
   const warning = await checkAbsence(viewer, context.name, attempt.before.memory);
   if (warning) context.report.warn(warning);
@@ -109,12 +114,14 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
   const { request, adapter, context, spec, mode, result } = attempt;
   if (looksOnlyAtEdits(mode, spec) && (await hasNothingNew(attempt))) return void (result.action = 'unchecked');
 
-  const actual = await observe(attempt, exact);
+  const found = await observe(attempt, exact);
+  const actual = found?.doc;
   const plan = await makePlan(attempt, actual);
-  const { obstacle, owned } = actual ? ownershipOf(attempt, actual, plan) : { owned: true };
+  const { obstacle, owned } = found ? ownershipOf(attempt, found, plan) : { owned: true };
   // Wake when its owner releases the object. The change feed would not tell, since it leaves out our own writes.
   if (obstacle) context.wait.watch(topics.entry(idOf(actual)));
   if (!obstacle || !stops(obstacle, mode)) await attempt.limits.requirePlan(spec, plan.desired, actual, context);
+  const recovering = !!found && owned && (await isRecovering(attempt, found, plan));
 
   const seen: Seen = {
     mode,
@@ -126,14 +133,21 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
     owned,
     secrets: [],
     waiting: !!plan.waiting,
-    inputsChanged: plan.inputsChanged,
+    inputsChanged: plan.inputsChanged && !recovering,
+    recovering,
     marker: plan.marker,
     differences: pathsOf(plan.differences),
     adoption: actual && !obstacle && !ofProject ? await adoptionOf(attempt, actual, plan) : undefined,
     mayCorrect: request.mayCorrect ?? (() => true),
   };
-  const due = mayWrite(seen) ? await secretsDue(attempt, actual, plan) : { secrets: [] };
-  await carryOut(decide({ ...seen, secrets: due.secrets }), { attempt, actual, plan, seen, due });
+  const due = mayWrite(seen) ? await secretsDue(attempt, actual, plan, seen) : { secrets: [] };
+  await carryOut(decide({ ...seen, secrets: due.secrets, secretsLost: due.areLost }), {
+    attempt,
+    actual,
+    plan,
+    seen,
+    due,
+  });
 }
 
 /** Each rendering of the spec defers the same things again, so only the last one's are taken. */

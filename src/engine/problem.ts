@@ -56,6 +56,8 @@ export type RetryReason =
   | 'writeNeedsExactRead'
   /** Its project was deleted, handed over or moved to Git. */
   | 'projectChanged'
+  /** The recorded id is another object's. */
+  | 'idReused'
   /** Octopus refused a write, and the object is no longer what the plan started from. */
   | 'objectChanged'
   /** An input changed during the write, so what differs now is not a value that Octopus declined to keep. */

@@ -3,13 +3,13 @@ import type { CommonSpec } from '../api/common.js';
 import { asText, failedWith, idOf, ownerIn, serverVersion, type Doc } from '../octopus/index.js';
 import { requireSightOfAbsence, requireWhole } from '../octopus/permissions/visibility.js';
 import { kindTooNew } from '../versions/index.js';
-import { isByRecord, unmarked, type Neighbours } from './adapter.js';
+import { unmarked, type Neighbours } from './adapter.js';
 import { LiveBinding } from './binding.js';
 import { openContext } from './context.js';
 import { MARKER_PATH, releaseNeedsOctopus } from './decide.js';
 import { diff, pathsOf } from './diff.js';
-import { markedAmong, openSearch, type Search } from './find.js';
-import { isRecorded, projectObstacle } from './ownership.js';
+import { locate, openSearch, type Search } from './find.js';
+import { projectObstacle, wroteAny } from './ownership.js';
 import { Limits } from './limits.js';
 import { toProblem } from './problem.js';
 import type { Settings, SyncRequest } from './request.js';
@@ -48,28 +48,16 @@ export async function release(request: SyncRequest, settings: Settings): Promise
 }
 
 async function findOurs(search: Search): Promise<Doc | undefined> {
-  const { adapter, documents, before, owner, context } = search;
-  const { ownership } = adapter;
-  const { id, memory } = before;
-  if (ownership.by === 'project') {
-    return id && memory?.owned && !context.project.IsVersionControlled ? documents.load(id, true) : undefined;
-  }
-  const recorded = id && memory?.owned ? await documents.load(id, true) : undefined;
-  // A create may have landed without its id ever reaching status.
-  const unrecorded = async () => {
-    const all = await documents.candidates();
-    // Once the recorded object is gone, one with its marker and another name is a clone.
-    const possible = all.filter(({ Name }) => !(id && memory?.owned) || [memory.name, context.name].includes(Name));
-    const entry =
-      all.find(({ Name }) => isByRecord(ownership) && Name === memory?.creating) ??
-      markedAmong(possible, owner, context.name);
-    return entry && documents.load(entry.Id, true);
-  };
-  const doc = recorded ?? (await unrecorded());
-  if (!doc) return undefined;
-  const holder = ownership.by === 'marker' ? ownerIn(asText(doc[ownership.field])) : undefined;
-  const ours = holder ? holder === owner : recorded ? isRecorded(search, doc) : isByRecord(ownership, doc);
-  return ours ? doc : undefined;
+  const { adapter, before, owner, context } = search;
+  const { project } = context;
+  if (adapter.ownership.by === 'project' && (!before.memory?.owned || project.IsVersionControlled)) return undefined;
+  const { doc, by } = (await locate(search, true)) ?? {};
+  if (!doc || by === 'name' || by === 'id') return undefined;
+  const holder = adapter.ownership.by === 'marker' ? ownerIn(asText(doc[adapter.ownership.field])) : undefined;
+  if (holder) return holder === owner ? doc : undefined;
+  if (!project.Id || project.Owner) return doc;
+  // The project's resource may have gone first, and its marker with it. But so may the project, in a restore.
+  return by === 'project' && wroteAny(await adapter.mapping.read(doc, context), context) ? doc : undefined;
 }
 
 async function retain({ adapter, documents, request }: Search, doc: Doc): Promise<Released> {

@@ -28,6 +28,8 @@ export interface SyncRequest extends Binding {
   grant?: Grant;
   /** The id of the project in `projectRef`. A dry run may leave it out, for a project that does not exist yet. */
   projectId?: string;
+  /** From the binding of that project, as `parentIdOf` gives it. */
+  projectCreatedAt?: string;
   /** Only say what would change. Unlike `observeOnly`, it also looks at what others own. */
   dryRun?: boolean;
   /** For a caller without status: it knows that this object, which carries no marker, was adopted before. */
@@ -50,7 +52,6 @@ export interface SyncResult extends Binding {
   action: Action;
   /** Whether anything was sent to Octopus. */
   wrote: boolean;
-  url?: string;
   health?: string;
   /** The differences that the action removes. */
   changes: Difference[];
@@ -75,6 +76,7 @@ export interface SyncResult extends Binding {
 /** The result of a pass that found and did nothing. */
 export const emptyResult = (): SyncResult => ({
   action: 'none',
+  problem: undefined,
   wrote: false,
   marks: false,
   changes: [],

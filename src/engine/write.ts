@@ -1,10 +1,10 @@
 /** Sends a plan to Octopus, and verifies it against the reply. */
-import type { Memory } from '../api/status.js';
 import {
   failedWith,
   idOf,
   lookForSaves,
   serverVersion,
+  withOwnSave,
   type Doc,
   type Look,
   type OctopusError,
@@ -12,6 +12,7 @@ import {
 import { refusedAsTooNew } from '../versions/index.js';
 import { isByRecord, nounOf } from './adapter.js';
 import type { Attempt } from './attempt.js';
+import { leavesDrift, type Seen } from './decide.js';
 import { diff, pathsOf } from './diff.js';
 import { locate } from './find.js';
 import { makePlan, type Plan } from './plan.js';
@@ -20,19 +21,35 @@ import { isWithin } from './view.js';
 
 const SECRETS_UNCHECKED = 'Whether someone replaced its secrets is not known until the audit log can be read';
 
-export type SecretsDue = { secrets: string[]; look?: Look };
+export type SecretsDue = { secrets: string[]; look?: Look; areLost?: boolean };
 
-/** Secrets cannot be compared, so they go again when they rotate, and when someone else may have replaced them. */
-export async function secretsDue(attempt: Attempt, actual: Doc | undefined, plan: Plan): Promise<SecretsDue> {
+/** Secrets cannot be compared, so they go again when they rotate, and when a save or a restore may have replaced them. */
+export async function secretsDue(
+  attempt: Attempt,
+  actual: Doc | undefined,
+  plan: Plan,
+  seen: Seen,
+): Promise<SecretsDue> {
   const { adapter, context, documents, binding } = attempt;
-  if (plan.secretPaths.length === 0) return { secrets: [] };
-  const last: Partial<Memory> = actual && binding.id === idOf(actual) ? binding.memory : {};
+  const last = binding.memoryOf(actual);
   const [rotated, revision] = [plan.digests.secrets !== last.secrets, actual && adapter.requests?.revision?.(actual)];
-  const { look, mayBeSaved, failure } = revision
-    ? { look: { revision }, mayBeSaved: revision !== last.revision }
-    : await lookForSaves(context.space, actual ? documents.ids(actual) : [], last, rotated);
+  if (plan.secretPaths.length === 0 || (leavesDrift(seen) && !revision && !last.saved)) return { secrets: [] };
+  if (revision) {
+    const secrets = rotated || revision !== last.revision ? plan.secretPaths : [];
+    return { secrets, look: { revision }, areLost: Number(revision) < Number(last.revision) };
+  }
+  const ids = actual ? documents.ids(actual) : [];
+  const { look, mayBeSaved, isLost, failure } = await lookForSaves(context.space, ids, last, rotated);
   if (failure && !rotated) context.report.warn(`${SECRETS_UNCHECKED} (${failure})`);
-  return { secrets: rotated || mayBeSaved ? plan.secretPaths : [], look };
+  return { secrets: rotated || mayBeSaved || isLost ? plan.secretPaths : [], look, areLost: isLost && !mayBeSaved };
+}
+
+/** What will tell later whether the secrets that were just written are still there. */
+export async function lookAfterWrite(attempt: Attempt, doc: Doc, look: Look, wasCreated: boolean): Promise<Look> {
+  const { adapter, context, documents, request } = attempt;
+  const revision = adapter.requests?.revision?.(doc);
+  if (revision) return { revision };
+  return wasCreated || !request.checkpoint ? look : withOwnSave(context.space, documents.ids(doc), look);
 }
 
 /** Throws what the kind has against this write. */
@@ -54,7 +71,7 @@ export async function write(attempt: Attempt, actual: Doc | undefined, plan: Pla
   try {
     if (!doc) {
       // Parts, and fields that a create does not take, follow in an update.
-      await verify(await documents.create(plan.desired, (main) => binding.bind(main, true)));
+      await verify(await documents.create(plan.desired, (main) => binding.bindCreated(main)));
       paths = plan.waiting ? [] : pathsOf(plan.differences);
     }
     if (paths.length > 0) {
@@ -85,7 +102,7 @@ const replan = (attempt: Attempt, doc: Doc) =>
   makePlan({ ...attempt, before: { memory: { ...attempt.before.memory!, unsettled: [] } } }, doc);
 
 async function hasChanged(attempt: Attempt, doc: Doc | undefined, plan: Plan): Promise<boolean> {
-  const now = await locate({ ...attempt, before: attempt.binding.current }, true);
+  const now = (await locate({ ...attempt, before: attempt.binding.current }, true))?.doc;
   if (idOf(now) !== idOf(doc) || now?.Version !== doc?.Version) return true;
   return !!now && diff((await replan(attempt, now)).actualView, plan.actualView).length > 0;
 }

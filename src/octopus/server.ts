@@ -1,5 +1,6 @@
 import { createHash, hash, randomBytes } from 'node:crypto';
 import {
+  CLIENT_NAME,
   DAY_MS,
   isAboutAChild,
   readEvents,
@@ -16,7 +17,7 @@ import { Http, type HttpOptions } from './http/client.js';
 import type { Priority } from './http/pacer.js';
 import { Permissions } from './permissions/granted.js';
 import { Reminders } from './feed/reminders.js';
-import { Space, type ChangeSearch, type SpaceHost } from './space.js';
+import { Space, type EventSearch, type SpaceHost } from './space.js';
 import { topics } from './feed/topics.js';
 import { longRead } from './http/long-reads.js';
 
@@ -38,6 +39,8 @@ export class OctopusServer implements SpaceHost {
   readonly http: Http;
   readonly permissions: Permissions;
   feed?: ChangeFeed;
+  /** What does not change unless the server loses its past may be cached under this object, which is then replaced. */
+  era = {};
   readonly #cache: Cache;
   readonly #announce: (topic: string) => void;
   readonly #reminders = new Reminders((id) => this.#announce(topics.doc(id)));
@@ -48,7 +51,7 @@ export class OctopusServer implements SpaceHost {
   constructor(options: ServerOptions) {
     this.#announce = options.onTopic ?? (() => undefined);
     this.#installationTag = `installation ${createHash('sha256').update(options.installation).digest('hex').slice(0, 12)}`;
-    this.#userAgent = `octopus-operator (${this.#installationTag}; client ${randomBytes(4).toString('hex')})`;
+    this.#userAgent = `${CLIENT_NAME} (${this.#installationTag}; client ${randomBytes(4).toString('hex')})`;
     this.http = new Http({ ...options, userAgent: this.#userAgent }, () => this.#announce(topics.health));
     this.permissions = new Permissions(this.http);
     this.#cache = new Cache(this.http, this.#announce);
@@ -62,13 +65,17 @@ export class OctopusServer implements SpaceHost {
     return this.feed?.state === 'following' ? FOLLOWED_MAX_AGE_MS : UNFOLLOWED_MAX_AGE_MS;
   }
 
-  /** Tells this server from another at the same address, and from the same one at another. Ids hold only for it. */
-  async fingerprint(): Promise<string> {
+  /**
+   * What status may call this server: `installationDigest`, or the digest of an address that the first releases wrote.
+   * @param formerUrl Its address when that status was written, if that is known.
+   */
+  async aliases(formerUrl = this.url): Promise<string[]> {
     const { installationId } = await this.http.info();
-    return hash('sha256', `${this.url} ${installationId}`, 'base64url').slice(0, 12);
+    const withAddress = (url: string) => hash('sha256', `${url} ${installationId}`, 'base64url').slice(0, 12);
+    return [await this.installationDigest(), ...[...new Set([this.url, formerUrl])].map(withAddress)];
   }
 
-  /** Tells this server from others under any address, for files that people carry between addresses. */
+  /** Tells this server from others, under any address. Ids hold only for it. */
   async installationDigest(): Promise<string> {
     const { installationId } = await this.http.info();
     return createHash('sha256')
@@ -101,6 +108,7 @@ export class OctopusServer implements SpaceHost {
       isUp: () => this.http.info({ refresh: true }).then(Boolean, () => false),
       onEvents: (events) => this.#absorb(events),
       onGap: () => {
+        this.era = {};
         this.#cache.invalidate();
         this.#announce(topics.everything);
       },
@@ -108,30 +116,31 @@ export class OctopusServer implements SpaceHost {
     });
   }
 
-  /**
-   * The latest change to any of these documents that this installation did not make. Throws if the log cannot be read.
-   * @param search `from` is a week ago unless given. `onlySaves` passes over changes to what a project holds.
-   */
-  async lastOutsideChange(
-    ids: string[],
-    priority: Priority,
-    search: ChangeSearch = {},
-  ): Promise<AuditEvent | undefined> {
+  /** Whether this installation made the change. */
+  isOwn(event: AuditEvent): boolean {
+    return event.userAgent.includes(this.#installationTag);
+  }
+
+  /** The changes that name any of these documents, newest first. Throws if the log cannot be read. */
+  async eventsAbout(ids: string[], priority: Priority, { isEnough, ...query }: EventSearch): Promise<AuditEvent[]> {
     if (this.feed?.state === 'denied') throw new OctopusError('forbidden', 'Missing permission: EventView');
     if (this.#resting && performance.now() < this.#resting.until) throw this.#resting.error;
-    const from = search.from ?? (await this.http.now()) - AUTHOR_LOOK_BACK_MS;
-    const mustBeDirect = search.onlySaves && ids.some((id) => collectionOf(id) === 'projects');
+    const found: AuditEvent[] = [];
     for (let skip = 0; ;) {
       const take = skip === 0 ? 30 : 500;
-      const { events, total } = await this.#search({ from, regardingAny: ids, skip, take }, priority);
-      const outside = events.filter(
-        (event) => !event.isHealthCheck && !event.userAgent.includes(this.#installationTag),
-      );
-      const found = outside.find((event) => !isAboutAChild(event, ids)) ?? (mustBeDirect ? undefined : outside[0]);
+      const { events, total } = await this.#search({ ...query, regardingAny: ids, skip, take }, priority);
+      found.push(...events.filter((event) => !event.isHealthCheck));
       skip += events.length;
-      // A save that replaced a secret must not hide behind newer events, such as those of a project's variables.
-      if (found || !search.onlySaves || events.length === 0 || skip >= Math.min(total, MAX_SEARCHED)) return found;
+      if (isEnough(found) || events.length === 0 || skip >= Math.min(total, MAX_SEARCHED)) return found;
     }
+  }
+
+  /** The latest change of the past week to any of these documents that this installation did not make. */
+  async lastOutsideChange(ids: string[], priority: Priority): Promise<AuditEvent | undefined> {
+    const from = (await this.http.now()) - AUTHOR_LOOK_BACK_MS;
+    const events = await this.eventsAbout(ids, priority, { from, isEnough: () => true });
+    const outside = events.filter((event) => !this.isOwn(event));
+    return outside.find((event) => !isAboutAChild(event, ids)) ?? outside[0];
   }
 
   /** Announces these documents once a failed search of the audit log is worth another try. */

@@ -1,4 +1,4 @@
-import type { AuditEvent } from './feed/audit-log.js';
+import type { AuditEvent, EventQuery } from './feed/audit-log.js';
 import type { Cache } from './names/cache.js';
 import type { ChangeFeed } from './feed/change-feed.js';
 import { COLLECTIONS, routeOf, withKin, type Collection } from './collections.js';
@@ -18,9 +18,9 @@ const MISS_MAX_AGE_MS = 1_000;
 
 export type ProcessCollection = 'deploymentprocesses' | 'runbookprocesses';
 
-export interface ChangeSearch {
-  from?: number;
-  onlySaves?: boolean;
+export interface EventSearch extends Pick<EventQuery, 'from' | 'excludeDifference'> {
+  /** Asked after each page. */
+  isEnough(found: AuditEvent[]): boolean;
 }
 
 /** What a space, and whoever holds one, may use of its server. `OctopusServer` explains each member. */
@@ -30,11 +30,14 @@ export interface SpaceHost {
   readonly permissions: Permissions;
   readonly feed?: ChangeFeed;
   readonly cacheMaxAgeMs: number;
-  fingerprint(): Promise<string>;
+  readonly era: object;
+  aliases(formerUrl?: string): Promise<string[]>;
   installationDigest(): Promise<string>;
   space(id: string, priority?: Priority): Space;
   searchAgainLater(ids: string[]): void;
-  lastOutsideChange(ids: string[], priority: Priority, search?: ChangeSearch): Promise<AuditEvent | undefined>;
+  isOwn(event: AuditEvent): boolean;
+  eventsAbout(ids: string[], priority: Priority, search: EventSearch): Promise<AuditEvent[]>;
+  lastOutsideChange(ids: string[], priority: Priority): Promise<AuditEvent | undefined>;
 }
 
 /** One caller's way into one space. It is cheap: all state is in the server. */

@@ -54,7 +54,8 @@ const essentials = (resource) => ({
   spec: resource.spec,
   // A later release may remember more, so the list of entries is compared by its members.
   memory: {
-    ...resource.status.memory,
+    // The digest of the server no longer holds its address.
+    ...{ ...resource.status.memory, server: typeof resource.status.memory?.server },
     children: Object.fromEntries((resource.status.memory?.children ?? []).map((id) => [id, true])),
   },
 });

@@ -1,5 +1,5 @@
-import { expect, it, vi } from 'vitest';
-import { topics } from '../../src/octopus/index.js';
+import { describe, expect, it, vi } from 'vitest';
+import { lookForSaves, topics } from '../../src/octopus/index.js';
 import { connect, failureOf } from './client.js';
 
 const WAIT = { timeout: 30_000, interval: 10 };
@@ -61,12 +61,49 @@ it.each([
         (doc) => (doc.Variables = [{ Name: 'A', Value: `${index}`, Type: 'String', Scope: {} }]),
       );
   };
-  const lastSave = () => server.lastOutsideChange([Id], 'urgent', { onlySaves: true });
+  const lastSave = () => lookForSaves(server.space(octopus.spaceId), [Id], {}, false).then(({ look }) => look.revision);
   editVariables();
   expect(await lastSave()).toBeUndefined();
   octopus.person.edit(`projects/${Id}`, (doc) => (doc.Description = 'Saved'));
   const save = await lastSave();
   editVariables();
-  expect(save.related).toContain(Id);
+  expect(octopus.person.get(`events/${save}`).RelatedDocumentIds).toEqual([Id]);
   expect(await lastSave()).toEqual(save);
+});
+
+describe('the change feed', () => {
+  async function following() {
+    const bench = await connect();
+    const add = (Name) => bench.octopus.person.post('environments', { Name }).Id;
+    add('First');
+    bench.server.follow(20);
+    await bench.server.feed.started;
+    return { ...bench, add, hears: (topic) => vi.waitFor(() => expect(bench.heard).toContain(topic), WAIT) };
+  }
+
+  it.each([-3_600_000, -2 * DAY_MS, 3_600_000])('goes on hearing when the clock moves by %s ms', async (ms) => {
+    const { octopus, add, hears } = await following();
+    octopus.moveClock(ms);
+    for (const name of ['Second', 'Third']) await hears(topics.doc(add(name)));
+  });
+
+  it('asks for a check of everything when a restore takes events away, though their ids come again', async () => {
+    const { octopus, add, hears } = await following();
+    const backup = octopus.backup();
+    await hears(topics.doc(add('Lost')));
+    octopus.restore(backup);
+    octopus.moveClock(5);
+    add('Later');
+    await hears(topics.everything);
+  });
+
+  it('notices that another server answers', async () => {
+    const { octopus, server, add, hears } = await following();
+    const before = await server.installationDigest();
+    octopus.replaceServer();
+    octopus.moveClock(5);
+    add('First');
+    await hears(topics.everything);
+    expect(await server.installationDigest()).not.toBe(before);
+  });
 });

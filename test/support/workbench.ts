@@ -49,6 +49,7 @@ export async function workbench({ octopus: running, installation = 'test', ...op
       space,
       resource: { namespace, name, spec: parsed.data },
       projectId: projectRef && bindings.get(neighbour('OctopusProject', projectRef.name))?.id,
+      projectCreatedAt: projectRef && bindings.get(neighbour('OctopusProject', projectRef.name))?.memory?.createdAt,
       sources: {
         secret: async (name) => dataOf(manifests.get(neighbour('Secret', name))),
         configMap: async (name) => dataOf(manifests.get(neighbour('ConfigMap', name))),

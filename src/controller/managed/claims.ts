@@ -24,16 +24,20 @@ export class ClaimRegistry {
     private readonly isHere: (resource: Managed) => boolean,
   ) {}
 
-  /** For one pass of one resource. */
-  viewFor(key: string, server: string, watch: (topic: string) => void): Claims {
+  /**
+   * For one pass of one resource.
+   * @param aliases What status may call its server. The first is what it is called from now on.
+   */
+  viewFor(key: string, aliases: string[], watch: (topic: string) => void): Claims {
     return {
       rival: (id) => {
-        const holder = this.#holderOf(`${server} ${id}`);
+        const claim = aliases.map((server) => `${server} ${id}`).find((each) => this.#holderOf(each));
+        const holder = claim && this.#holderOf(claim);
         if (holder === undefined || holder === key) return undefined;
-        watch(`claim ${server} ${id}`);
+        watch(`claim ${claim}`);
         return holder.replace('/', ' ');
       },
-      take: (id) => this.#set(key, `${server} ${id}`),
+      take: (id) => this.#set(key, `${aliases[0]} ${id}`),
     };
   }
 

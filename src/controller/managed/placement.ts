@@ -12,6 +12,7 @@ import type { Managed } from './resource.js';
 export interface Placement extends Access {
   connection: ConnectionId;
   projectId?: string;
+  projectCreatedAt?: string;
 }
 
 export function parentOf(cluster: Cluster, { spec, metadata }: Managed): Managed | undefined {
@@ -75,9 +76,9 @@ export async function place(
     space: (parent ?? resource).spec?.space,
   });
 
-  const { id, lack } = parent?.status
+  const { id, createdAt, lack } = parent?.status
     ? await parentIdOf(parent.status, access.space, !!resource.spec?.observeOnly)
     : {};
   if (lack) throw waitingForProject(parentName!, lack);
-  return { ...access, connection: choice.connection, projectId: id };
+  return { ...access, connection: choice.connection, projectId: id, projectCreatedAt: createdAt };
 }

@@ -6,7 +6,6 @@ import { Problem, type Engine, type SyncRequest } from '../../engine/index.js';
 import { kindOf, kinds } from '../../kinds/registry.js';
 import { topics } from '../../octopus/index.js';
 import { clip, isRequested, isSettled, nextRun } from '../conditions.js';
-import type { Access } from '../connection/access.js';
 import type { Reconciler, Run, Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
 import { keyFor, keyOf, type Resource } from '../resource.js';
@@ -170,15 +169,21 @@ export class ManagedReconciler implements Reconciler {
     return { next: 'again', afterMs: this.#corrections.waitMs(run.key, contested) + 5, priority: 'background' };
   }
 
-  async #request(resource: Managed, { space, projectId, grant }: Access & { projectId?: string }, run: Run) {
+  async #request(
+    resource: Managed,
+    { space, projectId, projectCreatedAt, grant }: Omit<Placement, 'connection'>,
+    run: Run,
+  ) {
     return {
       space,
       projectId,
       grant,
       id: resource.status?.id,
       memory: resource.status?.memory,
+      url: resource.status?.url,
+      projectCreatedAt,
       sources: run.sourcesIn(resource.metadata.namespace),
-      claims: this.#claims.viewFor(run.key, await space.server.fingerprint(), (topic) => run.watch(topic)),
+      claims: this.#claims.viewFor(run.key, await space.server.aliases(), (topic) => run.watch(topic)),
     };
   }
 }

@@ -12,6 +12,13 @@ const inWords = (differences: { path: string }[]) => listPaths(differences.map((
 /** A pass that failed before it could compare says nothing about drift. */
 const compared = (outcome: SyncResult) => !outcome.problem || outcome.wrote || outcome.drift.length > 0;
 
+/** What an earlier pass found says nothing of an object that is not ours. After any other failure it stands. */
+function notCompared(resource: Managed, { problem }: SyncResult): Statement | undefined {
+  const isStranger = problem?.reason === 'AlreadyExists' || problem?.reason === 'OwnedElsewhere';
+  if (!isStranger || !conditionOf(resource, 'Drifted')) return undefined;
+  return { status: 'Unknown', reason: 'NotChecked', message: 'It is not compared; see Ready' };
+}
+
 /** The outside changes that status does not show yet. */
 export function newDrift(resource: Managed, outcome: SyncResult): Difference[] {
   if (resource.spec?.observeOnly) return [];
@@ -107,7 +114,7 @@ export function statusAfter(
       Object.assign(status, { driftedBy: author?.user, driftedAt: author ? timestamp(author.at) : undefined });
     }
   }
-  const drifted = compared(outcome) ? driftStatement(resource, outcome, status) : undefined;
+  const drifted = compared(outcome) ? driftStatement(resource, outcome, status) : notCompared(resource, outcome);
   return {
     ...status,
     ...baseStatus(resource, outcome.problem ?? readyStatement(resource, outcome), { Drifted: drifted }),

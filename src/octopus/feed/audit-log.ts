@@ -4,12 +4,22 @@ import type { Http } from '../http/client.js';
 import type { Priority } from '../http/pacer.js';
 import type { Query } from '../http/transport.js';
 
+/** Begins the User-Agent of every installation, which the log records. */
+export const CLIENT_NAME = 'octopus-operator';
+
 export const DAY_MS = 86_400_000;
 /** Octopus counts all that a query matches, and on a large log it times out unless the time is bounded. */
 export const MAX_LOOK_BACK_MS = 30 * DAY_MS;
 
-/** `from` is by the server's clock. */
-export type EventQuery = { from: number; skip?: number; take: number; regardingAny?: string[] };
+export interface EventQuery {
+  /** By the server's clock. */
+  from: number;
+  skip?: number;
+  take: number;
+  regardingAny?: string[];
+  /** False gives each event its `subject`, for a much larger reply. */
+  excludeDifference?: boolean;
+}
 
 /** How long to leave the log alone after a query that began then has failed. One that timed out cost the server much work. */
 export const restAfterFailure = (began: number) => Math.min(4 * (performance.now() - began), 120_000);
@@ -18,11 +28,35 @@ export interface AuditEvent {
   id: string;
   /** By the server's clock. */
   at: number;
+  category: string;
   user: string;
   userAgent: string;
   related: string[];
   isHealthCheck: boolean;
+  /** The document that was changed, with its name before and after. Not every server tells. */
+  subject?: { id: string; names: string[] };
 }
+
+/** A restored server gives the ids of lost events to others. */
+export const keyOfEvent = ({ id, at }: Pick<AuditEvent, 'id' | 'at'>) => `${id} ${at}`;
+
+function subjectOf({ DocumentContext, Differences }: Doc): AuditEvent['subject'] {
+  const before = asDoc(DocumentContext);
+  const renamed = asDocs(Differences).filter(({ path }) => path === '/Name' || path === '/Username');
+  const names = [before.Name ?? before.Username, ...renamed.map(({ value }) => value)].map(asText);
+  return idOf(before) ? { id: idOf(before), names } : undefined;
+}
+
+export const toEvent = (event: Doc): AuditEvent => ({
+  id: idOf(event),
+  at: Date.parse(asText(event.Occurred)) || 0,
+  category: asText(event.Category),
+  user: asText(event.Username).slice(0, 200),
+  userAgent: asText(event.UserAgent),
+  related: asTexts(event.RelatedDocumentIds),
+  isHealthCheck: isHealthCheck(event),
+  subject: subjectOf(asDoc(event.ChangeDetails)),
+});
 
 const MACHINE = /^(Machines|Workers)-/;
 const AROUND_MACHINES = /^(Environments|Tenants|WorkerPools|MachinePolicies|Spaces)-/;
@@ -58,13 +92,6 @@ export async function readEvents(
     await http.request({ method: 'GET', path: ['api', 'events'], query }, priority, { mayBeSlow: true }),
   );
   if (!Array.isArray(page.Items)) throw new OctopusError('transient', 'Octopus gave no list of events');
-  const events = asDocs(page.Items).map((event) => ({
-    id: idOf(event),
-    at: Date.parse(asText(event.Occurred)) || 0,
-    user: asText(event.Username).slice(0, 200),
-    userAgent: asText(event.UserAgent),
-    related: asTexts(event.RelatedDocumentIds),
-    isHealthCheck: isHealthCheck(event),
-  }));
+  const events = asDocs(page.Items).map(toEvent);
   return { events, total: Number(page.TotalResults ?? events.length) };
 }

@@ -1,4 +1,4 @@
-import { DAY_MS, restAfterFailure, type AuditEvent, type EventQuery } from './audit-log.js';
+import { DAY_MS, keyOfEvent, restAfterFailure, type AuditEvent, type EventQuery } from './audit-log.js';
 import { failedWith } from '../errors.js';
 import { interner } from '../intern.js';
 
@@ -110,7 +110,10 @@ export class ChangeFeed {
     this.#newest = events[0]?.at ?? 0;
     const seen = events.length > 0 ? await this.#unseen([], await this.#windowStart()) : [];
     this.#remember([], seen ?? []);
-    if (this.state !== 'starting') this.options.onGap();
+    if (this.state === 'starting') return;
+    // Greets it anew, since it may be another server now.
+    await this.options.isUp();
+    this.options.onGap();
   }
 
   async #poll(before: Seen[]): Promise<void> {
@@ -127,14 +130,15 @@ export class ChangeFeed {
 
   /** Undefined when the log cannot be followed from here: too much has happened, or events have vanished. */
   async #unseen(seen: Seen[], from: number): Promise<AuditEvent[] | undefined> {
-    const known = new Set(seen.map(({ id }) => id));
+    const known = new Set(seen.map(keyOfEvent));
     const found = new Map<string, AuditEvent>();
     let [skip, total, isLost] = [0, 0, false];
     const readOn = async (take: number) => {
       const page = await this.options.read({ from, skip, take });
-      for (const event of page.events) if (!known.has(event.id)) found.set(event.id, event);
+      for (const event of page.events) if (!known.has(keyOfEvent(event))) found.set(event.id, event);
       [skip, total] = [skip + page.events.length, page.total];
-      isLost = known.size > 0 && (total === 0 || total - known.size > MAX_EVENTS);
+      // Fewer events than we have seen: the server was restored, or replaced.
+      isLost = known.size > 0 && (total < known.size + found.size || total - known.size > MAX_EVENTS);
       // The count tells when every event in the window is known, so a past burst is not read again on each poll.
       const isComplete = known.size + found.size >= total || page.events.length === 0 || skip >= total;
       return !isLost && !isComplete && found.size < MAX_EVENTS;
@@ -151,6 +155,9 @@ export class ChangeFeed {
   }
 
   async #windowStart(): Promise<number> {
+    // Once the clock is put back, new events are dated before the newest. A reply shows that a poll late.
+    const now = await this.options.now();
+    if (this.#newest > now + OVERLAP_MS / 2) this.#newest = now - 2 * this.options.intervalMs;
     return Math.max(this.#newest - OVERLAP_MS, await this.#earliest());
   }
 

@@ -1,5 +1,6 @@
-/** Tells whether someone else has saved a document that has no version, and so may have replaced its secrets. */
-import { DAY_MS, MAX_LOOK_BACK_MS } from './audit-log.js';
+/** Tells whether a document without a version still has our secrets: someone may have saved it, or restored the server. */
+import { DAY_MS, isAboutAChild, keyOfEvent, MAX_LOOK_BACK_MS, toEvent, type AuditEvent } from './audit-log.js';
+import { collectionOf } from '../collections.js';
 import { OctopusError } from '../errors.js';
 import type { Space } from '../space.js';
 
@@ -12,14 +13,51 @@ export interface Look {
   revision?: string;
   /** By the server's clock, a time up to which every save is known of. */
   checkedAt?: string;
+  /** Our own latest save. A server that no longer has it in its log was restored to a time before it. */
+  saved?: string;
 }
 
 export interface Finding {
   look: Look;
   /** Someone has saved it, or may have in a time that the log is no longer asked about. */
   mayBeSaved: boolean;
+  /** Our own latest save is gone. */
+  isLost?: boolean;
   /** Why the log gave no answer. A lack of permission does not count: the connection tells of that. */
   failure?: string;
+}
+
+/** A save that replaced a secret must not hide behind newer events, such as those of a project's variables. */
+function outsideSave({ server }: Space, events: AuditEvent[], ids: string[]): AuditEvent | undefined {
+  const outside = events.filter((event) => !server.isOwn(event));
+  const isProject = ids.some((id) => collectionOf(id) === 'projects');
+  return outside.find((event) => !isAboutAChild(event, ids)) ?? (isProject ? undefined : outside[0]);
+}
+
+/** Its creation does not count: a server that lost that has lost the object too. */
+function ownSave({ server }: Space, events: AuditEvent[]): string | undefined {
+  const save = events.find((event) => server.isOwn(event) && event.category === 'Modified');
+  return save && keyOfEvent(save);
+}
+
+/** Events that are too old for a search and were found by their id, by the server's era. */
+const confirmed = new WeakMap<object, Set<string>>();
+
+async function isInLog(space: Space, key: string, found: AuditEvent[]): Promise<boolean> {
+  const { era, feed } = space.server;
+  const known = (feed?.state === 'following' && confirmed.get(era)) || new Set<string>();
+  if (known.has(key) || found.some((event) => keyOfEvent(event) === key)) return true;
+  const event = await space.get(space.path('events', key.split(' ')[0]!));
+  if (!event || keyOfEvent(toEvent(event)) !== key) return false;
+  confirmed.set(era, known.add(key));
+  return true;
+}
+
+/** Adds the save that was just made. If the log does not show it yet, the next search does. */
+export async function withOwnSave(space: Space, ids: string[], look: Look): Promise<Look> {
+  const search = { from: (await space.server.http.now()) - DAY_MS, isEnough: () => true };
+  const events = await space.server.eventsAbout(ids, space.priority, search).catch(() => []);
+  return { ...look, saved: ownSave(space, events) ?? look.saved };
 }
 
 /**
@@ -32,15 +70,19 @@ export async function lookForSaves(space: Space, ids: string[], last: Look, isSe
   const [oldest, stamp] = [now - MAX_LOOK_BACK_MS, new Date(now).toISOString()];
   // Status from before the time was stored comes from an operator that was reading the whole log.
   const checked = isSending ? now : Math.min(Date.parse(last.checkedAt ?? '') || oldest, now);
-  const kept = { revision: last.revision, checkedAt: isSending ? stamp : last.checkedAt };
+  const kept = { revision: last.revision, checkedAt: isSending ? stamp : last.checkedAt, saved: last.saved };
   try {
     // Nodes differ in their clocks, and commit events late.
     const from = Math.max(checked, oldest) - DAY_MS;
-    const save = ids.length > 0 ? await server.lastOutsideChange(ids, priority, { from, onlySaves: true }) : undefined;
-    const revision = save?.id ?? last.revision;
+    const isEnough = (found: AuditEvent[]) => !!outsideSave(space, found, ids);
+    const events = ids.length > 0 ? await server.eventsAbout(ids, priority, { from, isEnough }) : [];
+    const revision = outsideSave(space, events, ids)?.id ?? last.revision;
+    const isLost = !isSending && !!last.saved && !(await isInLog(space, last.saved, events));
+    const saved = ownSave(space, events) ?? (isLost ? undefined : last.saved);
     return {
-      look: { revision, checkedAt: now - checked > ADVANCE_AFTER_MS ? stamp : kept.checkedAt },
+      look: { revision, checkedAt: now - checked > ADVANCE_AFTER_MS ? stamp : kept.checkedAt, saved },
       mayBeSaved: revision !== last.revision || checked < oldest,
+      isLost,
     };
   } catch (error) {
     if (!(error instanceof OctopusError)) throw error;

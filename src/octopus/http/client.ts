@@ -76,9 +76,10 @@ export class Http {
     return (this.#greeting ??= this.#greet().finally(() => (this.#greeting = undefined)));
   }
 
-  /** The time by the server's clock, to about a second. */
+  /** The time by the server's clock as its latest reply showed it, to about a second. */
   async now(): Promise<number> {
-    return Date.now() + (await this.info()).clockAheadMs;
+    await this.info();
+    return Date.now() + this.#clockAheadMs;
   }
 
   /** @param mayBeSlow It can time out on a healthy server, so its failure is no sign of an outage. */

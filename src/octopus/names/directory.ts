@@ -31,6 +31,8 @@ const KEPT_FIELDS = [
   'IncludedLibraryVariableSetIds',
   'RunbookProcessId',
   'CommunityActionTemplateId',
+  'ClonedFromProjectId',
+  'ClonedFromTenantId',
   'TenantTags',
   'TenantedDeploymentMode',
 ];

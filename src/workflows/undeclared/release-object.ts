@@ -15,7 +15,10 @@ export interface Removal {
 
 /** What status would hold of an object that is known to be the resource's. */
 export async function bindingTo({ space, projectId }: SyncRequest, id: string, name: string) {
-  return { id, memory: { server: await space.server.fingerprint(), spaceId: space.id, projectId, owned: true, name } };
+  return {
+    id,
+    memory: { server: await space.server.installationDigest(), spaceId: space.id, projectId, owned: true, name },
+  };
 }
 
 function describe({ request: { kind, resource, id }, entry }: Removal, deleted: boolean): string {

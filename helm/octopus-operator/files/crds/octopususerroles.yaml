@@ -294,13 +294,16 @@ spec:
                   properties:
                     server:
                       type: string
-                      description: Digest of the address and installation of the server that id belongs to.
+                      description: Digest of the InstallationId of the server that id belongs to.
                     spaceId:
                       type: string
                       description: The space that id belongs to.
                     projectId:
                       type: string
                       description: The project that id belongs to.
+                    projectCreatedAt:
+                      type: string
+                      description: That project's createdAt. A restored server gives its id out again.
                     name:
                       type: string
                       description: Its name when last seen.
@@ -310,9 +313,18 @@ spec:
                     owned:
                       type: boolean
                       description: Whether this resource created or adopted it.
+                    createdAt:
+                      type: string
+                      description: When this resource created it, if it did.
+                    recovering:
+                      type: boolean
+                      description: It was ours before status was lost, and has not been compared since.
                     creating:
                       type: string
                       description: The name of an object whose creation has begun.
+                    key:
+                      type: string
+                      description: Tells the key of the digests from another.
                     inputs:
                       type: string
                       description: Keyed digest of the spec and sources last applied.
@@ -322,6 +334,9 @@ spec:
                     revision:
                       type: string
                       description: Tells whether anyone else has saved it since.
+                    saved:
+                      type: string
+                      description: The audit event of our latest save. A restore may take that away.
                     checkedAt:
                       type: string
                       description: Until when the audit log has been searched for such a save.

@@ -1,0 +1,75 @@
+/**
+ * Whether an object is the one that it seems to be. A restored server gives ids out again, and a clone has a copy of
+ * its original's marker, so where there is doubt the audit log is asked.
+ */
+import {
+  asText,
+  entryOf,
+  historyOf,
+  idOf,
+  namesResource,
+  type Collection,
+  type Doc,
+  type Entry,
+  type History,
+  type Space,
+} from '../octopus/index.js';
+import type { Binding } from './binding.js';
+import type { Context } from './context.js';
+import { Problem } from './problem.js';
+
+/**
+ * Whether the object that has the recorded id is the recorded one. Undefined when nothing can tell.
+ * @param isCareful It may be written to, so even its name is no proof.
+ */
+export async function isRecorded(doc: Doc, binding: Binding, context: Context, isCareful: boolean) {
+  const { space, project, resource } = context;
+  const { name, slug, createdAt } = binding.memory ?? {};
+  const { Name, Slug, Owner, ProjectId = project.Id } = entryOf(doc);
+  if (project.Id && ProjectId !== project.Id) return false;
+  const names = [name, context.name];
+  const looksAlike = names.includes(Name) || (!!slug && slug === Slug);
+  if (Owner) return looksAlike || namesResource(Owner, resource);
+  if (!looksAlike) return wasRenamed(await historyOf(space, [idOf(doc)]), names, !!createdAt);
+  if (!isCareful || !createdAt) return true;
+  // A log that is failing must not stop every edit of an object that looks just as it should.
+  const history = await historyOf(space, [idOf(doc)]).catch(() => undefined);
+  return history?.madeBy !== 'others';
+}
+
+function wasRenamed({ madeBy, names }: History, formerNames: unknown[], wasMadeByUs: boolean): boolean | undefined {
+  if (wasMadeByUs && madeBy === 'others') return false;
+  if (names.some((name) => formerNames.includes(name))) return true;
+  if (madeBy && names.length > 0) return false;
+  return madeBy === 'us' || undefined;
+}
+
+/** What is known of the object that a marker was put on. */
+export interface Original {
+  space: Space;
+  collection: Collection;
+  /** The declared name, if the manifest is at hand. */
+  name?: string;
+  /** What status recorded of it, if that is not found under its id any more. */
+  lost?: { id?: string; name: string };
+}
+
+/** Whether an object's marker came with a copy of another's description. */
+export async function isCopy(entry: Entry, { space, collection, name = entry.Name, lost }: Original): Promise<boolean> {
+  const isRenamed = ![name, lost?.name].some((each) => each?.toLowerCase() === entry.Name.toLowerCase());
+  const originId = asText(entry.ClonedFromProjectId ?? entry.ClonedFromTenantId);
+  const origin = originId ? await space.entry(collection, originId) : undefined;
+  // A clone of something that is not marked, such as a template, was adopted afterwards.
+  const isClone = !!originId && (!origin || origin.Owner === entry.Owner);
+  if (!isRenamed && !isClone && !lost) return false;
+
+  const { isTouchedByUs, madeBy } = await historyOf(space, [entry.Id]);
+  if (isTouchedByUs || madeBy) return !isTouchedByUs;
+  if (lost) return isRenamed || originId === lost.id;
+  if (!isClone || !isRenamed) return false;
+  const advice = `If it is the right one, rename it to "${name}" in Octopus; if not, remove the last line of its description`;
+  throw new Problem(
+    'AlreadyExists',
+    `"${entry.Name}" (${entry.Id}) has this resource's marker, but is a clone of ${originId}, so the marker may be a copy. ${advice}`,
+  );
+}

@@ -1,0 +1,33 @@
+/** A resource whose status, or the key of its digests, was lost cannot tell an edit of its spec from a hot fix in Octopus. */
+import { historyOf, isByOperator } from '../octopus/index.js';
+import { isByRecord } from './adapter.js';
+import type { Attempt } from './attempt.js';
+import { driftPolicyOf } from './decide.js';
+import type { Found } from './find.js';
+import { replacesAny, wroteAny } from './ownership.js';
+import type { Plan } from './plan.js';
+
+/** Whether the object was this resource's before the loss: certainly, or if the audit log shows that we saved it. */
+function wasOurs({ adapter, before: { memory }, context, digester, spec }: Attempt, { doc, by }: Found, plan: Plan) {
+  if (memory?.recovering || (memory?.key ?? digester.keyId) !== digester.keyId) return 'certainly';
+  if (memory?.owned || memory?.name !== undefined || by === 'record') return undefined;
+  if (by === 'marker' || (by === 'project' && wroteAny(plan.actualView, context))) return 'certainly';
+  const isUnmarked = by === 'project' ? spec.adopt && replacesAny(plan) : isByRecord(adapter.ownership, doc);
+  return isUnmarked ? 'perhaps' : undefined;
+}
+
+/** Whether what differs counts as drift, although no digest shows that the spec is the one last applied. */
+export async function isRecovering(attempt: Attempt, found: Found, plan: Plan): Promise<boolean> {
+  const { request, mode, spec, documents } = attempt;
+  // The command line never has status, and always applies.
+  const past = request.checkpoint && mode === 'write' && wasOurs(attempt, found, plan);
+  if (!past) return false;
+  const risksSecrets = plan.secretPaths.length > 0 && driftPolicyOf(spec) !== 'Correct';
+  // While it waits, what will differ is not known yet.
+  if (plan.waiting && past === 'certainly') return true;
+  if (plan.differences.length === 0 && !risksSecrets && !plan.waiting) return false;
+  const { events } = await historyOf(request.space, documents.ids(found.doc));
+  // If nobody has saved it since we did, there is no hot fix: the spec has changed, or a write was cut short.
+  if (events[0] && isByOperator(events[0])) return false;
+  return past === 'certainly' || events.some((event) => request.space.server.isOwn(event));
+}

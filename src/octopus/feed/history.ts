@@ -1,0 +1,47 @@
+/** What the audit log tells of one object's past, for when its id, name or marker alone proves too little. */
+import { failedWith } from '../errors.js';
+import type { Space } from '../space.js';
+import { CLIENT_NAME, isAboutAChild, MAX_LOOK_BACK_MS, type AuditEvent } from './audit-log.js';
+
+/** Each event comes with a whole document, so a busy object's past is read only so far. */
+const MAX_EVENTS = 30;
+
+export interface History {
+  /** Its own changes of the past month, newest first. Empty if the log cannot be read. */
+  events: AuditEvent[];
+  /** Set if it was made in that time. */
+  madeBy?: 'us' | 'others';
+  /** Whether this program, or its user, made or changed it in that time. */
+  isTouchedByUs: boolean;
+  /** The names that it had in that time. Empty if the server does not tell. */
+  names: string[];
+}
+
+/** Whether any installation of this program made the change. */
+export const isByOperator = ({ userAgent }: AuditEvent) => userAgent.startsWith(CLIENT_NAME);
+
+/** @param ids The documents that make up the object. */
+export async function historyOf({ server, priority }: Space, ids: string[]): Promise<History> {
+  const isAboutIt = (event: AuditEvent) =>
+    event.subject ? ids.includes(event.subject.id) : ids.includes(event.related[0]!) && !isAboutAChild(event, ids);
+  const from = (await server.http.now()) - MAX_LOOK_BACK_MS;
+  const isEnough = (found: AuditEvent[]) => found.filter(isAboutIt).length >= MAX_EVENTS;
+  const found = await server
+    .eventsAbout(ids, priority, { from, excludeDifference: false, isEnough })
+    .catch((error: unknown) => {
+      // Any other failure may pass, and a guess made meanwhile would be remembered.
+      if (failedWith(error, 'forbidden')) return [];
+      throw error;
+    });
+  const events = found.filter(isAboutIt);
+  const creation = events.find(({ category }) => category === 'Created');
+  // A proxy may have replaced our User-Agent.
+  const { user } = await server.http.info();
+  const mayBeOurs = (event: AuditEvent) => isByOperator(event) || event.user === user;
+  return {
+    events,
+    madeBy: creation && (mayBeOurs(creation) ? 'us' : 'others'),
+    isTouchedByUs: events.some(mayBeOurs),
+    names: events.flatMap(({ subject }) => subject?.names ?? []),
+  };
+}
