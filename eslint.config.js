@@ -26,7 +26,7 @@ const layers = {
   manifests: [...shared, 'analysis'],
   workflows: [...shared, 'analysis', 'manifests'],
   controller: [...shared, 'analysis', 'kube'],
-  sdk: [...core, 'manifests', 'workflows'],
+  sdk: [...core, 'analysis', 'manifests', 'workflows'],
   cli: [...core, 'analysis', 'controller', 'kube', 'manifests', 'workflows'],
 };
 const folders = Object.keys(layers);

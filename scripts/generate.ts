@@ -15,6 +15,7 @@ import { kinds } from '../src/kinds/registry.js';
 import { argoSettings } from './generate-argocd.js';
 import { chartReadme } from './generate-chart-readme.js';
 import { definitions, kindLists } from './generate-lists.js';
+import { lintRulesPage } from './generate-lint-rules.js';
 import { referencePages } from './generate-reference.js';
 import { versionsPage } from './generate-versions.js';
 
@@ -40,7 +41,7 @@ const folders: Record<string, Record<string, string>> = {
       `${JSON.stringify(editorSchema(definition), null, 2)}\n`,
     ]),
   ),
-  'docs/reference': { ...referencePages(definitions), 'versions.md': versionsPage() },
+  'docs/reference': { ...referencePages(definitions), 'versions.md': versionsPage(), 'lint-rules.md': lintRulesPage() },
 };
 
 const wanted = new Map<string, string | undefined>(

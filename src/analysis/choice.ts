@@ -2,14 +2,8 @@
 import type { Tenant } from './project.js';
 import { isOpaque, type Environment } from './space.js';
 import type { Process, Step } from './steps.js';
+import type { Target } from './targets.js';
 import type { Dimension, Value } from './values.js';
-
-export interface Target {
-  name: string;
-  key: string;
-  /** In lower case. */
-  tags: string[];
-}
 
 /** Where a value is wanted. Null means that there is none, such as no tenant; undefined, that it could be any. */
 export interface Situation {

@@ -15,6 +15,9 @@ export interface Reach {
   isAll: boolean;
 }
 
+/** One that no scope names. */
+export const ANY_ENVIRONMENT: Environment = { key: '', name: 'any environment', isNameKnown: false };
+
 const distinct = (environments: Environment[]) => [
   ...new Map(environments.filter(({ key }) => !isOpaque(key)).map((each) => [each.key, each])).values(),
 ];

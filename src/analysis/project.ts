@@ -125,6 +125,12 @@ function projectOf(parts: Resource[], space: Space): Project {
   return { ...project, gaps: gapsOf(project, own) };
 }
 
+/** A library set as a project that has nothing else would see it. */
+export const libraryAlone = (set: Resource<VariableSetSpec>, space: Space): Project => ({
+  ...{ name: `library set ${nameOf(set)}`, space, parts: [set], libraries: [], layers: [libraryLayer(space)(set)] },
+  ...{ processes: [], channels: [], tenants: [], gaps: [] },
+});
+
 function connect(resource: Resource<TenantSpec>, projects: Map<Resource | undefined, Project>, space: Space): void {
   const { namespace } = resource;
   const { projects: connections = [], tags = [] } = resource.manifest.spec;
@@ -166,3 +172,6 @@ export function valuesNamed({ layers }: Project, key: string): Value[] {
   }
   return values;
 }
+
+export const variableKeys = ({ layers }: Project) =>
+  [...new Set(layers.flatMap(({ values }) => [...values.keys()]))].sort();

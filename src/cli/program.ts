@@ -132,6 +132,35 @@ function define(program: Command, run: Lazy): void {
     .addHelpText('after', examples('octopus-operator validate -f octopus'))
     .action(run(async () => (await import('./commands/manifests.js')).validateCommand));
 
+  withServer(withFiles(program.command('lint'), { required: false }))
+    .summary('find the mistakes that a deployment would meet')
+    .description(
+      'Finds mistakes in manifests or Config as Code folders, or without -f in a live space, which it only reads. Exits 1 for an error among the findings.',
+    )
+    .addOption(format('json', 'github', 'sarif'))
+    .option('--config <file>', 'settings (default: .octopus-lint.yaml, beside the files or here)')
+    .option('--baseline <file>', 'do not report the findings that this file lists')
+    .addOption(new Option('--write-baseline <file>', "list today's findings in this file").conflicts('baseline'))
+    .addHelpText(
+      'after',
+      examples('octopus-operator lint -f octopus', 'octopus-operator lint -f .octopus --format github'),
+    )
+    .action(run(async () => (await import('./commands/analysis.js')).lintCommand));
+
+  withFiles(program.command('explain'))
+    .summary('show a deployment on paper')
+    .description('Shows which steps run and why the others do not, and the value of each variable. Needs no server.')
+    .argument('<project>', 'name, slug or metadata.name')
+    .requiredOption('--environment <name>', 'where it is deployed')
+    .option('--tenant <name>', 'for whom (default: no tenant)')
+    .option('--channel <name>', "of the release (default: the project's default channel)")
+    .option('--target <name>', 'as this deployment target sees it')
+    .option('--step <name>', "as this step sees it, with the step's properties and script")
+    .option('--runbook <name>', 'a run of this runbook, instead of a deployment')
+    .addOption(format('json'))
+    .addHelpText('after', examples('octopus-operator explain "Web Shop" -f octopus --environment Production'))
+    .action(run(async () => (await import('./commands/analysis.js')).explainCommand));
+
   withSync(program.command('diff'))
     .summary('show what apply, or the operator, would change')
     .description(

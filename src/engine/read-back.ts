@@ -40,7 +40,8 @@ export function openReader({ space, project, explicit }: Omit<ReadBackRequest, '
   return { ...openContext(subject, trace), warnings: trace.warnings };
 }
 
-const documentsOf = (request: ReadBackRequest) => new Documents(request.adapter, openReader(request).context, 'all');
+const documentsOf = (request: ReadBackRequest, parts = true) =>
+  new Documents(request.adapter, openReader(request).context, parts ? 'all' : 'none');
 
 /** The ids of all the objects of a kind in a space, or in a project. */
 export async function listIds(request: ReadBackRequest): Promise<string[]> {
@@ -49,8 +50,9 @@ export async function listIds(request: ReadBackRequest): Promise<string[]> {
   return (await documentsOf(request).candidates()).map((entry) => entry.Id);
 }
 
-export async function readBack(request: ReadBackRequest, id: string): Promise<ReadBack | undefined> {
-  const doc = await documentsOf(request).load(id, true);
+/** Unless it is `exact`, it may share a request with other reads. */
+export async function readBack(request: ReadBackRequest, id: string, { exact = true, parts = true } = {}) {
+  const doc = await documentsOf(request, parts).load(id, exact);
   return doc && readBackDocument(request, doc);
 }
 

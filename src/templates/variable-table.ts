@@ -7,7 +7,7 @@ import {
   type Variable,
   type VariableTable,
 } from '../api/variable-set.js';
-import { excerpt, FormatError, located } from '../formats/errors.js';
+import { excerpt, FormatError, located, type Location } from '../formats/errors.js';
 import { columnKey, type Table, type TableRow } from '../formats/table/index.js';
 import { listed } from '../text/words.js';
 import { variableKey } from './scopes.js';
@@ -44,7 +44,7 @@ export const VARIABLE_COLUMNS = Object.values(HEADERS).flat();
 export interface TableReading extends Pick<VariableTable, 'layout' | 'ignoreColumns'> {
   warn?: (message: string) => void;
   /** Sees each value before it is kept, and may throw to end a table that makes too much. */
-  keep?: (variable: Variable) => void;
+  keep?: (variable: Variable, row: Location) => void;
   /** The name in Octopus of the environment that a header stands for. */
   environment?: (header: string) => string;
 }
@@ -150,7 +150,7 @@ export function variablesFromTable(table: Table, options: TableReading = {}): Va
       const key = variableKey(variable);
       const earlier = seen.get(key);
       if (!earlier) {
-        options.keep?.(variable);
+        options.keep?.(variable, row.location);
         seen.set(key, { variable, row: row.row });
       } else if (earlier.variable.value !== variable.value || earlier.variable.type !== variable.type) {
         const cause = `"${variable.name}" has another value for the same scope in row ${earlier.row}`;

@@ -54,12 +54,12 @@ async function fromOcl({ oclFrom }: VariableSetSpec, inputs: Inputs): Promise<Va
 async function readSource({ table, secretRef, configMapRef }: VariableSource, path: Path, inputs: VariableInputs) {
   if (table) {
     const read = await tableOf(table, VARIABLE_COLUMNS, [...path, 'table'], inputs);
-    const [count, rows] = [counter([...path, 'table']), new Map<Variable, Location | undefined>()];
+    const [count, rows] = [counter([...path, 'table']), new Map<Variable, Location>()];
     const options = {
       ...table,
       environment: inputs.environment,
       warn: (message: string) => inputs.warn(message),
-      keep(variable: Variable, row?: Location) {
+      keep(variable: Variable, row: Location) {
         count(variable);
         rows.set(variable, row);
       },

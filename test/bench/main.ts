@@ -10,6 +10,7 @@ import { commandLine } from './command-line.js';
 import { connections } from './connections.js';
 import { LARGE, SMALL } from './estate.js';
 import { heirs, HEIRS } from './heirs.js';
+import { lint } from './lint.js';
 import { createUnderLimit, restartUnderLimit } from './rate-limit.js';
 import { report, type Results } from './report.js';
 import { scaleReport, type Counts, type Estates } from './scale-report.js';
@@ -21,7 +22,7 @@ import { terraform } from './terraform.js';
 
 const ON_AN_ESTATE = ['create', 'idle', 'drift', 'restart', 'pass', 'limit'];
 const AT_SCALE = ['few', 'many', 'large', 'connections', 'files'];
-const SCENARIOS = [...ON_AN_ESTATE, 'heirs', 'targets', 'cli', 'terraform', ...AT_SCALE];
+const SCENARIOS = [...ON_AN_ESTATE, 'heirs', 'targets', 'cli', 'lint', 'terraform', ...AT_SCALE];
 const COUNTS: Counts = { few: 1000, many: 10_000, large: 1000, connections: 500 };
 
 function parseSizes(text: string) {
@@ -142,12 +143,14 @@ async function measureAtScale(): Promise<Estates[]> {
 }
 
 let atScale: Estates[];
+let linting: string | undefined;
 try {
   for (const size of wants('cli') ? options.sizes : [])
     await record(size, 'cli', commandLine(subjects[0].cli, scratch, size));
   const [small] = options.sizes;
   if (wants('terraform') && options.provider)
     await record(small, 'terraform', terraform(options as any, scratch, small));
+  if (wants('lint')) linting = await lint(subjects[0].cli, scratch, counts.few);
   atScale = await measureAtScale();
 } finally {
   await rm(scratch, { recursive: true, force: true });
@@ -156,7 +159,7 @@ try {
 
 const machine = `${cpus().length} cores of ${cpus()[0].model}, Node.js ${process.version}`;
 console.log(
-  [machine, image?.description, report(results), scaleReport(counts, atScale[0], atScale[1])]
+  [machine, image?.description, report(results), linting, scaleReport(counts, atScale[0], atScale[1])]
     .filter(Boolean)
     .join('\n\n'),
 );

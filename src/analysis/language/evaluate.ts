@@ -293,7 +293,10 @@ export class Evaluator {
       if ('why' in found) return this.#unknown(spell(parts), found.why, frame);
       if (isWhole) return this.#enter(key, found, frame);
       if (found.hasMembers) return this.#unknown(spell(parts), 'filled in by Octopus', frame);
-      const text = this.#open.includes(key) ? undefined : this.#whole(frame, (inner) => this.#enter(key, found, inner));
+      // JSON may refer to its own members.
+      const text = this.#open.includes(key)
+        ? found.text
+        : this.#whole(frame, (inner) => this.#enter(key, found, inner));
       return typeof text === 'string' ? this.#below(text, parts.slice(length)) : text;
     }
     const { absence } = this.variables;

@@ -210,7 +210,7 @@ const FILTERS: Record<string, Apply> = {
   Sha256: hash('sha256'),
   Sha384: hash('sha384'),
   Sha512: hash('sha512'),
-  Null: () => undefined,
+  Null: () => LEFT_TO_OCTOPUS,
 };
 
 export const FILTER_NAMES = Object.keys(FILTERS);

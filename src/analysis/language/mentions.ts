@@ -19,7 +19,7 @@ export interface Mentions {
 }
 
 const READS =
-  /(?:Octopus\.?Parameters\s*\[|Octopus\.(?:tryFindVariable|findVariable)\s|get_octopusvariable[\s(])\s*(?:\\?"([^"\n\\]{1,500})\\?"|'([^'\n]{1,500})'|([\w.:-]{1,500})(?=[\s)`]|$))/dgi;
+  /(?:Octopus\.?Parameters\s*\[|Octopus\.(?:tryFindVariable|findVariable)\s|get_octopusvariable[\s(])\s*(?:\\?"([^"\n\\]{1,500})\\?"|'([^'\n]{1,500})'|([\w.:-]{1,500})(?=[\s)`;|]|$))/dgi;
 const SETS =
   /(?:Set-OctopusVariable\s+(?:-name\s+)?|(?:set_octopusvariable|Octopus\.SetVariable)[\s(]+)["']?([^"'\s,]+)/gi;
 

@@ -65,3 +65,7 @@ export function locateVariable(nodes: OclNode[], index: number, path: Path): Loc
   const block = blocksOf(nodes, 'variable').flatMap(({ body }) => blocksOf(body, 'value'))[index];
   return block && follow(block, path);
 }
+
+/** A field of a project's settings, or of a runbook. */
+export const locateField = (nodes: OclNode[], path: Path) =>
+  follow({ kind: 'block', name: '', labels: [], body: nodes }, path);

@@ -1,0 +1,34 @@
+/** The commands that look ahead at a deployment. They ask no server. */
+import { explain as explainResources, type Explanation, type Question } from '../analysis/explain.js';
+import { describeDiagnostic } from '../manifests/diagnostics.js';
+import { expandedResources } from '../manifests/expanded.js';
+import { manifestsFrom } from '../manifests/load.js';
+import { lintResources, type Finding, type LintOptions } from '../workflows/analysis/lint.js';
+import type { Documents, Options } from './commands.js';
+
+export type { Explanation, Finding, LintOptions, Question };
+
+type Offline = Pick<Options, 'namespace' | 'onWarning'>;
+
+async function resourcesOf(
+  documents: Documents,
+  { namespace, onWarning = (text) => process.emitWarning(text) }: Offline,
+) {
+  const set = await manifestsFrom((documents as unknown[]).flat(Infinity), {
+    namespace,
+    offline: true,
+    expandSuspended: true,
+  });
+  for (const warning of set.warnings) onWarning(describeDiagnostic(warning));
+  return expandedResources(set);
+}
+
+/** The findings of the command `lint`. */
+export async function lint(documents: Documents, options: Offline & LintOptions = {}): Promise<Finding[]> {
+  return lintResources(await resourcesOf(documents, options), options).findings;
+}
+
+/** A deployment on paper, as the command `explain` gives it. */
+export async function explain(documents: Documents, question: Question, options: Offline = {}): Promise<Explanation> {
+  return explainResources(await resourcesOf(documents, options), question);
+}

@@ -1,0 +1,151 @@
+/** Lints files or a live space, and puts each finding at its line. */
+import { groupBy } from '../../analysis/collections.js';
+import { lint } from '../../analysis/lint/index.js';
+import type { Finding as Found } from '../../analysis/lint/finding.js';
+import type { Level, RuleName } from '../../analysis/lint/rules.js';
+import { fieldOf, locate, type Resource } from '../../analysis/resource.js';
+import type { Location } from '../../formats/errors.js';
+import { describeDiagnostic, isError } from '../../manifests/diagnostics.js';
+import type { LoadOptions } from '../../manifests/load.js';
+import { readOnly } from '../../octopus/index.js';
+import { maskPasswords } from '../../text/passwords.js';
+import { requireSpace, withServer, type ServerAccess } from '../server.js';
+import { readFiles, type Files } from './files.js';
+import { readSpace } from './live.js';
+import type { Accepted, Settings } from './settings.js';
+
+export interface Finding extends Location, Accepted {
+  rule: RuleName;
+  level: Level;
+  /** The line as it is written, unless it may hold a password. */
+  source?: string;
+}
+
+export interface LintOptions {
+  rules?: Settings['rules'];
+  /** Findings that are not to be reported again. */
+  baseline?: Accepted[];
+}
+
+export interface LintReport {
+  findings: Finding[];
+  /** Every finding that is not turned off, with those of the baseline: what a new baseline holds. */
+  all: Accepted[];
+  /** How many the baseline kept back. */
+  accepted: number;
+  resources: number;
+  /** What could not be looked at. */
+  warnings: string[];
+}
+
+type LinesOf = Files['linesOf'];
+
+/** A location names where a text starts. This finds a spot within it, however the file quotes and folds the text. */
+function pinpoint(start: Location, { text, offset }: NonNullable<Found['within']>, lines: string[]): Location {
+  const opening = /#\{\s*$/.exec(text.slice(Math.max(0, offset - 4), offset))?.[0] ?? '';
+  const needle = opening + /^[^\n"'\\]{0,30}/.exec(text.slice(offset))![0].replace(/(?<=\S)\s.*/, '');
+  if (start.line === undefined || needle.trim() === '') return start;
+  let earlier = text.slice(0, offset - opening.length + needle.length - 1).split(needle).length - 1;
+  let left = text.length * 3 + 200;
+  for (let line = start.line; line <= lines.length && left > 0; left -= lines[line++ - 1]!.trim().length + 1) {
+    let at = line === start.line ? (start.column ?? 1) - 1 : 0;
+    for (; (at = lines[line - 1]!.indexOf(needle, at)) >= 0; at += needle.length)
+      if (earlier-- === 0) return { ...start, line, column: at + opening.length + 1 };
+  }
+  return start;
+}
+
+const COMMENT = /(?:#|\/\/)\s*octopus-lint:\s*ignore\b([\w\s,-]*)/;
+
+/** By a comment on the line, or on a line of its own above. One that names no rule stands for all. */
+function isIgnored(rule: RuleName, line: number | undefined, lines: string[]): boolean {
+  const [above = '', own = ''] = line === undefined ? [] : [lines[line - 2], lines[line - 1]];
+  return [own, /^\s*(#|\/\/)/.test(above) ? above : ''].some((text) => {
+    const names = COMMENT.exec(text)?.[1]
+      ?.split(/\s--\s/)[0]!
+      .split(/[\s,]+/)
+      .filter(Boolean);
+    return !!names && (names.length === 0 || names.includes(rule));
+  });
+}
+
+const titleOf = ({ manifest, namespace, gap }: Resource) =>
+  [manifest.kind, ...(gap || /^(default)?$/.test(namespace) ? [] : [namespace]), manifest.metadata.name].join('/');
+
+const identityOf = ({ rule, resource, field, message }: Accepted) => JSON.stringify([rule, resource, field, message]);
+const lineOf = ({ file, line }: Location) => `${line} ${file}`;
+
+function placed(found: Found, linesOf: LinesOf) {
+  const start = locate(found.place);
+  const lines = linesOf(start.file ?? '') ?? [];
+  const location = found.within ? pinpoint(start, found.within, lines) : start;
+  return { location, isOff: [start.line, location.line].some((line) => isIgnored(found.rule, line, lines)) };
+}
+
+/** Gives the line of a location, unless it may hold a password. */
+function safeLines(everything: Found[], linesOf: LinesOf) {
+  const passwords = everything.filter(({ rule }) => rule === 'plain-password');
+  const unsafe = new Set(passwords.map((each) => lineOf(placed(each, linesOf).location)));
+  return (location: Location) => {
+    const source = unsafe.has(lineOf(location)) ? undefined : linesOf(location.file ?? '')?.[(location.line ?? 0) - 1];
+    return source !== undefined && source.length < 500 && maskPasswords(source) === source ? { source } : {};
+  };
+}
+
+export function reportOf(everything: Found[], options: LintOptions, linesOf: LinesOf = () => undefined) {
+  const { rules = {}, baseline = [] } = options;
+  const unmatched = groupBy(baseline, identityOf);
+  const sourceAt = safeLines(everything, linesOf);
+  const [accepted, others]: [Accepted[], Accepted[]] = [[], []];
+  const findings = new Map<string, Finding>();
+  for (const found of everything) {
+    const { rule, place, message } = found;
+    const level = rules[rule] ?? found.level;
+    if (level === 'off' || level === false) continue;
+    const identity = { rule, resource: titleOf(place.resource), field: fieldOf(place), message };
+    if (unmatched.get(identityOf(identity))?.pop()) {
+      accepted.push(identity);
+      continue;
+    }
+    const { location, isOff } = placed(found, linesOf);
+    if (isOff) continue;
+    others.push(identity);
+    // A fault in what fifty resources share is one fault.
+    const key = JSON.stringify([rule, location, location.line ?? identity.field, message]);
+    if (!findings.has(key) || level === 'error')
+      findings.set(key, { ...identity, level, ...location, ...sourceAt(location) });
+  }
+  return { findings: [...findings.values()].sort(byPlace), all: [...accepted, ...others], accepted: accepted.length };
+}
+
+export const lintResources = (resources: Resource[], options: LintOptions, linesOf?: LinesOf) => ({
+  ...reportOf(lint(resources), options, linesOf),
+  resources: resources.length,
+});
+
+const byPlace = (a: Location, b: Location) =>
+  Number((a.file ?? '') > (b.file ?? '')) - Number((a.file ?? '') < (b.file ?? '')) ||
+  (a.line ?? 0) - (b.line ?? 0) ||
+  (a.column ?? 0) - (b.column ?? 0);
+
+/** Manifests and Config as Code folders. It asks no server. */
+export async function lintFiles(paths: string[], options: LintOptions & LoadOptions = {}): Promise<LintReport> {
+  const files = await readFiles(paths, options);
+  const report = lintResources(files.resources, options, (file) => files.linesOf(file));
+  const invalid = files.diagnostics
+    .filter(isError)
+    .map(({ severity, gap, field = '', message, ...location }): Finding => ({
+      ...{ rule: 'invalid-manifest', level: 'error', resource: '', field, ...location },
+      message: field ? `${field}: ${message}` : message,
+    }));
+  const warnings = files.diagnostics.filter((each) => !isError(each)).map(describeDiagnostic);
+  return { ...report, findings: [...invalid, ...report.findings], warnings };
+}
+
+/** It only reads. */
+export function lintSpace(options: LintOptions & ServerAccess): Promise<LintReport> {
+  return withServer({ ...options, gate: readOnly }, async (server) => {
+    const { resources, warnings } = await readSpace(server.space((await requireSpace(server, options.space)).Id));
+    return { ...lintResources(resources, options), warnings };
+  });
+}
