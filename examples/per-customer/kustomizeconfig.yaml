@@ -8,25 +8,105 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/generators/matrix/table/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/generators/matrix/http/caFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/script/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/manual/instructionsFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/email/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/helm/valuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/helm/yamlValuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/kubernetesYaml/manifestFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/terraform/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/cloudFormation/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/armTemplate/templateFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/actions/script/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/actions/manual/instructionsFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/actions/email/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/actions/helm/valuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/actions/helm/yamlValuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/actions/kubernetesYaml/manifestFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/actions/terraform/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/actions/cloudFormation/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/steps/actions/armTemplate/templateFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/oclFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/script/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/manual/instructionsFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/email/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/helm/valuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/helm/yamlValuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/kubernetesYaml/manifestFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/terraform/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/cloudFormation/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/armTemplate/templateFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/actions/script/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/actions/manual/instructionsFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/actions/email/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/actions/helm/valuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/actions/helm/yamlValuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/actions/kubernetesYaml/manifestFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/actions/terraform/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/actions/cloudFormation/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/inheritFrom/overrides/actions/armTemplate/templateFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/library/templates/defaultValueFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/variables/valueFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/variablesFrom/table/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/variablesFrom/configMapRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/script/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/manual/instructionsFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/email/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/helm/valuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/helm/yamlValuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/kubernetesYaml/manifestFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/terraform/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/cloudFormation/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/armTemplate/templateFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/actions/script/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/actions/manual/instructionsFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/actions/email/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/actions/helm/valuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/actions/helm/yamlValuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/actions/kubernetesYaml/manifestFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/actions/terraform/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/actions/cloudFormation/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/steps/actions/armTemplate/templateFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/oclFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/script/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/manual/instructionsFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/email/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/helm/valuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/helm/yamlValuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/kubernetesYaml/manifestFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/terraform/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/cloudFormation/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/armTemplate/templateFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/actions/script/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/actions/manual/instructionsFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/actions/email/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/actions/helm/valuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/actions/helm/yamlValuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/actions/kubernetesYaml/manifestFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/actions/terraform/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/actions/cloudFormation/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/inheritFrom/overrides/actions/armTemplate/templateFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/library/templates/defaultValueFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/variables/valueFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/variablesFrom/table/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/variablesFrom/configMapRef/name}
       - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/script/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/manual/instructionsFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/email/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/helm/valuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/helm/yamlValuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/kubernetesYaml/manifestFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/terraform/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/cloudFormation/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/armTemplate/templateFrom/configMapKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/actions/script/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/actions/manual/instructionsFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/actions/email/bodyFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/actions/helm/valuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/actions/helm/yamlValuesFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/actions/kubernetesYaml/manifestFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/actions/terraform/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/actions/cloudFormation/templateFrom/configMapKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusStepGroup, path: spec/steps/actions/armTemplate/templateFrom/configMapKeyRef/name}
   - kind: Secret
     version: v1
     fieldSpecs:

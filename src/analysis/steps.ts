@@ -1,4 +1,5 @@
 /** The steps of a process, one for each action. */
+import { jsonOf } from '../api/step-types/fields.js';
 import type { DeploymentProcessSpec } from '../api/deployment-process.js';
 import type { KeyRef, ValueSource } from '../api/fields.js';
 import { OctopusRunbook, type RunbookSpec } from '../api/runbook.js';
@@ -96,7 +97,11 @@ function stepsOf(parent: StepSpec, position: number, resource: Resource, space: 
     parent.actions?.map((action, index) => {
       const at = below(place, 'actions', index);
       const texts = textsOf(action, at);
-      const own = condition(texts, below(at, 'properties', CHILD_CONDITION), action.properties?.[CHILD_CONDITION]);
+      const own = condition(
+        texts,
+        below(at, 'properties', CHILD_CONDITION),
+        jsonOf(action.properties?.[CHILD_CONDITION] ?? ''),
+      );
       return {
         ...step(action, at),
         texts: [...shared, ...texts],

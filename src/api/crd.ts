@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import type { KindDefinition } from './definition.js';
 import { API_VERSION, GROUP, LIMITS, VERSION } from './meta.js';
+import { BLOCK_NAMES } from './step-types/catalogue.js';
 
 export interface JsonSchema {
   type?: string;
@@ -71,9 +72,26 @@ function keepingNullText(schema: JsonSchema, required = false): JsonSchema {
   };
 }
 
+function undescribed({ description: _, properties, items, ...rest }: JsonSchema): JsonSchema {
+  const members = Object.entries(properties ?? {}).map(([key, member]) => [key, undescribed(member)] as const);
+  return {
+    ...rest,
+    ...(properties && { properties: Object.fromEntries(members) }),
+    ...(items && { items: undescribed(items) }),
+  };
+}
+
+/** A client-side apply of a CRD has room for 256 KiB. A child step has the blocks of a step, so one describes them. */
+function describingBlocksOnce(spec: JsonSchema): JsonSchema {
+  const child = spec.properties?.steps?.items?.properties?.actions?.items?.properties ?? {};
+  for (const name of BLOCK_NAMES.filter((each) => child[each]))
+    child[name] = { ...undescribed(child[name]!), description: `As ${name} of a step.` };
+  return spec;
+}
+
 export function customResourceDefinition(definition: KindDefinition) {
   const { kind, plural, shortNames } = definition;
-  const spec = withWholeFields(keepingNullText(openApiSchema(definition.spec, `${kind}.spec`)));
+  const spec = withWholeFields(keepingNullText(describingBlocksOnce(openApiSchema(definition.spec, `${kind}.spec`))));
   // Without a status, kstatus calls a new resource healthy. The default marks it as not yet seen.
   const status = { ...openApiSchema(definition.status, `${kind}.status`), default: { observedGeneration: -1 } };
   const specIsOptional = definition.spec.safeParse({}).success;

@@ -23,6 +23,10 @@ import {
   type Rule,
 } from './fields.js';
 import { LIMITS } from './meta.js';
+import { BLOCK_NAMES } from './step-types/catalogue.js';
+import { textOrStructure } from './step-types/fields.js';
+import { blockOf, type Spelt } from './step-types/lower.js';
+import { blockFields, commonFields, faultsOf, scriptFields } from './step-types/schema.js';
 
 export const script = withRules(
   object('An inline script.', {
@@ -33,6 +37,17 @@ export const script = withRules(
   exactlyOne('body', 'bodyFrom'),
 );
 export type Script = z.infer<typeof script>;
+
+const bodyOrBodyFrom = exactlyOne<{ body?: unknown; bodyFrom?: unknown }>('body', 'bodyFrom');
+
+const stepScript = withRules(object('A script: its text, or a file in a package or a Git repository.', scriptFields), {
+  cel: `has(self.file) ? !has(self.body) || !has(self.bodyFrom) : ${bodyOrBodyFrom.cel} && has(self.syntax)`,
+  holds: (value) => bodyOrBodyFrom.holds(value) || (value.file !== undefined && value.body === undefined),
+  message: `${bodyOrBodyFrom.message}, with syntax; or set file`,
+}).refine(({ file, syntax }) => (file ?? syntax) !== undefined, {
+  path: ['syntax'],
+  message: 'this field is required. Add it',
+});
 
 const feed = reference('Its feed. Default: the built-in feed.').optional();
 
@@ -94,8 +109,17 @@ const identity = {
 
 const expression = (what: string) => text(`A #{...} expression that gives ${what}.`).optional();
 
+const properties = map(
+  textOrStructure,
+  'Properties that have no field. One that holds JSON may be a list or a map. Those that hold a feed, account, team or project take its name.',
+);
+
 export const actionFields = {
   ...actionBodyFields,
+  script: stepScript.optional(),
+  ...blockFields,
+  properties: properties.meta({ ...properties.meta(), 'x-kubernetes-preserve-unknown-fields': true }).optional(),
+  ...commonFields,
   stepTemplate: object('Build the action from a step template.', {
     name: name('Name of the step template.'),
     version: count('Stay on this version. Default: follow the latest.').optional(),
@@ -139,26 +163,48 @@ export const actionFields = {
   tenantTagsVariable: expression('the tenant tags'),
 };
 
-type Doing = { actionType?: unknown; script?: unknown; stepTemplate?: unknown; processTemplate?: unknown };
-const CEL_WAYS =
-  '(has(self.script) || has(self.actionType) ? 1 : 0) + (has(self.stepTemplate) ? 1 : 0) + (has(self.processTemplate) ? 1 : 0)';
-const ways = (action: Doing) =>
-  [action.script ?? action.actionType, action.stepTemplate, action.processTemplate].filter(Boolean).length;
+/** `package` is a reserved word in CEL. */
+const celHas = (key: string) => `has(self.${key === 'package' ? '__package__' : key})`;
+const TYPES = ['actionType', ...BLOCK_NAMES] as const;
 
-const action = withRules(
-  object('A child step.', {
-    ...identity,
-    ...actionFields,
-    condition: choice(
-      ['Success', 'Variable'],
-      'With Variable, the property Octopus.Action.ConditionVariableExpression decides. Default: Success.',
-    ).optional(),
-  }),
-  {
-    cel: `${CEL_WAYS} == 1`,
-    holds: (value) => ways(value) === 1,
-    message: 'say what it does with exactly one of script or actionType, stepTemplate, processTemplate',
-  },
+const CEL_WAYS = `(${['script', ...TYPES].map(celHas).join(' || ')} ? 1 : 0) + (has(self.stepTemplate) ? 1 : 0) + (has(self.processTemplate) ? 1 : 0)`;
+const ways = (action: Spelt) =>
+  [action.script ?? action.actionType ?? blockOf(action), action.stepTemplate, action.processTemplate].filter(Boolean)
+    .length;
+
+const oneType: Rule<Spelt> = {
+  cel: `${TYPES.map((key) => `(${celHas(key)} ? 1 : 0)`).join(' + ')} <= 1`,
+  holds: (value) => TYPES.filter((key) => value[key] !== undefined).length <= 1,
+  message: 'it has two types. Keep actionType or one block such as helm',
+};
+
+/** The API server cannot afford these rules, so the operator applies them. */
+const withSpellingRules = <Schema extends z.ZodType<Spelt>>(schema: Schema): Schema =>
+  schema
+    .superRefine((value, context) => {
+      if (context.issues.length === 0)
+        for (const fault of faultsOf(value)) context.addIssue({ code: 'custom', ...fault });
+    })
+    .meta(schema.meta() ?? {});
+
+const action = withSpellingRules(
+  withRules(
+    object('A child step.', {
+      ...identity,
+      ...actionFields,
+      condition: choice(
+        ['Success', 'Variable'],
+        'With Variable, the property Octopus.Action.ConditionVariableExpression decides. Default: Success.',
+      ).optional(),
+    }),
+    {
+      cel: `${CEL_WAYS} == 1`,
+      holds: (value) => ways(value) === 1,
+      message:
+        'say what it does with exactly one of script or actionType, stepTemplate, processTemplate, or a block such as helm',
+    },
+    oneType,
+  ),
 );
 export type Action = z.infer<typeof action>;
 
@@ -216,15 +262,16 @@ const stepRules: Rule<Step>[] = [
     cel: `${CEL_WAYS} + (has(self.actions) && size(self.actions) > 0 ? 1 : 0) + (has(self.stepGroup) ? 1 : 0) == 1`,
     holds: (value) => ways(value) + (value.actions?.length ? 1 : 0) + (value.stepGroup ? 1 : 0) === 1,
     message:
-      'say what it does with exactly one of script or actionType, stepTemplate, processTemplate, actions, stepGroup',
+      'say what it does with exactly one of script or actionType, stepTemplate, processTemplate, actions, stepGroup, or a block such as helm',
   },
+  oneType,
   {
-    cel: `!has(self.actions) || !(${actionKeys.map((key) => `has(self.${key})`).join(' || ')})`,
+    cel: `!has(self.actions) || !(${actionKeys.map(celHas).join(' || ')})`,
     holds: (value) => !value.actions || actionKeys.every((key) => value[key] === undefined),
     message: 'a step with actions takes fields such as environments, packages and properties on each action',
   },
   {
-    cel: `!has(self.stepGroup) || !(${notWithGroup.map((key) => `has(self.${key})`).join(' || ')})`,
+    cel: `!has(self.stepGroup) || !(${notWithGroup.map(celHas).join(' || ')})`,
     holds: (value) => !value.stepGroup || notWithGroup.every((key) => value[key] === undefined),
     message:
       'a step with stepGroup takes fields such as environments and targetTags through the parameters of the group',
@@ -232,7 +279,7 @@ const stepRules: Rule<Step>[] = [
   atMostOne('before', 'after'),
 ];
 
-export const step = withRules(stepShape, ...stepRules);
+export const step = withSpellingRules(withRules(stepShape, ...stepRules));
 
 export const steps = (description: string) => namedList(step, description, LIMITS.steps);
 

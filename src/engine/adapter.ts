@@ -14,6 +14,7 @@ import type { DeclaredPermissions } from '../octopus/permissions/needs.js';
 import type { Since } from '../versions/index.js';
 import type { Context, Declared } from './context.js';
 import type { Problem } from './problem.js';
+import type { Spelling } from './spelling.js';
 
 /**
  * Both directions between a spec and an Octopus document. The engine writes the spec onto a copy of the server's
@@ -86,6 +87,8 @@ interface Content<Spec> {
   /** What a new document starts from: required fields, and every list and map. */
   blank?(spec: Spec, context: Context): Doc | Promise<Doc>;
   mapping: Mapping<Spec>;
+  /** Where a manifest can say in another way what views say. */
+  spelling?: Spelling<NoInfer<Spec>>;
   parts?: Part<Spec>[];
   /** How it is doing, for status. This is no part of a view, so it is never drift. */
   health?(doc: Doc): string;
@@ -123,7 +126,7 @@ interface Guards {
 }
 
 /** What replaces, or adds to, the plain list, GET, POST, PUT and DELETE of the main document. */
-interface Requests<Spec> {
+export interface Requests<Spec> {
   list?(context: Context): Promise<Entry[]>;
   load?(id: string, context: Context): Promise<Doc | undefined>;
   create?(desired: Doc, context: Context): Promise<Doc>;

@@ -24,6 +24,7 @@ import { waitingFor, type Findings } from './findings.js';
 import { ignores, overlay } from './ignore.js';
 import { withOmittedReset } from './omitted.js';
 import { Problem, type Waiting } from './problem.js';
+import { speltDiff, speltWhole } from './spelling.js';
 import { byText, isManagedSecret, secretsIn } from './view.js';
 
 export interface Plan extends Omit<Findings, 'missing'>, Pick<Seen, 'marker' | 'inputsChanged'> {
@@ -93,7 +94,7 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
   let desired = { doc: declared.doc, findings: declared.findings, view: rendered.view, dangling: rendered.dangling };
 
   // At the paths in `ignore`, take what Octopus has, and render again from that.
-  const patterns = (base && spec.ignore) ?? [];
+  const patterns = (base && (adapter.spelling?.ignored(spec) ?? spec.ignore)) ?? [];
   const merged = patterns.length > 0 && overlay(desired.view, held.view, patterns, inputsChanged);
   if (
     merged &&
@@ -109,8 +110,15 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
   const isIgnored = ({ path }: Difference) => ignores(patterns, path) || ignores(patterns, path.split('[')[0]!);
 
   const found: Difference[] = base
-    ? diff(desired.view, held.view)
-    : [{ path: WHOLE_OBJECT, desired: brief(desired.view), actual: undefined, whole: true }];
+    ? speltDiff(desired.view, held.view, spec, adapter.spelling)
+    : [
+        {
+          path: WHOLE_OBJECT,
+          desired: brief(speltWhole(desired.view, spec, adapter.spelling)),
+          actual: undefined,
+          whole: true,
+        },
+      ];
   const known = new Set(before.memory?.unsettled);
   const isUnsettled = (difference: Difference) => known.size > 0 && known.has(differenceDigest(digester, difference));
   const secrets = secretsOf(desired.view);

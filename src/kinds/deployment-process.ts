@@ -7,6 +7,7 @@ import * as codec from './shared/codecs.js';
 import { inSteps, toSeeProjectVariables } from './shared/needs.js';
 import { sinceInSteps } from './shared/since.js';
 import { expandSteps } from './shared/steps/expand.js';
+import { stepSpelling } from './shared/steps/spelling.js';
 import { steps } from './shared/steps/steps.js';
 
 /** Removing the package that numbers or starts releases is refused at best, and has broken projects at worst. */
@@ -46,6 +47,7 @@ export const deploymentProcess = kind(DeploymentProcess, {
     extras: inSteps,
   },
   mapping: codec.fields<DeploymentProcessSpec>({ steps }),
+  spelling: stepSpelling,
   page: (_doc, { project }) => `projects/${project.Id}/deployments/process`,
 
   prepare(spec, context) {

@@ -1,5 +1,6 @@
 /** Holds a document to a schema, and words what is wrong for the person who wrote it. */
 import { z } from 'zod';
+import { isTextOrStructure } from '../api/step-types/fields.js';
 import { step } from '../api/steps.js';
 import { isStepSketch } from '../api/templating.js';
 import { formatPath } from '../api/validate.js';
@@ -34,6 +35,9 @@ export function schemaAt(root: z.ZodType, path: Path): unknown {
   }, unwrapped(root));
 }
 
+/** Some fields take a list or a map as well. */
+const takesText = (schema: unknown) => schema instanceof z.ZodString || isTextOrStructure(schema);
+
 export const valueAt = (root: unknown, path: Path) =>
   path.reduce((value, key) => (value as Record<PropertyKey, unknown> | null | undefined)?.[key], root);
 
@@ -61,7 +65,7 @@ function explain(issue: z.core.$ZodIssue, document: ManifestDocument, root: z.Zo
   const say = (message: string) => [errorAt(document, path, message)];
   if (value === undefined && issue.code !== 'custom') return say('this field is required. Add it.');
 
-  const unquoted = schemaAt(root, path) instanceof z.ZodString ? document.unquoted(path) : undefined;
+  const unquoted = takesText(schemaAt(root, path)) ? document.unquoted(path) : undefined;
   if (unquoted) return [diagnosticOf(unquoted, formatPath(path))];
   if (value === null) return say('it has no value. Give it one, or remove the line.');
   if (issue.code === 'invalid_type') return say(`it must be ${TYPE_NAMES[issue.expected] ?? issue.expected}.`);

@@ -1,5 +1,6 @@
 /** From all the ways of giving a process its steps, to plain steps. */
 import type { DeploymentProcessSpec } from '../api/deployment-process.js';
+import { spellStep } from '../api/step-types/spell.js';
 import { step as stepSchema, type Step } from '../api/steps.js';
 import { describeIssues } from '../api/validate.js';
 import { stepsFromOcl } from '../formats/ocl/index.js';
@@ -37,7 +38,7 @@ function inherit(inherited: Step[], { project, overrides = [], omit = [] }: Inhe
   overrides.forEach(({ name, ...fields }, index) => {
     const path = ['inheritFrom', 'overrides', index];
     const step = required(name, path);
-    const parsed = stepSchema.safeParse(merge(step, fields));
+    const parsed = stepSchema.safeParse(merge(spellStep(step, fields as Partial<Step>), fields, path));
     if (!parsed.success) throw new TemplateError(path, describeIssues(parsed.error.issues, 'step'));
     entries.set(step, { step: parsed.data, path });
   });

@@ -113,7 +113,7 @@ function applyPatches(
       );
     if (others.length > 0)
       throw new TemplateError(here, `the template has several of kind ${kind}. Give the name of one`);
-    target.spec = merge(target.spec, spec);
+    target.spec = merge(target.spec, spec, [...here, 'spec']);
     patchesOf.set(target, [{ path: here, spec }, ...(patchesOf.get(target) ?? [])]);
   });
 }

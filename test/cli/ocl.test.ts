@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { withBlocks } from '../../src/api/step-types/spell.js';
 import { shielded } from '../../src/workflows/export/substitution.js';
 import { configMap, deploymentProcess, project, scriptStep } from '../support/manifests.js';
 import { cli, documentsIn, filesIn, folderWith, server } from './support.js';
@@ -24,7 +25,9 @@ describe('ocl import and export', () => {
   it('go there and back without a server, also through script files', async () => {
     const [manifests, back] = [folderWith(), folderWith()];
     const imported = await cli(['ocl', 'import', FIXTURE, '--name', 'Web Shop']);
-    expect(documentsIn(imported.stdout)).toEqual(documentsIn(readFileSync(`${FIXTURE}.yaml`, 'utf8')).map(shielded));
+    const expected = documentsIn(readFileSync(`${FIXTURE}.yaml`, 'utf8')).map(shielded);
+    expect(documentsIn(imported.stdout)).toEqual(expected.map((each) => ({ ...each, spec: withBlocks(each.spec) })));
+    expect(imported.stdout).toContain('manual:');
     await cli(['ocl', 'import', FIXTURE, '-o', manifests, '--script-files']);
     expect((await cli(['ocl', 'export', '-f', manifests, '-o', back])).status).toBe(0);
     const stated = '\nconnectivity_policy {\n    allow_deployments_to_no_targets = true\n}\n';

@@ -1,6 +1,7 @@
 /** Makes, by plain REST calls, something for each name that imported manifests refer to. */
 import { rootCertificates } from 'node:tls';
 import { slugify } from '../../src/api/slug.js';
+import { lowerAction } from '../../src/api/step-types/lower.js';
 import type { Simulator } from '../simulator/index.js';
 
 const FIELDS = {
@@ -43,7 +44,8 @@ function referencesIn(manifests) {
     for (const name of [value].flat().filter((each) => each && !each.includes('#{')))
       names.set(what, (names.get(what) ?? new Set()).add(name));
   };
-  JSON.stringify(manifests, function (key, value) {
+  JSON.stringify(manifests, function (key, given) {
+    const value = /^(steps|actions)$/.test(key) && given[0]?.name ? given.map((action) => lowerAction(action)) : given;
     if (key === 'inputs') return undefined;
     if (Object.hasOwn(FIELDS, key)) add(FIELDS[key], value);
     const property = PROPERTIES.find(([pattern]) => pattern.test(key));

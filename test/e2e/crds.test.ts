@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { LIMITS } from '../../src/api/meta.js';
 import { definitionOf } from '../../src/api/registry.js';
+import { BLOCK_NAMES, stepTypeOf } from '../../src/api/step-types/catalogue.js';
 import { parseSpec } from '../../src/api/validate.js';
 import { deploymentProcess, fromSecret, manifest, project, scriptStep, variableSet } from '../support/manifests.js';
 import { createNamespace } from './harness.js';
@@ -27,6 +28,11 @@ describe('the CRDs', () => {
     ['spec.steps[0].actions[1]', deploymentProcess('a', [{ name: 'A', actions: [scriptStep('B'), scriptStep('B')] }])],
     ['spec.steps[0].script', deploymentProcess('a', [{ name: 'A', script: { syntax: 'Bash' } }])],
     ['spec.steps[0]', deploymentProcess('a', [{ name: 'A', environments: ['Test'], actions: [scriptStep('B')] }])],
+    ['two types', deploymentProcess('a', [{ name: 'A', package: {}, helm: {} }])],
+    [
+      'spec.steps[0].actions[0].helm.wait',
+      deploymentProcess('a', [{ name: 'A', actions: [{ name: 'B', helm: { wait: 'yes' } }] }]),
+    ],
     ['spec.steps', deploymentProcess('a', steps(LIMITS.steps + 1))],
     ['spec.variables[0]', variableSet('a', [{ name: 'A', value: '1', valueFrom: fromSecret('a', 'b') }])],
     ['spec.variables[0]', variableSet('a', [{ name: 'A', type: 'Sensitive', value: 'plain' }])],
@@ -58,6 +64,16 @@ describe('the CRDs', () => {
     const documents = [deploymentProcess('a', steps(LIMITS.steps)), variableSet('a', variables)];
     await apply(...documents);
     for (const document of documents) expect((await get(document)).status).toEqual({ observedGeneration: -1 });
+  });
+
+  it('keep the example of each step type as it is, also as a child step', async () => {
+    const { apply, get } = await createNamespace();
+    const examples = BLOCK_NAMES.map((name) => ({ name, ...stepTypeOf(name).example }));
+    const children = examples.map(({ targetTags, condition, ...action }: any) => action);
+    const json = { name: 'JSON', actionType: 'Octopus.Nginx', properties: { A: [{ port: 80 }], B: 'text' } };
+    const document = deploymentProcess('a', [...examples, json, { name: 'All', actions: children }]);
+    await apply(document);
+    expect((await get(document)).spec).toEqual(document.spec);
   });
 
   it('explain their fields', async () => {

@@ -36,6 +36,10 @@ export type BlockName = keyof typeof STEP_TYPES;
 export const BLOCK_NAMES = Object.keys(STEP_TYPES) as BlockName[];
 export const stepTypeOf = (block: BlockName): StepType => STEP_TYPES[block];
 
+/** The field of a block, by the names of both as a manifest has them. */
+export const fieldIn = (block: unknown, name: string): Field | undefined =>
+  BLOCK_NAMES.includes(block as BlockName) ? stepTypeOf(block as BlockName).fields[name] : undefined;
+
 const BY_ACTION_TYPE = new Map(
   BLOCK_NAMES.flatMap((block): [string, { block: BlockName; operation?: string }][] => {
     const { actionType } = stepTypeOf(block);

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import * as schema from '../fields.js';
 import { LIMITS } from '../meta.js';
-import { asStructure, isSameJson, isStructure, parseStructure, yamlOf, type Structure } from './json.js';
+import { asStructure, isSameJson, isStructure, parseStructure, parseYaml, yamlOf, type Structure } from './json.js';
 
 /** What a default may depend on. */
 export interface Facts {
@@ -27,6 +27,8 @@ export interface Field<Value = unknown> extends Traits<Value> {
   write(value: Value): string;
   /** Undefined for a text that the field cannot say exactly. */
   read(text: string): Value | undefined;
+  /** For a field that takes text or a structure: the structure, when its author writes one. */
+  structure?: (text: string) => Structure | undefined;
   /** Whether two texts mean the same to Octopus. Default: they are equal. */
   same?: (a: string, b: string) => boolean;
   /** What the property holds, once its variables are filled in. */
@@ -40,18 +42,21 @@ export type Fields = Record<string, Field>;
 function field<Value>(key: string, rest: Omit<Field<Value>, 'key'>): Field<Value> {
   const fallback = typeof rest.default === 'function' ? undefined : rest.default;
   const about = rest.schema.description ?? '';
-  const described = fallback === undefined ? about : `${about} Default: ${rest.write(fallback)}.`;
+  const description = fallback === undefined ? about : `${about} Default: ${rest.write(fallback)}.`;
   return {
     ...rest,
     key: `Octopus.Action.${key}`,
-    schema: rest.schema.describe(described.replace(/(True|False)\.$/, (word) => word.toLowerCase())),
+    schema: rest.schema.meta({
+      ...rest.schema.meta(),
+      description: description.replace(/(True|False)\.$/, (word) => word.toLowerCase()),
+    }),
   };
 }
 
 const asIs = { write: (value: string) => value, read: (text: string) => text };
 
 export const text = (key: string, about: string, traits?: Traits<string>) =>
-  field(key, { schema: schema.text(about), ...asIs, ...traits });
+  field<string>(key, { schema: schema.text(about), ...asIs, ...traits });
 
 /** A long text, which may come from a ConfigMap. */
 export const document = (key: string, extension: string, about: string, traits?: Traits<string>) => ({
@@ -116,58 +121,78 @@ export const teams = separated(
   z.string().regex(/^[^,]+$/, 'Octopus reads a comma as the start of another team, so give the slug of this one'),
 );
 
+const UNCHECKED_TEXT = { maxLength: LIMITS.text, 'x-kubernetes-preserve-unknown-fields': true };
+
 /** A CRD cannot hold a union, so the API server stores these as they come and the operator checks them. */
 export const textOrStructure = z
   .unknown()
   .refine((value) => isStructure(value) || typeof value === 'string', 'it must be text, a list or a map')
   .refine((value) => typeof value !== 'string' || value.length <= LIMITS.text, 'it is too long')
-  .meta({ 'x-kubernetes-preserve-unknown-fields': true }) as z.ZodType<string | Structure>;
+  .meta(UNCHECKED_TEXT) as z.ZodType<string | Structure>;
 
-const textOrStructureField = (about: string) => textOrStructure.meta({ ...textOrStructure.meta(), description: about });
+export const isTextOrStructure = (given: unknown) =>
+  given instanceof z.ZodUnknown && given.meta()?.maxLength === UNCHECKED_TEXT.maxLength;
+
+const described = (base: z.ZodType<string | Structure>, description: string) =>
+  base.meta({ ...UNCHECKED_TEXT, description });
 
 export const jsonOf = (value: string | Structure) => (typeof value === 'string' ? value : JSON.stringify(value));
 
 /** JSON, written as YAML or as text. */
 export const json = (key: string, about: string, traits?: Traits<string | Structure>) =>
   field<string | Structure>(key, {
-    schema: textOrStructureField(about),
+    schema: described(textOrStructure, about),
     holds: 'json',
+    structure: parseStructure,
     write: jsonOf,
     read: (text) => asStructure(text) ?? text,
     same: isSameJson,
     ...traits,
   });
 
+function inlineYamlIn(text: string): string | undefined {
+  const sources = parseStructure(text);
+  const [only, ...others] = Array.isArray(sources) ? sources : [];
+  const { Type, Value, ...rest } = (only ?? {}) as Record<string, unknown>;
+  const isAll = Type === 'InlineYaml' && others.length + Object.keys(rest).length === 0;
+  return isAll && typeof Value === 'string' ? Value : undefined;
+}
+
+const holdsNull = (value: unknown): boolean =>
+  value === null || (isStructure(value) && Object.values(value).some(holdsNull));
+
+/** YAML reads an unquoted `#{Name}` as a comment, which leaves null, and kubectl drops a null that is meant. */
+const withoutNull = textOrStructure.refine(
+  (value) => !holdsNull(value),
+  'one of its keys has no value. Quote a value that starts with #; for a null, write the values as text',
+);
+
 /** Helm's values when they have one source, which is YAML in the step itself. */
 export const inlineValues = (key: string, about: string) => ({
   ...field<string | Structure>(key, {
-    schema: textOrStructureField(about),
+    schema: described(withoutNull, about),
     holds: 'json',
     write: (value) => JSON.stringify([{ Type: 'InlineYaml', Value: isStructure(value) ? yamlOf(value) : value }]),
-    read(text) {
-      const sources = parseStructure(text);
-      const [only, ...others] = Array.isArray(sources) ? sources : [];
-      const { Type, Value, ...rest } = (only ?? {}) as Record<string, unknown>;
-      const isAll = Type === 'InlineYaml' && others.length + Object.keys(rest).length === 0;
-      return isAll && typeof Value === 'string' ? Value : undefined;
-    },
+    read: inlineYamlIn,
+    structure: (text) => parseYaml(inlineYamlIn(text) ?? ''),
     same: isSameJson,
   }),
   file: 'yaml',
 });
 
-export const FEATURE = 'Octopus.Features.';
+const FEATURE = 'Octopus.Features.';
 
-const featuresIn = (text: string) => text.split(',').filter(Boolean);
+const setOf = (text: string) => text.split(',').filter(Boolean).sort().join();
 
-/** A set. The portal often starts it with a comma. */
+/** The portal often starts the list with a comma, which is an empty entry here. */
 export const features = (key: string, about: string) =>
   field<string[]>(key, {
-    schema: schema.list(z.string().regex(/^[\w.]+$/, 'must be a name such as SubstituteInFiles'), about),
-    write: (names) => names.map((name) => FEATURE + name).join(','),
-    read: (text) =>
-      featuresIn(text).every((name) => name.startsWith(FEATURE))
-        ? featuresIn(text).map((name) => name.slice(FEATURE.length))
-        : undefined,
-    same: (a, b) => featuresIn(a).sort().join() === featuresIn(b).sort().join(),
+    schema: schema.list(z.string().regex(/^[\w.]*$/, 'must be a name such as SubstituteInFiles'), about),
+    write: (names) => names.map((name) => name && FEATURE + name).join(','),
+    read(text) {
+      const names = text.split(',');
+      const areFeatures = names.every((name) => name === '' || (name.startsWith(FEATURE) && name !== FEATURE));
+      return areFeatures ? names.map((name) => name.slice(FEATURE.length)) : undefined;
+    },
+    same: (a, b) => setOf(a) === setOf(b),
   });

@@ -15,7 +15,7 @@ export const manual = {
   },
   example: {
     environments: ['Production'],
-    manual: { instructions: 'Check the release notes.', teams: ['Octopus Managers'] },
+    manual: { instructions: 'Check the release notes.', teams: ['Release managers'] },
   },
 } satisfies StepType;
 

@@ -67,8 +67,7 @@ const scripts = { feature: 'CustomScripts' };
 
 /** What Octopus can do to the files of a package before it deploys them. */
 export const configuration = {
-  ...inFiles,
-  substitutionEncoding: text('SubstituteInFiles.OutputEncoding', 'Their encoding, when it cannot be told.'),
+  structuredVariables: inFiles.structuredVariables,
   runTransforms: flag(
     'Package.AutomaticallyRunConfigurationTransformationFiles',
     'Run the .NET transforms for Release and for the environment.',
@@ -82,6 +81,8 @@ export const configuration = {
     'Replace appSettings and connectionStrings in .config files by variables.',
     { feature: 'ConfigurationVariables' },
   ),
+  substituteInFiles: inFiles.substituteInFiles,
+  substitutionEncoding: text('SubstituteInFiles.OutputEncoding', 'Their encoding, when it cannot be told.'),
   preDeployPowerShell: text('CustomScripts.PreDeploy.ps1', 'A script to run before the deployment.', scripts),
   deployPowerShell: text('CustomScripts.Deploy.ps1', 'A script to run during it.', scripts),
   postDeployPowerShell: text('CustomScripts.PostDeploy.ps1', 'A script to run after it.', scripts),

@@ -1,6 +1,6 @@
 /** Properties that hold JSON, which a manifest may write as YAML. */
 import { isDeepStrictEqual } from 'node:util';
-import { stringify } from 'yaml';
+import { parseDocument, stringify } from 'yaml';
 
 /** A list or a map, with any JSON inside. */
 export type Structure = unknown[] | { [key: string]: unknown };
@@ -50,3 +50,14 @@ export function asStructure(text: string): Structure | undefined {
 /** The same text whatever order the keys came in. Helm reads YAML 1.1, where an unquoted `no` is a boolean. */
 export const yamlOf = (value: Structure) =>
   stringify(value, { version: '1.1', sortMapEntries: true, lineWidth: 0, aliasDuplicateObjects: false });
+
+/** The structure that `yamlOf` makes this very text from. */
+export function parseYaml(text: string): Structure | undefined {
+  try {
+    const value: unknown = parseDocument(text, { version: '1.1' }).toJS({ maxAliasCount: 0 });
+    const copy: unknown = JSON.parse(JSON.stringify(value));
+    return isStructure(copy) && yamlOf(copy) === text && !text.includes('null') ? copy : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -88,17 +88,23 @@ function settingsIn({ holder, fields }: Group, action: Spelt): Setting[] {
 export const isInBag = ({ properties = {}, propertiesFrom = {} }: Spelt, key: string) =>
   Object.hasOwn(properties, key) || Object.hasOwn(propertiesFrom, key);
 
+export const isFromTemplate = (action: Spelt) => !!(action.stepTemplate ?? action.processTemplate);
+
 /** A template brings its own features, so an action made from one gets none by default. */
 export function neededFeatures(action: Spelt, settings: Setting[]): string[] {
-  if (action.stepTemplate || action.processTemplate) return [];
+  if (isFromTemplate(action)) return [];
   const block = blockOf(action);
   const own = block ? (stepTypeOf(block).features ?? []) : [];
-  return [...new Set([...own, ...settings.flatMap(({ field, value }) => (value !== false && field.feature) || [])])];
+  const all = [...own, ...settings.flatMap(({ field, value }) => (value !== false && field.feature) || [])];
+  return all.some(Boolean) ? [...new Set(all)] : [];
 }
 
 /** All that the action's fields say, with their defaults. `properties` is not among them. */
 export function settingsOf(action: Spelt): Setting[] {
   const settings = groupsOf(blockOf(action), !!action.script).flatMap((group) => settingsIn(group, action));
+  // An empty list is no property at all, unless it has a template's features to turn off.
+  if (!isFromTemplate(action) && (action.features as string[] | undefined)?.length === 0)
+    return settings.filter(({ field }) => field !== common.features);
   const isGiven = action.features !== undefined || isInBag(action, common.features.key);
   const value = isGiven ? [] : neededFeatures(action, settings);
   return value.length > 0
@@ -120,12 +126,12 @@ const SPELLINGS = new Set<string>([...BLOCK_NAMES, ...COMMON_NAMES, 'script', 'p
  */
 export function lowerAction<Action extends Spelt>(
   action: Action,
-  read?: (ref: KeyRef) => string | undefined,
+  read?: (ref: KeyRef, field: string) => string | undefined,
 ): Lowered<Action> {
   const plain = new Map<string, string>();
   const sources = new Map<string, ValueSource>();
-  for (const { field, value, from } of settingsOf(action)) {
-    const known = from ? read?.(from) : value;
+  for (const { field, path, value, from } of settingsOf(action)) {
+    const known = from ? read?.(from, path[0]!) : value;
     if (isInBag(action, field.key)) continue;
     if (known !== undefined) plain.set(field.key, field.write(known));
     else if (field.write('') === '') sources.set(field.key, { configMapKeyRef: from });

@@ -8,6 +8,7 @@ const onWeb = { targetTags: ['web'], packages: [{ packageId: 'Shop.Web' }] };
 export const deployPackage = {
   about: 'Deploy the primary package to targets.',
   actionType: 'Octopus.TentaclePackage',
+  features: [''],
   fields: anyInstallation,
   example: { ...onWeb, package: { directory: '/srv/shop', structuredVariables: ['appsettings.json'] } },
 } satisfies StepType;
@@ -28,7 +29,7 @@ const deploying = (type: string) => ({ default: ({ given }: Facts) => given.type
 export const iis = {
   about: 'Deploy the primary package to IIS, as a web site, a web application or a virtual directory.',
   actionType: 'Octopus.IIS',
-  features: ['IISWebSite'],
+  features: ['', 'IISWebSite'],
   fields: {
     type: choice(`${IIS}DeploymentType`, ['webSite', 'webApplication', 'virtualDirectory'], 'What to make.', {
       default: 'webSite',
@@ -103,7 +104,7 @@ export const iis = {
 export const windowsService = {
   about: 'Deploy the primary package as a Windows service.',
   actionType: 'Octopus.WindowsService',
-  features: ['WindowsService'],
+  features: ['', 'WindowsService'],
   fields: {
     serviceName: text('WindowsService.ServiceName', 'The name of the service.', { required: true }),
     displayName: text('WindowsService.DisplayName', 'The name that people see.'),

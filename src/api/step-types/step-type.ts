@@ -8,7 +8,7 @@ export interface StepType {
   fields: Fields;
   /** The block goes beside `script`. */
   runsScript?: true;
-  /** Features that are on for every step of this type. */
+  /** Features that are on for every step of this type. An empty one first gives the comma that the portal starts with. */
   features?: readonly string[];
   /** A whole step, but for its name. The reference shows it, and a test applies it. */
   example: Record<string, unknown>;

@@ -13,6 +13,7 @@ import { periodOf } from '../shared/retention.js';
 import { inSteps, namingTags, toSeeProjectVariables } from '../shared/needs.js';
 import { sinceInSteps } from '../shared/since.js';
 import { expandSteps } from '../shared/steps/expand.js';
+import { stepSpelling } from '../shared/steps/spelling.js';
 import { steps } from '../shared/steps/steps.js';
 import { followVariables, publish } from './publish.js';
 
@@ -96,6 +97,7 @@ export const runbook = kind(OctopusRunbook, {
   },
   parts: [processPart],
   mapping: settings,
+  spelling: stepSpelling,
   page: (doc, { project }) => `projects/${project.Id}/operations/runbooks/${idOf(doc)}`,
 
   async prepare(declared, context) {

@@ -1,6 +1,7 @@
 /** One live object as a manifest, with all that the manifest cannot say. */
 import { LATEST_FIELD_SET } from '../../api/field-sets.js';
 import { API_VERSION, type Manifest } from '../../api/meta.js';
+import { withBlocks } from '../../api/step-types/spell.js';
 import { parseSpec } from '../../api/validate.js';
 import { Documents } from '../../engine/documents.js';
 import { isEmpty, openReader, readBackDocument, type ReadBack } from '../../engine/index.js';
@@ -203,7 +204,7 @@ async function manifestOf(item: Item, description: ReadBack, options: ItemOption
     return { ...left, warnings: [...description.warnings, ...left.warnings] };
   }
 
-  spec = tidied(item, fitted.spec);
+  spec = tidied(item, withBlocks(fitted.spec));
   const warnings = [
     description.warnings,
     description.cautions,

@@ -1,5 +1,6 @@
 /** Moves scripts out of manifests, into files that editors and linters understand. */
 import { definitionOf } from '../../api/registry.js';
+import { fieldIn } from '../../api/step-types/catalogue.js';
 import { asText, isDoc, type Doc } from '../../octopus/document.js';
 import type { Rendered } from '../../manifests/render.js';
 import { schemaAt } from '../../manifests/schema.js';
@@ -40,7 +41,7 @@ export class ScriptFiles {
     }
   }
 
-  /** Gives the manifest with `bodyFrom` in the place of each `body`. */
+  /** Gives the manifest with `bodyFrom` in the place of each `body`, and so for the values and templates of steps. */
   takeFrom(manifest: Rendered): Rendered {
     const schema = definitionOf(manifest.kind)?.spec;
     let store: ((title: string, extension: string, body: string) => Doc) | undefined;
@@ -50,10 +51,13 @@ export class ScriptFiles {
       if (!isDoc(value)) return value;
       const named = asText(value.name) || title;
       const entries = Object.entries(value).map(([key, member]): [string, unknown] => {
-        const isScript = key === 'body' && schema && schemaAt(schema, [...path, 'bodyFrom']);
-        if (!isScript || !survivesAsFile(asText(member))) return [key, visit(member, [...path, key], named)];
+        const [field, text] = [fieldIn(path.at(-1), key), asText(member)];
+        // One line of a block is better read in its place.
+        const isWanted = field ? !!field.file && text.trim().includes('\n') : key === 'body';
+        const mayMove = isWanted && schema && schemaAt(schema, [...path, `${key}From`]);
+        if (!mayMove || !survivesAsFile(text)) return [key, visit(member, [...path, key], named)];
         store ??= this.#open(manifest.metadata.name);
-        return ['bodyFrom', store(named, EXTENSIONS.get(asText(value.syntax)) ?? 'txt', asText(member))];
+        return [`${key}From`, store(named, field?.file ?? EXTENSIONS.get(asText(value.syntax)) ?? 'txt', text)];
       });
       return Object.fromEntries(entries);
     };

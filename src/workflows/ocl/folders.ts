@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { Manifest } from '../../api/meta.js';
 import { OctopusProject } from '../../api/project.js';
 import { OctopusRunbook } from '../../api/runbook.js';
+import { withBlocks } from '../../api/step-types/spell.js';
 import { findNamed } from '../../engine/index.js';
 import { exportOcl, importOcl, NEED_IDS, oclProjectOf, type OclCollection } from '../../formats/ocl/index.js';
 import { decodeText } from '../../formats/text.js';
@@ -66,10 +67,11 @@ export async function importOclFolder(folder: string, options: ImportFolderOptio
     });
   return withSpace(options.server, async (space) => {
     const { manifests, warnings } = await withEntries(space, convert);
-    if (!space) return { manifests, warnings, named };
+    const spelt = (all: Manifest[]) => all.map((manifest) => ({ ...manifest, spec: withBlocks(manifest.spec) }));
+    if (!space) return { manifests: spelt(manifests), warnings, named };
     const source = [...files.values()].map((bytes) => decodeText(bytes, { encoding }).text);
     const portable = await persistently(() => withReferences(manifests, { space, project: name, source, named }));
-    return { manifests: portable.manifests, warnings: [...warnings, ...portable.warnings], named };
+    return { manifests: spelt(portable.manifests), warnings: [...warnings, ...portable.warnings], named };
   });
 }
 

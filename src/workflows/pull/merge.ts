@@ -108,7 +108,9 @@ export class Merge implements Merging {
       return { ...KEPT };
     }
     if (isSecret(want) || isSecret(declared)) return this.#removed(declared, path);
-    if ([declared, want, have].some((list) => asDocs(list).length > 0)) {
+    // Where Octopus holds one text, a list or a map in the manifest is its JSON or YAML, and is replaced whole.
+    const isText = typeof (have ?? want) === 'string';
+    if (!isText && [declared, want, have].some((list) => asDocs(list).length > 0)) {
       const entries = await mergeEntries(this, asDocs(declared), views, place);
       if (isDeepStrictEqual(entries, declared ?? [])) return declared;
       return entries.length === 0 && isInEntry(place) ? undefined : entries;
@@ -135,7 +137,7 @@ export class Merge implements Merging {
     let value = plainCopy(terse ?? full);
     if (typeof declared === 'string' && typeof value === 'string')
       value = await respelt(declared, views, this.facts.resolve);
-    else if (Array.isArray(declared) && asTexts(declared).length === declared.length && Array.isArray(full))
+    else if (Array.isArray(declared) && asTexts(declared).length === declared.length && Array.isArray(views.have))
       value = respeltNames(asTexts(declared), views, this.facts.isStale);
     const mayGo = declared !== undefined && (isInEntry(place) || this.#faultIn(value, place));
     if (terse === undefined && isEmpty(value) && mayGo) value = undefined;

@@ -1,5 +1,6 @@
 /** Compares one resource, as the files now have it, with its object, and works out the next change to it. */
 import { isDeepStrictEqual } from 'node:util';
+import type { Form } from '../../api/step-types/spell.js';
 import { ignores } from '../../engine/ignore.js';
 import {
   identityOf,
@@ -11,7 +12,7 @@ import {
   type Settings,
 } from '../../engine/index.js';
 import { isWithin } from '../../engine/view.js';
-import type { Doc } from '../../octopus/index.js';
+import { asDoc, type Doc } from '../../octopus/index.js';
 import { holdsText, resolveText } from '../../references/index.js';
 import { invitesSubstitution, NO_SUBSTITUTION } from '../export/substitution.js';
 import { schemaAt } from '../../manifests/schema.js';
@@ -68,7 +69,9 @@ export async function propose(
   { set, configMaps, settings }: { set: ManifestSet; configMaps: ConfigMaps; settings: Settings },
 ): Promise<Proposal> {
   const { spec: declared } = managed.manifest;
-  const { ignore = [], ...heedless } = declared;
+  const { spelling } = managed.kind.adapter(declared);
+  const { ignore: patterns = [], ...heedless } = declared;
+  const ignore = spelling?.ignored(declared) ?? patterns;
   const sources = set.sourcesFor(managed);
   const { request, doc, held, secrets, dangling } = subject;
   const planFor = (spec: Doc) =>
@@ -94,9 +97,14 @@ export async function propose(
     configMapText: (ref) => configMaps.text(managed.namespace, ref),
     resolve: (reference) => resolveText(reference, context),
   };
+  const spelt = (view: unknown, form: Form) => spelling?.view(asDoc(view), want, declared, form) ?? view;
+  const views = {
+    ...{ want: spelt(want, 'shown'), have: spelt(held.have, 'shown') },
+    ...{ full: spelt(held.full, 'full'), terse: spelt(held.terse, 'terse') },
+  };
   const tryMerge = async (insists: boolean) => {
     const merge = new Merge(facts, insists);
-    return { differences, extras: plan.extras, missing, merge, spec: await merge.spec(declared, { ...held, want }) };
+    return { differences, extras: plan.extras, missing, merge, spec: await merge.spec(declared, views) };
   };
   const modest = await tryMerge(false);
   if (invitesFlux(modest, managed, set)) modest.merge.notes.add(FLUX);

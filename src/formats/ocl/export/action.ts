@@ -1,10 +1,5 @@
-import {
-  DEPLOY_RELEASE,
-  impliedCredentialType,
-  packageMirror,
-  PROPERTY,
-  SCRIPT_ACTION,
-} from '../../../api/step-rules.js';
+import { DEPLOY_RELEASE, impliedCredentialType, packageMirror, PROPERTY } from '../../../api/step-rules.js';
+import { lowerAction, type Lowered } from '../../../api/step-types/lower.js';
 import type { Action, GitDependency, PackageReference } from '../../../api/steps.js';
 import type { ActionBody } from '../import/action.js';
 import type { OclBlock } from '../syntax.js';
@@ -21,13 +16,16 @@ export interface ActionContent {
 
 /** The fields that are written below. Any other is named in a warning. */
 const WRITTEN = new Set<string>([
-  ...['actionType', 'script', 'stepTemplate', 'processTemplate', 'properties', 'propertiesFrom', 'runOnServer'],
+  ...['actionType', 'stepTemplate', 'processTemplate', 'properties', 'propertiesFrom', 'runOnServer'],
   ...['packages', 'gitDependencies', 'container', 'stepPackageVersion', 'inputs', 'notes', 'disabled', 'required'],
   ...['workerPool', 'workerPoolVariable', 'environments', 'excludedEnvironments', 'channels', 'tenantTags'],
   ...['environmentsVariable', 'excludedEnvironmentsVariable', 'channelsVariable', 'tenantTagsVariable'],
 ]);
 
-export function actionContent(given: ActionBody, onTargets: boolean, context: Context): ActionContent {
+export function actionContent(spelt: ActionBody, onTargets: boolean, context: Context): ActionContent {
+  const lowered = lowerAction(spelt, (configMapKeyRef, field) => context.text({ configMapKeyRef }, `the ${field}`));
+  // A text that is not at hand has had its warning.
+  const given = { ...lowered, propertiesFrom: spelt.propertiesFrom };
   const asProject = (release: PackageReference) => ({
     ...release,
     packageId: context.slug('projects', release.packageId),
@@ -37,7 +35,7 @@ export function actionContent(given: ActionBody, onTargets: boolean, context: Co
   const { container, processTemplate, packages = [], gitDependencies = [] } = action;
   return {
     values: {
-      action_type: action.actionType ?? (action.script && SCRIPT_ACTION),
+      action_type: action.actionType,
       process_template_slug: processTemplate?.slug,
       version_mask: processTemplate?.versionMask,
       notes: action.notes,
@@ -66,8 +64,8 @@ export function actionContent(given: ActionBody, onTargets: boolean, context: Co
   };
 }
 
-function actionProperties(action: ActionBody, onTargets: boolean, context: Context): Map<string, string> {
-  const { script, stepTemplate } = action;
+function actionProperties(action: Lowered<ActionBody>, onTargets: boolean, context: Context): Map<string, string> {
+  const { stepTemplate } = action;
   const properties = new Map<string, string>();
   const set = (key: string, value: string | number | boolean | undefined) => {
     if (value !== undefined) properties.set(key, String(value));
@@ -83,11 +81,6 @@ function actionProperties(action: ActionBody, onTargets: boolean, context: Conte
   for (const [name, value] of parameters) parameters.set(name, withFeedSlug(value, context));
   for (const [key, value] of [...context.texts(action.properties, action.propertiesFrom), ...parameters]) {
     set(key, mapReferences(key, value, (collection, name) => context.slug(collection, name)) ?? value);
-  }
-  if (script) {
-    set(PROPERTY.scriptSource, 'Inline');
-    set(PROPERTY.scriptSyntax, script.syntax);
-    set(PROPERTY.scriptBody, script.bodyFrom ? context.text(script.bodyFrom, 'the script') : script.body);
   }
   if (stepTemplate) {
     set(PROPERTY.templateId, context.slug('actiontemplates', stepTemplate.name));

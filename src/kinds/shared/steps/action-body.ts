@@ -1,29 +1,32 @@
 /** What an action does: its type, script, packages and properties. A step template holds the same. */
 import { needsWorker, PROCESS_TEMPLATE, PROPERTY, SCRIPT_ACTION } from '../../../api/step-rules.js';
-import type { Action, GitDependency, PackageReference } from '../../../api/steps.js';
+import { actionTypeOf, type Spelt } from '../../../api/step-types/lower.js';
+import type { Action, GitDependency, PackageReference, Script } from '../../../api/steps.js';
 import { compact, diff, isEmpty, type Context } from '../../../engine/index.js';
 import { asDoc, asText, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
 import { readProcessTemplate, writeProcessTemplate } from './from-process-template.js';
 import { readStepTemplate, writeStepTemplate } from './from-step-template.js';
-import { gitDependencies, mirrorOf, packagesOf } from './packages.js';
+import { gitDependencies, heldRelease, mirrorOf, packagesOf } from './packages.js';
 import { hasWorker, saysOnServer } from './place.js';
 import { BagReader, BagWriter, BUNDLED_TOOLING, translateProperty } from './properties.js';
+import { plainProperties, writeSettings } from './settings.js';
 
 export type ActionBody = Pick<
   Action,
   | 'actionType'
-  | 'script'
   | 'stepTemplate'
   | 'processTemplate'
   | 'runOnServer'
   | 'packages'
   | 'gitDependencies'
-  | 'properties'
   | 'propertiesFrom'
   | 'stepPackageVersion'
   | 'inputs'
->;
+> & { script?: Script; properties?: Record<string, string> };
+
+/** A step may also spell its type and its properties with the blocks of the catalogue. */
+type SpeltBody = Omit<ActionBody, 'script' | 'properties'> & Omit<Spelt, 'packages' | 'gitDependencies'>;
 
 /** Whether its step has target tags; undefined in a step template, which has no step. */
 export type OnTargets = boolean | undefined;
@@ -55,13 +58,14 @@ async function inheritedFrom(template: Doc | undefined, context: Context) {
 
 /** @param prefersWorker Asked, once the action's type is known, if nothing else says where it runs. */
 export async function writeActionBody(
-  spec: ActionBody,
+  spec: SpeltBody,
   action: Doc,
   context: Context,
   onTargets: OnTargets,
   prefersWorker = () => false,
 ): Promise<void> {
-  const { stepTemplate, processTemplate, script } = spec;
+  const { stepTemplate, processTemplate } = spec;
+  const heldType = action.ActionType;
   const bag = new BagWriter(action, context);
   const template =
     stepTemplate && (await context.field.at('stepTemplate', () => writeStepTemplate(stepTemplate, bag, context)));
@@ -71,7 +75,11 @@ export async function writeActionBody(
       writeProcessTemplate(processTemplate, bag, context),
     );
   }
-  action.ActionType = processTemplate ? PROCESS_TEMPLATE : (template?.ActionType ?? spec.actionType ?? SCRIPT_ACTION);
+  action.ActionType = processTemplate
+    ? PROCESS_TEMPLATE
+    : (template?.ActionType ?? actionTypeOf(spec) ?? SCRIPT_ACTION);
+  if (spec.deployRelease && !spec.packages)
+    inherited.packages = await heldRelease(spec.deployRelease.project, action, context);
 
   const packages = overriding(inherited.packages, spec.packages);
   await context.field.at('packages', () => packagesOf(action).write(packages, action, context, 'default'));
@@ -80,29 +88,23 @@ export async function writeActionBody(
   for (const [key, ...values] of mirrorOf(action))
     bag.set(key, values.find((value) => value === bag.held(key)) ?? values[0]);
 
-  if (script) {
-    const from = script.bodyFrom?.configMapKeyRef;
-    bag.script(
-      script.syntax,
-      from ? await context.field.at('script', () => context.sources.text(from)) : (script.body ?? ''),
-    );
-  }
+  await writeSettings(spec, bag, context, heldType === action.ActionType);
   const onServer = spec.runOnServer ?? (runsOnServerByDefault(action, onTargets, template) || prefersWorker());
   writePlace(spec, action, bag, onServer, onTargets);
-  await bag.add('properties', { plain: spec.properties, from: spec.propertiesFrom }, translateProperty);
+  await bag.add('properties', { plain: plainProperties(spec, bag), from: spec.propertiesFrom }, translateProperty);
   bag.finish();
   await writeStepPackage(spec, template, action, context);
 }
 
 /** Absent means false, and only scripts spell that out. */
-function writePlace(spec: ActionBody, action: Doc, bag: BagWriter, onServer: boolean, onTargets: OnTargets): void {
+function writePlace(spec: SpeltBody, action: Doc, bag: BagWriter, onServer: boolean, onTargets: OnTargets): void {
   const spelt =
     bag.has(PROPERTY.runOnServer) || bag.held(PROPERTY.runOnServer) !== undefined || spec.runOnServer !== undefined;
   const isScriptStep = action.ActionType === SCRIPT_ACTION && onTargets !== undefined;
   if (onServer || spelt || isScriptStep) bag.set(PROPERTY.runOnServer, String(onServer));
 }
 
-async function writeStepPackage(spec: ActionBody, template: Doc | undefined, action: Doc, context: Context) {
+async function writeStepPackage(spec: SpeltBody, template: Doc | undefined, action: Doc, context: Context) {
   const { stepPackageVersion: version = asText(template?.StepPackageVersion), inputs = asDoc(template?.Inputs) } = spec;
   await stepPackageVersion.write(version, action, context, 'default');
   if (Object.keys(inputs).length > 0) action.Inputs = structuredClone(inputs);

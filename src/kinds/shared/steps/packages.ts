@@ -41,6 +41,13 @@ const releases = packageList(codec.reference('PackageId', 'projects'));
 /** To a "Deploy a release" step, the other project is a package. */
 export const packagesOf = (action: Doc) => (action.ActionType === DEPLOY_RELEASE ? releases : ordinary);
 
+/** Octopus may fill in that package by itself. It stays for as long as the step deploys that project. */
+export async function heldRelease(project: unknown, action: Doc, context: Context): Promise<PackageReference[]> {
+  const id = await context.field.at('deployRelease', () => context.names.id('projects', asText(project)));
+  const held = asDocs(action.Packages).filter(({ Name, PackageId }) => !Name && PackageId === id);
+  return (await releases.read({ Packages: held }, context)) ?? [];
+}
+
 export function mirrorOf(action: Doc): Mirror {
   const primary = asDocs(action.Packages).find((reference) => !reference.Name);
   if (!primary) return [];

@@ -68,12 +68,6 @@ export class BagWriter {
     if (!this.#isKeptSecret(key)) this.set(key, value);
   }
 
-  script(syntax: string, body: string): void {
-    this.set(SCRIPT.source, 'Inline');
-    this.set(SCRIPT.syntax, syntax);
-    this.set(SCRIPT.body, body);
-  }
-
   /** @param field The name of the spec's plain field; its twin ends in `From`. */
   async add(field: string, { plain = {}, from = {} }: Values, translate?: Translate): Promise<void> {
     const { context } = this;
