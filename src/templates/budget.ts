@@ -31,8 +31,8 @@ const BUDGETS = {
   },
   /** All the rows of a project set, with the names of their columns. */
   rows: {
-    bytes: 32_000_000,
-    values: 1_000_000,
+    bytes: 16_000_000,
+    values: 250_000,
     subject: 'the list of rows',
     advice: 'Leave out the columns that are not used',
   },

@@ -14,7 +14,7 @@ import { locateInPatch, merge } from './merge.js';
 import { cellOf, generateRows, rowOf, type Row, type RowInputs } from './rows.js';
 import { substitute, textOf, type Lookups } from './substitute.js';
 
-const MAX_RESOURCES = 20_000;
+const MAX_RESOURCES = 15_000;
 
 type Fields = Record<string, unknown>;
 

@@ -103,11 +103,11 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
   ],
   'a wide row in a matrix': [
     () => set({ generators: [{ matrix: [{ list: named(5_000) }, { list: [keyed(20_000)] }] }] }),
-    /generators\[0\]: the list of rows would hold over 1,000,000 values/,
+    /generators\[0\]: the list of rows would hold over 250,000 values/,
   ],
   'many defaults in many rows': [
     () => set({ generators: [{ list: named(5_000) }], defaults: keyed(20_000) }),
-    /defaults: the list of rows would hold over 1,000,000 values/,
+    /defaults: the list of rows would hold over 250,000 values/,
   ],
   'a long header in many rows': [
     () =>
@@ -115,7 +115,7 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
         { generators: [tableIn('t')] },
         holding(`name,${'X'.repeat(500_000)}\n${times(5_000, (index) => `r${index},1`).join('\n')}`),
       ),
-    /the list of rows would hold over 32 MB/,
+    /the list of rows would hold over 16 MB/,
   ],
   'one table in many generators': [
     () =>
@@ -123,13 +123,13 @@ export const MULTIPLYING: Record<string, [expand: () => unknown, refusal: RegExp
         { generators: times(20, () => tableIn('t')) },
         holding([Object.keys(keyed(1_500)), ...times(250, () => 1)].join('\n')),
       ),
-    /generators\[2\]: the list of rows would hold over 1,000,000 values/,
+    /generators\[0\]: the list of rows would hold over 250,000 values/,
   ],
   'a reply of many items': [() => replying(`[${'0,'.repeat(700_000)}0]`), /http: there are over 5000 rows/],
   'a reply of many objects': [() => replying(`[[${'{},'.repeat(1_390_000)}0]]`), /the reply has over 750000 values/],
   'a long key above many fields': [
     () => replying(JSON.stringify([{ ['X'.repeat(1_000_000)]: keyed(5_000) }])),
-    /the list of rows would hold over 32 MB/,
+    /the list of rows would hold over 16 MB/,
   ],
   'many replies': [() => replying(`[{"name": "a"}${' '.repeat(4_000_000)}]`, 20), /generators\[4\].*over 16 MiB/],
 
