@@ -35,7 +35,11 @@ async function release(client: KubeClient, type: ResourceType): Promise<boolean>
 }
 
 export async function removeCrds(kubeconfig: string | undefined, logger: Logger): Promise<void> {
-  const client = new KubeClient(loadKubeConfig(kubeconfig));
+  const config = loadKubeConfig(kubeconfig);
+  const cluster = { context: config.getCurrentContext(), server: config.getCurrentCluster()?.server };
+  logger.warn('Removing the CRDs, and all resources of their kinds, from this cluster', cluster);
+  await config.signIn();
+  const client = new KubeClient(config);
   let left = definitions.map(typeOf);
   try {
     for (const type of left) await client.delete(CRDS, { name: crdNameOf(type) });

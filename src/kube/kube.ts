@@ -1,9 +1,11 @@
 import { KubeConfig } from '@kubernetes/client-node/dist/config.js';
 import type { V1APIResourceList, V1DeleteOptions } from '@kubernetes/client-node';
 import { PatchStrategy } from '@kubernetes/client-node/dist/patch.js';
+import { parseJson } from './json.js';
+import { KubectlConfig } from './kubeconfig.js';
 import { hasCode, KubeError } from './kube-error.js';
 import type { KubeObject, ObjectRef, ResourceType } from './objects.js';
-import { parseJson, Requests, type Request } from './requests.js';
+import { Requests, type Request } from './requests.js';
 
 export { KubeConfig };
 export { hasCode, KubeError };
@@ -72,24 +74,7 @@ type Call = Omit<Request, 'timeoutMs' | 'signal'>;
 const SERVICE_ACCOUNTS = { apiVersion: 'v1', kind: 'ServiceAccount', plural: 'serviceaccounts', namespaced: true };
 const WATCH_EVENT_TYPES = new Set(['ADDED', 'MODIFIED', 'DELETED', 'BOOKMARK']);
 
-/** Loads the named kubeconfig; without one, `KUBECONFIG`, then `~/.kube/config`, then the pod's ServiceAccount. */
-export function loadKubeConfig(path?: string): KubeConfig {
-  const config = new KubeConfig();
-  try {
-    if (path) config.loadFromFile(path);
-    else config.loadFromDefault();
-  } catch (error) {
-    // A YAML error goes on to quote the lines around the fault, which may hold a token. So it is not the cause either.
-    const [summary] = (error as Error).message.split('\n');
-    // eslint-disable-next-line preserve-caught-error
-    throw new Error(`Cannot read the kubeconfig: ${summary}`);
-  }
-  // Having found nothing, the library makes up a context for a plain-HTTP port that no cluster serves any more.
-  if (config.getCurrentContext() === 'loaded-context') {
-    throw new Error('Found no Kubernetes cluster. Set KUBECONFIG, or run in a pod with a ServiceAccount token.');
-  }
-  return config;
-}
+export const loadKubeConfig = (path?: string, context?: string) => new KubectlConfig(path, context);
 
 /** A JSON client for any kind. Calls fail with `KubeError`. */
 export class KubeClient {

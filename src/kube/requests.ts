@@ -3,6 +3,7 @@ import http from 'node:http';
 import https from 'node:https';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { KubeConfig } from '@kubernetes/client-node/dist/config.js';
+import { parseJson } from './json.js';
 import { KubeError } from './kube-error.js';
 
 export interface Request {
@@ -34,7 +35,7 @@ export class Requests {
   #credentials?: { options: https.RequestOptions; at: number };
   #isClosed = false;
 
-  constructor(private readonly config: KubeConfig) {
+  constructor(private readonly config: KubeConfig & { forgetCredentials?(): void }) {
     const cluster = config.getCurrentCluster();
     if (!cluster) throw new Error('The kubeconfig selects no cluster. Choose one with "kubectl config use-context".');
     this.#server = cluster.server.replace(/\/$/, '');
@@ -99,6 +100,7 @@ export class Requests {
 
       const status = response.statusCode ?? 0;
       if (status >= 200 && status < 300) return response;
+      if (status === 401) this.config.forgetCredentials?.();
       let text = '';
       for await (const piece of piecesOf(response)) text += piece;
       const delayMs = retryAfterMs(response);
@@ -156,15 +158,6 @@ async function* piecesOf(response: http.IncomingMessage): AsyncGenerator<string>
     yield* response.setEncoding('utf8');
   } catch (error) {
     throw unreachable(error);
-  }
-}
-
-/** Gives undefined for malformed JSON. The parser's own error quotes the text, which may be part of a Secret. */
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
   }
 }
 

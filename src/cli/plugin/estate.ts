@@ -25,15 +25,6 @@ export interface Estate {
   titleOf: (resource: Managed) => string;
 }
 
-function connect({ kubeconfig, context }: ClusterFlags): KubeClient {
-  const config = loadKubeConfig(kubeconfig);
-  const known = config.getContexts().map(({ name }) => name);
-  if (context !== undefined && !known.includes(context))
-    throw new Error(`The kubeconfig has no context "${context}". ${suggest(context, known)}`);
-  if (context !== undefined) config.setCurrentContext(context);
-  return new KubeClient(config);
-}
-
 /** As kubectl takes them, and also without "octopus". */
 const spellingsOf = ({ kind, plural, shortNames }: KindDefinition) =>
   [kind.toLowerCase(), plural].flatMap((name) => [name, name.replace(/^octopus/, '')]).concat(shortNames);
@@ -81,7 +72,9 @@ export async function withEstate<T>(
   task: (estate: Estate) => T | Promise<T>,
 ): Promise<T> {
   const wanted = [...new Set(targets)].map(parseTarget);
-  const client = connect(flags);
+  const config = loadKubeConfig(flags.kubeconfig, flags.context);
+  await config.signIn();
+  const client = new KubeClient(config);
   try {
     const namespace = flags.allNamespaces ? undefined : (flags.namespace ?? client.namespace);
     const where = namespace === undefined ? 'any namespace' : `namespace ${namespace}`;
@@ -118,7 +111,7 @@ export async function withEstate<T>(
 
 /** For completion. */
 export async function targetNames(flags: ClusterFlags): Promise<string[]> {
-  const client = connect(flags);
+  const client = new KubeClient(loadKubeConfig(flags.kubeconfig, flags.context));
   const options = {
     namespace: flags.namespace ?? client.namespace,
     metadataOnly: true,
