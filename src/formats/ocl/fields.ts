@@ -128,9 +128,13 @@ export class Fields {
     this.#unread.clear();
   }
 
-  /** Warns of everything here and below that nobody asked for. */
+  /** Warns of each attribute here and below that nobody asked for. A block may hold whole steps, so it is refused. */
   finish(): void {
     for (const node of this.#unread) {
+      if (node.kind === 'block') {
+        const fix = 'Check its spelling. If a newer Octopus wrote it, keep this project in Config as Code';
+        throw new FormatError(node.location ?? {}, `the block ${node.name} is not known, and would be lost`, fix);
+      }
       this.#warnings.push(located(node.location ?? {}, `${node.name} has no place in a manifest, and was left out.`));
     }
     for (const child of this.#children) child.finish();

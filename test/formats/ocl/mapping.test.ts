@@ -116,6 +116,13 @@ describe('stepsFromOcl', () => {
     ]);
   });
 
+  it('refuses a block that it does not know by name, at any depth', () => {
+    expect(() => readStep('action_type = "X"\nslot "extra" {\n}')).toThrow(/^p.ocl:5:1: the block slot is not known/);
+    expect(() => stepsFromOcl('slot "extra" {\n}')).toThrow(/but found slot/);
+    const runbook = new Map([['runbooks/a.ocl', 'name = "A"\nprocess {\n  slot "extra" {\n  }\n}']]);
+    expect(() => importOcl(runbook, { name: 'Shop' })).toThrow(/3:3: the block slot is not known/);
+  });
+
   it('warns of a field it does not know, at any depth', () => {
     expect(readStep('action_type = "X"\ncontainer {\n  shell = "sh"\n}').warnings).toEqual([
       'p.ocl:6:3: shell has no place in a manifest, and was left out.',
