@@ -384,6 +384,14 @@ spec:
                         type: string
                         minLength: 1
                         maxLength: 500
+                    promptedValues:
+                      type: object
+                      description: Values for its prompted variables, by name. They are not secret. When left out, they stay as they are.
+                      maxProperties: 500
+                      additionalProperties:
+                        type: string
+                        maxLength: 1000000
+                        nullable: true
                     tenants:
                       maxItems: 1000
                       type: array

@@ -253,6 +253,7 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusTrigger, path: spec/webhook/secret/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusSubscription, path: spec/webhook/urlFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusSubscription, path: spec/webhook/headerValue/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusSubscription, path: spec/microsoftTeams/channels/urlFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusPlatformHub, path: spec/password/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusPlatformHubAccount, path: spec/password/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusPlatformHubAccount, path: spec/secretKey/secretKeyRef/name}
@@ -288,6 +289,7 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/webhook/secret/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/webhook/urlFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/webhook/headerValue/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/template/spec/microsoftTeams/channels/urlFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/password/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/secretKey/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/serviceAccountJsonKey/secretKeyRef/name}
@@ -316,3 +318,4 @@ nameReference:
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/webhook/secret/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/webhook/urlFrom/secretKeyRef/name}
       - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/webhook/headerValue/secretKeyRef/name}
+      - {group: octopus-operator.dev, kind: OctopusProjectSet, path: spec/overrides/patches/spec/microsoftTeams/channels/urlFrom/secretKeyRef/name}

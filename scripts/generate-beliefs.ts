@@ -7,6 +7,7 @@ const PAGE = 'docs/simulator.md';
 const HEAD = '| Quirk | Behaviour | We believe | The probe settles it |';
 
 const NEEDS_MACHINE = 'it takes a target or worker, which could be given real work';
+const NEEDS_ROLE = 'it takes a role, which could give access';
 
 /** Why the probe does not try a quirk. One that has neither a reason nor an experiment is listed with a plain "No". */
 const UNTRIED: Partial<Record<keyof Quirks, string>> = {
@@ -23,6 +24,12 @@ const UNTRIED: Partial<Record<keyof Quirks, string>> = {
   largeAuditLog: 'the search could overload the server',
   expiresInAsString: 'it takes an OIDC identity',
   sendsRetryAfter: "it would use up the user's rate limit",
+  grantsOnlyWhatIsHeld: NEEDS_ROLE,
+  editNeedsView: NEEDS_ROLE,
+  newTargetTagsNeedPermission: NEEDS_MACHINE,
+  ownCategoriesOnly: 'it takes a certificate or a user',
+  defaultBranchMovesToFlag: 'it takes a Git repository',
+  formFieldsHaveIds: 'it takes a published runbook, which could be run',
   overrides: 'it could be any field. The operator reports one that does not stick',
 };
 

@@ -2,13 +2,18 @@ import type { z } from 'zod';
 import { identityFields, projectChildSpec } from './common.js';
 import { managedKind } from './definition.js';
 import { addedIn } from './field-sets.js';
-import { flag, list, name, namedList, names, object, reference, slug, text, withRules } from './fields.js';
+import { choice, flag, list, name, namedList, names, object, reference, slug, text, withRules } from './fields.js';
 import { stepPackageFields } from './project.js';
 
 const versionRule = object('Limits the versions of packages that a release in this channel may use.', {
   packages: list(object('A package of a step.', stepPackageFields), 'The packages that it limits.').min(1),
   versionRange: text('A NuGet or Maven range, such as [2.0,3.0).').optional(),
   preReleaseTag: text('A regular expression for the pre-release tag, such as ^beta, or ^$ for none.').optional(),
+  versionTagRegex: text('A regular expression for the whole version. When left out, it stays as it is.').optional(),
+  versioningStrategy: choice(
+    ['SemVer', 'MostRecentlyPublished'],
+    'Which version counts as the latest. When left out, it stays as it is.',
+  ).optional(),
 });
 export type VersionRule = z.infer<typeof versionRule>;
 

@@ -1,6 +1,7 @@
 // Generated from src/kinds/registry.ts by `make generate`.
 import type { KindDefinition } from './definition.js';
 import { OctopusAccount } from './account.js';
+import { OctopusApprovalRule } from './approval-rule.js';
 import { OctopusCertificate } from './certificate.js';
 import { OctopusChannel } from './channel.js';
 import { ClusterOctopusConnection, OctopusConnection } from './connection.js';
@@ -19,6 +20,7 @@ import { OctopusPlatformHub, OctopusPlatformHubAccount, OctopusPlatformHubGitCre
 import { OctopusProjectGroup } from './project-group.js';
 import { OctopusProjectSet } from './project-set.js';
 import { OctopusProject } from './project.js';
+import { OctopusRateLimit } from './rate-limit.js';
 import { OctopusRunbook } from './runbook.js';
 import { OctopusScriptModule } from './script-module.js';
 import { OctopusSpace } from './space.js';
@@ -67,6 +69,8 @@ export const definitions: KindDefinition[] = [
   OctopusTeam,
   OctopusDeploymentFreeze,
   OctopusSubscription,
+  OctopusApprovalRule,
+  OctopusRateLimit,
   OctopusPlatformHub,
   OctopusPlatformHubAccount,
   OctopusPlatformHubGitCredential,

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { ACCOUNT_TYPES, accountFields } from './account.js';
 import { identityFields, serverSpec } from './common.js';
 import { managedKind } from './definition.js';
+import { addedIn } from './field-sets.js';
 import { choice, name, reference, secretSource, slug, withRules } from './fields.js';
 import { gitCredentialFields } from './git-credential.js';
 import { subtypeFields, subtypeRules, typeNames } from './subtypes.js';
@@ -13,11 +14,20 @@ export const platformHubSpec = withRules(
     basePath: name("The folder of Octopus's files. Default: .octopus.").optional(),
     username: reference('The user name to sign in with. Empty: anonymous.').optional(),
     password: secretSource('The password or personal access token.').optional(),
+    gitHubConnection: addedIn(
+      3,
+      reference('The id of a GitHub connection of Platform Hub, to sign in with instead.').optional(),
+    ),
   }),
   {
     cel: '!has(self.password) || (has(self.username) && size(self.username) > 0)',
     holds: ({ username, password }) => !password || !!username,
     message: 'password needs a username',
+  },
+  {
+    cel: '!has(self.gitHubConnection) || size(self.gitHubConnection) == 0 || !has(self.username) || size(self.username) == 0',
+    holds: ({ username, gitHubConnection }) => !username || !gitHubConnection,
+    message: 'set either username or gitHubConnection',
   },
 );
 export type PlatformHubSpec = z.infer<typeof platformHubSpec>;

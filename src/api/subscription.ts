@@ -1,7 +1,21 @@
 import { z } from 'zod';
 import { identityFields, spaceSpec } from './common.js';
 import { managedKind } from './definition.js';
-import { atMostOne, choice, duration, flag, names, object, reference, secretSource, withRules } from './fields.js';
+import { addedIn } from './field-sets.js';
+import {
+  atMostOne,
+  choice,
+  duration,
+  exactlyOne,
+  flag,
+  name,
+  namedList,
+  names,
+  object,
+  reference,
+  secretSource,
+  withRules,
+} from './fields.js';
 
 /** An object whose every field may be left out. */
 const group = <Shape extends z.ZodRawShape>(description: string, shape: Shape) =>
@@ -39,12 +53,47 @@ const webhook = withRules(
   atMostOne('url', 'urlFrom'),
 );
 
+const digestFrequency = duration('How often it is sent. Default: 1h.');
+
+const slack = group("A digest in Slack, through the server's Slack integration.", {
+  channels: namedList(
+    object('A channel.', {
+      name: name('Its name, as Octopus shows it.'),
+      id: name("Slack's id of it, such as C0123456789."),
+    }),
+    'All the channels that get it.',
+    100,
+  ),
+  frequency: digestFrequency,
+});
+
+const teamsChannel = withRules(
+  object('A channel.', {
+    name: name('Its name, as Octopus shows it.'),
+    urlFrom: secretSource('The address of its incoming webhook.').optional(),
+    app: object("The channel, where it is reached through Octopus's app for Teams.", {
+      channelId: reference('Its id.').min(1),
+      teamId: reference('The id of its team.').min(1),
+      teamName: reference('The name of its team.').optional(),
+    }).optional(),
+  }),
+  exactlyOne('urlFrom', 'app'),
+);
+export type TeamsChannel = z.infer<typeof teamsChannel>;
+
+const microsoftTeams = group('A digest in Microsoft Teams.', {
+  channels: namedList(teamsChannel, 'All the channels that get it.', 100),
+  frequency: digestFrequency,
+});
+
 export const subscriptionSpec = spaceSpec("A subscription to its space's events.", {
   name: identityFields.name,
   disabled: flag('Send nothing.').optional(),
   filter: filter.optional(),
   email: email.optional(),
   webhook: webhook.optional(),
+  slack: addedIn(3, slack.optional()),
+  microsoftTeams: addedIn(3, microsoftTeams.optional()),
 });
 export type SubscriptionSpec = z.infer<typeof subscriptionSpec>;
 

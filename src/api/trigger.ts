@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { identityFields, projectChildSpec } from './common.js';
 import { managedKind } from './definition.js';
+import { addedIn } from './field-sets.js';
 import {
   atMostOne,
   choice,
@@ -12,6 +13,7 @@ import {
   object,
   reference,
   secretSource,
+  textMap,
   withRules,
   type Rule,
 } from './fields.js';
@@ -105,6 +107,12 @@ const effects = {
   runRunbook: object('Run the published snapshot of a runbook.', {
     runbook: name('A runbook of this project.'),
     environments: names('Where to run it.').min(1),
+    promptedValues: addedIn(
+      3,
+      textMap(
+        'Values for its prompted variables, by name. They are not secret. When left out, they stay as they are.',
+      ).optional(),
+    ),
     ...tenantFields,
   }).optional(),
   deployLatestRelease: object('Deploy the latest release of some environments to another.', {

@@ -1,14 +1,14 @@
 import { LRUCache } from 'lru-cache';
 import type { Need } from '../octopus/permissions/needs.js';
 import { kindTooNew } from '../versions/index.js';
-import { adaptersOf, neededForKinds } from './permissions.js';
+import { adaptersOf, knownTo, neededForKinds } from './permissions.js';
 import { kinds } from './registry.js';
 
 const byVersion = new LRUCache<string, Need[]>({
   max: 16,
   memoMethod(version) {
     const held = kinds.filter((kind) => adaptersOf(kind).some(({ since }) => !kindTooNew(since, version)));
-    return neededForKinds(held.map(({ definition }) => definition.kind));
+    return knownTo(version, neededForKinds(held.map(({ definition }) => definition.kind)));
   },
 });
 

@@ -3,7 +3,7 @@ import type { CommonSpec } from '../api/common.js';
 import { OctopusProjectSet } from '../api/project-set.js';
 import { ID_PROPERTIES } from '../api/step-rules.js';
 import type { Kind } from '../engine/index.js';
-import { asDocs, COLLECTIONS, type Collection } from '../octopus/index.js';
+import { asDocs, COLLECTIONS, isAtLeast, type Collection } from '../octopus/index.js';
 import {
   atBothLevels,
   hasMember,
@@ -13,6 +13,7 @@ import {
   whole,
   type DeclaredPermissions,
 } from '../octopus/permissions/needs.js';
+import { PERMISSIONS_SINCE } from '../octopus/permissions/names.js';
 import type { Need, Purpose } from '../octopus/permissions/needs.js';
 import { collectionsIn, IN_PROJECT } from '../references/index.js';
 import { kindOf, kinds } from './registry.js';
@@ -89,6 +90,10 @@ function ofProjectSet({ generators }: { generators?: unknown }): Need[] {
 /** What these manifests need, by their fields and their policies. */
 export const neededForManifests = (manifests: Declaration[]): Need[] =>
   mergeNeeds([...ofConnection(), ...manifests.flatMap(ofManifest)]);
+
+/** Without the permissions that came after this version of Octopus. */
+export const knownTo = (version: string, needs: Need[]) =>
+  needs.filter(({ permission }) => isAtLeast(version, PERMISSIONS_SINCE[permission] ?? '0'));
 
 /** The two lists of a user role that would serve. */
 export function roleFor(needs: Need[]) {

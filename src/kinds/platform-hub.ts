@@ -40,9 +40,19 @@ const username: Codec<string> = {
   read(hub, context) {
     const { Type = 'Anonymous', Username } = asDoc(hub.Credentials);
     if (Type === 'Anonymous' || Type === 'UsernamePassword') return codec.unlessEmpty(asText(Username), context);
-    if (context.terse) context.report.warn(`Its type of credential, ${asText(Type)}, cannot be declared in a manifest`);
+    if (context.terse && Type !== 'GitHub')
+      context.report.warn(`Its type of credential, ${asText(Type)}, cannot be declared in a manifest`);
     return context.terse ? undefined : `(${asText(Type)})`;
   },
+};
+
+const gitHubConnection: Codec<string> = {
+  write(Id, hub) {
+    if (Id) hub.Credentials = { Type: 'GitHub', Id };
+    else if (asDoc(hub.Credentials).Type === 'GitHub') hub.Credentials = { Type: 'Anonymous' };
+  },
+  read: ({ Credentials: held }, context) =>
+    codec.unlessEmpty(asDoc(held).Type === 'GitHub' ? idOf(asDoc(held)) : '', context),
 };
 
 const loadHub = async ({ space }: Context) => asSetting('platformhub', await space.get(routeOf('platformhub', '')));
@@ -71,6 +81,7 @@ export const platformHub = kind(OctopusPlatformHub, {
     basePath: codec.text('BasePath', '.octopus'),
     username,
     password: codec.inside('Credentials', codec.secret('Password')),
+    gitHubConnection,
   }),
   find: { name: () => NAME },
   guards: {

@@ -1,5 +1,6 @@
 import type { Kind } from '../engine/index.js';
 import { account } from './account.js';
+import { approvalRule } from './approval-rule.js';
 import { certificate } from './certificate.js';
 import { channel } from './channel/index.js';
 import { defaultRetention } from './default-retention.js';
@@ -17,6 +18,7 @@ import { parentEnvironment } from './parent-environment.js';
 import { platformHub, platformHubAccount, platformHubGitCredential } from './platform-hub.js';
 import { projectGroup } from './project-group.js';
 import { project } from './project/index.js';
+import { rateLimit } from './rate-limit.js';
 import { runbook } from './runbook/index.js';
 import { scriptModule } from './script-module.js';
 import { space } from './space.js';
@@ -66,6 +68,8 @@ export const kinds: Kind[] = [
   team,
   deploymentFreeze,
   subscription,
+  approvalRule,
+  rateLimit,
   platformHub,
   platformHubAccount,
   platformHubGitCredential,

@@ -1,8 +1,9 @@
 import { OctopusSubscription, type SubscriptionSpec } from '../api/subscription.js';
 import type { SecretSource } from '../api/fields.js';
 import { KEPT, kind, type Context } from '../engine/index.js';
-import { asDoc, asText, asTexts, idOf, Secret, serverIsAtLeast, type Doc } from '../octopus/index.js';
+import { asDoc, asText, idOf, Secret, serverIsAtLeast, type Doc } from '../octopus/index.js';
 import { atBothLevels, naming, withFields } from '../octopus/permissions/needs.js';
+import { microsoftTeams, slack } from './shared/chat-digests.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { hideIfPlain, sourceOfPlain } from './shared/plain-secret.js';
@@ -104,6 +105,8 @@ const fields = codec.fields<SubscriptionSpec>({
   filter: codec.inside(NOTIFICATION, filter),
   email: codec.inside(NOTIFICATION, email),
   webhook: codec.inside(NOTIFICATION, webhook),
+  slack: codec.inside(NOTIFICATION, slack),
+  microsoftTeams: codec.inside(NOTIFICATION, microsoftTeams),
 });
 
 const FILTERS =
@@ -126,6 +129,12 @@ export const subscription = kind(OctopusSubscription, {
   collection: 'subscriptions',
   route: { noun: 'subscription', prefix: 'Subscriptions' },
   ownership: { by: 'record' },
+  since: {
+    'slack.channels': '2026.2',
+    'slack.frequency': { version: '2026.2', before: '1h' },
+    'microsoftTeams.channels': '2026.3',
+    'microsoftTeams.frequency': { version: '2026.3', before: '1h' },
+  },
   permissions: {
     observe: ['SubscriptionView'],
     create: ['SubscriptionCreate'],
@@ -142,12 +151,5 @@ export const subscription = kind(OctopusSubscription, {
   },
   page: (doc) => `configuration/subscriptions/${idOf(doc)}`,
   blank,
-  mapping: {
-    ...fields,
-    read(doc, context) {
-      if (context.terse && asTexts(asDoc(doc[NOTIFICATION]).SlackChannelIds).length > 0)
-        context.report.warn('Its Slack channels cannot be declared in a manifest, and stay in Octopus');
-      return fields.read(doc, context);
-    },
-  },
+  mapping: fields,
 });

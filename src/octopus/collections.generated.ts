@@ -58,6 +58,20 @@ export const ofKinds = {
   teams: { noun: 'team', prefix: 'Teams', system: true, view: 'TeamView' },
   deploymentfreezes: { noun: 'deployment freeze', prefix: 'DeploymentFreezes', system: true, view: 'ProjectView' },
   subscriptions: { noun: 'subscription', prefix: 'Subscriptions', view: 'SubscriptionView' },
+  approvalrules: {
+    noun: 'approval rule',
+    prefix: 'ApprovalRules',
+    nameless: true,
+    listed: { path: ['approvalrules'] },
+  },
+  ratelimitingpolicies: {
+    noun: 'rate limit',
+    prefix: 'RateLimitingPolicies',
+    system: true,
+    nameless: true,
+    listed: { path: ['ratelimitingpolicies'], mayBeOff: true },
+    view: 'ConfigureServer',
+  },
   platformhub: {
     noun: 'Platform Hub repository',
     prefix: 'platform-hub',

@@ -14,8 +14,8 @@ export interface CollectionInfo {
   inProject?: string;
   /** The route that takes `ids=`: true for its own. */
   bulk?: true | readonly string[];
-  /** Where it is listed, when its own route has no list. */
-  listed?: { path: readonly string[]; query: Record<string, string> };
+  /** Where it is listed, when its own route has no list or some servers lack it. */
+  listed?: { path: readonly string[]; query?: Record<string, string>; mayBeOff?: true };
   /** It has no list and no read by id, but one document for each value of a parameter. That value serves as its name. */
   singles?: { parameter: string; values: readonly string[] };
   /** It may have thousands of objects, so it is listed and read again sparingly. */

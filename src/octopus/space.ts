@@ -90,7 +90,7 @@ export class Space {
 
   async list(path: string[], query: Query = {}): Promise<Doc[]> {
     const all: Doc[] = [];
-    await this.server.http.eachPage(path, query, this.priority, (items) => all.push(...items));
+    await this.server.http.eachPage({ path, query }, this.priority, (items) => all.push(...items));
     return all;
   }
 

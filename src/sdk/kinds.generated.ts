@@ -1,5 +1,6 @@
 // Generated from src/kinds/registry.ts by `make generate`.
 import { OctopusAccount } from '../api/account.js';
+import { OctopusApprovalRule } from '../api/approval-rule.js';
 import { OctopusCertificate } from '../api/certificate.js';
 import { OctopusChannel } from '../api/channel.js';
 import { ClusterOctopusConnection, OctopusConnection } from '../api/connection.js';
@@ -17,6 +18,7 @@ import { OctopusParentEnvironment } from '../api/parent-environment.js';
 import { OctopusPlatformHub, OctopusPlatformHubAccount, OctopusPlatformHubGitCredential } from '../api/platform-hub.js';
 import { OctopusProjectGroup } from '../api/project-group.js';
 import { OctopusProject } from '../api/project.js';
+import { OctopusRateLimit } from '../api/rate-limit.js';
 import { OctopusRunbook } from '../api/runbook.js';
 import { OctopusScriptModule } from '../api/script-module.js';
 import { OctopusSpace } from '../api/space.js';
@@ -65,6 +67,8 @@ export const trigger = builder(OctopusTrigger);
 export const team = builder(OctopusTeam);
 export const deploymentFreeze = builder(OctopusDeploymentFreeze);
 export const subscription = builder(OctopusSubscription);
+export const approvalRule = builder(OctopusApprovalRule);
+export const rateLimit = builder(OctopusRateLimit);
 export const platformHub = builder(OctopusPlatformHub);
 export const platformHubAccount = builder(OctopusPlatformHubAccount);
 export const platformHubGitCredential = builder(OctopusPlatformHubGitCredential);

@@ -30,8 +30,9 @@ describe('the answers', () => {
       targetTagsHaveSet: { cause: 'nothingToTry' },
       deniedListsAreEmpty: { cause: 'nothingToTry' },
       hiddenIsNotFound: { cause: 'nothingToTry' },
+      systemEventsNeedPermission: { cause: 'nothingToTry' },
     });
-    expect(Object.keys(quirks)).toHaveLength(PROBED.length - 4);
+    expect(Object.keys(quirks)).toHaveLength(PROBED.length - 5);
     expect(DEFAULT_QUIRKS).toMatchObject(quirks);
   });
 

@@ -24,7 +24,7 @@ export async function site(options = {}) {
     Roles: ['web'],
     Endpoint: { CommunicationStyle: 'None' },
   });
-  octopus.deny(['CertificateView', 'UserRoleView']);
+  octopus.deny(['CertificateView', 'UserRoleView', 'EventView (system)']);
   const signals = new EventEmitter();
   /** With an `answer`, there is a terminal on which it is typed. */
   async function doctor(flags, answer?) {

@@ -17,7 +17,7 @@ const namedIn = (value) =>
   });
 
 it('gives generated names to every field that names a source, also in sets and groups', async () => {
-  const samples = await loadSamples();
+  const samples = await loadSamples({ newer: true });
   const script = { syntax: 'Bash', bodyFrom: { configMapKeyRef: { name: 'scripts', key: 'run.sh' } } };
   const resources = [
     ...samples.map(({ kind, spec }, index) => manifest(kind, `sample-${index}`, spec)),

@@ -11,7 +11,9 @@ const dryRun = ['create', '--dry-run=server', '--output', 'name', '--filename', 
 
 it('the API server takes the sample of every kind and type', async () => {
   const { kubectl } = await createNamespace();
-  const items = (await loadSamples()).map(({ kind, spec }, index) => manifest(kind, `sample-${index}`, spec));
+  const items = (await loadSamples({ newer: true })).map(({ kind, spec }, index) =>
+    manifest(kind, `sample-${index}`, spec),
+  );
   const created = await kubectl(dryRun, { input: JSON.stringify({ apiVersion: 'v1', kind: 'List', items }) });
   expect(created.trim().split('\n')).toHaveLength(items.length);
 });

@@ -13,7 +13,7 @@ import { quoteRequest } from '../support/quoting.js';
 import { loadSamples, type Sample } from '../support/samples.js';
 import { workbench } from '../support/workbench.js';
 
-const samples = await loadSamples();
+const samples = await loadSamples({ newer: true });
 // An edit that reaches the audit log late rightly has secrets sent again, in a pass that is expected to rest.
 const SERVERS = {
   plain: {},
@@ -60,7 +60,7 @@ function namedIds(value, path = '', found = new Map()) {
   return found;
 }
 
-async function setUp(sample: Sample & { profile?: ProfileName }, options) {
+async function setUp(sample: Sample, options) {
   options = { ...options, profile: sample.profile };
   const bench = withLeastRole(await workbench(options));
   const { octopus } = bench;
@@ -120,8 +120,8 @@ async function setUp(sample: Sample & { profile?: ProfileName }, options) {
 export function everyKindHasSamples() {
   it.each(kinds.map(({ definition }) => definition.kind))('%s has samples', (kind) => {
     expect(samples.map((sample) => sample.kind)).toContain(kind);
-    // It has only choices and numbers.
-    if (kind === 'OctopusDefaultRetention') return;
+    // These have only choices and numbers.
+    if (['OctopusDefaultRetention', 'OctopusRateLimit'].includes(kind)) return;
     expect(
       samples.filter(plantedIn).map((sample) => sample.kind),
       'a sample with a field of free text',
@@ -135,19 +135,22 @@ export function contractOn(server: keyof typeof SERVERS) {
   const profile = server === 'contrary' ? '2026.3' : undefined;
   for (const sample of samples.filter(({ kind }) => kindOf(kind))) {
     const title = `${sample.kind}${sample.title ? ` (${sample.title})` : ''} on a ${server} server`;
-    describe(title, () => promisesOf({ ...sample, profile }, SERVERS[server]));
+    describe(title, () => promisesOf({ ...sample, profile: profile ?? sample.profile }, SERVERS[server]));
   }
 }
 
-export function contractOnOlder(profile: ProfileName) {
-  refusalsOn(profile, samples);
-  for (const sample of samples.flatMap((each) => sampleOn(profile, each))) {
+/** @param only The kinds to try. Default: all. */
+export function contractOnOlder(profile: ProfileName, only?: string[]) {
+  if (!only) refusalsOn(profile, samples);
+  for (const sample of samples
+    .filter(({ kind }) => only?.includes(kind) ?? true)
+    .flatMap((each) => sampleOn(profile, each))) {
     const title = `${sample.kind}${sample.title ? ` (${sample.title})` : ''} on ${profile}`;
     describe(title, () => promisesOf({ ...sample, profile }, SERVERS.plain));
   }
 }
 
-function promisesOf(sample: Sample & { profile?: ProfileName }, quirks) {
+function promisesOf(sample: Sample, quirks) {
   const { ownership } = kindOf(sample.kind).adapter(sample.spec);
   const { by } = ownership;
   const stays = sample.implicit || sample.single;

@@ -4,12 +4,13 @@
  */
 import { describe, expect, it } from 'vitest';
 import { toProblem } from '../../src/engine/index.js';
-import { roleFor } from '../../src/kinds/permissions.js';
+import { knownTo, roleFor } from '../../src/kinds/permissions.js';
 import { kindOf } from '../../src/kinds/registry.js';
 import { COLLECTIONS, routeOf } from '../../src/octopus/collections.js';
 import { mergeNeeds, type Need } from '../../src/octopus/permissions/needs.js';
 import { dimensionsOf } from '../simulator/core/permissions.js';
-import { neededFor } from '../support/least-role.js';
+import { profileOf } from '../simulator/profiles.js';
+import { neededFor, neededOn } from '../support/least-role.js';
 import { manifest } from '../support/manifests.js';
 import { loadSamples, type Sample } from '../support/samples.js';
 import { workbench } from '../support/workbench.js';
@@ -50,8 +51,10 @@ function addBystanders({ octopus, person }) {
   }
 }
 
+const formsOf = (sample: Sample) => [{}, sample.updated.spec].map((fields) => declare(sample, fields));
+
 const needsIn = (sample: Sample) =>
-  mergeNeeds([{}, sample.updated.spec].flatMap((fields) => neededFor(declare(sample, fields))));
+  knownTo(profileOf(sample.profile).version, mergeNeeds(formsOf(sample).flatMap(neededFor)));
 
 const declare = ({ kind, spec }: Sample, fields = {}) =>
   manifest(kind, 'sample', { ...spec, deletionPolicy: 'Delete', ...fields });
@@ -165,10 +168,13 @@ async function faultOf(step, { roles, isLimited = false, quirks }, { permission 
   return ends[0] === ends[1] ? undefined : `it ended with ${ends[0]}, not ${ends[1]}`;
 }
 
-async function faultsOf(sample: Sample, role: Need[], tried: Need[]): Promise<string[]> {
-  const bench = await workbench({ logBodies: false, quirks: SILENT });
+async function faultsOf(sample: Sample, tried: Need[]): Promise<string[]> {
+  const bench = await workbench({ logBodies: false, quirks: SILENT, profile: sample.profile });
   await sample.arrange?.(bench);
   await bench.apply(...(sample.given ?? []));
+  const role = mergeNeeds(formsOf(sample).flatMap((form) => neededOn(bench.octopus, form)));
+  const isTried = (need: Need) =>
+    tried.some((each) => each.permission === need.permission && each.level === need.level);
   const limits = addStrangers(bench.person);
   const { view } = COLLECTIONS[kindOf(sample.kind).adapter(sample.spec).collection];
   const faults: string[] = [];
@@ -181,7 +187,7 @@ async function faultsOf(sample: Sample, role: Need[], tried: Need[]): Promise<st
     // A permission to write has no say in a step that writes nothing.
     const matters = (need: Need) =>
       step.wanted.stored !== '{}' || /View/.test(need.permission) || serves(need, ['observe']);
-    for (const need of declared.filter((each) => tried.includes(each) && serves(each, step.varies) && matters(each))) {
+    for (const need of declared.filter((each) => isTried(each) && serves(each, step.varies) && matters(each))) {
       for (const less of deprivations(need, role, limits, {
         listsTheKind: need.permission === view,
         oneByOne: step.oneByOne && need.permission.includes('View'),
@@ -197,16 +203,15 @@ async function faultsOf(sample: Sample, role: Need[], tried: Need[]): Promise<st
 
 describe('with fewer permissions, nothing is lost, doubled or falsely in sync', async () => {
   const triedOn = new Map<object, Set<string>>();
-  for (const sample of (await loadSamples()).filter(({ kind }) => kindOf(kind))) {
+  for (const sample of (await loadSamples({ newer: true })).filter(({ kind }) => kindOf(kind))) {
     // A kind's further samples try only what they need for other reasons than its earlier ones.
     const adapter = kindOf(sample.kind).adapter(sample.spec);
     const earlier = triedOn.get(adapter) ?? new Set();
-    const role = needsIn(sample);
-    const tried = role.filter((need) => !earlier.has(JSON.stringify(need)));
+    const tried = needsIn(sample).filter((need) => !earlier.has(JSON.stringify(need)));
     triedOn.set(adapter, new Set([...earlier, ...tried.map((need) => JSON.stringify(need))]));
     if (tried.length === 0) continue;
     it(`${sample.kind}${sample.title ? ` (${sample.title})` : ''}`, async () => {
-      expect(await faultsOf(sample, role, tried)).toEqual([]);
+      expect(await faultsOf(sample, tried)).toEqual([]);
     });
   }
 });

@@ -11,6 +11,7 @@ const ANY_EDITOR = [
   ...crud('ActionTemplate LibraryVariableSet Trigger'),
   ...viewing('Feed Lifecycle Machine Variable'),
   ...words('ArtifactCreate InterruptionViewSubmitResponsible ProjectEdit RunbookEdit TaskCreate VariableEdit'),
+  'RunbookSnapshotCreate',
 ];
 const CONTRIBUTOR = [...VIEWER, ...ANY_EDITOR, ...words('DefectReport DefectResolve ProcessEdit')];
 const RUNS = words('InterruptionSubmit RunbookRunCreate TaskCancel');
@@ -30,12 +31,23 @@ export const BUILT_IN_ROLES: Record<string, [space: string[], system?: string[]]
       ...words('TaskView TenantView DeploymentCreate RunbookRunCreate'),
     ],
   ],
-  'Release creator': [[...viewing('Environment Feed Process Project Release Runbook'), 'ReleaseCreate', 'RunbookEdit']],
+  'Release creator': [
+    [
+      ...viewing('Environment Feed Process Project Release Runbook'),
+      'ReleaseCreate',
+      'RunbookEdit',
+      'RunbookSnapshotCreate',
+    ],
+  ],
   'Runbook consumer': [[...ANY_VIEWER, ...viewing('Feed Machine'), 'RunbookRunCreate']],
   'Runbook producer': [[...ANY_VIEWER, ...ANY_EDITOR, ...RUNS, ...crud('Artifact Project'), 'RunbookRunDelete']],
   'Environment viewer': [SEES_INFRASTRUCTURE, ['TeamView']],
   'Environment manager': [
-    [...SEES_INFRASTRUCTURE, ...crud(INFRASTRUCTURE), ...words('TaskCancel TaskCreate WorkerEdit')],
+    [
+      ...SEES_INFRASTRUCTURE,
+      ...crud(INFRASTRUCTURE),
+      ...words('TaskCancel TaskCreate WorkerEdit ApprovalRuleAdminister'),
+    ],
     ['TeamView'],
   ],
   'Certificate manager': [[...crud('Certificate'), ...words('CertificateExportPrivateKey EnvironmentView TenantView')]],

@@ -122,7 +122,13 @@ describe('access', () => {
 describe('quirks', () => {
   it('has a contrary value for each behaviour', () => {
     const same = Object.keys(DEFAULT_QUIRKS).filter((name) => DEFAULT_QUIRKS[name] === CONTRARY_QUIRKS[name]);
-    expect(same).toEqual(['valueListsHaveTokens', 'noDefaultSpace', 'missingListsFail', 'overrides']);
+    expect(same).toEqual([
+      'rateLimitPoliciesAreOff',
+      'valueListsHaveTokens',
+      'noDefaultSpace',
+      'missingListsFail',
+      'overrides',
+    ]);
   });
 
   it('changes what it is sent', async () => {

@@ -118,6 +118,17 @@ export function createControls(world: World, front: Front, service: Doc, person:
       return createOrClone(call, kind!).Id;
     },
 
+    /** In-process only. What the task changes is logged as one import, which names only the space. */
+    imported(task: () => void): void {
+      const from = world.audit.entries.length;
+      task();
+      const space = store.find('Space', world.audit.entries.splice(from)[0].spaceId!);
+      world.audit.add(callAs(world, person), world.kind('Space'), 'ProjectImportCompleted', undefined, {
+        ...space,
+        SpaceId: space!.Id,
+      });
+    },
+
     convertToGit: (idOrName: string, { runbooks = false } = {}) =>
       convertToGit(callAs(world, person), project(idOrName), runbooks),
 

@@ -152,6 +152,7 @@ export async function startSimulator(options: SimulatorOptions = {}) {
   return {
     url: urlAt(port),
     port,
+    version: profile.version,
     spaceId: space.Id as string,
     apiKey: controls.addKey({ key: options.apiKey }),
     userApiKey: controls.addKey({ user: person.Id, key: options.userApiKey }),

@@ -8,11 +8,14 @@ export interface Profile {
   quirks?: Partial<Quirks>;
 }
 
+const OF_LATER_SERVERS = { valueListsHaveTokens: true, targetTagsHaveSet: true };
+
 export const PROFILES = {
   '2024.4': { version: '2024.4.7132' },
   '2025.2': { version: '2025.2.11370' },
   '2026.1': { version: '2026.1.9674' },
-  '2026.3': { version: '2026.3.1', quirks: { valueListsHaveTokens: true, targetTagsHaveSet: true } },
+  '2026.3': { version: '2026.3.1', quirks: OF_LATER_SERVERS },
+  '2026.4': { version: '2026.4.1', quirks: OF_LATER_SERVERS },
 } satisfies Record<string, Profile>;
 
 export type ProfileName = keyof typeof PROFILES;

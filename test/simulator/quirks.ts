@@ -76,6 +76,24 @@ export interface Quirks {
   expiresInAsString: boolean;
   /** A 429 from the rate limit has `Retry-After`. */
   sendsRetryAfter: boolean;
+  /** Nobody may give a permission that they do not hold, through a role or a team, nor edit a user who holds more. */
+  grantsOnlyWhatIsHeld: boolean;
+  /** A role is refused if it has an `Edit` permission without the `View` that goes with it. */
+  editNeedsView: boolean;
+  /** Giving a target a tag that no target has needs `TargetTagAdminister`. */
+  newTargetTagsNeedPermission: boolean;
+  /** A list with `includeSystem` is refused to a user who may view its kind only in a space. */
+  systemEventsNeedPermission: boolean;
+  /** A replaced certificate, a changed password and a published snapshot are logged under their own categories alone, without `Modified`. */
+  ownCategoriesOnly: boolean;
+  /** A search of the audit log for a category that the server does not know is refused. */
+  unknownCategoryFails: boolean;
+  /** A protected pattern that is the default branch is stored as `ProtectedDefaultBranch` instead. */
+  defaultBranchMovesToFlag: boolean;
+  /** The fields in the form of a runbook run are named by ids, instead of by their variables' names. */
+  formFieldsHaveIds: boolean;
+  /** The routes of rate limiting policies answer 404 without a body, as on some kinds of hosting. */
+  rateLimitPoliciesAreOff: boolean;
   /** Each list of a tenant's values has a concurrency token of its own, and takes no other, as on later servers. */
   valueListsHaveTokens: boolean;
   /** A deployment freeze goes on listing a project, environment or tenant that has been deleted. */
@@ -128,6 +146,15 @@ export const DEFAULT_QUIRKS: Quirks = {
   clockSkewMs: 0,
   expiresInAsString: false,
   sendsRetryAfter: true,
+  grantsOnlyWhatIsHeld: true,
+  editNeedsView: false,
+  newTargetTagsNeedPermission: false,
+  systemEventsNeedPermission: false,
+  ownCategoriesOnly: false,
+  unknownCategoryFails: false,
+  defaultBranchMovesToFlag: false,
+  formFieldsHaveIds: true,
+  rateLimitPoliciesAreOff: false,
   valueListsHaveTokens: false,
   freezesKeepDeletedIds: false,
   noDefaultSpace: false,
@@ -135,7 +162,7 @@ export const DEFAULT_QUIRKS: Quirks = {
   overrides: {},
 };
 
-/** The opposite of every default, but for the last four, which change what a test has to declare or compare. */
+/** The opposite of every default, but for the last five, which change what a test has to declare or compare. */
 export const CONTRARY_QUIRKS: Quirks = {
   ...DEFAULT_QUIRKS,
   rootNeedsKey: true,
@@ -176,5 +203,13 @@ export const CONTRARY_QUIRKS: Quirks = {
   clockSkewMs: -3_600_000,
   expiresInAsString: true,
   sendsRetryAfter: false,
+  grantsOnlyWhatIsHeld: false,
+  editNeedsView: true,
+  newTargetTagsNeedPermission: true,
+  systemEventsNeedPermission: true,
+  ownCategoriesOnly: true,
+  unknownCategoryFails: true,
+  defaultBranchMovesToFlag: true,
+  formFieldsHaveIds: false,
   freezesKeepDeletedIds: true,
 };

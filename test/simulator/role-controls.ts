@@ -62,7 +62,7 @@ export function roleControls(call: Call, userId: (who?: string) => string) {
       access.administrators.add(id);
     },
 
-    /** Denies permissions such as `EventView` or `ProcessEdit`, everywhere or for some projects, environments or tenants. */
+    /** Denies permissions such as `EventView` or `ProcessEdit`, everywhere or for some projects, environments or tenants. `EventView (system)` denies it outside spaces alone. */
     deny(permissions: string | string[], { user, ...limits }: Limits & { user?: string } = {}): void {
       for (const permission of [permissions].flat()) access.deny(userId(user), permission, limits);
     },

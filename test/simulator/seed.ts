@@ -1,9 +1,11 @@
 /** What a new server holds. */
 import { BUILT_IN_ROLES } from './built-in-roles.js';
+import { PERMISSIONS_SINCE } from './core/permissions.js';
 import { provide } from './core/write.js';
 import type { World } from './core/world.js';
 import { callAs } from './http/api.js';
 import { COMMUNITY_LIBRARY } from './kinds/community-templates.js';
+import { BUILT_IN_POLICIES, rateLimitingPolicy } from './kinds/rate-limits.js';
 
 export function seed(world: World) {
   const call = callAs(world, { Id: 'users-system', Username: 'system' });
@@ -20,7 +22,8 @@ export function seed(world: World) {
 
   const roleId = (name: string) => ({ Id: `userroles-${name.replace(' ', '').toLowerCase()}` });
   for (const [Name, [space, system = []]] of Object.entries(BUILT_IN_ROLES)) {
-    const granted = { GrantedSpacePermissions: [...new Set(space)], GrantedSystemPermissions: system };
+    const known = space.filter((permission) => world.has(PERMISSIONS_SINCE[permission]));
+    const granted = { GrantedSpacePermissions: [...new Set(known)], GrantedSystemPermissions: system };
     provide(call, 'UserRole', { Name, ...granted }, roleId(Name));
   }
   for (const { Id } of [service, person]) world.access.administrators.add(Id);
@@ -33,6 +36,8 @@ export function seed(world: World) {
     IsDefault: true,
     SpaceManagersTeams: ['teams-administrators', 'teams-managers'],
   });
+  if (world.has(rateLimitingPolicy.since))
+    for (const policy of BUILT_IN_POLICIES) provide(call, 'RateLimitingPolicy', policy);
   for (const template of COMMUNITY_LIBRARY) provide(call, 'CommunityActionTemplate', template);
   return { service, person, space };
 }

@@ -27,7 +27,14 @@ const EXTRA_FIELDS: Record<string, string[]> = {
   NewPlatformHubGitCredentialDetails: ['Type'],
   ModifyGitCredentialDetails: ['Type'],
   // Later servers have these.
-  EventNotificationSubscriptionResource: ['SlackChannelIds'],
+  EventNotificationSubscriptionResource: [
+    'SlackChannelIds',
+    'SlackChannelNames',
+    'SlackFrequencyPeriod',
+    'TeamsChannels',
+    'TeamsFrequencyPeriod',
+  ],
+  ChannelVersionRuleResource: ['VersioningStrategy', 'VersionTagRegex'],
   TagSetResource: ['IsSystem'],
   GetProjectVariablesByTenantIdResponse: ['ConcurrencyToken'],
   GetCommonVariablesByTenantIdResponse: ['ConcurrencyToken'],

@@ -25,7 +25,7 @@ function wholeSwagger(): typeof document {
 
 /** Routes that official clients use and that this cut of the document lacks. Nothing is checked for them. */
 const OUTSIDE_THE_DOCUMENT =
-  /^(certificates|git-credentials|teams|scopeduserroles|machines|machineroles|workers|workerpools\/[^/]+\/workers|users(?!\/me$)|feeds\/[^/]+\/packages)(\/|$)/i;
+  /^(approvalrules|ratelimitingpolicies|certificates|git-credentials|teams|scopeduserroles|machines|machineroles|workers|workerpools\/[^/]+\/workers|users(?!\/me$)|feeds\/[^/]+\/packages)(\/|$)/i;
 
 /** Query parameters that the server's own links have, and the document does not. */
 const EXTRA_PARAMETERS: [RegExp, string[]][] = [

@@ -18,6 +18,8 @@ export interface Sample {
   kind: string;
   /** Tells several samples of one kind apart. */
   title?: string;
+  /** The server that it needs, where the default one is too old. */
+  profile?: ProfileName;
   /** Manifests to apply first. No outcome may show a value of a Secret among them. */
   given?: object[];
   /** Makes, as a person, what no manifest can. Runs before `given`. */
@@ -50,9 +52,10 @@ export interface Sample {
   remove?(route: string, bench: Bench): unknown;
 }
 
-export async function loadSamples(): Promise<Sample[]> {
+/** @param newer Also those that the default server is too old for. */
+export async function loadSamples({ newer = false } = {}): Promise<Sample[]> {
   const folder = new URL('samples/', import.meta.url);
   const files = readdirSync(folder).sort();
   const modules = await Promise.all(files.map((file) => import(new URL(file, folder).href)));
-  return modules.flatMap(({ samples }) => samples);
+  return modules.flatMap(({ samples }) => samples).filter(({ profile }) => newer || !profile);
 }

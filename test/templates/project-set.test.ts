@@ -22,7 +22,7 @@ async function specs(spec, inputs = inputsOf()) {
 describe('expanding a project set', () => {
   it('can make step groups and every managed kind but those that grant power, and nothing else', () => {
     const expected = [...kinds.map(({ definition }) => definition.kind), 'OctopusStepGroup'].filter(
-      (kind) => kind !== 'OctopusUser' && kind !== 'OctopusUserRole',
+      (kind) => !['OctopusUser', 'OctopusUserRole', 'OctopusApprovalRule', 'OctopusRateLimit'].includes(kind),
     );
     expect(
       generatedKinds()

@@ -105,6 +105,8 @@ data:
     octopus-operator.dev/OctopusTeam: *a2
     octopus-operator.dev/OctopusDeploymentFreeze: *a2
     octopus-operator.dev/OctopusSubscription: *a2
+    octopus-operator.dev/OctopusApprovalRule: *a2
+    octopus-operator.dev/OctopusRateLimit: *a2
     octopus-operator.dev/OctopusPlatformHub: *a2
     octopus-operator.dev/OctopusPlatformHubAccount: *a2
     octopus-operator.dev/OctopusPlatformHubGitCredential: *a2

@@ -100,6 +100,8 @@ configs:
       octopus-operator.dev/OctopusTeam: *a2
       octopus-operator.dev/OctopusDeploymentFreeze: *a2
       octopus-operator.dev/OctopusSubscription: *a2
+      octopus-operator.dev/OctopusApprovalRule: *a2
+      octopus-operator.dev/OctopusRateLimit: *a2
       octopus-operator.dev/OctopusPlatformHub: *a2
       octopus-operator.dev/OctopusPlatformHubAccount: *a2
       octopus-operator.dev/OctopusPlatformHubGitCredential: *a2

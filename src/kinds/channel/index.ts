@@ -102,7 +102,12 @@ export const channel = kind(OctopusChannel, {
     inProject: 'channels',
   },
   ownership: { by: 'marker', field: 'Description' },
-  since: { ephemeralEnvironments: '2025.4', customFields: { version: '2025.4', member: 'CustomFieldDefinitions' } },
+  since: {
+    ephemeralEnvironments: '2025.4',
+    customFields: { version: '2025.4', member: 'CustomFieldDefinitions' },
+    'rules[].versionTagRegex': '2026.2',
+    'rules[].versioningStrategy': { version: '2026.2', before: 'SemVer' },
+  },
   permissions: {
     observe: ['ProcessView', 'ProjectView'],
     change: ['ProcessEdit'],

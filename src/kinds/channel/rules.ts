@@ -1,7 +1,7 @@
 /** A channel's rules. They name steps, and steps may name the channel, so they wait while the rest is written. */
 import type { GitResourceRule, VersionRule } from '../../api/channel.js';
 import { identify, match, type Context, type Mapping } from '../../engine/index.js';
-import { asDocs, idOf, type Doc } from '../../octopus/index.js';
+import { asDocs, asText, idOf, type Doc } from '../../octopus/index.js';
 import { byViewId } from '../shared/children.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
@@ -35,6 +35,8 @@ function rules<Rule extends object>(
     }
     const keys = [
       (each: object) => JSON.stringify(views.get(each)),
+      (each: object) =>
+        JSON.stringify({ ...views.get(each), versionTagRegex: undefined, versioningStrategy: undefined }),
       (each: object) => labelOf(views.get(each)!),
       (each: object) => JSON.stringify({ ...views.get(each), [subject]: undefined }),
     ];
@@ -74,9 +76,31 @@ const packages = codec.unordered<StepPackage>(
   packageLabel,
 );
 
+type Strategy = NonNullable<VersionRule['versioningStrategy']>;
+
+/** Older manifests lack these fields and must not reset them. Older servers lack them too, and are not sent a default. */
+function later<Value extends string>(key: string, fallback: Value): Codec<Value> {
+  const held = (rule: Doc) => (asText(rule[key]) || fallback) as Value;
+  return {
+    write(value, rule) {
+      if (value !== undefined && value !== held(rule)) rule[key] = value;
+    },
+    read: (rule, { terse }) => (terse && held(rule) === fallback ? undefined : held(rule)),
+  };
+}
+
 export const versionRules = rules<VersionRule>(
   'Rules',
-  codec.fields({ packages, versionRange: codec.text('VersionRange'), preReleaseTag: codec.text('Tag') }, 'default'),
+  codec.fields(
+    {
+      packages,
+      versionRange: codec.text('VersionRange'),
+      preReleaseTag: codec.text('Tag'),
+      versionTagRegex: later('VersionTagRegex', ''),
+      versioningStrategy: later<Strategy>('VersioningStrategy', 'SemVer'),
+    },
+    'default',
+  ),
   'packages',
   (rule) => rule.packages.map(packageLabel).join(', '),
 );

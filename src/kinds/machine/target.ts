@@ -1,7 +1,7 @@
 import { OctopusDeploymentTarget, type DeploymentTargetSpec } from '../../api/machine.js';
 import { kind, type Adapter, type Context } from '../../engine/index.js';
 import { asText, idOf, type Doc } from '../../octopus/index.js';
-import { naming } from '../../octopus/permissions/needs.js';
+import { naming, withFields } from '../../octopus/permissions/needs.js';
 import { holdFor } from '../removal/hold.js';
 import { allVariables, scopedOnlyTo } from '../removal/variables.js';
 import * as codec from '../shared/codecs.js';
@@ -26,9 +26,10 @@ const guardRemoval = holdFor((doc, removal) => allVariables(scopedOnlyTo({ Machi
 
 const permissions = {
   observe: ['MachineView'],
-  change: ['MachineEdit'],
+  // Every stored target names a machine policy.
+  change: ['MachineEdit', 'MachinePolicyView'],
   delete: ['MachineDelete', ...toSeeAllVariables],
-  extras: inRestrictions,
+  extras: [...inRestrictions, withFields(['targetTags'], { change: ['TargetTagView', 'TargetTagAdminister'] })],
 } satisfies Adapter<Spec>['permissions'];
 
 /** Octopus would delete the target with no guard of ours in the way. */
@@ -51,7 +52,7 @@ const withEndpoint: Adapter<Spec> = {
     ...permissions,
     create: ['MachineCreate'],
     extras: [
-      ...inRestrictions,
+      ...permissions.extras,
       ...inSettings,
       naming('WorkerView', 'defaultWorkerPool'),
       naming('CertificateView', 'clusterCertificate', 'clientCertificate'),

@@ -5,7 +5,7 @@ import {
   type GitCredentialChoice,
   type GitSettings,
 } from '../../api/git-project.js';
-import { asDoc, asText, type Doc } from '../../octopus/index.js';
+import { asDoc, asText, asTexts, type Doc } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec, Shape } from '../shared/codecs.js';
 import { oneOf } from '../shared/one-of.js';
@@ -64,14 +64,22 @@ const blank = () => ({
   ProtectedBranchNamePatterns: [],
 });
 
+/** Octopus's own client protects the default branch by its flag, never by a pattern, and a server may do the same. */
+function withDefaultInFlag(settings: Doc): Doc {
+  const patterns = asTexts(settings.ProtectedBranchNamePatterns);
+  const others = patterns.filter((pattern) => pattern !== settings.DefaultBranch);
+  if (others.length === patterns.length) return settings;
+  return { ...settings, ProtectedDefaultBranch: true, ProtectedBranchNamePatterns: others };
+}
+
 export const git: Codec<GitSettings> = {
   async write(value, project, context, omitted) {
     const settings = isForGit(project) ? asDoc(project.PersistenceSettings) : blank();
     await codec.writeFields(shape, value ?? {}, settings, context, omitted);
-    project.PersistenceSettings = settings;
+    project.PersistenceSettings = withDefaultInFlag(settings);
   },
   read: async (project, context) =>
     isForGit(project)
-      ? ((await codec.readFields(shape, asDoc(project.PersistenceSettings), context)) as GitSettings)
+      ? ((await codec.readFields(shape, withDefaultInFlag(asDoc(project.PersistenceSettings)), context)) as GitSettings)
       : undefined,
 };

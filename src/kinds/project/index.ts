@@ -200,17 +200,30 @@ export const project = kind(OctopusProject, {
     deploymentSettings,
     releaseCreation,
     ephemeralEnvironments,
-    serviceNow: extension(SERVICE_NOW, {
-      enabled: codec.flag('ServiceNowChangeControlled'),
-      connectionId: codec.text('ServiceNowConnectionId'),
-      standardChangeTemplate: codec.text('StandardChangeTemplateName'),
-      automaticStateTransition: codec.flag('AutomaticStateTransition'),
-    }),
-    jiraServiceManagement: extension(JIRA_SERVICE_MANAGEMENT, {
-      enabled: codec.flag('JsmChangeControlled'),
-      connectionId: codec.text('JsmConnectionId'),
-      serviceDeskProject: codec.text('ServiceDeskProjectName'),
-    }),
+    serviceNow: extension(
+      SERVICE_NOW,
+      {
+        enabled: codec.flag('ServiceNowChangeControlled'),
+        connectionId: codec.text('ServiceNowConnectionId'),
+        standardChangeTemplate: codec.text('StandardChangeTemplateName'),
+        automaticStateTransition: codec.flag('AutomaticStateTransition'),
+      },
+      {
+        ServiceNowChangeControlled: false,
+        ServiceNowConnectionId: '',
+        StandardChangeTemplateName: '',
+        AutomaticStateTransition: false,
+      },
+    ),
+    jiraServiceManagement: extension(
+      JIRA_SERVICE_MANAGEMENT,
+      {
+        enabled: codec.flag('JsmChangeControlled'),
+        connectionId: codec.text('JsmConnectionId'),
+        serviceDeskProject: codec.text('ServiceDeskProjectName'),
+      },
+      { JsmChangeControlled: false, JsmConnectionId: '', ServiceDeskProjectName: '' },
+    ),
   }),
 
   blank: async (spec, context) => ({

@@ -92,6 +92,8 @@ async function snapshotFor(wanted: Wanted, runbook: Doc, published: Doc | undefi
 export async function publish(spec: RunbookSpec, runbook: Doc, process: Doc, context: Context): Promise<void> {
   if (actionsOf(process).length === 0) return context.report.warn('It has no steps, so nothing is published');
   const { space } = context;
+  // The event of someone else's publication may name only the snapshot.
+  context.wait.watch(topics.orphan('RunbookSnapshots'));
   const wanted = wantedOf(spec, process, context);
   const publishedId = asText(runbook.PublishedRunbookSnapshotId);
   const published = publishedId ? await space.get(space.path('runbookSnapshots', publishedId)) : undefined;

@@ -8,15 +8,18 @@ export const JIRA = 'jira-integration';
 export const JIRA_SERVICE_MANAGEMENT = 'jiraservicemanagement-integration';
 export const SERVICE_NOW = 'servicenow-integration';
 
-/** Other entries, and values that the shape does not name, stay as they are. */
-export function extension<Value extends object>(id: string, shape: Shape<Value>): Codec<Value> {
+/**
+ * Other entries, and values that the shape does not name, stay as they are.
+ * @param blank Octopus stores the values as they are sent, and its portal fails on a missing key.
+ */
+export function extension<Value extends object>(id: string, shape: Shape<Value>, blank: Doc = {}): Codec<Value> {
   const entryOf = (doc: Doc) => asDocs(doc.ExtensionSettings).find((entry) => entry.ExtensionId === id);
   const isDefault = async (values: Doc, context: Context) =>
     isEmpty(await codec.readFields(shape, values, { ...context, terse: true }));
   return {
     async write(value, doc, context, omitted) {
       const held = entryOf(doc);
-      const Values = { ...asDoc(held?.Values) };
+      const Values = { ...blank, ...asDoc(held?.Values) };
       await codec.writeFields(shape, value ?? {}, Values, context, omitted);
       if (held) held.Values = Values;
       // Saying that it is off needs no entry, which a server without the integration might refuse.

@@ -5,6 +5,7 @@ import { naming } from '../../octopus/permissions/needs.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec, Shape } from '../shared/codecs.js';
 import { runbookReference } from '../shared/in-git.js';
+import { promptedValues } from './prompted-values.js';
 import { schedule } from './schedule.js';
 import { watchedPackages, watchedRepositories } from './sources.js';
 import { variant, whole } from './variant.js';
@@ -59,6 +60,7 @@ const effects: Shape<TriggerSpec> = {
   runRunbook: action<Of<'runRunbook'>>('RunRunbook', {
     runbook: runbookReference('RunbookId'),
     environments,
+    promptedValues,
     ...forTenants,
   }),
   deployLatestRelease: action<Of<'deployLatestRelease'>>('DeployLatestRelease', {
@@ -99,7 +101,7 @@ export const trigger = kind(OctopusTrigger, {
   collection: 'projecttriggers',
   route: { noun: 'trigger', prefix: 'ProjectTriggers' },
   ownership: { by: 'marker', field: 'Description' },
-  since: { webhook: { version: '2026.3', triedFrom: '2026.1' } },
+  since: { webhook: { version: '2026.3', triedFrom: '2026.1' }, 'runRunbook.promptedValues': '2026.2' },
   permissions: {
     observe: ['TriggerView', 'ProjectView'],
     create: ['TriggerCreate'],

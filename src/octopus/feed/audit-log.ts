@@ -58,6 +58,14 @@ export const toEvent = (event: Doc): AuditEvent => ({
   subject: subjectOf(asDoc(event.ChangeDetails)),
 });
 
+const BASIC_CATEGORIES = ['Created', 'Modified', 'Deleted'];
+const IMPORTS = ['Imported', 'ProjectImportCompleted'];
+/** These changes may be logged without a `Modified` event. */
+const CATEGORIES = [...BASIC_CATEGORIES, 'CertificateReplaced', 'UserPasswordChanged', 'RunbookSnapshotPublished'];
+
+/** An import need not name all that it changed. */
+export const isImport = ({ category }: AuditEvent) => IMPORTS.includes(category);
+
 const MACHINE = /^(Machines|Workers)-/;
 const AROUND_MACHINES = /^(Environments|Tenants|WorkerPools|MachinePolicies|Spaces)-/;
 
@@ -83,14 +91,17 @@ export async function readEvents(
   const query: Query = {
     spaces: 'all',
     includeSystem: true,
-    eventCategories: ['Created', 'Modified', 'Deleted'],
     excludeDifference: true,
     from: new Date(from).toISOString(),
     ...rest,
   };
-  const page = asDoc(
-    await http.request({ method: 'GET', path: ['api', 'events'], query }, priority, { mayBeSlow: true }),
-  );
+  const ask = (eventCategories: string[]) => () =>
+    http.request({ method: 'GET', path: ['api', 'events'], query: { ...query, eventCategories } }, priority, {
+      mayBeSlow: true,
+    });
+  // A server may refuse a category that it does not know.
+  const fewer = () => http.orNarrower('categories', 'rejected', ask(CATEGORIES), ask(BASIC_CATEGORIES));
+  const page = asDoc(await http.orNarrower('imports', 'rejected', ask([...CATEGORIES, ...IMPORTS]), fewer));
   if (!Array.isArray(page.Items)) throw new OctopusError('transient', 'Octopus gave no list of events');
   const events = asDocs(page.Items).map(toEvent);
   return { events, total: Number(page.TotalResults ?? events.length) };

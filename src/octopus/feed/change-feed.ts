@@ -1,4 +1,4 @@
-import { DAY_MS, keyOfEvent, restAfterFailure, type AuditEvent, type EventQuery } from './audit-log.js';
+import { DAY_MS, isImport, keyOfEvent, restAfterFailure, type AuditEvent, type EventQuery } from './audit-log.js';
 import { failedWith } from '../errors.js';
 import { interner } from '../intern.js';
 
@@ -126,6 +126,7 @@ export class ChangeFeed {
     const checks = events.filter((event) => event.isHealthCheck).length;
     this.#firstPage = Math.min(FIRST_PAGE + 2 * checks, LATER_PAGES);
     if (events.length > 0) await this.options.onEvents(events.reverse());
+    if (events.some(isImport)) this.options.onGap();
   }
 
   /** Undefined when the log cannot be followed from here: too much has happened, or events have vanished. */

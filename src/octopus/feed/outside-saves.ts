@@ -36,7 +36,7 @@ function outsideSave({ server }: Space, events: AuditEvent[], ids: string[]): Au
 
 /** Its creation does not count: a server that lost that has lost the object too. */
 function ownSave({ server }: Space, events: AuditEvent[]): string | undefined {
-  const save = events.find((event) => server.isOwn(event) && event.category === 'Modified');
+  const save = events.find((event) => server.isOwn(event) && !['Created', 'Deleted'].includes(event.category));
   return save && keyOfEvent(save);
 }
 

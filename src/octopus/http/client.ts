@@ -2,15 +2,17 @@ import type { ServerInformation } from '@octopusdeploy/api-client/dist/serverInf
 import { Breaker } from './breaker.js';
 import type { Credentials, IdentityToken } from './credentials.js';
 import { asDoc, asDocs, asText, idOf, type Doc } from '../document.js';
-import { failedWith, OctopusError } from '../errors.js';
+import { failedWith, OctopusError, type Failure } from '../errors.js';
 import type { Gate } from './gate.js';
 import { Pacer, type Priority } from './pacer.js';
 import { errorOf } from './replies.js';
-import { Transport, type Query, type Reply, type Request, type TransportOptions } from './transport.js';
+import { Transport, type Reply, type Request, type TransportOptions } from './transport.js';
 
 const PAGE_SIZE = 250;
 export const MAX_LIST_ITEMS = 100_000;
 const MAX_ATTEMPTS = 6;
+/** How long to ask in a narrower way, after the usual one was refused. */
+const NARROWED_MS = 600_000;
 
 export interface HttpOptions extends TransportOptions {
   credentials: Credentials;
@@ -45,6 +47,7 @@ export class Http {
   readonly #options: HttpOptions;
   #info?: ServerInfo;
   #clockAheadMs = 0;
+  readonly #narrowedUntil = new Map<string, number>();
   #greeting?: Promise<ServerInfo>;
 
   constructor(options: HttpOptions, onOutageChange: () => void) {
@@ -85,16 +88,44 @@ export class Http {
   /** @param mayBeSlow It can time out on a healthy server, so its failure is no sign of an outage. */
   async request(request: Request, priority: Priority, { mayBeSlow = false } = {}): Promise<unknown> {
     await this.info();
-    if (mayBeSlow && !this.outage) return this.#send(request, priority, true);
-    return this.#breaker.run(() => this.#send(request, priority, true));
+    const send = (sent: Request) =>
+      mayBeSlow && !this.outage
+        ? this.#send(sent, priority, true)
+        : this.#breaker.run(() => this.#send(sent, priority, true));
+    if (request.query?.includeSystem !== true) return send(request);
+    // A user who may view something only in spaces may be refused what is outside them, or simply not be shown it.
+    const inSpaces = { ...request, query: { ...request.query, includeSystem: false } };
+    return this.orNarrower(
+      request.path.join('/'),
+      'forbidden',
+      () => send(request),
+      () => send(inSpaces),
+    );
+  }
+
+  /** Asks in the usual way, and after that kind of refusal in a narrower one. If that works, it goes first for a while. */
+  async orNarrower<T>(key: string, refusal: Failure, usual: () => Promise<T>, narrower: () => Promise<T>): Promise<T> {
+    if (performance.now() < (this.#narrowedUntil.get(key) ?? 0)) return narrower();
+    try {
+      return await usual();
+    } catch (error) {
+      if (!failedWith(error, refusal)) throw error;
+    }
+    const answer = await narrower();
+    this.#narrowedUntil.set(key, performance.now() + NARROWED_MS);
+    return answer;
   }
 
   /** Hands over each page of a list. Servers cap `take` and omit links, so this counts for itself. */
-  async eachPage(path: string[], query: Query, priority: Priority, visit: (items: Doc[]) => void): Promise<void> {
+  async eachPage(
+    { path, query, mayBeOff }: Omit<Request, 'method'>,
+    priority: Priority,
+    visit: (items: Doc[]) => void,
+  ): Promise<void> {
     const seen = new Set<string>();
     for (let skip = 0; ;) {
       const paging = path.at(-1) === 'all' ? {} : { skip, take: PAGE_SIZE };
-      const reply = await this.request({ method: 'GET', path, query: { ...query, ...paging } }, priority);
+      const reply = await this.request({ method: 'GET', path, query: { ...query, ...paging }, mayBeOff }, priority);
       const page = pageOf(reply);
       if (!Array.isArray(page.Items)) throw new OctopusError('transient', `Octopus gave no list for ${path.at(-1)}`);
       const items = asDocs(page.Items).filter((item) => !seen.has(idOf(item)));
@@ -142,6 +173,8 @@ export class Http {
   async #send(request: Request, priority: Priority, isOctopus: boolean): Promise<unknown> {
     for (let attempt = 1; ; attempt++) {
       const reply = await this.#sendOnce(request, priority);
+      if (request.mayBeOff && reply.status === 404)
+        throw new OctopusError('notFound', 'This server lacks that feature');
       const error = errorOf(reply, this.url, isOctopus);
       if (!error) {
         this.#clockAheadMs = Date.parse(asText(reply.headers.date)) - Date.now() || 0;

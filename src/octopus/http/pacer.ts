@@ -8,6 +8,8 @@ export type Priority = (typeof PRIORITIES)[number];
 const RESERVE: Record<Priority, number> = { feed: 0.1, urgent: 0.2, arrival: 0.25, background: 0.3 };
 const MAX_IN_FLIGHT: Record<Priority, number> = { feed: 17, urgent: 16, arrival: 14, background: 8 };
 const MAX_PAUSE_MS = 300_000;
+/** The change feed alone asks about ten times a minute, and creating a project takes six requests. */
+export const LEAST_PER_MINUTE = 30;
 
 function field(header: unknown, key: string): number | undefined {
   const match = typeof header === 'string' ? new RegExp(`(?:^|;)\\s*${key}=(\\d+)`).exec(header) : null;

@@ -26,6 +26,8 @@ export interface Request {
   body?: unknown;
   /** When the body was read, by `performance.now()`. It is not sent if the server has asked for a pause since. */
   readAt?: number;
+  /** Some servers lack this route, and then answer 404 without Octopus's error body. */
+  mayBeOff?: true;
 }
 
 export interface Reply {

@@ -23,6 +23,7 @@ const KEPT_FIELDS = [
   'IsDefault',
   'IsVersionControlled',
   'FeedType',
+  'ScopeType',
   'ContentType',
   'Version',
   'Archived',

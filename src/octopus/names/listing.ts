@@ -28,12 +28,12 @@ export const listing =
   async (priority: Priority, visit: (docs: Doc[]) => void): Promise<void> => {
     const { list, listed, singles, setting } = COLLECTIONS[collection];
     const path = routeOf(collection, spaceId, listed?.path ?? list);
-    if (listed) return http.eachPage(path, listed.query, priority, visit).catch(unlessUnknown);
+    if (listed) return http.eachPage({ ...listed, path }, priority, visit).catch(unlessUnknown);
     if (setting) {
       const doc = asSetting(collection, asDoc(await http.request({ method: 'GET', path }, priority)));
       return visit(doc ? [doc] : []);
     }
-    if (!singles) return http.eachPage(path, WHOLE[collection] ?? {}, priority, visit);
+    if (!singles) return http.eachPage({ path, query: WHOLE[collection] }, priority, visit);
     for (const Name of singles.values) {
       const request = http.request({ method: 'GET', path, query: { [singles.parameter]: Name } }, priority);
       await request.then((reply) => visit([{ ...asDoc(reply), Name }]), unlessUnknown);

@@ -13,7 +13,7 @@ const OF_SPACE = [
   ...viewAndEdit('Feed', 'GitCredential', 'Process', 'Runbook', 'Variable', 'Worker'),
   ...(['TagSetCreate', 'TagSetEdit', 'TagSetDelete', 'VariableViewUnscoped', 'VariableEditUnscoped'] as const),
   ...(['BuiltInFeedAdminister', 'RetentionAdminister', 'TargetTagView', 'TargetTagAdminister'] as const),
-  'RunbookRunView' as const,
+  ...(['RunbookRunView', 'RunbookSnapshotCreate', 'ApprovalRuleAdminister'] as const),
 ];
 
 const OF_SYSTEM = [
@@ -31,6 +31,12 @@ export type Permission = (typeof OF_SPACE | typeof OF_SYSTEM | typeof OF_EITHER)
 export type Level = 'space' | 'system';
 
 export const PERMISSIONS: readonly Permission[] = [...OF_SPACE, ...OF_SYSTEM, ...OF_EITHER];
+
+/** An older server does not ask for these, and refuses a role that has them. */
+export const PERMISSIONS_SINCE: Partial<Record<Permission, string>> = {
+  ApprovalRuleAdminister: '2026.3',
+  RunbookSnapshotCreate: '2026.3.12297',
+};
 
 /** @param serverWide Whether it is wanted for something outside every space. */
 export function levelOf(permission: Permission, serverWide = false): Level {

@@ -2,6 +2,7 @@
 import { API_VERSION, type Manifest } from '../../api/meta.js';
 import { OctopusUserRole, type UserRoleSpec } from '../../api/user-role.js';
 import { roleFor } from '../../kinds/permissions.js';
+import { GIVES } from '../../kinds/team/given.js';
 import type { OctopusServer } from '../../octopus/index.js';
 import { mergeNeeds, PURPOSES, type Need, type Purpose } from '../../octopus/permissions/needs.js';
 import type { Limited } from '../../octopus/permissions/granted.js';
@@ -49,6 +50,7 @@ function useOf({ uses }: Need): string {
   const ofPurpose = uses.filter((use) => use.purpose === purpose);
   const always = ofPurpose.filter((use) => !use.with);
   const kinds = listed([...new Set((always.length > 0 ? always : ofPurpose).map(({ kind }) => kind))], 2);
+  if (ofPurpose.every((use) => use.with === GIVES)) return `to give it through ${kinds}`;
   return always.length > 0 ? `to ${VERBS[purpose]} ${kinds}` : `for some fields of ${kinds}`;
 }
 
@@ -92,7 +94,7 @@ export async function permissionsCheck(server: OctopusServer, used: UsedSpace): 
   const advice = [
     missing.length > 0 && "Give one of the user's teams the role below.",
     inTheWay.length > 0 && 'Grant the limited ones in a role without limits.',
-    !managed && 'To check only what your manifests need, add -f.',
+    !managed && 'To check what your manifests need, with the permissions that their teams and roles give, add -f.',
   ];
   return finding(
     'permissions',

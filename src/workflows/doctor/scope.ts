@@ -2,9 +2,11 @@
 import { OctopusProject } from '../../api/project.js';
 import { OctopusSpace } from '../../api/space.js';
 import { neededOnServer } from '../../kinds/on-server.js';
-import { neededForManifests } from '../../kinds/permissions.js';
-import { namesResource, parseOwner, type Entry, type OctopusServer } from '../../octopus/index.js';
-import type { Need } from '../../octopus/permissions/needs.js';
+import { knownTo, neededForManifests } from '../../kinds/permissions.js';
+import { givenBy, mayGive, type People } from '../../kinds/team/given.js';
+import { EVERYWHERE } from '../../kinds/team/lock-out.js';
+import { idOf, namesResource, parseOwner, type Entry, type OctopusServer } from '../../octopus/index.js';
+import { mergeNeeds, type Need } from '../../octopus/permissions/needs.js';
 import { nameInOctopus } from '../../manifests/relations.js';
 import { keyOf, keyOfLoaded, type Managed, type ManifestSet } from '../../manifests/set.js';
 import { chooseSpace } from '../../placement/choice.js';
@@ -14,7 +16,7 @@ import { soleConnection } from '../../manifests/connection.js';
 import { answersTo } from '../sync/session.js';
 import { groupBy } from '../../text/group.js';
 import { listed } from '../../text/words.js';
-import { finding, ok, type Check } from './check.js';
+import { finding, noneIfForbidden, ok, type Check } from './check.js';
 
 export interface UsedSpace {
   /** As it was asked for. Undefined for the server's default space. */
@@ -38,16 +40,47 @@ function projectFinder(all: Managed[]): (managed: Managed) => Managed | undefine
 
 const isOutsideSpaces = ({ kind, manifest }: Managed) => !!kind.adapter(manifest.spec).serverWide;
 
+/** What the user may not view is left out. The role then asks for that view, and a second run tells the rest. */
+async function peopleOn(server: OctopusServer): Promise<People> {
+  const list = (route: string, query = {}) =>
+    persistently(() => server.space('').list(['api', route], query)).catch(noneIfForbidden);
+  const byId = async (route: string, query = {}) => new Map((await list(route, query)).map((doc) => [idOf(doc), doc]));
+  return {
+    spaces: await byId('spaces'),
+    teams: await byId('teams', EVERYWHERE),
+    roles: await list('scopeduserroles', EVERYWHERE),
+    userRoles: await list('userroles'),
+    users: await list('users'),
+  };
+}
+
+/** Adds the permissions that teams, roles and users give, each to the space in which it is given. */
+async function addGiven(server: OctopusServer, spaces: UsedSpace[]): Promise<void> {
+  const givers = spaces.flatMap((home) =>
+    (home.managed ?? []).flatMap(({ manifest }) => (mayGive(manifest) ? { manifest, home } : [])),
+  );
+  if (givers.length === 0) return;
+  const [people, declared] = [await peopleOn(server), givers.map(({ manifest }) => manifest)];
+  async function usedSpace(name: string): Promise<UsedSpace> {
+    const space = await persistently(() => server.findSpace(name));
+    const known = spaces.find((each) => (space ? each.space?.Id === space.Id : each.name === name));
+    if (!known) spaces.push({ name, space, mayBeAbsent: true, managed: [], needs: [] });
+    return known ?? spaces.at(-1)!;
+  }
+  for (const { manifest, home } of givers) {
+    for (const { need, space } of givenBy(manifest, declared, people))
+      (space === undefined ? home : await usedSpace(space)).needs.push(need);
+  }
+}
+
 export async function spacesFor(
   server: OctopusServer,
   given: string | undefined,
   set?: ManifestSet,
 ): Promise<UsedSpace[]> {
   const find = (name?: string) => persistently(() => server.findSpace(name));
-  if (!set) {
-    const needs = neededOnServer((await server.http.info()).version);
-    return [{ name: given, space: await find(given), mayBeAbsent: false, needs }];
-  }
+  const { version } = await server.http.info();
+  if (!set) return [{ name: given, space: await find(given), mayBeAbsent: false, needs: neededOnServer(version) }];
 
   const fallback = chooseSpace(undefined, soleConnection(set)?.spec, given);
   const active = activeIn(set);
@@ -69,7 +102,8 @@ export async function spacesFor(
     const needs = neededForManifests([...new Set(manifests)].map(({ kind, spec }) => ({ kind, spec: spec as object })));
     spaces.push({ name, space: await find(name), mayBeAbsent, managed, needs });
   }
-  return spaces;
+  await addGiven(server, spaces);
+  return spaces.map((each) => ({ ...each, needs: knownTo(version, mergeNeeds(each.needs)) }));
 }
 
 export async function spaceChecks(server: OctopusServer, spaces: UsedSpace[]): Promise<Check[]> {

@@ -2,7 +2,7 @@
 import { readEvents } from '../../octopus/feed/audit-log.js';
 import { failedWith, isAtLeast, OLDEST_SUPPORTED_VERSION } from '../../octopus/index.js';
 import type { OctopusServer, Reply, Space } from '../../octopus/index.js';
-import { rateLimitIn } from '../../octopus/http/pacer.js';
+import { LEAST_PER_MINUTE, rateLimitIn } from '../../octopus/http/pacer.js';
 import { counted } from '../../text/words.js';
 import { finding, messageOf, note, ok, type Check } from './check.js';
 import { findScratch, titleOf } from './probe/clean-up.js';
@@ -14,8 +14,6 @@ export function versionCheck(version: string): Check {
   return finding('version', message, 'Upgrade Octopus. Until then, use only export, diff and observeOnly');
 }
 
-/** The change feed alone asks about ten times a minute, and creating a project takes six requests. */
-const LEAST_PER_MINUTE = 30;
 /** Below this share of the burst, the operator's periodic checks wait. */
 const BUSY_SHARE = 0.3;
 

@@ -29,6 +29,12 @@ export interface Limits {
 type Place = string | null | undefined;
 type Ids = (string | undefined)[];
 
+/** Stands for a permission in the system alone, where it is denied. */
+export const inSystem = (permission: string) => `${permission} (system)`;
+
+/** For a view that takes no permission. */
+export const ANYONE = '';
+
 /** Who a credential belongs to, and what each user may do: what its teams give it, less what a test denies it. */
 export class Access {
   readonly keys = new Map<string, string>();
@@ -70,7 +76,9 @@ export class Access {
 
   /** @param ids The project, environments or tenants that it is needed for. */
   allows(userId: string, permission: string, place: Place, ids: Ids): boolean {
+    if (permission === ANYONE) return true;
     if (this.#isDenied(userId, permission, ids)) return false;
+    if (place === null && this.denial(userId, inSystem(permission))) return false;
     if (this.administrators.has(userId)) return true;
     const grants = this.grantsOf(userId);
     // Whoever holds anything in a space may find it: the built-in roles for working in one lack SpaceView.

@@ -25,9 +25,15 @@ export class AuditLog {
   readonly entries: AuditEntry[] = [];
 
   record(call: Call, kind: Kind, before: Doc | undefined, after: Doc | undefined): void {
+    const own = before && after && kind.category?.(before, after);
+    if (own) this.add(call, kind, own, before, after);
+    if (!own || !call.world.quirks.ownCategoriesOnly)
+      this.add(call, kind, !before ? 'Created' : after ? 'Modified' : 'Deleted', before, after);
+  }
+
+  add(call: Call, kind: Kind, category: string, before: Doc | undefined, after: Doc | undefined): void {
     const { world, user, userAgent } = call;
     const doc = (after ?? before)!;
-    const category = !before ? 'Created' : after ? 'Modified' : 'Deleted';
     const parentId = kind.parent && doc[kind.parent];
     const subject = doc.Name ?? doc.Username ?? `of ${world.store.entry(parentId)?.doc.Name}`;
     // Events about processes and variable sets, the documents with no name, may not say whose they are.

@@ -13,7 +13,7 @@ const LIMITABLE: [Dimension[], string[]][] = [
     ['project', 'group'],
     [
       ...crud('Trigger'),
-      ...words(`ProcessView ProcessEdit RunbookView RunbookEdit VariableViewUnscoped VariableEditUnscoped
+      ...words(`ProcessView ProcessEdit RunbookView RunbookEdit RunbookSnapshotCreate VariableViewUnscoped VariableEditUnscoped
         DefectReport DefectResolve BuiltInFeedPush BuiltInFeedAdminister BuiltInFeedDownload`),
     ],
   ],
@@ -67,5 +67,11 @@ export const SPACE_PERMISSIONS = new Set([
   ...crud('ActionTemplate InsightsReport LibraryVariableSet Lifecycle MachinePolicy Proxy Subscription'),
   ...words(`CertificateCreate FeedView FeedEdit GitCredentialView GitCredentialEdit WorkerView WorkerEdit
     TagSetCreate TagSetEdit TagSetDelete TargetTagView TargetTagAdminister TaskPrioritize
-    BuildInformationPush BuildInformationAdminister RetentionAdminister FeatureToggleEdit`),
+    BuildInformationPush BuildInformationAdminister RetentionAdminister FeatureToggleEdit ApprovalRuleAdminister`),
 ]);
+
+/** The releases that brought the latest permissions. */
+export const PERMISSIONS_SINCE: Record<string, string | undefined> = {
+  ApprovalRuleAdminister: '2026.3',
+  RunbookSnapshotCreate: '2026.3.12297',
+};

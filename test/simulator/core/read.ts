@@ -1,6 +1,7 @@
 /** Finding, showing and listing documents of any kind. */
-import { demand, mayOn } from './access.js';
+import { demand, demandOn, mayOn } from './access.js';
 import { failure, forbidden, inAnotherSpace, invalid, notFound } from './errors.js';
+import { AT_BOTH_LEVELS } from './permissions.js';
 import type { Call, Doc, Kind } from './types.js';
 import { commaList, containsText, sameText } from './values.js';
 
@@ -51,11 +52,17 @@ const sortKey = (doc: Doc) => (doc.Name ?? '').toLowerCase();
 const inListOrder = (a: Doc, b: Doc) =>
   (a.SortOrder ?? 0) - (b.SortOrder ?? 0) || Number(sortKey(a) > sortKey(b)) - Number(sortKey(a) < sortKey(b));
 
+export function demandSystemView(call: Call, view: string): void {
+  const isAsked = isTrue(call, 'includeSystem') && AT_BOTH_LEVELS.has(view);
+  if (isAsked && call.world.quirks.systemEventsNeedPermission) demandOn(call, view, undefined);
+}
+
 /** The documents that the query selects and the caller may see, in the order of a list. */
 export function select(call: Call, kindName: string, among?: Doc[]): Doc[] {
   const kind = call.world.kind(kindName);
   const [view] = kind.permissions;
   if (!call.world.quirks.deniedListsAreEmpty) demand(call, view);
+  demandSystemView(call, view);
   const filters = Object.entries<NonNullable<Kind['filters']>[string]>({
     partialName: (doc: Doc, part: string) => containsText(doc.Name, part),
     ...kind.filters,

@@ -65,6 +65,8 @@ export interface Kind {
   claimsName?(doc: Doc): boolean;
   /** Checks rules across fields, and fills in what the server computes. */
   complete?(doc: Doc, write: Write): void;
+  /** The category of its own under which a change is logged, if it has one. */
+  category?(before: Doc, after: Doc): string | undefined;
   /** Side effects on other documents. They must not fail. */
   saved?(doc: Doc, write: Write): void;
   /** Throws if the document may not be deleted. */

@@ -58,6 +58,7 @@ export const certificate: Kind = {
     ReplacedBy: () => previous?.ReplacedBy ?? null,
     ...restrictions,
   }),
+  category: (before, after) => (before.Thumbprint === after.Thumbprint ? undefined : 'CertificateReplaced'),
   claimsName: (doc) => !doc.Archived,
   complete: (doc) => Object.assign(doc, describeCertificate(doc.CertificateData.value, doc.Password.value)),
   listed: (doc, call) => call.query.has('ids') || Boolean(doc.Archived) === isTrue(call, 'archived'),

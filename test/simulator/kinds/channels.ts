@@ -50,7 +50,16 @@ export const channel: Kind = {
     LifecycleId: ref('Lifecycle'),
     IsDefault: flag(),
     Type: since('2025.4', fixed(oneOf('Lifecycle', 'EphemeralEnvironment'))),
-    Rules: list(object({ Id: childId, VersionRange: text(), Tag: text(), ActionPackages: list(actionPackage) })),
+    Rules: list(
+      object({
+        Id: childId,
+        VersionRange: text(),
+        Tag: text(),
+        VersioningStrategy: since('2026.2', oneOf('SemVer', 'MostRecentlyPublished')),
+        VersionTagRegex: since('2026.2', text()),
+        ActionPackages: list(actionPackage),
+      }),
+    ),
     GitReferenceRules: list(required()),
     GitResourceRules: list(
       object({

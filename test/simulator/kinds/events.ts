@@ -2,7 +2,7 @@
 import { demand, demandOn, mayOn } from '../core/access.js';
 import type { AuditEntry } from '../core/audit.js';
 import { failure, invalid, notFound } from '../core/errors.js';
-import { isTrue, page } from '../core/read.js';
+import { demandSystemView, isTrue, page } from '../core/read.js';
 import { route, type Call, type Doc, type Route } from '../core/types.js';
 import { commaList, plain } from '../core/values.js';
 import { timestamp } from '../core/world.js';
@@ -116,8 +116,16 @@ function requireBound({ query, world }: Call): void {
   throw failure(500, 'Execution Timeout Expired. The timeout period elapsed prior to completion of the operation.');
 }
 
+function requireKnownCategories({ query }: Call): void {
+  // It plays a server that has no category for imports.
+  const unknown = commaList(query.get('eventcategories')).find((category) => /Import|Unknown/.test(category));
+  if (unknown) throw invalid(`'${unknown}' is not a valid value for eventCategories.`);
+}
+
 function search(call: Call): Doc {
   demand(call, 'EventView');
+  demandSystemView(call, 'EventView');
+  if (call.world.quirks.unknownCategoryFails) requireKnownCategories(call);
   if (call.world.quirks.largeAuditLog) requireBound(call);
   const now = Date.now();
   const tests: Test[] = [

@@ -126,7 +126,13 @@ export const machine: Kind = {
     EnvironmentIds: atLeastOne(environmentsOfTarget),
     Endpoint: endpoint,
   },
-  complete: mirror,
+  complete(doc, write) {
+    const { store, quirks } = write.world;
+    if (doc.MachinePolicyId) demand(write, 'MachinePolicyView');
+    const isNew = (tag: string) => !store.all('Machine', write.spaceId).some((other) => other.Roles.includes(tag));
+    if (quirks.newTargetTagsNeedPermission && doc.Roles.some(isNew)) demand(write, 'TargetTagAdminister');
+    mirror(doc, write);
+  },
   saved: (doc, write) => keepTargetTags(write, doc.Roles),
   referrers: { VariableSet: 'scrub' },
   filters: {
@@ -177,6 +183,5 @@ export function reportHealth(caller: Call, id: string, health: string, version =
   };
   const after = amend(call, before, found, quirks.healthChecksLogModified);
   if (before.HealthStatus === health) return;
-  audit.record(call, call.world.kind(store.entry(id)!.kind), before, after);
-  audit.entries.at(-1)!.category = `Machine${health}`;
+  audit.add(call, call.world.kind(store.entry(id)!.kind), `Machine${health}`, before, after);
 }

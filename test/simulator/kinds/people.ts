@@ -1,10 +1,12 @@
-/** Users, teams and roles. They are stored and checked, but do not decide permissions: a test denies those by name. */
+/** Users, teams and roles. */
+import { allOf, demandHeld, givenBy } from '../core/elevation.js';
 import { invalid } from '../core/errors.js';
 import {
   description,
   environmentsOrParents,
   fixed,
   flag,
+  IN_PROCESS,
   json,
   list,
   name,
@@ -15,6 +17,7 @@ import {
   text,
   type Field,
 } from '../core/fields.js';
+import { PERMISSIONS_SINCE, SPACE_PERMISSIONS, SYSTEM_PERMISSIONS } from '../core/permissions.js';
 import { isTrue, listPage, load, present } from '../core/read.js';
 import { permissionsOf, route, viewAndEdit, type Call, type Doc, type Kind } from '../core/types.js';
 import { commaList, containsText, sameText, Secret } from '../core/values.js';
@@ -44,7 +47,10 @@ export const user: Kind = {
     IsService: fixed(flag()),
     Identities: list(json),
   },
-  complete(doc, { world }) {
+  category: (before, after) => (before.Password?.value === after.Password?.value ? undefined : 'UserPasswordChanged'),
+  complete(doc, write) {
+    const { world } = write;
+    demandHeld(write, allOf(world.access.grantsOf(doc.Id)));
     if (world.store.all('User').some((other) => other.Id !== doc.Id && sameText(other.Username, doc.Username))) {
       throw invalid('A user with this username already exists.');
     }
@@ -67,6 +73,8 @@ export const user: Kind = {
   routes: [route('GET', 'users/me', (call) => present(call, 'User', call.user))],
 };
 
+const LEVELS = { GrantedSpacePermissions: SPACE_PERMISSIONS, GrantedSystemPermissions: SYSTEM_PERMISSIONS };
+
 export const userRole: Kind = {
   name: 'UserRole',
   noun: 'user role',
@@ -75,6 +83,21 @@ export const userRole: Kind = {
   system: true,
   permissions: viewAndEdit('UserRole'),
   shape: { Name: name(), Description: description, GrantedSpacePermissions: set(), GrantedSystemPermissions: set() },
+  complete(doc, write) {
+    const { world, previous, userAgent } = write;
+    const isAdded = (list: string) => (name: string) => !previous?.[list].includes(name);
+    for (const [list, all] of Object.entries(LEVELS)) {
+      const unknown = doc[list].find((name: string) => !world.has(PERMISSIONS_SINCE[name]));
+      if (unknown && userAgent !== IN_PROCESS) throw invalid(`'${unknown}' is not a valid permission.`);
+      const views = doc[list].map((name: string) => name.replace('Edit', 'View'));
+      const lacking = views.find((view: string) => all.has(view) && !doc[list].includes(view));
+      if (lacking && world.quirks.editNeedsView) throw invalid(`The role must also have ${lacking}.`);
+    }
+    demandHeld(
+      write,
+      givenBy(Object.fromEntries(Object.keys(LEVELS).map((list) => [list, doc[list].filter(isAdded(list))]))),
+    );
+  },
   view: (doc) => ({
     ...doc,
     CanBeDeleted: doc.Id.startsWith('UserRoles-'),
@@ -104,7 +127,13 @@ export const team: Kind = {
     MemberUserIds: refs('User'),
     ExternalSecurityGroups: list(json),
   },
-  complete(doc, { previous }) {
+  complete(doc, write) {
+    const { previous, world } = write;
+    const membersOf = (team: Doc) => [...team.MemberUserIds, ...team.ExternalSecurityGroups.map(({ Id }: Doc) => Id)];
+    if (previous && membersOf(doc).some((id) => !membersOf(previous).includes(id))) {
+      for (const scoped of world.store.referring('ScopedUserRole', doc.Id))
+        demandHeld(write, givenBy(world.store.find('UserRole', scoped.UserRoleId)!, scoped));
+    }
     if (previous && isBuiltIn(doc) && doc.Name !== previous.Name) throw invalid('A built-in team cannot be renamed.');
   },
   view: (doc) => ({
@@ -160,12 +189,14 @@ export const scopedUserRole: Kind = {
     TenantIds: scopeIds('Tenant'),
     ProjectGroupIds: scopeIds('ProjectGroup'),
   },
-  complete(doc, { world }) {
+  complete(doc, write) {
+    const { world } = write;
     const teamSpace = world.store.find('Team', doc.TeamId)!.SpaceId;
     if (teamSpace && teamSpace !== doc.SpaceId) throw invalid("A space's team can be given roles only in that space.");
     const role = world.store.find('UserRole', doc.UserRoleId)!;
     if (!doc.SpaceId && role.GrantedSpacePermissions.length > 0)
       throw invalid(`The role '${role.Name}' grants space permissions, so it needs a space.`);
+    demandHeld(write, givenBy(role, doc));
   },
   listed: (doc, call) => inSelectedSpaces(doc.SpaceId, call),
 };

@@ -1,7 +1,7 @@
 /** What Octopus tells of a user's permissions. */
-import { demand } from '../core/access.js';
+import { demand, inSystem } from '../core/access.js';
 import { grantOf, type Grant } from '../core/grants.js';
-import { SPACE_PERMISSIONS, SYSTEM_PERMISSIONS } from '../core/permissions.js';
+import { PERMISSIONS_SINCE, SPACE_PERMISSIONS, SYSTEM_PERMISSIONS } from '../core/permissions.js';
 import { load } from '../core/read.js';
 import { route, type Call, type Doc, type Route } from '../core/types.js';
 import { commaList } from '../core/values.js';
@@ -9,7 +9,7 @@ import { commaList } from '../core/values.js';
 /** A denial for some ids shows as a grant that is restricted to the others. With no others, there is no grant. */
 function show({ world }: Call, userId: string, permission: string, grant: Grant): Doc[] {
   const denial = world.access.denial(userId, permission);
-  if (denial === 'everywhere') return [];
+  if (denial === 'everywhere' || (!grant.spaceId && world.access.denial(userId, inSystem(permission)))) return [];
   let isVoid = false;
   function left(kind: string, limit: string[], denied?: string[]): string[] {
     if (!denied) return limit;
@@ -41,7 +41,9 @@ function viewPermissions(call: Call): Doc {
       ? places.map((place) => grantOf(permission, place))
       : (access.grantsOf(Id).get(permission) ?? []).filter((grant) => places.includes(grant.spaceId))
     ).flatMap((grant) => show(call, Id, permission, grant));
-  const inSpaces = [...SPACE_PERMISSIONS].map((name) => [name, held(name, spaceIds.filter(isAsked))] as const);
+  const inSpaces = [...SPACE_PERMISSIONS]
+    .filter((name) => call.world.has(PERMISSIONS_SINCE[name]))
+    .map((name) => [name, held(name, spaceIds.filter(isAsked))] as const);
   return {
     Id,
     IsPermissionsComplete: true,

@@ -57,6 +57,8 @@ export const runbook: Kind = {
       throw invalid(`The snapshot '${published}' is not a snapshot of this runbook.`);
     }
   },
+  category: (before, after) =>
+    before.PublishedRunbookSnapshotId === after.PublishedRunbookSnapshotId ? undefined : 'RunbookSnapshotPublished',
   saved(doc, write) {
     if (!write.previous)
       provide(

@@ -1,6 +1,7 @@
 import { demand } from '../core/access.js';
 import { invalid, notFound } from '../core/errors.js';
 import { fixed, json, list, name, object, ref, required, text } from '../core/fields.js';
+import { PERMISSIONS_SINCE } from '../core/permissions.js';
 import { isTrue, listPage, load } from '../core/read.js';
 import { projectRoutes } from '../core/routes.js';
 import { route, viewAndEdit, type Call, type Doc, type Kind, type Write } from '../core/types.js';
@@ -44,6 +45,8 @@ function template(call: Call, runbook: Doc): Doc {
 
 function complete(snapshot: Doc, write: Write): void {
   const { store } = write.world;
+  if (!write.previous && write.world.has(PERMISSIONS_SINCE.RunbookSnapshotCreate))
+    demand(write, 'RunbookSnapshotCreate', snapshot.ProjectId);
   const runbook = store.find('Runbook', snapshot.RunbookId)!;
   if (runbook.ProjectId !== snapshot.ProjectId)
     throw invalid(`The runbook '${runbook.Id}' belongs to another project.`);
@@ -80,6 +83,22 @@ export function frozenProcess(call: Call, id: string): Doc | undefined {
     .find((each) => each.Version === Number(version));
   if (!doc) throw notFound(id);
   return { ...doc, Id: id };
+}
+
+/** The form of a run: a field for each prompted variable that reaches the environment. It takes the variables as they are now. */
+function preview(call: Call, runbook: Doc): Doc {
+  demand(call, 'RunbookView', runbook.ProjectId);
+  if (!runbook.PublishedRunbookSnapshotId) throw invalid('This runbook has no published snapshot.');
+  const { Id } = load(call, 'Environment', call.params.environment);
+  const prompted = call.world.store
+    .find('VariableSet', `variableset-${runbook.ProjectId}`)!
+    .Variables.filter(({ Prompt, Scope }: Doc) => Prompt && (Scope.Environment?.includes(Id) ?? true));
+  const Elements = prompted.map((variable: Doc) => ({
+    Name: call.world.quirks.formFieldsHaveIds ? variable.Id : variable.Name,
+    Control: { Type: 'VariableValue', Name: variable.Name },
+    IsValueRequired: !!variable.Prompt.Required,
+  }));
+  return { Form: { Values: {}, Elements }, StepsToExecute: [], Links: {} };
 }
 
 const runbookOf = (call: Call) => load(call, 'Runbook', call.params.id);
@@ -119,6 +138,7 @@ export const runbookSnapshot: Kind = {
   routes: [
     ...projectRoutes('RunbookSnapshot', 'runbookSnapshots'),
     ...['', 'projects/:project/'].flatMap((prefix) => [
+      route('GET', `${prefix}runbooks/:id/runbookRuns/preview/:environment`, (call) => preview(call, runbookOf(call))),
       route('GET', `${prefix}runbooks/:id/runbookSnapshots`, snapshotsOf),
       route('GET', `${prefix}runbooks/:id/runbookSnapshotTemplate`, (call) => template(call, runbookOf(call))),
       route('GET', `${prefix}runbookProcesses/:id/runbookSnapshotTemplate`, (call) =>

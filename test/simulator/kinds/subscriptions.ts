@@ -1,7 +1,21 @@
 /** Subscriptions to a space's events. Nothing is delivered, but each shows how far its deliveries have got. */
 import { invalid } from '../core/errors.js';
-import { flag, list, name, object, oneOf, optional, propertyValue, ref, required, set, text } from '../core/fields.js';
+import {
+  flag,
+  list,
+  name,
+  object,
+  oneOf,
+  optional,
+  propertyValue,
+  ref,
+  required,
+  secret,
+  set,
+  text,
+} from '../core/fields.js';
 import type { Field } from '../core/fields.js';
+import { since } from '../core/since.js';
 import { permissionsOf, type Call, type Doc, type Kind } from '../core/types.js';
 import { timestamp } from '../core/world.js';
 
@@ -33,6 +47,15 @@ const filterOf =
   (value, at) =>
     list(item)(value ?? [], at);
 
+/** The client chooses the id, by which a webhook's address is kept. */
+const teamsChannel = object({
+  Id: required(),
+  Type: oneOf('Webhook', 'AppChannel'),
+  Name: required(),
+  WebhookUrl: optional(secret),
+  ...Object.fromEntries(['ChannelId', 'TeamId', 'TeamName'].map((key) => [key, optional(text())])),
+});
+
 const notification = object({
   Filter: object({
     Users: filterOf(id('User')),
@@ -55,7 +78,11 @@ const notification = object({
   WebhookTimeout: timeSpan('00:00:10'),
   WebhookHeaderKey: text(),
   WebhookHeaderValue: (value, at) => (at.call.world.has('2026.1.3777') ? propertyValue : text())(value, at),
-  SlackChannelIds: (value, at) => (at.call.world.has('2026.2') ? optional(set())(value, at) : undefined),
+  SlackChannelIds: since('2026.2', filterOf()),
+  SlackChannelNames: since('2026.2', filterOf()),
+  SlackFrequencyPeriod: since('2026.2', timeSpan('01:00:00')),
+  TeamsChannels: since('2026.3', filterOf(teamsChannel)),
+  TeamsFrequencyPeriod: since('2026.3', timeSpan('01:00:00')),
 });
 
 /** Every event of the space counts as delivered at once. That is not itself logged. */

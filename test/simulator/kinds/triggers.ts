@@ -7,6 +7,7 @@ import {
   integer,
   json,
   list,
+  map,
   name,
   object,
   oneOf,
@@ -22,7 +23,7 @@ import {
   type Shape,
 } from '../core/fields.js';
 import { projectRoutes } from '../core/routes.js';
-import { valuesSince } from '../core/since.js';
+import { since, valuesSince } from '../core/since.js';
 import { permissionsOf, type Doc, type Kind, type Write } from '../core/types.js';
 import { commaList, sameText } from '../core/values.js';
 import { deploymentActions, findActionPackage } from './parts.js';
@@ -105,6 +106,7 @@ const ACTIONS: Record<string, Shape> = {
   RunRunbook: {
     RunbookId: required(runbookOf((call) => call.body.ProjectId)),
     EnvironmentIds: refs('Environment'),
+    FormValues: since('2026.2', map(text())),
     ...tenants,
   },
   CreateRelease: { ChannelId: ref('Channel') },

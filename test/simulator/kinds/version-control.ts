@@ -49,7 +49,7 @@ const credentials: Field = required((value, at) => {
   return object({ Type: () => Type, ...CREDENTIALS[Type] })(value, at);
 });
 
-export const gitSettings: Field = required(
+const sentSettings: Field = required(
   object({
     Type: () => 'VersionControlled',
     Url: required(),
@@ -61,6 +61,14 @@ export const gitSettings: Field = required(
     ConversionState: (_value, at) => at.previous,
   }),
 );
+
+export const gitSettings: Field = (value, at) => {
+  const settings = sentSettings(value, at);
+  const others = settings.ProtectedBranchNamePatterns.filter((pattern: string) => pattern !== settings.DefaultBranch);
+  const moves =
+    at.call.world.quirks.defaultBranchMovesToFlag && others.length < settings.ProtectedBranchNamePatterns.length;
+  return moves ? { ...settings, ProtectedDefaultBranch: true, ProtectedBranchNamePatterns: others } : settings;
+};
 
 /** A save of the project can change where its files are, but neither converts it nor takes it back. */
 export const persistenceSettings: Field = (value, at) =>

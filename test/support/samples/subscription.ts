@@ -36,4 +36,54 @@ export const samples: Sample[] = [
     },
     withText: (headerName) => ({ webhook: { ...webhook, headerName } }),
   },
+  {
+    kind: 'OctopusSubscription',
+    title: 'chat',
+    profile: '2026.3',
+    given: [secret('hook', { url: WebhookURI })],
+    spec: {
+      name: 'Digest',
+      slack: {
+        channels: [
+          { name: 'releases', id: 'C2' },
+          { name: 'alerts', id: 'C1' },
+        ],
+        frequency: '30m',
+      },
+      microsoftTeams: { channels: [{ name: 'Ops', urlFrom: fromSecret('hook', 'url') }] },
+    },
+    holds: {
+      EventNotificationSubscription: {
+        ...{
+          SlackChannelIds: ['C2', 'C1'],
+          SlackChannelNames: ['releases', 'alerts'],
+          SlackFrequencyPeriod: '00:30:00',
+        },
+        TeamsChannels: [{ Name: 'Ops', Type: 'Webhook', WebhookUrl: WebhookURI }],
+      },
+    },
+    updated: {
+      spec: {
+        microsoftTeams: {
+          channels: [
+            { name: 'Ops', urlFrom: fromSecret('hook', 'url') },
+            { name: 'Dev', app: { channelId: 'c', teamId: 't' } },
+          ],
+        },
+      },
+      holds: {
+        EventNotificationSubscription: {
+          TeamsChannels: [{ WebhookUrl: WebhookURI }, { Type: 'AppChannel', ChannelId: 'c' }],
+        },
+      },
+    },
+    cleared: {
+      spec: { slack: { channels: [] } },
+      holds: { EventNotificationSubscription: { SlackChannelIds: [], SlackChannelNames: [] } },
+    },
+    outside: {
+      path: 'slack.frequency',
+      edit: (doc) => (doc.EventNotificationSubscription.SlackFrequencyPeriod = '02:00:00'),
+    },
+  },
 ];

@@ -139,6 +139,17 @@ spec:
                         maxLength: 1000000
                         description: A regular expression for the pre-release tag, such as ^beta, or ^$ for none.
                         nullable: true
+                      versionTagRegex:
+                        type: string
+                        maxLength: 1000000
+                        description: A regular expression for the whole version. When left out, it stays as it is.
+                        nullable: true
+                      versioningStrategy:
+                        type: string
+                        enum:
+                          - SemVer
+                          - MostRecentlyPublished
+                        description: Which version counts as the latest. When left out, it stays as it is.
                 tenantTags:
                   maxItems: 1000
                   type: array

@@ -62,6 +62,8 @@ spec:
               x-kubernetes-validations:
                 - rule: "!has(self.password) || (has(self.username) && size(self.username) > 0)"
                   message: password needs a username
+                - rule: "!has(self.gitHubConnection) || size(self.gitHubConnection) == 0 || !has(self.username) || size(self.username) == 0"
+                  message: set either username or gitHubConnection
               properties:
                 url:
                   type: string
@@ -111,6 +113,10 @@ spec:
                         - true
                       description: A secret that people set in Octopus. It is never written.
                   x-kubernetes-map-type: atomic
+                gitHubConnection:
+                  type: string
+                  maxLength: 500
+                  description: The id of a GitHub connection of Platform Hub, to sign in with instead.
                 connectionRef:
                   type: object
                   required:

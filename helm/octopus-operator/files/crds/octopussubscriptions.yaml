@@ -263,6 +263,120 @@ spec:
                             - true
                           description: A secret that people set in Octopus. It is never written.
                   x-kubernetes-map-type: atomic
+                slack:
+                  type: object
+                  description: A digest in Slack, through the server's Slack integration.
+                  properties:
+                    channels:
+                      maxItems: 100
+                      type: array
+                      description: All the channels that get it.
+                      x-kubernetes-list-type: map
+                      x-kubernetes-list-map-keys:
+                        - name
+                      items:
+                        type: object
+                        required:
+                          - name
+                          - id
+                        description: A channel.
+                        properties:
+                          name:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                            description: Its name, as Octopus shows it.
+                          id:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                            description: Slack's id of it, such as C0123456789.
+                    frequency:
+                      type: string
+                      maxLength: 20
+                      pattern: ^([0-9]{1,5}[hms])+$
+                      description: "How often it is sent. Default: 1h."
+                  x-kubernetes-map-type: atomic
+                microsoftTeams:
+                  type: object
+                  description: A digest in Microsoft Teams.
+                  properties:
+                    channels:
+                      maxItems: 100
+                      type: array
+                      description: All the channels that get it.
+                      x-kubernetes-list-type: map
+                      x-kubernetes-list-map-keys:
+                        - name
+                      items:
+                        type: object
+                        required:
+                          - name
+                        description: A channel.
+                        x-kubernetes-validations:
+                          - rule: "(has(self.urlFrom) ? 1 : 0) + (has(self.app) ? 1 : 0) == 1"
+                            message: set exactly one of urlFrom, app
+                        properties:
+                          name:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                            description: Its name, as Octopus shows it.
+                          urlFrom:
+                            type: object
+                            description: The address of its incoming webhook.
+                            minProperties: 1
+                            maxProperties: 1
+                            properties:
+                              secretKeyRef:
+                                type: object
+                                required:
+                                  - name
+                                  - key
+                                description: A key of a Secret in this namespace.
+                                properties:
+                                  name:
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    description: Name of the Secret.
+                                  key:
+                                    type: string
+                                    minLength: 1
+                                    maxLength: 253
+                                    description: The key that holds the value.
+                              keptInOctopus:
+                                type: boolean
+                                enum:
+                                  - true
+                                description: A secret that people set in Octopus. It is never written.
+                          app:
+                            type: object
+                            required:
+                              - channelId
+                              - teamId
+                            description: The channel, where it is reached through Octopus's app for Teams.
+                            properties:
+                              channelId:
+                                type: string
+                                minLength: 1
+                                maxLength: 500
+                                description: Its id.
+                              teamId:
+                                type: string
+                                minLength: 1
+                                maxLength: 500
+                                description: The id of its team.
+                              teamName:
+                                type: string
+                                maxLength: 500
+                                description: The name of its team.
+                    frequency:
+                      type: string
+                      maxLength: 20
+                      pattern: ^([0-9]{1,5}[hms])+$
+                      description: "How often it is sent. Default: 1h."
+                  x-kubernetes-map-type: atomic
                 connectionRef:
                   type: object
                   required:

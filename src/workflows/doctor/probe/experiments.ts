@@ -5,23 +5,9 @@
 import { randomUUID } from 'node:crypto';
 import { actionsOf, asDoc, asDocs, asText, asTexts, failedWith, idOf, type Doc } from '../../../octopus/index.js';
 import { emptyProject } from './clean-up.js';
+import { onEvents } from './events.js';
+import { unanimous, type Experiment } from './experiment.js';
 import { packageStep, refusalOf, scriptStep, unclear, Unknown, UNUSED_NUMBER, variable, type Lab } from './lab.js';
-
-export type Answer = boolean | number | 'nulls' | 'null' | 'absent';
-
-export interface Experiment {
-  /** What the answer says, in the report. */
-  asks: string;
-  /** What it takes besides a scratch project, where that is not always there. */
-  needs?: string;
-  run(lab: Lab): Promise<Answer> | Answer;
-}
-
-/** The answer that all the observations agree on. */
-function unanimous(...observations: boolean[]): boolean {
-  if (new Set(observations).size !== 1) throw new Unknown('inconclusive', 'It holds in some cases and not in others');
-  return observations[0]!;
-}
 
 /** For a refusal that must be about the right thing. */
 function refusedFor(subject: RegExp, refusal: string | undefined): boolean {
@@ -273,34 +259,6 @@ const onVariables: Record<string, Experiment> = {
       const Action = actionsOf(await lab.saveSteps(...ITEMS.map((name) => scriptStep(name)))).map(idOf);
       await lab.saveVariables(variable('Scoped', { Scope: { Action } }));
       return isShuffled(lab, ([scoped]) => asTexts(asDoc(scoped?.Scope).Action));
-    },
-  },
-};
-
-const onEvents: Record<string, Experiment> = {
-  eventsNameOwner: {
-    asks: 'An event about a process names its project',
-    async run(lab) {
-      const process = await lab.plainProcess();
-      await lab.need('EventView');
-      const isChange = ({ Category }: Doc) => Category === 'Modified';
-      const events = (await lab.eventsAbout(idOf(process), (all) => all.some(isChange))).filter(isChange);
-      return unanimous(...events.map((event) => asTexts(event.RelatedDocumentIds).includes(asText(process.ProjectId))));
-    },
-  },
-  noopPutIsLogged: {
-    asks: 'A save that changes nothing is logged',
-    async run(lab) {
-      const project = await lab.project();
-      await lab.need('EventView');
-      const channel = await lab.newChannel(project, 'Logged');
-      // Twice, so that one late event does not pass for none. The events around them show that the log has caught up.
-      await lab.edit(channel);
-      await lab.edit(channel);
-      await lab.send('DELETE', channel);
-      const has = (category: string, events: Doc[]) => events.some(({ Category }) => Category === category);
-      const isComplete = (all: Doc[]) => has('Modified', all) || (has('Created', all) && has('Deleted', all));
-      return has('Modified', await lab.eventsAbout(channel.at(-1)!, isComplete));
     },
   },
 };

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { blankConnectivity } from '../../../kinds/shared/connectivity.js';
 import { asDoc, asDocs, failedWith, idOf, type Doc, type Space } from '../../../octopus/index.js';
-import type { Method, Query, Reply } from '../../../octopus/index.js';
+import type { Failure, Method, Query, Reply } from '../../../octopus/index.js';
 import { levelOf, type Permission } from '../../../octopus/permissions/names.js';
 import { shortfallIn } from '../../../octopus/permissions/granted.js';
 import { RETRY_DELAYS_MS } from '../../server.js';
@@ -249,6 +249,19 @@ export class Lab {
       if (isComplete(events)) return events;
     }
     throw new Unknown('inconclusive', 'The audit log did not show the changes in time');
+  }
+
+  /** Whether a search of the audit log that works is refused in this way, once it has these parameters. */
+  async refusesEvents(query: Query, refusal: Failure): Promise<boolean> {
+    const recent = { from: new Date((await this.space.server.http.now()) - EVENT_WINDOW_MS).toISOString(), take: 1 };
+    await this.get(['events'], recent);
+    try {
+      await this.get(['events'], { ...recent, ...query });
+      return false;
+    } catch (error) {
+      if (failedWith(error, refusal)) return true;
+      throw error;
+    }
   }
 
   #identity(Name: string): Doc {

@@ -3,7 +3,8 @@ import manifest from '../../../../package.json' with { type: 'json' };
 import { failedWith, OctopusError } from '../../../octopus/index.js';
 import type { OnProgress } from '../../server.js';
 import { cleanUp } from './clean-up.js';
-import { EXPERIMENTS, type Answer } from './experiments.js';
+import type { Answer } from './experiment.js';
+import { EXPERIMENTS } from './experiments.js';
 import { Interrupted, Lab, Unknown, type Cause, type Setting } from './lab.js';
 
 /** Made of our own words, numbers and booleans, so that it can be shared. The simulator loads it as a profile. */

@@ -1,0 +1,355 @@
+# Generated from src/api by `make generate`.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: octopusratelimits.octopus-operator.dev
+  labels:
+    octopus-operator.dev/privileged: "true"
+spec:
+  group: octopus-operator.dev
+  names:
+    kind: OctopusRateLimit
+    listKind: OctopusRateLimitList
+    plural: octopusratelimits
+    singular: octopusratelimit
+    categories:
+      - octopus
+  scope: Namespaced
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Ready
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+        - name: Drifted
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Drifted")].status
+        - name: ID
+          type: string
+          jsonPath: .status.id
+        - name: Status
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+        - name: Age
+          type: date
+          jsonPath: .metadata.creationTimestamp
+        - name: URL
+          type: string
+          jsonPath: .status.url
+          priority: 1
+      schema:
+        openAPIV3Schema:
+          type: object
+          description: One of the server's three built-in rate limiting policies.
+          required:
+            - spec
+          properties:
+            apiVersion:
+              type: string
+              description: octopus-operator.dev/v1alpha1.
+            kind:
+              type: string
+              description: OctopusRateLimit.
+            metadata:
+              type: object
+            spec:
+              type: object
+              required:
+                - scope
+              description: One of the server's three built-in rate limiting policies.
+              properties:
+                scope:
+                  type: string
+                  enum:
+                    - Unauthenticated
+                    - AuthenticatedHuman
+                    - AuthenticatedAgent
+                  description: "Which one: for each anonymous address, for each user or service account, or for each user's AI agents."
+                enabled:
+                  type: boolean
+                  description: Whether it applies.
+                requestsPerMinute:
+                  type: integer
+                  minimum: 1
+                  maximum: 2147483647
+                  description: The rate that may be kept up.
+                burstLimit:
+                  type: integer
+                  minimum: 1
+                  maximum: 2147483647
+                  description: How many requests may come at once.
+                auditMode:
+                  type: boolean
+                  description: Only log the requests that are over the limit, and serve them.
+                connectionRef:
+                  type: object
+                  required:
+                    - name
+                  description: "The connection to use. Default: the namespace's \"default\", else the cluster's."
+                  properties:
+                    name:
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      description: Name of the connection.
+                    kind:
+                      type: string
+                      enum:
+                        - OctopusConnection
+                        - ClusterOctopusConnection
+                      description: "Default: OctopusConnection."
+                  x-kubernetes-map-type: atomic
+                driftPolicy:
+                  type: string
+                  enum:
+                    - Correct
+                    - Report
+                    - Ignore
+                  description: Correct (the default) undoes changes made in Octopus. Report shows them, and writes only when the spec or a source changes. Ignore does not look.
+                ignore:
+                  maxItems: 200
+                  type: array
+                  description: "Paths, as drift prints them and with * for any text, that others may change: set at creation, then left alone."
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 1000
+                observeOnly:
+                  type: boolean
+                  description: Never write; status shows what would change.
+                adopt:
+                  type: boolean
+                  description: Take over an existing object that nobody owns, instead of stalling with AlreadyExists.
+                resetOmitted:
+                  type: boolean
+                  description: Give a field that the spec leaves out the value that a new object has, instead of leaving it alone. Secrets are kept.
+                exported:
+                  type: object
+                  description: Written by export.
+                  properties:
+                    server:
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                      description: Digest of the server that it came from. There, a first adoption that would remove or reset anything stalls with DestructiveChange.
+                    fields:
+                      type: integer
+                      minimum: 1
+                      maximum: 2147483647
+                      description: "Which release's fields resetOmitted may reach. Default: 1, those of the first."
+                  x-kubernetes-map-type: atomic
+                allowDestructive:
+                  type: boolean
+                  description: Go ahead with a change whose side effect destroys data, such as tenants' values, instead of stalling with DestructiveChange.
+                deletionPolicy:
+                  type: string
+                  enum:
+                    - Retain
+                    - Delete
+                  description: When this resource is deleted, Retain (the default) only removes the ownership notice; Delete deletes in Octopus.
+                suspend:
+                  type: boolean
+                  description: "Pause: nothing is read or written until this is false again."
+                interval:
+                  type: string
+                  maxLength: 20
+                  pattern: ^([0-9]{1,5}[hms])+$
+                  description: "Period of the full check behind the change feed. Default: 10m."
+            status:
+              type: object
+              description: What the operator last found.
+              properties:
+                observedGeneration:
+                  type: integer
+                  description: The last generation that was synced or stalled; -1 before the first.
+                  format: int64
+                conditions:
+                  type: array
+                  description: Conditions, as kstatus reads them.
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - lastTransitionTime
+                    description: One aspect of the state of this resource.
+                    properties:
+                      type:
+                        type: string
+                        description: Ready, Reconciling, Stalled, Drifted; on a connection ChangeFeed, Supported, Permitted.
+                      status:
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                        description: Whether it holds.
+                      reason:
+                        type: string
+                        description: Why, in one word.
+                      message:
+                        type: string
+                        description: Why, and what to do.
+                      lastTransitionTime:
+                        type: string
+                        description: When status last changed.
+                        format: date-time
+                      observedGeneration:
+                        type: integer
+                        description: The generation this was set for.
+                        format: int64
+                lastHandledRequestedAt:
+                  type: string
+                  description: The last value of the requestedAt annotation that was acted on.
+                shard:
+                  type: string
+                  description: With shards, the Lease of the one that last served it.
+                id:
+                  type: string
+                  description: Its id in Octopus.
+                url:
+                  type: string
+                  description: Its page in Octopus.
+                connection:
+                  type: object
+                  required:
+                    - name
+                  description: The connection it last used.
+                  properties:
+                    name:
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      description: Name of the connection.
+                    kind:
+                      type: string
+                      enum:
+                        - OctopusConnection
+                        - ClusterOctopusConnection
+                      description: "Default: OctopusConnection."
+                drift:
+                  type: array
+                  description: Current differences, and those last undone. Secrets are hidden.
+                  items:
+                    type: object
+                    required:
+                      - path
+                      - desired
+                      - actual
+                    description: One difference between the spec and Octopus.
+                    properties:
+                      path:
+                        type: string
+                        description: The field, in the vocabulary of the spec.
+                      desired:
+                        type: string
+                        description: What the spec says.
+                      actual:
+                        type: string
+                        description: What Octopus held.
+                      corrected:
+                        type: boolean
+                        description: The change has been undone; the entry stays so that it can be recovered.
+                driftedBy:
+                  type: string
+                  description: Who last changed it in Octopus, by the audit log.
+                driftedAt:
+                  type: string
+                  description: When they did.
+                  format: date-time
+                stepGroups:
+                  type: array
+                  description: What the status of step groups goes by.
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - digest
+                      - applied
+                    description: A step group that it uses.
+                    properties:
+                      name:
+                        type: string
+                        description: Its name. That of a ClusterOctopusStepGroup follows the kind and a slash.
+                      digest:
+                        type: string
+                        description: Digest of the spec that was last read.
+                      applied:
+                        type: boolean
+                        description: Whether that has been applied.
+                memory:
+                  type: object
+                  required:
+                    - server
+                  description: The operator's own notes. Losing them costs a rewrite of the managed secrets.
+                  properties:
+                    server:
+                      type: string
+                      description: Digest of the InstallationId of the server that id belongs to.
+                    spaceId:
+                      type: string
+                      description: The space that id belongs to.
+                    projectId:
+                      type: string
+                      description: The project that id belongs to.
+                    projectCreatedAt:
+                      type: string
+                      description: That project's createdAt. A restored server gives its id out again.
+                    name:
+                      type: string
+                      description: Its name when last seen.
+                    slug:
+                      type: string
+                      description: Its slug when last seen.
+                    owned:
+                      type: boolean
+                      description: Whether this resource created or adopted it.
+                    createdAt:
+                      type: string
+                      description: When this resource created it, if it did.
+                    recovering:
+                      type: boolean
+                      description: It was ours before status was lost, and has not been compared since.
+                    creating:
+                      type: string
+                      description: The name of an object whose creation has begun.
+                    key:
+                      type: string
+                      description: Tells the key of the digests from another.
+                    inputs:
+                      type: string
+                      description: Keyed digest of the spec and sources last applied.
+                    secrets:
+                      type: string
+                      description: Keyed digest of the secrets last written.
+                    revision:
+                      type: string
+                      description: Tells whether anyone else has saved it since.
+                    saved:
+                      type: string
+                      description: The audit event of our latest save. A restore may take that away.
+                    checkedAt:
+                      type: string
+                      description: Until when the audit log has been searched for such a save.
+                      format: date-time
+                    children:
+                      type: array
+                      description: Ids of adopted entries that leave when the spec drops them.
+                      items:
+                        type: string
+                    unsettled:
+                      type: array
+                      description: Keyed digests of differences that a write did not remove.
+                      items:
+                        type: string
+              default:
+                observedGeneration: -1
