@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { cp, mkdtemp, readFile, rm, symlink, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
@@ -6,10 +6,10 @@ import { Ajv } from 'ajv';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { parse, parseAllDocuments } from 'yaml';
 import { bundleCli } from '../../scripts/bundle.js';
-import { envFor, folderWith, server } from '../cli/support.js';
+import { folderWith, server } from '../cli/support.js';
 import { chartDir } from '../cluster/chart.js';
 import { run } from '../cluster/process.js';
-import { project } from '../support/manifests.js';
+import { project, variableSet } from '../support/manifests.js';
 import { customizations, example } from './judges.js';
 
 describe('the Argo CD and Flux examples', () => {
@@ -38,10 +38,11 @@ echo "$3 $4"
 cat "\${6#body=@}"
 `;
 
-describe('the pull-request workflow', () => {
+describe('the GitHub Action', () => {
   const workflow = parse(example('github/octopus-diff.yaml'));
-  const { steps } = workflow.jobs.diff;
-  const { MARKER } = steps.at(-1).env;
+  const { inputs, runs } = parse(readFileSync('action.yml', 'utf8'));
+  const { steps } = runs;
+  const given = workflow.jobs.octopus.steps[0].with;
   let bin;
 
   beforeAll(async () => {
@@ -68,22 +69,40 @@ describe('the pull-request workflow', () => {
       await git('commit', '--no-gpg-sign', '--message', 'Edit');
     }
     const env = {
-      ...{ PATH: `${bin}${delimiter}${process.env.PATH}`, RUNNER_TEMP: folderWith(), ...envFor(octopus) },
-      ...{ GITHUB_STEP_SUMMARY: join(cwd, 'summary.md'), GITHUB_REPOSITORY: 'owner/config', NUMBER: '7' },
-      ...{ MARKER, COMMENTS: JSON.stringify(comments), ...settings },
+      ...{ PATH: `${bin}${delimiter}${process.env.PATH}`, RUNNER_TEMP: folderWith() },
+      ...{ GITHUB_STEP_SUMMARY: join(cwd, 'summary.md'), GITHUB_REPOSITORY: 'owner/config' },
+      COMMENTS: JSON.stringify(comments),
     };
-    const step = (name) => run('bash', ['-e', '-c', steps.find((each) => each.name === name).run], { cwd, env });
-    if (after.length > 0) await step('Validate');
+    const values = { ...given, url: octopus.url, 'api-key': octopus.apiKey, ...settings };
+    const valueOf = (_all, name) =>
+      name === 'github.event.pull_request.number' ? '7' : (values[name.replace('inputs.', '')] ?? '');
+    function step(name) {
+      const { run: script, env: own } = steps.find((each) => each.name === name);
+      const filled = Object.entries<string>(own).map(([key, text]) => [key, text.replace(/\$\{\{ (\S+) }}/g, valueOf)]);
+      return run('bash', ['-e', '-c', script], { cwd, env: { ...env, ...Object.fromEntries(filled) } });
+    }
+    const annotations = await step('Lint').then(
+      () => undefined,
+      ({ stdout }) => stdout,
+    );
     const passed = await step('Compare').then(
       () => true,
       () => false,
     );
     const [request, ...lines] = (await step('Comment')).split('\n');
     expect(octopus.writes()).toEqual([]);
-    return { passed, request, comment: lines.join('\n'), cwd };
+    return { annotations, passed, request, comment: lines.join('\n'), cwd };
   }
 
   const shop = (description) => [project('shop', { description })];
+
+  it('fails on a mistake, with an annotation at its line', async () => {
+    const { annotations } = await pullRequest([
+      project('shop'),
+      variableSet('shop', [{ name: 'A', value: '#{if B}' }]),
+    ]);
+    expect(annotations).toMatch(/^::error file=octopus\/shop.yaml,line=\d+/m);
+  });
 
   it('shows what a removed folder deletes', async () => {
     const { passed, comment } = await pullRequest([], { before: [project('shop', { deletionPolicy: 'Delete' })] });
@@ -106,14 +125,16 @@ describe('the pull-request workflow', () => {
   it('puts no expression in a script, and keeps the key from forks', () => {
     expect(Object.keys(workflow.on)).toEqual(['pull_request']);
     expect(steps.filter((step) => step.run?.includes('${{'))).toEqual([]);
-    const withSecrets = steps.filter((step) => JSON.stringify(step).includes('secrets.'));
+    const withSecrets = steps.filter((step) => JSON.stringify(step).includes('inputs.api-key }}'));
     expect(withSecrets.map((step) => step.if)).toEqual([
-      expect.stringContaining('head.repo.full_name == github.repository'),
+      expect.stringContaining("github.event_name == 'pull_request' && inputs.api-key != ''"),
     ]);
+    expect(Object.keys(inputs)).toEqual(expect.arrayContaining(Object.keys(given)));
   });
 
   it("passes on differences, and posts a manifest's text as text", async () => {
-    const { passed, comment, cwd } = await pullRequest(shop('Runs $(touch made) first'));
+    const { annotations, passed, comment, cwd } = await pullRequest(shop('Runs $(touch made) first'));
+    expect(annotations).toBeUndefined();
     expect(passed).toBe(true);
     expect(comment).toContain('$(touch made)');
     expect(existsSync(join(cwd, 'made'))).toBe(false);
@@ -126,7 +147,7 @@ describe('the pull-request workflow', () => {
   });
 
   it('fails, and says so in the comment, when Octopus refuses the key', async () => {
-    const { passed, comment } = await pullRequest(shop('Any'), { OCTOPUS_API_KEY: 'API-REVOKED' });
+    const { passed, comment } = await pullRequest(shop('Any'), { 'api-key': 'API-REVOKED' });
     expect(passed).toBe(false);
     expect(comment).toMatch(/failed/);
   });

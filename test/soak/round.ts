@@ -14,7 +14,7 @@ import { Survival } from './survival.js';
 import type { Tally } from './tally.js';
 import { Trial } from './trial.js';
 
-const FLAGS = ['--correction-backoff', '0s', '--log-level', 'debug'];
+const FLAGS = ['--correction-backoff', '0s', '--removal-delay', '1s', '--log-level', 'debug'];
 /** How long a kill waits for a write to meet. */
 const AIM_MS = 20_000;
 const DISRUPTIONS = 'Faults of the cluster';
