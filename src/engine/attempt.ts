@@ -79,6 +79,7 @@ export async function prepare(pass: Pass, project: Entry | undefined, trace: Tra
     name: objectNameOf(adapter, resource),
     kind: request.kind.definition.kind,
     readOnly: pass.mode !== 'write',
+    forecast: request.forecast,
     limits: pass.limits,
     notes: new Set(binding.memory.children),
   };

@@ -12,7 +12,7 @@ import { guard, lookAfterWrite, write, type SecretsDue } from './write.js';
 const MAX_UNSETTLED = 2_000;
 
 /** What a decision was made from. */
-interface Grounds {
+export interface Grounds {
   attempt: Attempt;
   actual: Doc | undefined;
   plan: Plan;

@@ -48,6 +48,16 @@ export interface Context {
   readonly limits?: NamingLimits;
 }
 
+/** What a dry run needs to know, to go on as a real pass would. */
+export interface Forecast {
+  /** Whether a problem is only the preview's, such as a Secret that it lacks. */
+  overlooks: (problem: Problem) => boolean;
+  /** Whether an object is only foreseen. Its document then shows nothing of what the server supports. */
+  isNew: (id: string) => boolean;
+  /** The real pass will be that of an operator, which has applied the resource before and has its status. */
+  hasStatus: boolean;
+}
+
 /** The resource that an adapter is asked about, and how. Every context of an attempt is opened from the same one. */
 export interface Subject extends Pick<Context, 'space' | 'resource' | 'name' | 'limits'> {
   /** The resource's kind, by name. */
@@ -57,6 +67,7 @@ export interface Subject extends Pick<Context, 'space' | 'resource' | 'name' | '
   terse?: boolean;
   /** Nothing will be written, so a missing name need not hide the rest. */
   readOnly?: boolean;
+  forecast?: Forecast;
   notes?: ReadonlySet<string>;
 }
 
@@ -82,7 +93,7 @@ export function openContext(subject: Subject, trace = new Trace(), dangling: Ite
   const findings = new Findings();
   trace.calls.push(findings);
   const field = new Field();
-  const wait = new Wait(findings, field, trace.topics, readOnly);
+  const wait = new Wait(findings, field, trace.topics, subject.forecast?.overlooks ?? (() => readOnly));
   const report: Report = {
     warn: (message) => void trace.warnings.add(field.path ? `${field.path}: ${message}` : message),
     extra: (difference) => void findings.extras.push(difference),

@@ -58,7 +58,7 @@ export class Wait {
     private readonly findings: Findings,
     private readonly field: Field,
     private readonly topics: Set<string>,
-    private readonly readOnly: boolean,
+    private readonly overlooks: (waiting: Waiting) => boolean,
   ) {}
 
   /** Asks for another pass when this topic is announced. */
@@ -92,8 +92,8 @@ export class Wait {
     const result = await task().finally(() => (this.#optional = outer));
     const waiting = waitingFor(inner);
     if (waiting) this.defer(waiting);
-    // A dry run shows the stand-ins: what they stand for may be among the same files.
-    return waiting && !this.readOnly ? undefined : result;
+    // A pass that only looks shows the stand-ins.
+    return waiting && !this.overlooks(waiting) ? undefined : result;
   }
 }
 

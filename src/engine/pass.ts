@@ -8,12 +8,13 @@ import { nounOf } from './adapter.js';
 import { adoptionOf } from './adoption.js';
 import { prepare, projectChanged, projectOf, type Attempt, type Pass } from './attempt.js';
 import { LiveBinding } from './binding.js';
-import { carryOut } from './carry-out.js';
+import { carryOut, type Grounds } from './carry-out.js';
 import { Trace } from './context.js';
 import { decide, driftPolicyOf, looksOnlyAtEdits, mayWrite, modeOf, stops, type Seen } from './decide.js';
 import { pathsOf } from './diff.js';
 import { locate, type Found } from './find.js';
 import { waitingFor } from './findings.js';
+import { foresee } from './forecast.js';
 import { Limits } from './limits.js';
 import { ownershipOf, projectObstacle, unmarkedProject } from './ownership.js';
 import { hasNothingNew, makePlan, type Plan } from './plan.js';
@@ -140,14 +141,13 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
     adoption: actual && !obstacle && !ofProject ? await adoptionOf(attempt, actual, plan) : undefined,
     mayCorrect: request.mayCorrect ?? (() => true),
   };
+  await (request.forecast ? foresee : act)({ attempt, actual, plan, seen });
+}
+
+async function act(grounds: Omit<Grounds, 'due'>): Promise<void> {
+  const { attempt, actual, plan, seen } = grounds;
   const due = mayWrite(seen) ? await secretsDue(attempt, actual, plan, seen) : { secrets: [] };
-  await carryOut(decide({ ...seen, secrets: due.secrets, secretsLost: due.areLost }), {
-    attempt,
-    actual,
-    plan,
-    seen,
-    due,
-  });
+  await carryOut(decide({ ...seen, secrets: due.secrets, secretsLost: due.areLost }), { ...grounds, due });
 }
 
 /** Each rendering of the spec defers the same things again, so only the last one's are taken. */

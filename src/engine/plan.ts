@@ -6,6 +6,7 @@ import {
   asText,
   copyOf,
   endsWithMarker,
+  idOf,
   isSameData,
   ownerIn,
   serverVersion,
@@ -30,6 +31,7 @@ import { byText, isManagedSecret, secretsIn } from './view.js';
 export interface Plan extends Omit<Findings, 'missing'>, Pick<Seen, 'marker' | 'inputsChanged'> {
   desired: Doc;
   actualView: Doc;
+  desiredView: Doc;
   differences: Difference[];
   /** Differences that an earlier write did not remove. Another would not either. */
   unsettled: Difference[];
@@ -82,7 +84,10 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
   const { adapter, subject, trace, digester, before } = given;
   const base = actual && unmarked(adapter, actual);
   const held = await read(given, base);
-  const [version, shown] = [await serverVersion(subject.space), { doc: base, view: held.view }];
+  const [version, shown] = [
+    await serverVersion(subject.space),
+    { doc: subject.forecast?.isNew(idOf(base)) ? undefined : base, view: held.view },
+  ];
   const lack = tooNew(adapter.since, version, given.spec, shown);
   if (lack) throw new Problem('ServerTooOld', lack);
   // A spec may declare an id that names nothing, as an export does, where Octopus already holds it.
@@ -123,18 +128,21 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
   const isUnsettled = (difference: Difference) => known.size > 0 && known.has(differenceDigest(digester, difference));
   const secrets = secretsOf(desired.view);
   const { deferred, notes, extras } = declared.findings;
+  const waiting = waitingFor(declared.findings, desired.findings);
+  const counts = (problem: Problem) => !subject.forecast?.overlooks(problem);
   const marked = mark(input, desired.doc, actual);
   return {
     desired: marked.desired,
     marker: marked.marker,
     actualView: held.view,
-    deferred,
+    desiredView: desired.view,
+    deferred: deferred.filter(counts),
     notes,
     inputsChanged,
     differences: found.filter((difference) => !isUnsettled(difference)),
     unsettled: found.filter(isUnsettled),
     extras: extras.filter((extra) => !isIgnored(extra)),
-    waiting: waitingFor(declared.findings, desired.findings),
+    waiting: waiting && counts(waiting) ? waiting : undefined,
     secretPaths: secrets.map(({ path }) => path),
     digests: { inputs, secrets: secrets.length > 0 ? secretsDigest(input, secrets) : undefined },
   };

@@ -25,6 +25,9 @@ export interface Missing {
   name?: string;
 }
 
+/** Whether it is a Secret, or something in one. */
+export const isOfSecret = ({ what }: Missing) => /\bSecret\b/.test(what.replace(/"[^"]*"/g, ''));
+
 const MAX_MISSING_SHOWN = 10;
 
 export class Waiting extends Problem {

@@ -1,8 +1,8 @@
 /** What the engine's callers, the controller and the command line, give it and get back. */
-import type { Space } from '../octopus/index.js';
+import type { Doc, Space } from '../octopus/index.js';
 import type { Kind } from './adapter.js';
 import type { Binding, Claims } from './binding.js';
-import type { Declared } from './context.js';
+import type { Declared, Forecast } from './context.js';
 import type { Difference } from './diff.js';
 import type { Grant } from './grant.js';
 import type { Missing, Problem } from './problem.js';
@@ -16,6 +16,12 @@ export interface Settings {
   /** Replaces the sentence before the marker. */
   notice?: string;
   sourceUrl?: string;
+}
+
+/** An object read back as a spec. A new one has no `before`. */
+export interface Views {
+  before?: Doc;
+  after: Doc;
 }
 
 export interface SyncRequest extends Binding {
@@ -32,6 +38,8 @@ export interface SyncRequest extends Binding {
   projectCreatedAt?: string;
   /** Only say what would change. Unlike `observeOnly`, it also looks at what others own. */
   dryRun?: boolean;
+  /** Makes a dry run go on as a real pass would. The caller's `kind` must then keep its writes from Octopus. */
+  forecast?: Forecast;
   /** For a caller without status: it knows that this object, which carries no marker, was adopted before. */
   adopted?: boolean;
   /** A write is likely, so the cheap first look is skipped. */
@@ -67,6 +75,8 @@ export interface SyncResult extends Binding {
   problem?: Problem;
   /** In a dry run, all that the spec refers to in vain, whichever problem comes first. */
   missing?: Missing[];
+  /** Only in a forecast. */
+  views?: Views;
   warnings: string[];
   /** The documents that make up the object, and the topics that call for another pass. */
   documentIds: string[];

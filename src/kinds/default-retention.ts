@@ -11,7 +11,7 @@ type Spec = DefaultRetentionSpec;
 const FOREVER = { Strategy: 'Forever', QuantityToKeep: 0, Unit: 'Items' };
 
 /** What a new space has. */
-const stockOf = (type: unknown): Doc =>
+export const stockOf = (type: unknown): Doc =>
   type === 'RunbookRetention' ? { Strategy: 'Count', QuantityToKeep: 100, Unit: 'Items' } : FOREVER;
 
 const mapping: Mapping<Spec> = {

@@ -5,7 +5,7 @@ import { renderManifests } from '../manifests/render.js';
 import { accessFrom, readerOf, type ServerAccess } from '../workflows/server.js';
 import { applyManifests } from '../workflows/sync/apply.js';
 import { diffManifests } from '../workflows/sync/diff.js';
-import { hasFailures, type Report } from '../workflows/sync/result.js';
+import { hasFailures, withoutViews, type Report } from '../workflows/sync/result.js';
 import { writeYaml } from '../formats/yaml.js';
 
 export { hasDifferences, type Report, type ResourceResult } from '../workflows/sync/result.js';
@@ -63,7 +63,7 @@ export const toYaml = (documents: Documents): string =>
   writeYaml(flatten(documents).filter(({ kind }) => kind !== 'Secret'));
 
 async function perform(task: typeof applyManifests, documents: Documents, options: Options): Promise<Report> {
-  const report = await task(await load(documents, options), await accessOf(options));
+  const report = withoutViews(await task(await load(documents, options), await accessOf(options)));
   if (hasFailures(report)) throw new FailedResources(report);
   return report;
 }

@@ -12,6 +12,7 @@ import {
 } from '../octopus/index.js';
 import type { InSpace } from '../manifests/expand.js';
 import { readBytes } from '../manifests/files.js';
+import type { Overlay } from '../octopus/overlay.js';
 import { chooseSpace } from '../placement/choice.js';
 import { suggest } from '../text/words.js';
 
@@ -26,9 +27,10 @@ export interface ServerAccess {
   installation?: string;
 }
 
-/** Access through a client that refuses some requests. */
+/** Access through a client that refuses some requests, or answers them itself. */
 export interface GatedAccess extends ServerAccess {
   gate?: Gate;
+  overlay?: Overlay;
 }
 
 /** What was given, and from the environment what was not. */
@@ -50,11 +52,11 @@ export type OnProgress = (done: number, total: number) => void;
 export const CONCURRENCY = 100;
 
 export async function withServer<T>(access: GatedAccess, task: (server: OctopusServer) => Promise<T>): Promise<T> {
-  const { url, ca, gate, installation = CLI_INSTALLATION } = access;
+  const { url, ca, gate, overlay, installation = CLI_INSTALLATION } = access;
   if (!/^[\w.-]{1,100}$/.test(installation)) {
     throw new Error(`"${installation}" cannot name an installation. Use letters, digits, ".", "_" and "-"`);
   }
-  const server = new OctopusServer({ url, ca, gate, installation, credentials: apiKey(access.apiKey) });
+  const server = new OctopusServer({ url, ca, gate, overlay, installation, credentials: apiKey(access.apiKey) });
   try {
     await persistently(() => server.http.info());
     return await task(server);

@@ -210,7 +210,10 @@ describe('where it applies', () => {
       project('b', { space: 'two' }),
       deploymentProcess('b', []),
     ];
-    expect(await diff(manifests)).toMatchObject({ status: 1, stderr: expect.stringContaining('5 to create') });
+    expect(await diff(manifests)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('4 to create, 1 unchanged'),
+    });
     expect((await apply(manifests)).status).toBe(0);
     await apply(manifests, '--space', 'Default');
     const names = (path) => person.get(`/api/spaces/${path}`).Items.map(({ Name }) => Name);

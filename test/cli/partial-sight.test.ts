@@ -74,7 +74,8 @@ describe('diff', () => {
     withhold(octopus, 'EnvironmentView', limits);
     const { stderr } = await diff(manifests);
     expect(stderr).toContain('has only a limited EnvironmentView, so it may exist unseen');
-    expect(stderr).toContain('has only a limited EnvironmentView, which may be the cause');
+    const others = await diff(manifests.filter(({ kind }) => kind !== 'OctopusEnvironment'));
+    expect(others.stderr).toContain('has only a limited EnvironmentView, which may be the cause');
   });
 });
 

@@ -1,4 +1,4 @@
-import type { Report, ResourceResult } from '../../workflows/sync/result.js';
+import { withoutViews, type Report, type ResourceResult } from '../../workflows/sync/result.js';
 import { listed } from '../../text/words.js';
 
 type Action = ResourceResult['action'];
@@ -60,4 +60,5 @@ export function errorsOf(report: Report): string[] {
   );
 }
 
-export const asJson = (report: Report) => `${JSON.stringify({ summary: tally(report), ...report }, undefined, 2)}\n`;
+export const asJson = (report: Report) =>
+  `${JSON.stringify({ summary: tally(report), ...withoutViews(report) }, undefined, 2)}\n`;

@@ -4,6 +4,7 @@ import type { Credentials, IdentityToken } from './credentials.js';
 import { asDoc, asDocs, asText, idOf, type Doc } from '../document.js';
 import { failedWith, OctopusError, type Failure } from '../errors.js';
 import type { Gate } from './gate.js';
+import type { Overlay } from '../overlay.js';
 import { Pacer, type Priority } from './pacer.js';
 import { errorOf } from './replies.js';
 import { Transport, type Reply, type Request, type TransportOptions } from './transport.js';
@@ -17,6 +18,7 @@ const NARROWED_MS = 600_000;
 export interface HttpOptions extends TransportOptions {
   credentials: Credentials;
   gate?: Gate;
+  overlay?: Overlay;
   /** Runs just before a write is sent, and throws to stop it. */
   beforeWrite?: () => void;
   onReply?: (method: string, status: number | undefined, seconds: number) => void;
@@ -88,10 +90,11 @@ export class Http {
   /** @param mayBeSlow It can time out on a healthy server, so its failure is no sign of an outage. */
   async request(request: Request, priority: Priority, { mayBeSlow = false } = {}): Promise<unknown> {
     await this.info();
-    const send = (sent: Request) =>
+    const toServer = (sent: Request) =>
       mayBeSlow && !this.outage
         ? this.#send(sent, priority, true)
         : this.#breaker.run(() => this.#send(sent, priority, true));
+    const send = (sent: Request) => this.#options.overlay?.answer(sent, toServer) ?? toServer(sent);
     if (request.query?.includeSystem !== true) return send(request);
     // A user who may view something only in spaces may be refused what is outside them, or simply not be shown it.
     const inSpaces = { ...request, query: { ...request.query, includeSystem: false } };

@@ -1,5 +1,5 @@
 import type { Reason } from '../../api/status.js';
-import type { Difference, Problem } from '../../engine/index.js';
+import type { Difference, Problem, Views } from '../../engine/index.js';
 import { listed } from '../../text/words.js';
 import type { Job } from './session.js';
 
@@ -19,6 +19,8 @@ export interface ResourceResult {
   /** Secrets are hidden in these. */
   changes: Difference[];
   notes: string[];
+  /** In a diff: the object as a spec, as it is and as it would be. Passwords are not hidden in these, so they are not printed. */
+  views?: Views;
   error?: { reason: Reason; message: string };
 }
 
@@ -45,6 +47,12 @@ export function resultOf(
     ...(problem && { action: 'failed', error: { reason: problem.reason, message: problem.message } }),
   };
 }
+
+/** The report as it may be given out. */
+export const withoutViews = (report: Report): Report => ({
+  ...report,
+  resources: report.resources.map(({ views, ...rest }) => rest),
+});
 
 export const hasFailures = ({ resources }: Report) => resources.some(({ error }) => error);
 

@@ -31,6 +31,7 @@ import {
   requireSpace,
   RETRY_DELAYS_MS,
   withServer,
+  type GatedAccess,
   type OnProgress,
   type ServerAccess,
 } from '../server.js';
@@ -51,22 +52,13 @@ export interface Job extends Managed {
   adopted?: boolean;
 }
 
-export class MissingSpace extends Problem {
-  constructor(
-    readonly space: string | undefined,
-    message: string,
-  ) {
-    super('DependencyNotReady', message);
-  }
-}
-
 export const isTransient = (problem: Problem | undefined) =>
   problem?.reason === 'Unreachable' || problem?.reason === 'Progressing';
 
 export class Session {
   /** With what others refer to first. */
   readonly jobs: Job[];
-  readonly engine: Engine;
+  engine: Engine;
   readonly warnings: string[] = [];
   readonly #claims = new Map<string, Job>();
   readonly #limit = pLimit(CONCURRENCY);
@@ -90,12 +82,16 @@ export class Session {
     this.jobs = jobs.sort((a, b) => rank(a) - rank(b));
   }
 
-  static async start<T>(set: ManifestSet, options: SyncOptions, task: (session: Session) => Promise<T>): Promise<T> {
+  static async start<T>(
+    set: ManifestSet,
+    options: SyncOptions & GatedAccess,
+    task: (session: Session) => Promise<T>,
+  ): Promise<T> {
     const connection = soleConnection(set);
     const space = chooseSpace(undefined, connection?.spec, options.space);
     return withServer(options, async (server) => {
       const session = new Session(set, server, { ...options, space });
-      if (space !== undefined && !session.declaresSpace(space)) await requireSpace(server, space);
+      if (space !== undefined && !session.#declaresSpace(space)) await requireSpace(server, space);
       if (connection?.spec && URL.canParse(connection.spec.url) && baseUrl(connection.spec.url) !== server.url) {
         session.warnings.push(`${connection.title} names ${connection.spec.url}, but this command uses ${server.url}.`);
       }
@@ -103,11 +99,16 @@ export class Session {
     });
   }
 
+  /** From now on, the markers of this installation count as ours. Only for work that writes nothing. */
+  actAs(installation: string): void {
+    this.engine = new Engine({ ...this.engine.settings, installation });
+  }
+
   get active(): Job[] {
     return this.jobs.filter((job) => !job.manifest.spec.suspend);
   }
 
-  declaresSpace(name: string | undefined): boolean {
+  #declaresSpace(name: string | undefined): boolean {
     return this.active.some((job) => job.adapter.collection === 'spaces' && !!name && answersTo(job, name));
   }
 
@@ -128,9 +129,9 @@ export class Session {
   }
 
   /** One pass. Never throws. */
-  async sync(job: Job, dryRun: boolean): Promise<SyncResult> {
+  async sync(job: Job, dryRun: boolean, more: Partial<SyncRequest> = {}): Promise<SyncResult> {
     try {
-      job.outcome = await this.engine.sync(await this.request(job, dryRun));
+      job.outcome = await this.engine.sync({ ...(await this.request(job, dryRun && !more.forecast)), dryRun, ...more });
       job.binding = { id: job.outcome.id, memory: job.outcome.memory };
     } catch (error) {
       job.outcome = { ...emptyResult(), ...job.binding, problem: toProblem(error) };
@@ -203,7 +204,7 @@ export class Session {
     const name = chooseSpace(spec, this.options);
     const entry = await this.server.findSpace(name);
     if (entry || outside) return this.server.space(entry?.Id ?? '');
-    throw new MissingSpace(name, await noSuchSpace(this.server, name));
+    throw new Problem('DependencyNotReady', await noSuchSpace(this.server, name));
   }
 
   /** Undefined only in a pass that just looks, at a project that does not exist yet. */
