@@ -195,11 +195,12 @@ function define(program: Command, run: Lazy): void {
     .action(run(async () => (await import('./commands/sync.js')).applyCommand));
 
   withSync(program.command('pull'))
-    .summary('rewrite the manifests to say what Octopus holds')
+    .summary('bring what was changed in Octopus into the manifests')
     .description(
-      'Rewrites the files so that diff finds nothing, which also undoes edits that are not applied yet. Only reads from Octopus. Exits 0 when all was pulled, 1 when some differences were left, 2 for an error.',
+      'Brings into the files what someone changed in Octopus, and leaves their own edits that are not applied yet. Only reads from Octopus. Exits 0 when all was pulled, 1 when some differences were left, 2 for an error.',
     )
     .option('--new', 'also add manifests for objects that exist only in Octopus')
+    .option('--overwrite', 'take all that Octopus has, which undoes edits that are not applied yet')
     .option(...PASSWORDS)
     .option('--dry-run', 'print the patch, and write nothing')
     .addOption(

@@ -210,24 +210,6 @@ describe('pull', () => {
     expect(stderr).toMatch(/OctopusEnvironment other\n.*another resource, cli\/default\/staging/);
   });
 
-  it('undoes an edit that is not applied yet, and says so', async () => {
-    const text = writeYaml([environment('Test', { description: 'Applied' })]);
-    const { path, pullAll } = await applied({ 'a.yaml': text });
-    writeFileSync(path('a.yaml'), text.replace('Applied', 'Not yet'));
-    const { files, stderr } = await pullAll();
-    expect(files['a.yaml']).toBe(text);
-    expect(stderr).toContain('undoes an edit that is not applied yet');
-  });
-
-  it('says when Flux would rewrite a new text, and protects a new manifest from it', async () => {
-    const { person, edit, pullAll } = await applied({ 'a.yaml': [environment('Test', { description: 'Old' })] });
-    edit('environments', 'Test', (doc) => (doc.Description = doc.Description.replace('Old', '${name}')));
-    person.post('environments', { Name: 'QA', Description: '${name}' });
-    const { files, stderr } = await pullAll('--new');
-    expect(stderr).toMatch(/OctopusEnvironment test: .*kustomize.toolkit.fluxcd.io\/substitute: disabled/);
-    expect(files['environments/qa.yaml']).toContain('kustomize.toolkit.fluxcd.io/substitute: disabled');
-  });
-
   it('leaves a document that serves two namespaces, or comes from standard input', async () => {
     const { edit, octopus, path, folder } = await applied(
       { 'base/a.yaml': [environment('Test', { description: 'Old' })] },

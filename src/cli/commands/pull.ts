@@ -6,17 +6,28 @@ import { EXIT, harmless, oneLine, type Terminal } from '../terminal.js';
 import { counted } from '../../text/words.js';
 import { accessOf, load, loadOptionsOf, type FileFlags, type ServerFlags } from './flags.js';
 
-interface Flags extends FileFlags, ServerFlags, Pick<PullOptions, 'new' | 'dryRun' | 'driftPolicy'> {
+interface Flags
+  extends
+    FileFlags,
+    ServerFlags,
+    Pick<PullOptions, 'new' | 'dryRun' | 'driftPolicy' | 'overwrite' | 'includePasswords'> {
   format: string;
 }
 
 export async function pullCommand(terminal: Terminal, flags: Flags): Promise<number> {
-  const { filename, dryRun, driftPolicy, format } = flags;
+  const { filename, dryRun, driftPolicy, overwrite, includePasswords, format } = flags;
   if (filename.every((path) => path === '-'))
     throw new Error('pull rewrites files, which standard input is not. Give -f a file or a folder');
   const workspace = new Workspace(filename, loadOptionsOf(terminal, flags));
   const set = await load(terminal, flags, { drafts: workspace });
-  const options = { new: flags.new, dryRun, driftPolicy, onProgress: terminal.progress('Comparing') };
+  const options = {
+    new: flags.new,
+    dryRun,
+    driftPolicy,
+    overwrite,
+    includePasswords,
+    onProgress: terminal.progress('Comparing'),
+  };
   const report = await pullManifests(set, workspace, { ...(await accessOf(terminal, flags)), ...options });
 
   const colors = terminal.colors('stderr');

@@ -81,7 +81,7 @@ export function pulledAsMarkdown(report: PullReport): string {
     `### Changes made in Octopus: ${summaryOf(report)}`,
     ...pulled,
     ...(count > 0
-      ? [`### Not pulled: ${counted(count, 'resource')}`, 'The next apply of these undoes what is shown here.']
+      ? [`### Not pulled: ${counted(count, 'resource')}`, 'The next apply of these writes what the files say.']
       : []),
     ...left,
     ...messages('note', [...report.warnings, ...notesOf(others)], false),

@@ -17,7 +17,9 @@ export interface EventQuery {
   skip?: number;
   take: number;
   regardingAny?: string[];
-  /** False gives each event its `subject`, for a much larger reply. */
+  documentTypes?: string[];
+  eventCategories?: string[];
+  /** False gives each event its `subject` and `details`, for a much larger reply. */
   excludeDifference?: boolean;
 }
 
@@ -35,6 +37,8 @@ export interface AuditEvent {
   isHealthCheck: boolean;
   /** The document that was changed, with its name before and after. Not every server tells. */
   subject?: { id: string; names: string[] };
+  /** `DocumentContext` is the document before the change, and `Differences` a JSON Patch. */
+  details?: Doc;
 }
 
 /** A restored server gives the ids of lost events to others. */
@@ -56,6 +60,7 @@ export const toEvent = (event: Doc): AuditEvent => ({
   related: asTexts(event.RelatedDocumentIds),
   isHealthCheck: isHealthCheck(event),
   subject: subjectOf(asDoc(event.ChangeDetails)),
+  details: asDoc(event.ChangeDetails).DocumentContext ? asDoc(event.ChangeDetails) : undefined,
 });
 
 const BASIC_CATEGORIES = ['Created', 'Modified', 'Deleted'];

@@ -1,16 +1,20 @@
 /** Changes a key of a ConfigMap where it is written: in a manifest, in a kustomization, or in a file of its own. */
 import { dirname, join } from 'node:path';
 import type { KeyRef } from '../../api/fields.js';
-import type { VariableSetSpec } from '../../api/variable-set.js';
-import { own } from '../../engine/index.js';
+import { OctopusProjectSet } from '../../api/project-set.js';
+import { own, wildcardMatch } from '../../engine/index.js';
 import type { SourceDocument } from '../../formats/yaml-edit.js';
 import type { Path } from '../../formats/yaml.js';
 import { asDoc, asDocs, asTexts } from '../../octopus/index.js';
 import { splitAtEquals } from '../../manifests/kustomization.js';
 import { keyRefs } from '../../manifests/relations.js';
-import { keyOf, type LoadedSource, type Managed, type ManifestSet } from '../../manifests/set.js';
+import { keyOf, type Loaded, type LoadedSource, type Managed, type ManifestSet } from '../../manifests/set.js';
+import { valueAt } from '../../manifests/schema.js';
+import { textsIn } from '../../references/index.js';
+import { NO_SUBSTITUTION } from '../export/substitution.js';
 import { listed } from '../../text/words.js';
 import type { SourceEdit } from './merging.js';
+import { FLUX_WOULD_REWRITE, hasOtherPlaceholder, isOpenToFlux, placeholdersIn } from './placeholders.js';
 import type { Draft, Workspace } from './workspace.js';
 
 /** Where a key's text is. Without a document, it is the whole file. */
@@ -24,6 +28,11 @@ interface Home {
 const MARK = '\uFEFF';
 const asItIs = (text: string) => text;
 const idOf = ({ draft, document, path }: Home) => JSON.stringify([draft.name, document?.line, document?.column, path]);
+
+const refsIn = (spec: unknown) => [...keyRefs(spec, [])].filter(({ kind }) => kind === 'ConfigMap');
+const isStepGroup = ({ kind }: Loaded['manifest']) => kind.endsWith('OctopusStepGroup');
+/** A template's parameter may stand for anything. */
+const mayMean = (written: string, name: string) => wildcardMatch(written.replace(/\$\([^)]*\)/g, '*'), name);
 
 export class ConfigMaps {
   readonly #byKey: Map<string, LoadedSource>;
@@ -57,11 +66,29 @@ export class ConfigMaps {
       const isAgreed = all.length >= sharing.length && all.every((other) => other.text === text);
       const old = Buffer.from(this.set.source('ConfigMap', namespace, ref.name)!.get(ref.key)!).toString();
       const outcome = isAgreed
-        ? this.#write(home, old.startsWith(MARK) ? MARK + text : text)
+        ? (this.#shield(namespace, all[0]!, old) ?? this.#write(home, old.startsWith(MARK) ? MARK + text : text))
         : `which ${sharing.length} places use (in ${listed([...new Set(sharing)])}). Change it for all of them, or give this one a key of its own`;
       for (const edit of all) outcomes.set(edit, outcome);
     }
     return outcomes;
+  }
+
+  /** Keeps Flux from a new text that it would rewrite, or says why that cannot be done. */
+  #shield(namespace: string, { ref, text, hasPlaceholders }: SourceEdit, old: string): string | undefined {
+    const { annotations, data, locate } = this.#byKey.get(keyOf('ConfigMap', namespace, ref.name))!;
+    const isTakenAsItIs = placeholdersIn(old).length > 0 && !hasPlaceholders;
+    if (!isOpenToFlux(annotations) || !hasOtherPlaceholder(text, old) || isTakenAsItIs) return undefined;
+    const texts = [...data.values()].map((bytes) => Buffer.from(bytes).toString());
+    if (placeholdersIn(texts).length > 0) return `and ${FLUX_WOULD_REWRITE}`;
+
+    const location = locate();
+    const generator = location.line === undefined ? this.#generatorOf(location.file, ref.name) : undefined;
+    const { draft, document } = generator ?? this.workspace.documentAt(location)!;
+    const path = generator ? ['configMapGenerator', generator.index, 'options'] : ['metadata'];
+    const holder = asDoc(valueAt(document.value, path));
+    const shielded = { ...holder, annotations: { ...asDoc(holder.annotations), ...NO_SUBSTITUTION } };
+    const spared = this.workspace.sourceOf(draft).set(document, path, shielded);
+    return spared?.length === 0 ? undefined : 'which cannot be annotated to keep Flux from its new text';
   }
 
   #write({ draft, document, path = [], encode }: Home, text: string): Draft | string {
@@ -77,14 +104,14 @@ export class ConfigMaps {
   /** For each text, the resource of each place that uses it. */
   #users(): Map<string, string[]> {
     const users = new Map<string, string[]>();
-    for (const { manifest, expanded, namespace } of this.set.managed) {
-      const refsIn = (spec: unknown) => [...keyRefs(spec, [])].filter(({ kind }) => kind === 'ConfigMap');
+    for (const loaded of this.set.resources.filter(({ manifest }) => !isStepGroup(manifest))) {
+      const { manifest, expanded, namespace } = loaded;
       // A table is gone from the expanded spec, and what a step group uses is only there.
       const inTables = refsIn(manifest.spec).filter(({ path }) => /^(variablesFrom|oclFrom)$/.test(String(path[0])));
-      const wholeMaps = (manifest.spec as VariableSetSpec).variablesFrom?.flatMap((each) => each.configMapRef ?? []);
-      const refs = expanded
-        ? [...refsIn(expanded.spec), ...(expanded === manifest ? [] : inTables)]
-        : [...refsIn(manifest.spec), ...(wholeMaps ?? []).flatMap(({ name }) => this.#keysOf(namespace, name))];
+      const refs =
+        expanded && manifest.kind !== OctopusProjectSet.kind
+          ? [...refsIn(expanded.spec), ...(expanded === manifest ? [] : inTables)]
+          : this.#possibleRefs(loaded);
       for (const ref of refs) {
         const home = this.#homeOf(namespace, ref);
         const title = `${manifest.kind} ${manifest.metadata.name}`;
@@ -94,8 +121,27 @@ export class ConfigMaps {
     return users;
   }
 
-  #keysOf(namespace: string, name: string): KeyRef[] {
-    return [...(this.set.source('ConfigMap', namespace, name)?.keys() ?? [])].map((key) => ({ name, key }));
+  /** For what could not be expanded, such as a suspended project set: each key that it or its step groups may mean. */
+  #possibleRefs({ manifest, namespace }: Loaded): KeyRef[] {
+    const groups = this.set.resources.filter(
+      (each) => isStepGroup(each.manifest) && [namespace, ''].includes(each.namespace),
+    );
+    const specs = new Set([manifest.spec]);
+    for (const spec of specs) {
+      const used = [...textsIn(spec)].flatMap(([path, text]) =>
+        path.at(-2) === 'stepGroup' && path.at(-1) === 'name' ? text : [],
+      );
+      for (const { manifest: group } of groups)
+        if (used.some((name) => mayMean(name, group.metadata.name))) specs.add(group.spec);
+    }
+    const wholeMaps = [...textsIn([...specs])].flatMap(([path, name]) =>
+      path.at(-2) === 'configMapRef' ? { name, key: '*' } : [],
+    );
+    return [...refsIn([...specs]), ...wholeMaps].flatMap((ref) =>
+      this.set.sources
+        .filter((each) => each.kind === 'ConfigMap' && each.namespace === namespace && mayMean(ref.name, each.name))
+        .flatMap(({ name, data }) => [...data.keys()].flatMap((key) => (mayMean(ref.key, key) ? { name, key } : []))),
+    );
   }
 
   #homeOf(namespace: string, { name, key }: KeyRef): Home | undefined {
@@ -109,14 +155,20 @@ export class ConfigMaps {
       : { ...found, path: ['data', key], encode: asItIs };
   }
 
-  #generated(file: string | undefined, { name, key }: KeyRef): Home | undefined {
+  #generatorOf(file: string | undefined, name: string) {
     const draft = this.workspace.draftOf(file);
     const document = draft && this.workspace.sourceOf(draft).documents[0];
     const generators = asDocs(asDoc(document?.value).configMapGenerator);
     const index = generators.findIndex((generator) => generator.name === name);
-    if (!draft || index < 0 || generators.findLastIndex((generator) => generator.name === name) > index)
-      return undefined;
-    const entries = (field: string) => asTexts(generators[index]![field]).map(splitAtEquals);
+    const isOnly = index >= 0 && generators.findLastIndex((generator) => generator.name === name) === index;
+    return draft && document && isOnly ? { draft, document, index, generator: generators[index]! } : undefined;
+  }
+
+  #generated(file: string | undefined, { name, key }: KeyRef): Home | undefined {
+    const found = this.#generatorOf(file, name);
+    if (!found) return undefined;
+    const { draft, document, index, generator } = found;
+    const entries = (field: string) => asTexts(generator[field]).map(splitAtEquals);
 
     const literal = entries('literals').findLastIndex(([each]) => each === key);
     // Kustomize takes one pair of quotes off.

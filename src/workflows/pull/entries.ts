@@ -24,6 +24,9 @@ interface Row {
   position?: number;
 }
 
+/** Those that can be a part of an entry's path. */
+const LABEL_FIELDS = ['name', 'scope', 'project', 'libraryVariableSet'];
+
 const nameOf = ({ name }: Doc) => asText(name);
 
 class EntryMerge {
@@ -54,12 +57,17 @@ class EntryMerge {
     this.#haves = asDocs(views.have);
 
     const [all, own] = [asDocs(views.want), declared.filter(({ stepGroup }) => !stepGroup)];
-    const undeclared = new Set(extras);
-    const isExtra = (want: Doc) => undeclared.has(this.#pathOf(want));
+    const isExtra = (want: Doc) => extras.has(this.#pathOf(want));
     this.#declarations = declarationsOf(all, own, !this.#hasSources && !all.some(isExtra));
     this.#wants = all.filter((want) => this.#declarations.has(want) || !isExtra(want));
-    this.#withSecrets = this.#wants.filter(holdsSecret);
     this.#counterparts = counterpartsOf(this.#wants, this.#haves);
+    // A kept secret whose scope names something that is gone has no view, so its declaration stands for one.
+    const shown = new Set(this.#declarations.values());
+    for (const entry of own.filter((each) => !shown.has(each) && isSecretEntry(each) && holdsText(each, isMissing))) {
+      this.#declarations.set(entry, entry);
+      this.#wants.push(entry);
+    }
+    this.#withSecrets = this.#wants.filter(holdsSecret);
     pairLookalikes(this.#wants, this.#haves, this.#counterparts, isMissing);
   }
 
@@ -136,10 +144,13 @@ class EntryMerge {
       return declared;
     }
     const [start, shaped] = this.#areSteps && differ(views) ? inOneShape(declared, views) : [declared, views];
+    // Known beforehand, since the new name of a variable may show that its new value is a password.
+    const isRenamed = place.path !== this.#pathOf(have);
+    const index = isRenamed ? merge.renames.push([place.path, this.#pathOf(have)]) - 1 : undefined;
     const value = asDoc(await merge.value(start, shaped, place));
-    if (isDeepStrictEqual(value, start)) return declared;
-    if (place.path !== this.#pathOf(have)) merge.renames.push([place.path, this.#pathOf(have)]);
-    return value;
+    const keepsName = LABEL_FIELDS.every((field) => isDeepStrictEqual(value[field], start[field]));
+    if (index !== undefined && keepsName) merge.renames.splice(index, 1);
+    return isDeepStrictEqual(value, start) ? declared : value;
   }
 
   /** Two secrets of one name, whose scopes both name something that is gone, are paired by chance. */
@@ -175,7 +186,9 @@ class EntryMerge {
   #mayAdd(have: Doc, value: Doc | undefined, lostToSource: boolean): value is Doc {
     const { merge, place } = this;
     const path = this.#pathOf(have);
-    if (merge.ignores(path) || this.#withSecrets.some((want) => this.#mayBeSameSecret(want, have))) return false;
+    const isSpared = merge.facts.ownEdits.spared.has(path);
+    if ((merge.ignores(path) && !isSpared) || this.#withSecrets.some((want) => this.#mayBeSameSecret(want, have)))
+      return false;
     const ocl = this.#areSteps && merge.facts.declared.oclFrom;
     if (this.#withSecrets.some((want) => this.#mayExpose(want, have)))
       merge.leave(path, 'is plain text, and has the name of a secret that is gone. Declare it yourself', true);
@@ -188,7 +201,7 @@ class EntryMerge {
         `was applied earlier, perhaps from ${merge.facts.origins.all(place.path)}. Declare it if it should stay`,
       );
     else if (!value) merge.leave(path, 'has something that a manifest cannot say');
-    else return merge.admits(value, undefined, { path, keys: this.#entry });
+    else return !isSpared && merge.admits(value, undefined, { path, keys: this.#entry });
     return false;
   }
 

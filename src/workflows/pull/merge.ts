@@ -4,22 +4,27 @@ import type { z } from 'zod';
 import type { KeyRef } from '../../api/fields.js';
 import { ignores } from '../../engine/ignore.js';
 import { brief, isEmpty, isSecret, KEPT } from '../../engine/index.js';
-import { fieldPath, isWithin } from '../../engine/view.js';
+import { fieldPath } from '../../engine/view.js';
 import type { Path } from '../../formats/yaml.js';
-import { isPlain } from '../../text/passwords.js';
+import { isPlain, nameInPath, passwordsIn } from '../../text/passwords.js';
 import { asDoc, asDocs, asText, asTexts, isDoc, type Doc } from '../../octopus/index.js';
 import { holdsText } from '../../references/index.js';
 import { NEVER_PINNED } from '../export/manifest.js';
 import { schemaAt } from '../../manifests/schema.js';
 import { mergeEntries } from './entries.js';
 import type { MergeFacts, Merging, SpecPath, SourceEdit } from './merging.js';
-import { respelt, respeltNames } from './spelling.js';
-import { below, differ, memberOf, plainCopy, type Views } from './views.js';
+import { afterRenames } from './own-edits.js';
+import { FLUX_WOULD_REWRITE, hasOtherPlaceholder, withPlaceholders } from './placeholders.js';
+import { inOffsetOf, respelt, respeltNames } from './spelling.js';
+import { below, differ, mapViews, memberOf, plainCopy, type Views } from './views.js';
 
 const WAS_SECRET =
   'was a secret, and is plain text in Octopus now. Make it sensitive there again, or write the value here yourself';
 const ROTATE = 'If the files ever held that value, Git still has it: change it';
 const HOLDS_SECRET = 'holds a secret as plain text in Octopus. Make that a sensitive value there';
+
+const HOLDS_PASSWORD =
+  'looks like a password, so it stays in Octopus. Make it sensitive there, or add --include-passwords';
 
 const inside = ({ path, keys }: SpecPath, key: string): SpecPath => ({
   path: fieldPath(path, key),
@@ -64,13 +69,12 @@ export class Merge implements Merging {
 
   async spec(declared: Doc, views: Views): Promise<Doc> {
     const spec = asDoc(await this.#fields(declared, views, { path: '', keys: [] }));
-    const renamed = (pattern: string) =>
-      this.renames.reduce((each, [from, to]) => (isWithin(each, from) ? to + each.slice(from.length) : each), pattern);
+    const renamed = (pattern: string) => afterRenames(pattern, this.renames);
     return spec.ignore ? { ...spec, ignore: asTexts(spec.ignore).map(renamed) } : spec;
   }
 
   ignores(path: string): boolean {
-    return ignores(this.facts.ignore, path);
+    return this.facts.ownEdits.spared.has(path) || ignores(this.facts.ignore, path);
   }
 
   leave(path: string, cause: string, isSecret = false): void {
@@ -82,25 +86,42 @@ export class Merge implements Merging {
     return !!schemaAt(this.facts.schema, keys);
   }
 
-  admits(value: unknown, declared: unknown, place: SpecPath): boolean {
+  /** @param isInManifest A ConfigMap is another document, which Flux treats by itself. */
+  admits(value: unknown, declared: unknown, place: SpecPath, isInManifest = true): boolean {
     const { secrets, dangling } = this.facts;
     const holdsId = (id: string) => (text: string) => text.includes(`$(octopus.id:${id}@`);
     const unnamed = dangling.find((id) => holdsText(value, holdsId(id)) && !holdsText(declared, holdsId(id)));
     const fault = this.#faultIn(value, place);
-    const isExposing = secrets.areIn(value, declared);
-    if (isExposing) this.leave(place.path, HOLDS_SECRET, true);
+    if (secrets.areIn(value, declared)) this.leave(place.path, HOLDS_SECRET, true);
+    else if (this.#addsPassword(value, declared, place)) this.leave(place.path, HOLDS_PASSWORD);
     else if (unnamed) this.leave(place.path, `refers to ${unnamed}, which is deleted, or hidden from this user`);
     else if (fault) this.leave(place.path, `cannot be written as Octopus has it: ${fault}`);
-    else this.changed.add(place.path);
-    return !isExposing && !unnamed && !fault;
+    else if (isInManifest && this.facts.needsFlux && hasOtherPlaceholder(value, declared))
+      this.leave(place.path, FLUX_WOULD_REWRITE);
+    else return !!this.changed.add(place.path);
+    return false;
   }
 
-  async value(declared: unknown, views: Views, place: SpecPath): Promise<unknown> {
-    const { want, have } = views;
+  #addsPassword(value: unknown, declared: unknown, { path }: SpecPath): boolean {
+    const names = [path, afterRenames(path, this.renames.slice(-1))].map(nameInPath);
+    const found = this.facts.includePasswords ? [] : [...new Set(names)].flatMap((name) => passwordsIn(value, name));
+    return found.some(({ passwords }) => passwords.some((each) => !holdsText(declared, (text) => text.includes(each))));
+  }
+
+  /** The views with Flux's placeholders back in the text at this path. */
+  #withPlaceholders(views: Views, path: string): Views {
+    const lines = this.facts.ownEdits.filled.get(path);
+    const restore = (view: unknown) =>
+      lines && typeof view === 'string' ? (withPlaceholders(view, lines) ?? view) : view;
+    return lines ? mapViews(views, restore) : views;
+  }
+
+  async value(declared: unknown, given: Views, place: SpecPath): Promise<unknown> {
     const { path } = place;
+    const views = this.#withPlaceholders(given, path);
+    const { want, have } = views;
     if (this.ignores(path) || this.#settled.has(path)) return declared;
-    const hasExtras = this.facts.extras.some((extra) => extra !== path && isWithin(extra, path));
-    if (!differ(views) && !hasExtras && !holdsText(declared, this.facts.isStale)) return declared;
+    if (!differ(views) && !this.facts.hasExtrasBelow(path) && !holdsText(declared, this.facts.isStale)) return declared;
 
     if (isSecret(have)) {
       if (isSecret(declared) || !this.admits(KEPT, declared, place)) return declared;
@@ -136,7 +157,7 @@ export class Merge implements Merging {
       this.notes.add(`${place.path} keeps the step on the version that it has. Remove it to follow the latest again`);
     let value = plainCopy(terse ?? full);
     if (typeof declared === 'string' && typeof value === 'string')
-      value = await respelt(declared, views, this.facts.resolve);
+      value = inOffsetOf(declared, await respelt(declared, views, this.facts.resolve), views.want);
     else if (Array.isArray(declared) && asTexts(declared).length === declared.length && Array.isArray(views.have))
       value = respeltNames(asTexts(declared), views, this.facts.isStale);
     const mayGo = declared !== undefined && (isInEntry(place) || this.#faultIn(value, place));
@@ -211,19 +232,25 @@ export class Merge implements Merging {
   }
 
   /** A text that comes from a ConfigMap is changed there. */
-  async #keepsSource(source: unknown, views: Views, place: SpecPath): Promise<boolean> {
+  async #keepsSource(source: unknown, given: Views, place: SpecPath): Promise<boolean> {
     const ref = memberOf(source, 'configMapKeyRef') as KeyRef | undefined;
     const { path } = place;
-    if (!ref || this.ignores(path) || !differ(views)) return true;
-    if (typeof views.have !== 'string') return this.#removed(source, path) ?? false;
+    const views = this.#withPlaceholders(given, path);
+    if (ref && views !== given) this.#settled.add(path);
+    if (!ref || ignores(this.facts.ignore, path) || !differ(views)) return true;
+    const isSpared = this.ignores(path);
+    if (typeof views.have !== 'string') return isSpared || (this.#removed(source, path) ?? false);
     this.#settled.add(path);
     const declared = this.facts.configMapText(ref);
     if (declared === undefined) {
       this.leave(path, `comes from ConfigMap "${ref.name}", which is not among the files. Add it with -f`);
       return true;
     }
+    if (isSpared) return true;
     const text = asText(await respelt(declared, views, this.facts.resolve));
-    if (text !== declared && this.admits(text, declared, place)) this.sourceEdits.push({ ref, text, path });
+    const hasPlaceholders = views !== given;
+    if (text !== declared && this.admits(text, declared, place, false))
+      this.sourceEdits.push({ ref, text, path, hasPlaceholders });
     return true;
   }
 }

@@ -4,6 +4,7 @@ import type { KeyRef } from '../../api/fields.js';
 import type { Path } from '../../formats/yaml.js';
 import type { Doc } from '../../octopus/index.js';
 import type { Origins } from './origins.js';
+import type { OwnEdits } from './own-edits.js';
 import type { Secrets } from './secrets.js';
 import type { Resolve } from './spelling.js';
 import type { Views } from './views.js';
@@ -20,6 +21,8 @@ export interface SourceEdit {
   ref: KeyRef;
   text: string;
   path: string;
+  /** Flux filled in some of its old text. */
+  hasPlaceholders: boolean;
 }
 
 /** What is known of a resource, besides its views. */
@@ -27,15 +30,20 @@ export interface MergeFacts {
   schema: z.ZodType;
   declared: Doc;
   ignore: string[];
+  ownEdits: OwnEdits;
+  /** Its document has placeholders that Octopus does not hold as they are, so Flux must go on filling them in. */
+  needsFlux: boolean;
+  includePasswords: boolean;
   /** The paths of the entries that people added, and that applying leaves alone. */
-  extras: string[];
+  extras: Set<string>;
+  hasExtrasBelow: (path: string) => boolean;
   /** Whether applying would change anything there, all that is ignored aside. */
   differsWithin: (path: string) => boolean;
   origins: Origins;
   secrets: Secrets;
   /** Ids in Octopus that have no name. */
   dangling: string[];
-  /** Whether a declared name means nothing in Octopus. */
+  /** Whether a declared name was renamed or deleted in Octopus. */
   isMissing: (name: string) => boolean;
   /** The same, where the engine put its whole field off, so that the views show no difference. */
   isStale: (text: string) => boolean;

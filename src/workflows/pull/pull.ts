@@ -1,4 +1,4 @@
-/** Rewrites manifests to say what Octopus holds. It only reads from Octopus. */
+/** Brings what was changed in Octopus into the manifests. It only reads from Octopus. */
 import pLimit from 'p-limit';
 import type { CommonSpec } from '../../api/common.js';
 import { readOnly } from '../../octopus/index.js';
@@ -7,9 +7,9 @@ import { keyOf, type ManifestSet } from '../../manifests/set.js';
 import { CONCURRENCY, persistently } from '../server.js';
 import { Session, type Job, type SyncOptions } from '../sync/session.js';
 import { addToDrafts, findAdditions } from './additions.js';
-import { authorsOf } from './authors.js';
+import { gatherEvidence } from './evidence.js';
 import { patchOf } from './patch.js';
-import { wasLeft, wasPulled, type Pulled, type PullReport } from './result.js';
+import { wasLeft, type Pulled, type PullReport } from './result.js';
 import { Rounds } from './rounds.js';
 import { secretsAmong } from './secrets.js';
 import { differs, look, resultFor, subjectOf } from './subjects.js';
@@ -19,27 +19,12 @@ export interface PullOptions extends SyncOptions {
   /** Also add manifests for the objects that have none. */
   new?: boolean;
   dryRun?: boolean;
+  /** Take what Octopus has, even where that undoes an edit of the files that is not applied yet. */
+  overwrite?: boolean;
   /** Also write the plain values that look like passwords. */
   includePasswords?: boolean;
   /** Only the resources with this policy. New manifests get it. */
   driftPolicy?: CommonSpec['driftPolicy'];
-}
-
-const UNDOES_EDIT =
-  'The audit log shows no change to it since it was last applied. So this follows a change to another object, or undoes an edit that is not applied yet';
-
-/** One query after another, and none after one has failed, since they are expensive on a large server. */
-async function addAuthors(session: Session, results: Map<Job, Pulled>): Promise<void> {
-  for (const [{ outcome }, result] of results) {
-    if (!outcome?.id || !(wasPulled(result) || result.differences.length > 0)) continue;
-    const found = await authorsOf(session.server, outcome.documentIds);
-    if (!found)
-      return void session.warnings.push(
-        'The audit log could not be read, so no authors are named. That takes EventView.',
-      );
-    result.authors = found.authors;
-    if (found.wasApplied && found.authors.length === 0 && wasPulled(result)) result.notes.push(UNDOES_EDIT);
-  }
 }
 
 async function addNew(
@@ -83,8 +68,16 @@ async function draft(
     chosen.filter((job) => differs(job, results.get(job)!)),
     (job) => persistently(() => subjectOf(session, job, results.get(job)!, known)),
   );
-  const drafted = await new Rounds(workspace, session.engine.settings, set).run(subjects.flatMap((each) => each ?? []));
-  await addAuthors(session, results);
+  const found = subjects.flatMap((each) => each ?? []);
+  const pulled = new Set(chosen);
+  await gatherEvidence(
+    session,
+    set,
+    found,
+    session.jobs.filter((job) => !pulled.has(job)),
+    options.overwrite,
+  );
+  const drafted = await new Rounds(workspace, session.engine.settings, set, options).run(found);
   return [...results.values(), ...(options.new ? await addNew(session, drafted, workspace, options) : [])];
 }
 

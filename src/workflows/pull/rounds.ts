@@ -6,6 +6,7 @@ import { isDeepStrictEqual } from 'node:util';
 import pLimit from 'p-limit';
 import { describeIssues, formatPath, parseSpec } from '../../api/validate.js';
 import { Problem, Waiting, type Difference, type Settings } from '../../engine/index.js';
+import { maskDifference } from '../../engine/redact.js';
 import { asDoc, asText } from '../../octopus/index.js';
 import { withNames } from '../../references/index.js';
 import { keyRefs } from '../../manifests/relations.js';
@@ -13,8 +14,11 @@ import { keyOfLoaded, type Managed, type ManifestSet } from '../../manifests/set
 import { CONCURRENCY, persistently } from '../server.js';
 import { groupBy } from '../../text/group.js';
 import { listed } from '../../text/words.js';
+import { NO_SUBSTITUTION } from '../export/substitution.js';
 import { ConfigMaps } from './config-maps.js';
 import type { SourceEdit } from './merging.js';
+import { overlapsIn, renamed, type OwnEdits } from './own-edits.js';
+import { isOpenToFlux, placeholdersIn } from './placeholders.js';
 import { propose, type Proposal } from './propose.js';
 import type { Subject } from './subjects.js';
 import type { Draft, Workspace } from './workspace.js';
@@ -34,6 +38,8 @@ interface Pulling {
   refusals: string[];
   pulled: Set<string>;
   drafts: Set<Draft>;
+  /** With their paths as the renames so far have left them. */
+  ownEdits: OwnEdits;
   /** It cannot be pulled at all, and what was done to it must be undone. */
   failure?: string;
 }
@@ -53,6 +59,20 @@ function newlyLost(first: Proposal, last: Proposal): string[] {
   return undeclared(last.differences).flatMap(({ path, actual }) => (known.has(JSON.stringify(actual)) ? [] : path));
 }
 
+/** An edit of the files that went with a change around it. A step that stays on its template's version loses nothing. */
+function undoneEdits({ ownEdits, last, pulled }: Pulling): string[] {
+  const overlaps = overlapsIn(last!.compared);
+  const steps = [...pulled].flatMap((path) => /^(.*)\.stepTemplate\.version$/.exec(path)?.[1] ?? []);
+  const isUndone = (path: string) => overlaps(path).length === 0 && !steps.some((step) => path.startsWith(step));
+  return [...ownEdits.spared].flatMap(([path, reason]) => (reason && isUndone(path) ? path : []));
+}
+
+/** Why the paths that still differ were spared, each reason once. */
+function reasonsToSpare({ ownEdits }: Pulling, { compared }: Proposal): string[] {
+  const paths = compared.map(({ path }) => path);
+  return [...groupBy(paths, (path) => ownEdits.spared.get(path))].map(([reason, all]) => `${listed(all)} ${reason}`);
+}
+
 export class Rounds {
   /** By kind and name. Kustomizations can make several resources of one document. */
   #namesakes = new Map<string, Managed[]>();
@@ -61,6 +81,7 @@ export class Rounds {
     private readonly workspace: Workspace,
     private readonly settings: Settings,
     private set: ManifestSet,
+    private readonly options: { includePasswords?: boolean },
   ) {}
 
   /** Fills in the result of each, and gives the manifests as the drafts have them. */
@@ -72,6 +93,7 @@ export class Rounds {
         refusals: [],
         pulled: new Set(),
         drafts: new Set(),
+        ownEdits: subject.ownEdits,
       }));
       await this.#converge(pullings);
       const failed = pullings.filter(({ failure }) => failure);
@@ -98,6 +120,9 @@ export class Rounds {
     for (const pulling of pullings) {
       const lost = newlyLost(pulling.first!, pulling.last!);
       if (lost.length > 0) pulling.failure = `With its changes, applying would remove ${listed(lost)}`;
+      const undone = undoneEdits(pulling);
+      if (undone.length > 0)
+        pulling.failure = `Its changes would undo the files' own edit of ${listed(undone)}. Apply that first, or add --overwrite`;
     }
   }
 
@@ -111,7 +136,13 @@ export class Rounds {
     await pLimit(CONCURRENCY).map(pullings, async (pulling) => {
       try {
         pulling.last = await persistently(() =>
-          propose(pulling.subject, managedOf(pulling), { set, configMaps, settings }),
+          propose(pulling.subject, managedOf(pulling), {
+            ...this.options,
+            set,
+            configMaps,
+            settings,
+            ownEdits: pulling.ownEdits,
+          }),
         );
         pulling.first ??= pulling.last;
       } catch (error) {
@@ -126,7 +157,10 @@ export class Rounds {
       const shared = this.#sharedBy(managedOf(pulling));
       pulling.refusals = shared ? [shared] : [...pulling.last!.merge.left];
       if (shared) continue;
-      if (this.#editSpec(pulling, managedOf(pulling))) changed.add(pulling);
+      if (this.#editSpec(pulling, managedOf(pulling))) {
+        changed.add(pulling);
+        pulling.ownEdits = renamed(pulling.ownEdits, pulling.last!.merge.renames);
+      }
       for (const edit of pulling.last!.merge.sourceEdits) edits.set(edit, pulling);
     }
     const outcomes = configMaps.edit(new Map([...edits].map(([edit, pulling]) => [edit, managedOf(pulling)])));
@@ -177,6 +211,15 @@ export class Rounds {
       pulling.refusals.push(
         `${formatPath(path)} is shared through the anchor &${anchor}. Make the change there, or spell it out`,
       );
+    const { annotations } = manifest.metadata;
+    const invitesFlux =
+      isOpenToFlux(annotations) && placeholdersIn(manifest).length === 0 && placeholdersIn(spec).length > 0;
+    if (invitesFlux && source.revision > revision) {
+      const isShielded =
+        source.set(document, ['metadata', 'annotations'], { ...annotations, ...NO_SUBSTITUTION })?.length === 0;
+      if (!isShielded)
+        pulling.failure = 'A new text holds ${ or $$, and its document cannot be annotated to keep Flux from it';
+    }
     if (source.revision > revision) pulling.drafts.add(draft);
     return source.revision > revision;
   }
@@ -184,8 +227,10 @@ export class Rounds {
   async #conclude(pulling: Pulling): Promise<void> {
     const { subject, first, last, refusals, failure } = pulling;
     const { result, request, secrets } = subject;
-    const { differences = [], extras = [], missing = [], merge } = (failure ? first : last) ?? {};
+    const proposal = failure ? first : last;
+    const { differences = [], extras = [], missing = [], merge } = proposal ?? {};
     if (!failure) this.#recordChanges(pulling);
+    if (!failure) refusals.push(...reasonsToSpare(pulling, last!));
     if (!failure && differences.length + missing.length === 0) {
       const paths = listed(extras.map(({ path }) => path));
       if (paths) result.notes.push([`In Octopus, and not added: ${paths}`, ...refusals].join('. '));
@@ -195,7 +240,7 @@ export class Rounds {
     result.left.push(...(failure ? [failure] : refusals.length > 0 ? refusals : [unexplained]));
     const mayShow = !merge?.sawSecret && !first?.merge.sawSecret;
     const shown = differences.filter(({ desired, actual }) => mayShow && !secrets.areIn([desired, actual]));
-    result.differences = await withNames(shown, request.space);
+    result.differences = (await withNames(shown, request.space)).map(maskDifference);
   }
 
   #recordChanges({ subject: { result, job }, first, last, pulled }: Pulling): void {

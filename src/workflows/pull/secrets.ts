@@ -5,7 +5,6 @@ import { holdsText, textsIn } from '../../references/index.js';
 import { withoutPlainSecrets } from '../export/plain-secrets.js';
 import { valueAt } from '../../manifests/schema.js';
 import type { ManifestSet } from '../../manifests/set.js';
-import { passwordsIn } from '../../text/passwords.js';
 
 /** A shorter value occurs in other text by chance, so it counts only as a whole text. */
 const MIN_LENGTH = 4;
@@ -36,7 +35,5 @@ export const secretsAmong = ({ sources }: ManifestSet): string[] =>
 /** The plain values of Sensitive fields, which an export leaves out. */
 export async function plainSecretsIn(spec: Doc, description: ReadBack, space: Space): Promise<string[]> {
   const cleaned = (await withoutPlainSecrets(spec, description, space)).spec;
-  return [...textsIn(spec)]
-    .filter(([path, text]) => valueAt(cleaned, path) !== text || passwordsIn(text).length > 0)
-    .map(([, text]) => text);
+  return [...textsIn(spec)].filter(([path, text]) => valueAt(cleaned, path) !== text).map(([, text]) => text);
 }

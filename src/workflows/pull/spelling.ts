@@ -57,3 +57,14 @@ export function respeltNames(declared: string[], views: Views, isStale: (name: s
   });
   return [...kept, ...added];
 }
+
+const INSTANT = /^\d{4}-\d\d-\d\dT\d\d:\d\d(?::[\d.]+)?(Z|([+-])(\d\d):(\d\d))$/;
+
+/** Views show a time in UTC. The offset that the author chose also says on which day a recurring freeze falls, so it stays. */
+export function inOffsetOf(declared: string, pulled: string, meant: unknown): string {
+  const [, offset, sign, hours, minutes] = INSTANT.exec(declared) ?? [];
+  // In a field of plain text, the view has the text as it was written.
+  if (meant === declared || !sign || !INSTANT.test(pulled)) return pulled;
+  const shift = Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) * 60_000;
+  return new Date(Date.parse(pulled) + shift).toISOString().replace(/(\.000)?Z$/, offset!);
+}

@@ -3,10 +3,11 @@ import { slugify } from '../../api/slug.js';
 import { Documents } from '../../engine/documents.js';
 import { openReader, OwnedElsewhere, readBack, Waiting, type Missing, type Problem } from '../../engine/index.js';
 import { describeLocation } from '../../formats/errors.js';
-import { parseOwner, type Doc, type Entry } from '../../octopus/index.js';
+import { asTexts, parseOwner, type Doc, type Entry } from '../../octopus/index.js';
 import { nameInOctopus } from '../../manifests/relations.js';
 import { persistently } from '../server.js';
 import type { Job, Session } from '../sync/session.js';
+import type { OwnEdits } from './own-edits.js';
 import { emptyResult, type Pulled } from './result.js';
 import { plainSecretsIn, Secrets } from './secrets.js';
 import { readView, type Target, type Views } from './views.js';
@@ -19,6 +20,13 @@ export interface Subject extends Target {
   held: Omit<Views, 'want'>;
   dangling: string[];
   secrets: Secrets;
+  /** Itself, its project and the objects that it names, with their processes. */
+  relatedIds: string[];
+  ownEdits: OwnEdits;
+  /** Names in its files that Octopus had, and has no more. */
+  formerNames: string[];
+  /** See `MergeFacts`. */
+  needsFlux: boolean;
 }
 
 /** With one of these, nothing that was read can be trusted to be whole. */
@@ -121,5 +129,9 @@ export async function subjectOf(
   const [full, terse] = [await readView(target, doc), await readView(target, doc, true)];
   const held = { have: full.view, full: await full.asSpec(), terse: await terse.asSpec() };
   const secrets = new Secrets([...known, ...full.secrets, ...(await plainSecretsIn(held.terse, description, space))]);
-  return { ...target, job, result, doc, held, secrets, dangling: full.dangling };
+  const holders = [doc, project, ...[...description.seen.values()].map(({ entry }) => entry)];
+  const related = holders.flatMap((each) => asTexts([each?.Id, each?.DeploymentProcessId, each?.RunbookProcessId]));
+  const relatedIds = [...new Set([...related, ...job.outcome!.documentIds])];
+  const unknown = { ownEdits: { spared: new Map(), filled: new Map() }, formerNames: [], needsFlux: false };
+  return { ...target, job, result, doc, held, secrets, dangling: full.dangling, relatedIds, ...unknown };
 }
