@@ -53,7 +53,7 @@ export function contentFrom({ configMapKeyRef: ref }: ValueSource, place: Place)
 export function contentOf(holder: object, field: string, place: Place): Content | undefined {
   const { [field]: text, [`${field}From`]: source } = holder as Record<string, unknown>;
   if (source) return contentFrom(source, below(place, `${field}From`));
-  return typeof text === 'string' ? { ...below(place, field), text } : undefined;
+  return typeof text === 'string' ? { resource: place.resource, path: [...place.path, field], text } : undefined;
 }
 
 /** Its name in Octopus. */

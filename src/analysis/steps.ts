@@ -1,9 +1,9 @@
 /** The steps of a process, one for each action. */
 import { jsonOf } from '../api/step-types/fields.js';
 import type { DeploymentProcessSpec } from '../api/deployment-process.js';
-import type { KeyRef, ValueSource } from '../api/fields.js';
+import type { ValueSource } from '../api/fields.js';
 import { OctopusRunbook, type RunbookSpec } from '../api/runbook.js';
-import { lowerAction, settingsOf, type Spelt } from '../api/step-types/lower.js';
+import { settingsOf, type Spelt } from '../api/step-types/lower.js';
 import { OctopusStepTemplate, type StepTemplateSpec } from '../api/step-template.js';
 import type { Action, Step as StepSpec } from '../api/steps.js';
 import { isDoc } from '../octopus/document.js';
@@ -128,7 +128,7 @@ function entriesOf(holder: object | undefined, field: string, place: Place): [st
   return [
     ...Object.entries(texts).map(([key, text]): [string, Content] => [
       key,
-      { ...below(place, field, key), text: text as string },
+      { ...below(place, field, key), text: jsonOf(text as string) },
     ]),
     ...Object.entries(sources).map(([key, source]): [string, Content] => [
       key,
@@ -139,20 +139,16 @@ function entriesOf(holder: object | undefined, field: string, place: Place): [st
 
 /** Those of an action or a step template, however they are written. */
 export function ownProperties(action: Spelt, place: Place): Map<string, Content> {
-  const read = (ref: KeyRef) => place.resource.readKey?.(ref)?.text;
-  const { properties = {} } = lowerAction(action, read);
-  const ofFields = settingsOf(action).map(({ field, path, from }): [string, Content] => {
-    const [at, text] = [below(place, ...path), properties[field.key]];
-    return [field.key, text === undefined ? contentFrom({ configMapKeyRef: from }, at) : { ...at, text, ref: from }];
-  });
-  return new Map([
-    ...ofFields,
-    ...entriesOf({ properties: inBag(action, properties), propertiesFrom: action.propertiesFrom }, 'properties', place),
-  ]);
+  const properties = new Map<string, Content>();
+  for (const { field, path, value, from } of settingsOf(action)) {
+    const at = below(place, ...path);
+    const content = from && contentFrom({ configMapKeyRef: from }, at);
+    const text = content && 'why' in content ? undefined : field.write(content ? content.text : value);
+    properties.set(field.key, text === undefined ? content! : { resource: at.resource, path: at.path, text, ref: from });
+  }
+  for (const [key, content] of entriesOf(action, 'properties', place)) properties.set(key, content);
+  return properties;
 }
-
-const inBag = (action: Spelt, lowered: Record<string, string>) =>
-  Object.fromEntries(Object.keys(action.properties ?? {}).map((key) => [key, lowered[key]]));
 
 /** The properties that Octopus holds for a step, with the script, and with the parameters of its template. */
 export const propertiesOf = remembered((step: Step): Map<string, Content> => {

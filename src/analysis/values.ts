@@ -1,4 +1,5 @@
 /** The values of variables, from sets, templates and tenants. */
+import { LRUCache } from 'lru-cache';
 import { OctopusDeploymentTarget } from '../api/machine.js';
 import type { Parameter } from '../api/parameters.js';
 import type { TenantSpec } from '../api/tenant.js';
@@ -45,9 +46,16 @@ function limitsOf(scope: Scope, space: Space): Value['limits'] {
 export const textOf = ({ content }: Value) =>
   content && 'text' in content && mayMention(content.text) ? content : undefined;
 
+/** Projects have many of their names in common. */
+const NAMES = new LRUCache<string, { name: string; parts: Part[]; key: string }>({ max: 10_000 });
+
 export function named(name: string) {
-  const parts = /^[\w.-]+$/.test(name) ? name.split('.').map((field) => ({ field })) : parseName(name);
-  return { name, parts, key: keyOf(parts) };
+  const known = NAMES.get(name);
+  if (known) return known;
+  const parts = parseName(name);
+  const result = { name, parts, key: keyOf(parts) };
+  NAMES.set(name, result);
+  return result;
 }
 
 /** Accounts, certificates and packages stand for several variables. */
@@ -79,7 +87,8 @@ function valuesOfSet(resource: Resource<VariableSetSpec>, space: Space): Value[]
       ? { ...place, why: 'asked for at deployment' }
       : typed(contentOf(variable, 'value', place) ?? { ...place, text: '' }, type);
     const owner = library ? 'library' : 'project';
-    return { ...place, ...named(name), owner, content, scope, limits: limitsOf(scope, space) };
+    const { key, parts } = named(name);
+    return { resource, path: place.path, name, key, parts, owner, content, scope, limits: limitsOf(scope, space) };
   });
   return [...values, ...templatesIn(library?.templates, below(specOf(resource), 'library', 'templates'))];
 }
@@ -104,7 +113,8 @@ export function valuesOfTenant(
     const { name, scope = {} } = given;
     const holder = 'project' in given ? given.project : given.libraryVariableSet;
     const content = contentOf(given, 'value', place);
-    return { ...place, ...named(name), owner: 'tenant', holder, content, scope, limits: limitsOf(scope, space) };
+    const { key, parts } = named(name);
+    return { resource: tenant, path: place.path, name, key, parts, owner: 'tenant', holder, content, scope, limits: limitsOf(scope, space) };
   });
 }
 

@@ -17,6 +17,8 @@ export interface Source {
   text: string;
   /** Octopus adds members below it, as it does for an account. */
   hasMembers?: boolean;
+  /** Kept by `templateOf`. */
+  template?: Template;
 }
 
 export interface Variables {
@@ -76,12 +78,7 @@ export const isTruthy = (text: string) => text !== '' && text !== '0' && !/^(no|
 const labelOf = (part: Part) => ('field' in part ? part.field : 'index' in part ? part.index : '');
 const unfilled = ({ text }: Source): Evaluation => ({ text, unknown: new Set(), missing: new Set() });
 
-const templates = new WeakMap<Source, Template>();
-
-export function templateOf(source: Source): Template {
-  if (!templates.has(source)) templates.set(source, parseTemplate(source.text));
-  return templates.get(source)!;
-}
+export const templateOf = (source: Source) => (source.template ??= parseTemplate(source.text));
 
 /** Works out each variable once, so it serves one unchanging set of values. */
 export class Evaluator {

@@ -28,8 +28,9 @@ const FORGIVING = /^(append|prepend|null|nowdate|nowdateutc)$/i;
 
 function inTemplate(nodes: Node[], found: Mentions, items: string[], inBlock: boolean): void {
   const add = (name: Name, as: Mention['as'], comparedWith?: Text) => {
-    const key = keyOf(name.parts);
-    if (!items.includes(keyOf(name.parts.slice(0, 1)))) found.names.push({ ...name, key, as, inBlock, comparedWith });
+    const { parts, start, end } = name;
+    const key = keyOf(parts);
+    if (items.length === 0 || !items.includes(keyOf(parts.slice(0, 1)))) found.names.push({ parts, start, end, key, as, inBlock, comparedWith });
     for (const part of name.parts) if ('lookup' in part) add(part.lookup, as);
   };
   const addAll = ({ name, filters }: Expression, as: Mention['as'], comparedWith?: Text) => {
@@ -71,17 +72,17 @@ function inScript(text: string): Mention[] {
   });
 }
 
-const known = new WeakMap<Source, Mentions>();
+const IN_SCRIPT = /octopus(?:\.?parameters|variable|\.\w*variable)/i;
 
-export const mayMention = (text: string) =>
-  holdsTemplate(text) || /octopus(\.?parameters|variable|\.\w*variable)/i.test(text);
+export const mayMention = (text: string) => holdsTemplate(text) || IN_SCRIPT.test(text);
 
-export function mentionsIn(source: Source): Mentions {
-  let found = known.get(source);
-  if (found) return found;
-  known.set(source, (found = { names: inScript(source.text), filters: [] }));
-  if (holdsTemplate(source.text)) inTemplate(templateOf(source).nodes, found, [], false);
-  return found;
+/** The result is kept on the source, since a weak map of so many texts would slow the garbage collector. */
+export function mentionsIn(source: Source & { mentions?: Mentions }): Mentions {
+  if (!source.mentions) {
+    source.mentions = { names: IN_SCRIPT.test(source.text) ? inScript(source.text) : [], filters: [] };
+    if (holdsTemplate(source.text)) inTemplate(templateOf(source).nodes, source.mentions, [], false);
+  }
+  return source.mentions;
 }
 
 /** The names of the variables that a script sets. */

@@ -1,7 +1,7 @@
 /** Works out each step in each environment and for each tenant, to find names that are left without a value. */
 import { listed } from '../../text/words.js';
 import type { Situation } from '../choice.js';
-import { Deployment, isSystemName } from '../deployment.js';
+import { Deployment } from '../deployment.js';
 import { reachOf } from '../environments.js';
 import type { Missing } from '../language/evaluate.js';
 import { mentionsIn, type Mention } from '../language/mentions.js';
@@ -11,7 +11,7 @@ import { declares, type Text } from '../resource.js';
 import type { Environment } from '../space.js';
 import type { Process, Step } from '../steps.js';
 import { keysRead, ownTexts, textsOfTemplate } from '../uses.js';
-import { textOf } from '../values.js';
+import { coverageIn, isCovered, type Coverage } from './coverage.js';
 import { finding, type Finding } from './finding.js';
 import { describeUndefined, handedOn, hasWideGap, isUndefined, namesToCheck, usesUnseenTemplate } from './names.js';
 import { mayBePlain } from './syntax.js';
@@ -23,26 +23,7 @@ interface Lack {
   step: Step;
   environments: Set<string>;
   tenants: Set<string>;
-  isCertain: boolean;
-}
-
-/** Tells cheaply that a name has a value in an environment whatever else holds, as most have. */
-function coverageIn(project: Project, environment: Environment): (mention: Mention) => boolean {
-  const known = new Map<string, boolean>();
-  const isCovered = ({ key }: Mention, depth = 0): boolean => {
-    if (known.has(key) || depth > 50) return known.get(key) ?? false;
-    known.set(key, false);
-    const values = valuesNamed(project, key);
-    const isGiven = values.some(
-      ({ owner, limits }) =>
-        owner !== 'template' &&
-        limits.every(([dimension, keys]) => dimension === 'environments' && keys.includes(environment.key)),
-    );
-    const inner = values.flatMap((value) => (textOf(value) ? mentionsIn(textOf(value)!).names : []));
-    known.set(key, isSystemName(key) || (isGiven && inner.every((each) => isCovered(each, depth + 1))));
-    return known.get(key)!;
-  };
-  return (mention) => isCovered(mention);
+  isCertain?: boolean;
 }
 
 /** A condition that only the deployment can settle may well be what keeps the step out of this environment. */
@@ -50,6 +31,12 @@ function mayBeKeptOut({ action, conditions }: Step): boolean {
   const isNeutral = ({ key }: Mention) => /^octopus\.(deployment\.error|action\[|step\[)/.test(key);
   const isBound = action.environmentsVariable ?? action.excludedEnvironmentsVariable ?? action.tenantTagsVariable;
   return !!isBound || conditions.some((condition) => !mentionsIn(condition).names.every(isNeutral));
+}
+
+/** A script may ask for the environment or the tenant, and pass over the name in its own language. */
+function choosesForItself(script: Text): boolean {
+  const asks = ({ key, as }: Mention) => as !== 'test' && /^octopus\.(environment|deployment\.tenant)/.test(key);
+  return mentionsIn(script).names.some(asks) && /(?<!#\{\/?)\b(if|case|switch)\b/i.test(script.text);
 }
 
 /** The values of a tenant that the files do not speak of are set in Octopus. */
@@ -61,65 +48,48 @@ function speaksFor({ resource }: Tenant, project: Project, key: string): boolean
 
 class Search {
   readonly lacks = new Map<Mention, Lack>();
-  readonly #coverage = new Map<string, (mention: Mention) => boolean>();
+  readonly #coverageOf: (text: Text) => Coverage;
 
-  constructor(private readonly project: Project) {}
+  constructor(private readonly project: Project) {
+    this.#coverageOf = coverageIn(project);
+  }
 
   inStep(process: Process, step: Step): void {
+    const { project } = this;
     const own = step.texts.filter((text) => !step.conditions.includes(text));
     const texts = [...own, ...(step.template ? textsOfTemplate(step.template) : [])];
-    const { environments, isSure } = reachOf(this.project, process, step);
+    const coverages = texts.map(this.#coverageOf);
+    const open = (environment: Environment, tenant?: Tenant) => texts.filter((_, at) => !isCovered(coverages[at]!, environment, tenant));
+    const { environments, isSure } = reachOf(project, process, step);
+    const named = step.action.environments?.map((name) => project.space.environment(name).key) ?? [];
     for (const environment of texts.length > 0 ? environments : []) {
-      if (!this.#coverage.has(environment.key))
-        this.#coverage.set(environment.key, coverageIn(this.project, environment));
-      const isCovered = this.#coverage.get(environment.key)!;
-      const open = texts.filter((text) => !mentionsIn(text).names.every(isCovered));
-      if (open.length === 0) continue;
-      const isNamed =
-        !!step.action.environments?.length &&
-        step.action.environments.some((name) => this.project.space.environment(name).key === environment.key);
-      const isSureHere = isSure || isNamed;
-      const everywhere = this.#deploy({ environment, process, step }, open, isSureHere, new Set());
-      for (const tenant of this.project.tenants)
+      const told = this.#deploy({ environment, process, step }, open(environment), isSure || named.includes(environment.key));
+      for (const tenant of project.tenants)
         if (tenant.environments.some(({ key }) => key === environment.key))
-          this.#deploy({ environment, process, step, tenant }, open, true, everywhere);
+          this.#deploy({ environment, process, step, tenant }, open(environment, tenant), true, told);
     }
   }
 
   /** @param told Those that lack a value for every tenant. */
-  #deploy(situation: Situation & { step: Step }, texts: Text[], isSure: boolean, told: Set<Mention>): Set<Mention> {
+  #deploy(situation: Situation & { step: Step }, texts: Text[], isSure: boolean, told: Mention[] = []): Mention[] {
+    if (texts.length === 0) return [];
     const { environment, step, tenant } = situation;
     const deployment = new Deployment(this.project, situation, { trustsFiles: true });
-    const found = new Set<Mention>();
     const { runs } = deployment.verdict(step);
-    if (runs === false || (runs === undefined && mayBeKeptOut(step))) return found;
-    for (const root of texts) {
-      // A script can choose by the environment in its own language.
-      const isGuarded =
-        root.text.includes('\n') &&
-        mentionsIn(root).names.some(
-          ({ key, as }) => as !== 'test' && /^octopus\.(environment|deployment\.tenant)/.test(key),
-        ) &&
-        /\b(if|case|switch)\b/i.test(root.text);
-      for (const [text, mention] of this.#missingIn(root, deployment)) {
-        if (told.has(mention)) continue;
-        found.add(mention);
-        const lack = this.lacks.get(mention) ?? {
-          text,
-          mention,
-          step,
-          environments: new Set(),
-          tenants: new Set(),
-          isCertain: false,
-        };
-        this.lacks.set(mention, lack);
-        lack.environments.add(environment.name);
-        if (tenant) lack.tenants.add(tenant.name);
-        lack.isCertain ||=
-          isSure && !isGuarded && mention.as === 'value' && (!tenant || speaksFor(tenant, this.project, mention.key));
-      }
-    }
-    return found;
+    if (runs === false || (runs === undefined && mayBeKeptOut(step))) return [];
+    return texts.flatMap((root) =>
+      [...this.#missingIn(root, deployment)]
+        .filter(([, mention]) => !told.includes(mention))
+        .map(([text, mention]) => {
+          const lack: Lack = this.lacks.get(mention) ?? { text, mention, step, environments: new Set(), tenants: new Set() };
+          this.lacks.set(mention, lack);
+          lack.environments.add(environment.name);
+          if (tenant) lack.tenants.add(tenant.name);
+          const isSpokenFor = !tenant || speaksFor(tenant, this.project, mention.key);
+          lack.isCertain ||= isSure && isSpokenFor && mention.as === 'value' && !choosesForItself(root);
+          return mention;
+        }),
+    );
   }
 
   *#missingIn(root: Text, deployment: Deployment): Generator<[Text, Mention]> {
@@ -137,7 +107,7 @@ class Search {
 function describe(project: Project, { text, mention, step, environments, tenants, isCertain }: Lack): Finding[] {
   const details = {
     offset: mention.start,
-    isCertain: isCertain && project.gaps.length === 0 && !usesUnseenTemplate(step),
+    isCertain: !!isCertain && project.gaps.length === 0 && !usesUnseenTemplate(step),
   };
   const [key] = keysRead(project, mention);
   if (key === mention.key) {

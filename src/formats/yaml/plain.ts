@@ -47,6 +47,12 @@ function mayBeSyntax(text: string, { input, position }: State): boolean {
   return (/\?|^:/.test(text) || text.length > 1000) && AFTER_KEY_OR_ITEM.test(input);
 }
 
+/** Reads the documents, and tells the listener of each value as it begins and ends. */
+export function visitPlain(text: string, listener: (event: string, state: State) => void): unknown[] {
+  const options = { schema, listener, onWarning: giveUp, maxDepth: LIMITS.depth };
+  return loadAll(text, undefined, options);
+}
+
 /** The documents that are not empty. Undefined for an error, an anchor or anything else that needs the full reader. */
 export function readPlain(text: string): unknown[] | undefined {
   // No text has more tokens than twice its characters.
@@ -62,8 +68,7 @@ export function readPlain(text: string): unknown[] | undefined {
     if (isCollection(result)) collections.add(result);
   };
   try {
-    const options = { schema, listener, onWarning: giveUp, maxDepth: LIMITS.depth };
-    const documents = loadAll(text, undefined, options).filter((value) => value !== null);
+    const documents = visitPlain(text, listener).filter((value) => value !== null);
     // A map or list that is missing from the result was a key, as in `{{name}}`, and js-yaml made text of it.
     return countCollections(documents) === collections.size + 1 ? documents : undefined;
   } catch {

@@ -3,6 +3,7 @@ import { decodeText, type DecodeOptions, type Source } from '../text.js';
 import { quirkOfStream, quirksInText, type Quirk } from './kubectl.js';
 import { parseDocuments, type Locator } from './parse.js';
 import { readPlain } from './plain.js';
+import { positionsIn } from './positions.js';
 import { Resolver, toValue, type Entry, type Placed } from './values.js';
 
 /** Keys and list indexes from a document's root, as in a zod issue. */
@@ -64,12 +65,13 @@ export function readYaml(source: Source, options: DecodeOptions = {}): YamlFile 
   const values = ofStream ? undefined : readPlain(text);
   if (!values?.every(isSingleManifest)) return { documents: readInFull(text, options.file, ofStream), warnings };
 
-  // Only an error needs to know where something stands.
+  // Only a finding needs to know where something stands.
+  let positions: ReturnType<typeof positionsIn> | undefined;
   let inFull: ManifestDocument[] | undefined;
   const placed = (index: number) => (inFull ??= readInFull(text, options.file))[index]!;
   const documents = values.map((value, index): ManifestDocument => ({
     value,
-    locate: (path, part) => placed(index).locate(path, part),
+    locate: (path, part) => (positions ??= positionsIn(text, options.file))(index, path, part) ?? placed(index).locate(path, part),
     unquoted: (path) => placed(index).unquoted(path),
     misreadings: [],
   }));

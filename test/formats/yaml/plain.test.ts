@@ -1,8 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { readPlain } from '../../../src/formats/yaml/plain.js';
+import { positionsIn } from '../../../src/formats/yaml/positions.js';
 import { readInFull, readYaml } from '../../../src/formats/yaml/read.js';
 
 const PLAIN = `# A comment
@@ -30,13 +32,28 @@ kind: Other
 none: null
 `;
 
-/** Whether js-yaml took the text. If it did, the full reader must read the same, and have nothing to say. */
+/** With one that does not exist below each. */
+const pathsIn = (value: unknown): PropertyKey[][] => [
+  [],
+  ['absent'],
+  ...Object.entries(typeof value === 'object' ? (value ?? {}) : {}).flatMap(([key, member]) =>
+    pathsIn(member).map((path) => [Array.isArray(value) ? Number(key) : key, ...path]),
+  ),
+];
+
+/** Whether js-yaml took the text. If it did, the full reader must read the same at the same places, and have nothing to say. */
 function agrees(text) {
   const values = readPlain(text);
   if (!values) return false;
   const documents = readInFull(text);
   expect(JSON.stringify(values)).toBe(JSON.stringify(documents.map(({ value }) => value)));
   expect(documents.flatMap(({ misreadings }) => misreadings)).toEqual([]);
+  const locate = positionsIn(text);
+  for (const [index, document] of documents.entries()) {
+    const questions = pathsIn(document.value).flatMap((path) => ['key', 'value'].map((part: any) => [path, part] as const));
+    const differs = ([path, part]) => !isDeepStrictEqual(locate(index, path, part) ?? document.locate(path, part), document.locate(path, part));
+    expect(questions.filter(differs as any)).toEqual([]);
+  }
   return true;
 }
 
