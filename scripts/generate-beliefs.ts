@@ -13,6 +13,7 @@ const NEEDS_ROLE = 'it takes a role, which could give access';
 const UNTRIED: Partial<Record<keyof Quirks, string>> = {
   ephemeralSettingsGiveWay: 'it takes environments, which the probe never makes',
   putDropsHiddenVariables: 'it takes a second, limited user',
+  moreScopesWin: '`doctor` itself compares the values of your own projects',
   spaceReplyOmitsTeams: 'it takes a new space',
   machinesNameDefaultPolicy: NEEDS_MACHINE,
   machineThumbprintWins: NEEDS_MACHINE,

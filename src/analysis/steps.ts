@@ -144,7 +144,10 @@ export function ownProperties(action: Spelt, place: Place): Map<string, Content>
     const at = below(place, ...path);
     const content = from && contentFrom({ configMapKeyRef: from }, at);
     const text = content && 'why' in content ? undefined : field.write(content ? content.text : value);
-    properties.set(field.key, text === undefined ? content! : { resource: at.resource, path: at.path, text, ref: from });
+    properties.set(
+      field.key,
+      text === undefined ? content! : { resource: at.resource, path: at.path, text, ref: from },
+    );
   }
   for (const [key, content] of entriesOf(action, 'properties', place)) properties.set(key, content);
   return properties;

@@ -114,7 +114,18 @@ export function valuesOfTenant(
     const holder = 'project' in given ? given.project : given.libraryVariableSet;
     const content = contentOf(given, 'value', place);
     const { key, parts } = named(name);
-    return { resource: tenant, path: place.path, name, key, parts, owner: 'tenant', holder, content, scope, limits: limitsOf(scope, space) };
+    return {
+      resource: tenant,
+      path: place.path,
+      name,
+      key,
+      parts,
+      owner: 'tenant',
+      holder,
+      content,
+      scope,
+      limits: limitsOf(scope, space),
+    };
   });
 }
 

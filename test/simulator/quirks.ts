@@ -28,6 +28,8 @@ export interface Quirks {
   keepsVariableIds: boolean;
   /** A PUT of a variable set removes the values that the caller may not see. */
   putDropsHiddenVariables: boolean;
+  /** A value that is scoped in more ways wins, even over one with a stronger scope. */
+  moreScopesWin: boolean;
   /** Target tags are kept in a tag set with `IsSystem`, as on later servers. Here it appears with the first of them. */
   targetTagsHaveSet: boolean;
   /** A package's feed, and the account, certificate or worker pool in a variable, must exist. */
@@ -122,6 +124,7 @@ export const DEFAULT_QUIRKS: Quirks = {
   emptyContainer: 'nulls',
   keepsVariableIds: true,
   putDropsHiddenVariables: false,
+  moreScopesWin: false,
   targetTagsHaveSet: false,
   checksIdsInValues: false,
   spaceReplyOmitsTeams: false,
@@ -179,6 +182,7 @@ export const CONTRARY_QUIRKS: Quirks = {
   emptyContainer: 'null',
   keepsVariableIds: false,
   putDropsHiddenVariables: true,
+  moreScopesWin: true,
   targetTagsHaveSet: true,
   checksIdsInValues: true,
   spaceReplyOmitsTeams: true,

@@ -30,7 +30,8 @@ function inTemplate(nodes: Node[], found: Mentions, items: string[], inBlock: bo
   const add = (name: Name, as: Mention['as'], comparedWith?: Text) => {
     const { parts, start, end } = name;
     const key = keyOf(parts);
-    if (items.length === 0 || !items.includes(keyOf(parts.slice(0, 1)))) found.names.push({ parts, start, end, key, as, inBlock, comparedWith });
+    if (items.length === 0 || !items.includes(keyOf(parts.slice(0, 1))))
+      found.names.push({ parts, start, end, key, as, inBlock, comparedWith });
     for (const part of name.parts) if ('lookup' in part) add(part.lookup, as);
   };
   const addAll = ({ name, filters }: Expression, as: Mention['as'], comparedWith?: Text) => {

@@ -20,7 +20,10 @@ const MAX_DEPTH = 50;
 function both(a: Coverage, b: Coverage): Coverage {
   if (a === EVERYWHERE || b === EVERYWHERE) return a === EVERYWHERE ? b : a;
   const environments = b.environments && a.environments?.filter((key) => b.environments!.includes(key));
-  return { environments: environments ?? a.environments ?? b.environments, templates: [...new Set([...a.templates, ...b.templates])] };
+  return {
+    environments: environments ?? a.environments ?? b.environments,
+    templates: [...new Set([...a.templates, ...b.templates])],
+  };
 }
 
 /** The environments in which one of these applies for sure. */
@@ -41,7 +44,10 @@ export function coverageIn(project: Project): (text: Text) => Coverage {
     const template = values.find(({ owner }) => owner === 'template');
     const environments = template || isSystemName(key) ? undefined : reachOfValues(values);
     const own = template || environments ? { environments, templates: template ? [template] : [] } : EVERYWHERE;
-    known.set(key, values.reduce((all, value) => both(all, ofText(textOf(value), depth + 1)), own));
+    known.set(
+      key,
+      values.reduce((all, value) => both(all, ofText(textOf(value), depth + 1)), own),
+    );
     return known.get(key)!;
   }
   return (text) => ofText(text, 0);

@@ -59,11 +59,16 @@ class Search {
     const own = step.texts.filter((text) => !step.conditions.includes(text));
     const texts = [...own, ...(step.template ? textsOfTemplate(step.template) : [])];
     const coverages = texts.map(this.#coverageOf);
-    const open = (environment: Environment, tenant?: Tenant) => texts.filter((_, at) => !isCovered(coverages[at]!, environment, tenant));
+    const open = (environment: Environment, tenant?: Tenant) =>
+      texts.filter((_, at) => !isCovered(coverages[at]!, environment, tenant));
     const { environments, isSure } = reachOf(project, process, step);
     const named = step.action.environments?.map((name) => project.space.environment(name).key) ?? [];
     for (const environment of texts.length > 0 ? environments : []) {
-      const told = this.#deploy({ environment, process, step }, open(environment), isSure || named.includes(environment.key));
+      const told = this.#deploy(
+        { environment, process, step },
+        open(environment),
+        isSure || named.includes(environment.key),
+      );
       for (const tenant of project.tenants)
         if (tenant.environments.some(({ key }) => key === environment.key))
           this.#deploy({ environment, process, step, tenant }, open(environment, tenant), true, told);
@@ -81,7 +86,13 @@ class Search {
       [...this.#missingIn(root, deployment)]
         .filter(([, mention]) => !told.includes(mention))
         .map(([text, mention]) => {
-          const lack: Lack = this.lacks.get(mention) ?? { text, mention, step, environments: new Set(), tenants: new Set() };
+          const lack: Lack = this.lacks.get(mention) ?? {
+            text,
+            mention,
+            step,
+            environments: new Set(),
+            tenants: new Set(),
+          };
           this.lacks.set(mention, lack);
           lack.environments.add(environment.name);
           if (tenant) lack.tenants.add(tenant.name);

@@ -11,7 +11,8 @@ interface Node {
 }
 
 const SPACE_AND_COMMENTS = /(?:\s+|#.*)*/y;
-const isCollection = (value: unknown): value is Record<PropertyKey, unknown> => typeof value === 'object' && value !== null;
+const isCollection = (value: unknown): value is Record<PropertyKey, unknown> =>
+  typeof value === 'object' && value !== null;
 
 function documentsIn(text: string): Node[] {
   const open: Node[] = [{ from: 0, value: undefined, children: [] }];
@@ -27,7 +28,9 @@ function documentsIn(text: string): Node[] {
 
 /** The key and the value of a member. Undefined where js-yaml did not tell of both. */
 function memberOf({ value, children }: Node, step: PropertyKey): [Node, Node] | undefined {
-  const at = Array.isArray(value) ? Number(step) : children.findIndex((child, index) => index % 2 === 0 && child.value === step);
+  const at = Array.isArray(value)
+    ? Number(step)
+    : children.findIndex((child, index) => index % 2 === 0 && child.value === step);
   const [key, member] = [children[at], children[Array.isArray(value) ? at : at + 1]];
   return key && member && member.value === (value as Record<PropertyKey, unknown>)[step] ? [key, member] : undefined;
 }
@@ -53,7 +56,8 @@ export function positionsIn(text: string, file?: string) {
     let found: [Node, Node] | undefined = [documents[document]!, documents[document]!];
     for (const step of path) {
       const { value } = found[1];
-      if (!isCollection(value) || !Object.hasOwn(value, step) || Array.isArray(value) !== (typeof step === 'number')) return locationOf(found[0]);
+      if (!isCollection(value) || !Object.hasOwn(value, step) || Array.isArray(value) !== (typeof step === 'number'))
+        return locationOf(found[0]);
       found = memberOf(found[1], step);
       if (!found) return undefined;
     }

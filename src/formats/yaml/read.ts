@@ -71,7 +71,8 @@ export function readYaml(source: Source, options: DecodeOptions = {}): YamlFile 
   const placed = (index: number) => (inFull ??= readInFull(text, options.file))[index]!;
   const documents = values.map((value, index): ManifestDocument => ({
     value,
-    locate: (path, part) => (positions ??= positionsIn(text, options.file))(index, path, part) ?? placed(index).locate(path, part),
+    locate: (path, part) =>
+      (positions ??= positionsIn(text, options.file))(index, path, part) ?? placed(index).locate(path, part),
     unquoted: (path) => placed(index).unquoted(path),
     misreadings: [],
   }));

@@ -12,6 +12,7 @@ export const TITLES = {
   features: 'Manifests',
   export: 'Export',
   rebuild: 'Rebuild',
+  variables: 'Variables',
   leftovers: 'Leftovers',
 } as const;
 

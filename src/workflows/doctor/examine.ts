@@ -9,6 +9,7 @@ import { askRoot, malformedKey, mayBeOctopus, noAnswer, notAdmitted, notOctopus 
 import { reached, tlsCheck } from './contact.js';
 import { permissionsCheck, roleOf, type Role } from './permissions.js';
 import { rebuildCheck } from './rebuild.js';
+import { previewCheck } from './preview.js';
 import { exportCheck } from './round-trip.js';
 import { activeIn, spacesFor, spaceChecks } from './scope.js';
 import { auditLogCheck, leftoversCheck, rateLimitCheck, versionCheck } from './server-checks.js';
@@ -62,6 +63,7 @@ async function lookAround(server: OctopusServer, access: GatedAccess, greeting: 
       : await exportCheck(server, access, { ...used, space }, options.progress);
     if (check) checks.push(check);
     if (set && exported) checks.push(rebuildCheck(set, used.managed ?? [], exported, space.Name));
+    checks.push(await previewCheck(server.space(space.Id)));
     checks.push(...(await leftoversCheck(server.space(space.Id))));
   }
   if (options.skipExport) checks.push(skipped('export', 'Left out, as asked'));

@@ -50,8 +50,11 @@ function agrees(text) {
   expect(documents.flatMap(({ misreadings }) => misreadings)).toEqual([]);
   const locate = positionsIn(text);
   for (const [index, document] of documents.entries()) {
-    const questions = pathsIn(document.value).flatMap((path) => ['key', 'value'].map((part: any) => [path, part] as const));
-    const differs = ([path, part]) => !isDeepStrictEqual(locate(index, path, part) ?? document.locate(path, part), document.locate(path, part));
+    const questions = pathsIn(document.value).flatMap((path) =>
+      ['key', 'value'].map((part: any) => [path, part] as const),
+    );
+    const differs = ([path, part]) =>
+      !isDeepStrictEqual(locate(index, path, part) ?? document.locate(path, part), document.locate(path, part));
     expect(questions.filter(differs as any)).toEqual([]);
   }
   return true;

@@ -29,6 +29,7 @@ import { route, viewAndEdit, type Call, type Doc, type Kind, type Write } from '
 import { commaList, fingerprint, firstDuplicate, shuffled, VariableSecret, without } from '../core/values.js';
 import { update } from '../core/write.js';
 import { actionsOf, deploymentActions } from './parts.js';
+import { variablePreview } from './variable-preview.js';
 import { runbooksInGit } from './version-control.js';
 
 /** Types whose value is an id: the kind that it names, and for accounts the types that fit. */
@@ -217,6 +218,7 @@ export const variableSet: Kind = {
     };
   },
   routes: [
+    variablePreview,
     route('GET', 'projects/:project/variables', (call) => show(call, 'VariableSet', ofProject(call))),
     // Unlike the route by id, this one answers with an empty object.
     route('PUT', 'projects/:project/variables', (call) => update(call, 'VariableSet', ofProject(call)) && {}),
