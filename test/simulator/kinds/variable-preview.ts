@@ -5,13 +5,12 @@
 import { invalid } from '../core/errors.js';
 import { load, show } from '../core/read.js';
 import { route, type Call, type Doc } from '../core/types.js';
-import { commaList } from '../core/values.js';
+import { commaList, plain } from '../core/values.js';
 
 /** For each sort of scope, the strongest first, what the request has of it. */
 function contextOf(call: Call, project: Doc): [scope: string, held: string[]][] {
   const given = (parameter: string) => commaList(call.query.get(parameter) ?? '');
-  const each = (parameter: string, kind: string) =>
-    given(parameter).map((id) => show(call, kind, load(call, kind, id)));
+  const each = (parameter: string, kind: string) => given(parameter).map((id) => plain(load(call, kind, id)));
   const runbooks = given('runbook');
   return [
     ['Action', given('action')],
@@ -31,7 +30,7 @@ function preview(call: Call): Doc {
   const context = contextOf(call, project);
   const libraries = project.IncludedLibraryVariableSetIds.map((each: string) => load(call, 'LibraryVariableSet', each));
   const sets = [project, ...libraries.filter((library: Doc) => library.ContentType !== 'ScriptModule')].map((owner) =>
-    show(call, 'VariableSet', load(call, 'VariableSet', owner.VariableSetId)),
+    plain(show(call, 'VariableSet', load(call, 'VariableSet', owner.VariableSetId))),
   );
 
   const best = new Map<string, { variable: Doc; strength: string }>();
