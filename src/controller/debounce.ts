@@ -1,8 +1,8 @@
-/** Resources change state by the hundred, and one look will do for each lot. */
-const GATHER_MS = 250;
+/** Long enough that changes to hundreds of resources cause one run. */
+const DELAY_MS = 250;
 
-/** Announces a topic once for all the changes of a moment, for those who look at many resources in each run. */
-export class Gatherer {
+/** Announces a topic once for a burst of changes. Used by reconcilers that read many resources in each run. */
+export class Debouncer {
   readonly #due = new Set<string>();
 
   constructor(private readonly announce: (topic: string) => void) {}
@@ -17,6 +17,6 @@ export class Gatherer {
     setTimeout(() => {
       this.#due.delete(topic);
       this.announce(topic);
-    }, GATHER_MS).unref();
+    }, DELAY_MS).unref();
   }
 }

@@ -6,7 +6,7 @@ import type { ExpandedRow } from '../../templates/project-set.js';
 import { listed } from '../../text/words.js';
 import { baseStatus, conditionOf, nextRun, stalls, timestamp } from '../conditions.js';
 import type { Reason } from '../../api/status.js';
-import { Gatherer } from '../debounce.js';
+import { Debouncer } from '../debounce.js';
 import { shardOf } from '../options.js';
 import { keyFor, type Reconciler, type Resource, type Run, type Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
@@ -73,10 +73,10 @@ export class ProjectSetReconciler implements Reconciler {
   constructor(private readonly services: Services) {
     this.#expander = new Expander(services);
     this.#delay = new RemovalDelay(services.options.removalDelayMs);
-    const gatherer = new Gatherer((topic) => services.announce(topic));
+    const debouncer = new Debouncer((topic) => services.announce(topic));
     services.cluster.onChange((previous, current) => {
       for (const topic of [...topicsOf(previous), ...topicsOf(current)]) {
-        if (!gatherer.isDue(topic) && stateOf(previous) !== stateOf(current)) gatherer.announceSoon(topic);
+        if (!debouncer.isDue(topic) && stateOf(previous) !== stateOf(current)) debouncer.announceSoon(topic);
       }
     });
   }

@@ -4,7 +4,7 @@ import { OctopusRunbook } from '../../api/runbook.js';
 import type { Reason } from '../../api/status.js';
 import { STEP_GROUP_KINDS } from '../../api/step-group.js';
 import { baseStatus, conditionOf, nextRun, type Failure, type Statement } from '../conditions.js';
-import { Gatherer } from '../debounce.js';
+import { Debouncer } from '../debounce.js';
 import { titleOf } from '../project-set/marks.js';
 import { keyFor, type Reconciler, type Resource, type Run, type Services } from '../reconciler.js';
 import type { Outcome } from '../../kube/queue.js';
@@ -52,11 +52,11 @@ export class StepGroupReconciler implements Reconciler {
   readonly #inUse = new Set<string>();
 
   constructor(private readonly services: Services) {
-    const gatherer = new Gatherer((topic) => services.announce(topic));
+    const debouncer = new Debouncer((topic) => services.announce(topic));
     services.cluster.onChange((previous, current) => {
       const uses = [...usesOf(previous), ...usesOf(current)];
       if (uses.length === 0 || stateOf(previous) === stateOf(current)) return;
-      for (const { name } of uses) gatherer.announceSoon(topicOf((current ?? previous)!.metadata.namespace, name));
+      for (const { name } of uses) debouncer.announceSoon(topicOf((current ?? previous)!.metadata.namespace, name));
     });
   }
 
