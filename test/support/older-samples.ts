@@ -1,4 +1,5 @@
 /** The samples as an older server can take them. */
+import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { kindOf } from '../../src/kinds/registry.js';
 import { kindTooNew, tooNew, withoutTooNew } from '../../src/versions/index.js';
@@ -45,6 +46,7 @@ export function sampleOn(profile: ProfileName, original: Sample): Sample[] {
   );
   const given = fittedGiven(sample, version);
   if (!spec || !updated || !cleared || given.length < (sample.given?.length ?? 0)) return [];
+  if (isDeepStrictEqual(spec, updated)) return [];
   const instead = (whole) => ({ ...Object.fromEntries(Object.keys(spec).map((key) => [key, undefined])), ...whole });
   return [
     {
