@@ -13,6 +13,7 @@ import {
 import type { DeclaredPermissions } from '../octopus/permissions/needs.js';
 import type { Since } from '../versions/index.js';
 import type { Context, Declared } from './context.js';
+import type { Dependents, Harm } from './gate.js';
 import type { Problem } from './problem.js';
 import type { Spelling } from './spelling.js';
 
@@ -50,12 +51,6 @@ export interface Part<Spec> {
   /** Gives the part as the server now holds it. */
   save(change: Change & { main: Doc }, context: Context): Promise<Doc>;
 }
-
-/**
- * A context for the other resource of this namespace that manages a document, if there is one. It has no notes.
- * @param projectId The project that the document belongs to.
- */
-export type Neighbours = (id: string, projectId?: string) => Promise<Context | undefined>;
 
 /** An update: the document to send, and the one that Octopus holds. */
 export interface Change {
@@ -110,16 +105,11 @@ interface Find<Spec> {
   awaited?(context: Context): Problem;
 }
 
-/** What runs before a write, in a dry run too. A guard refuses by throwing, or holds with `context.report.destructive`. */
+/** What runs before a write, in a dry run too. A guard refuses by throwing, and no consent lifts that. */
 interface Guards {
   create?(desired: Doc, context: Context): void | Promise<void>;
   update?(change: Change, context: Context): void | Promise<void>;
-  /**
-   * Holds deleting or emptying the object when that would take along, or widen the scope of, something that no manifest
-   * declared. The spec's references and Secrets may be gone by then.
-   */
-  remove?(doc: Doc, context: Context, neighbours: Neighbours): void | Promise<void>;
-  /** Where a guard counts on other objects: runs the guard and the write while none of those is being written. */
+  /** Where the gate counts on other objects: runs it and the write while none of those is being written. */
   inTurn?<T>(write: () => Promise<T>, context: Context): Promise<T>;
   /** Octopus lets nobody delete this one, so it is retained. Default: an implicit one, unless `requests` can remove it. */
   permanent?(doc: Doc): boolean;
@@ -143,6 +133,9 @@ export interface Requests<Spec> {
 export interface Adapter<Spec> extends Location, Content<Spec> {
   find?: Find<Spec>;
   guards?: Guards;
+  /** These two tell the gate what a write or a deletion can destroy. It sees to people's secrets in the document by itself. */
+  dependents?: Dependents[];
+  harms?: Harm[];
   requests?: Requests<Spec>;
 }
 

@@ -5,9 +5,10 @@ import { confirmProject, type Attempt } from './attempt.js';
 import * as policy from './decide.js';
 import { MARKER_PATH, type Decision, type Seen } from './decide.js';
 import { pathsOf, type Difference } from './diff.js';
+import { passGate } from './gate.js';
 import { differenceDigest, type Plan } from './plan.js';
 import { Problem, Retry } from './problem.js';
-import { guard, lookAfterWrite, write, type SecretsDue } from './write.js';
+import { lookAfterWrite, write, type SecretsDue } from './write.js';
 
 const MAX_UNSETTLED = 2_000;
 
@@ -101,7 +102,7 @@ async function preview({ attempt, actual, plan, seen }: Grounds): Promise<void> 
   result.marks = plan.marker !== 'current';
   if (policy.previewsRefusals(seen)) {
     if (policy.isStaleExport(seen)) throw staleExport(seen);
-    if (!actual || (changes.length > 0 && !plan.waiting)) await guard(attempt, actual, plan);
+    if (!actual || (changes.length > 0 && !plan.waiting)) await passGate(attempt, { desired: plan.desired, actual });
     if (seen.obstacle) throw seen.obstacle;
   }
   if (plan.waiting) throw plan.waiting;

@@ -2,6 +2,9 @@ import { hash } from 'node:crypto';
 
 const sha = (text: string) => hash('sha256', text);
 
+/** Whether an id has the form that any resource's ids have. Three random GUIDs in four do not. */
+export const mayBeDerived = (id: string) => /^.{14}4.{4}8.{16}$/.test(id);
+
 /**
  * Ids for the steps, variables and other entries that a resource creates. Each is a GUID whose first part follows from
  * the entry's first name and whose last part signs it. So, with no status to go by, the engine can still tell its own

@@ -4,7 +4,6 @@ import { resolveText } from '../references/index.js';
 import { ChildIds } from './child-ids.js';
 import { Field, Findings, Wait, type Notes, type Report } from './findings.js';
 import { Names } from './names.js';
-import { Problem } from './problem.js';
 import { Inputs, SourceReader, type Sources } from './sources.js';
 
 /** A resource, as far as the engine knows it. */
@@ -97,10 +96,6 @@ export function openContext(subject: Subject, trace = new Trace(), dangling: Ite
   const report: Report = {
     warn: (message) => void trace.warnings.add(field.path ? `${field.path}: ${message}` : message),
     extra: (difference) => void findings.extras.push(difference),
-    destructive(loss) {
-      if (resource.spec.allowDestructive) return report.warn(loss);
-      throw new Problem('DestructiveChange', `${loss}. Nothing was written. Set allowDestructive: true to go ahead`);
-    },
   };
   const context: Context = {
     space,

@@ -27,7 +27,7 @@ export class Engine {
   /** Applies the resource's deletion policy. Throws what `toProblem` explains. */
   release(request: SyncRequest): Promise<Released> {
     return this.#alone(request, () => release(request, this.settings)).catch(async (error: unknown) => {
-      if (error instanceof Problem) await addBlame(error, request);
+      if (error instanceof Problem) await addBlame(error, request, true);
       throw error;
     });
   }

@@ -102,8 +102,6 @@ export interface Report {
   warn(message: string): void;
   /** Something in Octopus that the spec does not declare, and that is left in place. */
   extra(difference: Difference): void;
-  /** Holds a change that would destroy something, by throwing, unless the spec allows it. */
-  destructive(loss: string): void;
 }
 
 /** Short texts that one pass leaves in status for the next, such as which entries it adopted. */

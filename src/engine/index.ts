@@ -6,14 +6,15 @@ export {
   type Change,
   type Kind,
   type Mapping,
-  type Neighbours,
   type Part,
 } from './adapter.js';
 export { isOfServer, NO_CLAIMS, parentIdOf, type Binding, type Claims } from './binding.js';
+export { ChildIds, mayBeDerived } from './child-ids.js';
 export type { Context, Declared } from './context.js';
 export { brief, diff, WHOLE_OBJECT, type Difference } from './diff.js';
 export { MARKER_PATH, releaseNeedsOctopus } from './decide.js';
 export { Engine } from './engine.js';
+export { viewAdvice, whenUpdated, type Dependents, type Gate, type Harm } from './gate.js';
 export { Grant, NotGranted } from './grant.js';
 export { wildcardMatch } from './ignore.js';
 export { findNamed, isExpression, type Among } from './names.js';

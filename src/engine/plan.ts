@@ -27,6 +27,7 @@ import { withOmittedReset } from './omitted.js';
 import { Problem, type Waiting } from './problem.js';
 import { speltDiff, speltWhole } from './spelling.js';
 import { byText, isManagedSecret, secretsIn } from './view.js';
+import { secretNotes } from './secrets.js';
 
 export interface Plan extends Omit<Findings, 'missing'>, Pick<Seen, 'marker' | 'inputsChanged'> {
   desired: Doc;
@@ -137,7 +138,7 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
     actualView: held.view,
     desiredView: desired.view,
     deferred: deferred.filter(counts),
-    notes,
+    notes: secrets.length > 0 ? [...notes, ...secretNotes(desired.doc)] : notes,
     inputsChanged,
     differences: found.filter((difference) => !isUnsettled(difference)),
     unsettled: found.filter(isUnsettled),

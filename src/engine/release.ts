@@ -1,18 +1,16 @@
 /** Lets go of an object when its resource is deleted. */
-import type { CommonSpec } from '../api/common.js';
 import { asText, failedWith, idOf, ownerIn, serverVersion, type Doc } from '../octopus/index.js';
 import { requireSightOfAbsence, requireWhole } from '../octopus/permissions/visibility.js';
 import { kindTooNew } from '../versions/index.js';
-import { unmarked, type Neighbours } from './adapter.js';
+import { unmarked } from './adapter.js';
 import { LiveBinding } from './binding.js';
-import { openContext } from './context.js';
 import { MARKER_PATH, releaseNeedsOctopus } from './decide.js';
 import { diff, pathsOf } from './diff.js';
 import { locate, openSearch, type Search } from './find.js';
 import { projectObstacle, wroteAny } from './ownership.js';
 import { Limits } from './limits.js';
-import { toProblem } from './problem.js';
 import type { Settings, SyncRequest } from './request.js';
+import { passGate } from './gate.js';
 
 export type Released = 'deleted' | 'retained' | 'untouched';
 
@@ -67,25 +65,6 @@ async function retain({ adapter, documents, request }: Search, doc: Doc): Promis
   return 'retained';
 }
 
-function neighboursOf({ claims, sources, space, resource: { namespace } }: SyncRequest): Neighbours {
-  return async (id, projectId) => {
-    const [kind = '', home, name = ''] = claims.rival(id)?.split(/[ /]/) ?? [];
-    const spec = home === namespace && ((await sources.resource(kind, name)) as CommonSpec | undefined);
-    if (!spec) return undefined;
-    const project = projectId ? await space.entry('projects', projectId) : undefined;
-    return openContext({ space, sources, project, name, resource: { namespace, name, spec }, readOnly: true }).context;
-  };
-}
-
-async function guardRemoval({ adapter, context, request }: Search, doc: Doc): Promise<void> {
-  try {
-    await adapter.guards?.remove?.(doc, context, neighboursOf(request));
-  } catch (error) {
-    // The caller takes a 404 to mean that the object is gone, but this one is about something else.
-    throw failedWith(error, 'notFound') ? toProblem(error) : error;
-  }
-}
-
 async function destroy(search: Search, doc: Doc): Promise<Released> {
   const { adapter, context, documents, request } = search;
   if (adapter.requests?.emptied) {
@@ -93,16 +72,18 @@ async function destroy(search: Search, doc: Doc): Promise<Released> {
     await adapter.mapping.write(adapter.requests?.emptied(context.resource.spec), desired, context);
     const differences = diff(await adapter.mapping.read(desired, context), await adapter.mapping.read(doc, context));
     if (differences.length === 0) return 'deleted';
-    await guardRemoval(search, doc);
-    await adapter.guards?.update?.({ desired, actual: doc }, context);
+    await passGate(search, { desired, actual: doc }, true);
     if (!request.dryRun) await documents.update(desired, doc, pathsOf(differences));
     return 'deleted';
   }
   // What Octopus made by itself, it does not let anyone delete.
   if (adapter.guards?.permanent?.(doc) ?? (adapter.find?.implicit?.(doc, context) && !adapter.requests?.remove))
     return retain(search, doc);
-  await guardRemoval(search, doc);
-  if (!request.dryRun)
+  async function remove() {
+    await passGate(search, { actual: doc }, true);
+    if (request.dryRun) return;
     await (adapter.requests?.remove?.(doc, context) ?? context.space.delete(adapter.collection, idOf(doc)));
+  }
+  await (adapter.guards?.inTurn?.(remove, context) ?? remove());
   return 'deleted';
 }

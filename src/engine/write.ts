@@ -15,6 +15,7 @@ import type { Attempt } from './attempt.js';
 import { leavesDrift, type Seen } from './decide.js';
 import { diff, pathsOf } from './diff.js';
 import { locate } from './find.js';
+import { passGate } from './gate.js';
 import { makePlan, type Plan } from './plan.js';
 import { Problem, Retry } from './problem.js';
 import { isWithin } from './view.js';
@@ -52,15 +53,10 @@ export async function lookAfterWrite(attempt: Attempt, doc: Doc, look: Look, was
   return wasCreated || !request.checkpoint ? look : withOwnSave(context.space, documents.ids(doc), look);
 }
 
-/** Throws what the kind has against this write. */
-export async function guard({ adapter: { guards }, context }: Attempt, actual: Doc | undefined, { desired }: Plan) {
-  await (actual ? guards?.update?.({ desired, actual }, context) : guards?.create?.(desired, context));
-}
-
 /** Gives the document as the server now holds it, and a plan made from it: what still differs there, Octopus did not keep. */
 export async function write(attempt: Attempt, actual: Doc | undefined, plan: Plan, paths: string[]) {
   const { documents, binding, trace } = attempt;
-  await guard(attempt, actual, plan);
+  await passGate(attempt, { desired: plan.desired, actual });
   await recordIntent(attempt, actual, plan);
 
   let doc = actual;

@@ -1,10 +1,10 @@
 import { OctopusDefaultRetention, RETENTION_TYPES, type DefaultRetentionSpec } from '../api/default-retention.js';
-import { kind, Problem, type Context, type Mapping } from '../engine/index.js';
-import { asDoc, asDocs, asText, idOf, type Doc } from '../octopus/index.js';
+import { kind, Problem, type Mapping, type Gate, whenUpdated, type Change } from '../engine/index.js';
+import { asDoc, asText, idOf, type Doc } from '../octopus/index.js';
 import { whole } from '../octopus/permissions/needs.js';
 import { periodOf } from './shared/retention.js';
 import { keepsType } from './shared/subtypes.js';
-import { canCheck } from './shared/whole-view.js';
+import { hasAny, mayKeepLess } from './losses/history.js';
 
 type Spec = DefaultRetentionSpec;
 
@@ -29,13 +29,6 @@ const mapping: Mapping<Spec> = {
   },
 };
 
-/** Days cannot be weighed against items, so a change of unit may keep less. */
-function mayKeepLess(desired: Doc, actual: Doc): boolean {
-  const [wanted, held] = [periodOf(desired), periodOf(actual)];
-  if (wanted.strategy !== 'Count') return false;
-  return held.strategy !== 'Count' || wanted.unit !== held.unit || wanted.quantityToKeep < held.quantityToKeep;
-}
-
 /** For each policy: the list that shows whether there is anything to lose, who may see it, and what would go. */
 const AT_STAKE = {
   LifecycleRelease: ['releases', 'ReleaseView', 'releases, with their deployments,'],
@@ -43,16 +36,12 @@ const AT_STAKE = {
   RunbookRetention: ['runbookRuns', 'RunbookRunView', 'runbook runs, with their logs,'],
 } as const;
 
-async function holdKeepingLess(desired: Doc, actual: Doc, context: Context): Promise<void> {
-  if (!mayKeepLess(desired, actual)) return;
-  const { space, report, resource } = context;
-  const [route, permission, what] = AT_STAKE[(resource.spec as Spec).retentionType];
-  if (!(await canCheck(context, 'Keeping less', [permission]))) return;
-  const page = await space.request('GET', space.path(route), { query: { take: 1 } });
-  if (asDocs(asDoc(page).Items).length === 0) return;
-  report.destructive(
-    `spec.quantityToKeep: Octopus would delete the ${what} that fall outside ${Number(desired.QuantityToKeep)} ${asText(desired.Unit).toLowerCase()}`,
-  );
+async function keepingLess({ desired, actual }: Change, gate: Gate) {
+  if (!mayKeepLess(periodOf(desired), periodOf(actual))) return undefined;
+  const [route, permission, what] = AT_STAKE[(gate.context.resource.spec as Spec).retentionType];
+  await gate.see([permission]);
+  if (!(await hasAny(gate, [route]))) return undefined;
+  return `spec.quantityToKeep: Octopus would delete the ${what} that fall outside ${Number(desired.QuantityToKeep)} ${asText(desired.Unit).toLowerCase()}`;
 }
 
 export const defaultRetention = kind(OctopusDefaultRetention, {
@@ -73,11 +62,9 @@ export const defaultRetention = kind(OctopusDefaultRetention, {
   mapping,
   blank: ({ retentionType }) => stockOf(retentionType),
   find: { name: (spec) => spec.retentionType, implicit: () => true },
+  harms: [whenUpdated(keepingLess)],
   guards: {
-    async update(change, context) {
-      keepsType('RetentionType', 'retentionType')(change);
-      await holdKeepingLess(change.desired, change.actual, context);
-    },
+    update: keepsType('RetentionType', 'retentionType'),
     create({ RetentionType }) {
       const cause = `This server has no default retention of the type ${asText(RetentionType)}`;
       throw new Problem('ServerTooOld', `spec.retentionType: ${cause}. Upgrade Octopus, or remove the resource`);

@@ -1,8 +1,7 @@
 import { DeploymentProcess, type DeploymentProcessSpec } from '../api/deployment-process.js';
 import { findNamed, kind, Problem, type Change, type Context } from '../engine/index.js';
 import { asDoc, asText, outlineOf } from '../octopus/index.js';
-import { holdFor } from './removal/hold.js';
-import { lostWithSteps } from './removal/steps.js';
+import { onSteps } from './losses/steps.js';
 import * as codec from './shared/codecs.js';
 import { inSteps, toSeeProjectVariables } from './shared/needs.js';
 import { sinceInSteps } from './shared/since.js';
@@ -43,6 +42,7 @@ export const deploymentProcess = kind(DeploymentProcess, {
   permissions: {
     observe: ['ProcessView', 'ProjectView'],
     change: ['ProcessEdit'],
+    check: toSeeProjectVariables,
     delete: ['ProcessEdit', ...toSeeProjectVariables],
     extras: inSteps,
   },
@@ -61,10 +61,8 @@ export const deploymentProcess = kind(DeploymentProcess, {
     }
     return expandSteps(spec, context);
   },
-  guards: {
-    update: guardProjectPackages,
-    remove: holdFor(lostWithSteps),
-  },
+  guards: { update: guardProjectPackages },
+  dependents: [onSteps((process) => process)],
   requests: {
     revision: (doc) => String(doc.Version),
     update: ({ desired }, { space, project }) =>

@@ -2,9 +2,8 @@ import { OctopusEnvironment, type EnvironmentSpec } from '../api/environment.js'
 import { kind } from '../engine/index.js';
 import { idOf } from '../octopus/index.js';
 import { whole } from '../octopus/permissions/needs.js';
-import { holdFor } from './removal/hold.js';
-import { valuesOnlyInEnvironment } from './removal/tenant-values.js';
-import { allVariables, scopedOnlyTo } from './removal/variables.js';
+import { valuesOnlyInEnvironment } from './losses/tenant-values.js';
+import { allVariables, scopedOnlyTo } from './losses/variables.js';
 import * as codec from './shared/codecs.js';
 import { extension, JIRA, JIRA_SERVICE_MANAGEMENT, SERVICE_NOW } from './shared/extensions.js';
 import { namingTags, TO_SEE_ALL_VALUES, toSeeAllVariables } from './shared/needs.js';
@@ -34,10 +33,8 @@ export const environment = kind(OctopusEnvironment, {
     serviceNow: extension(SERVICE_NOW, { enabled: codec.flag('ServiceNowChangeControlled') }),
     jiraServiceManagement: extension(JIRA_SERVICE_MANAGEMENT, { enabled: codec.flag('JsmChangeControlled') }),
   }),
-  guards: {
-    remove: holdFor(async function* (doc, removal) {
-      yield* allVariables(scopedOnlyTo({ Environment: [idOf(doc)] }), removal);
-      yield* valuesOnlyInEnvironment(idOf(doc), removal);
-    }),
-  },
+  dependents: [
+    { find: ({ doc }, gate) => allVariables(scopedOnlyTo({ Environment: [idOf(doc)] }), gate) },
+    { find: ({ doc }, gate) => valuesOnlyInEnvironment(idOf(doc), gate) },
+  ],
 });

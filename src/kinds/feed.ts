@@ -1,9 +1,10 @@
 import { FEED_TYPES, OctopusFeed, type FeedSpec } from '../api/feed.js';
-import { isEmpty, kind } from '../engine/index.js';
+import { isEmpty, kind, type Gate, whenUpdated, type Change } from '../engine/index.js';
 import { idOf, type Doc } from '../octopus/index.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { bySubtype, keepsType, numberAsText } from './shared/subtypes.js';
+import { hasAny } from './losses/history.js';
 
 const RETRIES = { DownloadAttempts: 5, DownloadRetryBackoffSeconds: 10 };
 
@@ -34,6 +35,12 @@ const inRegistries = (member: keyof typeof RETRIES) => ({
 });
 
 const isBuiltIn = (feed: Doc) => feed.FeedType === 'BuiltIn';
+
+async function keepingFewerPackages({ desired, actual }: Change, gate: Gate) {
+  const daysOf = (feed: Doc) => Number(feed.DeleteUnreleasedPackagesAfterDays) || Infinity;
+  if (daysOf(desired) >= daysOf(actual) || !(await hasAny(gate, ['packages']))) return undefined;
+  return `spec.deleteUnreleasedPackagesAfterDays: Octopus would delete the packages that no release uses after ${daysOf(desired)} days`;
+}
 
 export const feed = kind(OctopusFeed, {
   collection: 'feeds',
@@ -92,4 +99,5 @@ export const feed = kind(OctopusFeed, {
       feedType === 'BuiltIn' ? names.name('feeds', await names.builtInFeedId()) : undefined,
   },
   guards: { update: keepsType('FeedType', 'feedType') },
+  harms: [whenUpdated(keepingFewerPackages)],
 });

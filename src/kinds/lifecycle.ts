@@ -1,14 +1,14 @@
 import { OctopusLifecycle, type LifecycleSpec, type Phase, type Retention } from '../api/lifecycle.js';
-import { kind, type Change, type Context } from '../engine/index.js';
-import { asDoc, asText, idOf, isDoc, type Doc } from '../octopus/index.js';
+import { kind, type Change, type Gate, whenUpdated } from '../engine/index.js';
+import { asDoc, idOf, isDoc, type Doc } from '../octopus/index.js';
 import { naming, whole, wholeInProject } from '../octopus/permissions/needs.js';
 import { children } from './shared/children.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { longLivedEnvironments } from './shared/environments.js';
 import { TO_SEE_VALUES } from './shared/needs.js';
-import { environmentsOf, guardReach } from './shared/tenant-guards.js';
-import { canCheck } from './shared/whole-view.js';
+import { environmentsOf, valuesOutOfReach } from './losses/lifecycles.js';
+import { keepsFewerReleases, releasesOf } from './losses/history.js';
 
 /** Older servers know no `Strategy`, and read all but a count as forever, which deletes nothing. */
 const retentionPeriod = ({ strategy = 'Count', quantityToKeep = 0, unit = 'Items' }: Retention): Doc => ({
@@ -45,18 +45,19 @@ const phase = codec.fields<Phase>(
   'default',
 );
 
-async function guardProjects({ desired, actual }: Change, context: Context): Promise<void> {
+async function* lostInProjects({ desired, actual }: Change, gate: Gate) {
   const [kept, before] = [environmentsOf(desired), environmentsOf(actual)];
-  if (!kept || before?.every((id) => kept.includes(id))) return;
-  const { space } = context;
-  const uses = (doc: Doc) => doc.LifecycleId === actual.Id;
-  if (!(await canCheck(context, 'Dropping environments from this lifecycle', ['ProjectView', 'ProcessView']))) return;
+  const dropsEnvironments = kept && !before?.every((id) => kept.includes(id));
+  const keepsFewer = await keepsFewerReleases(desired, actual, gate);
+  if (!dropsEnvironments && !keepsFewer) return;
+  const { space } = gate.context;
+  await gate.see(['ProjectView', 'ProcessView']);
   const allChannels = await space.list(space.path('channels', 'all'));
   for (const project of await space.list(space.path('projects'))) {
     const channels = allChannels.filter((channel) => channel.ProjectId === project.Id);
-    if (![project, ...channels].some(uses)) continue;
-    const cause = `For project "${asText(project.Name)}", dropping environments from this lifecycle`;
-    await guardReach(context, { project, channels, cause, changed: desired });
+    if (![project, ...channels].some(({ LifecycleId }) => LifecycleId === actual.Id)) continue;
+    if (dropsEnvironments) yield* valuesOutOfReach(project, channels, gate, desired);
+    if (keepsFewer) yield* releasesOf(project, gate);
   }
 }
 
@@ -76,7 +77,10 @@ export const lifecycle = kind(OctopusLifecycle, {
     observe: ['LifecycleView'],
     create: ['LifecycleCreate'],
     change: ['LifecycleEdit'],
-    check: [...whole('ProjectView', 'ProcessView'), ...wholeInProject(...TO_SEE_VALUES.projectvariables)],
+    check: [
+      ...whole('ProjectView', 'ProcessView'),
+      ...wholeInProject('ReleaseView', ...TO_SEE_VALUES.projectvariables),
+    ],
     delete: ['LifecycleDelete'],
     extras: [naming('EnvironmentView', 'phases')],
   },
@@ -93,5 +97,9 @@ export const lifecycle = kind(OctopusLifecycle, {
     ReleaseRetentionPolicy: retentionPeriod({ strategy: 'Default' }),
     TentacleRetentionPolicy: retentionPeriod({ strategy: 'Default' }),
   }),
-  guards: { update: guardProjects },
+  harms: [
+    whenUpdated((change, gate) =>
+      gate.takenAlong('Dropping environments from it, or keeping fewer releases,', lostInProjects(change, gate)),
+    ),
+  ],
 });

@@ -1,9 +1,8 @@
 import { OctopusParentEnvironment, type ParentEnvironmentSpec } from '../api/parent-environment.js';
-import { kind } from '../engine/index.js';
+import { kind, type Gate } from '../engine/index.js';
 import { asDoc, asText, idOf, type Doc } from '../octopus/index.js';
 import { whole } from '../octopus/permissions/needs.js';
-import { holdFor, type Removal } from './removal/hold.js';
-import { allVariables, scopedOnlyTo } from './removal/variables.js';
+import { allVariables, scopedOnlyTo } from './losses/variables.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { toSeeAllVariables } from './shared/needs.js';
@@ -27,7 +26,7 @@ const deprovisionAfter: Codec<NonNullable<ParentEnvironmentSpec['deprovisionAfte
 };
 
 /** Whether every server refuses while it has any is not known. One that does not would never deprovision them. */
-async function* ephemeralIn(parent: Doc, { context: { space } }: Removal) {
+async function* ephemeralIn(parent: Doc, { context: { space } }: Gate) {
   for (const child of await space.list(space.path('environments', 'v2'), { type: 'Ephemeral' })) {
     if (child.ParentEnvironmentId === parent.Id) yield `ephemeral environment "${asText(child.Name)}"`;
   }
@@ -59,12 +58,10 @@ export const parentEnvironment = kind(OctopusParentEnvironment, {
     useGuidedFailure: codec.flag('UseGuidedFailure'),
     deprovisionAfter,
   }),
-  guards: {
-    remove: holdFor(async function* (doc, removal) {
-      yield* allVariables(scopedOnlyTo({ Environment: [idOf(doc)] }), removal);
-      yield* ephemeralIn(doc, removal);
-    }),
-  },
+  dependents: [
+    { find: ({ doc }, gate) => allVariables(scopedOnlyTo({ Environment: [idOf(doc)] }), gate) },
+    { find: ({ doc }, gate) => ephemeralIn(doc, gate) },
+  ],
   requests: {
     // A create takes no sort order, so that follows in an update.
     create: ({ SortOrder: _, ...desired }, { space }) => space.create('parentenvironments', desired),

@@ -7,7 +7,7 @@ import {
   type HubAccountSpec,
   type PlatformHubSpec,
 } from '../api/platform-hub.js';
-import { kind, type Context } from '../engine/index.js';
+import { kind, type Context, whenUpdated } from '../engine/index.js';
 import { asDoc, asText, idOf, OctopusError, routeOf, type Doc } from '../octopus/index.js';
 import { asSetting } from '../octopus/names/listing.js';
 import type { DeclaredPermissions } from '../octopus/permissions/needs.js';
@@ -91,13 +91,13 @@ export const platformHub = kind(OctopusPlatformHub, {
       if (await isFromElsewhere(context))
         context.report.warn('It was exported from another server. Both will commit to this repository');
     },
-    update({ desired, actual }, { report }) {
-      if (repositoryOf(desired) === repositoryOf(actual)) return;
-      report.destructive(
-        `spec.url: Octopus would send its credential to ${urlOf(desired)}, and look there for the templates and policies that it now has in ${urlOf(actual)}`,
-      );
-    },
   },
+  harms: [
+    whenUpdated(({ desired, actual }) => {
+      if (repositoryOf(desired) === repositoryOf(actual)) return undefined;
+      return `spec.url: Octopus would send its credential to ${urlOf(desired)}, and look there for the templates and policies that it now has in ${urlOf(actual)}`;
+    }),
+  ],
   requests: {
     // A save replaces whatever is there, so a cached "not set up" will not do.
     list: ({ space }) => space.entries('platformhub', 0),

@@ -1,11 +1,11 @@
 import { OctopusSpace, type SpaceSpec } from '../api/space.js';
-import { kind, type Context } from '../engine/index.js';
+import { kind, type Context, type Gate, type Harm, whenUpdated, viewAdvice, type Change } from '../engine/index.js';
 import { asDoc, asText, asTexts, failedWith, idOf, ownerIn, type Doc } from '../octopus/index.js';
 import { naming } from '../octopus/permissions/needs.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { EVERYONE, isOwnManagers, membersOf } from './team/access.js';
-import { guardManagers, inTurn } from './team/lock-out.js';
+import { inTurn, lockOutByManagers } from './team/lock-out.js';
 
 /** The name of the space that a new server has. */
 const FIRST = 'Default';
@@ -60,12 +60,10 @@ const isDefault: Codec<boolean> = {
   read: (space, { terse }) => (terse ? undefined : space.IsDefault === true),
 };
 
-function guardDefault(desired: Doc, actual: Doc, { report }: Context): void {
-  if (!!desired.IsDefault === !!actual.IsDefault) return;
-  report.destructive(
-    "spec.isDefault: Changing the server's default space redirects every connection, script and build that names no space",
-  );
-}
+const changedDefault: Harm = ({ desired, actual }) => {
+  if (!desired || !!desired.IsDefault === !!actual?.IsDefault) return undefined;
+  return "spec.isDefault: Changing the server's default space redirects every connection, script and build that names no space";
+};
 
 /** Its managing users. Only a manager can fill a new space, so ours is added where the spec leaves room for that. */
 async function firstManagers(desired: Doc, context: Context): Promise<string[]> {
@@ -86,7 +84,6 @@ async function firstManagers(desired: Doc, context: Context): Promise<string[]> 
 
 async function create(desired: Doc, context: Context): Promise<Doc> {
   const { space } = context;
-  guardDefault(desired, {}, context);
   const SpaceManagersTeamMembers = await firstManagers(desired, context);
   const created = await space.create('spaces', { ...desired, SpaceManagersTeamMembers });
   space.invalidate('teams');
@@ -95,19 +92,27 @@ async function create(desired: Doc, context: Context): Promise<Doc> {
 }
 
 /** An export's renamed first space takes the place of this server's, which is harmless only while that is unused. */
-async function guardFirstSpace(desired: Doc, actual: Doc, { space, resource, report }: Context): Promise<void> {
+async function renamedFirstSpace({ desired, actual }: Change, { context: { space, resource } }: Gate) {
   const isAlias = resource.spec.exported && actual.Name === FIRST && !ownerIn(asText(actual.Description));
-  if (!isAlias || desired.Name === FIRST) return;
+  if (!isAlias || desired.Name === FIRST) return undefined;
   const projects = await space.sibling(idOf(actual)).entries('projects', 0);
   const isBlind = async () => (await space.server.permissions.unproven(idOf(actual), ['ProjectView'])).length > 0;
-  if (projects.length === 0 && !(await isBlind())) return;
+  if (projects.length === 0 && !(await isBlind())) return undefined;
   const cause = `This would rename the space "${FIRST}", which has this slug and ${projects.length > 0 ? 'is in use' : 'may be in use: the user lacks ProjectView there, or has it with limits'}`;
-  report.destructive(`${cause} (to make another space, remove spec.slug)`);
+  return `${cause} (to make another space, remove spec.slug)`;
 }
 
-function guardRemoval(doc: Doc, context: Context): void {
-  if (idOf(doc) !== context.space.id) return;
-  context.report.destructive("This is the connection's own space, without which it cannot be used");
+const ownSpace: Harm = ({ desired, actual }, { context }) =>
+  !desired && idOf(actual) === context.space.id
+    ? "This is the connection's own space, without which it cannot be used"
+    : undefined;
+
+async function* projectsIn(doc: Doc, gate: Gate) {
+  const space = gate.context.space.sibling(idOf(doc));
+  if (await viewAdvice(space, ['ProjectView'])) yield "any projects in it, which the connection's user cannot see";
+  else
+    for (const { Id, Name } of await space.entries('projects', 0))
+      if (!(await gate.releaser(Id))) yield `project "${Name}"`;
 }
 
 async function remove(doc: Doc, { space }: Context): Promise<void> {
@@ -156,15 +161,8 @@ export const space = kind(OctopusSpace, {
     // A renamed first space keeps its slug, which on a new server belongs to the first space there.
     alias: ({ Name, Slug }, { resource: { spec } }) => !!spec.exported && Name === FIRST && Slug === asDoc(spec).slug,
   },
-  guards: {
-    permanent: (doc) => doc.IsDefault === true,
-    async update({ desired, actual }, context) {
-      guardDefault(desired, actual, context);
-      await guardFirstSpace(desired, actual, context);
-      await guardManagers(desired, actual, context);
-    },
-    inTurn,
-    remove: guardRemoval,
-  },
+  guards: { permanent: (doc) => doc.IsDefault === true, inTurn },
+  dependents: [{ find: ({ doc }, gate) => projectsIn(doc, gate) }],
+  harms: [changedDefault, whenUpdated(renamedFirstSpace), whenUpdated(lockOutByManagers), ownSpace],
   requests: { create, remove },
 });

@@ -1,14 +1,12 @@
 import { OctopusTagSet, type Tag, type TagSetSpec } from '../api/tag-set.js';
-import { kind, type Change, type Context } from '../engine/index.js';
+import { kind, type Context, type Gate } from '../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../octopus/index.js';
 import { whole } from '../octopus/permissions/needs.js';
-import { holdFor, type Removal } from './removal/hold.js';
-import { allVariables, scopedOnlyTo } from './removal/variables.js';
+import { allVariables, scopedOnlyTo } from './losses/variables.js';
 import { children } from './shared/children.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { toSeeAllVariables } from './shared/needs.js';
-import { canCheck } from './shared/whole-view.js';
 
 const tagList = children(
   'Tags',
@@ -76,30 +74,16 @@ async function* uses(set: Doc, among: Doc[], { space, wait }: Context) {
 }
 
 /** Whether every server refuses to remove a tag in use is not known. One that does not would untag what has it. */
-async function guardTagsInUse({ desired, actual }: Change, context: Context): Promise<void> {
-  const kept = new Set(asDocs(desired.Tags).map(idOf));
-  const removed = asDocs(actual.Tags).filter((tag) => !kept.has(idOf(tag)));
-  if (removed.length === 0 || !(await canCheck(context, 'Removing a tag', toSeeCarriers(actual)))) return;
-  const byTag = new Map<string, string[]>();
-  for await (const { tag, who } of uses(actual, removed, context)) byTag.set(tag, [...(byTag.get(tag) ?? []), who]);
-  for (const [tag, [first, ...others]] of byTag) {
-    const who = `${first}${others.length > 0 ? ` and ${others.length} more` : ''}`;
-    context.report.destructive(`Removing tag "${tag}" (to rename one, use renamedFrom) takes it from ${who}`);
-  }
-}
-
-async function* lostWithTags(set: Doc, removal: Removal) {
-  const { context } = removal;
-  const all = asDocs(set.Tags);
-  if (all.length === 0) return;
-  await removal.see(toSeeCarriers(set));
+async function* lostWithTags({ doc: set, entries: all }: { doc: Doc; entries: Doc[] }, gate: Gate) {
+  const { context } = gate;
+  await gate.see(toSeeCarriers(set));
   for await (const { tag, collection, doc, who } of uses(set, all, context)) {
-    const manager = await removal.releaser(idOf(doc), asText(doc.ProjectId));
+    const manager = await gate.releaser(idOf(doc), asText(doc.ProjectId));
     if (asTexts(asDoc(manager?.resource.spec).tags).includes(tag)) continue;
     // It may have gone, and its resource too, since it was listed.
     if (await context.space.read(collection, idOf(doc))) yield `tag "${tag}" of ${who}`;
   }
-  yield* allVariables(scopedOnlyTo({ TenantTag: all.map((tag) => canonicalName(set, tag)) }), removal);
+  yield* allVariables(scopedOnlyTo({ TenantTag: all.map((tag) => canonicalName(set, tag)) }), gate);
 }
 
 export const tagSet = kind(OctopusTagSet, {
@@ -117,7 +101,7 @@ export const tagSet = kind(OctopusTagSet, {
     create: ['TagSetCreate'],
     change: ['TagSetEdit'],
     // The guards go by the scopes that Octopus holds, which a spec may leave out.
-    check: toSeeAnyCarrier,
+    check: [...toSeeAnyCarrier, ...toSeeAllVariables],
     delete: ['TagSetDelete', ...toSeeAnyCarrier, ...toSeeAllVariables],
   },
   page: (doc) => `library/tagsets/${idOf(doc)}`,
@@ -133,9 +117,6 @@ export const tagSet = kind(OctopusTagSet, {
     // An export, which is terse, leaves Octopus's own set alone. A manifest that names it still finds it.
     includes: (entry, { terse }) => !(terse && entry.IsSystem),
   },
-  guards: {
-    permanent: (doc) => !!doc.IsSystem,
-    update: guardTagsInUse,
-    remove: holdFor(lostWithTags),
-  },
+  guards: { permanent: (doc) => !!doc.IsSystem },
+  dependents: [{ on: { noun: 'tag', entriesOf: (set) => asDocs(set.Tags) }, find: lostWithTags }],
 });

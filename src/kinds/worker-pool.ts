@@ -1,17 +1,16 @@
 import { OctopusWorkerPool, type WorkerPoolSpec } from '../api/worker-pool.js';
-import { kind } from '../engine/index.js';
+import { kind, type Gate } from '../engine/index.js';
 import { asText, asTexts, idOf, type Doc } from '../octopus/index.js';
-import { holdFor, type Removal } from './removal/hold.js';
 import * as codec from './shared/codecs.js';
 import { keepsType } from './shared/subtypes.js';
 
 /** A worker cannot be without a pool. Whether every server then refuses the deletion is not known. */
-async function* workersOnlyIn(pool: Doc, removal: Removal) {
-  const { space } = removal.context;
+async function* workersOnlyIn(pool: Doc, gate: Gate) {
+  const { space } = gate.context;
   if (pool.WorkerPoolType === 'DynamicWorkerPool') return;
   for (const worker of await space.list(space.path('workerpools', idOf(pool), 'workers'))) {
     const isOnlyHere = asTexts(worker.WorkerPoolIds).every((id) => id === pool.Id);
-    if (isOnlyHere && !(await removal.releaser(idOf(worker)))) yield `worker "${asText(worker.Name)}"`;
+    if (isOnlyHere && !(await gate.releaser(idOf(worker)))) yield `worker "${asText(worker.Name)}"`;
   }
 }
 
@@ -37,6 +36,6 @@ export const workerPool = kind(OctopusWorkerPool, {
   guards: {
     permanent: (doc) => !!doc.IsDefault,
     update: keepsType('WorkerPoolType', 'workerPoolType'),
-    remove: holdFor(workersOnlyIn),
   },
+  dependents: [{ find: ({ doc }, gate) => workersOnlyIn(doc, gate) }],
 });

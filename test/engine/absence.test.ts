@@ -51,7 +51,7 @@ it('blanks a variable only by an explicit empty value', async () => {
   const { apply, sync, octopus } = await workbench();
   const declare = (fields) => variableSet('shop', [{ name: 'Url', ...fields }, { name: 'Placeholder' }]);
   const [, { id }] = await apply(project('shop'), declare({ value: '#{Other}' }));
-  expect(await sync(declare({}))).toMatchObject({ problem: { reason: 'InvalidSpec' }, writes: [] });
+  expect(await sync(declare({}))).toMatchObject({ problem: { reason: 'DestructiveChange' }, writes: [] });
   await apply(declare({ value: '' }));
   expect(octopus.reveal(id).Variables.map(({ Value }) => Value || '')).toEqual(['', '']);
 });

@@ -49,7 +49,7 @@ describe('a lifecycle', () => {
     setValue('Url', 'theirs', 'Production');
     const held = await sync(lifecycle('Standard', ['Test']));
     expect(held).toMatchObject(HELD);
-    expect(held.problem.message).toMatch(/project "shop".*tenant "Acme"/);
+    expect(held.problem.message).toMatch(/value "shop\/\w+" of tenant "Acme"/);
 
     expect((await sync(lifecycle('Standard', ['Production']))).problem).toBeUndefined();
     expect(values()).toEqual(['theirs Production']);

@@ -157,13 +157,11 @@ describe('a deletion', () => {
     expect(left()).toEqual(['production']);
   });
 
-  it("is not held for a value that keeps another scope, nor for what is in a project's own variables", async () => {
-    const { estate, release, addSecret, addValue, id, person } = await setUp();
+  it('is not held for a value that keeps another scope', async () => {
+    const { estate, release, addSecret, addValue, id } = await setUp();
     addSecret('shop', { Environment: [id('staging'), id('production')] });
     addValue('shop', 'Key', 'staging', 'production');
     expect(await release(estate.staging)).toBe('deleted');
-    person.put(`tenants/${id('tenant')}/projectvariables`, { Variables: [] });
-    expect(await release(estate.shop)).toBe('deleted');
   });
 
   it('is held for a declared secret that is kept in Octopus, though we first wrote it', async () => {

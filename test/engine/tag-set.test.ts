@@ -38,7 +38,7 @@ describe('a tag set', () => {
     const { sync, ids } = await setUp();
     const held = await sync(tier('Bronze'));
     expect(held).toMatchObject(HELD);
-    expect(held.problem.message).toMatch(/"Tier\/Gold".*renamedFrom.*"Acme"/);
+    expect(held.problem.message).toMatch(/renamedFrom.*"Tier\/Gold".*"Acme"/);
     await sync(tier('Gold'));
     expect(Object.keys(ids())).toEqual(['Gold']);
   });

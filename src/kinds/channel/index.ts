@@ -1,16 +1,14 @@
 import { OctopusChannel, type ChannelSpec } from '../../api/channel.js';
-import { identify, kind, Problem, type Context } from '../../engine/index.js';
+import { identify, kind, Problem, type Context, type Harm } from '../../engine/index.js';
 import { parseOwner, asDoc, asDocs, asText, idOf, topics, type Doc } from '../../octopus/index.js';
 import { naming, wholeInProject } from '../../octopus/permissions/needs.js';
-import { holdFor } from '../removal/hold.js';
-import { valuesOnlyThroughChannel } from '../removal/tenant-values.js';
-import { projectVariables, scopedOnlyTo } from '../removal/variables.js';
+import { projectVariables, scopedOnlyTo } from '../losses/variables.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { namingTags, TO_SEE_VALUES } from '../shared/needs.js';
-import { guardReach } from '../shared/tenant-guards.js';
 import { ephemeralEnvironments, guardType } from './ephemeral.js';
 import { gitResourceRules, versionRules } from './rules.js';
+import { channelsOf, releasesNotKept, valuesOutOfReach } from '../losses/lifecycles.js';
 
 /** The resource, if there is one, that keeps another channel as the default. The two would take turns for ever. */
 async function rivalDefault(channel: Doc, context: Context): Promise<string | undefined> {
@@ -72,16 +70,19 @@ const mapping = codec.fields<ChannelSpec>({
   ephemeralEnvironments,
 });
 
-async function guardLifecycle(desired: Doc, context: Context): Promise<void> {
-  const { space, project } = context;
-  const channels = await space.list(space.path('projects', project.Id, 'channels'));
-  const others = channels.filter((other) => other.Id !== desired.Id);
-  await guardReach(context, {
-    project: (await space.read('projects', project.Id)) ?? project,
-    channels: [desired, ...others],
-    cause: 'Changing to a lifecycle with fewer environments',
-  });
-}
+/** Its releases follow the project's lifecycle unless it has one of its own. */
+const changedLifecycle: Harm = async ({ desired, actual }, gate) => {
+  if (!actual || (actual.LifecycleId || null) === (desired?.LifecycleId || null)) return undefined;
+  const { space, project: entry } = gate.context;
+  const project = (await space.read('projects', entry.Id)) ?? entry;
+  const others = (await channelsOf(project, gate)).filter(({ Id }) => Id !== actual.Id);
+  const lifecycles = [actual, desired].map((each) => each?.LifecycleId || project.LifecycleId);
+  return gate.takenAlong(
+    'Changing its lifecycle',
+    actual.LifecycleId ? valuesOutOfReach(project, desired ? [desired, ...others] : others, gate) : [],
+    desired ? releasesNotKept(project, lifecycles, gate) : [],
+  );
+};
 
 /** Taking the default flag changes another channel too. */
 function saved(channel: Doc, { space }: Context): Doc {
@@ -111,7 +112,7 @@ export const channel = kind(OctopusChannel, {
   permissions: {
     observe: ['ProcessView', 'ProjectView'],
     change: ['ProcessEdit'],
-    check: ['LifecycleView', ...wholeInProject(...TO_SEE_VALUES.projectvariables)],
+    check: ['LifecycleView', ...wholeInProject('ReleaseView', ...TO_SEE_VALUES.projectvariables)],
     delete: ['ProcessEdit', 'LifecycleView', ...wholeInProject(...TO_SEE_VALUES.projectvariables)],
     extras: [
       naming('LifecycleView', 'lifecycle'),
@@ -137,17 +138,9 @@ export const channel = kind(OctopusChannel, {
     // A renamed first channel keeps its slug, which on another server belongs to the first channel there.
     alias: (entry, { resource: { spec } }) => !!spec.adopt && isFirst(entry) && entry.Slug === asDoc(spec).slug,
   },
-  guards: {
-    permanent: (doc) => doc.IsDefault === true,
-    async update({ desired, actual }, context) {
-      guardType(desired, actual);
-      if (actual.LifecycleId && desired.LifecycleId !== actual.LifecycleId) await guardLifecycle(desired, context);
-    },
-    remove: holdFor(async function* (doc, removal) {
-      yield* projectVariables(scopedOnlyTo({ Channel: [idOf(doc)] }), removal);
-      yield* valuesOnlyThroughChannel(doc, removal);
-    }),
-  },
+  guards: { permanent: (doc) => doc.IsDefault === true, update: ({ desired, actual }) => guardType(desired, actual) },
+  dependents: [{ find: ({ doc }, gate) => projectVariables(scopedOnlyTo({ Channel: [idOf(doc)] }), gate) }],
+  harms: [changedLifecycle],
   requests: {
     create: async (desired, context) => saved(await context.space.create('channels', desired), context),
     update: async ({ desired }, context) => saved(await context.space.update('channels', desired), context),

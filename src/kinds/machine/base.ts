@@ -2,7 +2,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { CommonSpec } from '../../api/common.js';
 import type { Endpoint } from '../../api/endpoint.js';
-import { isEmpty, Problem, type Adapter, type Context, type Mapping } from '../../engine/index.js';
+import {
+  isEmpty,
+  Problem,
+  type Adapter,
+  type Context,
+  type Mapping,
+  whenUpdated,
+  type Change,
+} from '../../engine/index.js';
 import { asText, COLLECTIONS, idOf, OctopusError, topics, type Doc } from '../../octopus/index.js';
 import { naming } from '../../octopus/permissions/needs.js';
 import { contentOf } from '../../octopus/documents/saves.js';
@@ -94,17 +102,16 @@ const followsRegistration: Mapping<MachineSpec> = {
 /** A machine that registers itself also names itself. */
 const named = codec.fields<MachineSpec>({ name: { write: () => undefined, read: (doc) => asText(doc.Name) } });
 
-/** An endpoint of another type starts empty, so a Tentacle's identity and any secret that is kept in Octopus would be lost. */
-export async function guardEndpoint(
-  { desired, actual }: { desired: Doc; actual: Doc },
-  context: Context,
-): Promise<void> {
+export async function warnIfRedirected({ desired, actual }: Change, context: Context): Promise<void> {
   if (!isDeepStrictEqual(desired.Endpoint, actual.Endpoint)) await warnIfShared(context);
-  if (styleOf(desired) === styleOf(actual)) return;
-  context.report.destructive(
-    `spec.endpoint would replace its ${styleOf(actual)} endpoint, and all its settings, with a new one`,
-  );
 }
+
+/** An endpoint of another type starts empty, so a Tentacle's identity would be lost. */
+export const replacedEndpoint = whenUpdated(({ desired, actual }) =>
+  styleOf(desired) === styleOf(actual)
+    ? undefined
+    : `spec.endpoint would replace its ${styleOf(actual)} endpoint, and all its settings, with a new one`,
+);
 
 type Base<Spec> = Pick<Adapter<Spec>, 'collection' | 'ownership' | 'mapping' | 'health' | 'requests'>;
 

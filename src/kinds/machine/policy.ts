@@ -1,11 +1,9 @@
 import { OctopusMachinePolicy, type MachinePolicySpec } from '../../api/machine-policy.js';
-import { compact, kind, Problem, type Context } from '../../engine/index.js';
+import { compact, kind, Problem, type Gate, whenUpdated, type Change } from '../../engine/index.js';
 import { asDoc, asText, idOf, type Doc } from '../../octopus/index.js';
 import { naming } from '../../octopus/permissions/needs.js';
-import { holdFor } from '../removal/hold.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
-import { canCheck } from '../shared/whole-view.js';
 import { within } from './endpoint-codecs.js';
 import { timeSpan, timeSpanMs, toDuration } from '../shared/time-span.js';
 import { lostBy, machinesOf, TO_SEE_MACHINES, toSeeMachines, type Users } from './users.js';
@@ -103,13 +101,14 @@ export function deletesAfter(policy: Doc | undefined): number {
 const users: Users = (policy, collection, space) => space.list(space.path('machinepolicies', idOf(policy), collection));
 
 /** Octopus would then delete machines with no guard of ours in the way. */
-async function holdCleanup(desired: Doc, actual: Doc, context: Context): Promise<void> {
-  if (deletesAfter(desired) >= deletesAfter(actual)) return;
+async function earlierCleanup({ desired, actual }: Change, gate: Gate) {
+  if (deletesAfter(desired) >= deletesAfter(actual)) return undefined;
   const loss = `spec.cleanup has Octopus delete machines that are unavailable for ${toDuration(deletesAfter(desired))}, with the variables that are scoped only to them`;
-  if (actual.IsDefault) return context.report.destructive(`${loss}, and this is the default policy`);
-  if (!(await canCheck(context, 'spec.cleanup', [...TO_SEE_MACHINES]))) return;
-  for await (const { title } of machinesOf(users, actual, context.space))
-    return context.report.destructive(`${loss}, and ${title} has this policy`);
+  if (actual.IsDefault) return `${loss}, and this is the default policy`;
+  await gate.see([...TO_SEE_MACHINES]);
+  for await (const { title } of machinesOf(users, actual, gate.context.space))
+    return `${loss}, and ${title} has this policy`;
+  return undefined;
 }
 
 export const machinePolicy = kind(OctopusMachinePolicy, {
@@ -177,15 +176,15 @@ export const machinePolicy = kind(OctopusMachinePolicy, {
       isDefault && !name ? (await space.entries('machinepolicies')).find((each) => each.IsDefault)?.Name : undefined,
   },
   guards: {
-    async update({ desired, actual }, context) {
+    update({ desired, actual }) {
       if (!desired.IsDefault !== !actual.IsDefault) {
         const fact = `"${asText(actual.Name)}" is ${actual.IsDefault ? '' : 'not '}the default policy, and that cannot change`;
         throw new Problem('InvalidSpec', `spec.isDefault: ${fact}. Remove the field`);
       }
-      await holdCleanup(desired, actual, context);
     },
-    remove: holdFor(lostBy(users, 'machine policy')),
   },
+  dependents: [lostBy(users, 'machine policy')],
+  harms: [whenUpdated(earlierCleanup)],
   requests: {
     create(desired, { space }) {
       if (!desired.IsDefault) return space.create('machinepolicies', desired);

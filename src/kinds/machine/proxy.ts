@@ -1,7 +1,6 @@
 import { OctopusMachineProxy, type MachineProxySpec } from '../../api/machine-proxy.js';
 import { kind } from '../../engine/index.js';
 import { idOf } from '../../octopus/index.js';
-import { holdFor } from '../removal/hold.js';
 import * as codec from '../shared/codecs.js';
 import { connectionOf } from './endpoint.js';
 import { lostBy, toSeeMachines, type Users } from './users.js';
@@ -28,5 +27,5 @@ export const machineProxy = kind(OctopusMachineProxy, {
     username: codec.text('Username'),
     password: codec.secret('Password'),
   }),
-  guards: { remove: holdFor(lostBy(users, 'proxy')) },
+  dependents: [lostBy(users, 'proxy')],
 });

@@ -1,14 +1,13 @@
 import { OctopusDeploymentTarget, type DeploymentTargetSpec } from '../../api/machine.js';
-import { kind, type Adapter, type Context } from '../../engine/index.js';
+import { kind, type Adapter, type Gate, type Dependents, whenUpdated, type Change } from '../../engine/index.js';
 import { asText, idOf, type Doc } from '../../octopus/index.js';
 import { naming, withFields } from '../../octopus/permissions/needs.js';
-import { holdFor } from '../removal/hold.js';
-import { allVariables, scopedOnlyTo } from '../removal/variables.js';
+import { allVariables, scopedOnlyTo } from '../losses/variables.js';
 import * as codec from '../shared/codecs.js';
 import { besideEphemeral } from '../shared/environments.js';
 import { inRestrictions, toSeeAllVariables } from '../shared/needs.js';
 import { blankRestrictions, restrictions } from '../shared/restrictions.js';
-import { awaited, declared, guardEndpoint, guardNew, inSettings } from './base.js';
+import { awaited, declared, guardNew, inSettings, replacedEndpoint, warnIfRedirected } from './base.js';
 import { monitor, monitorPart } from './monitor.js';
 import { deletesAfter } from './policy.js';
 
@@ -22,7 +21,9 @@ const common = {
   blank: () => ({ ...blankRestrictions(), Roles: [], IsDisabled: false }),
 } satisfies Partial<Adapter<Spec>>;
 
-const guardRemoval = holdFor((doc, removal) => allVariables(scopedOnlyTo({ Machine: [idOf(doc)] }), removal));
+const dependents: Dependents[] = [
+  { find: ({ doc }, gate) => allVariables(scopedOnlyTo({ Machine: [idOf(doc)] }), gate) },
+];
 
 const permissions = {
   observe: ['MachineView'],
@@ -33,15 +34,13 @@ const permissions = {
 } satisfies Adapter<Spec>['permissions'];
 
 /** Octopus would delete the target with no guard of ours in the way. */
-async function holdDeletingPolicy({ desired, actual }: { desired: Doc; actual: Doc }, context: Context): Promise<void> {
-  if (desired.MachinePolicyId === actual.MachinePolicyId) return;
+async function deletingPolicy({ desired, actual }: Change, { context }: Gate) {
+  if (desired.MachinePolicyId === actual.MachinePolicyId) return undefined;
   const policyOf = ({ MachinePolicyId: id }: Doc) =>
     id ? context.space.read('machinepolicies', asText(id)) : undefined;
   const policy = await policyOf(desired);
-  if (deletesAfter(policy) >= deletesAfter(await policyOf(actual))) return;
-  context.report.destructive(
-    `The machine policy "${asText(policy?.Name)}" deletes unavailable targets, with the variables that are scoped only to them`,
-  );
+  if (deletesAfter(policy) >= deletesAfter(await policyOf(actual))) return undefined;
+  return `The machine policy "${asText(policy?.Name)}" deletes unavailable targets, with the variables that are scoped only to them`;
 }
 
 const withEndpoint: Adapter<Spec> = {
@@ -63,12 +62,10 @@ const withEndpoint: Adapter<Spec> = {
   parts: [monitorPart],
   guards: {
     create: guardNew('machines', { environments: 'EnvironmentIds', targetTags: 'Roles' }),
-    async update(change, context) {
-      await guardEndpoint(change, context);
-      await holdDeletingPolicy(change, context);
-    },
-    remove: guardRemoval,
+    update: warnIfRedirected,
   },
+  dependents,
+  harms: [replacedEndpoint, whenUpdated(deletingPolicy)],
 };
 
 const registering = awaited<Spec>('machines', placement);
@@ -76,7 +73,7 @@ const selfRegistering: Adapter<Spec> = {
   ...registering,
   ...common,
   permissions,
-  guards: { ...registering.guards, remove: guardRemoval },
+  dependents,
 };
 
 export const deploymentTarget = kind(

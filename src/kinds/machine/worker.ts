@@ -2,7 +2,7 @@ import { OctopusWorker, type WorkerSpec } from '../../api/machine.js';
 import { kind, type Adapter } from '../../engine/index.js';
 import { idOf } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
-import { awaited, declared, guardEndpoint, guardNew, inSettings } from './base.js';
+import { awaited, declared, guardNew, inSettings, replacedEndpoint, warnIfRedirected } from './base.js';
 
 const placement = { workerPools: codec.references('WorkerPoolIds', 'workerpools') };
 
@@ -16,7 +16,8 @@ const withEndpoint: Adapter<WorkerSpec> = {
   ...declared<WorkerSpec>('workers', placement),
   ...common,
   route: { noun: 'worker', prefix: 'Workers', bulk: true },
-  guards: { create: guardNew('workers', { workerPools: 'WorkerPoolIds' }), update: guardEndpoint },
+  guards: { create: guardNew('workers', { workerPools: 'WorkerPoolIds' }), update: warnIfRedirected },
+  harms: [replacedEndpoint],
 };
 
 const selfRegistering: Adapter<WorkerSpec> = { ...awaited<WorkerSpec>('workers', placement), ...common };

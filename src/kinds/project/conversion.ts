@@ -2,14 +2,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { CONVERSION_BRANCH } from '../../api/git-project.js';
 import type { ProjectSpec } from '../../api/project.js';
-import { Problem, wildcardMatch, type Context } from '../../engine/index.js';
+import { Problem, wildcardMatch, type Context, type Harm, viewAdvice, type Change } from '../../engine/index.js';
 import { actionsOf, asDoc, asDocs, asText, asTexts, idOf, limitByKey, type Doc } from '../../octopus/index.js';
 import type { Permission } from '../../octopus/permissions/names.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { isSensitive } from '../shared/variables/variable.js';
 import { isFromElsewhere } from '../shared/origin.js';
-import { viewAdvice } from '../shared/whole-view.js';
 import { updateProject } from './deployment-settings.js';
 import { basePathOf, isForGit, repositoryOf, urlOf } from './git-settings.js';
 
@@ -61,30 +60,27 @@ async function isBare(project: Doc, { space }: Context): Promise<boolean> {
   return actionsOf(process).length + runbooks.length === 0 && asDocs(variables?.Variables).every(isSensitive);
 }
 
-export async function guardGit(desired: Doc, actual: Doc, context: Context): Promise<void> {
-  if (!isForGit(desired)) return;
-  if (!isForGit(actual) || folderKey(desired) !== folderKey(actual)) await requireOwnFolder(desired, context);
-  if (isForGit(actual)) {
-    if (placeOf(desired) === placeOf(actual)) return;
-    context.report.destructive(
-      `spec.git: Octopus would look for its files at ${placeOf(desired)}, with this credential, but does not move them from ${placeOf(actual)}. Copy them first. Earlier releases may no longer deploy`,
-    );
-  } else if (!isUnfinished(actual) || !(await isBare(actual, context))) {
-    context.report.destructive(
-      `spec.git: Converting a project to Config as Code cannot be undone. It commits the process, settings, runbooks and all variables that are not sensitive to ${placeOf(desired)}; files that are there already replace them instead. From then on, no DeploymentProcess, OctopusRunbook or plain variable of a VariableSet applies to it`,
-    );
-  }
+export async function guardFolder(
+  { desired, actual }: Partial<Change> & { desired: Doc },
+  context: Context,
+): Promise<void> {
+  const isThere = actual && isForGit(actual) && folderKey(desired) === folderKey(actual);
+  if (isForGit(desired) && !isThere) await requireOwnFolder(desired, context);
 }
 
-export async function guardNewInGit(desired: Doc, context: Context): Promise<void> {
-  if (!isForGit(desired)) return;
-  if (await isFromElsewhere(context)) {
-    context.report.destructive(
-      `spec.git: This project was exported from another server, which keeps its files at ${placeOf(desired)}. Edits in either server would change both, which Octopus does not support. Retire that project or choose another folder, or export with --from-git for a copy in the database`,
-    );
+export const movingToGit: Harm = async ({ desired, actual }, { context }) => {
+  if (!desired || !isForGit(desired)) return undefined;
+  if (!actual) {
+    if (!(await isFromElsewhere(context))) return undefined;
+    return `spec.git: This project was exported from another server, which keeps its files at ${placeOf(desired)}. Edits in either server would change both, which Octopus does not support. Retire that project or choose another folder, or export with --from-git for a copy in the database`;
   }
-  await requireOwnFolder(desired, context);
-}
+  if (isForGit(actual)) {
+    if (placeOf(desired) === placeOf(actual)) return undefined;
+    return `spec.git: Octopus would look for its files at ${placeOf(desired)}, with this credential, but does not move them from ${placeOf(actual)}. Copy them first. Earlier releases may no longer deploy`;
+  }
+  if (isUnfinished(actual) && (await isBare(actual, context))) return undefined;
+  return `spec.git: Converting a project to Config as Code cannot be undone. It commits the process, settings, runbooks and all variables that are not sensitive to ${placeOf(desired)}; files that are there already replace them instead. From then on, no DeploymentProcess, OctopusRunbook or plain variable of a VariableSet applies to it`;
+};
 
 /** What to create for a project that is to be in Git. The update that follows converts it. */
 export function beforeConversion({ PersistenceSettings: _, ...project }: Doc): Doc {

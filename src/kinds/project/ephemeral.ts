@@ -1,11 +1,11 @@
 /** The runbooks that set up and tear down a project's ephemeral environments. */
 import type { ProjectSpec } from '../../api/project.js';
 import { asText, idOf, type Doc } from '../../octopus/index.js';
-import type { Removal } from '../removal/hold.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { runbookId, runbookName } from '../shared/in-git.js';
 import { isForGit } from './git-settings.js';
+import type { Gate } from '../../engine/index.js';
 
 export const RUNBOOK_KEYS = { provisioning: 'ProvisioningRunbookId', deprovisioning: 'DeprovisioningRunbookId' };
 
@@ -26,9 +26,9 @@ export const ephemeralEnvironments = codec.group<NonNullable<ProjectSpec['epheme
 });
 
 /** Whether every server refuses to delete such a runbook is not known. One that does not would leave infrastructure behind. */
-export async function* usesForEphemeral(runbook: Doc, removal: Removal) {
-  const { space, project } = removal.context;
-  if (await removal.releaser(project.Id)) return;
+export async function* usesForEphemeral(runbook: Doc, gate: Gate) {
+  const { space, project } = gate.context;
+  if (await gate.releaser(project.Id)) return;
   const doc = await space.read('projects', project.Id);
   for (const [use, key] of Object.entries(RUNBOOK_KEYS)) {
     if (doc?.[key] === idOf(runbook)) yield `the ${use} of ephemeral environments in project "${project.Name}"`;

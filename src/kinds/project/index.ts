@@ -1,5 +1,14 @@
 import { DEFAULT_VERSION_TEMPLATE, OctopusProject, type ProjectSpec } from '../../api/project.js';
-import { byText, kind, Problem, type Context } from '../../engine/index.js';
+import {
+  byText,
+  kind,
+  Problem,
+  type Context,
+  type Gate,
+  whenUpdated,
+  viewAdvice,
+  type Change,
+} from '../../engine/index.js';
 import {
   asDoc,
   asText,
@@ -13,8 +22,7 @@ import {
 } from '../../octopus/index.js';
 import { naming, wholeInProject, withFields } from '../../octopus/permissions/needs.js';
 import { requireSightOf } from '../../octopus/permissions/visibility.js';
-import { holdFor } from '../removal/hold.js';
-import { valuesOfProject } from '../removal/tenant-values.js';
+import { onIncludedSets, onTemplates } from '../losses/tenant-values.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { blankConnectivity } from '../shared/connectivity.js';
@@ -22,12 +30,13 @@ import { extension, JIRA_SERVICE_MANAGEMENT, SERVICE_NOW } from '../shared/exten
 import { namingTags, TO_SEE_ALL_VALUES, typedValues } from '../shared/needs.js';
 import { parameters } from '../shared/parameters.js';
 import { projectStepPackage } from '../shared/steps/references.js';
-import { guardReach, guardTemplates, hasTemplates, holdIfValuesLost } from '../shared/tenant-guards.js';
-import { viewAdvice } from '../shared/whole-view.js';
-import { beforeConversion, convert, description, guardGit, guardNewInGit, TO_SEE_CONTENT } from './conversion.js';
+import { beforeConversion, convert, description, TO_SEE_CONTENT, guardFolder, movingToGit } from './conversion.js';
 import { deploymentSettings, settingsPart, updateProject } from './deployment-settings.js';
 import { ephemeralEnvironments, RUNBOOK_KEYS } from './ephemeral.js';
 import { git, isForGit } from './git-settings.js';
+import { channelsOf, releasesNotKept, valuesOutOfReach } from '../losses/lifecycles.js';
+import { contents } from './contents.js';
+import { PROJECT_VALUES } from '../tenant/value-store.js';
 
 /** Library sets and script modules share one list in Octopus; each field manages its own share of it. */
 function included(noun: string, where: (entry: Entry | undefined) => boolean): Codec<string[]> {
@@ -104,22 +113,12 @@ async function defaultOf(collection: 'projectgroups' | 'lifecycles', name: strin
   );
 }
 
-async function guardLifecycle(desired: Doc, context: Context): Promise<void> {
-  const { space } = context;
-  const channels = await space.list(space.path('projects', idOf(desired), 'channels'));
-  const name = await context.names.name('lifecycles', asText(desired.LifecycleId));
-  const cause = `Lifecycle "${name}" leaves out environments, and changing to it`;
-  await guardReach(context, { project: desired, channels, cause });
-}
-
-async function guardLibrarySets(desired: Doc, actual: Doc, context: Context): Promise<void> {
-  const kept = asTexts(desired.IncludedLibraryVariableSetIds);
-  const removed = asTexts(actual.IncludedLibraryVariableSetIds).filter((id) => !kept.includes(id));
-  const sets = await Promise.all(removed.map((id) => context.space.read('libraryvariablesets', id)));
-  if (sets.every((set) => set && !hasTemplates(set))) return;
-  const cause = 'Where no other project of theirs includes it, dropping a library variable set';
-  await holdIfValuesLost(context, { route: 'commonvariables', project: actual, cause }, (value) =>
-    removed.includes(asText(value.LibraryVariableSetId)),
+async function changedLifecycle({ desired, actual }: Change, gate: Gate) {
+  if (desired.LifecycleId === actual.LifecycleId) return undefined;
+  return gate.takenAlong(
+    `Changing to lifecycle "${await gate.context.names.name('lifecycles', asText(desired.LifecycleId))}"`,
+    valuesOutOfReach(desired, await channelsOf(actual, gate), gate),
+    releasesNotKept(actual, [actual.LifecycleId, desired.LifecycleId], gate),
   );
 }
 
@@ -161,8 +160,8 @@ export const project = kind(OctopusProject, {
     observe: ['ProjectView'],
     create: ['ProjectCreate', 'ProjectGroupView', 'LifecycleView'],
     change: ['ProjectEdit'],
-    check: ['ProcessView', 'LifecycleView', ...wholeInProject(...TO_SEE_ALL_VALUES)],
-    delete: ['ProjectDelete', ...wholeInProject(...TO_SEE_ALL_VALUES)],
+    check: ['ProcessView', 'LifecycleView', ...wholeInProject('ReleaseView', ...TO_SEE_ALL_VALUES)],
+    delete: ['ProjectDelete', ...wholeInProject('ReleaseView', 'RunbookRunView', 'ProcessView', ...TO_SEE_ALL_VALUES)],
     extras: [
       naming('ProjectGroupView', 'projectGroup'),
       naming('LifecycleView', 'lifecycle'),
@@ -238,17 +237,9 @@ export const project = kind(OctopusProject, {
     ...(spec.resetOmitted && { VersioningStrategy: { Template: DEFAULT_VERSION_TEMPLATE } }),
     ProjectConnectivityPolicy: blankConnectivity(),
   }),
-  guards: {
-    create: guardNewInGit,
-    async update({ desired, actual }, context) {
-      await guardGit(desired, actual, context);
-      await guardTemplates(desired, actual, context, 'projectvariables');
-      await guardLibrarySets(desired, actual, context);
-      if (desired.LifecycleId !== actual.LifecycleId) await guardLifecycle(desired, context);
-    },
-    // What is in the project goes with it, as documented. Tenants' values are the tenants'.
-    remove: holdFor(valuesOfProject),
-  },
+  guards: { create: (desired, context) => guardFolder({ desired }, context), update: guardFolder },
+  dependents: [onTemplates(PROJECT_VALUES), onIncludedSets, contents],
+  harms: [movingToGit, whenUpdated(changedLifecycle)],
   requests: {
     // A create takes no runbooks.
     async create({ ProvisioningRunbookId: _, DeprovisioningRunbookId: __, ...desired }, context) {

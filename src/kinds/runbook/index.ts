@@ -1,10 +1,9 @@
 import { OctopusRunbook, type RunbookSpec } from '../../api/runbook.js';
-import { kind, Problem, type Context, type Part } from '../../engine/index.js';
-import { asDoc, asText, idOf } from '../../octopus/index.js';
+import { kind, Problem, type Context, type Part, whenUpdated } from '../../engine/index.js';
+import { asDoc, asText, idOf, actionsOf } from '../../octopus/index.js';
 import { wholeInProject, withFields } from '../../octopus/permissions/needs.js';
 import { usesForEphemeral } from '../project/ephemeral.js';
-import { holdFor } from '../removal/hold.js';
-import { lostWithSteps } from '../removal/steps.js';
+import { lostWithSteps, onSteps } from '../losses/steps.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { blankConnectivity, connectivity } from '../shared/connectivity.js';
@@ -16,6 +15,7 @@ import { expandSteps } from '../shared/steps/expand.js';
 import { stepSpelling } from '../shared/steps/spelling.js';
 import { steps } from '../shared/steps/steps.js';
 import { followVariables, publish } from './publish.js';
+import { keepsLess, runsOf } from '../losses/history.js';
 
 const DEFAULT_RUNS_KEPT = 100;
 
@@ -88,7 +88,8 @@ export const runbook = kind(OctopusRunbook, {
   permissions: {
     observe: ['RunbookView', 'ProjectView'],
     change: ['RunbookEdit'],
-    delete: ['RunbookEdit', ...toSeeProjectVariables],
+    check: ['LifecycleView', ...toSeeProjectVariables, ...wholeInProject('RunbookRunView')],
+    delete: ['RunbookEdit', ...toSeeProjectVariables, ...wholeInProject('RunbookRunView')],
     extras: [
       ...inSteps,
       namingTags('tags'),
@@ -117,12 +118,25 @@ export const runbook = kind(OctopusRunbook, {
     ConnectivityPolicy: blankConnectivity(),
     RunRetentionPolicy: { Strategy: 'Default', QuantityToKeep: DEFAULT_RUNS_KEPT, Unit: 'Items' },
   }),
-  guards: {
-    remove: holdFor(async function* (doc, removal) {
-      yield* usesForEphemeral(doc, removal);
-      yield* lostWithSteps(asDoc(await processPart.load(doc, removal.context, true)), removal, idOf(doc));
-    }),
-  },
+  dependents: [
+    onSteps((runbook) => asDoc(runbook[processPart.key])),
+    {
+      async *find({ doc }, gate) {
+        const process = asDoc(await processPart.load(doc, gate.context, true));
+        yield* usesForEphemeral(doc, gate);
+        yield* lostWithSteps(actionsOf(process), gate, idOf(doc));
+        yield* gate.secretsLost(process);
+        yield* runsOf(gate.context.project, gate, doc);
+      },
+    },
+  ],
+  harms: [
+    whenUpdated(async ({ desired, actual }, gate) =>
+      (await keepsLess(desired.RunRetentionPolicy, actual.RunRetentionPolicy, 'RunbookRetention', gate))
+        ? gate.takenAlong('Keeping fewer runs', runsOf(gate.context.project, gate, actual))
+        : undefined,
+    ),
+  ],
   requests: {
     revision: (doc) => String(asDoc(doc.$process).Version),
     async settle(spec, doc, context) {

@@ -5,7 +5,7 @@ import { atBothLevels, naming, withFields, type Wanted } from '../../octopus/per
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { isExport } from '../shared/origin.js';
-import { guardTeam, inTurn, removeInTurn } from './lock-out.js';
+import { inTurn, lockOutByTeam } from './lock-out.js';
 import { roles, rolesPart } from './roles.js';
 
 const externalGroups: Codec<ExternalGroup[]> = {
@@ -113,13 +113,8 @@ const adapter = (isSystemWide: boolean): Adapter<TeamSpec> => ({
     ExternalSecurityGroups: [],
   }),
   find: { includes: (entry) => !entry.SpaceId === isSystemWide },
-  guards: {
-    permanent: (doc) => doc.CanBeDeleted === false,
-    update: ({ desired, actual }, context) => guardTeam(desired, actual, context),
-    remove: (doc, context) => guardTeam(undefined, doc, context),
-    inTurn,
-  },
-  requests: { remove: removeInTurn('teams', guardTeam) },
+  guards: { permanent: (doc) => doc.CanBeDeleted === false, inTurn },
+  harms: [lockOutByTeam],
 });
 
 const [inSpace, ofSystem] = [adapter(false), adapter(true)];

@@ -1,17 +1,6 @@
 /** Holds a change that would leave a space without managers, or take away the connection's own access. */
-import { Problem, type Context } from '../../engine/index.js';
-import {
-  asDoc,
-  asDocs,
-  asText,
-  asTexts,
-  failedWith,
-  idOf,
-  limitByKey,
-  topics,
-  type Collection,
-  type Doc,
-} from '../../octopus/index.js';
+import { Problem, type Context, type Change as Documents, type Gate } from '../../engine/index.js';
+import { asDoc, asDocs, asText, asTexts, failedWith, idOf, limitByKey, topics, type Doc } from '../../octopus/index.js';
 import {
   cover,
   grantsIn,
@@ -96,12 +85,12 @@ function joinRemovals({ resource }: Context, id: string): string[] {
 }
 
 /** @param findLoss Says who would be locked out by a change to `actual`, given how things stand now. */
-export async function holdIf(
+export async function checkAccess(
   actual: Doc,
   context: Context,
   findLoss: (now: Access) => Promise<string | undefined>,
-): Promise<void> {
-  const { space, wait, report } = context;
+): Promise<string | undefined> {
+  const { space, wait } = context;
   const changing = joinRemovals(context, idOf(actual));
   for (const collection of ['teams', 'spaces'] as const) wait.watch(topics.collection(collection));
   wait.watch(topics.orphan('ScopedUserRoles'));
@@ -122,12 +111,12 @@ export async function holdIf(
     if (!failedWith(error, 'forbidden')) throw error;
     loss = `This takes access away, and the connection's user may not see whether it locks anyone out. Octopus said: "${error.message}"`;
   }
-  if (loss) report.destructive(loss);
+  return loss;
 }
 
 /** @param apply Gives the change from how things stand now. */
-const holdLockOut = (actual: Doc, context: Context, apply: (now: Access) => Change) =>
-  holdIf(actual, context, async (now) => {
+const findLockOut = (actual: Doc, context: Context, apply: (now: Access) => Change) =>
+  checkAccess(actual, context, async (now) => {
     const change = apply(now);
     return (await lostAccess(change, context)) ?? (await lostManagers(change, context));
   });
@@ -136,7 +125,7 @@ const oneAtATime = limitByKey(1);
 
 /**
  * Two changes made at once could each count on the access that the other takes away. So those of one namespace take
- * turns. Another's are not waited for: `holdIf` does not count on what they are changing.
+ * turns. Another's are not waited for: `checkAccess` does not count on what they are changing.
  */
 export async function inTurn<T>(write: () => Promise<T>, { space, resource }: Context): Promise<T> {
   const server = await space.server.installationDigest();
@@ -150,34 +139,25 @@ export async function inTurn<T>(write: () => Promise<T>, { space, resource }: Co
   return result;
 }
 
-/** Makes an adapter's `remove`. Its guard runs again, since another change may have had its turn meanwhile. */
-export const removeInTurn =
-  (collection: Collection, guard: (desired: undefined, actual: Doc, context: Context) => Promise<void>) =>
-  (doc: Doc, context: Context) =>
-    inTurn(async () => {
-      await guard(undefined, doc, context);
-      await context.space.delete(collection, idOf(doc));
-    }, context);
-
 const rolesOf = (team: Doc | undefined) => (team?.$roles ? asDocs(asDoc(team.$roles).Items) : undefined);
 
-/** @param desired Undefined for a deletion. */
-export async function guardTeam(desired: Doc | undefined, actual: Doc, context: Context): Promise<void> {
+export async function lockOutByTeam({ desired, actual }: Partial<Documents>, { context }: Gate) {
+  if (!actual) return undefined;
   const TeamId = idOf(actual);
   const users = without(membersOf(actual), membersOf(desired));
   const groups = without(groupsOf(actual), groupsOf(desired));
   const grants = without((rolesOf(actual) ?? []).map(grantKey), (rolesOf(desired) ?? []).map(grantKey));
   const losesPeople = users.length + groups.length > 0;
-  if (desired && !losesPeople && grants.length === 0) return;
+  if (desired && !losesPeople && grants.length === 0) return undefined;
 
   // Whoever else manages the space, an export of this team from another server must not be able to do this.
   const isEmptied = losesPeople && membersOf(desired).length + groupsOf(desired).length === 0;
   if (isOwnManagers(TeamId) && (isEmptied || grants.length > 0)) {
     const what = isEmptied ? 'every member' : 'a role';
-    return context.report.destructive(`This would take ${what} from the space's own team of managers`);
+    return `This would take ${what} from the space's own team of managers`;
   }
 
-  await holdLockOut(actual, context, (now) => {
+  return findLockOut(actual, context, (now) => {
     const others = now.roles.filter((role) => role.TeamId !== TeamId);
     const withRoles = (team: Doc) => rolesOf(team)?.map((role) => ({ ...role, TeamId }));
     const own = withRoles(actual) ?? now.roles.filter((role) => role.TeamId === TeamId);
@@ -203,13 +183,13 @@ export async function guardTeam(desired: Doc | undefined, actual: Doc, context: 
   });
 }
 
-export async function guardManagers(desired: Doc, actual: Doc, context: Context): Promise<void> {
+export async function lockOutByManagers({ desired, actual }: Documents, { context }: Gate) {
   const gone = (key: string) => without(asTexts(actual[key]), asTexts(desired[key]));
   const [teams, users] = [gone('SpaceManagersTeams'), gone('SpaceManagersTeamMembers')];
-  if (teams.length + users.length === 0) return;
+  if (teams.length + users.length === 0) return undefined;
   const place = idOf(actual);
 
-  await holdLockOut(actual, context, (now) => {
+  return findLockOut(actual, context, (now) => {
     const before = { ...now, spaces: replacing(now.spaces, actual) };
     // A server may also show these as a role of each team, and as members of the space's own team.
     const isGone = (role: Doc) => teams.includes(asText(role.TeamId)) && placeOf(role) === place && manages(role);

@@ -1,20 +1,17 @@
 import { OctopusTenant, type ProjectConnection, type TenantSpec } from '../../api/tenant.js';
-import { byText, compact, identify, kind, own, type Change, type Context } from '../../engine/index.js';
-import { asDoc, asText, asTexts, idOf, topics, type Doc } from '../../octopus/index.js';
+import { byText, compact, identify, kind, own, type Change, type Gate, whenUpdated } from '../../engine/index.js';
+import { asDoc, asText, asTexts, idOf, topics, type Doc, asDocs } from '../../octopus/index.js';
 import { whole, withFields } from '../../octopus/permissions/needs.js';
-import { holdFor } from '../removal/hold.js';
-import { ownValues } from '../removal/tenant-values.js';
+import { ownValues } from '../losses/tenant-values.js';
 import { listed } from '../../text/words.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { longLivedEnvironments } from '../shared/environments.js';
 import { ANY_TYPED_VALUE, TO_EDIT_VARIABLES, TO_SEE_ALL_VALUES, TO_SEE_VALUES } from '../shared/needs.js';
-import { canCheck } from '../shared/whole-view.js';
 import { VALUE_LISTS_SINCE } from './nested-values.js';
 import {
   COMMON_VALUES,
   scopeOf,
-  PROJECT_VALUES,
   readValues,
   stillConnected,
   VALUE_LISTS,
@@ -23,6 +20,7 @@ import {
 } from './value-store.js';
 import { readValue, valueLabel } from './value.js';
 import { isOurs, librarySetsOf, values } from './values.js';
+import { blankedValues } from '../shared/variables/variable.js';
 
 const environments = longLivedEnvironments('Ids');
 
@@ -64,11 +62,11 @@ function disconnects(desired: Doc, actual: Doc): boolean {
 }
 
 /** Values from the spec can be written again, so only people's hold a disconnection. */
-async function guardValues({ desired, actual }: Change, context: Context): Promise<void> {
+async function* valuesOfDisconnected({ desired, actual }: Change, gate: Gate) {
   if (!disconnects(desired, actual)) return;
+  const { context } = gate;
   context.wait.watch(topics.orphan('TenantVariables'));
-  const cause = 'Disconnecting a project or an environment';
-  if (!(await canCheck(context, cause, TO_SEE_ALL_VALUES))) return;
+  await gate.see(TO_SEE_ALL_VALUES);
   const allProjects = await context.space.entries('projects', 0);
   const [before, after] = [librarySetsOf(actual, allProjects), librarySetsOf(desired, allProjects)];
   const isLost = (list: ValueList, value: Doc) => {
@@ -78,15 +76,12 @@ async function guardValues({ desired, actual }: Change, context: Context): Promi
     return !left || scopeOf(left).length < scopeOf(value).length;
   };
 
-  const lost: string[] = [];
-  for (const list of [PROJECT_VALUES, COMMON_VALUES]) {
+  for (const list of VALUE_LISTS) {
     for (const value of await readValues(list, actual, context)) {
-      if (isOurs(value, context) || !isLost(list, value)) continue;
-      lost.push(`"${valueLabel(list, await readValue(list, value, context))}"`);
+      if (!isOurs(value, context) && isLost(list, value))
+        yield `value "${valueLabel(list, await readValue(list, value, context))}"`;
     }
   }
-  if (lost.length > 0)
-    context.report.destructive(`${cause} deletes values that were set in Octopus: ${listed(lost.sort(byText), 3)}`);
 }
 
 export const tenant = kind(OctopusTenant, {
@@ -123,9 +118,12 @@ export const tenant = kind(OctopusTenant, {
     values,
   ),
   blank: () => ({ TenantTags: [], ProjectEnvironments: {} }),
-  guards: {
-    update: guardValues,
-    remove: holdFor(ownValues),
-  },
+  dependents: [{ find: ({ doc }, gate) => ownValues(doc, gate) }],
+  harms: [
+    blankedValues(({ $values }) => VALUE_LISTS.flatMap(({ field }) => asDocs(asDoc($values)[field]))),
+    whenUpdated((change, gate) =>
+      gate.takenAlong('Disconnecting a project or an environment', valuesOfDisconnected(change, gate)),
+    ),
+  ],
   requests: { revision: (doc) => asText(asDoc(doc.$values).revision) || undefined },
 });

@@ -16,8 +16,9 @@ import {
   type Doc,
 } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
-import { requireAll, TO_SEE_VALUES } from '../shared/whole-view.js';
+import { requireAll } from '../shared/whole-view.js';
 import { hasValueLists, listIn, placedIn, withList } from './nested-values.js';
+import { TO_SEE_VALUES } from '../shared/needs.js';
 
 export const PROJECT_VALUES = {
   field: 'projectVariables',

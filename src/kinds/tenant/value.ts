@@ -5,7 +5,7 @@ import { compact, identify, KEPT, type Context } from '../../engine/index.js';
 import { asDoc, asDocs, asText, idOf, Secret, type Doc, type Entry } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
 import { controlTypeOf } from '../shared/parameters.js';
-import { labelOf, requireValue } from '../shared/variables/variable.js';
+import { labelOf, noteIfBlanked } from '../shared/variables/variable.js';
 import type { ValueList } from './value-store.js';
 
 const environments = codec.references('EnvironmentIds', 'environments');
@@ -32,7 +32,7 @@ export async function writePlace(list: ValueList, value: TenantValue, context: C
 }
 
 export async function writeValue({ value, valueFrom }: TenantValue, doc: Doc, context: Context): Promise<void> {
-  if (!valueFrom) requireValue(value, doc.Value, context);
+  if (!valueFrom) noteIfBlanked(value, doc, context);
   const given = valueFrom ? await context.field.at('valueFrom', () => context.sources.value(valueFrom)) : (value ?? '');
   if (typeof given !== 'string' && !(given instanceof Secret)) return;
   const controlType = controlTypeOf(asDoc(doc.Template));

@@ -1,12 +1,11 @@
 /** Holds a change to a role that the connection's own user, or the last managers of a space, depend on. */
-import type { Context, Neighbours } from '../../engine/index.js';
+import type { Context, Gate, Dependents, Change } from '../../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../../octopus/index.js';
 import type { Need } from '../../octopus/permissions/needs.js';
 import type { Level, Permission } from '../../octopus/permissions/names.js';
-import { holdFor } from '../removal/hold.js';
 import { cover, grantsIn, grantsOf, groupsOf, MANAGING_ROLES, placeOf, TO_MANAGE } from '../team/access.js';
 import type { Access, Grant } from '../team/access.js';
-import { EVERYWHERE, holdIf, lostManagers, nameOf } from '../team/lock-out.js';
+import { EVERYWHERE, checkAccess, lostManagers, nameOf } from '../team/lock-out.js';
 
 /** The permissions that a role loses. */
 interface Loss extends Record<Level, string[]> {
@@ -67,9 +66,9 @@ async function unseen(me: Doc, loss: Loss, now: Access, { space }: Context): Pro
   return undefined;
 }
 
-/** @param desired Undefined for a deletion. */
-export async function guardRole(desired: Doc | undefined, actual: Doc, context: Context): Promise<void> {
-  const { space, wait, report } = context;
+export async function lockOutByRole({ desired, actual }: Partial<Change>, { context }: Gate) {
+  if (!actual) return undefined;
+  const { space, wait } = context;
   const gone = (key: string) => asTexts(actual[key]).filter((each) => !asTexts(desired?.[key]).includes(each));
   const lost = {
     roleId: idOf(actual),
@@ -77,12 +76,12 @@ export async function guardRole(desired: Doc | undefined, actual: Doc, context: 
     system: gone('GrantedSystemPermissions'),
   };
   const all = [...lost.space, ...lost.system];
-  if (all.length === 0) return;
+  if (all.length === 0) return undefined;
   if (MANAGING_ROLES.includes(lost.roleId))
-    return report.destructive(`This would take ${all.join(', ')} from a role that Octopus gives its managers`);
+    return `This would take ${all.join(', ')} from a role that Octopus gives its managers`;
 
   wait.watch(topics.collection('userroles'));
-  await holdIf(actual, context, async (now) => {
+  return checkAccess(actual, context, async (now) => {
     const loss = { ...lost, others: (await space.list(['api', 'userroles'])).filter(({ Id }) => Id !== lost.roleId) };
     const me = asDoc(await space.get(['api', 'users', 'me']));
     const through = grantsIn(now).filter(({ UserRoleId }) => UserRoleId === lost.roleId);
@@ -99,16 +98,13 @@ export async function guardRole(desired: Doc | undefined, actual: Doc, context: 
   });
 }
 
-const holdForTeams = holdFor(async function* (role, removal) {
-  const { space } = removal.context;
-  const grants = await space.list(['api', 'scopeduserroles'], EVERYWHERE);
-  for (const { TeamId } of grants.filter(({ UserRoleId }) => UserRoleId === role.Id)) {
-    const id = asText(TeamId);
-    if (!(await removal.releaser(id))) yield `the role of team "${(await space.entry('teams', id))?.Name ?? id}"`;
-  }
-});
-
-export async function guardRoleRemoval(role: Doc, context: Context, neighbours: Neighbours): Promise<void> {
-  await guardRole(undefined, role, context);
-  await holdForTeams(role, context, neighbours);
-}
+export const teamsWithRole: Dependents = {
+  async *find({ doc: role }, gate) {
+    const { space } = gate.context;
+    const grants = await space.list(['api', 'scopeduserroles'], EVERYWHERE);
+    for (const { TeamId } of grants.filter(({ UserRoleId }) => UserRoleId === role.Id)) {
+      const id = asText(TeamId);
+      if (!(await gate.releaser(id))) yield `the role of team "${(await space.entry('teams', id))?.Name ?? id}"`;
+    }
+  },
+};

@@ -3,8 +3,8 @@ import { kind } from '../../engine/index.js';
 import { idOf } from '../../octopus/index.js';
 import { atBothLevels } from '../../octopus/permissions/needs.js';
 import * as codec from '../shared/codecs.js';
-import { inTurn, removeInTurn } from '../team/lock-out.js';
-import { guardRole, guardRoleRemoval } from './guards.js';
+import { inTurn } from '../team/lock-out.js';
+import { teamsWithRole, lockOutByRole } from './guards.js';
 
 export const userRole = kind(OctopusUserRole, {
   collection: 'userroles',
@@ -24,11 +24,7 @@ export const userRole = kind(OctopusUserRole, {
     spacePermissions: codec.texts('GrantedSpacePermissions'),
     systemPermissions: codec.texts('GrantedSystemPermissions'),
   }),
-  guards: {
-    permanent: (doc) => doc.CanBeDeleted === false,
-    update: ({ desired, actual }, context) => guardRole(desired, actual, context),
-    remove: guardRoleRemoval,
-    inTurn,
-  },
-  requests: { remove: removeInTurn('userroles', guardRole) },
+  guards: { permanent: (doc) => doc.CanBeDeleted === false, inTurn },
+  dependents: [teamsWithRole],
+  harms: [lockOutByRole],
 });

@@ -1,8 +1,7 @@
 /** Holds a change to a user that would lock anyone out, or destroy credentials that no manifest can make again. */
 import type { UserSpec } from '../../api/user.js';
-import type { Context, Neighbours } from '../../engine/index.js';
+import type { Context, Gate, Dependents, Change } from '../../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, type Doc } from '../../octopus/index.js';
-import { holdFor } from '../removal/hold.js';
 import {
   grantsOf,
   leavingOut,
@@ -13,7 +12,7 @@ import {
   TO_MANAGE,
   type Access,
 } from '../team/access.js';
-import { holdIf, lostManagers } from '../team/lock-out.js';
+import { checkAccess, lostManagers } from '../team/lock-out.js';
 import { accepts, identitiesOf, oidcPart } from './oidc-identities.js';
 
 /** What identity providers recognise the user by. */
@@ -48,9 +47,9 @@ async function managedBy(userId: string, now: Access, { space }: Context): Promi
   return [...new Set([...grants.map(placeOf), ...unseen.map(([id]) => id)])];
 }
 
-function guardOwnIdentity(desired: Doc, actual: Doc, { space, report }: Context): void {
+function lostOwnIdentity(desired: Doc, actual: Doc, { space }: Context): string | undefined {
   const token = space.server.http.identityToken;
-  if (!token || identitiesOf(desired).some((identity) => accepts(identity, token))) return;
+  if (!token || identitiesOf(desired).some((identity) => accepts(identity, token))) return undefined;
   // Should none seem to accept the token now, Octopus matches in a way of its own, and any of them may be the one.
   const isKept = ({ Issuer, Subject, Audience }: Doc) =>
     identitiesOf(desired).some(
@@ -58,37 +57,33 @@ function guardOwnIdentity(desired: Doc, actual: Doc, { space, report }: Context)
     );
   const lost = identitiesOf(actual).filter((identity) => !isKept(identity));
   const used = lost.find((identity) => accepts(identity, token)) ?? lost[0];
-  if (used)
-    report.destructive(
-      `This would change or remove "${asText(used.Name)}", the OIDC identity that the connection may be signing in with`,
-    );
+  return (
+    used &&
+    `This would change or remove "${asText(used.Name)}", the OIDC identity that the connection may be signing in with`
+  );
 }
 
-/** @param desired Undefined for a deletion. */
-export async function guardUser(desired: Doc | undefined, actual: Doc, context: Context): Promise<void> {
+export async function lockOutByUser({ desired, actual }: Partial<Change>, { context }: Gate) {
+  if (!actual) return undefined;
   const [id, how] = [idOf(actual), shutOutBy(desired, actual)];
   if (id === (await context.space.server.http.info()).userId) {
-    if (how)
-      return context.report.destructive(`This would ${how} the connection's own user, ${asText(actual.Username)}`);
-    return desired && guardOwnIdentity(desired, actual, context);
+    if (how) return `This would ${how} the connection's own user, ${asText(actual.Username)}`;
+    return desired && lostOwnIdentity(desired, actual, context);
   }
-  if (!how) return;
-  await holdIf(actual, context, async (before) => {
+  if (!how) return undefined;
+  return checkAccess(actual, context, async (before) => {
     const places = await managedBy(id, before, context);
     return lostManagers({ before, after: leavingOut(before, [id]), places, groups: [] }, context);
   });
 }
 
-const holdForCredentials = holdFor(async function* (user, { context }) {
-  const keys = await context.space.list(['api', 'users', idOf(user), 'apikeys']);
-  if (keys.length > 0) yield keys.length === 1 ? 'its API key' : `its ${keys.length} API keys`;
-  const { oidcIdentities = [] } = context.resource.spec as UserSpec;
-  for (const { Name } of identitiesOf({ $oidc: await oidcPart.load(user, context, true) })) {
-    if (!oidcIdentities.some(({ name }) => name === Name)) yield `OIDC identity "${asText(Name)}"`;
-  }
-});
-
-export async function guardUserRemoval(user: Doc, context: Context, neighbours: Neighbours): Promise<void> {
-  await guardUser(undefined, user, context);
-  await holdForCredentials(user, context, neighbours);
-}
+export const credentials: Dependents = {
+  async *find({ doc: user }, { context }) {
+    const keys = await context.space.list(['api', 'users', idOf(user), 'apikeys']);
+    if (keys.length > 0) yield keys.length === 1 ? 'its API key' : `its ${keys.length} API keys`;
+    const { oidcIdentities = [] } = context.resource.spec as UserSpec;
+    for (const { Name } of identitiesOf({ $oidc: await oidcPart.load(user, context, true) })) {
+      if (!oidcIdentities.some(({ name }) => name === Name)) yield `OIDC identity "${asText(Name)}"`;
+    }
+  },
+};

@@ -5,8 +5,8 @@ import { asDoc, asDocs, asText, idOf, Secret, type Doc } from '../../octopus/ind
 import { atBothLevels } from '../../octopus/permissions/needs.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
-import { inTurn, removeInTurn } from '../team/lock-out.js';
-import { guardUser, guardUserRemoval } from './guards.js';
+import { inTurn } from '../team/lock-out.js';
+import { credentials, lockOutByUser } from './guards.js';
 import { oidcIdentities, oidcPart } from './oidc-identities.js';
 
 /** The engine knows an object by its `Name`, which a user does not have. */
@@ -95,11 +95,9 @@ export const user = kind(OctopusUser, {
     identities,
     oidcIdentities,
   }),
-  guards: {
-    update: ({ desired, actual }, context) => guardUser(desired, actual, context),
-    remove: guardUserRemoval,
-    inTurn,
-  },
+  guards: { inTurn },
+  dependents: [credentials],
+  harms: [lockOutByUser],
   requests: {
     async load(id, { space }) {
       const doc = await space.read('users', id);
@@ -112,6 +110,5 @@ export const user = kind(OctopusUser, {
       return staysOut ? save('update', { ...created, IsActive: false }, context) : created;
     },
     update: ({ desired }, context) => save('update', desired, context),
-    remove: removeInTurn('users', guardUser),
   },
 });

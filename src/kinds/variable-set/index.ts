@@ -2,9 +2,8 @@ import { VariableSet, type VariableSetSpec } from '../../api/variable-set.js';
 import { kind, Problem, type Adapter, type Context } from '../../engine/index.js';
 import { asDocs, asText, idOf } from '../../octopus/index.js';
 import { whole } from '../../octopus/permissions/needs.js';
-import { holdFor } from '../removal/hold.js';
-import { valuesOfLibrarySet } from '../removal/tenant-values.js';
-import { ownVariables } from '../removal/variables.js';
+import { onTemplates } from '../losses/tenant-values.js';
+import { ownVariables } from '../losses/variables.js';
 import * as codec from '../shared/codecs.js';
 import {
   inLibrarySet,
@@ -16,12 +15,12 @@ import {
   toSeeProjectVariables,
 } from '../shared/needs.js';
 import { parameters } from '../shared/parameters.js';
-import { guardTemplates } from '../shared/tenant-guards.js';
 import { variablesOf, variablesPart } from '../shared/variables/library-part.js';
-import { declaresSecret } from '../shared/variables/variable.js';
+import { declaresSecret, blankedValues } from '../shared/variables/variable.js';
 import { requireWholeView } from '../shared/variables/visibility.js';
 import { expandVariables } from './expand.js';
 import { variables } from './variables.js';
+import { COMMON_VALUES } from '../tenant/value-store.js';
 
 const plainVariables = variables((doc) => doc);
 
@@ -57,6 +56,7 @@ const ofProject: Adapter<VariableSetSpec> = {
   since,
   page: (_doc, { project }) => `projects/${project.Id}/variables`,
   prepare: expandVariables,
+  harms: [blankedValues((set) => asDocs(set.Variables))],
   guards: { update: (_change, context) => requireWholeView(context, ...TO_SEE_VARIABLES.project) },
   requests: { revision: (doc) => String(doc.Version), emptied: (spec) => ({ ...spec, variables: [], prune: false }) },
 };
@@ -83,13 +83,8 @@ const ofLibrary: Adapter<VariableSetSpec> = {
   prepare: expandVariables,
   blank: () => ({ ContentType: 'Variables', Templates: [] }),
   find: { name: (spec) => spec.library?.name, includes: (entry) => entry.ContentType !== 'ScriptModule' },
-  guards: {
-    update: ({ desired, actual }, context) => guardTemplates(desired, actual, context, 'commonvariables'),
-    remove: holdFor(async function* (set, removal) {
-      yield* ownVariables(set, removal);
-      yield* valuesOfLibrarySet(set, removal);
-    }),
-  },
+  harms: [blankedValues((set) => asDocs(variablesOf(set).Variables))],
+  dependents: [{ find: ({ doc }, gate) => ownVariables(doc, gate) }, onTemplates(COMMON_VALUES)],
   requests: {
     // The set's version does not cover secret defaults of templates; the audit log covers both.
     revision: (doc) =>

@@ -110,11 +110,17 @@ interface Request {
 }
 
 /** Adds to a problem's message the permissions that may lie behind it, and gives that sentence. Never throws. */
-export async function addBlame(trouble: Trouble, { kind, resource: { spec }, space, projectId }: Request) {
+export async function addBlame(
+  trouble: Trouble,
+  { kind, resource: { spec }, space, projectId }: Request,
+  isDeletion = false,
+) {
   const { reason, message, missing = [] } = trouble;
   // What was just saved may be beyond the user's limits, and then seems not to have arrived.
   const isUnseen = space.writes > 0 && ['Progressing', 'Unreachable'].includes(reason);
-  const purposes = CAUSES[isUnseen ? 'Missing' : reason];
+  const purposes = CAUSES[isUnseen ? 'Missing' : reason]?.filter(
+    (purpose) => purpose !== (isDeletion ? 'check' : 'delete'),
+  );
   if (!purposes) return undefined;
   const project = projectId ? await space.entry('projects', projectId).catch(() => undefined) : undefined;
   const viewer = { space, adapter: kind.adapter(spec), spec, project };

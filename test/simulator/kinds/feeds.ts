@@ -88,6 +88,12 @@ function packageVersions(call: Call): Doc {
   }));
 }
 
+/** Those of the built-in feed: all that a test has given versions. */
+function pushedPackages(call: Call): Doc {
+  demand(call, 'FeedView');
+  return page(call, 'Package', [...call.world.packages.keys()], (PackageId) => ({ PackageId, Links: {} }));
+}
+
 export const feed: Kind = {
   name: 'Feed',
   noun: 'feed',
@@ -119,5 +125,5 @@ export const feed: Kind = {
   links: (_doc, self) => ({
     SearchPackageVersionsTemplate: `${self}/packages/versions{?packageId,take,skip,includePreRelease,versionRange,preReleaseTag,filter,includeReleaseNotes}`,
   }),
-  routes: [route('GET', 'feeds/:id/packages/versions', packageVersions)],
+  routes: [route('GET', 'feeds/:id/packages/versions', packageVersions), route('GET', 'packages', pushedPackages)],
 };

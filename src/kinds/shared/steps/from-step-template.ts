@@ -4,7 +4,7 @@ import { LRUCache } from 'lru-cache';
 import { PROPERTY } from '../../../api/step-rules.js';
 import type { Action } from '../../../api/steps.js';
 import { compact, type Context } from '../../../engine/index.js';
-import { asDoc, asDocs, asText, withoutMarker, type Doc, type SpaceHost } from '../../../octopus/index.js';
+import { asDoc, asDocs, asText, withoutMarker, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
 import { controlTypeOf, idsOfStepParameter } from '../parameters.js';
 import { reserve } from '../reserve.js';
@@ -15,13 +15,14 @@ import type { BagReader, BagWriter, Translate } from './properties.js';
 type Use = NonNullable<Action['stepTemplate']>;
 
 /** A version never changes, so each is read once however many steps use it. */
-const caches = new WeakMap<SpaceHost['http'], LRUCache<string, Doc, () => Promise<Doc | undefined>>>();
+const caches = new WeakMap<object, LRUCache<string, Doc, () => Promise<Doc | undefined>>>();
 
 function versionOf({ space }: Context, id: string, version: number, latest: number): Promise<Doc | undefined> {
-  const { http } = space.server;
-  if (!caches.has(http))
+  // A restored server gives its versions out again.
+  const { era } = space.server;
+  if (!caches.has(era))
     caches.set(
-      http,
+      era,
       new LRUCache({ max: 500, ignoreFetchAbort: true, fetchMethod: (_key, _stale, { context }) => context() }),
     );
   async function read() {
@@ -30,7 +31,7 @@ function versionOf({ space }: Context, id: string, version: number, latest: numb
       ? current
       : space.get(space.path('actiontemplates', id, 'versions', String(version)));
   }
-  return caches.get(http)!.fetch(`${id} ${version}`, { context: read });
+  return caches.get(era)!.fetch(`${id} ${version}`, { context: read });
 }
 
 const CONTENT = [

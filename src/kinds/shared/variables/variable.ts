@@ -1,12 +1,13 @@
 /** One entry of a variable set. */
 import type { ValueSource } from '../../../api/fields.js';
 import { collectionOfType, type Variable } from '../../../api/variable-set.js';
-import { compact, identify, KEPT, type Context } from '../../../engine/index.js';
+import { compact, identify, KEPT, type Context, whenUpdated } from '../../../engine/index.js';
 import { asDoc, asText, idOf, isDoc, Secret, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
 import { controlTypeOf } from '../parameters.js';
 import { hideIfPlain } from '../plain-secret.js';
 import { isScoped, otherScopes, readScope, scopeKey } from './scope.js';
+import { listed } from '../../../text/words.js';
 
 export const isSensitive = (doc: Doc) => doc.IsSensitive === true || doc.Type === 'Sensitive';
 
@@ -27,13 +28,21 @@ const prompt = codec.fields<NonNullable<Variable['prompt']>>(
   'default',
 );
 
-/** Tools drop the line `value: #{Other}`, which YAML reads as null. So a value that is left out does not blank one. */
-export function requireValue(declared: string | undefined, held: unknown, { field }: Context): void {
-  if (declared !== undefined || !asText(held)) return;
-  throw field.invalid(
-    'it has no value, but Octopus holds one. Quote a value that starts with #, or write value: "" to clear it',
-  );
+/** The entries that a plan blanks only because the spec gives them no value, with the field of each. */
+const blanked = new WeakMap<Doc, string>();
+
+/** Call it before the value is written. */
+export function noteIfBlanked(declared: string | undefined, doc: Doc, { field }: Context): void {
+  if (declared === undefined && asText(doc.Value)) blanked.set(doc, field.where);
 }
+
+/** Tools drop the line `value: #{Other}`, which YAML reads as null. So a value that is left out does not blank one. */
+export const blankedValues = (entriesOf: (doc: Doc) => Doc[]) =>
+  whenUpdated(({ desired }) => {
+    const fields = entriesOf(desired).flatMap((entry) => blanked.get(entry) ?? []);
+    const advice = 'Quote a value that starts with #, or write value: "" to clear it';
+    return fields.length > 0 ? `${listed(fields, 3)}: it has no value, but Octopus holds one. ${advice}` : undefined;
+  });
 
 /** Writes all but the scope, which the caller has already resolved to find the entry. */
 export async function writeVariable(variable: Variable, doc: Doc, context: Context): Promise<void> {
@@ -43,7 +52,7 @@ export async function writeVariable(variable: Variable, doc: Doc, context: Conte
     : (variable.value ?? '');
   const type = declaresSecret(variable) ? 'Sensitive' : (variable.type ?? 'String');
   const collection = collectionOfType(type);
-  if (!valueFrom && type !== 'Sensitive') requireValue(variable.value, doc.Value, context);
+  if (!valueFrom && type !== 'Sensitive') noteIfBlanked(variable.value, doc, context);
   if (value instanceof Secret) doc.Value = value;
   // Null with the entry's id keeps the secret that Octopus holds.
   else if (type === 'Sensitive') doc.Value ??= null;

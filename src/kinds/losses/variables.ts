@@ -1,12 +1,11 @@
-/** The variables that go with a deletion. */
+/** The variables that go with what they are scoped to, or with their owner. */
 import type { Variable, VariableSetSpec } from '../../api/variable-set.js';
-import { Problem, type Context } from '../../engine/index.js';
-import { asDoc, asDocs, asText, asTexts, idOf, type Doc } from '../../octopus/index.js';
+import { Problem, type Context, ChildIds, type Gate } from '../../engine/index.js';
+import { asDoc, asDocs, asText, asTexts, idOf, type Doc, topics } from '../../octopus/index.js';
 import { TO_SEE_VARIABLES } from '../shared/needs.js';
 import { scopeKey, writeScope } from '../shared/variables/scope.js';
 import { isKept, isSensitive } from '../shared/variables/variable.js';
 import { isOurs } from '../variable-set/variables.js';
-import type { Removal } from './hold.js';
 
 /** Reads that are made together share a request. */
 const SETS_AT_ONCE = 25;
@@ -47,40 +46,57 @@ async function isDeclared(doc: Doc, held: Doc[], manager: Context): Promise<bool
   return isOurs(doc, manager) || declared.length >= alike.length;
 }
 
-/** @param owner A project or a library set. */
-async function lostFrom(owner: Doc, isLost: IsLost, removal: Removal, manager?: Context): Promise<string[]> {
-  const [setId, isProject] = [asText(owner.VariableSetId), !owner.ContentType];
-  manager ??= await (isProject ? removal.releaser(setId, idOf(owner)) : removal.releaser(idOf(owner)));
-  const held = asDocs((await removal.context.space.peek('variables', setId))?.Variables);
-  const where = `${isProject ? 'project' : 'library variable set'} "${asText(owner.Name)}"`;
+/**
+ * @param owner A project or a library set.
+ * @param mayReturn What any manifest declares is no loss, whatever its deletionPolicy.
+ */
+async function lostFrom(
+  owner: Doc,
+  isLost: IsLost,
+  gate: Gate,
+  manager?: Context,
+  mayReturn = !gate.isDeletion,
+): Promise<string[]> {
+  const { space, wait, childIds, resource } = gate.context;
+  const setId = asText(owner.VariableSetId);
+  const [id, projectId] = owner.ContentType ? [idOf(owner)] : [setId, idOf(owner)];
+  manager ??= await (mayReturn ? gate.manager(id, projectId) : gate.releaser(id, projectId));
+  for (const topic of gate.isDeletion ? [] : [topics.doc(setId), topics.saved(setId)]) wait.watch(topic);
+  const held = asDocs(
+    (await space[projectId === gate.context.project.Id ? 'read' : 'peek']('variables', setId))?.Variables,
+  );
+  const where = `${projectId ? 'project' : 'library variable set'} "${asText(owner.Name)}"`;
+  const signers = [childIds, new ChildIds(`${resource.namespace}/${resource.spec.projectRef?.name}`)];
   const lost: string[] = [];
   for (const doc of held.filter(isLost)) {
     if (manager && (await isDeclared(doc, held, manager))) continue;
+    // The set's resource may be gone, or not yet applied. Most have the name of the project's.
+    if (!manager && mayReturn && signers.some((ids) => ids.isOurs(idOf(doc)))) continue;
     lost.push(`${isSensitive(doc) ? 'secret' : 'variable'} "${asText(doc.Name)}" of ${where}`);
   }
   return lost;
 }
 
-/** Those of the resource's own project. */
-export async function* projectVariables(isLost: IsLost, removal: Removal) {
-  const { project } = removal.context;
-  await removal.see(TO_SEE_VARIABLES.project, project);
-  yield* await lostFrom(project, isLost, removal);
+/** Those of the resource's own project, or of the project that is being deleted. */
+export async function* projectVariables(isLost: IsLost, gate: Gate, deleted?: Doc) {
+  const project = deleted ?? gate.context.project;
+  await gate.see(TO_SEE_VARIABLES.project, project);
+  yield* await lostFrom(project, isLost, gate, undefined, !!deleted || !gate.isDeletion);
 }
 
 /** Those of the library set that is itself being deleted. */
-export async function* ownVariables(set: Doc, removal: Removal) {
-  await removal.see(TO_SEE_VARIABLES.library);
-  yield* await lostFrom(set, () => true, removal, removal.context);
+export async function* ownVariables(set: Doc, gate: Gate) {
+  await gate.see(TO_SEE_VARIABLES.library);
+  yield* await lostFrom(set, () => true, gate, gate.context);
 }
 
 /** Those of every project and library set. */
-export async function* allVariables(isLost: IsLost, removal: Removal) {
-  const { space } = removal.context;
-  await removal.see(TO_SEE_VARIABLES.space);
+export async function* allVariables(isLost: IsLost, gate: Gate) {
+  const { space } = gate.context;
+  await gate.see(TO_SEE_VARIABLES.space);
   const owners = [...(await space.entries('projects', 0)), ...(await space.entries('libraryvariablesets', 0))];
   for (let start = 0; start < owners.length; start += SETS_AT_ONCE) {
     const some = owners.slice(start, start + SETS_AT_ONCE);
-    yield* (await Promise.all(some.map((owner) => lostFrom(owner, isLost, removal)))).flat();
+    yield* (await Promise.all(some.map((owner) => lostFrom(owner, isLost, gate)))).flat();
   }
 }
