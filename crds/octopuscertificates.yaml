@@ -270,7 +270,7 @@ spec:
                     properties:
                       type:
                         type: string
-                        description: Ready, Reconciling, Stalled, Drifted; on a connection ChangeFeed, Supported, Permitted.
+                        description: Ready, Reconciling, Stalled, Drifted, SecretsMissing; on a connection ChangeFeed, Supported, Permitted.
                       status:
                         type: string
                         enum:
@@ -431,6 +431,23 @@ spec:
                       description: Ids of adopted entries that leave when the spec drops them.
                       items:
                         type: string
+                    keptSecrets:
+                      type: object
+                      description: Digests of the fields that are keptInOctopus.
+                      properties:
+                        hadValue:
+                          type: array
+                          description: Those that have had a value.
+                          items:
+                            type: string
+                        empty:
+                          type: array
+                          description: Those that have none now.
+                          items:
+                            type: string
+                        version:
+                          type: string
+                          description: The version of the variable set in which they had none.
                     unsettled:
                       type: array
                       description: Keyed digests of differences that a write did not remove.

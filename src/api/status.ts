@@ -22,6 +22,8 @@ export const REASONS = [
   'VersionControlled',
   'DestructiveChange',
   'Missing',
+  'SecretLost',
+  'SecretNotSet',
   'RowFailed',
   'InternalError',
   'NoDrift',
@@ -40,7 +42,9 @@ const time = (description: string) => z.string().meta({ description, format: 'da
 const generation = (description: string) => z.number().meta({ description, type: 'integer', format: 'int64' });
 
 const condition = object('One aspect of the state of this resource.', {
-  type: string('Ready, Reconciling, Stalled, Drifted; on a connection ChangeFeed, Supported, Permitted.'),
+  type: string(
+    'Ready, Reconciling, Stalled, Drifted, SecretsMissing; on a connection ChangeFeed, Supported, Permitted.',
+  ),
   status: choice(['True', 'False', 'Unknown'], 'Whether it holds.'),
   reason: string('Why, in one word.'),
   message: string('Why, and what to do.'),
@@ -98,6 +102,11 @@ const memory = object("The operator's own notes. Losing them costs a rewrite of 
   saved: string('The audit event of our latest save. A restore may take that away.').optional(),
   checkedAt: time('Until when the audit log has been searched for such a save.').optional(),
   children: z.array(z.string()).describe('Ids of adopted entries that leave when the spec drops them.').optional(),
+  keptSecrets: object('Digests of the fields that are keptInOctopus.', {
+    hadValue: z.array(z.string()).describe('Those that have had a value.').optional(),
+    empty: z.array(z.string()).describe('Those that have none now.').optional(),
+    version: string('The version of the variable set in which they had none.').optional(),
+  }).optional(),
   unsettled: z.array(z.string()).describe('Keyed digests of differences that a write did not remove.').optional(),
 });
 export type Memory = z.infer<typeof memory>;

@@ -1,9 +1,10 @@
+import { hash } from 'node:crypto';
 import type { ManagedStatus } from '../api/status.js';
 import { interner } from '../octopus/intern.js';
 import { restoreDroppedNulls } from './dropped-nulls.js';
 import type { Resource } from './resource.js';
 
-const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';
+export const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';
 
 /** Most resources have the same finalizers, connection and conditions as many others. */
 const intern = interner();
@@ -16,7 +17,8 @@ function share<T extends object>(holder: T | undefined, ...keys: (keyof T)[]): v
 export function compacted({ apiVersion, kind, metadata, spec, status }: Resource): Resource {
   // kubectl's annotation repeats the whole spec.
   const { [LAST_APPLIED]: lastApplied, ...annotations } = metadata.annotations ?? {};
-  restoreDroppedNulls(kind, spec, lastApplied);
+  // Taking such a null out of the manifest changes nothing else, and must start a pass.
+  if (restoreDroppedNulls(kind, spec, lastApplied)) annotations[LAST_APPLIED] = hash('sha256', lastApplied!);
   metadata.annotations = intern(annotations);
   share(metadata, 'namespace', 'creationTimestamp', 'finalizers', 'labels', 'ownerReferences');
   const managed: ManagedStatus | undefined = status;

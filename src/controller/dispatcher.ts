@@ -15,6 +15,7 @@ import type { Logger } from '../kube/logger.js';
 import { WorkQueue, type Outcome, type Priority } from '../kube/queue.js';
 import { useName } from './step-group/uses.js';
 import { parseTopic, Watches } from './watches.js';
+import { LAST_APPLIED } from './compact.js';
 
 /** New resources and periodic checks run many at once, so that their reads fill batches. */
 const CONCURRENCY = { urgent: 16, arrival: 32, background: 100 };
@@ -29,7 +30,7 @@ const NOT_LEADING: Outcome = { next: 'again', afterMs: 500 };
 /** The parts that people change. Only a change in these starts a run, so the operator's status writes start none. */
 function intent({ metadata }: Resource): string {
   const { uid, generation, deletionTimestamp, annotations = {} } = metadata;
-  const asked = [annotations[REQUESTED_AT], annotations[SOURCE_URL], suspensionIn(metadata)];
+  const asked = [annotations[REQUESTED_AT], annotations[SOURCE_URL], annotations[LAST_APPLIED], suspensionIn(metadata)];
   return JSON.stringify([uid, generation, deletionTimestamp, asked]);
 }
 

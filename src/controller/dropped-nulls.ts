@@ -33,13 +33,14 @@ function restore(live: unknown, applied: unknown, schema: JsonSchema): void {
   }
 }
 
-/** Changes the spec in place. */
-export function restoreDroppedNulls(kind: string, spec: unknown, lastApplied = ''): void {
+/** Changes the spec in place. False if the annotation has no null. */
+export function restoreDroppedNulls(kind: string, spec: unknown, lastApplied = ''): boolean {
   const schema = lastApplied.includes('":null') && schemaOf(kind);
-  if (!schema) return;
+  if (!schema) return false;
   try {
     restore(spec, asDoc(JSON.parse(lastApplied)).spec, schema);
   } catch {
     // Anyone can write the annotation, and one that is not JSON says nothing.
   }
+  return true;
 }

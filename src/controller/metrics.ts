@@ -64,6 +64,13 @@ export function createMetrics(readings: Readings) {
   gauge('drifted_resources', 'Resources that differ from Octopus now.', ['kind', 'namespace'], (metric) => {
     for (const resource of readings.resources()) metric.inc(labelsOf(resource), isTrue(resource, 'Drifted'));
   });
+  const byReason = ['kind', 'namespace', 'reason'];
+  gauge('secrets_missing_resources', 'Resources with a keptInOctopus secret that has no value.', byReason, (metric) => {
+    for (const resource of readings.resources()) {
+      const reason = conditionOf(resource, 'SecretsMissing')?.reason;
+      if (reason) metric.inc({ ...labelsOf(resource), reason });
+    }
+  });
   gauge('suspended_since_timestamp_seconds', 'When the longest pause began.', ['kind', 'namespace'], (metric) => {
     const paused = readings.resources().filter((resource) => conditionOf(resource, 'Ready')?.reason === 'Suspended');
     const since = (resource: Resource) => secondsOf(conditionOf(resource, 'Ready')?.lastTransitionTime);

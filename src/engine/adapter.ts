@@ -13,7 +13,7 @@ import {
 import type { DeclaredPermissions } from '../octopus/permissions/needs.js';
 import type { Since } from '../versions/index.js';
 import type { Context, Declared } from './context.js';
-import type { Dependents, Harm } from './gate.js';
+import type { Change, Dependents, Harm } from './losses.js';
 import type { Problem } from './problem.js';
 import type { Spelling } from './spelling.js';
 
@@ -50,12 +50,6 @@ export interface Part<Spec> {
   load(main: Doc, context: Context, exact: boolean): Promise<Doc | undefined>;
   /** Gives the part as the server now holds it. */
   save(change: Change & { main: Doc }, context: Context): Promise<Doc>;
-}
-
-/** An update: the document to send, and the one that Octopus holds. */
-export interface Change {
-  desired: Doc;
-  actual: Doc;
 }
 
 /** Where Octopus keeps objects of the kind, and who may work on them. */

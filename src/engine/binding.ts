@@ -56,9 +56,16 @@ export class LiveBinding {
     const { space, projectId, id, memory, claims } = stored;
     const { projectCreatedAt = memory?.projectCreatedAt } = stored;
     const isOfProject = memory?.projectId === projectId && memory?.projectCreatedAt === projectCreatedAt;
-    const applies = isOfProject && (await isOfSpace(stored, space));
+    const isHere = await isOfSpace(stored, space);
+    const applies = isOfProject && isHere;
     const where = { server: await space.server.installationDigest(), spaceId: space.id, projectId, projectCreatedAt };
-    return new LiveBinding(applies ? id : undefined, compact({ ...(applies && memory), ...where }), claims);
+    // A project that was made again has lost the secrets of the first.
+    const keptSecrets = isHere ? memory?.keptSecrets : undefined;
+    return new LiveBinding(
+      applies ? id : undefined,
+      compact({ ...(applies && memory), ...where, keptSecrets }),
+      claims,
+    );
   }
 
   get current(): Binding {
@@ -74,9 +81,9 @@ export class LiveBinding {
     this.memory = compact({ ...this.memory, ...changes });
   }
 
-  /** Keeps only where to look, and what else is named. */
+  /** Keeps only where to look, which secrets had values, and what else is named. */
   unbind(...kept: (keyof Memory)[]): void {
-    const keys: string[] = ['server', 'spaceId', 'projectId', 'projectCreatedAt', ...kept];
+    const keys: string[] = ['server', 'spaceId', 'projectId', 'projectCreatedAt', 'keptSecrets', ...kept];
     this.id = undefined;
     this.memory = Object.fromEntries(Object.entries(this.memory).filter(([key]) => keys.includes(key))) as Memory;
   }

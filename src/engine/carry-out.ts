@@ -6,6 +6,7 @@ import * as policy from './decide.js';
 import { MARKER_PATH, type Decision, type Seen } from './decide.js';
 import { pathsOf, type Difference } from './diff.js';
 import { passGate } from './gate.js';
+import { throwIfLost, trackKeptSecrets } from './kept-secrets.js';
 import { differenceDigest, type Plan } from './plan.js';
 import { Problem, Retry } from './problem.js';
 import { lookAfterWrite, write, type SecretsDue } from './write.js';
@@ -22,8 +23,8 @@ export interface Grounds {
 }
 
 export async function carryOut(decision: Decision, grounds: Grounds): Promise<void> {
-  const { attempt, actual, plan, seen, due } = grounds;
-  const { adapter, context, result } = attempt;
+  const { attempt, actual, plan, seen } = grounds;
+  const { context, result } = attempt;
   if (decision.is === 'retry') throw new Retry(decision.reason);
   if (decision.is === 'refuse') {
     if (policy.endsBinding(seen, decision.problem)) attempt.binding.unbind();
@@ -42,6 +43,15 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<vo
     return context.report.warn(`${warning}. Set adopt: true to manage it`);
   }
 
+  if (actual || decision.is === 'write') trackKeptSecrets(attempt, plan, decision.is === 'write');
+  await act(decision, grounds);
+  throwIfLost(result);
+}
+
+/** For an object that is ours to write, or to create. */
+async function act(decision: Decision, grounds: Grounds): Promise<void> {
+  const { attempt, actual, plan, seen, due } = grounds;
+  const { adapter, context, result } = attempt;
   const marker = { path: MARKER_PATH, desired: attempt.owner, actual: undefined };
   const changes = policy.lostMarker(seen) ? [...plan.differences, marker] : plan.differences;
   result.drift = policy.driftAmong(seen, changes, plan.extras);
@@ -62,6 +72,7 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<vo
       await confirmProject(attempt, actual);
       const send = () => write(attempt, actual, markerOnly(grounds, decision.paths), decision.paths);
       const written = await (adapter.guards?.inTurn?.(send, context) ?? send());
+      trackKeptSecrets(attempt, written.plan);
       const marks = plan.marker !== 'current';
       Object.assign(result, { action: decision.action, changes, secrets: due.secrets, marks });
       const look = due.look && (await lookAfterWrite(attempt, written.doc, due.look, !actual));

@@ -4,6 +4,7 @@ import { resolveText } from '../references/index.js';
 import { ChildIds } from './child-ids.js';
 import { Field, Findings, Wait, type Notes, type Report } from './findings.js';
 import { Names } from './names.js';
+import type { Problem } from './problem.js';
 import { Inputs, SourceReader, type Sources } from './sources.js';
 
 /** A resource, as far as the engine knows it. */
@@ -96,6 +97,10 @@ export function openContext(subject: Subject, trace = new Trace(), dangling: Ite
   const report: Report = {
     warn: (message) => void trace.warnings.add(field.path ? `${field.path}: ${message}` : message),
     extra: (difference) => void findings.extras.push(difference),
+    kept(state) {
+      findings.kept.set(field.path, state);
+      if (!state) report.warn('is kept in Octopus, but has no value there yet');
+    },
   };
   const context: Context = {
     space,

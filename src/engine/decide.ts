@@ -2,6 +2,7 @@
 import type { CommonSpec } from '../api/common.js';
 import { OwnedElsewhere, type Problem, type RetryReason } from './problem.js';
 import type { SyncRequest } from './request.js';
+import type { Binding } from './binding.js';
 
 /** `observe` is `observeOnly`. Neither it nor a dry run writes. */
 export type Mode = 'write' | 'observe' | 'dryRun';
@@ -11,8 +12,9 @@ export const modeOf = ({ dryRun, resource }: SyncRequest): Mode =>
 
 export const driftPolicyOf = (spec: CommonSpec) => spec.driftPolicy ?? 'Correct';
 
-/** Whether Octopus is left unread for as long as the inputs are those last applied. */
-export const looksOnlyAtEdits = (mode: Mode, spec: CommonSpec) => mode === 'write' && driftPolicyOf(spec) === 'Ignore';
+/** Whether Octopus is left unread for as long as the inputs are those last applied. An empty secret is looked out for. */
+export const looksOnlyAtEdits = (mode: Mode, spec: CommonSpec, { memory }: Binding = {}) =>
+  mode === 'write' && driftPolicyOf(spec) === 'Ignore' && !memory?.keptSecrets?.empty?.length;
 
 /** Whether the deletion of a resource needs Octopus at all. */
 export function releaseNeedsOctopus({ kind, resource: { spec } }: Pick<SyncRequest, 'kind' | 'resource'>): boolean {

@@ -3,6 +3,9 @@ import type { Difference } from './diff.js';
 import { Problem, Waiting, type Missing } from './problem.js';
 import { fieldPath } from './view.js';
 
+/** Whether a secret that is kept in Octopus has a value. Where Octopus does not show that, the version of its document. */
+export type KeptState = boolean | { version: string };
+
 /** What one call to an adapter told. */
 export class Findings {
   /** By `what`. */
@@ -11,6 +14,8 @@ export class Findings {
   /** What Octopus holds besides the spec, and keeps. */
   readonly extras: Difference[] = [];
   readonly notes: string[] = [];
+  /** By the field that declares each. */
+  readonly kept = new Map<string, KeptState>();
 }
 
 /** The problem of waiting for all that these calls missed, if they missed anything. */
@@ -102,6 +107,8 @@ export interface Report {
   warn(message: string): void;
   /** Something in Octopus that the spec does not declare, and that is left in place. */
   extra(difference: Difference): void;
+  /** The field is a secret that people set in Octopus. */
+  kept(state: KeptState): void;
 }
 
 /** Short texts that one pass leaves in status for the next, such as which entries it adopted. */

@@ -5,31 +5,15 @@
 import type { CommonSpec } from '../api/common.js';
 import { asText, failedWith, idOf, type Doc, type Space } from '../octopus/index.js';
 import { listed } from '../text/words.js';
-import type { Adapter, Change } from './adapter.js';
+import type { Adapter } from './adapter.js';
 import type { Binding } from './binding.js';
 import { openContext, type Context } from './context.js';
+import type { Change, Dependents, Gate } from './losses.js';
 import { Problem, toProblem } from './problem.js';
 import type { SyncRequest } from './request.js';
 import { secretsLost } from './secrets.js';
 
 const MAX_SHOWN = 3;
-
-/** What hangs on an object, or on some entries of it, and goes when they do. */
-export interface Dependents {
-  /** Default: the object itself. */
-  on?: { noun: string; entriesOf(doc: Doc): Doc[] };
-  /** Names each thing that would go, and never shows a value. It is read only as far as the message needs. */
-  find(gone: { doc: Doc; entries: Doc[] }, gate: Gate): AsyncIterable<string>;
-}
-
-/** Says in a sentence what else cannot be undone, such as a lock-out. A create has no `actual`, a deletion no `desired`. */
-export type Harm = (change: Partial<Change>, gate: Gate) => Promise<string | undefined> | string | undefined;
-
-/** For a harm that only a difference between two documents can do. */
-export const whenUpdated =
-  (harm: (change: Change, gate: Gate) => ReturnType<Harm>): Harm =>
-  ({ desired, actual }, gate) =>
-    desired && actual && harm({ desired, actual }, gate);
 
 /**
  * What to do so that the user sees everything; undefined when it does. Octopus leaves the rest out of its lists in silence.
@@ -55,12 +39,10 @@ const deletes = (context: Context | undefined) => {
   return spec?.deletionPolicy === 'Delete' && !spec.suspend && !spec.observeOnly;
 };
 
-/** What a kind can ask while a change is being checked. */
-export class Gate {
+class Check implements Gate {
   readonly context: Context;
   readonly #seen = new Set<string>();
 
-  /** @param isDeletion The resource is going, so its references and Secrets may be gone already. */
   constructor(
     private readonly passage: Passage,
     readonly isDeletion: boolean,
@@ -68,7 +50,6 @@ export class Gate {
     this.context = passage.context;
   }
 
-  /** Holds the change unless the user sees all that these permissions cover. */
   async see(permissions: string[], project?: Doc): Promise<void> {
     const key = [...permissions, asText(project?.Id)].join();
     const advice = !this.#seen.has(key) && (await viewAdvice(this.context.space, permissions, project));
@@ -77,7 +58,6 @@ export class Gate {
     this.#seen.add(key);
   }
 
-  /** A context, without notes, for the other resource of this namespace that manages a document. */
   async manager(id: string, projectId?: string): Promise<Context | undefined> {
     const { claims, sources, space, resource } = this.passage.request;
     const [kind = '', namespace, name = ''] = claims.rival(id)?.split(/[ /]/) ?? [];
@@ -87,22 +67,16 @@ export class Gate {
     return openContext({ space, sources, project, name, resource: { namespace, name, spec }, readOnly: true }).context;
   }
 
-  /**
-   * In a deletion, that resource if it has deletionPolicy: Delete too. What it declares may go, so that an estate can be
-   * deleted in any order. Ask before reading the document: the resource may be about to remove its content and leave.
-   */
   async releaser(id: string, projectId?: string): Promise<Context | undefined> {
     const manager = this.isDeletion ? await this.manager(id, projectId) : undefined;
     // A project takes its children along, whatever their own policies say.
     return deletes(manager) || (manager && projectId && deletes(await this.manager(projectId))) ? manager : undefined;
   }
 
-  /** The secrets that people set in a document, and that the one after it lacks. */
   secretsLost(actual: Doc, desired?: Doc): string[] {
     return secretsLost({ actual, desired }, this.context, this.passage.before.memory, this.isDeletion);
   }
 
-  /** The sentence for things that would go, if there are any. @param cause What does it, unless it is a deletion. */
   async takenAlong(cause: string, ...lists: (AsyncIterable<string> | string[])[]): Promise<string | undefined> {
     const found = new Set<string>();
     for (const list of lists) {
@@ -157,7 +131,7 @@ export async function passGate(passage: Passage, change: Partial<Change>, isDele
   const { allowDestructive } = context.resource.spec;
   // No status is left to tell of it in.
   if (allowDestructive && isDeletion) return;
-  const losses = await lossesOf(change, adapter, new Gate(passage, isDeletion));
+  const losses = await lossesOf(change, adapter, new Check(passage, isDeletion));
   if (allowDestructive) for (const loss of losses) context.report.warn(loss);
   else if (losses.length > 0)
     throw new Problem(

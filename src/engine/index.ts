@@ -1,20 +1,12 @@
-export {
-  kind,
-  nounOf,
-  objectNameOf,
-  type Adapter,
-  type Change,
-  type Kind,
-  type Mapping,
-  type Part,
-} from './adapter.js';
+export { kind, nounOf, objectNameOf, type Adapter, type Kind, type Mapping, type Part } from './adapter.js';
 export { isOfServer, NO_CLAIMS, parentIdOf, type Binding, type Claims } from './binding.js';
 export { ChildIds, mayBeDerived } from './child-ids.js';
 export type { Context, Declared } from './context.js';
 export { brief, diff, WHOLE_OBJECT, type Difference } from './diff.js';
 export { MARKER_PATH, releaseNeedsOctopus } from './decide.js';
 export { Engine } from './engine.js';
-export { viewAdvice, whenUpdated, type Dependents, type Gate, type Harm } from './gate.js';
+export { viewAdvice } from './gate.js';
+export { whenUpdated, type Change, type Dependents, type Gate, type Harm } from './losses.js';
 export { Grant, NotGranted } from './grant.js';
 export { wildcardMatch } from './ignore.js';
 export { findNamed, isExpression, type Among } from './names.js';
@@ -25,4 +17,16 @@ export { listIds, openReader, readBack, readBackDocument, type ReadBack } from '
 export type { Released } from './release.js';
 export * from './request.js';
 export { NO_SOURCES, type SourceData, type Sources } from './sources.js';
-export { byText, compact, identify, identityOf, isEmpty, isSecret, KEPT, match, own, type MatchPass } from './view.js';
+export {
+  byText,
+  compact,
+  identify,
+  identityOf,
+  isEmpty,
+  isSecret,
+  isWithin,
+  KEPT,
+  match,
+  own,
+  type MatchPass,
+} from './view.js';

@@ -113,7 +113,8 @@ async function observe(attempt: Attempt, exact: boolean): Promise<Found | undefi
 
 async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undefined): Promise<void> {
   const { request, adapter, context, spec, mode, result } = attempt;
-  if (looksOnlyAtEdits(mode, spec) && (await hasNothingNew(attempt))) return void (result.action = 'unchecked');
+  if (looksOnlyAtEdits(mode, spec, attempt.before) && (await hasNothingNew(attempt)))
+    return void (result.action = 'unchecked');
 
   const found = await observe(attempt, exact);
   const actual = found?.doc;

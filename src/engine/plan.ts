@@ -128,7 +128,7 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
   const known = new Set(before.memory?.unsettled);
   const isUnsettled = (difference: Difference) => known.size > 0 && known.has(differenceDigest(digester, difference));
   const secrets = secretsOf(desired.view);
-  const { deferred, notes, extras } = declared.findings;
+  const { deferred, notes, extras, kept } = declared.findings;
   const waiting = waitingFor(declared.findings, desired.findings);
   const counts = (problem: Problem) => !subject.forecast?.overlooks(problem);
   const marked = mark(input, desired.doc, actual);
@@ -138,7 +138,8 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
     actualView: held.view,
     desiredView: desired.view,
     deferred: deferred.filter(counts),
-    notes: secrets.length > 0 ? [...notes, ...secretNotes(desired.doc)] : notes,
+    kept,
+    notes: [...notes, ...secretNotes(desired.doc, secrets.length)],
     inputsChanged,
     differences: found.filter((difference) => !isUnsettled(difference)),
     unsettled: found.filter(isUnsettled),

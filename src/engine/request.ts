@@ -69,6 +69,8 @@ export interface SyncResult extends Binding {
   unsettled: Difference[];
   /** Paths of the secrets that the action sends, which cannot be compared. */
   secrets: string[];
+  /** The secrets that are kept in Octopus and have no value. Undefined when the pass did not find out. */
+  emptySecrets?: { path: string; isLost: boolean }[];
   /** Whether the action writes the ownership marker. */
   marks: boolean;
   /** In a dry run, what a real one would run into. */

@@ -1,7 +1,7 @@
 /** Whose the secrets in a document are. Octopus shows none of them, so a note marks each one that came from a Secret. */
 import { hash } from 'node:crypto';
 import type { Memory } from '../api/status.js';
-import { asDocs, asText, idOf, isDoc, Secret, type Doc } from '../octopus/index.js';
+import { asDoc, asDocs, asText, idOf, isDoc, Secret, type Doc } from '../octopus/index.js';
 import type { Context } from './context.js';
 
 const NOTE = 'secret ';
@@ -18,15 +18,19 @@ interface Stored {
   isSent: boolean;
 }
 
+/** Variables have a form of their own. */
+const isSecretIn = (holder: Doc, member: string) =>
+  holder[member] instanceof Secret || !!asDoc(holder[member]).HasValue || (member === 'Value' && !!holder.IsSensitive);
+
 /** @param path From the nearest entry down to `holder`. */
 function* storedIn(holder: Doc, entry?: Doc, path = ''): Generator<Stored> {
-  const name = asText(entry?.Name ?? (entry?.Template as Doc | undefined)?.Name);
   for (const [member, value] of Object.entries(holder)) {
-    const isValue = holder === entry && member === 'Value';
-    const sent = isDoc(value) && value.HasValue ? value.NewValue : value;
-    if ((isDoc(value) && value.HasValue) || value instanceof Secret || (isValue && holder.IsSensitive)) {
+    if (isSecretIn(holder, member)) {
+      const name = asText(entry?.Name ?? asDoc(entry?.Template).Name);
+      const isValue = holder === entry && member === 'Value';
+      const isSent = value instanceof Secret || asDoc(value).NewValue instanceof Secret;
       const title = isValue ? `"${name}"` : `"${member}"${name && ` of "${name}"`}`;
-      yield { key: `${idOf(entry) || name} ${path}${member}`, title, entry, isValue, isSent: sent instanceof Secret };
+      yield { key: `${idOf(entry) || name} ${path}${member}`, title, entry, isValue, isSent };
     } else if (Array.isArray(value)) {
       for (const item of asDocs(value)) yield* storedIn(item, item);
     } else if (isDoc(value) && member !== 'Template') {
@@ -36,10 +40,14 @@ function* storedIn(holder: Doc, entry?: Doc, path = ''): Generator<Stored> {
   }
 }
 
-const noteOf = ({ key }: Stored) => NOTE + hash('sha256', key, 'base64url').slice(0, 10);
+/** Keeps status small. */
+export const shortDigest = (text: string) => hash('sha256', text, 'base64url').slice(0, 10);
 
-/** The notes to keep of a document that is as the spec wants it. */
-export const secretNotes = (desired: Doc) => [...storedIn(desired)].filter(({ isSent }) => isSent).map(noteOf);
+const noteOf = ({ key }: Stored) => NOTE + shortDigest(key);
+
+/** The notes to keep of a document that is as the spec wants it. @param count How many secrets it sends: mostly none. */
+export const secretNotes = (desired: Doc, count: number) =>
+  count === 0 ? [] : [...storedIn(desired)].filter(({ isSent }) => isSent).map(noteOf);
 
 /** Names the secrets that a change leaves no secret in place of, but for those that a Secret can give back. */
 export function secretsLost(

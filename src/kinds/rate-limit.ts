@@ -1,5 +1,5 @@
 import { OctopusRateLimit, type RateLimitSpec } from '../api/rate-limit.js';
-import { kind, Problem } from '../engine/index.js';
+import { kind, Problem, whenUpdated } from '../engine/index.js';
 import type { Doc } from '../octopus/index.js';
 import { LEAST_PER_MINUTE } from '../octopus/http/pacer.js';
 import * as codec from './shared/codecs.js';
@@ -40,13 +40,13 @@ export const rateLimit = kind(OctopusRateLimit, {
       const cause = 'This server shows no rate limiting policies; some kinds of hosting do not offer them';
       throw new Problem('ServerTooOld', `${cause}. Check that the user has ConfigureServer, or remove the resource`);
     },
-    update(change, { report }) {
-      keepsType('ScopeType', 'scope')(change);
-      const allowance = allowanceOf(change.desired);
-      if (allowance < Math.min(LEAST_PER_MINUTE, allowanceOf(change.actual)))
-        report.destructive(
-          `spec.requestsPerMinute: ${allowance} would leave every user, and this connection, too few to work with`,
-        );
-    },
+    update: keepsType('ScopeType', 'scope'),
   },
+  harms: [
+    whenUpdated(({ desired, actual }) =>
+      allowanceOf(desired) < Math.min(LEAST_PER_MINUTE, allowanceOf(actual))
+        ? `spec.requestsPerMinute: ${allowanceOf(desired)} would leave every user, and this connection, too few to work with`
+        : undefined,
+    ),
+  ],
 });

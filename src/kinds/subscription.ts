@@ -41,7 +41,7 @@ const url: Codec<string> = {
 const urlFrom: Codec<SecretSource> = {
   async write(source, doc, context) {
     if (!source?.secretKeyRef) {
-      if (source && !doc.WebhookURI) context.report.warn('is kept in Octopus, but has no value there yet');
+      if (source) context.report.kept(!!doc.WebhookURI);
       return;
     }
     const secret = await context.sources.secret(source.secretKeyRef);
@@ -60,7 +60,7 @@ const urlFrom: Codec<SecretSource> = {
 /** Older servers take only plain text, and newer ones may hold that too. It is a secret all the same. */
 const headerValue: Codec<SecretSource> = {
   async write(source, doc, context, omitted) {
-    if (!source?.secretKeyRef && asText(doc.WebhookHeaderValue)) return;
+    if (!source?.secretKeyRef && asText(doc.WebhookHeaderValue)) return context.report.kept(true);
     await codec.secret('WebhookHeaderValue').write(source, doc, context, omitted);
     if (!source?.secretKeyRef || (await serverIsAtLeast(context.space, SENSITIVE_HEADERS_SINCE))) return;
     doc.WebhookHeaderValue = asDoc(doc.WebhookHeaderValue).NewValue;

@@ -29,6 +29,11 @@ it('counts resources and drift for each namespace', async () => {
   expect(await seriesOf('drifted_resources', all)).toEqual(['a 2', 'b 0']);
 });
 
+it('counts the resources that lack a secret', async () => {
+  const lacking = resource('VariableSet', 'a', { conditions: [{ type: 'SecretsMissing', reason: 'SecretNotSet' }] });
+  expect(await seriesOf('secrets_missing_resources', [lacking, lacking, paused('b', 1)])).toEqual(['a 2']);
+});
+
 it('gives the start of the longest pause in each namespace', async () => {
   const all = [
     paused('a', 200),

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { deploymentProcess, fromSecret, project, scriptStep, secret } from '../support/manifests.js';
+import { deploymentProcess, fromSecret, project, scriptStep, secret, variableSet } from '../support/manifests.js';
 import { conditionOf, setUp } from './harness.js';
 
 const PLANTED = /planted|cGxhbnRlZ/;
@@ -41,4 +41,29 @@ it('shows an observer the property that differs with both values, but no secret,
   expect(conditionOf(observed).message).toMatch(/Token.* would change/);
   expect(JSON.stringify([observed, await list('Event')]) + operator.log()).not.toMatch(PLANTED);
   expect(octopus.writes()).toEqual([]);
+});
+
+it('tells a kept secret that was never set from one that was lost with its project', async () => {
+  const { person, sync, get } = await setUp();
+  const variables = variableSet('shop', [{ name: 'Key', valueFrom: { keptInOctopus: true } }]);
+  const reasons = async () => {
+    const now = await get(variables);
+    return [conditionOf(now).reason, conditionOf(now, 'SecretsMissing')?.reason];
+  };
+  const [shop, set] = await sync(project('shop'), variables);
+  expect(await reasons()).toEqual(['Synced', 'SecretNotSet']);
+  person.edit(`variables/${set.status.id}`, ({ Variables }) => (Variables[0].Value = 'theirs'));
+  await expect.poll(reasons).toEqual(['Synced', undefined]);
+  person.delete(`projects/${shop.status.id}`);
+  await expect.poll(reasons).toEqual(['SecretLost', 'SecretLost']);
+});
+
+it('keeps a copy of a hot fix that an edit overwrites', async () => {
+  const { person, sync, get } = await setUp();
+  const declare = (value) => variableSet('shop', [{ name: 'Mode', value }], { driftPolicy: 'Report' });
+  const [, { status }] = await sync(project('shop'), declare('first'));
+  person.edit(`variables/${status.id}`, ({ Variables }) => (Variables[0].Value = 'hot fix'));
+  await expect.poll(async () => (await get(declare(''))).status.drift).toHaveLength(1);
+  const [edited] = await sync(declare('second'));
+  expect(edited.status.drift).toMatchObject([{ actual: 'hot fix', corrected: true }]);
 });

@@ -1,7 +1,7 @@
 /** Turns the outcome of a pass into status, and tells which drift is new. */
 import { isDeepStrictEqual } from 'node:util';
-import type { ManagedStatus } from '../../api/status.js';
-import type { Difference, SyncResult } from '../../engine/index.js';
+import type { ManagedStatus, DriftEntry } from '../../api/status.js';
+import { type Difference, type SyncResult, isWithin } from '../../engine/index.js';
 import type { AuditEvent } from '../../octopus/index.js';
 import { baseStatus, conditionOf, timestamp, type Statement } from '../conditions.js';
 import { listPaths, MAX_ENTRIES, toEntries } from './drift-entries.js';
@@ -85,6 +85,23 @@ function driftStatement({ spec }: Managed, outcome: SyncResult, status: ManagedS
   return { status: 'False', reason: 'DriftCorrected', message };
 }
 
+/** The condition is there only while it is true, as Stalled is. */
+function secretsMissing({ emptySecrets }: SyncResult): Record<string, Statement | undefined> {
+  if (!emptySecrets) return { SecretsMissing: undefined };
+  if (emptySecrets.length === 0) return {};
+  const reason = emptySecrets.some(({ isLost }) => isLost) ? 'SecretLost' : 'SecretNotSet';
+  const message = `Kept in Octopus, but without a value there: ${inWords(emptySecrets)}. Set it in Octopus`;
+  return { SecretsMissing: { status: 'True', reason, message } };
+}
+
+/** The entries to keep of what people had put in Octopus. An edit may overwrite drift that was left standing. */
+function overwritten({ drift = [] }: ManagedStatus, { action, changes }: SyncResult): DriftEntry[] {
+  if (action === 'corrected') return toEntries(changes, true);
+  const isReplaced = ({ path }: DriftEntry) =>
+    action === 'updated' && changes.some((change) => isWithin(path, change.path) || isWithin(change.path, path));
+  return drift.filter((entry) => entry.corrected ?? isReplaced(entry)).map((entry) => ({ ...entry, corrected: true }));
+}
+
 /** @param author Who made the outside changes that are new in this pass; null when that is not known. */
 export function statusAfter(
   resource: Managed,
@@ -101,10 +118,7 @@ export function statusAfter(
     memory: outcome.memory,
   };
   if (compared(outcome)) {
-    const undone =
-      outcome.action === 'corrected'
-        ? toEntries(outcome.changes, true)
-        : (before.drift ?? []).filter((entry) => entry.corrected);
+    const undone = overwritten(before, outcome);
     const standing = toEntries(outcome.drift);
     // Status names one author. New drift drops the corrected entries, or that author would get the blame.
     const superseded = author !== undefined && outcome.action !== 'corrected';
@@ -117,12 +131,15 @@ export function statusAfter(
   const drifted = compared(outcome) ? driftStatement(resource, outcome, status) : notCompared(resource, outcome);
   return {
     ...status,
-    ...baseStatus(resource, outcome.problem ?? readyStatement(resource, outcome), { Drifted: drifted }),
+    ...baseStatus(resource, outcome.problem ?? readyStatement(resource, outcome), {
+      Drifted: drifted,
+      ...secretsMissing(outcome),
+    }),
   };
 }
 
 /** For a pass that did not get as far as the engine. */
 export const statusWithout = (resource: Managed, result: Parameters<typeof baseStatus>[1]): ManagedStatus => ({
   ...resource.status,
-  ...baseStatus(resource, result, { Drifted: undefined }),
+  ...baseStatus(resource, result, { Drifted: undefined, SecretsMissing: undefined }),
 });

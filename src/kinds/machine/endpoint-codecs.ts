@@ -69,7 +69,7 @@ export const secretAsText = (key: string): Codec<SecretSource> => ({
   async write(source, doc, context, omitted) {
     if (isDoc(doc[key])) return codec.secret(key).write(source, doc, context, omitted);
     if (source?.secretKeyRef) doc[key] = await context.sources.secret(source.secretKeyRef);
-    else if (!doc[key]) await codec.secret(key).write(source, doc, context, omitted);
+    else if (source) context.report.kept(!!doc[key]);
   },
   read: (doc, context) => sourceOfPlain(doc[key], context),
 });

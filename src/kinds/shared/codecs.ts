@@ -224,7 +224,7 @@ export function sourceOf(value: unknown): SecretSource | undefined {
 export const secret = (key: string, form: 'secret' | 'secretFile' = 'secret'): Codec<SecretSource> => ({
   async write(source, doc, context) {
     if (source?.secretKeyRef) doc[key] = sensitive(await context.sources[form](source.secretKeyRef));
-    else if (source && !sourceOf(doc[key])) context.report.warn('is kept in Octopus, but has no value there yet');
+    else if (source) context.report.kept(!!sourceOf(doc[key]));
   },
   read: (doc) => sourceOf(doc[key]),
 });

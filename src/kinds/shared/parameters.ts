@@ -40,6 +40,8 @@ async function writeDefault(parameter: Parameter, doc: Doc, idsOf: IdsOf, contex
   const value = defaultValueFrom
     ? await context.field.at('defaultValueFrom', () => context.sources.value(defaultValueFrom))
     : defaultValue;
+  if (defaultValueFrom?.keptInOctopus)
+    context.report.kept(!!codec.sourceOf(doc.DefaultValue) || !!asText(doc.DefaultValue));
   const note = `default ${idOf(doc)}`;
   if (value instanceof Secret) {
     doc.DefaultValue = codec.sensitive(value);

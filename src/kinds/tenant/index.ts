@@ -3,7 +3,6 @@ import { byText, compact, identify, kind, own, type Change, type Gate, whenUpdat
 import { asDoc, asText, asTexts, idOf, topics, type Doc, asDocs } from '../../octopus/index.js';
 import { whole, withFields } from '../../octopus/permissions/needs.js';
 import { ownValues } from '../losses/tenant-values.js';
-import { listed } from '../../text/words.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
 import { longLivedEnvironments } from '../shared/environments.js';

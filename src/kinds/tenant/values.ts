@@ -80,10 +80,8 @@ function pair(declared: Declared[], held: Doc[], context: Context): Map<Declared
 
 /** Nothing, for the place of a person's secret that is not there. */
 async function writeDeclared(item: Declared, held: Doc | undefined, context: Context): Promise<Doc[]> {
-  if (isKept(item) && !held) {
-    context.report.warn('is kept in Octopus, but has no value there yet');
-    return [];
-  }
+  if (isKept(item)) context.report.kept(!!held);
+  if (isKept(item) && !held) return [];
   const doc = { ...held, ...item.place };
   await writeValue(item.value, doc, context);
   if (held && !isKept(item)) context.notes.keep(idOf(held));

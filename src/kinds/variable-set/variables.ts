@@ -92,8 +92,6 @@ async function writeDeclared(
   const doc: Doc = held ? { ...held } : isKept(variable) ? {} : { Id: context.childIds.allocate(key, taken) };
   doc.Scope = { ...otherScopes(doc), ...scope };
   await writeVariable(variable, doc, context);
-  if (!held && isKept(variable) && !variable.prompt)
-    context.report.warn('is kept in Octopus, but has no value there yet');
   if (held && isKept(variable)) context.notes.keep(keptNote(doc));
   else if (held && !context.childIds.isOurs(idOf(doc))) context.notes.keep(idOf(doc));
   return doc;
@@ -117,7 +115,13 @@ async function write(spec: VariableSetSpec, set: Doc, context: Context): Promise
   const written: Doc[] = [];
   await context.field.at('variables', async () => {
     for (const item of declared)
-      written.push(await at(item.variable, () => writeDeclared(item, pairs.get(item), taken, context)));
+      await at(item.variable, async () => {
+        const held = pairs.get(item);
+        written.push(await writeDeclared(item, held, taken, context));
+        // A prompted secret is given at each deployment.
+        if (isKept(item.variable) && !item.variable.prompt)
+          context.report.kept(!!held && { version: String(set.Version) });
+      });
   });
 
   const paired = new Set(pairs.values());

@@ -188,7 +188,7 @@ spec:
                     properties:
                       type:
                         type: string
-                        description: Ready, Reconciling, Stalled, Drifted; on a connection ChangeFeed, Supported, Permitted.
+                        description: Ready, Reconciling, Stalled, Drifted, SecretsMissing; on a connection ChangeFeed, Supported, Permitted.
                       status:
                         type: string
                         enum:

@@ -101,7 +101,7 @@ export class BagWriter {
     const held = this.held(key);
     // Whatever a person put there stays, even if they did not mark it as sensitive.
     if (held) this.#values.set(key, held);
-    if (!codec.sourceOf(held)) this.context.report.warn('is kept in Octopus, but has no secret value there yet');
+    this.context.report.kept(!!codec.sourceOf(held) || !!asText(held));
   }
 
   #isKeptSecret(key: string): boolean {
