@@ -33,7 +33,10 @@ async function setUp(profile?: string) {
 const permissionFindings = ({ checks }) =>
   checks.filter(({ check, result }) => check === 'permissions' && result === 'finding');
 
-it.each([['2026.3', false]])('publishes a runbook and saves a target on %s', async (profile, needsSnapshots) => {
+it.each([
+  ['2026.3', false],
+  ['2026.4', true],
+])('publishes a runbook and saves a target on %s', async (profile, needsSnapshots) => {
   const { takeRoleFor, applies } = await setUp(profile);
   const manifests = [
     ...[environment('Live'), project('shop')],

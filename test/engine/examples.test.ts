@@ -15,7 +15,7 @@ describe.each(['kinds', 'multi-tenant'])('examples/%s', (folder) => {
   const [order] = fc.sample(fc.shuffledSubarray(documents, { minLength: documents.length }), { seed: 5, numRuns: 1 });
 
   it('converges on an empty server in a shuffled order, and then rests', { timeout: 120_000 }, async () => {
-    const { apply, sync } = await workbench({ profile: folder === 'kinds' ? '2026.3' : undefined });
+    const { apply, sync } = await workbench({ profile: folder === 'kinds' ? '2026.4' : undefined });
     // The certificate example leaves its Secret to cert-manager.
     await apply((await issue('shop-tls')).secret, ...order);
     // The controller would wake a runbook that published before its variables arrived.

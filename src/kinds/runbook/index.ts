@@ -93,6 +93,7 @@ export const runbook = kind(OctopusRunbook, {
     extras: [
       ...inSteps,
       namingTags('tags'),
+      withFields(['publish'], { change: ['RunbookSnapshotCreate'] }),
       withFields(['publishVariableChanges'], { observe: wholeInProject('VariableView', 'LibraryVariableSetView') }),
     ],
   },
