@@ -116,6 +116,7 @@ export const managedStatus = object('What the operator last found.', {
   id: string('Its id in Octopus.').optional(),
   url: string('Its page in Octopus.').optional(),
   connection: connectionRef.describe('The connection it last used.').optional(),
+  space: string('The name by which it last chose its space. None means the default space of that time.').optional(),
   drift: z.array(driftEntry).describe('Current differences, and those last undone. Secrets are hidden.').optional(),
   driftedBy: string('Who last changed it in Octopus, by the audit log.').optional(),
   driftedAt: time('When they did.').optional(),

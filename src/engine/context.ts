@@ -3,8 +3,8 @@ import type { Collection, Entry, Space } from '../octopus/index.js';
 import { resolveText } from '../references/index.js';
 import { ChildIds } from './child-ids.js';
 import { Field, Findings, Wait, type Notes, type Report } from './findings.js';
-import { Names } from './names.js';
 import type { Problem } from './problem.js';
+import { Names, type Resolution } from './names.js';
 import { Inputs, SourceReader, type Sources } from './sources.js';
 
 /** A resource, as far as the engine knows it. */
@@ -79,6 +79,7 @@ export class Trace {
   readonly calls: Findings[] = [];
   /** The collections that the user may not list, so that each is asked for once. */
   readonly forbidden = new Set<string>();
+  readonly resolutions = new Map<string, Resolution>();
   childIds?: ChildIds;
 }
 
@@ -90,6 +91,7 @@ const NO_PROJECT: Entry = { Id: '', Name: '', Owner: undefined };
  */
 export function openContext(subject: Subject, trace = new Trace(), dangling: Iterable<string> = []) {
   const { space, resource, name, limits, project = NO_PROJECT, terse = false, readOnly = false } = subject;
+  const { forbidden, resolutions } = trace;
   const findings = new Findings();
   trace.calls.push(findings);
   const field = new Field();
@@ -113,7 +115,7 @@ export function openContext(subject: Subject, trace = new Trace(), dangling: Ite
     wait,
     report,
     limits,
-    names: new Names(space, { terse, field, wait, limits, forbidden: trace.forbidden }, new Set(dangling)),
+    names: new Names(space, { terse, field, wait, limits, forbidden, resolutions }, new Set(dangling)),
     sources: new SourceReader(subject.sources, trace.inputs, {
       field,
       wait,

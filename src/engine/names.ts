@@ -14,7 +14,9 @@ import type { Field, Wait } from './findings.js';
 import { Problem } from './problem.js';
 
 const PENDING = 'pending:';
-const GLOBAL = 'global/';
+/** Before a team's name, these say whether it is the system's or the space's. */
+const [GLOBAL, SPACE] = ['global/', 'space/'];
+const LEVEL = /^(global|space)\//;
 const BUILT_IN_FEED = ['octopus-server-built-in', 'Octopus Server (built-in)', 'feeds-builtin'];
 
 export interface Among {
@@ -44,25 +46,49 @@ export function findNamed<T>(
   return [];
 }
 
-function candidatesFor(collection: Collection, entries: Entry[], name: string): Entry[] {
-  const keys = (entry: Entry) => ({ name: entry.Name, slug: asText(entry.Slug), id: entry.Id });
-  if (collection === 'teams') {
-    const system = entries.filter((team) => !team.SpaceId);
-    if (name.startsWith(GLOBAL)) return findNamed(system, name.slice(GLOBAL.length), keys);
-    const local = findNamed(
-      entries.filter((team) => team.SpaceId),
-      name,
-      keys,
-    );
-    return local.length > 0 ? local : findNamed(system, name, keys);
-  }
-  const found = findNamed(
-    entries.filter((entry) => !entry.Archived || entry.Id === name),
-    name,
-    keys,
-  );
-  const meansBuiltIn = collection === 'feeds' && found.length === 0 && BUILT_IN_FEED.includes(name);
-  return meansBuiltIn ? entries.filter(isBuiltInFeed) : found;
+const keysOf = (entry: Entry) => ({ name: entry.Name, slug: asText(entry.Slug), id: entry.Id });
+
+/** Whether a reference with this text could mean the object. */
+export function answersTo(collection: Collection, entry: Entry, text: string): boolean {
+  if (entry.Id === text) return true;
+  if (entry.Archived) return false;
+  if (collection === 'feeds' && isBuiltInFeed(entry) && BUILT_IN_FEED.includes(text)) return true;
+  const level = entry.SpaceId ? SPACE : GLOBAL;
+  const name = collection === 'teams' && text.startsWith(level) ? text.slice(level.length) : text;
+  if (name === entry.Name || name === entry.Id) return true;
+  return entry.Slug ? name === entry.Slug : name === name.toLowerCase() && name === slugify(entry.Name);
+}
+
+/** Of the objects that answer to a text, those that it fits best: a space's team before the system's, a name before a slug. */
+function bestAmong(matches: Entry[], text: string): Entry[] {
+  if (matches.length <= 1) return matches;
+  const local = matches.filter((entry) => entry.SpaceId);
+  const nearest = local.length > 0 ? local : matches;
+  const found = findNamed(nearest, text.replace(LEVEL, ''), keysOf);
+  return found.length > 0 ? found : nearest;
+}
+
+/** A text that means this object. For an export it is one that no other answers to, if there is such a one. */
+export function spellingOf(collection: Collection, entry: Entry, all: Entry[], forExport = true): string | undefined {
+  const { Name, Id, Slug, SpaceId } = entry;
+  const ofTeam = collection === 'teams' ? [(SpaceId ? SPACE : GLOBAL) + Name] : [];
+  // An export says that a team is the system's, which OCL needs to know and another server may make ambiguous.
+  const spellings = forExport && !SpaceId ? [...ofTeam, Name] : [Name, ...ofTeam];
+  const matchesOf = (text: string) => all.filter((other) => answersTo(collection, other, text));
+  const isOnly = (matches: Entry[]) => matches.length === 1 && matches[0]!.Id === Id;
+  const unique = forExport ? [...spellings, asText(Slug)].find((text) => isOnly(matchesOf(text))) : undefined;
+  return unique ?? spellings.find((text) => isOnly(bestAmong(matchesOf(text), text)));
+}
+
+/** What a name in a spec turned out to mean. */
+export interface Resolution {
+  space: Space;
+  collection: Collection;
+  name: string;
+  where: string;
+  entry: Entry;
+  /** Others whose name or slug fits it too, but less well. */
+  rivals: Entry[];
 }
 
 const isBuiltInFeed = (feed: Entry) => feed.FeedType === 'BuiltIn' || feed.Id === 'feeds-builtin';
@@ -74,6 +100,7 @@ interface Caller {
   limits?: { requireNamed(collection: Collection, entry: Entry, where: string): Promise<void> };
   /** The collections that the user may not list, each after its space's id. */
   forbidden: Set<string>;
+  resolutions: Map<string, Resolution>;
 }
 
 /**
@@ -97,10 +124,11 @@ export class Names {
 
   /** Undefined when there is none; that is not recorded as missing. */
   async find(collection: Collection, name: string, among: Among = {}): Promise<Entry | undefined> {
-    const found = await this.space.search(collection, (entries) => {
-      const candidates = candidatesFor(collection, among.where ? entries.filter(among.where) : entries, name);
-      return candidates.length > 0 ? candidates : undefined;
+    const matches = await this.space.search(collection, (entries) => {
+      const all = entries.filter((entry) => answersTo(collection, entry, name) && (among.where?.(entry) ?? true));
+      return all.length > 0 ? all : undefined;
     });
+    const found = matches && bestAmong(matches, name);
     if (found && found.length > 1) {
       this.caller.wait.watch(topics.collection(collection));
       const ids = found.map((entry) => entry.Id).join(', ');
@@ -109,9 +137,13 @@ export class Names {
         this.caller.field.invalid(`"${name}" is the name of several (${ids}); rename one, or give the id`).message,
       );
     }
-    this.caller.wait.watch(found?.[0] ? topics.entry(found[0].Id) : topics.name(collection, name.replace(GLOBAL, '')));
-    if (found?.[0]) await this.caller.limits?.requireNamed(collection, found[0], this.caller.field.where);
-    return found?.[0];
+    const [entry, { where }] = [found?.[0], this.caller.field];
+    this.caller.wait.watch(entry ? topics.entry(entry.Id) : topics.name(collection, name.replace(LEVEL, '')));
+    if (!entry) return undefined;
+    await this.caller.limits?.requireNamed(collection, entry, where);
+    const rivals = matches!.filter((other) => other !== entry && other.Id !== name);
+    this.caller.resolutions.set(`${entry.Id} ${name}`, { space: this.space, collection, name, where, entry, rivals });
+    return entry;
   }
 
   async id(collection: Collection, name: string, among: Among = {}): Promise<string> {
@@ -142,16 +174,12 @@ export class Names {
     const entry = await this.#visibleEntry(collection, id);
     if (!entry) return this.unknown(id);
     this.seen.set(id, { collection, entry });
-    if (collection !== 'teams' && collection !== 'certificates') return entry.Name;
-    // Only in these two can a name mean something else.
-    const entries = await this.space.entries(collection);
-    const means = (name: string) =>
-      candidatesFor(collection, entries, name)
-        .map((other) => other.Id)
-        .join() === id;
-    // An export says that a team is the system's, which OCL needs to know and another server may make ambiguous.
-    const spellings = [entry.Name, GLOBAL + entry.Name];
-    return (this.caller.terse ? spellings.reverse() : spellings).find(means) ?? id;
+    const { terse } = this.caller;
+    // Only in these two can a name mean something else. But an export must not fit another object's slug either.
+    const mayMislead = collection === 'teams' || collection === 'certificates';
+    if (!mayMislead && !(terse && entry.Name === slugify(entry.Name))) return entry.Name;
+    const siblings = (await this.space.entries(collection)).filter(({ ProjectId }) => ProjectId === entry.ProjectId);
+    return spellingOf(collection, entry, siblings, terse) ?? (mayMislead ? id : entry.Name);
   }
 
   /** Records an id that names nothing, and gives it back. */

@@ -16,6 +16,7 @@ import { locate, type Found } from './find.js';
 import { waitingFor } from './findings.js';
 import { foresee } from './forecast.js';
 import { Limits } from './limits.js';
+import { requireClearNames } from './namesakes.js';
 import { ownershipOf, projectObstacle, unmarkedProject } from './ownership.js';
 import { hasNothingNew, makePlan, type Plan } from './plan.js';
 import { Problem, Retry, toProblem, Waiting } from './problem.js';
@@ -122,7 +123,10 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
   const { obstacle, owned } = found ? ownershipOf(attempt, found, plan) : { owned: true };
   // Wake when its owner releases the object. The change feed would not tell, since it leaves out our own writes.
   if (obstacle) context.wait.watch(topics.entry(idOf(actual)));
-  if (!obstacle || !stops(obstacle, mode)) await attempt.limits.requirePlan(spec, plan.desired, actual, context);
+  if (!obstacle || !stops(obstacle, mode)) {
+    await attempt.limits.requirePlan(spec, plan.desired, actual, context);
+    await requireClearNames(attempt, actual, plan);
+  }
   const recovering = !!found && owned && (await isRecovering(attempt, found, plan));
 
   const seen: Seen = {

@@ -33,6 +33,7 @@ export interface SpaceHost {
   readonly era: object;
   aliases(formerUrl?: string): Promise<string[]>;
   installationDigest(): Promise<string>;
+  findSpace(name: string | undefined, priority?: Priority): Promise<Entry | undefined>;
   space(id: string, priority?: Priority): Space;
   searchAgainLater(ids: string[]): void;
   isOwn(event: AuditEvent): boolean;

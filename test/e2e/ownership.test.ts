@@ -94,6 +94,45 @@ it("does not carry ids to another server, where they are other people's", async 
   expect(other.person.get(`projects/${theirs.Id}/deploymentprocesses`).Steps).toEqual([]);
 });
 
+it('stays in its space when a person makes another the default, and so does what is applied later', async () => {
+  const { octopus, person, sync, requestPass, reason, apply, remove } = await setUp();
+  const [shop, later] = [project('shop'), project('later')];
+  await sync(connectionTo(octopus)[1], shop);
+  const { Id } = person.post('/api/spaces', { Name: 'New', SpaceManagersTeams: ['teams-administrators'] });
+  person.edit(`/api/spaces/${Id}`, (doc) => (doc.IsDefault = true));
+  // This one is Ready only once the operator has listed the spaces again.
+  await sync(manifest('OctopusEnvironment', 'there', { space: 'New' }));
+  expect(conditionOf(await requestPass(shop)).reason).toBe('Synced');
+  await sync(later);
+  expect(names(person).sort()).toEqual(['later', 'shop']);
+
+  // A cluster that is restored without status has only the markers to go by.
+  await apply(project('shop', { suspend: true }));
+  await remove(shop, connectionTo(octopus)[1]);
+  await sync(...connectionTo(octopus));
+  await apply(shop);
+  expect(conditionOf(await reason(shop, 'InvalidSpec')).message).toContain('was applied to space "Default"');
+  await sync(project('shop', { space: 'Default' }));
+  expect(person.get(`/api/${Id}/projects/all`)).toEqual([]);
+});
+
+it('finds by itself that Octopus was restored, and leaves a stranger with its id alone', async () => {
+  const { octopus, person, sync, get } = await setUp();
+  const backup = octopus.backup();
+  const shop = [project('shop'), deploymentProcess('shop', [scriptStep('A')])];
+  const [{ status }] = await sync(...shop);
+  const polls = () => octopus.requests.filter(({ path }) => path === '/api/events').length;
+  await expect.poll(polls).toBeGreaterThan(polls() + 1);
+  octopus.restore(backup);
+  const ids = { ProjectGroupId: 'ProjectGroups-1', LifecycleId: 'Lifecycles-1' };
+  const theirs = person.post('projects', { Name: 'Theirs', ...ids });
+  expect(theirs.Id).toBe(status.id);
+
+  await expect.poll(async () => (await get(shop[1])).status.id).toBe('deploymentprocess-Projects-2');
+  expect(person.get(`projects/${theirs.Id}`)).toEqual(theirs);
+  expect(person.get(`projects/${theirs.Id}/deploymentprocesses`).Steps).toEqual([]);
+});
+
 describe('deletion', () => {
   it('counts an object that is already gone as done', async () => {
     const { person, sync, remove } = await setUp();

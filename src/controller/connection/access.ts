@@ -1,17 +1,21 @@
 /** Opens the connection and space that a resource uses, if it may. */
-import { Problem, toProblem, type Grant } from '../../engine/index.js';
-import { baseUrl, topics, type Space } from '../../octopus/index.js';
+import type { ConnectionStatus } from '../../api/connection.js';
+import { isOfServer, Problem, toProblem, type Binding, type Grant } from '../../engine/index.js';
+import { baseUrl, topics, type OctopusServer, type Space } from '../../octopus/index.js';
 import { grantOf, requireAllowedSpace, requireOutsideSpaces } from '../../placement/allowed.js';
 import { chooseSpace, CLUSTER, CLUSTER_DEFAULT, OWN_DEFAULT, type Choice } from '../../placement/choice.js';
+import { resolveSpace } from '../../placement/space.js';
 import type { Run, Services } from '../reconciler.js';
 import { connectionKey, findConnection } from './choice.js';
-import { RECONNECTED, serverTopic, type Opened } from './pool.js';
+import { RECONNECTED, serverTopic, type Connection, type Opened } from './pool.js';
 
 export interface AccessRequest {
   namespace: string;
   choice: Choice;
   /** Name, slug or id. Default: the connection's. */
   space?: string;
+  /** The status of a resource that has been placed before. */
+  last?: Binding & { space?: string };
   /** For an object outside spaces. */
   serverWide?: boolean;
   /** A deletion may use a connection that has just been deleted itself. */
@@ -20,6 +24,8 @@ export interface AccessRequest {
 
 export interface Access {
   space: Space;
+  /** The name by which that was chosen. */
+  spaceName?: string;
   grant?: Grant;
   /** Watches a topic of that server. */
   watch(topic: string): void;
@@ -71,6 +77,12 @@ async function requireSamePlace(
   );
 }
 
+/** The id of the space that was the default when the connection first reached this server. */
+export async function defaultSpaceOf(connection: Connection, server: OctopusServer): Promise<string | undefined> {
+  const { defaultSpace } = (connection.status ?? {}) as ConnectionStatus;
+  return defaultSpace && defaultSpace.server === (await server.installationDigest()) ? defaultSpace.id : undefined;
+}
+
 async function enterSpace(
   { connection, server }: Opened,
   request: AccessRequest,
@@ -79,12 +91,21 @@ async function enterSpace(
 ): Promise<Access> {
   if (request.serverWide) requireOutsideSpaces(connection);
   const wanted = chooseSpace(request, connection.spec);
-  const entry = await server.findSpace(wanted, run.priority).catch((error: unknown) => {
+  async function find(name: string | undefined) {
+    const { last, serverWide } = request;
+    const isAsBefore = last && name === wanted && last.space === name && (await isOfServer(last, server));
+    const lastId = isAsBefore ? last.memory?.spaceId : name === undefined ? await defaultSpaceOf(connection, server) : undefined;
+    const outside = server.space('', run.priority);
+    // An object outside spaces loses nothing if the space that it was reached through has gone.
+    const isMoot = serverWide && lastId && !(await outside.entry('spaces', lastId));
+    return resolveSpace(outside, name, isMoot ? undefined : lastId);
+  }
+  const entry = await find(wanted).catch((error: unknown) => {
     watch(topics.health);
     throw error;
   });
   if (entry ?? !request.deleting)
-    await requireAllowedSpace(connection, wanted, (name) => server.findSpace(name, run.priority));
+    await requireAllowedSpace(connection, wanted, find);
   if (!entry) {
     watch(topics.collection('spaces'));
     const what =
@@ -94,7 +115,7 @@ async function enterSpace(
     throw new Absent('space', `${what}. The connection's user must be able to see it`);
   }
   watch(topics.entry(entry.Id));
-  return { space: server.space(entry.Id, run.priority), watch };
+  return { space: server.space(entry.Id, run.priority), spaceName: wanted, watch };
 }
 
 async function open(services: Services, request: AccessRequest, key: string): Promise<Opened & { grant?: Grant }> {

@@ -5,6 +5,7 @@ import { baseStatus, conditionOf, nextRun, type Statement } from '../conditions.
 import { keyFor, type Reconciler, type Resource, type Run, type Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
 import type { Outcome } from '../../kube/queue.js';
+import { defaultSpaceOf } from './access.js';
 import { permittedStatement, supportedStatement } from './fitness.js';
 import { keyExpiryOf } from './key-expiry.js';
 import { serverTopic, type Connection } from './pool.js';
@@ -50,6 +51,7 @@ export class ConnectionReconciler implements Reconciler {
       status = {
         ...baseStatus(connection, problem, { ChangeFeed: feed }),
         serverVersion: connection.status?.serverVersion,
+        defaultSpace: connection.status?.defaultSpace,
       };
     }
     await cluster.setStatus(connection, status);
@@ -73,7 +75,8 @@ export class ConnectionReconciler implements Reconciler {
         `Waiting for space "${space}" (spec.space). Create it, or let user ${user} see it`,
       );
     }
-    const Permitted = await permittedStatement(server, space);
+    const id = space === undefined && ((await defaultSpaceOf(connection, server)) ?? (await server.findSpace(undefined))?.Id);
+    const Permitted = await permittedStatement(server, id || space);
     const [ChangeFeed, Supported] = [feedStatement(server), supportedStatement(version)];
     const isLacking = (Permitted ?? conditionOf(connection, 'Permitted'))?.status === 'False';
     // `kubectl get` shows only this message.
@@ -87,6 +90,7 @@ export class ConnectionReconciler implements Reconciler {
       ...baseStatus(connection, ready, { ChangeFeed, Supported, Permitted }),
       serverVersion: version,
       user,
+      defaultSpace: id ? { id, server: await server.installationDigest() } : undefined,
       apiKeyExpires: await keyExpiryOf(opened),
     };
   }

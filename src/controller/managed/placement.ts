@@ -74,6 +74,7 @@ export async function place(
     choice,
     serverWide,
     space: (parent ?? resource).spec?.space,
+    last: (parent ?? resource).status,
   });
 
   const { id, createdAt, lack } = parent?.status

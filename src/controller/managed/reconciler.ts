@@ -2,9 +2,10 @@ import type { CommonSpec } from '../../api/common.js';
 import { SOURCE_URL } from '../../api/meta.js';
 import { OctopusProject } from '../../api/project.js';
 import { describeIssues, parseSpec } from '../../api/validate.js';
-import { Problem, type Engine, type SyncRequest } from '../../engine/index.js';
+import { Problem, type Binding, type Engine, type SyncRequest } from '../../engine/index.js';
 import { kindOf, kinds } from '../../kinds/registry.js';
 import { topics } from '../../octopus/index.js';
+import { requireSameSpace } from '../../placement/space.js';
 import { clip, isRequested, isSettled, nextRun } from '../conditions.js';
 import type { Reconciler, Run, Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
@@ -103,10 +104,10 @@ export class ManagedReconciler implements Reconciler {
       const parsed = parseSpec(describe(resource).kind.definition, resource.spec);
       if (!parsed.success) throw new Problem('InvalidSpec', describeIssues(parsed.error.issues));
       const described = describe(resource, parsed.data);
-      prepared = {
-        described,
-        placement: await place(this.services, resource, described.kind.adapter(parsed.data).serverWide, run),
-      };
+      const placement = await place(this.services, resource, described.kind.adapter(parsed.data).serverWide, run);
+      const { installation } = this.engine.settings;
+      if (!resource.status?.memory) await requireSameSpace(placement.space, placement.spaceName, installation, [described]);
+      prepared = { described, placement };
     } catch (error) {
       const problem = problemOf(error);
       const grace = graceBeforeReport(resource, problem, run);
@@ -133,7 +134,11 @@ export class ManagedReconciler implements Reconciler {
     run: Run,
   ): Promise<Outcome> {
     const { cluster, events } = this.services;
-    const { connection } = placement;
+    // The name of the space goes into status only together with the space's id.
+    const placed = ({ memory }: Binding) => ({
+      connection: placement.connection,
+      space: memory?.spaceId === placement.space.id && !placement.projectId ? placement.spaceName : resource.status?.space,
+    });
     const requested = isRequested(resource);
     if (requested) this.#corrections.forget(run.key);
     let contested: string[] = [];
@@ -144,7 +149,7 @@ export class ManagedReconciler implements Reconciler {
       expectChange: run.priority !== 'background' && (requested || !isSettled(resource)),
       readProjectFirst: run.priority === 'arrival',
       checkpoint: async (binding) => {
-        if (!(await cluster.setStatus(resource, { ...resource.status, ...binding, connection }, 'checkpoint')))
+        if (!(await cluster.setStatus(resource, { ...resource.status, ...binding, ...placed(binding) }, 'checkpoint')))
           throw new Problem('Progressing', 'The resource went away before its write could be recorded');
       },
       mayCorrect: (paths) => this.#corrections.waitMs(run.key, (contested = paths)) === 0,
@@ -162,7 +167,7 @@ export class ManagedReconciler implements Reconciler {
     const author = await reportDrift(this.services, resource, outcome, placement, run);
     reportWrite(this.services, resource, outcome, run);
     if (outcome.problem) reportProblem(resource, outcome.problem, run, events);
-    const status = { ...statusAfter(resource, outcome, author), connection };
+    const status = { ...statusAfter(resource, outcome, author), ...placed(outcome) };
     await cluster.setStatus(resource, withUses(resource, status, run.stepGroups));
 
     if (outcome.action !== 'delayed') return nextRun(outcome.problem, resource.spec?.interval);

@@ -35,7 +35,7 @@ export interface AuditEvent {
   userAgent: string;
   related: string[];
   isHealthCheck: boolean;
-  /** The document that was changed, with its name before and after. Not every server tells. */
+  /** The document that was changed, with its name and slug before and after. Not every server tells. */
   subject?: { id: string; names: string[] };
   /** `DocumentContext` is the document before the change, and `Differences` a JSON Patch. */
   details?: Doc;
@@ -46,8 +46,8 @@ export const keyOfEvent = ({ id, at }: Pick<AuditEvent, 'id' | 'at'>) => `${id} 
 
 function subjectOf({ DocumentContext, Differences }: Doc): AuditEvent['subject'] {
   const before = asDoc(DocumentContext);
-  const renamed = asDocs(Differences).filter(({ path }) => path === '/Name' || path === '/Username');
-  const names = [before.Name ?? before.Username, ...renamed.map(({ value }) => value)].map(asText);
+  const renamed = asDocs(Differences).filter(({ path }) => ['/Name', '/Username', '/Slug'].includes(asText(path)));
+  const names = [before.Name ?? before.Username, before.Slug, ...renamed.map(({ value }) => value)].map(asText).filter(Boolean);
   return idOf(before) ? { id: idOf(before), names } : undefined;
 }
 

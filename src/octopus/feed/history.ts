@@ -1,5 +1,7 @@
 /** What the audit log tells of one object's past, for when its id, name or marker alone proves too little. */
+import { LRUCache } from 'lru-cache';
 import { failedWith } from '../errors.js';
+import type { Entry } from '../names/directory.js';
 import type { Space } from '../space.js';
 import { CLIENT_NAME, isAboutAChild, MAX_LOOK_BACK_MS, type AuditEvent } from './audit-log.js';
 
@@ -13,7 +15,7 @@ export interface History {
   madeBy?: 'us' | 'others';
   /** Whether this program, or its user, made or changed it in that time. */
   isTouchedByUs: boolean;
-  /** The names that it had in that time. Empty if the server does not tell. */
+  /** The names and slugs that it had in that time. Empty if the server does not tell. */
   names: string[];
 }
 
@@ -44,4 +46,22 @@ export async function historyOf({ server, priority }: Space, ids: string[]): Pro
     isTouchedByUs: events.some(mayBeOurs),
     names: events.flatMap(({ subject }) => subject?.names ?? []),
   };
+}
+
+/** Many resources may refer to one object, and its past names stay the same for as long as its present one does. */
+const pasts = new WeakMap<object, LRUCache<string, History, () => Promise<History>>>();
+
+/**
+ * Who took this name or slug from an object that no longer has it. Undefined when the log does not tell.
+ * `nobody` means that the object never had it.
+ */
+export async function renamedBy(space: Space, entry: Entry, name: string): Promise<'us' | 'others' | 'nobody' | undefined> {
+  const { era } = space.server;
+  if (!pasts.has(era))
+    pasts.set(era, new LRUCache({ max: 100, ignoreFetchAbort: true, fetchMethod: (_key, _stale, { context }) => context() }));
+  const read = () => historyOf(space, [entry.Id]);
+  const { events, madeBy, names } = await pasts.get(era)!.forceFetch(`${entry.Id} ${entry.Name}`, { context: read });
+  const rename = events.find(({ subject }) => subject?.names.includes(name));
+  if (rename) return isByOperator(rename) ? 'us' : 'others';
+  return madeBy && names.length > 0 ? 'nobody' : undefined;
 }

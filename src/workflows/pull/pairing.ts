@@ -6,8 +6,8 @@ import { asText, isDoc, type Doc } from '../../octopus/index.js';
 import { textsIn } from '../../references/index.js';
 import { groupBy } from '../../text/group.js';
 
-/** A name may be given by its slug, and a system team with `global/` before it. */
-export const looseName = (name: string) => slugify(name.replace(/^global\//, '')) || name;
+/** A name may be given by its slug, and a team with `global/` or `space/` before it. */
+export const looseName = (name: string) => slugify(name.replace(/^(global|space)\//, '')) || name;
 
 /** Each value with its field, as it is and as a name. Order does not count. */
 function traitsOf(value: unknown, field = '', traits = new Set<string>()): Set<string> {

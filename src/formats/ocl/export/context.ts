@@ -39,7 +39,8 @@ export class Context {
     if (names.length > 0) this.warn(`OCL has no place for ${names.join(', ')}; left out.`);
   }
 
-  slug(collection: Collection, name: string): string {
+  slug(collection: Collection, given: string): string {
+    const name = collection === 'teams' ? given.replace(/^space\//, '') : given;
     if (name === '' || isExpression(name) || name.startsWith('$(')) return name;
     if (collection === 'feeds' && isBuiltInFeed(name)) return BUILT_IN_FEED;
     const known = this.options.slugOf?.(collection, name);
