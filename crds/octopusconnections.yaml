@@ -222,6 +222,19 @@ spec:
                 user:
                   type: string
                   description: The Octopus user that the credentials belong to.
+                defaultSpace:
+                  type: object
+                  required:
+                    - id
+                    - server
+                  description: The server's default space when this connection first saw it. It stays the one that is meant.
+                  properties:
+                    id:
+                      type: string
+                      description: Its id.
+                    server:
+                      type: string
+                      description: Digest of the InstallationId of its server.
                 apiKeyExpires:
                   type: string
                   description: When the API key expires, if it does and Octopus tells.

@@ -4888,6 +4888,9 @@ spec:
                         - OctopusConnection
                         - ClusterOctopusConnection
                       description: "Default: OctopusConnection."
+                space:
+                  type: string
+                  description: The name by which it last chose its space. None means the default space of that time.
                 drift:
                   type: array
                   description: Current differences, and those last undone. Secrets are hidden.

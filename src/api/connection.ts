@@ -82,10 +82,13 @@ const connectionStatus = object('What the operator last found.', {
   ...baseStatusFields,
   serverVersion: z.string().describe('Version of the Octopus Server.').optional(),
   user: z.string().describe('The Octopus user that the credentials belong to.').optional(),
-  defaultSpace: object("The server's default space when this connection first saw it. It stays the one that is meant.", {
-    id: z.string().describe('Its id.'),
-    server: z.string().describe('Digest of the InstallationId of its server.'),
-  }).optional(),
+  defaultSpace: object(
+    "The server's default space when this connection first saw it. It stays the one that is meant.",
+    {
+      id: z.string().describe('Its id.'),
+      server: z.string().describe('Digest of the InstallationId of its server.'),
+    },
+  ).optional(),
   apiKeyExpires: z
     .string()
     .meta({ description: 'When the API key expires, if it does and Octopus tells.', format: 'date-time' })

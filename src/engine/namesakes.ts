@@ -11,7 +11,8 @@ import { Problem } from './problem.js';
 function countIds(doc: Doc | undefined): Map<string, number> {
   const counts = new Map<string, number>();
   const text = JSON.stringify(doc ?? {}, (key, value: unknown) => (key === 'Links' ? undefined : value));
-  for (const [word] of text.matchAll(/\\.|[\w-]+/g)) if (word.includes('-')) counts.set(word, (counts.get(word) ?? 0) + 1);
+  for (const [word] of text.matchAll(/\\.|[\w-]+/g))
+    if (word.includes('-')) counts.set(word, (counts.get(word) ?? 0) + 1);
   return counts;
 }
 
@@ -41,7 +42,11 @@ async function unclear({ space, collection, name, where, entry }: Resolution, ot
 }
 
 /** Throws if a name fits two objects, or has passed from one to another. What Octopus already holds for it may stay. */
-export async function requireClearNames({ trace, context }: Attempt, actual: Doc | undefined, plan: Plan): Promise<void> {
+export async function requireClearNames(
+  { trace, context }: Attempt,
+  actual: Doc | undefined,
+  plan: Plan,
+): Promise<void> {
   const resolutions = [...trace.resolutions.values()];
   const mayMove = !!actual && plan.differences.length > 0 && resolutions.length > 0;
   if (!mayMove && resolutions.every(({ rivals }) => rivals.length === 0)) return;

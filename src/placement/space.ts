@@ -12,7 +12,11 @@ const unclear = (cause: string) => new Problem('InvalidSpec', `${cause}. Name th
  * @param wanted Its name, slug or id. Undefined means the server's default.
  * @param lastId What the same `wanted` meant last time, on this server.
  */
-export async function resolveSpace(outside: Space, wanted: string | undefined, lastId?: string): Promise<Entry | undefined> {
+export async function resolveSpace(
+  outside: Space,
+  wanted: string | undefined,
+  lastId?: string,
+): Promise<Entry | undefined> {
   const found = await outside.server.findSpace(wanted, outside.priority);
   if (lastId !== undefined && found?.Id === lastId) return found;
   const last = lastId === undefined ? undefined : await outside.entry('spaces', lastId);
@@ -45,7 +49,9 @@ export async function requireSameSpace(
   const marked = resources.flatMap(({ kind, resource }) => {
     const { collection, ownership, serverWide } = kind.adapter(resource.spec);
     const isInSpace = !serverWide && !COLLECTIONS[collection].system && !resource.spec.projectRef;
-    return isInSpace && ownership.by === 'marker' ? { collection, owner: formatOwner({ installation, ...resource }) } : [];
+    return isInSpace && ownership.by === 'marker'
+      ? { collection, owner: formatOwner({ installation, ...resource }) }
+      : [];
   });
   if (marked.length === 0) return;
   const others = (await space.entries('spaces')).filter(

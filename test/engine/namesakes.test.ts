@@ -87,7 +87,11 @@ it('follows a name that its own manifests pass on, and undoes a change of the re
   const { apply, person, stored, idOf } = await bench();
   const step = m.scriptStep('Run', { environments: ['Live'] });
   const [old] = await apply(m.environment('Live'), using(step));
-  const [, { id }] = await apply(m.environment('Live', { name: 'Old' }), m.environment('Next', { name: 'Live' }), using(step));
+  const [, { id }] = await apply(
+    m.environment('Live', { name: 'Old' }),
+    m.environment('Next', { name: 'Live' }),
+    using(step),
+  );
   expect(stored()).toContain(`"${id}"`);
   const route = `projects/${idOf(m.project('shop'))}/deploymentprocesses`;
   person.edit(route, (doc) => (doc.Steps[0].Actions[0].Environments = [old.id]));

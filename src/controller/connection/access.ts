@@ -94,7 +94,11 @@ async function enterSpace(
   async function find(name: string | undefined) {
     const { last, serverWide } = request;
     const isAsBefore = last && name === wanted && last.space === name && (await isOfServer(last, server));
-    const lastId = isAsBefore ? last.memory?.spaceId : name === undefined ? await defaultSpaceOf(connection, server) : undefined;
+    const lastId = isAsBefore
+      ? last.memory?.spaceId
+      : name === undefined
+        ? await defaultSpaceOf(connection, server)
+        : undefined;
     const outside = server.space('', run.priority);
     // An object outside spaces loses nothing if the space that it was reached through has gone.
     const isMoot = serverWide && lastId && !(await outside.entry('spaces', lastId));
@@ -104,8 +108,7 @@ async function enterSpace(
     watch(topics.health);
     throw error;
   });
-  if (entry ?? !request.deleting)
-    await requireAllowedSpace(connection, wanted, find);
+  if (entry ?? !request.deleting) await requireAllowedSpace(connection, wanted, find);
   if (!entry) {
     watch(topics.collection('spaces'));
     const what =

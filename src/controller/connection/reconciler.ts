@@ -75,7 +75,8 @@ export class ConnectionReconciler implements Reconciler {
         `Waiting for space "${space}" (spec.space). Create it, or let user ${user} see it`,
       );
     }
-    const id = space === undefined && ((await defaultSpaceOf(connection, server)) ?? (await server.findSpace(undefined))?.Id);
+    const id =
+      space === undefined && ((await defaultSpaceOf(connection, server)) ?? (await server.findSpace(undefined))?.Id);
     const Permitted = await permittedStatement(server, id || space);
     const [ChangeFeed, Supported] = [feedStatement(server), supportedStatement(version)];
     const isLacking = (Permitted ?? conditionOf(connection, 'Permitted'))?.status === 'False';

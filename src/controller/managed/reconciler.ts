@@ -2,9 +2,9 @@ import type { CommonSpec } from '../../api/common.js';
 import { SOURCE_URL } from '../../api/meta.js';
 import { OctopusProject } from '../../api/project.js';
 import { describeIssues, parseSpec } from '../../api/validate.js';
-import { Problem, type Binding, type Engine, type SyncRequest } from '../../engine/index.js';
+import { Problem, type Binding, type Claims, type Engine, type SyncRequest } from '../../engine/index.js';
 import { kindOf, kinds } from '../../kinds/registry.js';
-import { topics } from '../../octopus/index.js';
+import { topics, type Space } from '../../octopus/index.js';
 import { requireSameSpace } from '../../placement/space.js';
 import { clip, isRequested, isSettled, nextRun } from '../conditions.js';
 import type { Reconciler, Run, Services } from '../reconciler.js';
@@ -106,7 +106,8 @@ export class ManagedReconciler implements Reconciler {
       const described = describe(resource, parsed.data);
       const placement = await place(this.services, resource, described.kind.adapter(parsed.data).serverWide, run);
       const { installation } = this.engine.settings;
-      if (!resource.status?.memory) await requireSameSpace(placement.space, placement.spaceName, installation, [described]);
+      if (!resource.status?.memory)
+        await requireSameSpace(placement.space, placement.spaceName, installation, [described]);
       prepared = { described, placement };
     } catch (error) {
       const problem = problemOf(error);
@@ -137,7 +138,8 @@ export class ManagedReconciler implements Reconciler {
     // The name of the space goes into status only together with the space's id.
     const placed = ({ memory }: Binding) => ({
       connection: placement.connection,
-      space: memory?.spaceId === placement.space.id && !placement.projectId ? placement.spaceName : resource.status?.space,
+      space:
+        memory?.spaceId === placement.space.id && !placement.projectId ? placement.spaceName : resource.status?.space,
     });
     const requested = isRequested(resource);
     if (requested) this.#corrections.forget(run.key);
@@ -188,7 +190,24 @@ export class ManagedReconciler implements Reconciler {
       url: resource.status?.url,
       projectCreatedAt,
       sources: run.sourcesIn(resource.metadata.namespace),
-      claims: this.#claims.viewFor(run.key, await space.server.aliases(), (topic) => run.watch(topic)),
+      claims: await this.#claimsOf(resource, space, run),
     };
+  }
+
+  /**
+   * A copy of a server has its InstallationId, so a rival at another address may have another object. It then keeps
+   * only newcomers out, and only where no project's marker decides.
+   */
+  async #claimsOf({ metadata, spec, status }: Managed, { server }: Space, run: Run): Promise<Claims> {
+    const claims = this.#claims.viewFor(run.key, await server.aliases(), (topic) => run.watch(topic));
+    const rival = (id: string) => {
+      const holder = claims.rival(id);
+      if (!holder || !(spec?.projectRef || (status?.id === id && status.memory?.owned))) return holder;
+      const [kind = '', namespace, name = ''] = holder.split(/[ /]/);
+      const url = this.services.cluster.get<Managed>(kind, namespace, name)?.status?.url;
+      const isApart = namespace !== metadata.namespace || !spec?.projectRef;
+      return isApart && url && !url.startsWith(`${server.url}/app#`) ? undefined : holder;
+    };
+    return { ...claims, rival };
   }
 }

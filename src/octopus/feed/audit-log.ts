@@ -47,7 +47,9 @@ export const keyOfEvent = ({ id, at }: Pick<AuditEvent, 'id' | 'at'>) => `${id} 
 function subjectOf({ DocumentContext, Differences }: Doc): AuditEvent['subject'] {
   const before = asDoc(DocumentContext);
   const renamed = asDocs(Differences).filter(({ path }) => ['/Name', '/Username', '/Slug'].includes(asText(path)));
-  const names = [before.Name ?? before.Username, before.Slug, ...renamed.map(({ value }) => value)].map(asText).filter(Boolean);
+  const names = [before.Name ?? before.Username, before.Slug, ...renamed.map(({ value }) => value)]
+    .map(asText)
+    .filter(Boolean);
   return idOf(before) ? { id: idOf(before), names } : undefined;
 }
 

@@ -55,10 +55,17 @@ const pasts = new WeakMap<object, LRUCache<string, History, () => Promise<Histor
  * Who took this name or slug from an object that no longer has it. Undefined when the log does not tell.
  * `nobody` means that the object never had it.
  */
-export async function renamedBy(space: Space, entry: Entry, name: string): Promise<'us' | 'others' | 'nobody' | undefined> {
+export async function renamedBy(
+  space: Space,
+  entry: Entry,
+  name: string,
+): Promise<'us' | 'others' | 'nobody' | undefined> {
   const { era } = space.server;
   if (!pasts.has(era))
-    pasts.set(era, new LRUCache({ max: 100, ignoreFetchAbort: true, fetchMethod: (_key, _stale, { context }) => context() }));
+    pasts.set(
+      era,
+      new LRUCache({ max: 100, ignoreFetchAbort: true, fetchMethod: (_key, _stale, { context }) => context() }),
+    );
   const read = () => historyOf(space, [entry.Id]);
   const { events, madeBy, names } = await pasts.get(era)!.forceFetch(`${entry.Id} ${entry.Name}`, { context: read });
   const rename = events.find(({ subject }) => subject?.names.includes(name));
