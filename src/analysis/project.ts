@@ -11,7 +11,7 @@ import { append, groupBy, remembered } from './collections.js';
 import { keyOf } from './language/syntax.js';
 import { below, declares, nameOf, specOf, type Resource } from './resource.js';
 import type { Environment, Space } from './space.js';
-import { processOf, type Process } from './steps.js';
+import { processesOf, type Process } from './steps.js';
 import { templatesIn, textOf, valuesIn, valuesOfTenant, type Value } from './values.js';
 
 /** A place where the project may get variables that the files do not show. */
@@ -115,7 +115,7 @@ function projectOf(parts: Resource[], space: Space): Project {
     space,
     resource,
     parts: resource ? [resource, ...parts.filter((part) => part !== resource)] : parts,
-    processes: [...ofKind(DeploymentProcess), ...ofKind(OctopusRunbook)].map((each) => processOf(each, space)),
+    processes: processesOf([...ofKind(DeploymentProcess), ...ofKind(OctopusRunbook)], space),
     channels: ofKind(OctopusChannel),
     libraries,
     layers: [layerOf(values), ...libraries.map(libraryLayer(space))],

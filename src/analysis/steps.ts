@@ -16,7 +16,9 @@ import { controlTypeOf, typed } from './values.js';
 
 export interface Step extends Place {
   name: string;
-  /** How scopes may name it, or the step that it is a child of. */
+  /** Its name and slug, and those of the step that it is a child of, as `looseKey` spells them. */
+  aliases: string[];
+  /** How scopes may name it. */
   keys: string[];
   action: Omit<Action, 'condition'>;
   /** The same object as `action`, unless that is a child step. */
@@ -90,7 +92,8 @@ function stepsOf(parent: StepSpec, position: number, resource: Resource, space: 
       : [];
   const step = (action: Step['action'], at: Place): Step => ({
     ...{ ...at, name: action.name, action, parent, position, conditions, texts: shared },
-    keys: action === parent ? keysOf(parent) : [...keysOf(action), ...keysOf(parent)],
+    keys: [],
+    aliases: action === parent ? keysOf(parent) : [...keysOf(action), ...keysOf(parent)],
     template: templateOf(action, resource, space),
   });
   return (
@@ -111,7 +114,7 @@ function stepsOf(parent: StepSpec, position: number, resource: Resource, space: 
   );
 }
 
-export function processOf(resource: Process['resource'], space: Space): Process {
+function processOf(resource: Process['resource'], space: Space): Process {
   const { steps, inheritFrom, slug } = resource.manifest.spec as DeploymentProcessSpec & { slug?: string };
   const runbook = resource.manifest.kind === OctopusRunbook.kind ? nameOf(resource) : undefined;
   return {
@@ -121,6 +124,21 @@ export function processOf(resource: Process['resource'], space: Space): Process 
     steps: (steps ?? []).flatMap((step, index) => (step.stepGroup ? [] : stepsOf(step, index, resource, space))),
     isWhole: !!steps && !inheritFrom && !steps.some((step) => step.stepGroup),
   };
+}
+
+/** In a scope, a step's name means that of the first process which has one so named. `runbook/NAME/STEP` says which. */
+export function processesOf(resources: Process['resource'][], space: Space): Process[] {
+  const processes = resources.map((resource) => processOf(resource, space));
+  const taken = new Set<string>();
+  for (const { runbook, steps } of processes) {
+    for (const step of steps) {
+      const inFull = runbook === undefined ? [] : step.aliases.map((alias) => looseKey(`runbook/${runbook}/${alias}`));
+      step.keys = [...step.aliases.filter((alias) => !taken.has(alias)), ...inFull];
+    }
+    // Config as Code names a step by its slug alone, in whichever process.
+    for (const { aliases, resource } of steps) if (!resource.gap) for (const alias of aliases) taken.add(alias);
+  }
+  return processes;
 }
 
 function entriesOf(holder: object | undefined, field: string, place: Place): [string, Content][] {

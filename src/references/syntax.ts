@@ -82,20 +82,19 @@ export async function replaceReferences(
   return result + text.slice(from);
 }
 
+/** The references in a text, each with its place. */
+export const referencesIn = (text: string) =>
+  [...text.matchAll(REFERENCE)].flatMap(({ 0: source, 1: escape, 2: word = '', 3: body = '', 4: close, index: start }) =>
+    escape ? [] : { reference: parse(word, body, !!close), source, start, end: start + source.length },
+  );
+
 /** What is wrong with the references in a text, as far as can be told without a server. */
-export function faultsIn(text: string): string[] {
-  return [...text.matchAll(REFERENCE)].flatMap(([source, escape, word = '', body = '', close]) => {
-    const reference = escape ? undefined : parse(word, body, !!close);
-    return reference && 'error' in reference ? `${source.slice(0, 100)}: ${reference.error}` : [];
-  });
-}
+export const faultsIn = (text: string): string[] =>
+  referencesIn(text).flatMap(({ reference, source }) => ('error' in reference ? `${source.slice(0, 100)}: ${reference.error}` : []));
 
 /** The collections that the references in a text name. */
 export const collectionsIn = (text: string): Collection[] =>
-  [...text.matchAll(REFERENCE)].flatMap(([, escape, word = '', body = '', close]) => {
-    const reference = escape ? undefined : parse(word, body, !!close);
-    return reference && 'collection' in reference ? [reference.collection] : [];
-  });
+  referencesIn(text).flatMap(({ reference }) => ('collection' in reference ? reference.collection : []));
 
 /** Text from Octopus, spelt so that nothing in it reads as a reference. */
 export const escapeReferences = (text: string) => text.replace(REFERENCE, (source) => `$${source}`);

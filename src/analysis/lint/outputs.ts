@@ -19,7 +19,7 @@ function stepNamed({ key, parts }: Mention): string | undefined {
   return /^\*?$|#\{|^[\da-f]{8}-/.test(name) ? undefined : name;
 }
 
-const find = (steps: Step[], name: string) => steps.find(({ keys }) => keys.includes(looseKey(name)));
+const find = (steps: Step[], name: string) => steps.find(({ aliases }) => aliases.includes(looseKey(name)));
 
 /** The steps of a process template are not in the files. */
 const showsAll = ({ isWhole, steps }: Process) => isWhole && !steps.some(({ action }) => action.processTemplate);
