@@ -6,7 +6,7 @@ import { groupBy, remembered } from './collections.js';
 import { Evaluator, isTruthy, type Evaluation, type Source, type Variables } from './language/evaluate.js';
 import { mentionsIn, namesSetBy } from './language/mentions.js';
 import { valuesNamed, type Project } from './project.js';
-import type { Content, Text } from './resource.js';
+import { SECRET, type Content, type Text } from './resource.js';
 import { isOpaque, looseKey } from './space.js';
 import { propertiesOf, type Step } from './steps.js';
 import { named, type Value } from './values.js';
@@ -67,6 +67,8 @@ export interface DeploymentOptions {
   trustsFiles?: boolean;
   /** Treat a password in plain text as a secret, so that it cannot show through another value. */
   masksPasswords?: boolean;
+  /** Treat these variables as secrets too, by their keys. */
+  secrets?: ReadonlySet<string>;
 }
 
 export class Deployment implements Variables {
@@ -111,6 +113,7 @@ export class Deployment implements Variables {
     if (possible.length > 0) return { why: 'chosen by the target, tenant, channel or step' };
     if (tied.length > 0) return { why: 'a tie, in which Octopus may take either value' };
     const content = winner?.content ?? this.#fromOctopus(key);
+    if (winner && this.options.secrets?.has(key)) return { why: SECRET };
     if (winner && this.options.masksPasswords && holdsPassword(winner)) return { why: 'a password in plain text' };
     return template?.hasMembers && content && 'text' in content ? withMembers(content) : content;
   }

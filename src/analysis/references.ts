@@ -43,7 +43,8 @@ function spansIn(text: string, names: string[]): Span[] {
   for (const name of text.length < 5000 ? new Set(names) : []) {
     for (let start = text.indexOf(name); start >= 0; start = text.indexOf(name, start + 1)) {
       const end = start + name.length;
-      if (/(?:^|, *|\/)$/.test(text.slice(0, start)) && /^(?:$| *,|\/)/.test(text.slice(end))) spans.push({ start, end });
+      if (/(?:^|, *|\/)$/.test(text.slice(0, start)) && /^(?:$| *,|\/)/.test(text.slice(end)))
+        spans.push({ start, end });
     }
   }
   return spans.sort((a, b) => a.start - b.start);
@@ -54,7 +55,14 @@ async function lookUps(resource: Resource, spec: CommonSpec, collection: Collect
   const adapter = kindOf(resource.manifest.kind)?.adapter(spec);
   const declared = { namespace: resource.namespace, name: resource.manifest.metadata.name, spec };
   const project = spec.projectRef && PROJECT;
-  const subject = { space: EMPTY_SPACE, resource: declared, name: nameOf(resource), sources: NO_SOURCES, project, readOnly: true };
+  const subject = {
+    space: EMPTY_SPACE,
+    resource: declared,
+    name: nameOf(resource),
+    sources: NO_SOURCES,
+    project,
+    readOnly: true,
+  };
   const context: Context = openContext(subject).context;
   const asked: string[] = [];
   const { names } = context;
@@ -94,21 +102,39 @@ async function fieldUses(resource: Resource, collection: Collection, names: stri
   const found = new Set<ObjectUse | undefined>();
   for (const asked of await lookUps(resource, marked, collection)) {
     // Of `Set/Tag` it is the set that is named, and of `global/Team` the team.
-    const whole = collection === 'tagsets' ? asked.replace(/\/.*/s, '') : collection === 'teams' ? asked.replace(/^global\//, '') : asked;
-    if (names.includes(whole.replace(MARK, ''))) for (const [, number] of whole.matchAll(MARK)) found.add(candidates[Number(number)]);
+    const whole =
+      collection === 'tagsets'
+        ? asked.replace(/\/.*/s, '')
+        : collection === 'teams'
+          ? asked.replace(/^global\//, '')
+          : asked;
+    if (names.includes(whole.replace(MARK, '')))
+      for (const [, number] of whole.matchAll(MARK)) found.add(candidates[Number(number)]);
   }
   const isTyped = ['accounts', 'certificates', 'workerpools', 'feeds'].includes(collection);
   const isParameter = ({ path, text, start, end }: ObjectUse) =>
-    isTyped && end - start === text.length && (path.at(-2) === 'parameters' || /^(project|common)Variables,\d+,value$/.test(path.slice(1).join()));
-  return candidates.flatMap((use) => (found.has(use) ? use : isParameter(use) ? { ...use, as: 'parameter' as const } : []));
+    isTyped &&
+    end - start === text.length &&
+    (path.at(-2) === 'parameters' || /^(project|common)Variables,\d+,value$/.test(path.slice(1).join()));
+  return candidates.flatMap((use) =>
+    found.has(use) ? use : isParameter(use) ? { ...use, as: 'parameter' as const } : [],
+  );
 }
 
 /** @param names The name of the object, and its slug. */
-export async function usesOfObject(resources: Resource[], collection: Collection, names: string[]): Promise<ObjectUse[]> {
+export async function usesOfObject(
+  resources: Resource[],
+  collection: Collection,
+  names: string[],
+): Promise<ObjectUse[]> {
   const uses: ObjectUse[] = [];
   for (const resource of resources) {
     const { kind, spec } = resource.manifest;
-    if (!kindOf(kind) || !holdsText(spec, (text) => text.includes('$(octopus.') || names.some((name) => text.includes(name)))) continue;
+    if (
+      !kindOf(kind) ||
+      !holdsText(spec, (text) => text.includes('$(octopus.') || names.some((name) => text.includes(name)))
+    )
+      continue;
     uses.push(...(await fieldUses(resource, collection, names)));
     for (const [path, text] of textsIn(spec, ['spec']))
       for (const { reference, start, end } of referencesIn(text))

@@ -28,6 +28,8 @@ export interface Place {
 
 export interface Text extends Place, Source {}
 
+export const SECRET = 'a secret';
+
 /** A text, or why the files cannot tell it. */
 export type Content = Text | (Place & { why: string });
 
@@ -42,7 +44,7 @@ export const locate = ({ resource, path, ref }: Place): Location =>
   (ref && resource.readKey?.(ref)?.locate()) ?? resource.locate(path);
 
 export function contentFrom({ configMapKeyRef: ref }: ValueSource, place: Place): Content {
-  if (!ref) return { ...place, why: 'a secret' };
+  if (!ref) return { ...place, why: SECRET };
   const text = place.resource.readKey?.(ref)?.text;
   return text === undefined
     ? { ...place, why: `in ConfigMap "${ref.name}", which is not among the files` }

@@ -8,7 +8,7 @@ import { remembered } from './collections.js';
 import { mayMention } from './language/mentions.js';
 import { parseName } from './language/parse.js';
 import { keyOf, type Part } from './language/syntax.js';
-import { below, contentOf, nameOf, specOf, type Content, type Place, type Resource } from './resource.js';
+import { below, contentOf, nameOf, SECRET, specOf, type Content, type Place, type Resource } from './resource.js';
 import { isOpaque, looseKey, type Space } from './space.js';
 
 export type Dimension = keyof Scope;
@@ -61,7 +61,7 @@ export function named(name: string) {
 /** Accounts, certificates and packages stand for several variables. */
 export function typed(content: Content | undefined, type: string | undefined): Content | undefined {
   if (content && type === 'Sensitive' && !('text' in content && content.text.startsWith('#{')))
-    return { resource: content.resource, path: content.path, why: 'a secret' };
+    return { resource: content.resource, path: content.path, why: SECRET };
   return content && (collectionOfType(type) || type === 'Package') ? { ...content, hasMembers: true } : content;
 }
 

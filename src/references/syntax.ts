@@ -84,13 +84,16 @@ export async function replaceReferences(
 
 /** The references in a text, each with its place. */
 export const referencesIn = (text: string) =>
-  [...text.matchAll(REFERENCE)].flatMap(({ 0: source, 1: escape, 2: word = '', 3: body = '', 4: close, index: start }) =>
-    escape ? [] : { reference: parse(word, body, !!close), source, start, end: start + source.length },
+  [...text.matchAll(REFERENCE)].flatMap(
+    ({ 0: source, 1: escape, 2: word = '', 3: body = '', 4: close, index: start }) =>
+      escape ? [] : { reference: parse(word, body, !!close), source, start, end: start + source.length },
   );
 
 /** What is wrong with the references in a text, as far as can be told without a server. */
 export const faultsIn = (text: string): string[] =>
-  referencesIn(text).flatMap(({ reference, source }) => ('error' in reference ? `${source.slice(0, 100)}: ${reference.error}` : []));
+  referencesIn(text).flatMap(({ reference, source }) =>
+    'error' in reference ? `${source.slice(0, 100)}: ${reference.error}` : [],
+  );
 
 /** The collections that the references in a text name. */
 export const collectionsIn = (text: string): Collection[] =>

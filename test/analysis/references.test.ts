@@ -16,9 +16,13 @@ async function uses(manifests: object[], collection: any, ...names: string[]) {
 
 describe('the references to an object', () => {
   it('are the fields that name it, by name or slug, and not other texts that are spelt alike', async () => {
-    const steps = [running('$(octopus.environment:Live)', { name: 'Live', environments: ['Live', 'Live/EU'], targetTags: ['Live'] })];
+    const steps = [
+      running('$(octopus.environment:Live)', { name: 'Live', environments: ['Live', 'Live/EU'], targetTags: ['Live'] }),
+    ];
     const variables = [value('Live', 'Live', { environments: ['Test', 'live'], channels: ['Live'] })];
-    expect(await uses([deploymentProcess('a', steps), variableSet('a', variables)], 'environments', 'Live', 'live')).toEqual([
+    expect(
+      await uses([deploymentProcess('a', steps), variableSet('a', variables)], 'environments', 'Live', 'live'),
+    ).toEqual([
       'steps[Live].environments[0] field Live',
       'steps[Live].script.body reference $(octopus.environment:Live)',
       'variables[Live].scope.environments[1] field live',
@@ -31,10 +35,18 @@ describe('the references to an object', () => {
       { name: 'Ask', actionType: 'Octopus.Manual', properties, tenantTags: ['Ops/Ops', 'Tier/Ops'] },
       { name: 'Use', stepTemplate: { name: 'Any', parameters: { Account: 'Ops' } } },
     ];
-    const all = [deploymentProcess('a', steps), variableSet('a', [value('A', 'Ops'), { ...value('B', 'Ops'), type: 'AzureAccount' }])];
-    expect(await uses(all, 'teams', 'Ops')).toEqual(['steps[Ask].properties[Octopus.Action.Manual.ResponsibleTeamIds] field Ops']);
+    const all = [
+      deploymentProcess('a', steps),
+      variableSet('a', [value('A', 'Ops'), { ...value('B', 'Ops'), type: 'AzureAccount' }]),
+    ];
+    expect(await uses(all, 'teams', 'Ops')).toEqual([
+      'steps[Ask].properties[Octopus.Action.Manual.ResponsibleTeamIds] field Ops',
+    ]);
     expect(await uses(all, 'tagsets', 'Ops')).toEqual(['steps[Ask].tenantTags[0] field Ops']);
-    expect(await uses(all, 'accounts', 'Ops')).toEqual(['steps[Use].stepTemplate.parameters[Account] parameter Ops', 'variables[B].value field Ops']);
+    expect(await uses(all, 'accounts', 'Ops')).toEqual([
+      'steps[Use].stepTemplate.parameters[Account] parameter Ops',
+      'variables[B].value field Ops',
+    ]);
   });
 
   it('are found in the sample of every kind', async () => {
@@ -46,8 +58,14 @@ describe('the references to an object', () => {
         const [name, adapter] = [nameOf(other), kindOf(other.manifest.kind)!.adapter(other.manifest.spec as object)];
         if (adapter.ownership.by === 'project') continue;
         const found = (await usesOfObject([resource], adapter.collection, [name])).map(({ path }) => path.join('.'));
-        const spelt = [...textsIn(spec, ['spec'])].filter(([path, text]) => text === name && !/Ref$/.test(String(path.at(-2))));
-        missed.push(...spelt.map(([path]) => path.join('.')).flatMap((path) => (found.includes(path) ? [] : `${kind} ${path} ${adapter.collection}`)));
+        const spelt = [...textsIn(spec, ['spec'])].filter(
+          ([path, text]) => text === name && !/Ref$/.test(String(path.at(-2))),
+        );
+        missed.push(
+          ...spelt
+            .map(([path]) => path.join('.'))
+            .flatMap((path) => (found.includes(path) ? [] : `${kind} ${path} ${adapter.collection}`)),
+        );
         count += found.length;
       }
     }

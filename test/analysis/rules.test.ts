@@ -224,7 +224,13 @@ describe('lint is silent on', () => {
       'a step that its condition keeps out',
       shop([running('#{Host}', { condition: 'Variable', conditionExpression: '#{Host}' })], onlyInTest),
     ],
-    ["a value for a runbook's step", [...shop([running('a')], [value('A', '1', { steps: ['runbook/restore/Run'] })]), runbook({ ...inTest, steps: [running('#{A}')] })]],
+    [
+      "a value for a runbook's step",
+      [
+        ...shop([running('a')], [value('A', '1', { steps: ['runbook/restore/Run'] })]),
+        runbook({ ...inTest, steps: [running('#{A}')] }),
+      ],
+    ],
     ['a disabled step', shop([running('#{Host}', { disabled: true })], onlyInTest)],
     [
       'a channel with its own lifecycle',

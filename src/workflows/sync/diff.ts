@@ -12,6 +12,8 @@ import { parseOwner, readOnly, type Owner } from '../../octopus/index.js';
 import { Overlay } from '../../octopus/overlay.js';
 import { projectNameOf } from '../../placement/order.js';
 import { listed } from '../../text/words.js';
+import type { LintOptions } from '../analysis/lint.js';
+import { meaningOf } from '../analysis/meaning.js';
 import { previewRemovals } from '../undeclared/base.js';
 import { Pruning, type PruneOptions } from '../undeclared/prune.js';
 import { checkAdoptions } from './adoption.js';
@@ -26,6 +28,8 @@ export interface DiffOptions extends SyncOptions {
   base?: ManifestSet;
   /** Shows what `apply` would prune. */
   prune?: PruneOptions;
+  /** For the findings that the changes bring. */
+  lint?: LintOptions;
 }
 
 /**
@@ -54,7 +58,11 @@ export function diffManifests(set: ManifestSet, options: DiffOptions): Promise<R
       job.outcome = { ...outcome, changes: (await session.sync(job, true)).changes };
     });
     const resources = session.jobs.map((job) => preview.resultOf(job, outcomesOf(job)));
-    return { resources: [...leaving, ...resources], warnings: session.warnings };
+    return {
+      ...(await meaningOf(set, resources, options.lint)),
+      resources: [...leaving, ...resources],
+      warnings: session.warnings,
+    };
   });
 }
 

@@ -1,6 +1,7 @@
 import type { Reason } from '../../api/status.js';
 import type { Difference, Problem, Views } from '../../engine/index.js';
 import { listed } from '../../text/words.js';
+import type { Meaning } from '../analysis/meaning.js';
 import type { Job } from './session.js';
 
 /** What happened to one resource; in a diff, what would. */
@@ -24,7 +25,8 @@ export interface ResourceResult {
   error?: { reason: Reason; message: string };
 }
 
-export interface Report {
+/** A diff also says what its changes mean. */
+export interface Report extends Partial<Meaning> {
   resources: ResourceResult[];
   /** What concerns no one resource. */
   warnings: string[];

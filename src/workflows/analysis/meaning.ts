@@ -1,0 +1,66 @@
+/** What a diff means for deployments. It compares what Octopus holds with what it would hold, and so asks it nothing more. */
+import { readFileSync, statSync } from 'node:fs';
+import { effectsOf, type Effect } from '../../analysis/effects.js';
+import { lint, newFindings } from '../../analysis/lint/index.js';
+import type { Resource } from '../../analysis/resource.js';
+import type { CommonSpec } from '../../api/common.js';
+import type { Views } from '../../engine/index.js';
+import type { Path } from '../../formats/yaml.js';
+import { expandedResources } from '../../manifests/expanded.js';
+import { keyOf, type ManifestSet } from '../../manifests/set.js';
+import { asDoc } from '../../octopus/index.js';
+import { isSameEntry } from '../../templates/merge.js';
+import { linesFrom } from './files.js';
+import { reportOf, type Finding, type LintOptions } from './lint.js';
+
+export interface Meaning {
+  effects: Effect[];
+  /** Those that the change brings. */
+  findings: Finding[];
+}
+
+/** As much of a diff's result for one resource as its meaning needs. */
+interface Compared {
+  kind: string;
+  namespace: string;
+  name: string;
+  action: string;
+  changes: unknown[];
+  views?: Views;
+}
+
+/** The path in the manifest for a path in its view, whose lists may have other entries, in another order. */
+function pathIn(written: unknown, view: unknown, [key, ...rest]: Path): Path {
+  if (key === undefined) return [];
+  const member = (view as Record<PropertyKey, unknown> | undefined)?.[key];
+  const isIt = (entry: unknown) =>
+    typeof member === 'object' ? isSameEntry(asDoc(entry), asDoc(member)) : entry === member;
+  const at = Array.isArray(written) ? written.findIndex(isIt) : key;
+  const below = (written as Record<PropertyKey, unknown> | undefined)?.[at];
+  return below === undefined ? [] : [at, ...pathIn(below, member, rest)];
+}
+
+function viewed(resource: Resource, view: object): Resource {
+  const { projectRef, connectionRef, space } = resource.manifest.spec as CommonSpec;
+  const manifest = { ...resource.manifest, spec: { ...view, projectRef, connectionRef, space } };
+  return { ...resource, manifest, locate: (path) => resource.locate(pathIn(resource.manifest, manifest, path)) };
+}
+
+const readAgain = (file: string) => (statSync(file).isFile() ? readFileSync(file) : undefined);
+
+export async function meaningOf(set: ManifestSet, results: Compared[], options: LintOptions = {}): Promise<Meaning> {
+  const isChanged = ({ changes, action }: Compared) =>
+    action !== 'observed' && (changes.length > 0 || action === 'created');
+  if (!results.some(isChanged)) return { effects: [], findings: [] };
+  const byKey = new Map(results.map((result) => [keyOf(result.kind, result.namespace, result.name), result]));
+  const [before, after]: [Resource[], Resource[]] = [[], []];
+  for (const resource of await expandedResources(set)) {
+    const result = byKey.get(keyOf(resource.manifest.kind, resource.namespace, resource.manifest.metadata.name));
+    const { before: held, after: wanted } = result?.views ?? {};
+    const was = held && viewed(resource, held);
+    if (result?.action !== 'created') before.push(was ?? resource);
+    after.push(result && isChanged(result) && wanted ? viewed(resource, wanted) : (was ?? resource));
+  }
+  const { findings } = reportOf(newFindings(lint(before), lint(after)), options, linesFrom(readAgain));
+  return { effects: effectsOf(before, after), findings: findings.map(({ source, ...finding }) => finding) };
+}
