@@ -132,7 +132,7 @@ export function everyKindHasSamples() {
 /** Each server has a test file of its own, so that they run side by side. The contrary one is also the newest. */
 export function contractOn(server: keyof typeof SERVERS) {
   if (!hasSwagger) console.warn('The Swagger document is absent, so requests are not held to it.');
-  const profile = server === 'contrary' ? '2026.3' : undefined;
+  const profile = server === 'contrary' ? '2026.4' : undefined;
   for (const sample of samples.filter(({ kind }) => kindOf(kind))) {
     const title = `${sample.kind}${sample.title ? ` (${sample.title})` : ''} on a ${server} server`;
     describe(title, () => promisesOf({ ...sample, profile: profile ?? sample.profile }, SERVERS[server]));
