@@ -7,6 +7,9 @@ interface Topic {
   keys: string[] | Set<string>;
 }
 
+/** A server's topic, as the users of one connection watch it. */
+export const serverTopic = (connectionKey: string, topic: string) => `${connectionKey}|${topic}`;
+
 /** A topic of an Octopus server has its connection's key as its source. One of the cluster has none. */
 export function parseTopic(topic: string): { source: string; name: string } {
   const bar = topic.indexOf('|');

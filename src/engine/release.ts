@@ -1,6 +1,6 @@
 /** Lets go of an object when its resource is deleted. */
 import { asText, failedWith, idOf, ownerIn, serverVersion, type Doc } from '../octopus/index.js';
-import { requireSightOfAbsence, requireWhole } from '../octopus/permissions/visibility.js';
+import { requireListable, requireWhole } from '../octopus/permissions/visibility.js';
 import { kindTooNew } from '../versions/index.js';
 import { unmarked } from './adapter.js';
 import { LiveBinding } from './binding.js';
@@ -27,7 +27,7 @@ export async function release(request: SyncRequest, settings: Settings): Promise
   if (projectId) await space.read('projects', projectId);
   const project = projectId ? await space.entry('projects', projectId) : undefined;
   const viewer = { space, adapter, spec: resource.spec, project };
-  const unseen = () => requireSightOfAbsence(viewer).then(() => 'untouched' as const);
+  const unseen = () => requireListable(viewer).then(() => 'untouched' as const);
   if (resource.spec.projectRef && !project) return unseen();
   if (adapter.requests?.emptied) await requireWhole(viewer, 'observe');
   const search = openSearch(request, settings, project, before);

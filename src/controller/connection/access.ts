@@ -6,8 +6,9 @@ import { grantOf, requireAllowedSpace, requireOutsideSpaces } from '../../placem
 import { chooseSpace, CLUSTER, CLUSTER_DEFAULT, OWN_DEFAULT, type Choice } from '../../placement/choice.js';
 import { resolveSpace } from '../../placement/space.js';
 import type { Run, Services } from '../reconciler.js';
+import { serverTopic } from '../watches.js';
 import { connectionKey, findConnection } from './choice.js';
-import { RECONNECTED, serverTopic, type Connection, type Opened } from './pool.js';
+import { RECONNECTED, type Connection, type Opened } from './pool.js';
 
 export interface AccessRequest {
   namespace: string;

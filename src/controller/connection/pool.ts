@@ -16,6 +16,7 @@ import {
 import type { Metrics } from '../metrics.js';
 import type { OperatorOptions } from '../options.js';
 import { keyFor, type Resource } from '../resource.js';
+import { serverTopic } from '../watches.js';
 import { hasCode, type KubeClient } from '../../kube/kube.js';
 import { requireAllowedUrl } from './allowed-url.js';
 
@@ -55,9 +56,6 @@ export interface PoolOptions {
   announce(topic: string): void;
   beforeWrite(): void;
 }
-
-/** A server's topic, as the users of one connection watch it. */
-export const serverTopic = (connectionKey: string, topic: string) => `${connectionKey}|${topic}`;
 
 /** The connection has changed, or has other credentials now. */
 export const RECONNECTED = 'reconnected';

@@ -4,11 +4,12 @@ import { topics, type OctopusServer } from '../../octopus/index.js';
 import { baseStatus, conditionOf, nextRun, type Statement } from '../conditions.js';
 import { keyFor, type Reconciler, type Resource, type Run, type Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
+import { serverTopic } from '../watches.js';
 import type { Outcome } from '../../kube/queue.js';
 import { defaultSpaceOf } from './access.js';
 import { permittedStatement, supportedStatement } from './fitness.js';
 import { keyExpiryOf } from './key-expiry.js';
-import { serverTopic, type Connection } from './pool.js';
+import type { Connection } from './pool.js';
 
 const FALLBACK = "Drift is found only at each resource's interval";
 

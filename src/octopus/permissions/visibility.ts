@@ -68,8 +68,8 @@ async function limitsOnList(viewer: Viewer, maxAgeMs?: number): Promise<string> 
   return wordsFor(lack);
 }
 
-/** Before a deletion counts as done because nothing was found. */
-export const requireSightOfAbsence = async (viewer: Viewer) => void (await limitsOnList(viewer, 0));
+/** Throws if the user may not list the collection. Call it before a deletion counts as done because nothing was found. */
+export const requireListable = async (viewer: Viewer) => void (await limitsOnList(viewer, 0));
 
 /**
  * Checks that an object which was not found may be created, and warns if it may only be hidden.
