@@ -1,6 +1,9 @@
 /** Who may write to an object. */
+import type { CommonSpec } from '../api/common.js';
+import { OctopusProject } from '../api/project.js';
 import { asText, idOf, markerLine, ownerIn, parseOwner, type Doc, type Entry } from '../octopus/index.js';
 import { isByRecord, nounOf } from './adapter.js';
+import { ChildIds } from './child-ids.js';
 import type { Context, Declared } from './context.js';
 import { driftPolicyOf, type Seen } from './decide.js';
 import { ownerName, type Found, type Search } from './find.js';
@@ -53,7 +56,25 @@ export function unmarkedProject({ Name, Id }: Entry, { spec }: Declared): Proble
   );
 }
 
-export function ownershipOf(search: Search, found: Found, plan: Plan): Pick<Seen, 'obstacle' | 'owned'> {
+/**
+ * A project's process or variables carry no marker, and status may not be there to say whose they are. They are then
+ * taken to be those of the resource that has the project's name, if that is declared or has written some of them.
+ */
+async function namesakeOf({ request, before, context }: Search, { by }: Found, plan: Plan) {
+  const { kind, resource, sources } = request;
+  const name = resource.spec.projectRef?.name;
+  if (by !== 'project' || !name || name === resource.name) return undefined;
+  if (before.memory?.owned || wroteAny(plan.actualView, context)) return undefined;
+  const other = (await sources.resource(kind.definition.kind, name)) as CommonSpec | undefined;
+  const isDeclared = other?.projectRef?.name === name && !other.observeOnly;
+  // Files that lack the project may lack that resource too.
+  const childIds = new ChildIds(`${resource.namespace}/${name}`);
+  const mayBeElsewhere = !(await sources.resource(OctopusProject.kind, name));
+  const isRival = isDeclared || (mayBeElsewhere && wroteAny(plan.actualView, { ...context, childIds }));
+  return isRival ? `${kind.definition.kind} ${resource.namespace}/${name}` : undefined;
+}
+
+export async function ownershipOf(search: Search, found: Found, plan: Plan): Promise<Pick<Seen, 'obstacle' | 'owned'>> {
   const { request, settings, adapter, context, before } = search;
   const [{ ownership }, actual] = [adapter, found.doc];
   const name = asText(actual.Name) || context.project.Name;
@@ -64,7 +85,7 @@ export function ownershipOf(search: Search, found: Found, plan: Plan): Pick<Seen
   if (holder && holder !== search.owner) return refuse(ownedElsewhere(what, holder, settings));
   // Our marker on an object that only its name found is a copy.
   if (holder && found.by !== 'name') return { owned: true };
-  const rival = request.claims.rival(idOf(actual));
+  const rival = request.claims.rival(idOf(actual)) ?? (await namesakeOf(search, found, plan));
   if (rival) {
     const advice = 'Merge the two, or set deletionPolicy: Retain on one and then delete that resource';
     return refuse(

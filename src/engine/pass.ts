@@ -120,7 +120,7 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
   const found = await observe(attempt, exact);
   const actual = found?.doc;
   const plan = await makePlan(attempt, actual);
-  const { obstacle, owned } = found ? ownershipOf(attempt, found, plan) : { owned: true };
+  const { obstacle, owned } = found ? await ownershipOf(attempt, found, plan) : { owned: true };
   // Wake when its owner releases the object. The change feed would not tell, since it leaves out our own writes.
   if (obstacle) context.wait.watch(topics.entry(idOf(actual)));
   if (!obstacle || !stops(obstacle, mode)) {

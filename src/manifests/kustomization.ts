@@ -2,7 +2,7 @@
 import { basename, join } from 'node:path';
 import { z } from 'zod';
 import { formatPath } from '../api/validate.js';
-import { FormatError } from '../formats/errors.js';
+import type { Location } from '../formats/errors.js';
 import type { ManifestDocument } from '../formats/yaml.js';
 import { asDoc } from '../octopus/document.js';
 
@@ -66,17 +66,22 @@ async function generate(
   return { value, files: new Map<unknown, string>(files.map(splitAtEquals)) };
 }
 
-/** @throws FormatError for anything that only Kustomize can do. */
+export class NeedsKustomize extends Error {
+  constructor(
+    readonly location: Location,
+    field: string,
+  ) {
+    super(`only Kustomize can follow ${field}`);
+  }
+}
+
+/** @throws NeedsKustomize */
 export async function readKustomization(document: ManifestDocument, folder: string, read: ReadFile) {
   const { data, error } = kustomization.safeParse(document.value);
   if (!data) {
     const issue = error.issues[0]!;
     const path = [...issue.path, ...(issue.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : [])];
-    throw new FormatError(
-      document.locate(path, 'key'),
-      `only Kustomize can follow ${formatPath(path) || 'this file'}`,
-      `Pipe "kubectl kustomize ${folder}" into this command with -f -`,
-    );
+    throw new NeedsKustomize(document.locate(path, 'key'), formatPath(path) || 'this file');
   }
   const generated: Awaited<ReturnType<typeof generate>>[] = [];
   const inFolder: ReadFile = (path) => read(join(folder, path));

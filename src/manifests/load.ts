@@ -10,6 +10,7 @@ import { expandManifests, type ExpandOptions } from './expand.js';
 import { textsOf } from './kustomization.js';
 import { documentOf, readDocuments, type FoundDocument, type ReadOptions } from './read.js';
 import { checkDuplicates, checkReferences } from './relations.js';
+import { checkRenamed } from './renamed.js';
 import { ManifestSet, type Loaded, type LoadedSource } from './set.js';
 
 export interface LoadOptions extends ReadOptions, ExpandOptions {
@@ -93,7 +94,7 @@ async function assemble(documents: FoundDocument[], diagnostics: Diagnostic[], o
   }
 
   const set = await expandManifests(new ManifestSet(resources, sources), encrypted, diagnostics, options);
-  diagnostics.push(...checkDuplicates(set));
+  diagnostics.push(...checkDuplicates(set), ...checkRenamed(set));
   for (const managed of set.managed) diagnostics.push(...checkReferences(set, managed));
   stopIfInvalid();
   return set;

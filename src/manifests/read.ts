@@ -1,11 +1,13 @@
 /** Finds the documents behind `-f`. */
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { FormatError } from '../formats/errors.js';
 import { readYaml, type ManifestDocument } from '../formats/yaml.js';
 import { asDoc } from '../octopus/document.js';
 import { entriesOf, exists, isFolder, looksUnfetched, readAll, readBytes, readWithin } from './files.js';
 import { collecting, type Diagnostic } from './diagnostics.js';
-import { KUSTOMIZATION_FILE, readKustomization } from './kustomization.js';
+import { KUSTOMIZATION_FILE, NeedsKustomize, readKustomization } from './kustomization.js';
+import { kustomize } from './kustomize.js';
 
 /** Stands between the reader and the disk, so that changes can be tried out before they are saved. */
 export interface Drafts {
@@ -22,6 +24,10 @@ export interface ReadOptions {
   encoding?: string;
   /** Also warn of a file or folder that may have lost its manifests, for a command that acts on what the files lack. */
   mindGaps?: boolean;
+  /** For Kustomize, which is looked for on its PATH. Default: this process's. */
+  env?: NodeJS.ProcessEnv;
+  /** How many folders above each path its manifests may read tables from, as those below the working directory may. */
+  levelsUp?: number;
 }
 
 export interface Origin {
@@ -66,7 +72,10 @@ export async function readDocuments(paths: string[], options: ReadOptions = {}) 
   for (const path of new Set(paths)) {
     const before = reader.finds;
     if (path === '-') await reader.stdin();
-    else await reader.path(path, { root: (await reader.isFolder(path)) ? path : dirname(path) });
+    else {
+      const own = (await reader.isFolder(path)) ? path : dirname(path);
+      await reader.path(path, { root: options.levelsUp ? join(path, '../'.repeat(options.levelsUp)) : own });
+    }
     if (reader.finds === before) empty.push(path === '-' ? STDIN : path);
   }
   // A command that failed in a pipe leaves such a gap. When every path is empty, the caller has an error to give.
@@ -140,8 +149,24 @@ class Reader {
     const documents = this.#parse(await this.#read(file, () => readBytes(file)), file);
     const folder = dirname(file);
     if (!KUSTOMIZATION_FILE.test(basename(file))) return this.#add(documents, { ...scope, folder });
+    // Only a kustomization gives labels, so this is one that another includes.
+    if (scope.labels) return this.#gather(file, documents, scope);
 
-    for (const document of documents) {
+    const [found, faults, visited] = [this.documents.length, this.diagnostics.length, this.#visited.size];
+    await this.#gather(file, documents, scope).catch(async (need: unknown) => {
+      if (!(need instanceof NeedsKustomize)) throw need;
+      const advice = 'What it changes cannot be written back to the files. Give -f the folder of the base';
+      if (this.options.drafts) throw new FormatError(need.location, need.message, advice);
+      [this.documents.length, this.diagnostics.length] = [found, faults];
+      for (const key of [...this.#visited].slice(visited)) this.#visited.delete(key);
+      const built = await kustomize(file, need, this.options.env);
+      this.#add(this.#parse(built, `(kubectl kustomize ${folder})`), { ...scope, folder });
+    });
+  }
+
+  async #gather(file: string, kustomizations: ManifestDocument[], scope: Scope): Promise<void> {
+    const folder = dirname(file);
+    for (const document of kustomizations) {
       const { namespace, labels, resources, generated } = await readKustomization(document, folder, (path) =>
         this.#read(path, () => readWithin([folder], path)),
       );

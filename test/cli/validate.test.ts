@@ -205,9 +205,9 @@ describe('a kustomization', () => {
     ]);
   });
 
-  it('is refused when it would change the manifests', async () => {
-    const { status, stderr } = await render('resources: [a.yaml]\npatches: []\n');
-    expect(stderr).toMatch(/kustomization.yaml:2:1: only Kustomize can follow patches. Pipe "kubectl kustomize /);
+  it('is refused when it would change the manifests, and Kustomize is not installed', async () => {
+    const { status, stderr } = await cli(['render', '-f', folderWith({ 'kustomization.yaml': 'resources: []\npatches: []\n' })], { env: { PATH: folderWith() } });
+    expect(stderr).toMatch(/kustomization.yaml:2:1: only Kustomize can follow patches. Install kubectl or kustomize/);
     expect(status).toBe(2);
   });
 

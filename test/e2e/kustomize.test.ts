@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, inject, it } from 'vitest';
-import { documentsIn, folderWith, server } from '../cli/support.js';
+import { describe, expect, inject, it } from 'vitest';
+import { cli, documentsIn, envFor, folderWith, server } from '../cli/support.js';
 import { run } from '../cluster/process.js';
-import { deploymentProcess, manifest, project } from '../support/manifests.js';
+import { deploymentProcess, manifest, project, scriptStep, variableSet } from '../support/manifests.js';
 import { loadSamples } from '../support/samples.js';
 
 const kustomize = async (folder) => documentsIn(await run(join(inject('binDir'), 'kubectl'), ['kustomize', folder]));
@@ -61,4 +61,61 @@ it("exports scripts that edit their users when they change, and that Flux's subs
   expect(isShielded(scripts)).toBe(true);
   expect(namedIn(built)).toEqual([scripts.metadata.name]);
   expect((await diff(built)).status).toBe(0);
+});
+
+describe('an overlay with namePrefix', () => {
+  const connection = manifest('OctopusConnection', 'octopus', { url: 'https://octopus.example.com', apiKeySecretRef: { name: 'key', key: 'apiKey' } });
+  const base = [
+    connection,
+    manifest('OctopusStepGroup', 'common', { steps: [scriptStep('Shared')] }),
+    project('shop', { adopt: true, connectionRef: { name: 'octopus' } }),
+    deploymentProcess('shop', [scriptStep('Base'), { name: 'Use', stepGroup: { name: 'common' } }], { adopt: true }),
+    variableSet('shop', [{ name: 'Host', value: 'base' }], { adopt: true }),
+  ];
+  const patch = JSON.stringify([{ op: 'replace', path: '/spec/steps/0/name', value: 'Overlay' }]);
+  const overlay = { resources: ['../base'], namePrefix: 'prod-', patches: [{ target: { kind: 'DeploymentProcess' }, patch }] };
+
+  async function site(configurations: string[]) {
+    const { octopus, person, named } = await server();
+    const folder = folderWith({
+      'base/all.yaml': base,
+      'base/kustomization.yaml': [{ resources: ['all.yaml'] }],
+      'prod/kustomization.yaml': [overlay],
+      // Only the outermost has the name references, so it is the one that Kustomize must be run on.
+      'names.yaml': readFileSync('kustomize/kustomizeconfig.yaml'),
+      'kustomization.yaml': [{ resources: ['prod'], configurations }],
+    });
+    const command = (name, path = '.') =>
+      cli([name, '-f', join(folder, path)], { env: { ...envFor(octopus), PATH: inject('binDir') } });
+    expect((await command('apply', 'base')).status).toBe(0);
+    const stepsOf = (name) =>
+      person.get(`deploymentprocesses/${named('projects', name).DeploymentProcessId}`).Steps.map(({ Name }) => Name);
+    return { command, stepsOf, octopus };
+  }
+
+  it('is built by Kustomize, and with our name references makes a project of its own', async () => {
+    const { command, stepsOf } = await site(['names.yaml']);
+    expect(await command('apply')).toMatchObject({ status: 0, stderr: expect.not.stringContaining('not among') });
+    expect([stepsOf('shop')[0], stepsOf('prod-shop')]).toEqual(['Base', ['Overlay', 'Use - Shared']]);
+    expect(documentsIn((await command('render')).stdout).find(({ kind }) => kind === 'OctopusProject').spec).toMatchObject({
+      connectionRef: { name: 'prod-octopus' },
+    });
+    expect(await command('pull')).toMatchObject({ status: 2, stderr: expect.stringContaining('cannot be written back') });
+  });
+
+  it("is refused without them, and leaves the base's project alone", async () => {
+    const { command, octopus } = await site([]);
+    octopus.resetRequests();
+    const { status, stderr } = await command('apply');
+    for (const field of ['projectRef', 'connectionRef', 'steps[1].stepGroup']) expect(stderr).toContain(`spec.${field}.name: it means`);
+    expect([status, octopus.writes()]).toEqual([2, []]);
+  });
+
+  it('says what Kustomize has against it', async () => {
+    const folder = folderWith({ 'kustomization.yaml': [{ namePrefix: 'a-', resources: ['absent.yaml'] }] });
+    expect(await cli(['validate', '-f', folder], { env: { PATH: inject('binDir') } })).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/"kubectl kustomize" failed: .*absent.yaml/),
+    });
+  });
 });
