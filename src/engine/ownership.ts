@@ -57,13 +57,15 @@ export function unmarkedProject({ Name, Id }: Entry, { spec }: Declared): Proble
 }
 
 /**
+ * The other resource that has a document.
  * A project's process or variables carry no marker, and status may not be there to say whose they are. They are then
  * taken to be those of the resource that has the project's name, if that is declared or has written some of them.
  */
-async function namesakeOf({ request, before, context }: Search, { by }: Found, plan: Plan) {
+async function rivalOf({ request, before, context }: Search, { by, doc }: Found, plan: Plan) {
   const { kind, resource, sources } = request;
   const name = resource.spec.projectRef?.name;
-  if (by !== 'project' || !name || name === resource.name) return undefined;
+  const claimant = request.claims.rival(idOf(doc));
+  if (claimant || by !== 'project' || !name || name === resource.name) return claimant;
   if (before.memory?.owned || wroteAny(plan.actualView, context)) return undefined;
   const other = (await sources.resource(kind.definition.kind, name)) as CommonSpec | undefined;
   const isDeclared = other?.projectRef?.name === name && !other.observeOnly;
@@ -75,7 +77,7 @@ async function namesakeOf({ request, before, context }: Search, { by }: Found, p
 }
 
 export async function ownershipOf(search: Search, found: Found, plan: Plan): Promise<Pick<Seen, 'obstacle' | 'owned'>> {
-  const { request, settings, adapter, context, before } = search;
+  const { settings, adapter, context, before } = search;
   const [{ ownership }, actual] = [adapter, found.doc];
   const name = asText(actual.Name) || context.project.Name;
   const what = `The ${nounOf(adapter)} ${actual.Name ? '' : 'of '}"${name}" (${idOf(actual)})`;
@@ -85,7 +87,7 @@ export async function ownershipOf(search: Search, found: Found, plan: Plan): Pro
   if (holder && holder !== search.owner) return refuse(ownedElsewhere(what, holder, settings));
   // Our marker on an object that only its name found is a copy.
   if (holder && found.by !== 'name') return { owned: true };
-  const rival = request.claims.rival(idOf(actual)) ?? (await namesakeOf(search, found, plan));
+  const rival = await rivalOf(search, found, plan);
   if (rival) {
     const advice = 'Merge the two, or set deletionPolicy: Retain on one and then delete that resource';
     return refuse(

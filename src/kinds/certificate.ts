@@ -111,12 +111,14 @@ export const certificate = kind(OctopusCertificate, {
   mapping: codec.combine(settings, content),
   page: (doc) => `library/certificates/${idOf(doc)}`,
   blank: blankRestrictions,
-  requests: {
-    create(desired, context) {
-      if (!desired.CertificateData)
-        throw context.field.invalid('a new certificate needs certificateData.secretRef or certificateData.file');
-      return context.space.create('certificates', desired);
+  guards: {
+    create(_desired, { field, resource }) {
+      const { secretRef, file } = (resource.spec as CertificateSpec).certificateData ?? {};
+      if (!secretRef && !file)
+        throw field.invalid('a new certificate needs certificateData.secretRef or certificateData.file');
     },
+  },
+  requests: {
     async update({ desired, actual }, context) {
       const { CertificateData, Password, Thumbprint } = actual;
       const renewed = thumbprintOf(desired) !== thumbprintOf(actual);

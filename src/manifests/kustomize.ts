@@ -28,7 +28,11 @@ export async function kustomize(file: string, need: NeedsKustomize, given = proc
       const { code, stderr, message, killed } = error as NodeJS.ErrnoException & { stderr?: Buffer; killed?: boolean };
       if (code === 'ENOENT') continue;
       const said = killed ? `no result in ${TIME_LIMIT_MS / 1000} seconds` : String(stderr).trim() || message;
-      throw new FormatError({ file }, `"${program} ${verb}" failed: ${said.slice(0, 1000)}`, 'Correct the kustomization');
+      throw new FormatError(
+        { file },
+        `"${program} ${verb}" failed: ${said.slice(0, 1000)}`,
+        'Correct the kustomization',
+      );
     }
   }
   throw new FormatError(need.location, need.message, 'Install kubectl or kustomize, so that it is on the PATH');

@@ -29,7 +29,8 @@ function* referencesIn(value: unknown, path: Path): Generator<Reference> {
     const here = [...path, Array.isArray(value) ? Number(key) : key];
     if (Object.hasOwn(RESOURCE_REFS, key))
       yield { kinds: RESOURCE_REFS[key]!, name: asText(asDoc(member).name), path: [...here, 'name'] };
-    else if (Array.isArray(value) || /^(steps|actions|inheritFrom|overrides)$/.test(key)) yield* referencesIn(member, here);
+    else if (Array.isArray(value) || /^(steps|actions|inheritFrom|overrides)$/.test(key))
+      yield* referencesIn(member, here);
   }
 }
 
@@ -37,18 +38,22 @@ function* referencesIn(value: unknown, path: Path): Generator<Reference> {
 function sharesAffix(renamed: string, name: string, witness: string): boolean {
   for (let at = renamed.indexOf(name); at >= 0 && name !== ''; at = renamed.indexOf(name, at + 1)) {
     const [prefix, suffix] = [renamed.slice(0, at), renamed.slice(at + name.length)];
-    if (witness.length > prefix.length + suffix.length && witness.startsWith(prefix) && witness.endsWith(suffix)) return true;
+    if (witness.length > prefix.length + suffix.length && witness.startsWith(prefix) && witness.endsWith(suffix))
+      return true;
   }
   return false;
 }
 
 export function checkRenamed(set: ManifestSet): Diagnostic[] {
-  const references = new Map(set.resources.map((loaded) => [loaded, [...referencesIn(loaded.manifest.spec, ['spec'])]]));
+  const references = new Map(
+    set.resources.map((loaded) => [loaded, [...referencesIn(loaded.manifest.spec, ['spec'])]]),
+  );
   const kinds = RESOURCE_REFS.connectionRef!;
   // A connection that nothing names may have been the default.
   if (![...references.values()].flat().some((reference) => reference.kinds === kinds)) {
     for (const [{ manifest }, all] of references) {
-      if (kindOf(manifest.kind) && !asDoc(manifest.spec).projectRef) all.push({ kinds, name: OWN_DEFAULT.name, path: ['spec'] });
+      if (kindOf(manifest.kind) && !asDoc(manifest.spec).projectRef)
+        all.push({ kinds, name: OWN_DEFAULT.name, path: ['spec'] });
     }
   }
   const ofKind = (kind: string) => [kind, set.resources.filter(({ manifest }) => manifest.kind === kind)] as const;

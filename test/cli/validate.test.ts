@@ -206,7 +206,10 @@ describe('a kustomization', () => {
   });
 
   it('is refused when it would change the manifests, and Kustomize is not installed', async () => {
-    const { status, stderr } = await cli(['render', '-f', folderWith({ 'kustomization.yaml': 'resources: []\npatches: []\n' })], { env: { PATH: folderWith() } });
+    const { status, stderr } = await cli(
+      ['render', '-f', folderWith({ 'kustomization.yaml': 'resources: []\npatches: []\n' })],
+      { env: { PATH: folderWith() } },
+    );
     expect(stderr).toMatch(/kustomization.yaml:2:1: only Kustomize can follow patches. Install kubectl or kustomize/);
     expect(status).toBe(2);
   });

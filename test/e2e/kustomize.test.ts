@@ -64,7 +64,10 @@ it("exports scripts that edit their users when they change, and that Flux's subs
 });
 
 describe('an overlay with namePrefix', () => {
-  const connection = manifest('OctopusConnection', 'octopus', { url: 'https://octopus.example.com', apiKeySecretRef: { name: 'key', key: 'apiKey' } });
+  const connection = manifest('OctopusConnection', 'octopus', {
+    url: 'https://octopus.example.com',
+    apiKeySecretRef: { name: 'key', key: 'apiKey' },
+  });
   const base = [
     connection,
     manifest('OctopusStepGroup', 'common', { steps: [scriptStep('Shared')] }),
@@ -73,7 +76,11 @@ describe('an overlay with namePrefix', () => {
     variableSet('shop', [{ name: 'Host', value: 'base' }], { adopt: true }),
   ];
   const patch = JSON.stringify([{ op: 'replace', path: '/spec/steps/0/name', value: 'Overlay' }]);
-  const overlay = { resources: ['../base'], namePrefix: 'prod-', patches: [{ target: { kind: 'DeploymentProcess' }, patch }] };
+  const overlay = {
+    resources: ['../base'],
+    namePrefix: 'prod-',
+    patches: [{ target: { kind: 'DeploymentProcess' }, patch }],
+  };
 
   async function site(configurations: string[]) {
     const { octopus, person, named } = await server();
@@ -97,17 +104,23 @@ describe('an overlay with namePrefix', () => {
     const { command, stepsOf } = await site(['names.yaml']);
     expect(await command('apply')).toMatchObject({ status: 0, stderr: expect.not.stringContaining('not among') });
     expect([stepsOf('shop')[0], stepsOf('prod-shop')]).toEqual(['Base', ['Overlay', 'Use - Shared']]);
-    expect(documentsIn((await command('render')).stdout).find(({ kind }) => kind === 'OctopusProject').spec).toMatchObject({
+    expect(
+      documentsIn((await command('render')).stdout).find(({ kind }) => kind === 'OctopusProject').spec,
+    ).toMatchObject({
       connectionRef: { name: 'prod-octopus' },
     });
-    expect(await command('pull')).toMatchObject({ status: 2, stderr: expect.stringContaining('cannot be written back') });
+    expect(await command('pull')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('cannot be written back'),
+    });
   });
 
   it("is refused without them, and leaves the base's project alone", async () => {
     const { command, octopus } = await site([]);
     octopus.resetRequests();
     const { status, stderr } = await command('apply');
-    for (const field of ['projectRef', 'connectionRef', 'steps[1].stepGroup']) expect(stderr).toContain(`spec.${field}.name: it means`);
+    for (const field of ['projectRef', 'connectionRef', 'steps[1].stepGroup'])
+      expect(stderr).toContain(`spec.${field}.name: it means`);
     expect([status, octopus.writes()]).toEqual([2, []]);
   });
 

@@ -30,7 +30,13 @@ export function showDiagnostics(terminal: Terminal, diagnostics: Diagnostic[]): 
 
 export function loadOptionsOf(terminal: Terminal, flags: FileFlags & ServerFlags): LoadOptions {
   const inSpace = readerOf(() => accessOf(terminal, flags));
-  return { namespace: flags.namespace, encoding: flags.encoding, stdin: terminal.host.stdin, env: terminal.host.env, inSpace };
+  return {
+    namespace: flags.namespace,
+    encoding: flags.encoding,
+    stdin: terminal.host.stdin,
+    env: terminal.host.env,
+    inSpace,
+  };
 }
 
 /** Without a set when the files are not valid. */

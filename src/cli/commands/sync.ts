@@ -1,3 +1,4 @@
+import { relative, sep } from 'node:path';
 import type { PruneOptions } from '../../workflows/undeclared/prune.js';
 import { isError } from '../../manifests/diagnostics.js';
 import { diffAsMarkdown } from '../report/markdown.js';
@@ -35,6 +36,12 @@ const confirmation = (terminal: Terminal, flags: Flags) => async (report: Report
   await terminal.confirm();
 };
 
+/** How far a path lies below the working directory. The base is taken to lie as far below the top of its own checkout. */
+function depthOf(path: string): number {
+  const folders = relative('.', path).split(sep).filter(Boolean);
+  return path === '-' || folders[0] === '..' ? 0 : folders.length;
+}
+
 /** What the earlier revision warns of is no longer the user's concern. */
 async function loadBase(terminal: Terminal, flags: Flags, filename: string[]) {
   if (filename.includes('-') && flags.filename.includes('-'))
@@ -42,7 +49,7 @@ async function loadBase(terminal: Terminal, flags: Flags, filename: string[]) {
   const { set, diagnostics } = await tryLoad(
     terminal,
     { ...flags, filename },
-    { mayBeEmpty: true, expandSuspended: true },
+    { mayBeEmpty: true, expandSuspended: true, levelsUp: Math.max(...flags.filename.map(depthOf)) },
   );
   showDiagnostics(terminal, diagnostics.filter(isError));
   return set;

@@ -3,8 +3,8 @@ import type { Report } from '../../workflows/sync/result.js';
 import { oneLine } from '../terminal.js';
 import { counted } from '../../text/words.js';
 import { leavingLines } from './undeclared.js';
-import { linesOf } from './lines.js';
-import { errorsOf, notesOf, PLANNED, summaryOf, titlesFor } from './summary.js';
+import { sectionsOf } from './sections.js';
+import { errorsOf, notesOf, PLANNED, summaryOf } from './summary.js';
 
 /** Longer diffs start folded. */
 const OPEN_UP_TO_LINES = 40;
@@ -26,14 +26,10 @@ export const messages = (noun: string, lines: string[], open: boolean) =>
 export const escaped = (text: string) => text.replace(/[^\w ./-]/g, (character) => `&#${character.charCodeAt(0)};`);
 
 export function diffAsMarkdown(report: Report): string {
-  const title = titlesFor(report);
-  const sections = report.resources
-    .filter(({ changes }) => changes.length > 0)
-    .map((resource) => {
-      const lines = resource.changes.flatMap(linesOf).map(({ sign, text }) => `${sign === '~' ? '!' : sign} ${text}`);
-      const summary = `<b>${escaped(title(resource))}</b> (${PLANNED[resource.action] ?? resource.action})`;
-      return folded(summary, block('diff', lines), lines.length <= OPEN_UP_TO_LINES);
-    });
+  const sections = sectionsOf(report).map(({ title, action, lines }) => {
+    const texts = lines.map(({ sign, text }) => `${sign === '~' ? '!' : sign} ${text}`);
+    return folded(`<b>${escaped(title)}</b> (${action})`, block('diff', texts), lines.length <= OPEN_UP_TO_LINES);
+  });
   const { lost, kept } = leavingLines(report);
   const parts = [
     `### Octopus: ${summaryOf(report, PLANNED)}`,

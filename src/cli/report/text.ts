@@ -1,8 +1,9 @@
 import type { Report } from '../../workflows/sync/result.js';
 import type { Colors } from '../terminal.js';
 import { leavingLines } from './undeclared.js';
-import { linesOf, type Line } from './lines.js';
-import { PLANNED, titlesFor } from './summary.js';
+import type { Line } from './lines.js';
+import { sectionsOf } from './sections.js';
+import { titlesFor } from './summary.js';
 
 export function paint({ sign, text }: Line, colors: Colors): string {
   const color = { '+': colors.green, '-': colors.red, '~': colors.yellow, '@': colors.cyan, ' ': colors.dim }[sign];
@@ -21,14 +22,10 @@ export function leavingAsText(report: Report, colors: Colors): string[] {
 
 /** Empty when nothing differs. */
 export function diffAsText(report: Report, colors: Colors): string {
-  const title = titlesFor(report);
-  const sections = report.resources
-    .filter(({ changes }) => changes.length > 0)
-    .map((resource) => {
-      const heading = `${colors.bold(title(resource))} (${PLANNED[resource.action] ?? resource.action})\n`;
-      const lines = resource.changes.flatMap(linesOf).map((line) => paint(line, colors));
-      return heading + lines.join('');
-    });
+  const sections = sectionsOf(report).map(
+    ({ title, action, lines }) =>
+      `${colors.bold(title)} (${action})\n${lines.map((line) => paint(line, colors)).join('')}`,
+  );
   return [...leavingAsText(report, colors), ...sections].join('\n');
 }
 

@@ -176,6 +176,14 @@ export const machinePolicy = kind(OctopusMachinePolicy, {
       isDefault && !name ? (await space.entries('machinepolicies')).find((each) => each.IsDefault)?.Name : undefined,
   },
   guards: {
+    create(desired) {
+      if (!desired.IsDefault) return;
+      const advice = 'Leave name out to see who owns it, or remove isDefault';
+      throw new Problem(
+        'OwnedElsewhere',
+        `spec.isDefault: the default policy has another owner, or is hidden. ${advice}`,
+      );
+    },
     update({ desired, actual }) {
       if (!desired.IsDefault !== !actual.IsDefault) {
         const fact = `"${asText(actual.Name)}" is ${actual.IsDefault ? '' : 'not '}the default policy, and that cannot change`;
@@ -185,14 +193,4 @@ export const machinePolicy = kind(OctopusMachinePolicy, {
   },
   dependents: [lostBy(users, 'machine policy')],
   harms: [whenUpdated(earlierCleanup)],
-  requests: {
-    create(desired, { space }) {
-      if (!desired.IsDefault) return space.create('machinepolicies', desired);
-      const advice = 'Leave name out to see who owns it, or remove isDefault';
-      throw new Problem(
-        'OwnedElsewhere',
-        `spec.isDefault: the default policy has another owner, or is hidden. ${advice}`,
-      );
-    },
-  },
 });

@@ -64,6 +64,9 @@ const ownTemplate: Adapter<StepTemplateSpec> = {
   blank: () => ({ Properties: {}, Packages: [], GitDependencies: [], Parameters: [] }),
   find: { includes: (entry) => !entry.CommunityActionTemplateId },
   guards: {
+    create(desired, context) {
+      if (!desired.ActionType) throw context.field.invalid('a new step template needs script, actionType or community');
+    },
     update(change) {
       if (change.actual.CommunityActionTemplateId) {
         const advice = 'Declare your own template in a new resource, under another name';
@@ -72,13 +75,7 @@ const ownTemplate: Adapter<StepTemplateSpec> = {
       keepsType('ActionType', 'actionType')(change);
     },
   },
-  requests: {
-    revision: (doc) => String(doc.Version),
-    create(desired, context) {
-      if (!desired.ActionType) throw context.field.invalid('a new step template needs script, actionType or community');
-      return context.space.create('actiontemplates', desired);
-    },
-  },
+  requests: { revision: (doc) => String(doc.Version) },
 };
 
 export const stepTemplate = kind(OctopusStepTemplate, (spec) => (spec.community ? communityTemplate : ownTemplate), [

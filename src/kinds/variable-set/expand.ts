@@ -6,6 +6,7 @@ import { ownVariables, stillInherited } from '../../templates/variables.js';
 import { emptyTemplate, expanding, inheriting, warnOfSecrets } from '../shared/expansion.js';
 import { otherScopes } from '../shared/variables/scope.js';
 import { isKept, labelOf, readVariable } from '../shared/variables/variable.js';
+import { presumedKeys } from './absent-secrets.js';
 import { isOurs, variables } from './variables.js';
 
 const mapping = variables((doc) => doc);
@@ -69,7 +70,9 @@ export async function expandVariables(spec: VariableSetSpec, context: Context): 
   if (!oclFrom && !variablesFrom && !inheritFrom) return spec;
   const environment = variablesFrom?.some(({ table }) => table) ? await environmentsByHeader(context) : undefined;
   return expanding(spec, context, async (inputs) => {
-    const own = await ownVariables(spec, { ...inputs, environment });
+    const secret = async (name: string) =>
+      (await inputs.secret(name)) ?? (context.readOnly ? presumedKeys(name, spec, context) : undefined);
+    const own = await ownVariables(spec, { ...inputs, secret, environment });
     const inherited = inheritFrom ? await inherit(inheritFrom, own, context) : [];
     return { ...rest, variables: [...inherited, ...own] };
   });
