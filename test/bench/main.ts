@@ -1,12 +1,13 @@
 /** Measures the bundled operator from outside its process. docs/performance.md has the method. */
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve as absolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { buildImage } from '../image/build.js';
 import { chart } from './chart.js';
 import { commandLine } from './command-line.js';
+import { commands, commandsReport } from './commands.js';
 import { connections } from './connections.js';
 import { LARGE, SMALL } from './estate.js';
 import { heirs, HEIRS } from './heirs.js';
@@ -22,7 +23,7 @@ import { terraform } from './terraform.js';
 
 const ON_AN_ESTATE = ['create', 'idle', 'drift', 'restart', 'pass', 'limit'];
 const AT_SCALE = ['few', 'many', 'large', 'connections', 'files'];
-const SCENARIOS = [...ON_AN_ESTATE, 'heirs', 'targets', 'cli', 'lint', 'terraform', ...AT_SCALE];
+const SCENARIOS = [...ON_AN_ESTATE, 'heirs', 'targets', 'cli', 'commands', 'lint', 'terraform', ...AT_SCALE];
 const COUNTS: Counts = { few: 1000, many: 10_000, large: 1000, connections: 500 };
 
 function parseSizes(text: string) {
@@ -147,6 +148,8 @@ let linting: string | undefined;
 try {
   for (const size of wants('cli') ? options.sizes : [])
     await record(size, 'cli', commandLine(subjects[0].cli, scratch, size));
+  for (const size of wants('commands') ? options.sizes : [])
+    await record(size, 'commands', commands(absolute(subjects[0].cli), scratch, size));
   const [small] = options.sizes;
   if (wants('terraform') && options.provider)
     await record(small, 'terraform', terraform(options as any, scratch, small));
@@ -159,7 +162,7 @@ try {
 
 const machine = `${cpus().length} cores of ${cpus()[0].model}, Node.js ${process.version}`;
 console.log(
-  [machine, image?.description, report(results), linting, scaleReport(counts, atScale[0], atScale[1])]
+  [machine, image?.description, report(results), commandsReport(results), linting, scaleReport(counts, atScale[0], atScale[1])]
     .filter(Boolean)
     .join('\n\n'),
 );
