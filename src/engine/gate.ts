@@ -58,6 +58,10 @@ class Check implements Gate {
     this.#seen.add(key);
   }
 
+  survey<T>(key: string, take: () => Promise<T>): Promise<T> {
+    return this.passage.request.surveys?.of(`${this.context.space.id} ${key}`, take) ?? take();
+  }
+
   async manager(id: string, projectId?: string): Promise<Context | undefined> {
     const { claims, sources, space, resource } = this.passage.request;
     const [kind = '', namespace, name = ''] = claims.rival(id)?.split(/[ /]/) ?? [];

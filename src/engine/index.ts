@@ -30,3 +30,4 @@ export {
   own,
   type MatchPass,
 } from './view.js';
+export { Surveys } from './surveys.js';

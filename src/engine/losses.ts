@@ -15,6 +15,8 @@ export interface Gate {
   readonly isDeletion: boolean;
   /** Holds the change unless the user sees all that these permissions cover. */
   see(permissions: string[], project?: Doc): Promise<void>;
+  /** For what takes a reading of the whole space. A run of deletions may share it, so it must only say where to look. */
+  survey<T>(key: string, take: () => Promise<T>): Promise<T>;
   /** A context, without notes, for the other resource of this namespace that manages a document. */
   manager(id: string, projectId?: string): Promise<Context | undefined>;
   /**

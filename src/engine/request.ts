@@ -7,6 +7,7 @@ import type { Difference } from './diff.js';
 import type { Grant } from './grant.js';
 import type { Missing, Problem } from './problem.js';
 import type { Sources } from './sources.js';
+import type { Surveys } from './surveys.js';
 
 export interface Settings {
   /** Names this cluster, or this use of the command line, in ownership markers. */
@@ -42,6 +43,8 @@ export interface SyncRequest extends Binding {
   forecast?: Forecast;
   /** For a caller without status: it knows that this object, which carries no marker, was adopted before. */
   adopted?: boolean;
+  /** For a caller that deletes many objects in a row. */
+  surveys?: Surveys;
   /** A write is likely, so the cheap first look is skipped. */
   expectChange?: boolean;
   /** Reads the project before the object, which spares a resource that is sure to write a read in between. */

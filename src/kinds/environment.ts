@@ -3,7 +3,7 @@ import { kind } from '../engine/index.js';
 import { idOf } from '../octopus/index.js';
 import { whole } from '../octopus/permissions/needs.js';
 import { valuesOnlyInEnvironment } from './losses/tenant-values.js';
-import { allVariables, scopedOnlyTo } from './losses/variables.js';
+import { allVariables } from './losses/variables.js';
 import * as codec from './shared/codecs.js';
 import { extension, JIRA, JIRA_SERVICE_MANAGEMENT, SERVICE_NOW } from './shared/extensions.js';
 import { namingTags, TO_SEE_ALL_VALUES, toSeeAllVariables } from './shared/needs.js';
@@ -34,7 +34,7 @@ export const environment = kind(OctopusEnvironment, {
     jiraServiceManagement: extension(JIRA_SERVICE_MANAGEMENT, { enabled: codec.flag('JsmChangeControlled') }),
   }),
   dependents: [
-    { find: ({ doc }, gate) => allVariables(scopedOnlyTo({ Environment: [idOf(doc)] }), gate) },
+    { find: ({ doc }, gate) => allVariables({ Environment: [idOf(doc)] }, gate) },
     { find: ({ doc }, gate) => valuesOnlyInEnvironment(idOf(doc), gate) },
   ],
 });

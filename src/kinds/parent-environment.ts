@@ -2,7 +2,7 @@ import { OctopusParentEnvironment, type ParentEnvironmentSpec } from '../api/par
 import { kind, type Gate } from '../engine/index.js';
 import { asDoc, asText, idOf, type Doc } from '../octopus/index.js';
 import { whole } from '../octopus/permissions/needs.js';
-import { allVariables, scopedOnlyTo } from './losses/variables.js';
+import { allVariables } from './losses/variables.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { toSeeAllVariables } from './shared/needs.js';
@@ -59,7 +59,7 @@ export const parentEnvironment = kind(OctopusParentEnvironment, {
     deprovisionAfter,
   }),
   dependents: [
-    { find: ({ doc }, gate) => allVariables(scopedOnlyTo({ Environment: [idOf(doc)] }), gate) },
+    { find: ({ doc }, gate) => allVariables({ Environment: [idOf(doc)] }, gate) },
     { find: ({ doc }, gate) => ephemeralIn(doc, gate) },
   ],
   requests: {

@@ -2,7 +2,7 @@ import { OctopusTagSet, type Tag, type TagSetSpec } from '../api/tag-set.js';
 import { kind, type Context, type Gate } from '../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../octopus/index.js';
 import { whole } from '../octopus/permissions/needs.js';
-import { allVariables, scopedOnlyTo } from './losses/variables.js';
+import { allVariables } from './losses/variables.js';
 import { children } from './shared/children.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
@@ -83,7 +83,7 @@ async function* lostWithTags({ doc: set, entries: all }: { doc: Doc; entries: Do
     // It may have gone, and its resource too, since it was listed.
     if (await context.space.read(collection, idOf(doc))) yield `tag "${tag}" of ${who}`;
   }
-  yield* allVariables(scopedOnlyTo({ TenantTag: all.map((tag) => canonicalName(set, tag)) }), gate);
+  yield* allVariables({ TenantTag: all.map((tag) => canonicalName(set, tag)) }, gate);
 }
 
 export const tagSet = kind(OctopusTagSet, {

@@ -43,6 +43,7 @@ const LOGIN = /:\/\/([^\s/?"<>]{1,500}|[^\s/:@?"<>]{1,200}:(?!\d+[/?#])[^\s@"<>]
 
 /** A shorter login without a password is a user's name, such as `git`. */
 const MIN_TOKEN_LENGTH = 5;
+const MAX_USER_LENGTH = 16;
 
 function* logins(text: string): Generator<Found> {
   for (const match of text.matchAll(LOGIN)) {
@@ -52,7 +53,10 @@ function* logins(text: string): Generator<Found> {
     // Azure DevOps and Bitbucket put the owner's name both before the host and in the path.
     const isToken = isWeb && user.length >= MIN_TOKEN_LENGTH && !`${rest.replaceAll('.', '/')}/`.includes(`/${user}/`);
     const secret = password.join(':') || (isToken ? user : '');
-    const [start, end] = match.indices![1]!;
+    const [from, end] = match.indices![1]!;
+    // Some services take the token as the user's name, with an empty or a fixed password.
+    const hidesUser = secret === user || secret === 'x-oauth-basic' || user.length > MAX_USER_LENGTH;
+    const start = hidesUser ? from : from + user.length + 1;
     if (fitsName('password', secret) && !EXPRESSION.test(secret)) yield { start, end, what: 'a login in an address' };
   }
 }

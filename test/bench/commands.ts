@@ -69,18 +69,24 @@ const pullOfAList: Scenario = async ({ octopus, write, command }, size) => {
   return { '`pull` into a `kind: List`, an item for each project': await command('pull -f files') };
 };
 
-const pullOfVariables = (title: string, flags: string, variablesFor: (size: number) => object[], changed?: number): Scenario =>
+const pullOfVariables =
+  (title: string, flags: string, variablesFor: (size: number) => object[], changed?: number): Scenario =>
   async ({ octopus, write, command }, size) => {
     await write('shop.yaml', [project('shop'), variableSet('shop', variablesFor(size))]);
     await command('apply -f files');
-    await octopus.edit('projects/shop/variables', ({ Variables }) => Variables.slice(0, changed).forEach((each) => (each.Value += ' too')));
+    await octopus.edit('projects/shop/variables', ({ Variables }) =>
+      Variables.slice(0, changed).forEach((each) => (each.Value += ' too')),
+    );
     return { [title]: await command(`pull -f files ${flags}`.trim()) };
   };
 
 const deletionOfEnvironments: Scenario = async ({ write, command }, size) => {
   const names = projectNames(Math.ceil(size * 0.3));
   await write('projects.yaml', [passwords, ...names.flatMap((name) => manifestsOf(name))]);
-  await write('stages.yaml', names.map((name) => environment(`Stage-${name}`)));
+  await write(
+    'stages.yaml',
+    names.map((name) => environment(`Stage-${name}`)),
+  );
   await command('apply -f files');
   const usage = await command('apply -f files/projects.yaml --prune --delete --yes');
   return { '`apply --prune --delete` of 0.3 environments for each project, among as many projects': usage };
@@ -92,7 +98,12 @@ const SCENARIOS: Scenario[] = [
   pullOfVariables(
     '`pull` on one name, with 4 scopes for each project',
     '',
-    (size) => range(4 * size).map((index) => ({ name: 'Host', value: `host ${index}`, scope: { targetTags: [`tag-${index}`] } })),
+    (size) =>
+      range(4 * size).map((index) => ({
+        name: 'Host',
+        value: `host ${index}`,
+        scope: { targetTags: [`tag-${index}`] },
+      })),
     1,
   ),
   pullOfVariables('`pull --dry-run`, with 6 changed values for each project', '--dry-run', (size) =>
@@ -140,7 +151,9 @@ export function commandsReport(results: Results): string {
   const cell = ({ cpuSeconds, peakMiB, requests }: Usage) =>
     `${figure(cpuSeconds)} s, ${Math.ceil(peakMiB)} MiB${requests ? `, ${figure(requests)} requests` : ''}`;
   const rows = Object.keys(small).map((name) => {
-    const growth = Math.max(...['cpuSeconds', 'peakMiB', 'requests'].map((field) => large[name][field] / small[name][field] || 0));
+    const growth = Math.max(
+      ...['cpuSeconds', 'peakMiB', 'requests'].map((field) => large[name][field] / small[name][field] || 0),
+    );
     return [name, ...all.map((usages) => cell(usages[name])), `${figure(growth)}×`, verdict(growth <= most)];
   });
   const targets = ['`export`', '`doctor`'].flatMap((name) =>
@@ -152,7 +165,15 @@ export function commandsReport(results: Results): string {
     ).map(([title, value, limit]) => [title, figure(value), `≤ ${limit}`, verdict(value <= limit)]),
   );
   return [
-    ...table(['Processor time, memory, requests', ...sizes.map((each) => `${figure(each)} projects`), `Growth, target ≤ ${figure(most)}×`, ''], rows),
+    ...table(
+      [
+        'Processor time, memory, requests',
+        ...sizes.map((each) => `${figure(each)} projects`),
+        `Growth, target ≤ ${figure(most)}×`,
+        '',
+      ],
+      rows,
+    ),
     ...table(['Measure', `${figure(size)} projects`, 'Target', ''], targets),
   ].join('\n\n');
 }

@@ -162,7 +162,14 @@ try {
 
 const machine = `${cpus().length} cores of ${cpus()[0].model}, Node.js ${process.version}`;
 console.log(
-  [machine, image?.description, report(results), commandsReport(results), linting, scaleReport(counts, atScale[0], atScale[1])]
+  [
+    machine,
+    image?.description,
+    report(results),
+    commandsReport(results),
+    linting,
+    scaleReport(counts, atScale[0], atScale[1]),
+  ]
     .filter(Boolean)
     .join('\n\n'),
 );

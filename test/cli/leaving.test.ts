@@ -278,6 +278,23 @@ describe('apply --prune', () => {
     expect([site.names('projects'), site.names('channels')].flat()).toEqual(expect.arrayContaining(['old', 'legacy']));
   });
 
+  it('reads the variables of all projects a few times for many deletions, and still holds what a person scoped', async () => {
+    const { apply, person, named, octopus } = await server();
+    const count = 30;
+    const projects = Array.from({ length: count }, (_, index) => project(`app-${index}`));
+    await apply([...projects, ...projects.map((_, index) => environment(`Stage-${index}`))]);
+    // Each deletion narrows the scope, so the last of these two would take the value along.
+    const Scope = { Environment: ['Stage-0', 'Stage-1'].map((name) => named('environments', name).Id) };
+    person.edit('projects/app-7/variables', ({ Variables }) =>
+      Variables.push({ Name: 'Theirs', Value: 'x', Type: 'String', Scope }),
+    );
+    octopus.resetRequests();
+    const result = await apply(projects, '--prune', '--delete', '--yes', '--format', 'json');
+    expect(Object.values(leavingIn(result)).filter((action) => action === 'failed')).toHaveLength(1);
+    expect(person.get('projects/app-7/variables').Variables).toHaveLength(1);
+    expect(octopus.requests.filter(({ path }) => path.endsWith('/variables/all')).length).toBeLessThan(2 * count);
+  });
+
   it('deletes neither of two objects with one marker in different spaces', async () => {
     const { apply, person, named } = await estate();
     const { Id } = person.post('/api/spaces', { Name: 'Second', SpaceManagersTeams: ['teams-managers'] });

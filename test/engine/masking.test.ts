@@ -14,9 +14,9 @@ it.each([
   const variables = variableSet('shop', declared, { driftPolicy: 'Report' });
   const [, { id }] = await apply(secret('db', { password: value }), project('shop'), variables);
   person.edit(`variables/${id}`, ({ Variables }) => {
-    Variables.find(({ Name }) => Name === 'Url').Value = `db://me:${value}@host`;
+    Variables.find(({ Name }) => Name === 'Url').Value = `db ${value} host`;
   });
   const { drift } = await sync(variables);
-  expect(drift).toMatchObject([{ actual: expect.stringMatching(/^db:\/\/me:.+@host$/) }]);
+  expect(drift).toMatchObject([{ actual: expect.stringMatching(/^db .+ host$/) }]);
   expect(JSON.stringify(drift).includes(value)).toBe(shows);
 });

@@ -4,14 +4,15 @@ import { maskPasswords, nameInPath, passwordsIn, withoutPasswords } from '../../
 
 describe('passwords in plain text', () => {
   it.each([
-    ['https://«bob:hunter2»@feed.example/v3/index.json'],
+    ['https://bob:«hunter2»@feed.example/v3/index.json'],
     ['https://«t0ken»@git.example/a.git'],
+    ['https://«t0ken:x-oauth-basic»@git.example/a.git'],
     ['https://«t0ken:»@git.example/a.git'],
-    ['https://«bob:p@ss»@feed.example'],
-    ['https://«bob:a/b+c»@feed.example/x'],
-    ['git clone "https://«oauth2:abc»@git.example/a.git" && ls'],
-    ['postgres://«app:hunter2»@db:5432/shop'],
-    ['redis://«:hunter2»@cache'],
+    ['https://bob:«p@ss»@feed.example'],
+    ['https://bob:«a/b+c»@feed.example/x'],
+    ['git clone "https://oauth2:«abc»@git.example/a.git" && ls'],
+    ['postgres://app:«hunter2»@db:5432/shop'],
+    ['redis://:«hunter2»@cache'],
     ['https://hooks.example/x?a=1&token=«abcd1234efgh»&b=2'],
     ['https://a.blob.example/c?sv=1&sig=«abcd1234%3D»'],
     ['Server=db;User Id=sa;Password=«two words»;Encrypt=true'],

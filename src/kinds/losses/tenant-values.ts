@@ -73,13 +73,24 @@ export async function* ownValues(tenant: Doc, gate: Gate) {
   }
 }
 
+/** Where each tenant may have values of this list. Undefined where the server does not show them. */
+async function environmentsOfTenants(list: ValueList, gate: Gate) {
+  const found: { tenant: Doc; environments?: Set<string> }[] = [];
+  for (const tenant of await tenantsWith(list, gate)) {
+    const ids =
+      list === PROJECT_VALUES
+        ? Object.values(asDoc(tenant.ProjectEnvironments)).flatMap(asTexts)
+        : (await valuesIfShown(list, tenant, gate.context))?.flatMap(scopeOf);
+    found.push({ tenant, environments: ids && new Set(ids) });
+  }
+  return found;
+}
+
 export async function* valuesOnlyInEnvironment(id: string, gate: Gate) {
   const isLost = (value: Doc) => scopeOf(value).join() === id;
-  const isConnectedThere = (tenant: Doc) => Object.values(asDoc(tenant.ProjectEnvironments)).flat().includes(id);
-  for (const list of await listsInUse(gate)) {
-    for (const tenant of await tenantsWith(list, gate)) {
-      if (list === COMMON_VALUES || isConnectedThere(tenant)) yield* lostFrom(tenant, list, isLost, gate);
-    }
+  for (const list of await gate.survey('lists of values', () => listsInUse(gate))) {
+    for (const { tenant, environments } of await gate.survey(list.route, () => environmentsOfTenants(list, gate)))
+      if (environments?.has(id) ?? true) yield* lostFrom(tenant, list, isLost, gate);
   }
 }
 

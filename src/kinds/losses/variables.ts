@@ -90,13 +90,35 @@ export async function* ownVariables(set: Doc, gate: Gate) {
   yield* await lostFrom(set, () => true, gate, gate.context);
 }
 
-/** Those of every project and library set. */
-export async function* allVariables(isLost: IsLost, gate: Gate) {
-  const { space } = gate.context;
-  await gate.see(TO_SEE_VARIABLES.space);
+/** The projects and library sets whose variables are scoped to each id or tag. */
+async function ownersByScope({ context: { space, wait }, isDeletion }: Gate): Promise<Map<string, Set<Doc>>> {
   const owners = [...(await space.entries('projects', 0)), ...(await space.entries('libraryvariablesets', 0))];
+  const found = new Map<string, Set<Doc>>();
+  for (let start = 0; start < owners.length; start += SETS_AT_ONCE) {
+    const ids = owners.slice(start, start + SETS_AT_ONCE).map(({ VariableSetId }) => asText(VariableSetId));
+    for (const id of isDeletion ? [] : ids) for (const topic of [topics.doc(id), topics.saved(id)]) wait.watch(topic);
+    const sets = await Promise.all(ids.map((id) => space.peek('variables', id)));
+    for (const [index, set] of sets.entries()) {
+      const scopes = asDocs(set?.Variables).flatMap(({ Scope }) => Object.values(asDoc(Scope)).flatMap(asTexts));
+      for (const id of scopes) found.set(id, (found.get(id) ?? new Set<Doc>()).add(owners[start + index]!));
+    }
+  }
+  return found;
+}
+
+/** Those of every project and library set that are scoped only to these. */
+export async function* allVariables(doomed: Record<string, string[]>, gate: Gate) {
+  await gate.see(TO_SEE_VARIABLES.space);
+  const byScope = await gate.survey('variables', () => ownersByScope(gate));
+  const owners = [
+    ...new Set(
+      Object.values(doomed)
+        .flat()
+        .flatMap((id) => [...(byScope.get(id) ?? [])]),
+    ),
+  ];
   for (let start = 0; start < owners.length; start += SETS_AT_ONCE) {
     const some = owners.slice(start, start + SETS_AT_ONCE);
-    yield* (await Promise.all(some.map((owner) => lostFrom(owner, isLost, gate)))).flat();
+    yield* (await Promise.all(some.map((owner) => lostFrom(owner, scopedOnlyTo(doomed), gate)))).flat();
   }
 }

@@ -2,7 +2,7 @@ import { OctopusDeploymentTarget, type DeploymentTargetSpec } from '../../api/ma
 import { kind, type Adapter, type Gate, type Dependents, whenUpdated, type Change } from '../../engine/index.js';
 import { asText, idOf, type Doc } from '../../octopus/index.js';
 import { naming, withFields } from '../../octopus/permissions/needs.js';
-import { allVariables, scopedOnlyTo } from '../losses/variables.js';
+import { allVariables } from '../losses/variables.js';
 import * as codec from '../shared/codecs.js';
 import { besideEphemeral } from '../shared/environments.js';
 import { inRestrictions, toSeeAllVariables } from '../shared/needs.js';
@@ -21,9 +21,7 @@ const common = {
   blank: () => ({ ...blankRestrictions(), Roles: [], IsDisabled: false }),
 } satisfies Partial<Adapter<Spec>>;
 
-const dependents: Dependents[] = [
-  { find: ({ doc }, gate) => allVariables(scopedOnlyTo({ Machine: [idOf(doc)] }), gate) },
-];
+const dependents: Dependents[] = [{ find: ({ doc }, gate) => allVariables({ Machine: [idOf(doc)] }, gate) }];
 
 const permissions = {
   observe: ['MachineView'],

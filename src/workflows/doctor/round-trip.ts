@@ -6,7 +6,7 @@ import { asDoc, failedWith, type OctopusServer } from '../../octopus/index.js';
 import { exportManifests } from '../export/export.js';
 import { describeDiagnostic, InvalidManifests, isError } from '../../manifests/diagnostics.js';
 import { manifestsFrom } from '../../manifests/load.js';
-import type { Managed } from '../../manifests/set.js';
+import { ManifestSet, type Managed } from '../../manifests/set.js';
 import { persistently, type GatedAccess, type OnProgress } from '../server.js';
 import { diffManifests } from '../sync/diff.js';
 import type { ResourceResult } from '../sync/result.js';
@@ -44,7 +44,10 @@ async function roundTrip(access: GatedAccess, progress: (doing: string) => OnPro
   const changed = new Map<string, Changed>();
   const set =
     manifests.length > 0 ? await manifestsFrom(manifests.map(withoutSlowField), { offline: true }) : undefined;
-  const report = set && (await diffManifests(set, { ...access, onProgress: progress('Comparing') }));
+  // The export has tried each manifest on its object. What is left to show is that each finds it, which a process or variable set always does.
+  const named = set?.managed.filter(({ kind, manifest }) => kind.adapter(manifest.spec).ownership.by !== 'project');
+  const report =
+    named && (await diffManifests(new ManifestSet(named, []), { ...access, onProgress: progress('Comparing') }));
   for (const each of report?.resources ?? []) {
     const reason = reasonIn(each);
     if (reason) changed.set(titleOf(each), { ...each, reason });

@@ -65,10 +65,12 @@ export function formsOf(kind: Kind): Form[] {
 /** Ids count upwards, so this puts the oldest first, and a newcomer never takes the name of another. */
 const byAge = (a: Item, b: Item) => a.id.length - b.id.length || byText(a.id, b.id);
 
+const RESOURCE_NAME = resourceName('');
+
 /** An object that is already managed keeps the name of its resource, or the export could not be applied. */
 export function markedName({ entry }: Item): string | undefined {
   const name = parseOwner(entry?.Owner)?.name;
-  return resourceName('').safeParse(name).data;
+  return RESOURCE_NAME.safeParse(name).data;
 }
 
 const namesakeKey = ({ kind, space, project, entry }: Item) =>

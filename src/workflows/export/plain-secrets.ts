@@ -72,6 +72,8 @@ export async function withoutPlainSecrets(given: Doc, description: ReadBack, spa
   return { spec, warnings };
 }
 
+const MASKED_LOGIN = /:\/\/(?:[^\s/:]*:)?\(secret\)@/g;
+
 /**
  * A value that is a password is left out, an address loses its login, and a longer text has a mask in its place.
  * `fit` then puts those fields in `ignore`, so that applying keeps what Octopus has.
@@ -83,7 +85,7 @@ export function withoutPasswordsIn(given: Doc): { spec: Doc; paths: PropertyKey[
   for (const { path, masked } of found) {
     const [holder, key] = [valueAt(spec, path.slice(0, -1)) as Doc, path.at(-1)!];
     if (masked === HIDDEN && typeof key === 'string') delete holder[key];
-    else holder[key] = masked.replaceAll(`://${HIDDEN}@`, '://');
+    else holder[key] = masked.replace(MASKED_LOGIN, '://');
   }
   return { spec, paths: found.map(({ path }) => path) };
 }

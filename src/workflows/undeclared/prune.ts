@@ -2,7 +2,7 @@
 import type { CommonSpec } from '../../api/common.js';
 import { OctopusProject } from '../../api/project.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
-import { listIds, NO_CLAIMS, NO_SOURCES, toProblem, type SyncRequest } from '../../engine/index.js';
+import { listIds, NO_CLAIMS, NO_SOURCES, Surveys, toProblem, type SyncRequest } from '../../engine/index.js';
 import { kinds } from '../../kinds/registry.js';
 import {
   asTexts,
@@ -88,6 +88,7 @@ export class Pruning {
   readonly #unlisted = new Set<string>();
   /** The entries of all the spaces in use, by collection and marker. */
   readonly #marked = new Map<Collection, Map<string, Entry[]>>();
+  readonly #surveys = new Surveys();
   readonly #jobsByName: Map<string, Job[]>;
   readonly #inUse: Space[];
   readonly #namespaces: Set<string>;
@@ -257,6 +258,7 @@ export class Pruning {
         grant: this.session.grantIn(namespace),
         sources: NO_SOURCES,
         claims: NO_CLAIMS,
+        surveys: this.#surveys,
       };
       const bound = { ...request, ...(await bindingTo(request, entry.Id, entry.Name)) };
       (isRenamed ? this.#renamed : this.#removals).push({ request: bound, engine: this.session.engine, entry });
