@@ -5,6 +5,7 @@ import { whole } from '../octopus/permissions/needs.js';
 import { periodOf } from './shared/retention.js';
 import { keepsType } from './shared/subtypes.js';
 import { hasAny, mayKeepLess } from './losses/history.js';
+import { unlessSame } from './shared/codecs.js';
 
 type Spec = DefaultRetentionSpec;
 
@@ -59,7 +60,7 @@ export const defaultRetention = kind(OctopusDefaultRetention, {
   },
   since: { '': '2025.3' },
   page: (doc) => (doc.RetentionType === 'RunbookRetention' ? 'projects' : 'library/lifecycles'),
-  mapping,
+  mapping: unlessSame(mapping),
   blank: ({ retentionType }) => stockOf(retentionType),
   find: { name: (spec) => spec.retentionType, implicit: () => true },
   harms: [whenUpdated(keepingLess)],

@@ -19,7 +19,7 @@ const retentionPeriod = ({ strategy = 'Count', quantityToKeep = 0, unit = 'Items
 });
 
 /** @param implied The strategy that an export leaves out. */
-const retention = (key: string, implied?: Retention['strategy']): Codec<Retention> => ({
+const retention = (key: string, implied?: Retention['strategy']): Codec<Retention> => codec.unlessSame({
   write: (value, doc) => void (doc[key] = value ? { ...asDoc(doc[key]), ...retentionPeriod(value) } : null),
   read(doc, { terse }) {
     const period = doc[key];

@@ -31,7 +31,9 @@ const tags: Codec<Tag[]> = {
     const held = inOrder(set);
     await tagList.write(declared, set, context, omitted);
     const written = asDocs(set.Tags);
-    const all = set.IsSystem ? merged(held, written) : written.map((tag, SortOrder) => ({ ...tag, SortOrder }));
+    const isInOrder = written.every(({ Id }, index) => Id && Id === held[index]?.Id);
+    const numbered = isInOrder ? written : written.map((tag, SortOrder) => ({ ...tag, SortOrder }));
+    const all = set.IsSystem ? merged(held, written) : numbered;
     set.Tags = all.map((tag) => ({ ...tag, CanonicalTagName: canonicalName(set, tag) }));
   },
   read: (set, context) => tagList.read({ Tags: inOrder(set) }, context),

@@ -12,6 +12,7 @@ import { refusalsOn, sampleOn } from '../support/older-samples.js';
 import { quoteRequest } from '../support/quoting.js';
 import { loadSamples, type Sample } from '../support/samples.js';
 import { workbench } from '../support/workbench.js';
+import { hiddenWrites } from './hidden-writes.js';
 
 const samples = await loadSamples({ newer: true });
 // An edit that reaches the audit log late rightly has secrets sent again, in a pass that is expected to rest.
@@ -317,6 +318,15 @@ function promisesOf(sample: Sample, quirks) {
     await other.converge(copy);
     expect(await other.view(copy)).toEqual(exported);
   });
+
+  if (quirks === SERVERS.plain && !sample.profile)
+    it('is changed by a write in nothing that the diff did not show, whichever field is varied', async () => {
+      const bench = await workbench();
+      await sample.arrange?.(bench);
+      const resource = manifest(sample.kind, 'sample', sample.spec);
+      await bench.apply(...(sample.given ?? []), resource);
+      expect(await bench.planning(resource, hiddenWrites)).toEqual([]);
+    });
 
   const planted = plantedIn(sample);
 

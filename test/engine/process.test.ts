@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { CONTRARY_QUIRKS } from '../simulator/index.js';
 import { configMap, deploymentProcess, fromSecret, project, scriptStep, secret } from '../support/manifests.js';
 import { workbench } from '../support/workbench.js';
+import { hiddenWrites } from './hidden-writes.js';
 
 describe.each([
   ['a plain server', {}],
@@ -17,8 +18,27 @@ describe.each([
     return { ...bench, id, path, shop, ids, steps: () => bench.person.get(path).Steps };
   }
 
+  it("keeps a process template's pinned package through an edit of another step, and exports it", async () => {
+    const { person, apply, view, shop, path, steps } = await setUp();
+    const processTemplate = { slug: 'deploy', versionMask: '1.X', packageParameters: [{ name: 'App', packageId: 'shop' }] };
+    const declare = (notes) => shop([scriptStep('Other', { notes }), { name: 'Hub', processTemplate }]);
+    await apply(declare('first'));
+    expect((await view(declare(''))).steps[1].packages).toBeUndefined();
+    const Properties = { PackageParameterName: 'App', SelectionMode: 'immediate' };
+    const pinned = { Version: '1.2.3', AcquisitionLocation: 'NotAcquired', Properties };
+    person.edit(path, ({ Steps }) => Object.assign(Steps[1].Actions[0].Packages[0], pinned));
+
+    const [{ changes }] = await apply(declare('second'));
+    expect(changes.map((change) => change.path)).toEqual(['steps[Other].notes']);
+    expect(steps()[1].Actions[0].Packages).toMatchObject([pinned]);
+    const exported = await view(declare(''));
+    await apply(shop([]));
+    await apply(shop(exported.steps));
+    expect(steps()[1].Actions[0].Packages).toMatchObject([pinned]);
+  });
+
   it('writes everything a step can hold in one request, reads it back the same, and then rests', async () => {
-    const { person, put, sync, view, shop, id, octopus } = await setUp();
+    const { person, put, sync, view, shop, id, octopus, planning } = await setUp();
     person.post('environments', { Name: 'Production' });
     person.post('environments', { Name: 'Test' });
     person.post('feeds', { Name: 'Registry', FeedType: 'Docker', FeedUri: 'https://registry.example.com' });
@@ -87,6 +107,7 @@ describe.each([
     expect(first.problem).toBeUndefined();
     expect(first.writes).toHaveLength(1);
     expect(first.unsettled).toEqual([]);
+    expect(await planning(shop(steps), hiddenWrites)).toEqual([]);
     expect(JSON.stringify(octopus.reveal(first.id))).toContain('planted-token');
     expect(JSON.stringify(first.memory)).not.toContain('planted-token');
 

@@ -2,7 +2,9 @@
 import { onTestFinished } from 'vitest';
 import { namespaceOfKind } from '../../src/api/registry.js';
 import { describeIssues, parseSpec } from '../../src/api/validate.js';
-import { Engine, readBack } from '../../src/engine/index.js';
+import { openContext } from '../../src/engine/context.js';
+import { Documents } from '../../src/engine/documents.js';
+import { Engine, readBack, rehearse } from '../../src/engine/index.js';
 import { kindOf } from '../../src/kinds/registry.js';
 import { apiKey } from '../../src/octopus/index.js';
 import { startSimulator } from '../simulator/index.js';
@@ -122,7 +124,18 @@ export async function workbench({ octopus: running, installation = 'test', ...op
       return (await readBack({ adapter: kind.adapter(resource.spec), space, project, ...options }, id))?.spec;
     });
 
+  /** Gives a task the object behind a manifest, with its parts, and the means to plan from any such document. */
+  const planning = (manifest, task) =>
+    withSpace(async (space) => {
+      const request = requestFor(manifest, space, {});
+      const { kind, resource, projectId, id, memory } = request;
+      const project = projectId && (await space.entry('projects', projectId));
+      const { context } = openContext({ ...request, project, name: resource.name, notes: new Set(memory.children) });
+      const stored = await new Documents(kind.adapter(resource.spec), context, resource.spec).load(id, true);
+      return task(stored, (doc) => rehearse(request, engine.settings, doc));
+    });
+
   const idOf = (manifest) => bindings.get(keyOf(manifest))?.id;
 
-  return { octopus, person: octopus.person, bindings, put, sync, apply, release, view, idOf };
+  return { octopus, person: octopus.person, bindings, put, sync, apply, release, view, planning, idOf };
 }

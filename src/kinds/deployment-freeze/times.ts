@@ -77,7 +77,7 @@ const recurrence: Mapping<FreezeSpec> = {
 
 export const times = codec.combine(
   codec.fields<FreezeSpec>({ start: instant('Start'), end: instant('End') }),
-  recurrence,
+  codec.unlessSame(recurrence),
 );
 
 /** Octopus copies the first window into the schedule. Sent back, that could outlive a change of the times. */

@@ -32,7 +32,7 @@ const versioning: Codec<NonNullable<DeploymentSettings['versioning']>> = {
 };
 
 const inProject: Shape<DeploymentSettings> = {
-  versioning,
+  versioning: codec.unlessSame(versioning),
   guidedFailure: codec.choice('DefaultGuidedFailureMode', 'EnvironmentDefault'),
   connectivity: connectivity('ProjectConnectivityPolicy'),
   releaseNotesTemplate: codec.text('ReleaseNotesTemplate'),

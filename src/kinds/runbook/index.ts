@@ -59,7 +59,7 @@ const settings = codec.fields<RunbookSpec>({
   forcePackageDownload: codec.flag('ForcePackageDownload'),
   failTargetDiscovery: codec.flag('FailTargetDiscovery'),
   tags: codec.tags('RunbookTags'),
-  retention,
+  retention: codec.unlessSame(retention),
   steps: codec.inside(processPart.key, steps),
 });
 

@@ -1,5 +1,6 @@
 /** Building blocks for mappings. Each codec states one field's way to Octopus and back, so the two cannot disagree. */
 import type { SecretSource } from '../../api/fields.js';
+import { isDeepStrictEqual } from 'node:util';
 import { slugify } from '../../api/slug.js';
 import { byText, isEmpty, KEPT, own, type Among, type Context, type Mapping } from '../../engine/index.js';
 import {
@@ -111,6 +112,20 @@ export const choice = <Value extends string>(key: string, fallback?: NoInfer<Val
 export const required = <Value>(codec: Codec<Value>, fallback: Value): Codec<Value> => ({
   ...codec,
   read: async (doc, context) => (await codec.read(doc, context)) ?? fallback,
+});
+
+/** For a field that Octopus can hold in several forms, or with members that it does not use: if it says the same, it stays. */
+export const unlessSame = <Field extends Pick<Codec<unknown>, 'write' | 'read'>>(field: Field): Field => ({
+  ...field,
+  async write(value: unknown, doc: Doc, context: Context, omitted: Omitted) {
+    const written = { ...doc };
+    await field.write(value, written, context, omitted);
+    const whole = { ...context, terse: false };
+    const [before, after] = [await field.read(doc, whole), await field.read(written, whole)];
+    // A new document has no form yet.
+    const isNew = Object.keys(written).some((key) => doc[key] === undefined);
+    if (isNew || !isDeepStrictEqual(before, after)) Object.assign(doc, written);
+  },
 });
 
 /** The name of the object itself, which defaults to the resource's. */
@@ -254,8 +269,15 @@ export const unordered = <Item extends object>(
   keyOf?: (item: Item) => string,
 ): Codec<Item[]> => ({
   async write(items = [], doc, context) {
-    const written = items.map((): Doc => ({}));
-    for (const [index, item] of items.entries()) await mapping.write(item, written[index]!, context);
+    const held = new Map<string, Doc>();
+    for (const entry of asDocs(doc[key])) held.set(JSON.stringify(await mapping.read(entry, context)), entry);
+    const written: Doc[] = [];
+    for (const item of items) {
+      const entry = {};
+      await mapping.write(item, entry, context);
+      // One that says the same stays as Octopus has it.
+      written.push(held.get(JSON.stringify(await mapping.read(entry, context))) ?? entry);
+    }
     doc[key] = written;
   },
   async read(doc, context) {

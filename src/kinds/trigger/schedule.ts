@@ -69,7 +69,7 @@ const forms: Shape<Schedule> = {
     'Filter',
     'ContinuousDailySchedule',
     codec.combine(
-      interval,
+      codec.unlessSame(interval),
       whole<Continuous>({ runAfter: time('RunAfter', '00:00'), runUntil: time('RunUntil', '23:59'), daysOfWeek }),
     ),
   ),

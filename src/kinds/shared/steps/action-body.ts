@@ -5,7 +5,7 @@ import type { Action, GitDependency, PackageReference, Script } from '../../../a
 import { compact, diff, isEmpty, type Context } from '../../../engine/index.js';
 import { asDoc, asText, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
-import { readProcessTemplate, writeProcessTemplate } from './from-process-template.js';
+import { packageFor, readProcessTemplate, writeProcessTemplate } from './from-process-template.js';
 import { readStepTemplate, writeStepTemplate } from './from-step-template.js';
 import { gitDependencies, heldRelease, mirrorOf, packagesOf } from './packages.js';
 import { hasWorker, saysOnServer } from './place.js';
@@ -71,8 +71,9 @@ export async function writeActionBody(
     stepTemplate && (await context.field.at('stepTemplate', () => writeStepTemplate(stepTemplate, bag, context)));
   const inherited = await inheritedFrom(template, context);
   if (processTemplate) {
+    const held = (await packagesOf(action).read(action, context)) ?? [];
     inherited.packages = await context.field.at('processTemplate', () =>
-      writeProcessTemplate(processTemplate, bag, context),
+      writeProcessTemplate(processTemplate, held, bag, context),
     );
   }
   action.ActionType = processTemplate
@@ -133,9 +134,9 @@ export async function readActionBody(action: Doc, context: Context, onTargets: O
   const { plain, from } = await bag.values(bag.keys(), translateProperty);
 
   const inherited = await inheritedFrom(terse ? template : undefined, context);
-  const isParameter = ({ name }: PackageReference) =>
-    processTemplate?.packageParameters?.some((other) => other.name === name);
-  const packages = (await packagesOf(action).read(action, context))?.filter((reference) => !isParameter(reference));
+  const defaults = terse ? {} : { acquisitionLocation: 'Server', version: '' };
+  const implied = (processTemplate?.packageParameters ?? []).map((each) => ({ ...defaults, ...packageFor(each) }));
+  const packages = await packagesOf(action).read(action, context);
   const typeIsImplied = stepTemplate ?? processTemplate ?? (script && action.ActionType === SCRIPT_ACTION);
 
   return compact({
@@ -144,7 +145,7 @@ export async function readActionBody(action: Doc, context: Context, onTargets: O
     stepTemplate,
     processTemplate,
     runOnServer: terse && isImplied(runOnServer, action, onTargets, template) ? undefined : runOnServer,
-    packages: beyond(packages, inherited.packages),
+    packages: beyond(packages, [...(inherited.packages ?? []), ...implied]),
     gitDependencies: beyond(await gitDependencies.read(action, context), inherited.git),
     properties: plain,
     propertiesFrom: from,

@@ -11,23 +11,31 @@ type Use = NonNullable<Action['processTemplate']>;
 const SLUG = 'Octopus.Action.ProcessTemplate.Reference.Slug';
 const VERSION_MASK = 'Octopus.Action.ProcessTemplate.Reference.VersionMask';
 
-/** Fills the bag, and gives the packages that go with the package parameters. */
-export async function writeProcessTemplate(use: Use, bag: BagWriter, context: Context): Promise<PackageReference[]> {
+/** The package that goes with a new package parameter. */
+export const packageFor = ({ name, packageId, feed }: NonNullable<Use['packageParameters']>[number]): PackageReference => ({
+  name,
+  packageId,
+  feed,
+  properties: { PackageParameterName: name, SelectionMode: 'deferred' },
+});
+
+/**
+ * Fills the bag, and gives the packages that go with the package parameters.
+ * @param held The action's packages. A parameter says only which package, so the rest of each stays.
+ */
+export async function writeProcessTemplate(use: Use, held: PackageReference[], bag: BagWriter, context: Context) {
   bag.set(SLUG, use.slug);
   bag.set(VERSION_MASK, use.versionMask);
   await bag.add('parameters', { plain: use.parameters, from: use.parametersFrom });
 
   const packages: PackageReference[] = [];
-  for (const { name, packageId, feed: feedName } of use.packageParameters ?? []) {
-    const value: Doc = { PackageId: packageId };
+  for (const parameter of use.packageParameters ?? []) {
+    const { name, packageId, feed: feedName } = parameter;
+    const value: Doc = { ...parsePackageJson(asText(bag.held(name))), PackageId: packageId };
     await context.field.at('packageParameters', () => feed.write(feedName, value, context, 'default'));
     bag.set(name, JSON.stringify(value));
-    packages.push({
-      name,
-      packageId,
-      feed: feedName,
-      properties: { PackageParameterName: name, SelectionMode: 'deferred' },
-    });
+    const same = held.find((each) => each.name === name && each.packageId === packageId);
+    packages.push(same ? { ...same, feed: feedName } : packageFor(parameter));
   }
   return packages;
 }
