@@ -3,6 +3,7 @@ import { kind, type Gate } from '../engine/index.js';
 import { asText, asTexts, idOf, type Doc } from '../octopus/index.js';
 import * as codec from './shared/codecs.js';
 import { keepsType } from './shared/subtypes.js';
+import { defaultFlag } from './shared/default-flag.js';
 
 /** A worker cannot be without a pool. Whether every server then refuses the deletion is not known. */
 async function* workersOnlyIn(pool: Doc, gate: Gate) {
@@ -29,10 +30,10 @@ export const workerPool = kind(OctopusWorkerPool, {
     slug: codec.slug,
     workerPoolType: codec.choice('WorkerPoolType', 'StaticWorkerPool'),
     workerType: codec.text('WorkerType'),
-    isDefault: codec.flag('IsDefault'),
+    isDefault: defaultFlag('workerpools', OctopusWorkerPool.kind),
     sortOrder: codec.number('SortOrder'),
   }),
-  blank: (spec) => ({ WorkerPoolType: spec.workerType ? 'DynamicWorkerPool' : 'StaticWorkerPool' }),
+  blank: (spec) => ({ IsDefault: false, WorkerPoolType: spec.workerType ? 'DynamicWorkerPool' : 'StaticWorkerPool' }),
   guards: {
     permanent: (doc) => !!doc.IsDefault,
     update: keepsType('WorkerPoolType', 'workerPoolType'),

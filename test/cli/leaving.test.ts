@@ -111,7 +111,7 @@ describe('diff --base', () => {
     expect(await retaining.leaving([set(['a'], DELETE)])).toEqual({ 'OctopusProject b': 'deleted' });
   });
 
-  it('warns of what a resumed set may delete, and of a row that may go before its new policy comes', async () => {
+  it('warns of what a resumed set may delete, and retains a row that leaves a table as its set turns to Retain', async () => {
     const table = (...rows) => ({
       ...{ apiVersion: 'v1', kind: 'ConfigMap', metadata: { name: 'rows' } },
       data: { 'rows.csv': ['name', ...rows].join('\n') },
@@ -119,7 +119,8 @@ describe('diff --base', () => {
     const generators = [{ table: { configMapKeyRef: { name: 'rows', key: 'rows.csv' } } }];
     const { change, diff } = await after([set([], { generators, ...DELETE }), table('a', 'b')]);
     const { stderr } = await change([set([], { generators }), table('a')]);
-    expect(stderr).toMatch(/OctopusProject b: .*Merge the policy first[^]*1 to DELETE/);
+    expect(stderr).toContain('1 to leave in Octopus');
+    expect(stderr).not.toContain('DELETE');
     const paused = folderWith({ 'all.yaml': [set(['a'], { suspend: true })] });
     expect((await diff([set(['a'])], '--base', paused)).stderr).toContain('default/fleet is resumed');
   });

@@ -178,12 +178,16 @@ describe('an heir', () => {
     expect(valuesOf(bench, id).sort()).toEqual([`{"channel":"${own}"}`, feed, HUB].sort());
   });
 
-  it("keeps the template's where it holds that already", async () => {
+  it("stalls where it holds the template's already, until it says which it means", async () => {
     const { bench, theirs } = await family();
     const [{ id }] = await bench.apply(heir);
     bench.person.edit(`variables/${id}`, ({ Variables }) => {
       Variables.find(({ Name }) => Name === 'V0').Value = `{"channel":"${theirs}"}`;
     });
-    expect(await bench.sync(heir)).toMatchObject({ writes: [], warnings: [expect.stringContaining(theirs)] });
+    const problem = { reason: 'InvalidSpec', message: expect.stringContaining(theirs) };
+    expect(await bench.sync(heir)).toMatchObject({ writes: [], problem });
+    const overriding = (channel) => ({ ...heir, spec: { ...heir.spec, variables: [{ name: 'V0', value: `{"channel":"${channel}"}` }] } });
+    expect((await bench.apply(overriding(theirs)))[0].writes).toEqual([]);
+    expect((await bench.apply(overriding('$(octopus.channel:Beta)')))[0].action).toBe('updated');
   });
 });

@@ -10,3 +10,11 @@ it('a worker pool can become the default, and is then retained, since Octopus wo
   const defaults = person.get('workerpools/all').filter((pool) => pool.IsDefault);
   expect(defaults).toMatchObject([{ Name: 'linux', Description: '' }]);
 });
+
+it('two pools do not take the default from each other', async () => {
+  const { apply, sync, person } = await workbench();
+  const [linux, windows] = ['linux', 'windows'].map((name) => manifest('OctopusWorkerPool', name, { isDefault: true }));
+  await apply(linux);
+  expect((await sync(windows)).problem.message).toContain('OctopusWorkerPool "linux" also has isDefault');
+  expect(person.get('workerpools/all').filter((pool) => pool.IsDefault)).toMatchObject([{ Name: 'linux' }]);
+});

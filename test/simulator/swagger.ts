@@ -66,7 +66,10 @@ function searchOperation(method: string, path: string): Found {
     const operation = swagger().paths[template][method.toLowerCase()];
     return operation && { template, operation };
   }
-  return bestFit(swagger().paths, method, segments) ?? bestFit(wholeSwagger()?.paths ?? {}, method, segments);
+  const found = bestFit(swagger().paths, method, segments);
+  // That one fits any route below a project, also those that only the whole document has.
+  if (found && !found.template.endsWith('{unusedGitRef}')) return found;
+  return bestFit(wholeSwagger()?.paths ?? {}, method, segments) ?? found;
 }
 
 const parsed = new WeakMap<object, { template: string; operations: Record<string, Schema>; parts: string[] }[]>();

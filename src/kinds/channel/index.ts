@@ -1,6 +1,6 @@
 import { OctopusChannel, type ChannelSpec } from '../../api/channel.js';
-import { identify, kind, Problem, type Context, type Harm } from '../../engine/index.js';
-import { parseOwner, asDoc, asDocs, asText, idOf, topics, type Doc } from '../../octopus/index.js';
+import { identify, kind, type Context, type Harm } from '../../engine/index.js';
+import { asDoc, asDocs, asText, idOf, type Doc } from '../../octopus/index.js';
 import { naming, wholeInProject } from '../../octopus/permissions/needs.js';
 import { projectVariables, scopedOnlyTo } from '../losses/variables.js';
 import * as codec from '../shared/codecs.js';
@@ -9,35 +9,7 @@ import { namingTags, TO_SEE_VALUES } from '../shared/needs.js';
 import { ephemeralEnvironments, guardType } from './ephemeral.js';
 import { gitResourceRules, versionRules } from './rules.js';
 import { channelsOf, releasesNotKept, valuesOutOfReach } from '../losses/lifecycles.js';
-
-/** The resource, if there is one, that keeps another channel as the default. The two would take turns for ever. */
-async function rivalDefault(channel: Doc, context: Context): Promise<string | undefined> {
-  const current = (await context.space.entries('channels')).find(
-    (other) => other.ProjectId === context.project.Id && other.IsDefault && other.Id !== channel.Id,
-  );
-  const { namespace, name } = parseOwner(current?.Owner) ?? {};
-  if (!name || namespace !== context.resource.namespace) return undefined;
-  return asDoc(await context.sources.direct.resource(OctopusChannel.kind, name)).isDefault ? name : undefined;
-}
-
-const defaultFlag = codec.flag('IsDefault');
-
-/** A project has exactly one default channel, and Octopus moves the flag when another channel takes it. */
-const isDefault: Codec<boolean> = {
-  ...defaultFlag,
-  async write(wanted = false, channel, context) {
-    if (wanted === !!channel.IsDefault) return;
-    context.wait.watch(topics.collection('channels'));
-    const rival = wanted && (await rivalDefault(channel, context));
-    if (wanted && !rival) channel.IsDefault = true;
-    else {
-      const obstacle = rival
-        ? `OctopusChannel "${rival}" also has isDefault: true. Remove it from one of the two`
-        : "It is the project's default channel until another one is. Set isDefault: true on another channel";
-      context.wait.defer(new Problem('DependencyNotReady', `spec.isDefault: ${obstacle}`));
-    }
-  },
-};
+import { defaultFlag } from '../shared/default-flag.js';
 
 const customFields: Codec<NonNullable<ChannelSpec['customFields']>> = {
   write(fields = [], channel) {
@@ -61,7 +33,7 @@ const mapping = codec.fields<ChannelSpec>({
   ...codec.identity,
   slug: codec.slug,
   lifecycle: codec.reference('LifecycleId', 'lifecycles'),
-  isDefault,
+  isDefault: defaultFlag('channels', OctopusChannel.kind),
   rules: versionRules,
   tenantTags: codec.tags('TenantTags'),
   gitReferenceRules: codec.texts('GitReferenceRules'),

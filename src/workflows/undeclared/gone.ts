@@ -1,5 +1,4 @@
 /** Which resources an earlier revision of the files had and this one lacks, and under which policies they go. */
-import { isDeepStrictEqual } from 'node:util';
 import type { CommonSpec } from '../../api/common.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
 import { policiesFor } from '../../generators/set-policies.js';
@@ -13,8 +12,6 @@ export interface Gone extends Managed {
 
 const MOVES = 'It moves into, out of or between project sets, so its resource is deleted and made anew';
 const PAUSED = 'Its project set is suspended, so it goes only when that is resumed';
-const RACE =
-  "The operator may see the row go before it sees the set's new policy. Merge the policy first, and then remove the row";
 
 const makerOf = ({ madeBy, namespace }: Loaded) =>
   madeBy && keyOf(OctopusProjectSet.kind, namespace, madeBy.metadata.name);
@@ -28,20 +25,10 @@ const unexpandedIn = ({ resources }: ManifestSet) =>
 const setsIn = ({ resources }: ManifestSet) => new Map(resources.map((loaded) => [makerOf(loaded), loaded.madeBy]));
 
 /** The policies that its set gives a resource as it goes. @param set As it is now, unless it has gone too. */
-function policiesOnRemoval(
-  { manifest, madeBy }: Managed,
-  set: Loaded['madeBy'],
-): { policies: CommonSpec; note?: string } {
-  if (!set) return { policies: madeBy?.spec.suspend ? { suspend: true } : {} };
+function policiesOnRemoval({ manifest, madeBy }: Managed, set: Loaded['madeBy']): CommonSpec {
+  if (!set) return madeBy?.spec.suspend ? { suspend: true } : {};
   const { deletes, named, protections } = policiesFor(set.spec, manifest);
-  if (deletes && named) return { policies: { deletionPolicy: manifest.spec.deletionPolicy ?? 'Delete' } };
-  // Such rows are in another object than the set, and the two are not applied at one moment.
-  const { generators } = set.spec;
-  const areRowsApart = generators.some(({ list }) => !list) && isDeepStrictEqual(generators, madeBy?.spec.generators);
-  const wasPaused = set.spec.suspend && madeBy?.spec.suspend;
-  const isRace = named && areRowsApart && !wasPaused && manifest.spec.deletionPolicy === 'Delete';
-  const isNew = madeBy && !isDeepStrictEqual(protections, policiesFor(madeBy.spec, manifest).protections);
-  return isRace && isNew ? { policies: {}, note: RACE } : { policies: protections };
+  return deletes && named ? { deletionPolicy: manifest.spec.deletionPolicy ?? 'Delete' } : protections;
 }
 
 /** `warnings` say which removals cannot be known. */
@@ -62,9 +49,9 @@ export async function findGone(base: ManifestSet, given: ManifestSet, access: Se
     .map((managed): Gone => {
       const { manifest, namespace } = managed;
       const set = sets.get(makerOf(managed));
-      const { policies, note } = policiesOnRemoval(managed, set);
+      const policies = policiesOnRemoval(managed, set);
       const moves = head.resource(manifest.kind, namespace, manifest.metadata.name);
-      const notes = [note, set?.spec.suspend && PAUSED, moves && MOVES].filter((each) => typeof each === 'string');
+      const notes = [set?.spec.suspend && PAUSED, moves && MOVES].filter((each) => typeof each === 'string');
       return { ...managed, manifest: { ...manifest, spec: { ...manifest.spec, ...policies } }, notes };
     });
   return { gone, warnings };
