@@ -17,10 +17,14 @@ function countIds(doc: Doc | undefined): Map<string, number> {
 }
 
 /** The object, among those that a write would stop referring to, that this name has stood for until now. */
-async function formerMeaning({ space, collection, name }: Resolution, dropped: string[]): Promise<Entry | undefined> {
+async function formerMeaning(
+  { space, collection, name, entry: meant }: Resolution,
+  dropped: string[],
+): Promise<Entry | undefined> {
   for (const id of dropped.filter((each) => withKin(collection).includes(collectionOf(each)!))) {
     const entry = await space.entry(collection, id);
-    if (!entry || entry.Archived) continue;
+    // Each project has its own names for channels and runbooks.
+    if (!entry || entry.Archived || entry.ProjectId !== meant.ProjectId) continue;
     if (answersTo(collection, entry, name)) return entry;
     const by = await renamedBy(space, entry, name);
     // A slug outlives a rename, and the audit log's memory of it.

@@ -19,18 +19,19 @@ const retentionPeriod = ({ strategy = 'Count', quantityToKeep = 0, unit = 'Items
 });
 
 /** @param implied The strategy that an export leaves out. */
-const retention = (key: string, implied?: Retention['strategy']): Codec<Retention> => codec.unlessSame({
-  write: (value, doc) => void (doc[key] = value ? { ...asDoc(doc[key]), ...retentionPeriod(value) } : null),
-  read(doc, { terse }) {
-    const period = doc[key];
-    if (!isDoc(period)) return undefined;
-    const quantityToKeep = Number(period.QuantityToKeep ?? 0);
-    const counts = !period.ShouldKeepForever && quantityToKeep > 0;
-    if (counts) return { quantityToKeep, unit: period.Unit === 'Days' ? 'Days' : 'Items' };
-    const strategy = period.Strategy === 'Default' ? 'Default' : 'Forever';
-    return terse && strategy === implied ? undefined : { strategy };
-  },
-});
+const retention = (key: string, implied?: Retention['strategy']): Codec<Retention> =>
+  codec.unlessSame({
+    write: (value, doc) => void (doc[key] = value ? { ...asDoc(doc[key]), ...retentionPeriod(value) } : null),
+    read(doc, { terse }) {
+      const period = doc[key];
+      if (!isDoc(period)) return undefined;
+      const quantityToKeep = Number(period.QuantityToKeep ?? 0);
+      const counts = !period.ShouldKeepForever && quantityToKeep > 0;
+      if (counts) return { quantityToKeep, unit: period.Unit === 'Days' ? 'Days' : 'Items' };
+      const strategy = period.Strategy === 'Default' ? 'Default' : 'Forever';
+      return terse && strategy === implied ? undefined : { strategy };
+    },
+  });
 
 const phase = codec.fields<Phase>(
   {

@@ -67,8 +67,7 @@ export async function hiddenWrites(stored, planFor: (doc) => Promise<any>): Prom
       const value = follow(varied, plan.desired, path.slice(0, index + 1));
       return (value?.NewValue ?? value)?.reveal;
     });
-    if (!isSecret && plain(follow(varied, plan.desired, path)) !== plain(at(varied, path)))
-      found.push(name);
+    if (!isSecret && plain(follow(varied, plan.desired, path)) !== plain(at(varied, path))) found.push(name);
   }
   return [...new Set(found)];
 }

@@ -20,7 +20,11 @@ describe.each([
 
   it("keeps a process template's pinned package through an edit of another step, and exports it", async () => {
     const { person, apply, view, shop, path, steps } = await setUp();
-    const processTemplate = { slug: 'deploy', versionMask: '1.X', packageParameters: [{ name: 'App', packageId: 'shop' }] };
+    const processTemplate = {
+      slug: 'deploy',
+      versionMask: '1.X',
+      packageParameters: [{ name: 'App', packageId: 'shop' }],
+    };
     const declare = (notes) => shop([scriptStep('Other', { notes }), { name: 'Hub', processTemplate }]);
     await apply(declare('first'));
     expect((await view(declare(''))).steps[1].packages).toBeUndefined();

@@ -186,7 +186,10 @@ describe('an heir', () => {
     });
     const problem = { reason: 'InvalidSpec', message: expect.stringContaining(theirs) };
     expect(await bench.sync(heir)).toMatchObject({ writes: [], problem });
-    const overriding = (channel) => ({ ...heir, spec: { ...heir.spec, variables: [{ name: 'V0', value: `{"channel":"${channel}"}` }] } });
+    const overriding = (channel) => ({
+      ...heir,
+      spec: { ...heir.spec, variables: [{ name: 'V0', value: `{"channel":"${channel}"}` }] },
+    });
     expect((await bench.apply(overriding(theirs)))[0].writes).toEqual([]);
     expect((await bench.apply(overriding('$(octopus.channel:Beta)')))[0].action).toBe('updated');
   });

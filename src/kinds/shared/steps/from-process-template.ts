@@ -12,7 +12,11 @@ const SLUG = 'Octopus.Action.ProcessTemplate.Reference.Slug';
 const VERSION_MASK = 'Octopus.Action.ProcessTemplate.Reference.VersionMask';
 
 /** The package that goes with a new package parameter. */
-export const packageFor = ({ name, packageId, feed }: NonNullable<Use['packageParameters']>[number]): PackageReference => ({
+export const packageFor = ({
+  name,
+  packageId,
+  feed,
+}: NonNullable<Use['packageParameters']>[number]): PackageReference => ({
   name,
   packageId,
   feed,
