@@ -5,7 +5,7 @@ import type { Action, GitDependency, PackageReference, Script } from '../../../a
 import { compact, diff, isEmpty, type Context } from '../../../engine/index.js';
 import { asDoc, asText, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
-import { packageFor, readProcessTemplate, writeProcessTemplate } from './from-process-template.js';
+import { impliedPackages, readProcessTemplate, writeProcessTemplate } from './from-process-template.js';
 import { readStepTemplate, writeStepTemplate } from './from-step-template.js';
 import { gitDependencies, heldRelease, mirrorOf, packagesOf } from './packages.js';
 import { hasWorker, saysOnServer } from './place.js';
@@ -134,8 +134,6 @@ export async function readActionBody(action: Doc, context: Context, onTargets: O
   const { plain, from } = await bag.values(bag.keys(), translateProperty);
 
   const inherited = await inheritedFrom(terse ? template : undefined, context);
-  const defaults = terse ? {} : { acquisitionLocation: 'Server', version: '' };
-  const implied = (processTemplate?.packageParameters ?? []).map((each) => ({ ...defaults, ...packageFor(each) }));
   const packages = await packagesOf(action).read(action, context);
   const typeIsImplied = stepTemplate ?? processTemplate ?? (script && action.ActionType === SCRIPT_ACTION);
 
@@ -145,7 +143,7 @@ export async function readActionBody(action: Doc, context: Context, onTargets: O
     stepTemplate,
     processTemplate,
     runOnServer: terse && isImplied(runOnServer, action, onTargets, template) ? undefined : runOnServer,
-    packages: beyond(packages, [...(inherited.packages ?? []), ...implied]),
+    packages: beyond(packages, impliedPackages(processTemplate, terse) ?? inherited.packages),
     gitDependencies: beyond(await gitDependencies.read(action, context), inherited.git),
     properties: plain,
     propertiesFrom: from,

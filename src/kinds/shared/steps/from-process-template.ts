@@ -12,16 +12,19 @@ const SLUG = 'Octopus.Action.ProcessTemplate.Reference.Slug';
 const VERSION_MASK = 'Octopus.Action.ProcessTemplate.Reference.VersionMask';
 
 /** The package that goes with a new package parameter. */
-export const packageFor = ({
-  name,
-  packageId,
-  feed,
-}: NonNullable<Use['packageParameters']>[number]): PackageReference => ({
+const packageFor = ({ name, packageId, feed }: NonNullable<Use['packageParameters']>[number]): PackageReference => ({
   name,
   packageId,
   feed,
   properties: { PackageParameterName: name, SelectionMode: 'deferred' },
 });
+
+/** The same as a view shows them, for leaving those out. */
+export const impliedPackages = (use: Use | undefined, terse: boolean) =>
+  use?.packageParameters?.map((each) => ({
+    ...(!terse && { acquisitionLocation: 'Server', version: '' }),
+    ...packageFor(each),
+  }));
 
 /**
  * Fills the bag, and gives the packages that go with the package parameters.

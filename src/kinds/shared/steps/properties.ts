@@ -94,7 +94,9 @@ export class BagWriter {
     for (const [key, value] of Object.entries(this.#held)) {
       if (!this.has(key) && (key === BUNDLED_TOOLING || this.#isKeptSecret(key))) this.#values.set(key, value);
     }
-    this.doc.Properties = Object.fromEntries(this.#values);
+    // In the order that Octopus has them, or it may take the same properties for a new version.
+    const keys = new Set([...Object.keys(this.#held).filter((key) => this.has(key)), ...this.#values.keys()]);
+    this.doc.Properties = Object.fromEntries([...keys].map((key) => [key, this.#values.get(key)]));
   }
 
   #keepSecret(key: string): void {
