@@ -168,6 +168,7 @@ function define(program: Command, run: Lazy): void {
     )
     .option('--base <path...>', 'an earlier revision of the files: also show what leaves, and whether Octopus loses it')
     .addOption(new Option('--prune', 'also show what apply --prune would release or delete').conflicts('base'))
+    .option('--allow-destructive', 'show what apply --allow-destructive would do')
     .addOption(format('json', 'markdown'))
     .addOption(new Option('-o, --output <format>').choices(['text', 'json', 'markdown']).hideHelp())
     .addHelpText(
@@ -187,6 +188,7 @@ function define(program: Command, run: Lazy): void {
     .option('--prune', "release this installation's and namespace's objects that the files no longer declare")
     .option('--delete', 'with --prune: delete them in Octopus, instead of only removing their markers; asks first')
     .option('-y, --yes', 'do not ask')
+    .option('--allow-destructive', 'consent to every held change, for this run')
     .addOption(format('json'))
     .addHelpText(
       'after',

@@ -95,6 +95,8 @@ interface Find<Spec> {
   alias?(entry: Entry, context: Context): boolean;
   /** Octopus made this one by itself, so it is taken over without `adopt`. */
   implicit?(doc: Doc, context: Context): boolean;
+  /** What an export shows of the one that a new space comes with. While that is all, it is nobody's work. */
+  stock?: Doc;
   /** It makes itself, so it is never created and only its name finds it. Gives the problem while it is absent. */
   awaited?(context: Context): Problem;
 }

@@ -1,13 +1,18 @@
-/** What an export would take away when it first adopts an object on the server that it came from. */
-import { asDoc, idOf, isDoc, type Doc } from '../octopus/index.js';
-import { unmarked } from './adapter.js';
+/** What an export would do to somebody's object when it first adopts it. Its `adopt: true` is not a person's consent. */
+import { isDeepStrictEqual } from 'node:util';
+import type { CommonSpec } from '../api/common.js';
+import { asDoc, historyOf, idOf, isDoc, type Doc } from '../octopus/index.js';
+import { listed } from '../text/words.js';
+import { isByRecord, unmarked, type Adapter } from './adapter.js';
 import type { Attempt } from './attempt.js';
 import { openContext } from './context.js';
 import type { Seen } from './decide.js';
 import { diff, pathsOf, type Difference } from './diff.js';
+import type { Found } from './find.js';
 import type { Plan } from './plan.js';
 import { Problem } from './problem.js';
-import { isEmpty, isWithin, own } from './view.js';
+import { readBackDocument } from './read-back.js';
+import { isEmpty, isWithin, own, secretsIn } from './view.js';
 
 const MAX_SHOWN = 10;
 
@@ -21,32 +26,76 @@ function lacks(desired: unknown, actual: unknown): boolean {
 
 const isLoss = ({ desired, actual }: Difference) => lacks(desired, actual);
 
-async function lossesOf({ adapter, subject }: Attempt, actual: Doc, plan: Plan): Promise<string[]> {
-  if (plan.differences.length === 0) return [];
+const viewOf = async ({ adapter, subject }: Attempt, doc: Doc, terse: boolean) =>
+  adapter.mapping.read(unmarked(adapter, doc), openContext({ ...subject, terse, readOnly: true }).context);
+
+/** In the space that an export came from, a difference may be the user's edit. These are somebody else's work instead. */
+async function newerWork(attempt: Attempt, actual: Doc, plan: Plan): Promise<string[]> {
   // A terse view leaves defaults out, so there a reset looks like a removal.
-  const terse = (doc: Doc) =>
-    adapter.mapping.read(unmarked(adapter, doc), openContext({ ...subject, terse: true, readOnly: true }).context);
-  const resets = pathsOf(diff(await terse(plan.desired), await terse(actual)).filter(isLoss));
-  return pathsOf(plan.differences.filter((each) => isLoss(each) || resets.some((path) => isWithin(each.path, path))));
+  const terse = diff(await viewOf(attempt, plan.desired, true), await viewOf(attempt, actual, true));
+  const resets = pathsOf(terse.filter(isLoss));
+  const losses = plan.differences.filter((each) => isLoss(each) || resets.some((path) => isWithin(each.path, path)));
+  return losses.length > 0 ? pathsOf(losses) : putBack(attempt, actual, plan);
 }
 
-export async function adoptionOf(attempt: Attempt, actual: Doc, plan: Plan): Promise<Seen['adoption']> {
-  const { adapter, before, request } = attempt;
-  const { exported, allowDestructive = false } = request.resource.spec;
-  const isMarked = adapter.ownership.by === 'marker' && plan.marker !== 'absent';
-  const isRecorded = before.memory?.owned && before.id === idOf(actual);
-  if (!exported?.server || isMarked || isRecorded || request.adopted) return undefined;
-  if (exported.server !== (await request.space.server.installationDigest())) return undefined;
-  return { losses: await lossesOf(attempt, actual, plan), allowed: allowDestructive };
+/** The paths at which the spec has a value that the object had until somebody changed it. */
+async function putBack(attempt: Attempt, actual: Doc, plan: Plan): Promise<string[]> {
+  const { events } = await historyOf(attempt.request.space, attempt.documents.ids(actual));
+  const desired = await viewOf(attempt, plan.desired, false);
+  const paths = new Set<string>();
+  for (const { before, id } of events.flatMap(({ subject }) => subject ?? [])) {
+    const part = attempt.adapter.parts?.find(({ key }) => idOf(asDoc(actual[key])) === id);
+    // The log may hold a document in another shape than the API gives.
+    const view = await viewOf(attempt, { ...actual, ...(part ? { [part.key]: before } : before) }, false).catch(() => ({}));
+    const differedThen = pathsOf(diff(desired, view));
+    for (const { path } of plan.differences) if (!differedThen.some((each) => isWithin(path, each))) paths.add(path);
+  }
+  return [...paths];
 }
 
-export function staleExport({ adoption }: Seen): Problem {
-  const losses = adoption?.losses ?? [];
-  const more = losses.length > MAX_SHOWN ? ` and ${losses.length - MAX_SHOWN} more` : '';
-  const loss = `Adopting it would remove or reset ${losses.slice(0, MAX_SHOWN).join(', ')}${more}`;
-  const advice = 'Export again to keep that, or set allowDestructive: true to go ahead';
+/** All that an object which Octopus made by itself shows while nobody has touched it. */
+const BARE = new Set(['name', 'slug', 'isDefault', 'feedType', 'retentionType']);
+
+export const isBare = (view: Doc) => Object.keys(view).every((field) => BARE.has(field));
+
+export const isLikeStock = ({ find }: Adapter<CommonSpec>, view: Doc) =>
+  !!find?.stock && Object.entries(view).every(([key, value]) => isDeepStrictEqual(value, find.stock![key]));
+
+async function isNobodysWork({ adapter, subject: { space, project }, spec }: Attempt, actual: Doc): Promise<boolean> {
+  const { spec: view, implicit } = await readBackDocument({ adapter, space, project, keepIds: true }, actual);
+  for (const ignored of spec.ignore ?? []) delete view[ignored];
+  return isEmpty(view) || (implicit && isBare(view)) || isLikeStock(adapter, view);
+}
+
+/** Anywhere else, the object only shares a name with the exported one, so every change counts. */
+async function changesToNamesake(attempt: Attempt, actual: Doc, plan: Plan): Promise<string[]> {
+  const { adapter, request } = attempt;
+  const replaced = secretsIn(plan.actualView).flatMap(({ path }) => (plan.secretPaths.includes(path) ? path : []));
+  const paths = [...pathsOf(plan.differences), ...replaced];
+  if (paths.length === 0 || (await isNobodysWork(attempt, actual))) return [];
+  // Without a marker, only the log shows that this is not the first time.
+  const { events = [] } = isByRecord(adapter.ownership, actual) ? await historyOf(request.space, [idOf(actual)]) : {};
+  return events.some((event) => request.space.server.isOwn(event)) ? [] : paths;
+}
+
+export async function adoptionOf(attempt: Attempt, { doc, by }: Found, plan: Plan): Promise<Seen['adoption']> {
+  const { adapter, binding, request } = attempt;
+  const { exported, allowDestructive: allowed = false } = request.resource.spec;
+  const isFirst = by === 'name' || (by === 'project' && !binding.memoryOf(doc).owned);
+  if (!exported?.server || !isFirst || request.adopted) return undefined;
+  const isOnServer = exported.server === (await request.space.server.installationDigest());
+  const isElsewhere = !isOnServer || !(adapter.serverWide || exported.space === request.space.digest);
+  if (isElsewhere) return { losses: await changesToNamesake(attempt, doc, plan), allowed, isElsewhere };
+  return { losses: plan.differences.length > 0 ? await newerWork(attempt, doc, plan) : [], allowed };
+}
+
+export function heldAdoption({ adoption }: Seen): Problem {
+  const paths = listed(adoption?.losses ?? [], MAX_SHOWN);
+  const consent = 'set allowDestructive: true, or apply with --allow-destructive, to go ahead';
   return new Problem(
     'DestructiveChange',
-    `${loss}, which may have been added in Octopus since this export was made. Nothing was written. ${advice}`,
+    adoption?.isElsewhere
+      ? `Adopting it would change ${paths}, and it may only share its name with the object that was exported. Nothing was written. Check the server and the space, then ${consent}`
+      : `Adopting it would remove or reset ${paths}, which may have been set in Octopus since this export was made. Nothing was written. Export again to keep that, or ${consent}`,
   );
 }

@@ -1,6 +1,6 @@
 /** Does what was decided, and adds what came of it to the result of the pass. */
-import { topics, type Doc, type Look } from '../octopus/index.js';
-import { staleExport } from './adoption.js';
+import { idOf, topics, type Doc, type Look } from '../octopus/index.js';
+import { heldAdoption } from './adoption.js';
 import { confirmProject, type Attempt } from './attempt.js';
 import * as policy from './decide.js';
 import { MARKER_PATH, type Decision, type Seen } from './decide.js';
@@ -35,7 +35,7 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<vo
   if (seen.recovering) attempt.binding.remember({ recovering: true });
   if (decision.is === 'preview') return preview(grounds);
   if (decision.is === 'wait') throw plan.waiting!;
-  if (decision.is === 'holdStaleExport') throw staleExport(seen);
+  if (decision.is === 'holdAdoption') throw heldAdoption(seen);
   if (decision.is === 'leaveUnowned') {
     // Secrets cannot be compared, so this is what tells that they no longer match.
     attempt.binding.remember({ secrets: plan.digests.secrets });
@@ -69,6 +69,7 @@ async function act(decision: Decision, grounds: Grounds): Promise<void> {
     case 'inSync':
       return conclude(grounds, actual!, plan, due.look);
     case 'write': {
+      if (!policy.bindsAtOnce(seen)) claim(attempt, idOf(actual));
       await confirmProject(attempt, actual);
       const send = () => write(attempt, actual, markerOnly(grounds, decision.paths), decision.paths);
       const written = await (adapter.guards?.inTurn?.(send, context) ?? send());
@@ -79,6 +80,12 @@ async function act(decision: Decision, grounds: Grounds): Promise<void> {
       return conclude(grounds, written.doc, written.plan, look);
     }
   }
+}
+
+/** Another resource may have found the same object by another name, and taken it meanwhile. */
+function claim({ request: { claims } }: Attempt, id: string): void {
+  if (claims.rival(id)) throw new Retry('objectChanged');
+  claims.take(id);
 }
 
 function throwDeferred({ deferred: [problem] }: Plan): void {
@@ -112,7 +119,7 @@ async function preview({ attempt, actual, plan, seen }: Grounds): Promise<void> 
   result.action = !actual ? 'created' : changes.length > 0 ? 'updated' : 'none';
   result.marks = plan.marker !== 'current';
   if (policy.previewsRefusals(seen)) {
-    if (policy.isStaleExport(seen)) throw staleExport(seen);
+    if (policy.holdsAdoption(seen)) throw heldAdoption(seen);
     if (!actual || (changes.length > 0 && !plan.waiting)) await passGate(attempt, { desired: plan.desired, actual });
     if (seen.obstacle) throw seen.obstacle;
   }

@@ -44,8 +44,8 @@ export interface Seen {
   differences: string[];
   /** 'outdated' when it names us, but in other words or on another line. */
   marker: 'current' | 'outdated' | 'absent';
-  /** Set while an export first adopts an object on its own server: the paths that it would remove or reset. */
-  adoption?: { losses: string[]; allowed: boolean };
+  /** Set while an export first adopts an object: the paths at which that would undo somebody's work. */
+  adoption?: { losses: string[]; allowed: boolean; isElsewhere?: boolean };
   /** The paths of the secrets that are due to be sent. */
   secrets: string[];
   /** A restore of the server took away the write that sent them, and nobody has saved it since. */
@@ -61,7 +61,7 @@ export type Decision =
   | { is: 'preview' }
   | { is: 'wait' }
   | { is: 'leaveUnowned' }
-  | { is: 'holdStaleExport' }
+  | { is: 'holdAdoption' }
   /** The drift policy leaves an outside change, or an outside deletion, as it is. */
   | { is: 'leaveDrift' | 'leaveDeleted' }
   | { is: 'inSync' }
@@ -100,8 +100,7 @@ export const driftAmong = <T>({ driftPolicy, inputsChanged }: Seen, differences:
 /** Whether a preview also asks what would stop the write. `observeOnly` only tells what differs. */
 export const previewsRefusals = ({ mode }: Seen) => mode === 'dryRun';
 
-/** A fresh export matches its server. So what one would remove or reset there was probably added after it was made. */
-export const isStaleExport = ({ adoption }: Seen) => !!adoption && adoption.losses.length > 0 && !adoption.allowed;
+export const holdsAdoption = ({ adoption }: Seen) => !!adoption && adoption.losses.length > 0 && !adoption.allowed;
 
 /** The reasons not to write, in the order in which they count. */
 function restraint(seen: Seen): Decision | undefined {
@@ -113,7 +112,7 @@ function restraint(seen: Seen): Decision | undefined {
   if (mode !== 'write') return { is: 'preview' };
   if (seen.waiting) return { is: 'wait' };
   if (!seen.owned) return { is: 'leaveUnowned' };
-  if (isStaleExport(seen)) return { is: 'holdStaleExport' };
+  if (holdsAdoption(seen)) return { is: 'holdAdoption' };
   // Sending lost secrets again finishes an earlier edit, so any policy allows it while that undoes nothing.
   const onlyResends = seen.secretsLost && exists && seen.differences.length === 0 && seen.marker === 'current';
   if (leavesDrift(seen) && !onlyResends) return { is: exists ? 'leaveDrift' : 'leaveDeleted' };

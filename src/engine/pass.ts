@@ -143,7 +143,7 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
     recovering,
     marker: plan.marker,
     differences: pathsOf(plan.differences),
-    adoption: actual && !obstacle && !ofProject ? await adoptionOf(attempt, actual, plan) : undefined,
+    adoption: found && !obstacle && !ofProject ? await adoptionOf(attempt, found, plan) : undefined,
     mayCorrect: request.mayCorrect ?? (() => true),
   };
   await (request.forecast ? foresee : act)({ attempt, actual, plan, seen });

@@ -17,4 +17,5 @@ export const projectGroup = kind(OctopusProjectGroup, {
   page: (doc) => `projectGroups/${idOf(doc)}`,
   blank: () => ({ EnvironmentIds: [] }),
   mapping: codec.fields<ProjectGroupSpec>({ ...codec.identity, slug: codec.slug }),
+  find: { stock: { name: 'Default Project Group' } },
 });

@@ -158,6 +158,7 @@ export const space = kind(OctopusSpace, {
     ExtensionSettings: [],
   }),
   find: {
+    stock: { name: FIRST, isDefault: true },
     // A renamed first space keeps its slug, which on a new server belongs to the first space there.
     alias: ({ Name, Slug }, { resource: { spec } }) => !!spec.exported && Name === FIRST && Slug === asDoc(spec).slug,
   },

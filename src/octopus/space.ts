@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import type { AuditEvent, EventQuery } from './feed/audit-log.js';
 import type { Cache } from './names/cache.js';
 import type { ChangeFeed } from './feed/change-feed.js';
@@ -54,6 +55,11 @@ export class Space {
     private readonly cache: Cache,
   ) {
     this.#saves = new Saves(server.http);
+  }
+
+  /** Tells it from the server's other spaces, in files that may hold no id. */
+  get digest(): string {
+    return hash('sha256', this.id).slice(0, 8);
   }
 
   /** Another space of the server, for the same caller. The empty id stands for what is outside every space. */

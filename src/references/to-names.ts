@@ -20,6 +20,9 @@ const FREE_TEXT = new Set(['value', 'defaultValue', 'properties', 'stepPropertie
 /** These give a name, or mean something of the same spec by its name. */
 const NAMING = new Set(['name', 'slug', 'step', 'steps', 'package', 'targetTags']);
 
+/** These hold the id of a connection to a change control system or to GitHub, which has no name and no set form. */
+const CONNECTION_FIELDS = /\b(connectionId|gitHubConnection(Id)?)\b/;
+
 const PROSE = new Set(['description', 'notes', 'body', 'label', 'helpText']);
 
 const isFreeText = (path: Path) =>
@@ -96,7 +99,7 @@ export interface Portability {
  * A spec that means the same on any server. An id that is a value becomes a reference. One that has no name is pinned to
  * this server, and joins `names.dangling`. One in a script or in prose may be meant as it is, so it only gets a warning.
  */
-export function portable(spec: Doc, { source, escape, names: others = [] }: Portability, lookup: Lookup): Promise<Doc> {
+export async function portable(spec: Doc, { source, escape, names: others = [] }: Portability, lookup: Lookup): Promise<Doc> {
   const { space, names, report } = lookup;
   const given = new Set([...others, ...[...names.seen.values()].map(({ entry }) => entry.Name)]);
   const unnamed = new Set(names.dangling);
@@ -120,7 +123,7 @@ export function portable(spec: Doc, { source, escape, names: others = [] }: Port
   }
 
   warnOfKeys(spec, lookup);
-  return mapTexts(spec, {
+  const named = await mapTexts(spec, {
     wanted: (text) => mayHoldId(text) || mayHoldReference(text),
     change: (text, path, label) =>
       atLabel(lookup, label, () =>
@@ -128,6 +131,13 @@ export function portable(spec: Doc, { source, escape, names: others = [] }: Port
           replace(id, isValue || listedValues(text, path).includes(id), path),
         ),
       ),
+  });
+  if (!CONNECTION_FIELDS.test(JSON.stringify(named))) return named;
+  const server = await space.server.installationDigest();
+  return mapTexts(named, {
+    wanted: (text) => /^[\w-]+$/.test(text),
+    change: (id, path) =>
+      Promise.resolve(!isFreeText(path) && CONNECTION_FIELDS.test(String(path.at(-1))) ? pinned(id, server) : id),
   });
 }
 

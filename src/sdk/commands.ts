@@ -24,6 +24,8 @@ export type Documents = readonly (Document | Documents)[];
 export interface Options extends Partial<ServerAccess> {
   /** For manifests that name none. Default: `default`. */
   namespace?: string;
+  /** For `apply` and `diff`: consents to every held change. */
+  allowDestructive?: boolean;
   /** Default: a process warning. */
   onWarning?: (message: string) => void;
 }
@@ -63,7 +65,7 @@ export const toYaml = (documents: Documents): string =>
   writeYaml(flatten(documents).filter(({ kind }) => kind !== 'Secret'));
 
 async function perform(task: typeof applyManifests, documents: Documents, options: Options): Promise<Report> {
-  const report = withoutViews(await task(await load(documents, options), await accessOf(options)));
+  const report = withoutViews(await task(await load(documents, options), { ...(await accessOf(options)), allowDestructive: options.allowDestructive }));
   if (hasFailures(report)) throw new FailedResources(report);
   return report;
 }

@@ -10,7 +10,10 @@ async function succeeds(running) {
   return result;
 }
 
-const withoutOrigin = (text) => documentsIn(text.replace(/server: .*/g, 'server: any'));
+/** What a user does who has given the other server's change control connections the same ids. */
+const unpinned = (text) => text.replace(/\$\(octopus\.id:(snow|desk)@\w+\)/g, '$1');
+
+const withoutOrigin = (text) => documentsIn(unpinned(text).replace(/(server|space): ["']?[\da-f]{8,12}["']?/g, '$1: any'));
 
 it('an export changes nothing here, and moves once its project in Git may share the folder', async () => {
   const [source, target] = [await server(), await server({ idOffset: 40 })];
@@ -19,8 +22,8 @@ it('an export changes nothing here, and moves once its project in Git may share 
   const { stdout, stderr } = await succeeds(source.run('export'));
   expect(stderr).not.toMatch(/warning/i);
   expect(stdout).not.toContain('pr-7');
-  const manifests = documentsIn(stdout);
-  await succeeds(source.apply(manifests));
+  await succeeds(source.apply(documentsIn(stdout)));
+  const manifests = documentsIn(unpinned(stdout));
   expect(withoutMarkers(source.octopus.documents())).toEqual(before);
 
   const foreseen = await target.diff(manifests.filter(({ spec }) => spec.git));
@@ -73,7 +76,7 @@ it('diff knows that the files will make the parent environment which a variable 
   const [source, target] = [await server(), await server()];
   buildChangeControlled(source.octopus);
   const { status, stdout, stderr } = await target.diff(
-    documentsIn((await source.run('export', '--project', 'Shop')).stdout),
+    documentsIn(unpinned((await source.run('export', '--project', 'Shop')).stdout)),
   );
   expect(status, stdout + stderr).toBe(1);
 });

@@ -247,7 +247,10 @@ it.each(oclCorpus())('the real project $project moves with no id of its first se
   withStandIns(target.octopus, project, documentsIn(imported.stdout));
 
   const exported = await succeeds(source.run('export', '--project', project));
-  await succeeds(target.apply(documentsIn(exported.stdout)));
+  const moved = documentsIn(exported.stdout);
+  // The target's stand-ins have the same versions, which only the user can know.
+  for (const { spec } of moved) if (spec.steps) delete spec.exported;
+  await succeeds(target.apply(moved));
   const own = (octopus) => Object.entries(documentsOf(octopus)).filter(([key]) => key.split('/')[1] === project);
   expect(
     own(target.octopus)

@@ -111,7 +111,8 @@ it('lets nobody who has left back in on another server', async () => {
 
   const exported = documentsIn((await source.run('export', '--all-spaces')).stdout);
   target.person.post('/api/users', { Username: 'leaver', DisplayName: 'Made by a run that was cut short' });
-  await target.apply(exported.filter(({ metadata }) => metadata.name === 'leaver'));
+  const leaver = exported.find(({ metadata }) => metadata.name === 'leaver');
+  await target.apply([{ ...leaver, spec: { ...leaver.spec, allowDestructive: true } }]);
   expect(isActive(target)).toBe(false);
 });
 

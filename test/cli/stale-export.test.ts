@@ -61,12 +61,18 @@ describe('an export that is first applied after others have added things', () =>
   it.for([
     ['with allowDestructive', { allowDestructive: true }],
     ['as the first release wrote it', { exported: undefined }],
-    ['from another server', { exported: { server: 'elsewhere', fields: 1 } }],
   ])('prunes %s', async ([, fields]) => {
     const { apply, manifests, addVariable, variables } = await exported();
     addVariable();
     expect((await apply(withSpec(manifests, fields))).status).toBe(0);
     expect(variables()).toEqual(['Port']);
+  });
+
+  it('is held for a declared value that somebody has changed since', async () => {
+    const { apply, manifests, person, shop } = await exported();
+    person.edit(`variables/${shop.VariableSetId}`, (doc) => (doc.Variables[0].Value = '8080'));
+    const stderr = expect.stringContaining('reset variables[Port].value');
+    expect(await apply(manifests)).toMatchObject({ status: 1, stderr });
   });
 
   it('takes an edit that removes nothing', async () => {

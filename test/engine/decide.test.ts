@@ -44,7 +44,7 @@ const table: [string, object, object][] = [
   ['waits without reading again', { ...edited, exact: false, waiting: true }, { is: 'wait' }],
   ['does not write to what it did not adopt', { owned: false, secrets: ['token'] }, { is: 'leaveUnowned' }],
 
-  ['holds an export whose adoption would lose something', adopting(['name']), { is: 'holdStaleExport' }],
+  ['holds an export whose adoption would lose something', adopting(['name']), { is: 'holdAdoption' }],
   ['lets an export adopt with an edit that loses nothing', adopting([]), write('updated', 'name')],
   ['lets an export lose what it is allowed to', adopting(['name'], true), write('updated', 'name')],
   ['waits before it calls an export stale', { ...adopting(['name']), waiting: true }, { is: 'wait' }],

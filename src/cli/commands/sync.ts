@@ -19,6 +19,7 @@ interface Flags extends FileFlags, ServerFlags {
   prune?: boolean;
   delete?: boolean;
   yes?: boolean;
+  allowDestructive?: boolean;
 }
 
 function pruneOf(flags: Flags): PruneOptions | undefined {
@@ -69,7 +70,7 @@ export async function diffCommand(terminal: Terminal, flags: Flags): Promise<num
   const set = await load(terminal, flags, { mayBeEmpty: !!flags.base, mindGaps: flags.prune });
   const base = flags.base && (await loadBase(terminal, flags, flags.base));
   const onProgress = terminal.progress('Comparing');
-  const report = await diffManifests(set, { ...(await accessOf(terminal, flags)), base, prune, onProgress });
+  const report = await diffManifests(set, { ...(await accessOf(terminal, flags)), base, prune, onProgress, allowDestructive: flags.allowDestructive });
   const isBlind = flags.base && !base;
   if (isBlind)
     report.warnings.unshift('The files of --base are not valid, so REMOVALS ARE NOT SHOWN. Look for them yourself');
@@ -87,6 +88,7 @@ const writing = (doing: string, task: typeof applyManifests) => async (terminal:
     ...(await accessOf(terminal, flags)),
     prune: prune && { ...prune, confirm: confirmation(terminal, flags) },
     onProgress: terminal.progress(doing),
+    allowDestructive: flags.allowDestructive,
   });
   const isText = flags.format === 'text';
   terminal.result(isText ? actionsAsText(report, terminal.colors('stdout')) : asJson(report));

@@ -24,6 +24,7 @@ import { naming, wholeInProject, withFields } from '../../octopus/permissions/ne
 import { requireSightOf } from '../../octopus/permissions/visibility.js';
 import { onIncludedSets, onTemplates } from '../losses/tenant-values.js';
 import * as codec from '../shared/codecs.js';
+import { idInSettings } from '../shared/origin.js';
 import type { Codec } from '../shared/codecs.js';
 import { blankConnectivity } from '../shared/connectivity.js';
 import { extension, JIRA_SERVICE_MANAGEMENT, SERVICE_NOW } from '../shared/extensions.js';
@@ -203,7 +204,7 @@ export const project = kind(OctopusProject, {
       SERVICE_NOW,
       {
         enabled: codec.flag('ServiceNowChangeControlled'),
-        connectionId: codec.text('ServiceNowConnectionId'),
+        connectionId: idInSettings('ServiceNowConnectionId'),
         standardChangeTemplate: codec.text('StandardChangeTemplateName'),
         automaticStateTransition: codec.flag('AutomaticStateTransition'),
       },
@@ -218,7 +219,7 @@ export const project = kind(OctopusProject, {
       JIRA_SERVICE_MANAGEMENT,
       {
         enabled: codec.flag('JsmChangeControlled'),
-        connectionId: codec.text('JsmConnectionId'),
+        connectionId: idInSettings('JsmConnectionId'),
         serviceDeskProject: codec.text('ServiceDeskProjectName'),
       },
       { JsmChangeControlled: false, JsmConnectionId: '', ServiceDeskProjectName: '' },

@@ -36,7 +36,7 @@ export interface AuditEvent {
   related: string[];
   isHealthCheck: boolean;
   /** The document that was changed, with its name and slug before and after. Not every server tells. */
-  subject?: { id: string; names: string[] };
+  subject?: { id: string; names: string[]; before: Doc };
   /** `DocumentContext` is the document before the change, and `Differences` a JSON Patch. */
   details?: Doc;
 }
@@ -50,7 +50,7 @@ function subjectOf({ DocumentContext, Differences }: Doc): AuditEvent['subject']
   const names = [before.Name ?? before.Username, before.Slug, ...renamed.map(({ value }) => value)]
     .map(asText)
     .filter(Boolean);
-  return idOf(before) ? { id: idOf(before), names } : undefined;
+  return idOf(before) ? { id: idOf(before), names, before } : undefined;
 }
 
 export const toEvent = (event: Doc): AuditEvent => ({

@@ -144,7 +144,7 @@ async function headOf(item: Item, { spec: { name }, doc, warnings }: ReadBack): 
     adopt: true,
     ...(adapter.ownership.by !== 'project' && { resetOmitted: true }),
     ...(isWhole && !!schemaAt(kind.definition.spec, ['prune']) && { prune: true }),
-    exported: { server: await space.server.installationDigest(), fields: LATEST_FIELD_SET },
+    exported: { server: await space.server.installationDigest(), space: space.digest, fields: LATEST_FIELD_SET },
     ...(adapter.collection === 'spaces' && { ignore: [...MANAGERS] }),
     ...(adapter.collection === 'users' && !doc.IsService && { ignore: signingIn(doc) }),
   };

@@ -1,5 +1,5 @@
 /**
- * The engine holds a stale export only at its first adoption. A process, a project's variables and a feed carry no
+ * The engine holds an export only at its first adoption. A process, a project's variables and a feed carry no
  * marker, and the command line has no status, so other objects' markers stand witness for them: the project's, or for
  * a feed those of the whole export. That is true only if no witness gets its marker while such an object is held.
  */
@@ -23,9 +23,8 @@ function doubtOf({ outcome, parent }: Job): Problem | undefined {
 
 /** Sets `adopted` on the jobs whose witnesses show it, and gives the jobs that must not be applied, each with the cause. */
 export async function checkAdoptions(session: Session): Promise<Map<Job, Problem>> {
-  const here = await session.server.installationDigest();
   const exported = session.active.filter(
-    ({ manifest: { spec } }) => spec.exported?.server === here && !spec.observeOnly,
+    ({ manifest: { spec } }) => spec.exported?.server && !spec.observeOnly,
   );
   const held = new Map<Job, Problem>();
 

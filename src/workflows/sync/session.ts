@@ -25,9 +25,12 @@ import { keyOf, keyOfLoaded, type Managed, type ManifestSet } from '../../manife
 import { grantOf, requireAllowedSpace, requireOutsideSpaces } from '../../placement/allowed.js';
 import { chooseSpace } from '../../placement/choice.js';
 import { rankOf } from '../../placement/order.js';
+import { requireSameSpace, resolveSpace } from '../../placement/space.js';
+import { groupBy } from '../../text/group.js';
 import {
   CONCURRENCY,
   noSuchSpace,
+  persistently,
   requireSpace,
   RETRY_DELAYS_MS,
   withServer,
@@ -38,6 +41,8 @@ import {
 
 export interface SyncOptions extends ServerAccess {
   onProgress?: OnProgress;
+  /** Consents to every held change, as if each resource said so. */
+  allowDestructive?: boolean;
 }
 
 export interface Job extends Managed {
@@ -72,7 +77,9 @@ export class Session {
     this.engine = new Engine({ installation, digestKey: randomBytes(32) });
     const jobs: Job[] = set.managed.map((managed) => {
       const adapter = managed.kind.adapter(managed.manifest.spec);
-      return { ...managed, key: keyOfLoaded(managed), adapter, binding: {} };
+      const { manifest } = managed;
+      const consenting = options.allowDestructive && { manifest: { ...manifest, spec: { ...manifest.spec, allowDestructive: true } } };
+      return { ...managed, ...consenting, key: keyOfLoaded(managed), adapter, binding: {} };
     });
     const byKey = new Map(jobs.map((job) => [job.key, job]));
     for (const job of jobs) {
@@ -95,6 +102,7 @@ export class Session {
       if (connection?.spec && URL.canParse(connection.spec.url) && baseUrl(connection.spec.url) !== server.url) {
         session.warnings.push(`${connection.title} names ${connection.spec.url}, but this command uses ${server.url}.`);
       }
+      await session.#requireSameSpaces();
       return task(session);
     });
   }
@@ -106,6 +114,22 @@ export class Session {
 
   get active(): Job[] {
     return this.jobs.filter((job) => !job.manifest.spec.suspend);
+  }
+
+  /** Before anything is written: what has no marker, such as a feed, could not tell by itself that its space has moved. */
+  async #requireSameSpaces(): Promise<void> {
+    const bySpace = groupBy(this.active, ({ manifest }) => chooseSpace(manifest.spec, this.options) ?? '');
+    for (const [key, jobs] of bySpace) {
+      const name = key || undefined;
+      const resources = jobs.map((job) => ({ kind: job.kind, resource: resourceOf(job) }));
+      const space = await persistently(() => resolveSpace(this.server.space(''), name));
+      const { installation } = this.engine.settings;
+      if (space) await persistently(() => requireSameSpace(this.server.space(space.Id), name, installation, resources));
+    }
+  }
+
+  get allowsDestructive(): boolean {
+    return !!this.options.allowDestructive;
   }
 
   #declaresSpace(name: string | undefined): boolean {

@@ -161,7 +161,7 @@ export class Pruning {
       const refused = this.#refused(removal);
       const result = refused ?? (await applyDeletionPolicy(await inProjectAsItIs(removal)));
       if (!refused && result.error?.reason === 'DestructiveChange')
-        result.notes.push('No manifest is left to allow that. Delete it in Octopus, or prune without --delete');
+        result.notes.push('No manifest is left to allow that. Add --allow-destructive, delete it in Octopus, or prune without --delete');
       results.push(result);
     }
     return results;
@@ -252,6 +252,7 @@ export class Pruning {
         ...spec,
         ...(project && refTo(project)),
         deletionPolicy: isRenamed ? 'Retain' : this.deletionPolicy,
+        allowDestructive: this.session.allowsDestructive,
       } as const;
       const request: SyncRequest = {
         ...{ kind, space, projectId: project?.Id, resource: { namespace, name, spec: policies } },

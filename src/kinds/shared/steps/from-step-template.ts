@@ -6,6 +6,7 @@ import type { Action } from '../../../api/steps.js';
 import { compact, type Context } from '../../../engine/index.js';
 import { asDoc, asDocs, asText, withoutMarker, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
+import { isFromAnotherSpace } from '../origin.js';
 import { controlTypeOf, idsOfStepParameter } from '../parameters.js';
 import { reserve } from '../reserve.js';
 import { hideIfPlain } from '../plain-secret.js';
@@ -81,6 +82,11 @@ export async function writeStepTemplate(use: Use, bag: BagWriter, context: Conte
   const entry = context.names.pendingName(id) ? undefined : await context.space.entry('actiontemplates', id);
   const latest = Number(entry?.Version ?? 0);
   const version = use.version ?? (entry ? await versionToFollow(context, bag, id, latest) : latest);
+  const isHeld = bag.held(PROPERTY.templateId) === id && (Number(bag.held(PROPERTY.templateVersion)) || 0) === version;
+  if (use.version !== undefined && !isHeld && (await isFromAnotherSpace(context))) {
+    const what = `version ${version} of step template "${use.name}" as it was where this was exported`;
+    context.wait.for(`${what}: each space numbers its own, so remove version to use the latest, or remove exported`);
+  }
   const template = entry && (await versionOf(context, id, version, latest));
   if (entry && !template) context.wait.for(`version ${version} of step template "${use.name}"`);
   context.sources.track(`step template ${id} ${use.version}`, String(use.version ?? latest));
