@@ -166,7 +166,12 @@ spec:
                       type: string
                       minLength: 1
                       maxLength: 200
-                      description: Digest of the server that it came from. There, a first adoption that would remove or reset anything stalls with DestructiveChange.
+                      description: Digest of the server that it came from. Anywhere else, a first adoption that would change an object stalls with DestructiveChange.
+                    space:
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                      description: Digest of the space that it came from. There, a first adoption stalls only if it would remove, reset or put back a value.
                     fields:
                       type: integer
                       minimum: 1

@@ -46,7 +46,9 @@ async function putBack(attempt: Attempt, actual: Doc, plan: Plan): Promise<strin
   for (const { before, id } of events.flatMap(({ subject }) => subject ?? [])) {
     const part = attempt.adapter.parts?.find(({ key }) => idOf(asDoc(actual[key])) === id);
     // The log may hold a document in another shape than the API gives.
-    const view = await viewOf(attempt, { ...actual, ...(part ? { [part.key]: before } : before) }, false).catch(() => ({}));
+    const view = await viewOf(attempt, { ...actual, ...(part ? { [part.key]: before } : before) }, false).catch(
+      () => ({}),
+    );
     const differedThen = pathsOf(diff(desired, view));
     for (const { path } of plan.differences) if (!differedThen.some((each) => isWithin(path, each))) paths.add(path);
   }

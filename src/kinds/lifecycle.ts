@@ -103,5 +103,11 @@ export const lifecycle = kind(OctopusLifecycle, {
       gate.takenAlong('Dropping environments from it, or keeping fewer releases,', lostInProjects(change, gate)),
     ),
   ],
-  find: { stock: { name: 'Default Lifecycle', releaseRetentionPolicy: { strategy: 'Forever' }, tentacleRetentionPolicy: { strategy: 'Forever' } } },
+  find: {
+    stock: {
+      name: 'Default Lifecycle',
+      releaseRetentionPolicy: { strategy: 'Forever' },
+      tentacleRetentionPolicy: { strategy: 'Forever' },
+    },
+  },
 });

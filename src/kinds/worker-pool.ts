@@ -39,5 +39,7 @@ export const workerPool = kind(OctopusWorkerPool, {
     update: keepsType('WorkerPoolType', 'workerPoolType'),
   },
   dependents: [{ find: ({ doc }, gate) => workersOnlyIn(doc, gate) }],
-  find: { stock: { name: 'Default Worker Pool', description: 'Default pool of workers', isDefault: true, sortOrder: 0 } },
+  find: {
+    stock: { name: 'Default Worker Pool', description: 'Default pool of workers', isDefault: true, sortOrder: 0 },
+  },
 });

@@ -99,7 +99,11 @@ export interface Portability {
  * A spec that means the same on any server. An id that is a value becomes a reference. One that has no name is pinned to
  * this server, and joins `names.dangling`. One in a script or in prose may be meant as it is, so it only gets a warning.
  */
-export async function portable(spec: Doc, { source, escape, names: others = [] }: Portability, lookup: Lookup): Promise<Doc> {
+export async function portable(
+  spec: Doc,
+  { source, escape, names: others = [] }: Portability,
+  lookup: Lookup,
+): Promise<Doc> {
   const { space, names, report } = lookup;
   const given = new Set([...others, ...[...names.seen.values()].map(({ entry }) => entry.Name)]);
   const unnamed = new Set(names.dangling);

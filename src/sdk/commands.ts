@@ -65,7 +65,12 @@ export const toYaml = (documents: Documents): string =>
   writeYaml(flatten(documents).filter(({ kind }) => kind !== 'Secret'));
 
 async function perform(task: typeof applyManifests, documents: Documents, options: Options): Promise<Report> {
-  const report = withoutViews(await task(await load(documents, options), { ...(await accessOf(options)), allowDestructive: options.allowDestructive }));
+  const report = withoutViews(
+    await task(await load(documents, options), {
+      ...(await accessOf(options)),
+      allowDestructive: options.allowDestructive,
+    }),
+  );
   if (hasFailures(report)) throw new FailedResources(report);
   return report;
 }

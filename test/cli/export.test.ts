@@ -93,8 +93,10 @@ describe.for([
       before[key].Version++;
     }
     // Such a server lists a set in a new order each time.
-    for (const documents of quirks ? [before, after] : [])
+    for (const documents of quirks ? [before, after] : []) {
       documents['tenants/North'].ProjectEnvironments[shop.Id].sort();
+      documents['projects/Web Shop'].IncludedLibraryVariableSetIds.sort();
+    }
     expect(withoutMarkers(after)).toEqual(withoutMarkers(before));
     expect(JSON.stringify(octopus.reveal(shop.VariableSetId))).toContain(SECRETS[0]);
 

@@ -4,7 +4,8 @@ import * as m from '../support/manifests.js';
 import { addProject, addVariables, documentsOf, restStep, setSteps } from './estate.js';
 import { documentsIn, folderWith, server } from './support.js';
 
-const addSpace = (person, Name) => person.post('/api/spaces', { Name, SpaceManagersTeams: ['teams-administrators'] }).Id;
+const addSpace = (person, Name) =>
+  person.post('/api/spaces', { Name, SpaceManagersTeams: ['teams-administrators'] }).Id;
 const failure = (text) => ({ status: 1, stderr: expect.stringContaining(text) });
 
 async function withShop(db) {
@@ -38,8 +39,14 @@ describe('an export that meets namesakes', () => {
     const manifests = await source.exported();
     if (age !== 'of this release') for (const { spec } of manifests) delete spec.exported.space;
     const id = addSpace(source.person, 'Live');
-    const [[group], [lifecycle]] = ['projectgroups', 'lifecycles'].map((route) => source.person.get(`/api/${id}/${route}/all`));
-    const theirs = source.person.post(`/api/${id}/projects`, { Name: 'Shop', ProjectGroupId: group.Id, LifecycleId: lifecycle.Id });
+    const [[group], [lifecycle]] = ['projectgroups', 'lifecycles'].map((route) =>
+      source.person.get(`/api/${id}/${route}/all`),
+    );
+    const theirs = source.person.post(`/api/${id}/projects`, {
+      Name: 'Shop',
+      ProjectGroupId: group.Id,
+      LifecycleId: lifecycle.Id,
+    });
     const Variables = [{ Name: 'Db', Value: 'prod-db', Type: 'String', Scope: {} }];
     source.person.edit(`/api/${id}/variables/${theirs.VariableSetId}`, (doc) => (doc.Variables = Variables));
     expect(await applying(source, manifests, '--space', 'Live')).toMatchObject(failure('variables[Db].value'));
@@ -50,7 +57,8 @@ describe('an export that meets namesakes', () => {
     const [source, fresh, used] = [await server(), await server(), await server()];
     const routes = ['lifecycles', 'projectgroups', 'workerpools', 'machinepolicies'];
     const describeAll = ({ person }, text) => {
-      for (const route of routes) person.edit(`${route}/${person.get(route).Items[0].Id}`, (doc) => (doc.Description = text));
+      for (const route of routes)
+        person.edit(`${route}/${person.get(route).Items[0].Id}`, (doc) => (doc.Description = text));
     };
     describeAll(source, 'Ours');
     describeAll(used, 'Theirs');
@@ -64,9 +72,17 @@ describe('what each server numbers for itself', () => {
   it('does not let an old version of a step template become the newest', async () => {
     const [source, target] = [await withShop('db'), await server()];
     const Properties = { 'Octopus.Action.Script.ScriptBody': 'old', 'Octopus.Action.Script.Syntax': 'Bash' };
-    const { Id } = source.person.post('actiontemplates', { Name: 'Notify', ActionType: 'Octopus.Script', Properties, Parameters: [] });
+    const { Id } = source.person.post('actiontemplates', {
+      Name: 'Notify',
+      ActionType: 'Octopus.Script',
+      Properties,
+      Parameters: [],
+    });
     const step = restStep('Run');
-    Object.assign(step.Actions[0].Properties, Properties, { 'Octopus.Action.Template.Id': Id, 'Octopus.Action.Template.Version': '0' });
+    Object.assign(step.Actions[0].Properties, Properties, {
+      'Octopus.Action.Template.Id': Id,
+      'Octopus.Action.Template.Version': '0',
+    });
     setSteps(source.octopus, source.shop, [step]);
     source.person.edit(`actiontemplates/${Id}`, (doc) => (doc.Properties['Octopus.Action.Script.ScriptBody'] = 'new'));
     const manifests = await source.exported();
@@ -84,7 +100,11 @@ describe('what each server numbers for itself', () => {
     expect(await target.apply(manifests)).toMatchObject(failure('snow-1 is an id from another server'));
 
     const { spec } = manifests.find(({ kind }) => kind === 'OctopusProject');
-    const older = { ...spec, serviceNow: { connectionId: 'snow-1' }, exported: { server: spec.exported.server, fields: 2 } };
+    const older = {
+      ...spec,
+      serviceNow: { connectionId: 'snow-1' },
+      exported: { server: spec.exported.server, fields: 2 },
+    };
     expect(await target.apply([m.project('shop', older)])).toMatchObject(failure("which is another server's"));
     spec.serviceNow.connectionId = 'snow-2';
     expect((await target.apply(manifests)).status).toBe(0);
@@ -93,16 +113,22 @@ describe('what each server numbers for itself', () => {
 
 it('writes nothing in a space that a person has made the default since the last apply', async () => {
   const made = await server();
-  const files = [m.project('shop'), m.manifest('OctopusFeed', 'hub', { feedType: 'Docker', feedUri: 'https://hub.example.com' })];
+  const files = [
+    m.project('shop'),
+    m.manifest('OctopusFeed', 'hub', { feedType: 'Docker', feedUri: 'https://hub.example.com' }),
+  ];
   await made.apply(files);
   made.person.edit(`/api/spaces/${addSpace(made.person, 'New')}`, (doc) => (doc.IsDefault = true));
   made.octopus.resetRequests();
-  expect(await made.apply(files)).toMatchObject({ status: 2, stderr: expect.stringContaining('was applied to space "Default"') });
+  expect(await made.apply(files)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('was applied to space "Default"'),
+  });
   expect((await applying(made, files, '--space', 'Default')).status).toBe(0);
   expect(made.octopus.writes()).toEqual([]);
 });
 
-it("writes no process into a clone of its project, once that is deleted", async () => {
+it('writes no process into a clone of its project, once that is deleted', async () => {
   const { apply, octopus, person, named } = await server();
   const process = (name) => m.deploymentProcess('shop', [m.scriptStep(name)]);
   await apply([m.project('shop'), process('One')]);

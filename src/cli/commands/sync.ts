@@ -70,7 +70,13 @@ export async function diffCommand(terminal: Terminal, flags: Flags): Promise<num
   const set = await load(terminal, flags, { mayBeEmpty: !!flags.base, mindGaps: flags.prune });
   const base = flags.base && (await loadBase(terminal, flags, flags.base));
   const onProgress = terminal.progress('Comparing');
-  const report = await diffManifests(set, { ...(await accessOf(terminal, flags)), base, prune, onProgress, allowDestructive: flags.allowDestructive });
+  const report = await diffManifests(set, {
+    ...(await accessOf(terminal, flags)),
+    base,
+    prune,
+    onProgress,
+    allowDestructive: flags.allowDestructive,
+  });
   const isBlind = flags.base && !base;
   if (isBlind)
     report.warnings.unshift('The files of --base are not valid, so REMOVALS ARE NOT SHOWN. Look for them yourself');

@@ -22,7 +22,9 @@ export const idInSettings = (key: string): Codec<string> => ({
   async write(id, doc, context, omitted) {
     const isUnpinned = (context.resource.spec.exported?.fields ?? 1) < 3;
     if (id && id !== doc[key] && isUnpinned && (await isFromElsewhere(context)))
-      context.wait.for(`this server's id in place of "${id}", which is another server's: give it, and remove exported.server`);
+      context.wait.for(
+        `this server's id in place of "${id}", which is another server's: give it, and remove exported.server`,
+      );
     await text(key).write(id, doc, context, omitted);
   },
 });

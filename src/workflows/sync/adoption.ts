@@ -23,9 +23,7 @@ function doubtOf({ outcome, parent }: Job): Problem | undefined {
 
 /** Sets `adopted` on the jobs whose witnesses show it, and gives the jobs that must not be applied, each with the cause. */
 export async function checkAdoptions(session: Session): Promise<Map<Job, Problem>> {
-  const exported = session.active.filter(
-    ({ manifest: { spec } }) => spec.exported?.server && !spec.observeOnly,
-  );
+  const exported = session.active.filter(({ manifest: { spec } }) => spec.exported?.server && !spec.observeOnly);
   const held = new Map<Job, Problem>();
 
   function hold(job: Job, witnesses: Job[]): void {

@@ -78,7 +78,9 @@ export class Session {
     const jobs: Job[] = set.managed.map((managed) => {
       const adapter = managed.kind.adapter(managed.manifest.spec);
       const { manifest } = managed;
-      const consenting = options.allowDestructive && { manifest: { ...manifest, spec: { ...manifest.spec, allowDestructive: true } } };
+      const consenting = options.allowDestructive && {
+        manifest: { ...manifest, spec: { ...manifest.spec, allowDestructive: true } },
+      };
       return { ...managed, ...consenting, key: keyOfLoaded(managed), adapter, binding: {} };
     });
     const byKey = new Map(jobs.map((job) => [job.key, job]));

@@ -161,7 +161,9 @@ export class Pruning {
       const refused = this.#refused(removal);
       const result = refused ?? (await applyDeletionPolicy(await inProjectAsItIs(removal)));
       if (!refused && result.error?.reason === 'DestructiveChange')
-        result.notes.push('No manifest is left to allow that. Add --allow-destructive, delete it in Octopus, or prune without --delete');
+        result.notes.push(
+          'No manifest is left to allow that. Add --allow-destructive, delete it in Octopus, or prune without --delete',
+        );
       results.push(result);
     }
     return results;
