@@ -76,17 +76,26 @@ function translator(template: Doc | undefined): Translate {
   };
 }
 
+/** An export's version number means another script in another space, unless the step there already has it. */
+async function requireOwnNumbering(
+  { name, version }: Use,
+  id: string,
+  bag: BagWriter,
+  context: Context,
+): Promise<void> {
+  const isHeld = bag.held(PROPERTY.templateId) === id && (Number(bag.held(PROPERTY.templateVersion)) || 0) === version;
+  if (version === undefined || isHeld || !(await isFromAnotherSpace(context))) return;
+  const what = `version ${version} of step template "${name}" as it was where this was exported`;
+  context.wait.for(`${what}: each space numbers its own, so remove version to use the latest, or remove exported`);
+}
+
 /** Fills the bag, and gives the template; undefined while it is missing. */
 export async function writeStepTemplate(use: Use, bag: BagWriter, context: Context): Promise<Doc | undefined> {
   const id = await context.names.id('actiontemplates', use.name);
   const entry = context.names.pendingName(id) ? undefined : await context.space.entry('actiontemplates', id);
   const latest = Number(entry?.Version ?? 0);
   const version = use.version ?? (entry ? await versionToFollow(context, bag, id, latest) : latest);
-  const isHeld = bag.held(PROPERTY.templateId) === id && (Number(bag.held(PROPERTY.templateVersion)) || 0) === version;
-  if (use.version !== undefined && !isHeld && (await isFromAnotherSpace(context))) {
-    const what = `version ${version} of step template "${use.name}" as it was where this was exported`;
-    context.wait.for(`${what}: each space numbers its own, so remove version to use the latest, or remove exported`);
-  }
+  await requireOwnNumbering(use, id, bag, context);
   const template = entry && (await versionOf(context, id, version, latest));
   if (entry && !template) context.wait.for(`version ${version} of step template "${use.name}"`);
   context.sources.track(`step template ${id} ${use.version}`, String(use.version ?? latest));
