@@ -10,7 +10,7 @@ import { append, groupBy, remembered } from './collections.js';
 import { Deployment } from './deployment.js';
 import { ANY_ENVIRONMENT, channelsOf, reachOf } from './environments.js';
 import { mentionsIn } from './language/mentions.js';
-import { libraryAlone, projectsIn, valuesNamed, variableKeys, type Project } from './project.js';
+import { libraryAlone, projectsIn, sourcesOf, valuesNamed, variableKeys, type Project } from './project.js';
 import { SECRET, type Resource } from './resource.js';
 import { spacesOf, type Environment } from './space.js';
 import { keysRead } from './uses.js';
@@ -163,6 +163,8 @@ function* compare(before: Project, after: Project): Generator<Seen & { environme
   const keys = affectedKeys(before, after);
   const scoped = keys.flatMap((key) => [...valuesNamed(before, key), ...valuesNamed(after, key)]);
   const earlierWays = waysOf(before, scoped);
+  const own = ({ layers }: Project, key: string) => layers[0]!.values.get(key)?.map(signatureOf).join();
+  const indirect = keys.filter((key) => own(before, key) === own(after, key));
   const usual = new Set<string>();
   // A value that becomes a secret, or was one, is most likely the same text on both sides.
   const isSecret = ({ content }: Value) => !!content && 'why' in content && content.why === SECRET;
@@ -175,11 +177,13 @@ function* compare(before: Project, after: Project): Generator<Seen & { environme
         new Deployment(before, { ...earlier, environment }, options),
         new Deployment(after, { ...way, environment }, options),
       ];
-      const values = keys.flatMap((key) => {
+      // Where no environment is known, the changed lines already say what the project's own steps and values do.
+      const isAny = environment === ANY_ENVIRONMENT;
+      const values = (isAny ? indirect : keys).flatMap((key) => {
         const what = changeOf(was, is, key, secrets.has(key));
         return what ? { variable: (is.valuesOf(key)[0] ?? was.valuesOf(key)[0])!.name, what } : [];
       });
-      for (const seen of [...stepChanges(was, is), ...values]) {
+      for (const seen of [...(isAny ? [] : stepChanges(was, is)), ...values]) {
         const identity = JSON.stringify([seen, environment.key]);
         if (!usual.has(identity)) yield { ...seen, when, environment: environment.name };
         if (when === '') usual.add(identity);
@@ -218,8 +222,7 @@ export function effectsOf(before: Resource[], after: Resource[]): Effect[] {
   const found: { seen: Seen; whens: string[]; environments: string[]; project: string }[] = [];
   for (const [key, project] of subjectsIn(after)) {
     const was = earlier.get(key);
-    const drawnOn = [...project.parts, ...project.libraries, ...project.tenants.map(({ resource }) => resource)];
-    if (!was || drawnOn.every((resource) => unchanged.has(resource))) continue;
+    if (!was || sourcesOf(project).every((resource) => unchanged.has(resource))) continue;
     const identity = ({ variable, step, what }: Seen) => JSON.stringify([variable, step, what]);
     const byWay = [...groupBy(compare(was, project), (seen) => identity(seen) + seen.when).values()];
     for (const alike of groupBy(

@@ -16,7 +16,7 @@ export interface Reach {
 }
 
 /** One that no scope names. */
-export const ANY_ENVIRONMENT: Environment = { key: '', name: 'any environment', isNameKnown: false };
+export const ANY_ENVIRONMENT: Environment = { key: '', name: 'every environment', isNameKnown: false };
 
 const distinct = (environments: Environment[]) => [
   ...new Map(environments.filter(({ key }) => !isOpaque(key)).map((each) => [each.key, each])).values(),

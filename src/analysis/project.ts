@@ -175,3 +175,11 @@ export function valuesNamed({ layers }: Project, key: string): Value[] {
 
 export const variableKeys = ({ layers }: Project) =>
   [...new Set(layers.flatMap(({ values }) => [...values.keys()]))].sort();
+
+/** The resources that hold its steps and values. */
+export const sourcesOf = ({ parts, libraries, tenants, processes }: Project): Resource[] => [
+  ...parts,
+  ...libraries,
+  ...tenants.map(({ resource }) => resource),
+  ...processes.flatMap(({ steps }) => steps.flatMap(({ template }) => template ?? [])),
+];

@@ -4,7 +4,7 @@ import type { KindDefinition } from '../api/definition.js';
 import { OctopusEnvironment } from '../api/environment.js';
 import { OctopusProject } from '../api/project.js';
 import { slugify } from '../api/slug.js';
-import { append } from './collections.js';
+import { append, remembered } from './collections.js';
 import { nameOf, type Resource } from './resource.js';
 
 export interface Environment {
@@ -75,7 +75,7 @@ export class Space {
 }
 
 /** Resources that name different connections or spaces are kept apart, even though those may be the same. */
-export function spacesOf(resources: Resource[]): Space[] {
+export const spacesOf = remembered((resources: Resource[]): Space[] => {
   const projects = new Map(
     resources
       .filter(({ manifest }) => manifest.kind === OctopusProject.kind)
@@ -89,4 +89,4 @@ export function spacesOf(resources: Resource[]): Space[] {
     append(groups, `${connectionRef?.name ?? 'default'} ${looseKey(space)}`, resource);
   }
   return [...groups.values()].map((group) => new Space(group));
-}
+});

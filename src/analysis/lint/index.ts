@@ -1,4 +1,6 @@
 /** Finds the mistakes that a deployment would meet. An error is only what is certain. */
+import { OctopusEnvironment } from '../../api/environment.js';
+import { OctopusLifecycle } from '../../api/lifecycle.js';
 import { OctopusDeploymentTarget } from '../../api/machine.js';
 import { OctopusStepTemplate } from '../../api/step-template.js';
 import { OctopusTenant } from '../../api/tenant.js';
@@ -6,7 +8,7 @@ import { VariableSet } from '../../api/variable-set.js';
 import { definitionOf } from '../../api/registry.js';
 import { groupBy, remembered } from '../collections.js';
 import { isSystemName } from '../deployment.js';
-import { projectsIn, valuesNamed, type Project } from '../project.js';
+import { projectsIn, sourcesOf, valuesNamed, type Project } from '../project.js';
 import { below, specOf, type Resource } from '../resource.js';
 import { isOpaque, spacesOf, type Space } from '../space.js';
 import { ownProperties, propertiesOf, type Step } from '../steps.js';
@@ -46,7 +48,7 @@ function* checkProject(project: Project): Generator<Finding> {
     yield* checkAction(step.action, propertiesOf(step), step);
     yield* checkTargetTags(step, project.space);
   }
-  for (const check of [checkNames, checkOutputs, checkMissingValues, checkCircles, checkTies, checkScopes, checkUnused])
+  for (const check of [checkNames, checkOutputs, checkMissingValues, checkCircles, checkTies, checkScopes])
     yield* check(project);
 }
 
@@ -57,17 +59,17 @@ function* checkSyntaxOf(values: Value[]): Generator<Finding> {
 }
 
 /** What projects share is checked once, and also when none of them uses it. */
-function* checkShared(space: Space): Generator<Finding> {
-  for (const set of space.all(VariableSet).filter(({ manifest }) => manifest.spec.library)) {
+function* checkShared(space: Space, changed: (resource: Resource) => boolean): Generator<Finding> {
+  for (const set of space.all(VariableSet).filter((each) => each.manifest.spec.library && changed(each))) {
     const values = valuesIn(space)(set);
     yield* checkSyntaxOf(values);
     yield* checkTiesIn(values, space);
     yield* checkLibraryScopes(values);
   }
-  for (const tenant of space.all(OctopusTenant))
+  for (const tenant of space.all(OctopusTenant).filter(changed))
     for (const field of ['projectVariables', 'commonVariables'] as const)
       yield* checkSyntaxOf(valuesOfTenant(tenant, field, space));
-  for (const template of space.all(OctopusStepTemplate)) {
+  for (const template of space.all(OctopusStepTemplate).filter(changed)) {
     const { spec } = template.manifest;
     const keys = spec.parameters?.map(({ name }) => named(name).key) ?? [];
     for (const text of textsOfTemplate(template))
@@ -76,7 +78,16 @@ function* checkShared(space: Space): Generator<Finding> {
   }
 }
 
-export function lint(resources: Resource[]): Finding[] {
+export interface Focus {
+  /** Leave out the projects and resources that none of these can affect. */
+  changed?: (resource: Resource) => boolean;
+  withoutUnused?: boolean;
+}
+
+/** Any project's findings may depend on these. */
+const SURROUNDINGS = [OctopusEnvironment.kind, OctopusLifecycle.kind, OctopusDeploymentTarget.kind];
+
+export function lint(resources: Resource[], { changed = () => true, withoutUnused }: Focus = {}): Finding[] {
   const findings = new Map<Resource, Map<string, Finding>>(resources.map((resource) => [resource, new Map()]));
   const add = (found: Iterable<Finding>) => {
     for (const each of found) {
@@ -86,12 +97,16 @@ export function lint(resources: Resource[]): Finding[] {
     }
   };
   for (const space of spacesOf(resources)) {
-    for (const project of projectsIn(space)) add(checkProject(project));
-    add(checkShared(space));
+    const affectsAll = space.resources.some((each) => SURROUNDINGS.includes(each.manifest.kind) && changed(each));
+    for (const project of projectsIn(space).filter((each) => affectsAll || sourcesOf(each).some(changed))) {
+      add(checkProject(project));
+      if (!withoutUnused) add(checkUnused(project));
+    }
+    add(checkShared(space, changed));
     add(checkConnections(space));
   }
   // Step groups and project sets are checked in what they expand to.
-  for (const resource of resources) if (definitionOf(resource.manifest.kind)?.managed) add(checkPasswords(resource));
+  for (const resource of resources) if (definitionOf(resource.manifest.kind)?.managed && changed(resource)) add(checkPasswords(resource));
   return [...findings.values()].flatMap((held) => [...held.values()]);
 }
 

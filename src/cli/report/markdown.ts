@@ -1,7 +1,9 @@
 /** A comment for a pull request. All text from files and from Octopus stands in code blocks, where it means nothing. */
+import pc from 'picocolors';
 import type { Report } from '../../workflows/sync/result.js';
 import { oneLine } from '../terminal.js';
 import { counted } from '../../text/words.js';
+import { meaningSections } from './meaning.js';
 import { leavingLines } from './undeclared.js';
 import { sectionsOf } from './sections.js';
 import { errorsOf, notesOf, PLANNED, summaryOf } from './summary.js';
@@ -46,6 +48,7 @@ export function diffAsMarkdown(report: Report): string {
     ...messages('error', errorsOf(report), true),
     // Open, since one may say that the diff is not whole.
     ...messages('warning', report.warnings, true),
+    ...meaningSections(report, pc.createColors(false)).flatMap(([heading, lines]) => [`**${heading}**`, block('text', lines)]),
     ...sections,
     ...messages('note', notesOf(report), false),
   ];

@@ -1,5 +1,6 @@
 import type { Report } from '../../workflows/sync/result.js';
 import type { Colors } from '../terminal.js';
+import { meaningSections } from './meaning.js';
 import { leavingLines } from './undeclared.js';
 import type { Line } from './lines.js';
 import { sectionsOf } from './sections.js';
@@ -26,7 +27,8 @@ export function diffAsText(report: Report, colors: Colors): string {
     ({ title, action, lines }) =>
       `${colors.bold(title)} (${action})\n${lines.map((line) => paint(line, colors)).join('')}`,
   );
-  return [...leavingAsText(report, colors), ...sections].join('\n');
+  const meaning = meaningSections(report, colors).map(([heading, lines]) => `${colors.bold(heading)}\n  ${lines.join('\n  ')}\n`);
+  return [...leavingAsText(report, colors), ...meaning, ...sections].join('\n');
 }
 
 /** A line for each resource, as kubectl prints them. */

@@ -49,18 +49,25 @@ function viewed(resource: Resource, view: object): Resource {
 const readAgain = (file: string) => (statSync(file).isFile() ? readFileSync(file) : undefined);
 
 export async function meaningOf(set: ManifestSet, results: Compared[], options: LintOptions = {}): Promise<Meaning> {
-  const isChanged = ({ changes, action }: Compared) =>
-    action !== 'observed' && (changes.length > 0 || action === 'created');
+  const isChanged = (result?: Compared) => !!result && result.action !== 'observed' && (result.changes.length > 0 || result.action === 'created');
   if (!results.some(isChanged)) return { effects: [], findings: [] };
   const byKey = new Map(results.map((result) => [keyOf(result.kind, result.namespace, result.name), result]));
+  const resultOf = ({ manifest, namespace }: Resource) => byKey.get(keyOf(manifest.kind, namespace, manifest.metadata.name));
+  const changed = (resource: Resource) => isChanged(resultOf(resource));
   const [before, after]: [Resource[], Resource[]] = [[], []];
   for (const resource of await expandedResources(set)) {
-    const result = byKey.get(keyOf(resource.manifest.kind, resource.namespace, resource.manifest.metadata.name));
+    const result = resultOf(resource);
     const { before: held, after: wanted } = result?.views ?? {};
     const was = held && viewed(resource, held);
     if (result?.action !== 'created') before.push(was ?? resource);
-    after.push(result && isChanged(result) && wanted ? viewed(resource, wanted) : (was ?? resource));
+    after.push(isChanged(result) && wanted ? viewed(resource, wanted) : (was ?? resource));
   }
-  const { findings } = reportOf(newFindings(lint(before), lint(after)), options, linesFrom(readAgain));
+  // Advice is no news in a diff, unless the settings make more of it.
+  const withoutUnused = !/^(warning|error)$/.test(String(options.rules?.['unused-variable']));
+  const found = lint(after, { changed, withoutUnused });
+  // A new lifecycle or library set is in no earlier list, and yet its projects have old findings.
+  const hasNew = before.length < after.length;
+  const old = found.length > 0 ? lint(before, { changed: hasNew ? undefined : changed, withoutUnused }) : [];
+  const { findings } = reportOf(newFindings(old, found), options, linesFrom(readAgain));
   return { effects: effectsOf(before, after), findings: findings.map(({ source, ...finding }) => finding) };
 }
