@@ -15,6 +15,8 @@ import { nameOf, type Text, type Resource } from './resource.js';
 export interface ObjectUse extends Text, Span {
   /** A `parameter` is a value whose type only its template tells, so it may be plain text. */
   as: 'field' | 'reference' | 'parameter';
+  /** The one that a reference names, for a part of a project. */
+  project?: string;
 }
 
 const giving = (value?: unknown) => () => Promise.resolve(value);
@@ -50,6 +52,16 @@ function spansIn(text: string, names: string[]): Span[] {
   return spans.sort((a, b) => a.start - b.start);
 }
 
+/** An empty space lacks much, such as a default lifecycle. What was looked up before a refusal still counts. */
+async function unlessRefused<T>(task: () => T | Promise<T>): Promise<T | undefined> {
+  try {
+    return await task();
+  } catch (error) {
+    if (error instanceof Problem) return undefined;
+    throw error;
+  }
+}
+
 /** The texts that the resource's kind looks up in a collection. */
 async function lookUps(resource: Resource, spec: CommonSpec, collection: Collection): Promise<string[]> {
   const adapter = kindOf(resource.manifest.kind)?.adapter(spec);
@@ -76,13 +88,9 @@ async function lookUps(resource: Resource, spec: CommonSpec, collection: Collect
     if (collection === 'tagsets') asked.push(tag);
     return Promise.resolve(tag);
   };
-  try {
-    const prepared = (await adapter?.prepare?.(spec, context)) ?? spec;
-    await adapter?.mapping.write(prepared, { ...(await adapter.blank?.(prepared, context)) }, context);
-  } catch (error) {
-    // What it asked before it gave up still counts.
-    if (!(error instanceof Problem)) throw error;
-  }
+  const prepared = (await unlessRefused(() => adapter?.prepare?.(spec, context))) ?? spec;
+  const blank = await unlessRefused(() => adapter?.blank?.(prepared, context));
+  await unlessRefused(() => adapter?.mapping.write(prepared, { ...blank }, context));
   return asked;
 }
 
@@ -139,7 +147,7 @@ export async function usesOfObject(
     for (const [path, text] of textsIn(spec, ['spec']))
       for (const { reference, start, end } of referencesIn(text))
         if ('collection' in reference && reference.collection === collection && names.includes(reference.name))
-          uses.push({ resource, path, text, start, end, as: 'reference' });
+          uses.push({ resource, path, text, start, end, as: 'reference', project: reference.project });
   }
   return uses;
 }

@@ -84,6 +84,9 @@ export function isSupplied(project: Project, steps: Step[], { key, parts }: Ment
   );
 }
 
+/** A step's own parameter hides a variable of its name. */
+const isOfStep = ({ step }: Holder, { key }: Mention) => !!step && variablesOfStep(step).has(key);
+
 export type VariableUse = Holder & { mention: Mention; name: string };
 
 /** Every use of each variable that the project can see, by its key. Library sets, tenants and step templates count too. */
@@ -103,7 +106,7 @@ export const variableUses = remembered((project: Project): Map<string, VariableU
   ];
   const uses = new Map<string, VariableUse[]>();
   for (const holder of holders)
-    for (const mention of mentionsIn(holder.text).names)
+    for (const mention of mentionsIn(holder.text).names.filter((each) => !isOfStep(holder, each)))
       for (const key of keysRead(project, mention))
         append(uses, key, { ...holder, mention, name: spell(mention.parts) });
   return uses;

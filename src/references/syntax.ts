@@ -24,6 +24,10 @@ const BY_WORD = new Map<string, Collection>([
   ['scriptmodule', 'libraryvariablesets'],
 ]);
 
+export const KIND_WORDS = NAMED.map(wordOf).sort();
+
+export const collectionNamed = (word: string) => BY_WORD.get(word.toLowerCase().replaceAll('-', ''));
+
 export type Reference =
   | { collection: Collection; name: string; project?: string }
   /** An id that has no name, and so holds on one server only. */
@@ -60,8 +64,8 @@ function parse(word: string, body: string, isClosed: boolean): Reference {
     const [, id, server] = /^([\w-]+)@(\w+)$/.exec(body) ?? [];
     return id && server ? { id, server } : { error: 'only export writes these. Name the object, or give its plain id' };
   }
-  const collection = BY_WORD.get(word.toLowerCase().replaceAll('-', ''));
-  if (!collection) return { error: `there is no kind "${word}". There are: ${NAMED.map(wordOf).sort().join(', ')}` };
+  const collection = collectionNamed(word);
+  if (!collection) return { error: `there is no kind "${word}". There are: ${KIND_WORDS.join(', ')}` };
   const slash = IN_PROJECT.includes(collection) ? body.indexOf('/') : -1;
   const name = decode(body.slice(slash + 1));
   if (name.trim() === '') return { error: 'the name is empty. Give the name or slug after the colon' };

@@ -4,9 +4,10 @@ import { describeDiagnostic } from '../manifests/diagnostics.js';
 import { expandedResources } from '../manifests/expanded.js';
 import { manifestsFrom } from '../manifests/load.js';
 import { lintResources, type Finding, type LintOptions } from '../workflows/analysis/lint.js';
+import { occurrencesOf, type Occurrence } from '../workflows/analysis/uses.js';
 import type { Documents, Options } from './commands.js';
 
-export type { Explanation, Finding, LintOptions, Question };
+export type { Explanation, Finding, LintOptions, Occurrence, Question };
 
 type Offline = Pick<Options, 'namespace' | 'onWarning'>;
 
@@ -31,4 +32,9 @@ export async function lint(documents: Documents, options: Offline & LintOptions 
 /** A deployment on paper, as the command `explain` gives it. */
 export async function explain(documents: Documents, question: Question, options: Offline = {}): Promise<Explanation> {
   return explainResources(await resourcesOf(documents, options), question);
+}
+
+/** Where `variable/NAME` or `KIND/NAME` is defined and used, as the command `uses` gives it. */
+export async function uses(documents: Documents, subject: string, options: Offline = {}): Promise<Occurrence[]> {
+  return occurrencesOf(await resourcesOf(documents, options), subject);
 }

@@ -1,14 +1,17 @@
 import { explain, type Question } from '../../analysis/explain.js';
 import { LEVELS } from '../../analysis/lint/rules.js';
+import { describeLocation } from '../../formats/errors.js';
 import { isError } from '../../manifests/diagnostics.js';
 import { writeFiles } from '../../manifests/write.js';
 import { counted } from '../../text/words.js';
 import { readFiles } from '../../workflows/analysis/files.js';
 import { lintFiles, lintSpace } from '../../workflows/analysis/lint.js';
 import { baselineText, readBaseline, readSettings } from '../../workflows/analysis/settings.js';
+import { occurrencesOf } from '../../workflows/analysis/uses.js';
+import { rename } from '../../workflows/rename/rename.js';
 import { explanationAsText } from '../report/explain.js';
 import { findingsAs } from '../report/lint.js';
-import { EXIT, oneLine, type Terminal } from '../terminal.js';
+import { EXIT, harmless, oneLine, type Terminal } from '../terminal.js';
 import { accessOf, hasServer, loadOptionsOf, showDiagnostics, type FileFlags, type ServerFlags } from './flags.js';
 
 interface LintFlags extends Partial<FileFlags>, ServerFlags {
@@ -41,16 +44,39 @@ export async function lintCommand(terminal: Terminal, flags: LintFlags): Promise
   return findings.some(({ level }) => level === 'error') ? EXIT.notInSync : EXIT.ok;
 }
 
+const asJson = (result: object) => `${JSON.stringify(result, undefined, 2)}\n`;
+
+async function readValid(terminal: Terminal, flags: FileFlags) {
+  const files = await readFiles(flags.filename, loadOptionsOf(terminal, flags));
+  showDiagnostics(terminal, files.diagnostics);
+  if (files.diagnostics.some(isError)) throw new Error('The files are not valid');
+  return files;
+}
+
 type ExplainFlags = FileFlags & Omit<Question, 'project'> & { format: string };
 
 export async function explainCommand(terminal: Terminal, flags: ExplainFlags, project: string): Promise<number> {
-  const { resources, diagnostics } = await readFiles(flags.filename, loadOptionsOf(terminal, flags));
-  showDiagnostics(terminal, diagnostics);
-  if (diagnostics.some(isError)) return EXIT.error;
-  const result = explain(resources, { ...flags, project });
-  const isText = flags.format === 'text';
-  terminal.result(
-    isText ? explanationAsText(result, terminal.colors('stdout')) : `${JSON.stringify(result, undefined, 2)}\n`,
-  );
+  const result = explain((await readValid(terminal, flags)).resources, { ...flags, project });
+  terminal.result(flags.format === 'text' ? explanationAsText(result, terminal.colors('stdout')) : asJson(result));
+  return EXIT.ok;
+}
+
+export async function usesCommand(terminal: Terminal, flags: FileFlags & { format: string }, subject: string): Promise<number> {
+  const files = await readValid(terminal, flags);
+  const uses = await occurrencesOf(files.resources, subject, (file) => files.linesOf(file));
+  const lines = uses.map(({ role, resource, field, ...place }) => `${oneLine(`${describeLocation(place)}: ${role}: ${resource} ${field}`.trim())}\n`);
+  terminal.result(flags.format === 'text' ? lines.join('') : asJson({ uses }));
+  terminal.say(counted(uses.filter(({ role }) => role !== 'definition').length, 'use'));
+  return EXIT.ok;
+}
+
+export async function renameCommand(terminal: Terminal, flags: FileFlags & { dryRun?: boolean }, subject: string, wanted: string): Promise<number> {
+  const { dryRun } = flags;
+  const { files, patch, unsure, warnings } = await rename(flags.filename, subject, wanted, { ...loadOptionsOf(terminal, flags), dryRun });
+  if (patch === undefined) terminal.result(files.map((file) => `${oneLine(file)}\n`).join(''));
+  else terminal.result(terminal.host.stdout.isTTY ? harmless(patch) : patch);
+  for (const place of unsure) terminal.warn(`${describeLocation(place)}: the old name is still here. Check whether it means the same`);
+  for (const warning of warnings) terminal.warn(warning);
+  terminal.say(`${dryRun ? 'Would change' : 'Changed'} ${counted(files.length, 'file')}`);
   return EXIT.ok;
 }

@@ -12,6 +12,7 @@ import { maskPasswords } from '../../text/passwords.js';
 import { requireSpace, withServer, type ServerAccess } from '../server.js';
 import { readFiles, type Files } from './files.js';
 import { readSpace } from './live.js';
+import { byPlace, pinpoint, titleOf } from './places.js';
 import type { Accepted, Settings } from './settings.js';
 
 export interface Finding extends Location, Accepted {
@@ -40,21 +41,6 @@ export interface LintReport {
 
 type LinesOf = Files['linesOf'];
 
-/** A location names where a text starts. This finds a spot within it, however the file quotes and folds the text. */
-function pinpoint(start: Location, { text, offset }: NonNullable<Found['within']>, lines: string[]): Location {
-  const opening = /#\{\s*$/.exec(text.slice(Math.max(0, offset - 4), offset))?.[0] ?? '';
-  const needle = opening + /^[^\n"'\\]{0,30}/.exec(text.slice(offset))![0].replace(/(?<=\S)\s.*/, '');
-  if (start.line === undefined || needle.trim() === '') return start;
-  let earlier = text.slice(0, offset - opening.length + needle.length - 1).split(needle).length - 1;
-  let left = text.length * 3 + 200;
-  for (let line = start.line; line <= lines.length && left > 0; left -= lines[line++ - 1]!.trim().length + 1) {
-    let at = line === start.line ? (start.column ?? 1) - 1 : 0;
-    for (; (at = lines[line - 1]!.indexOf(needle, at)) >= 0; at += needle.length)
-      if (earlier-- === 0) return { ...start, line, column: at + opening.length + 1 };
-  }
-  return start;
-}
-
 const COMMENT = /(?:#|\/\/)\s*octopus-lint:\s*ignore\b([\w\s,-]*)/;
 
 /** By a comment on the line, or on a line of its own above. One that names no rule stands for all. */
@@ -68,9 +54,6 @@ function isIgnored(rule: RuleName, line: number | undefined, lines: string[]): b
     return !!names && (names.length === 0 || names.includes(rule));
   });
 }
-
-const titleOf = ({ manifest, namespace, gap }: Resource) =>
-  [manifest.kind, ...(gap || /^(default)?$/.test(namespace) ? [] : [namespace]), manifest.metadata.name].join('/');
 
 const identityOf = ({ rule, resource, field, message }: Accepted) => JSON.stringify([rule, resource, field, message]);
 const lineOf = ({ file, line }: Location) => `${line} ${file}`;
@@ -122,11 +105,6 @@ export const lintResources = (resources: Resource[], options: LintOptions, lines
   ...reportOf(lint(resources), options, linesOf),
   resources: resources.length,
 });
-
-const byPlace = (a: Location, b: Location) =>
-  Number((a.file ?? '') > (b.file ?? '')) - Number((a.file ?? '') < (b.file ?? '')) ||
-  (a.line ?? 0) - (b.line ?? 0) ||
-  (a.column ?? 0) - (b.column ?? 0);
 
 /** Manifests and Config as Code folders. It asks no server. */
 export async function lintFiles(paths: string[], options: LintOptions & LoadOptions = {}): Promise<LintReport> {
