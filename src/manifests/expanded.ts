@@ -46,7 +46,10 @@ function locateEntry(set: ManifestSet, loaded: Loaded, entry: object, origin: Or
   if (group) {
     const holder = set.resource(group.kind, namespaceOfKind(group.kind, namespace) ?? '', group.name) ?? loaded;
     // A placeholder may stand for a whole list.
-    const written = rest.reduce((value, key) => (typeof value === 'string' ? value : valueAt(value, [key])), valueAt(holder.manifest.spec, path));
+    const written = rest.reduce(
+      (value, key) => (typeof value === 'string' ? value : valueAt(value, [key])),
+      valueAt(holder.manifest.spec, path),
+    );
     // A text that has no template of its own got it from a parameter.
     const given = (typeof written === 'string' && !written.includes('#{') ? namesIn(written, 'params') : [])
       .map((name) => [...group.usedAt, 'parameters', name])

@@ -27,7 +27,9 @@ describe('what a diff means', () => {
       'In Production, `Url` changes from db://old to db://new in b',
     ]);
     for (const format of ['text', 'markdown'])
-      expect((await diff(estate('new'), '--format', format)).stdout).toMatch(/changes from old to new in 2 projects[^]*variables\[Db\.Host/);
+      expect((await diff(estate('new'), '--format', format)).stdout).toMatch(
+        /changes from old to new in 2 projects[^]*variables\[Db\.Host/,
+      );
     const alone = await diff([estate('new')[3]!], '--format', 'json');
     expect(alone.stdout).toContain('In Production, `Db.Host` changes from old to new in library set Shared');
   });

@@ -106,7 +106,8 @@ export function lint(resources: Resource[], { changed = () => true, withoutUnuse
     add(checkConnections(space));
   }
   // Step groups and project sets are checked in what they expand to.
-  for (const resource of resources) if (definitionOf(resource.manifest.kind)?.managed && changed(resource)) add(checkPasswords(resource));
+  for (const resource of resources)
+    if (definitionOf(resource.manifest.kind)?.managed && changed(resource)) add(checkPasswords(resource));
   return [...findings.values()].flatMap((held) => [...held.values()]);
 }
 

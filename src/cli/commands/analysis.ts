@@ -61,21 +61,37 @@ export async function explainCommand(terminal: Terminal, flags: ExplainFlags, pr
   return EXIT.ok;
 }
 
-export async function usesCommand(terminal: Terminal, flags: FileFlags & { format: string }, subject: string): Promise<number> {
+export async function usesCommand(
+  terminal: Terminal,
+  flags: FileFlags & { format: string },
+  subject: string,
+): Promise<number> {
   const files = await readValid(terminal, flags);
   const uses = await occurrencesOf(files.resources, subject, (file) => files.linesOf(file));
-  const lines = uses.map(({ role, resource, field, ...place }) => `${oneLine(`${describeLocation(place)}: ${role}: ${resource} ${field}`.trim())}\n`);
+  const lines = uses.map(
+    ({ role, resource, field, ...place }) =>
+      `${oneLine(`${describeLocation(place)}: ${role}: ${resource} ${field}`.trim())}\n`,
+  );
   terminal.result(flags.format === 'text' ? lines.join('') : asJson({ uses }));
   terminal.say(counted(uses.filter(({ role }) => role !== 'definition').length, 'use'));
   return EXIT.ok;
 }
 
-export async function renameCommand(terminal: Terminal, flags: FileFlags & { dryRun?: boolean }, subject: string, wanted: string): Promise<number> {
+export async function renameCommand(
+  terminal: Terminal,
+  flags: FileFlags & { dryRun?: boolean },
+  subject: string,
+  wanted: string,
+): Promise<number> {
   const { dryRun } = flags;
-  const { files, patch, unsure, warnings } = await rename(flags.filename, subject, wanted, { ...loadOptionsOf(terminal, flags), dryRun });
+  const { files, patch, unsure, warnings } = await rename(flags.filename, subject, wanted, {
+    ...loadOptionsOf(terminal, flags),
+    dryRun,
+  });
   if (patch === undefined) terminal.result(files.map((file) => `${oneLine(file)}\n`).join(''));
   else terminal.result(terminal.host.stdout.isTTY ? harmless(patch) : patch);
-  for (const place of unsure) terminal.warn(`${describeLocation(place)}: the old name is still here. Check whether it means the same`);
+  for (const place of unsure)
+    terminal.warn(`${describeLocation(place)}: the old name is still here. Check whether it means the same`);
   for (const warning of warnings) terminal.warn(warning);
   terminal.say(`${dryRun ? 'Would change' : 'Changed'} ${counted(files.length, 'file')}`);
   return EXIT.ok;

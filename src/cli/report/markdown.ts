@@ -48,7 +48,10 @@ export function diffAsMarkdown(report: Report): string {
     ...messages('error', errorsOf(report), true),
     // Open, since one may say that the diff is not whole.
     ...messages('warning', report.warnings, true),
-    ...meaningSections(report, pc.createColors(false)).flatMap(([heading, lines]) => [`**${heading}**`, block('text', lines)]),
+    ...meaningSections(report, pc.createColors(false)).flatMap(([heading, lines]) => [
+      `**${heading}**`,
+      block('text', lines),
+    ]),
     ...sections,
     ...messages('note', notesOf(report), false),
   ];

@@ -27,7 +27,9 @@ export function diffAsText(report: Report, colors: Colors): string {
     ({ title, action, lines }) =>
       `${colors.bold(title)} (${action})\n${lines.map((line) => paint(line, colors)).join('')}`,
   );
-  const meaning = meaningSections(report, colors).map(([heading, lines]) => `${colors.bold(heading)}\n  ${lines.join('\n  ')}\n`);
+  const meaning = meaningSections(report, colors).map(
+    ([heading, lines]) => `${colors.bold(heading)}\n  ${lines.join('\n  ')}\n`,
+  );
   return [...leavingAsText(report, colors), ...meaning, ...sections].join('\n');
 }
 

@@ -49,10 +49,12 @@ function viewed(resource: Resource, view: object): Resource {
 const readAgain = (file: string) => (statSync(file).isFile() ? readFileSync(file) : undefined);
 
 export async function meaningOf(set: ManifestSet, results: Compared[], options: LintOptions = {}): Promise<Meaning> {
-  const isChanged = (result?: Compared) => !!result && result.action !== 'observed' && (result.changes.length > 0 || result.action === 'created');
+  const isChanged = (result?: Compared) =>
+    !!result && result.action !== 'observed' && (result.changes.length > 0 || result.action === 'created');
   if (!results.some(isChanged)) return { effects: [], findings: [] };
   const byKey = new Map(results.map((result) => [keyOf(result.kind, result.namespace, result.name), result]));
-  const resultOf = ({ manifest, namespace }: Resource) => byKey.get(keyOf(manifest.kind, namespace, manifest.metadata.name));
+  const resultOf = ({ manifest, namespace }: Resource) =>
+    byKey.get(keyOf(manifest.kind, namespace, manifest.metadata.name));
   const changed = (resource: Resource) => isChanged(resultOf(resource));
   const [before, after]: [Resource[], Resource[]] = [[], []];
   for (const resource of await expandedResources(set)) {

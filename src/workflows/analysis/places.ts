@@ -3,7 +3,11 @@ import type { Resource } from '../../analysis/resource.js';
 import type { Location } from '../../formats/errors.js';
 
 /** A location names where a text starts. This finds a spot within it, however the file quotes and folds the text. */
-export function pinpoint(start: Location, { text, offset }: { text: string; offset: number }, lines: string[]): Location {
+export function pinpoint(
+  start: Location,
+  { text, offset }: { text: string; offset: number },
+  lines: string[],
+): Location {
   const opening = /#\{\s*$/.exec(text.slice(Math.max(0, offset - 4), offset))?.[0] ?? '';
   const needle = opening + /^[^\n"'\\]{0,30}/.exec(text.slice(offset))![0].replace(/(?<=\S)\s.*/, '');
   if (start.line === undefined || needle.trim() === '') return start;
@@ -24,4 +28,3 @@ export const byPlace = (a: Location, b: Location) =>
   Number((a.file ?? '') > (b.file ?? '')) - Number((a.file ?? '') < (b.file ?? '')) ||
   (a.line ?? 0) - (b.line ?? 0) ||
   (a.column ?? 0) - (b.column ?? 0);
-

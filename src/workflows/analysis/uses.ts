@@ -13,7 +13,11 @@ export interface Occurrence extends Location {
 }
 
 /** A place that many resources share, such as in a step group, is given for each of them. */
-export async function occurrencesOf(resources: Resource[], subject: string, linesOf?: Files['linesOf']): Promise<Occurrence[]> {
+export async function occurrencesOf(
+  resources: Resource[],
+  subject: string,
+  linesOf?: Files['linesOf'],
+): Promise<Occurrence[]> {
   const { definitions, uses } = await usageOf(resources, subject);
   const at = (place: Place, role: Occurrence['role'], location = locate(place)): Occurrence => ({
     ...{ resource: titleOf(place.resource), field: fieldOf(place), role },
@@ -21,9 +25,12 @@ export async function occurrencesOf(resources: Resource[], subject: string, line
   });
   const spot = (use: Use) => {
     const start = locate(use);
-    return use.as === 'key' ? start : pinpoint(start, { text: use.text, offset: use.start }, linesOf?.(start.file ?? '') ?? []);
+    return use.as === 'key'
+      ? start
+      : pinpoint(start, { text: use.text, offset: use.start }, linesOf?.(start.file ?? '') ?? []);
   };
-  const distinct = (all: Occurrence[]) => [...new Map(all.map((each) => [JSON.stringify(each), each])).values()].sort(byPlace);
+  const distinct = (all: Occurrence[]) =>
+    [...new Map(all.map((each) => [JSON.stringify(each), each])).values()].sort(byPlace);
   return [
     ...distinct(definitions.map((place) => at(place, 'definition'))),
     ...distinct(uses.map((use) => at(use, use.isUnsure ? 'unsure' : 'use', spot(use)))),

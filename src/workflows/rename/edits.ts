@@ -23,11 +23,16 @@ const MANIFEST = /\.(ya?ml|json)$/i;
 
 function* pathsIn(value: unknown, path: Path = []): Generator<Path> {
   if (typeof value === 'object' && value !== null)
-    for (const [key, member] of Object.entries(value)) yield* pathsIn(member, [...path, Array.isArray(value) ? Number(key) : key]);
+    for (const [key, member] of Object.entries(value))
+      yield* pathsIn(member, [...path, Array.isArray(value) ? Number(key) : key]);
   yield path;
 }
 
-const offsetsOf = (text: string, part: string) => text.split(part).slice(0, -1).reduce<number[]>((all, { length }) => [...all, (all.at(-1) ?? -part.length) + part.length + length], []);
+const offsetsOf = (text: string, part: string) =>
+  text
+    .split(part)
+    .slice(0, -1)
+    .reduce<number[]>((all, { length }) => [...all, (all.at(-1) ?? -part.length) + part.length + length], []);
 
 export class Edits {
   /** The places that could not be changed, each with the cause. */
@@ -36,7 +41,10 @@ export class Edits {
   readonly #texts = new Map<string, { home: Home; spans: Map<number, Span & { text: string }> }>();
   readonly #maps = new Map<string, { home: Home; change: (map: Doc) => Doc }>();
 
-  constructor(private readonly workspace: Workspace, private readonly encoding?: string) {}
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly encoding?: string,
+  ) {}
 
   /** Replaces a part of a text. The written text may differ from the expanded one by its placeholders. */
   replace(use: Text & Span, text: string): void {
@@ -44,8 +52,13 @@ export class Edits {
     const offsets = offsetsOf(use.text, part);
     const fits = ({ value }: Home) => typeof value === 'string' && offsetsOf(value, part).length === offsets.length;
     // An item of a list may come from a parameter, of which only the list's own place is known.
-    const items = (home: Home) => (Array.isArray(home.value) ? [...textsIn(home.value)] : []).flatMap(([path, value]) => (value === part ? { ...home, path: [...home.path, ...path], value } : []));
-    const home = this.#homesOf(use).flatMap((each) => [each, ...items(each)]).find(fits);
+    const items = (home: Home) =>
+      (Array.isArray(home.value) ? [...textsIn(home.value)] : []).flatMap(([path, value]) =>
+        value === part ? { ...home, path: [...home.path, ...path], value } : [],
+      );
+    const home = this.#homesOf(use)
+      .flatMap((each) => [each, ...items(each)])
+      .find(fits);
     if (!home) return this.#refuse(use);
     const start = offsetsOf(home.value as string, part)[offsets.indexOf(use.start)]!;
     const key = idOf(home);
@@ -66,7 +79,10 @@ export class Edits {
     const put = (home: Home, change: (value: unknown) => unknown) => {
       const { document, path, draft } = home;
       if (!document) {
-        const bytes = encodeLike(draft.bytes, change(home.value) as string, { file: draft.name, encoding: this.encoding });
+        const bytes = encodeLike(draft.bytes, change(home.value) as string, {
+          file: draft.name,
+          encoding: this.encoding,
+        });
         return void Object.assign(draft, { bytes, isPlain: true });
       }
       if (!changed.has(document)) changed.set(document, { home, value: structuredClone(asDoc(document.value)) });
@@ -75,19 +91,26 @@ export class Edits {
     };
     for (const { home, spans } of this.#texts.values()) {
       const inOrder = [...spans.values()].sort((a, b) => b.start - a.start);
-      put(home, (value) => inOrder.reduce((all, { start, end, text }) => all.slice(0, start) + text + all.slice(end), value as string));
+      put(home, (value) =>
+        inOrder.reduce((all, { start, end, text }) => all.slice(0, start) + text + all.slice(end), value as string),
+      );
     }
     for (const { home, change } of this.#maps.values()) put(home, (value) => change(asDoc(value)));
     for (const [document, { home, value }] of changed) {
       const found = this.workspace.documentAt(document.locate());
       const spared = found?.source.set(found.document, [], value);
-      if (spared?.length !== 0) this.refused.add(`${describeLocation(home.location)}: ${spared ? `it comes from the anchor &${spared[0]!.anchor}` : 'its layout cannot be edited safely'}`);
+      if (spared?.length !== 0)
+        this.refused.add(
+          `${describeLocation(home.location)}: ${spared ? `it comes from the anchor &${spared[0]!.anchor}` : 'its layout cannot be edited safely'}`,
+        );
     }
     for (const cause of this.workspace.encode().values()) this.refused.add(cause);
   }
 
   #refuse(place: Place): void {
-    this.refused.add(`${describeLocation(locate(place))}: it comes from a table, OCL, a placeholder or a file that cannot be written`);
+    this.refused.add(
+      `${describeLocation(locate(place))}: it comes from a table, OCL, a placeholder or a file that cannot be written`,
+    );
   }
 
   /** The values that start at the place, the innermost first. */
@@ -96,16 +119,29 @@ export class Edits {
     const draft = this.workspace.draftOf(location.file);
     if (!draft?.real) return [];
     const text = this.workspace.textOf(draft, draft.bytes);
-    if (place.ref && text === place.resource.readKey?.(place.ref)?.text) return [{ draft, location, path: [], value: text }];
+    if (place.ref && text === place.resource.readKey?.(place.ref)?.text)
+      return [{ draft, location, path: [], value: text }];
     if (!MANIFEST.test(draft.name)) return [];
     if (!this.#paths.has(draft)) {
-      const all = readYaml(text, { file: draft.name }).documents.flatMap((document) => [...pathsIn(document.value)].map((path) => ({ document, path })));
-      this.#paths.set(draft, groupBy(all, ({ document, path }) => spotOf(document.locate(path))));
+      const all = readYaml(text, { file: draft.name }).documents.flatMap((document) =>
+        [...pathsIn(document.value)].map((path) => ({ document, path })),
+      );
+      this.#paths.set(
+        draft,
+        groupBy(all, ({ document, path }) => spotOf(document.locate(path))),
+      );
     }
     const found = this.#paths.get(draft)!.get(spotOf(location)) ?? [];
-    return found.map(({ document, path }) => ({ draft, location, document, path, value: valueAt(document.value, path) }));
+    return found.map(({ document, path }) => ({
+      draft,
+      location,
+      document,
+      path,
+      value: valueAt(document.value, path),
+    }));
   }
 }
 
 const spotOf = ({ line, column }: Location) => `${line}:${column}`;
-const idOf = ({ draft, document, path }: Home) => JSON.stringify([draft.name, document && spotOf(document.locate()), path]);
+const idOf = ({ draft, document, path }: Home) =>
+  JSON.stringify([draft.name, document && spotOf(document.locate()), path]);

@@ -42,7 +42,8 @@ const spliced = (map: Doc, key: string, entries: [string, unknown][]): Doc =>
 function checkName({ sort, name, definitions }: Usage, wanted: string, rival: Usage | undefined): void {
   const isVariable = sort === 'variable' || sort === 'parameter';
   if (isVariable && definitions.length === 0) throw new Error(`The files do not define "${name}". Give those that do`);
-  if (wanted === name || wanted.trim() !== wanted || wanted === '') throw new Error(`"${wanted}" is no new name for "${name}"`);
+  if (wanted === name || wanted.trim() !== wanted || wanted === '')
+    throw new Error(`"${wanted}" is no new name for "${name}"`);
   if (isVariable && (spell(parseName(`${wanted}.x`).slice(0, -1)) !== wanted || /["'\\$`]/.test(wanted)))
     throw new Error(`A template could not refer to "${wanted}". Use letters, digits, spaces and . _ - :`);
   const [taken] = wanted.toLowerCase() === name.toLowerCase() ? [] : (rival?.definitions ?? []);
@@ -57,18 +58,25 @@ function checkSecrets({ sort, definitions, uses }: Usage): void {
   };
   for (const place of definitions.filter((each) => holdsKeptSecret(entryAt(each)))) {
     if (isEntry && entryAt(place).renamedFrom) refuse(place, 'Apply its earlier rename, and remove renamedFrom first');
-    if (!isEntry && isFoundByName(place.resource)) refuse(place, 'It has no room for a marker, so apply would make another. Rename it in Octopus first, and pull');
+    if (!isEntry && isFoundByName(place.resource))
+      refuse(place, 'It has no room for a marker, so apply would make another. Rename it in Octopus first, and pull');
   }
   for (const use of uses)
-    if (use.as === 'key' && holdsKeptSecret(entryAt(use))) refuse(use, "Octopus holds it under the parameter's name. Take it from a Secret first");
+    if (use.as === 'key' && holdsKeptSecret(entryAt(use)))
+      refuse(use, "Octopus holds it under the parameter's name. Take it from a Secret first");
 }
 
-const isFoundByName = ({ manifest }: Resource) => kindOf(manifest.kind)?.adapter(manifest.spec as CommonSpec).ownership.by === 'record';
+const isFoundByName = ({ manifest }: Resource) =>
+  kindOf(manifest.kind)?.adapter(manifest.spec as CommonSpec).ownership.by === 'record';
 
 function renameDefinition(edits: Edits, place: Place, { sort }: Usage, wanted: string): void {
   const { name, library } = entryAt(place);
   if (sort === 'variable' || sort === 'parameter') {
-    const renamed = ({ renamedFrom, ...map }: Doc) => spliced(map, 'name', [['name', wanted], ['renamedFrom', name]]);
+    const renamed = ({ renamedFrom, ...map }: Doc) =>
+      spliced(map, 'name', [
+        ['name', wanted],
+        ['renamedFrom', name],
+      ]);
     return edits.change(place, (map) => map.name === name, renamed);
   }
   const holder = library ? below(place, 'library') : place;
@@ -80,11 +88,16 @@ function renameUse(edits: Edits, use: Use, { sort, name, definitions: [definitio
   const part = use.text.slice(use.start, use.end);
   if (use.as === 'key') {
     const holder = { ...use, path: use.path.slice(0, -1) };
-    return edits.change(holder, (map) => Object.hasOwn(map, name), (map) => spliced(map, name, [[wanted, map[name]]]));
+    return edits.change(
+      holder,
+      (map) => Object.hasOwn(map, name),
+      (map) => spliced(map, name, [[wanted, map[name]]]),
+    );
   }
   // A slug that the manifest states stays as it is.
   if (definition && part !== name && part === slugOf(definition.resource)) return;
-  if (use.as !== 'reference') return edits.replace(use, use.as === 'bare word' && /[^\w.:-]/.test(wanted) ? `'${wanted}'` : wanted);
+  if (use.as !== 'reference')
+    return edits.replace(use, use.as === 'bare word' && /[^\w.:-]/.test(wanted) ? `'${wanted}'` : wanted);
   const { project } = referencesIn(part)[0]!.reference as { project?: string };
   edits.replace(use, referenceTo(sort as Collection, wanted, project));
 }
@@ -93,9 +106,15 @@ function renameUse(edits: Edits, use: Use, { sort, name, definitions: [definitio
 function leftovers(workspace: Workspace, { sort, name }: Usage, wanted: string): Location[] {
   const word = (text: string) => `(?<![\\w-])${text.replace(/[^\w\s]/g, '\\$&')}(?![\\w-])`;
   const flags = sort === 'variable' || sort === 'parameter' ? 'gi' : 'g';
-  const [old, settled] = [new RegExp(word(name), flags), new RegExp(`renamedFrom["']?: *["']?${word(name)}|${word(wanted)}`, flags)];
+  const [old, settled] = [
+    new RegExp(word(name), flags),
+    new RegExp(`renamedFrom["']?: *["']?${word(name)}|${word(wanted)}`, flags),
+  ];
   return workspace.drafts.flatMap(({ name: file, bytes }) =>
-    bytes.toString().split('\n').flatMap((line, at) => (line.replace(settled, '').search(old) >= 0 ? { file, line: at + 1 } : [])),
+    bytes
+      .toString()
+      .split('\n')
+      .flatMap((line, at) => (line.replace(settled, '').search(old) >= 0 ? { file, line: at + 1 } : [])),
   );
 }
 
@@ -104,7 +123,9 @@ function cautions({ sort, name, definitions }: Usage): string[] {
   const isShared = sort === 'parameter' || definitions.some((place) => (place.resource.manifest.spec as Doc).library);
   return [
     ...(resource ? [] : [`The files do not declare "${name}", so rename it in Octopus too.`]),
-    ...(resource && sort !== 'variable' && isFoundByName(resource) ? ['The operator renames it. apply finds it by its name, and would make another.'] : []),
+    ...(resource && sort !== 'variable' && isFoundByName(resource)
+      ? ['The operator renames it. apply finds it by its name, and would make another.']
+      : []),
     ...(sort === 'variable' ? ['Files inside packages and Git repositories may use the old name.'] : []),
     ...(isShared ? ['Projects that are not among these files may use the old name.'] : []),
   ];
@@ -112,19 +133,37 @@ function cautions({ sort, name, definitions }: Usage): string[] {
 
 async function rivalOf(resources: Resource[], subject: string, { sort, definitions }: Usage, wanted: string) {
   if (sort === 'variable') return usageOf(resources, `variable/${wanted}`);
-  if (sort === 'parameter') return usageOf(resources, subject.replace(/[^/]+$/, () => wanted)).catch(() => undefined);
+  if (sort === 'parameter')
+    return usageOf(
+      resources,
+      subject.replace(/[^/]+$/, () => wanted),
+    ).catch(() => undefined);
   const projectOf = (resource?: Resource) => (resource?.manifest.spec as CommonSpec | undefined)?.projectRef?.name;
-  const isRival = (each: Resource) => nameOf(each).toLowerCase() === wanted.toLowerCase() && projectOf(each) === projectOf(definitions[0]?.resource);
-  return { sort, name: wanted, uses: [], definitions: objectsIn(resources, sort).filter(isRival).map((resource) => ({ resource, path: ['spec'] })) };
+  const isRival = (each: Resource) =>
+    nameOf(each).toLowerCase() === wanted.toLowerCase() && projectOf(each) === projectOf(definitions[0]?.resource);
+  return {
+    sort,
+    name: wanted,
+    uses: [],
+    definitions: objectsIn(resources, sort)
+      .filter(isRival)
+      .map((resource) => ({ resource, path: ['spec'] })),
+  };
 }
 
 /** @param subject As `uses` takes it. */
-export async function rename(paths: string[], subject: string, wanted: string, options: RenameOptions = {}): Promise<Renaming> {
+export async function rename(
+  paths: string[],
+  subject: string,
+  wanted: string,
+  options: RenameOptions = {},
+): Promise<Renaming> {
   const workspace = new Workspace(paths, { ...options, offline: true, expandSuspended: true });
   const set = await workspace.load();
   const resources = await expandedResources(set);
   const usage = await usageOf(resources, subject);
-  if (usage.definitions.length + usage.uses.length === 0) throw new Error(`The files neither define nor use ${subject}`);
+  if (usage.definitions.length + usage.uses.length === 0)
+    throw new Error(`The files neither define nor use ${subject}`);
   checkName(usage, wanted, await rivalOf(resources, subject, usage, wanted));
   checkSecrets(usage);
 
@@ -132,16 +171,30 @@ export async function rename(paths: string[], subject: string, wanted: string, o
   for (const place of usage.definitions) renameDefinition(edits, place, usage, wanted);
   for (const use of usage.uses) if (!use.isUnsure) renameUse(edits, use, usage, wanted);
   edits.apply();
-  if (edits.refused.size > 0) throw new Error(`Nothing was changed, since these cannot be edited: ${listed([...edits.refused])}. See them all with uses`);
+  if (edits.refused.size > 0)
+    throw new Error(
+      `Nothing was changed, since these cannot be edited: ${listed([...edits.refused])}. See them all with uses`,
+    );
 
   // An old finding has a new message if it holds the name, so the two are compared without it.
   const errorsIn = (all: Resource[], name: string) =>
-    lint(all).flatMap(({ cases, ...each }) => (each.level === 'error' ? { ...each, message: each.message.replaceAll(name, '') } : []));
-  const [broken] = newFindings(errorsIn(resources, usage.name), errorsIn(await expandedResources(await workspace.load()), wanted));
-  if (broken) throw new Error(`Nothing was changed, since the rename would break ${where(broken.place)} (${broken.rule})`);
+    lint(all).flatMap(({ cases, ...each }) =>
+      each.level === 'error' ? { ...each, message: each.message.replaceAll(name, '') } : [],
+    );
+  const [broken] = newFindings(
+    errorsIn(resources, usage.name),
+    errorsIn(await expandedResources(await workspace.load()), wanted),
+  );
+  if (broken)
+    throw new Error(`Nothing was changed, since the rename would break ${where(broken.place)} (${broken.rule})`);
 
   const files = workspace.changed.map(({ name }) => name);
   const patch = options.dryRun ? workspace.changed.map((draft) => patchOf(draft, workspace) ?? '').join('') : undefined;
   if (!options.dryRun) await workspace.save();
-  return { files, patch, unsure: leftovers(workspace, usage, wanted), warnings: [...set.warnings.map(describeDiagnostic), ...cautions(usage)] };
+  return {
+    files,
+    patch,
+    unsure: leftovers(workspace, usage, wanted),
+    warnings: [...set.warnings.map(describeDiagnostic), ...cautions(usage)],
+  };
 }
