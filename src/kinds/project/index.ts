@@ -21,7 +21,7 @@ import {
   type Entry,
 } from '../../octopus/index.js';
 import { naming, wholeInProject, withFields } from '../../octopus/permissions/needs.js';
-import { requireSightOf } from '../../octopus/permissions/visibility.js';
+import { requireViewPermission } from '../../octopus/permissions/visibility.js';
 import { onIncludedSets, onTemplates } from '../losses/tenant-values.js';
 import * as codec from '../shared/codecs.js';
 import { idInSettings } from '../shared/origin.js';
@@ -47,7 +47,7 @@ function included(noun: string, where: (entry: Entry | undefined) => boolean): C
     for (const id of asTexts(project.IncludedLibraryVariableSetIds)) {
       const entry = await space.entry('libraryvariablesets', id);
       // One that is hidden could be of either share.
-      if (!entry) await requireSightOf(space, 'libraryvariablesets');
+      if (!entry) await requireViewPermission(space, 'libraryvariablesets');
       (where(entry) ? share : rest).push(id);
     }
     return { share, rest };

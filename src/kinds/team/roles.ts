@@ -2,7 +2,7 @@
 import type { ScopedRole, TeamSpec } from '../../api/team.js';
 import { byText, compact, identify, match, type Context, type Part } from '../../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } from '../../octopus/index.js';
-import { requireSightOf } from '../../octopus/permissions/visibility.js';
+import { requireViewPermission } from '../../octopus/permissions/visibility.js';
 import { byViewId } from '../shared/children.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec } from '../shared/codecs.js';
@@ -28,7 +28,7 @@ async function resolve(role: ScopedRole, team: Doc, context: Context): Promise<D
   // A space's team gets roles in that space, whatever else is said.
   const spaceId = asText(team.SpaceId) || (await context.names.id('spaces', role.space ?? ''));
   // A role that is hidden would be given again on every pass.
-  if (spaceId && !team.SpaceId) await requireSightOf(context.space.server.space(spaceId), 'teams');
+  if (spaceId && !team.SpaceId) await requireViewPermission(context.space.server.space(spaceId), 'teams');
   const doc: Doc = { UserRoleId: await context.names.id('userroles', role.role), SpaceId: spaceId || null };
   for (const { field, key, collection } of SCOPES) {
     const ids: string[] = (doc[key] = []);

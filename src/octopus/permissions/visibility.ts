@@ -52,7 +52,7 @@ export async function requireWhole(viewer: Viewer, purpose: Purpose): Promise<vo
 }
 
 /** Throws if the user is known to see nothing of a collection. */
-export async function requireSightOf(space: Space, collection: Collection): Promise<void> {
+export async function requireViewPermission(space: Space, collection: Collection): Promise<void> {
   const [lacking] = (await space.server.permissions.lack(space.id, toList(collection))).missing;
   const { noun } = COLLECTIONS[collection];
   if (lacking) refuse({ space }, `${USER} may see no ${noun} in ${space.id}. Give it ${lacking} there`);
