@@ -37,13 +37,16 @@ export function readCsv(source: Source, options: TableOptions = {}): Table {
 
 /** The library's choice, asked for the separator that most lines have outside quotes. */
 function detectDelimiter(text: string, { knownColumns = [] }: TableOptions): string {
-  // A table of one column has no separator, whatever its values hold.
-  if (knownColumns.map(columnKey).includes(columnKey(text.trimStart().split('\n', 1)[0]!))) return ',';
-  // Its detection fails on quotes and on characters beyond ASCII, so it gets only the signs that matter.
-  const signs = text.slice(0, SAMPLE_CHARACTERS).replace(/"[^"]*"|[^,;\t|\n]/g, '');
-  if (signs.replaceAll('\n', '') === '') return ',';
+  const lines = text.slice(0, SAMPLE_CHARACTERS).split('\n');
+  const known = new Set(knownColumns.map(columnKey));
+  // A title above the header has no say, and a header of one column has no separator, whatever its values hold.
+  const header = lines.findIndex((line) => line.split(/[,;\t|]/).some((cell) => known.has(columnKey(cell.replaceAll('"', '')))));
+  // The detection fails on quotes and on characters beyond ASCII, so it gets only the signs that matter.
+  const signs = lines.slice(Math.max(header, 0)).join('\n').replace(/"[^"]*"|[^,;\t|\n]/g, '');
+  if (header < 0 ? !/[^\n]/.test(signs) : !/^[^\n]/.test(signs)) return ',';
   // Of two that as many lines have, the one with the same count in each wins.
-  const score = ({ lines }: ScoringFunctionInfo) => Object.keys(lines).length + 1 / (1 + new Set(lines).size);
+  const score = ({ lines: counts }: ScoringFunctionInfo) =>
+    header >= 0 && !counts[0] ? 0 : Object.keys(counts).length + 1 / (1 + new Set(counts).size);
   const parser = new Parser({ delimiter_auto: { size: 0, score }, relax_column_count: true });
   parser.write(`${signs}\n`);
   return String(parser.options.delimiter);

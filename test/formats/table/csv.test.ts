@@ -97,6 +97,11 @@ describe('readCsv', () => {
     expect(grid(read('Name\na;b\nc;d', { knownColumns: ['Name'] }))).toEqual([['Name'], ['a;b'], ['c;d']]);
   });
 
+  it('takes the separator of a known header, though a title and every row have another', () => {
+    const source = 'Prices, June\n\nFor shops, not for sale\n\nName;Value\nA;1,5\nB;2,5';
+    expect(read(source, { knownColumns: ['Name', 'Value'] }).rows[1]!.cells).toEqual(['B', '2,5']);
+  });
+
   it('warns of a number that a spreadsheet shortened', () => {
     const table = read('Name,Value\na,1.23457E+11');
     expect([table.rows[0]!.cells, table.warnings]).toEqual([
