@@ -19,8 +19,8 @@ export const maskDifference = (difference: Difference): Difference => ({
  * It also hides whatever looks like a password.
  */
 export function redact(synced: SyncResult, secrets: Iterable<Secret>): SyncResult {
-  const { changes, drift, unsettled, problem } = synced;
-  if (!problem && changes.length + drift.length + unsettled.length === 0) return synced;
+  const { changes, drift, unsettled, warnings, problem } = synced;
+  if (!problem && changes.length + drift.length + unsettled.length + warnings.length === 0) return synced;
   const spellings = [...secrets].flatMap((secret) => {
     const text = secret.reveal().trim();
     return [text, JSON.stringify(text).slice(1, -1)];
@@ -44,6 +44,7 @@ export function redact(synced: SyncResult, secrets: Iterable<Secret>): SyncResul
     changes: cleanAll(changes),
     drift: cleanAll(drift),
     unsettled: cleanAll(unsettled),
+    warnings: warnings.map((warning) => maskPasswords(clean(warning))),
     problem: problem && cleaned !== problem.message ? new Problem(problem.reason, cleaned!) : problem,
   };
 }

@@ -1,5 +1,6 @@
 /** A pull takes what someone changed in Octopus, and undoes nothing that the files say on purpose. */
 import { readFileSync, writeFileSync } from 'node:fs';
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { writeYaml } from '../../src/formats/yaml.js';
 import { neededForKinds, roleFor } from '../../src/kinds/permissions.js';
@@ -84,13 +85,11 @@ describe('an edit of the files that is not applied yet', () => {
     editVariables((all) => (variable(all, 'Port').Value = 'two'));
     editSteps((steps) => (steps[1].Actions[0].Properties[BODY] = 'ship it'));
     const route = `tenants/${named('tenants', 'north').Id}/projectvariables`;
-    const Variables = person
-      .get(route)
-      .Variables.map(({ ProjectId, Value, ...rest }) => ({
-        ...rest,
-        OwnerId: ProjectId,
-        Value: Value.replace('in Test', 'theirs'),
-      }));
+    const Variables = person.get(route).Variables.map(({ ProjectId, Value, ...rest }) => ({
+      ...rest,
+      OwnerId: ProjectId,
+      Value: Value.replace('in Test', 'theirs'),
+    }));
     person.put(route, { Variables });
     const { status, files } = await pull();
     expect(files['a.yaml']).toBe(
@@ -143,6 +142,38 @@ describe('an edit of the files that is not applied yet', () => {
       files: { 'a.yaml': before.replace('value: one', 'value: two') },
     });
   });
+});
+
+it('after any edits on both sides, each variable is as the files left it, or else as Octopus has it', async () => {
+  const action = fc.constantFrom('keep', 'change', 'remove');
+  const plan = fc.array(fc.record({ isApplied: fc.boolean(), ours: action, theirs: action }), {
+    minLength: 8,
+    maxLength: 8,
+  });
+  const law = fc.asyncProperty(plan, async (edits) => {
+    const rows = edits.map(({ isApplied, ours, theirs }, index) => {
+      const applied = isApplied ? 'applied' : undefined;
+      const after = (what, value) => ({ keep: applied, change: value, remove: undefined })[what];
+      return { name: `V${index}`, applied, ours: after(ours, 'ours'), theirs: after(theirs, 'theirs') };
+    });
+    const declared = (side: string) => rows.flatMap((row) => (row[side] ? { name: row.name, value: row[side] } : []));
+    const bench = await file([project('shop'), variableSet('shop', declared('applied'))]);
+    writeFileSync(bench.path('a.yaml'), writeYaml([project('shop'), variableSet('shop', declared('ours'))]));
+    for (const { name, applied, theirs } of rows.filter((row) => row.theirs !== row.applied)) {
+      bench.editVariables((all) => {
+        if (!applied) all.push(plain(name, theirs));
+        else if (theirs) variable(all, name).Value = theirs;
+        else all.splice(all.indexOf(variable(all, name)), 1);
+      });
+    }
+    await bench.pull();
+    const held = Object.fromEntries(bench.spec('VariableSet').variables.map(({ name, value }) => [name, value]));
+    expect(held).toEqual(
+      Object.fromEntries(rows.map(({ name, applied, ours, theirs }) => [name, ours === applied ? theirs : ours])),
+    );
+    await bench.octopus.close();
+  });
+  await fc.assert(law, { seed: Number(process.env.PULL_SEED ?? 1), numRuns: Number(process.env.PULL_RUNS ?? 10) });
 });
 
 describe("Flux's postBuild", () => {

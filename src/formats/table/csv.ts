@@ -40,9 +40,14 @@ function detectDelimiter(text: string, { knownColumns = [] }: TableOptions): str
   const lines = text.slice(0, SAMPLE_CHARACTERS).split('\n');
   const known = new Set(knownColumns.map(columnKey));
   // A title above the header has no say, and a header of one column has no separator, whatever its values hold.
-  const header = lines.findIndex((line) => line.split(/[,;\t|]/).some((cell) => known.has(columnKey(cell.replaceAll('"', '')))));
+  const header = lines.findIndex((line) =>
+    line.split(/[,;\t|]/).some((cell) => known.has(columnKey(cell.replaceAll('"', '')))),
+  );
   // The detection fails on quotes and on characters beyond ASCII, so it gets only the signs that matter.
-  const signs = lines.slice(Math.max(header, 0)).join('\n').replace(/"[^"]*"|[^,;\t|\n]/g, '');
+  const signs = lines
+    .slice(Math.max(header, 0))
+    .join('\n')
+    .replace(/"[^"]*"|[^,;\t|\n]/g, '');
   if (header < 0 ? !/[^\n]/.test(signs) : !/^[^\n]/.test(signs)) return ',';
   // Of two that as many lines have, the one with the same count in each wins.
   const score = ({ lines: counts }: ScoringFunctionInfo) =>

@@ -68,7 +68,9 @@ class EntryMerge {
       this.#wants.push(entry);
     }
     this.#withSecrets = this.#wants.filter(holdsSecret);
-    pairLookalikes(this.#wants, this.#haves, this.#counterparts, isMissing);
+    // One that the files added or removed is no other's new name.
+    const isOpen = (entry: Doc) => !merge.facts.ownEdits.spared.get(this.#pathOf(entry));
+    pairLookalikes(this.#wants.filter(isOpen), this.#haves.filter(isOpen), this.#counterparts, isMissing);
   }
 
   async merged(): Promise<Doc[]> {
