@@ -786,5 +786,10 @@ spec:
                       description: Keyed digests of differences that a write did not remove.
                       items:
                         type: string
+                undeclared:
+                  type: array
+                  description: Its channels, runbooks and triggers that no resource manages, such as channels[Beta]. At most 100.
+                  items:
+                    type: string
               default:
                 observedGeneration: -1

@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { identityFields, spaceSpec } from './common.js';
 import { managedKind } from './definition.js';
 import { addedIn } from './field-sets.js';
@@ -18,6 +18,7 @@ import {
 } from './fields.js';
 import { gitSettings } from './git-project.js';
 import { parameters } from './parameters.js';
+import { managedStatus } from './status.js';
 
 /** How Octopus numbers the releases of a new project. */
 export const DEFAULT_VERSION_TEMPLATE =
@@ -110,4 +111,14 @@ export const projectSpec = withRules(projectFields, {
 });
 export type ProjectSpec = z.infer<typeof projectSpec>;
 
-export const OctopusProject = managedKind('OctopusProject', projectSpec, 'own', { shortNames: ['oproj'] });
+export const OctopusProject = {
+  ...managedKind('OctopusProject', projectSpec, 'own', { shortNames: ['oproj'] }),
+  status: managedStatus
+    .extend({
+      undeclared: z
+        .array(z.string())
+        .describe('Its channels, runbooks and triggers that no resource manages, such as channels[Beta]. At most 100.')
+        .optional(),
+    })
+    .describe(managedStatus.description!),
+};

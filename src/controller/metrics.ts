@@ -1,6 +1,8 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { ClusterOctopusConnection, OctopusConnection, type ConnectionStatus } from '../api/connection.js';
+import { OctopusProject } from '../api/project.js';
 import { conditionOf } from './conditions.js';
+import type { Managed } from './managed/resource.js';
 import type { Resource } from './resource.js';
 
 const PREFIX = 'octopus_operator_';
@@ -70,6 +72,10 @@ export function createMetrics(readings: Readings) {
       const reason = conditionOf(resource, 'SecretsMissing')?.reason;
       if (reason) metric.inc({ ...labelsOf(resource), reason });
     }
+  });
+  gauge('undeclared_parts', 'Parts of managed projects that no resource manages.', ['namespace'], (metric) => {
+    for (const { metadata, status } of readings.resources([OctopusProject.kind]) as Managed[])
+      metric.inc({ namespace: metadata.namespace }, status?.undeclared?.length ?? 0);
   });
   gauge('suspended_since_timestamp_seconds', 'When the longest pause began.', ['kind', 'namespace'], (metric) => {
     const paused = readings.resources().filter((resource) => conditionOf(resource, 'Ready')?.reason === 'Suspended');

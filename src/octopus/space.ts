@@ -171,6 +171,20 @@ export class Space {
     return collection === 'teams' ? all.filter((team) => !team.SpaceId || team.SpaceId === this.id) : all;
   }
 
+  /**
+   * A project's entries in a collection. While the change feed keeps the list current, it is not read again.
+   * @param isNew The project was just made and has none, so only a first list is needed, to hear of those that come.
+   */
+  async partsOf(projectId: string, collection: Collection, isNew = false): Promise<Entry[]> {
+    const { directory } = this.cache.of(collection, this.id);
+    if (isNew && directory.inUse) return [];
+    await directory.entries(
+      this.priority,
+      this.server.feed?.state === 'following' ? Infinity : this.server.cacheMaxAgeMs,
+    );
+    return directory.ofProject(projectId);
+  }
+
   async entry(collection: Collection, id: string): Promise<Entry | undefined> {
     if (collection === 'deploymentfreezes') return this.search(collection, (all) => all.find(({ Id }) => Id === id));
     this.follow(collection);

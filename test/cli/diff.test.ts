@@ -192,3 +192,21 @@ describe("diff in a pull request, on the operator's objects and without Secrets"
     expect(status).toBe(2);
   });
 });
+
+it('names the parts of a project that no manifest declares, which are no difference', async () => {
+  const { apply, diff, person, named } = await server();
+  await apply([project('shop')]);
+  const ProjectId = named('projects', 'shop').Id;
+  person.post(`projects/${ProjectId}/channels`, { Name: 'Skip gates', ProjectId });
+  person.post('runbooks', {
+    RunRetentionPolicy: { QuantityToKeep: 100, ShouldKeepForever: false },
+    Name: 'Drop DB',
+    ProjectId,
+  });
+  const { status, stdout, stderr } = await diff([project('shop')]);
+  expect([status, stdout + stderr]).toEqual([0, expect.stringMatching(/channels\[Skip gates].*runbooks\[Drop DB]/)]);
+
+  const adopting = manifest('OctopusRunbook', 'drop', { name: 'Drop DB', projectRef: { name: 'shop' }, adopt: true });
+  const after = await diff([project('shop'), adopting]);
+  expect(after.stdout + after.stderr).toMatch(/left there: channels\[Skip gates]\.?$/m);
+});

@@ -50,3 +50,10 @@ it("counts as a team's own what the operator has made for it", async () => {
   expect(await apply(files, '--installation', 'cluster')).toMatchObject({ status: 0 });
   expect(await diff(files)).toMatchObject({ status: 0 });
 });
+
+it('shows the refusal before the object that is named exists', async () => {
+  const { diff } = await server();
+  expect(await diff(example)).toMatchObject({ status: 1 });
+  const { status, stdout, stderr } = await diff(borrowing);
+  expect([status, stdout + stderr]).toEqual([2, expect.stringContaining(ADVICE)]);
+});

@@ -52,3 +52,8 @@ it('gives the expiry of those API keys that have one', async () => {
   ];
   expect(await seriesOf('api_key_expiry_timestamp_seconds', all)).toEqual(['a 86400']);
 });
+
+it('counts the undeclared parts of projects', async () => {
+  const all = [['x', 'y'], ['z'], undefined].map((undeclared) => resource('OctopusProject', 'a', { undeclared }));
+  expect(await seriesOf('undeclared_parts', all)).toEqual(['a 3']);
+});

@@ -1,7 +1,7 @@
 import { describe, expect, inject, it } from 'vitest';
 import { readWrites } from '../cluster/client.js';
 import { freePorts } from '../cluster/process.js';
-import { deploymentProcess, project, scriptStep, variableSet } from '../support/manifests.js';
+import { deploymentProcess, manifest, project, scriptStep, variableSet } from '../support/manifests.js';
 import { conditionOf, connectionTo, operatorFor, setUp } from './harness.js';
 
 const BODY = 'Octopus.Action.Script.ScriptBody';
@@ -17,6 +17,35 @@ async function waitPolls(octopus, count) {
 }
 
 describe('drift', () => {
+  it('lists the parts that people add to a project, at no idle cost, and leaves them there', async () => {
+    const { octopus, person, sync, get, remove, requestPass } = await setUp();
+    const part = (kind, name, spec = {}) => manifest(kind, name, { projectRef: { name: 'shop' }, ...spec });
+    const shop = project('shop', { ignore: ['runbooks[Scratch*]'] });
+    const [{ status }, { status: ours }] = await sync(shop, part('OctopusRunbook', 'ours'));
+    const undeclared = () => expect.poll(async () => (await get(shop)).status.undeclared);
+    for (const Name of ['Drop DB', 'Scratch 1'])
+      person.post('runbooks', {
+        RunRetentionPolicy: { QuantityToKeep: 100, ShouldKeepForever: false },
+        Name,
+        ProjectId: status.id,
+      });
+    person.post(`projects/${status.id}/channels`, { Name: 'Skip gates', ProjectId: status.id });
+    await undeclared().toEqual(['channels[Skip gates]', 'runbooks[Drop DB]']);
+
+    const adopter = part('OctopusChannel', 'skip', { name: 'Skip gates', adopt: true });
+    await sync(adopter);
+    await undeclared().toEqual(['runbooks[Drop DB]']);
+    await remove(adopter);
+    await undeclared().toEqual(['channels[Skip gates]', 'runbooks[Drop DB]']);
+
+    await waitPolls(octopus, 2);
+    octopus.resetRequests();
+    await requestPass(shop);
+    expect(octopus.requests.filter(({ path }) => /channels|runbooks|triggers|permissions/.test(path))).toEqual([]);
+    octopus.clone(ours.id, 'Copy');
+    await expect.poll(async () => (await requestPass(shop)).status.undeclared).toContain('runbooks[Copy]');
+  });
+
   it('is undone, and shown with its author in status, an Event and a metric', async () => {
     const [metrics, health] = await freePorts(2);
     const { octopus, person, sync, get, list, kubectl } = await setUp({

@@ -5,7 +5,7 @@ import { deploymentProcess, environment, manifest, project, secret, variableSet 
 import { loadSamples } from '../support/samples.js';
 import { conditionOf, createNamespace, operatorFor, simulator, unique } from './harness.js';
 
-const samples = await loadSamples();
+const samples = await loadSamples({ newer: true });
 const TAKING = { adopt: true, allowDestructive: true, deletionPolicy: 'Delete' };
 
 it.each([

@@ -88,8 +88,15 @@ it('serves as a kubectl plugin, and completes in a shell', async () => {
     expect.stringMatching(/^├─ DeploymentProcess\/shop +Ready$/),
     expect.stringMatching(/^└─ VariableSet\/shop +Drifted +Octopus differs at variables\[Host]/),
   ]);
+  person.post('runbooks', {
+    RunRetentionPolicy: { QuantityToKeep: 100, ShouldKeepForever: false },
+    Name: 'Drop DB',
+    ProjectId: (await get(project('shop'))).status.id,
+  });
+  await expect.poll(async () => (await get(project('shop'))).status.undeclared).toBeDefined();
   const drift = await plugin('drift shop');
   expect(drift.code).toBe(1);
+  expect(drift.stdout).toMatch(/OctopusProject\/shop \(has parts .*\)\n +\+ runbooks\[Drop DB]/);
   expect(drift.stdout).toMatch(/^VariableSet\/shop \(changed by \S+ at 20.*Z\)\n[^]*- +db\n +\+ +standby\\u001b/);
 
   const script = () => person.get(`deploymentprocesses/${steps.id}`).Steps[0].Actions[0].Notes;

@@ -19,7 +19,7 @@ import {
 import { loadSamples, type Sample } from '../support/samples.js';
 import { workbench } from '../support/workbench.js';
 
-const samples = await loadSamples();
+const samples = await loadSamples({ newer: true });
 
 const within = (namespace) => (document) => ({ ...document, metadata: { ...document.metadata, namespace } });
 const [inA, inB] = [within('a'), within('b')];
@@ -66,7 +66,7 @@ describe.each(kinds.map(({ definition }) => definition.kind))('%s', (kind) => {
   const forms = [...new Map(samples.filter((each) => each.kind === kind).map((each) => [formOf(each), each])).values()];
 
   async function setUp(sample: Sample, owner) {
-    const bench = await workbench();
+    const bench = await workbench({ profile: sample.profile });
     await sample.arrange?.(bench);
     const given = sample.given ?? [];
     bench.put(...given.map(inA));
@@ -113,8 +113,11 @@ describe.each(kinds.map(({ definition }) => definition.kind))('%s', (kind) => {
 
       await bench.release(theirs);
       for (const each of bench.given.filter(({ kind }: any) => kindOf(kind)).reverse()) await bench.release(inB(each));
-      for (const fields of [{}, TAKING, OBSERVING])
-        expectRefusal(await bench.sync(inA(withSpec(bench.declared, fields)), { ...place, ...granted() }));
+      for (const fields of [{}, TAKING, OBSERVING]) {
+        const outcome = await bench.sync(inA(withSpec(bench.declared, fields)), { ...place, ...granted() });
+        // Under any connection, a part is not written while its project has no marker.
+        expectRefusal(outcome, parent && fields !== OBSERVING ? /^DependencyNotReady$/ : /^NotAllowed$/);
+      }
       await bench.apply(
         ...bench.given.map((each: any) => inA(kindOf(each.kind) ? withSpec(each, { adopt: true }) : each)),
       );

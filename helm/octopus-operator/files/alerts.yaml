@@ -65,6 +65,13 @@ groups:
         annotations:
           summary: Octopus differs from Git
           description: "{{ $value }} of kind {{ $labels.kind }} in {{ $labels.namespace }} have drifted. Their status.drift lists the fields."
+      - alert: OctopusUndeclaredParts
+        expr: sum by (namespace) (octopus_operator_undeclared_parts{job="$JOB"}) > 0
+        for: 30m
+        labels: {severity: info}
+        annotations:
+          summary: Managed projects have parts that Git does not manage
+          description: List them with kubectl octopus drift --namespace={{ $labels.namespace }}.
       - alert: OctopusDriftRecurring
         expr: sum by (kind, namespace, name) (increase(octopus_operator_drift_total{job="$JOB"}[1h])) > 5
         labels: {severity: warning}

@@ -22,14 +22,25 @@ function sectionOf({ status = {} }: Managed, title: string, colors: Colors): str
   return `${colors.bold(title)} (${author})\n${link}${lines.join('')}`;
 }
 
+function undeclaredOf({ status }: Managed, title: string, colors: Colors): string {
+  const lines = (status?.undeclared ?? []).map((path) => paint({ sign: '+', text: oneLine(path) }, colors));
+  return `${colors.bold(title)} (has parts that Git does not manage)\n${lines.join('')}`;
+}
+
 export function driftCommand(terminal: Terminal, flags: ClusterFlags, ...targets: string[]) {
   return withEstate(flags, targets, terminal.warn.bind(terminal), ({ families, titleOf }) => {
     const changed = families.flat().filter(({ status }) => status?.drift?.length);
     const standing = changed.filter(({ status }) => status?.drift?.some(({ corrected }) => !corrected));
     const colors = terminal.colors('stdout');
-    terminal.result(changed.map((resource) => sectionOf(resource, titleOf(resource), colors)).join('\n'));
+    const extended = families.flat().filter(({ status }) => status?.undeclared?.length);
+    const sections = [
+      ...changed.map((resource) => sectionOf(resource, titleOf(resource), colors)),
+      ...extended.map((resource) => undeclaredOf(resource, titleOf(resource), colors)),
+    ];
+    terminal.result(sections.join('\n'));
+    const parts = extended.length > 0 ? `, ${counted(extended.length, 'project')} with undeclared parts` : '';
     const counts = `${counted(standing.length, 'resource')} with drift, ${changed.length - standing.length} put back`;
-    terminal.say(changed.length > 0 ? `${counts} (- declared, + in Octopus)` : 'No drift has been found');
-    return standing.length > 0 ? EXIT.notInSync : EXIT.ok;
+    terminal.say(sections.length > 0 ? `${counts}${parts} (- declared, + in Octopus)` : 'No drift has been found');
+    return standing.length + extended.length > 0 ? EXIT.notInSync : EXIT.ok;
   });
 }

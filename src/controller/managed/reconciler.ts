@@ -22,6 +22,7 @@ import { reportDrift, reportWrite } from './reports.js';
 import type { Managed } from './resource.js';
 import { MemoryBudget } from './memory-budget.js';
 import { statusAfter, statusWithout } from './status.js';
+import { undeclaredAfter } from './undeclared.js';
 import { annotatedSuspension } from './suspension.js';
 
 const SUSPENDED = { status: 'Unknown', reason: 'Suspended', message: 'Suspended: nothing is read or written' } as const;
@@ -169,7 +170,8 @@ export class ManagedReconciler implements Reconciler {
     const author = await reportDrift(this.services, resource, outcome, placement, run);
     reportWrite(this.services, resource, outcome, run);
     if (outcome.problem) reportProblem(resource, outcome.problem, run, events);
-    const status = { ...statusAfter(resource, outcome, author), ...placed(outcome) };
+    const undeclared = await undeclaredAfter({ ...resource, spec: request.resource.spec }, outcome, placement);
+    const status = { ...statusAfter(resource, outcome, author), ...placed(outcome), undeclared };
     await cluster.setStatus(resource, withUses(resource, status, run.stepGroups));
 
     if (outcome.action !== 'delayed') return nextRun(outcome.problem, resource.spec?.interval);

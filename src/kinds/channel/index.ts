@@ -63,7 +63,7 @@ function saved(channel: Doc, { space }: Context): Doc {
 }
 
 /** Octopus makes a channel of this name with each project. */
-const isFirst = (channel: Doc) => channel.Name === 'Default';
+export const isFirst = (channel: Doc) => channel.Name === 'Default';
 
 export const channel = kind(OctopusChannel, {
   collection: 'channels',

@@ -13,6 +13,8 @@ export const topics = {
     `name:${collection === 'parentenvironments' ? 'environments' : collection}/${name.toLowerCase()}`,
   /** An entry of this collection came, went or changed. */
   collection: (collection: Collection) => `collection:${collection}`,
+  /** A channel, runbook or trigger of this project that nobody owns came, went or changed. */
+  parts: (projectId: string) => `parts:${projectId}`,
   /** A document with ids of this prefix changed, and the event did not name its owner. */
   orphan: (prefix: string) => `orphan:${prefix}`,
   /** We saved some tenant's values. */

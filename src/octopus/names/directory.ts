@@ -101,7 +101,7 @@ export class Directory {
   #readDuringList?: Map<string, Entry | undefined>;
   /** In a large collection, when each entry was last read by itself. */
   readonly #readAt = new Map<string, number>();
-  /** Ids by name in lower case, and by owner. */
+  /** Ids by name in lower case, by owner and by project. */
   #index?: Map<string, string[]>;
   #isFollowed: boolean;
   /** What others have changed while it was not followed. */
@@ -167,13 +167,21 @@ export class Directory {
 
   like({ name, owner }: Likeness): Entry[] {
     const lower = name.toLowerCase();
+    return this.#indexed(lower, owner).filter(({ Name, Owner }) => Owner === owner || Name.toLowerCase() === lower);
+  }
+
+  ofProject(id: string): Entry[] {
+    return this.#indexed(id).filter(({ ProjectId }) => ProjectId === id);
+  }
+
+  /** At least the entries that have one of these keys. */
+  #indexed(...keys: string[]): Entry[] {
     if (!this.#index && this.size > INDEXED_FROM) {
       this.#index = new Map();
       for (const entry of this.#entries.values()) this.#reindex(undefined, entry);
     }
-    const ids = this.#index && new Set([lower, owner].flatMap((key) => this.#index!.get(key) ?? []));
-    const entries = ids ? [...ids].flatMap((id) => this.#entries.get(id) ?? []) : [...this.#entries.values()];
-    return entries.filter(({ Name, Owner }) => Owner === owner || Name.toLowerCase() === lower);
+    const ids = this.#index && new Set(keys.flatMap((key) => this.#index!.get(key) ?? []));
+    return ids ? [...ids].flatMap((id) => this.#entries.get(id) ?? []) : [...this.#entries.values()];
   }
 
   has(id: string): boolean {
@@ -266,7 +274,8 @@ export class Directory {
   #reindex(before: Entry | undefined, after: Entry | undefined): void {
     const index = this.#index;
     if (!index) return;
-    const keysOf = (entry?: Entry) => (entry ? [entry.Name.toLowerCase(), ...(entry.Owner ? [entry.Owner] : [])] : []);
+    const keysOf = (entry?: Entry) =>
+      entry ? [entry.Name.toLowerCase(), entry.Owner ?? '', asText(entry.ProjectId)].filter(Boolean) : [];
     for (const key of keysOf(before)) {
       const others = index.get(key)?.filter((id) => id !== before!.Id) ?? [];
       if (others.length > 0) index.set(key, others);
@@ -284,6 +293,9 @@ export class Directory {
     for (const name of after ? [after.Name, asText(after.Slug), after.Id] : []) {
       this.announce(topics.name(this.collection, name));
     }
+    // The channel that comes with a new project is no news to it.
+    const unowned = [before, before || !after?.IsDefault ? after : undefined].find((each) => each && !each.Owner);
+    if (unowned?.ProjectId) this.announce(topics.parts(asText(unowned.ProjectId)));
     this.announce(topics.collection(this.collection));
   }
 }

@@ -22,6 +22,7 @@ import { ownersOf } from './forecast/owners.js';
 import { resultOf, type Report, type ResourceResult } from './result.js';
 import { inRounds, summarise } from './rounds.js';
 import { Session, type Job, type SyncOptions } from './session.js';
+import { noteUndeclaredParts } from './undeclared-parts.js';
 
 export interface DiffOptions extends SyncOptions {
   /** An earlier revision of the files, to show what the operator does with the resources that have left them. */
@@ -58,6 +59,7 @@ export function diffManifests(set: ManifestSet, options: DiffOptions): Promise<R
       job.outcome = { ...outcome, changes: (await session.sync(job, true)).changes };
     });
     const resources = session.jobs.map((job) => preview.resultOf(job, outcomesOf(job)));
+    await noteUndeclaredParts(session, resources);
     return {
       ...(await meaningOf(set, resources, options.lint)),
       resources: [...leaving, ...resources],

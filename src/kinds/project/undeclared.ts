@@ -1,0 +1,41 @@
+/** What people have added to a managed project. It is reported, and never changed or deleted. */
+import type { CommonSpec } from '../../api/common.js';
+import { byText, wildcardMatch } from '../../engine/index.js';
+import { COLLECTIONS, type Entry, type Space } from '../../octopus/index.js';
+import type { Need } from '../../octopus/permissions/needs.js';
+import { isFirst } from '../channel/index.js';
+
+/** The collections of a project's parts, by what a path calls them. */
+const PARTS = { channels: 'channels', runbooks: 'runbooks', triggers: 'projecttriggers' } as const;
+
+const oldestFirst = (a: Entry, b: Entry) => a.Id.length - b.Id.length || byText(a.Id, b.Id);
+
+interface Project {
+  id: string;
+  spec: CommonSpec;
+  /** It has just been made, so it has none. */
+  isNew?: boolean;
+  /** For a part that has no marker yet, but that a manifest is about to adopt. */
+  isDeclared?: (part: Entry) => boolean;
+}
+
+/**
+ * Paths such as `channels[Beta]`, but for those that the project ignores. They come from the lists of names, which the
+ * change feed keeps current, so asking again costs no request. A list that the user may not see is left out.
+ */
+export async function undeclaredParts(space: Space, { id, spec, isNew, isDeclared }: Project): Promise<string[]> {
+  const paths: string[] = [];
+  for (const [field, collection] of Object.entries(PARTS)) {
+    const need: Need = { permission: COLLECTIONS[collection].view!, level: 'space', uses: [] };
+    if ((await space.server.permissions.lack(space.id, [need], undefined, Infinity)).missing.length > 0) continue;
+    const owners = new Set<string | undefined>([undefined]);
+    for (const part of (await space.partsOf(id, collection, isNew)).sort(oldestFirst)) {
+      // A clone has its original's marker.
+      const isManaged = !owners.has(part.Owner);
+      owners.add(part.Owner);
+      const isImplicit = collection === 'channels' && isFirst(part);
+      if (!isManaged && !isImplicit && !isDeclared?.(part)) paths.push(`${field}[${part.Name}]`);
+    }
+  }
+  return paths.filter((path) => !spec.ignore?.some((pattern) => wildcardMatch(pattern, path))).sort(byText);
+}
