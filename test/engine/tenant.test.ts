@@ -34,6 +34,17 @@ describe.each([
     expect(values()).toEqual(['set-by-hand']);
   });
 
+  it("keeps a person's value that a restore has given the id of ours", async () => {
+    const { sync, setValue, values, octopus } = await setUp();
+    await sync(having());
+    const backup = octopus.backup();
+    await sync(having(url('ours', 'Test')));
+    octopus.restore(backup);
+    setValue('Url', 'theirs', 'Production');
+    await sync(having(url('ours', 'Test')));
+    expect(values()).toEqual(['ours Test', 'theirs Production']);
+  });
+
   it("takes only the declared environments from a person's value", async () => {
     const { sync, setValue, values } = await setUp();
     setValue('Url', 'theirs', 'Production', 'Test');

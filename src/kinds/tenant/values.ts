@@ -1,4 +1,5 @@
 /** A tenant's lists of values. They are shared with people: what they set stays unless it is pruned. */
+import { hash } from 'node:crypto';
 import type { TenantSpec, TenantValue } from '../../api/tenant.js';
 import { brief, byText, identityOf, match, own, type Context, type Mapping } from '../../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc, type Entry } from '../../octopus/index.js';
@@ -21,7 +22,11 @@ interface Declared {
 }
 
 /** Octopus chooses the ids of values, so only status can tell those that came from the spec. */
-export const isOurs = (doc: Doc, { notes }: Context) => notes.earlier.has(idOf(doc));
+export function isOurs(doc: Doc, { notes: { earlier } }: Context): boolean {
+  if (!earlier.has(idOf(doc))) return false;
+  // A restored server gives the id to another value. Status from earlier releases has only the id.
+  return slotNotes(doc).some((note) => earlier.has(note)) || ![...earlier].some((note) => note.startsWith('@'));
+}
 
 const isKept = ({ value }: Declared) => !!value.valueFrom?.keptInOctopus;
 const templateKey = (doc: Doc) => `${asText(doc.ProjectId ?? doc.LibraryVariableSetId)} ${asText(doc.TemplateId)}`;
@@ -30,6 +35,9 @@ const placeKey = (doc: Doc) => `${templateKey(doc)} ${scopeOf(doc).toSorted().jo
 /** Octopus takes one value for each template and environment, and one without a scope. */
 const slotOf = (doc: Doc, environmentId: string) => `${templateKey(doc)} ${environmentId}`;
 const slotsOf = (doc: Doc) => (scopeOf(doc).length > 0 ? scopeOf(doc) : ['']).map((id) => slotOf(doc, id));
+
+const slotNotes = (doc: Doc) =>
+  slotsOf(doc).map((slot) => `@${hash('sha256', `${idOf(doc)} ${slot}`, 'base64url').slice(0, 8)}`);
 
 /** The library variable sets that reach a tenant through its projects. */
 export function librarySetsOf(tenant: Doc, projects: Entry[]): string[] {
@@ -84,7 +92,7 @@ async function writeDeclared(item: Declared, held: Doc | undefined, context: Con
   if (isKept(item) && !held) return [];
   const doc = { ...held, ...item.place };
   await writeValue(item.value, doc, context);
-  if (held && !isKept(item)) context.notes.keep(idOf(held));
+  if (held && !isKept(item)) for (const note of [idOf(held), ...slotNotes(doc)]) context.notes.keep(note);
   return [doc];
 }
 
