@@ -16,7 +16,10 @@ it('change control leaves other integrations, and values that it does not know, 
   expect(octopus.reveal(id).ExtensionSettings).toEqual([
     theirs,
     { ...serviceNow, Values: { ...serviceNow.Values, ServiceNowChangeControlled: true } },
-    { ExtensionId: 'jiraservicemanagement-integration', Values: { ServiceDeskProjectName: 'Ops' } },
+    {
+      ExtensionId: 'jiraservicemanagement-integration',
+      Values: { ServiceDeskProjectName: 'Ops', JsmChangeControlled: false, JsmConnectionId: '' },
+    },
   ]);
 
   const production = environment('Production', {

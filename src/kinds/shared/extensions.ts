@@ -10,7 +10,7 @@ export const SERVICE_NOW = 'servicenow-integration';
 
 /**
  * Other entries, and values that the shape does not name, stay as they are.
- * @param blank Octopus stores the values as they are sent, and its portal fails on a missing key.
+ * @param blank For a new entry. Octopus stores the values as they are sent, and its portal fails on a missing key.
  */
 export function extension<Value extends object>(id: string, shape: Shape<Value>, blank: Doc = {}): Codec<Value> {
   const entryOf = (doc: Doc) => asDocs(doc.ExtensionSettings).find((entry) => entry.ExtensionId === id);
@@ -19,7 +19,7 @@ export function extension<Value extends object>(id: string, shape: Shape<Value>,
   return {
     async write(value, doc, context, omitted) {
       const held = entryOf(doc);
-      const Values = { ...blank, ...asDoc(held?.Values) };
+      const Values = { ...(held ? asDoc(held.Values) : blank) };
       await codec.writeFields(shape, value ?? {}, Values, context, omitted);
       if (held) held.Values = Values;
       // Saying that it is off needs no entry, which a server without the integration might refuse.
