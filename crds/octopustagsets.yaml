@@ -203,6 +203,14 @@ spec:
                   maxLength: 20
                   pattern: ^([0-9]{1,5}[hms])+$
                   description: "Period of the full check behind the change feed. Default: 10m."
+                variants:
+                  type: object
+                  description: "Fields to merge into this spec, by the connection's variant, which must be listed. Steps and variables merge by name. omit: true leaves out an entry, or the whole resource."
+                  maxProperties: 500
+                  additionalProperties:
+                    type: object
+                    x-kubernetes-preserve-unknown-fields: true
+                  x-kubernetes-map-type: atomic
               default: {}
             status:
               type: object

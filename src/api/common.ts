@@ -1,6 +1,6 @@
 /** The fields that every managed kind has. */
 import { z } from 'zod';
-import { choice, duration, flag, list, name, object, resourceName, text, withRules, type Rule } from './fields.js';
+import { choice, duration, flag, list, map, name, object, resourceName, text, withRules, type Rule } from './fields.js';
 
 export const connectionRef = object(
   'The connection to use. Default: the namespace\'s "default", else the cluster\'s.',
@@ -58,6 +58,10 @@ export const policyFields = {
   ).optional(),
   suspend: flag('Pause: nothing is read or written until this is false again.').optional(),
   interval: duration('Period of the full check behind the change feed. Default: 10m.').optional(),
+  variants: map(
+    z.record(z.string(), z.unknown()).meta({ 'x-kubernetes-preserve-unknown-fields': true }),
+    "Fields to merge into this spec, by the connection's variant, which must be listed. Steps and variables merge by name. omit: true leaves out an entry, or the whole resource.",
+  ).optional(),
 };
 
 type CommonShape = typeof placementFields & typeof policyFields & { projectRef: z.ZodOptional<typeof projectRef> };

@@ -16,6 +16,7 @@ function connectionFields<Where extends z.ZodRawShape>(where: Where) {
     space: name(
       "Name or slug of the space for resources that name none. Default: the server's default space.",
     ).optional(),
+    variant: name('Which of their variants the resources take on this server, such as production.').optional(),
     apiKeySecretRef: keyRef('The Secret that holds the API key.').optional(),
     oidc: object('Sign in with a Kubernetes ServiceAccount token, so that no key is stored.', {
       serviceAccountId: z

@@ -9,6 +9,7 @@ export const REASONS = [
   'Observed',
   'Progressing',
   'Suspended',
+  'Omitted',
   'DependencyNotReady',
   'InvalidSpec',
   'AlreadyExists',

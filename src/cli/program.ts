@@ -21,6 +21,7 @@ const withFiles = (command: Command, { required = true } = {}) =>
       ).makeOptionMandatory(required),
     )
     .option('-n, --namespace <name>', 'for manifests that name none (default: default)')
+    .option('--variant <name>', 'which of their variants (default: OCTOPUS_VARIANT, else that of their connection)')
     .option(...ENCODING)
     .optionsGroup('Options:');
 
@@ -167,6 +168,12 @@ function define(program: Command, run: Lazy): void {
       'Shows what would change in Octopus. Only reads. Exits 0 for nothing, 1 for differences, 2 for an error.',
     )
     .option('--base <path...>', 'an earlier revision of the files: also show what leaves, and whether Octopus loses it')
+    .addOption(
+      new Option('--against <variant>', 'show how --variant differs from this one, without a server').conflicts([
+        'base',
+        'prune',
+      ]),
+    )
     .addOption(new Option('--prune', 'also show what apply --prune would release or delete').conflicts('base'))
     .option('--allow-destructive', 'show what apply --allow-destructive would do')
     .addOption(format('json', 'markdown'))

@@ -11,6 +11,7 @@ import { loadSettings } from './identity.js';
 import { ManagedReconciler } from './managed/reconciler.js';
 import type { Managed } from './managed/resource.js';
 import { withSuspension } from './managed/suspension.js';
+import { varied } from './managed/variant.js';
 import { createMetrics } from './metrics.js';
 import { Namespaces } from './namespaces.js';
 import { leaseNameOf, type OperatorOptions } from './options.js';
@@ -120,7 +121,9 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
           const advice = 'Its administrator can set the chart value rbac.clusterKinds';
           return Promise.reject(new Problem('NotAllowed', `This operator may not read ${kind}s. ${advice}`));
         }
-        return Promise.resolve(found && (kindOf(kind) ? withSuspension(cluster, found) : found).spec);
+        if (!found || !kindOf(kind)) return Promise.resolve(found?.spec);
+        const { resource, leftOut } = varied(cluster, found);
+        return Promise.resolve(leftOut ? undefined : withSuspension(cluster, resource).spec);
       },
     });
     const fallbacks = new FallbackGate(cluster, options.fallbackDelayMs, announce);

@@ -2,8 +2,9 @@
 import type { CommonSpec } from '../api/common.js';
 import { OctopusProjectSet } from '../api/project-set.js';
 import { ID_PROPERTIES } from '../api/step-rules.js';
+import { fieldIn } from '../api/step-types/catalogue.js';
 import type { Kind } from '../engine/index.js';
-import { asDocs, COLLECTIONS, isAtLeast, type Collection } from '../octopus/index.js';
+import { asDoc, asDocs, COLLECTIONS, isAtLeast, type Collection } from '../octopus/index.js';
 import {
   atBothLevels,
   hasMember,
@@ -60,7 +61,9 @@ function namedInText(spec: object): Collection[] {
   const named = new Set<Collection>();
   hasMember(spec, (key, member) => {
     const texts = [member].flat().filter((each) => typeof each === 'string');
-    for (const collection of [ID_PROPERTIES.get(key) ?? [], ...texts.map(collectionsIn)].flat()) named.add(collection);
+    const properties = [key, ...Object.keys(asDoc(member)).map((name) => fieldIn(key, name)?.key ?? '')];
+    const ofIds = properties.flatMap((property) => ID_PROPERTIES.get(property) ?? []);
+    for (const collection of [...ofIds, ...texts.flatMap(collectionsIn)]) named.add(collection);
     return false;
   });
   if (IN_PROJECT.some((collection) => named.has(collection))) named.add('projects');

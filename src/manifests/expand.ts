@@ -17,10 +17,12 @@ import { checkParameters } from '../templates/parameters.js';
 import { expandProjectSet, pathInSet } from '../templates/project-set.js';
 import type { RowInputs } from '../templates/rows.js';
 import { environmentFor } from '../templates/variable-table.js';
+import { variantsOf } from '../templates/variants.js';
 import { connectionIn } from './connection.js';
 import type { Diagnostic } from './diagnostics.js';
 import { nameInOctopus } from './relations.js';
 import { ManifestSet, type Loaded, type LoadedSource } from './set.js';
+import { withVariants, type VariantOptions } from './variants.js';
 
 /** Reads from the space that a generator means, given its connection if that is among the files. */
 export type InSpace = <T>(
@@ -29,7 +31,7 @@ export type InSpace = <T>(
   read: (space: Space) => Promise<T>,
 ) => Promise<T>;
 
-export interface ExpandOptions {
+export interface ExpandOptions extends VariantOptions {
   /** Reach nothing outside the files. A project set that needs more is left as it is, with a warning. */
   offline?: boolean;
   /** A suspended project set is expanded too, instead of being left as it is. */
@@ -58,11 +60,12 @@ class Expansion {
     }
     try {
       const rows = await expandProjectSet(manifest, this.#inputs(loaded, set));
-      return rows.flatMap(({ manifests }) =>
+      return rows.flatMap(({ row, manifests }) =>
         manifests.map((made, index) => ({
           ...loaded,
           manifest: made,
           madeBy: manifest,
+          row,
           locate: (path: Path = []) => loaded.locate(['spec', ...pathInSet(made, index, path)]),
         })),
       );
@@ -76,6 +79,8 @@ class Expansion {
   /** What is missing may be in the cluster or in other files. A command that needs it fails on that resource alone. */
   async spellOut(loaded: Loaded, set: ManifestSet, environments: string[]): Promise<Loaded> {
     const { manifest } = loaded;
+    // Variants name entries as they are written.
+    if (variantsOf(manifest.spec).length > 0) return loaded;
     try {
       if (STEP_GROUP_KINDS.includes(manifest.kind)) checkParameters(manifest.spec as StepGroupSpec);
       const environment = (header: string) => environmentFor(header, environments);
@@ -148,7 +153,7 @@ class Expansion {
   }
 }
 
-/** Puts the resources of each project set in its place, and spells out step groups, tables and OCL. Faults join `diagnostics`. */
+/** Puts the resources of each project set in its place, merges variants, and spells out step groups, tables and OCL. Faults join `diagnostics`. */
 export async function expandManifests(
   given: ManifestSet,
   encrypted: LoadedSource[],
@@ -162,7 +167,8 @@ export async function expandManifests(
       loaded.manifest.kind === OctopusProjectSet.kind ? await expansion.generate(loaded, given) : [loaded],
     );
   }
-  const set = new ManifestSet(generated.flat(), given.sources);
+  const made = new ManifestSet(generated.flat(), given.sources);
+  const set = new ManifestSet(withVariants(made, diagnostics, options), given.sources);
   const environments = set.managed
     .filter(({ manifest }) => manifest.kind === OctopusEnvironment.kind)
     .map(nameInOctopus);

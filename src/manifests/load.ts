@@ -12,6 +12,7 @@ import { documentOf, readDocuments, type FoundDocument, type ReadOptions } from 
 import { checkDuplicates, checkReferences } from './relations.js';
 import { checkRenamed } from './renamed.js';
 import { ManifestSet, type Loaded, type LoadedSource } from './set.js';
+import { acrossVariants, variantsIn } from './variants.js';
 
 export interface LoadOptions extends ReadOptions, ExpandOptions {
   /** For manifests that name none. Default: `default`. */
@@ -78,24 +79,66 @@ function sort(documents: FoundDocument[], diagnostics: Diagnostic[], fallback: s
   return { resources, sources, encrypted };
 }
 
-async function assemble(documents: FoundDocument[], diagnostics: Diagnostic[], options: LoadOptions) {
+/** Checks each document by itself, and gives the function that makes a set of them. */
+function prepare(documents: FoundDocument[], found: Diagnostic[], options: LoadOptions) {
   const { namespace = 'default' } = options;
   if (!resourceName('').safeParse(namespace).success) {
     throw new Error(`"${namespace}" cannot be a namespace. Use lower-case letters, digits and "-"`);
   }
-  const stopIfInvalid = () => {
-    if (diagnostics.some(isError)) throw new InvalidManifests(diagnostics);
-  };
-
-  const { resources, sources, encrypted } = sort(documents, diagnostics, namespace);
-  stopIfInvalid();
+  const { resources, sources, encrypted } = sort(documents, found, namespace);
+  stopIfInvalid(found);
   if (resources.length === 0 && !options.mayBeEmpty) {
-    diagnostics.push({ severity: 'error', message: `The files hold no manifest of ${API_VERSION}. Check the path.` });
+    found.push({ severity: 'error', message: `The files hold no manifest of ${API_VERSION}. Check the path.` });
   }
 
-  const set = await expandManifests(new ManifestSet(resources, sources), encrypted, diagnostics, options);
-  diagnostics.push(...checkDuplicates(set), ...checkRenamed(set));
-  for (const managed of set.managed) diagnostics.push(...checkReferences(set, managed));
-  stopIfInvalid();
+  return async (more: LoadOptions = {}, isWanted: (loaded: Loaded) => boolean = () => true) => {
+    const diagnostics = [...found];
+    const given = new ManifestSet(resources.filter(isWanted), sources);
+    const set = await expandManifests(given, encrypted, diagnostics, { ...options, ...more });
+    diagnostics.push(...checkDuplicates(set), ...checkRenamed(set));
+    for (const managed of set.managed) diagnostics.push(...checkReferences(set, managed));
+    return set;
+  };
+}
+
+function stopIfInvalid(diagnostics: Diagnostic[]): void {
+  if (diagnostics.some(isError)) throw new InvalidManifests(diagnostics);
+}
+
+async function assemble(documents: FoundDocument[], diagnostics: Diagnostic[], options: LoadOptions) {
+  const set = await prepare(documents, diagnostics, options)();
+  stopIfInvalid(set.warnings);
   return set;
+}
+
+export interface Variants {
+  /** For files without variants, one set with no name. */
+  sets: { variant?: string; set: ManifestSet }[];
+  /** How many resources there are before any is left out. */
+  count: number;
+  warnings: Diagnostic[];
+}
+
+/**
+ * Reads the files once, and makes a set for each of their variants, or for `options.variant` alone.
+ *
+ * @param names The variants to make, in place of all.
+ * @throws InvalidManifests with the faults of all of them.
+ */
+export async function loadEveryVariant(
+  paths: string[],
+  options: LoadOptions = {},
+  names?: string[],
+): Promise<Variants> {
+  const { documents, diagnostics } = await readDocuments(paths, options);
+  const make = prepare(documents, diagnostics, { ...options, keepVariants: true });
+  const whole = await make();
+  const used = names ? new Map<string, Set<string>>() : variantsIn(whole);
+  const sets: Variants['sets'] = [];
+  for (const variant of names ?? (options.variant ? [] : new Set([...used.values()].flatMap((each) => [...each]))))
+    sets.push({ variant, set: await make({ variant }, ({ namespace }) => used.get(namespace)?.has(variant) ?? true) });
+  if (sets.length === 0) sets.push({ variant: options.variant, set: whole });
+  const warnings = acrossVariants(sets.map(({ variant, set }) => ({ variant, items: set.warnings })));
+  stopIfInvalid(warnings);
+  return { sets, count: whole.resources.length, warnings };
 }

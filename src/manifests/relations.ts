@@ -1,6 +1,7 @@
 /** The checks that need more than one document. */
 import { SOURCE_URL } from '../api/meta.js';
 import { OctopusProject } from '../api/project.js';
+import { fieldIn } from '../api/step-types/catalogue.js';
 import { formatPath } from '../api/validate.js';
 import { objectNameOf, type Declared } from '../engine/index.js';
 import { describeLocation, excerpt } from '../formats/errors.js';
@@ -49,13 +50,17 @@ function targetOf(managed: Managed): string {
   return JSON.stringify([kind, noun, serverWide, ...place, nameInOctopus(managed).toLowerCase()]);
 }
 
-export function checkDuplicates(set: ManifestSet): Diagnostic[] {
+export function checkNames(set: ManifestSet): Diagnostic[] {
   const twice = (key: string, earlier: string) => `${key} is also defined at ${earlier}. Merge the two, or rename one.`;
   const sourceKey = ({ kind, namespace, name }: ManifestSet['sources'][number]) => keyOf(kind, namespace, name);
-  const sameName = [
+  return [
     ...repeats(set.resources, keyOfLoaded, (loaded, earlier) => twice(keyOfLoaded(loaded), earlier)),
     ...repeats(set.sources, sourceKey, (source, earlier) => twice(sourceKey(source), earlier)),
   ];
+}
+
+export function checkDuplicates(set: ManifestSet): Diagnostic[] {
+  const sameName = checkNames(set);
   const sameObject = (_: Managed, earlier: string) =>
     `this stands for the same object in Octopus as ${earlier}. Merge the two, or rename one.`;
   return sameName.length > 0 ? sameName : repeats(set.managed, targetOf, sameObject);
@@ -69,7 +74,8 @@ export function keyRefs(value: unknown, path: Path, found: FoundRef[] = []): Fou
   if (typeof value !== 'object' || value === null) return found;
   for (const field of Object.keys(value)) {
     const member = (value as Record<string, unknown>)[field];
-    if (typeof member !== 'object') continue;
+    // JSON and Helm's values may name Secrets too, but those are in another cluster.
+    if (typeof member !== 'object' || field === 'properties' || fieldIn(path.at(-1), field)?.structure) continue;
     const here = [...path, Array.isArray(value) ? Number(field) : field];
     if (Object.hasOwn(KEY_REFS, field) && isDoc(member)) {
       found.push({ kind: KEY_REFS[field]!, name: asText(member.name), key: asText(member.key), path: here });

@@ -7,6 +7,7 @@ import { Problem, type Kind, type SourceData, type Sources } from '../engine/ind
 import { FormatError, type Location } from '../formats/errors.js';
 import type { Path } from '../formats/yaml.js';
 import { kindOf } from '../kinds/registry.js';
+import type { Row } from '../templates/rows.js';
 import { exists, readWithin } from './files.js';
 import type { SourceKind } from './check.js';
 import type { Diagnostic } from './diagnostics.js';
@@ -19,6 +20,10 @@ export interface Loaded extends Origin {
   expanded?: Manifest;
   /** The project set that it is a part of. */
   madeBy?: Manifest<ProjectSetSpec>;
+  /** The row of that set. */
+  row?: Row;
+  /** The variant that `manifest` has merged, and the spec before that. */
+  varied?: { variant: string; written: CommonSpec };
   /** Empty for a kind that has none. */
   namespace: string;
   locate: (path?: Path) => Location;

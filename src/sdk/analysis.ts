@@ -9,14 +9,15 @@ import type { Documents, Options } from './commands.js';
 
 export type { Explanation, Finding, LintOptions, Occurrence, Question };
 
-type Offline = Pick<Options, 'namespace' | 'onWarning'>;
+type Offline = Pick<Options, 'namespace' | 'variant' | 'onWarning'>;
 
 async function resourcesOf(
   documents: Documents,
-  { namespace, onWarning = (text) => process.emitWarning(text) }: Offline,
+  { namespace, variant, onWarning = (text) => process.emitWarning(text) }: Offline,
 ) {
   const set = await manifestsFrom((documents as unknown[]).flat(Infinity), {
     namespace,
+    variant,
     offline: true,
     expandSuspended: true,
   });

@@ -26,6 +26,8 @@ export interface Options extends Partial<ServerAccess> {
   namespace?: string;
   /** For `apply` and `diff`: consents to every held change. */
   allowDestructive?: boolean;
+  /** Which of the resources' variants. Default: that of their connection. */
+  variant?: string;
   /** Default: a process warning. */
   onWarning?: (message: string) => void;
 }
@@ -48,16 +50,18 @@ const flatten = (documents: Documents): Document[] =>
 
 const accessOf = (options: Options) => accessFrom(options, process.env);
 
-async function load(documents: Documents, options: Options) {
-  const { namespace, onWarning = (message) => process.emitWarning(message) } = options;
-  const set = await manifestsFrom(flatten(documents), { namespace, inSpace: readerOf(() => accessOf(options)) });
+async function load(documents: Documents, options: Options, keepVariants = false) {
+  const { namespace, variant, url = process.env.OCTOPUS_URL } = options;
+  const { onWarning = (message) => process.emitWarning(message) } = options;
+  const inSpace = readerOf(() => accessOf(options));
+  const set = await manifestsFrom(flatten(documents), { namespace, variant, keepVariants, url, inSpace });
   for (const warning of set.warnings) onWarning(describeDiagnostic(warning));
   return set;
 }
 
 /** The manifests with their templates expanded, as the command `render` gives them. Secrets are left out. */
 export async function render(documents: Documents, options: Options = {}): Promise<Document[]> {
-  return renderManifests(await load(documents, options));
+  return renderManifests(await load(documents, options, true));
 }
 
 /** The manifests as they are, in one YAML text. Secrets are left out. */

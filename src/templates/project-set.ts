@@ -12,6 +12,8 @@ import { Budget } from './budget.js';
 import { RENAMING_REMOVES, SPLIT_SET, TemplateError, type Path } from './errors.js';
 import { locateInPatch, merge } from './merge.js';
 import { cellOf, generateRows, rowOf, type Row, type RowInputs } from './rows.js';
+import { isRecord } from './values.js';
+import { PROTECTING_POLICIES } from './variants.js';
 import { substitute, textOf, type Lookups } from './substitute.js';
 
 const MAX_RESOURCES = 15_000;
@@ -20,6 +22,7 @@ type Fields = Record<string, unknown>;
 
 export interface ExpandedRow {
   label: string;
+  row: Row;
   /** In the order of the template. */
   manifests: Manifest<Fields>[];
 }
@@ -58,7 +61,7 @@ function withDefaults(rows: Row[], { defaults }: ProjectSetSpec, budget: Budget)
   return rows;
 }
 
-const matches = (row: Row, { match }: Override) =>
+export const matches = (row: Row, { match }: Override) =>
   Object.entries(match).every(([column, value]) => cellOf(row, column)?.normalize() === value.normalize());
 
 function lookupsOf(row: Row): Lookups {
@@ -118,6 +121,18 @@ function applyPatches(
   });
 }
 
+/** A set protects what it made by writing these policies into it, which a variant would undo. */
+function requireOwnPolicies({ variants }: Fields, path: Path): void {
+  for (const [variant, patch] of Object.entries(isRecord(variants) ? variants : {})) {
+    const policy = PROTECTING_POLICIES.find((field) => isRecord(patch) && field in patch);
+    if (policy)
+      throw new TemplateError(
+        [...path, 'variants', variant, policy],
+        'in a set, it must be the same in every variant. Remove it here',
+      );
+  }
+}
+
 interface Budgets {
   rows: Budget;
   set: Budget;
@@ -149,6 +164,7 @@ function expandRow(
   const ofPatches = new Budget('document', budgets.set);
   for (const { override, path } of overrides) applyPatches(manifests, override, lookups, path, ofPatches);
   manifests.forEach(({ kind, metadata, spec: made }, index) => {
+    requireOwnPolicies(made, ['template', index, 'spec']);
     const issues = parseSpec(definitionOf(kind)!, made).error?.issues;
     if (!issues?.[0]) return;
     const wasPatched = overrides.some(({ override }) => override.patches?.some((patch) => patch.kind === kind));
@@ -226,6 +242,6 @@ export async function expandProjectSet(set: Manifest<ProjectSetSpec>, inputs: Ro
     });
     if (makers.size > MAX_RESOURCES)
       throw new TemplateError(['template'], `it makes over ${MAX_RESOURCES} resources. ${SPLIT_SET}`);
-    return { label: row.label, manifests };
+    return { label: row.label, row, manifests };
   });
 }

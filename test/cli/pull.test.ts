@@ -449,14 +449,17 @@ it('pull names the source of what it cannot change, and pulls the rest', async (
     'steps[Checks - Ping] comes from step group "checks"',
     'variables[Row] comes from the table in values.csv',
     'steps[Own] comes from project "shop"',
-    'It comes from OctopusProjectSet "made"',
     'spec.phases[0].name is shared through the anchor &text',
   ])
     expect(stderr).toContain(source);
   expect(stderr).toMatch(/~ variables\[Row\].value\n +- +old\n +\+ +old too/);
   const between = { name: 'Between', after: 'Checks - Ping', script: { syntax: 'Bash', body: 'true' } };
   expect(documentsIn(files['heir.yaml'])).toEqual([heir('DeploymentProcess', { steps: [between] })]);
-  for (const name of ['a.yaml', 'b.yaml', 'values.csv'])
+  const patches = [{ kind: 'OctopusProject', spec: { description: 'New' } }];
+  const expected = documentsIn(given['a.yaml'].replaceAll('echo Own', 'echo Own too'));
+  expected.at(-1).spec.overrides = [{ match: { name: 'one' }, patches }];
+  expect(documentsIn(files['a.yaml'])).toEqual(expected);
+  for (const name of ['b.yaml', 'values.csv'])
     expect(files[name]).toBe(given[name].replaceAll('echo Own', 'echo Own too'));
 });
 

@@ -5,7 +5,7 @@ import { BLOCK_NAMES, stepTypeOf } from '../../src/api/step-types/catalogue.js';
 import { lowerAction } from '../../src/api/step-types/lower.js';
 import { applied, child, replaced, SHOP } from '../cli/pull-support.js';
 import { cli, documentsIn, filesIn, folderWith, server } from '../cli/support.js';
-import { configMap, deploymentProcess, environment, manifest, project } from '../support/manifests.js';
+import { configMap, deploymentProcess, environment, manifest, project, secret } from '../support/manifests.js';
 
 const NAMESPACE = 'Octopus.Action.Helm.Namespace';
 const VALUES = 'Octopus.Action.Helm.TemplateValuesSources';
@@ -91,10 +91,10 @@ describe('typed steps', () => {
   ])('leave to others what is ignored, in either spelling (%#)', async (step, pattern) => {
     const bench = await applied(withSteps([step()], { ignore: [pattern] }));
     bench.editSteps(setProperties({ [NAMESPACE]: 'theirs' }));
+    expect((await bench.pullAll()).files['a.yaml']).not.toContain('theirs');
     const { status } = await bench.apply(withSteps([{ ...step(), notes: 'New' }], { ignore: [pattern] })['a.yaml']);
     expect(status).toBe(0);
     expect(actionsOn(bench)[0]).toMatchObject({ Notes: 'New', Properties: { [NAMESPACE]: 'theirs' } });
-    expect((await bench.pullAll()).files['a.yaml']).not.toContain('theirs');
   });
 
   it('see no drift in what the portal does when it saves', async () => {
@@ -189,6 +189,21 @@ describe('typed steps', () => {
     await bench.run('export', '--project', 'shop', '-o', out, '--script-files');
     expect(readFileSync(join(out, 'scripts/shop/chart.yaml'), 'utf8')).toBe('a: 1\nb: 3\n');
     expect(await bench.run('diff', '-f', out)).toMatchObject({ status: 0, stdout: '' });
+  });
+
+  it("keep a password in Helm's values out of an export, which still applies with no write", async () => {
+    const { run, apply, octopus } = await applied(withSteps([helmStep({ values: 'db:\n  password: hunter2-x\n' })]));
+    const { stdout } = await run('export', '--project', 'shop');
+    expect(stdout).not.toContain('hunter2');
+    octopus.resetRequests();
+    expect((await apply(documentsIn(stdout))).status).toBe(0);
+    expect(octopus.writes().filter(({ path }) => /deploymentprocess/i.test(path))).toEqual([]);
+  });
+
+  it("do not take a Secret that Helm's values name for one of their own", async () => {
+    const values = { env: { secretKeyRef: { name: 'db', key: 'theirs' } } };
+    const files = { ...withSteps([helmStep({ values })]), 's.yaml': [secret('db', { ours: 'a' })] };
+    expect((await cli(['validate', '-f', folderWith(files)])).status).toBe(0);
   });
 
   it('are overridden by their fields where a process inherits them', async () => {

@@ -16,6 +16,8 @@ const node = (...args) => promisify(execFile)(process.execPath, args, { cwd: fol
 
 /** A line for each mistake. */
 const MISTAKES = [
+  `sdk.deploymentProcess('a', { projectRef: { name: 'a' }, steps: [{ name: 'A', helm: { namspace: 'a' } }] });`,
+  `sdk.deploymentProcess('a', { projectRef: { name: 'a' }, steps: [{ name: 'A', terraform: { operation: 'Run' } }] });`,
   `sdk.project('a', { nmae: 'A' });`,
   `sdk.project('a', { driftPolicy: 'Fix' });`,
   `sdk.deploymentProcess('a', { steps: [] });`,
@@ -27,7 +29,7 @@ const MISTAKES = [
   `sdk.projectSet('a', { generators: [], template: [], overrides: [{ match: {}, patches: [{ kind: 'VariableSet', spec: { prun: true } }] }] });`,
   `(await sdk.fromSpreadsheet('a.csv', { columns: ['name'] }))[0]?.nmae;`,
 ];
-const CORRECT = `sdk.projectSet('a', { generators: [{ list: [{ a: 'b' }] }], template: [{ kind: 'OctopusProject', metadata: { name: 'a' }, spec: { disabled: '$(row.a | boolean)' } }] }); sdk.environment('a');`;
+const CORRECT = `sdk.projectSet('a', { generators: [{ list: [{ a: 'b' }] }], template: [{ kind: 'OctopusProject', metadata: { name: 'a' }, spec: { disabled: '$(row.a | boolean)' } }] }); sdk.environment('a'); sdk.deploymentProcess('a', { projectRef: { name: 'a' }, steps: [{ name: 'A', helm: { wait: true, values: { a: 1 } }, retries: 1 }, { name: 'B', terraform: { operation: 'Plan', templateFrom: { configMapKeyRef: { name: 'a', key: 'b' } } } }] });`;
 
 let errors: string[];
 

@@ -1,6 +1,6 @@
 /** From flags and the environment to what the library takes. */
 import { describeDiagnostic, InvalidManifests, isError, type Diagnostic } from '../../manifests/diagnostics.js';
-import { loadManifests, type LoadOptions } from '../../manifests/load.js';
+import { loadEveryVariant, loadManifests, type LoadOptions } from '../../manifests/load.js';
 import type { ManifestSet } from '../../manifests/set.js';
 import { accessFrom, readerOf } from '../../workflows/server.js';
 import type { Terminal } from '../terminal.js';
@@ -10,6 +10,7 @@ export interface FileFlags {
   filename: string[];
   namespace?: string;
   encoding?: string;
+  variant?: string;
 }
 
 export interface ServerFlags {
@@ -30,13 +31,9 @@ export function showDiagnostics(terminal: Terminal, diagnostics: Diagnostic[]): 
 
 export function loadOptionsOf(terminal: Terminal, flags: FileFlags & ServerFlags): LoadOptions {
   const inSpace = readerOf(() => accessOf(terminal, flags));
-  return {
-    namespace: flags.namespace,
-    encoding: flags.encoding,
-    stdin: terminal.host.stdin,
-    env: terminal.host.env,
-    inSpace,
-  };
+  const { env, stdin } = terminal.host;
+  const { namespace, encoding, variant = env.OCTOPUS_VARIANT || undefined, url = env.OCTOPUS_URL } = flags;
+  return { namespace, encoding, variant, url, stdin, env, inSpace };
 }
 
 /** Without a set when the files are not valid. */
@@ -44,6 +41,18 @@ export async function tryLoad(terminal: Terminal, flags: FileFlags & ServerFlags
   try {
     const set = await loadManifests(flags.filename, { ...loadOptionsOf(terminal, flags), ...more });
     return { set, diagnostics: set.warnings };
+  } catch (error) {
+    if (!(error instanceof InvalidManifests)) throw error;
+    return { diagnostics: error.diagnostics };
+  }
+}
+
+/** Without `sets` when the files are not valid in every variant. It reaches nothing outside them. */
+export async function tryLoadEvery(terminal: Terminal, flags: FileFlags, names?: string[]) {
+  try {
+    const options = { ...loadOptionsOf(terminal, flags), offline: true };
+    const { sets, count, warnings } = await loadEveryVariant(flags.filename, options, names);
+    return { sets, count, diagnostics: warnings };
   } catch (error) {
     if (!(error instanceof InvalidManifests)) throw error;
     return { diagnostics: error.diagnostics };

@@ -10,12 +10,14 @@ import { releaseManifests } from '../../workflows/sync/release.js';
 import { hasDifferences, hasFailures, type Report } from '../../workflows/sync/result.js';
 import { EXIT, oneLine, type Terminal } from '../terminal.js';
 import { accessOf, load, showDiagnostics, tryLoad, type FileFlags, type ServerFlags } from './flags.js';
+import { diffVariants } from './variants.js';
 
 interface Flags extends FileFlags, ServerFlags {
   format: string;
   /** kubectl's spelling of `format`. */
   output?: string;
   base?: string[];
+  against?: string;
   prune?: boolean;
   delete?: boolean;
   yes?: boolean;
@@ -65,6 +67,7 @@ function conclude(terminal: Terminal, report: Report, summary: string, withNotes
 }
 
 export async function diffCommand(terminal: Terminal, flags: Flags): Promise<number> {
+  if (flags.against) return diffVariants(terminal, flags, flags.against, flags.output ?? flags.format);
   const prune = pruneOf(flags);
   // With a base, a change may remove every manifest.
   const set = await load(terminal, flags, { mayBeEmpty: !!flags.base, mindGaps: flags.prune });

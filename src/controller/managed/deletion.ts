@@ -10,6 +10,7 @@ import { choiceFor, parentOf } from './placement.js';
 import type { Managed } from './resource.js';
 import { statusWithout } from './status.js';
 import { withSuspension } from './suspension.js';
+import { variedToDelete } from './variant.js';
 
 /** How long to try to remove a marker; the object stays either way. */
 const RETAIN_PATIENCE_MS = 20_000;
@@ -40,7 +41,9 @@ export class Deletions {
     const verdict = await verdictOfSet(cluster, cached, run);
     if (verdict.next === 'wait') return { next: 'again', afterMs: SET_POLL_MS };
     if (verdict.next === 'leave') this.#abandon(cached, verdict.why, run);
-    const retry = verdict.next === 'follow' && (await this.#follow(withSuspension(cluster, verdict.resource), run));
+    const retry =
+      verdict.next === 'follow' &&
+      (await this.follow(withSuspension(cluster, variedToDelete(cluster, verdict.resource)), run));
     if (retry) return retry;
     const current = cluster.get(cached.kind, namespace, name) ?? cached;
     if (current.metadata.uid !== uid) return { next: 'done' };
@@ -53,7 +56,7 @@ export class Deletions {
   }
 
   /** Does what the policies say. Gives the next try, unless the resource may go. */
-  async #follow(resource: Managed, run: Run): Promise<Outcome | undefined> {
+  async follow(resource: Managed, run: Run): Promise<Outcome | undefined> {
     const { cluster, events } = this.services;
     const { namespace, name } = resource.metadata;
     const what = resource.status?.id ?? 'its object';
@@ -74,7 +77,7 @@ export class Deletions {
         // A namespace that is going takes no new Events, and those about the namespace itself are kept outside it.
         for (const subject of [resource, { apiVersion: 'v1', kind: 'Namespace', metadata: { name: namespace } }])
           events.record(subject, 'Warning', 'DestructiveChange', message);
-        return this.#follow({ ...resource, spec: { ...resource.spec, deletionPolicy: 'Retain' } }, run);
+        return this.follow({ ...resource, spec: { ...resource.spec, deletionPolicy: 'Retain' } }, run);
       }
       this.#failingSince.set(run.key, this.#failingSince.get(run.key) ?? performance.now());
       if (isHeld || !(await this.#givesUp(resource, problem, run.key))) return this.#retry(resource, problem, run);

@@ -24,6 +24,7 @@ import { MemoryBudget } from './memory-budget.js';
 import { statusAfter, statusWithout } from './status.js';
 import { undeclaredAfter } from './undeclared.js';
 import { annotatedSuspension } from './suspension.js';
+import { varied } from './variant.js';
 
 const SUSPENDED = { status: 'Unknown', reason: 'Suspended', message: 'Suspended: nothing is read or written' } as const;
 
@@ -92,20 +93,30 @@ export class ManagedReconciler implements Reconciler {
   }
 
   async reconcile(given: Resource, run: Run): Promise<Outcome> {
-    const resource = given as Managed;
     const { cluster, events } = this.services;
-    if (resource.metadata.deletionTimestamp) return this.#deletions.finalize(resource, run);
+    if (given.metadata.deletionTimestamp) return this.#deletions.finalize(given as Managed, run);
+    const {
+      resource,
+      variant,
+      leftOut,
+      problem: unvaried,
+    } = varied(cluster, given as Managed, (key) => run.watch(key));
     // Before the first write, so that nothing is ever made that a deletion would miss.
-    if (!(await cluster.setFinalizer(resource, true))) return { next: 'again', afterMs: 200 };
+    if (!(await cluster.setFinalizer(given, true))) return { next: 'again', afterMs: 200 };
     const annotated = annotatedSuspension(cluster, resource);
     if (annotated || resource.spec?.suspend) return this.#suspend(resource, annotated, run);
+    if (leftOut) return this.#leaveOut(resource, leftOut, run);
 
     let prepared: { described: ReturnType<typeof describe>; placement: Placement };
     try {
+      if (unvaried?.reason === 'InvalidSpec') throw unvaried;
       const parsed = parseSpec(describe(resource).kind.definition, resource.spec);
-      if (!parsed.success) throw new Problem('InvalidSpec', describeIssues(parsed.error.issues));
+      const root = variant === undefined ? 'spec' : `With variant "${variant}", spec`;
+      if (!parsed.success) throw new Problem('InvalidSpec', describeIssues(parsed.error.issues, root));
       const described = describe(resource, parsed.data);
       const placement = await place(this.services, resource, described.kind.adapter(parsed.data).serverWide, run);
+      // The connection may have come or changed meanwhile, and must not get another server's variant.
+      if (unvaried || varied(cluster, given as Managed).variant !== variant) return { next: 'again', afterMs: 200 };
       const { installation } = this.engine.settings;
       if (!resource.status?.memory)
         await requireSameSpace(placement.space, placement.spaceName, installation, [described]);
@@ -126,6 +137,23 @@ export class ManagedReconciler implements Reconciler {
     const { metadata, spec } = resource;
     if (spec?.projectRef) run.watch(keyOf(OctopusProject.kind, metadata.namespace, spec.projectRef.name));
     await this.services.cluster.setStatus(resource, statusWithout(resource, { ...SUSPENDED, message }));
+    return { next: 'done' };
+  }
+
+  /** What was applied before goes as if the resource had been deleted. */
+  async #leaveOut(resource: Managed, message: string, run: Run): Promise<Outcome> {
+    const retry = resource.status?.memory && (await this.#deletions.follow(resource, run));
+    if (retry) return retry;
+    this.#claims.record(run.key, {});
+    const { conditions, connection } = resource.status ?? {};
+    const unbound = {
+      ...resource,
+      status: { conditions: conditions?.filter(({ type }) => type !== 'Drifted'), connection },
+    };
+    await this.services.cluster.setStatus(
+      resource,
+      statusWithout(unbound, { status: 'True', reason: 'Omitted', message }),
+    );
     return { next: 'done' };
   }
 

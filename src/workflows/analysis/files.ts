@@ -13,12 +13,14 @@ import { collecting, InvalidManifests, type Diagnostic } from '../../manifests/d
 import { expandedResources } from '../../manifests/expanded.js';
 import { filesBelow, isFolder, onPath, readBytes } from '../../manifests/files.js';
 import { KUSTOMIZATION_FILE } from '../../manifests/kustomization.js';
-import { loadManifests, type LoadOptions } from '../../manifests/load.js';
+import { loadEveryVariant, loadManifests, type LoadOptions } from '../../manifests/load.js';
 import { valueAt } from '../../manifests/schema.js';
 
 export interface Files {
   /** Without the manifests when one of them is not valid, and without each Config as Code folder that is not. */
   resources: Resource[];
+  /** The same for each variant. `resources` are those of the first. */
+  variants: { variant?: string; resources: Resource[] }[];
   diagnostics: Diagnostic[];
   /** The lines of a file that was read. */
   linesOf(file: string): string[] | undefined;
@@ -94,7 +96,10 @@ async function sortPaths(paths: string[]) {
 }
 
 /** Asks no server and no other address. @throws FormatError for a path that does not exist. */
-export async function readFiles(paths: string[], options: LoadOptions = {}): Promise<Files> {
+export async function readFiles(
+  paths: string[],
+  options: LoadOptions & { everyVariant?: boolean } = {},
+): Promise<Files> {
   const { encoding } = options;
   const contents = new Map<string, Buffer>();
   const read: Read = async (file, fromDisk = () => readBytes(file)) => contents.set(file, await fromDisk()).get(file)!;
@@ -103,18 +108,28 @@ export async function readFiles(paths: string[], options: LoadOptions = {}): Pro
   const resources: Resource[][] = [];
   for (const folder of folders)
     resources.push((await collecting(diagnostics, () => readOclFolder(folder, read, diagnostics, encoding))) ?? []);
+  const variants: Files['variants'] = [];
   try {
     const drafts = { read, isNew: () => false };
     const more = { offline: true, expandSuspended: true, mayBeEmpty: folders.length > 0 || options.mayBeEmpty, drafts };
-    const set = await loadManifests(others, { ...options, ...more });
-    diagnostics.push(...set.warnings);
-    resources.push(await expandedResources(set));
+    const loading = { ...options, ...more };
+    const { sets, warnings } = await (options.everyVariant
+      ? loadEveryVariant(others, loading)
+      : loadManifests(others, loading).then((set) => ({
+          sets: [{ variant: undefined, set }],
+          warnings: set.warnings,
+        })));
+    diagnostics.push(...warnings);
+    for (const { variant, set } of sets)
+      variants.push({ variant, resources: [...resources.flat(), ...(await expandedResources(set))] });
   } catch (error) {
     if (!(error instanceof InvalidManifests)) throw error;
     diagnostics.push(...error.diagnostics);
+    variants.push({ resources: resources.flat() });
   }
 
-  return { resources: resources.flat(), diagnostics, linesOf: linesFrom((file) => contents.get(file), encoding) };
+  const linesOf = linesFrom((file) => contents.get(file), encoding);
+  return { resources: variants[0]!.resources, variants, diagnostics, linesOf };
 }
 
 /** Splits each file once. One that cannot be read as text, such as a workbook or a pipe, has no lines. */

@@ -7,6 +7,8 @@ import { fieldOf, locate, type Resource } from '../../analysis/resource.js';
 import type { Location } from '../../formats/errors.js';
 import { describeDiagnostic, isError } from '../../manifests/diagnostics.js';
 import type { LoadOptions } from '../../manifests/load.js';
+import { keyOf } from '../../manifests/set.js';
+import { acrossVariants } from '../../manifests/variants.js';
 import { readOnly } from '../../octopus/index.js';
 import { maskPasswords } from '../../text/passwords.js';
 import { requireSpace, withServer, type ServerAccess } from '../server.js';
@@ -108,8 +110,20 @@ export const lintResources = (resources: Resource[], options: LintOptions, lines
 
 /** Manifests and Config as Code folders. It asks no server. */
 export async function lintFiles(paths: string[], options: LintOptions & LoadOptions = {}): Promise<LintReport> {
-  const files = await readFiles(paths, options);
-  const report = lintResources(files.resources, options, (file) => files.linesOf(file));
+  const files = await readFiles(paths, { ...options, everyVariant: true });
+  const found = files.variants.map(({ variant, resources }) => ({ variant, items: lint(resources) }));
+  const everything = acrossVariants(found, ({ rule, place, message }) => [
+    rule,
+    titleOf(place.resource),
+    fieldOf(place),
+    message,
+  ]);
+  const resources = new Set(
+    files.variants.flatMap((each) =>
+      each.resources.map(({ manifest, namespace }) => keyOf(manifest.kind, namespace, manifest.metadata.name)),
+    ),
+  ).size;
+  const report = { ...reportOf(everything, options, (file) => files.linesOf(file)), resources };
   const invalid = files.diagnostics
     .filter(isError)
     .map(({ severity, gap, field = '', message, ...location }): Finding => ({

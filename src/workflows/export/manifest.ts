@@ -197,14 +197,16 @@ async function manifestOf(item: Item, description: ReadBack, options: ItemOption
     spec = pinned(item, spec, (await readBackDocument({ ...request, explicit: true }, doc)).spec, explicit);
   const hidden = await withoutPlainSecrets(withoutStockSlug(item, spec), description, space);
   const registered = await leftToTentacle(item, hidden.spec, doc);
-  const cut = includePasswords ? { spec: registered.spec, paths: [] } : withoutPasswordsIn(registered.spec);
+  // Blocks come first, since a password in Helm's values shows only once they are out of their JSON.
+  const spelt = withBlocks(registered.spec);
+  const cut = includePasswords ? { spec: spelt, paths: [] } : withoutPasswordsIn(spelt);
   const fitted = await fit(item, cut.spec, doc, cut.paths.length > 0);
   if ('cause' in fitted) {
     const left = leftOut(fitted.cause);
     return { ...left, warnings: [...description.warnings, ...left.warnings] };
   }
 
-  spec = tidied(item, withBlocks(fitted.spec));
+  spec = tidied(item, fitted.spec);
   const warnings = [
     description.warnings,
     description.cautions,

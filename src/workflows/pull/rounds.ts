@@ -4,10 +4,12 @@
  */
 import { isDeepStrictEqual } from 'node:util';
 import pLimit from 'p-limit';
+import type { Manifest } from '../../api/meta.js';
+import { definitionOf } from '../../api/registry.js';
 import { describeIssues, formatPath, parseSpec } from '../../api/validate.js';
 import { Problem, Waiting, type Difference, type Settings } from '../../engine/index.js';
 import { maskDifference } from '../../engine/redact.js';
-import { asDoc, asText } from '../../octopus/index.js';
+import { asDoc, type Doc } from '../../octopus/index.js';
 import { withNames } from '../../references/index.js';
 import { keyRefs } from '../../manifests/relations.js';
 import { keyOfLoaded, type Managed, type ManifestSet } from '../../manifests/set.js';
@@ -16,6 +18,7 @@ import { groupBy } from '../../text/group.js';
 import { listed } from '../../text/words.js';
 import { NO_SUBSTITUTION } from '../export/substitution.js';
 import { ConfigMaps } from './config-maps.js';
+import { RowOverrides, withVariantsAgain } from './layers.js';
 import type { SourceEdit } from './merging.js';
 import { overlapsIn, renamed, type OwnEdits } from './own-edits.js';
 import { isOpenToFlux, placeholdersIn } from './placeholders.js';
@@ -152,12 +155,13 @@ export class Rounds {
     });
 
     const changed = new Set<Pulling>();
+    const rows = new RowOverrides(set);
     const edits = new Map<SourceEdit, Pulling>();
     for (const pulling of pullings.filter(({ failure }) => !failure)) {
       const shared = this.#sharedBy(managedOf(pulling));
       pulling.refusals = shared ? [shared] : [...pulling.last!.merge.left];
       if (shared) continue;
-      if (this.#editSpec(pulling, managedOf(pulling))) {
+      if (await this.#editSpec(pulling, managedOf(pulling), rows)) {
         changed.add(pulling);
         pulling.ownEdits = renamed(pulling.ownEdits, pulling.last!.merge.renames);
       }
@@ -182,30 +186,46 @@ export class Rounds {
   }
 
   /** Why its document is not its own to change. */
-  #sharedBy({ manifest, locate }: Managed): string | undefined {
+  #sharedBy({ manifest, madeBy, locate }: Managed): string | undefined {
     const { draft, document } = this.workspace.documentAt(locate()) ?? {};
-    const { kind, metadata } = asDoc(document?.value);
-    const name = asText(asDoc(metadata).name);
-    if (!draft?.real) return 'It is in no file that can be written';
-    if (kind !== manifest.kind || name !== manifest.metadata.name)
-      return `It comes from ${asText(kind)} "${name}". Make the change in its template, its rows or its patches`;
-    const places = this.#namesakes.get(`${manifest.kind} ${name}`)!.map((each) => this.#placeOf(each.locate()));
+    if (!draft?.real || asDoc(document?.value).kind !== (madeBy ?? manifest).kind)
+      return 'It is in no file that can be written';
+    const places = this.#namesakes
+      .get(`${manifest.kind} ${manifest.metadata.name}`)!
+      .map((each) => this.#placeOf(each.locate()));
     const isAlone = places.filter((place) => place === this.#placeOf(locate())).length === 1;
     return isAlone ? undefined : 'Its document serves several namespaces. Make the change there if it is meant for all';
   }
 
-  #editSpec(pulling: Pulling, { manifest, kind, locate }: Managed): boolean {
-    const { spec } = pulling.last!;
-    if (isDeepStrictEqual(spec, manifest.spec)) return false;
-    const { error } = parseSpec(kind.definition, spec);
+  async #editSpec(pulling: Pulling, managed: Managed, rows: RowOverrides): Promise<boolean> {
+    const { kind, manifest, madeBy, varied } = managed;
+    if (isDeepStrictEqual(pulling.last!.spec, manifest.spec)) return false;
+    const { spec: own, note } = withVariantsAgain(managed, pulling.last!.spec);
+    const error = parseSpec(kind.definition, pulling.last!.spec).error ?? parseSpec(kind.definition, own).error;
     if (error) {
       pulling.refusals.push(`A manifest cannot say what Octopus has: ${describeIssues(error.issues)}`);
       return false;
     }
 
+    if (note) pulling.first!.merge.notes.add(note);
+    if (!madeBy)
+      return this.#editDocument(pulling, managed, { ...manifest, spec: varied?.written ?? manifest.spec }, own);
+    const isEdited = this.#editDocument(pulling, managed, madeBy, await rows.with(managed, own));
+    if (!isEdited)
+      pulling.refusals.push(`No override was written. Make the change in ${madeBy.kind} "${madeBy.metadata.name}"`);
+    return isEdited;
+  }
+
+  /** @param manifest As its document has it: for a row, the set. */
+  #editDocument(pulling: Pulling, { locate }: Managed, manifest: Manifest, spec: Doc): boolean {
     const { draft, source, document } = this.workspace.documentAt(locate())!;
     const { revision } = source;
-    const spared = source.set(document, ['spec'], spec, (rest) => parseSpec(kind.definition, rest).success);
+    const spared = source.set(
+      document,
+      ['spec'],
+      spec,
+      (rest) => parseSpec(definitionOf(manifest.kind)!, rest).success,
+    );
     if (!spared) pulling.refusals.push('Its layout cannot be edited safely. Make the change yourself');
     for (const { path, anchor } of spared ?? [])
       pulling.refusals.push(

@@ -71,6 +71,11 @@ spec:
                   minLength: 1
                   maxLength: 200
                   description: "Name or slug of the space for resources that name none. Default: the server's default space."
+                variant:
+                  type: string
+                  minLength: 1
+                  maxLength: 200
+                  description: Which of their variants the resources take on this server, such as production.
                 apiKeySecretRef:
                   type: object
                   required:
