@@ -37,9 +37,8 @@ spec:
     - {name: package}
   steps:
     - name: Approve
-      actionType: Octopus.Manual
       environments: [Production]
-      properties: {Octopus.Action.Manual.Instructions: Deploy $(params.package)?}
+      manual: {instructions: Approve this release of $(params.package).}
     - name: Install
       actionType: Octopus.TentaclePackage
       targetTags: [web]

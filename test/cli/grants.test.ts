@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { readExample } from '../support/examples.js';
 import { manifest } from '../support/manifests.js';
@@ -15,8 +16,10 @@ const borrowing = changed('VariableSet', 'indexer', {
 const ADVICE = '{namespaces: [team-search], uses: {account: ["AWS Payments"]}}';
 
 it('applies examples/teams, and then refuses in diff and apply alike what a team is not granted', async () => {
-  const { octopus, apply, diff } = await server();
-  expect(await apply(example)).toMatchObject({ status: 0 });
+  const { octopus, apply, diff, run } = await server();
+  expect(await run('apply', '-f', fileURLToPath(new URL('../../examples/teams', import.meta.url)))).toMatchObject({
+    status: 0,
+  });
   expect(await diff(example)).toMatchObject({ status: 0 });
   octopus.resetRequests();
   const environment = manifest('OctopusEnvironment', 'mine');
