@@ -165,7 +165,7 @@ it("pulls a freeze's new end and no other time, and never a webhook's address or
     person.edit(route, (doc) => (doc.EventNotificationSubscription.WebhookURI = 'https://chat.example.com/planted'));
   }
   const { files, stdout, stderr } = await pull();
-  expect(documentsIn(files['freeze.yaml'])[0].spec).toEqual({ ...times, end: '2030-12-27T14:00:00Z' });
+  expect(documentsIn(files['freeze.yaml'])[0].spec).toEqual({ ...times, end: '2030-12-28T00:00:00+10:00' });
   expect(files['rest.yaml'], stdout + stderr).toBe(before['rest.yaml']);
   expect(stdout + stderr).not.toContain('planted');
 });
