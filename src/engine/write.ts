@@ -61,8 +61,9 @@ export async function write(attempt: Attempt, actual: Doc | undefined, plan: Pla
 
   let doc = actual;
   async function verify(reply: Doc) {
+    // In a forecast, an update keeps all that it is given.
+    plan = doc && attempt.request.forecast ? { ...plan, differences: [] } : await replan(attempt, reply);
     doc = reply;
-    plan = await replan(attempt, reply);
   }
   try {
     if (!doc) {

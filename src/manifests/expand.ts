@@ -8,7 +8,6 @@ import { formatPath } from '../api/validate.js';
 import { Problem } from '../engine/index.js';
 import type { Path } from '../formats/yaml.js';
 import { fetchList } from '../generators/fetch-list.js';
-import { taggedTenants } from '../kinds/tenant/tagged.js';
 import type { Space } from '../octopus/index.js';
 import { MissingSource, TemplateError } from '../templates/errors.js';
 import { meetsAll } from '../templates/labelled.js';
@@ -22,6 +21,7 @@ import { connectionIn } from './connection.js';
 import type { Diagnostic } from './diagnostics.js';
 import { nameInOctopus } from './relations.js';
 import { ManifestSet, type Loaded, type LoadedSource } from './set.js';
+import { tenantRows } from './tenant-rows.js';
 import { withVariants, type VariantOptions } from './variants.js';
 
 /** Reads from the space that a generator means, given its connection if that is among the files. */
@@ -126,7 +126,7 @@ class Expansion {
         if (offline || !inSpace)
           throw new OutOfReach(path, 'its rows come from Octopus, so its resources are not known without a server');
         const connection = connectionIn(set, loaded.namespace, generator.connectionRef);
-        return inSpace(generator, connection.spec, (space) => taggedTenants(space, generator.tag, path));
+        return inSpace(generator, connection.spec, (space) => tenantRows(space, generator, path, set, loaded.manifest.spec as ProjectSetSpec));
       },
     };
   }

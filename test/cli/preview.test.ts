@@ -189,6 +189,19 @@ describe('diff does as apply does', () => {
     expect(resources[1]).toMatchObject({ action: 'updated', notes: ['It would be published'] });
   });
 
+  it('with a set whose rows are tenants among the files', async () => {
+    const tenant = (name, tags) => manifest('OctopusTenant', name, { tags });
+    const plan = manifest('OctopusTagSet', 'plan', { tags: [{ name: 'Gold' }] });
+    const set = manifest('OctopusProjectSet', 'shops', {
+      generators: [{ tenants: { tag: 'plan/Gold' } }],
+      template: [{ kind: 'OctopusProject', metadata: { name: '$(row.slug)' } }],
+    });
+    const bench = await applied([plan, tenant('stays', ['plan/Gold']), tenant('leaves', ['plan/Gold']), tenant('joins', [])]);
+    const files = [plan, set, tenant('leaves', []), tenant('joins', ['plan/Gold']), tenant('new', ['plan/Gold'])];
+    await expectAgreement(bench, files);
+    expect(bench.person.get('projects').Items.map(({ Name }) => Name).sort()).toEqual(['joins', 'new', 'stays']);
+  });
+
   it('with a resource that is renamed under --prune', async () => {
     const bench = await applied([manifest('OctopusEnvironment', 'old', { name: 'Live' })]);
     const { stderr } = await bench.diff(
@@ -204,6 +217,8 @@ describe('diff does as apply does', () => {
     const changed = [feed({ feedUri: 'https://other.example.com' })];
     expect((await diff(changed, ...flags, '--base', folderWith({ 'a.yaml': [feed({})] }))).status).toBe(1);
     expect((await diff(changed, ...flags, '--base', folderWith())).stderr).toContain('AlreadyExists');
+    const renamed = await diff([feed({ name: 'Pictures' })], ...flags, '--base', folderWith({ 'a.yaml': [feed({})] }));
+    expect(renamed.stdout).toContain('(to update)\n  ~ name');
   });
 });
 

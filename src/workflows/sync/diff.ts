@@ -1,12 +1,16 @@
+import type { CommonSpec } from '../../api/common.js';
 import {
   CLI_INSTALLATION,
   isOfSecret,
+  objectNameOf,
   OwnedElsewhere,
+  toProblem,
   Waiting,
   type Difference,
   type Problem,
   type SyncResult,
 } from '../../engine/index.js';
+import { nameInOctopus, resourceOf } from '../../manifests/relations.js';
 import type { ManifestSet } from '../../manifests/set.js';
 import { parseOwner, readOnly, type Owner } from '../../octopus/index.js';
 import { Overlay } from '../../octopus/overlay.js';
@@ -14,8 +18,10 @@ import { projectNameOf } from '../../placement/order.js';
 import { listed } from '../../text/words.js';
 import type { LintOptions } from '../analysis/lint.js';
 import { meaningOf } from '../analysis/meaning.js';
+import { persistently } from '../server.js';
 import { previewRemovals } from '../undeclared/base.js';
 import { Pruning, type PruneOptions } from '../undeclared/prune.js';
+import { bindingTo } from '../undeclared/release-object.js';
 import { checkAdoptions } from './adoption.js';
 import { foreseen } from './forecast/kinds.js';
 import { ownersOf } from './forecast/owners.js';
@@ -101,7 +107,8 @@ class Preview {
     if (this.#operator) session.actAs(this.#operator);
   }
 
-  pass(job: Job): Promise<SyncResult> {
+  async pass(job: Job): Promise<SyncResult> {
+    if (!job.outcome && job.adapter.ownership.by === 'record' && this.#hasStatus(job)) await this.#recall(job);
     // It writes nothing in any case, and is not stopped by what would stop a write.
     if (job.manifest.spec.observeOnly) return this.session.sync(job, false);
     const overlooks = (problem: Problem) => this.#overlooks(job, problem);
@@ -144,6 +151,21 @@ class Preview {
     if (absent) return [`Not among the files, and apply would need it: ${absent}`];
     const areKept = this.given.overlay.isNew(id) || this.#hasStatus(job) || job.manifest.spec.observeOnly;
     return secrets.length > 0 && !areKept ? ['Secrets cannot be compared; apply writes them again'] : [];
+  }
+
+  /** An object without a marker is followed through a rename by status. Here, its name in the base finds it. */
+  async #recall(job: Job): Promise<void> {
+    const { kind, metadata } = job.manifest;
+    const spec = this.given.base?.resource(kind, job.namespace, metadata.name)?.manifest.spec as CommonSpec | undefined;
+    if (!spec || objectNameOf(job.adapter, { ...resourceOf(job), spec }) === nameInOctopus(job)) return;
+    try {
+      const request = await this.session.request(job, true);
+      const entry = await persistently(() => this.session.engine.find({ ...request, resource: { ...request.resource, spec } }));
+      if (entry) job.binding = await bindingTo(request, entry.Id, entry.Name);
+    } catch (error) {
+      // The pass meets the same problem, and reports it.
+      if (toProblem(error).reason === 'InternalError') throw error;
+    }
   }
 
   /** Only the operator has one. `--base` previews the operator, and tells which resources it has applied before. */
