@@ -4,7 +4,7 @@ import { withNames } from '../references/index.js';
 import { objectNameOf } from './adapter.js';
 import { findWithoutStatus, markedAnywhere } from './find.js';
 import { runPass } from './pass.js';
-import { Problem, Waiting } from './problem.js';
+import { Problem } from './problem.js';
 import { release, type Released } from './release.js';
 import type { SyncResult, Settings, SyncRequest } from './request.js';
 
@@ -18,9 +18,7 @@ export class Engine {
   async sync(request: SyncRequest): Promise<SyncResult> {
     const result = await this.#alone(request, () => runPass(request, this.settings));
     const { changes, drift, unsettled, problem } = result;
-    const blame = problem && (await addBlame(problem, request));
-    // The caller of a dry run words what is missing anew.
-    if (blame && request.dryRun && problem instanceof Waiting) result.warnings.push(blame);
+    if (problem) await addBlame(problem, request);
     return Object.assign(result, await withNames({ changes, drift, unsettled }, request.space));
   }
 

@@ -126,7 +126,9 @@ class Expansion {
         if (offline || !inSpace)
           throw new OutOfReach(path, 'its rows come from Octopus, so its resources are not known without a server');
         const connection = connectionIn(set, loaded.namespace, generator.connectionRef);
-        return inSpace(generator, connection.spec, (space) => tenantRows(space, generator, path, set, loaded.manifest.spec as ProjectSetSpec));
+        return inSpace(generator, connection.spec, (space) =>
+          tenantRows(space, generator, path, set, loaded.manifest.spec as ProjectSetSpec),
+        );
       },
     };
   }

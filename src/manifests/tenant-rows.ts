@@ -9,7 +9,13 @@ import type { Path } from '../templates/errors.js';
 import { nameInOctopus } from './relations.js';
 import { keyOf, type ManifestSet } from './set.js';
 
-export async function tenantRows(space: Space, generator: TenantsGenerator, path: Path, set: ManifestSet, spec: ProjectSetSpec) {
+export async function tenantRows(
+  space: Space,
+  generator: TenantsGenerator,
+  path: Path,
+  set: ManifestSet,
+  spec: ProjectSetSpec,
+) {
   const rows = new Map((await taggedTenants(space, generator.tag, path)).map((row) => [row.id, row]));
   const entries = await space.entries('tenants');
   const byName = new Map(entries.map((entry) => [entry.Name, entry]));
@@ -32,7 +38,8 @@ export async function tenantRows(space: Space, generator: TenantsGenerator, path
     const id = entry?.Id ?? `new ${name}`;
     const keepsTags = !declared.tags || (entry && declared.ignore);
     if (!(keepsTags ? rows.has(id) : declared.tags!.includes(generator.tag))) rows.delete(id);
-    else if (entry || !usesId) rows.set(id, { name, slug: declared.slug ?? (asText(entry?.Slug) || slugify(name)), id });
+    else if (entry || !usesId)
+      rows.set(id, { name, slug: declared.slug ?? (asText(entry?.Slug) || slugify(name)), id });
   }
   return [...rows.values()].sort((a, b) => byText(a.name, b.name));
 }

@@ -196,10 +196,20 @@ describe('diff does as apply does', () => {
       generators: [{ tenants: { tag: 'plan/Gold' } }],
       template: [{ kind: 'OctopusProject', metadata: { name: '$(row.slug)' } }],
     });
-    const bench = await applied([plan, tenant('stays', ['plan/Gold']), tenant('leaves', ['plan/Gold']), tenant('joins', [])]);
+    const bench = await applied([
+      plan,
+      tenant('stays', ['plan/Gold']),
+      tenant('leaves', ['plan/Gold']),
+      tenant('joins', []),
+    ]);
     const files = [plan, set, tenant('leaves', []), tenant('joins', ['plan/Gold']), tenant('new', ['plan/Gold'])];
     await expectAgreement(bench, files);
-    expect(bench.person.get('projects').Items.map(({ Name }) => Name).sort()).toEqual(['joins', 'new', 'stays']);
+    expect(
+      bench.person
+        .get('projects')
+        .Items.map(({ Name }) => Name)
+        .sort(),
+    ).toEqual(['joins', 'new', 'stays']);
   });
 
   it('with a resource that is renamed under --prune', async () => {

@@ -109,7 +109,7 @@ interface Request {
   projectId?: string;
 }
 
-/** Adds to a problem's message the permissions that may lie behind it, and gives that sentence. Never throws. */
+/** Adds to a problem's message the permissions that may lie behind it. Never throws. */
 export async function addBlame(
   trouble: Trouble,
   { kind, resource: { spec }, space, projectId }: Request,
@@ -121,7 +121,7 @@ export async function addBlame(
   const purposes = CAUSES[isUnseen ? 'Missing' : reason]?.filter(
     (purpose) => purpose !== (isDeletion ? 'check' : 'delete'),
   );
-  if (!purposes) return undefined;
+  if (!purposes) return;
   const project = projectId ? await space.entry('projects', projectId).catch(() => undefined) : undefined;
   const viewer = { space, adapter: kind.adapter(spec), spec, project };
   const named = missing.flatMap(({ collection }) => (collection ? toList(collection) : []));
@@ -129,8 +129,5 @@ export async function addBlame(
     ({ permission }) => permission.includes('View') && !message.includes(permission),
   );
   const words = await lackOf(viewer, needs, isUnseen ? undefined : FRESH_MS).then(wordsFor, () => '');
-  if (!words) return undefined;
-  const blame = `${USER} ${words}, which may be the cause`;
-  trouble.message += `. ${blame}`;
-  return blame;
+  if (words) trouble.message += `. ${USER} ${words}, which may be the cause`;
 }

@@ -1,11 +1,11 @@
 /** Compares one resource, as the files now have it, with a state of its object. */
 import type { Form } from '../../api/step-types/spell.js';
 import { ignores } from '../../engine/ignore.js';
-import { diff, rehearse, Waiting, type Problem, type Settings } from '../../engine/index.js';
+import { isOfSecret, diff, rehearse, Waiting, type Problem, type Settings } from '../../engine/index.js';
 import type { Managed, ManifestSet } from '../../manifests/set.js';
 import { asDoc, type Doc } from '../../octopus/index.js';
 import { parentsOf } from './own-edits.js';
-import { isOfSecret, type Subject } from './subjects.js';
+import type { Subject } from './subjects.js';
 import { readView } from './views.js';
 
 const missingIn = (problems: (Problem | undefined)[]) =>

@@ -1,7 +1,7 @@
 /** Finds the object of each resource, and reads those that differ. */
 import { slugify } from '../../api/slug.js';
 import { Documents } from '../../engine/documents.js';
-import { openReader, OwnedElsewhere, readBack, Waiting, type Missing, type Problem } from '../../engine/index.js';
+import { isOfSecret, openReader, OwnedElsewhere, readBack, Waiting, type Problem } from '../../engine/index.js';
 import { describeLocation } from '../../formats/errors.js';
 import { asTexts, parseOwner, type Doc, type Entry } from '../../octopus/index.js';
 import { nameInOctopus } from '../../manifests/relations.js';
@@ -34,8 +34,6 @@ const FAILURES: Problem['reason'][] = ['Unreachable', 'Progressing', 'Unauthoriz
 
 const NOT_THERE =
   'It is not in Octopus: it was deleted there, or is not applied yet. Remove its manifest yourself if it should go';
-
-export const isOfSecret = ({ what }: Missing) => /\bSecret\b/.test(what.replace(/"[^"]*"/g, ''));
 
 export const resultFor = ({ manifest, namespace, locate, outcome }: Job): Pulled => ({
   ...emptyResult(manifest.kind, namespace, manifest.metadata.name),

@@ -160,7 +160,9 @@ class Preview {
     if (!spec || objectNameOf(job.adapter, { ...resourceOf(job), spec }) === nameInOctopus(job)) return;
     try {
       const request = await this.session.request(job, true);
-      const entry = await persistently(() => this.session.engine.find({ ...request, resource: { ...request.resource, spec } }));
+      const entry = await persistently(() =>
+        this.session.engine.find({ ...request, resource: { ...request.resource, spec } }),
+      );
       if (entry) job.binding = await bindingTo(request, entry.Id, entry.Name);
     } catch (error) {
       // The pass meets the same problem, and reports it.

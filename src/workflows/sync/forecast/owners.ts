@@ -3,18 +3,12 @@ import { toProblem } from '../../../engine/index.js';
 import { nameInOctopus } from '../../../manifests/relations.js';
 import { parseOwner, type Entry, type Owner } from '../../../octopus/index.js';
 import { projectNameOf } from '../../../placement/order.js';
+import { groupBy } from '../../../text/group.js';
 import { persistently } from '../../server.js';
 import type { Job, Session } from '../session.js';
 
 /** By the name of the resource in their markers. */
-function indexOf(entries: Entry[]): Map<string, Entry[]> {
-  const index = new Map<string, Entry[]>();
-  for (const entry of entries) {
-    const name = parseOwner(entry.Owner)?.name;
-    if (name !== undefined && !index.get(name)?.push(entry)) index.set(name, [entry]);
-  }
-  return index;
-}
+const indexOf = (entries: Entry[]) => groupBy(entries, ({ Owner }) => parseOwner(Owner)?.name);
 
 /**
  * The markers that name the jobs, or their projects, in whichever installation. One of another namespace counts only on
