@@ -162,6 +162,25 @@ function define(program: Command, run: Lazy): void {
     .addHelpText('after', examples('octopus-operator explain "Web Shop" -f octopus --environment Production'))
     .action(run(async () => (await import('./commands/analysis.js')).explainCommand));
 
+  const SUBJECT = ['<kind/name>', 'such as variable/Db.Host, environment/Test or parameter/TEMPLATE/NAME'] as const;
+
+  withFiles(program.command('uses'))
+    .summary('list where something is defined and used')
+    .description('Lists where a variable, or anything else that has a name, is defined and used. Needs no server.')
+    .argument(...SUBJECT)
+    .addOption(format('json'))
+    .addHelpText('after', examples('octopus-operator uses variable/Db.Host -f octopus'))
+    .action(run(async () => (await import('./commands/analysis.js')).usesCommand));
+
+  withFiles(program.command('rename'))
+    .summary('rename something in the files, with all that refers to it')
+    .description('Renames something in the files so that it keeps its id, and lists what it could not be sure of. Needs no server.')
+    .argument(...SUBJECT)
+    .argument('<new>', 'its new name')
+    .option('--dry-run', 'print the patch, and write nothing')
+    .addHelpText('after', examples('octopus-operator rename environment/Test Staging -f octopus'))
+    .action(run(async () => (await import('./commands/analysis.js')).renameCommand));
+
   withSync(program.command('diff'))
     .summary('show what apply, or the operator, would change')
     .description(

@@ -1,6 +1,7 @@
 import { relative, sep } from 'node:path';
 import type { PruneOptions } from '../../workflows/undeclared/prune.js';
 import { isError } from '../../manifests/diagnostics.js';
+import { readSettings } from '../../workflows/analysis/settings.js';
 import { diffAsMarkdown } from '../report/markdown.js';
 import { asJson, errorsOf, notesOf, PLANNED, summaryOf } from '../report/summary.js';
 import { actionsAsText, diffAsText, leavingAsText } from '../report/text.js';
@@ -73,7 +74,8 @@ export async function diffCommand(terminal: Terminal, flags: Flags): Promise<num
   const set = await load(terminal, flags, { mayBeEmpty: !!flags.base, mindGaps: flags.prune });
   const base = flags.base && (await loadBase(terminal, flags, flags.base));
   const onProgress = terminal.progress('Comparing');
-  const report = await diffManifests(set, {
+  const { rules } = await readSettings(flags.filename);
+  const report = await diffManifests(set, { lint: { rules },
     ...(await accessOf(terminal, flags)),
     base,
     prune,

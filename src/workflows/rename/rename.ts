@@ -12,7 +12,7 @@ import { expandedResources } from '../../manifests/expanded.js';
 import type { LoadOptions } from '../../manifests/load.js';
 import { valueAt } from '../../manifests/schema.js';
 import { asDoc, type Collection, type Doc } from '../../octopus/index.js';
-import { referencesIn, referenceTo } from '../../references/index.js';
+import { holdsText, referencesIn, referenceTo } from '../../references/index.js';
 import { listed } from '../../text/words.js';
 import { patchOf } from '../pull/patch.js';
 import { Workspace } from '../pull/workspace.js';
@@ -31,6 +31,7 @@ export interface Renaming {
   warnings: string[];
 }
 
+const word = (text: string) => `(?<![\\w-])${text.replace(/[^\w\s]/g, '\\$&')}(?![\\w-])`;
 const entryAt = ({ resource, path }: Place) => asDoc(valueAt(resource.manifest, path));
 const holdsKeptSecret = (value: unknown) => JSON.stringify(value ?? null).includes('"keptInOctopus":true');
 const where = (place: Place) => describeLocation(locate(place));
@@ -64,6 +65,14 @@ function checkSecrets({ sort, definitions, uses }: Usage): void {
   for (const use of uses)
     if (use.as === 'key' && holdsKeptSecret(entryAt(use)))
       refuse(use, "Octopus holds it under the parameter's name. Take it from a Secret first");
+}
+
+/** A variant is merged by name, so one that kept the old name would become an entry of its own. */
+function checkVariants(resources: Resource[], { name }: Usage): void {
+  const hasName = (text: string) => new RegExp(word(name), 'i').test(text);
+  const resource = resources.find(({ manifest }) => holdsText(asDoc(manifest.spec).variants, hasName));
+  if (resource)
+    throw new Error(`${where({ resource, path: ['spec', 'variants'] })}: "${name}" is in variants, which cannot be edited`);
 }
 
 const isFoundByName = ({ manifest }: Resource) =>
@@ -104,7 +113,6 @@ function renameUse(edits: Edits, use: Use, { sort, name, definitions: [definitio
 
 /** Every line that still has the old name as a word, other than where a resource or an earlier name is meant. */
 function leftovers(workspace: Workspace, { sort, name }: Usage, wanted: string): Location[] {
-  const word = (text: string) => `(?<![\\w-])${text.replace(/[^\w\s]/g, '\\$&')}(?![\\w-])`;
   const flags = sort === 'variable' || sort === 'parameter' ? 'gi' : 'g';
   const [old, settled] = [
     new RegExp(word(name), flags),
@@ -158,7 +166,7 @@ export async function rename(
   wanted: string,
   options: RenameOptions = {},
 ): Promise<Renaming> {
-  const workspace = new Workspace(paths, { ...options, offline: true, expandSuspended: true });
+  const workspace = new Workspace(paths, { ...options, offline: true, expandSuspended: true, variant: undefined, keepVariants: true });
   const set = await workspace.load();
   const resources = await expandedResources(set);
   const usage = await usageOf(resources, subject);
@@ -166,6 +174,7 @@ export async function rename(
     throw new Error(`The files neither define nor use ${subject}`);
   checkName(usage, wanted, await rivalOf(resources, subject, usage, wanted));
   checkSecrets(usage);
+  checkVariants(resources, usage);
 
   const edits = new Edits(workspace, options.encoding);
   for (const place of usage.definitions) renameDefinition(edits, place, usage, wanted);
