@@ -5,6 +5,7 @@ import { format, resolveConfig } from 'prettier';
 import { ClusterOctopusConnection, OctopusConnection } from '../src/api/connection.js';
 import type { KindDefinition } from '../src/api/definition.js';
 import { OctopusProjectSet } from '../src/api/project-set.js';
+import { ClusterOctopusRule } from '../src/api/rule.js';
 import { ClusterOctopusStepGroup, OctopusStepGroup } from '../src/api/step-group.js';
 import { kinds } from '../src/kinds/registry.js';
 import { permissionOf } from '../src/octopus/permissions/needs.js';
@@ -19,6 +20,7 @@ export const definitions = [
   OctopusStepGroup,
   ClusterOctopusStepGroup,
   OctopusProjectSet,
+  ClusterOctopusRule,
 ];
 
 const names = (list: KindDefinition[]) => list.map(({ kind }) => kind);

@@ -21,6 +21,7 @@ import { OctopusProjectGroup } from './project-group.js';
 import { OctopusProjectSet } from './project-set.js';
 import { OctopusProject } from './project.js';
 import { OctopusRateLimit } from './rate-limit.js';
+import { ClusterOctopusRule } from './rule.js';
 import { OctopusRunbook } from './runbook.js';
 import { OctopusScriptModule } from './script-module.js';
 import { OctopusSpace } from './space.js';
@@ -77,4 +78,5 @@ export const definitions: KindDefinition[] = [
   OctopusStepGroup,
   ClusterOctopusStepGroup,
   OctopusProjectSet,
+  ClusterOctopusRule,
 ];

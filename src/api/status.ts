@@ -18,6 +18,7 @@ export const REASONS = [
   'Unauthorized',
   'Unreachable',
   'NotAllowed',
+  'RuleViolated',
   'NoShard',
   'ServerTooOld',
   'VersionControlled',

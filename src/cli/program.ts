@@ -174,7 +174,9 @@ function define(program: Command, run: Lazy): void {
 
   withFiles(program.command('rename'))
     .summary('rename something in the files, with all that refers to it')
-    .description('Renames something in the files so that it keeps its id, and lists what it could not be sure of. Needs no server.')
+    .description(
+      'Renames something in the files so that it keeps its id, and lists what it could not be sure of. Needs no server.',
+    )
     .argument(...SUBJECT)
     .argument('<new>', 'its new name')
     .option('--dry-run', 'print the patch, and write nothing')

@@ -23,6 +23,7 @@ import { hasCode, KubeClient, KubeError, loadKubeConfig } from '../kube/kube.js'
 import { LeaderElector } from '../kube/leader.js';
 import type { Logger } from '../kube/logger.js';
 import { finishesWithin, pause } from '../kube/time.js';
+import { RuleReconciler } from './rules.js';
 import { SourceCache } from './source-cache.js';
 import { StepGroupReconciler } from './step-group/reconciler.js';
 import { UnservedResources } from './unserved.js';
@@ -36,6 +37,7 @@ const reconcilersFor = (services: Services, settings: Settings): Reconciler[] =>
   new ConnectionReconciler(services),
   new ProjectSetReconciler(services),
   new StepGroupReconciler(services),
+  new RuleReconciler(services),
   new ManagedReconciler(services, new Engine(settings)),
 ];
 

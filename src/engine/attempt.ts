@@ -89,6 +89,7 @@ export async function prepare(pass: Pass, project: Entry | undefined, trace: Tra
   // Without its sources the spec is not known, so not even a dry run can go on.
   const waiting = waitingFor(findings);
   if (waiting) throw waiting;
+  await request.judge?.(spec, early);
 
   const { context } = openContext(subject, trace);
   const owner = ownerName(settings, resource);

@@ -1,8 +1,9 @@
 /** What the engine's callers, the controller and the command line, give it and get back. */
+import type { CommonSpec } from '../api/common.js';
 import type { Doc, Space } from '../octopus/index.js';
 import type { Kind } from './adapter.js';
 import type { Binding, Claims } from './binding.js';
-import type { Declared, Forecast } from './context.js';
+import type { Context, Declared, Forecast } from './context.js';
 import type { Difference } from './diff.js';
 import type { Grant } from './grant.js';
 import type { Missing, Problem } from './problem.js';
@@ -51,6 +52,8 @@ export interface SyncRequest extends Binding {
   readProjectFirst?: boolean;
   /** Stores a binding before a write whose effect could not be told after a crash. */
   checkpoint?: (binding: Binding) => Promise<void>;
+  /** Sees the expanded spec before anything is written, and refuses it by throwing. A release never asks. */
+  judge?: (spec: CommonSpec, context: Context) => Promise<void>;
   /** Asked before undoing outside changes at these paths; false leaves them for now. */
   mayCorrect?: (paths: string[]) => boolean;
 }

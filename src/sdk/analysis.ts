@@ -27,7 +27,7 @@ async function resourcesOf(
 
 /** The findings of the command `lint`. */
 export async function lint(documents: Documents, options: Offline & LintOptions = {}): Promise<Finding[]> {
-  return lintResources(await resourcesOf(documents, options), options).findings;
+  return (await lintResources(await resourcesOf(documents, options), options)).findings;
 }
 
 /** A deployment on paper, as the command `explain` gives it. */

@@ -19,6 +19,7 @@ import { OctopusPlatformHub, OctopusPlatformHubAccount, OctopusPlatformHubGitCre
 import { OctopusProjectGroup } from '../api/project-group.js';
 import { OctopusProject } from '../api/project.js';
 import { OctopusRateLimit } from '../api/rate-limit.js';
+import { ClusterOctopusRule } from '../api/rule.js';
 import { OctopusRunbook } from '../api/runbook.js';
 import { OctopusScriptModule } from '../api/script-module.js';
 import { OctopusSpace } from '../api/space.js';
@@ -74,6 +75,7 @@ export const platformHubAccount = builder(OctopusPlatformHubAccount);
 export const platformHubGitCredential = builder(OctopusPlatformHubGitCredential);
 export const stepGroup = builder(OctopusStepGroup);
 export const clusterStepGroup = builder(ClusterOctopusStepGroup);
+export const clusterRule = builder(ClusterOctopusRule);
 
 /** The specs of what a project set can make, by kind. */
 export interface Specs {

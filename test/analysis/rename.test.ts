@@ -6,7 +6,8 @@ import { inTest, library, running, shop, value } from './support.js';
 const kept = { keptInOctopus: true };
 const fromKey = (key: string) => ({ syntax: 'Bash', bodyFrom: { configMapKeyRef: { name: 'scripts', key } } });
 const rename = (folder: string, ...args: string[]) => cli(['rename', ...args, '-f', folder]);
-const specOf = (folder: string, kind: string) => documentsIn(filesIn(folder)['shop.yaml']!).find((each) => each.kind === kind).spec;
+const specOf = (folder: string, kind: string) =>
+  documentsIn(filesIn(folder)['shop.yaml']!).find((each) => each.kind === kind).spec;
 
 const template = manifest('OctopusStepTemplate', 'greet', {
   script: { syntax: 'Bash', body: 'echo #{Host} $(get_octopusvariable "Host")' },
@@ -16,7 +17,9 @@ const greeting = (fields: object) => ({ name: 'Greet', stepTemplate: { name: 'gr
 
 describe('uses', () => {
   it('lists definitions and uses at their lines, but not a parameter of the same name', async () => {
-    const folder = folderWith({ 'shop.yaml': [...shop([running('true\necho #{host}\n'), greeting({})], [value('Host', 'a')]), template] });
+    const folder = folderWith({
+      'shop.yaml': [...shop([running('true\necho #{host}\n'), greeting({})], [value('Host', 'a')]), template],
+    });
     const { uses } = JSON.parse((await cli(['uses', 'variable/Host', '-f', folder, '--format', 'json'])).stdout);
     const lines = filesIn(folder)['shop.yaml']!.split('\n');
     expect(uses.map(({ role, field, line }) => [role, field, lines[line - 1]!.trim()])).toEqual([
@@ -29,13 +32,23 @@ describe('uses', () => {
 
 describe('rename', () => {
   it('follows a variable into expressions, scripts, files and step groups, and lists what it is unsure of', async () => {
-    const group = manifest('OctopusStepGroup', 'common', { parameters: [{ name: 'a' }], steps: [running('$(params.a) #{Host}')] });
+    const group = manifest('OctopusStepGroup', 'common', {
+      parameters: [{ name: 'a' }],
+      steps: [running('$(params.a) #{Host}')],
+    });
     const body = '#{if Host == "Host"}#{host | ToUpper}#{/if} #{Hostname} $(get_octopusvariable Host)';
-    const steps = [running(body), { name: 'File', script: fromKey('run.sh') }, { name: 'G', stepGroup: { name: 'common', parameters: { a: 'echo' } } }];
+    const steps = [
+      running(body),
+      { name: 'File', script: fromKey('run.sh') },
+      { name: 'G', stepGroup: { name: 'common', parameters: { a: 'echo' } } },
+    ];
     const folder = folderWith({
       'kustomization.yaml': 'resources: [shop.yaml]\nconfigMapGenerator: [{name: scripts, files: [run.sh]}]',
       'run.sh': "# Host is read here\r\n$OctopusParameters['Host']\r\n",
-      'shop.yaml': [...shop(steps, [value('Host', 'a'), value('Host', 'b', inTest), value('Hostname', '#{Host}')]), group],
+      'shop.yaml': [
+        ...shop(steps, [value('Host', 'a'), value('Host', 'b', inTest), value('Hostname', '#{Host}')]),
+        group,
+      ],
     });
     const { status, stderr } = await rename(folder, 'variable/Host', 'Db Server');
     expect(status).toBe(0);
@@ -54,13 +67,26 @@ describe('rename', () => {
 
   it('keeps the ids, and a secret that lives only in Octopus', async () => {
     const { run, person, named, octopus } = await server();
-    const compared = running('#{if Octopus.Environment.Name == "Test"}#{Pin}#{/if} $(octopus.environment:Test)', { environments: ['test'] });
-    const folder = folderWith({ 'shop.yaml': shop([compared], [value('Other', '1'), { name: 'Pin', valueFrom: kept, scope: inTest }]) });
+    const compared = running('#{if Octopus.Environment.Name == "Test"}#{Pin}#{/if} $(octopus.environment:Test)', {
+      environments: ['test'],
+    });
+    const folder = folderWith({
+      'shop.yaml': shop([compared], [value('Other', '1'), { name: 'Pin', valueFrom: kept, scope: inTest }]),
+    });
     await run('apply', '-f', folder);
     const { VariableSetId } = named('projects', 'shop');
     const set = person.get(`variables/${VariableSetId}`);
-    const pin = { Name: 'Pin', Value: 'by-hand', Type: 'Sensitive', IsSensitive: true, Scope: { Environment: [named('environments', 'Test').Id] } };
-    person.put(`variables/${VariableSetId}`, { ...set, Variables: [...set.Variables.filter(({ Name }) => Name !== 'Pin'), pin] });
+    const pin = {
+      Name: 'Pin',
+      Value: 'by-hand',
+      Type: 'Sensitive',
+      IsSensitive: true,
+      Scope: { Environment: [named('environments', 'Test').Id] },
+    };
+    person.put(`variables/${VariableSetId}`, {
+      ...set,
+      Variables: [...set.Variables.filter(({ Name }) => Name !== 'Pin'), pin],
+    });
     const secrets = () => octopus.reveal(VariableSetId).Variables.filter(({ IsSensitive }) => IsSensitive);
     const before = [named('environments', 'Test').Id, secrets()[0].Id];
 
@@ -77,10 +103,23 @@ describe('rename', () => {
 
   it('renames a step template, its parameter, and a library set', async () => {
     const steps = [greeting({ parameters: { Host: '#{Host}' } })];
-    const folder = folderWith({ 'shop.yaml': [...shop(steps, [], { includedLibraryVariableSets: ['Web'] }), template, library('Web', [value('Host', 'a')])] });
-    for (const args of [['parameter/greet/Host', 'Whom'], ['stepTemplate/greet', 'Say hello'], ['libraryVariableSet/Web', 'Shared']])
+    const folder = folderWith({
+      'shop.yaml': [
+        ...shop(steps, [], { includedLibraryVariableSets: ['Web'] }),
+        template,
+        library('Web', [value('Host', 'a')]),
+      ],
+    });
+    for (const args of [
+      ['parameter/greet/Host', 'Whom'],
+      ['stepTemplate/greet', 'Say hello'],
+      ['libraryVariableSet/Web', 'Shared'],
+    ])
       expect(await rename(folder, ...args)).toMatchObject({ status: 0 });
-    expect(specOf(folder, 'DeploymentProcess').steps[0].stepTemplate).toEqual({ name: 'Say hello', parameters: { Whom: '#{Host}' } });
+    expect(specOf(folder, 'DeploymentProcess').steps[0].stepTemplate).toEqual({
+      name: 'Say hello',
+      parameters: { Whom: '#{Host}' },
+    });
     expect(specOf(folder, 'OctopusStepTemplate')).toMatchObject({
       ...{ name: 'Say hello', parameters: [{ name: 'Whom', renamedFrom: 'Host' }] },
       script: { body: 'echo #{Whom} $(get_octopusvariable "Whom")' },
@@ -89,7 +128,8 @@ describe('rename', () => {
   });
 
   it('keeps comments and layout, and writes nothing in a dry run', async () => {
-    const text = (entry: string) => `apiVersion: octopus-operator.dev/v1alpha1\nkind: VariableSet # ours\nmetadata: {name: a}\nspec:\n  library: {name: A}\n  variables:\n    - {${entry}, value: 'x'} # why\n`;
+    const text = (entry: string) =>
+      `apiVersion: octopus-operator.dev/v1alpha1\nkind: VariableSet # ours\nmetadata: {name: a}\nspec:\n  library: {name: A}\n  variables:\n    - {${entry}, value: 'x'} # why\n`;
     const folder = folderWith({ 'a.yaml': text('name: Host') });
     expect((await rename(folder, 'variable/Host', 'Server', '--dry-run')).stdout).toContain('+    - {name: Server');
     expect(filesIn(folder)['a.yaml']).toBe(text('name: Host'));
@@ -100,13 +140,42 @@ describe('rename', () => {
   const table = { variablesFrom: [{ table: { configMapKeyRef: { name: 'values', key: 'a.csv' } } }] };
   it.each<[string, string, object[], RegExp]>([
     ['variable/A', 'b', shop([], [value('A', '1'), value('B', '2')]), /"b" is taken/],
-    ['variable/A', 'B', [manifest('VariableSet', 'a', { library: {}, variables: [value('A', '1')], variants: { live: { variables: [value('A', '2')] } } })], /is in variants/],
+    [
+      'variable/A',
+      'B',
+      [
+        manifest('VariableSet', 'a', {
+          library: {},
+          variables: [value('A', '1')],
+          variants: { live: { variables: [value('A', '2')] } },
+        }),
+      ],
+      /is in variants/,
+    ],
     ['variable/A', 'a|b', shop([], [value('A', '1')]), /could not refer to/],
     ['environment/Test', 'Production', shop([]), /is taken/],
     ['variable/B', 'C', shop([], [{ name: 'B', renamedFrom: 'A', valueFrom: kept }]), /would lose a secret/],
-    ['parameter/greet/Host', 'Whom', [...shop([greeting({ parametersFrom: { Host: kept } })]), template], /would lose a secret/],
-    ['feed/hub', 'Hub 2', [manifest('OctopusFeed', 'hub', { feedType: 'Docker', password: kept })], /would lose a secret/],
-    ['variable/A', 'B', [configMap('values', { 'a.csv': 'Name,Value,Sensitive\nA,,yes\n' }), manifest('VariableSet', 'a', { library: {}, ...table })], /cannot be edited/],
+    [
+      'parameter/greet/Host',
+      'Whom',
+      [...shop([greeting({ parametersFrom: { Host: kept } })]), template],
+      /would lose a secret/,
+    ],
+    [
+      'feed/hub',
+      'Hub 2',
+      [manifest('OctopusFeed', 'hub', { feedType: 'Docker', password: kept })],
+      /would lose a secret/,
+    ],
+    [
+      'variable/A',
+      'B',
+      [
+        configMap('values', { 'a.csv': 'Name,Value,Sensitive\nA,,yes\n' }),
+        manifest('VariableSet', 'a', { library: {}, ...table }),
+      ],
+      /cannot be edited/,
+    ],
   ])('refuses %s as %s, and changes nothing', async (subject, wanted, manifests, message) => {
     const folder = folderWith({ 'shop.yaml': manifests });
     const before = filesIn(folder);

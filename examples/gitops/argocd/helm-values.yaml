@@ -108,6 +108,7 @@ configs:
       octopus-operator.dev/OctopusStepGroup: *a1
       octopus-operator.dev/ClusterOctopusStepGroup: *a1
       octopus-operator.dev/OctopusProjectSet: *a1
+      octopus-operator.dev/ClusterOctopusRule: *a1
     resource.links: |
       - title: Open in Octopus
         url: "{{.resource.status.url}}"

@@ -108,6 +108,11 @@ export const RULES = {
     'No deployment target has a tag',
     'It is checked when the files hold targets. Others may register themselves, or be discovered.',
   ),
+  'house-rule': rule(
+    'error',
+    'A resource breaks a ClusterOctopusRule among the files, or such a rule cannot be used',
+    'It is a warning for a [house rule](../rules.md) with `action: Warn`. Turning this off does not get a resource past `apply` or the operator.',
+  ),
   'insecure-feed': rule(
     'warning',
     'A feed is reached over plain HTTP',

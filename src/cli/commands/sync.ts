@@ -75,7 +75,8 @@ export async function diffCommand(terminal: Terminal, flags: Flags): Promise<num
   const base = flags.base && (await loadBase(terminal, flags, flags.base));
   const onProgress = terminal.progress('Comparing');
   const { rules } = await readSettings(flags.filename);
-  const report = await diffManifests(set, { lint: { rules },
+  const report = await diffManifests(set, {
+    lint: { rules },
     ...(await accessOf(terminal, flags)),
     base,
     prune,

@@ -11,6 +11,7 @@ import type { Reconciler, Run, Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
 import { keyFor, keyOf, type Resource } from '../resource.js';
 import type { Outcome, Position, Priority } from '../../kube/queue.js';
+import { judgeIn } from '../rules.js';
 import { withUses } from '../step-group/uses.js';
 import { ClaimRegistry } from './claims.js';
 import { Corrections } from './corrections.js';
@@ -178,6 +179,7 @@ export class ManagedReconciler implements Reconciler {
       ...described,
       ...(await this.#request(resource, placement, run)),
       expectChange: run.priority !== 'background' && (requested || !isSettled(resource)),
+      judge: judgeIn(this.services, resource, run),
       readProjectFirst: run.priority === 'arrival',
       checkpoint: async (binding) => {
         if (!(await cluster.setStatus(resource, { ...resource.status, ...binding, ...placed(binding) }, 'checkpoint')))

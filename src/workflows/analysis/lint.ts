@@ -1,5 +1,6 @@
 /** Lints files or a live space, and puts each finding at its line. */
 import { groupBy } from '../../analysis/collections.js';
+import { checkHouseRules } from '../../analysis/house-rules/in-files.js';
 import { lint } from '../../analysis/lint/index.js';
 import type { Finding as Found } from '../../analysis/lint/finding.js';
 import type { Level, RuleName } from '../../analysis/lint/rules.js';
@@ -103,15 +104,19 @@ export function reportOf(everything: Found[], options: LintOptions, linesOf: Lin
   return { findings: [...findings.values()].sort(byPlace), all: [...accepted, ...others], accepted: accepted.length };
 }
 
-export const lintResources = (resources: Resource[], options: LintOptions, linesOf?: LinesOf) => ({
-  ...reportOf(lint(resources), options, linesOf),
+const findAll = async (resources: Resource[]) => [...lint(resources), ...(await checkHouseRules(resources))];
+
+export const lintResources = async (resources: Resource[], options: LintOptions, linesOf?: LinesOf) => ({
+  ...reportOf(await findAll(resources), options, linesOf),
   resources: resources.length,
 });
 
 /** Manifests and Config as Code folders. It asks no server. */
 export async function lintFiles(paths: string[], options: LintOptions & LoadOptions = {}): Promise<LintReport> {
   const files = await readFiles(paths, { ...options, everyVariant: true });
-  const found = files.variants.map(({ variant, resources }) => ({ variant, items: lint(resources) }));
+  const found = await Promise.all(
+    files.variants.map(async ({ variant, resources }) => ({ variant, items: await findAll(resources) })),
+  );
   const everything = acrossVariants(found, ({ rule, place, message }) => [
     rule,
     titleOf(place.resource),
@@ -138,6 +143,6 @@ export async function lintFiles(paths: string[], options: LintOptions & LoadOpti
 export function lintSpace(options: LintOptions & ServerAccess): Promise<LintReport> {
   return withServer({ ...options, gate: readOnly }, async (server) => {
     const { resources, warnings } = await readSpace(server.space((await requireSpace(server, options.space)).Id));
-    return { ...lintResources(resources, options), warnings };
+    return { ...(await lintResources(resources, options)), warnings };
   });
 }

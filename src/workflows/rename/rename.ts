@@ -72,7 +72,9 @@ function checkVariants(resources: Resource[], { name }: Usage): void {
   const hasName = (text: string) => new RegExp(word(name), 'i').test(text);
   const resource = resources.find(({ manifest }) => holdsText(asDoc(manifest.spec).variants, hasName));
   if (resource)
-    throw new Error(`${where({ resource, path: ['spec', 'variants'] })}: "${name}" is in variants, which cannot be edited`);
+    throw new Error(
+      `${where({ resource, path: ['spec', 'variants'] })}: "${name}" is in variants, which cannot be edited`,
+    );
 }
 
 const isFoundByName = ({ manifest }: Resource) =>
@@ -166,7 +168,13 @@ export async function rename(
   wanted: string,
   options: RenameOptions = {},
 ): Promise<Renaming> {
-  const workspace = new Workspace(paths, { ...options, offline: true, expandSuspended: true, variant: undefined, keepVariants: true });
+  const workspace = new Workspace(paths, {
+    ...options,
+    offline: true,
+    expandSuspended: true,
+    variant: undefined,
+    keepVariants: true,
+  });
   const set = await workspace.load();
   const resources = await expandedResources(set);
   const usage = await usageOf(resources, subject);

@@ -2,8 +2,11 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
+import { judgeFor } from '../../analysis/house-rules/in-pass.js';
+import type { HouseRule } from '../../analysis/house-rules/judge.js';
 import type { CommonSpec } from '../../api/common.js';
 import { OctopusProject } from '../../api/project.js';
+import { ClusterOctopusRule } from '../../api/rule.js';
 import { slugify } from '../../api/slug.js';
 import {
   CLI_INSTALLATION,
@@ -66,6 +69,7 @@ export class Session {
   engine: Engine;
   readonly warnings: string[] = [];
   readonly #claims = new Map<string, Job>();
+  readonly #rules: HouseRule[];
   readonly #limit = pLimit(CONCURRENCY);
 
   private constructor(
@@ -75,6 +79,9 @@ export class Session {
   ) {
     const { installation = CLI_INSTALLATION } = options;
     this.engine = new Engine({ installation, digestKey: randomBytes(32) });
+    this.#rules = set.resources.flatMap(({ manifest }) =>
+      manifest.kind === ClusterOctopusRule.kind ? (manifest as HouseRule) : [],
+    );
     const jobs: Job[] = set.managed.map((managed) => {
       const adapter = managed.kind.adapter(managed.manifest.spec);
       const { manifest } = managed;
@@ -157,7 +164,10 @@ export class Session {
   /** One pass. Never throws. */
   async sync(job: Job, dryRun: boolean, more: Partial<SyncRequest> = {}): Promise<SyncResult> {
     try {
-      job.outcome = await this.engine.sync({ ...(await this.request(job, dryRun && !more.forecast)), dryRun, ...more });
+      const looksOnly = dryRun && !more.forecast;
+      const request = await this.request(job, looksOnly);
+      const judge = looksOnly ? undefined : judgeFor(this.#rules, job.manifest, job.namespace, request.sources);
+      job.outcome = await this.engine.sync({ ...request, judge, dryRun, ...more });
       job.binding = { id: job.outcome.id, memory: job.outcome.memory };
     } catch (error) {
       job.outcome = { ...emptyResult(), ...job.binding, problem: toProblem(error) };

@@ -1,0 +1,39 @@
+/** The house rules in a pass of the engine, which has expanded the spec from the same sources that it will write from. */
+import type { Manifest } from '../../api/meta.js';
+import { OctopusProject } from '../../api/project.js';
+import { Problem, type SourceData, type Sources, type SyncRequest } from '../../engine/index.js';
+import { textsIn } from '../../references/index.js';
+import { judge, rulesFor, type HouseRule } from './judge.js';
+
+/** Undefined when no rule judges the resource. */
+export function judgeFor(
+  all: HouseRule[],
+  manifest: Omit<Manifest, 'spec'>,
+  namespace: string,
+  sources: Sources,
+): SyncRequest['judge'] {
+  const rules = rulesFor(all, manifest.kind, namespace, manifest.metadata.name);
+  if (rules.length === 0) return undefined;
+  return async (spec, { names, report }) => {
+    const configMaps = new Map<string, SourceData | undefined>();
+    const environments = new Map<string, string | undefined>();
+    for (const [path, text] of textsIn((spec as { steps?: unknown }).steps)) {
+      const holder = String(path.at(-2));
+      if (holder === 'configMapKeyRef' && path.at(-1) === 'name') configMaps.set(text, await sources.configMap(text));
+      if (/^(excludedE|e)nvironments$/.test(holder) && !environments.has(text))
+        environments.set(text, (await names.find('environments', text))?.Name);
+    }
+    const violations = await judge(rules, {
+      ...{ manifest: { ...manifest, spec }, namespace },
+      project: spec.projectRef && (await sources.resource(OctopusProject.kind, spec.projectRef.name)),
+      readKey: ({ name, key }) => {
+        const bytes = configMaps.get(name)?.get(key);
+        return bytes && new TextDecoder().decode(bytes);
+      },
+      environment: (written) => environments.get(written) ?? written,
+    });
+    for (const { denies, message } of violations) if (!denies) report.warn(message);
+    const denials = violations.filter(({ denies }) => denies).map(({ message }) => message.replace(/\.$/, ''));
+    if (denials.length > 0) throw new Problem('RuleViolated', `${denials.join('. ')}. Nothing was written`);
+  };
+}
