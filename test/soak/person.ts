@@ -52,6 +52,19 @@ export class Person {
     for (const move of Object.values(this.#additions())) this.attempt(move);
   }
 
+  /** Does what a stall asks of a person: gives up a secret on a step that is to go, or sets one that was lost. */
+  answer({ reason, message }): boolean {
+    const isNamed = (action) => action.Properties.Extra && message.includes(`secret "Extra" of "${action.Name}"`);
+    const giveUp = (process) =>
+      actionsOf(process).filter((action) => isNamed(action) && delete action.Properties.Extra).length;
+    const setAgain = (set) =>
+      declared(set)
+        .filter(({ Name }) => this.estate.items.some((item) => item.kept && item.key === keyOf(Name)))
+        .map((variable) => (variable.Value = this.#keep(this.#secret()))).length;
+    if (reason === 'SecretLost') return this.attempt(() => this.#edit('variables', setAgain));
+    return reason === 'DestructiveChange' && this.attempt(() => this.#edit('process', giveUp));
+  }
+
   /** Sets a field of a newer server on a document. */
   annotate(path: string): boolean {
     return this.attempt(() => this.octopus.person.edit(path, (doc) => this.#annotate(doc)));

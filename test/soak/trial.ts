@@ -94,8 +94,10 @@ export class Trial implements Play {
     this.#disarm = undefined;
     this.book.note('faults end');
     const ended = Date.now();
+    const answered = new Set<string>();
     for (;;) {
       await sleep(400);
+      this.#answerStalls(answered);
       const isResting = Date.now() - Math.max(ended, this.octopus.writes().at(-1)?.time ?? 0) > restMs;
       const unready = [...(isResting ? [] : ['the operator keeps writing']), ...this.#unready()];
       const late = Date.now() > ended + this.stage.patienceMs;
@@ -124,6 +126,16 @@ export class Trial implements Play {
     const space = person.post('/api/spaces', { Name: SPACE, SpaceManagersTeams: ['teams-administrators'] });
     for (const Name of ENVIRONMENTS) person.post(`/api/${space.Id}/environments`, { Name });
     await this.stage.kube.apply(undefined, { apiVersion: 'v1', kind: 'Namespace', metadata: { name: this.namespace } });
+  }
+
+  /** @param answered The versions of resources that the person has acted on. */
+  #answerStalls(answered: Set<string>): void {
+    for (const { metadata, status } of this.#estate.manifests().flatMap((each) => this.#cached(each) ?? [])) {
+      const stall = status?.conditions?.find(({ type }) => type === 'Stalled');
+      if (!stall || answered.has(metadata.resourceVersion) || !this.#person.answer(stall)) continue;
+      answered.add(metadata.resourceVersion);
+      this.book.note(`person: answers ${stall.reason}`);
+    }
   }
 
   #manifests = (): any[] => [...connectionTo(this.octopus), ...this.#estate.manifests(), ...this.#sampled.manifests()];
