@@ -37,5 +37,5 @@ export async function explain(documents: Documents, question: Question, options:
 
 /** Where `variable/NAME` or `KIND/NAME` is defined and used, as the command `uses` gives it. */
 export async function uses(documents: Documents, subject: string, options: Offline = {}): Promise<Occurrence[]> {
-  return occurrencesOf(await resourcesOf(documents, options), subject);
+  return occurrencesOf([await resourcesOf(documents, options)], subject);
 }

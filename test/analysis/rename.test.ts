@@ -16,6 +16,17 @@ const template = manifest('OctopusStepTemplate', 'greet', {
 const greeting = (fields: object) => ({ name: 'Greet', stepTemplate: { name: 'greet', ...fields } });
 
 describe('uses', () => {
+  it('looks into every variant', async () => {
+    const variants = { live: { variables: [value('B', '#{A}')] }, test: {} };
+    const folder = folderWith({
+      'a.yaml': [manifest('VariableSet', 'a', { library: {}, variables: [value('A', '1')], variants })],
+    });
+    const { stdout } = await cli(['uses', 'variable/A', '-f', folder]);
+    expect(stdout).toMatch(
+      /^.*definition: VariableSet\/a variables\[A\]\n.*use: VariableSet\/a variables\[B\].value\n$/,
+    );
+  });
+
   it('lists definitions and uses at their lines, but not a parameter of the same name', async () => {
     const folder = folderWith({
       'shop.yaml': [...shop([running('true\necho #{host}\n'), greeting({})], [value('Host', 'a')]), template],

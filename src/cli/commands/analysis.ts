@@ -46,8 +46,8 @@ export async function lintCommand(terminal: Terminal, flags: LintFlags): Promise
 
 const asJson = (result: object) => `${JSON.stringify(result, undefined, 2)}\n`;
 
-async function readValid(terminal: Terminal, flags: FileFlags, keepVariants = false) {
-  const files = await readFiles(flags.filename, { ...loadOptionsOf(terminal, flags), keepVariants });
+async function readValid(terminal: Terminal, flags: FileFlags, everyVariant = false) {
+  const files = await readFiles(flags.filename, { ...loadOptionsOf(terminal, flags), everyVariant });
   showDiagnostics(terminal, files.diagnostics);
   if (files.diagnostics.some(isError)) throw new Error('The files are not valid');
   return files;
@@ -67,7 +67,11 @@ export async function usesCommand(
   subject: string,
 ): Promise<number> {
   const files = await readValid(terminal, flags, true);
-  const uses = await occurrencesOf(files.resources, subject, (file) => files.linesOf(file));
+  const uses = await occurrencesOf(
+    files.variants.map(({ resources }) => resources),
+    subject,
+    (file) => files.linesOf(file),
+  );
   const lines = uses.map(
     ({ role, resource, field, ...place }) =>
       `${oneLine(`${describeLocation(place)}: ${role}: ${resource} ${field}`.trim())}\n`,

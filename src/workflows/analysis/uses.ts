@@ -14,11 +14,12 @@ export interface Occurrence extends Location {
 
 /** A place that many resources share, such as in a step group, is given for each of them. */
 export async function occurrencesOf(
-  resources: Resource[],
+  variants: Resource[][],
   subject: string,
   linesOf?: Files['linesOf'],
 ): Promise<Occurrence[]> {
-  const { definitions, uses } = await usageOf(resources, subject);
+  const usages = await Promise.all(variants.map((resources) => usageOf(resources, subject)));
+  const [definitions, uses] = [usages.flatMap((each) => each.definitions), usages.flatMap((each) => each.uses)];
   const at = (place: Place, role: Occurrence['role'], location = locate(place)): Occurrence => ({
     ...{ resource: titleOf(place.resource), field: fieldOf(place), role },
     ...location,
