@@ -154,7 +154,8 @@ export function commandsReport(results: Results): string {
     const growth = Math.max(
       ...['cpuSeconds', 'peakMiB', 'requests'].map((field) => large[name][field] / small[name][field] || 0),
     );
-    return [name, ...all.map((usages) => cell(usages[name])), `${figure(growth)}×`, verdict(growth <= most)];
+    const judged = sizes.length > 1 ? [`${figure(growth)}×`, verdict(growth <= most)] : ['needs two sizes', ''];
+    return [name, ...all.map((usages) => cell(usages[name])), ...judged];
   });
   const targets = ['`export`', '`doctor`'].flatMap((name) =>
     (
