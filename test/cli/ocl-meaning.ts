@@ -10,6 +10,19 @@ const slug = (text) =>
     .replace(/[^a-z0-9#{}/]+/g, '-')
     .replace(/^-|-$/g, '');
 
+/** JSON that a manifest writes as YAML comes back from the API server with its keys sorted. */
+function withSortedKeys(text: string): string {
+  const sorted = (_key, value) =>
+    value?.constructor === Object
+      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : value;
+  try {
+    return JSON.stringify(JSON.parse(text)) === text ? JSON.stringify(JSON.parse(text), sorted) : text;
+  } catch {
+    return text;
+  }
+}
+
 function plain(path, value) {
   if (Array.isArray(value))
     return value
@@ -21,7 +34,7 @@ function plain(path, value) {
   if (/^(true|false)$/i.test(text) && !/ScriptBody$/.test(path)) return text.toLowerCase();
   // Octopus has written a donor package both by name and by slug.
   if (path.endsWith('donor_package/package')) return text.toLowerCase().replace(/[^a-z0-9]/g, '');
-  return REFERENCE.test(path) ? slug(text) : text;
+  return REFERENCE.test(path) ? slug(text) : withSortedKeys(text);
 }
 
 function facts(nodes, path): string[] {

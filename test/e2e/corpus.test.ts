@@ -54,7 +54,9 @@ async function importInto(octopus, { project, files, expected }) {
 }
 
 async function changesOnTheWayBack(octopus, { project, files, expected }) {
-  const yaml = await output(['export', '--space', project, '--project', project], { env: envFor(octopus) });
+  const yaml = await output(['export', '--space', project, '--project', project, '--include-passwords'], {
+    env: envFor(octopus),
+  });
   const own = documentsIn(yaml).filter(
     ({ metadata, spec }) => (spec.projectRef ?? metadata).name === project && !metadata.name.startsWith('stand-in'),
   );
