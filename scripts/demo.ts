@@ -1,16 +1,18 @@
 // Usage: make demo
 // Starts a sandbox of its own, so it leaves one from `make sandbox` alone. With OCTOPUS_URL and OCTOPUS_API_KEY it uses
 // that server, where it changes only what it creates, and deletes that at the end.
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { startOperator } from '../test/cluster/operator.js';
+import { run } from '../test/cluster/process.js';
 import { startSandbox } from '../test/cluster/sandbox.js';
 import { manifest, secret } from '../test/support/manifests.js';
 import { restClient } from '../test/support/rest.js';
 
+const CLI = 'dist/octopus-operator.js';
 const BODY = 'Octopus.Action.Script.ScriptBody';
 const PROCESS = 'deploymentprocess/example-shop';
 
@@ -22,7 +24,7 @@ if (given && !given.OCTOPUS_API_KEY) {
   console.error('OCTOPUS_URL is set, but OCTOPUS_API_KEY is not. Set both, or neither to use the simulator.');
   process.exit(2);
 }
-// Before the control plane starts, which may take minutes. The variables are often left over from a stopped sandbox.
+// Before the control plane starts, which may have to be fetched. The variables are often left over from a stopped sandbox.
 if (given) {
   await restClient(given.OCTOPUS_URL, given.OCTOPUS_API_KEY).catch((error) => {
     console.error(`Cannot use the Octopus at ${given.OCTOPUS_URL}: ${error.cause?.message || error.message}`);
@@ -37,7 +39,7 @@ const sandbox = await startSandbox(dir);
 const { kubectl, kubeconfig } = sandbox.cluster;
 const { OCTOPUS_URL: url, OCTOPUS_API_KEY: apiKey, OCTOPUS_USER_API_KEY: personKey } = given ?? sandbox.variables;
 // A fixed name lets a later demo find what an interrupted one left.
-const operator = startOperator({ cli: 'dist/octopus-operator.js', kubeconfig, flags: ['--installation', 'demo'] });
+const operator = startOperator({ cli: CLI, kubeconfig, flags: ['--installation', 'demo'] });
 
 async function show(...args: string[]) {
   console.log(`$ kubectl ${args.join(' ')}\n${(await kubectl(args)).trimEnd()}`);
@@ -88,6 +90,26 @@ async function demonstrate() {
   const { drift, driftedBy, driftedAt } = after.find(isProcess).status;
   console.log(`status: ${JSON.stringify({ drift, driftedBy, driftedAt }, null, 2)}`);
   await show('events', '--for', PROCESS, '--types', 'Warning');
+
+  say('A pull request has a typo: #{Shop.Uri}');
+  await review('#{Shop.Url}/health', '#{Shop.Uri}/health', 'lint');
+  say('Another changes a database host');
+  await review('db.production.internal', 'db2.production.internal', 'diff', '--installation', 'demo');
+}
+
+/** Runs a command on a copy of the shop's files with one edit. It only reads. */
+async function review(text: string, edited: string, command: string, ...flags: string[]) {
+  const cwd = await mkdtemp(join(dir, 'review-'));
+  for (const file of (await readdir('examples')).filter((name) => name.endsWith('.yaml')))
+    await writeFile(join(cwd, file), (await readFile(join('examples', file), 'utf8')).replace(text, edited));
+  const args = [command, '-f', '.', ...flags];
+  const env = { ...process.env, OCTOPUS_URL: url, OCTOPUS_API_KEY: apiKey, OCTOPUS_SPACE: given?.OCTOPUS_SPACE ?? '' };
+  const output = await run(process.execPath, [resolve(CLI), ...args], { cwd, env }).catch((error) => {
+    // 1 means findings or differences.
+    if (error.code !== 1) throw error;
+    return error.stdout;
+  });
+  console.log(`$ octopus-operator ${args.join(' ')}\n${output.trimEnd()}`);
 }
 
 /** The operator deletes only what carries its marker. The project's process and variables go with the project. */
