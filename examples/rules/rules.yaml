@@ -6,8 +6,9 @@ spec:
   kinds: [DeploymentProcess]
   expression: |
     size(stepsIn('Production')) == 0 ||
-    (stepsIn('Production')[0].actionType == 'Octopus.Manual' && stepsIn('Production')[0].always)
-  message: The first step in Production must be an approval
+    (stepsIn('Production')[0].actionType == 'Octopus.Manual' && stepsIn('Production')[0].always &&
+     !stepsIn('Production').exists(step, step.alongside == stepsIn('Production')[0].name))
+  message: The first step in Production must be an approval, and the others must wait for it
 ---
 apiVersion: octopus-operator.dev/v1alpha1
 kind: ClusterOctopusRule

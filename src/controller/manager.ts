@@ -1,5 +1,6 @@
 /** Puts the operator together, starts it and stops it. */
 import { namespaceOfKind } from '../api/registry.js';
+import { ClusterOctopusRule } from '../api/rule.js';
 import { Engine, Problem, type Settings } from '../engine/index.js';
 import { kindOf } from '../kinds/registry.js';
 import { Cluster, WARM_UP_MS } from './cluster.js';
@@ -157,6 +158,10 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
       namespaces: options.watchNamespaces,
       shard: options.shardSelector,
     });
+    if (!cluster.kinds.includes(ClusterOctopusRule.kind))
+      logger.warn(
+        `House rules do not apply here, since this operator does not read ${ClusterOctopusRule.kind}s. To enforce them, install their CRD and set the chart value rbac.clusterKinds`,
+      );
 
     leadership = new Leadership(dispatcher, connections, logger);
     if (options.leaderElect) {

@@ -87,9 +87,9 @@ export async function prepare(pass: Pass, project: Entry | undefined, trace: Tra
   const subject = { ...declared, name: (await adapter.find?.nameOnServer?.(resource.spec, early)) ?? declared.name };
   const spec = (await adapter.prepare?.(resource.spec, early)) ?? resource.spec;
   // Without its sources the spec is not known, so not even a dry run can go on.
+  if (!waitingFor(findings)) await request.judge?.(spec, early);
   const waiting = waitingFor(findings);
   if (waiting) throw waiting;
-  await request.judge?.(spec, early);
 
   const { context } = openContext(subject, trace);
   const owner = ownerName(settings, resource);

@@ -22,6 +22,11 @@ describe('house rules', () => {
       shop([{ ...approve, condition: 'Variable', conditionExpression: '#{A}' }], [], named),
       '"approval"',
     ],
+    [
+      'a step that starts with the approval',
+      shop([approve, running('a', { startTrigger: 'StartWithPrevious' })], [], named),
+      '"approval"',
+    ],
     ['a password', shop([], [value('Db.Password', 'Tr0ub4dor')], named), '"no-plain-passwords"'],
     [
       'another feed',
@@ -49,6 +54,37 @@ describe('house rules', () => {
     expect(await broken([project('a'), rule('false', { kinds: ['OctopusProjet'] })])).toEqual([
       expect.stringContaining('Did you mean "OctopusProject"?'),
     ]);
+  });
+
+  it('see the type, the script and the packages that a step has from its template', async () => {
+    const { apply, diff } = await server();
+    const estate = (expression: string) => [
+      ...shop([{ name: 'Fetch', stepTemplate: { name: 'fetch', parameters: { Url: 'b' } } }]),
+      manifest('OctopusStepTemplate', 'fetch', {
+        script: { syntax: 'Bash', body: 'curl #{Url}' },
+        parameters: [{ name: 'Url', defaultValue: 'a' }],
+        packages: [{ name: 'tools', packageId: 'tools' }],
+      }),
+      rule(expression),
+    ];
+    const seen = `stepsIn('Test').exists(s, s.actionType == 'Octopus.Script' && s.properties.Url == 'b' &&
+      s.properties['Octopus.Action.Script.ScriptBody'].contains('curl') && s.packages[0].packageId == 'tools')`;
+    const denied = { stderr: expect.stringContaining('It breaks the rule') };
+    expect(await broken(estate(seen))).toEqual([]);
+    expect(await broken(estate(`!${seen}`))).toEqual([expect.stringMatching(/^error.*It breaks/)]);
+    expect(await broken(estate(seen).filter(({ kind }) => kind !== 'OctopusStepTemplate'))).toEqual([
+      expect.stringMatching(/^warning/),
+    ]);
+    expect(await diff(estate(`!${seen}`))).toMatchObject(denied);
+    expect(await apply(estate(`!${seen}`))).toMatchObject(denied);
+    expect(await apply(estate(seen))).toMatchObject({ status: 0 });
+  });
+
+  it('stop apply when one names a kind that does not exist', async () => {
+    const { apply, named: find } = await server();
+    const result = await apply([project('a'), rule('false', { kinds: ['OctopusProjet'] })]);
+    expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining('Did you mean "OctopusProject"?') });
+    expect(find('projects', 'a')).toBeUndefined();
   });
 
   it('hold in lint, diff and apply, on what a step group and a ConfigMap expand to', async () => {

@@ -4,9 +4,12 @@ import type { KeyRef } from '../../api/fields.js';
 import type { Manifest } from '../../api/meta.js';
 import type { RuleSpec } from '../../api/rule.js';
 import { lowerAction } from '../../api/step-types/lower.js';
-import type { Action, Step } from '../../api/steps.js';
+import { PROCESS_TEMPLATE } from '../../api/step-rules.js';
+import type { StepTemplateSpec } from '../../api/step-template.js';
+import type { Action, PackageReference, Step } from '../../api/steps.js';
 import { wildcardMatch } from '../../engine/index.js';
 import { kindOf, kinds } from '../../kinds/registry.js';
+import { overriding } from '../../kinds/shared/steps/action-body.js';
 import { maskPasswords, passwordsIn } from '../../text/passwords.js';
 import { suggest } from '../../text/words.js';
 import { Deployment } from '../deployment.js';
@@ -22,7 +25,18 @@ export interface Subject extends Pick<Resource, 'manifest' | 'namespace'> {
   readKey(ref: KeyRef): string | undefined;
   /** The name of the environment that a step names by its slug or id. */
   environment(written: string): string;
+  /** What a step's template holds, if that is known. */
+  template(use: TemplateUse): Template | undefined;
 }
+
+export type TemplateUse = NonNullable<Action['stepTemplate']>;
+export type Template = Pick<Action, 'actionType' | 'properties' | 'packages' | 'gitDependencies'> &
+  Pick<StepTemplateSpec, 'parameters'>;
+
+export const templateUsesIn = (spec: unknown): TemplateUse[] =>
+  ((spec as { steps?: Step[] }).steps ?? [])
+    .flatMap((step): Pick<Action, 'stepTemplate'>[] => step.actions ?? [step])
+    .flatMap(({ stepTemplate }) => stepTemplate ?? []);
 
 export interface Violation {
   denies: boolean;
@@ -57,11 +71,34 @@ export async function faultOf(spec: RuleSpec): Promise<{ field: string; message:
   }
 }
 
+/** A step from a template is a copy of it, with the parameters among its properties. */
+function withTemplate(action: Action, subject: Subject): Action {
+  const { stepTemplate: use, processTemplate } = action;
+  if (processTemplate) {
+    const packages = overriding<PackageReference>(processTemplate.packageParameters, action.packages);
+    const properties = { ...processTemplate.parameters, ...action.properties };
+    return { ...action, actionType: PROCESS_TEMPLATE, packages, properties };
+  }
+  const template = use && subject.template(use);
+  if (!template) return action;
+  const defaults = (template.parameters ?? []).flatMap(({ name, defaultValue }) =>
+    defaultValue ? [[name, defaultValue] as const] : [],
+  );
+  return {
+    ...action,
+    actionType: template.actionType ?? '',
+    properties: { ...template.properties, ...Object.fromEntries(defaults), ...use.parameters, ...action.properties },
+    packages: overriding(template.packages, action.packages),
+    gitDependencies: template.gitDependencies ? overriding(template.gitDependencies, action.gitDependencies) : action.gitDependencies,
+  };
+}
+
 /** Steps as a rule sees them: with `actionType` and `properties` however they were written, and environments by name. */
 function lowered(step: Step | Action, subject: Subject): Step {
   const { environments = [], excludedEnvironments = [], actions } = step as Step;
+  const own = lowerAction(step, (ref) => subject.readKey(ref)) as Action;
   return {
-    ...{ actionType: '', properties: {}, packages: [], ...lowerAction(step, (ref) => subject.readKey(ref)) },
+    ...{ actionType: '', properties: {}, packages: [], ...withTemplate(own, subject) },
     environments: environments.map((name) => subject.environment(name)),
     excludedEnvironments: excludedEnvironments.map((name) => subject.environment(name)),
     ...(actions && { actions: actions.map((action) => lowered(action, subject)) }),
@@ -76,9 +113,18 @@ function stepsIn(resource: Resource, name: string): object[] {
   const deployment =
     project &&
     new Deployment(project, { environment: { ...space!.environment(name), name, isNameKnown: true }, process });
+  const written = process?.resource.manifest.spec.steps ?? [];
+  // Steps start together up to the next that waits, whether or not those between them run here.
+  const waveOf = (position: number) =>
+    written.slice(1, position + 1).filter(({ startTrigger }) => startTrigger !== 'StartWithPrevious').length;
+  const firstOfWave = new Map<number, { name: string; position: number }>();
   return (process?.steps ?? []).flatMap((step) => {
     const { runs } = deployment!.verdict(step);
-    return runs === false ? [] : { ...step.action, targetTags: step.parent.targetTags ?? [], always: runs === true };
+    if (runs === false) return [];
+    const wave = waveOf(step.position);
+    const first = firstOfWave.get(wave) ?? firstOfWave.set(wave, step).get(wave)!;
+    const alongside = first.position === step.position ? '' : first.name;
+    return { ...step.action, targetTags: step.parent.targetTags ?? [], always: runs === true, alongside };
   });
 }
 
@@ -95,7 +141,8 @@ export async function judge(rules: HouseRule[], subject: Subject): Promise<Viola
     project,
   } = subject;
   const { steps, projectRef } = given as CommonSpec & { steps?: Step[] };
-  const spec = plain({ ...(given as object), steps: steps?.map((step) => lowered(step, subject)) });
+  const specFor = (seen: Subject) => plain({ ...(given as object), steps: steps?.map((step) => lowered(step, seen)) });
+  const spec = specFor(subject);
   const object = {
     apiVersion: subject.manifest.apiVersion,
     kind,
@@ -107,8 +154,9 @@ export async function judge(rules: HouseRule[], subject: Subject): Promise<Viola
     object,
     name: nameOf(resource),
     project: project && projectRef ? plain({ metadata: { name: projectRef.name, namespace }, spec: project }) : null,
+    // One in a step template is the template's fault.
     passwords: rules.some((rule) => rule.spec.expression.includes('passwords'))
-      ? passwordsIn(spec).map(({ path }) => path.join('.'))
+      ? passwordsIn(specFor({ ...subject, template: () => undefined })).map(({ path }) => path.join('.'))
       : [],
   };
   return rules.flatMap(({ metadata: { name }, spec: { expression, action, message = `it needs ${expression}` } }) => {

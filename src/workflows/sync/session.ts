@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { judgeFor } from '../../analysis/house-rules/in-pass.js';
-import type { HouseRule } from '../../analysis/house-rules/judge.js';
+import { faultOf, type HouseRule } from '../../analysis/house-rules/judge.js';
 import type { CommonSpec } from '../../api/common.js';
 import { OctopusProject } from '../../api/project.js';
 import { ClusterOctopusRule } from '../../api/rule.js';
@@ -111,6 +111,7 @@ export class Session {
       if (connection?.spec && URL.canParse(connection.spec.url) && baseUrl(connection.spec.url) !== server.url) {
         session.warnings.push(`${connection.title} names ${connection.spec.url}, but this command uses ${server.url}.`);
       }
+      await session.#requireUsableRules();
       await session.#requireSameSpaces();
       return task(session);
     });
@@ -123,6 +124,14 @@ export class Session {
 
   get active(): Job[] {
     return this.jobs.filter((job) => !job.manifest.spec.suspend);
+  }
+
+  /** A rule with a misspelt kind would let everything through. */
+  async #requireUsableRules(): Promise<void> {
+    for (const { metadata, spec } of this.#rules) {
+      const fault = await faultOf(spec);
+      if (fault) throw new Error(`${ClusterOctopusRule.kind} "${metadata.name}": spec.${fault.field}: ${fault.message}`);
+    }
   }
 
   /** Before anything is written: what has no marker, such as a feed, could not tell by itself that its space has moved. */

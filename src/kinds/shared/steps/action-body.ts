@@ -37,7 +37,7 @@ const runsOnServerByDefault = (action: Doc, onTargets: OnTargets, template: Doc 
 const stepPackageVersion = codec.text('StepPackageVersion');
 
 /** What the spec declares, and whatever else of the inherited list it does not name. */
-const overriding = <Item extends { name?: string }>(inherited: Item[] = [], declared: Item[] = []) => [
+export const overriding = <Item extends { name?: string }>(inherited: Item[] = [], declared: Item[] = []) => [
   ...inherited.filter((item) => !declared.some((other) => (other.name ?? '') === (item.name ?? ''))),
   ...declared,
 ];

@@ -89,6 +89,18 @@ async function requireOwnNumbering(
   context.wait.for(`${what}: each space numbers its own, so remove version to use the latest, or remove exported`);
 }
 
+/** The template in the version that a step names. While it is missing, the pass waits for it. */
+export async function templateNamed({ name, version }: Use, context: Context): Promise<Doc | undefined> {
+  const id = await context.names.id('actiontemplates', name);
+  const entry = context.names.pendingName(id) ? undefined : await context.space.entry('actiontemplates', id);
+  const latest = Number(entry?.Version ?? 0);
+  const template = entry && (await versionOf(context, id, version ?? latest, latest));
+  context.sources.track(`step template ${id} ${version}`, String(version ?? latest));
+  if (!template && !context.names.pendingName(id))
+    context.wait.for(`version ${version ?? latest} of step template "${name}"`);
+  return template;
+}
+
 /** Fills the bag, and gives the template; undefined while it is missing. */
 export async function writeStepTemplate(use: Use, bag: BagWriter, context: Context): Promise<Doc | undefined> {
   const id = await context.names.id('actiontemplates', use.name);
