@@ -2,10 +2,12 @@
 import type { CommonSpec } from '../api/common.js';
 import { OctopusProject } from '../api/project.js';
 import { asText, idOf, markerLine, ownerIn, parseOwner, type Doc, type Entry } from '../octopus/index.js';
+import { textsIn } from '../references/index.js';
 import { isByRecord, nounOf } from './adapter.js';
 import { ChildIds } from './child-ids.js';
 import type { Context, Declared } from './context.js';
 import { driftPolicyOf, type Seen } from './decide.js';
+import type { Difference } from './diff.js';
 import { ownerName, type Found, type Search } from './find.js';
 import type { Plan } from './plan.js';
 import { OwnedElsewhere, Problem } from './problem.js';
@@ -118,7 +120,14 @@ export async function ownershipOf(search: Search, found: Found, plan: Plan): Pro
 
 /** Without a marker to say so: whether we made it or recorded it before, or taking it would replace nothing. */
 function isOurs({ adapter, context, before }: Search, { doc, by }: Found, plan: Plan): boolean {
-  if (by === 'project') return !!before.memory?.owned || wroteAny(plan.actualView, context) || !replacesAny(plan);
+  if (by === 'project') {
+    // An entry that `renamedFrom` names keeps all that it holds.
+    const isRename = ({ path, actual }: Difference) =>
+      path.endsWith('.name') &&
+      [...textsIn(context.resource.spec)].some(([at, text]) => at.at(-1) === 'renamedFrom' && text === actual);
+    const differences = plan.differences.filter((each) => !isRename(each));
+    return !!before.memory?.owned || wroteAny(plan.actualView, context) || !replacesAny({ ...plan, differences });
+  }
   return by === 'record' || !!adapter.find?.implicit?.(doc, context);
 }
 
