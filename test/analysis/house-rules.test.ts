@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { writeYaml } from '../../src/formats/yaml.js';
 import { cli, documentsIn, server } from '../cli/support.js';
-import { configMap, manifest, packageStep, project } from '../support/manifests.js';
+import { configMap, deploymentProcess, manifest, packageStep, project } from '../support/manifests.js';
 import { inTest, lint, running, shop, value } from './support.js';
 
 const examples = documentsIn(readFileSync(new URL('../../examples/rules/rules.yaml', import.meta.url), 'utf8'));
@@ -25,6 +25,11 @@ describe('house rules', () => {
     [
       'a step that starts with the approval',
       shop([approve, running('a', { startTrigger: 'StartWithPrevious' })], [], named),
+      '"approval"',
+    ],
+    [
+      'an approval whose environments are ignored',
+      [...shop([], [], named).slice(0, -2), deploymentProcess('shop', [approve], { ignore: ['steps[*].environments'] })],
       '"approval"',
     ],
     ['a password', shop([], [value('Db.Password', 'Tr0ub4dor')], named), '"no-plain-passwords"'],

@@ -105,6 +105,9 @@ function lowered(step: Step | Action, subject: Subject): Step {
   } as Step;
 }
 
+/** Under `ignore`, Octopus keeps what it has in these, whatever the spec says. */
+const WHETHER_IT_RUNS = ['actionType', 'disabled', 'condition', 'environments', 'excludedEnvironments', 'channels', 'tenantTags'];
+
 /** No variable is known here, so a step with a condition on one runs, but not `always`. */
 function stepsIn(resource: Resource, name: string): object[] {
   const [space] = spacesOf([resource]);
@@ -117,6 +120,13 @@ function stepsIn(resource: Resource, name: string): object[] {
   // Steps start together up to the next that waits, whether or not those between them run here.
   const waveOf = (position: number) =>
     written.slice(1, position + 1).filter(({ startTrigger }) => startTrigger !== 'StartWithPrevious').length;
+  const { ignore = [] } = resource.manifest.spec as CommonSpec;
+  const isLeftToPeople = ({ parent, action }: { parent: Step; action: { name: string } }) => {
+    const own = `steps[${parent.name}]`;
+    const holders = parent.actions ? [own, `${own}.actions`, `${own}.actions[${action.name}]`] : [own];
+    const paths = holders.flatMap((holder) => [holder, ...WHETHER_IT_RUNS.map((field) => `${holder}.${field}`)]);
+    return ['steps', 'steps.order', ...paths].some((path) => matches(ignore, path));
+  };
   const firstOfWave = new Map<number, { name: string; position: number }>();
   return (process?.steps ?? []).flatMap((step) => {
     const { runs } = deployment!.verdict(step);
@@ -124,7 +134,7 @@ function stepsIn(resource: Resource, name: string): object[] {
     const wave = waveOf(step.position);
     const first = firstOfWave.get(wave) ?? firstOfWave.set(wave, step).get(wave)!;
     const alongside = first.position === step.position ? '' : first.name;
-    return { ...step.action, targetTags: step.parent.targetTags ?? [], always: runs === true, alongside };
+    return { ...step.action, targetTags: step.parent.targetTags ?? [], always: runs === true && !isLeftToPeople(step), alongside };
   });
 }
 
