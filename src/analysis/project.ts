@@ -12,7 +12,7 @@ import { keyOf } from './language/syntax.js';
 import { below, declares, nameOf, specOf, type Resource } from './resource.js';
 import type { Environment, Space } from './space.js';
 import { processesOf, type Process } from './steps.js';
-import { templatesIn, textOf, valuesIn, valuesOfTenant, type Value } from './values.js';
+import { templatesIn, textOf, typed, valuesIn, valuesOfTenant, type Value } from './values.js';
 
 /** A place where the project may get variables that the files do not show. */
 export interface Gap {
@@ -141,12 +141,16 @@ function connect(resource: Resource<TenantSpec>, projects: Map<Resource | undefi
     const found = space.find(OctopusProject, name, namespace);
     const project = found && projects.get(found);
     const values = [...(own.get(found) ?? []), ...(project?.libraries.flatMap((set) => common.get(set) ?? []) ?? [])];
+    const hidden = (value: Value) =>
+      valuesNamed(project!, value.key).some(({ isSensitive }) => isSensitive)
+        ? { ...value, content: typed(value.content, 'Sensitive') }
+        : value;
     project?.tenants.push({
       resource,
       name: nameOf(resource),
       environments: environments.map((each) => space.environment(each)),
       tags: tags.map((tag) => tag.toLowerCase()),
-      values: groupBy(values, ({ key }) => key),
+      values: groupBy(values.map(hidden), ({ key }) => key),
     });
   }
 }

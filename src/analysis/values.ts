@@ -23,6 +23,8 @@ export interface Value extends Place {
   content?: Content;
   /** Of a template: tenants give an account or a certificate. */
   hasMembers?: boolean;
+  /** Of a template: what tenants give is a secret. */
+  isSensitive?: boolean;
   /** As it is written. */
   scope: Scope;
   /** The same without empty lists, and with each name as `Situation` spells it. */
@@ -74,7 +76,8 @@ export function templatesIn(templates: Parameter[] = [], list: Place): Value[] {
     const given = template.defaultValue === '' ? undefined : contentOf(template, 'defaultValue', place);
     const content = typed(given, controlTypeOf(template));
     const hasMembers = !!collectionOfType(controlTypeOf(template));
-    return { ...place, ...named(template.name), owner: 'template', content, hasMembers, scope: {}, limits: [] };
+    const isSensitive = controlTypeOf(template) === 'Sensitive';
+    return { ...place, ...named(template.name), owner: 'template', content, hasMembers, isSensitive, scope: {}, limits: [] };
   });
 }
 
