@@ -1,5 +1,6 @@
 /** The filters of the template language. */
 import { createHash } from 'node:crypto';
+import { isIPv4 } from 'node:net';
 import { RE2JS } from 're2js';
 
 /** What only Octopus can work out: the time, and .NET's formats. */
@@ -122,6 +123,7 @@ const URI_PARTS = new Map<string, (url: URL) => string | boolean>([
   ['fragment', (url) => url.hash],
   ['host', (url) => url.hostname],
   ['hostandport', (url) => `${url.hostname}:${portOf(url)}`],
+  ['hostnametype', ({ hostname }) => (hostname.startsWith('[') ? 'IPv6' : isIPv4(hostname) ? 'IPv4' : 'Dns')],
   ['isabsoluteuri', () => true],
   ['isdefaultport', (url) => url.port === ''],
   ['isfile', () => false],
@@ -137,10 +139,15 @@ const URI_PARTS = new Map<string, (url: URL) => string | boolean>([
 ]);
 
 /** .NET and browsers agree on plain web addresses, and on little else. */
-function uriPart(value: string, part = ''): Result {
+function uriPart(value: string, part?: string): Result {
+  // Octopus puts its complaint into the text.
+  if (part === undefined) return '[UriPart error: no argument given]';
   const read = URI_PARTS.get(part.toLowerCase());
   const isPlain = /^https?:\/\/[!-$&-~]+$/i.test(value) && URL.canParse(value);
-  return read && isPlain ? String(read(new URL(value))) : LEFT_TO_OCTOPUS;
+  if (read && /^\/\w[\w./-]*$/.test(value) && !/^isabsoluteuri$/i.test(part))
+    return `[UriPart ${part} error: This operation is not supported for a relative URI.]`;
+  if (!isPlain) return LEFT_TO_OCTOPUS;
+  return read ? String(read(new URL(value))) : `[UriPart ${part} error: argument '${part}' not supported]`;
 }
 
 const VERSION =
