@@ -49,6 +49,8 @@ const everyCommand: Scenario = async ({ octopus, write, command }, size) => {
   const measure = async (name: string, flags: string) => (rows[`\`${name}\``] = await command(`${name} ${flags}`));
   for (const name of ['validate', 'render', 'lint', 'apply', 'diff', 'doctor']) await measure(name, '-f files');
   await measure('explain', `${names[0]} -f files --environment Test`);
+  await measure('uses', 'environment/Test -f files');
+  await measure('rename', 'environment/Test QA -f files --dry-run');
   await measure('export', '-o exported');
   await measure('ocl export', '-f files -o ocl');
   await measure('ocl import', `ocl/${names[0]}`);

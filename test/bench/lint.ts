@@ -1,4 +1,4 @@
-/** `lint` beside `validate` on the same files, as tenants are added, and on a live space. */
+/** `lint`, `uses` and `rename` beside `validate` on the same files, as tenants are added, and on a live space. */
 import { mkdtemp, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
@@ -80,18 +80,21 @@ export async function lint(cli: string, parent: string, size: number): Promise<s
   // The faulty projects would make it exit 1.
   await writeFile(join(parent, 'rules.yaml'), 'rules: {missing-value: warning}');
   const flags = (command: string) => (command === 'lint' ? ['--config', join(parent, 'rules.yaml')] : []);
-  async function seconds(command: string, folder: string): Promise<number> {
-    await run(process.execPath, ['--require', meter, cli, command, '-f', folder, ...flags(command)]);
+  async function seconds(command: string, folder: string, ...args: string[]): Promise<number> {
+    await run(process.execPath, ['--require', meter, cli, command, ...args, '-f', folder, ...flags(command)]);
     const { user, system } = JSON.parse(await readFile(reading, 'utf8'));
     return (user + system) / 1e6;
   }
 
-  const rows = ['| Projects | Tenants | validate | lint | Ratio |', '| --- | --- | --- | --- | --- |'];
+  const rows = ['| Projects | Tenants | validate | lint | Ratio, target ≤ 3 | uses | rename |', `${'| --- '.repeat(7)}|`];
   for (const tenants of [0, size / 2, size].map(Math.round)) {
     const folder = await estate(parent, size, tenants);
     const [validating, linting] = [await seconds('validate', folder), await seconds('lint', folder)];
+    // Every project uses this variable.
+    const using = await seconds('uses', folder, 'variable/Domain');
+    const renaming = await seconds('rename', folder, 'variable/Domain', 'Zone');
     rows.push(
-      `| ${size} | ${tenants} | ${validating.toFixed(1)} s | ${linting.toFixed(1)} s | ${(linting / validating).toFixed(1)} |`,
+      `| ${size} | ${tenants} | ${validating.toFixed(1)} s | ${linting.toFixed(1)} s | ${(linting / validating).toFixed(1)} | ${using.toFixed(1)} s | ${renaming.toFixed(1)} s |`,
     );
   }
 
