@@ -25,6 +25,7 @@ import { checkAction } from './step-types.js';
 import { checkSyntax } from './syntax.js';
 import { checkTies, checkTiesIn } from './ties.js';
 import { checkUnused } from './unused.js';
+import { checkRetention, checkUpkeep } from './upkeep.js';
 
 /** Empty when the files hold no targets, or one whose tags they do not give. */
 const tagsIn = remembered((space: Space) => {
@@ -48,7 +49,7 @@ function* checkProject(project: Project): Generator<Finding> {
     yield* checkAction(step.action, propertiesOf(step), step);
     yield* checkTargetTags(step, project.space);
   }
-  for (const check of [checkNames, checkOutputs, checkMissingValues, checkCircles, checkTies, checkScopes])
+  for (const check of [checkNames, checkOutputs, checkMissingValues, checkCircles, checkTies, checkScopes, checkUpkeep])
     yield* check(project);
 }
 
@@ -66,6 +67,7 @@ function* checkShared(space: Space, changed: (resource: Resource) => boolean): G
     yield* checkTiesIn(values, space);
     yield* checkLibraryScopes(values);
   }
+  for (const lifecycle of space.all(OctopusLifecycle).filter(changed)) yield* checkRetention(lifecycle);
   for (const tenant of space.all(OctopusTenant).filter(changed))
     for (const field of ['projectVariables', 'commonVariables'] as const)
       yield* checkSyntaxOf(valuesOfTenant(tenant, field, space));

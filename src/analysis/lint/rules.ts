@@ -128,6 +128,21 @@ export const RULES = {
     "A subscription's webhook is sent over plain HTTP",
     'Its events and its header can be read on the way.',
   ),
+  'endless-retention': rule(
+    'note',
+    'A lifecycle keeps the files of every deployment on its targets',
+    "Their disks fill up. Keep a number of them, or follow the space's policy.",
+  ),
+  'default-step-name': rule(
+    'note',
+    'A step has the name that the portal gave it',
+    'Logs, scopes and outputs go by the name, and "Run a Script" says nothing.',
+  ),
+  'repeated-value': rule(
+    'note',
+    'A project repeats a value of its library set',
+    'A later change of the set will not reach the project.',
+  ),
 } satisfies Record<string, Rule>;
 
 export type RuleName = keyof typeof RULES;
