@@ -77,7 +77,16 @@ export function templatesIn(templates: Parameter[] = [], list: Place): Value[] {
     const content = typed(given, controlTypeOf(template));
     const hasMembers = !!collectionOfType(controlTypeOf(template));
     const isSensitive = controlTypeOf(template) === 'Sensitive';
-    return { ...place, ...named(template.name), owner: 'template', content, hasMembers, isSensitive, scope: {}, limits: [] };
+    return {
+      ...place,
+      ...named(template.name),
+      owner: 'template',
+      content,
+      hasMembers,
+      isSensitive,
+      scope: {},
+      limits: [],
+    };
   });
 }
 

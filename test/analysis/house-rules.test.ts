@@ -29,7 +29,10 @@ describe('house rules', () => {
     ],
     [
       'an approval whose environments are ignored',
-      [...shop([], [], named).slice(0, -2), deploymentProcess('shop', [approve], { ignore: ['steps[*].environments'] })],
+      [
+        ...shop([], [], named).slice(0, -2),
+        deploymentProcess('shop', [approve], { ignore: ['steps[*].environments'] }),
+      ],
       '"approval"',
     ],
     ['a password', shop([], [value('Db.Password', 'Tr0ub4dor')], named), '"no-plain-passwords"'],

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { cli, documentsIn, filesIn, folderWith, server } from '../cli/support.js';
-import { configMap, manifest } from '../support/manifests.js';
-import { inTest, library, running, shop, value } from './support.js';
+import { configMap, manifest, project } from '../support/manifests.js';
+import { environments, inTest, library, running, shop, value } from './support.js';
 
 const kept = { keptInOctopus: true };
 const fromKey = (key: string) => ({ syntax: 'Bash', bodyFrom: { configMapKeyRef: { name: 'scripts', key } } });
@@ -148,21 +148,88 @@ describe('rename', () => {
     expect(filesIn(folder)['a.yaml']).toBe(text('name: Server, renamedFrom: Host'));
   });
 
+  it('renames a secret that a person made, in a set that holds nothing else', async () => {
+    const { run, person, named, octopus } = await server();
+    const folder = folderWith({ 'shop.yaml': shop([], [{ name: 'Pin', valueFrom: kept }]) });
+    await run('apply', '-f', folder);
+    const { VariableSetId } = named('projects', 'shop');
+    const Variables = [{ Name: 'Pin', Value: 'by-hand', Type: 'Sensitive', IsSensitive: true, Scope: {} }];
+    person.put(`variables/${VariableSetId}`, { ...person.get(`variables/${VariableSetId}`), Variables });
+    await rename(folder, 'variable/Pin', 'Code');
+    for (const command of ['apply', 'apply', 'diff'])
+      expect(await run(command, '-f', folder)).toMatchObject({ status: 0 });
+    expect(octopus.reveal(VariableSetId).Variables).toMatchObject([{ Name: 'Code', Value: 'by-hand' }]);
+  });
+
+  it('edits variants, with the entries that they change, add and leave out', async () => {
+    const variants = {
+      live: { variables: [value('A', '2', inTest), value('B', '#{A}')] },
+      test: { variables: [{ name: 'A', scope: inTest, omit: true }] },
+    };
+    const set = manifest('VariableSet', 'a', { library: {}, variables: [value('A', '1', inTest)], variants });
+    const folder = folderWith({ 'shop.yaml': [set, ...environments] });
+    expect(await rename(folder, 'variable/A', 'Z')).toMatchObject({ status: 0 });
+    expect(await rename(folder, 'environment/Test', 'QA')).toMatchObject({ status: 0 });
+    const scope = { environments: ['QA'] };
+    expect(specOf(folder, 'VariableSet').variants).toEqual({
+      live: { variables: [{ ...value('Z', '2', scope), renamedFrom: 'A' }, value('B', '#{Z}')] },
+      test: { variables: [{ name: 'Z', scope, omit: true }] },
+    });
+  });
+
+  it('edits tables and OCL, and lists what it cannot', async () => {
+    const from = (key: string) => ({ configMapKeyRef: { name: 'scripts', key } });
+    const data = (name: string) => ({
+      'a.csv': `Name,Test,Production\n${name},a,b\nUrl,"x,#{${name}}",##{Host}\nStage,Test,Live\n`,
+      'a.ocl': `variable "${name}" {\n  value "c" {}\n}\n\nvariable "Say" {\n  value "\\"#{${name}}\\" Host" {}\n}\n`,
+      'steps.ocl': `step "a" {\n  name = "A"\n  action {\n    action_type = "Octopus.Script"\n    properties = {\n      Octopus.Action.Script.ScriptBody = <<-EOT\n        true\n        echo #{${name}}\n        EOT\n    }\n  }\n}\n`,
+      run: `echo #{${name}}`,
+    });
+    const folder = folderWith({
+      'shop.yaml': [
+        configMap('scripts', data('Host')),
+        ...environments,
+        project('shop', { includedLibraryVariableSets: ['a'] }),
+        manifest('VariableSet', 'a', { library: {}, variablesFrom: [{ table: from('a.csv') }] }),
+        manifest('VariableSet', 'b', { library: {}, oclFrom: from('a.ocl') }),
+        manifest('DeploymentProcess', 'shop', { projectRef: { name: 'shop' }, oclFrom: from('steps.ocl') }),
+        manifest('OctopusRunbook', 'r', {
+          projectRef: { name: 'shop' },
+          steps: [{ name: 'R', script: fromKey('run') }],
+        }),
+      ],
+    });
+    const held = () => documentsIn(filesIn(folder)['shop.yaml']!)[0].data;
+    expect(await rename(folder, 'variable/Host', 'Server')).toMatchObject({ status: 0 });
+    expect(held()).toEqual(data('Server'));
+    expect(await rename(folder, 'environment/Test', 'QA')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/shop.yaml:\d+: this cannot be edited safely/),
+    });
+    expect(held()).toEqual(data('Server'));
+    expect(specOf(folder, 'OctopusEnvironment').name).toBe('QA');
+  });
+
+  it("edits a project set's rows", async () => {
+    const generators = (name: string) => [{ list: [{ name: 'a', url: `https://#{${name}}` }] }];
+    const set = manifest('OctopusProjectSet', 'all', {
+      generators: generators('Host'),
+      template: [
+        {
+          kind: 'VariableSet',
+          metadata: { name: '$(row.name)' },
+          spec: { library: {}, variables: [value('Host', 'a'), value('Url', '$(row.url)/x')] },
+        },
+      ],
+    });
+    const folder = folderWith({ 'shop.yaml': [set] });
+    expect(await rename(folder, 'variable/Host', 'Server')).toMatchObject({ status: 0 });
+    expect(specOf(folder, 'OctopusProjectSet').generators).toEqual(generators('Server'));
+  });
+
   const table = { variablesFrom: [{ table: { configMapKeyRef: { name: 'values', key: 'a.csv' } } }] };
   it.each<[string, string, object[], RegExp]>([
     ['variable/A', 'b', shop([], [value('A', '1'), value('B', '2')]), /"b" is taken/],
-    [
-      'variable/A',
-      'B',
-      [
-        manifest('VariableSet', 'a', {
-          library: {},
-          variables: [value('A', '1')],
-          variants: { live: { variables: [value('A', '2')] } },
-        }),
-      ],
-      /is in variants/,
-    ],
     ['variable/A', 'a|b', shop([], [value('A', '1')]), /could not refer to/],
     ['environment/Test', 'Production', shop([]), /is taken/],
     ['variable/B', 'C', shop([], [{ name: 'B', renamedFrom: 'A', valueFrom: kept }]), /would lose a secret/],

@@ -86,7 +86,10 @@ export async function lint(cli: string, parent: string, size: number): Promise<s
     return (user + system) / 1e6;
   }
 
-  const rows = ['| Projects | Tenants | validate | lint | Ratio, target ≤ 3 | uses | rename |', `${'| --- '.repeat(7)}|`];
+  const rows = [
+    '| Projects | Tenants | validate | lint | Ratio, target ≤ 3 | uses | rename |',
+    `${'| --- '.repeat(7)}|`,
+  ];
   for (const tenants of [0, size / 2, size].map(Math.round)) {
     const folder = await estate(parent, size, tenants);
     const [validating, linting] = [await seconds('validate', folder), await seconds('lint', folder)];

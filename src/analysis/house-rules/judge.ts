@@ -89,7 +89,9 @@ function withTemplate(action: Action, subject: Subject): Action {
     actionType: template.actionType ?? '',
     properties: { ...template.properties, ...Object.fromEntries(defaults), ...use.parameters, ...action.properties },
     packages: overriding(template.packages, action.packages),
-    gitDependencies: template.gitDependencies ? overriding(template.gitDependencies, action.gitDependencies) : action.gitDependencies,
+    gitDependencies: template.gitDependencies
+      ? overriding(template.gitDependencies, action.gitDependencies)
+      : action.gitDependencies,
   };
 }
 
@@ -106,7 +108,15 @@ function lowered(step: Step | Action, subject: Subject): Step {
 }
 
 /** Under `ignore`, Octopus keeps what it has in these, whatever the spec says. */
-const WHETHER_IT_RUNS = ['actionType', 'disabled', 'condition', 'environments', 'excludedEnvironments', 'channels', 'tenantTags'];
+const WHETHER_IT_RUNS = [
+  'actionType',
+  'disabled',
+  'condition',
+  'environments',
+  'excludedEnvironments',
+  'channels',
+  'tenantTags',
+];
 
 /** No variable is known here, so a step with a condition on one runs, but not `always`. */
 function stepsIn(resource: Resource, name: string): object[] {
@@ -134,7 +144,12 @@ function stepsIn(resource: Resource, name: string): object[] {
     const wave = waveOf(step.position);
     const first = firstOfWave.get(wave) ?? firstOfWave.set(wave, step).get(wave)!;
     const alongside = first.position === step.position ? '' : first.name;
-    return { ...step.action, targetTags: step.parent.targetTags ?? [], always: runs === true && !isLeftToPeople(step), alongside };
+    return {
+      ...step.action,
+      targetTags: step.parent.targetTags ?? [],
+      always: runs === true && !isLeftToPeople(step),
+      alongside,
+    };
   });
 }
 

@@ -32,6 +32,10 @@ export function* checkUpkeep(project: Project): Generator<Finding> {
     const text = more.length === 0 && value!.owner === 'project' && plainTextOf(value!);
     const [shared, ...others] = text ? libraries.flatMap(({ values }) => values.get(key) ?? []) : [];
     if (shared?.owner === 'library' && others.length === 0 && plainTextOf(shared) === text)
-      yield finding('repeated-value', value!, `"${value!.name}" has the same value in library set ${nameOf(shared.resource)}.`);
+      yield finding(
+        'repeated-value',
+        value!,
+        `"${value!.name}" has the same value in library set ${nameOf(shared.resource)}.`,
+      );
   }
 }

@@ -88,7 +88,7 @@ export async function renameCommand(
   wanted: string,
 ): Promise<number> {
   const { dryRun } = flags;
-  const { files, patch, unsure, warnings } = await rename(flags.filename, subject, wanted, {
+  const { files, patch, left, unsure, warnings } = await rename(flags.filename, subject, wanted, {
     ...loadOptionsOf(terminal, flags),
     dryRun,
   });
@@ -97,6 +97,10 @@ export async function renameCommand(
   for (const place of unsure)
     terminal.warn(`${describeLocation(place)}: the old name is still here. Check whether it means the same`);
   for (const warning of warnings) terminal.warn(warning);
+  for (const place of left)
+    terminal.error(
+      `${describeLocation(place)}: this cannot be edited safely. Rename it there yourself before you apply`,
+    );
   terminal.say(`${dryRun ? 'Would change' : 'Changed'} ${counted(files.length, 'file')}`);
-  return EXIT.ok;
+  return left.length > 0 ? EXIT.notInSync : EXIT.ok;
 }

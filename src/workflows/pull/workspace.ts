@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { FormatError, type Location } from '../../formats/errors.js';
 import { decodeText, encodeLike } from '../../formats/text.js';
 import { YamlSource, type SourceDocument } from '../../formats/yaml-edit.js';
-import { loadManifests, type LoadOptions } from '../../manifests/load.js';
+import { loadEveryVariant, loadManifests, type LoadOptions } from '../../manifests/load.js';
 import { STDIN, type Drafts } from '../../manifests/read.js';
 import type { ManifestSet } from '../../manifests/set.js';
 import { writeFiles } from '../../manifests/write.js';
@@ -79,6 +79,12 @@ export class Workspace implements Drafts {
   load(): Promise<ManifestSet> {
     this.#sources.clear();
     return loadManifests([...this.paths, ...this.#strays], { ...this.options, drafts: this });
+  }
+
+  /** @throws InvalidManifests */
+  loadEveryVariant(): ReturnType<typeof loadEveryVariant> {
+    this.#sources.clear();
+    return loadEveryVariant([...this.paths, ...this.#strays], { ...this.options, drafts: this });
   }
 
   /** Its documents are as they were at the last load. */

@@ -9,6 +9,7 @@ import { valueAt } from '../../manifests/schema.js';
 import { asDoc, isDoc, type Doc } from '../../octopus/index.js';
 import { textsIn } from '../../references/index.js';
 import type { Draft, Workspace } from '../pull/workspace.js';
+import { needsNoQuotes, spotsOfName, spotsOfUse, type Spot } from './lines.js';
 
 /** A value in a file. Without a document, it is the whole text of the file. */
 interface Home {
@@ -20,6 +21,7 @@ interface Home {
 }
 
 const MANIFEST = /\.(ya?ml|json)$/i;
+const isWorkbook = ({ bytes }: Draft) => bytes.subarray(0, 4).toString('latin1') === 'PK\x03\x04';
 
 function* pathsIn(value: unknown, path: Path = []): Generator<Path> {
   if (typeof value === 'object' && value !== null)
@@ -35,14 +37,21 @@ const offsetsOf = (text: string, part: string) =>
     .reduce<number[]>((all, { length }) => [...all, (all.at(-1) ?? -part.length) + part.length + length], []);
 
 export class Edits {
-  /** The places that could not be changed, each with the cause. */
+  /** Why a file cannot take its changes. */
   readonly refused = new Set<string>();
+  /** The places for which it has no way. */
+  readonly left: Place[] = [];
+  /** The places in tables and OCL that it has changed by their lines. That may have hit another spot. */
+  readonly guessed: Place[] = [];
+  readonly #lines = new Map<Draft, { lines: string[]; spots: Map<string, Spot & { length: number; text: string }> }>();
   readonly #paths = new Map<Draft, Map<string, { document: ManifestDocument; path: Path }[]>>();
   readonly #texts = new Map<string, { home: Home; spans: Map<number, Span & { text: string }> }>();
   readonly #maps = new Map<string, { home: Home; change: (map: Doc) => Doc }>();
 
+  /** @param missed Locations at which an earlier guess was wrong. */
   constructor(
     private readonly workspace: Workspace,
+    private readonly missed: Set<string>,
     private readonly encoding?: string,
   ) {}
 
@@ -56,25 +65,41 @@ export class Edits {
       (Array.isArray(home.value) ? [...textsIn(home.value)] : []).flatMap(([path, value]) =>
         value === part ? { ...home, path: [...home.path, ...path], value } : [],
       );
-    const home = this.#homesOf(use)
-      .flatMap((each) => [each, ...items(each)])
-      .find(fits);
-    if (!home) return this.#refuse(use);
-    const start = offsetsOf(home.value as string, part)[offsets.indexOf(use.start)]!;
-    const key = idOf(home);
-    if (!this.#texts.has(key)) this.#texts.set(key, { home, spans: new Map() });
-    this.#texts.get(key)!.spans.set(start, { start, end: start + part.length, text });
+    const put = (home: Home, start: number) => {
+      const key = idOf(home);
+      if (!this.#texts.has(key)) this.#texts.set(key, { home, spans: new Map() });
+      this.#texts.get(key)!.spans.set(start, { start, end: start + part.length, text });
+    };
+    const homes = this.#homesOf(use);
+    const home = homes.flatMap((each) => [each, ...items(each)]).find(fits);
+    if (home) return put(home, offsetsOf(home.value as string, part)[offsets.indexOf(use.start)]!);
+    if (!homes[0]) return this.#guess(use, part, text, (lines, line) => spotsOfUse(lines, line, use));
+    const cells = cellsBeside(homes[0]).flatMap((cell) =>
+      offsetsOf(use.text, cell.value)
+        .filter((at) => at <= use.start && use.end <= at + cell.value.length)
+        .map((at) => [cell, use.start - at] as const),
+    );
+    for (const [cell, start] of cells) put(cell, start);
+    if (cells.length === 0) this.left.push(use);
+  }
+
+  /** Changes the name of a variable in a table or in OCL, and says whether it is in one. */
+  renameInLine(entry: Place, name: string, wanted: string): boolean {
+    const isInLine = this.#homesOf(entry).length === 0;
+    if (isInLine) this.#guess(entry, name, wanted, (lines, line) => spotsOfName(lines, line, name));
+    return isInLine;
   }
 
   /** @param fits Whether a written map is the one that is meant. */
   change(place: Place, fits: (map: Doc) => boolean, change: (map: Doc) => Doc): void {
     const home = this.#homesOf(place).find(({ value }) => isDoc(value) && fits(value));
     if (home) this.#maps.set(idOf(home), { home, change });
-    else this.#refuse(place);
+    else this.left.push(place);
   }
 
   /** Changes the drafts. Each member of a document is edited once, with all that changes in it. */
   apply(): void {
+    this.#applyGuesses();
     const changed = new Map<ManifestDocument, { home: Home; value: Doc }>();
     const put = (home: Home, change: (value: unknown) => unknown) => {
       const { document, path, draft } = home;
@@ -85,7 +110,7 @@ export class Edits {
         });
         return void Object.assign(draft, { bytes, isPlain: true });
       }
-      if (!changed.has(document)) changed.set(document, { home, value: structuredClone(asDoc(document.value)) });
+      if (!changed.has(document)) changed.set(document, { home, value: this.#valueOf(draft, document) });
       const holder = valueAt(changed.get(document)!.value, path.slice(0, -1)) as Record<PropertyKey, unknown>;
       holder[path.at(-1)!] = change(holder[path.at(-1)!]);
     };
@@ -107,17 +132,42 @@ export class Edits {
     for (const cause of this.workspace.encode().values()) this.refused.add(cause);
   }
 
-  #refuse(place: Place): void {
-    this.refused.add(
-      `${describeLocation(locate(place))}: it comes from a table, OCL, a placeholder or a file that cannot be written`,
-    );
+  #guess(place: Place, part: string, text: string, find: (lines: string[], line: number) => Spot[]): void {
+    const location = locate(place);
+    const draft = this.workspace.draftOf(location.file);
+    if (!draft?.real || isWorkbook(draft) || !needsNoQuotes(text) || this.missed.has(describeLocation(location)))
+      return void this.left.push(place);
+    if (!this.#lines.has(draft))
+      this.#lines.set(draft, { lines: this.workspace.textOf(draft, draft.bytes).split('\n'), spots: new Map() });
+    const { lines, spots } = this.#lines.get(draft)!;
+    const found = find(lines, (location.line ?? 0) - 1);
+    for (const spot of found) spots.set(spotOf(spot), { ...spot, length: part.length, text });
+    (found.length > 0 ? this.guessed : this.left).push(place);
+  }
+
+  /** No line moves, so documents are found as before. */
+  #applyGuesses(): void {
+    for (const [draft, { lines, spots }] of this.#lines) {
+      for (const { line, column, length, text } of [...spots.values()].sort((a, b) => b.column - a.column))
+        lines[line] = lines[line]!.slice(0, column) + text + lines[line]!.slice(column + length);
+      if (spots.size > 0)
+        draft.bytes = encodeLike(draft.bytes, lines.join('\n'), { file: draft.name, encoding: this.encoding });
+    }
+  }
+
+  /** A copy. A ConfigMap may hold a table that has changed by now. */
+  #valueOf(draft: Draft, document: ManifestDocument): Doc {
+    const isIt = (each: ManifestDocument) => each.locate().line === document.locate().line;
+    const hasChanged = this.#lines.has(draft) && /"kind":"ConfigMap"/.test(JSON.stringify(document.value));
+    const now = hasChanged && readYaml(this.workspace.textOf(draft, draft.bytes)).documents.find(isIt);
+    return structuredClone(asDoc((now || document).value));
   }
 
   /** The values that start at the place, the innermost first. */
   #homesOf(place: Place): Home[] {
     const location = locate(place);
     const draft = this.workspace.draftOf(location.file);
-    if (!draft?.real) return [];
+    if (!draft?.real || isWorkbook(draft)) return [];
     const text = this.workspace.textOf(draft, draft.bytes);
     if (place.ref && text === place.resource.readKey?.(place.ref)?.text)
       return [{ draft, location, path: [], value: text }];
@@ -140,6 +190,14 @@ export class Edits {
       value: valueAt(document.value, path),
     }));
   }
+}
+
+/** The texts with a template in the rows of the project set that a value is in. */
+function cellsBeside(home: Home): (Home & { value: string })[] {
+  const rows = home.path.slice(0, home.path.indexOf('spec') + 1).concat('generators');
+  return [...textsIn(valueAt(home.document?.value, rows))].flatMap(([path, value]) =>
+    value.includes('#{') ? { ...home, path: [...rows, ...path], value } : [],
+  );
 }
 
 const spotOf = ({ line, column }: Location) => `${line}:${column}`;

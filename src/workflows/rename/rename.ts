@@ -1,4 +1,5 @@
-/** Renames something in the files, with all that refers to it. It changes everything or nothing, and asks no server. */
+/** Renames something in the files, with all that refers to it. It lists what it cannot edit, and asks no server. */
+import { isDeepStrictEqual } from 'node:util';
 import { parseName } from '../../analysis/language/parse.js';
 import { spell } from '../../analysis/language/syntax.js';
 import { lint, newFindings } from '../../analysis/lint/index.js';
@@ -11,8 +12,9 @@ import { describeDiagnostic } from '../../manifests/diagnostics.js';
 import { expandedResources } from '../../manifests/expanded.js';
 import type { LoadOptions } from '../../manifests/load.js';
 import { valueAt } from '../../manifests/schema.js';
+import { variantsIn } from '../../manifests/variants.js';
 import { asDoc, type Collection, type Doc } from '../../octopus/index.js';
-import { holdsText, referencesIn, referenceTo } from '../../references/index.js';
+import { referencesIn, referenceTo, textsIn } from '../../references/index.js';
 import { listed } from '../../text/words.js';
 import { patchOf } from '../pull/patch.js';
 import { Workspace } from '../pull/workspace.js';
@@ -26,6 +28,8 @@ export interface Renaming {
   files: string[];
   /** Of a dry run. It leaves out a file in which a line that changes holds a password. */
   patch?: string;
+  /** Where it is still defined or used by the old name. Somebody must edit these. */
+  left: Location[];
   /** Where the old name is still written, and may or may not mean this. */
   unsure: Location[];
   warnings: string[];
@@ -67,14 +71,41 @@ function checkSecrets({ sort, definitions, uses }: Usage): void {
       refuse(use, "Octopus holds it under the parameter's name. Take it from a Secret first");
 }
 
-/** A variant is merged by name, so one that kept the old name would become an entry of its own. */
-function checkVariants(resources: Resource[], { name }: Usage): void {
-  const hasName = (text: string) => new RegExp(word(name), 'i').test(text);
-  const resource = resources.find(({ manifest }) => holdsText(asDoc(manifest.spec).variants, hasName));
-  if (resource)
+/** Without `renamedFrom`, Octopus would get a new entry, and lose the old one. */
+function checkNoSecret(place: Place): void {
+  if (holdsKeptSecret(entryAt(place)))
     throw new Error(
-      `${where({ resource, path: ['spec', 'variants'] })}: "${name}" is in variants, which cannot be edited`,
+      `${where(place)}: this cannot be edited to say renamedFrom, and would lose a secret that is kept in Octopus. Move it to variables first`,
     );
+}
+
+/** A variant is merged by name, so its entries are renamed with the spec's, also those that leave one out. */
+function entriesInVariants(resources: Resource[], { sort, name, definitions }: Usage): Place[] {
+  if (sort !== 'variable' && sort !== 'parameter') return [];
+  const [holders, list] =
+    sort === 'variable'
+      ? [resources, /^(variables|templates|projectVariables|commonVariables)$/]
+      : [definitions.map(({ resource }) => resource), /^parameters$/];
+  return holders.flatMap((resource) =>
+    [...textsIn(asDoc(resource.manifest.spec).variants)].flatMap(([path, text]) =>
+      path.at(-1) === 'name' && list.test(String(path.at(-3))) && text.toLowerCase() === name.toLowerCase()
+        ? { resource, path: ['spec', 'variants', ...path.slice(0, -1)] }
+        : [],
+    ),
+  );
+}
+
+/** So are the names and scopes that its entries are matched by. They stand in the same field as the spec's. */
+function usesInVariants({ uses }: Usage): Use[] {
+  const fieldAt = (path: Place['path']) => path.filter((key) => typeof key === 'string').join('.');
+  const varied = uses.filter((use) => use.as === 'name' && asDoc(use.resource.manifest.spec).variants);
+  return varied.flatMap((use) =>
+    [...textsIn(asDoc(use.resource.manifest.spec).variants)].flatMap(([path, text]) =>
+      text === use.text && fieldAt(path.slice(1)) === fieldAt(use.path.slice(1))
+        ? { ...use, path: ['spec', 'variants', ...path] }
+        : [],
+    ),
+  );
 }
 
 const isFoundByName = ({ manifest }: Resource) =>
@@ -83,11 +114,11 @@ const isFoundByName = ({ manifest }: Resource) =>
 function renameDefinition(edits: Edits, place: Place, { sort }: Usage, wanted: string): void {
   const { name, library } = entryAt(place);
   if (sort === 'variable' || sort === 'parameter') {
+    if (edits.renameInLine(place, String(name), wanted)) return checkNoSecret(place);
+    // A tenant's value goes by its template, and an entry that is left out has nothing to keep.
+    const hasId = !/^(project|common)Variables$/.test(String(place.path.at(-2)));
     const renamed = ({ renamedFrom, ...map }: Doc) =>
-      spliced(map, 'name', [
-        ['name', wanted],
-        ['renamedFrom', name],
-      ]);
+      spliced(map, 'name', Object.entries({ name: wanted, ...(hasId && !map.omit && { renamedFrom: name }) }));
     return edits.change(place, (map) => map.name === name, renamed);
   }
   const holder = library ? below(place, 'library') : place;
@@ -161,6 +192,65 @@ async function rivalOf(resources: Resource[], subject: string, { sort, definitio
   };
 }
 
+/** The resources as they are written, and then as each variant has them. */
+async function viewsOf(workspace: Workspace) {
+  const whole = await workspace.load();
+  const varied = variantsIn(whole).size > 0 ? (await workspace.loadEveryVariant()).sets.map(({ set }) => set) : [];
+  return { views: await Promise.all([whole, ...varied].map(expandedResources)), warnings: whole.warnings };
+}
+
+async function usageAcross(views: Resource[][], subject: string): Promise<Usage> {
+  // A variant may lack the step template or its parameter.
+  const results = await Promise.allSettled(views.map((resources) => usageOf(resources, subject)));
+  const all = results.flatMap((result) => (result.status === 'fulfilled' ? result.value : []));
+  const [first] = results;
+  if (first!.status === 'rejected' && all.every(({ definitions }) => definitions.length === 0)) throw first!.reason;
+  const main = all.find(({ definitions }) => definitions.length > 0) ?? all[0]!;
+  return { ...main, definitions: all.flatMap((each) => each.definitions), uses: all.flatMap((each) => each.uses) };
+}
+
+/** Changes the drafts. A guess that has missed its place is not made in the next try. */
+async function edit(
+  workspace: Workspace,
+  views: Resource[][],
+  usage: Usage,
+  wanted: string,
+  encoding?: string,
+  missed = new Set<string>(),
+): Promise<{ after: Resource[][]; left: Place[] }> {
+  const edits = new Edits(workspace, missed, encoding);
+  for (const place of [...usage.definitions, ...entriesInVariants(views[0]!, usage)])
+    renameDefinition(edits, place, usage, wanted);
+  for (const use of [...usage.uses, ...usesInVariants(usage)]) if (!use.isUnsure) renameUse(edits, use, usage, wanted);
+  edits.apply();
+  if (edits.refused.size > 0)
+    throw new Error(
+      `Nothing was changed, since these cannot be edited: ${listed([...edits.refused])}. See them all with uses`,
+    );
+  const { views: after } = await viewsOf(workspace);
+  const now = new Map(views.flatMap((view, index) => view.map((resource, at) => [resource, after[index]![at]])));
+  const misses = edits.guessed.filter(({ resource, path }) =>
+    isDeepStrictEqual(valueAt(resource.manifest, path), valueAt(now.get(resource)?.manifest, path)),
+  );
+  if (misses.length === 0) return { after, left: edits.left };
+  workspace.reset();
+  return edit(workspace, views, usage, wanted, encoding, new Set([...missed, ...misses.map(where)]));
+}
+
+function checkNothingBreaks(before: Resource[][], after: Resource[][], name: string, wanted: string): void {
+  // An old finding has a new message if it holds the name, so the two are compared without it.
+  const errorsIn = (all: Resource[], without: string) =>
+    lint(all, { withoutUnused: true }).flatMap(({ cases, ...each }) =>
+      each.level === 'error' ? { ...each, message: each.message.replaceAll(without, '') } : [],
+    );
+  for (const [index, resources] of after.entries()) {
+    const errors = errorsIn(resources, wanted);
+    const [broken] = errors.length > 0 ? newFindings(errorsIn(before[index]!, name), errors) : [];
+    if (broken)
+      throw new Error(`Nothing was changed, since the rename would break ${where(broken.place)} (${broken.rule})`);
+  }
+}
+
 /** @param subject As `uses` takes it. */
 export async function rename(
   paths: string[],
@@ -175,35 +265,17 @@ export async function rename(
     variant: undefined,
     keepVariants: true,
   });
-  const set = await workspace.load();
-  const resources = await expandedResources(set);
-  const usage = await usageOf(resources, subject);
+  const { views, warnings } = await viewsOf(workspace);
+  const usage = await usageAcross(views, subject);
   if (usage.definitions.length + usage.uses.length === 0)
     throw new Error(`The files neither define nor use ${subject}`);
-  checkName(usage, wanted, await rivalOf(resources, subject, usage, wanted));
+  for (const resources of views) checkName(usage, wanted, await rivalOf(resources, subject, usage, wanted));
   checkSecrets(usage);
-  checkVariants(resources, usage);
 
-  const edits = new Edits(workspace, options.encoding);
-  for (const place of usage.definitions) renameDefinition(edits, place, usage, wanted);
-  for (const use of usage.uses) if (!use.isUnsure) renameUse(edits, use, usage, wanted);
-  edits.apply();
-  if (edits.refused.size > 0)
-    throw new Error(
-      `Nothing was changed, since these cannot be edited: ${listed([...edits.refused])}. See them all with uses`,
-    );
-
-  // An old finding has a new message if it holds the name, so the two are compared without it.
-  const errorsIn = (all: Resource[], name: string) =>
-    lint(all).flatMap(({ cases, ...each }) =>
-      each.level === 'error' ? { ...each, message: each.message.replaceAll(name, '') } : [],
-    );
-  const [broken] = newFindings(
-    errorsIn(resources, usage.name),
-    errorsIn(await expandedResources(await workspace.load()), wanted),
-  );
-  if (broken)
-    throw new Error(`Nothing was changed, since the rename would break ${where(broken.place)} (${broken.rule})`);
+  const { after, left } = await edit(workspace, views, usage, wanted, options.encoding);
+  for (const place of left) if (usage.definitions.includes(place)) checkNoSecret(place);
+  // What is left is broken until somebody has seen to it.
+  if (left.length === 0) checkNothingBreaks(views, after, usage.name, wanted);
 
   const files = workspace.changed.map(({ name }) => name);
   const patch = options.dryRun ? workspace.changed.map((draft) => patchOf(draft, workspace) ?? '').join('') : undefined;
@@ -211,7 +283,8 @@ export async function rename(
   return {
     files,
     patch,
+    left: [...new Map(left.map((place) => [where(place), locate(place)])).values()],
     unsure: leftovers(workspace, usage, wanted),
-    warnings: [...set.warnings.map(describeDiagnostic), ...cautions(usage)],
+    warnings: [...warnings.map(describeDiagnostic), ...cautions(usage)],
   };
 }

@@ -130,7 +130,8 @@ export class Session {
   async #requireUsableRules(): Promise<void> {
     for (const { metadata, spec } of this.#rules) {
       const fault = await faultOf(spec);
-      if (fault) throw new Error(`${ClusterOctopusRule.kind} "${metadata.name}": spec.${fault.field}: ${fault.message}`);
+      if (fault)
+        throw new Error(`${ClusterOctopusRule.kind} "${metadata.name}": spec.${fault.field}: ${fault.message}`);
     }
   }
 
