@@ -139,6 +139,7 @@ it.each<[string, string | undefined, () => Case]>([
   ],
   ['tokenFile', 'dev', () => one('dev', { tokenFile: 'token' })],
   ['tokenFile beside token', 'dev', () => one('dev', { token: 'inline', tokenFile: 'token' })],
+  ['a missing tokenFile beside token', 'dev', () => one('dev', { token: 'inline', tokenFile: 'gone' })],
   ['a password', 'dev', () => one('dev', { username: 'u', password: 'p' })],
   [
     'relative certificates',
