@@ -366,15 +366,28 @@ spec:
                 runRunbook:
                   type: object
                   required:
-                    - runbook
                     - environments
                   description: Run the published snapshot of a runbook.
+                  x-kubernetes-validations:
+                    - rule: "(has(self.runbook) ? 1 : 0) + (has(self.runbookTags) ? 1 : 0) == 1"
+                      message: set exactly one of runbook, runbookTags
+                    - rule: "(has(self.promptedValues) ? 1 : 0) + (has(self.runbookTags) ? 1 : 0) <= 1"
+                      message: set at most one of promptedValues, runbookTags
                   properties:
                     runbook:
                       type: string
                       minLength: 1
                       maxLength: 200
                       description: A runbook of this project.
+                    runbookTags:
+                      minItems: 1
+                      maxItems: 1000
+                      type: array
+                      description: Run those with these tags instead, as "Set/Tag".
+                      items:
+                        type: string
+                        minLength: 1
+                        maxLength: 500
                     environments:
                       minItems: 1
                       maxItems: 1000

@@ -103,9 +103,10 @@ const tenantFields = {
   tenantTags: names('For tenants with these tags, as "Set/Tag".').optional(),
 };
 
-const effects = {
-  runRunbook: object('Run the published snapshot of a runbook.', {
-    runbook: name('A runbook of this project.'),
+const runRunbook = withRules(
+  object('Run the published snapshot of a runbook.', {
+    runbook: name('A runbook of this project.').optional(),
+    runbookTags: addedIn(3, names('Run those with these tags instead, as "Set/Tag".').min(1).optional()),
     environments: names('Where to run it.').min(1),
     promptedValues: addedIn(
       3,
@@ -114,7 +115,13 @@ const effects = {
       ).optional(),
     ),
     ...tenantFields,
-  }).optional(),
+  }),
+  exactlyOne('runbook', 'runbookTags'),
+  atMostOne('promptedValues', 'runbookTags'),
+);
+
+const effects = {
+  runRunbook: runRunbook.optional(),
   deployLatestRelease: object('Deploy the latest release of some environments to another.', {
     sourceEnvironments: names('Where to look for the release.').min(1),
     destinationEnvironment: name('Where to deploy it.'),

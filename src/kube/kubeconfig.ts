@@ -109,7 +109,8 @@ export class KubectlConfig extends KubeConfig {
     const { tokenFile, as, 'as-uid': uid, 'as-groups': groups, 'as-user-extra': extra = {} } = this.#user;
     const user = this.getCurrentUser()!;
     // Like kubectl, it falls back on the token beside a file that is missing.
-    if (tokenFile && (!user.token || existsSync(tokenFile))) Object.assign(user, { token: readFileSync(tokenFile, 'utf8').trim() });
+    if (tokenFile && (!user.token || existsSync(tokenFile)))
+      Object.assign(user, { token: readFileSync(tokenFile, 'utf8').trim() });
     if (this.#plugin) Object.assign(user, await this.#plugin.credentials());
     await super.applyToHTTPSOptions(options);
     const extras = Object.entries(extra).map(([key, values]) => [`Extra-${encodeURIComponent(key)}`, values] as const);

@@ -93,6 +93,28 @@ describe("a trigger's prompted values", () => {
   });
 });
 
+it('moves a trigger from a runbook to runbook tags, and back', async () => {
+  const { apply, sync, view, octopus } = await workbench({ profile: '2026.3' });
+  const tags = manifest('OctopusTagSet', 'when', { name: 'When', scopes: ['Runbook'], tags: [{ name: 'Night' }] });
+  const runbook = child('OctopusRunbook', 'backup', { steps: [scriptStep('Run')] });
+  const trigger = (which) =>
+    child('OctopusTrigger', 'nightly', {
+      schedule: { cron: '0 0 6 * * *' },
+      runRunbook: { ...which, environments: ['Live'] },
+    });
+  const [byName, byTag] = [trigger({ runbook: 'backup' }), trigger({ runbookTags: ['When/Night'] })];
+  const [{ id: RunbookId }, { id }] = (await apply(environment('Live'), project('shop'), tags, runbook, byName)).slice(
+    -2,
+  );
+
+  await apply(byTag);
+  expect(octopus.reveal(id).Action).toMatchObject({ RunbookId: null, RunbookTags: ['When/Night'] });
+  expect((await view(byTag, { terse: true })).runRunbook).toEqual(byTag.spec.runRunbook);
+  expect((await sync(byTag)).writes).toEqual([]);
+  await apply(byName);
+  expect(octopus.reveal(id).Action).toMatchObject({ RunbookId, RunbookTags: [] });
+});
+
 it('moves an approval rule from projects to tags, and back', async () => {
   const { apply, octopus } = await workbench({ profile: '2026.3' });
   const tags = manifest('OctopusTagSet', 'risk', {

@@ -40,6 +40,16 @@ const gitRef: Codec<string> = {
   read: (doc) => asText(asDoc(doc.VersionControlReference).GitRef) || undefined,
 };
 
+const tags = codec.tags('RunbookTags');
+
+/** Only a trigger that names no runbook goes by tags. An older server has no such member, and is sent none. */
+const runbookTags: Codec<string[]> = {
+  async write(declared, doc, context, omitted) {
+    if (declared?.length || (doc.RunbookTags && !doc.RunbookId)) await tags.write(declared, doc, context, omitted);
+  },
+  read: (doc, context) => (doc.RunbookId ? undefined : tags.read(doc, context)),
+};
+
 const causes: Shape<TriggerSpec> = {
   schedule,
   deploymentTarget: filter<Of<'deploymentTarget'>>('MachineFilter', {
@@ -58,6 +68,8 @@ const causes: Shape<TriggerSpec> = {
 
 const effects: Shape<TriggerSpec> = {
   runRunbook: action<Of<'runRunbook'>>('RunRunbook', {
+    // First, since it looks at the runbook that Octopus holds.
+    runbookTags,
     runbook: runbookReference('RunbookId'),
     environments,
     promptedValues,
@@ -101,7 +113,11 @@ export const trigger = kind(OctopusTrigger, {
   collection: 'projecttriggers',
   route: { noun: 'trigger', prefix: 'ProjectTriggers' },
   ownership: { by: 'marker', field: 'Description' },
-  since: { webhook: { version: '2026.3', triedFrom: '2026.1' }, 'runRunbook.promptedValues': '2026.2' },
+  since: {
+    webhook: { version: '2026.3', triedFrom: '2026.1' },
+    'runRunbook.runbookTags': '2026.1',
+    'runRunbook.promptedValues': '2026.2',
+  },
   permissions: {
     observe: ['TriggerView', 'ProjectView'],
     create: ['TriggerCreate'],
@@ -111,7 +127,7 @@ export const trigger = kind(OctopusTrigger, {
       naming('EnvironmentView', 'environments', 'environment', 'destinationEnvironment'),
       naming('ProcessView', 'channel', 'createRelease', 'feed', 'git'),
       naming('RunbookView', 'runRunbook'),
-      naming('TenantView', 'tenants', 'tenantTags'),
+      naming('TenantView', 'tenants', 'tenantTags', 'runbookTags'),
     ],
   },
   mapping: codec.combine(
@@ -119,6 +135,7 @@ export const trigger = kind(OctopusTrigger, {
     oneOf('Filter', causes),
     oneOf('Action', effects),
   ),
-  page: (doc, { project }) => `projects/${project.Id}/${asDoc(doc.Action).RunbookId ? 'operations/' : ''}triggers`,
+  page: (doc, { project }) =>
+    `projects/${project.Id}/${asDoc(doc.Action).ActionType === 'RunRunbook' ? 'operations/' : ''}triggers`,
   blank: (_spec, { project }) => ({ ProjectId: project.Id }),
 });

@@ -46,7 +46,7 @@ export const promptedValues: Codec<Record<string, string>> = {
   },
   async read(action, context) {
     const held = Object.entries(asDoc(action.FormValues));
-    if (!context.terse && !isDeclared(context)) return undefined;
+    if (!action.RunbookId || (!context.terse && !isDeclared(context))) return undefined;
     if (held.length === 0) return context.terse ? undefined : {};
     const fields = await fieldsOf(action, context);
     return sortedRecord(held.map(([key, value]) => [fields.get(key) || key, asText(value)]));

@@ -104,7 +104,8 @@ const ACTIONS: Record<string, Shape> = {
     ...tenants,
   },
   RunRunbook: {
-    RunbookId: required(runbookOf((call) => call.body.ProjectId)),
+    RunbookId: runbookOf((call) => call.body.ProjectId),
+    RunbookTags: since('2026.1', tags),
     EnvironmentIds: refs('Environment'),
     FormValues: since('2026.2', map(text())),
     ...tenants,
@@ -123,7 +124,9 @@ const subtype = (selector: string, shapes: Record<string, Shape>): Field =>
   });
 
 function complete({ Filter, Action, ProjectId }: Doc, write: Write): void {
-  if (Action.RunbookId && Action.EnvironmentIds.length === 0)
+  const runsRunbook = Action.ActionType === 'RunRunbook';
+  if (runsRunbook && !Action.RunbookId && !Action.RunbookTags?.length) throw invalid('Please select a runbook.');
+  if (runsRunbook && Action.EnvironmentIds.length === 0)
     throw invalid('Please select at least one environment to run the runbook in.');
   for (const id of [Action.RunbookId, Action.ChannelId].filter(Boolean)) {
     const stored = write.world.store.entry(id)?.doc;
@@ -153,7 +156,8 @@ export const projectTrigger: Kind = {
   filters: {
     runbooks: (doc, ids) => commaList(ids).includes(doc.Action.RunbookId),
     triggerActionType: (doc, type) => sameText(doc.Action.ActionType, type),
-    triggerActionCategory: (doc, category) => sameText(doc.Action.RunbookId ? 'Runbook' : 'Deployment', category),
+    triggerActionCategory: (doc, category) =>
+      sameText(doc.Action.ActionType === 'RunRunbook' ? 'Runbook' : 'Deployment', category),
   },
   links: (doc, _self, space) => ({
     Self: `${space}/projects/${doc.ProjectId}/triggers/${doc.Id}`,
