@@ -37,6 +37,8 @@ const program = new Command('make bench ARGS=')
   .option('--sizes <small,large>', 'how many projects', parseSizes, [100, 1000])
   .option('--provider <path>', 'terraform-provider-octopusdeploy, to run Terraform at the small size')
   .option('--terraform <path>', 'Terraform itself', 'terraform')
+  .option('--octoterra <path>', 'octoterra, to run beside export in cli')
+  .option('--octolint <path>', 'octolint, to run beside lint in cli')
   .option('--chart <path>', 'where to write an SVG chart')
   .option('--shrink <factor>', `divide the sizes of ${AT_SCALE.join(', ')}`, Number, 1)
   .option('--cli <paths...>', `the bundle to measure, and another to compare it with in ${AT_SCALE.join(', ')}`, [
@@ -147,7 +149,7 @@ let atScale: Estates[];
 let linting: string | undefined;
 try {
   for (const size of wants('cli') ? options.sizes : [])
-    await record(size, 'cli', commandLine(subjects[0].cli, scratch, size));
+    await record(size, 'cli', commandLine(subjects[0].cli, scratch, size, undefined, options));
   for (const size of wants('commands') ? options.sizes : [])
     await record(size, 'commands', commands(absolute(subjects[0].cli), scratch, size));
   const [small] = options.sizes;

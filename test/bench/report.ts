@@ -58,6 +58,18 @@ function againstTerraform(results: Results, [small]: number[]) {
   );
 }
 
+function againstOtherTools(results: Results, sizes: number[]) {
+  const rows = sizes.flatMap((size) =>
+    Object.entries({ export: 'octoterra', lint: 'octolint' }).flatMap(([command, peer]) => {
+      const { [command]: ours, [peer]: theirs } = results[size].cli ?? {};
+      if (!theirs) return [];
+      const met = ours.seconds <= theirs.seconds / 2;
+      return [[`\`${command}\` of ${figure(size)} projects`, cost(ours), `${peer}: ${cost(theirs)}`, verdict(met)]];
+    }),
+  );
+  return table(['Task', 'octopus-operator', 'The other tool', 'Time, target ≤ 50%'], rows);
+}
+
 function growth(results: Results, [small, large]: number[]) {
   if (!large) return [];
   const most = (1.1 * large) / small;
@@ -103,7 +115,7 @@ function inheritance(results: Results, [small]: number[]) {
 
 export function report(results: Results): string {
   const sizes = Object.keys(results).map(Number);
-  return [targets, againstTerraform, growth, underLimit, inheritance]
+  return [targets, againstTerraform, againstOtherTools, growth, underLimit, inheritance]
     .flatMap((section) => section(results, sizes))
     .join('\n\n');
 }

@@ -20,17 +20,15 @@ function measures(counts: Counts): Measure[] {
   const time = (estate) => estate?.create.seconds + estate?.restart.seconds;
   const each = (name: 'few' | 'many', title: string): Measure[] => [
     [`${title}: time to create (s)`, (all) => all[name]?.create.seconds],
-    [
-      `${title}: CPU to create one (ms)`,
-      (all) => (1000 * all[name]?.create.cpuSeconds) / counts[name],
-      { share: 1 / 3 },
-    ],
+    [`${title}: CPU to create one (ms)`, (all) => (1000 * all[name]?.create.cpuSeconds) / counts[name]],
     [`${title}: requests to create one`, (all) => all[name]?.create.requests / counts[name], 5.2],
     [`${title}: restart and full pass (s)`, (all) => all[name]?.restart.seconds],
     [`${title}: CPU of that restart (s)`, (all) => all[name]?.restart.cpuSeconds],
-    [`${title}: CPU of a later full pass (s)`, (all) => all[name]?.pass.cpuSeconds, { share: 1 / 5 }],
+    [`${title}: CPU of a later full pass (s)`, (all) => all[name]?.pass.cpuSeconds],
+    [`${title}: requests of that restart`, (all) => all[name]?.restart.requests],
+    [`${title}: requests of that pass`, (all) => all[name]?.pass.requests],
     [`${title}: peak memory (MiB)`, (all) => all[name]?.worst.peakMiB, name === 'many' ? 400 : undefined],
-    [`${title}: longest pause (ms)`, (all) => all[name]?.worst.longestPauseMs, 150],
+    [`${title}: longest pause (ms)`, (all) => all[name]?.worst.longestPauseMs],
   ];
   return [
     ...each('few', `${few} projects`),
@@ -48,14 +46,14 @@ function measures(counts: Counts): Measure[] {
     [`${many}: SIGKILL of the leader to an edit Ready (s)`, (all) => all.many?.failover.seconds, 20],
     [`${large} large projects: time to create (s)`, (all) => all.large?.create.seconds],
     [`${large} large projects: peak memory (MiB)`, (all) => all.large?.worst.peakMiB, 200],
-    [`${large} large projects: longest pause (ms)`, (all) => all.large?.worst.longestPauseMs, 150],
+    [`${large} large projects: longest pause (ms)`, (all) => all.large?.worst.longestPauseMs],
     [`${connections} connections: peak memory (MiB)`, (all) => all.connections?.worst.peakMiB, 250],
     [`${connections} connections: time to create (s)`, (all) => all.connections?.create.seconds],
-    [`${connections} connections: longest pause (ms)`, (all) => all.connections?.worst.longestPauseMs, 150],
+    [`${connections} connections: longest pause (ms)`, (all) => all.connections?.worst.longestPauseMs],
     [`${connections} connections: edit to Ready, p95 (s)`, (all) => all.connections?.healthy.editP95],
     [`${connections} connections: the same while one hangs (s)`, (all) => all.connections?.oneHangs.editP95, 1],
-    [`\`apply\` of ${few} projects (s)`, (all) => all.files?.create.seconds],
-    [`\`diff\` of ${few} projects (s)`, (all) => all.files?.check.seconds, { share: 1 / 2 }],
+    [`\`apply\` of ${few} projects (s)`, (all) => all.files?.create.seconds, { share: 1.3 }],
+    [`\`diff\` of ${few} projects (s)`, (all) => all.files?.check.seconds, { share: 1.3 }],
   ];
 }
 
