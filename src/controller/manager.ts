@@ -132,7 +132,7 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
     const fallbacks = new FallbackGate(cluster, options.fallbackDelayMs, announce);
     const services = { options, cluster, connections, fallbacks, events, metrics, announce, sourcesIn };
     dispatcher.register(services, reconcilersFor(services, settings));
-    if (options.shardSelector) new UnservedResources(services, { namespace, isLeading, logger, signal }).start();
+    if (options.shardSelector) cleanUps.push(new UnservedResources(services, { namespace, isLeading, logger }).start());
 
     const pruning = setInterval(
       () => [secrets, configMaps].forEach((cache) => cache.prune((key) => dispatcher.watches.has(key))),

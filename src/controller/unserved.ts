@@ -22,7 +22,6 @@ interface Surroundings {
   namespace: string;
   isLeading: () => boolean;
   logger: Logger;
-  signal: AbortSignal;
 }
 
 export class UnservedResources {
@@ -37,16 +36,19 @@ export class UnservedResources {
     this.#shard = shardOf(services.options);
   }
 
-  start(): void {
+  /** Gives what stops it. */
+  start(): () => void {
     this.services.cluster.onLeave(({ kind, metadata: { namespace, name, deletionTimestamp } }) => {
       if (!deletionTimestamp && this.surroundings.isLeading())
         this.#left.push({ kind, namespace, name, at: performance.now() });
     });
-    void this.#run();
+    const stopping = new AbortController();
+    void this.#run(stopping.signal);
+    return () => stopping.abort();
   }
 
-  async #run(): Promise<void> {
-    const { isLeading, logger, signal } = this.surroundings;
+  async #run(signal: AbortSignal): Promise<void> {
+    const { isLeading, logger } = this.surroundings;
     // Labels and selectors may have changed while nobody led. Each search lists everything, so there are only two.
     let searches: number[] | undefined;
     while (!signal.aborted) {

@@ -29,9 +29,11 @@ export async function commandLine(cli: string, parent: string, size: number, lat
   const octopus = await startOctopus(parent, latencyMs);
   const env = { ...process.env, OCTOPUS_URL: octopus.url, OCTOPUS_API_KEY: octopus.apiKey, OCTOPUS_SPACE: 'Default' };
   const cwd = await mkdtemp(join(parent, 'output-'));
-  const command = (...args: string[]) => octopus.cost(() => run(process.execPath, [resolve(cli), ...args], { env, cwd }));
+  const command = (...args: string[]) =>
+    octopus.cost(() => run(process.execPath, [resolve(cli), ...args], { env, cwd }));
   const server = ['-url', octopus.url, '-apiKey', octopus.apiKey, '-space', 'Spaces-1'];
-  const peer = (path: string, ...args: string[]) => octopus.cost(() => run(resolve(path), [...server, ...args], { cwd }));
+  const peer = (path: string, ...args: string[]) =>
+    octopus.cost(() => run(resolve(path), [...server, ...args], { cwd }));
   try {
     const create = await command('apply', '-f', dir);
     await octopus.assertHolds(size);
@@ -39,7 +41,10 @@ export async function commandLine(cli: string, parent: string, size: number, lat
     return {
       create,
       check: await command('diff', '-f', dir),
-      ...(octoterra && { export: await command('export', '-o', 'ours'), octoterra: await peer(octoterra, '-dest', 'theirs') }),
+      ...(octoterra && {
+        export: await command('export', '-o', 'ours'),
+        octoterra: await peer(octoterra, '-dest', 'theirs'),
+      }),
       ...(octolint && { lint: await command('lint'), octolint: await peer(octolint, '-spinner=false') }),
     };
   } finally {

@@ -54,7 +54,8 @@ it('keeps secrets out of metrics, pays once for a lost key, and deletes only wha
       .writes()
       .map(({ path }) => /variable|process/.exec(path)?.[0])
       .sort(),
-  ).toEqual(['process', 'variable']);
+    // The secret is sent again. The hot fix under Report stays.
+  ).toEqual(['variable']);
 
   const paused = (spec) => [
     project('suspended', { deletionPolicy: 'Delete', suspend: spec }),

@@ -126,7 +126,10 @@ const UNCHECKED_TEXT = { maxLength: LIMITS.text, 'x-kubernetes-preserve-unknown-
 /** A CRD cannot hold a union, so the API server stores these as they come and the operator checks them. */
 export const textOrStructure = z
   .unknown()
-  .refine((value) => isStructure(value) || typeof value === 'string', 'it must be text, a list or a map')
+  .refine((value) => isStructure(value) || typeof value === 'string', {
+    // A null has a message of its own.
+    error: ({ input }) => (input === null ? undefined : 'it must be text, a list or a map'),
+  })
   .refine((value) => typeof value !== 'string' || value.length <= LIMITS.text, 'it is too long')
   .meta(UNCHECKED_TEXT) as z.ZodType<string | Structure>;
 

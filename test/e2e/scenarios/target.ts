@@ -21,7 +21,8 @@ export async function scenario() {
     const names = (await space.kubectl(['get', 'octopus', '--output', 'name'])).split('\n');
     const declared = names.filter((name) => name && !name.includes('connection.'));
     if (declared.length === 0) return;
-    await space.kubectl(['patch', ...declared, '--type', 'merge', '--patch', '{"spec":{"deletionPolicy":"Delete"}}']);
+    const patch = JSON.stringify({ spec: { deletionPolicy: 'Delete', allowDestructive: true } });
+    await space.kubectl(['patch', ...declared, '--type', 'merge', '--patch', patch]);
     await space.kubectl(['delete', ...declared, '--timeout', '180s']);
   });
   return { ...space, person, prefix: space.namespace };
