@@ -65,7 +65,6 @@ const resourceTemplate = object('A resource to make for each row. $(row.COLUMN) 
   }),
   spec: fields('Its spec.').optional(),
 });
-export type ResourceTemplate = z.infer<typeof resourceTemplate>;
 
 const override = object('A difference for some rows.', {
   match: textMap('The rows that have all these values.'),

@@ -34,12 +34,11 @@ function* referencesIn(value: unknown, path: Path): Generator<Reference> {
   }
 }
 
-/** Whether `renamed` is `name` with a prefix or suffix that `witness` has too. */
-function sharesAffix(renamed: string, name: string, witness: string): boolean {
+/** Whether `renamed` is `name` with a prefix or suffix that `other` has too. */
+function sharesAffix(renamed: string, name: string, other: string): boolean {
   for (let at = renamed.indexOf(name); at >= 0 && name !== ''; at = renamed.indexOf(name, at + 1)) {
     const [prefix, suffix] = [renamed.slice(0, at), renamed.slice(at + name.length)];
-    if (witness.length > prefix.length + suffix.length && witness.startsWith(prefix) && witness.endsWith(suffix))
-      return true;
+    if (other.length > prefix.length + suffix.length && other.startsWith(prefix) && other.endsWith(suffix)) return true;
   }
   return false;
 }

@@ -4,7 +4,7 @@ import { LRUCache } from 'lru-cache';
 
 /** Each loop can double the size of a value. */
 const MAX_LOOPS = 12;
-const MAX_TURNS = 100_000;
+const MAX_ITERATIONS = 100_000;
 
 export interface Input {
   values: Record<string, unknown>;
@@ -30,20 +30,20 @@ function compile(expression: string): Program {
     loop.loopCondition = call;
   }
 
-  let [turns, current]: [number, Input | undefined] = [0, undefined];
+  let [iterations, current]: [number, Input | undefined] = [0, undefined];
   const { BOOL, DYN, STRING } = CelScalar;
   const funcs = [
-    celFunc('mayGoOn', [BOOL], BOOL, (goesOn) => goesOn && ++turns <= MAX_TURNS),
+    celFunc('mayGoOn', [BOOL], BOOL, (goesOn) => goesOn && ++iterations <= MAX_ITERATIONS),
     celFunc('stepsIn', [STRING], listType(DYN), (name) =>
-      (turns += 1000) > MAX_TURNS ? [] : (current!.stepsIn(name) as CelInput[]),
+      (iterations += 1000) > MAX_ITERATIONS ? [] : (current!.stepsIn(name) as CelInput[]),
     ),
   ];
   const run = plan(celEnv({ funcs }), expr);
   return (input) => {
-    [turns, current] = [0, input];
+    [iterations, current] = [0, input];
     const result = run(input.values as Record<string, CelInput>);
     current = undefined;
-    if (turns > MAX_TURNS) throw new Error(`its loops take over ${MAX_TURNS} turns`);
+    if (iterations > MAX_ITERATIONS) throw new Error(`its loops take over ${MAX_ITERATIONS} turns`);
     if (isCelError(result)) throw new Error(result.message);
     if (typeof result !== 'boolean') throw new Error('it gives neither true nor false');
     return result;

@@ -167,7 +167,7 @@ async function saveList(change: Change, tenant: Doc, context: Context): Promise<
   await put(routeOf(tenant, list.route, context), body, hasMoved, context);
 }
 
-/** The one document holds both lists, so all of both must be in sight, whichever has changed. */
+/** The one document holds both lists, so all of both must be visible, whichever has changed. */
 async function saveNested(planned: Change[], tenant: Doc, context: Context): Promise<void> {
   await requireWholeView(context, VALUE_LISTS);
   const held = await readRoute(NESTED, tenant, context);

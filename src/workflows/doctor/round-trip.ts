@@ -102,7 +102,7 @@ async function judge(
     changed.length > 0
       ? `${changed.length} of ${objects} would not come back unchanged`
       : `${objects}; all would come back unchanged`;
-  // Octopus hides things in silence, so what is lost may only be out of this user's sight.
+  // Octopus hides things in silence, so what is lost may only be hidden from this user.
   const blind = await blindSpots(server, space.Id);
   if (blind.length > 0)
     return note(

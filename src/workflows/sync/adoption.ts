@@ -1,7 +1,7 @@
 /**
  * The engine holds an export only at its first adoption. A process, a project's variables and a feed carry no
- * marker, and the command line has no status, so other objects' markers stand witness for them: the project's, or for
- * a feed those of the whole export. That is true only if no witness gets its marker while such an object is held.
+ * marker, and the command line has no status, so the markers of related objects show that they were adopted: the
+ * project's, or for a feed those of the whole export. So no related object may get its marker while one is held.
  */
 import { OwnedElsewhere, Problem } from '../../engine/index.js';
 import { isTransient, type Job, type Session } from './session.js';
@@ -21,18 +21,18 @@ function doubtOf({ outcome, parent }: Job): Problem | undefined {
   return problem?.reason === 'DestructiveChange' || wasNotCompared ? problem : undefined;
 }
 
-/** Sets `adopted` on the jobs whose witnesses show it, and gives the jobs that must not be applied, each with the cause. */
+/** Sets `adopted` on the jobs whose related objects show it, and gives the jobs that must not be applied, each with the cause. */
 export async function checkAdoptions(session: Session): Promise<Map<Job, Problem>> {
   const exported = session.active.filter(({ manifest: { spec } }) => spec.exported?.server && !spec.observeOnly);
   const held = new Map<Job, Problem>();
 
-  function hold(job: Job, witnesses: Job[]): void {
+  function hold(job: Job, related: Job[]): void {
     const doubt = doubtOf(job);
     if (!doubt) return;
     held.set(job, doubt);
     const cause = `It is adopted together with ${job.manifest.kind} "${job.manifest.metadata.name}", which cannot be yet`;
-    for (const witness of witnesses)
-      held.set(witness, doubtOf(witness) ?? new Problem(doubt.reason, `${cause}. See the error of that one`));
+    for (const other of related)
+      held.set(other, doubtOf(other) ?? new Problem(doubt.reason, `${cause}. See the error of that one`));
   }
 
   const children = exported.filter((job) => ownedBy(job) === 'project');
@@ -40,16 +40,16 @@ export async function checkAdoptions(session: Session): Promise<Map<Job, Problem
   // A project that is not among the files is found by its marker.
   for (const job of children) job.adopted = !job.parent || !mayBeUnadopted(job.parent);
   const newcomers = children.filter(({ adopted }) => !adopted);
-  const loners = exported.filter((job) => ownedBy(job) === 'record');
-  await session.lookAt([...newcomers, ...loners]);
+  const unmarked = exported.filter((job) => ownedBy(job) === 'record');
+  await session.lookAt([...newcomers, ...unmarked]);
   for (const job of newcomers) hold(job, [job.parent!]);
 
-  for (const job of loners.filter(doubtOf)) {
+  for (const job of unmarked.filter(doubtOf)) {
     const isBeside = ({ manifest: { spec } }: Job) => !spec.projectRef && spec.space === job.manifest.spec.space;
-    const witnesses = exported.filter((other) => ownedBy(other) === 'marker' && isBeside(other));
-    await session.lookAt(witnesses);
-    const unadopted = witnesses.filter(mayBeUnadopted);
-    job.adopted = unadopted.length === 0 && witnesses.some(({ outcome }) => outcome?.id);
+    const related = exported.filter((other) => ownedBy(other) === 'marker' && isBeside(other));
+    await session.lookAt(related);
+    const unadopted = related.filter(mayBeUnadopted);
+    job.adopted = unadopted.length === 0 && related.some(({ outcome }) => outcome?.id);
     if (!job.adopted) hold(job, unadopted);
   }
 

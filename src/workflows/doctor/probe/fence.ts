@@ -76,7 +76,7 @@ export class Fence implements Gate {
     if (method === 'DELETE' && id && reply.status < 300) this.standing.delete(id);
   }
 
-  /** The first sight of an object answers its create, whether in the reply to that or in a later list. */
+  /** Records an object. A new one accounts for one create, whether it shows in the reply or in a later list. */
   #stands(collection: ScratchCollection, doc: Doc): void {
     const id = idOf(doc);
     if (!this.#ours.has(id) && this.unanswered > 0) this.unanswered--;
