@@ -28,6 +28,9 @@ clusterConnections:
 # How often each connection reads Octopus's audit log to notice outside changes.
 feedInterval: 6s
 
+# How long a project set waits before it removes what a generator no longer gives. Empty means 30s.
+removalDelay: ""
+
 # One of debug, info, warn and error.
 logLevel: info
 

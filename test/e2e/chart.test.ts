@@ -101,7 +101,9 @@ describe('values', () => {
 
   it('passes text to the operator as it was written', async () => {
     const notice = 'Don\'t: "edit" {{ .Values }} #here\nAsk $(POD_NAMESPACE) <é> for $5';
-    const [deployment] = (await render({ notice, clusterConnections: { fallbackDelay: '1m' } }))('Deployment');
+    const values = { notice, removalDelay: '2m', clusterConnections: { fallbackDelay: '1m' } };
+    const [deployment] = (await render(values))('Deployment');
+    expect(deployment.spec.template.spec.containers[0].args).toContain('--removal-delay=2m');
     expect(deployment.spec.template.spec.containers[0].args).toContain('--fallback-delay=1m');
     expect(deployment.spec.template.spec.containers[0].args).toContain(`--notice=${notice.split('$').join('$$')}`);
   });

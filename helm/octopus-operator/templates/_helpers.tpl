@@ -68,6 +68,7 @@ app.kubernetes.io/instance: {{ .Release.Name | quote }}
   "watch-namespaces" (join "," $values.watchNamespaces)
   "fallback-delay" $values.clusterConnections.fallbackDelay
   "feed-interval" $values.feedInterval
+  "removal-delay" $values.removalDelay
   "log-level" $values.logLevel }}
 {{- range $flag, $value := $options }}
 {{- if $value }}{{ $args = append $args (printf "--%s=%s" $flag $value) }}{{ end }}
