@@ -45,6 +45,18 @@ it('stalls on its targets until the manifest says where', async () => {
   expect(await placeAfter(declare({ workerPool: 'Linux', runOnServer: true }))).toBe('true');
 });
 
+it('stays on its targets, pass after pass, in an export of the first release', async () => {
+  const { placeAfter, put, sync } = await setUp();
+  await placeAfter(declare({ workerPool: 'Linux', runOnServer: false }));
+  const exported = { ...inPool, spec: { ...inPool.spec, adopt: true } };
+  expect((await sync(exported)).problem.reason).toBe('InvalidSpec');
+  put(project('shop', { adopt: true, resetOmitted: true }));
+  for (let pass = 0; pass < 2; pass++) {
+    const { problem, writes } = await sync(exported);
+    expect([problem, writes]).toEqual([undefined, []]);
+  }
+});
+
 it('is put back on its worker when a person moves it', async () => {
   const { placeAfter, person, idOf } = await setUp();
   await placeAfter(inPool);

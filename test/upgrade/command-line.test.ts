@@ -11,7 +11,7 @@ const recordings = Object.fromEntries(RELEASES.map((release) => [release, readRe
 const byCurrentRoute = (write: string) =>
   write.replace(/deploymentprocesses\/deploymentprocess-(.*)/, 'projects/$1/deploymentprocesses');
 
-/** The first release left such steps on their targets. Their manifests must now say so. */
+/** The first release left such steps on their targets. Manifests that people wrote must now say so. */
 function sayingWhere(manifests: string): string {
   const place = (action, step = action) => {
     if (step.targetTags && (action.workerPool ?? action.workerPoolVariable ?? action.container))
@@ -29,7 +29,8 @@ async function takeOver(state: State, origin: Origin, release: Release = 'field-
   onTestFinished(server.close);
   const host = { env: { OCTOPUS_URL: server.url, OCTOPUS_API_KEY: API_KEY }, stdin: JSON.stringify(recording.tls) };
   const given = manifestsPath(release, origin);
-  const path = release === 'field-set-1' ? folderWith({ 'all.yaml': amend(readFileSync(given, 'utf8')) }) : given;
+  const isAmended = release === 'field-set-1' && origin === 'written';
+  const path = isAmended ? folderWith({ 'all.yaml': amend(readFileSync(given, 'utf8')) }) : given;
   return { server, run: (...args: string[]) => cli([...args, '-f', path, '-f', '-'], host) };
 }
 

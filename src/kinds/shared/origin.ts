@@ -1,3 +1,5 @@
+import type { CommonSpec } from '../../api/common.js';
+import { OctopusProject } from '../../api/project.js';
 import type { Context } from '../../engine/index.js';
 import { text, type Codec } from './codecs.js';
 
@@ -10,7 +12,14 @@ export async function isFromElsewhere({ resource, space }: Context): Promise<boo
 /** An export says what Octopus held, so none of it can mean anything else. Every release's exports have this field. */
 export const isExport = ({ resource }: Context) => !!resource.spec.resetOmitted;
 
-/** The same for what each space numbers by itself. */
+/** An export of field set 1 or 2. The first release gave a process only `adopt`, so its project's manifest tells. */
+export async function isEarlyExport({ resource: { spec }, sources }: Context): Promise<boolean> {
+  const isEarly = (each?: CommonSpec) => !!each?.adopt && !!each.resetOmitted && (each.exported?.fields ?? 1) < 3;
+  if (spec.resetOmitted || !spec.adopt || !spec.projectRef) return isEarly(spec);
+  return isEarly((await sources.direct.resource(OctopusProject.kind, spec.projectRef.name)) as CommonSpec | undefined);
+}
+
+/** Like `isFromElsewhere`, for what each space numbers by itself. */
 export async function isFromAnotherSpace(context: Context): Promise<boolean> {
   const origin = context.resource.spec.exported?.space ?? context.space.digest;
   return origin !== context.space.digest || isFromElsewhere(context);

@@ -62,7 +62,7 @@ export async function writeActionBody(
   action: Doc,
   context: Context,
   onTargets: OnTargets,
-  prefersWorker = () => false,
+  prefersWorker = () => Promise.resolve(false),
 ): Promise<void> {
   const { stepTemplate, processTemplate } = spec;
   const heldType = action.ActionType;
@@ -90,7 +90,7 @@ export async function writeActionBody(
     bag.set(key, values.find((value) => value === bag.held(key)) ?? values[0]);
 
   await writeSettings(spec, bag, context, heldType === action.ActionType);
-  const onServer = spec.runOnServer ?? (runsOnServerByDefault(action, onTargets, template) || prefersWorker());
+  const onServer = spec.runOnServer ?? (runsOnServerByDefault(action, onTargets, template) || (await prefersWorker()));
   writePlace(spec, action, bag, onServer, onTargets);
   await bag.add('properties', { plain: plainProperties(spec, bag), from: spec.propertiesFrom }, translateProperty);
   bag.finish();

@@ -3,6 +3,7 @@ import { namesWorker, needsWorker, PROPERTY } from '../../../api/step-rules.js';
 import type { Action, Step } from '../../../api/steps.js';
 import { own, type Context } from '../../../engine/index.js';
 import { asDoc, asText, idOf, type Doc } from '../../../octopus/index.js';
+import { isEarlyExport } from '../origin.js';
 
 /**
  * Stands for `runOnServer: false` on a step that was copied from a project or from OCL. The digest in status does not
@@ -20,14 +21,18 @@ export const hasWorker = (action: Doc) =>
 /**
  * An action with target tags that names a pool or a container runs on a worker. If Octopus has it on the targets with
  * that pool, and we did not put it on a worker before, then moving it could break a deployment: the manifest must say.
+ * An early export has said it, since there a step without `runOnServer` was one that ran on its targets.
  * @param held The action as Octopus holds it.
  */
-export function placeOnWorker(spec: Placed, action: Doc, held: Doc | undefined, context: Context): boolean {
+export async function placeOnWorker(spec: Placed, action: Doc, held: Doc | undefined, context: Context) {
   const applies = namesWorker(spec) && needsWorker(asText(action.ActionType), true, true);
   if (!applies || spec[ON_TARGETS] || own(spec.properties, PROPERTY.runOnServer) !== undefined) return false;
   const note = `on worker ${idOf(action)}`;
-  context.notes.keep(note);
-  if (!held || saysOnServer(held) || !hasWorker(held) || context.notes.earlier.has(note)) return true;
+  if (!held || saysOnServer(held) || !hasWorker(held) || context.notes.earlier.has(note)) {
+    context.notes.keep(note);
+    return true;
+  }
+  if (await isEarlyExport(context)) return false;
   throw context.field.invalid(
     'it names a worker pool or a container, but Octopus runs it on its targets. Set runOnServer: true to move it to a worker, or false to leave it there',
   );
