@@ -217,8 +217,36 @@ describe('deleting a project', () => {
     await expectDeletionHeld(project('shop'), SCOPED);
   });
 
+  it.each([
+    ['channel', 'channels', {}],
+    ['runbook', 'runbooks', { RunRetentionPolicy: { Strategy: 'Forever', ShouldKeepForever: true } }],
+    ['trigger', 'projecttriggers', { Filter: { FilterType: 'MachineFilter' }, Action: { ActionType: 'AutoDeploy' } }],
+  ])("is held for a person's %s", async (noun, route, fields) => {
+    const { person, projectId, expectDeletionHeld } = await setUp();
+    person.post(route, { Name: 'Theirs', ProjectId: projectId, ...fields });
+    await expectDeletionHeld(project('shop'), `${noun} "Theirs"`);
+  });
+
+  it.each([
+    ['process', deploymentProcess('shop', [scriptStep('Run')])],
+    ['runbook', runbook({ steps: [scriptStep('Run')] })],
+  ])("is held for a person's secret in a step of our %s", async (_what, document) => {
+    const { editSteps, expectDeletionHeld } = await setUp(document);
+    editSteps(document, ([{ Actions }]) => (Actions[0].Properties.Token = theirSecret));
+    await expectDeletionHeld(project('shop'), 'secret "Token" of "Run"');
+  });
+
+  it('is held for a process that people built', async () => {
+    const { person, projectId, expectDeletionHeld } = await setUp();
+    const Actions = [{ Name: 'Ask', ActionType: 'Octopus.Manual', Properties: {} }];
+    person.edit(`deploymentprocesses/deploymentprocess-${projectId}`, ({ Steps }) => Steps.push({ Name: 'Ask', Actions }));
+    await expectDeletionHeld(project('shop'), 'the deployment process of project "shop"');
+  });
+
   it('takes along what its retained children wrote', async () => {
     const children = [
+      manifest('OctopusChannel', 'beta', { projectRef: { name: 'shop' } }),
+      runbook({ steps: [scriptStep('Run', { propertiesFrom: { Key: ours } })] }),
       variableSet('shop', [{ name: 'Key', valueFrom: ours }]),
       deploymentProcess('shop', [scriptStep('Deploy', { propertiesFrom: { Key: ours } })]),
     ];
