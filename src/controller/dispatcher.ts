@@ -208,6 +208,7 @@ function watching(sources: Sources, namespace: string, run: Run): Sources {
   return {
     secret: (name) => (watch('Secret', name), sources.secret(name)),
     configMap: (name) => (watch('ConfigMap', name), sources.configMap(name)),
+    list: (kind) => sources.list?.(kind) ?? [],
     async resource(kind, name) {
       watch(kind, name);
       const spec = await sources.resource(kind, name);

@@ -118,6 +118,12 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
     const sourcesIn = (from: string) => ({
       secret: (name: string) => secrets.get(from, name),
       configMap: (name: string) => configMaps.get(from, name),
+      list: (kind: string) =>
+        cluster
+          .list(kind)
+          .flatMap(({ metadata, spec }) =>
+            metadata.namespace === from && !metadata.deletionTimestamp ? { name: metadata.name, spec } : [],
+          ),
       resource(kind: string, name: string) {
         const found = cluster.get<Managed>(kind, namespaceOfKind(kind, from), name);
         if (!found && cluster.isRefused(kind)) {

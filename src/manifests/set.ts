@@ -83,6 +83,10 @@ export class ManifestSet {
       configMap: (name) => Promise.resolve(this.source('ConfigMap', namespace, name)),
       resource: (kind, name) =>
         Promise.resolve(this.resource(kind, namespaceOfKind(kind, namespace) ?? '', name)?.manifest.spec),
+      list: (kind) =>
+        this.resources
+          .filter((each) => each.manifest.kind === kind && each.namespace === namespace)
+          .map(({ manifest }) => ({ name: manifest.metadata.name, spec: manifest.spec })),
       async file(path) {
         const file = resolve(folder, path);
         try {

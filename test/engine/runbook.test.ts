@@ -35,6 +35,20 @@ async function setUp(quirks = {}) {
 }
 
 describe('publishing a runbook', () => {
+  it('waits for the variables that are declared with it', async () => {
+    const { put, sync, apply, snapshots } = await setUp();
+    const variables = manifest('VariableSet', 'settings', {
+      projectRef: { name: 'shop' },
+      variables: [{ name: 'Bucket', value: 'backups' }],
+    });
+    put(variables);
+    const { problem } = await sync(backup('one'));
+    expect([problem?.reason, snapshots()]).toEqual(['DependencyNotReady', 0]);
+    expect(problem.message).toContain('variable "Bucket" of VariableSet "settings"');
+    await apply(variables, backup('one'));
+    expect(snapshots()).toBe(1);
+  });
+
   it('happens once for a change of steps, and not for settings, undone drift or lost status', async () => {
     const { apply, sync, bindings, snapshots, publishedBody, editDraft } = await setUp(CONTRARY_QUIRKS);
     await apply(backup('one'));

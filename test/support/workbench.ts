@@ -56,6 +56,10 @@ export async function workbench({ octopus: running, installation = 'test', ...op
         secret: async (name) => dataOf(manifests.get(neighbour('Secret', name))),
         configMap: async (name) => dataOf(manifests.get(neighbour('ConfigMap', name))),
         resource: async (kind, name) => manifests.get(neighbour(kind, name))?.spec,
+        list: (kind) =>
+          [...manifests]
+            .filter(([key]) => key.startsWith(`${kind} ${namespace}/`))
+            .map(([, { metadata, spec }]) => ({ name: metadata.name, spec })),
       },
       claims: {
         rival: (id) =>

@@ -9,6 +9,7 @@ import { actionsOf, asDoc, asDocs, asText, asTexts, idOf, topics, type Doc } fro
 import * as codec from '../shared/codecs.js';
 import { steps } from '../shared/steps/steps.js';
 import { pinnedPackages, samePackage, selections } from './selections.js';
+import { requireDeclaredVariables } from './variables-first.js';
 
 const VARIABLES = 'variable versions';
 
@@ -99,6 +100,7 @@ export async function publish(spec: RunbookSpec, runbook: Doc, process: Doc, con
   const published = publishedId ? await space.get(space.path('runbookSnapshots', publishedId)) : undefined;
   if (published && (await isCurrent(published, wanted, context))) return;
 
+  await requireDeclaredVariables(context);
   const snapshot = await snapshotFor(wanted, runbook, published, context);
   // A snapshot takes whatever the process holds at that moment, so it goes live only if nobody saved in between.
   const processNow = await space.read('runbookprocesses', idOf(process));
