@@ -2,16 +2,16 @@
 import type { KindDefinition } from '../api/definition.js';
 import { resourceName } from '../api/fields.js';
 import { API_VERSION, SOURCE_URL, type Manifest, type ObjectMeta } from '../api/meta.js';
-import type { Override, ProjectSetSpec, TenantsGenerator } from '../api/project-set.js';
+import { OctopusProjectSet, type Override, type ProjectSetSpec } from '../api/project-set.js';
 import { definitionOf, definitions } from '../api/registry.js';
 import { OctopusStepGroup } from '../api/step-group.js';
-import { OctopusTenant, type TenantSpec } from '../api/tenant.js';
 import { describeIssues, parseSpec } from '../api/validate.js';
 import { excerpt } from '../formats/errors.js';
 import { Budget } from './budget.js';
 import { RENAMING_REMOVES, SPLIT_SET, TemplateError, type Path } from './errors.js';
 import { locateInPatch, merge } from './merge.js';
 import { cellOf, generateRows, rowOf, type Row, type RowInputs } from './rows.js';
+import { linksOf, refuseTenantLoop, type Tagged } from './tenant-loops.js';
 import { isRecord } from './values.js';
 import { PROTECTING_POLICIES } from './variants.js';
 import { substitute, textOf, type Lookups } from './substitute.js';
@@ -178,25 +178,6 @@ function expandRow(
   return manifests;
 }
 
-/** A `tenants` generator, and the tenants that it found. */
-type Tagged = TenantsGenerator & { names: Set<string> };
-
-/** A tenant that is given a generator's tag becomes a row, which makes another, without end. A row's own tenant may keep it. */
-function refuseSelfFeeding(manifests: Manifest<Fields>[], generators: Tagged[]): void {
-  const differ = (a?: string, b?: string) => !!a && !!b && a !== b;
-  manifests.forEach(({ kind, metadata, spec }, index) => {
-    if (kind !== OctopusTenant.kind) return;
-    const { name = metadata.name, tags = [], space, connectionRef } = spec as TenantSpec;
-    for (const { tag, names, ...from } of generators) {
-      const isElsewhere = differ(space, from.space) || differ(connectionRef?.name, from.connectionRef?.name);
-      if (isElsewhere || !tags.includes(tag) || names.has(name)) continue;
-      const cause = `tenant ${excerpt(name)} would get the tag ${excerpt(tag)}, and so become a row that makes another`;
-      const advice = 'Give it another tag or, if it is in another space, name the space in both places';
-      throw new TemplateError(['template', index, 'spec', 'tags'], `${cause}. ${advice}`);
-    }
-  });
-}
-
 function forRow<T>({ label }: Row, task: () => T): T {
   try {
     return task();
@@ -224,10 +205,12 @@ export async function expandProjectSet(set: Manifest<ProjectSetSpec>, inputs: Ro
     if (!rows.some((row) => matches(row, override))) inputs.warn(`spec.overrides[${index}] matches no row`);
   });
 
+  const sets = (tagged.length > 0 && inputs.list?.(OctopusProjectSet.kind)) || [];
+  const links = sets.filter(({ name }) => name !== set.metadata.name).flatMap(linksOf);
   const makers = new Map<string, Row>();
   return rows.map((row) => {
     const manifests = forRow(row, () => expandRow(row, set, budgets));
-    forRow(row, () => refuseSelfFeeding(manifests, tagged));
+    forRow(row, () => refuseTenantLoop(manifests, tagged, links));
     manifests.forEach(({ kind, metadata }, index) => {
       const title = `${kind} "${metadata.name}"`;
       const other = makers.get(title);

@@ -35,6 +35,8 @@ export interface ListRequest {
 
 /** The generators that reach outside are handed in, so that expansion itself stays pure. */
 export interface RowInputs extends Inputs {
+  /** Our resources of a kind in the set's namespace. */
+  list?(kind: string): { name: string; spec: unknown }[];
   fetchList(request: ListRequest, path: Path): Promise<Uint8Array>;
   tenants(generator: TenantsGenerator, path: Path): Promise<Record<'name' | 'slug' | 'id', string>[]>;
   /** All that meet the requirements, in order of name, or an error: never a part of them. */

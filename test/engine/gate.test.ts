@@ -239,7 +239,9 @@ describe('deleting a project', () => {
   it('is held for a process that people built', async () => {
     const { person, projectId, expectDeletionHeld } = await setUp();
     const Actions = [{ Name: 'Ask', ActionType: 'Octopus.Manual', Properties: {} }];
-    person.edit(`deploymentprocesses/deploymentprocess-${projectId}`, ({ Steps }) => Steps.push({ Name: 'Ask', Actions }));
+    person.edit(`deploymentprocesses/deploymentprocess-${projectId}`, ({ Steps }) =>
+      Steps.push({ Name: 'Ask', Actions }),
+    );
     await expectDeletionHeld(project('shop'), 'the deployment process of project "shop"');
   });
 

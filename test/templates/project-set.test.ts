@@ -151,7 +151,7 @@ describe('a rollout', () => {
 
 describe('a set that makes tenants from tenants', () => {
   const inputs = inputsOf({ tenants: async () => [{ name: 'Acme', slug: 'acme', id: 'Tenants-1' }] });
-  const making = (spec) =>
+  const making = (spec, others = []) =>
     specs(
       {
         generators: [{ tenants: { tag: 'Plan/Gold', space: 'Retail' } }],
@@ -159,8 +159,18 @@ describe('a set that makes tenants from tenants', () => {
           { kind: 'OctopusTenant', metadata: { name: '$(row.slug)-copy' }, spec: { tags: ['Plan/Gold'], ...spec } },
         ],
       },
-      inputs,
+      { ...inputs, list: () => others },
     );
+
+  it('is refused where other sets lead back to its tag, and not where they lead elsewhere', async () => {
+    const other = (name, tag, gives) => ({
+      name,
+      spec: { generators: [{ tenants: { tag } }], template: [{ kind: 'OctopusTenant', spec: { tags: [gives] } }] },
+    });
+    const chain = (last) => [other('third', 'Plan/B', last), other('second', 'Plan/A', 'Plan/B')];
+    await expect(making({ tags: ['Plan/A'] }, chain('Plan/Gold'))).rejects.toThrow('lead the set "third" to make');
+    expect(await making({ tags: ['Plan/A'] }, chain('Plan/C'))).toHaveProperty('acme-copy');
+  });
 
   it('is refused where each would become a row', () =>
     expect(making({})).rejects.toThrow(

@@ -1,6 +1,16 @@
 /** What goes with a project, and cannot be declared again. */
 import { mayBeDerived, type Dependents, type Gate } from '../../engine/index.js';
-import { actionsOf, asDoc, asDocs, asText, historyOf, idOf, isByOperator, ownerIn, type Doc } from '../../octopus/index.js';
+import {
+  actionsOf,
+  asDoc,
+  asDocs,
+  asText,
+  historyOf,
+  idOf,
+  isByOperator,
+  ownerIn,
+  type Doc,
+} from '../../octopus/index.js';
 import { isFirst } from '../channel/index.js';
 import { releasesOf, runsOf } from '../losses/history.js';
 import { projectVariables } from '../losses/variables.js';

@@ -162,7 +162,17 @@ export const project = kind(OctopusProject, {
     create: ['ProjectCreate', 'ProjectGroupView', 'LifecycleView'],
     change: ['ProjectEdit'],
     check: ['ProcessView', 'LifecycleView', ...wholeInProject('ReleaseView', ...TO_SEE_ALL_VALUES)],
-    delete: ['ProjectDelete', ...wholeInProject('ReleaseView', 'RunbookRunView', 'ProcessView', 'TriggerView', 'RunbookView', ...TO_SEE_ALL_VALUES)],
+    delete: [
+      'ProjectDelete',
+      ...wholeInProject(
+        'ReleaseView',
+        'RunbookRunView',
+        'ProcessView',
+        'TriggerView',
+        'RunbookView',
+        ...TO_SEE_ALL_VALUES,
+      ),
+    ],
     extras: [
       naming('ProjectGroupView', 'projectGroup'),
       naming('LifecycleView', 'lifecycle'),

@@ -26,7 +26,9 @@ export async function requireDeclaredVariables({ project, space, sources, resour
   for (const { name, spec: written } of declared) {
     const { projectRef, library } = written as VariableSetSpec;
     if (library ? included.length === 0 : projectRef?.name !== resource.spec.projectRef?.name) continue;
-    const owners = library ? await Promise.all(included.map((id) => space.entry('libraryvariablesets', id))) : [project];
+    const owners = library
+      ? await Promise.all(included.map((id) => space.entry('libraryvariablesets', id)))
+      : [project];
     const owner = owners.find((each) => !library || (each && namesResource(each.Owner, { ...resource, name })));
     const spec = owner && ((await sources.direct.resource(VariableSet.kind, name)) as VariableSetSpec | undefined);
     if (!owner || !spec || spec.observeOnly || spec.suspend) continue;
