@@ -113,6 +113,11 @@ it('moves a trigger from a runbook to runbook tags, and back', async () => {
   expect((await sync(byTag)).writes).toEqual([]);
   await apply(byName);
   expect(octopus.reveal(id).Action).toMatchObject({ RunbookId, RunbookTags: [] });
+
+  // An export from before the field cannot mean both.
+  await apply(byTag);
+  await apply({ ...byName, spec: { ...byName.spec, resetOmitted: true, exported: { fields: 2 } } });
+  expect(octopus.reveal(id).Action).toMatchObject({ RunbookId, RunbookTags: [] });
 });
 
 it('moves an approval rule from projects to tags, and back', async () => {
