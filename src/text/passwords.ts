@@ -19,10 +19,12 @@ export function isPlain(value: unknown): boolean {
   return rest === text ? text !== '' : /[\p{L}\p{N}]/u.test(rest);
 }
 
-const PASSWORD = 'pass(?:word|wd|phrase)|pwd|[._-]pass';
+const PASSWORD = 'pass(?:word|wd|phrase)|pwd|(?:^|[._-]|db|user|admin)pass';
 const KEY = '(?:api|access|account|private|secret|license)[ ._-]?key|token|(?<!pull[._-]?|tls[._-]?)secret';
-const PASSWORD_NAME = new RegExp(`(?:${PASSWORD})$`, 'i');
-const KEY_NAME = new RegExp(`(?:${KEY})$`, 'i');
+/** What may follow the word, to tell one password from another. */
+const WHICH = '(?:[ ._:[-]?(?:\\d{1,3}|prod|production|live|staging|uat|qa|test|dev|development|old|new))?\\]?';
+const PASSWORD_NAME = new RegExp(`(?:${PASSWORD})${WHICH}$`, 'i');
+const KEY_NAME = new RegExp(`(?:${KEY})${WHICH}$`, 'i');
 /** A shorter token or key is more likely the name of one. */
 const MIN_KEY_LENGTH = 8;
 
@@ -57,7 +59,10 @@ function* logins(text: string): Generator<Found> {
     // Some services take the token as the user's name, with an empty or a fixed password.
     const hidesUser = secret === user || secret === 'x-oauth-basic' || user.length > MAX_USER_LENGTH;
     const start = hidesUser ? from : from + user.length + 1;
-    if (fitsName('password', secret) && !EXPRESSION.test(secret)) yield { start, end, what: 'a login in an address' };
+    // An address that is the whole value is no script, so its password may look like code.
+    const isLiteral = /^[\w+:]+:\/\/\w\S*$/.test(text) && !/^(?:#\{|\$[A-Z_]+$)/.test(secret);
+    if (fitsName('password', secret) && (isLiteral || !EXPRESSION.test(secret)))
+      yield { start, end, what: 'a login in an address' };
   }
 }
 
@@ -90,6 +95,48 @@ function* assignments(text: string): Generator<Found> {
     const isReference = sign.includes(':') && /^secret(Key)?$/i.test(name) && /^[a-z_.-]+$/i.test(value);
     if (!isReference && !EXPRESSION.test(value) && fitsName(name.replace(/^sig$/i, 'token'), value))
       yield { start, end: start + value.length, what: `a value for ${name.replace(/^[._-]/, '')}` };
+  }
+}
+
+const CONNECTION_KEY = /(?:^|;)\s*(?:server|data source|host|database|user id|uid|driver|dsn)\s*=/i;
+const CONNECTION_PASSWORD = /(?:^|;)\s*(?:password|pwd) *= *(?!["' ])(\{(?:[^}]|\}\}){1,500}\}(?=;|$)|[^;\r\n]+)/dgi;
+
+/** In a value that is only a connection string, all up to the semicolon is the password, however much it looks like code. */
+function* connectionPasswords(text: string): Generator<Found> {
+  if (!/^[\w ]+=(?!["'$])[^\n]*\n?$/.test(text) || !CONNECTION_KEY.test(text)) return;
+  for (const match of text.matchAll(CONNECTION_PASSWORD)) {
+    const [start, end] = match.indices![1]!;
+    if (fitsName('password', match[1]!)) yield { start, end, what: 'a password in a connection string' };
+  }
+}
+
+/** Other ways to write one. Each has a `value`, and a `name` if that decides whether it is a password. */
+const FORMS = [
+  // A name and a value side by side, in XML, JSON or YAML.
+  /\b(?:key|name)"?[:=] ?"(?<name>[^"\n]{1,100})",?\s{0,40}"?value"?[:=] ?"(?<value>(?:[^"\\\n]|\\.){1,500})"/dgi,
+  /\bname: (?<name>[\w.-]{1,100})\r?\n {0,40}value: ["']?(?<value>[^\s"'|>][^\r\n"']{0,500})/dg,
+  /<(?<name>[\w.-]{1,100})>(?<value>[^<\n]{1,500})<\//dg,
+  // JSON inside a string of JSON.
+  /\\"(?<name>[\w.-]{1,100})\\": ?\\"(?<value>[^"\n]{1,500}?)\\"/dg,
+  // A command's arguments. A bare word needs a digit, since it may be prose.
+  /(?<!\S)--?(?<name>\w[\w-]{0,40}) +(["'])(?<value>[^\n]{1,500}?)\2/dg,
+  /(?<!\S)--?(?<name>\w[\w-]{0,40}) +(?=\S{0,100}\d)(?<value>[^\s"';|<>-][^\s"';]{0,500})/dg,
+  /\bcurl\b[^\n]{0,500}? (?:-u|--user) +["']?[^\s:"']{1,100}:(?<value>[^\s"']{1,500})/dg,
+  /(?:^|Authorization["']?\]? ?[:=] ?["']?)(?:Bearer|Basic) (?=\S{0,100}[\d=])(?<value>[\w+/=.~-]{12,4000})/dg,
+  // The logins of Oracle's and Go's database drivers.
+  /\bjdbc:oracle:\w+:\w{1,100}\/(?<value>[^\s@]{1,200})@/dg,
+  /\b\w{1,100}:(?<value>[^\s:]{1,200})@tcp\(/dg,
+];
+
+function* otherForms(text: string): Generator<Found> {
+  for (const form of FORMS) {
+    for (const { groups, indices } of text.matchAll(form)) {
+      const { name = 'password', value = '' } = groups!;
+      const [start, end] = indices!.groups!.value!;
+      // On a command line, this names a Secret or a file.
+      if (!/^secret$/i.test(name) && fitsName(name, value) && !EXPRESSION.test(value))
+        yield { start, end, what: `a value for ${name}` };
+    }
   }
 }
 
@@ -126,7 +173,8 @@ function knownTokens(content: string): Found[] {
 /** In order. @param name Of the variable, property or parameter that has this value. */
 function findPasswords(text: string, name = ''): Found[] {
   if (fitsName(name, text)) return [{ start: 0, end: text.length, what: 'a password, by its name' }];
-  return [...logins(text), ...assignments(text), ...knownTokens(text)].sort((a, b) => a.start - b.start);
+  const finders = [logins, assignments, connectionPasswords, otherForms, knownTokens];
+  return finders.flatMap((find) => [...find(text)]).sort((a, b) => a.start - b.start);
 }
 
 /** The text with each password replaced. */
