@@ -62,7 +62,7 @@ export async function entriesOf(folder: string): Promise<string[]> {
 
 /** Git keeps no empty folder, so one is a submodule that was not fetched. A `.gitkeep` shows that it is meant to be empty. */
 export const looksUnfetched = async (folder: string) =>
-  (await onPath(folder, () => readdir(folder))).every((name) => name === '.git');
+  (await onPath(folder, () => readdir(folder))).every((name) => name === '.git' || name === '.DS_Store');
 
 /** The files below a folder, by their relative paths with `/` between the parts. */
 export async function filesBelow(folder: string): Promise<string[]> {

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { formatPath } from '../api/validate.js';
 import type { Location } from '../formats/errors.js';
 import type { ManifestDocument } from '../formats/yaml.js';
-import { asDoc } from '../octopus/document.js';
+import { asDoc, asTexts } from '../octopus/document.js';
 
 export const KUSTOMIZATION_FILE = /^(kustomization\.ya?ml|Kustomization)$/;
 
@@ -65,6 +65,18 @@ async function generate(
   const value = { apiVersion: 'v1', kind, metadata, [kind === 'Secret' ? 'data' : 'binaryData']: data };
   return { value, files: new Map<unknown, string>(files.map(splitAtEquals)) };
 }
+
+/** The paths and addresses that a kustomization includes. */
+export const includedBy = (value: unknown) =>
+  ['resources', 'bases', 'components'].flatMap((field) => asTexts(asDoc(value)[field]));
+
+/** Whether it says nothing but what it is, as when the file was cut short. */
+export const isBlank = (value: unknown) =>
+  Object.entries(asDoc(value)).every(([field, member]) => HARMLESS.includes(field) || member === null);
+
+/** Kustomize leaves such a resource out of what it builds. */
+export const isLocalConfig = ({ value }: ManifestDocument) =>
+  (textsOf(asDoc(asDoc(value).metadata).annotations)['config.kubernetes.io/local-config'] ?? 'false') !== 'false';
 
 export class NeedsKustomize extends Error {
   constructor(

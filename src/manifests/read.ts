@@ -3,10 +3,10 @@ import { realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { FormatError } from '../formats/errors.js';
 import { readYaml, type ManifestDocument } from '../formats/yaml.js';
-import { asDoc } from '../octopus/document.js';
+import { asDoc, asText } from '../octopus/document.js';
 import { entriesOf, exists, isFolder, looksUnfetched, readAll, readBytes, readWithin } from './files.js';
 import { collecting, type Diagnostic } from './diagnostics.js';
-import { KUSTOMIZATION_FILE, NeedsKustomize, readKustomization } from './kustomization.js';
+import { includedBy, isBlank, isLocalConfig, KUSTOMIZATION_FILE, NeedsKustomize, readKustomization } from './kustomization.js';
 import { kustomize } from './kustomize.js';
 
 /** Stands between the reader and the disk, so that changes can be tried out before they are saved. */
@@ -56,6 +56,12 @@ const gapAt = (file: string): Diagnostic => ({
   message: 'it holds no manifest.',
   gap: true,
 });
+
+/** A failed download leaves "404: Not Found" or the start of a manifest, and SOPS may encrypt even the `apiVersion`. */
+function isKubernetesObject(value: unknown): boolean {
+  const { apiVersion, kind, metadata } = asDoc(value);
+  return /^[\w./-]+$/.test(asText(apiVersion)) && !!kind && !!asDoc(metadata).name;
+}
 
 /** A value that was not read from a file, and so has no lines. */
 export const documentOf = (value: unknown, file?: string): ManifestDocument => ({
@@ -148,9 +154,11 @@ class Reader {
   async #file(file: string, scope: Scope): Promise<void> {
     const documents = this.#parse(await this.#read(file, () => readBytes(file)), file);
     const folder = dirname(file);
-    if (!KUSTOMIZATION_FILE.test(basename(file))) return this.#add(documents, { ...scope, folder });
-    // Only a kustomization gives labels, so this is one that another includes.
-    if (scope.labels) return this.#gather(file, documents, scope);
+    // Only a kustomization gives labels.
+    const isIncluded = !!scope.labels;
+    if (!KUSTOMIZATION_FILE.test(basename(file)))
+      return this.#add(isIncluded ? documents.filter((each) => !isLocalConfig(each)) : documents, { ...scope, folder });
+    if (isIncluded) return this.#gather(file, documents, scope);
 
     const [found, faults, visited] = [this.documents.length, this.diagnostics.length, this.#visited.size];
     await this.#gather(file, documents, scope).catch(async (need: unknown) => {
@@ -161,7 +169,22 @@ class Reader {
       for (const key of [...this.#visited].slice(visited)) this.#visited.delete(key);
       const built = await kustomize(file, need, this.options.env);
       this.#add(this.#parse(built, `(kubectl kustomize ${folder})`), { ...scope, folder });
+      if (this.options.mindGaps) await this.#mindGapsIn(file, new Set());
     });
+  }
+
+  /** Kustomize passes over an empty file without a word, so what it was given is looked at too. */
+  async #mindGapsIn(path: string, seen: Set<string>): Promise<void> {
+    if (seen.has(resolved(path)) || !(await exists(path))) return;
+    seen.add(resolved(path));
+    if (await isFolder(path)) {
+      const kustomization = (await entriesOf(path)).find((entry) => KUSTOMIZATION_FILE.test(basename(entry)));
+      return kustomization ? this.#mindGapsIn(kustomization, seen) : undefined;
+    }
+    const documents = this.#parse(await readBytes(path), path);
+    if (!KUSTOMIZATION_FILE.test(basename(path))) return;
+    for (const entry of documents.flatMap(({ value }) => includedBy(value)))
+      await this.#mindGapsIn(join(dirname(path), entry), seen);
   }
 
   async #gather(file: string, kustomizations: ManifestDocument[], scope: Scope): Promise<void> {
@@ -189,9 +212,8 @@ class Reader {
   #parse(bytes: Uint8Array, file: string): ManifestDocument[] {
     const { documents, warnings } = readYaml(bytes, { file, encoding: this.options.encoding });
     for (const message of warnings) this.diagnostics.push({ severity: 'warning', message });
-    // A failed download leaves a text such as "404: Not Found". A kustomization need not have a kind.
     const isManifest = ({ value }: ManifestDocument) =>
-      KUSTOMIZATION_FILE.test(basename(file)) || !!asDoc(value).apiVersion;
+      KUSTOMIZATION_FILE.test(basename(file)) ? !isBlank(value) : isKubernetesObject(value);
     if (this.options.mindGaps && (documents.length === 0 || !documents.every(isManifest)))
       this.diagnostics.push(gapAt(file));
     return documents;

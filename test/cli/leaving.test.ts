@@ -237,6 +237,11 @@ describe('apply --prune', () => {
     ['b.yaml holds no manifest', { 'a.yaml': staying, 'b.yaml': '404: Not Found' }],
     ['b.json holds no manifest', { 'a.yaml': staying, 'b.json': '{"message": "Bad credentials"}' }],
     ['b.yml holds no manifest', { 'a.yaml': staying, 'b.yml': 'version https://git-lfs.github.com/spec/v1\nsize 9' }],
+    ['cut.yaml holds no manifest', { 'a.yaml': staying, 'cut.yaml': 'apiVersion: octopus-op' }],
+    ['404.json holds no manifest', { 'a.yaml': staying, '404.json': '{"apiVersion": "v1", "kind": "Status"}' }],
+    ['c.yaml holds no', { 'a.yaml': staying, 'c.yaml': 'apiVersion: ENC[a]\nkind: ENC[b]\nmetadata:\n  name: ENC[c]' }],
+    ['kustomization.yaml holds no', { 'a.yaml': staying, 'team/kustomization.yaml': 'kind: Kustomization' }],
+    ['team holds no', { 'a.yaml': staying, 'team/.DS_Store': '' }],
     ['team holds no manifest', { 'a.yaml': staying, 'team/.git': 'gitdir: ../.git/modules/team' }],
     ['some resources failed', { 'a.yaml': [environment('Live'), project('shop', { lifecycle: 'Absent' })] }],
   ])('prunes nothing, saying "%s"', async (cause, files, ...flags) => {

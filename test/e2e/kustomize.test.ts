@@ -132,3 +132,32 @@ describe('an overlay with namePrefix', () => {
     });
   });
 });
+
+it('prunes nothing when a file below an overlay is empty, which Kustomize passes over', async () => {
+  const { apply, octopus } = await server();
+  await apply([project('one'), project('two')]);
+  const folder = folderWith({
+    'base/one.yaml': [project('one')],
+    'base/two.yaml': '',
+    'base/kustomization.yaml': [{ resources: ['one.yaml', 'two.yaml'] }],
+    'kustomization.yaml': [{ resources: ['base'], commonAnnotations: { team: 'shop' } }],
+  });
+  octopus.resetRequests();
+  const env = { ...envFor(octopus), PATH: inject('binDir') };
+  const { status, stderr } = await cli(['apply', '-f', folder, '--prune', '--delete', '--yes'], { env });
+  expect([status, octopus.writes()]).toEqual([2, []]);
+  expect(stderr).toContain('two.yaml holds no manifest');
+});
+
+it('leaves out of a kustomization what Kustomize does', async () => {
+  const marked = (name, value) => ({
+    ...project(name),
+    metadata: { name, annotations: { 'config.kubernetes.io/local-config': value } },
+  });
+  const folder = folderWith({
+    'all.yaml': [marked('local', 'true'), marked('built', 'false')],
+    'kustomization.yaml': [{ resources: ['all.yaml'] }],
+  });
+  const both = [await kustomize(folder), documentsIn((await cli(['render', '-f', folder])).stdout)];
+  expect(both.map((all) => all.map(({ metadata }) => metadata.name))).toEqual([['built'], ['built']]);
+});
