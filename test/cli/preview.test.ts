@@ -263,3 +263,23 @@ it.skipIf(!existsSync('/dev/full'))('exits 2 when the disk has no room for the r
     expect.stringMatching(/^error: The result could not be written in full: ENOSPC/),
   ]);
 });
+
+describe('what Octopus would refuse', () => {
+  const tagged = (tag: string, used: string[]) => [
+    manifest('OctopusTagSet', 'tier', { name: 'Tier', tags: [{ name: tag }] }),
+    project('shop', { tenantedDeploymentMode: 'Tenanted' }),
+    manifest('OctopusChannel', 'beta', { projectRef: { name: 'shop' }, tenantTags: used }),
+  ];
+
+  it('fails on the removal of a tag that a channel uses, until the channel lets go', async () => {
+    const bench = await applied(tagged('Gold', ['Tier/Gold']));
+    expect(failedIn(await expectAgreement(bench, tagged('Best', ['Tier/Best'])))).toContain('OctopusTagSet tier');
+    expect(failedIn(await expectAgreement(bench, tagged('Best', [])))).toEqual([]);
+  });
+
+  it('fails on an environment that is in two phases', async () => {
+    const phases = ['First', 'Second'].map((name) => ({ name, environments: ['live'] }));
+    const files = [manifest('OctopusEnvironment', 'live', {}), manifest('OctopusLifecycle', 'twice', { phases })];
+    expect(failedIn(await expectAgreement(await server(), files))).toEqual(['OctopusLifecycle twice']);
+  });
+});

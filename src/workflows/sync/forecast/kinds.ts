@@ -15,6 +15,7 @@ import {
 } from '../../../octopus/index.js';
 import type { Overlay } from '../../../octopus/overlay.js';
 import { EFFECTS } from './effects.js';
+import { REFUSALS } from './refusals.js';
 
 /** The parts that are documents of a collection, which other resources may read too. */
 const PART_COLLECTIONS: Record<string, Collection> = { $process: 'runbookprocesses', $variables: 'variables' };
@@ -30,6 +31,8 @@ async function save(overlay: Overlay, collection: Collection, { space }: Context
   const { prefix, setting } = COLLECTIONS[collection];
   const doc = { ...asShown(desired), Id: before?.Id ?? setting?.Id ?? overlay.newId(prefix) } as Doc;
   if (typeof before?.Version === 'number') doc.Version = before.Version + 1;
+  const refusal = await REFUSALS[collection]?.({ doc, before, space, overlay });
+  if (refusal) throw new OctopusError('rejected', refusal);
   await EFFECTS[collection]?.({ doc, before, space, overlay });
   // The overlay answers this, and so the caches learn of it as they do of any write.
   return space.update(collection, before ? overlay.keep(doc) : overlay.add(collection, space.id, doc));
