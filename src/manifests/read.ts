@@ -6,7 +6,14 @@ import { readYaml, type ManifestDocument } from '../formats/yaml.js';
 import { asDoc, asText } from '../octopus/document.js';
 import { entriesOf, exists, isFolder, looksUnfetched, readAll, readBytes, readWithin } from './files.js';
 import { collecting, type Diagnostic } from './diagnostics.js';
-import { includedBy, isBlank, isLocalConfig, KUSTOMIZATION_FILE, NeedsKustomize, readKustomization } from './kustomization.js';
+import {
+  includedBy,
+  isBlank,
+  isLocalConfig,
+  KUSTOMIZATION_FILE,
+  NeedsKustomize,
+  readKustomization,
+} from './kustomization.js';
 import { kustomize } from './kustomize.js';
 
 /** Stands between the reader and the disk, so that changes can be tried out before they are saved. */

@@ -66,6 +66,14 @@ describe('a second export into a folder', () => {
     expect(documentsIn(files['projects/one.yaml']).at(-1)).toMatchObject({ kind: 'Secret' });
   });
 
+  it("keeps a resource that a person added to another's file", async () => {
+    const { exportTo, folder } = await serverWith(withProcess('one'));
+    await exportTo();
+    appendFileSync(join(folder, 'projects/one.yaml'), `---\n${writeYaml([environment('Planned')])}`);
+    const { files } = await exportTo();
+    expect(documentsIn(files['projects/one.yaml']).at(-1)).toEqual(environment('Planned'));
+  });
+
   it("takes no other resource's scripts", async () => {
     const runbook = manifest('OctopusRunbook', 'two', {
       projectRef: { name: 'one' },
@@ -301,4 +309,26 @@ describe('ocl export', () => {
     expect(FILES.filter((file) => readFileSync(join(folder, file), 'utf8') !== 'theirs')).toEqual(replaced);
     expect(stderr).toContain('was left as it is');
   });
+});
+
+it('ocl export keeps the settings that the manifests leave out, unless they reset them', async () => {
+  const folder = folderWith();
+  async function exported(deploymentSettings: object, runbook: object, more = {}) {
+    const manifests = [
+      project('shop', { deploymentSettings, ...more }),
+      manifest('OctopusRunbook', 'tidy', { projectRef: { name: 'shop' }, steps: [], ...runbook, ...more }),
+    ];
+    const result = await cli(['ocl', 'export', '-f', folderWith({ 'a.yaml': manifests }), '-o', folder]);
+    expect(result.status, result.stderr).toBe(0);
+    return Object.values(filesIn(folder))
+      .join()
+      .match(/first-\w+|second/g)
+      ?.sort();
+  }
+  await exported(
+    { releaseNotesTemplate: 'first-notes', versioning: { template: 'first-number' } },
+    { description: 'first-text' },
+  );
+  expect(await exported({ releaseNotesTemplate: 'second' }, {})).toEqual(['first-number', 'first-text', 'second']);
+  expect(await exported({ releaseNotesTemplate: 'second' }, {}, { resetOmitted: true })).toEqual(['second']);
 });

@@ -48,11 +48,15 @@ class Folder {
   async add(manifests: Rendered[], { scriptFiles, isUnread = () => false }: FolderOptions): Promise<void> {
     const groups = groupBy(manifests, pathOf);
     const kinds = new Set(manifests.map(({ kind }) => kind));
-    const stays = (old: Rendered) => isUnread(titleOf(old)) || !(definitionOf(old.kind) ?? kinds.has(old.kind));
+    const titles = new Set(manifests.map(titleOf));
+    // Only what an export would have put in that file is an export's to replace or drop.
+    const wasAdded = (old: Rendered, path: string) =>
+      definitionOf(old.kind) ? pathOf(old) !== path && !titles.has(titleOf(old)) : !kinds.has(old.kind);
+    const stays = (old: Rendered, path: string) => isUnread(titleOf(old)) || wasAdded(old, path);
     const earlier = new Map<string, Rendered[]>();
     for (const path of groups.keys())
       if (this.existing.has(path)) earlier.set(path, await manifestsIn(join(this.root, path)));
-    const replaced = [...earlier.values()].flat().filter((old) => !stays(old));
+    const replaced = [...earlier].flatMap(([path, all]) => all.filter((old) => !stays(old, path)));
 
     const kustomization = await this.#kustomization();
     const generators = asDocs(kustomization?.value.configMapGenerator);
@@ -61,10 +65,10 @@ class Folder {
     const scripts = new ScriptFiles(others.map(({ name, files }) => ({ name: asText(name), files: asTexts(files) })));
     for (const [path, group] of groups) {
       const before = earlier.get(path) ?? [];
-      const kept = before.filter(stays).map(titleOf);
+      const kept = before.filter((old) => stays(old, path)).map(titleOf);
       const fresh = group.filter((manifest) => !kept.includes(titleOf(manifest)));
       const documents = scriptFiles ? fresh.map((each) => scripts.takeFrom(each)) : fresh;
-      for (const [index, old] of before.entries()) if (stays(old)) documents.splice(index, 0, old);
+      for (const [index, old] of before.entries()) if (stays(old, path)) documents.splice(index, 0, old);
       this.kept.push(...kept);
       this.files.set(path, writeYaml(documents));
     }

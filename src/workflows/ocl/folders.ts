@@ -9,9 +9,10 @@ import { exportOcl, importOcl, NEED_IDS, oclProjectOf, type OclCollection } from
 import { decodeText } from '../../formats/text.js';
 import { asDoc, asText, type Entry, type Space } from '../../octopus/index.js';
 import type { ProcessFields } from '../../templates/process.js';
-import { exists, filesBelow, isFolder, readBytes } from '../../manifests/files.js';
+import { exists, isFolder } from '../../manifests/files.js';
 import type { Loaded, ManifestSet } from '../../manifests/set.js';
 import { withIds, withReferences } from './references.js';
+import { oclFilesIn, withSettingsOf } from './undeclared-settings.js';
 import { persistently, requireSpace, withServer, type ServerAccess } from '../server.js';
 import { groupBy } from '../../text/group.js';
 import { listed, suggest } from '../../text/words.js';
@@ -50,10 +51,7 @@ function nameOfFolder(folder: string): string {
 /** `named` lists the ids that the server gave a name, so that a person can see whether it was the right server. */
 export async function importOclFolder(folder: string, options: ImportFolderOptions = {}) {
   if (!(await isFolder(folder))) throw new Error(`${folder} is a file. Name the folder that holds it`);
-  const files = new Map<string, Uint8Array>();
-  for (const path of await filesBelow(folder)) {
-    if (/\.ocl$/i.test(path)) files.set(path, await readBytes(join(folder, path)));
-  }
+  const files = await oclFilesIn(folder);
   const { name = nameOfFolder(folder), encoding } = options;
   const named = new Map<string, string>();
   const convert = (lookup: Lookup) =>
@@ -122,7 +120,7 @@ function withDefaultBlocks(manifest: Manifest): Manifest {
   return { ...manifest, spec: { ...spec, deploymentSettings: stated(spec.deploymentSettings) } };
 }
 
-async function exportProject(set: ManifestSet, project: string, parts: Loaded[], space: Space | undefined) {
+async function exportProject(set: ManifestSet, project: string, parts: Loaded[], space?: Space, folder?: string) {
   const { namespace } = parts[0]!;
   const declared = parts.map(spelledOut);
   const spec = set.resource(OctopusProject.kind, namespace, project)?.manifest.spec as { name?: string } | undefined;
@@ -140,7 +138,8 @@ async function exportProject(set: ManifestSet, project: string, parts: Loaded[],
     });
   // A first run finds the ConfigMaps' texts, which may hold references too.
   const { undeclared } = convert(declared, () => []);
-  const resolved = await persistently(() => withIds(declared.map(withDefaultBlocks), texts, space, name));
+  const whole = folder ? await withSettingsOf(folder, declared) : declared;
+  const resolved = await persistently(() => withIds(whole.map(withDefaultBlocks), texts, space, name));
   for (const [at, text] of resolved.texts) texts.set(at, text);
   const { files, warnings } = await withEntries(space, (lookup) => convert(resolved.manifests, lookup));
   return { files, undeclared, warnings: [...warnings, ...resolved.warnings] };
@@ -166,7 +165,8 @@ export async function exportOclFolder(set: ManifestSet, options: ExportFolderOpt
     const files = new Map<string, string>();
     const warnings = others.length > 0 ? [`OCL has no file for ${listed(others, 50)}; left out.`] : [];
     for (const project of chosen) {
-      const written = await exportProject(set, project, projects.get(project)!, space);
+      const folder = options.folder && join(options.folder, chosen.length > 1 ? project : '');
+      const written = await exportProject(set, project, projects.get(project)!, space, folder);
       for (const [file, text] of written.files) {
         const path = chosen.length > 1 ? `${project}/${file}` : file;
         if (options.folder && written.undeclared.has(file) && (await exists(join(options.folder, path))))

@@ -27,7 +27,9 @@ async function environmentTwice({ doc, space }: Save): Promise<string | undefine
     ...asTexts(phase.AutomaticDeploymentTargets),
   ]);
   const id = ids.find((each, index) => ids.indexOf(each) !== index);
-  return id && `The environment "${(await space.entry('environments', id))?.Name ?? id}" can be in the phases only once.`;
+  return (
+    id && `The environment "${(await space.entry('environments', id))?.Name ?? id}" can be in the phases only once.`
+  );
 }
 
 export const REFUSALS: Partial<Record<Collection, (save: Save) => Promise<string | undefined>>> = {
