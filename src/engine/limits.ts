@@ -12,7 +12,7 @@ import {
   type Doc,
   type Entry,
 } from '../octopus/index.js';
-import { collectionOfId, isNumbered, mayHoldId, replaceIds } from '../references/index.js';
+import { collectionOfId, isNumbered, mayHoldId, replaceIds, textsIn } from '../references/index.js';
 import { isByRecord, nounOf, type Adapter } from './adapter.js';
 import type { Binding } from './binding.js';
 import type { Context, NamingLimits } from './context.js';
@@ -72,6 +72,19 @@ const PREFIXES = new Map(GUARDED.map((each) => [COLLECTIONS[each].prefix.toLower
 /** Octopus's database matches an id in any case. */
 const ANY_CASE = new RegExp(String.raw`\b(?:${[...PREFIXES.keys()].join('|')})(?=-\d)`, 'gi');
 
+/** Text that is all one condition, such as `#{if Live}Accounts-1#{else}none#{/if}`. Each branch may become the value. */
+const CONDITIONAL = /^\s*#\{(?:if|unless)\s.*#\{\/(?:if|unless)\}\s*$/is;
+const BRANCH = /#\{(?:(?:if|unless)\s[^{}]*|else|\/if|\/unless)\}/i;
+
+/** What a text holds if it is JSON, whose strings are values too. */
+function jsonIn(text: string): unknown {
+  try {
+    return /^\s*[[{"]/.test(text) ? JSON.parse(text) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** The ids that stand as values, or as keys, anywhere in a spec or a document. Those in scripts and prose bind nothing. */
 async function idsAmong(data: unknown): Promise<Set<string>> {
   const texts = new Set<string>();
@@ -79,7 +92,11 @@ async function idsAmong(data: unknown): Promise<Set<string>> {
     if (value instanceof Secret) collect(value.reveal());
     else if (Array.isArray(value)) value.forEach(collect);
     else if (isDoc(value)) collect(Object.entries(value));
-    else if (typeof value === 'string' && value.includes('-')) texts.add(value);
+    else if (typeof value === 'string' && /-|\\u/.test(value)) {
+      texts.add(value);
+      if (CONDITIONAL.test(value)) for (const branch of value.split(BRANCH)) texts.add(branch);
+      else if (/#\{|\\u/.test(value)) for (const [, text] of textsIn([jsonIn(value)])) collect(text);
+    }
   })(data);
   const ids = new Set<string>();
   for (const text of texts) {

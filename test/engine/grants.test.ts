@@ -167,6 +167,10 @@ const GENERAL_WAYS: Record<string, (target: { id: string; reference: string }) =
   'its id in lower case': ({ id }) => step({ properties: { Any: id.toLowerCase() } }),
   'its id in JSON': ({ id }) => step({ properties: { Any: JSON.stringify({ it: [id] }) } }),
   'its id in an expression': ({ id }) => step({ properties: { Any: `#{if Yes}${id}#{/if}` } }),
+  'its id in one branch of a condition': ({ id }) => variables({ value: `#{if Yes}${id}#{else}none#{/if}` }),
+  'its id in a condition in JSON': ({ id }) =>
+    variables({ value: JSON.stringify({ it: `#{unless Stage == "Test"}${id}#{else}none#{/unless}` }) }),
+  'its id in JSON with escapes': ({ id }) => variables({ value: `["${id.replace('-', '\\u002d')}"]` }),
   'a ConfigMap': ({ id }) => [
     configMap('it', { id }),
     ...variables({ valueFrom: { configMapKeyRef: { name: 'it', key: 'id' } } }),
@@ -280,7 +284,8 @@ describe('what a namespace may name', () => {
     const bench = await withPrizes('b');
     expectRefusal(await bench.sync(inA(variables({ value: 'Accounts-999' })[0]), granted()));
     const script = { syntax: 'Bash', body: `curl /api/projects/${bench.ids.projects} token-bucket` };
-    expect(await followAdvice(bench, inA(step({ script, properties: { Mode: 'token-bucket' } })[0]))).toEqual([]);
+    const properties = { Mode: 'token-bucket', Ours: `#{if Caller == "${bench.ids.projects}"}no#{else}yes#{/if}` };
+    expect(await followAdvice(bench, inA(step({ script, properties })[0]))).toEqual([]);
   });
 
   it('does not limit what a person has added, unless the spec asks for it too', async () => {
