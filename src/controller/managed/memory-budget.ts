@@ -6,7 +6,7 @@ import { limitByKey } from '../../octopus/index.js';
 
 /** What Secrets, ConfigMaps and step templates may put into one document, each counted as often as it is used. */
 const MAX_COPIED_BYTES = 8_000_000;
-/** A pass holds its document many times over, so few passes over larger ones run at once. */
+/** A pass holds its document many times over, so a namespace runs few passes over larger ones at once. */
 const SIZES = [
   { over: 500_000, atOnce: 2 },
   { over: 3_000_000, atOnce: 1 },
@@ -18,7 +18,8 @@ export class MemoryBudget {
   readonly #queues = SIZES.map(({ over, atOnce }) => ({
     over,
     inNamespace: limitByKey(atOnce),
-    inAll: pLimit(atOnce),
+    // One more than a namespace can take, so that none holds up another.
+    inAll: pLimit(atOnce + 1),
   }));
 
   /** Runs one pass, which calls `reserve` before each copy. Once it counts as large, it does so until it ends. */

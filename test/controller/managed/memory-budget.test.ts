@@ -48,15 +48,30 @@ it('counts a source once for each field, however often the spec is rendered', as
   await expect(use(9)).rejects.toThrow('spec.variables[8]: with Secret "s", it would hold over 8 MB');
 });
 
-it("lets a large pass go ahead while another namespace's hang, which hold up only their own", async () => {
+function hanging(bytes: number, namespaces: string[]): string[] {
   const budget = new MemoryBudget();
   const started: string[] = [];
-  const hang = (namespace: string) =>
-    budget.during(namespace, async (reserve) => {
-      await reserve({ where: 'spec', source: 'a template', bytes: 1e6 });
+  for (const namespace of namespaces)
+    void budget.during(namespace, async (reserve) => {
+      await reserve({ where: 'spec', source: 'a template', bytes });
       started.push(namespace);
       await new Promise(() => {});
     });
-  for (const namespace of ['a', 'a', 'a', 'a', 'b']) void hang(namespace);
-  await expect.poll(() => started, { timeout: 20_000 }).toEqual(['a', 'a', 'b']);
+  return started;
+}
+
+it.each([
+  [1e6, ['a', 'a', 'b']],
+  [7e6, ['a', 'b']],
+])("starts a pass over %d bytes at once while another namespace's hang", async (bytes, expected) => {
+  const started = hanging(bytes, ['a', 'a', 'a', 'a', 'b']);
+  await tick();
+  expect(started).toEqual(expected);
+});
+
+it('spreads out the large passes of many namespaces, but does not wait for those that hang', async () => {
+  const started = hanging(7e6, ['a', 'b', 'c']);
+  await tick();
+  expect(started).toEqual(['a', 'b']);
+  await expect.poll(() => started, { timeout: 20_000 }).toEqual(['a', 'b', 'c']);
 });
