@@ -796,7 +796,7 @@ spec:
                         type: string
                 undeclared:
                   type: array
-                  description: Its channels, runbooks and triggers that no resource manages, such as channels[Beta]. At most 100.
+                  description: Its channels, runbooks, triggers and freezes that no resource manages, such as channels[Beta]. At most 100.
                   items:
                     type: string
               default:

@@ -117,7 +117,9 @@ export const OctopusProject = {
     .extend({
       undeclared: z
         .array(z.string())
-        .describe('Its channels, runbooks and triggers that no resource manages, such as channels[Beta]. At most 100.')
+        .describe(
+          'Its channels, runbooks, triggers and freezes that no resource manages, such as channels[Beta]. At most 100.',
+        )
         .optional(),
     })
     .describe(managedStatus.description!),

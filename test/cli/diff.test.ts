@@ -193,6 +193,27 @@ describe("diff in a pull request, on the operator's objects and without Secrets"
   });
 });
 
+it("names a project's own freezes that no manifest declares, and asks for no list that is ignored whole", async () => {
+  const { octopus, apply, diff, person, named } = await server();
+  const [Start, End] = ['2098-01-01T00:00:00Z', '2099-01-01T00:00:00Z'];
+  const ours = { projectRef: { name: 'shop' }, start: Start, end: End, environments: ['Live'] };
+  const others = [
+    manifest('OctopusEnvironment', 'live', { name: 'Live' }),
+    manifest('OctopusDeploymentFreeze', 'ours', ours),
+  ];
+  await apply([project('shop'), ...others]);
+  const OwnerId = named('projects', 'shop').Id;
+  const ProjectEnvironmentScope = { [OwnerId]: [named('environments', 'Live').Id] };
+  person.post('/api/deploymentfreezes', { Name: 'For ever', Start, End, OwnerId, ProjectEnvironmentScope });
+  person.post('/api/deploymentfreezes', { Name: 'Of the company', Start, End, ProjectEnvironmentScope });
+  const { stdout, stderr } = await diff([project('shop'), ...others]);
+  expect(stdout + stderr).toMatch(/left there: freezes\[For ever]\.?$/m);
+
+  octopus.resetRequests();
+  expect(await diff([project('shop', { ignore: ['freezes[*]', 'triggers[*]'] })])).toMatchObject({ status: 0 });
+  expect(octopus.requests.filter(({ path }) => /freezes|triggers/.test(path))).toEqual([]);
+});
+
 it('names the parts of a project that no manifest declares, which are no difference', async () => {
   const { apply, diff, person, named } = await server();
   await apply([project('shop')]);

@@ -1,12 +1,19 @@
 /** What people have added to a managed project. It is reported, and never changed or deleted. */
 import type { CommonSpec } from '../../api/common.js';
 import { byText, wildcardMatch } from '../../engine/index.js';
-import { COLLECTIONS, type Entry, type Space } from '../../octopus/index.js';
+import { COLLECTIONS, serverIsAtLeast, type Entry, type Space } from '../../octopus/index.js';
 import type { Need } from '../../octopus/permissions/needs.js';
 import { isFirst } from '../channel/index.js';
 
 /** The collections of a project's parts, by what a path calls them. */
-const PARTS = { channels: 'channels', runbooks: 'runbooks', triggers: 'projecttriggers' } as const;
+const PARTS = {
+  channels: 'channels',
+  runbooks: 'runbooks',
+  triggers: 'projecttriggers',
+  freezes: 'deploymentfreezes',
+} as const;
+/** An older server's freezes have no description, so no marker shows which are managed. */
+const MARKED_FREEZES = '2025.3';
 
 const oldestFirst = (a: Entry, b: Entry) => a.Id.length - b.Id.length || byText(a.Id, b.Id);
 
@@ -26,6 +33,9 @@ interface Project {
 export async function undeclaredParts(space: Space, { id, spec, isNew, isDeclared }: Project): Promise<string[]> {
   const paths: string[] = [];
   for (const [field, collection] of Object.entries(PARTS)) {
+    if (collection === 'deploymentfreezes' && !(await serverIsAtLeast(space, MARKED_FREEZES))) continue;
+    // A project that accepts them all needs no list.
+    if (spec.ignore?.includes(`${field}[*]`)) continue;
     const need: Need = { permission: COLLECTIONS[collection].view!, level: 'space', uses: [] };
     if ((await space.server.permissions.lack(space.id, [need], undefined, Infinity)).missing.length > 0) continue;
     const owners = new Set<string | undefined>([undefined]);
