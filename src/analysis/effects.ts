@@ -222,7 +222,8 @@ export function effectsOf(before: Resource[], after: Resource[]): Effect[] {
   const found: { seen: Seen; whens: string[]; environments: string[]; project: string }[] = [];
   for (const [key, project] of subjectsIn(after)) {
     const was = earlier.get(key);
-    if (!was || sourcesOf(project).every((resource) => unchanged.has(resource))) continue;
+    const sources = sourcesOf(project);
+    if (!was || (sources.length === sourcesOf(was).length && sources.every((each) => unchanged.has(each)))) continue;
     const identity = ({ variable, step, what }: Seen) => JSON.stringify([variable, step, what]);
     const byWay = [...groupBy(compare(was, project), (seen) => identity(seen) + seen.when).values()];
     for (const alike of groupBy(

@@ -47,6 +47,28 @@ describe('what a diff means', () => {
     expect(effects).toEqual(['Approve no longer runs in Production, in shop', 'Tell now runs in Production, in shop']);
   });
 
+  it('tells of what is deleted, and nothing of what is only released', async () => {
+    const { apply, diff } = await server();
+    const estate = (deletionPolicy: string) => [
+      ...shop([running('a')], [value('Host', 'a')]).map((each) => ({
+        ...each,
+        spec: { ...each.spec, deletionPolicy },
+      })),
+      manifest('OctopusTenant', 'acme', { deletionPolicy }),
+    ];
+    const kept = estate('Delete').slice(0, -3);
+    await apply(estate('Delete'));
+    const effects = async (...flags: string[]) =>
+      JSON.parse((await diff(kept, '--format', 'json', ...flags)).stdout).effects.map(({ message }) => message);
+    expect(await effects('--base', folderWith({ 'a.yaml': estate('Delete') }))).toEqual([
+      'The tenant "acme" gets no more deployments',
+      'Run no longer runs in Test, Production, in shop',
+      'In Test, Production, `Host` no longer has a value in shop',
+    ]);
+    expect(await effects('--base', folderWith({ 'a.yaml': estate('Retain') }))).toEqual([]);
+    expect(await effects('--prune')).toEqual([]);
+  });
+
   it('tells of a change that only a tenant or a step sees', async () => {
     const estate = (text: string) => [
       ...shop([running('a')], [value('Size', 'small'), value('Size', text, { steps: ['Run'] })], {

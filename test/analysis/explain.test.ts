@@ -121,3 +121,17 @@ describe('explain', () => {
     [{ runbook: 'restore', channel: 'Beta' }, 'A runbook has no channel'],
   ])('refuses %j', (question, message) => expect(explain(question)).rejects.toThrow(message));
 });
+
+it("hides a tenant's value for a sensitive template", async () => {
+  const manifests = [
+    ...shop([running('#{Pin}')], [], { templates: [{ name: 'Pin', controlType: 'Sensitive' }] }),
+    manifest('OctopusTenant', 'acme', {
+      projects: [{ name: 'shop', environments: ['Test'] }],
+      projectVariables: [{ project: 'shop', name: 'Pin', value: 'zq7' }],
+    }),
+  ];
+  const question = { project: 'shop', environment: 'Test', tenant: 'acme', step: 'Run' };
+  const answer = JSON.stringify(await explainValues(manifests, question));
+  expect(answer).toContain('a secret');
+  expect(answer).not.toContain('zq7');
+});

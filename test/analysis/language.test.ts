@@ -32,6 +32,9 @@ describe('the template language', () => {
   it.each([
     ['#{CITY}, #{ Two Words }', 'Oslo, both'],
     ['##{City} ###{City} # #', '#{City} #Oslo # #'],
+    ['#{Url | UriPart HostNameType}', 'Dns'],
+    ['#{Url | UriPart}', '[UriPart error: no argument given]'],
+    ['#{Url | UriPart Hots}', "[UriPart Hots error: argument 'Hots' not supported]"],
     ['#{Url | UriPart HostAndPort}', 'oslo.example.com:8443'],
     ['#{Nope} #{City | Shout}', '#{Nope} #{City | Shout}'],
     ['#{if Off}a#{elseif City == "Oslo"}b#{else}c#{/if}', 'b'],

@@ -19,6 +19,17 @@ const helm = (properties: object) => ({
 describe('lint finds', () => {
   it.each<[string, any[], string]>([
     ['an unclosed name', shop([running('echo #{Host')], host), 'error template-syntax: #{ is never closed'],
+    ["the portal's name for a step", shop([running('a', { name: 'Run a Script' })]), 'note default-step-name'],
+    [
+      'files that are kept for ever',
+      [manifest('OctopusLifecycle', 'a', { tentacleRetentionPolicy: { strategy: 'Forever' } })],
+      'note endless-retention',
+    ],
+    [
+      "a copy of a library set's value",
+      [...shop([], host, { includedLibraryVariableSets: ['Web'] }), library('Web', host)],
+      'note repeated-value',
+    ],
     ['an else by itself', shop([running('a#{else}b')]), 'error template-syntax: #{else} is outside'],
     [
       'a filter',

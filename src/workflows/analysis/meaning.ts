@@ -25,6 +25,8 @@ interface Compared {
   namespace: string;
   name: string;
   action: string;
+  id?: string;
+  object?: string;
   changes: unknown[];
   views?: Views;
 }
@@ -48,11 +50,48 @@ function viewed(resource: Resource, view: object): Resource {
 
 const readAgain = (file: string) => (statSync(file).isFile() ? readFileSync(file) : undefined);
 
-export async function meaningOf(set: ManifestSet, results: Compared[], options: LintOptions = {}): Promise<Meaning> {
+/** What `--base` or `--prune` shows to go. */
+interface Leaving {
+  results: Compared[];
+  base?: ManifestSet;
+}
+
+const WHEN_DELETED: Record<string, string> = {
+  OctopusProject: 'can no longer be deployed',
+  OctopusRunbook: 'can no longer be run',
+  OctopusChannel: 'gets no more releases',
+  OctopusEnvironment: 'gets no more deployments',
+  OctopusTenant: 'gets no more deployments',
+  OctopusDeploymentTarget: 'gets no more deployments',
+};
+
+function effectOfDeletion({ kind, id, object = '' }: Compared): Effect[] {
+  const [title] = object.split(` (${id})`);
+  const what = id && WHEN_DELETED[kind];
+  return what ? [{ message: `The ${title} ${what}`, environments: [], projects: [] }] : [];
+}
+
+async function goneFrom({ results, base }: Leaving): Promise<Resource[]> {
+  if (!base || results.length === 0) return [];
+  const keys = new Set(results.map(({ kind, namespace, name }) => keyOf(kind, namespace, name)));
+  return (await expandedResources(base)).filter(({ manifest, namespace }) =>
+    keys.has(keyOf(manifest.kind, namespace, manifest.metadata.name)),
+  );
+}
+
+export async function meaningOf(
+  set: ManifestSet,
+  results: Compared[],
+  options: LintOptions = {},
+  leaving: Leaving = { results: [] },
+): Promise<Meaning> {
+  const deleted = leaving.results.filter(({ action }) => action === 'deleted');
   const isChanged = (result?: Compared) =>
     !!result && result.action !== 'observed' && (result.changes.length > 0 || result.action === 'created');
-  if (!results.some(isChanged)) return { effects: [], findings: [] };
-  const byKey = new Map(results.map((result) => [keyOf(result.kind, result.namespace, result.name), result]));
+  if (!results.some(isChanged) && deleted.length === 0) return { effects: [], findings: [] };
+  const byKey = new Map(
+    [...leaving.results, ...results].map((result) => [keyOf(result.kind, result.namespace, result.name), result]),
+  );
   const resultOf = ({ manifest, namespace }: Resource) =>
     byKey.get(keyOf(manifest.kind, namespace, manifest.metadata.name));
   const changed = (resource: Resource) => isChanged(resultOf(resource));
@@ -64,12 +103,17 @@ export async function meaningOf(set: ManifestSet, results: Compared[], options: 
     if (result?.action !== 'created') before.push(was ?? resource);
     after.push(isChanged(result) && wanted ? viewed(resource, wanted) : (was ?? resource));
   }
+  // A new lifecycle or library set is in no earlier list, and yet its projects have old findings.
+  const hasNew = before.length < after.length;
+  const gone = await goneFrom(leaving);
+  before.push(...gone);
+  // What is only released stays in Octopus.
+  after.push(...gone.filter((resource) => resultOf(resource)!.action !== 'deleted'));
   // Advice is no news in a diff, unless the settings make more of it.
   const withoutUnused = !/^(warning|error)$/.test(String(options.rules?.['unused-variable']));
   const found = lint(after, { changed, withoutUnused });
-  // A new lifecycle or library set is in no earlier list, and yet its projects have old findings.
-  const hasNew = before.length < after.length;
   const old = found.length > 0 ? lint(before, { changed: hasNew ? undefined : changed, withoutUnused }) : [];
   const { findings } = reportOf(newFindings(old, found), options, linesFrom(readAgain));
-  return { effects: effectsOf(before, after), findings: findings.map(({ source, ...finding }) => finding) };
+  const effects = [...deleted.flatMap(effectOfDeletion), ...effectsOf(before, after)];
+  return { effects, findings: findings.map(({ source, ...finding }) => finding) };
 }

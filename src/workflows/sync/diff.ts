@@ -67,7 +67,7 @@ export function diffManifests(set: ManifestSet, options: DiffOptions): Promise<R
     const resources = session.jobs.map((job) => preview.resultOf(job, outcomesOf(job)));
     await noteUndeclaredParts(session, resources);
     return {
-      ...(await meaningOf(set, resources, options.lint)),
+      ...(await meaningOf(set, resources, options.lint, { results: leaving, base: options.base })),
       resources: [...leaving, ...resources],
       warnings: session.warnings,
     };
