@@ -30,6 +30,16 @@ describe('lint finds', () => {
       [...shop([], host, { includedLibraryVariableSets: ['Web'] }), library('Web', host)],
       'note repeated-value',
     ],
+    [
+      'the output of a step that runs at the same time',
+      shop([running('a', { name: 'One' }), running('#{Octopus.Action[One].Output.X}', { startTrigger: 'StartWithPrevious' })]),
+      'warning output-too-early',
+    ],
+    [
+      'a name, in doubt, where people may add library sets',
+      shop([running('#{ByHand}')], [], { ignore: ['includedLibraryVariableSets'] }),
+      'warning undefined-variable',
+    ],
     ['an else by itself', shop([running('a#{else}b')]), 'error template-syntax: #{else} is outside'],
     [
       'a filter',

@@ -46,6 +46,13 @@ function* throughVariables(project: Project, mention: Mention, seen = new Set<st
     if (inner.as === 'value' && !inner.inBlock) yield* throughVariables(project, inner, seen);
 }
 
+const startsWith = (step: Step, earlier: Step, { steps }: Process) =>
+  earlier.position < step.position &&
+  steps.every(
+    ({ position, parent }) =>
+      position <= earlier.position || position > step.position || parent.startTrigger === 'StartWithPrevious',
+  );
+
 function* checkInStep(project: Project, process: Process, step: Step, text: Text): Generator<Finding> {
   for (const mention of namesToCheck(text)) {
     const isCertain = mention.as !== 'test' && !mention.inBlock && !step.action.disabled;
@@ -58,6 +65,10 @@ function* checkInStep(project: Project, process: Process, step: Step, text: Text
       if (source && source.position > step.position && read.key.includes('].output')) {
         const message = `Step "${source.name}" comes after "${step.name}", so its output is not there yet.${via}`;
         yield finding('output-too-early', text, message, { offset: mention.start, isCertain });
+      }
+      if (source && startsWith(step, source, process) && read.key.includes('].output')) {
+        const message = `"${step.name}" starts together with step "${source.name}", whose output may not be there yet.${via}`;
+        yield finding('output-too-early', text, message, { offset: mention.start, isCertain: false });
       }
     }
   }

@@ -51,7 +51,7 @@ export const RULES = {
   'output-too-early': rule(
     'error',
     'A step reads the output of a later step',
-    'The output is not there yet. That holds too when the step reads it through a variable.',
+    'The output is not there yet. That holds too when the step reads it through a variable. It is a warning when the two steps start together.',
   ),
   'unknown-environment': rule(
     'error',
