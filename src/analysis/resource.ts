@@ -14,6 +14,8 @@ export interface Resource<Spec = unknown> {
   locate(path: Path): Location;
   /** A key of a ConfigMap in its namespace. */
   readKey?(ref: KeyRef): { text: string; locate(): Location } | undefined;
+  /** Of one that inherits from a template project: itself, before that was merged in. */
+  heir?: Resource;
   /** Why it may be only a part of what Octopus has, such as that it comes from a Config as Code folder. */
   gap?: string;
 }
@@ -64,10 +66,14 @@ export function nameOf({ manifest: { metadata, spec } }: Resource): string {
   return name ?? (library ?? community)?.name ?? metadata.name;
 }
 
-/** Whether the manifest says what a field holds. One that it leaves out keeps what Octopus has. */
+/** Whether the manifest says what a field holds. One that it leaves out or ignores keeps what Octopus has. */
 export function declares({ manifest }: Resource, field: string): boolean {
   const spec = manifest.spec as Record<string, unknown>;
-  return spec[field] !== undefined || spec.resetOmitted === true;
+  // People may add what `ignore` covers, unless that is only the value of an entry.
+  const isIgnored = ((spec.ignore ?? []) as string[]).some(
+    (path) => path === field || (path.startsWith(`${field}[`) && !/\]\.(value|description)$/.test(path)),
+  );
+  return !isIgnored && (spec[field] !== undefined || spec.resetOmitted === true);
 }
 
 /** A path as drift prints it, with entries by name, so that it outlasts a reordering. */

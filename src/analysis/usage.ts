@@ -1,5 +1,6 @@
 /** Where something that has a name is defined, and who refers to it. */
 import type { CommonSpec } from '../api/common.js';
+import { ClusterOctopusRule } from '../api/rule.js';
 import { slugify } from '../api/slug.js';
 import { OctopusStepTemplate } from '../api/step-template.js';
 import { kindOf } from '../kinds/registry.js';
@@ -16,7 +17,7 @@ import { spacesOf, type Space } from './space.js';
 import { propertiesOf, type Step } from './steps.js';
 import { ownTexts, textsOfTemplate, variableUses } from './uses.js';
 import { named, valuesIn } from './values.js';
-import { VariableSet } from '../api/variable-set.js';
+import { VariableSet, type VariableSetSpec } from '../api/variable-set.js';
 
 /** The span is that of the name within the text, or of a whole `reference`. A `key` is the last of its path. */
 export interface Use extends Text, Span {
@@ -58,6 +59,28 @@ function fieldsNaming(step: Step, key: string): Use[] {
     text.text.toLowerCase() === key ? { ...text, start: 0, end: key.length, as: 'name' as const } : [],
   );
 }
+
+/** Where a set leaves out a variable of its template project. */
+const omissions = (spaces: Space[], key: string): Use[] =>
+  spaces
+    .flatMap((space) => space.all(VariableSet))
+    .flatMap(({ heir }) =>
+      ((heir?.manifest.spec as VariableSetSpec | undefined)?.inheritFrom?.omit ?? []).flatMap((text, index): Use[] => {
+        const place = below(specOf(heir!), 'inheritFrom', 'omit', index);
+        return named(text).key === key ? [{ ...place, text, start: 0, end: text.length, as: 'name' }] : [];
+      }),
+    );
+
+/** A house rule that asked for the old name would no longer see the steps of the environment. */
+const inRules = (spaces: Space[], name: string): Use[] =>
+  spaces
+    .flatMap((space) => space.all(ClusterOctopusRule))
+    .flatMap((rule) => {
+      const text = rule.manifest.spec.expression;
+      return [...text.matchAll(/(?<=stepsIn\(\s*['"])[^'"]*/g)].flatMap(({ 0: given, index: start }): Use[] =>
+        given === name ? [{ ...below(specOf(rule), 'expression'), text, start, end: start + name.length, as: 'name' }] : [],
+      );
+    });
 
 function ofVariable(spaces: Space[], name: string): Usage {
   const { key } = named(name);
@@ -101,6 +124,7 @@ function ofVariable(spaces: Space[], name: string): Usage {
     },
     uses: [
       ...uses,
+      ...(values.length > 0 ? omissions(spaces, key) : []),
       ...ofTenants.map((value): Use => ({
         ...below(value, 'name'),
         text: value.name,
@@ -199,11 +223,13 @@ async function ofObject(spaces: Space[], collection: Collection, path: string): 
   const near = spaces.filter(({ resources }) => !found || resources.includes(found));
   const own = found ? nameOf(found) : name;
   const project = found && IN_PROJECT.includes(collection) ? projectOf(found) : undefined;
-  const all = await usesOfObject(
-    near.flatMap(({ resources }) => resources),
-    collection,
-    [own, (found && slugOf(found)) ?? slugify(own)].filter(Boolean),
-  );
+  const names = [own, (found && slugOf(found)) ?? slugify(own)].filter(Boolean);
+  const resources = near.flatMap((space) => space.resources);
+  const ofHeirs = await usesOfObject(resources.flatMap(({ heir }) => heir ?? []), collection, names);
+  const all = [
+    ...(await usesOfObject(resources, collection, names)),
+    ...ofHeirs.filter(({ path }) => path[1] === 'inheritFrom'),
+  ];
   const uses = all.flatMap((use): Use[] => {
     const isHere =
       !project || (use.project === undefined ? project.parts.includes(use.resource) : use.project === project.name);
@@ -216,7 +242,7 @@ async function ofObject(spaces: Space[], collection: Collection, path: string): 
     sort: collection,
     name: own,
     definitions,
-    uses: [...uses, ...(collection === 'environments' ? comparisons(near, own) : [])],
+    uses: [...uses, ...(collection === 'environments' ? [...comparisons(near, own), ...inRules(spaces, own)] : [])],
   };
 }
 

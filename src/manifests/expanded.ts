@@ -125,7 +125,7 @@ class Expansion {
     if (!source || source === loaded || heirs.includes(source)) return resource;
     const template = await this.resource(source, [...heirs, loaded]);
     const inherit = manifest.kind === VariableSet.kind ? inheritVariables : inheritSteps;
-    return { ...resource, ...(await inherit(resource, template, loaded, this.set)) };
+    return { ...resource, heir: resource, ...(await inherit(resource, template, loaded, this.set)) };
   }
 
   #readKey(namespace: string, ref: KeyRef) {

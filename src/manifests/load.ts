@@ -15,6 +15,8 @@ import { ManifestSet, type Loaded, type LoadedSource } from './set.js';
 import { acrossVariants, variantsIn } from './variants.js';
 
 export interface LoadOptions extends ReadOptions, ExpandOptions {
+  /** The tables that manifests name by `file` are read through `drafts` too. */
+  draftsTables?: boolean;
   /** For manifests that name none. Default: `default`. */
   namespace?: string;
   /** Files without a manifest are no error. */
@@ -87,6 +89,8 @@ function prepare(documents: FoundDocument[], found: Diagnostic[], options: LoadO
   }
   const { resources, sources, encrypted } = sort(documents, found, namespace);
   stopIfInvalid(found);
+  const { drafts, draftsTables } = options;
+  if (draftsTables) for (const loaded of resources) loaded.readFile = drafts?.read.bind(drafts);
   if (resources.length === 0 && !options.mayBeEmpty) {
     found.push({ severity: 'error', message: `The files hold no manifest of ${API_VERSION}. Check the path.` });
   }

@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import type { CommonSpec } from '../api/common.js';
 import type { Manifest } from '../api/meta.js';
 import type { ProjectSetSpec } from '../api/project-set.js';
@@ -11,7 +11,7 @@ import type { Row } from '../templates/rows.js';
 import { exists, readWithin } from './files.js';
 import type { SourceKind } from './check.js';
 import type { Diagnostic } from './diagnostics.js';
-import type { Origin } from './read.js';
+import type { Drafts, Origin } from './read.js';
 
 /** A valid manifest of one of our kinds, and where it came from. */
 export interface Loaded extends Origin {
@@ -24,6 +24,8 @@ export interface Loaded extends Origin {
   row?: Row;
   /** The variant that `manifest` has merged, and the spec before that. */
   varied?: { variant: string; written: CommonSpec };
+  /** Stands between it and the disk, for the files that it names. */
+  readFile?: Drafts['read'];
   /** Empty for a kind that has none. */
   namespace: string;
   locate: (path?: Path) => Location;
@@ -77,7 +79,7 @@ export class ManifestSet {
   }
 
   /** What one resource may read. */
-  sourcesFor({ namespace, folder, root }: Loaded): Required<Omit<Sources, 'reserve'>> {
+  sourcesFor({ namespace, folder, root, readFile }: Loaded): Required<Omit<Sources, 'reserve'>> {
     return {
       secret: (name) => Promise.resolve(this.source('Secret', namespace, name)),
       configMap: (name) => Promise.resolve(this.source('ConfigMap', namespace, name)),
@@ -90,7 +92,9 @@ export class ManifestSet {
       async file(path) {
         const file = resolve(folder, path);
         try {
-          return (await exists(file)) ? await readWithin([root, process.cwd()], file) : undefined;
+          const fromDisk = () => readWithin([root, process.cwd()], file);
+          const name = join(folder, relative(folder, file));
+          return (await exists(file)) ? await (readFile?.(name, fromDisk) ?? fromDisk()) : undefined;
         } catch (error) {
           throw error instanceof FormatError ? new Problem('InvalidSpec', error.message) : error;
         }

@@ -227,6 +227,41 @@ describe('rename', () => {
     expect(specOf(folder, 'OctopusProjectSet').generators).toEqual(generators('Server'));
   });
 
+  it('edits a table in a file of its own', async () => {
+    const text = (name: string, stage: string) =>
+      `\uFEFFName;Value;Environment\r\n${name};a;${stage}\r\nUrl;#{${name}}/#{${name}};"${stage}, Production"\r\n`;
+    const set = manifest('VariableSet', 'a', { library: {}, variablesFrom: [{ table: { file: 'a.csv' } }] });
+    const folder = folderWith({ 'a.csv': text('Host', 'Test'), 'shop.yaml': [...environments, set] });
+    expect(await rename(folder, 'variable/Host', 'Server')).toMatchObject({ status: 0 });
+    expect(await rename(folder, 'environment/Test', 'QA')).toMatchObject({ status: 0 });
+    expect(filesIn(folder)['a.csv']).toBe(text('Server', 'QA'));
+  });
+
+  it('follows a name into inheritFrom, house rules and the entry that a patch hides', async () => {
+    const estate = (variable: string, template: string, stage: string) => [
+      manifest('VariableSet', 'heir', { projectRef: { name: 'heir' }, inheritFrom: { project: template, omit: [variable] } }),
+      manifest('ClusterOctopusRule', 'a', { kinds: ['*'], expression: `size(stepsIn('${stage}')) < 9` }),
+    ];
+    const set = manifest('OctopusProjectSet', 'all', {
+      generators: [{ list: [{ name: 'a' }] }],
+      template: [{ kind: 'VariableSet', metadata: { name: 'a' }, spec: { library: {}, variables: [value('Host', '1')] } }],
+      overrides: [{ match: { name: 'a' }, patches: [{ kind: 'VariableSet', spec: { variables: [value('Host', '2')] } }] }],
+    });
+    const folder = folderWith({
+      'shop.yaml': [...shop([], [value('Host', 'a')]), project('heir'), set],
+      'more.yaml': estate('Host', 'shop', 'Test'),
+    });
+    for (const args of [['variable/Host', 'Server'], ['project/shop', 'Store'], ['environment/Test', 'QA']])
+      expect(await rename(folder, ...args)).toMatchObject({ status: 0 });
+    expect(documentsIn(filesIn(folder)['more.yaml']!)).toEqual(estate('Server', 'Store', 'QA'));
+    expect(filesIn(folder)['shop.yaml']).not.toContain('name: Host');
+  });
+
+  it('lists an old name that holds the new one', async () => {
+    const folder = folderWith({ 'shop.yaml': shop([running('cat Db.Host')], [value('Db.Host', 'a')]) });
+    expect((await rename(folder, 'variable/Db.Host', 'Host')).stderr).toContain('the old name is still here');
+  });
+
   const table = { variablesFrom: [{ table: { configMapKeyRef: { name: 'values', key: 'a.csv' } } }] };
   it.each<[string, string, object[], RegExp]>([
     ['variable/A', 'b', shop([], [value('A', '1'), value('B', '2')]), /"b" is taken/],

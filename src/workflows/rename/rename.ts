@@ -147,9 +147,10 @@ function renameUse(edits: Edits, use: Use, { sort, name, definitions: [definitio
 /** Every line that still has the old name as a word, other than where a resource or an earlier name is meant. */
 function leftovers(workspace: Workspace, { sort, name }: Usage, wanted: string): Location[] {
   const flags = sort === 'variable' || sort === 'parameter' ? 'gi' : 'g';
+  const isInWanted = new RegExp(word(name), flags).test(wanted);
   const [old, settled] = [
     new RegExp(word(name), flags),
-    new RegExp(`renamedFrom["']?: *["']?${word(name)}|${word(wanted)}`, flags),
+    new RegExp(`renamedFrom["']?: *["']?${word(name)}${isInWanted ? `|${word(wanted)}` : ''}`, flags),
   ];
   return workspace.drafts.flatMap(({ name: file, bytes }) =>
     bytes
@@ -219,6 +220,7 @@ async function edit(
   missed = new Set<string>(),
 ): Promise<{ after: Resource[][]; left: Place[] }> {
   const edits = new Edits(workspace, missed, encoding);
+  const earlier = workspace.drafts.map((draft) => [draft, draft.bytes] as const);
   for (const place of [...usage.definitions, ...entriesInVariants(views[0]!, usage)])
     renameDefinition(edits, place, usage, wanted);
   for (const use of [...usage.uses, ...usesInVariants(usage)]) if (!use.isUnsure) renameUse(edits, use, usage, wanted);
@@ -232,9 +234,30 @@ async function edit(
   const misses = edits.guessed.filter(({ resource, path }) =>
     isDeepStrictEqual(valueAt(resource.manifest, path), valueAt(now.get(resource)?.manifest, path)),
   );
+  for (const place of edits.left) if (usage.definitions.includes(place)) checkNoSecret(place);
   if (misses.length === 0) return { after, left: edits.left };
-  workspace.reset();
+  for (const [draft, bytes] of earlier) draft.bytes = bytes;
   return edit(workspace, views, usage, wanted, encoding, new Set([...missed, ...misses.map(where)]));
+}
+
+/** A patch hides the entry that it is merged into. That shows once the patch has the new name. */
+async function editAll(
+  workspace: Workspace,
+  views: Resource[][],
+  subject: string,
+  usage: Usage,
+  wanted: string,
+  encoding?: string,
+): ReturnType<typeof edit> {
+  const result = await edit(workspace, views, usage, wanted, encoding);
+  if (usage.sort !== 'variable' || result.left.length > 0 || wanted.toLowerCase() === usage.name.toLowerCase())
+    return result;
+  const rest = await usageAcross(result.after, subject);
+  if (rest.definitions.length === 0) return result;
+  const tried = new Set(usage.definitions.map(where));
+  if (rest.definitions.every((place) => tried.has(where(place)))) return { ...result, left: rest.definitions };
+  checkSecrets(rest);
+  return editAll(workspace, result.after, subject, rest, wanted, encoding);
 }
 
 function checkNothingBreaks(before: Resource[][], after: Resource[][], name: string, wanted: string): void {
@@ -264,6 +287,7 @@ export async function rename(
     expandSuspended: true,
     variant: undefined,
     keepVariants: true,
+    draftsTables: true,
   });
   const { views, warnings } = await viewsOf(workspace);
   const usage = await usageAcross(views, subject);
@@ -272,8 +296,7 @@ export async function rename(
   for (const resources of views) checkName(usage, wanted, await rivalOf(resources, subject, usage, wanted));
   checkSecrets(usage);
 
-  const { after, left } = await edit(workspace, views, usage, wanted, options.encoding);
-  for (const place of left) if (usage.definitions.includes(place)) checkNoSecret(place);
+  const { after, left } = await editAll(workspace, views, subject, usage, wanted, options.encoding);
   // What is left is broken until somebody has seen to it.
   if (left.length === 0) checkNothingBreaks(views, after, usage.name, wanted);
 
