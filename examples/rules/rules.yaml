@@ -4,6 +4,7 @@ kind: ClusterOctopusRule
 metadata: { name: approval }
 spec:
   kinds: [DeploymentProcess]
+  # A step whose condition is not Success can still run after the approval is refused.
   expression: |
     size(stepsIn('Production')) == 0 ||
     (stepsIn('Production')[0].actionType == 'Octopus.Manual' && stepsIn('Production')[0].always &&
@@ -25,8 +26,10 @@ spec:
   kinds: [DeploymentProcess, OctopusRunbook]
   expression: |
     !has(object.spec.steps) || object.spec.steps.all(step, (has(step.actions) ? step.actions : [step]).all(action,
-      action.packages.all(each, !has(each.feed) || each.feed in ['Charts', 'Registry'])))
-  message: Packages come from the built-in feed, Charts or Registry
+      (action.packages + (has(action.container) ? [action.container] : [])).all(each,
+        !has(each.feed) || each.feed in ['Charts', 'Registry']) &&
+      action.properties.all(key, !key.endsWith('.FeedId') || action.properties[key] in ['Charts', 'Registry'])))
+  message: Packages and images come from the built-in feed, Charts or Registry
 ---
 apiVersion: octopus-operator.dev/v1alpha1
 kind: ClusterOctopusRule

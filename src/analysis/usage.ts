@@ -78,7 +78,9 @@ const inRules = (spaces: Space[], name: string): Use[] =>
     .flatMap((rule) => {
       const text = rule.manifest.spec.expression;
       return [...text.matchAll(/(?<=stepsIn\(\s*['"])[^'"]*/g)].flatMap(({ 0: given, index: start }): Use[] =>
-        given === name ? [{ ...below(specOf(rule), 'expression'), text, start, end: start + name.length, as: 'name' }] : [],
+        given === name
+          ? [{ ...below(specOf(rule), 'expression'), text, start, end: start + name.length, as: 'name' }]
+          : [],
       );
     });
 
@@ -225,7 +227,11 @@ async function ofObject(spaces: Space[], collection: Collection, path: string): 
   const project = found && IN_PROJECT.includes(collection) ? projectOf(found) : undefined;
   const names = [own, (found && slugOf(found)) ?? slugify(own)].filter(Boolean);
   const resources = near.flatMap((space) => space.resources);
-  const ofHeirs = await usesOfObject(resources.flatMap(({ heir }) => heir ?? []), collection, names);
+  const ofHeirs = await usesOfObject(
+    resources.flatMap(({ heir }) => heir ?? []),
+    collection,
+    names,
+  );
   const all = [
     ...(await usesOfObject(resources, collection, names)),
     ...ofHeirs.filter(({ path }) => path[1] === 'inheritFrom'),

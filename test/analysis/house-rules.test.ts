@@ -35,6 +35,24 @@ describe('house rules', () => {
       ],
       '"approval"',
     ],
+    [
+      'a password in a ConfigMap',
+      [
+        ...shop([], [{ name: 'Db.Password', valueFrom: { configMapKeyRef: { name: 'a', key: 'b' } } }], named),
+        configMap('a', { b: 'Tr0ub4dor' }),
+      ],
+      '"no-plain-passwords"',
+    ],
+    [
+      'an image',
+      shop([approve, running('a', { container: { image: 'a', feed: 'Other' } })], [], named),
+      '"approved-feeds"',
+    ],
+    [
+      'a feed in a property',
+      shop([approve, running('a', { properties: { 'Octopus.Action.Package.FeedId': 'Other' } })], [], named),
+      '"approved-feeds"',
+    ],
     ['a password', shop([], [value('Db.Password', 'Tr0ub4dor')], named), '"no-plain-passwords"'],
     [
       'another feed',

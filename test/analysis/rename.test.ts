@@ -239,19 +239,30 @@ describe('rename', () => {
 
   it('follows a name into inheritFrom, house rules and the entry that a patch hides', async () => {
     const estate = (variable: string, template: string, stage: string) => [
-      manifest('VariableSet', 'heir', { projectRef: { name: 'heir' }, inheritFrom: { project: template, omit: [variable] } }),
+      manifest('VariableSet', 'heir', {
+        projectRef: { name: 'heir' },
+        inheritFrom: { project: template, omit: [variable] },
+      }),
       manifest('ClusterOctopusRule', 'a', { kinds: ['*'], expression: `size(stepsIn('${stage}')) < 9` }),
     ];
     const set = manifest('OctopusProjectSet', 'all', {
       generators: [{ list: [{ name: 'a' }] }],
-      template: [{ kind: 'VariableSet', metadata: { name: 'a' }, spec: { library: {}, variables: [value('Host', '1')] } }],
-      overrides: [{ match: { name: 'a' }, patches: [{ kind: 'VariableSet', spec: { variables: [value('Host', '2')] } }] }],
+      template: [
+        { kind: 'VariableSet', metadata: { name: 'a' }, spec: { library: {}, variables: [value('Host', '1')] } },
+      ],
+      overrides: [
+        { match: { name: 'a' }, patches: [{ kind: 'VariableSet', spec: { variables: [value('Host', '2')] } }] },
+      ],
     });
     const folder = folderWith({
       'shop.yaml': [...shop([], [value('Host', 'a')]), project('heir'), set],
       'more.yaml': estate('Host', 'shop', 'Test'),
     });
-    for (const args of [['variable/Host', 'Server'], ['project/shop', 'Store'], ['environment/Test', 'QA']])
+    for (const args of [
+      ['variable/Host', 'Server'],
+      ['project/shop', 'Store'],
+      ['environment/Test', 'QA'],
+    ])
       expect(await rename(folder, ...args)).toMatchObject({ status: 0 });
     expect(documentsIn(filesIn(folder)['more.yaml']!)).toEqual(estate('Server', 'Store', 'QA'));
     expect(filesIn(folder)['shop.yaml']).not.toContain('name: Host');

@@ -32,7 +32,10 @@ describe('lint finds', () => {
     ],
     [
       'the output of a step that runs at the same time',
-      shop([running('a', { name: 'One' }), running('#{Octopus.Action[One].Output.X}', { startTrigger: 'StartWithPrevious' })]),
+      shop([
+        running('a', { name: 'One' }),
+        running('#{Octopus.Action[One].Output.X}', { startTrigger: 'StartWithPrevious' }),
+      ]),
       'warning output-too-early',
     ],
     [

@@ -40,7 +40,8 @@ export function judgeFor(
     if ([...templates.values()].includes(undefined)) return;
     const configMaps = new Map<string, SourceData | undefined>();
     const environments = new Map<string, string | undefined>();
-    for (const [path, text] of textsIn((spec as { steps?: unknown }).steps)) {
+    const { steps, variables } = spec as Record<string, unknown>;
+    for (const [path, text] of textsIn({ steps, variables })) {
       const holder = String(path.at(-2));
       if (holder === 'configMapKeyRef' && path.at(-1) === 'name') configMaps.set(text, await sources.configMap(text));
       if (/^(excludedE|e)nvironments$/.test(holder) && !environments.has(text))

@@ -7,6 +7,7 @@ import { lowerAction } from '../../api/step-types/lower.js';
 import { PROCESS_TEMPLATE } from '../../api/step-rules.js';
 import type { StepTemplateSpec } from '../../api/step-template.js';
 import type { Action, PackageReference, Step } from '../../api/steps.js';
+import type { VariableSetSpec } from '../../api/variable-set.js';
 import { wildcardMatch } from '../../engine/index.js';
 import { kindOf, kinds } from '../../kinds/registry.js';
 import { overriding } from '../../kinds/shared/steps/action-body.js';
@@ -166,7 +167,12 @@ export async function judge(rules: HouseRule[], subject: Subject): Promise<Viola
     project,
   } = subject;
   const { steps, projectRef } = given as CommonSpec & { steps?: Step[] };
-  const specFor = (seen: Subject) => plain({ ...(given as object), steps: steps?.map((step) => lowered(step, seen)) });
+  const variables = (given as VariableSetSpec).variables?.map((variable) => {
+    const ref = variable.valueFrom?.configMapKeyRef;
+    return ref ? { ...variable, value: subject.readKey(ref) } : variable;
+  });
+  const specFor = (seen: Subject) =>
+    plain({ ...(given as object), variables, steps: steps?.map((step) => lowered(step, seen)) });
   const spec = specFor(subject);
   const object = {
     apiVersion: subject.manifest.apiVersion,
