@@ -39,13 +39,11 @@ export async function loadManifests(paths: string[], options: LoadOptions = {}):
  * @throws InvalidManifests
  */
 export function manifestsFrom(values: readonly unknown[], options: LoadOptions = {}): Promise<ManifestSet> {
-  const documents = values.map((value, index) => ({
-    document: documentOf(value, `manifest ${index + 1}`),
-    folder: '.',
-    root: '.',
-  }));
-  return assemble(documents, [], options);
+  return assemble(documentsOf(values), [], options);
 }
+
+const documentsOf = (values: readonly unknown[]): FoundDocument[] =>
+  values.map((value, index) => ({ document: documentOf(value, `manifest ${index + 1}`), folder: '.', root: '.' }));
 
 function sort(documents: FoundDocument[], diagnostics: Diagnostic[], fallback: string) {
   const resources: Loaded[] = [];
@@ -135,6 +133,19 @@ export async function loadEveryVariant(
   names?: string[],
 ): Promise<Variants> {
   const { documents, diagnostics } = await readDocuments(paths, options);
+  return assembleEvery(documents, diagnostics, options, names);
+}
+
+/** The same for manifests that are already values. */
+export const everyVariantFrom = (values: readonly unknown[], options: LoadOptions = {}): Promise<Variants> =>
+  assembleEvery(documentsOf(values), [], options);
+
+async function assembleEvery(
+  documents: FoundDocument[],
+  diagnostics: Diagnostic[],
+  options: LoadOptions,
+  names?: string[],
+): Promise<Variants> {
   const make = prepare(documents, diagnostics, { ...options, keepVariants: true });
   const whole = await make();
   const used = names ? new Map<string, Set<string>>() : variantsIn(whole);

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { lint, uses } from '../../src/sdk/analysis.js';
 import {
   deploymentProcess,
   environment,
@@ -46,6 +47,17 @@ const rendered = async (manifests, variant) => {
 };
 
 describe('variants', () => {
+  it('are all read by lint and uses in the SDK, unless one is named', async () => {
+    const steps = [{ name: 'Run', runOnServer: true, script: { syntax: 'Bash', body: 'echo #{Debug}' } }];
+    const process = manifest('DeploymentProcess', 'shop', { projectRef: { name: 'shop' }, steps });
+    const documents = [...documentsIn(SHOP), ...documentsIn(VARIABLES), process];
+    const aboutDebug = async (options) =>
+      (await lint(documents, options)).map(({ message }) => message).filter((text) => text.includes('Debug'));
+    expect(await aboutDebug({})).toEqual([expect.stringContaining('(variant production)')]);
+    expect(await aboutDebug({ variant: 'test' })).toEqual([]);
+    expect((await uses(documents, 'variable/Debug')).map(({ role }) => role)).toContain('definition');
+  });
+
   it('take a service with an approval, a Helm release and an email to two servers, from one folder', async () => {
     expect((await cli(['validate', '-f', EXAMPLE])).stderr).toBe('Valid: 6 manifests, as test, production\n');
     const found = {};

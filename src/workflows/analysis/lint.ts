@@ -111,18 +111,20 @@ export const lintResources = async (resources: Resource[], options: LintOptions,
   resources: resources.length,
 });
 
+async function findInEvery(variants: Files['variants']) {
+  const found = await Promise.all(
+    variants.map(async ({ variant, resources }) => ({ variant, items: await findAll(resources) })),
+  );
+  return acrossVariants(found, ({ rule, place, message }) => [rule, titleOf(place.resource), fieldOf(place), message]);
+}
+
+export const lintVariants = async (variants: Files['variants'], options: LintOptions) =>
+  reportOf(await findInEvery(variants), options);
+
 /** Manifests and Config as Code folders. It asks no server. */
 export async function lintFiles(paths: string[], options: LintOptions & LoadOptions = {}): Promise<LintReport> {
   const files = await readFiles(paths, { ...options, everyVariant: true });
-  const found = await Promise.all(
-    files.variants.map(async ({ variant, resources }) => ({ variant, items: await findAll(resources) })),
-  );
-  const everything = acrossVariants(found, ({ rule, place, message }) => [
-    rule,
-    titleOf(place.resource),
-    fieldOf(place),
-    message,
-  ]);
+  const everything = await findInEvery(files.variants);
   const resources = new Set(
     files.variants.flatMap((each) =>
       each.resources.map(({ manifest, namespace }) => keyOf(manifest.kind, namespace, manifest.metadata.name)),
