@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { lint, uses } from '../../src/sdk/analysis.js';
@@ -47,6 +48,20 @@ const rendered = async (manifests, variant) => {
 };
 
 describe('variants', () => {
+  it.each([
+    ['a folder', ''],
+    ['a file', 'projects/shop.yaml'],
+  ])('are not lost to an export over %s', async (_, output) => {
+    const text = `${SHOP}\n---\n${VARIABLES}`;
+    const folder = folderWith({ 'projects/shop.yaml': text });
+    const bench = await server();
+    expect((await bench.run('apply', '-f', folder, '--variant', 'test')).status).toBe(0);
+    const { status, stderr } = await bench.run('export', '-o', join(folder, output));
+    expect(stderr).toContain('would lose the variants of VariableSet shop');
+    expect(status).toBe(2);
+    expect(readFileSync(join(folder, 'projects/shop.yaml'), 'utf8')).toBe(text);
+  });
+
   it('are all read by lint and uses in the SDK, unless one is named', async () => {
     const steps = [{ name: 'Run', runOnServer: true, script: { syntax: 'Bash', body: 'echo #{Debug}' } }];
     const process = manifest('DeploymentProcess', 'shop', { projectRef: { name: 'shop' }, steps });

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { writeYaml } from '../../formats/yaml.js';
-import { filesFor, type FolderOptions } from '../../workflows/export/folder.js';
+import { checkReplacing, filesFor, type FolderOptions } from '../../workflows/export/folder.js';
 import { sizeWarnings } from '../../workflows/export/size.js';
 import { filesBelow } from '../../manifests/files.js';
 import { writeFiles } from '../../manifests/write.js';
@@ -50,6 +50,7 @@ export async function writeManifests(terminal: Terminal, manifests: Rendered[], 
   for (const warning of sizeWarnings(manifests, !!scriptFiles)) terminal.warn(warning);
   if (!output || output === '-') return terminal.result(writeYaml(manifests));
   if (/\.ya?ml$/i.test(output)) {
+    await checkReplacing(output, manifests);
     await writeFiles([[output, writeYaml(manifests)]]);
     return terminal.say(`Wrote ${counted(manifests.length, 'manifest')} to ${output}`);
   }

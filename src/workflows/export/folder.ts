@@ -10,7 +10,9 @@ import { KUSTOMIZATION_FILE } from '../../manifests/kustomization.js';
 import { keyRefs } from '../../manifests/relations.js';
 import type { Rendered } from '../../manifests/render.js';
 import { asDoc, asDocs, asText, asTexts, type Doc } from '../../octopus/index.js';
+import { variantsOf } from '../../templates/variants.js';
 import { groupBy } from '../../text/group.js';
+import { listed } from '../../text/words.js';
 import { pathOf } from './layout.js';
 import { NAME_REFERENCES_FILE, nameReferences } from './name-references.js';
 import { ScriptFiles } from './scripts.js';
@@ -35,6 +37,22 @@ async function manifestsIn(file: string): Promise<Rendered[]> {
   }
 }
 
+/** A server knows only its own values, so nothing that is read from one can bring the others back. */
+function refuseToDropVariants(place: string, replaced: Rendered[], manifests: Rendered[]): void {
+  const withVariants = (all: Rendered[]) => all.filter(({ spec }) => variantsOf(spec).length > 0).map(titleOf);
+  const written = new Set(withVariants(manifests));
+  const lost = withVariants(replaced).filter((title) => !written.has(title));
+  if (lost.length > 0)
+    throw new Error(
+      `${place} would lose the variants of ${listed(lost, 20)}. Update it with pull --variant, or write somewhere else. Nothing was written`,
+    );
+}
+
+/** @throws when these manifests cannot take the place of what the file holds. */
+export async function checkReplacing(file: string, manifests: Rendered[]): Promise<void> {
+  if (await exists(file)) refuseToDropVariants(file, await manifestsIn(file), manifests);
+}
+
 class Folder {
   readonly files = new Map<string, string | Buffer>();
   /** The manifests that stay as an earlier run, or a person, wrote them. */
@@ -57,6 +75,7 @@ class Folder {
     for (const path of groups.keys())
       if (this.existing.has(path)) earlier.set(path, await manifestsIn(join(this.root, path)));
     const replaced = [...earlier].flatMap(([path, all]) => all.filter((old) => !stays(old, path)));
+    refuseToDropVariants(this.root, replaced, manifests);
 
     const kustomization = await this.#kustomization();
     const generators = asDocs(kustomization?.value.configMapGenerator);
@@ -74,9 +93,9 @@ class Folder {
     }
     if (!kustomization && !scriptFiles) return;
 
-    const listed = kustomization ? asTexts(kustomization.value.resources) : await this.#unlisted();
-    const isListed = coveredBy(listed);
-    const fields: Doc = { resources: [...listed, ...[...groups.keys()].filter((path) => !isListed(path))] };
+    const entries = kustomization ? asTexts(kustomization.value.resources) : await this.#unlisted();
+    const isListed = coveredBy(entries);
+    const fields: Doc = { resources: [...entries, ...[...groups.keys()].filter((path) => !isListed(path))] };
     if (scriptFiles) Object.assign(fields, await this.#addScripts(scripts, manifests, kustomization?.value ?? {}));
     const fresh = { apiVersion: 'kustomize.config.k8s.io/v1beta1', kind: 'Kustomization', ...fields };
     this.files.set(kustomization?.path ?? 'kustomization.yaml', kustomization?.edited(fields) ?? writeYaml([fresh]));
