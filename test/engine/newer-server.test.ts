@@ -86,6 +86,22 @@ describe("a trigger's prompted values", () => {
     },
   );
 
+  it("leave a person's answer to a sensitive prompt unread and in place", async () => {
+    const { apply, sync, view, octopus, person } = await workbench({
+      profile: '2026.3',
+      quirks: { formFieldsHaveIds: false },
+    });
+    const [, , variables, , { id }] = await apply(...given, runbook(true), trigger({ Depth: '9' }));
+    person.edit(`variables/${variables.id}`, ({ Variables }) =>
+      Variables.push({ Name: 'Pin', Type: 'Sensitive', Prompt: { Label: 'Pin' } }),
+    );
+    person.edit(`projecttriggers/${id}`, (doc) => (doc.Action.FormValues.Pin = 'planted'));
+    await apply(trigger({ Depth: '8' }));
+    expect(octopus.reveal(id).Action.FormValues).toEqual({ Depth: '8', Pin: 'planted' });
+    expect(JSON.stringify(await view(trigger({})))).not.toContain('planted');
+    expect(await sync(trigger({ Pin: '1' }))).toMatchObject({ problem: { reason: 'InvalidSpec' }, writes: [] });
+  });
+
   it('are refused by name on an older server', async () => {
     const { apply, sync } = await workbench();
     await apply(...given, runbook(true), trigger({}));

@@ -95,7 +95,7 @@ function preview(call: Call, runbook: Doc): Doc {
     .Variables.filter(({ Prompt, Scope }: Doc) => Prompt && (Scope.Environment?.includes(Id) ?? true));
   const Elements = prompted.map((variable: Doc) => ({
     Name: call.world.quirks.formFieldsHaveIds ? variable.Id : variable.Name,
-    Control: { Type: 'VariableValue', Name: variable.Name },
+    Control: { Type: 'VariableValue', Name: variable.Name, IsSecure: !!variable.IsSensitive },
     IsValueRequired: !!variable.Prompt.Required,
   }));
   return { Form: { Values: {}, Elements }, StepsToExecute: [], Links: {} };
