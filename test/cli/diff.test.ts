@@ -215,7 +215,7 @@ it("names a project's own freezes that no manifest declares, and asks for no lis
 });
 
 it('names the parts of a project that no manifest declares, which are no difference', async () => {
-  const { apply, diff, person, named } = await server();
+  const { octopus, apply, diff, person, named } = await server();
   await apply([project('shop')]);
   const ProjectId = named('projects', 'shop').Id;
   person.post(`projects/${ProjectId}/channels`, { Name: 'Skip gates', ProjectId });
@@ -228,6 +228,9 @@ it('names the parts of a project that no manifest declares, which are no differe
   expect([status, stdout + stderr]).toEqual([0, expect.stringMatching(/channels\[Skip gates].*runbooks\[Drop DB]/)]);
 
   const adopting = manifest('OctopusRunbook', 'drop', { name: 'Drop DB', projectRef: { name: 'shop' }, adopt: true });
+  // A list that is refused does not hide the others.
+  octopus.injectFault({ path: 'deploymentfreezes', status: 403 });
   const after = await diff([project('shop'), adopting]);
   expect(after.stdout + after.stderr).toMatch(/left there: channels\[Skip gates]\.?$/m);
+  expect(octopus.requests.some(({ status }) => status === 403)).toBe(true);
 });

@@ -1,7 +1,7 @@
 /** What people have added to a managed project. It is reported, and never changed or deleted. */
 import type { CommonSpec } from '../../api/common.js';
 import { byText, wildcardMatch } from '../../engine/index.js';
-import { COLLECTIONS, serverIsAtLeast, type Entry, type Space } from '../../octopus/index.js';
+import { COLLECTIONS, failedWith, serverIsAtLeast, type Entry, type Space } from '../../octopus/index.js';
 import type { Need } from '../../octopus/permissions/needs.js';
 import { isFirst } from '../channel/index.js';
 
@@ -16,6 +16,11 @@ const PARTS = {
 const MARKED_FREEZES = '2025.3';
 
 const oldestFirst = (a: Entry, b: Entry) => a.Id.length - b.Id.length || byText(a.Id, b.Id);
+
+function noneIfRefused(error: unknown): Entry[] {
+  if (failedWith(error, 'forbidden', 'notFound')) return [];
+  throw error;
+}
 
 interface Project {
   id: string;
@@ -39,7 +44,7 @@ export async function undeclaredParts(space: Space, { id, spec, isNew, isDeclare
     const need: Need = { permission: COLLECTIONS[collection].view!, level: 'space', uses: [] };
     if ((await space.server.permissions.lack(space.id, [need], undefined, Infinity)).missing.length > 0) continue;
     const owners = new Set<string | undefined>([undefined]);
-    for (const part of (await space.partsOf(id, collection, isNew)).sort(oldestFirst)) {
+    for (const part of (await space.partsOf(id, collection, isNew).catch(noneIfRefused)).sort(oldestFirst)) {
       // A clone has its original's marker.
       const isManaged = !owners.has(part.Owner);
       owners.add(part.Owner);
