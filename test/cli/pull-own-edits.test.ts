@@ -203,6 +203,16 @@ describe("Flux's postBuild", () => {
     expect(stderr).toContain('variables[Host].value holds a placeholder');
   });
 
+  it('does not hide that someone removed an entry with a placeholder', async () => {
+    const { change, text, pull, editVariables } = await file(filledIn);
+    change(PLACEHOLDERS);
+    const before = text();
+    editVariables((variables) => variables.shift());
+    const { status, files, stderr } = await pull();
+    expect([status, files['a.yaml']]).toEqual([1, before]);
+    expect(stderr).toContain('variables[Host] holds a placeholder');
+  });
+
   it('is kept from a new text: in a manifest, a ConfigMap, a generator and a new file', async () => {
     const { editSteps, person, pullAll, edit } = await applied({
       'kustomization.yaml': [{ resources: ['a.yaml'], configMapGenerator: [{ name: 'files', files: ['b.sh'] }] }],

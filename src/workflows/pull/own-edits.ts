@@ -121,9 +121,11 @@ export function findOwnEdits(evidence: Evidence): OwnEdits {
     if (pinned) edits.spared.set(path, pinned[1]);
     if (pinned || isFromOctopus(difference)) continue;
 
-    const held = states.map(({ overlaps }) => overlaps(path).find((other) => other.path === path)?.actual);
+    const atPath = states.map(({ overlaps }) => overlaps(path).find((other) => other.path === path));
+    const held = atPath.map((other) => other?.actual);
     const applied = held.at(-1);
-    const isUntouched = isDeepStrictEqual(applied, actual);
+    // An entry that differed only in part was there, so if it is missing now, someone removed it.
+    const isUntouched = !!atPath.at(-1) && isDeepStrictEqual(applied, actual);
     // An earlier pull may have brought the files up to a later state than the applied one.
     const lines = held.map((text) => filledLines(desired, text)).findLast(Boolean);
     if (!evidence.mayUseFlux || !hasOtherPlaceholder(desired, applied)) {
