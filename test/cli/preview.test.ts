@@ -283,3 +283,9 @@ describe('what Octopus would refuse', () => {
     expect(failedIn(await expectAgreement(await server(), files))).toEqual(['OctopusLifecycle twice']);
   });
 });
+
+it('promises no pruning when a resource would fail', async () => {
+  const bench = await applied([project('shop'), project('old')]);
+  const { warnings } = await expectAgreement(bench, [project('shop', { lifecycle: 'Absent' })], '--prune');
+  expect(warnings).toContain('Not pruned until no resource fails: "old"');
+});

@@ -49,8 +49,8 @@ export function diffManifests(set: ManifestSet, options: DiffOptions): Promise<R
   return Session.start(set, access, async (session) => {
     const removals = options.base && (await previewRemovals(options.base, set, options));
     session.warnings.push(...(removals?.warnings ?? []));
-    const pruned = options.prune && (await Pruning.plan(session, set, options.prune)).planned;
-    const leaving = removals?.resources ?? pruned ?? [];
+    const pruning = options.prune && (await Pruning.plan(session, set, options.prune));
+    const leaving = removals?.resources ?? pruning?.planned ?? [];
     const held = await checkAdoptions(session);
 
     const owners = options.installation === undefined ? await ownersOf(session) : new Map<Job, Owner>();
@@ -66,9 +66,11 @@ export function diffManifests(set: ManifestSet, options: DiffOptions): Promise<R
     });
     const resources = session.jobs.map((job) => preview.resultOf(job, outcomesOf(job)));
     await noteUndeclaredParts(session, resources);
+    const isStopped = pruning && !removals && resources.some(({ error }) => error);
+    const gone = isStopped ? pruning.plannedDespiteFailure() : leaving;
     return {
       ...(await meaningOf(set, resources, options.lint, { results: leaving, base: options.base })),
-      resources: [...leaving, ...resources],
+      resources: [...gone, ...resources],
       warnings: session.warnings,
     };
   });

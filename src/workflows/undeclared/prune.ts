@@ -134,6 +134,13 @@ export class Pruning {
     ];
   }
 
+  /** What is left of the plan when a resource would fail. */
+  plannedDespiteFailure(): ResourceResult[] {
+    const waiting = listed(this.#removals.map(({ entry }) => `"${entry.Name}"`));
+    if (waiting) this.session.warnings.push(`Not pruned until no resource fails: ${waiting}`);
+    return this.#renamed.map((removal) => resultFor(removal, 'released'));
+  }
+
   /** Comes before the manifests are applied, so that the new resource can adopt its object. */
   async releaseRenamed(): Promise<ResourceResult[]> {
     const results: ResourceResult[] = [];
