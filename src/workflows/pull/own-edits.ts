@@ -46,6 +46,10 @@ const CONFLICT =
   'was changed both in the files and in Octopus. Settle it here, or take what Octopus has with --overwrite';
 const PLACEHOLDER = "holds a placeholder for Flux's postBuild. If it should change, change it by hand";
 
+/** An entry that differed only in part has no difference at its own path. It was there, so it is not the same as none. */
+const holdsTheSame = (earlier: Difference | undefined, now: Difference) =>
+  !!earlier && isDeepStrictEqual(earlier.actual, now.actual);
+
 /** `a.b[c]` gives `a` and `a.b`. */
 export const parentsOf = (path: string) => [...path.matchAll(/[.[]/g)].map(({ index }) => path.slice(0, index));
 
@@ -124,8 +128,7 @@ export function findOwnEdits(evidence: Evidence): OwnEdits {
     const atPath = states.map(({ overlaps }) => overlaps(path).find((other) => other.path === path));
     const held = atPath.map((other) => other?.actual);
     const applied = held.at(-1);
-    // An entry that differed only in part was there, so if it is missing now, someone removed it.
-    const isUntouched = !!atPath.at(-1) && isDeepStrictEqual(applied, actual);
+    const isUntouched = holdsTheSame(atPath.at(-1), difference);
     // An earlier pull may have brought the files up to a later state than the applied one.
     const lines = held.map((text) => filledLines(desired, text)).findLast(Boolean);
     if (!evidence.mayUseFlux || !hasOtherPlaceholder(desired, applied)) {
