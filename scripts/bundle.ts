@@ -1,7 +1,7 @@
 import { chmod, mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build, type BuildOptions } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const sdkEntry = join(root, 'src/sdk/index.ts');
@@ -16,6 +16,17 @@ const EXECUTABLES = {
 // Bundled CommonJS dependencies call require() for Node's own modules, and an ES module has none.
 const requireShim = `import { createRequire as __createRequire } from 'node:module';
 const require = __createRequire(import.meta.url);`;
+
+/** An `import` of node:http reads all its exports, and one of them loads the whole of Node's fetch. `require` does not. */
+const requireHttp: Plugin = {
+  name: 'require-http',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:http$/ }, ({ kind, path }) =>
+      kind === 'import-statement' ? { path, namespace: 'required' } : undefined,
+    );
+    bundler.onLoad({ filter: /^/, namespace: 'required' }, () => ({ contents: "module.exports = require('http');" }));
+  },
+};
 
 const common: BuildOptions = {
   absWorkingDir: root,
@@ -38,6 +49,7 @@ export async function bundleCli(folder: string): Promise<string> {
     entryPoints: EXECUTABLES,
     outdir,
     splitting: true,
+    plugins: [requireHttp],
     chunkNames: 'chunks/[name]-[hash]',
     banner: { js: `#!/usr/bin/env node\n${requireShim}` },
   });

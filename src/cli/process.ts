@@ -1,4 +1,5 @@
 import { fstatSync, writeFileSync } from 'node:fs';
+import module from 'node:module';
 import { EXIT, type Host, type Output } from './terminal.js';
 
 /** Node.js passes over a write to a file that was cut short, as on a full disk. This one throws. */
@@ -18,6 +19,8 @@ function outputOf(stream: typeof process.stdout): Output {
 
 /** Runs a program as this process. */
 export async function runAsProcess(program: (args: string[], host: Host) => Promise<number>): Promise<void> {
+  // Saves compiling the command's code on each run. Node.js 20 has no such cache, and one that cannot be written is skipped.
+  (module as { enableCompileCache?: () => void }).enableCompileCache?.();
   // Dependencies use what Node.js has deprecated. Users can do nothing about that, and programs read standard error.
   process.noDeprecation = true;
   // A crash would exit with 1, which scripts take for "there are differences".

@@ -71,13 +71,16 @@ function settingsIn({ holder, fields }: Group, action: Spelt): Setting[] {
   const settings: Setting[] = [];
   const add = (name: string, setting: Omit<Setting, 'path'>) =>
     settings.push({ ...setting, path: holder ? [holder, name] : [name] });
-  for (const [name, field] of Object.entries(fields)) {
+  for (const name in fields) {
+    const field = fields[name]!;
     const from = field.file ? (block[`${name}From`] as ValueSource | undefined)?.configMapKeyRef : undefined;
     if (block[name] !== undefined) add(name, { field, value: block[name], isDefault: false });
     if (from) add(`${name}From`, { field, from, isDefault: false });
-    given[name] = block[name] ?? (from && '');
+    if (block[name] !== undefined || from) given[name] = block[name] ?? (from && '');
   }
-  for (const [name, field] of Object.entries(fields)) {
+  for (const name in fields) {
+    const field = fields[name]!;
+    if (field.default === undefined) continue;
     if (given[name] !== undefined || (block.unset as string[] | undefined)?.includes(name)) continue;
     const value = isInBag(action, field.key) ? undefined : (given[name] = defaultOf(field, given, action));
     if (value !== undefined) add(name, { field, value, isDefault: true });

@@ -5,9 +5,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import http, { type Agent, type IncomingMessage, type RequestOptions } from 'node:http';
 import https from 'node:https';
-import { Client } from '@octopusdeploy/api-client/dist/client.js';
-// The client requires axios as CommonJS, and the ES module is a different instance.
-import axios from 'axios/dist/node/axios.cjs';
+import type { Client } from '@octopusdeploy/api-client/dist/client.js';
 import { sharedAgentFor } from './agents.js';
 import { serialise } from '../document.js';
 import { OctopusError } from '../errors.js';
@@ -63,32 +61,39 @@ const withoutRedirects = {
     ),
 };
 
-axios.interceptors.request.use((config) => {
-  const call = currentCall.getStore();
-  if (!call) return config;
-  config.headers.delete('X-Octopus-ApiKey');
-  config.headers.set(call.headers, true);
-  return Object.assign(config, {
-    httpAgent: call.agent,
-    httpsAgent: call.agent,
-    signal: call.signal,
-    transport: withoutRedirects,
-    maxRedirects: 0,
-    proxy: false,
-    maxContentLength: MAX_REPLY_BYTES,
-    responseType: 'text',
-    transformResponse: [],
-    validateStatus: null,
+async function loadLibraries() {
+  const { axios, Client } = await import('./libraries.js');
+  axios.interceptors.request.use((config) => {
+    const call = currentCall.getStore();
+    if (!call) return config;
+    config.headers.delete('X-Octopus-ApiKey');
+    config.headers.set(call.headers, true);
+    return Object.assign(config, {
+      httpAgent: call.agent,
+      httpsAgent: call.agent,
+      signal: call.signal,
+      transport: withoutRedirects,
+      maxRedirects: 0,
+      proxy: false,
+      maxContentLength: MAX_REPLY_BYTES,
+      responseType: 'text',
+      transformResponse: [],
+      validateStatus: null,
+    });
   });
-});
 
-axios.interceptors.response.use((response) => {
-  const call = currentCall.getStore();
-  if (!call) return response;
-  call.reply = { status: response.status, headers: response.headers, json: parseReply(response.data as string) };
-  // The client would copy the body through JSON twice.
-  return { ...response, data: {} };
-});
+  axios.interceptors.response.use((response) => {
+    const call = currentCall.getStore();
+    if (!call) return response;
+    call.reply = { status: response.status, headers: response.headers, json: parseReply(response.data as string) };
+    // The client would copy the body through JSON twice.
+    return { ...response, data: {} };
+  });
+  return { axios, Client };
+}
+
+/** Loaded at the first request, so that commands which need no server do not pay for them. */
+let libraries: ReturnType<typeof loadLibraries> | undefined;
 
 export function parseReply(body: string): unknown {
   if (body === '') return null;
@@ -170,6 +175,7 @@ export class Transport {
   }
 
   async #dispatch(method: Method, route: string, body: Buffer | undefined): Promise<unknown> {
+    const { axios, Client } = await (libraries ??= loadLibraries());
     const client = this.#client;
     // A client is made by asking for the API's root. Only the OIDC token exchange comes before that.
     if (!client && route !== '/api') return axios.request({ method, url: this.url + route, data: body });
