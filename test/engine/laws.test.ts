@@ -59,6 +59,7 @@ describe('what is stored in Octopus', () => {
       fc.property(text, text, (description, notice) => {
         const marked = withMarker(description, markerLine(notice, 'prod/shop/web'));
         expect(ownerIn(marked)).toBe('prod/shop/web');
+        expect(ownerIn(marked.slice(0, marked.lastIndexOf('\n') + 1))).toBeUndefined();
         expect(withoutMarker(marked)).toBe(withoutMarker(description));
       }),
     );
