@@ -93,7 +93,7 @@ async function findRecorded(search: Search, exact: boolean, onStranger?: () => v
   const { adapter, context, before } = search;
   const found = before.memory?.owned ? await load(search, before.id, 'record', exact) : undefined;
   if (!found || (adapter.find?.awaited && named([entryOf(found.doc)], context.name).length === 0)) return undefined;
-  const isSame = await isRecorded(found.doc, before, context, exact || !isByRecord(adapter.ownership, found.doc));
+  const isSame = await isRecorded(found.doc, search, exact);
   if (isSame !== false) return isSame ? found : { ...found, by: 'id' };
   onStranger?.();
   return undefined;

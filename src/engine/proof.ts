@@ -14,27 +14,36 @@ import {
   type History,
   type Space,
 } from '../octopus/index.js';
+import { isByRecord, type Ownership } from './adapter.js';
 import type { Binding } from './binding.js';
 import type { Context } from './context.js';
 import { Problem } from './problem.js';
 
+interface Recorded {
+  adapter: { ownership: Ownership };
+  before: Binding;
+  context: Context;
+}
+
 /**
  * Whether the object that has the recorded id is the recorded one. Undefined when nothing can tell.
- * @param isCareful It may be written to, so even its name is no proof.
+ * @param mayBeWritten If so, or if it has lost its marker, even its name is no proof.
  */
-export async function isRecorded(doc: Doc, binding: Binding, context: Context, isCareful: boolean) {
+export async function isRecorded(doc: Doc, { adapter, before, context }: Recorded, mayBeWritten: boolean) {
+  const canBeMarked = !isByRecord(adapter.ownership, doc);
   const { space, project, resource } = context;
-  const { name, slug, createdAt } = binding.memory ?? {};
+  const { name, slug, createdAt } = before.memory ?? {};
   const { Name, Slug, Owner, ProjectId = project.Id } = entryOf(doc);
   if (project.Id && ProjectId !== project.Id) return false;
   const names = [name, context.name];
   const looksAlike = names.includes(Name) || (!!slug && slug === Slug);
   if (Owner) return looksAlike || namesResource(Owner, resource);
   if (!looksAlike) return wasRenamed(await historyOf(space, [idOf(doc)]), names, !!createdAt);
-  if (!isCareful || !createdAt) return true;
+  // An object that we did not make may have been adopted without a write, and would be adopted again.
+  if (!canBeMarked && (!mayBeWritten || (!createdAt && resource.spec.adopt))) return true;
   // A log that is failing must not stop every edit of an object that looks just as it should.
   const history = await historyOf(space, [idOf(doc)]).catch(() => undefined);
-  return history?.madeBy !== 'others';
+  return history?.madeBy !== 'others' || (!createdAt && history.isTouchedByUs);
 }
 
 function wasRenamed({ madeBy, names }: History, formerNames: unknown[], wasMadeByUs: boolean): boolean | undefined {

@@ -1,8 +1,8 @@
 /** Lets go of an object when its resource is deleted. */
-import { asText, failedWith, idOf, ownerIn, serverVersion, type Doc } from '../octopus/index.js';
+import { asText, failedWith, historyOf, idOf, ownerIn, serverVersion, type Doc } from '../octopus/index.js';
 import { requireListable, requireWhole } from '../octopus/permissions/visibility.js';
 import { kindTooNew } from '../versions/index.js';
-import { unmarked } from './adapter.js';
+import { isByRecord, unmarked } from './adapter.js';
 import { LiveBinding } from './binding.js';
 import { MARKER_PATH, releaseNeedsOctopus } from './decide.js';
 import { diff, pathsOf } from './diff.js';
@@ -53,6 +53,9 @@ async function findOurs(search: Search): Promise<Doc | undefined> {
   if (!doc || by === 'name' || by === 'id') return undefined;
   const holder = adapter.ownership.by === 'marker' ? ownerIn(asText(doc[adapter.ownership.field])) : undefined;
   if (holder) return holder === owner ? doc : undefined;
+  // Its marker may have been taken away. But a namesake that got its id in a restore looks just the same.
+  const lacksMarker = by === 'record' && !isByRecord(adapter.ownership, doc);
+  if (lacksMarker && !(await historyOf(context.space, [idOf(doc)])).isTouchedByUs) return undefined;
   if (!project.Id || project.Owner) return doc;
   // The project's resource may have gone first, and its marker with it. But so may the project, in a restore.
   return by === 'project' && wroteAny(await adapter.mapping.read(doc, context), context) ? doc : undefined;

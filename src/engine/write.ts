@@ -2,6 +2,7 @@
 import {
   failedWith,
   idOf,
+  isSaveLost,
   lookForSaves,
   serverVersion,
   withOwnSave,
@@ -36,8 +37,10 @@ export async function secretsDue(
   const [rotated, revision] = [plan.digests.secrets !== last.secrets, actual && adapter.requests?.revision?.(actual)];
   if (plan.secretPaths.length === 0 || (leavesDrift(seen) && !revision && !last.saved)) return { secrets: [] };
   if (revision) {
-    const secrets = rotated || revision !== last.revision ? plan.secretPaths : [];
-    return { secrets, look: { revision }, areLost: Number(revision) < Number(last.revision) };
+    // After a restore, other people's saves can bring the version back to the recorded number.
+    const isSame = !rotated && revision === last.revision && !(await isSaveLost(context.space, last));
+    const look = { revision, saved: isSame ? last.saved : undefined };
+    return { secrets: isSame ? [] : plan.secretPaths, look, areLost: Number(revision) < Number(last.revision) };
   }
   const ids = actual ? documents.ids(actual) : [];
   const { look, mayBeSaved, isLost, failure } = await lookForSaves(context.space, ids, last, rotated);
@@ -49,8 +52,10 @@ export async function secretsDue(
 export async function lookAfterWrite(attempt: Attempt, doc: Doc, look: Look, wasCreated: boolean): Promise<Look> {
   const { adapter, context, documents, request } = attempt;
   const revision = adapter.requests?.revision?.(doc);
-  if (revision) return { revision };
-  return wasCreated || !request.checkpoint ? look : withOwnSave(context.space, documents.ids(doc), look);
+  // A restore to before the first write shows in more than the secrets.
+  const isFirst = wasCreated || (!!revision && !attempt.before.memory?.revision);
+  if (revision) look = { revision, saved: look.saved };
+  return isFirst || !request.checkpoint ? look : withOwnSave(context.space, documents.ids(doc), look);
 }
 
 /** Gives the document as the server now holds it, and a plan made from it: what still differs there, Octopus did not keep. */

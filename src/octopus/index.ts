@@ -8,7 +8,7 @@ export * from './errors.js';
 export * from './http/gate.js';
 export { outlineOf, type ActionOutline } from './names/outlines.js';
 export { historyOf, isByOperator, renamedBy, type History } from './feed/history.js';
-export { lookForSaves, withOwnSave, type Look } from './feed/outside-saves.js';
+export { isSaveLost, lookForSaves, withOwnSave, type Look } from './feed/outside-saves.js';
 export type { Priority } from './http/pacer.js';
 export { OctopusServer, type ServerOptions } from './server.js';
 export type { Space, SpaceHost } from './space.js';

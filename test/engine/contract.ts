@@ -372,6 +372,47 @@ function promisesOf(sample: Sample, quirks) {
     }
   });
 
+  if (deletable && quirks === SERVERS.plain)
+    it('neither changes nor deletes what a person makes under its id after a restore', async () => {
+      // As an administrator: the least role for a project's freeze does not see its events.
+      const bench = await workbench({ profile: sample.profile });
+      const { sync, release, octopus, person, bindings } = bench;
+      await sample.arrange?.(bench);
+      await bench.apply(...(sample.given ?? []));
+      const declare = (fields = {}) =>
+        manifest(sample.kind, 'sample', {
+          ...sample.spec,
+          ...fields,
+          deletionPolicy: 'Delete',
+          allowDestructive: true,
+        });
+      const resource = declare();
+      const key = `${sample.kind} default/sample`;
+      const backup = octopus.backup();
+      const { id, writes, memory } = await sync(resource);
+      const { path, body } = writes.find(({ reply }) => reply?.Id === id);
+      const unmarked = by === 'marker' ? { ...body, [ownership.field]: 'Theirs' } : body;
+      const renamed = { ...unmarked, [body.Name ? 'Name' : 'Username']: 'Stranger', Slug: undefined };
+      const theirs = () => octopus.documents().filter(({ doc }) => [doc.Id, doc.OwnerId].includes(id));
+      const edited = declare(sample.updated.spec);
+
+      for (const stranger of [renamed, unmarked]) {
+        // Earlier releases did not record when they made an object.
+        for (const createdAt of [memory.createdAt, undefined]) {
+          for (const passes of [[], [edited]]) {
+            octopus.restore(backup);
+            // Some kinds never give an id out twice.
+            if (person.post(path, stranger).Id !== id) return expect(id).not.toMatch(/^[A-Za-z]+-\d+$/);
+            bindings.set(key, { id, memory: { ...memory, createdAt } });
+            const before = theirs();
+            for (const each of passes) await sync(each);
+            await release(resource);
+            expect(theirs(), JSON.stringify([nameOf(stranger), createdAt, passes.length])).toEqual(before);
+          }
+        }
+      }
+    });
+
   if (!stays)
     it('counts as deleted when it is already gone', async () => {
       const { declare, converge, sync, release, deleteOutside, person, octopus } = await setUp(sample, { quirks });

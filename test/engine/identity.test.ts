@@ -87,6 +87,23 @@ describe('after a restore that gives our id to a stranger', () => {
     else expect(octopus.reveal(outcome.id)).toMatchObject({ Name: 'hub', Password: 'first' });
   });
 
+  it.each([true, false])(
+    'deletes no namesake without a log, but ours without its marker with one: %s',
+    async (isOurs) => {
+      const { octopus, person, apply, release } = await bench();
+      const backup = octopus.backup();
+      const resource = m.environment('Test', DELETE);
+      const [{ id }] = await apply(resource);
+      if (isOurs) person.edit(`environments/${id}`, (doc) => (doc.Description = ''));
+      else {
+        octopus.restore(backup);
+        expect(person.post('environments', { Name: 'Test' }).Id).toBe(id);
+        octopus.deny(['EventView']);
+      }
+      expect(await release(resource)).toBe(isOurs ? 'deleted' : 'untouched');
+    },
+  );
+
   it('makes its own again when another resource has taken the id', async () => {
     const { octopus, apply, sync, person } = await bench();
     const backup = octopus.backup();
@@ -133,6 +150,18 @@ describe('a secret that a restore took back', () => {
     await apply(...all);
     expect(isRotated()).toBe(true);
     expect((await apply(...all)).flatMap(({ writes }) => writes)).toEqual([]);
+  });
+
+  it('is sent again when other saves have brought the variables back to the recorded version', async () => {
+    const { octopus, person, apply, idOf, backup, isRotated } = await rotated(shop());
+    const route = `projects/${idOf(shop()[0])}/variables`;
+    const { Version } = person.get(route);
+    octopus.restore(backup);
+    person.edit(route, (doc) => doc.Variables.push({ Name: 'Theirs', Value: 'kept', Type: 'String', Scope: {} }));
+    expect(person.get(route).Version).toBe(Version);
+    await apply(...shop());
+    expect(isRotated()).toBe(true);
+    expect((await apply(...shop())).flatMap(({ writes }) => writes)).toEqual([]);
   });
 
   it('is sent again when the rotation is too old for a search to show, and not before', async () => {

@@ -53,6 +53,16 @@ async function isInLog(space: Space, key: string, found: AuditEvent[]): Promise<
   return true;
 }
 
+/** Whether a restore took back our latest save. A log that cannot be read is no sign of that. */
+export async function isSaveLost(space: Space, { saved }: Look): Promise<boolean> {
+  try {
+    return !!saved && !(await isInLog(space, saved, []));
+  } catch (error) {
+    if (error instanceof OctopusError) return false;
+    throw error;
+  }
+}
+
 /** Adds the save that was just made. If the log does not show it yet, the next search does. */
 export async function withOwnSave(space: Space, ids: string[], look: Look): Promise<Look> {
   const search = { from: (await space.server.http.now()) - DAY_MS, isEnough: () => true };
