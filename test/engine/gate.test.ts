@@ -245,6 +245,60 @@ describe('deleting a project', () => {
     await expectDeletionHeld(project('shop'), 'the deployment process of project "shop"');
   });
 
+  const withSecret = [scriptStep('Run', { propertiesFrom: { Key: ours } })];
+  describe.each([
+    ['process', deploymentProcess('shop', withSecret), 'the deployment process'],
+    ['runbook', runbook({ steps: withSecret }), 'the steps of runbook "backup"'],
+  ])('with a %s that has a secret of ours', (_what, document, whole) => {
+    it.each([false, true])("is held for a person's secret beside it (retained: %s)", async (isRetained) => {
+      const { editSteps, sync, release, expectDeletionHeld } = await setUp(document);
+      editSteps(document, ([{ Actions }]) => (Actions[0].Properties.Token = theirSecret));
+      const kept = [scriptStep('Run', { notes: 'New', propertiesFrom: { Key: ours, Token: { keptInOctopus: true } } })];
+      if (isRetained) {
+        expect((await sync(changed(document, { steps: kept }))).wrote).toBe(true);
+        await release(document);
+      }
+      await expectDeletionHeld(project('shop'), 'secret "Token" of "Run"');
+    });
+
+    it.each([false, true])("is held for a person's step (retained: %s)", async (isRetained) => {
+      const { editSteps, release, expectDeletionHeld } = await setUp(document);
+      const Actions = [{ Name: 'Ask', ActionType: 'Octopus.Manual', Properties: {} }];
+      editSteps(document, (steps) => steps.push({ Name: 'Ask', Actions }));
+      if (isRetained) await release(document);
+      await expectDeletionHeld(project('shop'), isRetained ? whole : 'step "Ask"');
+    });
+  });
+
+  it.each([false, true])('takes along the secrets of a step group (gone first: %s)', async (isGone) => {
+    const group = manifest('OctopusStepGroup', 'common', { steps: withSecret });
+    const process = deploymentProcess('shop', [{ name: 'Common', stepGroup: { name: 'common' } }]);
+    const { release, cluster } = await setUp(group, process);
+    if (isGone) cluster.remove(group);
+    expect(await release(project('shop', { deletionPolicy: 'Delete' }))).toBe('deleted');
+  });
+
+  describe('after a retained VariableSet of another name', () => {
+    const variables = [{ name: 'Key', valueFrom: ours }];
+    const set = manifest('VariableSet', 'settings', { projectRef: { name: 'shop' }, variables });
+
+    it('takes along the secrets that it wrote', async () => {
+      const { release, apply } = await setUp(set);
+      await apply(changed(set, { variables: [...variables, { name: 'Later', value: 'x' }] }));
+      await release(set);
+      expect(await release(project('shop', { deletionPolicy: 'Delete' }))).toBe('deleted');
+    });
+
+    it.each(['Sensitive', 'String'])("is held for a person's %s variable whose id looks like ours", async (Type) => {
+      const { release, apply, editVariables, expectDeletionHeld } = await setUp();
+      const Id = '00000000-0000-4000-8000-000000000000';
+      editVariables((all) => all.push({ Id, Name: 'Theirs', Value: PLANTED, Type, Scope: {} }));
+      await apply(set);
+      await release(set);
+      await expectDeletionHeld(project('shop'), '"Theirs" of project "shop"');
+    });
+  });
+
   it('takes along what its retained children wrote', async () => {
     const children = [
       manifest('OctopusChannel', 'beta', { projectRef: { name: 'shop' } }),

@@ -10,16 +10,14 @@ import { isOurs } from '../variable-set/variables.js';
 /** Reads that are made together share a request. */
 const SETS_AT_ONCE = 25;
 
-type IsLost = (variable: Doc) => boolean;
+type IsLost = (variable: Doc) => boolean | Promise<boolean>;
 
 /** Octopus deletes a value that is scoped only to what is deleted. One that did not would apply more widely. */
-export const scopedOnlyTo =
-  (doomed: Record<string, string[]>): IsLost =>
-  (variable) =>
-    Object.entries(doomed).some(([key, ids]) => {
-      const scope = asTexts(asDoc(variable.Scope)[key]);
-      return scope.length > 0 && scope.every((id) => ids.includes(id));
-    });
+export const scopedOnlyTo = (doomed: Record<string, string[]>) => (variable: Doc) =>
+  Object.entries(doomed).some(([key, ids]) => {
+    const scope = asTexts(asDoc(variable.Scope)[key]);
+    return scope.length > 0 && scope.every((id) => ids.includes(id));
+  });
 
 /** As Octopus now holds it, which is without what has been deleted already. Undefined if it cannot be told. */
 async function declaredScope({ scope }: Variable, manager: Context): Promise<string | undefined> {
@@ -68,10 +66,10 @@ async function lostFrom(
   const where = `${projectId ? 'project' : 'library variable set'} "${asText(owner.Name)}"`;
   const signers = [childIds, new ChildIds(`${resource.namespace}/${resource.spec.projectRef?.name}`)];
   const lost: string[] = [];
-  for (const doc of held.filter(isLost)) {
-    if (manager && (await isDeclared(doc, held, manager))) continue;
+  for (const doc of held) {
     // The set's resource may be gone, or not yet applied. Most have the name of the project's.
     if (!manager && mayReturn && signers.some((ids) => ids.isOurs(idOf(doc)))) continue;
+    if (!(await isLost(doc)) || (manager && (await isDeclared(doc, held, manager)))) continue;
     lost.push(`${isSensitive(doc) ? 'secret' : 'variable'} "${asText(doc.Name)}" of ${where}`);
   }
   return lost;

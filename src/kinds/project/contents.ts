@@ -1,39 +1,59 @@
 /** What goes with a project, and cannot be declared again. */
-import { mayBeDerived, type Dependents, type Gate } from '../../engine/index.js';
-import {
-  actionsOf,
-  asDoc,
-  asDocs,
-  asText,
-  historyOf,
-  idOf,
-  isByOperator,
-  ownerIn,
-  type Doc,
-} from '../../octopus/index.js';
+import type { DeploymentProcessSpec } from '../../api/deployment-process.js';
+import { mayBeDerived, Problem, type Context, type Dependents, type Gate } from '../../engine/index.js';
+import { actionsOf, asDoc, asDocs, asText, idOf, ownerIn, type Doc } from '../../octopus/index.js';
 import { isFirst } from '../channel/index.js';
+import { Authors } from '../losses/authors.js';
 import { releasesOf, runsOf } from '../losses/history.js';
 import { projectVariables } from '../losses/variables.js';
 import { sourceOf } from '../shared/codecs.js';
 import { keepsRunbooksInGit } from '../shared/in-git.js';
+import { allActions, expandSteps, sourcesOf } from '../shared/steps/expand.js';
 import { isSensitive } from '../shared/variables/variable.js';
 
-/** @param id That of the process, or of the runbook that has it. */
-async function* secretsOfSteps(process: Doc | undefined, id: string, project: Doc, gate: Gate) {
-  const manager = await gate.manager(id, idOf(project));
-  const declared = JSON.stringify(manager?.resource.spec ?? {});
-  const givesSecrets = /"(secretKeyRef|stepGroup)":/.test(declared) && !declared.includes('"keptInOctopus":');
-  for (const action of actionsOf(process)) {
-    const [key] = Object.entries(asDoc(action.Properties)).find(([, value]) => sourceOf(value)) ?? [];
-    if (key && !(manager ? givesSecrets : mayBeDerived(idOf(action))))
-      yield `secret "${key}" of "${asText(action.Name)}"`;
+/** With groups, OCL and inheritance filled in. While one of those is gone, only the steps that the spec spells out. */
+async function declaredBy(manager: Context | undefined) {
+  if (!manager) return [];
+  const spec = manager.resource.spec as DeploymentProcessSpec;
+  const expanded = await expandSteps(spec, manager).catch((error: unknown) => {
+    if (error instanceof Problem) return spec;
+    throw error;
+  });
+  return allActions(expanded.steps ?? []);
+}
+
+/** People's steps, and their secrets in ours. @param runbook The one that has the process, if it is not the project's. */
+async function* inProcess(process: Doc | undefined, project: Doc, gate: Gate, runbook?: Doc) {
+  const actions = actionsOf(process);
+  if (actions.length === 0) return;
+  const manager = await gate.manager(idOf(runbook ?? process), idOf(project));
+  const declared = new Map((await declaredBy(manager)).map((action) => [action.name, sourcesOf(action)]));
+  const authors = new Authors(idOf(process), gate);
+  const whole = runbook
+    ? `the steps of runbook "${asText(runbook.Name)}"`
+    : `the deployment process of project "${asText(project.Name)}"`;
+  for (const action of actions) {
+    const [id, name] = [idOf(action), asText(action.Name)];
+    const sources = declared.get(name);
+    for (const [key, value] of Object.entries(asDoc(action.Properties))) {
+      if (!sourceOf(value) || sources?.[key]?.secretKeyRef) continue;
+      if (sources?.[key]?.keptInOctopus || !(await authors.weAdded(id, key))) yield `secret "${key}" of "${name}"`;
+    }
+    if (sources || manager?.childIds.isOurs(id)) continue;
+    // A save of ours leaves no step that is not declared.
+    if (!((await authors.weSavedLast()) ?? (!manager && mayBeDerived(id)))) yield manager ? `step "${name}"` : whole;
   }
 }
 
-/** A resource that went before its project has left no marker, but the audit log shows who saved its object last. */
-async function wasSavedByUs(id: string, { context: { space } }: Gate): Promise<boolean | undefined> {
-  const [last] = (await historyOf(space, [id])).events;
-  return last && isByOperator(last);
+/** A retained VariableSet may have gone first, and with it the name that signs its ids. */
+async function* variables(project: Doc, gate: Gate) {
+  const setId = asText(project.VariableSetId);
+  const authors = (await gate.manager(setId)) ? undefined : new Authors(setId, gate);
+  async function isLost(doc: Doc) {
+    if (!authors || !mayBeDerived(idOf(doc))) return true;
+    return !((await authors.weAdded(idOf(doc))) ?? !isSensitive(doc));
+  }
+  yield* projectVariables(isLost, gate, project);
 }
 
 async function isTheirs(child: Doc, siblings: Doc[], gate: Gate): Promise<boolean> {
@@ -41,7 +61,7 @@ async function isTheirs(child: Doc, siblings: Doc[], gate: Gate): Promise<boolea
     ownerIn(asText(Description)),
   );
   // A clone has its original's marker.
-  return (!owner || others.includes(owner)) && !(await wasSavedByUs(idOf(child), gate));
+  return (!owner || others.includes(owner)) && !(await new Authors(idOf(child), gate).weSavedLast());
 }
 
 /** Octopus makes it with the project. */
@@ -63,25 +83,17 @@ async function* children(project: Doc, gate: Gate) {
 
   for (const runbook of runbooks) {
     const process = await space.read('runbookprocesses', asText(runbook.RunbookProcessId));
-    yield* secretsOfSteps(process, idOf(runbook), project, gate);
+    yield* inProcess(process, project, gate, runbook);
   }
   if (project.IsVersionControlled) return;
-  const id = asText(project.DeploymentProcessId);
-  const process = await space.read('deploymentprocesses', id);
-  yield* secretsOfSteps(process, id, project, gate);
-  const actions = actionsOf(process);
-  if (actions.length === 0 || (await gate.manager(id, idOf(project)))) return;
-  const isOurs = (await wasSavedByUs(id, gate)) ?? actions.every((action) => mayBeDerived(idOf(action)));
-  if (!isOurs) yield `the deployment process of project "${asText(project.Name)}"`;
+  yield* inProcess(await space.read('deploymentprocesses', asText(project.DeploymentProcessId)), project, gate);
 }
 
 export const contents: Dependents = {
   async *find({ doc: project }, gate) {
     yield* releasesOf(project, gate);
     yield* runsOf(project, gate);
-    // A retained VariableSet may have gone first, and with it the name that signs its ids.
-    const isManaged = !!(await gate.manager(asText(project.VariableSetId)));
-    yield* projectVariables((doc) => isManaged || isSensitive(doc) || !mayBeDerived(idOf(doc)), gate, project);
+    yield* variables(project, gate);
     yield* children(project, gate);
   },
 };

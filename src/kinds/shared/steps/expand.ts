@@ -13,15 +13,22 @@ const process: Inheritable<DeploymentProcessSpec> = {
   mapping: codec.fields<DeploymentProcessSpec>({ steps }),
 };
 
+export const allActions = (steps: Step[]) => steps.flatMap((step): (Step | Action)[] => step.actions ?? [step]);
+
+/** Where the properties and parameters of an action come from, by key. */
+export const sourcesOf = ({ propertiesFrom, stepTemplate, processTemplate }: Step | Action) => ({
+  ...propertiesFrom,
+  ...stepTemplate?.parametersFrom,
+  ...processTemplate?.parametersFrom,
+});
+
 /** The secrets that stay in Octopus, each by its step and its own name. Overrides are steps in part. */
 function keptSecrets(all: Step[]): { step: string; key: string }[] {
-  return all
-    .flatMap((step): (Step | Action)[] => step.actions ?? [step])
-    .flatMap(({ name, propertiesFrom, stepTemplate, processTemplate }) =>
-      Object.entries({ ...propertiesFrom, ...stepTemplate?.parametersFrom, ...processTemplate?.parametersFrom })
-        .filter(([, source]) => source?.keptInOctopus)
-        .map(([key]) => ({ step: name, key })),
-    );
+  return allActions(all).flatMap((action) =>
+    Object.entries(sourcesOf(action))
+      .filter(([, source]) => source?.keptInOctopus)
+      .map(([key]) => ({ step: action.name, key })),
+  );
 }
 
 /** Turns the other ways of giving steps into plain `steps`. */
