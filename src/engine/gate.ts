@@ -42,6 +42,7 @@ const deletes = (context: Context | undefined) => {
 class Check implements Gate {
   readonly context: Context;
   readonly #seen = new Set<string>();
+  #confirmed?: Promise<void>;
 
   constructor(
     private readonly passage: Passage,
@@ -58,8 +59,11 @@ class Check implements Gate {
     this.#seen.add(key);
   }
 
-  survey<T>(key: string, take: () => Promise<T>): Promise<T> {
-    return this.passage.request.surveys?.of(`${this.context.space.id} ${key}`, take) ?? take();
+  async survey<T>(key: string, take: () => Promise<T>): Promise<T> {
+    const [{ surveys }, { space }] = [this.passage.request, this.context];
+    if (!surveys) return take();
+    await (this.#confirmed ??= viewAdvice(space, ['EventView']).then((advice) => surveys.confirm(space, !advice)));
+    return surveys.of(`${space.id} ${key}`, take);
   }
 
   async manager(id: string, projectId?: string): Promise<Context | undefined> {

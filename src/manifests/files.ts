@@ -1,7 +1,7 @@
 /** Reading users' files, with errors that name the file. */
 import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
-import { isAbsolute, join, relative, sep } from 'node:path';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { FormatError } from '../formats/errors.js';
 import { checkFileSize } from '../formats/limits.js';
 
@@ -63,6 +63,19 @@ export async function entriesOf(folder: string): Promise<string[]> {
 /** Git keeps no empty folder, so one is a submodule that was not fetched. A `.gitkeep` shows that it is meant to be empty. */
 export const looksUnfetched = async (folder: string) =>
   (await onPath(folder, () => readdir(folder))).every((name) => name === '.git' || name === '.DS_Store');
+
+const MAX_LINK_BYTES = 1024;
+
+/** Where it cannot make a link, Git writes a file that holds the link's target, without an end of line. */
+export async function looksLikeFolderLink(file: string, hops = 8): Promise<boolean> {
+  const stats = await onPath(file, () => statSync(file));
+  if (!stats.isFile() || stats.size === 0 || stats.size > MAX_LINK_BYTES || hops === 0) return false;
+  const text = await readBytes(file).then(String, () => '\n');
+  if (/\p{Cc}/u.test(text)) return false;
+  const target = resolve(dirname(file), text);
+  if (!(await exists(target))) return /^\.\.\/\S+$/.test(text);
+  return (await isFolder(target)) || looksLikeFolderLink(target, hops - 1);
+}
 
 /** The files below a folder, by their relative paths with `/` between the parts. */
 export async function filesBelow(folder: string): Promise<string[]> {

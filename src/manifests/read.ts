@@ -4,7 +4,16 @@ import { basename, dirname, join } from 'node:path';
 import { FormatError } from '../formats/errors.js';
 import { readYaml, type ManifestDocument } from '../formats/yaml.js';
 import { asDoc, asText } from '../octopus/document.js';
-import { entriesOf, exists, isFolder, looksUnfetched, readAll, readBytes, readWithin } from './files.js';
+import {
+  entriesOf,
+  exists,
+  isFolder,
+  looksLikeFolderLink,
+  looksUnfetched,
+  readAll,
+  readBytes,
+  readWithin,
+} from './files.js';
 import { collecting, type Diagnostic } from './diagnostics.js';
 import {
   includedBy,
@@ -153,8 +162,9 @@ class Reader {
     if (kustomization) return this.path(kustomization, scope);
     for (const path of entries) {
       const isBrokenLink = !MANIFEST_FILE.test(path) && !(await exists(path));
-      if (isBrokenLink && this.options.mindGaps) this.diagnostics.push(gapAt(path));
       if (MANIFEST_FILE.test(path) || (!isBrokenLink && (await isFolder(path)))) await this.path(path, scope);
+      else if (this.options.mindGaps && (isBrokenLink || (await looksLikeFolderLink(path))))
+        this.diagnostics.push(gapAt(path));
     }
   }
 

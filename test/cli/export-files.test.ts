@@ -66,6 +66,30 @@ describe('a second export into a folder', () => {
     expect(documentsIn(files['projects/one.yaml']).at(-1)).toMatchObject({ kind: 'Secret' });
   });
 
+  it.each([
+    ['its slug', { Name: 'Shop!', Slug: 'shop' }, { Slug: 'store' }],
+    ['its name', { Name: 'Shop', Slug: 'second' }, {}],
+  ])('does not replace the file of a renamed project when a new one has taken %s', async (_, taken, freed) => {
+    const { exportTo, folder, person, named, run } = await serverWith([project('one')]);
+    const { LifecycleId, ProjectGroupId } = named('projects', 'one');
+    const { Id } = person.post('projects', { Name: 'Shop', LifecycleId, ProjectGroupId });
+    const { files } = await exportTo('--project', 'Shop');
+    person.edit(`projects/${Id}`, (doc) => Object.assign(doc, { Name: 'Store', ...freed }));
+    person.post('projects', { ...taken, LifecycleId, ProjectGroupId });
+    for (const output of [folder, join(folder, 'projects/shop.yaml')]) {
+      const { status, stderr } = await run('export', '-o', output, '--project', taken.Name);
+      expect([status, stderr]).toEqual([2, expect.stringContaining('shop.yaml declares "Shop"')]);
+    }
+    expect(filesIn(folder)).toEqual(files);
+  });
+
+  it('follows the rename of a project that carries its marker', async () => {
+    const { exportTo, person, named } = await serverWith([project('one')]);
+    await exportTo();
+    person.edit(`projects/${named('projects', 'one').Id}`, (doc) => (doc.Name = 'Store'));
+    expect(documentsIn((await exportTo()).files['projects/one.yaml'])[0].spec.name).toBe('Store');
+  });
+
   it("keeps a resource that a person added to another's file", async () => {
     const { exportTo, folder } = await serverWith(withProcess('one'));
     await exportTo();

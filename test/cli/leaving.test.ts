@@ -1,4 +1,4 @@
-import { mkdirSync, symlinkSync } from 'node:fs';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { deploymentProcess, environment, manifest, project, scriptStep, variableSet } from '../support/manifests.js';
@@ -255,9 +255,11 @@ describe('apply --prune', () => {
   it.each([
     ['a submodule that was not fetched', (path) => mkdirSync(path)],
     ['a link to nowhere', (path) => symlinkSync('elsewhere', path)],
+    ["a folder's link that Git checked out as text", (path) => writeFileSync(path, 'spare')],
+    ['a link to nowhere that Git checked out as text', (path) => writeFileSync(path, '../else/where')],
   ])('prunes nothing beside %s', async (_, make) => {
     const { run, octopus } = await estate();
-    const folder = folderWith({ 'a.yaml': staying, 'spare/.gitkeep': '', 'scripts/run.sh': 'ls' });
+    const folder = folderWith({ 'a.yaml': staying, 'spare/.gitkeep': '', 'scripts/run.sh': 'ls', VERSION: '1.2' });
     expect(await run('diff', '-f', folder, '--prune')).toMatchObject({ status: 1 });
     make(join(folder, 'team'));
     const { status, stderr } = await run('apply', '-f', folder, '--prune', '--delete', '--yes');
@@ -299,6 +301,23 @@ describe('apply --prune', () => {
     expect(Object.values(leavingIn(result)).filter((action) => action === 'failed')).toHaveLength(1);
     expect(person.get('projects/app-7/variables').Variables).toHaveLength(1);
     expect(octopus.requests.filter(({ path }) => path.endsWith('/variables/all')).length).toBeLessThan(2 * count);
+  });
+
+  it.each([true, false])('holds for a secret that is scoped between two deletions (log shown: %s)', async (isShown) => {
+    const { apply, person, named, octopus } = await server();
+    const stages = ['One', 'Two'];
+    await apply([project('shop'), ...stages.map((name) => environment(name))]);
+    const Environments = stages.map((name) => [named('environments', name).Id]);
+    const secrets = Environments.map((Environment) => ({
+      ...{ Name: 'Theirs', Value: 'x', Type: 'Sensitive', IsSensitive: true },
+      Scope: { Environment },
+    }));
+    const before = () => person.edit('projects/shop/variables', ({ Variables }) => Variables.push(...secrets));
+    octopus.injectFault({ method: 'DELETE', path: /environments/, before, times: 1 });
+    if (!isShown) octopus.deny('EventView');
+    const result = await apply([project('shop')], '--prune', '--delete', '--yes', '--format', 'json');
+    expect(Object.values(leavingIn(result)).sort()).toEqual(['deleted', 'failed']);
+    expect(person.get('projects/shop/variables').Variables).toHaveLength(1);
   });
 
   it('deletes neither of two objects with one marker in different spaces', async () => {

@@ -277,6 +277,27 @@ describe('what Octopus would refuse', () => {
     expect(failedIn(await expectAgreement(bench, tagged('Best', [])))).toEqual([]);
   });
 
+  const withSteps = (...specs: object[]) => [
+    manifest('OctopusEnvironment', 'live', {}),
+    manifest('OctopusEnvironment', 'test', {}),
+    project('shop'),
+    deploymentProcess(
+      'shop',
+      specs.map((spec, index) => scriptStep(`Run ${index}`, spec)),
+    ),
+  ];
+
+  it.for([
+    ['must be required', [manifest('OctopusLifecycle', 'lax', { phases: [{ name: 'Any', optional: true }] })]],
+    ['include and exclude', withSteps({ environments: ['live'], excludedEnvironments: ['test'] })],
+    ['worker pool variable', withSteps({ workerPool: 'Default Worker Pool', workerPoolVariable: 'Pool' })],
+    ['have the slug', withSteps({ slug: 'run' }, { slug: 'run' })],
+    ['without a package', [project('shop', { releaseCreation: { enabled: true } })]],
+  ] as [string, object[]][])('fails, saying "%s"', async ([cause, files]) => {
+    const { resources } = await expectAgreement(await server(), files);
+    expect(resources.flatMap(({ error }) => error?.message ?? [])).toEqual([expect.stringContaining(cause)]);
+  });
+
   it('fails on an environment that is in two phases', async () => {
     const phases = ['First', 'Second'].map((name) => ({ name, environments: ['live'] }));
     const files = [manifest('OctopusEnvironment', 'live', {}), manifest('OctopusLifecycle', 'twice', { phases })];

@@ -24,7 +24,7 @@ function sayList(terminal: Terminal, heading: string, lines: string[]): void {
 export async function exportCommand(terminal: Terminal, flags: Flags): Promise<number> {
   checkOutput(flags);
   if (flags.layout && !isToFolder(flags.output)) throw new Error('--layout needs a folder. Add -o FOLDER');
-  const { manifests, warnings, secrets, passwords, groups, isUnread } = await exportManifests({
+  const { manifests, warnings, secrets, passwords, groups, isUnread, isAnother } = await exportManifests({
     ...(await accessOf(terminal, flags)),
     projects: flags.project,
     projectGroups: flags.projectGroup,
@@ -40,7 +40,7 @@ export async function exportCommand(terminal: Terminal, flags: Flags): Promise<n
   const wanted = written.flatMap(({ secret }) => secret ?? []);
   const { layout = flags.projectGroup ? 'groups' : 'kinds' } = flags;
   const folderOf = layout === 'groups' ? folderByGroup(groups) : undefined;
-  const options = { ...flags, isUnread, folderOf, extras: wanted.map(skeletonOf) };
+  const options = { ...flags, isUnread, isAnother, folderOf, extras: wanted.map(skeletonOf) };
   await writeManifests(
     terminal,
     written.map(({ manifest }) => manifest),

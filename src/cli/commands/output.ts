@@ -15,7 +15,7 @@ export interface OutputFlags {
 }
 
 /** What only a folder can take. */
-interface ForFolder extends Pick<FolderOptions, 'isUnread'> {
+interface ForFolder extends Pick<FolderOptions, 'isUnread' | 'isAnother'> {
   /** Sorts the manifests into folders that each stand alone. */
   folderOf?: (manifest: Rendered) => string;
   /** More files, by their paths. */
@@ -50,7 +50,7 @@ export async function writeManifests(terminal: Terminal, manifests: Rendered[], 
   for (const warning of sizeWarnings(manifests, !!scriptFiles)) terminal.warn(warning);
   if (!output || output === '-') return terminal.result(writeYaml(manifests));
   if (/\.ya?ml$/i.test(output)) {
-    await checkReplacing(output, manifests);
+    await checkReplacing(output, manifests, options);
     await writeFiles([[output, writeYaml(manifests)]]);
     return terminal.say(`Wrote ${counted(manifests.length, 'manifest')} to ${output}`);
   }

@@ -1,7 +1,17 @@
 import pLimit from 'p-limit';
+import { slugify } from '../../api/slug.js';
 import type { Manifest } from '../../api/meta.js';
 import { byText, CLI_INSTALLATION, findNamed, toProblem, type ReadBack } from '../../engine/index.js';
-import { parseOwner, asText, COLLECTIONS, failedWith, type Collection, type Entry } from '../../octopus/index.js';
+import type { Rendered } from '../../manifests/render.js';
+import {
+  asDoc,
+  parseOwner,
+  asText,
+  COLLECTIONS,
+  failedWith,
+  type Collection,
+  type Entry,
+} from '../../octopus/index.js';
 import { CONCURRENCY, persistently, requireSpace, withServer, type OnProgress, type ServerAccess } from '../server.js';
 import { listed, plural, suggest } from '../../text/words.js';
 import { Catalogue, markedName, type Item } from './catalogue.js';
@@ -32,6 +42,8 @@ export interface Export {
   hidden: string[];
   /** Whether Octopus may hold more of a resource than this export shows, given as `Kind name`. */
   isUnread: (title: string) => boolean;
+  /** Whether a manifest from before has the name of one of these, but stands for another object. */
+  isAnother: (earlier: Rendered) => boolean;
   /** The name of each project's group, by the names of their manifests. */
   groups: Map<string, string>;
 }
@@ -80,6 +92,7 @@ export function exportManifests(options: ExportOptions): Promise<Export> {
       }),
       hidden: [...catalogue.hidden].sort(byText),
       isUnread: unreadIn(exported, catalogue),
+      isAnother: anotherIn(exported, catalogue),
       groups: new Map(catalogue.projects.map(({ name, entry }) => [name, groupOf(entry)])),
     };
   });
@@ -109,6 +122,27 @@ function chosenProjects(items: Item[], { projects = [], projectGroups = [] }: Ex
 function unreadIn(exported: Map<Item, Exported>, { hidden, unseen }: Catalogue): Export['isUnread'] {
   const read = new Map([...exported].map(([item, { isUnread }]) => [titleOf(item), !isUnread]));
   return (title) => !(read.get(title) ?? hidden.size + unseen.length === 0);
+}
+
+/** A marker ties an object to its manifest through a rename. Without one, only its name and slug do. */
+function anotherIn(exported: Map<Item, Exported>, catalogue: Catalogue): Export['isAnother'] {
+  const byTitle = new Map([...exported.keys()].map((item) => [titleOf(item), item]));
+  const nameIn = ({ metadata, spec }: Rendered) => (asText(asDoc(spec).name) || metadata.name).toLowerCase();
+  return (earlier) => {
+    const item = byTitle.get(`${earlier.kind} ${earlier.metadata.name}`);
+    const fresh = item?.entry && exported.get(item)!.manifest;
+    if (!fresh) return false;
+    const isOther = (matches: (other: Item) => boolean) =>
+      catalogue.items.some((other) => other !== item && other.kind === item.kind && matches(other));
+    const isRenamed = nameIn(earlier) !== nameIn(fresh);
+    const isMarked = (each: Item) => markedName(each) === item.name;
+    if (isMarked(item))
+      return isRenamed && isOther((other) => isMarked(other) && other.entry?.Name.toLowerCase() === nameIn(earlier));
+    const slug = asText(asDoc(earlier.spec).slug) || slugify(nameIn(earlier));
+    const hasSlug = ({ entry, space, project }: Item) =>
+      entry?.Slug === slug && space.id === item.space.id && project === item.project;
+    return isRenamed || (!!item.entry?.Slug && !hasSlug(item) && isOther(hasSlug));
+  };
 }
 
 /** What cannot be named, or may not be read, is left out with the reason. */

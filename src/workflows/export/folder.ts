@@ -22,6 +22,8 @@ export interface FolderOptions {
   scriptFiles?: boolean;
   /** Whether the source of the manifests may hold more of a resource than they show. It is given as `Kind name`. */
   isUnread?: (title: string) => boolean;
+  /** Whether a manifest that is there has the name of a new one, but stands for another object. */
+  isAnother?: (earlier: Rendered) => boolean;
 }
 
 const titleOf = ({ kind, metadata }: Rendered) => `${kind} ${metadata.name}`;
@@ -48,9 +50,20 @@ function refuseToDropVariants(place: string, replaced: Rendered[], manifests: Re
     );
 }
 
+function refuseToReplaceOthers(file: string, replaced: Rendered[], { isAnother }: FolderOptions): void {
+  const other = isAnother && replaced.find(isAnother);
+  if (!other) return;
+  const name = asText(asDoc(other.spec).name) || other.metadata.name;
+  throw new Error(
+    `${file} declares "${name}" as ${titleOf(other)}, and this export has another object under that name. Rename that manifest and its file, or write somewhere else. Nothing was written`,
+  );
+}
+
 /** @throws when these manifests cannot take the place of what the file holds. */
-export async function checkReplacing(file: string, manifests: Rendered[]): Promise<void> {
-  if (await exists(file)) refuseToDropVariants(file, await manifestsIn(file), manifests);
+export async function checkReplacing(file: string, manifests: Rendered[], options: FolderOptions): Promise<void> {
+  const replaced = (await exists(file)) ? await manifestsIn(file) : [];
+  refuseToDropVariants(file, replaced, manifests);
+  refuseToReplaceOthers(file, replaced, options);
 }
 
 class Folder {
@@ -63,7 +76,8 @@ class Folder {
     private readonly existing: Set<string>,
   ) {}
 
-  async add(manifests: Rendered[], { scriptFiles, isUnread = () => false }: FolderOptions): Promise<void> {
+  async add(manifests: Rendered[], options: FolderOptions): Promise<void> {
+    const { scriptFiles, isUnread = () => false } = options;
     const groups = groupBy(manifests, pathOf);
     const kinds = new Set(manifests.map(({ kind }) => kind));
     const titles = new Set(manifests.map(titleOf));
@@ -76,6 +90,7 @@ class Folder {
       if (this.existing.has(path)) earlier.set(path, await manifestsIn(join(this.root, path)));
     const replaced = [...earlier].flatMap(([path, all]) => all.filter((old) => !stays(old, path)));
     refuseToDropVariants(this.root, replaced, manifests);
+    for (const [path, all] of earlier) refuseToReplaceOthers(join(this.root, path), all, options);
 
     const kustomization = await this.#kustomization();
     const generators = asDocs(kustomization?.value.configMapGenerator);
