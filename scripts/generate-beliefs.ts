@@ -1,9 +1,9 @@
-/** The table of unverified beliefs in docs/simulator.md, from the comments in quirks.ts and the probe's experiments. */
+/** The table of unverified beliefs in docs/contributing/simulator.md, from the comments in quirks.ts and the probe's experiments. */
 import { readFileSync } from 'node:fs';
 import { EXPERIMENTS } from '../src/workflows/doctor/probe/experiments.js';
 import { DEFAULT_QUIRKS, type Quirks } from '../test/simulator/quirks.js';
 
-const PAGE = 'docs/simulator.md';
+const PAGE = 'docs/contributing/simulator.md';
 const HEAD = '| Quirk | Behaviour | We believe | The probe settles it |';
 
 const NEEDS_MACHINE = 'it takes a target or worker, which could be given real work';

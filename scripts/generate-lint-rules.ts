@@ -8,7 +8,7 @@ export function lintRulesPage(): string {
     '# The rules of lint',
     '',
     'An error is only what is certain. Where the files leave doubt, it is a warning or is not reported.',
-    '[Before the merge](../lint.md) says how to run `lint`, and how to turn a rule off.',
+    '[Before the merge](../guides/lint.md) says how to run `lint`, and how to turn a rule off.',
     '',
     '| Rule | At most | It is reported when |',
     '| --- | --- | --- |',

@@ -86,7 +86,7 @@ function stepTypesPage(): string {
   });
   return `${[
     '<!-- Generated from src/api by `make generate`. -->\n# Step types',
-    'The blocks of a [step](step.md). [Writing steps](../steps.md) says how they go with `properties`. Each property below starts with `Octopus.Action.`.',
+    'The blocks of a [step](step.md). [Writing steps](../guides/steps.md) says how they go with `properties`. Each property below starts with `Octopus.Action.`.',
     BLOCK_NAMES.map((name) => `[${name}](#${name.toLowerCase()})`).join(', '),
     `## Any step\n\n${spellingTable(undefined, common!.fields)}`,
     `## script\n\nBy itself it is \`Octopus.Script\`.\n\n${spellingTable('script', script!.fields)}`,

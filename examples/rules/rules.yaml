@@ -1,4 +1,4 @@
-# House rules: see docs/rules.md.
+# House rules: see docs/guides/rules.md.
 apiVersion: octopus-operator.dev/v1alpha1
 kind: ClusterOctopusRule
 metadata: { name: approval }

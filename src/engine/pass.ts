@@ -1,5 +1,5 @@
 /**
- * One pass over one resource: observe, plan, decide, write, verify. docs/architecture.md explains the words.
+ * One pass over one resource: observe, plan, decide, write, verify. docs/contributing/architecture.md explains the words.
  * A step that cannot go on throws. `runPass` then tries again, or makes that the problem of the result.
  */
 import { failedWith, idOf, topics, type Doc } from '../octopus/index.js';

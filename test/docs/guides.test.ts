@@ -11,18 +11,18 @@ import { addProject, addVariables, restStep, setSteps } from '../cli/estate.js';
 import { folderWith, server } from '../cli/support.js';
 
 const GUIDES = [
-  'docs/pull.md',
-  'docs/ocl.md',
-  'docs/lint.md',
-  'docs/rules.md',
-  'docs/steps.md',
-  'docs/variants.md',
-  'docs/templates.md',
-  'docs/drift.md',
-  'docs/git-projects.md',
-  'docs/infrastructure.md',
-  'docs/doctor.md',
-  'docs/teams.md',
+  'docs/guides/pull.md',
+  'docs/guides/ocl.md',
+  'docs/guides/lint.md',
+  'docs/guides/rules.md',
+  'docs/guides/steps.md',
+  'docs/guides/variants.md',
+  'docs/guides/templates.md',
+  'docs/guides/drift.md',
+  'docs/guides/git-projects.md',
+  'docs/guides/infrastructure.md',
+  'docs/guides/doctor.md',
+  'docs/guides/teams.md',
 ];
 
 const wordsOf = (line: string) =>

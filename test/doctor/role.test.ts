@@ -6,7 +6,7 @@ import { writeYaml } from '../../src/formats/yaml.js';
 import { cli, envFor, server } from '../cli/support.js';
 import { environment, manifest, project, scriptStep } from '../support/manifests.js';
 
-const page = readFileSync(new URL('../../docs/drift.md', import.meta.url), 'utf8');
+const page = readFileSync(new URL('../../docs/guides/drift.md', import.meta.url), 'utf8');
 const recipe = parseAllDocuments(/## Locking.*?```yaml\n(.*?)```/s.exec(page)[1]).map((document) => document.toJS());
 const STRICT = { editNeedsView: true, newTargetTagsNeedPermission: true, systemEventsNeedPermission: true };
 

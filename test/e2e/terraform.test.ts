@@ -1,4 +1,4 @@
-/** What Octopus's Terraform provider has made can be exported, taken over as docs/terraform.md says, and moved. */
+/** What Octopus's Terraform provider has made can be exported, taken over as docs/guides/terraform.md says, and moved. */
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
@@ -62,7 +62,7 @@ async function succeeds(running) {
   return { stdout, stderr };
 }
 
-/** Leaves out what docs/terraform.md says does not travel. */
+/** Leaves out what docs/guides/terraform.md says does not travel. */
 function thatTravels(documents) {
   const copy = structuredClone(documents).filter(({ kind }) => kind !== 'KubernetesMonitor');
   for (const { kind, doc } of copy) {

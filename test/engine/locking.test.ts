@@ -1,4 +1,4 @@
-/** Applies the locking recipe as docs/drift.md prints it, and tries a person who has its roles. */
+/** Applies the locking recipe as docs/guides/drift.md prints it, and tries a person who has its roles. */
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { parseAllDocuments } from 'yaml';
@@ -6,7 +6,7 @@ import { connect } from '../simulator/test-client.js';
 import { deploymentProcess, environment, manifest, project, scriptStep, variableSet } from '../support/manifests.js';
 import { workbench } from '../support/workbench.js';
 
-const page = readFileSync(new URL('../../docs/drift.md', import.meta.url), 'utf8');
+const page = readFileSync(new URL('../../docs/guides/drift.md', import.meta.url), 'utf8');
 const recipe = parseAllDocuments(/## Locking.*?```yaml\n(.*?)```/s.exec(page)[1]).map((document) => document.toJS());
 
 const script = { syntax: 'Bash', body: 'true' };

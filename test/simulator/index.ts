@@ -1,5 +1,5 @@
 /**
- * A strict, stateful model of Octopus Server's REST API, on loopback. See docs/simulator.md.
+ * A strict, stateful model of Octopus Server's REST API, on loopback. See docs/contributing/simulator.md.
  *
  *   const octopus = await startSimulator({ quirks: CONTRARY_QUIRKS });
  *   octopus.url, .apiKey (the service account), .userApiKey (a person), .spaceId, .username, .personUsername

@@ -1,4 +1,4 @@
-/** The fault run. See docs/testing.md. */
+/** The fault run. See docs/contributing/testing.md. */
 import { mkdtemp, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

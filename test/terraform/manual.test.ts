@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { definitionOf } from '../../src/api/registry.js';
 import { filesIn } from '../cli/support.js';
 
-const manual = readFileSync(new URL('../../docs/terraform.md', import.meta.url), 'utf8');
+const manual = readFileSync(new URL('../../docs/guides/terraform.md', import.meta.url), 'utf8');
 
 it("has all 102 of the provider's resources in the estate, and a line in the manual for each", () => {
   const hcl = Object.values(filesIn(fileURLToPath(new URL('estate', import.meta.url)))).join('');

@@ -111,7 +111,7 @@ export const RULES = {
   'house-rule': rule(
     'error',
     'A resource breaks a ClusterOctopusRule among the files, or such a rule cannot be used',
-    'It is a warning for a [house rule](../rules.md) with `action: Warn`. Turning this off does not get a resource past `apply` or the operator.',
+    'It is a warning for a [house rule](../guides/rules.md) with `action: Warn`. Turning this off does not get a resource past `apply` or the operator.',
   ),
   'insecure-feed': rule(
     'warning',

@@ -1,4 +1,4 @@
-/** What deployment targets and workers share. docs/infrastructure.md explains the two ways to declare one. */
+/** What deployment targets and workers share. docs/guides/infrastructure.md explains the two ways to declare one. */
 import { isDeepStrictEqual } from 'node:util';
 import type { CommonSpec } from '../../api/common.js';
 import type { Endpoint } from '../../api/endpoint.js';
