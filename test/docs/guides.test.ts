@@ -4,6 +4,8 @@
  * A block whose first line is `# PATH` is saved there, and any other block of manifests in `octopus/`. Then each
  * `octopus-operator` line of the `sh` blocks is run. It must exit 0, unless it ends with `# exits 1`. A `kubectl apply`
  * line is run as `octopus-operator apply -f octopus`.
+ *
+ * The SDK guide's example needs the built package, so `test/templates/installed-sdk.test.ts` runs it.
  */
 import { readFileSync } from 'node:fs';
 import { expect, it, onTestFinished } from 'vitest';
@@ -21,6 +23,7 @@ const GUIDES = [
   'docs/guides/drift.md',
   'docs/guides/git-projects.md',
   'docs/guides/infrastructure.md',
+  'docs/guides/server-wide.md',
   'docs/guides/doctor.md',
   'docs/guides/teams.md',
 ];

@@ -1,13 +1,13 @@
 /** The SDK as a user has it: built, in the node_modules of a folder outside the checkout. */
 import { execFile } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { bundleSdk } from '../../scripts/bundle.js';
-import { cli, documentsIn } from '../cli/support.js';
+import { cli, documentsIn, envFor, server } from '../cli/support.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const example = join(root, 'examples/per-customer');
@@ -43,6 +43,8 @@ beforeAll(async () => {
     cpSync(join(root, 'node_modules', name), join(folder, 'node_modules', name), { recursive: true });
   }
   for (const file of ['estate.mts', 'customers.csv']) cpSync(join(example, file), join(folder, file));
+  const guide = readFileSync(join(root, 'docs/guides/sdk.md'), 'utf8');
+  writeFileSync(join(folder, 'shops.mts'), /```ts\n(.*?)```/s.exec(guide)[1]);
   writeFileSync(
     join(folder, 'mistakes.mts'),
     [...MISTAKES, CORRECT, `import * as sdk from 'octopus-operator';`].join('\n'),
@@ -50,7 +52,7 @@ beforeAll(async () => {
 
   const flags = '--strict --skipLibCheck --module nodenext --target es2022 --types node'.split(' ');
   const tsc = join(root, 'node_modules/typescript/bin/tsc');
-  const { stdout } = await node(tsc, ...flags, 'estate.mts', 'mistakes.mts').catch((failure) => failure);
+  const { stdout } = await node(tsc, ...flags, 'estate.mts', 'shops.mts', 'mistakes.mts').catch((failure) => failure);
   errors = stdout.split('\n').filter((line) => /error TS/.test(line));
 }, 600_000);
 
@@ -67,4 +69,16 @@ it('renders the per-customer example to the same manifests as its YAML', async (
   );
   expect(fromYaml).toHaveLength(151);
   expect(documentsIn((await node('estate.mjs')).stdout)).toEqual(fromYaml);
+}, 300_000);
+
+it('prints and applies the example of the SDK guide', async () => {
+  mkdirSync(join(folder, 'scripts'));
+  writeFileSync(join(folder, 'scripts/deploy.sh'), 'echo deployed\n');
+  const printed = documentsIn((await node('shops.mjs')).stdout);
+  expect(printed).toHaveLength(100);
+
+  const { octopus, diff } = await server();
+  await promisify(execFile)(process.execPath, ['shops.mjs', '--apply'], { cwd: folder, env: envFor(octopus) });
+  const { status, stdout, stderr } = await diff(printed);
+  expect(status, stdout + stderr).toBe(0);
 }, 300_000);
