@@ -57,7 +57,9 @@ const templatedName = (description: string) => z.string().min(1).max(1000).descr
 
 const resourceTemplate = object('A resource to make for each row. $(row.COLUMN) can stand in any value.', {
   apiVersion: z.literal(API_VERSION).describe('May be left out.').optional(),
-  kind: name('OctopusStepGroup, or any kind that stands for an object in Octopus but OctopusUser and OctopusUserRole.'),
+  kind: name(
+    'OctopusStepGroup, or any kind that stands for an object in Octopus but users, user roles, approval rules and rate limits.',
+  ),
   metadata: object('Its metadata.', {
     name: templatedName('Its name, which must differ from row to row.'),
     labels: textMap('Its labels.').optional(),

@@ -25,8 +25,7 @@ function restore(live: unknown, applied: unknown, schema: JsonSchema): void {
   // Another tool may have changed the list since.
   if (!isDoc(live) || !isDoc(applied) || live.name !== applied.name) return;
   for (const [key, value] of Object.entries(applied)) {
-    const member =
-      own(schema.properties, key) ?? (isOpen ? schema : (asDoc(schema.additionalProperties) as JsonSchema));
+    const member = own(schema.properties, key) ?? (isOpen ? schema : asDoc(schema.additionalProperties));
     const isGiven = Object.hasOwn(live, key) || Object.hasOwn(live, `${key}From`);
     if (value !== null) restore(own(live, key), value, member);
     else if (!isGiven && (member.nullable || member === schema)) live[key] = null;

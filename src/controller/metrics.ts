@@ -48,7 +48,11 @@ export function createMetrics(readings: Readings) {
       },
     });
   const isTrue = (resource: Resource, type: string) => Number(conditionOf(resource, type)?.status === 'True');
-  const connectionGauge = (name: string, help: string, valueOf: (connection: Resource) => number) =>
+  const connectionGauge = (
+    name: string,
+    help: string,
+    valueOf: (connection: Resource<unknown, ConnectionStatus>) => number,
+  ) =>
     gauge(name, help, ['kind', 'namespace', 'name'], (metric) => {
       for (const connection of readings.resources([OctopusConnection.kind, ClusterOctopusConnection.kind])) {
         const value = valueOf(connection);
@@ -90,7 +94,7 @@ export function createMetrics(readings: Readings) {
     isTrue(connection, 'ChangeFeed'),
   );
   connectionGauge('api_key_expiry_timestamp_seconds', 'When an API key expires.', ({ status }) =>
-    secondsOf((status as ConnectionStatus | undefined)?.apiKeyExpires),
+    secondsOf(status?.apiKeyExpires),
   );
   gauge('namespace_up', 'Whether a listed namespace is being served.', ['namespace'], (metric) => {
     for (const [namespace, isServed] of readings.namespaces()) metric.set({ namespace }, Number(isServed));

@@ -21,7 +21,7 @@ export type ProcessCollection = 'deploymentprocesses' | 'runbookprocesses';
 
 export interface EventSearch extends Pick<EventQuery, 'from' | 'excludeDifference'> {
   /** Asked after each page. */
-  isEnough(found: AuditEvent[]): boolean;
+  isEnough: (found: AuditEvent[]) => boolean;
 }
 
 /** What a space, and whoever holds one, may use of its server. `OctopusServer` explains each member. */

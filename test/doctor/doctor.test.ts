@@ -140,6 +140,14 @@ describe('a server', () => {
     });
   });
 
+  it('does not hold against a space that several namespaces own its objects', async () => {
+    const { octopus, apply } = await server();
+    const inTeam = (namespace, each) => ({ ...each, metadata: { ...each.metadata, namespace } });
+    const applied = await apply([inTeam('platform', environment('test')), ...shop.map((each) => inTeam('a', each))]);
+    expect(applied.status, applied.stderr).toBe(0);
+    expect(await doctor(octopus)).toMatchObject({ status: 0, export: { result: 'ok' } });
+  });
+
   it('counts what applying the export would change', async () => {
     const { octopus, person } = await server();
     const { Id } = person.post('environments', { Name: 'Test', Description: 'Before' });

@@ -349,7 +349,12 @@ function promisesOf(sample: Sample, quirks) {
 
       // This gives it its secrets, which do not travel.
       await there.converge(there.declare());
-      const moved = held(there, await there.converge(copy));
+      // Nor does the id of a change control connection: each server's is given by hand.
+      const { serviceNow } = sample.spec;
+      const moved = held(
+        there,
+        await there.converge({ ...copy, spec: { ...copy.spec, ...(serviceNow && { serviceNow }) } }),
+      );
       expect([moved.includes(second), moved.includes(first)]).toEqual([true, false]);
     });
 

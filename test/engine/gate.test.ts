@@ -273,8 +273,8 @@ describe('deleting a project', () => {
   it.each([false, true])('takes along the secrets of a step group (gone first: %s)', async (isGone) => {
     const group = manifest('OctopusStepGroup', 'common', { steps: withSecret });
     const process = deploymentProcess('shop', [{ name: 'Common', stepGroup: { name: 'common' } }]);
-    const { release, cluster } = await setUp(group, process);
-    if (isGone) cluster.remove(group);
+    const { release, remove } = await setUp(group, process);
+    if (isGone) remove(group);
     expect(await release(project('shop', { deletionPolicy: 'Delete' }))).toBe('deleted');
   });
 

@@ -74,6 +74,7 @@ export async function workbench({ octopus: running, installation = 'test', ...op
 
   /** Makes Secrets, ConfigMaps and other resources known, without a pass. */
   const put = (...documents) => documents.forEach((document) => manifests.set(keyOf(document), document));
+  const remove = (document) => manifests.delete(keyOf(document));
 
   /** One pass. The outcome also has `writes`, the requests that it sent to change something. */
   async function sync(manifest, overrides = {}) {
@@ -141,5 +142,5 @@ export async function workbench({ octopus: running, installation = 'test', ...op
 
   const idOf = (manifest) => bindings.get(keyOf(manifest))?.id;
 
-  return { octopus, person: octopus.person, bindings, put, sync, apply, release, view, planning, idOf };
+  return { octopus, person: octopus.person, bindings, put, remove, sync, apply, release, view, planning, idOf };
 }

@@ -37,7 +37,11 @@ function missing(text: Text, mention: Mention, steps: Step[], isCertain: boolean
 }
 
 /** A variable with one value stands for what that value reads. */
-function* throughVariables(project: Project, mention: Mention, seen = new Set<string>()): Generator<Mention> {
+function* throughVariables(
+  project: Project,
+  mention: Mention,
+  seen = new Set<string>(),
+): Iterable<Mention, void, undefined> {
   const [value, ...others] = seen.has(mention.key) || seen.size > 100 ? [] : valuesNamed(project, mention.key);
   const text = value && others.length === 0 && value.limits.length === 0 && textOf(value);
   seen.add(mention.key);

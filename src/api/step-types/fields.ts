@@ -90,7 +90,7 @@ export const choice = <const Values extends readonly [string, ...string[]]>(
   traits?: Traits<NoInfer<Values[number]>>,
 ) =>
   field<Values[number]>(key, {
-    schema: schema.choice(values, about) as z.ZodType<Values[number]>,
+    schema: schema.choice(values, about),
     write: (value) => value,
     read: (text) => (values.includes(text) ? text : undefined),
     ...traits,

@@ -35,8 +35,7 @@ export const isTyped = (action: Spelt) =>
   COMMON_NAMES.some((name) => action[name] !== undefined) ||
   Object.keys(action.script ?? {}).some((name) => !INLINE_SCRIPT.includes(name));
 
-const inForm = (value: unknown, form: Form) =>
-  form === 'shown' && isStructure(value) ? yamlOf(value as Structure) : value;
+const inForm = (value: unknown, form: Form) => (form === 'shown' && isStructure(value) ? yamlOf(value) : value);
 
 class Speller {
   readonly #bag: Map<string, string>;

@@ -60,7 +60,8 @@ export function readPlain(text: string): unknown[] | undefined {
   const collections = new Set<object>();
   const listener = (event: string, state: State) => {
     if (event !== 'close') return;
-    const { anchor, tag, result, input, position } = state as State & { anchor: unknown; tag: unknown };
+    const { anchor, tag, result, input, position } = state as Omit<State, 'result'> &
+      Record<'anchor' | 'tag' | 'result', unknown>;
     if (anchor !== null || !(tag === null || tag === '?' || tag === 'unquoted')) giveUp();
     if (input[position] === '#' && /\S/.test(input[position - 1] ?? '')) giveUp();
     if (tag === '?' && typeof result === 'string' && mayBeSyntax(result, state)) giveUp();

@@ -22,6 +22,14 @@ async function declaredBy(manager: Context | undefined) {
   return allActions(expanded.steps ?? []);
 }
 
+async function* theirSecrets(action: Doc, sources: ReturnType<typeof sourcesOf>, authors: Authors) {
+  for (const [key, value] of Object.entries(asDoc(action.Properties))) {
+    if (!sourceOf(value) || sources[key]?.secretKeyRef) continue;
+    if (sources[key]?.keptInOctopus || !(await authors.weAdded(idOf(action), key)))
+      yield `secret "${key}" of "${asText(action.Name)}"`;
+  }
+}
+
 /** People's steps, and their secrets in ours. @param runbook The one that has the process, if it is not the project's. */
 async function* inProcess(process: Doc | undefined, project: Doc, gate: Gate, runbook?: Doc) {
   const actions = actionsOf(process);
@@ -35,10 +43,7 @@ async function* inProcess(process: Doc | undefined, project: Doc, gate: Gate, ru
   for (const action of actions) {
     const [id, name] = [idOf(action), asText(action.Name)];
     const sources = declared.get(name);
-    for (const [key, value] of Object.entries(asDoc(action.Properties))) {
-      if (!sourceOf(value) || sources?.[key]?.secretKeyRef) continue;
-      if (sources?.[key]?.keptInOctopus || !(await authors.weAdded(id, key))) yield `secret "${key}" of "${name}"`;
-    }
+    yield* theirSecrets(action, sources ?? {}, authors);
     if (sources || manager?.childIds.isOurs(id)) continue;
     // A save of ours leaves no step that is not declared.
     if (!((await authors.weSavedLast()) ?? (!manager && mayBeDerived(id)))) yield manager ? `step "${name}"` : whole;

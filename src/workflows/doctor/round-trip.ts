@@ -21,10 +21,12 @@ interface Changed {
 }
 
 function reasonIn({ action, changes, error }: ResourceResult): string | undefined {
-  if (error) return error.message;
-  if (action === 'created') return 'applying its export would make another';
-  const paths = listed(changes.map(({ path }) => path));
-  return action === 'updated' ? `applying its export would change ${paths}` : undefined;
+  // The manifest has found its object. Who may write to that is not a matter of the export.
+  if (error?.reason === 'OwnedElsewhere') return undefined;
+  const isHeld = error?.reason === 'DestructiveChange' && changes.length > 0;
+  if (action === 'updated' || isHeld)
+    return `applying its export would change ${listed(changes.map(({ path }) => path))}`;
+  return action === 'created' ? 'applying its export would make another' : error?.message;
 }
 
 /** The export has tried this field out already, and to compare it again would take a request for each project. */

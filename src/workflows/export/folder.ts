@@ -85,12 +85,9 @@ class Folder {
     const wasAdded = (old: Rendered, path: string) =>
       definitionOf(old.kind) ? pathOf(old) !== path && !titles.has(titleOf(old)) : !kinds.has(old.kind);
     const stays = (old: Rendered, path: string) => isUnread(titleOf(old)) || wasAdded(old, path);
-    const earlier = new Map<string, Rendered[]>();
-    for (const path of groups.keys())
-      if (this.existing.has(path)) earlier.set(path, await manifestsIn(join(this.root, path)));
+    const earlier = await this.#manifestsAt([...groups.keys()], options);
     const replaced = [...earlier].flatMap(([path, all]) => all.filter((old) => !stays(old, path)));
     refuseToDropVariants(this.root, replaced, manifests);
-    for (const [path, all] of earlier) refuseToReplaceOthers(join(this.root, path), all, options);
 
     const kustomization = await this.#kustomization();
     const generators = asDocs(kustomization?.value.configMapGenerator);
@@ -114,6 +111,18 @@ class Folder {
     if (scriptFiles) Object.assign(fields, await this.#addScripts(scripts, manifests, kustomization?.value ?? {}));
     const fresh = { apiVersion: 'kustomize.config.k8s.io/v1beta1', kind: 'Kustomization', ...fields };
     this.files.set(kustomization?.path ?? 'kustomization.yaml', kustomization?.edited(fields) ?? writeYaml([fresh]));
+  }
+
+  /** What these files hold now. @throws when one stands for another object than its namesake in the export. */
+  async #manifestsAt(paths: string[], options: FolderOptions): Promise<Map<string, Rendered[]>> {
+    const found = new Map<string, Rendered[]>();
+    for (const path of paths.filter((each) => this.existing.has(each))) {
+      const file = join(this.root, path);
+      const manifests = await manifestsIn(file);
+      refuseToReplaceOthers(file, manifests, options);
+      found.set(path, manifests);
+    }
+    return found;
   }
 
   /** Gives the fields of the kustomization that make their ConfigMaps. */

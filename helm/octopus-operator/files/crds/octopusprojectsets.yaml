@@ -614,7 +614,7 @@ spec:
                         type: string
                         minLength: 1
                         maxLength: 200
-                        description: OctopusStepGroup, or any kind that stands for an object in Octopus but OctopusUser and OctopusUserRole.
+                        description: OctopusStepGroup, or any kind that stands for an object in Octopus but users, user roles, approval rules and rate limits.
                       metadata:
                         type: object
                         required:
