@@ -5,7 +5,7 @@ export { apiKey, oidc, type Credentials } from './http/credentials.js';
 export { entryOf, type Entry, type Likeness } from './names/directory.js';
 export * from './document.js';
 export * from './errors.js';
-export * from './http/gate.js';
+export * from './http/request-filter.js';
 export { outlineOf, type ActionOutline } from './names/outlines.js';
 export { historyOf, isByOperator, renamedBy, type History } from './feed/history.js';
 export { isSaveLost, lookForSaves, withOwnSave, type Look } from './feed/outside-saves.js';

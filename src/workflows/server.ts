@@ -8,7 +8,7 @@ import {
   PEM_START,
   readOnly,
   type Entry,
-  type Gate,
+  type RequestFilter,
 } from '../octopus/index.js';
 import type { InSpace } from '../manifests/expand.js';
 import { readBytes } from '../manifests/files.js';
@@ -28,8 +28,8 @@ export interface ServerAccess {
 }
 
 /** Access through a client that refuses some requests, or answers them itself. */
-export interface GatedAccess extends ServerAccess {
-  gate?: Gate;
+export interface FilteredAccess extends ServerAccess {
+  filter?: RequestFilter;
   overlay?: Overlay;
 }
 
@@ -51,12 +51,12 @@ export type OnProgress = (done: number, total: number) => void;
 /** How many objects are worked on at once. The pacer limits the requests; this is what lets reads share one. */
 export const CONCURRENCY = 100;
 
-export async function withServer<T>(access: GatedAccess, task: (server: OctopusServer) => Promise<T>): Promise<T> {
-  const { url, ca, gate, overlay, installation = CLI_INSTALLATION } = access;
+export async function withServer<T>(access: FilteredAccess, task: (server: OctopusServer) => Promise<T>): Promise<T> {
+  const { url, ca, filter, overlay, installation = CLI_INSTALLATION } = access;
   if (!/^[\w.-]{1,100}$/.test(installation)) {
     throw new Error(`"${installation}" cannot name an installation. Use letters, digits, ".", "_" and "-"`);
   }
-  const server = new OctopusServer({ url, ca, gate, overlay, installation, credentials: apiKey(access.apiKey) });
+  const server = new OctopusServer({ url, ca, filter, overlay, installation, credentials: apiKey(access.apiKey) });
   try {
     await persistently(() => server.http.info());
     return await task(server);
@@ -99,7 +99,7 @@ export const readerOf =
   (accessOf: () => ServerAccess | Promise<ServerAccess>): InSpace =>
   async (generator, connection, read) => {
     const access = await accessOf();
-    return withServer({ ...access, gate: readOnly }, async (server) => {
+    return withServer({ ...access, filter: readOnly }, async (server) => {
       const { Id } = await requireSpace(server, chooseSpace(generator, connection, access.space));
       return persistently(() => read(server.space(Id)));
     });

@@ -177,7 +177,7 @@ it("the probe's client sends no write that could reach anything but its own obje
   const otherRun = newRun();
   const earlier = addProject(octopus, otherRun, marked(otherRun));
   const [channel] = person.get(`projects/${theirs.Id}/channels`).Items;
-  await withServer({ ...octopus, gate: fence }, async (client) => {
+  await withServer({ ...octopus, filter: fence }, async (client) => {
     const space = client.space(octopus.spaceId);
     const send = (method, path, body?, query?) =>
       space.request(method, space.path(...path.split('/')), { body, query });

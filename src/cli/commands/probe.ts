@@ -40,7 +40,7 @@ async function onSite(terminal: Terminal, flags: ProbeFlags, task: (site: Site) 
     throw new Error(`Cannot use ${access.url}. ${message}. ${advice}`);
   }
   const fence = new Fence();
-  return withServer({ ...access, gate: fence }, async (server) => {
+  return withServer({ ...access, filter: fence }, async (server) => {
     const { Id, Name } = await requireSpace(server, access.space);
     const where = oneLine(`space "${Name}" of ${server.url}`);
     return task({ space: server.space(Id), fence, anonymousRoot: root, where });

@@ -3,7 +3,7 @@ import { Breaker } from './breaker.js';
 import type { Credentials, IdentityToken } from './credentials.js';
 import { asDoc, asDocs, asText, idOf, type Doc } from '../document.js';
 import { failedWith, OctopusError, type Failure } from '../errors.js';
-import type { Gate } from './gate.js';
+import type { RequestFilter } from './request-filter.js';
 import type { Overlay } from '../overlay.js';
 import { Pacer, type Priority } from './pacer.js';
 import { errorOf } from './replies.js';
@@ -17,7 +17,7 @@ const NARROWED_MS = 600_000;
 
 export interface HttpOptions extends TransportOptions {
   credentials: Credentials;
-  gate?: Gate;
+  filter?: RequestFilter;
   overlay?: Overlay;
   /** Runs just before a write is sent, and throws to stop it. */
   beforeWrite?: () => void;
@@ -199,10 +199,10 @@ export class Http {
       const headers = await this.#options.credentials.headers(this.#transport);
       if (request.readAt !== undefined && request.readAt < this.#pacer.pausedUntil) throw new Outwaited();
       if (request.method !== 'GET') this.#options.beforeWrite?.();
-      this.#options.gate?.admit(request);
+      this.#options.filter?.admit(request);
       started = performance.now();
       reply = await this.#transport.send(request, headers);
-      this.#options.gate?.saw?.(request, reply);
+      this.#options.filter?.saw?.(request, reply);
       return reply;
     } finally {
       this.#pacer.release(reply);

@@ -143,7 +143,7 @@ export async function lintFiles(paths: string[], options: LintOptions & LoadOpti
 
 /** It only reads. */
 export function lintSpace(options: LintOptions & ServerAccess): Promise<LintReport> {
-  return withServer({ ...options, gate: readOnly }, async (server) => {
+  return withServer({ ...options, filter: readOnly }, async (server) => {
     const { resources, warnings } = await readSpace(server.space((await requireSpace(server, options.space)).Id));
     return { ...(await lintResources(resources, options)), warnings };
   });

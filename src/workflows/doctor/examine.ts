@@ -1,8 +1,8 @@
 /** Whether this server and key can serve some manifests, or any. It only reads, and its client sends nothing else. */
-import { baseUrl, readOnly, type Gate, type OctopusServer, type Reply } from '../../octopus/index.js';
+import { baseUrl, readOnly, type RequestFilter, type OctopusServer, type Reply } from '../../octopus/index.js';
 import { tooNew } from '../../versions/index.js';
 import type { ManifestSet } from '../../manifests/set.js';
-import { withServer, type GatedAccess, type OnProgress, type ServerAccess } from '../server.js';
+import { withServer, type FilteredAccess, type OnProgress, type ServerAccess } from '../server.js';
 import { counted } from '../../text/words.js';
 import { finding, isFinding, ok, skipped, type Check } from './check.js';
 import { askRoot, malformedKey, mayBeOctopus, noAnswer, notAdmitted, notOctopus } from './contact.js';
@@ -42,7 +42,7 @@ function featuresCheck(set: ManifestSet, version: string): Check {
   return finding('features', `${items.length} of ${resources} cannot be held by this version`, advice, items);
 }
 
-async function lookAround(server: OctopusServer, access: GatedAccess, greeting: Reply, options: ExamineOptions) {
+async function lookAround(server: OctopusServer, access: FilteredAccess, greeting: Reply, options: ExamineOptions) {
   const { version, user } = await server.http.info();
   const set = await options.load?.();
   const spaces = await spacesFor(server, access.space, set);
@@ -86,8 +86,8 @@ export async function examine(given: ServerAccess, options: ExamineOptions): Pro
   const tls = tlsCheck(url, given.ca, options.env);
   let latest = root;
   let isIn = false;
-  const gate: Gate = { ...readOnly, saw: (_request, reply) => void (latest = reply) };
-  const access = { ...given, gate };
+  const filter: RequestFilter = { ...readOnly, saw: (_request, reply) => void (latest = reply) };
+  const access = { ...given, filter };
   try {
     return await withServer(access, async (server) => {
       isIn = true;

@@ -7,7 +7,7 @@ import { exportManifests } from '../export/export.js';
 import { describeDiagnostic, InvalidManifests, isError } from '../../manifests/diagnostics.js';
 import { manifestsFrom } from '../../manifests/load.js';
 import { ManifestSet, type Managed } from '../../manifests/set.js';
-import { persistently, type GatedAccess, type OnProgress } from '../server.js';
+import { persistently, type FilteredAccess, type OnProgress } from '../server.js';
 import { diffManifests } from '../sync/diff.js';
 import type { ResourceResult } from '../sync/result.js';
 import { counted, listed } from '../../text/words.js';
@@ -38,7 +38,7 @@ function withoutSlowField(manifest: Manifest): Manifest {
     : { ...manifest, spec: { ...rest, deploymentSettings: settings } };
 }
 
-async function roundTrip(access: GatedAccess, progress: (doing: string) => OnProgress) {
+async function roundTrip(access: FilteredAccess, progress: (doing: string) => OnProgress) {
   // Nothing of it is written or shown.
   const options = { ...access, includePasswords: true, onProgress: progress('Exporting') };
   const { manifests, incomplete } = await exportManifests(options);
@@ -75,7 +75,7 @@ async function blindSpots(server: OctopusServer, spaceId: string): Promise<strin
 /** Also gives the export, if there is one. */
 export async function exportCheck(
   server: OctopusServer,
-  access: GatedAccess,
+  access: FilteredAccess,
   used: FoundSpace,
   progress: (doing: string) => OnProgress,
 ): Promise<{ check: Check; exported?: Managed[] }> {

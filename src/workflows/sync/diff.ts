@@ -45,7 +45,7 @@ export interface DiffOptions extends SyncOptions {
  */
 export function diffManifests(set: ManifestSet, options: DiffOptions): Promise<Report> {
   const overlay = new Overlay();
-  const access = { ...options, gate: readOnly, overlay };
+  const access = { ...options, filter: readOnly, overlay };
   return Session.start(set, access, async (session) => {
     const removals = options.base && (await previewRemovals(options.base, set, options));
     session.warnings.push(...(removals?.warnings ?? []));

@@ -37,7 +37,7 @@ import {
   requireSpace,
   RETRY_DELAYS_MS,
   withServer,
-  type GatedAccess,
+  type FilteredAccess,
   type OnProgress,
   type ServerAccess,
 } from '../server.js';
@@ -100,7 +100,7 @@ export class Session {
 
   static async start<T>(
     set: ManifestSet,
-    options: SyncOptions & GatedAccess,
+    options: SyncOptions & FilteredAccess,
     task: (session: Session) => Promise<T>,
   ): Promise<T> {
     const connection = soleConnection(set);

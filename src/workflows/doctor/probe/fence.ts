@@ -1,7 +1,7 @@
 /** What the probe may write to. The client asks before each request, so no experiment can reach anything else. */
 import { randomBytes } from 'node:crypto';
 import { asDoc, asDocs, asText, idOf, NotSent } from '../../../octopus/index.js';
-import type { Doc, Gate, Reply, Request } from '../../../octopus/index.js';
+import type { Doc, RequestFilter, Reply, Request } from '../../../octopus/index.js';
 
 /** The probe's objects are in these, or in one of its projects. Tenants come first, as they are removed first. */
 export const SCRATCH_COLLECTIONS = ['tenants', 'projects'] as const;
@@ -37,7 +37,7 @@ export interface Scratch {
   name: string;
 }
 
-export class Fence implements Gate {
+export class Fence implements RequestFilter {
   /** The projects and tenants of ours that replies have shown, and that have not been deleted since. */
   readonly standing = new Map<string, Scratch>();
   /** How many creates of a project or tenant may have landed unseen. */

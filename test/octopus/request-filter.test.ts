@@ -5,7 +5,7 @@ import { server } from '../cli/support.js';
 
 it('sends reads through a read-only client, and nothing else', async () => {
   const { octopus } = await server();
-  await withServer({ ...octopus, gate: readOnly }, async (client) => {
+  await withServer({ ...octopus, filter: readOnly }, async (client) => {
     const space = client.space(octopus.spaceId);
     const [group] = await space.list(space.path('projectgroups'));
     const refusal = /was not sent, since this command only reads/;
