@@ -103,7 +103,9 @@ it.each(RELEASES)(
     const first = await afterPass(client, stored, 'first');
     expect(writes()).toEqual([]);
     const stalled = first.filter(asksWhere).map(titleOf);
-    expect(stalled).toHaveLength(release === 'field-set-1' ? 18 : 0);
+    expect(stalled).toHaveLength(release === 'field-set-1' ? 10 : 0);
+    // An export says where each step runs.
+    expect(stalled.filter((title) => !title.includes('written'))).toEqual([]);
     const expected = byTitle(stored);
     for (const title of stalled)
       expected[title] = { ...expected[title], ready: 'False', drifted: byTitle(first)[title].drifted };

@@ -38,7 +38,7 @@ function kindsFirst(samples: Sample[]): Sample[] {
 /** It has a control plane of its own, since it restarts the API server. Gives a report of each seed that failed. */
 export async function faultRun(options: RunOptions) {
   const { seeds, roundSize, ...rest } = { ...DEFAULTS, progress: (_text: string) => {}, ...options };
-  const samples = kindsFirst(await loadSamples());
+  const samples = kindsFirst(await loadSamples({ newer: true }));
   const tally = new Tally();
   const failures: string[] = [];
   const cluster = await startControlPlane();

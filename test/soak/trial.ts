@@ -33,7 +33,11 @@ export class Trial implements Play {
   static async start(seed: number, samples: Sample[], stage: Stage): Promise<Trial> {
     const [lap, index] = [Math.floor(seed / samples.length), seed % samples.length];
     const contrary = (lap + index) % 2 === 1;
-    const octopus = await startSimulator({ logBodies: true, quirks: contrary ? CONTRARY_QUIRKS : {} });
+    const octopus = await startSimulator({
+      logBodies: true,
+      profile: samples[index].profile,
+      quirks: contrary ? CONTRARY_QUIRKS : {},
+    });
     stage.tally.add('Servers', contrary ? 'contrary' : 'plain');
     stage.tally.add('Samples', samples[index].kind);
     const trial = new Trial(seed, octopus, samples[index], stage);
