@@ -107,7 +107,10 @@ it('serves as a kubectl plugin, and completes in a shell', async () => {
     stdout: expect.stringContaining('Suspended with'),
   });
   expect(script()).toBe('Fixed');
-  expect(await plugin('resume shop')).toMatchObject({ code: 0 });
+  await plugin('suspend deploymentprocess/shop --reason apart');
+  expect(await plugin('resume shop')).toMatchObject({ code: 1, stdout: expect.stringContaining('apart') });
+  expect(script()).toBe('Fixed');
+  expect(await plugin('resume shop deploymentprocess/shop')).toMatchObject({ code: 0 });
   expect(script()).not.toBe('Fixed');
 
   expect(await plugin('reconcile shpo')).toMatchObject({

@@ -69,10 +69,11 @@ class Errand {
     }
   }
 
-  /** Asks for a pass, and shows its result. */
+  /** Asks for a pass, and shows its result. @param annotations For the targets, and not their children. */
   async requestPass(annotations: Record<string, null> = {}): Promise<number> {
     const stamp = new Date().toISOString();
-    await this.annotate(this.all, { ...annotations, [REQUESTED_AT]: stamp });
+    for (const resource of this.all)
+      await this.annotate([resource], { ...(this.estate.isNamed(resource) && annotations), [REQUESTED_AT]: stamp });
     if (this.timeoutMs === 0) return EXIT.ok;
     const staysSuspended = (resource: Managed) =>
       !!resource.spec?.suspend ||

@@ -22,6 +22,8 @@ export interface Estate {
   families: Family[];
   /** The project that a resource names, whether or not it is a target. */
   parentOf: (resource: Managed) => Managed | undefined;
+  /** Whether it is a target itself, and not only a target's child. */
+  isNamed: (resource: Managed) => boolean;
   titleOf: (resource: Managed) => string;
 }
 
@@ -103,7 +105,7 @@ export async function withEstate<T>(
     );
     const titleOf = ({ kind, metadata }: Managed) =>
       `${flags.allNamespaces ? `${metadata.namespace}: ` : ''}${kind}/${metadata.name}`;
-    return await task({ client, families, parentOf, titleOf });
+    return await task({ client, families, parentOf, titleOf, isNamed: (each) => chosen.has(each) });
   } finally {
     client.close();
   }
