@@ -16,7 +16,7 @@ import {
   variableSet,
 } from '../support/manifests.js';
 import { applied, BODY, newStep, rename, replaced } from './pull-support.js';
-import { documentsIn } from './support.js';
+import { documentsIn, filesIn, folderWith, server } from './support.js';
 
 const NO_FLUX = { 'kustomize.toolkit.fluxcd.io/substitute': 'disabled' };
 const script = (name, body, more = {}) => ({ name, script: { syntax: 'Bash', body }, ...more });
@@ -123,6 +123,21 @@ describe('an edit of the files that is not applied yet', () => {
     });
     const edited = text();
     expect((await pull()).files['a.yaml']).toBe(edited);
+  });
+
+  it('stays when it returns to a value from before the project was adopted', async () => {
+    const { person, run } = await server();
+    const [ProjectGroupId, LifecycleId] = ['projectgroups', 'lifecycles'].map((each) => person.get(each).Items[0].Id);
+    const route = `variables/${person.post('projects', { Name: 'Shop', ProjectGroupId, LifecycleId }).VariableSetId}`;
+    person.edit(route, (doc) => doc.Variables.push(plain('Host', 'first')));
+    person.edit(route, (doc) => (doc.Variables[0].Value = 'second'));
+    const { stdout } = await run('export');
+    const folder = folderWith({ 'a.yaml': stdout });
+    await run('apply', '-f', folder);
+    const edited = replaced(stdout, { second: 'first' });
+    writeFileSync(`${folder}/a.yaml`, edited);
+    expect((await run('pull', '-f', folder)).status).toBe(1);
+    expect(filesIn(folder)['a.yaml']).toBe(edited);
   });
 
   it('is assumed without the audit log', async () => {
@@ -235,6 +250,27 @@ describe("Flux's postBuild", () => {
     expect(annotations(files['a.yaml']).slice(0, 4)).toEqual([NO_FLUX, undefined, undefined, NO_FLUX]);
     expect(annotations(files['environments/qa.yaml'])).toEqual([NO_FLUX]);
     expect(documentsIn(files['kustomization.yaml'])[0].configMapGenerator[0].options).toEqual({ annotations: NO_FLUX });
+  });
+
+  it('is kept from a ${ that its line does not close', async () => {
+    const { editSteps, pullAll, text } = await file([
+      project('shop'),
+      deploymentProcess('shop', [script('Run', 'ls')]),
+    ]);
+    editSteps(([{ Actions }]) => (Actions[0].Properties[BODY] = 'echo "${"'));
+    await pullAll();
+    expect(documentsIn(text())[1].metadata.annotations).toEqual(NO_FLUX);
+  });
+
+  it('gets no new text in a document that needs it for another variant', async () => {
+    const variants = { test: {}, live: { variables: [{ name: 'Host', value: '${HOST}' }] } };
+    const { editVariables, pull } = await applied(
+      { 'a.yaml': [project('shop'), variableSet('shop', [{ name: 'Host', value: 'db' }], { variants })] },
+      ...['--variant', 'test'],
+    );
+    editVariables(([host]) => (host.Value = '${HOME}'));
+    const { status, files } = await pull('--variant', 'test');
+    expect([status, files['a.yaml']]).toEqual([1, expect.not.stringContaining('HOME')]);
   });
 
   it('is not assumed where Octopus held the text as it was written', async () => {

@@ -76,7 +76,8 @@ async function addEvidence(subject: Subject, now: Compared, { log, pinnedNames, 
   const partTypes = job.adapter.parts
     ? watched.flatMap((each) => (each.startsWith(orphans) ? each.slice(orphans.length) : []))
     : [];
-  const history = await log.historyOf(documentIds, partTypes, now.extras.length > 0);
+  const markedBy = job.adapter.ownership.by === 'project' ? project?.Id : undefined;
+  const history = await log.historyOf(documentIds, partTypes, now.extras.length > 0, markedBy);
   const { states, others } = history.earlier(doc);
   const earlier: Compared[] = [];
   for (const state of states) {
@@ -96,11 +97,13 @@ async function addEvidence(subject: Subject, now: Compared, { log, pinnedNames, 
     asDocs(list).map((entry) => [itemPath(field, entry), asText(identityOf(entry)?.id)] as const),
   );
   const [idAt, addedByHand] = [new Map(entries), history.addedByHand()];
-  const mayUseFlux = isOpenToFlux(job.manifest.metadata.annotations);
+  // Flux sees the document as it is written, with all its variants or rows.
+  const written = job.madeBy ?? { ...job.manifest, spec: job.varied?.written ?? job.manifest.spec };
+  const mayUseFlux = isOpenToFlux(written.metadata.annotations);
   subject.needsFlux =
     mayUseFlux &&
     hasOtherPlaceholder(
-      job.manifest,
+      written,
       [now, ...earlier].map(({ have }) => have),
     );
   subject.ownEdits = findOwnEdits({

@@ -15,6 +15,7 @@ import {
   idOf,
   isDoc,
   OctopusError,
+  ownerIn,
   type Doc,
   type OctopusServer,
 } from '../../octopus/index.js';
@@ -62,8 +63,9 @@ export class AuditLog {
    * @param ids Those of the object's documents.
    * @param partTypes Types of documents that are parts of it, and whose events may not name it, such as a team's roles.
    * @param isDeep Also read what came before the last apply.
+   * @param projectId That of its project, if it has no marker of its own.
    */
-  async historyOf(ids: string[], partTypes: string[], isDeep: boolean): Promise<History> {
+  async historyOf(ids: string[], partTypes: string[], isDeep: boolean, projectId?: string): Promise<History> {
     const isProject = ids.some((id) => collectionOf(id) === 'projects');
     const own = (events: AuditEvent[]) => events.filter((event) => !(isProject && isAboutAChild(event, ids)));
     const first = isDeep ? undefined : await this.events({ regardingAny: ids }, FIRST_PAGE);
@@ -73,7 +75,17 @@ export class AuditLog {
     const ofTypes = partTypes.length > 0 ? await this.events({ documentTypes: partTypes }) : [];
     const isOfPart = (event: AuditEvent) =>
       !event.related.some((id) => ids.includes(id)) && Object.values(documentIn(event)).includes(ids[0]);
-    return new History([...ofTypes.filter(isOfPart), ...events].sort((a, b) => b.at - a.at));
+    // Adopting it as it was wrote only to its project. The files never stood for what it held before that.
+    const adoption = projectId && events.length > 0 && !events.some(isApply) ? await this.#adoptionOf(projectId) : [];
+    return new History([...ofTypes.filter(isOfPart), ...events, ...adoption].sort((a, b) => b.at - a.at));
+  }
+
+  async #adoptionOf(projectId: string): Promise<AuditEvent[]> {
+    const events = await this.events({ regardingAny: [projectId] });
+    const wasUnmarked = (before: Doc) => idOf(before) === projectId && !ownerIn(asText(before.Description));
+    return events
+      .filter((event) => isApply(event) && event.category === 'Modified' && wasUnmarked(documentIn(event)))
+      .slice(-1);
   }
 }
 

@@ -6,7 +6,7 @@ import { invitesSubstitution, NO_SUBSTITUTION } from '../export/substitution.js'
 /** Each line that has a placeholder, by the line that Octopus holds for it. */
 export type FilledLines = Map<string, string>;
 
-const PLACEHOLDER = /\$\$|\$\{[^}\n]*\}/g;
+const PLACEHOLDER = /\$\$|\$\{[^}\n]*\}?/g;
 
 export const placeholdersIn = (value: unknown) =>
   [...textsIn(value)].flatMap(([, text]) => text.match(PLACEHOLDER) ?? []);
