@@ -120,7 +120,11 @@ class Expansion {
           throw new OutOfReach(path, `${kind} "${unread.name}" may be one of its rows, but is encrypted. Decrypt it`);
         if (offline && chosen.length === 0)
           throw new OutOfReach(path, `no ${kind} among the files has these labels, so its resources were not checked`);
-        return chosen.map(({ name, labels, annotations, data }) => ({ metadata: { name, labels, annotations }, data }));
+        return chosen.map(({ name, labels, annotations, data, getsHash }) => ({
+          metadata: { name, labels, annotations },
+          data,
+          getsHash,
+        }));
       },
       async tenants(generator, path) {
         if (offline || !inSpace)

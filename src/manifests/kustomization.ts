@@ -63,7 +63,8 @@ async function generate(
   }
   const data = Object.fromEntries(entries.map(([key, bytes]) => [key, bytes.toString('base64')]));
   const value = { apiVersion: 'v1', kind, metadata, [kind === 'Secret' ? 'data' : 'binaryData']: data };
-  return { value, files: new Map<unknown, string>(files.map(splitAtEquals)) };
+  const getsHash = ![shared, options].some((each) => asDoc(each).disableNameSuffixHash === true);
+  return { value, getsHash, files: new Map<unknown, string>(files.map(splitAtEquals)) };
 }
 
 /** The paths and addresses that a kustomization includes. */

@@ -12,6 +12,7 @@ import { documentOf, readDocuments, type FoundDocument, type ReadOptions } from 
 import { checkDuplicates, checkReferences } from './relations.js';
 import { checkRenamed } from './renamed.js';
 import { ManifestSet, type Loaded, type LoadedSource } from './set.js';
+import { checkVariantSources } from './variant-sources.js';
 import { acrossVariants, variantsIn } from './variants.js';
 
 export interface LoadOptions extends ReadOptions, ExpandOptions {
@@ -49,7 +50,7 @@ function sort(documents: FoundDocument[], diagnostics: Diagnostic[], fallback: s
   const resources: Loaded[] = [];
   const sources: LoadedSource[] = [];
   const encrypted: LoadedSource[] = [];
-  for (const { document, labels: added, ...origin } of documents) {
+  for (const { document, labels: added, getsHash, ...origin } of documents) {
     const { manifest, source, diagnostics: faults } = checkDocument(document);
     // Each document of a file has the fault that is in how the file is split.
     for (const fault of faults) if (!isDeepStrictEqual(fault, diagnostics.at(-1))) diagnostics.push(fault);
@@ -65,6 +66,7 @@ function sort(documents: FoundDocument[], diagnostics: Diagnostic[], fallback: s
         labels,
         annotations,
         data,
+        getsHash,
         locate,
       });
     }
@@ -97,7 +99,7 @@ function prepare(documents: FoundDocument[], found: Diagnostic[], options: LoadO
     const diagnostics = [...found];
     const given = new ManifestSet(resources.filter(isWanted), sources);
     const set = await expandManifests(given, encrypted, diagnostics, { ...options, ...more });
-    diagnostics.push(...checkDuplicates(set), ...checkRenamed(set));
+    diagnostics.push(...checkDuplicates(set), ...checkRenamed(set), ...checkVariantSources(set));
     for (const managed of set.managed) diagnostics.push(...checkReferences(set, managed));
     return set;
   };

@@ -59,6 +59,8 @@ export interface FoundDocument extends Origin {
   document: ManifestDocument;
   /** Those that kustomizations add. A project set may choose ConfigMaps and Secrets by them. */
   labels?: Record<string, string>;
+  /** Kustomize would add a hash to its name. */
+  getsHash?: boolean;
 }
 
 type Scope = Omit<FoundDocument, 'document' | 'folder'>;
@@ -211,13 +213,12 @@ class Reader {
         this.#read(path, () => readWithin([folder], path)),
       );
       const inner = { ...scope, namespace: scope.namespace ?? namespace, labels: { ...labels, ...scope.labels } };
-      this.#add(
-        generated.map(({ value, files }) => ({
-          ...documentOf(value),
-          locate: ([, key] = []) => ({ file: files.has(key) ? join(folder, files.get(key)!) : file }),
-        })),
-        { ...inner, folder },
-      );
+      for (const { value, files, getsHash } of generated) {
+        const locate: ManifestDocument['locate'] = ([, key] = []) => ({
+          file: files.has(key) ? join(folder, files.get(key)!) : file,
+        });
+        this.#add([{ ...documentOf(value), locate }], { ...inner, folder, getsHash });
+      }
       for (const path of resources) await this.path(path, inner);
     }
   }

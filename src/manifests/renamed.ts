@@ -35,7 +35,7 @@ function* referencesIn(value: unknown, path: Path): Generator<Reference> {
 }
 
 /** Whether `renamed` is `name` with a prefix or suffix that `other` has too. */
-function sharesAffix(renamed: string, name: string, other: string): boolean {
+export function sharesAffix(renamed: string, name: string, other: string): boolean {
   for (let at = renamed.indexOf(name); at >= 0 && name !== ''; at = renamed.indexOf(name, at + 1)) {
     const [prefix, suffix] = [renamed.slice(0, at), renamed.slice(at + name.length)];
     if (other.length > prefix.length + suffix.length && other.startsWith(prefix) && other.endsWith(suffix)) return true;

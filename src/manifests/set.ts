@@ -44,6 +44,8 @@ export interface LoadedSource {
   labels: Record<string, string>;
   annotations: Record<string, string>;
   data: SourceData;
+  /** In a cluster, its name ends in Kustomize's hash. */
+  getsHash?: boolean;
   locate: (path?: Path) => Location;
 }
 

@@ -11,6 +11,8 @@ export type LabelledKind = 'ConfigMap' | 'Secret';
 export interface LabelledObject {
   metadata: ObjectMeta;
   data?: ReadonlyMap<string, Uint8Array>;
+  /** In a cluster it has another name, which ends in Kustomize's hash. */
+  getsHash?: boolean;
 }
 
 /**
@@ -50,9 +52,9 @@ export function meetsAll(requirements: LabelRequirement[], labels: Record<string
   });
 }
 
-export function cellsOfObject(kind: LabelledKind, { metadata, data }: LabelledObject): Cells {
+export function cellsOfObject(kind: LabelledKind, { metadata, data, getsHash }: LabelledObject): Cells {
   const { name, labels = {}, annotations = {} } = metadata;
-  const cells: Cells = [['name', name]];
+  const cells: Cells = getsHash ? [] : [['name', name]];
   for (const [key, value] of Object.entries(annotations)) {
     if (key.startsWith(CELL_PREFIX)) cells.push([key.slice(CELL_PREFIX.length), value]);
   }

@@ -10,7 +10,8 @@ import { excerpt } from '../formats/errors.js';
 import { Budget } from './budget.js';
 import { RENAMING_REMOVES, SPLIT_SET, TemplateError, type Path } from './errors.js';
 import { locateInPatch, merge } from './merge.js';
-import { cellOf, generateRows, rowOf, type Row, type RowInputs } from './rows.js';
+import { cellOf, generateRows, rowOf, type Row, type RowInputs, type TenantRow } from './rows.js';
+import { descentCheck } from './tenant-descent.js';
 import { linksOf, refuseTenantLoop, type Tagged } from './tenant-loops.js';
 import { isRecord } from './values.js';
 import { PROTECTING_POLICIES } from './variants.js';
@@ -195,9 +196,11 @@ export async function expandProjectSet(set: Manifest<ProjectSetSpec>, inputs: Ro
   checkKinds(spec);
   const budgets = { rows: new Budget('rows'), set: new Budget('set') };
   const tagged: Tagged[] = [];
+  const tenantRows: TenantRow[] = [];
   const tenants: RowInputs['tenants'] = async (generator, path) => {
     const found = await inputs.tenants(generator, path);
     tagged.push({ ...generator, names: new Set(found.map(({ name }) => name)) });
+    tenantRows.push(...found);
     return found;
   };
   const rows = withDefaults(await generateRows(spec, { ...inputs, tenants }, budgets.rows), spec, budgets.rows);
@@ -207,10 +210,12 @@ export async function expandProjectSet(set: Manifest<ProjectSetSpec>, inputs: Ro
 
   const sets = (tagged.length > 0 && inputs.list?.(OctopusProjectSet.kind)) || [];
   const links = sets.filter(({ name }) => name !== set.metadata.name).flatMap(linksOf);
+  const refuseDescent = descentCheck(tenantRows);
   const makers = new Map<string, Row>();
   return rows.map((row) => {
     const manifests = forRow(row, () => expandRow(row, set, budgets));
     forRow(row, () => refuseTenantLoop(manifests, tagged, links));
+    forRow(row, () => refuseDescent(row, manifests));
     manifests.forEach(({ kind, metadata }, index) => {
       const title = `${kind} "${metadata.name}"`;
       const other = makers.get(title);

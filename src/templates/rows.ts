@@ -33,12 +33,17 @@ export interface ListRequest {
   ca?: string;
 }
 
+export interface TenantRow extends Record<'name' | 'slug' | 'id', string> {
+  /** Of one that a resource manages: its name and slug, and those of the tenants whose ids they hold. */
+  namedAfter?: string[];
+}
+
 /** The generators that reach outside are handed in, so that expansion itself stays pure. */
 export interface RowInputs extends Inputs {
   /** Our resources of a kind in the set's namespace. */
   list?(kind: string): { name: string; spec: unknown }[];
   fetchList(request: ListRequest, path: Path): Promise<Uint8Array>;
-  tenants(generator: TenantsGenerator, path: Path): Promise<Record<'name' | 'slug' | 'id', string>[]>;
+  tenants(generator: TenantsGenerator, path: Path): Promise<TenantRow[]>;
   /** All that meet the requirements, in order of name, or an error: never a part of them. */
   labelled(
     kind: LabelledKind,
@@ -116,7 +121,14 @@ export async function generateRows(spec: ProjectSetSpec, inputs: RowInputs, budg
 
   async function readObjects(kind: LabelledKind, { selector, prefix = '' }: LabelledGenerator, path: Path) {
     const rows: Row[] = [];
+    const matched = (spec.overrides ?? []).flatMap(({ match }) => Object.keys(match));
+    const usesName = [...knownColumns, ...matched].map(columnKey).includes(columnKey(`${prefix}name`));
     for await (const found of inputs.labelled(kind, requirementsOf(selector, [...path, 'selector']), path)) {
+      if (found.getsHash && usesName)
+        throw new TemplateError(
+          path,
+          `the set uses the name of ${kind} "${found.metadata.name}", to which Kustomize adds a hash that changes with its data. Set disableNameSuffixHash, or use another column`,
+        );
       const cells: Cells = cellsOfObject(kind, found).map(([column, value]) => [prefix + column, value]);
       rows.push({ ...rowOf(`${kind} "${found.metadata.name}"`, cells, path, budget), advice: ANNOTATION_ADVICE });
       checkCount(rows.length, path);
@@ -133,7 +145,9 @@ export async function generateRows(spec: ProjectSetSpec, inputs: RowInputs, budg
     if (secrets) return readObjects('Secret', secrets, [...path, 'secrets']);
     if (tenants) {
       const found = await inputs.tenants(tenants, [...path, 'tenants']);
-      return found.map((tenant) => rowOf(`tenant "${tenant.name}"`, Object.entries(tenant), path, budget));
+      return found.map(({ name, slug, id }) =>
+        rowOf(`tenant "${name}"`, Object.entries({ name, slug, id }), path, budget),
+      );
     }
     if (table) {
       const { headers, rows } = await tableOf(table, knownColumns, [...path, 'table'], inputs);

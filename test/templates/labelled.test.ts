@@ -95,7 +95,7 @@ describe('rows from labelled objects, on the command line', () => {
       resources: ['all.yaml'],
       labels: [{ pairs: { a: '1' } }],
       commonLabels: { b: '2' },
-      generatorOptions: { labels: { cluster: 'yes', c: 'shared' } },
+      generatorOptions: { disableNameSuffixHash: true, labels: { cluster: 'yes', c: 'shared' } },
       configMapGenerator: [{ name: 'oslo', literals: ['url=u'], options: { labels: { c: '3' } } }],
     };
     const set = setOf({ configMaps: { selector } }, '$(row.labels.a)$(row.labels.b)$(row.labels.c) $(row.data.url)');
