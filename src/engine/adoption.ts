@@ -1,7 +1,7 @@
 /** What an export would do to somebody's object when it first adopts it. Its `adopt: true` is not a person's consent. */
 import { isDeepStrictEqual } from 'node:util';
 import type { CommonSpec } from '../api/common.js';
-import { asDoc, historyOf, idOf, isDoc, type Doc } from '../octopus/index.js';
+import { asDoc, historyOf, idOf, isDoc, type AuditEvent, type Doc } from '../octopus/index.js';
 import { listed } from '../text/words.js';
 import { isByRecord, unmarked, type Adapter } from './adapter.js';
 import type { Attempt } from './attempt.js';
@@ -12,6 +12,7 @@ import type { Found } from './find.js';
 import type { Plan } from './plan.js';
 import { Problem } from './problem.js';
 import { readBackDocument } from './read-back.js';
+import { vanishedSinceExport } from './vanished.js';
 import { isEmpty, isWithin, own, secretsIn } from './view.js';
 
 const MAX_SHOWN = 10;
@@ -35,12 +36,13 @@ async function newerWork(attempt: Attempt, actual: Doc, plan: Plan): Promise<str
   const terse = diff(await viewOf(attempt, plan.desired, true), await viewOf(attempt, actual, true));
   const resets = pathsOf(terse.filter(isLoss));
   const losses = plan.differences.filter((each) => isLoss(each) || resets.some((path) => isWithin(each.path, path)));
-  return losses.length > 0 ? pathsOf(losses) : putBack(attempt, actual, plan);
+  if (losses.length > 0) return pathsOf(losses);
+  const { events } = await historyOf(attempt.request.space, attempt.documents.ids(actual));
+  return putBack(attempt, actual, plan, events);
 }
 
 /** The paths at which the spec has a value that the object had until somebody changed it. */
-async function putBack(attempt: Attempt, actual: Doc, plan: Plan): Promise<string[]> {
-  const { events } = await historyOf(attempt.request.space, attempt.documents.ids(actual));
+export async function putBack(attempt: Attempt, actual: Doc, plan: Plan, events: AuditEvent[]): Promise<string[]> {
   const desired = await viewOf(attempt, plan.desired, false);
   const paths = new Set<string>();
   for (const { before, id } of events.flatMap(({ subject }) => subject ?? [])) {
@@ -80,7 +82,9 @@ async function changesToNamesake(attempt: Attempt, actual: Doc, plan: Plan): Pro
   return events.some((event) => request.space.server.isOwn(event)) ? [] : paths;
 }
 
-export async function adoptionOf(attempt: Attempt, { doc, by }: Found, plan: Plan): Promise<Seen['adoption']> {
+export async function adoptionOf(attempt: Attempt, found: Found | undefined, plan: Plan): Promise<Seen['adoption']> {
+  if (!found) return vanishedSinceExport(attempt);
+  const { doc, by } = found;
   const { adapter, binding, request } = attempt;
   const { exported, allowDestructive: allowed = false } = request.resource.spec;
   const isFirst = by === 'name' || (by === 'project' && !binding.memoryOf(doc).owned);
@@ -94,6 +98,10 @@ export async function adoptionOf(attempt: Attempt, { doc, by }: Found, plan: Pla
 export function heldAdoption({ adoption }: Seen): Problem {
   const paths = listed(adoption?.losses ?? [], MAX_SHOWN);
   const consent = 'set allowDestructive: true, or apply with --allow-destructive, to go ahead';
+  if (adoption?.vanished) {
+    const cause = `Someone ${adoption.vanished} it in Octopus, perhaps since this export was made, so it was not created again`;
+    return new Problem('DestructiveChange', `${cause}. Export again and remove this manifest, or ${consent}`);
+  }
   return new Problem(
     'DestructiveChange',
     adoption?.isElsewhere

@@ -45,7 +45,7 @@ export interface Seen {
   /** 'outdated' when it names us, but in other words or on another line. */
   marker: 'current' | 'outdated' | 'absent';
   /** Set while an export first adopts an object: the paths at which that would undo somebody's work. */
-  adoption?: { losses: string[]; allowed: boolean; isElsewhere?: boolean };
+  adoption?: { losses: string[]; allowed: boolean; isElsewhere?: boolean; vanished?: 'renamed' | 'deleted' };
   /** The paths of the secrets that are due to be sent. */
   secrets: string[];
   /** A restore of the server took away the write that sent them, and nobody has saved it since. */

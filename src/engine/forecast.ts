@@ -12,7 +12,7 @@ export async function foresee({ attempt, actual, plan, seen }: Omit<Grounds, 'du
   // The operator's notice is configurable, so other words in a marker are no difference.
   const marker = hasStatus && plan.marker === 'outdated' ? 'current' : plan.marker;
   const asWriting: Seen = {
-    ...{ ...seen, mode: 'write', inputsChanged: true, marker },
+    ...{ ...seen, mode: 'write', inputsChanged: !seen.recovering, marker },
     obstacle: isPassed ? undefined : seen.obstacle,
     owned: seen.owned || mayBeRecorded || !!isPassed,
     // A difference is still confirmed by a single read, but no write depends on one.

@@ -1,6 +1,8 @@
 /** A resource whose status, or the key of its digests, was lost cannot tell an edit of its spec from a hot fix in Octopus. */
 import { historyOf, isByOperator } from '../octopus/index.js';
+import { listed } from '../text/words.js';
 import { isByRecord } from './adapter.js';
+import { putBack } from './adoption.js';
 import type { Attempt } from './attempt.js';
 import { driftPolicyOf } from './decide.js';
 import type { Found } from './find.js';
@@ -16,11 +18,27 @@ function wasOurs({ adapter, before: { memory }, context, digester, spec }: Attem
   return isUnmarked ? 'perhaps' : undefined;
 }
 
+/** The command line never has status. Its spec is the one last applied if others have made every difference since. */
+async function isAllHotFix(attempt: Attempt, { doc }: Found, plan: Plan): Promise<boolean> {
+  const { request, mode, spec, documents, context } = attempt;
+  const applies = request.forecast ? !request.forecast.hasStatus : mode === 'write';
+  const policy = driftPolicyOf(spec);
+  if (!applies || policy === 'Correct' || plan.marker === 'absent' || plan.differences.length === 0) return false;
+  const { events } = await historyOf(request.space, documents.ids(doc));
+  const applied = events.findIndex(isByOperator);
+  const paths = await putBack(attempt, doc, plan, applied < 0 ? events : events.slice(0, applied));
+  if (plan.differences.some(({ path }) => !paths.includes(path))) return false;
+  context.report.warn(
+    `Changed in Octopus, so under driftPolicy ${policy} nothing is written, not even secrets: ${listed(paths)}. Pull that, or set driftPolicy: Correct`,
+  );
+  return true;
+}
+
 /** Whether what differs counts as drift, although no digest shows that the spec is the one last applied. */
 export async function isRecovering(attempt: Attempt, found: Found, plan: Plan): Promise<boolean> {
   const { request, mode, spec, documents } = attempt;
-  // The command line never has status, and always applies.
-  const past = request.checkpoint && mode === 'write' && wasOurs(attempt, found, plan);
+  if (!request.checkpoint) return isAllHotFix(attempt, found, plan);
+  const past = mode === 'write' && wasOurs(attempt, found, plan);
   if (!past) return false;
   const risksSecrets = plan.secretPaths.length > 0 && driftPolicyOf(spec) !== 'Correct';
   // While it waits, what will differ is not known yet.

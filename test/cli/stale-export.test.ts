@@ -35,6 +35,30 @@ const additions: Record<string, (source) => unknown> = {
 
 const withSpec = (manifests, fields) => manifests.map((each) => ({ ...each, spec: { ...each.spec, ...fields } }));
 
+describe('an export whose object has gone since', () => {
+  it.for(['renamed', 'deleted'])('does not make it again if it was %s, without consent', async (what) => {
+    const { apply, diff, manifests, person, test, named } = await exported();
+    if (what === 'deleted') person.delete(`environments/${test.Id}`);
+    else person.edit(`environments/${test.Id}`, (doc) => Object.assign(doc, { Name: 'QA', Slug: 'qa' }));
+    const stderr = expect.stringContaining(`${what} it in Octopus`);
+    expect(await diff(manifests)).toMatchObject({ status: 2, stderr });
+    expect(await apply(manifests)).toMatchObject({ status: 1, stderr });
+    expect(named('environments', 'Test')).toBeUndefined();
+    expect((await apply(manifests, '--allow-destructive')).status).toBe(0);
+    expect(named('environments', 'Test')).toBeDefined();
+  });
+
+  it('makes again what it had adopted, and makes what a copied manifest declares', async () => {
+    const { apply, manifests, person, test, named } = await exported();
+    await apply(manifests);
+    person.delete(`environments/${test.Id}`);
+    const original = manifests.find(({ kind }) => kind === 'OctopusEnvironment');
+    const copy = { ...original, metadata: { name: 'live' }, spec: { ...original.spec, name: 'Live' } };
+    expect((await apply([...manifests, copy])).status).toBe(0);
+    expect([named('environments', 'Test'), named('environments', 'Live')]).not.toContain(undefined);
+  });
+});
+
 describe('an export that is first applied after others have added things', () => {
   it.for(Object.keys(additions))('is held for %s, by diff and by each apply', async (path) => {
     const source = await exported();

@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import { failedWith } from '../errors.js';
 import type { Entry } from '../names/directory.js';
 import type { Space } from '../space.js';
-import { CLIENT_NAME, isAboutAChild, MAX_LOOK_BACK_MS, type AuditEvent } from './audit-log.js';
+import { CLIENT_NAME, isAboutAChild, MAX_LOOK_BACK_MS, readEvents, type AuditEvent } from './audit-log.js';
 
 /** Each event comes with a whole document, so a busy object's past is read only so far. */
 const MAX_EVENTS = 30;
@@ -46,6 +46,26 @@ export async function historyOf({ server, priority }: Space, ids: string[]): Pro
     isTouchedByUs: events.some(mayBeOurs),
     names: events.flatMap(({ subject }) => subject?.names ?? []),
   };
+}
+
+/** How many of the latest changes to a type of document are searched for a name. */
+const MAX_SEARCHED = 100;
+
+/** The latest change to an object that had this name until then, if the log can be read and goes back so far. */
+export async function lastChangeToName(space: Space, prefix: string, name: string, projectId?: string) {
+  const { http } = space.server;
+  const from = (await http.now()) - MAX_LOOK_BACK_MS;
+  const query = { from, take: MAX_SEARCHED, documentTypes: [prefix], excludeDifference: false };
+  const { events } = await readEvents(http, query, space.priority).catch((error: unknown) => {
+    if (failedWith(error, 'forbidden')) return { events: [] };
+    throw error;
+  });
+  return events.find(({ category, subject }) => {
+    if (!subject?.id.startsWith(`${prefix}-`) || subject.before.Name !== name) return false;
+    const { SpaceId, ProjectId } = subject.before;
+    const isNear = (!SpaceId || SpaceId === space.id) && (!projectId || ProjectId === projectId);
+    return isNear && ['Modified', 'Deleted'].includes(category);
+  });
 }
 
 /** Many resources may refer to one object, and its past names stay the same for as long as its present one does. */

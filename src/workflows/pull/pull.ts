@@ -83,7 +83,7 @@ async function draft(
 
 /** @param set What the workspace loaded. */
 export function pullManifests(set: ManifestSet, workspace: Workspace, options: PullOptions): Promise<PullReport> {
-  const access = { ...options, filter: readOnly };
+  const access = { ...options, filter: readOnly, ignoresPauses: true };
   return Session.start(set, access, async (session) => {
     const resources = await draft(session, set, workspace, options).catch((cause: unknown) => {
       if (!(cause instanceof InvalidManifests)) throw cause;

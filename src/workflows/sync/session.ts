@@ -5,6 +5,7 @@ import pLimit from 'p-limit';
 import { judgeFor } from '../../analysis/house-rules/in-pass.js';
 import { faultOf, type HouseRule } from '../../analysis/house-rules/judge.js';
 import type { CommonSpec } from '../../api/common.js';
+import { suspensionIn } from '../../api/meta.js';
 import { OctopusProject } from '../../api/project.js';
 import { ClusterOctopusRule } from '../../api/rule.js';
 import { slugify } from '../../api/slug.js';
@@ -46,6 +47,8 @@ export interface SyncOptions extends ServerAccess {
   onProgress?: OnProgress;
   /** Consents to every held change, as if each resource said so. */
   allowDestructive?: boolean;
+  /** For work that the annotation which suspends does not stop, such as pulling the hot fix that it makes room for. */
+  ignoresPauses?: boolean;
 }
 
 export interface Job extends Managed {
@@ -94,6 +97,8 @@ export class Session {
     for (const job of jobs) {
       const { projectRef } = job.manifest.spec;
       job.parent = projectRef && byKey.get(keyOf(OctopusProject.kind, job.namespace, projectRef.name));
+      if (!options.ignoresPauses && [job, job.parent].some((each) => each && suspensionIn(each.manifest.metadata)))
+        job.manifest = { ...job.manifest, spec: { ...job.manifest.spec, suspend: true } };
     }
     this.jobs = jobs.sort((a, b) => rank(a) - rank(b));
   }

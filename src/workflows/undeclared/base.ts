@@ -80,7 +80,8 @@ export async function previewRemovals(base: ManifestSet, head: ManifestSet, opti
   const set = new ManifestSet([...gone, ...others, ...connections], [...base.sources, ...head.sources]);
   const deletes = gone.some(({ manifest }) => manifest.spec.deletionPolicy === 'Delete');
 
-  return Session.start(set, options, async (session) => {
+  // A pause by annotation only delays a deletion.
+  return Session.start(set, { ...options, ignoresPauses: true }, async (session) => {
     const jobs = session.jobs.filter(({ key }) => notes.has(key));
     const needed = new Set(jobs.flatMap((job) => [job, job.parent]));
     const removals = new Map<Job, Removal | undefined>();

@@ -1,5 +1,6 @@
 /** Finds what carries the marker of these files' installation and namespace, and is not declared in them. */
 import type { CommonSpec } from '../../api/common.js';
+import { suspensionIn } from '../../api/meta.js';
 import { OctopusProject } from '../../api/project.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
 import { listIds, NO_CLAIMS, NO_SOURCES, Surveys, toProblem, type SyncRequest } from '../../engine/index.js';
@@ -93,6 +94,8 @@ export class Pruning {
   readonly #inUse: Space[];
   readonly #namespaces: Set<string>;
   readonly #declared: Set<string>;
+  /** Those that an annotation suspends. On a project, it covers the children. */
+  readonly #paused: Set<string>;
 
   private constructor(
     private readonly session: Session,
@@ -106,6 +109,7 @@ export class Pruning {
       spec.projectRef ? keyOf(OctopusProject.kind, namespace, spec.projectRef.name) : [],
     );
     this.#declared = new Set([...session.jobs.map(({ key }) => key), ...projects]);
+    this.#paused = new Set(session.jobs.flatMap(({ key, manifest }) => (suspensionIn(manifest.metadata) ? key : [])));
   }
 
   /** Only reads. */
@@ -225,6 +229,12 @@ export class Pruning {
     return owner?.installation === this.session.engine.settings.installation && this.#namespaces.has(owner.namespace);
   }
 
+  #mayPruneIn(project: Entry | undefined): boolean {
+    if (!project || !this.#isOurs(project)) return false;
+    const { namespace, name } = parseOwner(project.Owner)!;
+    return !this.#paused.has(keyOf(OctopusProject.kind, namespace, name));
+  }
+
   /** A freeze is kept outside spaces, though it may be that of a space which the files do not use. */
   async #reachesUnusedSpace({ Reach }: Entry): Promise<boolean> {
     const used = new Set([...this.spaces.values()].flatMap(({ id }) => id || []));
@@ -243,7 +253,7 @@ export class Pruning {
       if (this.#declared.has(keyOf(kind.definition.kind, namespace, name))) continue;
       const project = spec.projectRef && (await space.entry('projects', String(entry.ProjectId)));
       // The clone of a project has copies of its children, markers included.
-      if (spec.projectRef && !(project && this.#isOurs(project))) continue;
+      if (spec.projectRef && !this.#mayPruneIn(project)) continue;
       if (!ofForm.has(project)) ofForm.set(project, new Set(await listIds({ adapter, space, project })));
       if (!ofForm.get(project)!.has(entry.Id)) continue;
       if (await this.#reachesUnusedSpace(entry)) continue;
