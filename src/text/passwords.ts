@@ -11,9 +11,6 @@ interface Found {
   what: string;
 }
 
-/** Nearly every text has no match, and `matchAll` would copy the expression to find that out. */
-const matchesIn = (text: string, pattern: RegExp) => (text.search(pattern) < 0 ? [] : text.matchAll(pattern));
-
 /** Whether a text says anything besides the variables of Octopus that it is bound to. */
 export function isPlain(value: unknown): boolean {
   const text = typeof value === 'string' ? value : '';
@@ -50,7 +47,7 @@ const MIN_TOKEN_LENGTH = 5;
 const MAX_USER_LENGTH = 16;
 
 function* logins(text: string): Generator<Found> {
-  for (const match of matchesIn(text, LOGIN)) {
+  for (const match of text.matchAll(LOGIN)) {
     const [, login = '', rest = ''] = match;
     const [user = '', ...password] = login.split(':');
     const isWeb = /https?$/i.test(text.slice(Math.max(0, match.index - 5), match.index));
@@ -84,7 +81,7 @@ function bareValueEnd(before: string, sign: string, rest: string): number | unde
 }
 
 function* assignments(text: string): Generator<Found> {
-  for (const { index, 0: head, 1: name = '', 2: sign = '' } of matchesIn(text, ASSIGNMENT)) {
+  for (const { index, 0: head, 1: name = '', 2: sign = '' } of text.matchAll(ASSIGNMENT)) {
     const at = index + head.length;
     const [before, rest] = [text.slice(Math.max(0, index - 200), index), text.slice(at, at + 500)];
     const quoted = /^(["'])(\S.*?|)\1/.exec(rest)?.[2];
@@ -106,7 +103,7 @@ const CONNECTION_PASSWORD = /(?:^|;)\s*(?:password|pwd) *= *(?!["' ])(\{(?:[^}]|
 /** In a value that is only a connection string, all up to the semicolon is the password, however much it looks like code. */
 function* connectionPasswords(text: string): Generator<Found> {
   if (!/^[\w ]+=(?!["'$])[^\n]*\n?$/.test(text) || !CONNECTION_KEY.test(text)) return;
-  for (const match of matchesIn(text, CONNECTION_PASSWORD)) {
+  for (const match of text.matchAll(CONNECTION_PASSWORD)) {
     const [start, end] = match.indices![1]!;
     if (fitsName('password', match[1]!)) yield { start, end, what: 'a password in a connection string' };
   }
@@ -132,7 +129,7 @@ const FORMS = [
 
 function* otherForms(text: string): Generator<Found> {
   for (const form of FORMS) {
-    for (const { groups, indices } of matchesIn(text, form)) {
+    for (const { groups, indices } of text.matchAll(form)) {
       const { name = 'password', value = '' } = groups!;
       const [start, end] = indices!.groups!.value!;
       // On a command line, this names a Secret or a file.
@@ -154,7 +151,7 @@ interface Report {
 /** The shapes that secretlint knows. Its own runner is asynchronous, so the rules are called directly. */
 function knownTokens(content: string): Found[] {
   if (!/[\w+/=-]{24}/.test(content)) return [];
-  const found = [...matchesIn(content, OCTOPUS_API_KEY)].map(({ index, 0: key }) => ({
+  const found = [...content.matchAll(OCTOPUS_API_KEY)].map(({ index, 0: key }) => ({
     start: index,
     end: index + key.length,
     what: 'an Octopus API key',
@@ -172,11 +169,16 @@ function knownTokens(content: string): Found[] {
   return found;
 }
 
+const PATTERNS = [LOGIN, ASSIGNMENT, CONNECTION_PASSWORD, ...FORMS];
+const byStart = (a: Found, b: Found) => a.start - b.start;
+
 /** In order. @param name Of the variable, property or parameter that has this value. */
 function findPasswords(text: string, name = ''): Found[] {
   if (fitsName(name, text)) return [{ start: 0, end: text.length, what: 'a password, by its name' }];
+  // Nearly every text ends here.
+  if (PATTERNS.every((pattern) => text.search(pattern) < 0)) return knownTokens(text).sort(byStart);
   const finders = [logins, assignments, connectionPasswords, otherForms, knownTokens];
-  return finders.flatMap((find) => [...find(text)]).sort((a, b) => a.start - b.start);
+  return finders.flatMap((find) => [...find(text)]).sort(byStart);
 }
 
 /** The text with each password replaced. */

@@ -1,4 +1,4 @@
-import { Document, isScalar, visit, type ScalarTag, type Tags } from 'yaml';
+import { Document, isScalar, YAMLSeq, type CollectionTag, type ScalarTag, type Tags } from 'yaml';
 import { stringifyString } from 'yaml/util';
 import { readPlainScalar } from './scalars.js';
 
@@ -20,16 +20,7 @@ export function writeYaml(values: readonly unknown[], layout: Layout = {}): stri
 }
 
 function writeDocument(value: unknown, layout: Layout): string {
-  const document = new Document(value, {
-    aliasDuplicateObjects: false,
-    compat: 'yaml-1.1',
-    customTags: withOurStrings,
-  });
-  visit(document, {
-    Seq(_key, list) {
-      list.flow = fitsOneLine(list.items);
-    },
-  });
+  const document = new Document(value, { aliasDuplicateObjects: false, compat: 'yaml-1.1', customTags: withOurTags });
   return document.toString({
     ...layout,
     lineWidth: 0,
@@ -45,17 +36,31 @@ function fitsOneLine(items: unknown[]): boolean {
   return names.every((name) => /^[\p{L}\p{N}][\p{L}\p{N} ./_-]*$/u.test(name)) && names.join(', ').length <= 60;
 }
 
-function withOurStrings(tags: Tags): Tags {
-  return tags.map((tag) =>
-    typeof tag === 'object' && tag.tag === 'tag:yaml.org,2002:str' ? ({ ...tag, stringify } as ScalarTag) : tag,
-  );
+const createList: CollectionTag['createNode'] = (schema, items, context) => {
+  const list = YAMLSeq.from(schema, items, context);
+  list.flow = fitsOneLine(list.items);
+  return list;
+};
+
+function withOurTags(tags: Tags): Tags {
+  return tags.map((tag) => {
+    if (typeof tag !== 'object') return tag;
+    if (tag.tag === YAMLSeq.tagName)
+      return { ...tag, identify: Array.isArray, createNode: createList } as CollectionTag;
+    return tag.tag === 'tag:yaml.org,2002:str' ? ({ ...tag, stringify } as ScalarTag) : tag;
+  });
 }
 
 /** Characters that parsers refuse, take for a line break, or drop. */
 export const NEEDS_ESCAPE = /(?![\n\t])[\p{Cc}\p{Cs}\u2028\u2029\uFEFF\uFFFD-\uFFFF]/u;
 
+/** Most keys and values are a word, a path or an address, which no version of YAML needs quoted. */
+const isBare = (text: string) =>
+  /^[a-z][\w./-]*(?::\/\/[\w./-]+)?$/i.test(text) && !/^(?:y|n|yes|no|on|off|true|false|null|e[-\d].*)$/i.test(text);
+
 const stringify: NonNullable<ScalarTag['stringify']> = (item, context, onComment, onChompKeep) => {
   const text = String(item.value);
+  if (isBare(text)) return text;
   const multiline = text.includes('\n');
   const safe = multiline ? !context.implicitKey && fitsBlock(text) : fitsLine(text);
   if (safe && !NEEDS_ESCAPE.test(text)) {

@@ -160,17 +160,23 @@ export function inHeldOrder(wanted: Set<string>, held: unknown): string[] {
 
 type Translate = (value: string, context: Context) => string | Promise<string>;
 
+async function translated(values: string[], translate: Translate, context: Context): Promise<Set<string>> {
+  const results = new Set<string>();
+  for (const value of values) results.add(await translate(value, context));
+  return results;
+}
+
 /** A set of values, each translated on its way. Its order in Octopus does not count. */
 export const setOf = (key: string, toOctopus: Translate, fromOctopus: Translate): Codec<string[]> => ({
-  async write(values = [], doc, context) {
-    const written = new Set<string>();
-    for (const value of values) written.add(await toOctopus(value, context));
-    doc[key] = inHeldOrder(written, doc[key]);
+  // Most sets are empty, and need no promise.
+  write(values, doc, context) {
+    if (!values?.length) return void (doc[key] = []);
+    return translated(values, toOctopus, context).then((ids) => void (doc[key] = inHeldOrder(ids, doc[key])));
   },
-  async read(doc, context) {
-    const values = new Set<string>();
-    for (const value of asTexts(doc[key])) values.add(await fromOctopus(value, context));
-    return unlessEmpty([...values].sort(byText), context);
+  read(doc, context) {
+    const held = asTexts(doc[key]);
+    if (held.length === 0) return unlessEmpty([], context);
+    return translated(held, fromOctopus, context).then((values) => [...values].sort(byText));
   },
 });
 

@@ -70,7 +70,7 @@ export const isScoped = (scope: unknown) => Object.values(asDoc(scope)).some(isU
 
 /** Scopes that Octopus has and a manifest cannot name. */
 export const otherScopes = (variable: Doc): Doc =>
-  Object.fromEntries(inUse(variable.Scope).filter(([key]) => !KEYS.includes(key)));
+  isScoped(variable.Scope) ? Object.fromEntries(inUse(variable.Scope).filter(([key]) => !KEYS.includes(key))) : {};
 
 export async function writeScope(scope: Scope, context: Context): Promise<Doc> {
   const misplaced = context.resource.spec.projectRef ? undefined : PROJECT_ONLY.find((key) => scope[key]?.length);
