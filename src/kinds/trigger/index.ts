@@ -1,6 +1,6 @@
 import { OctopusTrigger, type TriggerSpec } from '../../api/trigger.js';
 import { kind, type Mapping } from '../../engine/index.js';
-import { asDoc, asText, isAtLeast } from '../../octopus/index.js';
+import { asDoc, asText, serverIsAtLeast } from '../../octopus/index.js';
 import { naming } from '../../octopus/permissions/needs.js';
 import * as codec from '../shared/codecs.js';
 import type { Codec, Shape } from '../shared/codecs.js';
@@ -45,7 +45,7 @@ const tags = codec.tags('RunbookTags');
 /** Only a trigger that names no runbook goes by tags. An older server has no such member, and is sent none. */
 const runbookTags: Codec<string[]> = {
   async write(declared, doc, context, omitted) {
-    const hasMember = !!doc.RunbookTags || isAtLeast((await context.space.server.http.info()).version, '2026.1');
+    const hasMember = !!doc.RunbookTags || (await serverIsAtLeast(context.space, '2026.1'));
     if (declared?.length || (hasMember && !doc.RunbookId)) await tags.write(declared, doc, context, omitted);
   },
   read: (doc, context) => (doc.RunbookId ? undefined : tags.read(doc, context)),
