@@ -1,5 +1,5 @@
 import { setImmediate as tick } from 'node:timers/promises';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { MemoryBudget } from '../../../src/controller/managed/memory-budget.js';
 
 it('runs two large passes at once, and any number of small ones beside them', async () => {
@@ -48,8 +48,8 @@ it('counts a source once for each field, however often the spec is rendered', as
   await expect(use(9)).rejects.toThrow('spec.variables[8]: with Secret "s", it would hold over 8 MB');
 });
 
-function hanging(bytes: number, namespaces: string[]): string[] {
-  const budget = new MemoryBudget();
+function hanging(bytes: number, namespaces: string[], hasRoom = () => true): string[] {
+  const budget = new MemoryBudget(hasRoom);
   const started: string[] = [];
   for (const namespace of namespaces)
     void budget.during(namespace, async (reserve) => {
@@ -61,17 +61,19 @@ function hanging(bytes: number, namespaces: string[]): string[] {
 }
 
 it.each([
-  [1e6, ['a', 'a', 'b']],
+  [1e6, ['a', 'a', 'b', 'b']],
   [7e6, ['a', 'b']],
 ])("starts a pass over %d bytes at once while another namespace's hang", async (bytes, expected) => {
-  const started = hanging(bytes, ['a', 'a', 'a', 'a', 'b']);
+  const started = hanging(bytes, ['a', 'a', 'a', 'a', 'b', 'b']);
   await tick();
   expect(started).toEqual(expected);
 });
 
-it('spreads out the large passes of many namespaces, but does not wait for those that hang', async () => {
-  const started = hanging(7e6, ['a', 'b', 'c']);
-  await tick();
+it('spreads out the large passes of many namespaces, and waits for those that hang only while memory is short', async () => {
+  const hasRoom = vi.fn(() => false);
+  const started = hanging(7e6, ['a', 'b', 'c'], hasRoom);
+  await vi.waitUntil(() => hasRoom.mock.calls.length > 6, { timeout: 20_000 });
   expect(started).toEqual(['a', 'b']);
+  hasRoom.mockReturnValue(true);
   await expect.poll(() => started, { timeout: 20_000 }).toEqual(['a', 'b', 'c']);
 });
