@@ -179,6 +179,16 @@ export class Cluster {
     return !!this.#of(kind).assigned.get(metadata.namespace, metadata.name);
   }
 
+  /** Whether it matches this shard, and no other shard that it matches too has taken it. */
+  isServedHere(resource: Resource): boolean {
+    return this.isAssigned(resource) && [undefined, shardOf(this.options)].includes(resource.status?.shard);
+  }
+
+  isReadByAllShards(kind: string): boolean {
+    const { all, assigned } = this.#of(kind);
+    return all !== assigned;
+  }
+
   /** Makes the reply to a write readable at once. */
   remember(resource: Resource): void {
     this.#of(resource.kind).all.remember(resource);

@@ -13,6 +13,7 @@ import type { Reconciler, Run, Services } from './reconciler.js';
 import { keyFor, keyOf, type Resource } from './resource.js';
 import type { Logger } from '../kube/logger.js';
 import { WorkQueue, type Outcome, type Priority } from '../kube/queue.js';
+import type { ShardOverlap } from './shard-overlap.js';
 import { useName } from './step-group/uses.js';
 import { parseTopic, Watches } from './watches.js';
 import { LAST_APPLIED } from './compact.js';
@@ -26,6 +27,8 @@ const QUEUED_PER_TURN = 5_000;
 
 /** The queue is paused while the Lease is lost, so this retry comes only once it is regained. */
 const NOT_LEADING: Outcome = { next: 'again', afterMs: 500 };
+/** Nothing tells when the shard that has a resource stops. */
+const IN_OTHER_SHARD: Outcome = { next: 'failed', backoff: { baseMs: 2_000, maxMs: 300_000 } };
 
 /** The parts that people change. Only a change in these starts a run, so the operator's status writes start none. */
 function intent({ metadata }: Resource): string {
@@ -45,6 +48,8 @@ function seenByOthers(resource: Resource | undefined): string {
 
 const hasFinalizer = (resource: Resource) => !!resource.metadata.finalizers?.includes(FINALIZER);
 
+const isUnserved = (resource: Resource) => conditionOf(resource, 'Ready')?.reason === 'NoShard';
+
 const needsWork = (resource: Resource) =>
   !isSettled(resource) || !!resource.metadata.deletionTimestamp || isRequested(resource);
 
@@ -61,6 +66,7 @@ export class Dispatcher {
     private readonly logger: Logger,
     private readonly isLeading: () => boolean,
     private readonly namespaces: Namespaces,
+    private readonly overlap: ShardOverlap,
   ) {
     this.queue = new WorkQueue({
       logger,
@@ -151,7 +157,8 @@ export class Dispatcher {
     if (!this.#hasLed || !current || !reconciler) return;
     if (!previous) return this.queue.add(key, this.#priorityOf(current));
     const lostFinalizer = hasFinalizer(previous) && !hasFinalizer(current);
-    if (intent(previous) !== intent(current) || lostFinalizer) this.queue.add(key, 'urgent');
+    const isGivenUp = isUnserved(current) && !isUnserved(previous);
+    if (intent(previous) !== intent(current) || lostFinalizer || isGivenUp) this.queue.add(key, 'urgent');
   }
 
   /** An edit, in the cluster or in Octopus, goes first; a check that will probably find nothing can wait. */
@@ -172,6 +179,8 @@ export class Dispatcher {
     if (resource && !this.#serves(resource)) return { next: 'done' };
     if (resource && performance.now() < this.#distrustUntil) resource = await services.cluster.refresh(resource);
     if (!resource) return { next: 'done' };
+    resource = await this.overlap.claim(resource);
+    if (!resource) return IN_OTHER_SHARD;
 
     const { kind, metadata } = resource;
     const { watch, end } = this.watches.begin(key);

@@ -25,6 +25,7 @@ import { LeaderElector } from '../kube/leader.js';
 import type { Logger } from '../kube/logger.js';
 import { finishesWithin, pause } from '../kube/time.js';
 import { RuleReconciler } from './rules.js';
+import { SELECTOR, ShardOverlap } from './shard-overlap.js';
 import { SourceCache } from './source-cache.js';
 import { StepGroupReconciler } from './step-group/reconciler.js';
 import { UnservedResources } from './unserved.js';
@@ -83,7 +84,8 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
   const caches = { resources: cluster.informers, sources: [secrets.informer, configMaps.informer] };
   const informers = [...caches.resources, ...caches.sources];
   const namespaces = new Namespaces(options.watchNamespaces, caches, logger);
-  const dispatcher = new Dispatcher(logger, isLeading, namespaces);
+  const overlap = new ShardOverlap(cluster, options, namespace, logger);
+  const dispatcher = new Dispatcher(logger, isLeading, namespaces, overlap);
   const events = new EventRecorder({ client, logger });
   const metrics = createMetrics({
     isLeading,
@@ -171,8 +173,9 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
 
     leadership = new Leadership(dispatcher, connections, logger);
     if (options.leaderElect) {
-      const { leaseDurationMs } = options;
-      const lease = { namespace, name: leaseNameOf(options), leaseDurationMs };
+      const { leaseDurationMs, shardSelector } = options;
+      const annotations = shardSelector ? { [SELECTOR]: shardSelector } : undefined;
+      const lease = { namespace, name: leaseNameOf(options), leaseDurationMs, annotations };
       elector = new LeaderElector({ ...lease, client, logger, onStarted: leadership.begin, onLost: leadership.end });
       elector.start();
     } else {

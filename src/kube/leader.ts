@@ -32,6 +32,8 @@ export interface ElectorOptions extends Partial<LeaseTiming> {
   name: string;
   /** Must differ between processes. Default: the host name and a random suffix. */
   identity?: string;
+  /** What the leader publishes on the Lease. */
+  annotations?: Record<string, string>;
   logger: Logger;
   /** `isUnbroken`: it has led before, and the Lease shows that nobody else has since. */
   onStarted?: (isUnbroken: boolean) => void;
@@ -163,13 +165,15 @@ export class LeaderElector {
   }
 
   #claim(lease: Lease): Lease {
-    const { spec } = lease;
+    const { metadata, spec } = lease;
+    const { annotations } = this.#options;
     const now = new V1MicroTime();
     const renewing = spec?.holderIdentity === this.identity;
     const takeover = { acquireTime: now, leaseTransitions: spec ? (spec.leaseTransitions ?? 0) + 1 : 0 };
     const leaseDurationSeconds = Math.ceil(this.#timing.leaseDurationMs / 1000);
     return {
       ...lease,
+      ...(annotations && { metadata: { ...metadata, annotations: { ...metadata.annotations, ...annotations } } }),
       spec: {
         ...spec,
         ...(!renewing && takeover),

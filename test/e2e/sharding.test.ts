@@ -98,6 +98,29 @@ describe('two shards', () => {
     await sync(first('retail'));
   });
 
+  it('serve a resource that matches both only once, and the other takes over when the first lets go', async () => {
+    const { octopus, shard, sync, get, requestPass } = await twoShards();
+    const third = shard('third', 'team=shops');
+    const labelled = (name, labels) => estate(name).map((each) => ({ ...each, metadata: { name, labels } }));
+    await sync(...labelled('first', { [LABEL]: 'none', team: 'shops' }));
+    octopus.resetRequests();
+
+    const documents = ['a', 'b', 'c'].flatMap((name) => labelled(name, { team: 'shops' }));
+    await sync(...documents, ...estate('kept'));
+    const kept = labelled('kept', { team: 'shops' });
+    await sync(...kept);
+    const shards = () => Promise.all(kept.map(async (each) => (await get(each)).status.shard.split('-').at(-1)));
+    await expect.poll(() => third.log()).toMatch(/Left to another shard.*"kept"|"kept".*Left to another shard/);
+    for (const document of [...documents, ...kept]) await requestPass(document);
+    expect(await shards()).toEqual(['main', 'main', 'main']);
+    expect(octopus.writes()).toHaveLength(12);
+
+    await sync(...labelled('kept', { [LABEL]: 'none', team: 'shops' }));
+    await expect.poll(shards).toEqual(['third', 'third', 'third']);
+    for (const document of kept) expect(conditionOf(await requestPass(document)).reason).toBe('Synced');
+    expect(octopus.writes()).toHaveLength(12);
+  });
+
   it('remove a row that the commit which moves its set has dropped', async () => {
     const { octopus, sync, list } = await twoShards();
     const set = (names, labels?) => ({

@@ -53,7 +53,7 @@ export class ManagedReconciler implements Reconciler {
   ) {
     this.#claims = new ClaimRegistry(
       (topic) => services.announce(topic),
-      (resource) => services.cluster.isAssigned(resource),
+      (resource) => services.cluster.isServedHere(resource),
     );
     services.cluster.onClaimant((previous, current) =>
       this.#claims.recordStored(previous as Managed, current as Managed),
