@@ -2,6 +2,7 @@
 import { COLLECTIONS, routeOf, type Collection } from './collections.js';
 import { asDoc, asDocs, asText, asTexts, idOf, isDoc, type Doc } from './document.js';
 import { OctopusError } from './errors.js';
+import { ListedProjects } from './documents/listed-projects.js';
 import type { Request } from './http/transport.js';
 
 /** Far above any that a server has given out, and still a number, so that it is recognised in text. */
@@ -32,6 +33,7 @@ export class Overlay {
   /** By the id of the space or project whose documents they concern. */
   readonly #amendments = new Map<string, { amend: Amendment; at: number }[]>();
   readonly #newSpaces: string[] = [];
+  readonly #listed = new ListedProjects();
 
   newId(prefix: string): string {
     return `${prefix}-${this.#nextId++}`;
@@ -73,8 +75,9 @@ export class Overlay {
   }
 
   /** Answers a read as the server would by then. Of writes, it answers only that of a document which it already keeps. */
-  async answer(request: Request, send: (request: Request) => Promise<unknown>): Promise<unknown> {
+  async answer(request: Request, toServer: (request: Request) => Promise<unknown>): Promise<unknown> {
     const { method, path, query = {}, body } = request;
+    const send = (each: Request) => this.#listed.answer(each, toServer);
     if (this.#clock === 0) return send(request);
     if (method !== 'GET') return this.#kept.get(idOf(asDoc(body)))?.doc === body ? body : send(request);
 

@@ -234,3 +234,11 @@ it('names the parts of a project that no manifest declares, which are no differe
   expect(after.stdout + after.stderr).toMatch(/left there: channels\[Skip gates]\.?$/m);
   expect(octopus.requests.some(({ status }) => status === 403)).toBe(true);
 });
+
+it('does not ask again for projects that it has just listed', async () => {
+  const { octopus, apply, diff } = await server();
+  await apply([project('shop'), project('till')]);
+  octopus.resetRequests();
+  expect((await diff([project('shop'), project('till')])).status).toBe(0);
+  expect(octopus.requests.filter(({ path }) => /\/projects($|\/)/.test(path))).toHaveLength(1);
+});
