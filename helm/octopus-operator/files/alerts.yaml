@@ -28,7 +28,8 @@ groups:
         annotations:
           summary: An API key expires within two weeks
           description: >-
-            The key of {{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} expires in {{ $value | humanizeDuration }}.
+            The key of {{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }}
+            {{ if gt $value 0.0 }}expires in {{ $value | humanizeDuration }}{{ else }}has expired{{ end }}.
             Make a new one in Octopus, and put it in the connection's Secret.
       - alert: OctopusChangeFeedDown
         expr: >-
@@ -90,7 +91,8 @@ groups:
           summary: Octopus is refusing requests over its rate limit
           description: "{{ $labels.server }} answers {{ $value | humanizePercentage }} of requests with 429. Give the operator a user of its own."
       - alert: OctopusOperatorBacklog
-        expr: min_over_time(octopus_operator_queue_depth{job="$JOB"}[30m]) > 100
+        expr: octopus_operator_queue_depth{job="$JOB"} > 100
+        for: 30m
         labels: {severity: warning}
         annotations:
           summary: The operator is not keeping up
