@@ -59,10 +59,11 @@ const isOnlyIds = (text: string) => text.replace(ID, '').replace(SEPARATORS, '')
 /**
  * Replaces each id, and keeps every other byte. An id `isValue` when the text, or a string of the JSON that the text
  * is, holds nothing but ids and Octopus's expressions; otherwise it is in a script, in prose or in an expression.
+ * There it `standsAlone` unless it may be part of a name, as in `#{Url[Environments-1]}`.
  */
 export async function replaceIds(
   text: string,
-  replace: (id: string, isValue: boolean) => string | Promise<string>,
+  replace: (id: string, isValue: boolean, standsAlone: boolean) => string | Promise<string>,
 ): Promise<string> {
   const bare = blankExpressions(text);
   const strings = isJson(text) ? [...bare.matchAll(JSON_TEXT)] : [{ 0: bare, index: 0 }];
@@ -71,7 +72,8 @@ export async function replaceIds(
   for (const { 0: id, index } of text.matchAll(ID)) {
     while (values[next] && values[next]!.index + values[next]![0].length <= index) next++;
     const isValue = (values[next]?.index ?? Infinity) <= index && bare.startsWith(id, index);
-    result += text.slice(from, index) + (await replace(id, isValue));
+    const opening = bare.startsWith(id, index) ? /^[\s"'/=,(]?$/ : /["']/;
+    result += text.slice(from, index) + (await replace(id, isValue, opening.test(text.charAt(index - 1))));
     from = index + id.length;
   }
   return result + text.slice(from);

@@ -30,6 +30,9 @@ const isFreeText = (path: Path) =>
     (key, index) => FREE_TEXT.has(String(key)) && !(key === 'parameters' && typeof path[index + 1] === 'number'),
   );
 
+/** What a deployment runs or reads, as against what only people read. */
+const isCode = (path: Path) => isFreeText(path) || ['body', 'conditionExpression'].includes(String(path.at(-1)));
+
 const isNaming = (path: Path) =>
   !isFreeText(path) &&
   path.at(-2) !== 'stepTemplate' &&
@@ -96,8 +99,8 @@ export interface Portability {
 }
 
 /**
- * A spec that means the same on any server. An id that is a value becomes a reference. One that has no name is pinned to
- * this server, and joins `names.dangling`. One in a script or in prose may be meant as it is, so it only gets a warning.
+ * A spec that means the same on any server. An id in a value or a script becomes a reference. A value that has no name is
+ * pinned to this server, and joins `names.dangling`. Any other id may be an example or a key, so it only gets a warning.
  */
 export async function portable(
   spec: Doc,
@@ -110,12 +113,13 @@ export async function portable(
   const isName = (id: string, path: Path) =>
     isNaming(path) || (given.has(id) && !(isFreeText(path) && holdsAsValue(source, id)));
 
-  async function replace(id: string, isValue: boolean, path: Path): Promise<string> {
+  async function replace(id: string, isValue: boolean, isInCode: boolean, path: Path): Promise<string> {
     // A field that takes a name holds an id only where there was no name to give.
     const isUnnamed = !isFreeText(path) && unnamed.has(id) && !PROSE.has(String(path.at(-1))) && path.join() !== 'name';
     if (!isUnnamed && isName(id, path)) return id;
     const reference = isUnnamed ? undefined : await referenceFor(id, lookup);
     if (!reference && !isNumbered(id)) return id;
+    if (reference && isInCode) return reference;
     if (!isValue && !isUnnamed) {
       const advice = reference ? `If it should follow the object, write ${reference} in its place` : 'Check it';
       report.warn(`the text holds the id ${id}, which means something else on another server. ${advice}`);
@@ -131,8 +135,8 @@ export async function portable(
     wanted: (text) => mayHoldId(text) || mayHoldReference(text),
     change: (text, path, label) =>
       atLabel(lookup, label, () =>
-        replaceIds(escape && label !== 'name' ? escapeReferences(text) : text, (id, isValue) =>
-          replace(id, isValue || listedValues(text, path).includes(id), path),
+        replaceIds(escape && label !== 'name' ? escapeReferences(text) : text, (id, isValue, standsAlone) =>
+          replace(id, isValue || listedValues(text, path).includes(id), standsAlone && isCode(path), path),
         ),
       ),
   });

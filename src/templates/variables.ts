@@ -98,10 +98,15 @@ export async function ownVariables(spec: VariableSetSpec, inputs: VariableInputs
 
 /** The inherited values that stay. An heir's value with no scope replaces every inherited value of its name. */
 export function stillInherited(inherited: Variable[], own: Variable[], omit: string[] = []): Variable[] {
-  const gone = new Set([...omit, ...own.filter(isUnscoped).map(({ name }) => name)].map((name) => name.toLowerCase()));
+  const gone = namesNotInherited(own, omit);
   const all = overlay(
     inherited.filter(({ name }) => !gone.has(name.toLowerCase())),
     own,
   );
   return all.slice(0, all.length - own.length);
+}
+
+/** The names, in lower case, of which no value is inherited. */
+export function namesNotInherited(own: Variable[], omit: string[] = []): Set<string> {
+  return new Set([...omit, ...own.filter(isUnscoped).map(({ name }) => name)].map((name) => name.toLowerCase()));
 }

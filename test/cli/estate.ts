@@ -122,7 +122,8 @@ export function addMachines(octopus: Simulator, { shop, production }) {
     },
   });
   post('workers', {
-    ...{ Name: 'build-01', WorkerPoolIds: [pool.Id] },
+    // An enabled one would be held on another server.
+    ...{ Name: 'build-01', WorkerPoolIds: [pool.Id], IsDisabled: true },
     Endpoint: { CommunicationStyle: 'Ssh', Host: 'build-01', Fingerprint: 'SHA256:abc', AccountId: account.Id },
   });
   addVariables(octopus, shop, [{ Name: 'Port', Value: '81', Scope: { Machine: [target.Id] } }]);

@@ -41,8 +41,8 @@ it('says on another server that an agent does not know that server', async () =>
   expect(other.octopus.person.get('machines').Items).toMatchObject([{ Name: 'agent', Thumbprint: 'AB01' }]);
 });
 
-it('says that an exported target is live on another server, when it is made or pointed there', async () => {
-  const { diff, apply } = await server();
+it('holds an exported target that would be live on another server, and warns when it is pointed elsewhere', async () => {
+  const { diff, apply, octopus } = await server();
   const drop = (workingDirectory, more = {}) =>
     target('drop', {
       ...{ adopt: true, exported: { server: '0123456789ab' }, ...more },
@@ -55,7 +55,13 @@ it('says that an exported target is live on another server, when it is made or p
   };
   expect(await warns(diff, drop('/a', { isDisabled: true }))).toBe(false);
   expect(await warns(diff, drop('/a', { exported: undefined }))).toBe(false);
-  expect([await warns(diff, drop('/a')), await warns(apply, drop('/a'))]).toEqual([true, true]);
+  for (const command of [diff, apply]) {
+    const { status, stdout, stderr } = await command([environment('Test'), drop('/a')]);
+    expect(status).not.toBe(0);
+    expect(stdout + stderr).toMatch(/same real machine.*isDisabled: true.*Nothing was written/);
+  }
+  expect(octopus.person.get('machines').Items).toEqual([]);
+  expect(await warns(apply, drop('/a', { allowDestructive: true }))).toBe(true);
   expect([await warns(apply, drop('/a', { targetTags: ['db'] })), await warns(apply, drop('/b'))]).toEqual([
     false,
     true,

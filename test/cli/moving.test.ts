@@ -189,11 +189,11 @@ describe('ids in text', () => {
     return { ...source, feed };
   }
 
-  it('bring what they name into the export of a project, and get a warning in a script', async () => {
-    const { run, feed } = await withFeed((id) => `curl /feeds/${id}`);
+  it('bring what they name into the export of a project, also from a script', async () => {
+    const { run, feed } = await withFeed((id) => `curl /feeds/${id} "#{Url[${id}]}"`);
     const { stdout, stderr } = await succeeds(run('export', '--project', 'shop'));
     expect(documentsIn(stdout)).toContainEqual(expect.objectContaining({ kind: 'OctopusFeed' }));
-    expect(stdout).toContain(`curl /feeds/${feed}`);
+    expect(stdout).toContain(`curl /feeds/$(octopus.feed:Docker Hub) "#{Url[${feed}]}"`);
     expect(stderr).toMatch(/steps\[Run\].script.body: the text holds the id Feeds-\d.*\$\(octopus.feed:Docker Hub\)/);
   });
 

@@ -104,7 +104,7 @@ it.runIf(canRun)('takes over an estate of every resource, changing only markers,
   expect(withoutMarkers(octopus.documents())).toEqual(withoutMarkers(before));
 
   // Two servers must not share a repository's folder by accident.
-  exported.find(({ spec }) => spec.git).spec.allowDestructive = true;
+  for (const { spec } of exported) if (spec.git || spec.endpoint) spec.allowDestructive = true;
   await succeeds(second.apply([secrets, ...withSecrets(exported)]));
   expect(meaningOf(thatTravels(second.octopus.documents()))).toEqual(meaningOf(thatTravels(before)));
 });

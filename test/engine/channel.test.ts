@@ -69,6 +69,14 @@ describe('a channel', () => {
     }
   });
 
+  it('limits the steps that exist from the start, while it waits for another', async () => {
+    const { sync, named } = await setUp('Deploy');
+    const both = { packages: [{ step: 'Deploy' }, { step: 'Later' }], preReleaseTag: '^beta' };
+    const { problem } = await sync(channel('Beta', { rules: [both, rule('Last', '^rc')] }));
+    expect(problem.message).toContain('step "Later" (spec.rules');
+    expect(named('Beta').Rules).toMatchObject([{ Tag: '^beta', ActionPackages: [{ DeploymentAction: 'Deploy' }] }]);
+  });
+
   it('keeps its rules as they are while a new one names a missing step', async () => {
     const { sync, named } = await setUp('Deploy');
     await sync(channel('Beta', { rules: [rule('Deploy', '^beta')] }));

@@ -84,7 +84,48 @@ describe('a new project in Git', () => {
   });
 });
 
+describe('what the files of a project name', () => {
+  const DELETE = { deletionPolicy: 'Delete' };
+  async function setUp() {
+    const bench = await workbench();
+    await bench.apply(environment('Test', DELETE), environment('Spare', DELETE), environment('Other'), project('shop'));
+    await bench.apply(variableSet('shop', [{ name: 'A', value: '1', scope: { environments: ['Test', 'Other'] } }]));
+    await bench.apply(inGit({}, { allowDestructive: true }));
+    return bench;
+  }
+
+  it('is neither deleted nor given another slug', async () => {
+    const { sync, release } = await setUp();
+    await expect(release(environment('Test', DELETE))).rejects.toThrow('variables of project "shop"');
+    expect(await sync(environment('Test', { slug: 'qa' }))).toMatchObject(held);
+    expect((await sync(environment('Test', { description: 'New' }))).problem).toBeUndefined();
+    expect(await release(environment('Spare', DELETE))).toBe('deleted');
+  });
+
+  it('may go with the project', async () => {
+    const { apply, release } = await setUp();
+    await apply(inGit({}, DELETE));
+    expect(await release(environment('Test', DELETE))).toBe('deleted');
+  });
+
+  it('cannot be told while the branch cannot be read', async () => {
+    const { octopus, release } = await setUp();
+    octopus.injectFault({ path: /deploymentprocesses/, status: 400, message: 'Authentication failed' });
+    await expect(release(environment('Spare', DELETE))).rejects.toThrow('which cannot be read');
+  });
+});
+
 describe('an existing project', () => {
+  it('commits the plain variables that leave their manifest in the same change, whichever comes first', async () => {
+    const { apply, sync, put, octopus } = await workbench();
+    await apply(project('shop'), variableSet('shop', [{ name: 'Plain', value: '1' }]));
+    const [after, emptied] = [inGit({}, { allowDestructive: true }), variableSet('shop', [])];
+    put(after);
+    expect(await sync(emptied)).toMatchObject(held);
+    await apply(emptied, after);
+    expect(octopus.gitFolders()[0].variables).toMatchObject([{ Name: 'Plain' }]);
+  });
+
   it('is held even when it is empty, in a preview too', async () => {
     const { sync } = await workbench();
     await sync(project('shop'));

@@ -49,6 +49,29 @@ describe('publishing a runbook', () => {
     expect(snapshots()).toBe(1);
   });
 
+  it('waits for new values, scopes and removals too, also from a source', async () => {
+    const { put, sync, apply, snapshots } = await setUp();
+    const bucket = (value, more = {}) => ({ name: 'Bucket', value, ...more });
+    const kept = { name: 'Key', valueFrom: { keptInOctopus: true } };
+    const fromMap = variableSet('shop', [{ name: 'Bucket', valueFrom: { configMapKeyRef: { name: 'c', key: 'k' } } }]);
+    const map = (k) => ({ kind: 'ConfigMap', metadata: { name: 'c' }, data: { k } });
+    await apply(variableSet('shop', [bucket('old'), kept]), backup('first'));
+    const commits = [
+      [variableSet('shop', [bucket('new'), kept])],
+      [variableSet('shop', [bucket('new', { scope: { processes: ['runbook/backup'] } })])],
+      [variableSet('shop', [bucket('$(octopus.project:shop)')])],
+      [fromMap, map('one')],
+      [fromMap, map('two')],
+      [variableSet('shop', [])],
+    ];
+    for (const [index, commit] of commits.entries()) {
+      put(...commit);
+      const { problem } = await sync(backup(`script ${index}`));
+      expect([problem?.message, snapshots()]).toEqual([expect.stringContaining('variable "Bucket"'), index + 1]);
+      await apply(...commit, backup(`script ${index}`));
+    }
+  });
+
   it('happens once for a change of steps, and not for settings, undone drift or lost status', async () => {
     const { apply, sync, bindings, snapshots, publishedBody, editDraft } = await setUp(CONTRARY_QUIRKS);
     await apply(backup('one'));

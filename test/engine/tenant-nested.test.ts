@@ -38,6 +38,26 @@ describe("a tenant on a server without the values' lists", () => {
     expect(values()).toEqual(['ours Production', 'ours Test']);
   });
 
+  it("holds a value without a scope that would replace a person's", async () => {
+    const { sync, setValue, values } = await setUp();
+    setValue('Url', 'theirs', 'Test');
+    const outcome = await sync(having(url('any')));
+    expect(outcome).toMatchObject(HELD);
+    expect(outcome.problem.message).toMatch(/projectVariables\[shop\/Url\].*"Test"/);
+    await sync(having(url('any'), url('theirs', 'Test')));
+    expect(values()).toEqual(['any Production', 'theirs Test']);
+  });
+
+  it('changes its own value without a scope, also without status', async () => {
+    const { sync, bindings, setValue, values } = await setUp();
+    await sync(having(url('one')));
+    setValue('Url', 'drift', 'Test');
+    await sync(having(url('two')));
+    bindings.delete('OctopusTenant default/acme');
+    await sync(having(url('three')));
+    expect(values()).toEqual(['three Production', 'three Test']);
+  });
+
   it('keeps what a person saves just before its write', async () => {
     const { sync, octopus, setValue, values } = await setUp();
     octopus.injectFault({ method: 'PUT', path: /variables/, before: () => setValue('Region', 'theirs') });

@@ -1,5 +1,6 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { SharedReads } from '../../src/octopus/documents/shared-reads.js';
+import { Space } from '../../src/octopus/space.js';
 import {
   deploymentProcess,
   fromSecret,
@@ -174,5 +175,30 @@ describe('shared reads', () => {
     ]);
     await expect(reads.read('b', () => Promise.reject(new Error('down')))).rejects.toThrow('down');
     expect(await reads.read('b', load)).toEqual({ Version: 3 });
+  });
+});
+
+describe('a value with a scope that manifests cannot express', () => {
+  // The simulator has no such scope, so the value is added to what was read.
+  const narrow = { Id: 'narrow', Name: 'Narrow', Value: 'x', Scope: { User: ['Users-1'] } };
+  const withNarrow = (set) => ({ ...set, Variables: [...set.Variables, narrow] });
+
+  it('stalls an heir until that omits or replaces it', async () => {
+    const { sync } = await family(variableSet('base', [{ name: 'Plain', value: 'y' }]));
+    const spy = vi.spyOn(Space.prototype, 'readShared').mockImplementation(async function (this: Space, ...what) {
+      return withNarrow(await this.read(what[0], what[1]));
+    });
+    onTestFinished(() => spy.mockRestore());
+    const { problem, writes } = await sync(heirVariables());
+    expect([problem?.message, writes]).toEqual([expect.stringMatching(/"Narrow".*User.*omit/), []]);
+    expect((await sync(heirVariables([], { omit: ['Narrow'] }))).problem).toBeUndefined();
+    expect((await sync(heirVariables([{ name: 'Narrow', value: 'own' }]))).problem).toBeUndefined();
+  });
+
+  it('is not pruned', async () => {
+    const pruning = variableSet('base', [], { prune: true });
+    const { planning } = await family(pruning);
+    const { desired } = await planning(pruning, (stored, plan) => plan(withNarrow(stored)));
+    expect(desired.Variables).toEqual([narrow]);
   });
 });

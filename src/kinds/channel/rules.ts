@@ -43,14 +43,31 @@ function rules<Rule extends object>(
     return match(declared, held, [byViewId, ...keys.map((keyOf): [typeof keyOf, typeof keyOf] => [keyOf, keyOf])]);
   }
 
+  const docsOf = (declared: Rule[], channel: Doc, context: Context) =>
+    context.wait.unlessMissing(async () => {
+      const pairs = await pair(declared, asDocs(channel[key]), context);
+      const docs = declared.map((rule) => ({ ...pairs.get(rule) }));
+      for (const [index, rule] of declared.entries()) await mapping.write(rule, docs[index]!, context);
+      return docs;
+    });
+
+  /** The rules, as far as they are about steps that exist. Octopus refuses the rest. */
+  async function possible(declared: Rule[], context: Context): Promise<Rule[]> {
+    const found: Rule[] = [];
+    for (const rule of declared) {
+      const parts: unknown[] = [];
+      for (const part of rule[subject] as unknown[])
+        if (await docsOf([{ ...rule, [subject]: [part] }], {}, context)) parts.push(part);
+      if (parts.length > 0) found.push({ ...rule, [subject]: parts });
+    }
+    return found;
+  }
+
   return {
     async write(declared = [], channel, context) {
-      const written = await context.wait.unlessMissing(async () => {
-        const pairs = await pair(declared, asDocs(channel[key]), context);
-        const docs = declared.map((rule) => ({ ...pairs.get(rule) }));
-        for (const [index, rule] of declared.entries()) await mapping.write(rule, docs[index]!, context);
-        return docs;
-      });
+      let written = await docsOf(declared, channel, context);
+      // A new channel has no earlier rules to keep, and without any it would take every version.
+      if (!written && !idOf(channel)) written = await docsOf(await possible(declared, context), channel, context);
       if (written) channel[key] = written;
     },
     async read(channel, context) {

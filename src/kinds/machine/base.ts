@@ -7,6 +7,7 @@ import {
   Problem,
   type Adapter,
   type Context,
+  type Harm,
   type Mapping,
   whenUpdated,
   type Change,
@@ -70,15 +71,19 @@ async function warnIfMoved(spec: MachineSpec, doc: Doc, context: Context): Promi
     );
 }
 
+const SHARED =
+  'It was exported from another server. Deployments from this one will reach the same real machine or service. For a trial copy, set isDisabled: true';
+
 /** Only a Tentacle must first trust a server. A cloud region has nothing behind it. */
-async function warnIfShared(context: Context): Promise<void> {
+async function isShared(context: Context): Promise<boolean> {
   const { endpoint, isDisabled }: MachineSpec = context.resource.spec;
-  if (isDisabled || endpoint?.cloudRegion || TENTACLES.some((type) => endpoint?.[type])) return;
-  if (await isFromElsewhere(context))
-    context.report.warn(
-      'It was exported from another server. Deployments from this one will reach the same real machine or service. For a trial copy, set isDisabled: true',
-    );
+  if (isDisabled || endpoint?.cloudRegion || TENTACLES.some((type) => endpoint?.[type])) return false;
+  return isFromElsewhere(context);
 }
+
+/** A deployment from a trial server to production cannot be undone. */
+export const liveCopy: Harm = async ({ actual }, { context }) =>
+  !actual && (await isShared(context)) ? SHARED : undefined;
 
 const whole: Mapping<MachineSpec> = {
   async write(spec, doc, context) {
@@ -103,7 +108,7 @@ const followsRegistration: Mapping<MachineSpec> = {
 const named = codec.fields<MachineSpec>({ name: { write: () => undefined, read: (doc) => asText(doc.Name) } });
 
 export async function warnIfRedirected({ desired, actual }: Change, context: Context): Promise<void> {
-  if (!isDeepStrictEqual(desired.Endpoint, actual.Endpoint)) await warnIfShared(context);
+  if (!isDeepStrictEqual(desired.Endpoint, actual.Endpoint) && (await isShared(context))) context.report.warn(SHARED);
 }
 
 /** An endpoint of another type starts empty, so a Tentacle's identity would be lost. */
@@ -170,7 +175,7 @@ export const inSettings = [
 /** An adapter's `guards.create`. A spec may leave these lists to Octopus, but only for a machine that is there already. */
 export const guardNew = (collection: Machines, lists: Record<string, string>) => (doc: Doc, context: Context) => {
   const [field] = Object.entries(lists).find(([, key]) => isEmpty(doc[key])) ?? [];
-  if (!field) return warnIfShared(context);
+  if (!field) return;
   const what = `${COLLECTIONS[collection].noun} "${context.name}"`;
   throw new Problem('InvalidSpec', `spec.${field}: there is no ${what} yet, and a new one needs at least one. Add it`);
 };

@@ -7,9 +7,10 @@ import * as codec from '../shared/codecs.js';
 import { besideEphemeral } from '../shared/environments.js';
 import { inRestrictions, toSeeAllVariables } from '../shared/needs.js';
 import { blankRestrictions, restrictions } from '../shared/restrictions.js';
-import { awaited, declared, guardNew, inSettings, replacedEndpoint, warnIfRedirected } from './base.js';
+import { awaited, declared, guardNew, inSettings, liveCopy, replacedEndpoint, warnIfRedirected } from './base.js';
 import { monitor, monitorPart } from './monitor.js';
 import { deletesAfter } from './policy.js';
+import { namedInGit } from '../losses/in-git.js';
 
 type Spec = DeploymentTargetSpec;
 
@@ -63,7 +64,7 @@ const withEndpoint: Adapter<Spec> = {
     update: warnIfRedirected,
   },
   dependents,
-  harms: [replacedEndpoint, whenUpdated(deletingPolicy)],
+  harms: [liveCopy, replacedEndpoint, whenUpdated(deletingPolicy), namedInGit],
 };
 
 const registering = awaited<Spec>('machines', placement);
@@ -72,6 +73,7 @@ const selfRegistering: Adapter<Spec> = {
   ...common,
   permissions,
   dependents,
+  harms: [namedInGit],
 };
 
 export const deploymentTarget = kind(

@@ -2,7 +2,7 @@ import { OctopusWorker, type WorkerSpec } from '../../api/machine.js';
 import { kind, type Adapter } from '../../engine/index.js';
 import { idOf } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
-import { awaited, declared, guardNew, inSettings, replacedEndpoint, warnIfRedirected } from './base.js';
+import { awaited, declared, guardNew, inSettings, liveCopy, replacedEndpoint, warnIfRedirected } from './base.js';
 
 const placement = { workerPools: codec.references('WorkerPoolIds', 'workerpools') };
 
@@ -17,7 +17,7 @@ const withEndpoint: Adapter<WorkerSpec> = {
   ...common,
   route: { noun: 'worker', prefix: 'Workers', bulk: true },
   guards: { create: guardNew('workers', { workerPools: 'WorkerPoolIds' }), update: warnIfRedirected },
-  harms: [replacedEndpoint],
+  harms: [liveCopy, replacedEndpoint],
 };
 
 const selfRegistering: Adapter<WorkerSpec> = { ...awaited<WorkerSpec>('workers', placement), ...common };

@@ -1,14 +1,12 @@
 /** A snapshot freezes variables, so it waits for those that are declared beside the runbook. */
 import { VariableSet, type VariableSetSpec } from '../../api/variable-set.js';
-import { Problem, viewAdvice, type Context } from '../../engine/index.js';
+import { Problem, viewAdvice, type Context, type Declared } from '../../engine/index.js';
 import { asDocs, asText, asTexts, namesResource, topics, type Doc, type Entry } from '../../octopus/index.js';
 import { TO_SEE_VARIABLES } from '../shared/needs.js';
+import { unapplied } from '../variable-set/unapplied.js';
 
 /** What the spec will add to the set, as far as that can be told without expanding it. */
-function awaited(spec: VariableSetSpec, held: Doc, owner: Entry): string | undefined {
-  const isNeverSaved = !Number(held.Version);
-  // Under another policy, what a person has removed does not come back.
-  if (!isNeverSaved && (spec.ignore || (spec.driftPolicy ?? 'Correct') !== 'Correct')) return undefined;
+function lackingIn(held: Doc, spec: VariableSetSpec, owner: Entry): string | undefined {
   const names = new Set(asDocs(held.Variables).map(({ Name }) => Name));
   // A project in Git has only its secrets here.
   const lacking = spec.variables?.find(
@@ -17,10 +15,19 @@ function awaited(spec: VariableSetSpec, held: Doc, owner: Entry): string | undef
   );
   if (lacking) return `variable "${lacking.name}"`;
   const hasOthers = !!(spec.variablesFrom?.length || spec.oclFrom || spec.inheritFrom);
-  return isNeverSaved && hasOthers && !owner.IsVersionControlled ? 'the variables' : undefined;
+  return !Number(held.Version) && hasOthers && !owner.IsVersionControlled ? 'the variables' : undefined;
 }
 
-export async function requireDeclaredVariables({ project, space, sources, resource, wait }: Context): Promise<void> {
+async function awaited(set: Declared, held: Doc, owner: Entry, context: Context): Promise<string | undefined> {
+  const { spec } = set;
+  if (!spec.ignore && (spec.driftPolicy ?? 'Correct') === 'Correct')
+    return lackingIn(held, spec, owner) ?? unapplied(set, held, context);
+  // Under another policy, what a person has changed stays so.
+  return Number(held.Version) ? undefined : lackingIn(held, spec, owner);
+}
+
+export async function requireDeclaredVariables(context: Context): Promise<void> {
+  const { project, space, sources, resource, wait } = context;
   const declared = sources.direct.list?.(VariableSet.kind) ?? [];
   const included = asTexts(project.IncludedLibraryVariableSetIds);
   for (const { name, spec: written } of declared) {
@@ -37,7 +44,7 @@ export async function requireDeclaredVariables({ project, space, sources, resour
       continue;
     const id = asText(owner.VariableSetId);
     const held = await space.read('variables', id);
-    const what = held && awaited(spec, held, owner);
+    const what = held && (await awaited({ namespace: resource.namespace, name, spec }, held, owner, context));
     if (!what) continue;
     for (const topic of [topics.doc(id), topics.saved(id)]) wait.watch(topic);
     throw new Problem(

@@ -68,8 +68,8 @@ export interface Inheritable<Spec> {
   collection: 'deploymentprocesses' | 'variables';
   idField: 'DeploymentProcessId' | 'VariableSetId';
   mapping: Mapping<Spec>;
-  /** Leaves out what must not be copied. */
-  select?: (doc: Doc) => Doc;
+  /** Throws if it cannot be copied. */
+  check?: (doc: Doc) => void;
 }
 
 /**
@@ -78,7 +78,7 @@ export interface Inheritable<Spec> {
  */
 export async function inheriting<Spec extends CommonSpec, Result>(
   name: string,
-  { collection, idField, mapping, select }: Inheritable<Spec>,
+  { collection, idField, mapping, check }: Inheritable<Spec>,
   context: Context,
   expand: (template: Partial<Spec>) => Result | Promise<Result>,
 ): Promise<Result> {
@@ -96,6 +96,7 @@ export async function inheriting<Spec extends CommonSpec, Result>(
       `the content of template project "${name}" (the user may lack permission)`,
     );
 
+  check?.(doc);
   await reserve(doc, 'its template project', context, true);
   const adapter: Adapter<Spec> = {
     collection,
@@ -104,7 +105,7 @@ export async function inheriting<Spec extends CommonSpec, Result>(
     permissions: { observe: [] },
     page: () => '',
   };
-  const { spec, dangling } = await readBackDocument({ adapter, space, project, keepIds: true }, select?.(doc) ?? doc);
+  const { spec, dangling } = await readBackDocument({ adapter, space, project, keepIds: true }, doc);
   // A reference to something deleted narrows a step or a value in the template, and must do so in the heir.
   for (const reference of dangling) context.names.dangling.add(reference);
 

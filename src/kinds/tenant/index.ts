@@ -18,7 +18,7 @@ import {
   type ValueList,
 } from './value-store.js';
 import { readValue, valueLabel } from './value.js';
-import { isOurs, librarySetsOf, values } from './values.js';
+import { isOurs, librarySetsOf, replacedBySpread, values } from './values.js';
 import { blankedValues } from '../shared/variables/variable.js';
 
 const environments = longLivedEnvironments('Ids');
@@ -119,6 +119,7 @@ export const tenant = kind(OctopusTenant, {
   blank: () => ({ TenantTags: [], ProjectEnvironments: {} }),
   dependents: [{ find: ({ doc }, gate) => ownValues(doc, gate) }],
   harms: [
+    replacedBySpread,
     blankedValues(({ $values }) => VALUE_LISTS.flatMap(({ field }) => asDocs(asDoc($values)[field]))),
     whenUpdated((change, gate) =>
       gate.takenAlong('Disconnecting a project or an environment', valuesOfDisconnected(change, gate)),

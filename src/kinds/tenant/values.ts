@@ -1,7 +1,8 @@
 /** A tenant's lists of values. They are shared with people: what they set stays unless it is pruned. */
 import { hash } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import type { TenantSpec, TenantValue } from '../../api/tenant.js';
-import { brief, byText, identityOf, match, own, type Context, type Mapping } from '../../engine/index.js';
+import { brief, byText, identityOf, match, own, whenUpdated, type Context, type Mapping } from '../../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc, type Entry } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
 import { hasValueLists } from './nested-values.js';
@@ -74,6 +75,31 @@ function oneForEachEnvironment(declared: Declared[], tenant: Doc): Declared[] {
   });
 }
 
+/** The copies that `oneForEachEnvironment` made of values without a scope, with the field of each. */
+const spread = new WeakMap<Doc, string>();
+
+/** On a newer server, a person's value for an environment would stay, and win. */
+export const replacedBySpread = whenUpdated(async ({ desired, actual }, { context }) => {
+  const valuesOf = (tenant: Doc) => asDocs(asDoc(tenant.$values).projectVariables);
+  const held = new Map(valuesOf(actual).map((doc) => [placeKey(doc), doc]));
+  const wasConnected = (doc: Doc) => stillConnected([doc], actual).length > 0;
+  const copies = valuesOf(desired).filter((doc) => spread.has(doc) && wasConnected(doc));
+  const { prune }: TenantSpec = context.resource.spec;
+  for (const copy of copies) {
+    const before = held.get(placeKey(copy));
+    if (!before || before.Value === copy.Value || isOurs(before, context) || (prune && !isSecretValue(before)))
+      continue;
+    // Without status, the same value in every environment is all that shows an earlier write of ours.
+    const isEverywhere = copies
+      .filter((other) => templateKey(other) === templateKey(copy))
+      .every((other) => isDeepStrictEqual(held.get(placeKey(other))?.Value, before.Value));
+    if (isEverywhere && (isSecretValue(before) || context.notes.earlier.size === 0)) continue;
+    const environment = await context.names.name('environments', scopeOf(copy)[0]!);
+    return `${spread.get(copy)}: this server holds a value for each environment, so it would replace the one that was set for "${environment}". To keep that, declare it with its scope`;
+  }
+  return undefined;
+});
+
 function pair(declared: Declared[], held: Doc[], context: Context): Map<Declared, Doc> {
   return match(declared, held, [
     [({ value }) => identityOf(value)?.id || undefined, idOf],
@@ -91,6 +117,8 @@ async function writeDeclared(item: Declared, held: Doc | undefined, context: Con
   if (isKept(item)) context.report.kept(!!held);
   if (isKept(item) && !held) return [];
   const doc = { ...held, ...item.place };
+  if (!isKept(item) && scopeOf(doc).length > 0 && !item.value.scope?.environments?.length)
+    spread.set(doc, context.field.where);
   await writeValue(item.value, doc, context);
   if (held && !isKept(item)) for (const note of [idOf(held), ...slotNotes(doc)]) context.notes.keep(note);
   return [doc];

@@ -2,7 +2,8 @@ import type { Variable, VariableSetSpec } from '../../api/variable-set.js';
 import type { Context } from '../../engine/index.js';
 import { asDocs, asText, topics, type Doc } from '../../octopus/index.js';
 import { environmentFor } from '../../templates/variable-table.js';
-import { ownVariables, stillInherited } from '../../templates/variables.js';
+import { TemplateError } from '../../templates/errors.js';
+import { namesNotInherited, ownVariables, stillInherited } from '../../templates/variables.js';
 import { emptyTemplate, expanding, inheriting, warnOfSecrets } from '../shared/expansion.js';
 import { otherScopes } from '../shared/variables/scope.js';
 import { isKept, labelOf, readVariable } from '../shared/variables/variable.js';
@@ -11,15 +12,15 @@ import { isOurs, variables } from './variables.js';
 
 const mapping = variables((doc) => doc);
 
-/** Without a scope that a spec cannot name, a copy of the value would apply more widely than the original. */
-function copyable(set: Doc, context: Context): Doc {
-  const isCopyable = (variable: Doc) => {
-    const scopes = Object.keys(otherScopes(variable)).join(', ');
-    if (scopes)
-      context.report.warn(`A value of "${asText(variable.Name)}" is not inherited, because it is scoped by ${scopes}`);
-    return !scopes;
-  };
-  return { ...set, Variables: asDocs(set.Variables).filter(isCopyable) };
+/** A copy without a scope that a spec cannot name would apply more widely than the original, and no copy would be a gap. */
+function requireCopyable(set: Doc, own: Variable[], omit: string[] | undefined): void {
+  const leftOut = namesNotInherited(own, omit);
+  for (const variable of asDocs(set.Variables)) {
+    const [name, scopes] = [asText(variable.Name), Object.keys(otherScopes(variable)).join(', ')];
+    if (!scopes || leftOut.has(name.toLowerCase())) continue;
+    const cause = `a value of "${name}" is scoped by ${scopes}, which a manifest cannot express`;
+    throw new TemplateError(['inheritFrom'], `${cause}. Put it in omit, and declare what this project needs of it`);
+  }
 }
 
 /** Many a template has only steps, so one without variables is waited for only by an heir that would lose some. */
@@ -39,8 +40,8 @@ async function inherit(
   own: Variable[],
   context: Context,
 ) {
-  const select = (set: Doc) => copyable(set, context);
-  const source = { collection: 'variables', idField: 'VariableSetId', mapping, select } as const;
+  const check = (set: Doc) => requireCopyable(set, own, omit);
+  const source = { collection: 'variables', idField: 'VariableSetId', mapping, check } as const;
   const inherited = await inheriting(project, source, context, async ({ variables = [] }) => {
     if (variables.length === 0 && (await wouldRemoveAny(own, context))) throw emptyTemplate(project, 'variable');
     return stillInherited(variables, own, omit);
@@ -69,7 +70,7 @@ export async function expandVariables(spec: VariableSetSpec, context: Context): 
   const { oclFrom, variablesFrom, inheritFrom, ...rest } = spec;
   if (!oclFrom && !variablesFrom && !inheritFrom) return spec;
   const environment = variablesFrom?.some(({ table }) => table) ? await environmentsByHeader(context) : undefined;
-  return expanding(spec, context, async (inputs) => {
+  return expanding<VariableSetSpec>(spec, context, async (inputs) => {
     const secret = async (name: string) =>
       (await inputs.secret(name)) ?? (context.readOnly ? presumedKeys(name, spec, context) : undefined);
     const own = await ownVariables(spec, { ...inputs, secret, environment });

@@ -1,7 +1,9 @@
+import { OctopusProject } from '../../api/project.js';
 import { VariableSet, type VariableSetSpec } from '../../api/variable-set.js';
-import { kind, Problem, type Adapter, type Context } from '../../engine/index.js';
-import { asDocs, asText, idOf } from '../../octopus/index.js';
+import { kind, Problem, whenUpdated, type Adapter, type Context } from '../../engine/index.js';
+import { asDoc, asDocs, asText, idOf } from '../../octopus/index.js';
 import { whole } from '../../octopus/permissions/needs.js';
+import { listed } from '../../text/words.js';
 import { onTemplates } from '../losses/tenant-values.js';
 import { ownVariables } from '../losses/variables.js';
 import * as codec from '../shared/codecs.js';
@@ -16,7 +18,7 @@ import {
 } from '../shared/needs.js';
 import { parameters } from '../shared/parameters.js';
 import { variablesOf, variablesPart } from '../shared/variables/library-part.js';
-import { declaresSecret, blankedValues } from '../shared/variables/variable.js';
+import { declaresSecret, blankedValues, isSensitive } from '../shared/variables/variable.js';
 import { requireWholeView } from '../shared/variables/visibility.js';
 import { expandVariables } from './expand.js';
 import { variables } from './variables.js';
@@ -37,6 +39,18 @@ function withoutWhatIsInGit(spec: VariableSetSpec, context: Context): VariableSe
   return { ...spec, variables: spec.variables.filter(declaresSecret) };
 }
 
+/** The conversion commits what Octopus holds, so it must come first, even if one change asks for both. */
+const removedBeforeConversion = whenUpdated(async ({ desired, actual }, { context }) => {
+  const { project, resource, sources } = context;
+  const kept = new Set(asDocs(desired.Variables).map(idOf));
+  const gone = asDocs(actual.Variables).filter((doc) => !isSensitive(doc) && !kept.has(idOf(doc)));
+  if (gone.length === 0 || project.IsVersionControlled) return undefined;
+  const declared = await sources.direct.resource(OctopusProject.kind, resource.spec.projectRef?.name ?? '');
+  if (!asDoc(declared).git) return undefined;
+  const names = listed([...new Set(gone.map(({ Name }) => `"${asText(Name)}"`))], 3);
+  return `spec.variables: Project "${project.Name}" has yet to move to Git, so ${names} would be deleted and never committed. This clears by itself once it has moved`;
+});
+
 const since = { 'variables[].type=GenericOidcAccount': '2025.1' };
 
 const ofProject: Adapter<VariableSetSpec> = {
@@ -56,7 +70,7 @@ const ofProject: Adapter<VariableSetSpec> = {
   since,
   page: (_doc, { project }) => `projects/${project.Id}/variables`,
   prepare: expandVariables,
-  harms: [blankedValues((set) => asDocs(set.Variables))],
+  harms: [blankedValues((set) => asDocs(set.Variables)), removedBeforeConversion],
   guards: { update: (_change, context) => requireWholeView(context, ...TO_SEE_VARIABLES.project) },
   requests: { revision: (doc) => String(doc.Version), emptied: (spec) => ({ ...spec, variables: [], prune: false }) },
 };

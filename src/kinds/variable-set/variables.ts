@@ -24,6 +24,9 @@ const keptNote = (doc: Doc) => `kept ${idOf(doc)}`;
 export const isOurs = (doc: Doc, { childIds, notes }: Context) =>
   !notes.earlier.has(keptNote(doc)) && (childIds.isOurs(idOf(doc)) || notes.earlier.has(idOf(doc)));
 
+/** Git could not give back a secret, or a value with a scope that manifests cannot express. */
+const isDeclarable = (doc: Doc) => !isSensitive(doc) && Object.keys(otherScopes(doc)).length === 0;
+
 function overlap(a: unknown, b: unknown): number {
   return Object.entries(asDoc(a)).flatMap(([key, ids]) =>
     asTexts(ids).filter((id) => asTexts(asDoc(b)[key]).includes(id)),
@@ -128,7 +131,7 @@ async function write(spec: VariableSetSpec, set: Doc, context: Context): Promise
   for (const doc of existing.filter((candidate) => !paired.has(candidate))) {
     // A project that went to Git before variables could still has its plain ones here, and no spec declares those.
     const isOutOfReach = context.project.IsVersionControlled && !isSensitive(doc);
-    if (!isOutOfReach && (isOurs(doc, context) || (spec.prune && !isSensitive(doc)))) continue;
+    if (!isOutOfReach && (isOurs(doc, context) || (spec.prune && isDeclarable(doc)))) continue;
     written.push(doc);
     if (context.notes.earlier.has(keptNote(doc))) context.notes.keep(keptNote(doc));
     const view = await readVariable(doc, context);
