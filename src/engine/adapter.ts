@@ -105,6 +105,8 @@ interface Find<Spec> {
 interface Guards {
   create?(desired: Doc, context: Context): void | Promise<void>;
   update?(change: Change, context: Context): void | Promise<void>;
+  /** What `requests.settle` checks after this object's process has changed, for a preview, which cannot run it then. */
+  settle?(doc: Doc, context: Context): void | Promise<void>;
   /** Where the gate counts on other objects: runs it and the write while none of those is being written. */
   inTurn?<T>(write: () => Promise<T>, context: Context): Promise<T>;
   /** Octopus lets nobody delete this one, so it is retained. Default: an implicit one, unless `requests` can remove it. */

@@ -310,3 +310,27 @@ it('promises no pruning when a resource would fail', async () => {
   const { warnings } = await expectAgreement(bench, [project('shop', { lifecycle: 'Absent' })], '--prune');
   expect(warnings).toContain('Not pruned until no resource fails: "old"');
 });
+
+it('foresees that a snapshot waits for variables, but not for Secrets that only the preview lacks', async () => {
+  const projectRef = { name: 'shop' };
+  const estate = (step, value, more = {}) => [
+    project('shop'),
+    manifest('OctopusRunbook', 'backup', { projectRef, publish: true, steps: [scriptStep(step)] }),
+    variableSet(
+      'shop',
+      [
+        { name: 'A', value },
+        { name: 'Key', valueFrom: fromSecret('s', 'k') },
+      ],
+      more,
+    ),
+  ];
+  const fromKeys = { variablesFrom: [{ secretRef: { name: 'keys' } }] };
+  const secrets = [secret('s', { k: 'planted' }), secret('keys', { Token: 'planted' })];
+  const bench = await server();
+  expect((await bench.diff(estate('One', '1', fromKeys))).status).toBe(1);
+  await expectAgreement(bench, [...secrets, ...estate('One', '1', fromKeys)]);
+  expect((await bench.diff(estate('Two', '2', fromKeys))).status).toBe(1);
+  const waiting = await expectAgreement(bench, [...secrets, ...estate('Two', '$(octopus.feed:Missing)', fromKeys)]);
+  expect(failedIn(waiting)).toEqual(['OctopusRunbook backup', 'VariableSet shop']);
+});

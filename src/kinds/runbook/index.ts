@@ -15,6 +15,7 @@ import { expandSteps } from '../shared/steps/expand.js';
 import { stepSpelling } from '../shared/steps/spelling.js';
 import { steps } from '../shared/steps/steps.js';
 import { followVariables, publish } from './publish.js';
+import { requireDeclaredVariables } from './variables-first.js';
 import { keepsLess, runsOf } from '../losses/history.js';
 
 const DEFAULT_RUNS_KEPT = 100;
@@ -138,6 +139,12 @@ export const runbook = kind(OctopusRunbook, {
         : undefined,
     ),
   ],
+  guards: {
+    async settle(doc, context) {
+      const spec = context.resource.spec as RunbookSpec;
+      if (spec.publish && actionsOf(asDoc(doc.$process)).length > 0) await requireDeclaredVariables(context);
+    },
+  },
   requests: {
     revision: (doc) => String(asDoc(doc.$process).Version),
     async settle(spec, doc, context) {

@@ -92,7 +92,9 @@ function foreseenAdapter(overlay: Overlay, adapter: Adapter<CommonSpec>): Adapte
   if (real.settle) {
     requests.settle = async (spec, doc, context) => {
       // It counts as changed already, and the server's answers about it no longer hold.
-      if ([doc, asDoc(doc.$process)].some((each) => overlay.get(idOf(each), context.space.id))) return;
+      const isChanged = (each: Doc) => overlay.get(idOf(each), context.space.id);
+      if (isChanged(asDoc(doc.$process))) return adapter.guards?.settle?.(doc, context);
+      if (isChanged(doc)) return;
       await real.settle!(spec, doc, context).catch(async (error: unknown) => {
         if (!(error instanceof NotSent)) throw error;
         const main = await context.space.read(collection, idOf(doc));
