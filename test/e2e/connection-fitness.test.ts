@@ -42,3 +42,12 @@ it('shows an unsupported version and missing permissions on a connection, which 
   octopus.allow();
   await expect.poll(async () => conditionOf(await get(connection), 'Permitted').status).toBe('True');
 });
+
+it('greets the server and reads permissions only once while a connection starts', async () => {
+  const { octopus, get } = await setUp();
+  const [, connection] = connectionTo(octopus);
+  await expect.poll(async () => conditionOf(await get(connection), 'ChangeFeed')?.status).toBe('True');
+  await expect.poll(() => octopus.requests.filter(({ path }) => path.endsWith('/events')).length).toBeGreaterThan(4);
+  expect(conditionOf(await get(connection), 'Permitted').status).toBe('True');
+  expect(octopus.requests.filter(({ path }) => /^\/api$|\/me$|\/permissions$/.test(path))).toHaveLength(3);
+});

@@ -33,6 +33,8 @@ function feedStatement(server: OctopusServer): Statement {
 /** Proves a connection's address and credentials, and says so in its status. */
 export class ConnectionReconciler implements Reconciler {
   readonly kinds = [OctopusConnection.kind, ClusterOctopusConnection.kind];
+  /** The clients that have been checked. Any other has only just greeted its server. */
+  readonly #checked = new WeakSet<OctopusServer>();
 
   constructor(private readonly services: Services) {}
 
@@ -64,10 +66,13 @@ export class ConnectionReconciler implements Reconciler {
   }
 
   async #prove(connection: Connection, run: Run): Promise<ConnectionStatus> {
-    run.watch(serverTopic(run.key, topics.health));
-    const opened = await this.services.connections.open(connection, (namespace) => run.sourcesIn(namespace));
+    // Opening waits for the change feed to begin. Watched any sooner, that would start a second check.
+    const opened = await this.services.connections
+      .open(connection, (namespace) => run.sourcesIn(namespace))
+      .finally(() => run.watch(serverTopic(run.key, topics.health)));
     const { server } = opened;
-    const { version, user } = await server.http.info({ refresh: true });
+    const { version, user } = await server.http.info({ refresh: this.#checked.has(server) });
+    this.#checked.add(server);
     const { space } = connection.spec;
     if (space !== undefined && !(await server.findSpace(space))) {
       run.watch(serverTopic(run.key, topics.collection('spaces')));
