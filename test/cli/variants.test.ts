@@ -251,15 +251,15 @@ describe('pull with a variant', () => {
       { 'omit: true}\n': 'omit: true}\n        - {name: New, value: x}\n' },
     ],
     [
-      'a removal in both',
+      'a removal in the variant',
       (all) =>
         all.splice(
           all.findIndex(({ Name }) => Name === 'Host'),
           1,
         ),
       {
-        '    - {name: Host, value: db.test} # the database\n': '',
         '        - {name: Host, value: db.prod} # the real one\n': '',
+        'Debug, omit: true}': 'Debug, omit: true}\n        - {name: Host, omit: true}',
       },
     ],
     [
@@ -275,6 +275,43 @@ describe('pull with a variant', () => {
     expect(stderr.includes('may change test too')).toBe(
       files['v.yaml']!.split('variants:')[0] !== VARIABLES.split('variants:')[0],
     );
+  });
+
+  const step = (name: string) => `{name: ${name}, script: {syntax: Bash, body: run}}`;
+  const processWith = (variants: string) =>
+    child(
+      'DeploymentProcess',
+      `
+  steps:
+    - ${step('Check')}
+    - {name: Roll, actions: [${['Drain', 'Warm', 'Start'].map(step).join(', ')}]}
+  variants: ${variants}`,
+    );
+  const omitted = (name: string) => ({ name, omit: true });
+
+  it.each<[string, (steps: any[]) => unknown, object[]]>([
+    ['a step', (steps) => steps.shift(), [omitted('Check')]],
+    ['every step', (steps) => steps.splice(0), [omitted('Check'), omitted('Roll')]],
+    ['a child step', (steps) => steps[1].Actions.splice(1, 1), [{ name: 'Roll', actions: [omitted('Warm')] }]],
+  ])('keeps for the other servers %s that one has lost', async (_, change, steps) => {
+    const text = processWith('{test: {}, production: {}}');
+    const { editSteps, pullAll } = await applied({ 'p.yaml': SHOP, 'd.yaml': text }, ...PRODUCTION);
+    editSteps((all) => void change(all));
+    const [{ spec }] = documentsIn((await pullAll(...PRODUCTION)).files['d.yaml']!);
+    expect(spec).toEqual({ ...documentsIn(text)[0].spec, variants: { test: {}, production: { steps } } });
+  });
+
+  it('removes a step that no other server has', async () => {
+    const text = processWith('{test: {omit: true}, production: {}}');
+    const { editSteps, pullAll } = await applied({ 'p.yaml': SHOP, 'd.yaml': text }, ...PRODUCTION);
+    editSteps((all) => void all.shift());
+    expect((await pullAll(...PRODUCTION)).files['d.yaml']).not.toContain('Check');
+  });
+
+  it('does not count a suspended resource as unchanged', async () => {
+    const paused = child('VariableSet', '\n  suspend: true\n  variables: []');
+    const { pullAll } = await applied({ 'p.yaml': SHOP, 'v.yaml': paused });
+    expect((await pullAll()).stderr).toContain('1 not compared, 1 unchanged');
   });
 
   it('leaves out an entry that another variant speaks of, and does not remove it', async () => {

@@ -110,8 +110,19 @@ it('serves as a kubectl plugin, and completes in a shell', async () => {
   await plugin('suspend deploymentprocess/shop --reason apart');
   expect(await plugin('resume shop')).toMatchObject({ code: 1, stdout: expect.stringContaining('apart') });
   expect(script()).toBe('Fixed');
-  expect(await plugin('resume shop deploymentprocess/shop')).toMatchObject({ code: 0 });
+  expect(await plugin('drift deploymentprocess/shop')).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/^Not compared\n +DeploymentProcess\/shop: Suspended/),
+    stderr: expect.stringContaining('1 not compared'),
+  });
+  expect(await plugin('resume shop deploymentprocess/shop')).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/notes \(undone\)[^]*\+ +Fixed/),
+    stderr: expect.stringContaining('Undid changes made in Octopus to DeploymentProcess/shop'),
+  });
   expect(script()).not.toBe('Fixed');
+  expect((await plugin('reconcile deploymentprocess/shop')).stderr).toBe('1 of 1 resource Ready\n');
+  expect(await plugin('drift late')).toMatchObject({ code: 1, stdout: expect.stringContaining('DependencyNotReady') });
 
   expect(await plugin('reconcile shpo')).toMatchObject({
     code: 2,

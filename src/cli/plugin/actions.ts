@@ -1,5 +1,6 @@
 /** suspend, resume and reconcile: each sets annotations, and waits for the operator's answer. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { durationMs } from '../../api/duration.js';
 import { duration } from '../../api/fields.js';
 import { REQUESTED_AT, SUSPENDED, suspensionIn } from '../../api/meta.js';
@@ -9,6 +10,7 @@ import type { Managed } from '../../controller/managed/resource.js';
 import { kindOf } from '../../kinds/registry.js';
 import { EXIT, type Terminal } from '../terminal.js';
 import { listed } from '../../text/words.js';
+import { sectionOf } from './drift.js';
 import { withEstate, type ClusterFlags, type Estate } from './estate.js';
 import { showStatus, stateOf, treesOf } from './status.js';
 
@@ -23,6 +25,15 @@ interface Flags extends ClusterFlags {
 
 const typeFor = ({ kind }: Managed) => typeOf(definitionOf(kind)!);
 const isSuspended = (resource: Managed) => stateOf(resource).word === 'Suspended';
+
+/** Status keeps the last correction for good, so only one that it did not show before is news. */
+function undoneSince(before: Managed['status'], resource: Managed): Managed[] {
+  const { drift = [], driftedAt } = resource.status ?? {};
+  const undone = drift.filter(({ corrected }) => corrected);
+  const isKnown = (entry: unknown) =>
+    driftedAt === before?.driftedAt && before?.drift?.some((each) => isDeepStrictEqual(each, entry));
+  return undone.every(isKnown) ? [] : [{ ...resource, status: { ...resource.status, drift: undone } }];
+}
 
 /** The resources of one command. It keeps each of them up to date, in place. */
 class Errand {
@@ -71,6 +82,7 @@ class Errand {
 
   /** Asks for a pass, and shows its result. @param annotations For the targets, and not their children. */
   async requestPass(annotations: Record<string, null> = {}): Promise<number> {
+    const before = this.all.map(({ status }) => status);
     const stamp = new Date().toISOString();
     for (const resource of this.all)
       await this.annotate([resource], { ...(this.estate.isNamed(resource) && annotations), [REQUESTED_AT]: stamp });
@@ -83,7 +95,18 @@ class Errand {
     const inTime = await this.waitUntil(
       (resource) => isAnswered(resource) && (stateOf(resource).mood !== 'waiting' || staysSuspended(resource)),
     );
-    return Math.max(showStatus(this.terminal, this.estate, this.estate.families), inTime ? EXIT.ok : EXIT.notInSync);
+    const code = showStatus(this.terminal, this.estate, this.estate.families);
+    this.#showUndone(this.all.flatMap((resource, index) => undoneSince(before[index], resource)));
+    return Math.max(code, inTime ? EXIT.ok : EXIT.notInSync);
+  }
+
+  #showUndone(resources: Managed[]): void {
+    if (resources.length === 0) return;
+    const [{ terminal }, { titleOf }] = [this, this.estate];
+    terminal.result(resources.map((each) => `\n${sectionOf(each, titleOf(each), terminal.colors('stdout'))}`).join(''));
+    terminal.warn(
+      `Undid changes made in Octopus to ${listed(resources.map(titleOf))} (- declared, + undone). To get them back, apply manifests that have them`,
+    );
   }
 }
 
@@ -115,6 +138,8 @@ export const suspendCommand = command(async (errand, terminal, { reason = '' }) 
   const inTime = await errand.waitUntil(isSuspended);
   terminal.result(treesOf(estate.families, estate, terminal.colors('stdout')));
   if (inTime)
-    terminal.say('Suspended. Bring what you change in Octopus into Git before you resume, or it will be undone.');
+    terminal.say(
+      'Suspended. Bring what you change in Octopus into Git, and resume only once that is applied to the cluster, or it will be undone.',
+    );
   return inTime ? EXIT.ok : EXIT.notInSync;
 });

@@ -6,6 +6,7 @@ import { paint } from '../report/text.js';
 import { EXIT, oneLine, type Colors, type Terminal } from '../terminal.js';
 import { counted } from '../../text/words.js';
 import { withEstate, type ClusterFlags } from './estate.js';
+import { uncomparedAmong } from './uncompared.js';
 
 /** From what is declared to what Octopus holds, so that it reads as the change that the person made. */
 function linesOf({ path, desired, actual, corrected }: DriftEntry): Line[] {
@@ -14,7 +15,7 @@ function linesOf({ path, desired, actual, corrected }: DriftEntry): Line[] {
   return [{ sign: '~', text: oneLine(path) + fate }, ...textLines(desired, actual)];
 }
 
-function sectionOf({ status = {} }: Managed, title: string, colors: Colors): string {
+export function sectionOf({ status = {} }: Managed, title: string, colors: Colors): string {
   const { drift = [], driftedBy, driftedAt, url } = status;
   const author = driftedBy ? `changed by ${oneLine(driftedBy)} at ${driftedAt}` : 'the audit log names no author';
   const link = url ? `  ${colors.dim(oneLine(url))}\n` : '';
@@ -37,10 +38,16 @@ export function driftCommand(terminal: Terminal, flags: ClusterFlags, ...targets
       ...changed.map((resource) => sectionOf(resource, titleOf(resource), colors)),
       ...extended.map((resource) => undeclaredOf(resource, titleOf(resource), colors)),
     ];
+    const uncompared = uncomparedAmong(families.flat());
+    const reasons = uncompared.map(({ resource, why }) => `  ${titleOf(resource)}: ${oneLine(why)}\n`);
+    if (reasons.length > 0) sections.push(`${colors.bold('Not compared')}\n${reasons.join('')}`);
     terminal.result(sections.join('\n'));
     const parts = extended.length > 0 ? `, ${counted(extended.length, 'project')} with undeclared parts` : '';
     const counts = `${counted(standing.length, 'resource')} with drift, ${changed.length - standing.length} put back`;
-    terminal.say(sections.length > 0 ? `${counts}${parts} (- declared, + in Octopus)` : 'No drift has been found');
-    return standing.length + extended.length > 0 ? EXIT.notInSync : EXIT.ok;
+    const unknown = uncompared.length > 0 ? `, ${uncompared.length} not compared` : '';
+    const legend = changed.length + extended.length > 0 ? ' (- declared, + in Octopus)' : '';
+    terminal.say(sections.length > 0 ? `${counts}${parts}${unknown}${legend}` : 'No drift has been found');
+    const isInDoubt = uncompared.some(({ isByChoice }) => !isByChoice);
+    return standing.length + extended.length > 0 || isInDoubt ? EXIT.notInSync : EXIT.ok;
   });
 }

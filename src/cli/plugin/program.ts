@@ -43,7 +43,9 @@ function define(program: Command, run: Lazy): void {
 
   looking(program.command('drift'))
     .summary('show what was changed in Octopus, by whom and when')
-    .description('Shows drift that stands, and the last that was undone. Exits 1 when some stands.')
+    .description(
+      'Shows drift that stands, and the last that was undone. Exits 1 when some stands, or a failure prevents a comparison.',
+    )
     .action(run(async () => (await import('./drift.js')).driftCommand));
 
   acting(program.command('suspend'))

@@ -27,7 +27,8 @@ export function summaryOf({ resources }: PullReport): string {
     pulled: resources.filter(({ pulled }) => pulled.length > 0).length,
     added: resources.filter(({ isNew }) => isNew).length,
     left: resources.filter(wasLeft).length,
-    unchanged: resources.filter((each) => !wasPulled(each) && !wasLeft(each)).length,
+    'not compared': resources.filter(({ isSkipped }) => isSkipped).length,
+    unchanged: resources.filter((each) => !wasPulled(each) && !wasLeft(each) && !each.isSkipped).length,
   };
   const parts = Object.entries(counts).filter(([, count]) => count > 0);
   return parts.map(([word, count]) => `${count} ${word}`).join(', ') || 'Nothing to do';

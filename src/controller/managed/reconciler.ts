@@ -7,6 +7,7 @@ import { kindOf, kinds } from '../../kinds/registry.js';
 import { topics, type Space } from '../../octopus/index.js';
 import { requireSameSpace } from '../../placement/space.js';
 import { clip, isRequested, isSettled, nextRun } from '../conditions.js';
+import { withRowAdvice } from '../project-set/advice.js';
 import type { Reconciler, Run, Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
 import { keyFor, keyOf, type Resource } from '../resource.js';
@@ -191,6 +192,7 @@ export class ManagedReconciler implements Reconciler {
       this.engine.sync({ ...request, sources: { ...request.sources, reserve } }),
     );
     if (outcome.problem?.reason === 'InternalError') outcome.problem = problemOf(outcome.problem.cause);
+    outcome.problem = withRowAdvice(resource, outcome.problem);
     if (outcome.wrote && contested.length > 0) this.#corrections.record(run.key, contested);
     this.#claims.record(run.key, outcome);
     for (const topic of [...outcome.topics, ...(outcome.problem ? [topics.health] : [])]) placement.watch(topic);

@@ -12,10 +12,11 @@ const inWords = (differences: { path: string }[]) => listPaths(differences.map((
 /** A pass that failed before it could compare says nothing about drift. */
 const compared = (outcome: SyncResult) => !outcome.problem || outcome.wrote || outcome.drift.length > 0;
 
-/** What an earlier pass found says nothing of an object that is not ours. After any other failure it stands. */
-function notCompared(resource: Managed, { problem }: SyncResult): Statement | undefined {
-  const isStranger = problem?.reason === 'AlreadyExists' || problem?.reason === 'OwnedElsewhere';
-  if (!isStranger || !conditionOf(resource, 'Drifted')) return undefined;
+/** Only a comparison can say that there is no drift. Drift that was found stands, unless the object is not ours. */
+function notCompared(resource: Managed, reason: Statement['reason'] | undefined): Statement | undefined {
+  const isStranger = reason === 'AlreadyExists' || reason === 'OwnedElsewhere';
+  const before = conditionOf(resource, 'Drifted');
+  if (!before || (before.status !== 'False' && !isStranger)) return undefined;
   return { status: 'Unknown', reason: 'NotChecked', message: 'It is not compared; see Ready' };
 }
 
@@ -128,7 +129,9 @@ export function statusAfter(
       Object.assign(status, { driftedBy: author?.user, driftedAt: author ? timestamp(author.at) : undefined });
     }
   }
-  const drifted = compared(outcome) ? driftStatement(resource, outcome, status) : notCompared(resource, outcome);
+  const drifted = compared(outcome)
+    ? driftStatement(resource, outcome, status)
+    : notCompared(resource, outcome.problem?.reason);
   return {
     ...status,
     ...baseStatus(resource, outcome.problem ?? readyStatement(resource, outcome), {
@@ -141,5 +144,5 @@ export function statusAfter(
 /** For a pass that did not get as far as the engine. */
 export const statusWithout = (resource: Managed, result: Parameters<typeof baseStatus>[1]): ManagedStatus => ({
   ...resource.status,
-  ...baseStatus(resource, result, { Drifted: undefined, SecretsMissing: undefined }),
+  ...baseStatus(resource, result, { Drifted: notCompared(resource, result.reason), SecretsMissing: undefined }),
 });

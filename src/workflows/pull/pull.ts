@@ -9,7 +9,7 @@ import { Session, type Job, type SyncOptions } from '../sync/session.js';
 import { addToDrafts, findAdditions } from './additions.js';
 import { gatherEvidence } from './evidence.js';
 import { patchOf } from './patch.js';
-import { wasLeft, type Pulled, type PullReport } from './result.js';
+import { skip, wasLeft, type Pulled, type PullReport } from './result.js';
 import { Rounds } from './rounds.js';
 import { secretsAmong } from './secrets.js';
 import { differs, look, resultFor, subjectOf } from './subjects.js';
@@ -62,7 +62,7 @@ async function draft(
   );
 
   const results = new Map(session.jobs.filter(isChosen).map((job) => [job, resultFor(job)]));
-  for (const [job, result] of results) if (!job.outcome) result.notes.push('It is suspended, so it was not compared');
+  for (const [job, result] of results) if (!job.outcome) skip(result, 'It is suspended, so it was not compared');
   const known = secretsAmong(set);
   const subjects = await pLimit(CONCURRENCY).map(
     chosen.filter((job) => differs(job, results.get(job)!)),

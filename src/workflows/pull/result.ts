@@ -17,6 +17,8 @@ export interface Pulled {
   url?: string;
   /** A manifest was added for it. */
   isNew?: true;
+  /** It was not compared, for a reason that is no failure. A note gives it. */
+  isSkipped?: true;
   /** The paths that now say what Octopus holds. */
   pulled: string[];
   /** Why it still differs, and how. Secrets are hidden in these. */
@@ -38,6 +40,11 @@ export interface PullReport {
 
 export function emptyResult(kind: string, namespace: string, name: string): Pulled {
   return { kind, namespace, name, place: '', pulled: [], left: [], differences: [], notes: [] };
+}
+
+export function skip(result: Pulled, why: string): void {
+  result.isSkipped = true;
+  result.notes.push(why);
 }
 
 export const wasPulled = ({ pulled, isNew }: Pulled) => pulled.length > 0 || !!isNew;

@@ -8,7 +8,7 @@ import { nameInOctopus } from '../../manifests/relations.js';
 import { persistently } from '../server.js';
 import type { Job, Session } from '../sync/session.js';
 import type { OwnEdits } from './own-edits.js';
-import { emptyResult, type Pulled } from './result.js';
+import { emptyResult, skip, type Pulled } from './result.js';
 import { plainSecretsIn, Secrets } from './secrets.js';
 import { readView, type Target, type Views } from './views.js';
 
@@ -102,7 +102,7 @@ export function differs(job: Job, result: Pulled): boolean {
   else if (stranger) result.left.push(stranger);
   else if (wasCompared) return drift.length > 0 || !missing.every(isOfSecret);
   else if (problem instanceof Waiting && problem.missing.every(isOfSecret))
-    result.notes.push(`Not compared, since it is made from ${problem.missing[0]?.what}, which is not among the files`);
+    skip(result, `Not compared, since it is made from ${problem.missing[0]?.what}, which is not among the files`);
   else if (problem) result.left.push(`It cannot be compared. ${problem.message}`);
   return false;
 }

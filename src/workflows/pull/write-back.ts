@@ -30,6 +30,17 @@ function removal(key: string, base: Doc, after: Doc): unknown {
   return key === 'value' ? '' : null;
 }
 
+/** Whether a step's children are only fewer, while other patches still need them all. */
+function losesChildren(was: unknown, now: unknown, { others }: Context): boolean {
+  const [had, has] = [asDocs(was), asDocs(now)];
+  const isKept = (child: Doc) => had.some((each) => isSameEntry(each, child));
+  return others.length > 0 && has.length > 0 && has.length < had.length && has.every(isKept);
+}
+
+/** Within an entry, a list that only the base gives is otherwise replaced whole. */
+const goesByEntry = (was: Doc[], now: unknown[], isOfBase: boolean, context: Context) =>
+  !isOfBase || !context.isInEntry || (context.key === 'actions' && losesChildren(was, now, context));
+
 export function writeBack(before: Doc, after: Doc, layers: Layers, context: Context): Layers {
   const [base, patch] = [layers.base, layers.patch].map((fields) => new Map(Object.entries(fields))) as [
     Map<string, unknown>,
@@ -42,7 +53,7 @@ export function writeBack(before: Doc, after: Doc, layers: Layers, context: Cont
     if (isDeepStrictEqual(was, now)) continue;
     const inner = { ...context, key, others: context.others.map((other) => memberOf(other, key)) };
     const isOfBase = !context.keepsBase && gives(layers.base, key) && !gives(layers.patch, key);
-    if (isEntries(was, key) && Array.isArray(now) && (!isOfBase || !context.isInEntry)) {
+    if (isEntries(was, key) && Array.isArray(now) && goesByEntry(was, now, isOfBase, inner)) {
       const lists = writeBackEntries(was, now as Doc[], { base: asDocs(inBase), patch: asDocs(inPatch) }, inner);
       if (inBase !== undefined) put(base, key, lists.base);
       put(patch, key, lists.patch.length > 0 || inBase === undefined ? lists.patch : undefined);
@@ -83,6 +94,10 @@ function pairedByName(before: Doc[], after: Doc[]): (number | undefined)[] {
   return named.map((origin, index) => (origin >= 0 ? origin : taken.has(told[index]) ? undefined : told[index]));
 }
 
+/** What one server has lost, the others keep. A new name goes to all, unless their patches use the old one. */
+const isNeededElsewhere = (now: Doc | undefined, others: (Doc | undefined)[], { keepsBase }: Context) =>
+  keepsBase || (now ? others.some(Boolean) : others.length > 0);
+
 function writeBackEntries(before: Doc[], after: Doc[], layers: Layers<Doc[]>, context: Context): Layers<Doc[]> {
   // By the index that each had, so that it takes its comments along.
   const [base, patch] = [new Map(layers.base.entries()), new Map(layers.patch.entries())];
@@ -100,7 +115,7 @@ function writeBackEntries(before: Doc[], after: Doc[], layers: Layers<Doc[]>, co
 
     const inPatch = layers.patch.findLastIndex(isIt);
     const others = context.others.map((list) => asDocs(list).find((entry) => isSameEntry(entry, was)));
-    const isShared = inBase >= 0 && (context.keepsBase || others.some(Boolean));
+    const isShared = inBase >= 0 && isNeededElsewhere(now, others, context);
     if (!now || (isShared && !isSameEntry(was, now))) {
       // Without the base at hand, the patch may be all that gives the entry, which must be there to be left out.
       if (!context.keepsBase) patch.delete(inPatch);
@@ -108,7 +123,8 @@ function writeBackEntries(before: Doc[], after: Doc[], layers: Layers<Doc[]>, co
       else base.delete(inBase);
       if (now) added.push(placed(now, after, context));
     } else if (inBase < 0) patch.set(inPatch, now);
-    else if (inPatch < 0 && !context.keepsBase) base.set(inBase, now);
+    else if (inPatch < 0 && !context.keepsBase && !losesChildren(was.actions, now.actions, context))
+      base.set(inBase, now);
     else {
       const own = { base: renamed(base.get(inBase)!, was, now), patch: renamed(patch.get(inPatch) ?? {}, was, now) };
       const entry = writeBack(renamed(was, was, now), now, own, { ...context, others, isInEntry: true });
