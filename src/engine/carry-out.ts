@@ -39,7 +39,7 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<vo
   if (decision.is === 'leaveUnowned') {
     // Secrets cannot be compared, so this is what tells that they no longer match.
     attempt.binding.remember({ secrets: plan.digests.secrets });
-    const warning = 'It matches the spec, but this resource did not create it and will not change it';
+    const warning = 'No difference shows, but nothing records that this resource owns it, so it will not change it';
     return context.report.warn(`${warning}. Set adopt: true to manage it`);
   }
 

@@ -10,6 +10,10 @@ export type Mode = 'write' | 'observe' | 'dryRun';
 export const modeOf = ({ dryRun, resource }: SyncRequest): Mode =>
   dryRun ? 'dryRun' : resource.spec.observeOnly ? 'observe' : 'write';
 
+/** Whether this is `apply`, or a forecast of it. */
+export const appliesWithoutStatus = (request: SyncRequest) =>
+  !request.checkpoint && (request.forecast ? !request.forecast.hasStatus : modeOf(request) === 'write');
+
 export const driftPolicyOf = (spec: CommonSpec) => spec.driftPolicy ?? 'Correct';
 
 /** Whether Octopus is left unread for as long as the inputs are those last applied. An empty secret is looked out for. */

@@ -1,14 +1,15 @@
 /** Who may write to an object. */
 import type { CommonSpec } from '../api/common.js';
 import { OctopusProject } from '../api/project.js';
-import { asText, idOf, markerLine, ownerIn, parseOwner, type Doc, type Entry } from '../octopus/index.js';
+import { asText, historyOf, idOf, markerLine, ownerIn, parseOwner, type Doc, type Entry } from '../octopus/index.js';
 import { textsIn } from '../references/index.js';
 import { isByRecord, nounOf } from './adapter.js';
 import { ChildIds } from './child-ids.js';
-import type { Context, Declared } from './context.js';
-import { driftPolicyOf, type Seen } from './decide.js';
+import type { Context, Declared, Trace } from './context.js';
+import { appliesWithoutStatus, driftPolicyOf, type Seen } from './decide.js';
 import type { Difference } from './diff.js';
 import { ownerName, type Found, type Search } from './find.js';
+import { waitingFor } from './findings.js';
 import type { Plan } from './plan.js';
 import { OwnedElsewhere, Problem } from './problem.js';
 import type { Settings } from './request.js';
@@ -78,7 +79,10 @@ async function rivalOf({ request, before, context }: Search, { by, doc }: Found,
   return isRival ? `${kind.definition.kind} ${resource.namespace}/${name}` : undefined;
 }
 
-export async function ownershipOf(search: Search, found: Found, plan: Plan): Promise<Pick<Seen, 'obstacle' | 'owned'>> {
+type Traced = Search & { trace: Trace };
+type Standing = Pick<Seen, 'obstacle' | 'owned'>;
+
+export async function ownershipOf(search: Traced, found: Found, plan: Plan): Promise<Standing> {
   const { settings, adapter, context, before } = search;
   const [{ ownership }, actual] = [adapter, found.doc];
   const name = asText(actual.Name) || context.project.Name;
@@ -111,11 +115,26 @@ export async function ownershipOf(search: Search, found: Found, plan: Plan): Pro
   const isUnsure = plan.waiting?.missing.some(({ collection }) => collection);
   const isRotated = !plan.waiting && ![undefined, plan.digests.secrets].includes(before.memory?.secrets);
   if (isByRecord(ownership, actual) && (isUnsure || (plan.differences.length === 0 && !isRotated)))
-    return { owned: false };
+    return standingOfMatch(search, actual, plan, what);
 
   const content = ownership.by === 'project' ? 'already has content that the spec would replace' : 'already exists';
   const advice = 'Set adopt: true to take it over, or observeOnly: true to see first what would change';
   return refuse(new Problem('AlreadyExists', `${what} ${content}, and nobody owns it. ${advice}`));
+}
+
+/**
+ * For an object without a marker that seems to match. Without status, nothing tells whether its secrets do, so they are
+ * either sent or refused. Other changes still need `adopt`, since many folders of files may share one installation.
+ */
+async function standingOfMatch({ request, trace }: Traced, actual: Doc, plan: Plan, what: string): Promise<Standing> {
+  // Files that lack the Secret are a preview for the operator.
+  if (!appliesWithoutStatus(request) || plan.secretPaths.length === 0 || waitingFor(...trace.calls))
+    return { owned: false };
+  const { events } = await historyOf(request.space, [idOf(actual)]);
+  const lastSave = events.find(({ isHealthCheck }) => !isHealthCheck);
+  if (lastSave && request.space.server.isOwn(lastSave)) return { owned: true };
+  const cause = `${what} already exists, its secrets cannot be compared, and the audit log does not show that this installation saved it last`;
+  return { owned: false, obstacle: new Problem('AlreadyExists', `${cause}. Set adopt: true to send them`) };
 }
 
 /** Without a marker to say so: whether we made it or recorded it before, or taking it would replace nothing. */

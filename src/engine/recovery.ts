@@ -4,7 +4,7 @@ import { listed } from '../text/words.js';
 import { isByRecord } from './adapter.js';
 import { putBack } from './adoption.js';
 import type { Attempt } from './attempt.js';
-import { driftPolicyOf } from './decide.js';
+import { appliesWithoutStatus, driftPolicyOf } from './decide.js';
 import type { Found } from './find.js';
 import { replacesAny, wroteAny } from './ownership.js';
 import type { Plan } from './plan.js';
@@ -20,8 +20,8 @@ function wasOurs({ adapter, before: { memory }, context, digester, spec }: Attem
 
 /** The command line never has status. Its spec is the one last applied if others have made every difference since. */
 async function isAllHotFix(attempt: Attempt, { doc }: Found, plan: Plan): Promise<boolean> {
-  const { request, mode, spec, documents, context } = attempt;
-  const applies = request.forecast ? !request.forecast.hasStatus : mode === 'write';
+  const { request, spec, documents, context } = attempt;
+  const applies = appliesWithoutStatus(request);
   const policy = driftPolicyOf(spec);
   if (!applies || policy === 'Correct' || plan.marker === 'absent' || plan.differences.length === 0) return false;
   const { events } = await historyOf(request.space, documents.ids(doc));

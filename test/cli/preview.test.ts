@@ -144,10 +144,10 @@ describe('diff does as apply does', () => {
     expect([status, stdout]).toEqual([0, expect.stringContaining('(only observed)\n  ~ description')]);
   });
 
-  it('with the secret of a feed that it does not own', async () => {
+  it('with the secret of a feed that it made', async () => {
     const files = [feed({ username: 'me', password: fromSecret('db', 'key') }), secret('db', { key: 'planted' })];
     const { resources } = await expectAgreement(await applied(files), files);
-    expect(resources[0].notes).toEqual([expect.stringContaining('will not change it')]);
+    expect(resources[0].notes).toEqual([expect.stringContaining('apply writes them again')]);
   });
 
   it.for<[string, object[]]>([
