@@ -4,7 +4,7 @@ import { excerpt, FormatError } from '../errors.js';
 import { decodeText, type Source } from '../text.js';
 import { assembleTable, checkTableSize } from './assemble.js';
 import { columnKey } from './columns.js';
-import { findHeader } from './header.js';
+import { findHeader, isComment } from './header.js';
 import type { GridCell, GridRow, Table, TableOptions } from './types.js';
 
 const SAMPLE_CHARACTERS = 64 * 1024;
@@ -16,6 +16,12 @@ interface Csv {
   text: string;
   file?: string;
   skippedLines: number;
+}
+
+interface CsvRow extends GridRow {
+  /** Its cells, with the empty ones. */
+  width: number;
+  isEnded: boolean;
 }
 
 /** Reads delimited text: `readTable` for callers that cannot wait for a promise. */
@@ -31,8 +37,20 @@ export function readCsv(source: Source, options: TableOptions = {}): Table {
   const delimiter = options.delimiter ?? declared?.[1] ?? detectDelimiter(csv.text, options);
   checkTableSize({ file: options.file }, 0, count(csv.text, delimiter));
   const rows = split(csv, delimiter);
-  const table = assembleTable(rows, findHeader(rows, options), options);
+  const header = findHeader(rows, options);
+  checkNotCut(rows.slice(header[0]));
+  const table = assembleTable(rows, header, options);
   return { ...table, warnings: [...decoded.warnings, ...table.warnings] };
+}
+
+/** Some programs drop empty cells at the end of a row. A file in which only an unended last row lacks some may be cut. */
+function checkNotCut([header, ...body]: CsvRow[]): void {
+  const last = body.at(-1);
+  if (!header || !last || last.isEnded) return;
+  const width = ([...header.cells.keys()].at(-1) ?? 0) + 1;
+  if (body.find((row) => row.width < width && !isComment(row)) !== last) return;
+  const cause = `the last row has ${last.width} of ${width} cells and no line end, so the file may have been cut short`;
+  throw new FormatError(last.location, cause, 'If the row is whole, add its missing separators or a line end');
 }
 
 /** The library's choice, asked for the separator that most lines have outside quotes. */
@@ -61,7 +79,7 @@ function detectDelimiter(text: string, { knownColumns = [] }: TableOptions): str
 const LENIENCIES: Options[] = [{}, { trim: true }, { relax_quotes: true }];
 
 /** The filled rows. If no leniency serves, the error is that of the one which read furthest. */
-function split(csv: Csv, delimiter: string): GridRow[] {
+function split(csv: Csv, delimiter: string): CsvRow[] {
   const errors: FormatError[] = [];
   for (const leniency of LENIENCIES) {
     const result = splitWith(csv, { ...leniency, delimiter });
@@ -71,8 +89,8 @@ function split(csv: Csv, delimiter: string): GridRow[] {
   throw errors.reduce((furthest, error) => (error.location.row! > furthest.location.row! ? error : furthest));
 }
 
-function splitWith({ text, file, skippedLines }: Csv, dialect: Options): GridRow[] | FormatError {
-  const rows: GridRow[] = [];
+function splitWith({ text, file, skippedLines }: Csv, dialect: Options): CsvRow[] | FormatError {
+  const rows: CsvRow[] = [];
   let location = { file, row: 1, line: 1 + skippedLines };
   const onRecord = ({ record, raw }: { record: string[]; raw: string }) => {
     checkTableSize(location, location.row - 1, 0);
@@ -84,7 +102,8 @@ function splitWith({ text, file, skippedLines }: Csv, dialect: Options): GridRow
       if (dialect.relax_quotes && !quoted && value.startsWith('"')) throw new UnclosedQuote();
       if (value.trim() !== '' || (quoted && value !== '')) cells.set(column, readCell(value, quoted));
     });
-    if (record.some((value) => value.trim() !== '')) rows.push({ location, cells });
+    if (record.some((value) => value.trim() !== ''))
+      rows.push({ location, cells, width: record.length, isEnded: raw.endsWith('\n') });
     location = { file, row: location.row + 1, line: location.line + count(raw, '\n') };
     return null;
   };

@@ -138,3 +138,17 @@ describe('readCsv', () => {
     );
   });
 });
+
+describe('a short last row', () => {
+  const FULL = 'Name,Value,Environment\nPort,80,\n';
+  it('is refused if the file seems to be cut there', () => {
+    expect(() => read(`${FULL}Db.Host,db.inte`)).toThrow(/may have been cut short/);
+  });
+
+  it.each([`${FULL}Host,db\n`, `${FULL}Host,db,`, `${FULL}User,me\nHost,db`, `${FULL}# The end`])(
+    'is read in %j',
+    (text) => {
+      expect(() => read(text)).not.toThrow();
+    },
+  );
+});
