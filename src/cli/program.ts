@@ -180,6 +180,7 @@ function define(program: Command, run: Lazy): void {
     .argument(...SUBJECT)
     .argument('<new>', 'its new name')
     .option('--dry-run', 'print the patch, and write nothing')
+    .option('--allow-unmarked', 'rename a feed, machine or the like, which apply finds only by its name')
     .addHelpText('after', examples('octopus-operator rename environment/Test Staging -f octopus'))
     .action(run(async () => (await import('./commands/analysis.js')).renameCommand));
 

@@ -42,6 +42,12 @@ describe('uses', () => {
 });
 
 describe('rename', () => {
+  it('renames what has no marker when told to', async () => {
+    const folder = folderWith({ 'shop.yaml': [manifest('OctopusFeed', 'hub', { feedType: 'Docker' })] });
+    expect((await rename(folder, 'feed/hub', 'Images', '--allow-unmarked')).status).toBe(0);
+    expect(specOf(folder, 'OctopusFeed').name).toBe('Images');
+  });
+
   it('follows a variable into expressions, scripts, files and step groups, and lists what it is unsure of', async () => {
     const group = manifest('OctopusStepGroup', 'common', {
       parameters: [{ name: 'a' }],
@@ -285,6 +291,7 @@ describe('rename', () => {
       [...shop([greeting({ parametersFrom: { Host: kept } })]), template],
       /would lose a secret/,
     ],
+    ['feed/hub', 'Hub 2', [manifest('OctopusFeed', 'hub', { feedType: 'Docker' })], /apply would make another/],
     [
       'feed/hub',
       'Hub 2',

@@ -83,14 +83,15 @@ export async function usesCommand(
 
 export async function renameCommand(
   terminal: Terminal,
-  flags: FileFlags & { dryRun?: boolean },
+  flags: FileFlags & { dryRun?: boolean; allowUnmarked?: boolean },
   subject: string,
   wanted: string,
 ): Promise<number> {
-  const { dryRun } = flags;
+  const { dryRun, allowUnmarked } = flags;
   const { files, patch, left, unsure, warnings } = await rename(flags.filename, subject, wanted, {
     ...loadOptionsOf(terminal, flags),
     dryRun,
+    allowUnmarked,
   });
   if (patch === undefined) terminal.result(files.map((file) => `${oneLine(file)}\n`).join(''));
   else terminal.result(terminal.host.stdout.isTTY ? harmless(patch) : patch);

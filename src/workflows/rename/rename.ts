@@ -22,6 +22,8 @@ import { Edits } from './edits.js';
 
 export interface RenameOptions extends LoadOptions {
   dryRun?: boolean;
+  /** Also renames what has no marker: the operator will apply it, or it has the new name in Octopus already. */
+  allowUnmarked?: boolean;
 }
 
 export interface Renaming {
@@ -111,6 +113,15 @@ function usesInVariants({ uses }: Usage): Use[] {
 const isFoundByName = ({ manifest }: Resource) =>
   kindOf(manifest.kind)?.adapter(manifest.spec as CommonSpec).ownership.by === 'record';
 
+/** Only the operator's status follows such an object through a rename. */
+function checkMarked({ sort, name, definitions: [place] }: Usage, wanted: string): void {
+  if (!place || sort === 'variable' || !isFoundByName(place.resource) || wanted.toLowerCase() === name.toLowerCase())
+    return;
+  throw new Error(
+    `${where(place)}: "${name}" has no room for a marker, so after a rename apply would make another. Nothing was changed. If the operator applies these files, or once you have renamed it in Octopus, add --allow-unmarked`,
+  );
+}
+
 function renameDefinition(edits: Edits, place: Place, { sort }: Usage, wanted: string): void {
   const { name, library } = entryAt(place);
   if (sort === 'variable' || sort === 'parameter') {
@@ -165,9 +176,6 @@ function cautions({ sort, name, definitions }: Usage): string[] {
   const isShared = sort === 'parameter' || definitions.some((place) => (place.resource.manifest.spec as Doc).library);
   return [
     ...(resource ? [] : [`The files do not declare "${name}", so rename it in Octopus too.`]),
-    ...(resource && sort !== 'variable' && isFoundByName(resource)
-      ? ['The operator renames it. apply finds it by its name, and would make another.']
-      : []),
     ...(sort === 'variable' ? ['Files inside packages and Git repositories may use the old name.'] : []),
     ...(isShared ? ['Projects that are not among these files may use the old name.'] : []),
   ];
@@ -295,6 +303,7 @@ export async function rename(
     throw new Error(`The files neither define nor use ${subject}`);
   for (const resources of views) checkName(usage, wanted, await rivalOf(resources, subject, usage, wanted));
   checkSecrets(usage);
+  if (!options.allowUnmarked) checkMarked(usage, wanted);
 
   const { after, left } = await editAll(workspace, views, subject, usage, wanted, options.encoding);
   // What is left is broken until somebody has seen to it.
