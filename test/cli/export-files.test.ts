@@ -42,6 +42,17 @@ async function serverWith(manifests: object[], options = {}) {
   return { ...site, folder, exportTo, expectInSync };
 }
 
+it('a second ocl import into a file keeps the manifests that a person added', async () => {
+  const folder = folderWith({ 'ocl/variables.ocl': 'variable "Port" {\n  value "80" {}\n}\n' });
+  const file = join(folder, 'shop.yaml');
+  const importIt = () => cli(['ocl', 'import', join(folder, 'ocl'), '--name', 'Shop', '-o', file]);
+  await importIt();
+  appendFileSync(file, `---\n${writeYaml([manifest('OctopusChannel', 'beta', { projectRef: { name: 'shop' } })])}`);
+  const before = documentsIn(readFileSync(file, 'utf8'));
+  expect((await importIt()).status).toBe(0);
+  expect(documentsIn(readFileSync(file, 'utf8'))).toEqual(before);
+});
+
 describe('a second export into a folder', () => {
   const SCRIPTS = ['--script-files'];
   it.each([
@@ -96,6 +107,34 @@ describe('a second export into a folder', () => {
     appendFileSync(join(folder, 'projects/one.yaml'), `---\n${writeYaml([environment('Planned')])}`);
     const { files } = await exportTo();
     expect(documentsIn(files['projects/one.yaml']).at(-1)).toEqual(environment('Planned'));
+  });
+
+  it.for(['', 'projects/one.yaml'])(
+    "keeps a channel that a person added to the project's file: -o %j",
+    async (path) => {
+      const { exportTo, folder, run } = await serverWith(withProcess('one'));
+      await exportTo();
+      const channel = manifest('OctopusChannel', 'beta', { projectRef: { name: 'one' } });
+      appendFileSync(join(folder, 'projects/one.yaml'), `---\n${writeYaml([channel])}`);
+      const { status, stderr } = await run('export', '--project', 'one', '-o', join(folder, path));
+      expect([status, stderr]).toEqual([0, expect.stringContaining('OctopusChannel beta')]);
+      expect(documentsIn(filesIn(folder)['projects/one.yaml'])).toContainEqual(channel);
+    },
+  );
+
+  it.for([project('one'), project('mine', { name: 'One' })])('does not declare a project twice', async (declared) => {
+    const { run } = await serverWith([project('one')]);
+    const folder = folderWith({ 'mine.yaml': [declared] });
+    const { status, stderr } = await run('export', '--project', 'one', '-o', folder);
+    expect([status, stderr]).toEqual([2, expect.stringContaining('mine.yaml already declares OctopusProject')]);
+    expect(Object.keys(filesIn(folder))).toEqual(['mine.yaml']);
+  });
+
+  it("does not take a kustomization's patch for a declaration", async () => {
+    const { run } = await serverWith([project('one')]);
+    const kustomization = 'resources: []\npatches: [{path: patch.yaml}]\n';
+    const folder = folderWith({ 'patch.yaml': [project('one')], 'kustomization.yaml': kustomization });
+    expect((await run('export', '--project', 'one', '-o', folder)).status).toBe(0);
   });
 
   it("takes no other resource's scripts", async () => {

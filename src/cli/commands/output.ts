@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { writeYaml } from '../../formats/yaml.js';
-import { checkReplacing, filesFor, type FolderOptions } from '../../workflows/export/folder.js';
+import { fileFor, filesFor, refuseToDeclareTwice, type FolderOptions } from '../../workflows/export/folder.js';
 import { sizeWarnings } from '../../workflows/export/size.js';
 import { filesBelow } from '../../manifests/files.js';
 import { writeFiles } from '../../manifests/write.js';
@@ -45,23 +45,31 @@ export async function writeFolder(
   terminal.say(`Wrote ${counted(files.size, 'file')} to ${folder}`);
 }
 
+function warnOfKept(terminal: Terminal, place: string, kept: string[]): void {
+  if (kept.length > 0)
+    terminal.warn(
+      `These stay as the ${place} had them, since this run did not read them in full: ${listed(kept, 20)}.`,
+    );
+}
+
 export async function writeManifests(terminal: Terminal, manifests: Rendered[], options: OutputFlags & ForFolder) {
   const { output, scriptFiles, folderOf = () => '', extras } = options;
   for (const warning of sizeWarnings(manifests, !!scriptFiles)) terminal.warn(warning);
   if (!output || output === '-') return terminal.result(writeYaml(manifests));
   if (/\.ya?ml$/i.test(output)) {
-    await checkReplacing(output, manifests, options);
-    await writeFiles([[output, writeYaml(manifests)]]);
+    const { content, kept } = await fileFor(output, manifests, options);
+    await writeFiles([[output, content]]);
+    warnOfKept(terminal, 'file', kept);
     return terminal.say(`Wrote ${counted(manifests.length, 'manifest')} to ${output}`);
   }
   const all = new Map<string, string | Buffer>(extras);
+  const allKept: string[] = [];
   for (const [folder, group] of groupBy(manifests, folderOf)) {
     const { files, kept } = await filesFor(join(output, folder), group, options);
     for (const [path, content] of files) all.set(folder ? `${folder}/${path}` : path, content);
-    if (kept.length > 0)
-      terminal.warn(
-        `These stay as the folder had them, since this run did not read them in full: ${listed(kept, 20)}.`,
-      );
+    allKept.push(...kept);
   }
+  await refuseToDeclareTwice(output, manifests, all);
+  warnOfKept(terminal, 'folder', allKept);
   await writeFolder(terminal, output, all, /\.ya?ml$|(^|\/)scripts\//);
 }

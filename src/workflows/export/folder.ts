@@ -1,5 +1,6 @@
 /** The files that put manifests into a folder. The folder may hold others already, and none of those may drop out of it. */
 import { basename, dirname, join } from 'node:path/posix';
+import { OctopusProject } from '../../api/project.js';
 import { definitionOf, definitions } from '../../api/registry.js';
 import { FormatError } from '../../formats/errors.js';
 import { decodeText, encodeLike } from '../../formats/text.js';
@@ -59,11 +60,67 @@ function refuseToReplaceOthers(file: string, replaced: Rendered[], { isAnother }
   );
 }
 
-/** @throws when these manifests cannot take the place of what the file holds. */
-export async function checkReplacing(file: string, manifests: Rendered[], options: FolderOptions): Promise<void> {
-  const replaced = (await exists(file)) ? await manifestsIn(file) : [];
-  refuseToDropVariants(file, replaced, manifests);
-  refuseToReplaceOthers(file, replaced, options);
+/** The new manifests, with the earlier ones that stay in their places. */
+function merged(fresh: Rendered[], before: Rendered[], stays: (old: Rendered) => boolean): Rendered[] {
+  const documents = [...fresh];
+  for (const [index, old] of before.entries()) if (stays(old)) documents.splice(index, 0, old);
+  return documents;
+}
+
+/**
+ * The content of one file for all the manifests, and those in it that were not replaced.
+ * @throws when these manifests cannot take the place of their namesakes.
+ */
+export async function fileFor(file: string, manifests: Rendered[], options: FolderOptions) {
+  const before = (await exists(file)) ? await manifestsIn(file) : [];
+  const titles = new Set(manifests.map(titleOf));
+  const stays = (old: Rendered) => !titles.has(titleOf(old)) || !!options.isUnread?.(titleOf(old));
+  refuseToDropVariants(
+    file,
+    before.filter((old) => !stays(old)),
+    manifests,
+  );
+  refuseToReplaceOthers(file, before, options);
+  const kept = new Set(before.filter(stays).map(titleOf));
+  const fresh = manifests.filter((manifest) => !kept.has(titleOf(manifest)));
+  return { content: writeYaml(merged(fresh, before, stays)), kept: [...kept] };
+}
+
+/** What no two declarations may share. A project may also be declared under another resource's name. */
+function identitiesOf(manifest: Rendered): string[] {
+  const { kind, metadata } = manifest;
+  const { name, space, connectionRef } = asDoc(manifest.spec);
+  const own = `${metadata.namespace ?? 'default'} ${titleOf(manifest)}`;
+  if (kind !== OctopusProject.kind) return [own];
+  return [own, JSON.stringify([(asText(name) || metadata.name).toLowerCase(), space, connectionRef])];
+}
+
+/** Tells whether a file is among the resources of its nearest kustomization, if it has one. A patch is not. */
+async function resourcesAmong(root: string, paths: string[]): Promise<(path: string) => boolean> {
+  const lists = new Map<string, (path: string) => boolean>();
+  for (const path of paths.filter((each) => KUSTOMIZATION_FILE.test(basename(each)))) {
+    const file = join(root, path);
+    const { resources } = asDoc(readYaml(await readBytes(file), { file }).documents[0]?.value);
+    lists.set(dirname(path), coveredBy(asTexts(resources).map((entry) => join(dirname(path), entry))));
+  }
+  const isListed = (path: string, folder = dirname(path)): boolean =>
+    lists.get(folder)?.(path) ?? (folder === '.' || isListed(path, dirname(folder)));
+  return (path) => isListed(path);
+}
+
+/** @throws when a file that will not be written already declares one of the manifests. */
+export async function refuseToDeclareTwice(root: string, manifests: Rendered[], written: Map<string, unknown>) {
+  const paths = (await exists(root)) ? await filesBelow(root) : [];
+  const isResource = await resourcesAmong(root, paths);
+  const identities = new Set(manifests.flatMap(identitiesOf));
+  for (const path of paths.filter((each) => /\.(ya?ml|json)$/i.test(each) && !written.has(each) && isResource(each))) {
+    const file = join(root, path);
+    const twin = (await manifestsIn(file)).find((old) => identitiesOf(old).some((each) => identities.has(each)));
+    if (twin)
+      throw new Error(
+        `${file} already declares ${titleOf(twin)}, which this run would write to another file. Update it with pull, remove it, or write somewhere else. Nothing was written`,
+      );
+  }
 }
 
 class Folder {
@@ -81,9 +138,10 @@ class Folder {
     const groups = groupBy(manifests, pathOf);
     const kinds = new Set(manifests.map(({ kind }) => kind));
     const titles = new Set(manifests.map(titleOf));
-    // Only what an export would have put in that file is an export's to replace or drop.
+    // Only what an export has put in that file is an export's to drop.
+    const wasExported = (old: Rendered, path: string) => pathOf(old) === path && !!asDoc(old.spec).exported;
     const wasAdded = (old: Rendered, path: string) =>
-      definitionOf(old.kind) ? pathOf(old) !== path && !titles.has(titleOf(old)) : !kinds.has(old.kind);
+      definitionOf(old.kind) ? !wasExported(old, path) && !titles.has(titleOf(old)) : !kinds.has(old.kind);
     const stays = (old: Rendered, path: string) => isUnread(titleOf(old)) || wasAdded(old, path);
     const earlier = await this.#manifestsAt([...groups.keys()], options);
     const replaced = [...earlier].flatMap(([path, all]) => all.filter((old) => !stays(old, path)));
@@ -99,9 +157,8 @@ class Folder {
       const kept = before.filter((old) => stays(old, path)).map(titleOf);
       const fresh = group.filter((manifest) => !kept.includes(titleOf(manifest)));
       const documents = scriptFiles ? fresh.map((each) => scripts.takeFrom(each)) : fresh;
-      for (const [index, old] of before.entries()) if (stays(old, path)) documents.splice(index, 0, old);
       this.kept.push(...kept);
-      this.files.set(path, writeYaml(documents));
+      this.files.set(path, writeYaml(merged(documents, before, (old) => stays(old, path))));
     }
     if (!kustomization && !scriptFiles) return;
 
