@@ -102,6 +102,7 @@ const memory = object("The operator's own notes. Losing them costs a rewrite of 
   secrets: string('Keyed digest of the secrets last written.').optional(),
   revision: string('Tells whether anyone else has saved it since.').optional(),
   saved: string('The audit event of our latest save. A restore may take that away.').optional(),
+  unloggedAt: time('When we made a later save, which the audit log has yet to show.').optional(),
   checkedAt: time('Until when the audit log has been searched for such a save.').optional(),
   children: z.array(z.string()).describe('Ids of adopted entries that leave when the spec drops them.').optional(),
   keptSecrets: object('Digests of the fields that are keptInOctopus.', {

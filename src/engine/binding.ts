@@ -19,6 +19,9 @@ export interface Claims {
 
 export const NO_CLAIMS: Claims = { rival: () => undefined, take: () => undefined };
 
+/** In place of the digest of secrets that went to another object, server or space. What is here now may hold others. */
+export const SENT_ELSEWHERE = 'elsewhere';
+
 /** Where a resource works, as far as its binding is concerned. */
 interface Whereabouts extends Pick<Memory, 'projectId' | 'projectCreatedAt'> {
   space: Space;
@@ -61,11 +64,8 @@ export class LiveBinding {
     const where = { server: await space.server.installationDigest(), spaceId: space.id, projectId, projectCreatedAt };
     // A project that was made again has lost the secrets of the first.
     const keptSecrets = isHere ? memory?.keptSecrets : undefined;
-    return new LiveBinding(
-      applies ? id : undefined,
-      compact({ ...(applies && memory), ...where, keptSecrets }),
-      claims,
-    );
+    const kept = applies ? memory : memory?.owned || memory?.secrets ? { secrets: SENT_ELSEWHERE } : {};
+    return new LiveBinding(applies ? id : undefined, compact({ ...kept, ...where, keptSecrets }), claims);
   }
 
   get current(): Binding {
@@ -84,12 +84,14 @@ export class LiveBinding {
   /** Keeps only where to look, which secrets had values, and what else is named. */
   unbind(...kept: (keyof Memory)[]): void {
     const keys: string[] = ['server', 'spaceId', 'projectId', 'projectCreatedAt', 'keptSecrets', ...kept];
+    if (this.memory.secrets === SENT_ELSEWHERE) keys.push('secrets');
     this.id = undefined;
     this.memory = Object.fromEntries(Object.entries(this.memory).filter(([key]) => keys.includes(key))) as Memory;
   }
 
   /** The recorded id has turned out to be another object's. */
   dropId(): void {
+    if (this.memory.secrets) this.remember({ secrets: SENT_ELSEWHERE });
     this.unbind('inputs', 'key', 'name');
   }
 

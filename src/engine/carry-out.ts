@@ -145,6 +145,7 @@ async function conclude({ attempt, seen }: Grounds, doc: Doc, plan: Plan, look: 
   rememberApplied(attempt, plan);
   binding.remember({
     ...{ secrets: plan.digests.secrets, revision: look?.revision, checkedAt: look?.checkedAt, saved: look?.saved },
+    unloggedAt: look?.unloggedAt,
     unsettled: digests.length > 0 ? digests : undefined,
   });
   warnOfUnsettled(attempt, remaining);

@@ -4,6 +4,7 @@ import { OctopusProject } from '../api/project.js';
 import { asText, historyOf, idOf, markerLine, ownerIn, parseOwner, type Doc, type Entry } from '../octopus/index.js';
 import { textsIn } from '../references/index.js';
 import { isByRecord, nounOf } from './adapter.js';
+import { SENT_ELSEWHERE } from './binding.js';
 import { ChildIds } from './child-ids.js';
 import type { Context, Declared, Trace } from './context.js';
 import { appliesWithoutStatus, driftPolicyOf, type Seen } from './decide.js';
@@ -113,7 +114,8 @@ export async function ownershipOf(search: Traced, found: Found, plan: Plan): Pro
   if (context.resource.spec.adopt || isOurs(search, found, plan)) return { owned: true };
   // A name that is not found may only be hidden from our user, so the difference that it causes may not be real.
   const isUnsure = plan.waiting?.missing.some(({ collection }) => collection);
-  const isRotated = !plan.waiting && ![undefined, plan.digests.secrets].includes(before.memory?.secrets);
+  const isRotated =
+    !plan.waiting && ![undefined, SENT_ELSEWHERE, plan.digests.secrets].includes(before.memory?.secrets);
   if (isByRecord(ownership, actual) && (isUnsure || (plan.differences.length === 0 && !isRotated)))
     return standingOfMatch(search, actual, plan, what);
 
@@ -123,13 +125,19 @@ export async function ownershipOf(search: Traced, found: Found, plan: Plan): Pro
 }
 
 /**
- * For an object without a marker that seems to match. Without status, nothing tells whether its secrets do, so they are
- * either sent or refused. Other changes still need `adopt`, since many folders of files may share one installation.
+ * For an object without a marker that seems to match. Without status, or after a move, nothing tells whether its secrets
+ * do, so they are either sent or refused. Other changes still need `adopt`, since many folders of files may share one installation.
  */
-async function standingOfMatch({ request, trace }: Traced, actual: Doc, plan: Plan, what: string): Promise<Standing> {
+async function standingOfMatch(
+  { request, trace, before }: Traced,
+  actual: Doc,
+  plan: Plan,
+  what: string,
+): Promise<Standing> {
+  const hasMoved = before.memory?.owned || before.memory?.secrets === SENT_ELSEWHERE;
+  const areUnknown = hasMoved || appliesWithoutStatus(request);
   // Files that lack the Secret are a preview for the operator.
-  if (!appliesWithoutStatus(request) || plan.secretPaths.length === 0 || waitingFor(...trace.calls))
-    return { owned: false };
+  if (!areUnknown || plan.secretPaths.length === 0 || waitingFor(...trace.calls)) return { owned: false };
   const { events } = await historyOf(request.space, [idOf(actual)]);
   const lastSave = events.find(({ isHealthCheck }) => !isHealthCheck);
   if (lastSave && request.space.server.isOwn(lastSave)) return { owned: true };

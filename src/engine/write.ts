@@ -35,7 +35,8 @@ export async function secretsDue(
   const { adapter, context, documents, binding } = attempt;
   const last = binding.memoryOf(actual);
   const [rotated, revision] = [plan.digests.secrets !== last.secrets, actual && adapter.requests?.revision?.(actual)];
-  if (plan.secretPaths.length === 0 || (leavesDrift(seen) && !revision && !last.saved)) return { secrets: [] };
+  if (plan.secretPaths.length === 0 || (leavesDrift(seen) && !revision && !last.saved && !last.unloggedAt))
+    return { secrets: [] };
   if (revision) {
     // After a restore, other people's saves can bring the version back to the recorded number.
     const isSame = !rotated && revision === last.revision && !(await isSaveLost(context.space, last));
@@ -55,7 +56,12 @@ export async function lookAfterWrite(attempt: Attempt, doc: Doc, look: Look, was
   // A restore to before the first write shows in more than the secrets.
   const isFirst = wasCreated || (!!revision && !attempt.before.memory?.revision);
   if (revision) look = { revision, saved: look.saved };
-  return isFirst || !request.checkpoint ? look : withOwnSave(context.space, documents.ids(doc), look);
+  if (isFirst || !request.checkpoint) return look;
+  const after = await withOwnSave(context.space, documents.ids(doc), look);
+  // A version that has gone back tells the same without the log.
+  if (revision) return { ...after, unloggedAt: undefined };
+  if (after.unloggedAt) context.space.server.searchAgainLater(documents.ids(doc));
+  return after;
 }
 
 /** Gives the document as the server now holds it, and a plan made from it: what still differs there, Octopus did not keep. */

@@ -107,6 +107,7 @@ export class OctopusServer implements SpaceHost {
       now: () => this.http.now(),
       isUp: () => this.http.info({ refresh: true }).then(Boolean, () => false),
       onEvents: (events) => this.#absorb(events),
+      onUnlogged: (ids) => this.#lookAgain(ids),
       onGap: () => {
         this.era = {};
         this.#cache.invalidate();
@@ -186,8 +187,12 @@ export class OctopusServer implements SpaceHost {
       const hasOwner = named.some((id) => (collectionOf(id) ?? 'spaces') !== 'spaces');
       if (!hasOwner) for (const id of named) orphans.add(prefixOf(id));
     }
-    await this.#cache.refresh([...ids]);
-    for (const id of ids) this.#announce(topics.doc(id));
+    await this.#lookAgain([...ids]);
     for (const prefix of orphans) this.#announce(topics.orphan(prefix));
+  }
+
+  async #lookAgain(ids: string[]): Promise<void> {
+    await this.#cache.refresh(ids);
+    for (const id of ids) this.#announce(topics.doc(id));
   }
 }

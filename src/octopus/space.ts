@@ -275,6 +275,7 @@ export class Space {
       const saved = whole || !id ? reply : await this.read(collection, id, asText(doc.ProjectId));
       if (!idOf(saved)) throw new OctopusError('transient', 'Octopus answered a write without the document');
       this.cache.note(collection, this.id, id, saved);
+      this.server.feed?.expect(id, asText(saved?.OwnerId ?? saved?.ProjectId));
       return expectDoc(saved);
     } catch (error) {
       // There is no idempotency key: a create that failed may have landed, so look before trying again.

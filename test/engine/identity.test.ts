@@ -175,6 +175,22 @@ describe('a secret that a restore took back', () => {
     expect(isRotated()).toBe(true);
   });
 
+  it('is sent again, once, when the restore came before the audit log had shown the rotation', async () => {
+    const { octopus, apply, sync } = await bench();
+    const [{ id }] = await apply(feed());
+    const backup = octopus.backup();
+    octopus.injectFault({ path: /events/, status: 500, count: 1000 });
+    await apply(keys('second'), feed());
+    octopus.clearFaults();
+    octopus.restore(backup);
+    expect((await sync(feed())).writes).toEqual([]);
+    octopus.moveClock(60_000);
+    await sync(feed());
+    expect(octopus.reveal(id).Password).toBe('second');
+    octopus.moveClock(60_000);
+    expect((await sync(feed())).writes).toEqual([]);
+  });
+
   it('does not replace what a person has set since, under Report', async () => {
     const { octopus, person, sync, idOf, backup } = await rotated([feed(REPORT)]);
     octopus.restore(backup);
@@ -255,6 +271,32 @@ describe('a hot fix under Report', () => {
     await apply(all[0]);
     bindings.clear();
     expect((await apply(m.environment('Live', { description: 'Edited', ...REPORT })))[0].action).toBe('updated');
+  });
+});
+
+describe('a feed that matches on the server which took the place of ours', () => {
+  it('gets its password again if that is an older copy', async () => {
+    const { octopus, apply, put, sync } = await bench();
+    const [{ id }] = await apply(feed());
+    const backup = octopus.backup();
+    put(keys('second'));
+    const [{ memory }] = await apply(feed());
+    octopus.restore(backup);
+    expect((await sync(feed(), { memory: { ...memory, server: 'another' } })).problem).toBeUndefined();
+    expect(octopus.reveal(id).Password).toBe('second');
+  });
+
+  it("is not Ready, on any pass, if it is a person's", async () => {
+    const { octopus, person, apply, sync } = await bench();
+    await apply(feed());
+    octopus.replaceServer();
+    const login = { Username: 'ci', Password: { HasValue: true, NewValue: 'theirs' } };
+    const { Id } = person.post('feeds', { ...registry, Name: 'hub', FeedUri: 'https://hub.example.com', ...login });
+    for (let pass = 0; pass < 3; pass++)
+      expect((await sync(feed())).problem?.message).toContain('secrets cannot be compared');
+    expect(octopus.reveal(Id).Password).toBe('theirs');
+    await apply(feed({ adopt: true }));
+    expect(octopus.reveal(Id).Password).toBe('first');
   });
 });
 

@@ -97,6 +97,19 @@ describe('the change feed', () => {
     await hears(topics.everything);
   });
 
+  it('asks for a look at a save of ours that was taken back before any poll saw it, and at no other', async () => {
+    const { octopus, server, space, heard, hears } = await following();
+    const kept = await space.create('environments', { Name: 'Kept' });
+    const backup = octopus.backup();
+    server.feed.pause();
+    const lost = await space.create('environments', { Name: 'Lost' });
+    octopus.restore(backup);
+    server.feed.resume();
+    await hears(topics.doc(lost.Id));
+    expect(heard).not.toContain(topics.doc(kept.Id));
+    expect(heard).not.toContain(topics.everything);
+  });
+
   it('notices that another server answers', async () => {
     const { octopus, server, add, hears } = await following();
     const before = await server.installationDigest();

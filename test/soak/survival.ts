@@ -78,6 +78,7 @@ export class Survival implements Play {
     await sleep(1_000 + random.below(2_000));
     for (const [fault, hits] of disarm()) stage.tally.add('Faults of Octopus', fault, hits);
     await this.#settle(mayHold);
+    await this.#feedCatchesUp();
     await this.#passAll(`after-${turn}`);
     await this.#settle(mayHold);
     // A hold excuses a difference, but not a blank.
@@ -123,6 +124,17 @@ export class Survival implements Play {
     const isOver = () => this.#hasHarmed() || unsettled().length === 0;
     if (!(await waitFor(this.stage, isOver, this.stage.patienceMs, LOOK_MS)))
       this.book.fail('not in sync', unsettled());
+  }
+
+  /** The operator learns of another server from the audit log, and a hold that this brings must not come a turn late. */
+  async #feedCatchesUp(): Promise<void> {
+    const { requests } = this.octopus;
+    const from = requests.length;
+    const isPoll = ({ path, query, status }) =>
+      path === '/api/events' && !query.includes('regarding') && status === 200;
+    const isOver = () => this.#hasHarmed() || requests.slice(from).filter(isPoll).length >= 2;
+    if (!(await waitFor(this.stage, isOver, this.stage.patienceMs, LOOK_MS)))
+      this.book.fail('not in sync', ['the audit log is not being followed']);
   }
 
   async #passAll(stamp: string): Promise<void> {

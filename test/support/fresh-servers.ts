@@ -22,7 +22,7 @@ export function freshServers(options) {
     const connection = idle.pop() ?? connect();
     const { http } = connection;
     const server = new OctopusServer(options);
-    Object.assign(server.http, { info: http.info.bind(http), request: http.request.bind(http) });
+    for (const method of ['info', 'now', 'request']) server.http[method] = http[method].bind(http);
     try {
       return await task(server);
     } finally {

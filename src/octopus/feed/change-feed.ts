@@ -1,6 +1,7 @@
 import { DAY_MS, isImport, keyOfEvent, restAfterFailure, type AuditEvent, type EventQuery } from './audit-log.js';
 import { failedWith } from '../errors.js';
 import { interner } from '../intern.js';
+import { UnloggedSaves } from './unlogged.js';
 
 /** Nodes commit events out of order, so each poll starts this long before the newest event seen. */
 const OVERLAP_MS = 60_000;
@@ -27,6 +28,8 @@ export interface FeedOptions {
   isUp: () => Promise<boolean>;
   /** New events, oldest first. */
   onEvents: (events: AuditEvent[]) => Promise<void>;
+  /** Documents whose saves the log does not show, and which may have been taken back. */
+  onUnlogged: (ids: string[]) => Promise<void>;
   /** Changes may have been missed. */
   onGap: () => void;
   onState: () => void;
@@ -41,6 +44,7 @@ export class ChangeFeed {
   started: Promise<void>;
   /** The events in the overlap; undefined until the feed has found its place in the log. */
   #seen?: Seen[];
+  readonly #unlogged = new UnloggedSaves();
   #newest = 0;
   #firstPage = FIRST_PAGE;
   #timer?: NodeJS.Timeout;
@@ -52,6 +56,11 @@ export class ChangeFeed {
 
   constructor(private readonly options: FeedOptions) {
     this.started = this.#polling = this.#tick();
+  }
+
+  /** Tells it of a save of ours, which the log should soon show. */
+  expect(id: string, ownerId: string): void {
+    if (this.#seen) this.#unlogged.add(id, ownerId);
   }
 
   /** Keeps its place in the log. */
@@ -106,6 +115,7 @@ export class ChangeFeed {
   async #findPlace(): Promise<void> {
     // If this is cut short, the next poll must not go on from the old place as though nothing had been missed.
     this.#seen = undefined;
+    this.#unlogged.clear();
     const { events } = await this.options.read({ from: await this.#earliest(), take: 1 });
     this.#newest = events[0]?.at ?? 0;
     const seen = events.length > 0 ? await this.#unseen([], await this.#windowStart()) : [];
@@ -125,7 +135,9 @@ export class ChangeFeed {
     // Where health checks are logged they keep coming, so the next poll makes room for them in its one request.
     const checks = events.filter((event) => event.isHealthCheck).length;
     this.#firstPage = Math.min(FIRST_PAGE + 2 * checks, LATER_PAGES);
+    const unlogged = this.#unlogged.afterPoll(events);
     if (events.length > 0) await this.options.onEvents(events.reverse());
+    if (unlogged.length > 0) await this.options.onUnlogged(unlogged);
     if (events.some(isImport)) this.options.onGap();
   }
 

@@ -1,11 +1,14 @@
 /** Tells whether a document without a version still has our secrets: someone may have saved it, or restored the server. */
 import { DAY_MS, isAboutAChild, keyOfEvent, MAX_LOOK_BACK_MS, toEvent, type AuditEvent } from './audit-log.js';
 import { collectionOf } from '../collections.js';
-import { OctopusError } from '../errors.js';
+import { failedWith, OctopusError } from '../errors.js';
 import type { Space } from '../space.js';
 
 /** The time is stored, and a pass that changes nothing should seldom write status. */
 const ADVANCE_AFTER_MS = 7 * DAY_MS;
+
+/** A save that the log has not shown after this long may have been taken back before anyone saw it. */
+const LOG_DELAY_MS = 10_000;
 
 /** What one search of the audit log leaves for the next. */
 export interface Look {
@@ -15,6 +18,10 @@ export interface Look {
   checkedAt?: string;
   /** Our own latest save. A server that no longer has it in its log was restored to a time before it. */
   saved?: string;
+  /** By the server's clock, when we made a later save that the log has yet to show. */
+  unloggedAt?: string;
+  /** A save never showed, and is about to be made again. Once is enough: this server may not log such saves. */
+  isRepeat?: boolean;
 }
 
 export interface Finding {
@@ -63,11 +70,24 @@ export async function isSaveLost(space: Space, { saved }: Look): Promise<boolean
   }
 }
 
-/** Adds the save that was just made. If the log does not show it yet, the next search does. */
+/** Adds the save that was just made, or that the log does not show it yet. */
 export async function withOwnSave(space: Space, ids: string[], look: Look): Promise<Look> {
-  const search = { from: (await space.server.http.now()) - DAY_MS, isEnough: () => true };
-  const events = await space.server.eventsAbout(ids, space.priority, search).catch(() => []);
-  return { ...look, saved: ownSave(space, events) ?? look.saved };
+  const now = await space.server.http.now();
+  const events = await space.server
+    .eventsAbout(ids, space.priority, { from: now - DAY_MS, isEnough: () => true })
+    .catch((error: unknown) => (failedWith(error, 'forbidden') ? undefined : []));
+  const saved = ownSave(space, events ?? []) ?? look.saved;
+  const isAwaited = events && saved === look.saved && !look.isRepeat;
+  return { ...look, saved, unloggedAt: isAwaited ? new Date(now).toISOString() : undefined };
+}
+
+/** What has become of our own saves since the last look. */
+async function ownSaves(space: Space, events: AuditEvent[], last: Look, now: number) {
+  const isGone = !!last.saved && !(await isInLog(space, last.saved, events));
+  const saved = ownSave(space, events) ?? (isGone ? undefined : last.saved);
+  const unloggedAt = saved === last.saved ? last.unloggedAt : undefined;
+  const isOverdue = !!unloggedAt && Math.abs(now - Date.parse(unloggedAt)) >= LOG_DELAY_MS;
+  return { saved, unloggedAt: isOverdue ? undefined : unloggedAt, isRepeat: isOverdue, isLost: isGone || isOverdue };
 }
 
 /**
@@ -80,17 +100,23 @@ export async function lookForSaves(space: Space, ids: string[], last: Look, isSe
   const [oldest, stamp] = [now - MAX_LOOK_BACK_MS, new Date(now).toISOString()];
   // Status from before the time was stored comes from an operator that was reading the whole log.
   const checked = isSending ? now : Math.min(Date.parse(last.checkedAt ?? '') || oldest, now);
-  const kept = { revision: last.revision, checkedAt: isSending ? stamp : last.checkedAt, saved: last.saved };
+  const { unloggedAt } = last;
+  const kept = {
+    revision: last.revision,
+    checkedAt: isSending ? stamp : last.checkedAt,
+    saved: last.saved,
+    unloggedAt,
+  };
   try {
     // Nodes differ in their clocks, and commit events late.
     const from = Math.max(checked, oldest) - DAY_MS;
     const isEnough = (found: AuditEvent[]) => !!outsideSave(space, found, ids);
     const events = ids.length > 0 ? await server.eventsAbout(ids, priority, { from, isEnough }) : [];
     const revision = outsideSave(space, events, ids)?.id ?? last.revision;
-    const isLost = !isSending && !!last.saved && !(await isInLog(space, last.saved, events));
-    const saved = ownSave(space, events) ?? (isLost ? undefined : last.saved);
+    const { isLost, ...ofOwn } = await ownSaves(space, events, isSending ? {} : last, now);
+    if (ofOwn.unloggedAt) server.searchAgainLater(ids);
     return {
-      look: { revision, checkedAt: now - checked > ADVANCE_AFTER_MS ? stamp : kept.checkedAt, saved },
+      look: { revision, checkedAt: now - checked > ADVANCE_AFTER_MS ? stamp : kept.checkedAt, ...ofOwn },
       mayBeSaved: revision !== last.revision || checked < oldest,
       isLost,
     };

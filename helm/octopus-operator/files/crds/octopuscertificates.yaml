@@ -438,6 +438,10 @@ spec:
                     saved:
                       type: string
                       description: The audit event of our latest save. A restore may take that away.
+                    unloggedAt:
+                      type: string
+                      description: When we made a later save, which the audit log has yet to show.
+                      format: date-time
                     checkedAt:
                       type: string
                       description: Until when the audit log has been searched for such a save.
