@@ -25,6 +25,8 @@ const SECRETS_UNCHECKED = 'Whether someone replaced its secrets is not known unt
 
 export type SecretsDue = { secrets: string[]; look?: Look; areLost?: boolean };
 
+const mayBeTakenBack = ({ saved, unloggedAt }: Look) => !!(saved ?? unloggedAt);
+
 /** Secrets cannot be compared, so they go again when they rotate, and when a save or a restore may have replaced them. */
 export async function secretsDue(
   attempt: Attempt,
@@ -35,7 +37,7 @@ export async function secretsDue(
   const { adapter, context, documents, binding } = attempt;
   const last = binding.memoryOf(actual);
   const [rotated, revision] = [plan.digests.secrets !== last.secrets, actual && adapter.requests?.revision?.(actual)];
-  if (plan.secretPaths.length === 0 || (leavesDrift(seen) && !revision && !last.saved && !last.unloggedAt))
+  if (plan.secretPaths.length === 0 || (leavesDrift(seen) && !revision && !mayBeTakenBack(last)))
     return { secrets: [] };
   if (revision) {
     // After a restore, other people's saves can bring the version back to the recorded number.

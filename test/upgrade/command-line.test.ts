@@ -34,6 +34,13 @@ async function takeOver(state: State, origin: Origin, release: Release = 'field-
   return { server, run: (...args: string[]) => cli([...args, '-f', path, '-f', '-'], host) };
 }
 
+/** These have no marker and no `adopt`. The releases passed over their secrets, and so missed each rotation. */
+const NEVER_ROTATED = [
+  'PUT /api/Spaces-1/proxies/Proxies-1',
+  'PUT /api/Spaces-1/subscriptions/Subscriptions-1',
+  'PUT /api/platformhub/versioncontrol',
+];
+
 const cases = RELEASES.flatMap((release) => ORIGINS.map((origin) => [origin, release] as const));
 
 describe.each(cases)('%s manifests that the release of %s applied', (origin, release) => {
@@ -52,7 +59,8 @@ describe.each(cases)('%s manifests that the release of %s applied', (origin, rel
     const { status, stdout, stderr } = await run('apply');
     expect(status, stdout + stderr).toBe(0);
     // An export holds no secrets.
-    expect(origin === 'exported' ? [] : repeated.map(byCurrentRoute)).toEqual(expect.arrayContaining(server.writes()));
+    const secrets = origin === 'exported' ? [] : [...repeated.map(byCurrentRoute), ...NEVER_ROTATED];
+    expect(secrets).toEqual(expect.arrayContaining(server.writes()));
     expect(server.documents()).toEqual(before);
   });
 });

@@ -45,8 +45,7 @@ const createList: CollectionTag['createNode'] = (schema, items, context) => {
 function withOurTags(tags: Tags): Tags {
   return tags.map((tag) => {
     if (typeof tag !== 'object') return tag;
-    if (tag.tag === YAMLSeq.tagName)
-      return { ...tag, identify: Array.isArray, createNode: createList };
+    if (tag.tag === YAMLSeq.tagName) return { ...tag, identify: Array.isArray, createNode: createList };
     return tag.tag === 'tag:yaml.org,2002:str' ? ({ ...tag, stringify } as ScalarTag) : tag;
   });
 }
