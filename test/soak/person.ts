@@ -136,7 +136,11 @@ export class Person {
       'renames a variable': () => this.#editOne(set, (doc) => this.#settled(declared(doc)), rename),
       'renames a template': () => this.#editOne('project', (doc) => this.#settled(doc.Templates), rename),
       'renames the project': () => this.#disguise('project', (doc) => this.#settled([doc]).map(rename).length),
-      'deletes a step': () => this.#edit('process', ({ Steps }) => Steps.splice(dice.below(Steps.length), 1).length),
+      'deletes a step': () => {
+        // Octopus takes the step's variables along, and the operator makes them again.
+        for (const { key, step } of this.estate.items) if (step) this.estate.fresh.add(key);
+        return this.#edit('process', ({ Steps }) => Steps.splice(dice.below(Steps.length), 1).length);
+      },
       'deletes a variable': () => {
         const { key } = dice.pick(this.estate.lists[set])!;
         this.estate.fresh.add(key);
