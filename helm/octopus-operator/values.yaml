@@ -105,7 +105,7 @@ podDisruptionBudget:
 resources:
   requests:
     cpu: 100m
-    memory: 200Mi
+    memory: 256Mi
   limits:
     memory: 512Mi
 
