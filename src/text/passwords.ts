@@ -27,6 +27,8 @@ const PASSWORD_NAME = new RegExp(`(?:${PASSWORD})${WHICH}$`, 'i');
 const KEY_NAME = new RegExp(`(?:${KEY})${WHICH}$`, 'i');
 /** A shorter token or key is more likely the name of one. */
 const MIN_KEY_LENGTH = 8;
+/** What AWS calls an access key is a user's name. An account cannot move to another server without it. */
+const AWS_KEY_ID = /^A[KS]IA[A-Z\d]+$/;
 
 /** A switch, a mask, or what a template fills in. */
 const NOT_A_VALUE = /^(?:true|false|yes|no|null|none|\*+|\(secret\)|\$\{.*\}|\$\(.*\)|\{\{.*\}\}|<.*>)$/i;
@@ -34,8 +36,8 @@ const NOT_A_VALUE = /^(?:true|false|yes|no|null|none|\*+|\(secret\)|\$\{.*\}|\$\
 const EXPRESSION = /^(?:\$[\w{(@]|#\{|[`{([]|%[\w.]+%|<|[\w.]+[([]|(?:os|process|self)\.)/;
 
 function fitsName(name: string, value: string): boolean {
-  const fits =
-    PASSWORD_NAME.test(name) || (KEY_NAME.test(name) && value.length >= MIN_KEY_LENGTH && !/\s/.test(value.trim()));
+  const mayBeKey = () => value.length >= MIN_KEY_LENGTH && !/\s/.test(value.trim()) && !AWS_KEY_ID.test(value);
+  const fits = PASSWORD_NAME.test(name) || (KEY_NAME.test(name) && mayBeKey());
   return fits && isPlain(value) && !NOT_A_VALUE.test(value.trim());
 }
 

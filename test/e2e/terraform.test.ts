@@ -105,6 +105,10 @@ it.runIf(canRun)('takes over an estate of every resource, changing only markers,
 
   // Two servers must not share a repository's folder by accident.
   for (const { spec } of exported) if (spec.git || spec.endpoint) spec.allowDestructive = true;
+  // Each server has its own ids for change control connections.
+  for (const { spec } of exported)
+    for (const control of [spec.serviceNow, spec.jiraServiceManagement].filter((each) => each?.connectionId))
+      control.connectionId = control.connectionId.replace(/^\$\(octopus\.id:(.*)@\w+\)$/, '$1');
   await succeeds(second.apply([secrets, ...withSecrets(exported)]));
   expect(meaningOf(thatTravels(second.octopus.documents()))).toEqual(meaningOf(thatTravels(before)));
 });

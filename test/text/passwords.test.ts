@@ -104,6 +104,12 @@ describe('passwords in plain text', () => {
       expect(withoutPasswords(value, nameInPath(path))).toBe(is ? '(secret)' : value);
   });
 
+  it("tells the id of an AWS key, which is no secret, from another service's access key", () => {
+    const id = `AKIA${'Q3'.repeat(8)}`;
+    expect(passwordsIn({ accessKey: id })).toEqual([]);
+    expect(passwordsIn({ accessKey: 'c3RvcmFnZS1rZXk=' })).toHaveLength(1);
+  });
+
   it('never shows the password of an address, whatever stands around it', () => {
     const password = fc.string({ unit: fc.constantFrom(...'aZ9!*+-_.~@:') }).map((text) => `planted${text}`);
     fc.assert(
