@@ -28,6 +28,17 @@ export interface Codec<Value> {
 
 export type Shape<Spec> = { [Key in keyof Spec]?: Codec<NonNullable<Spec[Key]>> };
 
+const listed = new WeakMap<object, { key: string; codec: Codec<unknown> }[]>();
+
+/** Every pass goes through these for each step and variable, which is slow with `for…in`. */
+function fieldsOf(shape: object) {
+  const known = listed.get(shape);
+  if (known) return known;
+  const list = Object.entries(shape).map(([key, codec]) => ({ key, codec: codec as Codec<unknown> }));
+  listed.set(shape, list);
+  return list;
+}
+
 export async function writeFields<Spec>(
   shape: Shape<Spec>,
   spec: Partial<Spec>,
@@ -35,8 +46,8 @@ export async function writeFields<Spec>(
   context: Context,
   omitted: Omitted,
 ): Promise<void> {
-  for (const key in shape) {
-    const [codec, value] = [shape[key] as Codec<unknown>, spec[key]];
+  for (const { key, codec } of fieldsOf(shape)) {
+    const value = (spec as Doc)[key];
     if (value === undefined && omitted === 'keep' && !codec.always) continue;
     // Most fields need nothing from Octopus, and a promise for each would cost more than the work does.
     const parent = context.field.enter(key);
@@ -51,8 +62,8 @@ export async function writeFields<Spec>(
 
 export async function readFields<Spec>(shape: Shape<Spec>, doc: Doc, context: Context): Promise<Partial<Spec>> {
   const view: Doc = {};
-  for (const key in shape) {
-    const result = (shape[key] as Codec<unknown>).read(doc, context);
+  for (const { key, codec } of fieldsOf(shape)) {
+    const result = codec.read(doc, context);
     const value: unknown = result instanceof Promise ? await result : result;
     if (value !== undefined) view[key] = value;
   }
