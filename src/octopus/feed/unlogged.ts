@@ -1,4 +1,4 @@
-import type { AuditEvent } from './audit-log.js';
+import { isAboutAChild, type AuditEvent } from './audit-log.js';
 
 /** The poll that was under way during a write may not show it, and a node may commit its event late. */
 const POLLS = 3;
@@ -18,9 +18,11 @@ export class UnloggedSaves {
   /** Gives the ids of those that should have shown by now, once each. */
   afterPoll(events: AuditEvent[]): string[] {
     const named = new Set(events.flatMap(({ related }) => related));
+    // The save of a project's variables says nothing of the save of its process.
+    const namedAlone = new Set(events.flatMap((event) => event.related.filter((id) => !isAboutAChild(event, [id]))));
     const overdue: string[] = [];
     for (const [id, save] of this.#saves) {
-      const isLogged = named.has(id) || named.has(save.ownerId);
+      const isLogged = named.has(id) || namedAlone.has(save.ownerId);
       if (!isLogged && ++save.polls < POLLS) continue;
       this.#saves.delete(id);
       if (!isLogged) overdue.push(id);
