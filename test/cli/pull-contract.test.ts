@@ -30,6 +30,8 @@ describe('with a key that can only read, pull takes over the edit that a person 
     const id = bench.idOf(declared);
     const route =
       sample.single ?? `/${routeOf(kindOf(kind).adapter(spec).collection, octopus.spaceId).join('/')}/${id}`;
+    // In one process, the edit could share its millisecond with our save, and the log would not tell their order.
+    octopus.moveClock(5);
     bench.person.edit(outside.route?.(octopus.reveal(id), bench) ?? route, (doc) => outside.edit(doc, bench));
     octopus.grant([READER]);
     octopus.resetRequests();
