@@ -110,11 +110,11 @@ export class Space {
       projectId ||= asText((await this.entry(collection, id))?.ProjectId);
       if (!projectId) return undefined;
     }
-    const doc = await (COLLECTIONS[collection].singles
-      ? this.#single(collection, id)
-      : this.get(this.#routeOfOne(collection, id, projectId)));
-    this.cache.note(collection, this.id, id, doc);
-    return doc;
+    const read = () =>
+      COLLECTIONS[collection].singles
+        ? this.#single(collection, id)
+        : this.get(this.#routeOfOne(collection, id, projectId));
+    return this.cache.read(collection, this.id, id, read, { provesAbsence: true });
   }
 
   /** A read for a document that many resources copy from at once. The result is shared, so it must not be changed. */
@@ -233,13 +233,13 @@ export class Space {
   /** Undefined when no list gives it, which proves nothing. */
   async #inBatch(collection: Collection, id: string): Promise<Doc | undefined> {
     const { batcher } = this.cache.of(collection, this.id);
-    const doc = await batcher?.read(id, this.priority).catch((error: unknown) => {
+    if (!batcher) return undefined;
+    const read = () => batcher.read(id, this.priority);
+    return this.cache.read(collection, this.id, id, read, { provesAbsence: false }).catch((error: unknown) => {
       // One broken document can fail a whole list.
       if (failedWith(error, 'notFound', 'rejected', 'transient', 'forbidden')) return undefined;
       throw error;
     });
-    if (doc) this.cache.note(collection, this.id, id, doc);
-    return doc;
   }
 
   /** A write takes the same route as the read before it, which is how `Saves` pairs them. */

@@ -1,4 +1,4 @@
-import { expect, it, vi } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { Directory } from '../../src/octopus/names/directory.js';
 import { topics } from '../../src/octopus/feed/topics.js';
 
@@ -37,4 +37,48 @@ it('hurries a list when an edit comes to wait for it', async () => {
   );
   const lists = ['arrival', 'urgent'].map((priority) => directory.entries(priority, Infinity));
   expect((await Promise.all(lists)).map(({ size }) => size)).toEqual([1, 1]);
+});
+
+describe('a reply that arrives late', () => {
+  const [old, newer] = ['Old', 'Newer'].map((Name) => ({ Id: 'Projects-1', Name }));
+  const kind = { provesAbsence: true };
+
+  async function slowRead(reply) {
+    const server = { doc: old };
+    const directory = new Directory('projects', async (_priority, visit) => visit([server.doc]), vi.fn());
+    await directory.entries('urgent', Infinity);
+    let answer;
+    const read = directory.read(old.Id, () => new Promise((resolve) => (answer = () => resolve(reply))), kind);
+    server.doc = newer;
+    const name = async () => (await directory.entries('urgent', Infinity)).get(old.Id)?.Name;
+    return { directory, name, arrive: () => (answer(), read) };
+  }
+
+  describe.each([old, undefined])('with %j', (reply) => {
+    it.each([
+      ['a write', (directory) => directory.note(old.Id, newer)],
+      ['a later read', (directory) => directory.read(old.Id, async () => newer, kind)],
+      ['a later list', (directory) => directory.entries('urgent', 0)],
+    ])('does not undo what %s has shown', async (_name, overtake) => {
+      const { directory, name, arrive } = await slowRead(reply);
+      await overtake(directory);
+      expect(await arrive()).toBe(reply);
+      expect(await name()).toBe('Newer');
+    });
+  });
+
+  it('does not count as recent once the change feed has told of an edit', async () => {
+    const directory = new Directory('projects', vi.fn(), vi.fn());
+    await directory.read(old.Id, async () => (directory.expire([old.Id]), old), kind);
+    expect(directory.recent(old.Id, Infinity)).toBeUndefined();
+    await directory.read(old.Id, async () => newer, kind);
+    expect(directory.recent(old.Id, Infinity)?.Name).toBe('Newer');
+  });
+
+  it('is recorded while a later read has yet to answer', async () => {
+    const { directory, name, arrive } = await slowRead(newer);
+    void directory.read(old.Id, () => new Promise(() => {}), kind);
+    await arrive();
+    expect(await name()).toBe('Newer');
+  });
 });

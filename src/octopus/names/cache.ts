@@ -1,6 +1,6 @@
 import { Batcher } from '../documents/batcher.js';
 import { collectionOf, COLLECTIONS, prefixOf, routeOf, type Collection } from '../collections.js';
-import { Directory, type Load } from './directory.js';
+import { Directory, type Load, type ReadKind } from './directory.js';
 import { asDoc, asDocs, type Doc } from '../document.js';
 import type { Http } from '../http/client.js';
 import { listing } from './listing.js';
@@ -10,6 +10,7 @@ import { topics } from '../feed/topics.js';
 import { longRead } from '../http/long-reads.js';
 
 const PROCESSES: Collection[] = ['deploymentprocesses', 'runbookprocesses'];
+const hasEntries = (collection: Collection) => collection !== 'variables' && !PROCESSES.includes(collection);
 
 interface CachedCollection {
   collection: Collection;
@@ -59,10 +60,24 @@ export class Cache {
     return cached;
   }
 
-  /** Records a document as it now is; none means that it is gone. */
+  /** Runs a read of one document, and records what it shows. */
+  async read(
+    collection: Collection,
+    spaceId: string,
+    id: string,
+    read: () => Promise<Doc | undefined>,
+    kind: ReadKind,
+  ) {
+    if (hasEntries(collection)) return this.of(collection, spaceId).directory.read(id, read, kind);
+    const doc = await read();
+    if (doc || kind.provesAbsence) this.note(collection, spaceId, id, doc);
+    return doc;
+  }
+
+  /** Records a document as a write has left it; none means that it is gone. */
   note(collection: Collection, spaceId: string, id: string, doc: Doc | undefined): void {
     if (PROCESSES.includes(collection)) this.outlines.note(id, doc);
-    else if (collection !== 'variables') this.of(collection, spaceId).directory.note(id, doc);
+    else if (hasEntries(collection)) this.of(collection, spaceId).directory.note(id, doc);
   }
 
   /** A write of ours may have landed. The change feed passes over those, so it is announced here. */

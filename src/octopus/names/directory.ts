@@ -4,6 +4,7 @@ import { freezeOutline } from '../documents/freezes.js';
 import { ownerIn } from '../documents/marker.js';
 import type { Priority } from '../http/pacer.js';
 import { interner } from '../intern.js';
+import { OpenReads } from './open-reads.js';
 import { topics } from '../feed/topics.js';
 
 /** The little that lookups need of an object, so that thousands fit in memory. */
@@ -80,6 +81,11 @@ const SMALL = 100;
 /** Past this share of its entries, to list it again takes fewer requests than to read those that have changed. */
 const MAX_OUTDATED = 0.2;
 
+/** A list that leaves a document out does not prove that it is gone. */
+export interface ReadKind {
+  provesAbsence: boolean;
+}
+
 export interface Likeness {
   name: string;
   owner: string;
@@ -101,6 +107,7 @@ export class Directory {
   #readDuringList?: Map<string, Entry | undefined>;
   /** In a large collection, when each entry was last read by itself. */
   readonly #readAt = new Map<string, number>();
+  readonly #reads = new OpenReads();
   /** Ids by name in lower case, by owner and by project. */
   #index?: Map<string, string[]>;
   #isFollowed: boolean;
@@ -141,7 +148,10 @@ export class Directory {
 
   /** These have changed, so no earlier read of them counts. A list that is held must be brought up to date too. */
   expire(ids: string[]): void {
-    for (const id of ids) this.#readAt.delete(id);
+    for (const id of ids) {
+      this.#readAt.delete(id);
+      this.#reads.outdate(id);
+    }
   }
 
   /**
@@ -201,8 +211,18 @@ export class Directory {
     this.#outdated.clear();
   }
 
-  /** Records what a read or a write showed; no document means that it is gone. */
+  /** Runs a read of one document, and records what it shows. */
+  read(id: string, read: () => Promise<Doc | undefined>, { provesAbsence }: ReadKind): Promise<Doc | undefined> {
+    return this.#reads.run(id, read, (doc) => (doc || provesAbsence) && this.#record(id, doc));
+  }
+
+  /** Records what a write showed; no document means that it is gone. */
   note(id: string, doc: Doc | undefined): void {
+    this.#reads.outdate(id);
+    this.#record(id, doc);
+  }
+
+  #record(id: string, doc: Doc | undefined): void {
     const before = this.#entries.get(id);
     const entry = doc && entryToKeep(doc, before);
     const key = entry?.Id === id ? entry.Id : id;
@@ -241,8 +261,8 @@ export class Directory {
   async #readAgain(ids: string[], priority: Priority): Promise<void> {
     const { readOne } = this;
     if (!readOne || this.size <= SMALL) return this.invalidate();
-    const docs = await Promise.all(ids.map((id) => readOne(id, priority))).catch(() => undefined);
-    docs?.forEach((doc, index) => doc && this.note(ids[index]!, doc));
+    const reads = ids.map((id) => this.read(id, () => readOne(id, priority), { provesAbsence: false }));
+    const docs = await Promise.all(reads).catch(() => undefined);
     // Only the full list can show that a known one is gone.
     if (!docs || ids.some((id, index) => !docs[index] && this.has(id))) this.invalidate();
   }
@@ -250,6 +270,7 @@ export class Directory {
   async #reload(priority: Priority): Promise<void> {
     // If this list fails, the old one must not pass for current.
     if (this.#outdated.size > 0) this.invalidate();
+    this.#reads.outdate();
     const started = performance.now();
     const meanwhile = (this.#readDuringList = new Map<string, Entry | undefined>());
     const listed = new Map<string, Entry>();
