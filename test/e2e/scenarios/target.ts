@@ -19,7 +19,8 @@ export async function scenario() {
 
   onTestFinished(async () => {
     const names = (await space.kubectl(['get', 'octopus', '--output', 'name'])).split('\n');
-    const declared = names.filter((name) => name && !name.includes('connection.'));
+    // The category also lists the cluster's own kinds, which are other tests'.
+    const declared = names.filter((name) => name && !/^cluster|connection\./.test(name));
     if (declared.length === 0) return;
     const patch = JSON.stringify({ spec: { deletionPolicy: 'Delete', allowDestructive: true } });
     await space.kubectl(['patch', ...declared, '--type', 'merge', '--patch', patch]);
