@@ -124,6 +124,8 @@ export interface Requests<Spec> {
   emptied?(spec: Spec): Spec;
   /** Work beyond the documents, such as publishing. Runs whenever the object is in sync and may be written to. */
   settle?(spec: Spec, doc: Doc, context: Context): Promise<void>;
+  /** Whether a new secret takes effect only by `settle`, and all else that the object holds with it. */
+  publishes?(spec: Spec): boolean;
   /** Changes whenever anyone saves a document that holds its secrets. Default: ask the audit log. */
   revision?(doc: Doc): string | undefined;
 }

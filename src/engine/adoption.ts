@@ -27,7 +27,7 @@ function lacks(desired: unknown, actual: unknown): boolean {
 
 const isLoss = ({ desired, actual }: Difference) => lacks(desired, actual);
 
-const viewOf = async ({ adapter, subject }: Attempt, doc: Doc, terse: boolean) =>
+export const viewOf = async ({ adapter, subject }: Attempt, doc: Doc, terse: boolean) =>
   adapter.mapping.read(unmarked(adapter, doc), openContext({ ...subject, terse, readOnly: true }).context);
 
 /** In the space that an export came from, a difference may be the user's edit. These are somebody else's work instead. */
@@ -41,16 +41,23 @@ async function newerWork(attempt: Attempt, actual: Doc, plan: Plan): Promise<str
   return putBack(attempt, actual, plan, events);
 }
 
+/** The object as it was before each event. The log may hold a document in another shape than the API gives. */
+export async function viewsBefore(attempt: Attempt, actual: Doc, events: AuditEvent[]): Promise<Doc[]> {
+  const views: Doc[] = [];
+  for (const { before, id } of events.flatMap(({ subject }) => subject ?? [])) {
+    const part = attempt.adapter.parts?.find(({ key }) => idOf(asDoc(actual[key])) === id);
+    const doc = { ...actual, ...(part ? { [part.key]: before } : before) };
+    const view = await viewOf(attempt, doc, false).catch(() => undefined);
+    if (view) views.push(view);
+  }
+  return views;
+}
+
 /** The paths at which the spec has a value that the object had until somebody changed it. */
 export async function putBack(attempt: Attempt, actual: Doc, plan: Plan, events: AuditEvent[]): Promise<string[]> {
   const desired = await viewOf(attempt, plan.desired, false);
   const paths = new Set<string>();
-  for (const { before, id } of events.flatMap(({ subject }) => subject ?? [])) {
-    const part = attempt.adapter.parts?.find(({ key }) => idOf(asDoc(actual[key])) === id);
-    // The log may hold a document in another shape than the API gives.
-    const view = await viewOf(attempt, { ...actual, ...(part ? { [part.key]: before } : before) }, false).catch(
-      () => ({}),
-    );
+  for (const view of await viewsBefore(attempt, actual, events)) {
     const differedThen = pathsOf(diff(desired, view));
     for (const { path } of plan.differences) if (!differedThen.some((each) => isWithin(path, each))) paths.add(path);
   }

@@ -22,6 +22,9 @@ export const NO_CLAIMS: Claims = { rival: () => undefined, take: () => undefined
 /** In place of the digest of secrets that went to another object, server or space. What is here now may hold others. */
 export const SENT_ELSEWHERE = 'elsewhere';
 
+/** What tells of the inputs last applied, to whichever object. */
+const APPLIED = ['inputs', 'content', 'secretValues', 'key'] as const;
+
 /** Where a resource works, as far as its binding is concerned. */
 interface Whereabouts extends Pick<Memory, 'projectId' | 'projectCreatedAt'> {
   space: Space;
@@ -92,7 +95,7 @@ export class LiveBinding {
   /** The recorded id has turned out to be another object's. */
   dropId(): void {
     if (this.memory.secrets) this.remember({ secrets: SENT_ELSEWHERE });
-    this.unbind('inputs', 'key', 'name');
+    this.unbind(...APPLIED, 'name');
   }
 
   /** It is another object than any recorded before, even if a restored server has given it the same id. */
@@ -104,7 +107,7 @@ export class LiveBinding {
 
   bind(doc: Doc, owned: boolean): void {
     // What was remembered of another object does not hold for this one, but the spec is still the one last applied.
-    if (this.id !== idOf(doc)) this.unbind('inputs', 'key');
+    if (this.id !== idOf(doc)) this.unbind(...APPLIED);
     this.id = idOf(doc);
     if (!owned) return;
     this.claims.take(idOf(doc));

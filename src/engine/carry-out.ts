@@ -2,14 +2,16 @@
 import { idOf, topics, type Doc, type Look } from '../octopus/index.js';
 import { heldAdoption } from './adoption.js';
 import { confirmProject, type Attempt } from './attempt.js';
+import { writeBesideDrift } from './beside-drift.js';
 import * as policy from './decide.js';
 import { MARKER_PATH, type Decision, type Seen } from './decide.js';
 import { pathsOf, type Difference } from './diff.js';
 import { passGate } from './gate.js';
 import { throwIfLost, trackKeptSecrets } from './kept-secrets.js';
-import { differenceDigest, type Plan } from './plan.js';
+import { overwrittenBy, viewDigest } from './overwritten.js';
+import { differenceDigest, inputsOf, noticeDigest, type Plan } from './plan.js';
 import { Problem, Retry } from './problem.js';
-import { lookAfterWrite, write, type SecretsDue } from './write.js';
+import { lookAfterWrite, whileApplying, write, type SecretsDue } from './write.js';
 
 const MAX_UNSETTLED = 2_000;
 
@@ -48,38 +50,73 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<vo
   throwIfLost(result);
 }
 
+function driftOf(seen: Seen, { owner }: Attempt, { differences, extras }: Plan) {
+  const marker = { path: MARKER_PATH, desired: owner, actual: undefined };
+  const changes = policy.lostMarker(seen) ? [...differences, marker] : differences;
+  return { changes, drift: policy.driftAmong(seen, changes, extras) };
+}
+
 /** For an object that is ours to write, or to create. */
 async function act(decision: Decision, grounds: Grounds): Promise<void> {
   const { attempt, actual, plan, seen, due } = grounds;
   const { adapter, context, result } = attempt;
-  const marker = { path: MARKER_PATH, desired: attempt.owner, actual: undefined };
-  const changes = policy.lostMarker(seen) ? [...plan.differences, marker] : plan.differences;
-  result.drift = policy.driftAmong(seen, changes, plan.extras);
+  const { changes, drift } = driftOf(seen, attempt, plan);
+  result.drift = drift;
   switch (decision.is) {
     case 'leaveDrift':
-      if (seen.recovering) rememberApplied(attempt, plan);
-      warnOfUnsettled(attempt, plan.unsettled);
-      return throwDeferred(plan);
+      return leaveDrift(grounds, plan);
+    case 'writeBesideDrift':
+      return actBesideDrift(grounds, decision.paths);
     case 'leaveDeleted': {
+      attempt.binding.remember({ notice: noticeDigest(attempt) });
       const cause = `It was deleted in Octopus, and driftPolicy ${seen.driftPolicy} leaves it so`;
       throw new Problem('Missing', `${cause}. Change the spec, or set driftPolicy: Correct, to create it again`);
     }
     case 'delay':
       return void Object.assign(result, { action: 'delayed', secrets: due.secrets });
     case 'inSync':
+      if (seen.inputsChanged) attempt.binding.remember({ view: viewDigest(attempt, plan) });
       return conclude(grounds, actual!, plan, due.look);
     case 'write': {
       if (!policy.bindsAtOnce(seen)) claim(attempt, idOf(actual));
+      if (actual && seen.inputsChanged) result.overwritten = await overwrittenBy(attempt, actual, plan);
       await confirmProject(attempt, actual);
       const send = () => write(attempt, actual, markerOnly(grounds, decision.paths), decision.paths);
       const written = await (adapter.guards?.inTurn?.(send, context) ?? send());
       trackKeptSecrets(attempt, written.plan);
+      attempt.binding.remember({ partlySent: undefined, view: viewDigest(attempt, written.plan) });
       const marks = plan.marker !== 'current';
       Object.assign(result, { action: decision.action, changes, secrets: due.secrets, marks });
       const look = due.look && (await lookAfterWrite(attempt, written.doc, due.look, !actual));
       return conclude(grounds, written.doc, written.plan, look);
     }
   }
+}
+
+function leaveDrift({ attempt, seen }: Grounds, plan: Plan): void {
+  if (seen.recovering) rememberApplied(attempt, plan);
+  else attempt.binding.remember(inputsOf(attempt, plan.digests));
+  warnOfUnsettled(attempt, plan.unsettled);
+  throwDeferred(plan);
+}
+
+async function actBesideDrift(grounds: Grounds, paths: string[]): Promise<void> {
+  const { attempt, actual, seen, due } = grounds;
+  const { binding, result } = attempt;
+  await confirmProject(attempt, actual);
+  const { doc, plan } = await writeBesideDrift(attempt, actual!, grounds.plan, paths);
+  trackKeptSecrets(attempt, plan);
+  const secrets = paths.filter((path) => path !== MARKER_PATH);
+  Object.assign(result, { action: 'updated', secrets, marks: secrets.length < paths.length });
+  result.drift = driftOf(seen, attempt, plan).drift;
+  if (secrets.length === 0) return leaveDrift(grounds, plan);
+
+  const look = due.look && (await lookAfterWrite(attempt, doc, due.look, false));
+  binding.remember({ partlySent: plan.secretPaths.some((path) => !secrets.includes(path)) || undefined });
+  if (plan.differences.length === 0 && plan.marker !== 'absent') return conclude(grounds, doc, plan, look);
+  rememberApplied(attempt, plan);
+  rememberSecrets(attempt, plan, look);
+  leaveDrift(grounds, plan);
 }
 
 /** Another resource may have found the same object by another name, and taken it meanwhile. */
@@ -127,9 +164,14 @@ async function preview({ attempt, actual, plan, seen }: Grounds): Promise<void> 
   throwDeferred(plan);
 }
 
-function rememberApplied({ binding, digester }: Attempt, { digests: { inputs }, notes }: Plan): void {
-  const children = notes.length > 0 ? notes.toSorted() : undefined;
-  binding.remember({ inputs, key: digester.keyId, children, recovering: undefined });
+function rememberApplied(attempt: Attempt, plan: Plan): void {
+  const children = plan.notes.length > 0 ? plan.notes.toSorted() : undefined;
+  attempt.binding.remember({ ...inputsOf(attempt, plan.digests), key: attempt.digester.keyId, children, recovering: undefined });
+}
+
+function rememberSecrets({ binding }: Attempt, { digests: { secrets } }: Plan, look: Look = {}): void {
+  const { revision, checkedAt, saved, unloggedAt } = look;
+  binding.remember({ secrets, revision, checkedAt, saved, unloggedAt });
 }
 
 /** Records an object that is as the spec wants it, as far as Octopus allows, and lets the adapter finish. */
@@ -143,17 +185,14 @@ async function conclude({ attempt, seen }: Grounds, doc: Doc, plan: Plan, look: 
   result.unsettled = remaining.filter(({ desired }, index) => desired !== undefined && !known.has(digests[index]!));
   result.drift = policy.driftAmong(seen, [], plan.extras);
   rememberApplied(attempt, plan);
-  binding.remember({
-    ...{ secrets: plan.digests.secrets, revision: look?.revision, checkedAt: look?.checkedAt, saved: look?.saved },
-    unloggedAt: look?.unloggedAt,
-    unsettled: digests.length > 0 ? digests : undefined,
-  });
+  rememberSecrets(attempt, plan, look);
+  binding.remember({ unsettled: digests.length > 0 ? digests : undefined });
   warnOfUnsettled(attempt, remaining);
   throwDeferred(plan);
   // New inputs count as applied only after this, or under Report and Ignore a failure here would never be made good.
-  if (before.memory?.inputs !== plan.digests.inputs) binding.remember({ inputs: undefined });
+  if (before.memory?.inputs !== plan.digests.inputs) binding.remember(whileApplying(attempt, plan));
   await adapter.requests?.settle?.(spec, doc, context);
-  binding.remember({ inputs: plan.digests.inputs });
+  binding.remember(inputsOf(attempt, plan.digests));
 }
 
 function warnOfUnsettled({ context }: Attempt, unsettled: Difference[]): void {

@@ -54,6 +54,8 @@ export interface Seen {
   secrets: string[];
   /** A restore of the server took away the write that sent them, and nobody has saved it since. */
   secretsLost?: boolean;
+  /** The paths that are written even while drift is left: rotated secrets, and a marker whose notice has changed. */
+  owed?: string[];
   mayCorrect: (paths: string[]) => boolean;
 }
 
@@ -68,6 +70,7 @@ export type Decision =
   | { is: 'holdAdoption' }
   /** The drift policy leaves an outside change, or an outside deletion, as it is. */
   | { is: 'leaveDrift' | 'leaveDeleted' }
+  | { is: 'writeBesideDrift'; paths: string[] }
   | { is: 'inSync' }
   /** The same drift keeps coming back, so it is undone less often. */
   | { is: 'delay' }
@@ -117,14 +120,19 @@ function restraint(seen: Seen): Decision | undefined {
   if (seen.waiting) return { is: 'wait' };
   if (!seen.owned) return { is: 'leaveUnowned' };
   if (holdsAdoption(seen)) return { is: 'holdAdoption' };
-  // Sending lost secrets again finishes an earlier edit, so any policy allows it while that undoes nothing.
-  const onlyResends = seen.secretsLost && exists && seen.differences.length === 0 && seen.marker === 'current';
-  if (leavesDrift(seen) && !onlyResends) return { is: exists ? 'leaveDrift' : 'leaveDeleted' };
+  if (leavesDrift(seen) && !(exists && (seen.owed?.length || onlyResends(seen))))
+    return { is: exists ? 'leaveDrift' : 'leaveDeleted' };
   return undefined;
 }
 
+/** Sending lost secrets again finishes an earlier edit, so any policy allows it while that undoes nothing. */
+const onlyResends = ({ secretsLost, differences, marker }: Seen) =>
+  secretsLost && differences.length === 0 && marker === 'current';
+
 function remedy(seen: Seen): Decision {
-  const { exists, differences, secrets } = seen;
+  const { exists, differences, secrets, owed = [] } = seen;
+  if (leavesDrift(seen) && !onlyResends(seen))
+    return seen.exact ? { is: 'writeBesideDrift', paths: owed } : { is: 'retry', reason: 'writeNeedsExactRead' };
   const paths = [...differences, ...(seen.marker === 'current' ? [] : [MARKER_PATH]), ...secrets];
   if (exists && paths.length === 0) return { is: 'inSync' };
   if (exists && !seen.exact) return { is: 'retry', reason: 'writeNeedsExactRead' };

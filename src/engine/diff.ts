@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { asDoc, asDocs, isDoc, isSameData, type Doc } from '../octopus/index.js';
 import { HIDDEN } from '../text/passwords.js';
-import { fieldPath, identityOf, isEmpty, isItemList, isSecret, itemPath, own, pairItems, secretsIn } from './view.js';
+import { fieldPath, identityOf, isEmpty, isItemList, isSecret, itemPath, own, pairItems, plainTwinsOf, secretsIn } from './view.js';
 
 /** One difference between two views. A side that has nothing there is undefined. */
 export interface Difference {
@@ -78,13 +78,8 @@ export function brief(value: unknown): unknown {
   return Object.fromEntries(kept.map((key) => [key, brief(value[key])]));
 }
 
-/**
- * Where the spec has a secret and Octopus has plain text, that text is probably the secret, typed in by hand.
- * The plain twin of a secret field has the same name without `From`: `value` and `valueFrom`.
- */
+/** Where the spec has a secret and Octopus has plain text, that text is probably the secret, typed in by hand. */
 function hideSecrets(differences: Difference[], desired: unknown): Difference[] {
-  const twins = new Set<string>();
-  for (const { path } of secretsIn(desired))
-    for (const { index } of path.matchAll(/From(?=$|[.[])/g)) twins.add(path.slice(0, index) + path.slice(index + 4));
+  const twins = new Set(secretsIn(desired).flatMap(({ path }) => plainTwinsOf(path)));
   return differences.map((entry) => (twins.has(entry.path) ? { ...entry, actual: entry.actual && HIDDEN } : entry));
 }

@@ -23,9 +23,9 @@ export const ignores = (patterns: readonly string[], path: string) =>
  * The desired view, with what Octopus holds at every ignored path.
  * @param creating The spec has changed, so an ignored entry that Octopus lacks is new, not removed by someone.
  */
-export function overlay(desired: Doc, actual: Doc, patterns: readonly string[], creating: boolean): Doc {
+export function overlay(desired: Doc, actual: Doc, isIgnored: (path: string) => boolean, creating: boolean): Doc {
   function merge(wanted: unknown, held: unknown, path: string): unknown {
-    if (path && ignores(patterns, path)) {
+    if (path && isIgnored(path)) {
       const isEntry = isItemList(wanted) || identityOf(wanted) !== undefined;
       return creating && isEntry && isEmpty(held) ? wanted : held;
     }
@@ -45,16 +45,16 @@ export function overlay(desired: Doc, actual: Doc, patterns: readonly string[], 
     const pairs = pairItems(wanted, held);
     const paired = new Set(pairs.values());
     const place = (item: Doc) => (pairs.has(item) ? held.indexOf(pairs.get(item)!) : held.length);
-    const ordered = ignores(patterns, `${path}.order`) ? wanted.toSorted((a, b) => place(a) - place(b)) : wanted;
+    const ordered = isIgnored(`${path}.order`) ? wanted.toSorted((a, b) => place(a) - place(b)) : wanted;
     const merged = asDocs(
       ordered.map((item) =>
-        pairs.has(item) || ignores(patterns, itemPath(path, item))
+        pairs.has(item) || isIgnored(itemPath(path, item))
           ? merge(item, pairs.get(item), itemPath(path, item))
           : item,
       ),
     );
     held.forEach((item, index) => {
-      if (!paired.has(item) && ignores(patterns, itemPath(path, item))) merged.splice(index, 0, item);
+      if (!paired.has(item) && isIgnored(itemPath(path, item))) merged.splice(index, 0, item);
     });
     return merged;
   }

@@ -7,6 +7,7 @@ import { checkAbsence, requireWhole } from '../octopus/permissions/visibility.js
 import { nounOf } from './adapter.js';
 import { adoptionOf } from './adoption.js';
 import { prepare, projectChanged, projectOf, type Attempt, type Pass } from './attempt.js';
+import { isRotation, owedPaths } from './beside-drift.js';
 import { LiveBinding } from './binding.js';
 import { carryOut, type Grounds } from './carry-out.js';
 import { Trace } from './context.js';
@@ -18,7 +19,7 @@ import { foresee } from './forecast.js';
 import { Limits } from './limits.js';
 import { requireClearNames } from './namesakes.js';
 import { ownershipOf, projectObstacle, unmarkedProject } from './ownership.js';
-import { hasNothingNew, makePlan, type Plan } from './plan.js';
+import { makePlan, unchangedInputs, type Plan } from './plan.js';
 import { Problem, Retry, toProblem, Waiting } from './problem.js';
 import { isRecovering } from './recovery.js';
 import { redact } from './redact.js';
@@ -114,8 +115,11 @@ async function observe(attempt: Attempt, exact: boolean): Promise<Found | undefi
 
 async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undefined): Promise<void> {
   const { request, adapter, context, spec, mode, result } = attempt;
-  if (looksOnlyAtEdits(mode, spec, attempt.before) && (await hasNothingNew(attempt)))
+  const unchanged = looksOnlyAtEdits(mode, spec, attempt.before) && (await unchangedInputs(attempt));
+  if (unchanged) {
+    attempt.binding.remember(unchanged);
     return void (result.action = 'unchecked');
+  }
 
   const found = await observe(attempt, exact);
   const actual = found?.doc;
@@ -139,7 +143,8 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
     owned,
     secrets: [],
     waiting: !!plan.waiting,
-    inputsChanged: plan.inputsChanged && !recovering,
+    inputsChanged: plan.inputsChanged && !recovering && !isRotation(attempt, plan),
+    owed: owedPaths(attempt, plan),
     recovering,
     marker: plan.marker,
     differences: pathsOf(plan.differences),

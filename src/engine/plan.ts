@@ -1,6 +1,7 @@
 /** Works out the document that Octopus should hold, and how it differs from the one it holds. Writes nothing. */
 import { placementFields, policyFields, type CommonSpec } from '../api/common.js';
 import type { KeyRef } from '../api/fields.js';
+import type { Memory } from '../api/status.js';
 import {
   asDoc,
   asText,
@@ -26,8 +27,8 @@ import { ignores, overlay } from './ignore.js';
 import { withOmittedReset } from './omitted.js';
 import { Problem, type Waiting } from './problem.js';
 import { speltDiff, speltWhole } from './spelling.js';
-import { byText, isManagedSecret, secretsIn } from './view.js';
-import { secretNotes } from './secrets.js';
+import { byText, isManagedSecret, overlaps, secretsIn } from './view.js';
+import { secretNotes, shortDigest } from './secrets.js';
 
 export interface Plan extends Omit<Findings, 'missing'>, Pick<Seen, 'marker' | 'inputsChanged'> {
   desired: Doc;
@@ -39,7 +40,7 @@ export interface Plan extends Omit<Findings, 'missing'>, Pick<Seen, 'marker' | '
   /** Set while anything that the spec refers to is missing. `desired` then holds stand-ins, and must not be written. */
   waiting: Waiting | undefined;
   secretPaths: string[];
-  digests: { inputs: string; secrets: string | undefined };
+  digests: { inputs: string; content: string | undefined; secrets: string | undefined };
 }
 
 export interface PlanInput {
@@ -52,6 +53,8 @@ export interface PlanInput {
   digester: Digester;
   markerLine: string;
   before: Binding;
+  /** If set, everything but these paths stays as Octopus has it. */
+  only?: string[];
 }
 
 /** Reads a document into a view. */
@@ -78,11 +81,11 @@ async function renderDeclared(input: PlanInput, base: Doc | undefined, fit = (sp
   const doc = await render(adapter, spec, base, context);
   // A pass that only reads stores no digest, so it needs one only to compare with a stored one.
   const isUnused = subject.readOnly && !input.before.memory?.inputs;
-  return { spec, doc, findings, inputs: isUnused ? '' : inputsDigest(input, resolved, findings) };
+  return { spec, doc, findings, ...(isUnused ? { inputs: '', content: undefined } : inputsDigests(input, resolved, findings)) };
 }
 
 export async function makePlan(given: PlanInput, actual: Doc | undefined): Promise<Plan> {
-  const { adapter, subject, trace, digester, before } = given;
+  const { adapter, subject, trace, digester, before, only } = given;
   const base = actual && unmarked(adapter, actual);
   const held = await read(given, base);
   const [version, shown] = [
@@ -94,14 +97,15 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
   // A spec may declare an id that names nothing, as an export does, where Octopus already holds it.
   const input = { ...given, dangling: new Set([...given.dangling, ...held.dangling]) };
   const declared = await renderDeclared(input, base, (spec) => withoutTooNew(adapter.since, version, spec, shown));
-  const { spec, inputs } = declared;
+  const { spec, inputs, content } = declared;
   const inputsChanged = inputs !== before.memory?.inputs;
   const rendered = isSameData(declared.doc, base) ? held : await read(input, declared.doc);
   let desired = { doc: declared.doc, findings: declared.findings, view: rendered.view, dangling: rendered.dangling };
 
   // At the paths in `ignore`, take what Octopus has, and render again from that.
   const patterns = (base && (adapter.spelling?.ignored(spec) ?? spec.ignore)) ?? [];
-  const merged = patterns.length > 0 && overlay(desired.view, held.view, patterns, inputsChanged);
+  const stays = (path: string) => ignores(patterns, path) || !(only?.some((each) => overlaps(each, path)) ?? true);
+  const merged = (patterns.length > 0 || !!only) && overlay(desired.view, held.view, stays, inputsChanged && !only);
   if (
     merged &&
     (diff(merged, desired.view).length > 0 || secretsOf(merged).length !== secretsOf(desired.view).length)
@@ -146,33 +150,56 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
     extras: extras.filter((extra) => !isIgnored(extra)),
     waiting: waiting && counts(waiting) ? waiting : undefined,
     secretPaths: secrets.map(({ path }) => path),
-    digests: { inputs, secrets: secrets.length > 0 ? secretsDigest(input, secrets) : undefined },
+    digests: { inputs, content, secrets: secrets.length > 0 ? secretsDigest(input, secrets) : undefined },
   };
 }
 
-/** Whether the spec and its sources are as last applied. It does not read the object. */
-export async function hasNothingNew(input: PlanInput): Promise<boolean> {
+/** What status keeps of the inputs that a plan was made from. */
+export function inputsOf(input: PlanInput, { inputs, content }: Pick<Memory, 'inputs' | 'content'>): Partial<Memory> {
+  const values = [...secretValuesOf(input).values()].sort();
+  return { inputs, content, secretValues: values.length > 0 ? values : undefined, notice: noticeDigest(input) };
+}
+
+/** The same, if the spec, its sources and the marker's notice are as last applied. It does not read the object. */
+export async function unchangedInputs(input: PlanInput): Promise<Partial<Memory> | undefined> {
   const applied = input.before.memory?.inputs;
-  if (!applied) return false;
+  if (!applied || hasNewNotice(input)) return undefined;
   // Sources are read by writing the spec. A blank document gives warnings that the real one may not.
   const trial = { ...input.trace, warnings: new Set<string>() };
-  const { findings, inputs } = await renderDeclared({ ...input, trace: trial }, undefined);
-  const same = inputs === applied && findings.deferred.length + findings.missing.size === 0;
-  if (same) for (const warning of trial.warnings) input.trace.warnings.add(warning);
-  return same;
+  const { findings, ...digests } = await renderDeclared({ ...input, trace: trial }, undefined);
+  if (digests.inputs !== applied || findings.deferred.length + findings.missing.size > 0) return undefined;
+  for (const warning of trial.warnings) input.trace.warnings.add(warning);
+  return inputsOf(input, digests);
 }
 
 /** These say how and where to sync, not what. Changing one under `Report` must not undo drift. */
 const NOT_CONTENT = new Set([...Object.keys(policyFields), ...Object.keys(placementFields)]);
 
-/** Status stores this digest and the next two, so what goes into them is permanent. */
-function inputsDigest({ trace, digester }: PlanInput, spec: CommonSpec, findings: Findings): string {
+const isOfSecret = (key: string) => key.startsWith('Secret ');
+
+/** Status stores the digests below, so what goes into them is permanent. `content` leaves out the values of Secrets. */
+function inputsDigests({ trace, digester }: PlanInput, spec: CommonSpec, findings: Findings) {
   const content = Object.entries(spec).filter(([key]) => !NOT_CONTENT.has(key));
-  const sources = [...trace.inputs.values].sort(([a], [b]) => byText(a, b)).flat();
+  const sources = [...trace.inputs.values].sort(([a], [b]) => byText(a, b));
   // What was deferred is still to be applied, under any policy, once it can be.
   const deferred = findings.deferred.map(({ message }) => message);
-  return digester.of(Object.fromEntries(content), deferred, ...sources);
+  const digestOf = (values: unknown[][]) => digester.of(Object.fromEntries(content), deferred, ...values.flat());
+  const withoutSecrets = () => digestOf(sources.map(([key, value]) => (isOfSecret(key) ? [key] : [key, value])));
+  return { inputs: digestOf(sources), content: sources.some(([key]) => isOfSecret(key)) ? withoutSecrets() : undefined };
 }
+
+/** A digest of each value that was read from a Secret, by its key in `Inputs`. */
+export function secretValuesOf({ trace, digester }: PlanInput): Map<string, string> {
+  const values = [...trace.inputs.values].filter(([key]) => isOfSecret(key));
+  return new Map(values.map(([key, value]) => [key, digester.of(key, value).slice(0, 10)]));
+}
+
+export const noticeDigest = ({ adapter, markerLine }: PlanInput) =>
+  adapter.ownership.by === 'marker' ? shortDigest(markerLine) : undefined;
+
+/** Earlier releases recorded none, and an upgrade writes nothing. */
+export const hasNewNotice = (input: PlanInput) =>
+  ![undefined, noticeDigest(input)].includes(input.before.memory?.notice);
 
 function secretsDigest({ trace, digester }: PlanInput, secrets: ReturnType<typeof secretsOf>): string {
   const keyOf = (ref: KeyRef | undefined) => `${ref?.name}/${ref?.key}`;

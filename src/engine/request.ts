@@ -69,6 +69,8 @@ export interface SyncResult extends Binding {
   health?: string;
   /** The differences that the action removes. */
   changes: Difference[];
+  /** Those of an edit's changes that replace what someone had changed in Octopus. */
+  overwritten?: Difference[];
   /** The differences that remain. */
   drift: Difference[];
   /** Declared values that Octopus has just declined to keep. */

@@ -1,4 +1,5 @@
 /** A view is a document read back into the vocabulary of a spec. These helpers say how views are addressed. */
+import type { KeyRef } from '../api/fields.js';
 import { isDoc, type Doc } from '../octopus/index.js';
 
 const IDENTITY = Symbol('identity');
@@ -31,6 +32,8 @@ export const itemPath = (parent: string, item: unknown) => `${parent}[${identity
 export const isWithin = (path: string, parent: string) =>
   path === parent || path.startsWith(`${parent}.`) || path.startsWith(`${parent}[`);
 
+export const overlaps = (path: string, other: string) => isWithin(path, other) || isWithin(other, path);
+
 /** Keys come from users, so `constructor` and `__proto__` must be keys like any other. */
 export const own = <Value>(record: Record<string, Value> | undefined, key: string): Value | undefined =>
   record && Object.hasOwn(record, key) ? record[key] : undefined;
@@ -47,6 +50,16 @@ export const KEPT = Object.freeze({ keptInOctopus: true as const });
 /** A secret appears in a view as its source, never as its value. */
 export const isManagedSecret = (value: unknown) => isDoc(value) && isDoc(value.secretKeyRef);
 export const isSecret = (value: unknown) => isManagedSecret(value) || (isDoc(value) && value.keptInOctopus === true);
+
+/** How `Inputs` knows the value of a managed secret. */
+export function secretKeyOf({ secretKeyRef }: Doc): string {
+  const { name, key } = secretKeyRef as KeyRef;
+  return `Secret ${name} ${key}`;
+}
+
+/** The plain twin of a secret field has the same name without `From`: `value` and `valueFrom`. */
+export const plainTwinsOf = (path: string) =>
+  [...path.matchAll(/From(?=$|[.[])/g)].map(({ index }) => path.slice(0, index) + path.slice(index + 4));
 
 /** Whether the view, or any entry or group in it, passes the test. */
 export function holds(value: unknown, test: (value: Doc) => boolean): boolean {

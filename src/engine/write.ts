@@ -1,4 +1,5 @@
 /** Sends a plan to Octopus, and verifies it against the reply. */
+import type { Memory } from '../api/status.js';
 import {
   failedWith,
   idOf,
@@ -17,7 +18,7 @@ import { leavesDrift, type Seen } from './decide.js';
 import { diff, pathsOf } from './diff.js';
 import { locate } from './find.js';
 import { passGate } from './gate.js';
-import { makePlan, type Plan } from './plan.js';
+import { makePlan, secretValuesOf, type Plan } from './plan.js';
 import { Problem, Retry } from './problem.js';
 import { isWithin } from './view.js';
 
@@ -36,9 +37,10 @@ export async function secretsDue(
 ): Promise<SecretsDue> {
   const { adapter, context, documents, binding } = attempt;
   const last = binding.memoryOf(actual);
-  const [rotated, revision] = [plan.digests.secrets !== last.secrets, actual && adapter.requests?.revision?.(actual)];
-  if (plan.secretPaths.length === 0 || (leavesDrift(seen) && !revision && !mayBeTakenBack(last)))
-    return { secrets: [] };
+  const rotated = plan.digests.secrets !== last.secrets || (!!last.partlySent && !leavesDrift(seen));
+  const revision = actual && adapter.requests?.revision?.(actual);
+  const isLeft = leavesDrift(seen) && !seen.owed?.length && !revision && !mayBeTakenBack(last);
+  if (plan.secretPaths.length === 0 || isLeft) return { secrets: [] };
   if (revision) {
     // After a restore, other people's saves can bring the version back to the recorded number.
     const isSame = !rotated && revision === last.revision && !(await isSaveLost(context.space, last));
@@ -117,6 +119,16 @@ async function hasChanged(attempt: Attempt, doc: Doc | undefined, plan: Plan): P
   return !!now && diff((await replan(attempt, now)).actualView, plan.actualView).length > 0;
 }
 
+/** What still holds of the inputs last applied, until the new ones are. So a rotation that fails is still a rotation. */
+export function whileApplying(attempt: Attempt, { digests }: Plan): Partial<Memory> {
+  const [{ memory }, current] = [attempt.before, new Set(secretValuesOf(attempt).values())];
+  return {
+    inputs: undefined,
+    content: digests.content === memory?.content ? digests.content : undefined,
+    secretValues: memory?.secretValues?.filter((digest) => current.has(digest)),
+  };
+}
+
 /**
  * A write may land while its reply is lost, or this process dies. So the binding first forgets the digests that the
  * write outdates. It is stored at once in the three cases in which Octopus would not show later that the write was ours.
@@ -126,7 +138,7 @@ async function recordIntent(attempt: Attempt, actual: Doc | undefined, plan: Pla
   const { ownership } = adapter;
   const { memory } = attempt.before;
   const rotates = memory?.secrets !== undefined && memory.secrets !== plan.digests.secrets;
-  if (plan.inputsChanged) binding.remember({ inputs: undefined, ...(rotates && { secrets: undefined }) });
+  if (plan.inputsChanged) binding.remember({ ...whileApplying(attempt, plan), ...(rotates && { secrets: undefined }) });
 
   const createsUnmarked = !actual && isByRecord(ownership);
   const rotatesUnversioned = rotates && !!actual && adapter.requests?.revision?.(actual) === undefined;

@@ -47,6 +47,7 @@ export class Space {
   /** How many writes have succeeded through this handle. */
   writes = 0;
   readonly #saves: Saves;
+  #isPartial = false;
 
   constructor(
     readonly server: SpaceHost,
@@ -72,13 +73,19 @@ export class Space {
     return this.server.space(this.id, 'urgent');
   }
 
+  /** Runs saves that leave drift as it is. The audit log then shows that they did not apply a whole manifest. */
+  async partially<T>(save: () => Promise<T>): Promise<T> {
+    this.#isPartial = true;
+    return save().finally(() => (this.#isPartial = false));
+  }
+
   /** The route of something in this space. */
   path(...segments: string[]): string[] {
     return ['api', this.id, ...segments];
   }
 
   async request(method: Method, path: string[], options: { query?: Query; body?: unknown } = {}): Promise<unknown> {
-    const reply = await this.#saves.request({ method, path, ...options }, this.priority);
+    const reply = await this.#saves.request({ method, path, ...options, ...(this.#isPartial && { isPartial: true }) }, this.priority);
     if (method !== 'GET') this.writes++;
     return reply;
   }

@@ -99,6 +99,15 @@ describe('an export that is first applied after others have added things', () =>
     expect(await apply(manifests)).toMatchObject({ status: 1, stderr });
   });
 
+  it('takes the rename of a step', async () => {
+    const { apply, manifests, person, shop } = await exported();
+    const [step] = manifests.find(({ kind }) => kind === 'DeploymentProcess').spec.steps;
+    Object.assign(step, { name: 'Deploy', renamedFrom: 'Run' });
+    const { status, stderr } = await apply(manifests);
+    expect(status, stderr).toBe(0);
+    expect(person.get(`deploymentprocesses/${shop.DeploymentProcessId}`).Steps).toMatchObject([{ Name: 'Deploy' }]);
+  });
+
   it('takes an edit that removes nothing', async () => {
     const { apply, manifests, variables } = await exported();
     const { spec } = manifests.find(({ kind }) => kind === 'VariableSet');

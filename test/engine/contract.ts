@@ -51,6 +51,15 @@ function plantedSecrets({ given = [] }: Sample): string[] {
     .flatMap((value) => [JSON.stringify(value).slice(1, -1), Buffer.from(value).toString('base64')]);
 }
 
+/** Its Secrets with other values. Those of a certificate cannot be made up. */
+const rotatedSecrets = ({ given = [], kind }: Sample) =>
+  (given as any[])
+    .filter((each) => each.kind === 'Secret' && each.stringData && kind !== 'OctopusCertificate')
+    .map((each) => {
+      const rotate = ([key, value]) => [key, key.startsWith('tls.') ? value : `${value.trim()}-rotated`];
+      return { ...each, stringData: Object.fromEntries(Object.entries(each.stringData).map(rotate)) };
+    });
+
 /** Every entry with an id and a name, as `Steps/Migrate/Actions/Migrate` to its ids. */
 function namedIds(value, path = '', found = new Map()) {
   if (Array.isArray(value)) for (const item of value) namedIds(item, `${path}/${item?.Name ?? ''}`, found);
@@ -192,13 +201,17 @@ function promisesOf(sample: Sample, quirks) {
     const { id } = await converge(declare());
     editOutside(id);
 
+    // Another policy rewords the marker, and that is all.
+    const reworded = await sync(declare({ driftPolicy: 'Report' }));
+    expect([reworded.changes, reworded.writes.length]).toEqual([[], Number(reworded.marks)]);
     for (const policy of [{ driftPolicy: 'Report' }, { observeOnly: true }]) {
       const outcome = await sync(declare(policy));
       expect(outcome.problem?.message).toBeUndefined();
       expect(outcome.writes).toEqual([]);
       expect(pathsOf(outcome.drift)).toContain(path);
     }
-    expect(await sync(declare({ driftPolicy: 'Ignore' }))).toMatchObject({ writes: [], drift: [] });
+    expect(await sync(declare({ driftPolicy: 'Ignore' }))).toMatchObject({ changes: [], drift: [] });
+    expect(await sync(declare({ driftPolicy: 'Ignore' }))).toMatchObject({ writes: [], action: 'unchecked' });
 
     const ignored = await converge(declare({ ignore: [path] }));
     expect(ignored.changes).toEqual([]);
@@ -207,6 +220,26 @@ function promisesOf(sample: Sample, quirks) {
     expect(pathsOf(corrected.changes)).toContain(path);
     expectHolds(id, sample.holds);
   });
+
+  const rotated = rotatedSecrets(sample);
+  if (rotated.length > 0)
+    it('sends a rotated secret under Report, and leaves an outside change', async () => {
+      const { declare, converge, sync, put, editOutside, octopus } = await setUp(sample, { quirks });
+      const resource = declare({ driftPolicy: 'Report' });
+      const { id } = await converge(resource);
+      if (!JSON.stringify(resource.spec).includes('secretKeyRef')) return;
+      editOutside(id);
+      const { drift } = await sync(resource);
+      put(...rotated);
+      const outcome = await sync(resource);
+      if (outcome.problem) {
+        expect(outcome.problem.message).toMatch(/not sent, since (it may not go with|that would publish)/);
+        return expect(outcome.writes).toEqual([]);
+      }
+      expect(JSON.stringify(octopus.documents())).toMatch(/-rotated|LXJvdGF0|1yb3RhdG|tcm90YXRl/);
+      expect(outcome.drift).toEqual(drift);
+      expect(await sync(resource)).toMatchObject({ writes: [], drift });
+    });
 
   it('keeps what a person saves while any of its writes waits out a 429', async () => {
     const { declare, converge, octopus, person } = await setUp(sample, { quirks });

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { markerLine, ownerIn, withMarker, withoutMarker } from '../../src/octopus/index.js';
 import { ChildIds } from '../../src/engine/child-ids.js';
 import { diff } from '../../src/engine/diff.js';
-import { overlay, wildcardMatch } from '../../src/engine/ignore.js';
+import { ignores, overlay, wildcardMatch } from '../../src/engine/ignore.js';
 import { identify } from '../../src/engine/view.js';
 
 const check = (property) => fc.assert(property, { seed: 7, numRuns: 200 });
@@ -36,8 +36,8 @@ describe('views', () => {
     check(
       fc.property(view, view, (desired, actual) => {
         const patterns = diff(desired, actual).map(({ path }) => path);
-        expect(diff(overlay(desired, actual, patterns, false), actual)).toEqual([]);
-        expect(diff(overlay(desired, actual, ['nothing'], false), desired)).toEqual([]);
+        expect(diff(overlay(desired, actual, (path) => ignores(patterns, path), false), actual)).toEqual([]);
+        expect(diff(overlay(desired, actual, () => false, false), desired)).toEqual([]);
       }),
     );
   });

@@ -58,6 +58,27 @@ describe("a tenant on a server without the values' lists", () => {
     expect(values()).toEqual(['three Production', 'three Test']);
   });
 
+  it.each([
+    ['Url', url('ours')],
+    ['Key', { project: 'shop', name: 'Key', valueFrom: fromSecret('acme', 'key') }],
+  ])("tells a person's %s from its own with one environment and no status", async (name, value) => {
+    const { sync, put, bindings, setValue, values } = await setUp();
+    const withoutStatus = (fields) => {
+      bindings.delete('OctopusTenant default/acme');
+      return sync(acme({ projects: [{ name: 'shop', environments: ['Test'] }], ...fields }));
+    };
+    put(secret('acme', { key: 'ours' }));
+    await withoutStatus({});
+    setValue(name, 'theirs', 'Test');
+    expect(await withoutStatus({ projectVariables: [value] })).toMatchObject(HELD);
+
+    await withoutStatus({ projectVariables: [value], allowDestructive: true });
+    setValue('Region', 'eu');
+    put(secret('acme', { key: 'next' }));
+    await withoutStatus({ projectVariables: [value.value ? url('next') : value] });
+    expect(values()).toEqual(['eu', 'next Test']);
+  });
+
   it('keeps what a person saves just before its write', async () => {
     const { sync, octopus, setValue, values } = await setUp();
     octopus.injectFault({ method: 'PUT', path: /variables/, before: () => setValue('Region', 'theirs') });

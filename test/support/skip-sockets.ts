@@ -16,7 +16,7 @@ Transport.prototype.send = async function (request, credentials) {
   if (!octopus) return send.call(this, request, credentials);
   const { host, pathname } = new URL(this.url);
   const url = pathname.replace(/\/$/, '') + routeFor(request);
-  const headers = inLowerCase({ ...credentials, host, 'User-Agent': this.options.userAgent });
+  const headers = inLowerCase({ ...credentials, host, 'User-Agent': this.userAgentFor(request) });
   const body = request.body === undefined ? '' : serialise(request.body);
   // As on a network, other work gets its turn before the answer comes.
   await setImmediate();

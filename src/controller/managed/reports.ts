@@ -6,7 +6,7 @@ import type { Run, Services } from '../reconciler.js';
 import { describeDifferences, listPaths } from './drift-entries.js';
 import type { Placement } from './placement.js';
 import type { Managed } from './resource.js';
-import { newDrift } from './status.js';
+import { newDrift, undoneUnseen } from './status.js';
 
 /** Gives the author of new drift: null when it is not known, and undefined when there is no new drift. */
 export async function reportDrift(
@@ -26,7 +26,7 @@ export async function reportDrift(
     .then((event) => event ?? (projectId ? lookUp(projectId) : undefined))
     .catch(() => void (unknown = ' (the audit log, which would say by whom, could not be read)'));
 
-  const corrected = outcome.action === 'corrected';
+  const corrected = undoneUnseen(resource.status, outcome).length > 0;
   const { kind, metadata } = resource;
   const who = author ? ` by ${author.user} at ${timestamp(author.at)}` : unknown;
   const message = `${corrected ? 'Undid a change' : 'Found a change'} made in Octopus${who}: ${describeDifferences(found)}`;

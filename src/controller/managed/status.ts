@@ -20,6 +20,13 @@ function notCompared(resource: Managed, reason: Statement['reason'] | undefined)
   return { status: 'Unknown', reason: 'NotChecked', message: 'It is not compared; see Ready' };
 }
 
+/** What a write undid at once: all of a correction, and what an edit replaced of changes that status does not show. */
+export function undoneUnseen({ drift = [] }: ManagedStatus = {}, outcome: SyncResult): Difference[] {
+  if (outcome.action !== 'updated') return outcome.action === 'corrected' ? outcome.changes : [];
+  const isShown = ({ path }: Difference) => drift.some((entry) => !entry.corrected && entry.path === path);
+  return outcome.overwritten?.every(isShown) === false ? outcome.overwritten : [];
+}
+
 /** The outside changes that status does not show yet. */
 export function newDrift(resource: Managed, outcome: SyncResult): Difference[] {
   if (resource.spec?.observeOnly) return [];
@@ -28,7 +35,7 @@ export function newDrift(resource: Managed, outcome: SyncResult): Difference[] {
   const fresh = outcome.drift.filter(
     (_, index) => index < entries.length && !known.some((entry) => isDeepStrictEqual(entry, entries[index])),
   );
-  return outcome.action === 'corrected' ? [...outcome.changes, ...fresh] : fresh;
+  return [...undoneUnseen(resource.status, outcome), ...fresh];
 }
 
 function readyStatement(resource: Managed, outcome: SyncResult): Statement {
@@ -96,8 +103,9 @@ function secretsMissing({ emptySecrets }: SyncResult): Record<string, Statement 
 }
 
 /** The entries to keep of what people had put in Octopus. An edit may overwrite drift that was left standing. */
-function overwritten({ drift = [] }: ManagedStatus, { action, changes }: SyncResult): DriftEntry[] {
-  if (action === 'corrected') return toEntries(changes, true);
+function overwritten({ drift = [] }: ManagedStatus, outcome: SyncResult): DriftEntry[] {
+  const [{ action, changes }, undone] = [outcome, undoneUnseen({ drift }, outcome)];
+  if (action === 'corrected' || undone.length > 0) return toEntries(undone, true);
   const isReplaced = ({ path }: DriftEntry) =>
     action === 'updated' && changes.some((change) => isWithin(path, change.path) || isWithin(change.path, path));
   return drift.filter((entry) => entry.corrected ?? isReplaced(entry)).map((entry) => ({ ...entry, corrected: true }));
@@ -122,7 +130,7 @@ export function statusAfter(
     const undone = overwritten(before, outcome);
     const standing = toEntries(outcome.drift);
     // Status names one author. New drift drops the corrected entries, or that author would get the blame.
-    const superseded = author !== undefined && outcome.action !== 'corrected';
+    const superseded = author !== undefined && undoneUnseen(before, outcome).length === 0;
     const drift = [...(superseded ? [] : undone.slice(0, MAX_ENTRIES)), ...standing];
     status.drift = drift.length > 0 ? drift : undefined;
     if (author !== undefined || !status.drift) {

@@ -147,6 +147,7 @@ export const runbook = kind(OctopusRunbook, {
   },
   requests: {
     revision: (doc) => String(asDoc(doc.$process).Version),
+    publishes: (spec) => !!spec.publish,
     async settle(spec, doc, context) {
       if (spec.publish) await publish(spec, doc, asDoc(doc.$process), context);
     },

@@ -2,7 +2,7 @@ import { asDoc, asDocs, asText, asTexts, idOf, type Doc } from '../document.js';
 import { OctopusError } from '../errors.js';
 import type { Http } from '../http/client.js';
 import type { Priority } from '../http/pacer.js';
-import type { Query } from '../http/transport.js';
+import { PARTIAL, type Query } from '../http/transport.js';
 
 /** Begins the User-Agent of every installation, which the log records. */
 export const CLIENT_NAME = 'octopus-operator';
@@ -69,6 +69,9 @@ const BASIC_CATEGORIES = ['Created', 'Modified', 'Deleted'];
 const IMPORTS = ['Imported', 'ProjectImportCompleted'];
 /** These changes may be logged without a `Modified` event. */
 const CATEGORIES = [...BASIC_CATEGORIES, 'CertificateReplaced', 'UserPasswordChanged', 'RunbookSnapshotPublished'];
+
+/** Whether we sent only a secret or the marker. What people had changed is still there after such a save. */
+export const isPartial = ({ userAgent }: AuditEvent) => userAgent.startsWith(CLIENT_NAME) && userAgent.endsWith(PARTIAL);
 
 /** An import need not name all that it changed. */
 export const isImport = ({ category }: AuditEvent) => IMPORTS.includes(category);

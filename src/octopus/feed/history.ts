@@ -3,13 +3,13 @@ import { LRUCache } from 'lru-cache';
 import { failedWith } from '../errors.js';
 import type { Entry } from '../names/directory.js';
 import type { Space } from '../space.js';
-import { CLIENT_NAME, isAboutAChild, MAX_LOOK_BACK_MS, readEvents, type AuditEvent } from './audit-log.js';
+import { CLIENT_NAME, isAboutAChild, isPartial, MAX_LOOK_BACK_MS, readEvents, type AuditEvent } from './audit-log.js';
 
 /** Each event comes with a whole document, so a busy object's past is read only so far. */
 const MAX_EVENTS = 30;
 
 export interface History {
-  /** Its own changes of the past month, newest first. Empty if the log cannot be read. */
+  /** Its own changes of the past month, newest first, but for partial saves of ours. Empty if the log cannot be read. */
   events: AuditEvent[];
   /** Set if it was made in that time. */
   madeBy?: 'us' | 'others';
@@ -41,7 +41,7 @@ export async function historyOf({ server, priority }: Space, ids: string[]): Pro
   const { user } = await server.http.info();
   const mayBeOurs = (event: AuditEvent) => isByOperator(event) || event.user === user;
   return {
-    events,
+    events: events.filter((event) => !isPartial(event)),
     madeBy: creation && (mayBeOurs(creation) ? 'us' : 'others'),
     isTouchedByUs: events.some(mayBeOurs),
     names: events.flatMap(({ subject }) => subject?.names ?? []),

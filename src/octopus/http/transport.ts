@@ -13,6 +13,8 @@ import { OctopusError } from '../errors.js';
 export const MAX_REPLY_BYTES = 32 * 1024 * 1024;
 const JSON_BODY = { 'Content-Type': 'application/json' };
 
+export const PARTIAL = ' partial';
+
 export type Method = 'GET' | 'POST' | 'PUT' | 'DELETE';
 export type Query = Record<string, string | number | boolean | string[] | undefined>;
 
@@ -24,6 +26,8 @@ export interface Request {
   body?: unknown;
   /** When the body was read, by `performance.now()`. It is not sent if the server has asked for a pause since. */
   readAt?: number;
+  /** Ends the User-Agent with `PARTIAL`. */
+  isPartial?: boolean;
   /** Some servers lack this route, and then answer 404 without Octopus's error body. */
   mayBeOff?: true;
 }
@@ -143,9 +147,14 @@ export class Transport {
     this.#agent = sharedAgentFor(new URL(this.url), options.ca);
   }
 
+  userAgentFor({ isPartial }: Request): string {
+    return this.options.userAgent + (isPartial ? PARTIAL : '');
+  }
+
   /** Gives any HTTP reply, and throws only when there is none. */
   async send(request: Request, credentials: Record<string, string>): Promise<Reply> {
-    const { userAgent, timeoutMs = 30_000 } = this.options;
+    const { timeoutMs = 30_000 } = this.options;
+    const userAgent = this.userAgentFor(request);
     const route = routeFor(request);
     const body = request.body === undefined ? undefined : Buffer.from(serialise(request.body));
     const headers = { Accept: 'application/json', 'User-Agent': userAgent, ...(body && JSON_BODY), ...credentials };

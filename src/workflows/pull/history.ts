@@ -2,6 +2,7 @@
 import {
   CLIENT_NAME,
   isAboutAChild,
+  isPartial,
   MAX_LOOK_BACK_MS,
   readEvents,
   type AuditEvent,
@@ -51,7 +52,7 @@ export class AuditLog {
     try {
       const { http } = this.server;
       const whole = { ...query, from: (await http.now()) - MAX_LOOK_BACK_MS, excludeDifference: false };
-      return (await persistently(() => readEvents(http, whole, 'urgent'))).events;
+      return (await persistently(() => readEvents(http, whole, 'urgent'))).events.filter((event) => !isPartial(event));
     } catch (error) {
       if (!(error instanceof OctopusError)) throw error;
       this.isUnreadable = true;
