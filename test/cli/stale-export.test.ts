@@ -99,13 +99,17 @@ describe('an export that is first applied after others have added things', () =>
     expect(await apply(manifests)).toMatchObject({ status: 1, stderr });
   });
 
-  it('takes the rename of a step', async () => {
-    const { apply, manifests, person, shop } = await exported();
-    const [step] = manifests.find(({ kind }) => kind === 'DeploymentProcess').spec.steps;
-    Object.assign(step, { name: 'Deploy', renamedFrom: 'Run' });
+  it.for([false, true])('takes the rename of a step, also one with a variable of its own: %s', async (isScoped) => {
+    const { apply, diff, run, octopus, editSteps, shop } = await exported();
+    const [{ Actions }] = editSteps((steps) => steps.push(restStep('Later'))).Steps;
+    if (isScoped) addVariables(octopus, shop, [{ Name: 'Mode', Value: 'x', Scope: { Action: [Actions[0].Id] } }]);
+    const manifests = documentsIn((await run('export')).stdout.replaceAll(/\bRun\b/g, 'Deploy'));
+    manifests.find(({ kind }) => kind === 'DeploymentProcess').spec.steps[0].renamedFrom = 'Run';
+    const preview = await diff(manifests);
+    expect(preview.status, preview.stderr).toBe(1);
     const { status, stderr } = await apply(manifests);
     expect(status, stderr).toBe(0);
-    expect(person.get(`deploymentprocesses/${shop.DeploymentProcessId}`).Steps).toMatchObject([{ Name: 'Deploy' }]);
+    expect(octopus.reveal(shop.DeploymentProcessId).Steps).toMatchObject([{ Name: 'Deploy' }, { Name: 'Later' }]);
   });
 
   it('takes an edit that removes nothing', async () => {

@@ -102,6 +102,14 @@ describe('what the files of a project name', () => {
     expect(await release(environment('Spare', DELETE))).toBe('deleted');
   });
 
+  it('is held for another branch too', async () => {
+    const { octopus, person, release, idOf } = await setUp();
+    octopus.fork('shop', 'release/1');
+    person.put(`projects/${idOf(project('shop'))}/main/variables`, { Variables: [] });
+    await expect(release(environment('Test', DELETE))).rejects.toThrow('on branch release/1');
+    expect(await release(environment('Spare', DELETE))).toBe('deleted');
+  });
+
   it('may go with the project', async () => {
     const { apply, release } = await setUp();
     await apply(inGit({}, DELETE));

@@ -14,7 +14,7 @@ import type { Fault } from './http/faults.js';
 import type { Front } from './http/front.js';
 import { RateLimiter, type RateLimit } from './http/rate-limit.js';
 import { reportHealth } from './kinds/machines.js';
-import { convertToGit, foldersOf } from './kinds/version-control.js';
+import { convertToGit, folderAt, foldersOf } from './kinds/version-control.js';
 import { DEFAULT_QUIRKS, type Quirks } from './quirks.js';
 import { roleControls } from './role-controls.js';
 
@@ -131,6 +131,13 @@ export function createControls(world: World, front: Front, service: Doc, person:
 
     convertToGit: (idOrName: string, { runbooks = false } = {}) =>
       convertToGit(callAs(world, person), project(idOrName), runbooks),
+
+    /** Branches off a project in Git. Later commits do not change the variables there. */
+    fork(idOrName: string, branch: string) {
+      const folder = folderAt(world, project(idOrName).PersistenceSettings)!;
+      folder.branches.push(branch);
+      folder.forks = { ...folder.forks, [branch]: folder.variables };
+    },
 
     /** The folders of repositories that conversions have written to, with their commits. */
     gitFolders: () => plain(foldersOf(world)),

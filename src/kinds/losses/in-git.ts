@@ -2,10 +2,13 @@
 import { toProblem, type Gate, type Harm } from '../../engine/index.js';
 import { asText, failedWith, idOf, type Doc } from '../../octopus/index.js';
 import { listed } from '../../text/words.js';
-import { DefaultBranch } from '../shared/in-git.js';
+import { Branch } from '../shared/in-git.js';
+
+/** Each takes a few requests. */
+const MAX_BRANCHES = 100;
 
 /** By what a message calls each file. */
-async function filesOf(branch: DefaultBranch): Promise<[string, unknown][]> {
+async function filesOf(branch: Branch): Promise<[string, unknown][]> {
   const files: [string, unknown][] = [
     ['the process', (await branch.get('deploymentprocesses'))?.Steps],
     ['the variables', (await branch.get('variables'))?.Variables],
@@ -15,16 +18,44 @@ async function filesOf(branch: DefaultBranch): Promise<[string, unknown][]> {
   return files;
 }
 
-/** The files on a project's default branch, each with its words, or why they cannot be read. Octopus gives ids for slugs. */
-async function wordsIn(projectId: string, { context: { space } }: Gate) {
-  try {
-    const project = await space.read('projects', projectId);
-    const files = project ? await filesOf(new DefaultBranch(space, project)) : [];
-    return files.map(([file, content]) => ({ file, words: new Set(JSON.stringify(content ?? []).match(/[\w-]+/g)) }));
-  } catch (error) {
+/** Each file with its words. Octopus gives ids for slugs. */
+const wordsIn = async (branch: Branch) =>
+  (await filesOf(branch)).map(([file, content]) => ({
+    file,
+    words: new Set(JSON.stringify(content ?? []).match(/[\w-]+/g)),
+  }));
+
+/** Why it cannot be read, in place of a result. */
+const orWhyNot = <T>(read: Promise<T>) =>
+  read.catch((error: unknown) => {
     if (failedWith(error, 'rejected', 'notFound', 'forbidden')) return toProblem(error).message;
     throw error;
+  });
+
+/** The default one first. */
+async function branchesOf(projectId: string, { context: { space } }: Gate) {
+  const project = await space.read('projects', projectId);
+  if (!project) return [];
+  const first = new Branch(space, project).name;
+  const names = (await space.list(space.path('projects', projectId, 'git', 'branches'))).map(({ Name }) => asText(Name));
+  return [...new Set([first, ...names])].map((name) => ({ project, name }));
+}
+
+/** The files that name an object, on the first branch that has any. */
+async function filesNaming(id: string, project: Doc, gate: Gate): Promise<string[]> {
+  const [projectId, where] = [idOf(project), `project "${asText(project.Name)}"`];
+  const unread = (why: string) => [`perhaps ${where}, which cannot be read (${why})`];
+  const branches = await gate.survey(`branches of ${projectId}`, () => orWhyNot(branchesOf(projectId, gate)));
+  if (typeof branches === 'string') return unread(branches);
+  for (const [index, branch] of branches.entries()) {
+    if (index === MAX_BRANCHES) return unread(`it has more than ${MAX_BRANCHES} branches`);
+    const files = await gate.survey(`files of ${projectId} ${branch.name}`, () => orWhyNot(wordsIn(new Branch(gate.context.space, branch.project, branch.name))));
+    // Another branch may lack the project's folder. What Octopus cannot load now gets no worse.
+    if (typeof files === 'string' && index === 0) return unread(files);
+    const naming = typeof files === 'string' ? [] : files.filter(({ words }) => words.has(id));
+    if (naming.length > 0) return naming.map(({ file }) => `${file} of ${where} on branch ${branch.name}`);
   }
+  return [];
 }
 
 /** Those that the user can list. The files survive, so a narrow role need not be widened for this. */
@@ -43,11 +74,8 @@ export const namedInGit: Harm = async ({ desired, actual }, gate) => {
   if (!actual || (desired && (!desired.Slug || !actual.Slug || desired.Slug === actual.Slug))) return undefined;
   const found: string[] = [];
   for (const project of await projectsInGit(gate)) {
-    const [id, where] = [idOf(project), `project "${asText(project.Name)}"`];
-    if (id === actual.Id || (await gate.releaser(id))) continue;
-    const files = await gate.survey(`files of ${id}`, () => wordsIn(id, gate));
-    if (typeof files === 'string') found.push(`perhaps ${where}, which cannot be read (${files})`);
-    else found.push(...files.flatMap(({ file, words }) => (words.has(idOf(actual)) ? `${file} of ${where}` : [])));
+    if (project.Id === actual.Id || (await gate.releaser(idOf(project)))) continue;
+    found.push(...(await filesNaming(idOf(actual), project, gate)));
   }
   if (found.length === 0) return undefined;
   const cause = desired ? 'With another slug' : 'Without it';

@@ -15,18 +15,15 @@ export const isSlug = (text: string) => text !== '' && slugify(text) === text &&
 export const keepsRunbooksInGit = (project: Doc) =>
   !!asDoc(asDoc(project.PersistenceSettings).ConversionState).RunbooksAreInGit;
 
-/** The files of a project on its default branch, through Octopus. Each is read once. */
-export class DefaultBranch {
+/** The files of a project on one branch, through Octopus. Each is read once. */
+export class Branch {
   readonly #reads = new Map<string, Promise<unknown>>();
 
   constructor(
     private readonly space: Space,
     readonly project: Doc,
+    readonly name = asText(asDoc(project.PersistenceSettings).DefaultBranch),
   ) {}
-
-  get name(): string {
-    return asText(asDoc(this.project.PersistenceSettings).DefaultBranch);
-  }
 
   get(...segments: string[]): Promise<Doc | undefined> {
     return this.#once(segments, (path) => this.space.get(path));
@@ -51,13 +48,13 @@ export class DefaultBranch {
 }
 
 /** A pass renders its spec several times, and has one `resource` throughout. */
-const branches = new WeakMap<object, DefaultBranch>();
+const branches = new WeakMap<object, Branch>();
 
-async function branchOf(project: Doc, { space, resource }: Context): Promise<DefaultBranch> {
+async function branchOf(project: Doc, { space, resource }: Context): Promise<Branch> {
   const known = branches.get(resource);
   if (known && known.project.Id === project.Id) return known;
   const doc = project.PersistenceSettings ? project : await space.peek('projects', idOf(project));
-  const branch = new DefaultBranch(space, doc ?? project);
+  const branch = new Branch(space, doc ?? project);
   branches.set(resource, branch);
   return branch;
 }
@@ -66,7 +63,7 @@ async function branchOf(project: Doc, { space, resource }: Context): Promise<Def
 async function slugOf(
   what: string,
   wanted: string,
-  branch: DefaultBranch,
+  branch: Branch,
   context: Context,
   all: () => Promise<Doc[]>,
 ) {

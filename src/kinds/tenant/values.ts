@@ -3,8 +3,9 @@ import { hash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { TenantSpec, TenantValue } from '../../api/tenant.js';
 import { brief, byText, identityOf, match, own, whenUpdated, type Context, type Mapping } from '../../engine/index.js';
-import { asDoc, asDocs, asText, asTexts, idOf, topics, type Doc, type Entry } from '../../octopus/index.js';
+import { asDoc, asDocs, asText, asTexts, idOf, topics, type AuditEvent, type Doc, type Entry } from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
+import { isSetByOthers, savesOfValues } from './authors.js';
 import { hasValueLists } from './nested-values.js';
 import {
   scopeOf,
@@ -85,15 +86,17 @@ export const replacedBySpread = whenUpdated(async ({ desired, actual }, { contex
   const wasConnected = (doc: Doc) => stillConnected([doc], actual).length > 0;
   const copies = valuesOf(desired).filter((doc) => spread.has(doc) && wasConnected(doc));
   const { prune }: TenantSpec = context.resource.spec;
+  let saves: Promise<AuditEvent[]> | undefined;
   for (const copy of copies) {
     const before = held.get(placeKey(copy));
     if (!before || before.Value === copy.Value || isOurs(before, context) || (prune && !isSecretValue(before)))
       continue;
-    // Without status, the same value in every environment is all that shows an earlier write of ours.
+    // Without status, only a value that is the same in every environment can be an earlier write of ours.
     const isEverywhere = copies
       .filter((other) => templateKey(other) === templateKey(copy))
       .every((other) => isDeepStrictEqual(held.get(placeKey(other))?.Value, before.Value));
-    if (isEverywhere && (isSecretValue(before) || context.notes.earlier.size === 0)) continue;
+    const mayBeOurs = isEverywhere && (isSecretValue(before) || context.notes.earlier.size === 0);
+    if (mayBeOurs && !(await isSetByOthers(before, actual, (saves ??= savesOfValues(actual, context))))) continue;
     const environment = await context.names.name('environments', scopeOf(copy)[0]!);
     return `${spread.get(copy)}: this server holds a value for each environment, so it would replace the one that was set for "${environment}". To keep that, declare it with its scope`;
   }

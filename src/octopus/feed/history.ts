@@ -22,10 +22,14 @@ export interface History {
 /** Whether any installation of this program made the change. */
 export const isByOperator = ({ userAgent }: AuditEvent) => userAgent.startsWith(CLIENT_NAME);
 
-/** @param ids The documents that make up the object. */
-export async function historyOf({ server, priority }: Space, ids: string[]): Promise<History> {
-  const isAboutIt = (event: AuditEvent) =>
-    event.subject ? ids.includes(event.subject.id) : ids.includes(event.related[0]!) && !isAboutAChild(event, ids);
+const isAbout = (ids: string[]) => (event: AuditEvent) =>
+  event.subject ? ids.includes(event.subject.id) : ids.includes(event.related[0]!) && !isAboutAChild(event, ids);
+
+/**
+ * @param ids The documents that make up the object.
+ * @param isAboutIt Picks from the events that name them.
+ */
+export async function historyOf({ server, priority }: Space, ids: string[], isAboutIt = isAbout(ids)): Promise<History> {
   const from = (await server.http.now()) - MAX_LOOK_BACK_MS;
   const isEnough = (found: AuditEvent[]) => found.filter(isAboutIt).length >= MAX_EVENTS;
   const found = await server

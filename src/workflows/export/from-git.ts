@@ -1,7 +1,7 @@
 /** Reads a Config as Code project from its default branch, as though it were in the database. */
 import { toProblem } from '../../engine/index.js';
 import { settingsInProject } from '../../kinds/project/deployment-settings.js';
-import { DefaultBranch, keepsRunbooksInGit } from '../../kinds/shared/in-git.js';
+import { Branch, keepsRunbooksInGit } from '../../kinds/shared/in-git.js';
 import {
   asDoc,
   asDocs,
@@ -28,7 +28,7 @@ export interface GitProject {
   children: Partial<Record<Collection, InGit[]>>;
 }
 
-async function asInDatabase(branch: DefaultBranch): Promise<Doc> {
+async function asInDatabase(branch: Branch): Promise<Doc> {
   const settings = asDoc(await branch.get('deploymentsettings'));
   return {
     ...{ ...branch.project, ...settingsInProject(settings), $settings: settings },
@@ -38,7 +38,7 @@ async function asInDatabase(branch: DefaultBranch): Promise<Doc> {
 }
 
 /** The plain ones are in Git, unless the project is older than that, and the secrets in the database. */
-async function allVariables(branch: DefaultBranch, space: Space): Promise<Doc | undefined> {
+async function allVariables(branch: Branch, space: Space): Promise<Doc | undefined> {
   const { VariableSetId, PersistenceSettings } = branch.project;
   const stored = await space.read('variables', asText(VariableSetId));
   if (!stored || !asDoc(asDoc(PersistenceSettings).ConversionState).VariablesAreInGit) return stored;
@@ -51,7 +51,7 @@ export async function openInGit(item: { id: string; entry?: Entry; space: Space 
   if (!item.entry?.IsVersionControlled) return undefined;
   const project = await persistently(() => item.space.read('projects', item.id));
   if (!project) return undefined;
-  const branch = new DefaultBranch(item.space, project);
+  const branch = new Branch(item.space, project);
   const runbooks = await persistently(() => branch.runbooks()).catch((error: unknown) => {
     const what = `Branch ${branch.name} of project "${asText(project.Name)}" could not be read`;
     throw new Error(`${what}. ${toProblem(error).message}`, { cause: error });

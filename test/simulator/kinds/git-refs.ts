@@ -49,7 +49,7 @@ function checkOut(call: Call) {
     ...doc,
     Links: { Self: `${home}/${encodeURIComponent(call.params.gitRef)}/${path}`, Project: home },
   });
-  return { project, folder, commit, at };
+  return { project, folder, branch, commit, at };
 }
 
 function showProcess(call: Call): Doc {
@@ -66,8 +66,9 @@ function saveProcess(call: Call): Doc {
 }
 
 function showVariables(call: Call): Doc {
-  const { project, folder, at } = checkOut(call);
-  const set = { ...load(call, 'VariableSet', project.VariableSetId), Variables: folder.variables };
+  const { project, folder, branch, at } = checkOut(call);
+  const Variables = folder.forks?.[branch] ?? folder.variables;
+  const set = { ...load(call, 'VariableSet', project.VariableSetId), Variables };
   return at('variables', show(call, 'VariableSet', set));
 }
 

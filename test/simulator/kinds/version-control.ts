@@ -7,11 +7,13 @@ import type { World } from '../core/world.js';
 import { amend } from '../core/write.js';
 import { actionsOf } from './parts.js';
 
-/** The OCL files of one project. They outlive it. Every branch that has them has the same. */
+/** The OCL files of one project. They outlive it. Every branch that has them has the same, unless it is a fork. */
 export interface Folder {
   url: string;
   basePath: string;
   branches: string[];
+  /** Branches that keep the variables as they once were. */
+  forks?: Record<string, Doc[]>;
   steps: Doc[];
   variables: Doc[];
   /** Each with its `Steps`. */
