@@ -166,7 +166,12 @@ async function preview({ attempt, actual, plan, seen }: Grounds): Promise<void> 
 
 function rememberApplied(attempt: Attempt, plan: Plan): void {
   const children = plan.notes.length > 0 ? plan.notes.toSorted() : undefined;
-  attempt.binding.remember({ ...inputsOf(attempt, plan.digests), key: attempt.digester.keyId, children, recovering: undefined });
+  attempt.binding.remember({
+    ...inputsOf(attempt, plan.digests),
+    key: attempt.digester.keyId,
+    children,
+    recovering: undefined,
+  });
 }
 
 function rememberSecrets({ binding }: Attempt, { digests: { secrets } }: Plan, look: Look = {}): void {

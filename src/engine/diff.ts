@@ -1,7 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
 import { asDoc, asDocs, isDoc, isSameData, type Doc } from '../octopus/index.js';
 import { HIDDEN } from '../text/passwords.js';
-import { fieldPath, identityOf, isEmpty, isItemList, isSecret, itemPath, own, pairItems, plainTwinsOf, secretsIn } from './view.js';
+import {
+  fieldPath,
+  identityOf,
+  isEmpty,
+  isItemList,
+  isSecret,
+  itemPath,
+  own,
+  pairItems,
+  plainTwinsOf,
+  secretsIn,
+} from './view.js';
 
 /** One difference between two views. A side that has nothing there is undefined. */
 export interface Difference {

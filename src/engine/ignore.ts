@@ -48,9 +48,7 @@ export function overlay(desired: Doc, actual: Doc, isIgnored: (path: string) => 
     const ordered = isIgnored(`${path}.order`) ? wanted.toSorted((a, b) => place(a) - place(b)) : wanted;
     const merged = asDocs(
       ordered.map((item) =>
-        pairs.has(item) || isIgnored(itemPath(path, item))
-          ? merge(item, pairs.get(item), itemPath(path, item))
-          : item,
+        pairs.has(item) || isIgnored(itemPath(path, item)) ? merge(item, pairs.get(item), itemPath(path, item)) : item,
       ),
     );
     held.forEach((item, index) => {

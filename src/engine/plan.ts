@@ -81,7 +81,12 @@ async function renderDeclared(input: PlanInput, base: Doc | undefined, fit = (sp
   const doc = await render(adapter, spec, base, context);
   // A pass that only reads stores no digest, so it needs one only to compare with a stored one.
   const isUnused = subject.readOnly && !input.before.memory?.inputs;
-  return { spec, doc, findings, ...(isUnused ? { inputs: '', content: undefined } : inputsDigests(input, resolved, findings)) };
+  return {
+    spec,
+    doc,
+    findings,
+    ...(isUnused ? { inputs: '', content: undefined } : inputsDigests(input, resolved, findings)),
+  };
 }
 
 export async function makePlan(given: PlanInput, actual: Doc | undefined): Promise<Plan> {
@@ -185,7 +190,10 @@ function inputsDigests({ trace, digester }: PlanInput, spec: CommonSpec, finding
   const deferred = findings.deferred.map(({ message }) => message);
   const digestOf = (values: unknown[][]) => digester.of(Object.fromEntries(content), deferred, ...values.flat());
   const withoutSecrets = () => digestOf(sources.map(([key, value]) => (isOfSecret(key) ? [key] : [key, value])));
-  return { inputs: digestOf(sources), content: sources.some(([key]) => isOfSecret(key)) ? withoutSecrets() : undefined };
+  return {
+    inputs: digestOf(sources),
+    content: sources.some(([key]) => isOfSecret(key)) ? withoutSecrets() : undefined,
+  };
 }
 
 /** A digest of each value that was read from a Secret, by its key in `Inputs`. */

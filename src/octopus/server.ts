@@ -180,7 +180,9 @@ export class OctopusServer implements SpaceHost {
   async #absorb(events: AuditEvent[]): Promise<void> {
     const ids = new Set<string>();
     const orphans = new Set<string>();
-    for (const { related } of events.filter((event) => !event.isHealthCheck && !event.userAgent.startsWith(this.#userAgent))) {
+    for (const { related } of events.filter(
+      (event) => !event.isHealthCheck && !event.userAgent.startsWith(this.#userAgent),
+    )) {
       // Deployment settings are a part of their project, whichever of the two an event names.
       const named = related.map((id) => id.replace(/^deploymentsettings-/i, ''));
       for (const id of named) ids.add(id);

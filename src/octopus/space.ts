@@ -85,7 +85,10 @@ export class Space {
   }
 
   async request(method: Method, path: string[], options: { query?: Query; body?: unknown } = {}): Promise<unknown> {
-    const reply = await this.#saves.request({ method, path, ...options, ...(this.#isPartial && { isPartial: true }) }, this.priority);
+    const reply = await this.#saves.request(
+      { method, path, ...options, ...(this.#isPartial && { isPartial: true }) },
+      this.priority,
+    );
     if (method !== 'GET') this.writes++;
     return reply;
   }

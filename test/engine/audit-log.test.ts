@@ -64,7 +64,8 @@ describe('a secret in an object without a version', () => {
     lastChecked(200);
     replaceToken(150);
     for (const driftPolicy of ['Report', 'Ignore'])
-      expect(await sync(account({ driftPolicy }))).toMatchObject({ writes: [], drift: [] });
+      expect(await sync(account({ driftPolicy }))).toMatchObject({ secrets: [], drift: [] });
+    expect(token()).not.toBe('ours');
     expect((await sync(account())).writes).toHaveLength(1);
     expect(token()).toBe('ours');
     expect((await sync(account())).writes).toEqual([]);

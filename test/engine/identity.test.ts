@@ -236,6 +236,7 @@ describe('a hot fix under Report', () => {
     // Without the log, only status can have kept it.
     octopus.deny(['EventView']);
     await expectKept(moved);
+    person.edit(`feeds/${moved.idOf(feed())}`, (doc) => (doc.Username = 'ci'));
     await moved.apply(keys('second'), feed(REPORT));
     expect(octopus.reveal(moved.idOf(feed())).Password).toBe('second');
   });

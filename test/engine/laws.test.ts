@@ -36,8 +36,18 @@ describe('views', () => {
     check(
       fc.property(view, view, (desired, actual) => {
         const patterns = diff(desired, actual).map(({ path }) => path);
-        expect(diff(overlay(desired, actual, (path) => ignores(patterns, path), false), actual)).toEqual([]);
-        expect(diff(overlay(desired, actual, () => false, false), desired)).toEqual([]);
+        expect(
+          diff(
+            overlay(desired, actual, (path) => ignores(patterns, path), false),
+            actual,
+          ),
+        ).toEqual([]);
+        expect(
+          diff(
+            overlay(desired, actual, () => false, false),
+            desired,
+          ),
+        ).toEqual([]);
       }),
     );
   });

@@ -37,7 +37,9 @@ async function branchesOf(projectId: string, { context: { space } }: Gate) {
   const project = await space.read('projects', projectId);
   if (!project) return [];
   const first = new Branch(space, project).name;
-  const names = (await space.list(space.path('projects', projectId, 'git', 'branches'))).map(({ Name }) => asText(Name));
+  const names = (await space.list(space.path('projects', projectId, 'git', 'branches'))).map(({ Name }) =>
+    asText(Name),
+  );
   return [...new Set([first, ...names])].map((name) => ({ project, name }));
 }
 
@@ -49,7 +51,9 @@ async function filesNaming(id: string, project: Doc, gate: Gate): Promise<string
   if (typeof branches === 'string') return unread(branches);
   for (const [index, branch] of branches.entries()) {
     if (index === MAX_BRANCHES) return unread(`it has more than ${MAX_BRANCHES} branches`);
-    const files = await gate.survey(`files of ${projectId} ${branch.name}`, () => orWhyNot(wordsIn(new Branch(gate.context.space, branch.project, branch.name))));
+    const files = await gate.survey(`files of ${projectId} ${branch.name}`, () =>
+      orWhyNot(wordsIn(new Branch(gate.context.space, branch.project, branch.name))),
+    );
     // Another branch may lack the project's folder. What Octopus cannot load now gets no worse.
     if (typeof files === 'string' && index === 0) return unread(files);
     const naming = typeof files === 'string' ? [] : files.filter(({ words }) => words.has(id));

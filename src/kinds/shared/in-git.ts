@@ -60,13 +60,7 @@ async function branchOf(project: Doc, { space, resource }: Context): Promise<Bra
 }
 
 /** Waits while the default branch lacks it, or cannot be read: to guess would point at something else, or at nothing. */
-async function slugOf(
-  what: string,
-  wanted: string,
-  branch: Branch,
-  context: Context,
-  all: () => Promise<Doc[]>,
-) {
+async function slugOf(what: string, wanted: string, branch: Branch, context: Context, all: () => Promise<Doc[]>) {
   const candidates = await all().catch((error: unknown) => {
     if (failedWith(error, 'rejected', 'notFound')) return [];
     throw error;

@@ -3,7 +3,17 @@ import { hash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { TenantSpec, TenantValue } from '../../api/tenant.js';
 import { brief, byText, identityOf, match, own, whenUpdated, type Context, type Mapping } from '../../engine/index.js';
-import { asDoc, asDocs, asText, asTexts, idOf, topics, type AuditEvent, type Doc, type Entry } from '../../octopus/index.js';
+import {
+  asDoc,
+  asDocs,
+  asText,
+  asTexts,
+  idOf,
+  topics,
+  type AuditEvent,
+  type Doc,
+  type Entry,
+} from '../../octopus/index.js';
 import * as codec from '../shared/codecs.js';
 import { isSetByOthers, savesOfValues } from './authors.js';
 import { hasValueLists } from './nested-values.js';

@@ -71,7 +71,8 @@ const IMPORTS = ['Imported', 'ProjectImportCompleted'];
 const CATEGORIES = [...BASIC_CATEGORIES, 'CertificateReplaced', 'UserPasswordChanged', 'RunbookSnapshotPublished'];
 
 /** Whether we sent only a secret or the marker. What people had changed is still there after such a save. */
-export const isPartial = ({ userAgent }: AuditEvent) => userAgent.startsWith(CLIENT_NAME) && userAgent.endsWith(PARTIAL);
+export const isPartial = ({ userAgent }: AuditEvent) =>
+  userAgent.startsWith(CLIENT_NAME) && userAgent.endsWith(PARTIAL);
 
 /** An import need not name all that it changed. */
 export const isImport = ({ category }: AuditEvent) => IMPORTS.includes(category);

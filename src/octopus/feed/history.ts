@@ -29,7 +29,11 @@ const isAbout = (ids: string[]) => (event: AuditEvent) =>
  * @param ids The documents that make up the object.
  * @param isAboutIt Picks from the events that name them.
  */
-export async function historyOf({ server, priority }: Space, ids: string[], isAboutIt = isAbout(ids)): Promise<History> {
+export async function historyOf(
+  { server, priority }: Space,
+  ids: string[],
+  isAboutIt = isAbout(ids),
+): Promise<History> {
   const from = (await server.http.now()) - MAX_LOOK_BACK_MS;
   const isEnough = (found: AuditEvent[]) => found.filter(isAboutIt).length >= MAX_EVENTS;
   const found = await server

@@ -4996,9 +4996,26 @@ spec:
                     inputs:
                       type: string
                       description: Keyed digest of the spec and sources last applied.
+                    content:
+                      type: string
+                      description: The same, without the values of Secrets.
+                    secretValues:
+                      type: array
+                      description: Keyed digests of those values.
+                      items:
+                        type: string
+                    notice:
+                      type: string
+                      description: Digest of the marker that was last due.
+                    view:
+                      type: string
+                      description: Keyed digest of the object as the last write or edit left it.
                     secrets:
                       type: string
                       description: Keyed digest of the secrets last written.
+                    partlySent:
+                      type: boolean
+                      description: Only rotated secrets were sent, so the others may be values that people set.
                     revision:
                       type: string
                       description: Tells whether anyone else has saved it since.

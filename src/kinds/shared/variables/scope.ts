@@ -1,6 +1,6 @@
 import type { Scope } from '../../../api/variable-set.js';
 import { byText, type Context } from '../../../engine/index.js';
-import { asDoc, asText, asTexts, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
+import { asDoc, asDocs, asText, asTexts, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
 import type { Shape } from '../codecs.js';
 import { isSlug, runbookId, runbookName, stepSlug } from '../in-git.js';
@@ -24,12 +24,29 @@ async function findStep(wanted: string, context: Context): Promise<(ActionOutlin
   return undefined;
 }
 
+/**
+ * An export's variables are compared before anything is adopted, and so before its steps are renamed. A step that is
+ * about to get this name keeps its id.
+ */
+async function stepToBeRenamed(name: string, context: Context): Promise<ActionOutline | undefined> {
+  const { exported, projectRef } = context.resource.spec;
+  const processes = exported ? ['DeploymentProcess', 'OctopusRunbook'] : [];
+  const steps = processes
+    .flatMap((kind) => context.sources.direct.list?.(kind) ?? [])
+    .flatMap(({ spec }) => (asDoc(asDoc(spec).projectRef).name === projectRef?.name ? asDocs(asDoc(spec).steps) : []));
+  const [step, ...others] = steps
+    .flatMap((each) => [each, ...asDocs(each.actions)])
+    .filter((each) => each.name === name);
+  return step?.renamedFrom && others.length === 0 ? findStep(asText(step.renamedFrom), context) : undefined;
+}
+
 async function stepId(name: string, context: Context): Promise<string> {
   if (context.names.dangling.has(name)) return name;
   if (context.project.IsVersionControlled) return stepSlug(name, context);
   const [, runbook, step] = /^runbook\/(.+)\/(.+)$/.exec(name) ?? [];
   const what = runbook ? `step "${step}" of runbook "${runbook}"` : `step "${name}"`;
-  return (await findStep(name, context))?.id ?? context.names.pending(name, what);
+  const found = (await findStep(name, context)) ?? (await stepToBeRenamed(name, context));
+  return found?.id ?? context.names.pending(name, what);
 }
 
 async function stepName(id: string, context: Context): Promise<string> {
