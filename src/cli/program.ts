@@ -41,6 +41,7 @@ const format = (...choices: string[]) =>
   new Option('--format <format>', 'form of the result').choices(['text', ...choices]).default('text');
 
 const OUTPUT = ['-o, --output <path>', 'a folder, or a file ending in .yaml (default: standard output)'] as const;
+const OVERWRITE = ['--overwrite', 'with -o: also replace what you have edited there'] as const;
 const SCRIPTS = ['--script-files', 'put scripts in files, with a kustomization that makes their ConfigMaps'] as const;
 
 function printCompletion(terminal: Terminal, _flags: object, shell = ''): Promise<number> {
@@ -106,6 +107,7 @@ function define(program: Command, run: Lazy): void {
     )
     .option(...OUTPUT)
     .option(...SCRIPTS)
+    .option(...OVERWRITE)
     .addOption(
       new Option(
         '--layout <layout>',
@@ -273,6 +275,7 @@ function define(program: Command, run: Lazy): void {
     .option('--name <name>', "the project's name in Octopus (default: the folder's)")
     .option(...OUTPUT)
     .option(...SCRIPTS)
+    .option(...OVERWRITE)
     .option(...ENCODING)
     .option('--offline', 'ask no server, even when OCTOPUS_URL is set')
     .addHelpText('after', examples('octopus-operator ocl import .octopus --name "Web Shop" > web-shop.yaml'))

@@ -56,7 +56,7 @@ describe('variants', () => {
     const folder = folderWith({ 'projects/shop.yaml': text });
     const bench = await server();
     expect((await bench.run('apply', '-f', folder, '--variant', 'test')).status).toBe(0);
-    const { status, stderr } = await bench.run('export', '-o', join(folder, output));
+    const { status, stderr } = await bench.run('export', '-o', join(folder, output), '--overwrite');
     expect(stderr).toContain('would lose the variants of VariableSet shop');
     expect(status).toBe(2);
     expect(readFileSync(join(folder, 'projects/shop.yaml'), 'utf8')).toBe(text);

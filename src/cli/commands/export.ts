@@ -40,7 +40,8 @@ export async function exportCommand(terminal: Terminal, flags: Flags): Promise<n
   const wanted = written.flatMap(({ secret }) => secret ?? []);
   const { layout = flags.projectGroup ? 'groups' : 'kinds' } = flags;
   const folderOf = layout === 'groups' ? folderByGroup(groups) : undefined;
-  const options = { ...flags, isUnread, isAnother, folderOf, extras: wanted.map(skeletonOf) };
+  const onConflict = 'Update them with pull';
+  const options = { ...flags, isUnread, isAnother, onConflict, folderOf, extras: wanted.map(skeletonOf) };
   await writeManifests(
     terminal,
     written.map(({ manifest }) => manifest),

@@ -24,7 +24,8 @@ export async function oclImportCommand(terminal: Terminal, flags: ImportFlags, f
   const { manifests, warnings, named } = await importOclFolder(folder, { name, encoding, server });
   // OCL says nothing of a project's channels and triggers.
   const isUnread = (title: string) => !OCL_KINDS.includes(title.split(' ')[0]!);
-  await writeManifests(terminal, manifests.map(shielded), { ...flags, isUnread });
+  const onConflict = 'Write somewhere else and merge the two';
+  await writeManifests(terminal, manifests.map(shielded), { ...flags, isUnread, onConflict });
   for (const [id, found] of named) terminal.say(oneLine(`${id} is "${found}" on ${server?.url}`));
   for (const warning of warnings) terminal.warn(warning);
   return EXIT.ok;

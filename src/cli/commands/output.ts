@@ -1,7 +1,10 @@
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { writeYaml } from '../../formats/yaml.js';
-import { fileFor, filesFor, refuseToDeclareTwice, type FolderOptions } from '../../workflows/export/folder.js';
+import { Folder } from '../../workflows/export/folder.js';
+import { ManifestFile, type FileOptions } from '../../workflows/export/manifest-file.js';
 import { sizeWarnings } from '../../workflows/export/size.js';
+import { refuseToDeclareTwice } from '../../workflows/export/twins.js';
+import { DIGESTS_FILE, Written } from '../../workflows/export/written.js';
 import { filesBelow } from '../../manifests/files.js';
 import { writeFiles } from '../../manifests/write.js';
 import type { Rendered } from '../../manifests/render.js';
@@ -12,10 +15,12 @@ import { counted, listed } from '../../text/words.js';
 export interface OutputFlags {
   output?: string;
   scriptFiles?: boolean;
+  overwrite?: boolean;
 }
 
-/** What only a folder can take. */
-interface ForFolder extends Pick<FolderOptions, 'isUnread' | 'isAnother'> {
+interface Options extends OutputFlags, FileOptions {
+  /** What to do about an edit that is in the way. Without it, the output is not for editing, and is simply replaced. */
+  onConflict?: string;
   /** Sorts the manifests into folders that each stand alone. */
   folderOf?: (manifest: Rendered) => string;
   /** More files, by their paths. */
@@ -35,8 +40,10 @@ export async function writeFolder(
   folder: string,
   files: Map<string, string | Buffer>,
   ours: RegExp,
+  along: [file: string, text: string][] = [],
 ) {
-  await writeFiles([...files].map(([path, content]) => [join(folder, path), content]));
+  const placed = [...files].map(([path, content]): [string, string | Buffer] => [join(folder, path), content]);
+  await writeFiles([...placed, ...along]);
   const others = (await filesBelow(folder)).filter((path) => ours.test(path) && !files.has(path));
   if (others.length > 0)
     terminal.warn(
@@ -45,31 +52,37 @@ export async function writeFolder(
   terminal.say(`Wrote ${counted(files.size, 'file')} to ${folder}`);
 }
 
-function warnOfKept(terminal: Terminal, place: string, kept: string[]): void {
+function warnOfKept(terminal: Terminal, place: string, kept: string[], { edited }: Written): void {
   if (kept.length > 0)
     terminal.warn(
       `These stay as the ${place} had them, since this run did not read them in full: ${listed(kept, 20)}.`,
     );
+  if (edited.length > 0)
+    terminal.warn(`These stay as you edited them. Add --overwrite to discard the edits: ${listed(edited, 20)}.`);
 }
 
-export async function writeManifests(terminal: Terminal, manifests: Rendered[], options: OutputFlags & ForFolder) {
-  const { output, scriptFiles, folderOf = () => '', extras } = options;
+/** The file of digests, to write along. @throws when the run would write over an edit. */
+function digestsOf(written: Written, { onConflict }: Options): [string, string][] {
+  return onConflict ? [[join(written.root, DIGESTS_FILE), written.conclude(onConflict)]] : [];
+}
+
+export async function writeManifests(terminal: Terminal, manifests: Rendered[], options: Options) {
+  const { output, scriptFiles, folderOf = () => '', extras = [] } = options;
   for (const warning of sizeWarnings(manifests, !!scriptFiles)) terminal.warn(warning);
   if (!output || output === '-') return terminal.result(writeYaml(manifests));
-  if (/\.ya?ml$/i.test(output)) {
-    const { content, kept } = await fileFor(output, manifests, options);
-    await writeFiles([[output, content]]);
-    warnOfKept(terminal, 'file', kept);
+  const isFile = /\.ya?ml$/i.test(output);
+  const written = await Written.in(isFile ? dirname(output) : output, options.overwrite || !options.onConflict);
+  if (isFile) {
+    const file = await ManifestFile.open(basename(output), written, options);
+    await writeFiles([[output, file.with(manifests)], ...digestsOf(written, options)]);
+    warnOfKept(terminal, 'file', file.kept, written);
     return terminal.say(`Wrote ${counted(manifests.length, 'manifest')} to ${output}`);
   }
-  const all = new Map<string, string | Buffer>(extras);
-  const allKept: string[] = [];
-  for (const [folder, group] of groupBy(manifests, folderOf)) {
-    const { files, kept } = await filesFor(join(output, folder), group, options);
-    for (const [path, content] of files) all.set(folder ? `${folder}/${path}` : path, content);
-    allKept.push(...kept);
-  }
-  await refuseToDeclareTwice(output, manifests, all);
-  warnOfKept(terminal, 'folder', allKept);
-  await writeFolder(terminal, output, all, /\.ya?ml$|(^|\/)scripts\//);
+  const folder = new Folder(written, options);
+  for (const [path, text] of extras) await folder.addText(path, text);
+  for (const [below, group] of groupBy(manifests, folderOf)) await folder.add(below, group);
+  await refuseToDeclareTwice(output, manifests, folder.files);
+  const digests = digestsOf(written, options);
+  warnOfKept(terminal, 'folder', folder.kept, written);
+  await writeFolder(terminal, output, folder.files, /\.ya?ml$|(^|\/)scripts\//, digests);
 }

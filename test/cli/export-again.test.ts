@@ -1,0 +1,150 @@
+/** A later export or import of OCL loses nothing that a person typed. */
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { deploymentProcess, manifest, project, variableSet } from '../support/manifests.js';
+import { cli, documentsIn, filesIn, folderWith, server } from './support.js';
+
+const FILE = 'projects/shop.yaml';
+const SCRIPT = 'scripts/shop/run.sh';
+const run = { name: 'Run', script: { syntax: 'Bash', body: '#!/bin/sh\nls\n' } };
+
+function edit(file: string, from: string | RegExp, to: string) {
+  const text = readFileSync(file, 'utf8');
+  expect(text.replace(from, to)).not.toBe(text);
+  writeFileSync(file, text.replace(from, to));
+}
+
+async function exported(output = '', ...flags: string[]) {
+  const site = await server();
+  const variables = [
+    { name: 'Port', value: 'one' },
+    { name: 'Key', valueFrom: { keptInOctopus: true } },
+  ];
+  const runbook = manifest('OctopusRunbook', 'tidy', { projectRef: { name: 'shop' } });
+  await site.apply([project('shop'), deploymentProcess('shop', [run]), variableSet('shop', variables), runbook]);
+  const folder = folderWith();
+  const again = (...more: string[]) =>
+    site.run('export', '--project', 'shop', '-o', join(folder, output), ...flags, ...more);
+  expect((await again()).status).toBe(0);
+  const { VariableSetId, DeploymentProcessId } = site.named('projects', 'shop');
+  return {
+    ...{ ...site, folder, again, file: join(folder, FILE) },
+    changePort: () =>
+      site.person.edit(`variables/${VariableSetId}`, ({ Variables }) => {
+        Variables.find(({ Name }) => Name === 'Port').Value = 'two';
+      }),
+    changeScript: () =>
+      site.person.edit(`deploymentprocesses/${DeploymentProcessId}`, ({ Steps }) => {
+        Steps[0].Actions[0].Properties['Octopus.Action.Script.ScriptBody'] = 'pwd\n';
+      }),
+  };
+}
+
+type Edit = [title: string, from: string | RegExp, to: string];
+const inSpec = (line: string): Edit => [line, '  prune: true\n', `  prune: true\n  ${line}\n`];
+const VISIBLE: Edit[] = [
+  ['a comment', 'value: one', 'value: one # ask Ann'],
+  ['a label', /kind: VariableSet\nmetadata:\n/, '$&  labels: {team: web}\n'],
+  ['a Secret', 'keptInOctopus: true', 'secretKeyRef: {name: db, key: key}'],
+  ['no prune', '  prune: true\n', ''],
+  ...['driftPolicy: Report', 'ignore: [variables]', 'variants: {test: {}}'].map(inSpec),
+];
+
+describe.each(['', FILE])('a later export to %j', (output) => {
+  it.each<Edit>([...VISIBLE, ['a value', 'value: one', 'value: mine']])('keeps %s', async (_, from, to) => {
+    const { again, folder, file, changePort, changeScript } = await exported(output);
+    edit(file, from, to);
+    const expected = readFileSync(file, 'utf8').replace('#!/bin/sh\n          ls', 'pwd');
+    changeScript();
+    expect((await again()).status).toBe(0);
+    expect(readFileSync(file, 'utf8')).toBe(expected);
+
+    changePort();
+    const before = filesIn(folder);
+    expect(await again()).toMatchObject({ status: 2, stderr: expect.stringContaining(`${file} (VariableSet shop)`) });
+    expect(filesIn(folder)).toEqual(before);
+  });
+
+  it('replaces what is untouched, whatever its line ends, and an edit with --overwrite', async () => {
+    const { again, file, changePort, changeScript } = await exported(output);
+    edit(file, /\n/g, '\r\n');
+    changeScript();
+    expect((await again()).status).toBe(0);
+    edit(file, 'value: one', 'value: mine');
+    changePort();
+    expect((await again('--overwrite')).status).toBe(0);
+    expect(readFileSync(file, 'utf8')).toMatch(/pwd[^]*value: two/);
+  });
+
+  it('keeps the text of other documents, and refuses a file that it cannot read', async () => {
+    const { again, file } = await exported(output);
+    const mine = '---\n# Mine\nkind: Secret\nmetadata: {name: db} # here\n---\n# The end\n';
+    edit(file, /$/, mine);
+    expect((await again()).status).toBe(0);
+    expect(readFileSync(file, 'utf8')).toContain(mine);
+    edit(file, /$/, '<<<<<<< [HEAD\n: :\n');
+    expect(await again()).toMatchObject({ status: 2, stderr: expect.stringContaining(file) });
+  });
+});
+
+it('keeps an edited manifest whose object is gone', async () => {
+  const { again, file, person, named } = await exported();
+  edit(file, 'kind: OctopusRunbook', '$& # needed');
+  person.delete(`runbooks/${named('runbooks', 'tidy').Id}`);
+  expect(await again()).toMatchObject({ status: 0, stderr: expect.stringContaining('stay as you edited them') });
+  expect(readFileSync(file, 'utf8')).toContain('# needed');
+});
+
+it("keeps an edited script, and a file that was added to the scripts' ConfigMap", async () => {
+  const { again, folder, changeScript } = await exported('', '--script-files');
+  edit(join(folder, SCRIPT), 'ls', 'ls -l');
+  edit(join(folder, 'kustomization.yaml'), `[${SCRIPT}]`, `[${SCRIPT}, mine.sh]`);
+  const before = filesIn(folder);
+  expect((await again()).status).toBe(0);
+  expect(filesIn(folder)).toEqual(before);
+  changeScript();
+  expect(await again()).toMatchObject({ status: 2, stderr: expect.stringContaining(SCRIPT) });
+});
+
+describe('an export of the first release', () => {
+  async function old() {
+    const site = await exported('', '--script-files');
+    rmSync(join(site.folder, '.octopus-digests'));
+    edit(site.file, / {4}space: .*\n {4}fields: \d+/g, '    fields: 2');
+    site.changePort();
+    site.changeScript();
+    return site;
+  }
+
+  it('is replaced', async () => {
+    const { again, folder } = await old();
+    expect((await again()).status).toBe(0);
+    expect(filesIn(folder)).toMatchObject({ [FILE]: expect.stringContaining('value: two'), [SCRIPT]: 'pwd\n' });
+  });
+
+  it.each(VISIBLE)('is not replaced if it has %s', async (_, from, to) => {
+    const { again, file } = await old();
+    edit(file, from, to);
+    expect(await again()).toMatchObject({ status: 2, stderr: expect.stringContaining('(VariableSet shop)') });
+  });
+});
+
+it('a later import of OCL keeps the lifecycle and the secret that were added', async () => {
+  const folder = folderWith({ 'ocl/variables.ocl': 'variable "Port" {\n  value "one" {}\n}\n' });
+  const [file, variables] = [join(folder, 'shop.yaml'), join(folder, 'ocl/variables.ocl')];
+  const again = () => cli(['ocl', 'import', join(folder, 'ocl'), '--name', 'Shop', '-o', file]);
+  await again();
+  edit(file, '  name: Shop\n', '$&  lifecycle: Fast\n');
+  edit(variables, 'one', 'two');
+  expect((await again()).status).toBe(0);
+  expect(documentsIn(readFileSync(file, 'utf8')).map(({ spec }) => spec)).toMatchObject([
+    { lifecycle: 'Fast' },
+    { variables: [{ value: 'two' }] },
+  ]);
+
+  edit(file, /$/, '    - {name: Key, valueFrom: {keptInOctopus: true}}\n');
+  edit(variables, 'two', 'three');
+  expect((await again()).status).toBe(2);
+  expect(readFileSync(file, 'utf8')).toContain('keptInOctopus');
+});
