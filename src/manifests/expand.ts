@@ -174,11 +174,11 @@ export async function expandManifests(
     );
   }
   const made = new ManifestSet(generated.flat(), given.sources);
-  const set = new ManifestSet(withVariants(made, diagnostics, options), given.sources);
+  const set = withVariants(made, diagnostics, options);
   const environments = set.managed
     .filter(({ manifest }) => manifest.kind === OctopusEnvironment.kind)
     .map(nameInOctopus);
   const resources: Loaded[] = [];
   for (const loaded of set.resources) resources.push(await expansion.spellOut(loaded, set, environments));
-  return new ManifestSet(resources, given.sources, diagnostics);
+  return new ManifestSet(resources, given.sources, diagnostics, set.leftOut);
 }

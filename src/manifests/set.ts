@@ -63,6 +63,8 @@ export class ManifestSet {
     readonly resources: Loaded[],
     readonly sources: LoadedSource[],
     readonly warnings: Diagnostic[] = [],
+    /** The resources that the chosen variant omits, with the parts of the projects among them. */
+    readonly leftOut: Loaded[] = [],
   ) {
     this.#resources = new Map(resources.map((loaded) => [keyOfLoaded(loaded), loaded]));
     this.#sources = new Map(sources.map((source) => [keyOf(source.kind, source.namespace, source.name), source]));

@@ -48,8 +48,12 @@ function variantFor(set: ManifestSet, loaded: Loaded, { variant, url }: VariantO
   return variant ?? spec.variant;
 }
 
-/** Undefined when it is left out. @throws TemplateError */
-function vary(loaded: Loaded, variant: string | undefined, diagnostics: Diagnostic[]): Loaded | undefined {
+/** @throws TemplateError */
+function vary(
+  loaded: Loaded,
+  variant: string | undefined,
+  diagnostics: Diagnostic[],
+): { loaded: Loaded; isLeftOut?: boolean } {
   const written = loaded.manifest.spec as CommonSpec;
   const { spec, isLeftOut } = selectVariant(written, variant, ADVICE);
   const manifest = { ...loaded.manifest, spec };
@@ -63,19 +67,21 @@ function vary(loaded: Loaded, variant: string | undefined, diagnostics: Diagnost
   }
   const faults = checkDocument({ value: manifest, locate, unquoted: () => undefined, misreadings: [] }).diagnostics;
   diagnostics.push(...faults);
-  if (faults.length > 0) return loaded;
-  return isLeftOut ? undefined : { ...loaded, manifest, locate, varied: { variant: variant!, written } };
+  if (faults.length > 0) return { loaded };
+  return { loaded: { ...loaded, manifest, locate, varied: { variant: variant!, written } }, isLeftOut };
 }
 
 /** The resources with their variants merged, and without those that are left out. Faults join `diagnostics`. */
-export function withVariants(set: ManifestSet, diagnostics: Diagnostic[], options: VariantOptions): Loaded[] {
+export function withVariants(set: ManifestSet, diagnostics: Diagnostic[], options: VariantOptions): ManifestSet {
   const leftOut = new Set<string>();
-  const resources = set.resources.flatMap((loaded) => {
+  const resources = set.resources.map((loaded) => {
     if (variantsOf(loaded.manifest.spec).length === 0) return loaded;
     try {
       const variant = options.keepVariants ? options.variant : variantFor(set, loaded, options);
       if (variant === undefined && options.keepVariants) return loaded;
-      return vary(loaded, variant, diagnostics) ?? (leftOut.add(keyOfLoaded(loaded)), []);
+      const varied = vary(loaded, variant, diagnostics);
+      if (varied.isLeftOut) leftOut.add(keyOfLoaded(loaded));
+      return varied.loaded;
     } catch (error) {
       if (!(error instanceof TemplateError)) throw error;
       const path = ['spec', ...error.path];
@@ -93,7 +99,10 @@ export function withVariants(set: ManifestSet, diagnostics: Diagnostic[], option
   diagnostics.push(...checkNames(new ManifestSet(names, [])));
   const projectOf = ({ manifest, namespace }: Loaded) =>
     keyOf(OctopusProject.kind, namespace, (manifest.spec as CommonSpec).projectRef?.name ?? '');
-  return leftOut.size > 0 ? resources.filter((loaded) => !leftOut.has(projectOf(loaded))) : resources;
+  const isLeftOut = (loaded: Loaded) =>
+    leftOut.size > 0 && (leftOut.has(keyOfLoaded(loaded)) || leftOut.has(projectOf(loaded)));
+  const staying = resources.filter((loaded) => !isLeftOut(loaded));
+  return new ManifestSet(staying, set.sources, [], resources.filter(isLeftOut));
 }
 
 /** The variants that resources list or their connections name, by namespace, since each may have servers of its own. */
