@@ -19,7 +19,7 @@ export function isPlain(value: unknown): boolean {
   return rest === text ? text !== '' : /[\p{L}\p{N}]/u.test(rest);
 }
 
-const PASSWORD = 'pass(?:word|wd|phrase)|pwd|(?:^|[._-]|db|user|admin)pass';
+const PASSWORD = 'pass(?:word|wd|phrase|code)|pwd|(?:^|[._-]|db|user|admin)pass';
 const KEY = '(?:api|access|account|private|secret|license)[ ._-]?key|token|(?<!pull[._-]?|tls[._-]?)secret';
 /** What may follow the word, to tell one password from another. */
 const WHICH = '(?:[ ._:[-]?(?:\\d{1,3}|prod|production|live|staging|uat|qa|test|dev|development|old|new))?\\]?';
@@ -27,6 +27,7 @@ const PASSWORD_NAME = new RegExp(`(?:${PASSWORD})${WHICH}$`, 'i');
 const KEY_NAME = new RegExp(`(?:${KEY})${WHICH}$`, 'i');
 /** A shorter token or key is more likely the name of one. */
 const MIN_KEY_LENGTH = 8;
+const MIN_PASSWORD_LENGTH = 6;
 /** What AWS calls an access key is a user's name. An account cannot move to another server without it. */
 const AWS_KEY_ID = /^A[KS]IA[A-Z\d]+$/;
 
@@ -35,9 +36,33 @@ const NOT_A_VALUE = /^(?:true|false|yes|no|null|none|\*+|\(secret\)|\$\{.*\}|\$\
 /** Inside a longer text, also a script's variable or call. */
 const EXPRESSION = /^(?:\$[\w{(@]|#\{|[`{([]|%[\w.]+%|<|[\w.]+[([]|(?:os|process|self)\.)/;
 
+/** These may stand anywhere in a name, or be used for other things too, so the value must bear them out. */
+const PASSWORD_WORD = / (?:pass(?:word|wd|phrase|code)s?|pwd?) /;
+const KEY_WORD = new RegExp(
+  ' (?:secrets?|token|credentials?|creds|pat|(?:api|access|account|app|application|auth|client|consumer|encryption|hmac|' +
+    'jwt|licen[cs]e|master|primary|private|sas|secondary|shared|signing|ssh|storage|subscription) ?keys?) ',
+);
+/** After such a word, these say that the value only tells of a secret. */
+const ABOUT =
+  / (?:id|name|user|username|login|ref|arn|ur[il]|host|endpoint|path|file|store|vault|header|version|type|algorithm|policy|pattern|regex|format|template|thumbprint|issuer|audience|scope|tenant|expiry|expires|lifetime)s? /;
+/** Fields of our own kinds, which name an object. */
+const OUR_FIELD = /^(?:git)?[cC]redentials?$/;
+
+/** @param name A path to it may come first. */
+function hintsAtSecret(name: string, value: string): boolean {
+  if (value.length < MIN_PASSWORD_LENGTH || /\s|:\/\/|^(?:[./\\~]|\w:\\)/.test(value) || AWS_KEY_ID.test(value))
+    return false;
+  const own = name.split(/\[|\]\./).at(-1)!;
+  const words = ` ${own.replace(/(?<=[a-z])(?=[A-Z])|[^A-Za-z]+/g, ' ').toLowerCase()} `;
+  const has = (word: RegExp) => word.test(words) && !ABOUT.test(words.slice(words.search(word)));
+  const isMixed = (text: string) => /[a-z]/i.test(text) && /[\d!@$%^&*+=?]/.test(text);
+  if (has(PASSWORD_WORD)) return isMixed(value);
+  return has(KEY_WORD) && !OUR_FIELD.test(own) && !!value.match(/[a-z\d+=]{7,}/gi)?.some(isMixed);
+}
+
 function fitsName(name: string, value: string): boolean {
   const mayBeKey = () => value.length >= MIN_KEY_LENGTH && !/\s/.test(value.trim()) && !AWS_KEY_ID.test(value);
-  const fits = PASSWORD_NAME.test(name) || (KEY_NAME.test(name) && mayBeKey());
+  const fits = PASSWORD_NAME.test(name) || (KEY_NAME.test(name) && mayBeKey()) || hintsAtSecret(name, value);
   return fits && isPlain(value) && !NOT_A_VALUE.test(value.trim());
 }
 
