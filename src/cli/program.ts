@@ -218,6 +218,10 @@ function define(program: Command, run: Lazy): void {
     )
     .option('--prune', "release this installation's and namespace's objects that the files no longer declare")
     .option('--delete', 'with --prune: delete them in Octopus, instead of only removing their markers; asks first')
+    .option(
+      '--base <path...>',
+      'with --delete: an earlier revision of the files, whose deletionPolicy: Retain is obeyed',
+    )
     .option('-y, --yes', 'do not ask')
     .option('--allow-destructive', 'consent to every held change, for this run')
     .addOption(format('json'))

@@ -207,6 +207,35 @@ describe('apply --prune', () => {
     expect(leavingIn(await apply(staying, '--prune', '--format', 'json'))).toEqual({});
   });
 
+  describe('--delete keeps what said deletionPolicy: Retain', () => {
+    const RETAIN = { deletionPolicy: 'Retain' };
+    const FLAGS = ['--prune', '--delete', '--yes', '--format', 'json'];
+
+    it("in --base, with a project's parts and a set's rows", async () => {
+      const { apply } = await server();
+      const old = [environment('Test'), project('old', RETAIN), channel('legacy', 'old'), channel('beta', 'shop')];
+      const base = [environment('Live'), project('shop', RETAIN), ...old, set(['row'], RETAIN)];
+      await apply(base);
+      const invalid = await apply(staying, ...FLAGS, '--base', folderWith({ 'all.yaml': '[' }));
+      expect([invalid.status, invalid.stdout]).toEqual([2, '']);
+      expect(leavingIn(await apply(staying, ...FLAGS, '--base', folderWith({ 'all.yaml': base })))).toEqual({
+        ...all('deleted'),
+        'OctopusProject old': 'released',
+        'OctopusChannel legacy': 'released',
+        'OctopusProject row': 'released',
+      });
+    });
+
+    it('in a manifest that the variant omits', async () => {
+      const { apply } = await server();
+      await apply([...staying, environment('Test', RETAIN)]);
+      const head = [...staying, environment('Test', { ...RETAIN, variants: { live: { omit: true } } })];
+      expect(leavingIn(await apply(head, ...FLAGS, '--variant', 'live'))).toEqual({
+        'OctopusEnvironment test': 'released',
+      });
+    });
+  });
+
   it('deletes only with a further flag and a confirmation', async () => {
     const { apply, octopus, names } = await estate();
     const edited = [...staying, environment('New')];

@@ -96,9 +96,13 @@ export async function diffCommand(terminal: Terminal, flags: Flags): Promise<num
 
 const writing = (doing: string, task: typeof applyManifests) => async (terminal: Terminal, flags: Flags) => {
   const prune = pruneOf(flags);
-  const report = await task(await load(terminal, flags, { mindGaps: flags.prune }), {
+  if (flags.base && !prune) throw new Error('--base tells --prune --delete what to keep. Add those, or leave it out');
+  const set = await load(terminal, flags, { mindGaps: flags.prune });
+  const base = flags.base && (await loadBase(terminal, flags, flags.base));
+  if (flags.base && !base) throw new Error('The files of --base are not valid. Nothing was done');
+  const report = await task(set, {
     ...(await accessOf(terminal, flags)),
-    prune: prune && { ...prune, confirm: confirmation(terminal, flags) },
+    prune: prune && { ...prune, base, confirm: confirmation(terminal, flags) },
     onProgress: terminal.progress(doing),
     allowDestructive: flags.allowDestructive,
   });

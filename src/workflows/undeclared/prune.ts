@@ -25,10 +25,13 @@ import type { Job, Session } from '../sync/session.js';
 import { groupBy } from '../../text/group.js';
 import { listed, plural } from '../../text/words.js';
 import { bindingTo, applyDeletionPolicy, resultFor, type Removal } from './release-object.js';
+import { retainedIn } from './retained.js';
 
 export interface PruneOptions {
   /** Delete the objects, instead of only taking their markers off. */
   delete?: boolean;
+  /** An earlier revision of the files. What says `deletionPolicy: Retain` there is not deleted. */
+  base?: ManifestSet;
   /** Hears of the deletions and their server before anything is written, and throws to stop the command. */
   confirm?: (doomed: Report, url: string) => Promise<void>;
 }
@@ -59,6 +62,8 @@ async function spacesOf(session: Session): Promise<Map<Job, Space>> {
   }
   return spaces;
 }
+
+const deletes = ({ request }: Removal) => request.resource.spec.deletionPolicy === 'Delete';
 
 const stillUsedBy = ({ key }: Job) => `${key} still uses it. Declare it again, or prune without --delete`;
 
@@ -101,6 +106,7 @@ export class Pruning {
     private readonly session: Session,
     private readonly spaces: Map<Job, Space>,
     private readonly deletionPolicy: CommonSpec['deletionPolicy'],
+    private readonly isRetained: ReturnType<typeof retainedIn>,
   ) {
     this.#namespaces = new Set(session.jobs.map(({ namespace }) => namespace));
     this.#inUse = [...new Map([...spaces.values()].map((space) => [space.id, space])).values()];
@@ -115,7 +121,12 @@ export class Pruning {
   /** Only reads. */
   static async plan(session: Session, set: ManifestSet, options: PruneOptions): Promise<Pruning> {
     requireWhole(set);
-    const pruning = new Pruning(session, await spacesOf(session), options.delete ? 'Delete' : 'Retain');
+    const pruning = new Pruning(
+      session,
+      await spacesOf(session),
+      options.delete ? 'Delete' : 'Retain',
+      retainedIn(set, options.base),
+    );
     for (const form of kinds.toReversed().flatMap(formsOf)) {
       if (form.adapter.ownership.by !== 'marker') continue;
       for (const space of pruning.#spacesFor(form.adapter)) await pruning.#search(form, space);
@@ -131,9 +142,10 @@ export class Pruning {
   }
 
   get planned(): ResourceResult[] {
-    const action = this.deletionPolicy === 'Delete' ? 'deleted' : 'released';
     return [
-      ...this.#removals.map((removal) => this.#refused(removal) ?? resultFor(removal, action)),
+      ...this.#removals.map(
+        (removal) => this.#refused(removal) ?? resultFor(removal, deletes(removal) ? 'deleted' : 'released'),
+      ),
       ...this.#renamed.map((removal) => resultFor(removal, 'released')),
     ];
   }
@@ -159,7 +171,7 @@ export class Pruning {
       return [];
     }
     // A suspended resource has had no pass, and still uses what it names.
-    if (this.#removals.length > 0 && this.deletionPolicy === 'Delete') await this.session.lookAt(this.session.jobs);
+    if (this.#removals.some(deletes)) await this.session.lookAt(this.session.jobs);
     const users = new Map(this.session.jobs.flatMap((job) => job.outcome?.topics.map((topic) => [topic, job]) ?? []));
     // The question may have waited for long, and someone may have made a copy meanwhile.
     for (const collection of this.#marked.keys()) for (const space of this.#inUse) space.invalidate(collection);
@@ -202,8 +214,9 @@ export class Pruning {
   }
 
   /** Why it must not be deleted as it is at this moment. Only its marker ever made it ours. */
-  async #objectionNow({ request, entry }: Removal): Promise<string | undefined> {
-    if (this.deletionPolicy !== 'Delete') return undefined;
+  async #objectionNow(removal: Removal): Promise<string | undefined> {
+    if (!deletes(removal)) return undefined;
+    const { request, entry } = removal;
     const { kind, resource, space, projectId } = request;
     const adapter = kind.adapter(resource.spec);
     const read = (collection: Collection, id: string) =>
@@ -220,7 +233,7 @@ export class Pruning {
   }
 
   #refused(removal: Removal): ResourceResult | undefined {
-    const message = this.deletionPolicy === 'Delete' && this.#refusals.get(removal.entry.Id);
+    const message = deletes(removal) && this.#refusals.get(removal.entry.Id);
     return message ? { ...resultFor(removal, 'failed'), error: { reason: 'DestructiveChange', message } } : undefined;
   }
 
@@ -267,10 +280,11 @@ export class Pruning {
       const isRenamed = this.#jobsByName
         .get(`${adapter.collection} ${entry.Name.toLowerCase()}`)
         ?.some((job) => (this.spaces.get(job) ?? space).id === space.id && (!project || standsFor(job, project)));
+      const isRetained = this.isRetained(kind.definition.kind, namespace, name, parseOwner(project?.Owner)?.name);
       const policies = {
         ...spec,
         ...(project && refTo(project)),
-        deletionPolicy: isRenamed ? 'Retain' : this.deletionPolicy,
+        deletionPolicy: isRenamed || isRetained ? 'Retain' : this.deletionPolicy,
         allowDestructive: this.session.allowsDestructive,
       } as const;
       const request: SyncRequest = {
