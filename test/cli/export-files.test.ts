@@ -354,6 +354,7 @@ describe('export and doctor', () => {
 describe('ocl export', () => {
   const missing = { syntax: 'Bash', bodyFrom: { configMapKeyRef: { name: 'elsewhere', key: 'a' } } };
   const child = (kind, spec = {}) => manifest(kind, 'shop', { projectRef: { name: 'shop' }, ...spec });
+  const THEIRS = '\n\n';
   const FILES = ['deployment_process.ocl', 'deployment_settings.ocl', 'runbooks/shop.ocl', 'variables.ocl'];
 
   it.each([
@@ -366,11 +367,22 @@ describe('ocl export', () => {
     [[child('DeploymentProcess'), child('VariableSet')], []],
     [[deploymentProcess('shop', [{ name: 'Run', script: missing }])], []],
   ])('replaces only the files that the manifests declare: %#', async (manifests, replaced) => {
-    const folder = folderWith(Object.fromEntries(FILES.map((file) => [file, 'theirs'])));
+    const folder = folderWith(Object.fromEntries(FILES.map((file) => [file, THEIRS])));
     const { status, stderr } = await cli(['ocl', 'export', '-f', '-', '-o', folder], { stdin: writeYaml(manifests) });
     expect(status, stderr).toBe(0);
-    expect(FILES.filter((file) => readFileSync(join(folder, file), 'utf8') !== 'theirs')).toEqual(replaced);
+    expect(FILES.filter((file) => readFileSync(join(folder, file), 'utf8') !== THEIRS)).toEqual(replaced);
     expect(stderr).toContain('was left as it is');
+  });
+
+  it.each([
+    ['another file is not valid', { 'variables.ocl': '{' }, '', 0],
+    ['it has an unknown block', {}, 'later {}\n', 2],
+    ['it has an unknown setting', {}, 'later = true\n', 2],
+  ])('loses no setting of a file when %s', async (_, others, more, status) => {
+    const folder = folderWith({ ...others, 'deployment_settings.ocl': `release_notes_template = "theirs"\n${more}` });
+    const stdin = writeYaml([project('shop', { deploymentSettings: { forcePackageDownload: true } })]);
+    expect((await cli(['ocl', 'export', '-f', '-', '-o', folder], { stdin })).status).toBe(status);
+    expect(filesIn(folder)['deployment_settings.ocl']).toContain(`"theirs"\n${more}`);
   });
 });
 

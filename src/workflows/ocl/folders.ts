@@ -138,7 +138,7 @@ async function exportProject(set: ManifestSet, project: string, parts: Loaded[],
     });
   // A first run finds the ConfigMaps' texts, which may hold references too.
   const { undeclared } = convert(declared, () => []);
-  const whole = folder ? await withSettingsOf(folder, declared) : declared;
+  const whole = folder ? await withSettingsOf(folder, declared, undeclared) : declared;
   const resolved = await persistently(() => withIds(whole.map(withDefaultBlocks), texts, space, name));
   for (const [at, text] of resolved.texts) texts.set(at, text);
   const { files, warnings } = await withEntries(space, (lookup) => convert(resolved.manifests, lookup));

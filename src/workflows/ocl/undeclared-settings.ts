@@ -17,13 +17,21 @@ export async function oclFilesIn(folder: string): Promise<Map<string, Uint8Array
   return files;
 }
 
-/** A folder that is not valid has no settings to keep. */
-async function manifestsIn(folder: string): Promise<Manifest[]> {
+/** The spec that one file gives. @throws when it holds something that would not be written back. */
+async function specIn(folder: string, path: string, kind: string): Promise<Doc> {
+  const refusal = (cause: string) =>
+    new Error(
+      `${cause} Its settings cannot be kept, so correct or remove it, or set resetOmitted. Nothing was written`,
+    );
+  if (!(await exists(join(folder, path)))) return {};
+  const files = new Map([[path, await readBytes(join(folder, path))]]);
   try {
-    return (await exists(folder)) ? importOcl(await oclFilesIn(folder), { name: 'project', folder }).manifests : [];
+    const { manifests, warnings } = importOcl(files, { name: 'project', folder });
+    const unknown = warnings.find((warning) => warning.includes('has no place in a manifest'));
+    if (unknown) throw refusal(unknown.replace(', and was left out', ''));
+    return asDoc(manifests.find((each) => each.kind === kind)?.spec);
   } catch (error) {
-    if (error instanceof FormatError) return [];
-    throw error;
+    throw error instanceof FormatError ? refusal(error.message) : error;
   }
 }
 
@@ -35,17 +43,19 @@ function merged(held: Doc, declared: Doc): Doc {
 const slugOf = ({ metadata, spec }: Manifest) =>
   asText(asDoc(spec).slug) || slugify(asText(asDoc(spec).name) || metadata.name);
 
-export async function withSettingsOf(folder: string, manifests: Manifest[]): Promise<Manifest[]> {
-  const earlier = await manifestsIn(folder);
-  return manifests.map((manifest) => {
+/** @param staying The files that will not be replaced. */
+export function withSettingsOf(folder: string, manifests: Manifest[], staying: Set<string>): Promise<Manifest[]> {
+  const withSettings = async (manifest: Manifest): Promise<Manifest> => {
     const spec = asDoc(manifest.spec);
-    const candidates = spec.resetOmitted ? [] : earlier.filter(({ kind }) => kind === manifest.kind);
+    const heldIn = async (path: string): Promise<Doc> =>
+      spec.resetOmitted || staying.has(path) ? {} : await specIn(folder, path, manifest.kind);
     if (manifest.kind === OctopusProject.kind) {
-      const held = asDoc(asDoc(candidates[0]?.spec).deploymentSettings);
+      const held = asDoc((await heldIn('deployment_settings.ocl')).deploymentSettings);
       return { ...manifest, spec: { ...spec, deploymentSettings: merged(held, asDoc(spec.deploymentSettings)) } };
     }
     if (manifest.kind !== OctopusRunbook.kind) return manifest;
-    const { name, slug, steps, ...held } = asDoc(candidates.find((each) => slugOf(each) === slugOf(manifest))?.spec);
+    const { name, slug, steps, ...held } = await heldIn(`runbooks/${slugOf(manifest)}.ocl`);
     return { ...manifest, spec: merged(held, spec) };
-  });
+  };
+  return Promise.all(manifests.map(withSettings));
 }
