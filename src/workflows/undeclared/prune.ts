@@ -237,6 +237,10 @@ export class Pruning {
     return message ? { ...resultFor(removal, 'failed'), error: { reason: 'DestructiveChange', message } } : undefined;
   }
 
+  #policyFor(...resource: Parameters<Pruning['isRetained']>): CommonSpec['deletionPolicy'] {
+    return this.isRetained(...resource) ? 'Retain' : this.deletionPolicy;
+  }
+
   #isOurs(entry: Entry): boolean {
     const owner = parseOwner(entry.Owner);
     return owner?.installation === this.session.engine.settings.installation && this.#namespaces.has(owner.namespace);
@@ -280,11 +284,11 @@ export class Pruning {
       const isRenamed = this.#jobsByName
         .get(`${adapter.collection} ${entry.Name.toLowerCase()}`)
         ?.some((job) => (this.spaces.get(job) ?? space).id === space.id && (!project || standsFor(job, project)));
-      const isRetained = this.isRetained(kind.definition.kind, namespace, name, parseOwner(project?.Owner)?.name);
+      const policy = this.#policyFor(kind.definition.kind, namespace, name, project);
       const policies = {
         ...spec,
         ...(project && refTo(project)),
-        deletionPolicy: isRenamed || isRetained ? 'Retain' : this.deletionPolicy,
+        deletionPolicy: isRenamed ? 'Retain' : policy,
         allowDestructive: this.session.allowsDestructive,
       } as const;
       const request: SyncRequest = {

@@ -2,6 +2,7 @@
 import type { CommonSpec } from '../../api/common.js';
 import { OctopusProject } from '../../api/project.js';
 import { keyOf, keyOfLoaded, type ManifestSet } from '../../manifests/set.js';
+import { parseOwner, type Entry } from '../../octopus/index.js';
 
 /**
  * Tells, by its key, whether an undeclared resource said `deletionPolicy: Retain`. A project's parts that say nothing stay
@@ -14,9 +15,10 @@ export function retainedIn(set: ManifestSet, base?: ManifestSet) {
     const { deletionPolicy } = loaded.manifest.spec as CommonSpec;
     if (deletionPolicy) policies.set(keyOfLoaded(loaded), deletionPolicy);
   }
-  return (kind: string, namespace: string, name: string, project?: string) => {
-    const ofProject = project && policies.get(keyOf(OctopusProject.kind, namespace, project));
-    const goes = project && !set.resource(OctopusProject.kind, namespace, project);
-    return (policies.get(keyOf(kind, namespace, name)) ?? (goes && ofProject)) === 'Retain';
+  return (kind: string, namespace: string, name: string, project?: Entry) => {
+    const parent = parseOwner(project?.Owner)?.name ?? '';
+    const stays = !!set.resource(OctopusProject.kind, namespace, parent);
+    const inherited = stays ? undefined : policies.get(keyOf(OctopusProject.kind, namespace, parent));
+    return (policies.get(keyOf(kind, namespace, name)) ?? inherited) === 'Retain';
   };
 }
