@@ -84,7 +84,8 @@ export class ManifestFile {
     const file = join(written.root, path);
     const bytes = (await exists(file)) ? await readBytes(file) : undefined;
     const documents = bytes ? unlessInvalid(() => documentsIn(bytes)) : [];
-    if (!documents) written.removes(path, { value: null, isPrecious: true }, true);
+    if (!documents)
+      written.removes(`${path} (not valid YAML, or a List with comments)`, { value: null, isPrecious: true }, true);
     const opened = new ManifestFile(path, documents ?? [], written, options);
     const other = options.isAnother && opened.manifests.find(options.isAnother);
     if (!other) return opened;
