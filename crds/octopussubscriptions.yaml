@@ -659,6 +659,9 @@ spec:
                     secrets:
                       type: string
                       description: Keyed digest of the secrets last written.
+                    sentElsewhere:
+                      type: boolean
+                      description: Its secrets last went to another object, server or space.
                     partlySent:
                       type: boolean
                       description: Only rotated secrets were sent, so the others may be values that people set.

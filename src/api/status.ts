@@ -104,6 +104,7 @@ const memory = object("The operator's own notes. Losing them costs a rewrite of 
   notice: string('Digest of the marker that was last due.').optional(),
   view: string('Keyed digest of the object as the last write or edit left it.').optional(),
   secrets: string('Keyed digest of the secrets last written.').optional(),
+  sentElsewhere: flag('Its secrets last went to another object, server or space.').optional(),
   partlySent: flag('Only rotated secrets were sent, so the others may be values that people set.').optional(),
   revision: string('Tells whether anyone else has saved it since.').optional(),
   saved: string('The audit event of our latest save. A restore may take that away.').optional(),

@@ -12,7 +12,7 @@ import type { Found } from './find.js';
 import type { Plan } from './plan.js';
 import { Problem } from './problem.js';
 import { readBackDocument } from './read-back.js';
-import { vanishedSinceExport } from './vanished.js';
+import { CONSENT, vanishedSinceExport } from './vanished.js';
 import { isEmpty, isWithin, own, secretsIn } from './view.js';
 
 const MAX_SHOWN = 10;
@@ -32,6 +32,7 @@ export const viewOf = async ({ adapter, subject }: Attempt, doc: Doc, terse: boo
 
 /** In the space that an export came from, a difference may be the user's edit. These are somebody else's work instead. */
 async function newerWork(attempt: Attempt, actual: Doc, plan: Plan): Promise<string[]> {
+  if (plan.differences.length === 0) return [];
   // A terse view leaves defaults out, so there a reset looks like a removal.
   const terse = diff(await viewOf(attempt, plan.desired, true), await viewOf(attempt, actual, true));
   const resets = pathsOf(terse.filter(isLoss));
@@ -89,30 +90,23 @@ async function changesToNamesake(attempt: Attempt, actual: Doc, plan: Plan): Pro
   return events.some((event) => request.space.server.isOwn(event)) ? [] : paths;
 }
 
-export async function adoptionOf(attempt: Attempt, found: Found | undefined, plan: Plan): Promise<Seen['adoption']> {
-  if (!found) return vanishedSinceExport(attempt);
+export async function adoptionOf(
+  attempt: Attempt,
+  found: Found | undefined,
+  plan: Plan,
+): Promise<Pick<Seen, 'adopts' | 'hold'>> {
+  if (!found) return { hold: await vanishedSinceExport(attempt) };
   const { doc, by } = found;
   const { adapter, binding, request } = attempt;
-  const { exported, allowDestructive: allowed = false } = request.resource.spec;
+  const { exported, allowDestructive } = request.resource.spec;
   const isFirst = by === 'name' || (by === 'project' && !binding.memoryOf(doc).owned);
-  if (!exported?.server || !isFirst || request.adopted) return undefined;
+  if (!exported?.server || !isFirst || request.adopted) return {};
   const isOnServer = exported.server === (await request.space.server.installationDigest());
   const isElsewhere = !isOnServer || !(adapter.serverWide || exported.space === request.space.digest);
-  if (isElsewhere) return { losses: await changesToNamesake(attempt, doc, plan), allowed, isElsewhere };
-  return { losses: plan.differences.length > 0 ? await newerWork(attempt, doc, plan) : [], allowed };
-}
-
-export function heldAdoption({ adoption }: Seen): Problem {
-  const paths = listed(adoption?.losses ?? [], MAX_SHOWN);
-  const consent = 'set allowDestructive: true, or apply with --allow-destructive, to go ahead';
-  if (adoption?.vanished) {
-    const cause = `Someone ${adoption.vanished} it in Octopus, perhaps since this export was made, so it was not created again`;
-    return new Problem('DestructiveChange', `${cause}. Export again and remove this manifest, or ${consent}`);
-  }
-  return new Problem(
-    'DestructiveChange',
-    adoption?.isElsewhere
-      ? `Adopting it would change ${paths}, and it may only share its name with the object that was exported. Nothing was written. Check the server and the space, then ${consent}`
-      : `Adopting it would remove or reset ${paths}, which may have been set in Octopus since this export was made. Nothing was written. Export again to keep that, or ${consent}`,
-  );
+  const losses = allowDestructive ? [] : await (isElsewhere ? changesToNamesake : newerWork)(attempt, doc, plan);
+  const paths = listed(losses, MAX_SHOWN);
+  const message = isElsewhere
+    ? `Adopting it would change ${paths}, and it may only share its name with the object that was exported. Nothing was written. Check the server and the space, then ${CONSENT}`
+    : `Adopting it would remove or reset ${paths}, which may have been set in Octopus since this export was made. Nothing was written. Export again to keep that, or ${CONSENT}`;
+  return { adopts: true, hold: losses.length > 0 ? new Problem('DestructiveChange', message) : undefined };
 }

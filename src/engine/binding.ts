@@ -19,9 +19,6 @@ export interface Claims {
 
 export const NO_CLAIMS: Claims = { rival: () => undefined, take: () => undefined };
 
-/** In place of the digest of secrets that went to another object, server or space. What is here now may hold others. */
-export const SENT_ELSEWHERE = 'elsewhere';
-
 /** What tells of the inputs last applied, to whichever object. */
 const APPLIED = ['inputs', 'content', 'secretValues', 'key'] as const;
 
@@ -67,7 +64,12 @@ export class LiveBinding {
     const where = { server: await space.server.installationDigest(), spaceId: space.id, projectId, projectCreatedAt };
     // A project that was made again has lost the secrets of the first.
     const keptSecrets = isHere ? memory?.keptSecrets : undefined;
-    const kept = applies ? memory : memory?.owned || memory?.secrets ? { secrets: SENT_ELSEWHERE } : {};
+    const sentElsewhere = !!(memory?.owned || memory?.secrets) || memory?.sentElsewhere;
+    // Earlier builds said so in place of the digest.
+    const kept =
+      applies && memory?.secrets !== 'elsewhere'
+        ? memory
+        : { ...(applies && memory), secrets: undefined, sentElsewhere };
     return new LiveBinding(applies ? id : undefined, compact({ ...kept, ...where, keptSecrets }), claims);
   }
 
@@ -81,20 +83,28 @@ export class LiveBinding {
   }
 
   remember(changes: Partial<Memory>): void {
-    this.memory = compact({ ...this.memory, ...changes });
+    const isSettled = 'secrets' in changes && { sentElsewhere: undefined };
+    this.memory = compact({ ...this.memory, ...isSettled, ...changes });
   }
 
   /** Keeps only where to look, which secrets had values, and what else is named. */
   unbind(...kept: (keyof Memory)[]): void {
-    const keys: string[] = ['server', 'spaceId', 'projectId', 'projectCreatedAt', 'keptSecrets', ...kept];
-    if (this.memory.secrets === SENT_ELSEWHERE) keys.push('secrets');
+    const keys: string[] = [
+      'server',
+      'spaceId',
+      'projectId',
+      'projectCreatedAt',
+      'keptSecrets',
+      'sentElsewhere',
+      ...kept,
+    ];
     this.id = undefined;
     this.memory = Object.fromEntries(Object.entries(this.memory).filter(([key]) => keys.includes(key))) as Memory;
   }
 
   /** The recorded id has turned out to be another object's. */
   dropId(): void {
-    if (this.memory.secrets) this.remember({ secrets: SENT_ELSEWHERE });
+    if (this.memory.secrets) this.remember({ sentElsewhere: true });
     this.unbind(...APPLIED, 'name');
   }
 

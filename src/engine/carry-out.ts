@@ -1,6 +1,5 @@
 /** Does what was decided, and adds what came of it to the result of the pass. */
 import { idOf, topics, type Doc, type Look } from '../octopus/index.js';
-import { heldAdoption } from './adoption.js';
 import { confirmProject, type Attempt } from './attempt.js';
 import { writeBesideDrift } from './beside-drift.js';
 import * as policy from './decide.js';
@@ -37,7 +36,7 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<vo
   if (seen.recovering) attempt.binding.remember({ recovering: true });
   if (decision.is === 'preview') return preview(grounds);
   if (decision.is === 'wait') throw plan.waiting!;
-  if (decision.is === 'holdAdoption') throw heldAdoption(seen);
+  if (decision.is === 'hold') throw decision.problem;
   if (decision.is === 'leaveUnowned') {
     // Secrets cannot be compared, so this is what tells that they no longer match.
     attempt.binding.remember({ secrets: plan.digests.secrets });
@@ -156,7 +155,7 @@ async function preview({ attempt, actual, plan, seen }: Grounds): Promise<void> 
   result.action = !actual ? 'created' : changes.length > 0 ? 'updated' : 'none';
   result.marks = plan.marker !== 'current';
   if (policy.previewsRefusals(seen)) {
-    if (policy.holdsAdoption(seen)) throw heldAdoption(seen);
+    if (seen.hold) throw seen.hold;
     if (!actual || (changes.length > 0 && !plan.waiting)) await passGate(attempt, { desired: plan.desired, actual });
     if (seen.obstacle) throw seen.obstacle;
   }

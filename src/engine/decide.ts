@@ -48,8 +48,10 @@ export interface Seen {
   differences: string[];
   /** 'outdated' when it names us, but in other words or on another line. */
   marker: 'current' | 'outdated' | 'absent';
-  /** Set while an export first adopts an object: the paths at which that would undo somebody's work. */
-  adoption?: { losses: string[]; allowed: boolean; isElsewhere?: boolean; vanished?: 'renamed' | 'deleted' };
+  /** An export is about to adopt the object for the first time. */
+  adopts?: boolean;
+  /** How the first apply of an export would undo somebody's work, unless the spec allows that. */
+  hold?: Problem;
   /** The paths of the secrets that are due to be sent. */
   secrets: string[];
   /** A restore of the server took away the write that sent them, and nobody has saved it since. */
@@ -67,7 +69,7 @@ export type Decision =
   | { is: 'preview' }
   | { is: 'wait' }
   | { is: 'leaveUnowned' }
-  | { is: 'holdAdoption' }
+  | { is: 'hold'; problem: Problem }
   /** The drift policy leaves an outside change, or an outside deletion, as it is. */
   | { is: 'leaveDrift' | 'leaveDeleted' }
   | { is: 'writeBesideDrift'; paths: string[] }
@@ -98,7 +100,7 @@ export const lostMarker = ({ exists, inputsChanged, marker }: Seen) => exists &&
 export const endsBinding = ({ exists }: Seen, problem: Problem) => !exists || problem.reason === 'OwnedElsewhere';
 
 /** Whether the object is recorded before any write. One that an export adopts is not, or the next pass would not hold it. */
-export const bindsAtOnce = ({ mode, adoption }: Seen) => mode !== 'write' || !adoption;
+export const bindsAtOnce = ({ mode, adopts }: Seen) => mode !== 'write' || !adopts;
 
 /** What counts as drift. After an edit, differences are the edit's; `extras` are what Octopus holds besides the spec. */
 export const driftAmong = <T>({ driftPolicy, inputsChanged }: Seen, differences: T[], extras: T[]): T[] =>
@@ -106,8 +108,6 @@ export const driftAmong = <T>({ driftPolicy, inputsChanged }: Seen, differences:
 
 /** Whether a preview also asks what would stop the write. `observeOnly` only tells what differs. */
 export const previewsRefusals = ({ mode }: Seen) => mode === 'dryRun';
-
-export const holdsAdoption = ({ adoption }: Seen) => !!adoption && adoption.losses.length > 0 && !adoption.allowed;
 
 /** The reasons not to write, in the order in which they count. */
 function restraint(seen: Seen): Decision | undefined {
@@ -119,7 +119,7 @@ function restraint(seen: Seen): Decision | undefined {
   if (mode !== 'write') return { is: 'preview' };
   if (seen.waiting) return { is: 'wait' };
   if (!seen.owned) return { is: 'leaveUnowned' };
-  if (holdsAdoption(seen)) return { is: 'holdAdoption' };
+  if (seen.hold) return { is: 'hold', problem: seen.hold };
   if (leavesDrift(seen) && !(exists && (seen.owed?.length || onlyResends(seen))))
     return { is: exists ? 'leaveDrift' : 'leaveDeleted' };
   return undefined;

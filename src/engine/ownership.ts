@@ -4,7 +4,6 @@ import { OctopusProject } from '../api/project.js';
 import { asText, historyOf, idOf, markerLine, ownerIn, parseOwner, type Doc, type Entry } from '../octopus/index.js';
 import { textsIn } from '../references/index.js';
 import { isByRecord, nounOf } from './adapter.js';
-import { SENT_ELSEWHERE } from './binding.js';
 import { ChildIds } from './child-ids.js';
 import type { Context, Declared, Trace } from './context.js';
 import { appliesWithoutStatus, driftPolicyOf, type Seen } from './decide.js';
@@ -114,8 +113,7 @@ export async function ownershipOf(search: Traced, found: Found, plan: Plan): Pro
   if (context.resource.spec.adopt || isOurs(search, found, plan)) return { owned: true };
   // A name that is not found may only be hidden from our user, so the difference that it causes may not be real.
   const isUnsure = plan.waiting?.missing.some(({ collection }) => collection);
-  const isRotated =
-    !plan.waiting && ![undefined, SENT_ELSEWHERE, plan.digests.secrets].includes(before.memory?.secrets);
+  const isRotated = !plan.waiting && ![undefined, plan.digests.secrets].includes(before.memory?.secrets);
   if (isByRecord(ownership, actual) && (isUnsure || (plan.differences.length === 0 && !isRotated)))
     return standingOfMatch(search, actual, plan, what);
 
@@ -134,13 +132,11 @@ async function standingOfMatch(
   plan: Plan,
   what: string,
 ): Promise<Standing> {
-  const hasMoved = before.memory?.owned || before.memory?.secrets === SENT_ELSEWHERE;
+  const hasMoved = before.memory?.owned || before.memory?.sentElsewhere;
   const areUnknown = hasMoved || appliesWithoutStatus(request);
   // Files that lack the Secret are a preview for the operator.
   if (!areUnknown || plan.secretPaths.length === 0 || waitingFor(...trace.calls)) return { owned: false };
-  const { events } = await historyOf(request.space, [idOf(actual)]);
-  const lastSave = events.find(({ isHealthCheck }) => !isHealthCheck);
-  if (lastSave && request.space.server.isOwn(lastSave)) return { owned: true };
+  if ((await historyOf(request.space, [idOf(actual)])).savedLastBy === 'us') return { owned: true };
   const cause = `${what} already exists, its secrets cannot be compared, and the audit log does not show that this installation saved it last`;
   return { owned: false, obstacle: new Problem('AlreadyExists', `${cause}. Set adopt: true to send them`) };
 }

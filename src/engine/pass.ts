@@ -148,7 +148,7 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
     recovering,
     marker: plan.marker,
     differences: pathsOf(plan.differences),
-    adoption: obstacle || ofProject ? undefined : await adoptionOf(attempt, found, plan),
+    ...(!obstacle && !ofProject && (await adoptionOf(attempt, found, plan))),
     mayCorrect: request.mayCorrect ?? (() => true),
   };
   await (request.forecast ? foresee : act)({ attempt, actual, plan, seen });

@@ -89,6 +89,12 @@ async function renderDeclared(input: PlanInput, base: Doc | undefined, fit = (sp
   };
 }
 
+/** The desired view with what stays as Octopus has it. False if nothing does. */
+function withHeld(desired: Doc, held: Doc, patterns: string[], inputsChanged: boolean, only?: string[]) {
+  const stays = (path: string) => ignores(patterns, path) || (!!only && !only.some((each) => overlaps(each, path)));
+  return (patterns.length > 0 || !!only) && overlay(desired, held, stays, inputsChanged && !only);
+}
+
 export async function makePlan(given: PlanInput, actual: Doc | undefined): Promise<Plan> {
   const { adapter, subject, trace, digester, before, only } = given;
   const base = actual && unmarked(adapter, actual);
@@ -109,8 +115,7 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
 
   // At the paths in `ignore`, take what Octopus has, and render again from that.
   const patterns = (base && (adapter.spelling?.ignored(spec) ?? spec.ignore)) ?? [];
-  const stays = (path: string) => ignores(patterns, path) || !(only?.some((each) => overlaps(each, path)) ?? true);
-  const merged = (patterns.length > 0 || !!only) && overlay(desired.view, held.view, stays, inputsChanged && !only);
+  const merged = withHeld(desired.view, held.view, patterns, inputsChanged, only);
   if (
     merged &&
     (diff(merged, desired.view).length > 0 || secretsOf(merged).length !== secretsOf(desired.view).length)

@@ -44,8 +44,8 @@ export async function isRecovering(attempt: Attempt, found: Found, plan: Plan): 
   // While it waits, what will differ is not known yet.
   if (plan.waiting && past === 'certainly') return true;
   if (plan.differences.length === 0 && !risksSecrets && !plan.waiting) return false;
-  const { events } = await historyOf(request.space, documents.ids(found.doc));
+  const { events, savedLastBy = 'others' } = await historyOf(request.space, documents.ids(found.doc));
   // If nobody has saved it since we did, there is no hot fix: the spec has changed, or a write was cut short.
-  if (events[0] && isByOperator(events[0])) return false;
+  if (savedLastBy !== 'others') return false;
   return past === 'certainly' || events.some((event) => request.space.server.isOwn(event));
 }

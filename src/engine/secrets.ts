@@ -60,7 +60,9 @@ export function secretsLost(
   const gone = [...storedIn(actual)].filter(({ key }) => !kept.has(key));
   if (gone.length === 0) return [];
 
-  const hasRecord = (memory?.inputs && !memory.secrets) || [...notes.earlier].some((note) => note.startsWith(NOTE));
+  const hasRecord =
+    (memory?.inputs && !memory.secrets && !memory.sentElsewhere) ||
+    [...notes.earlier].some((note) => note.startsWith(NOTE));
   const spec = JSON.stringify(resource.spec);
   const declaresKept = spec.includes('"keptInOctopus":');
   // In a deletion, the spec is still the one that was applied.

@@ -1,4 +1,4 @@
-import { isImport, OctopusError, readEvents, type AuditEvent, type Space } from '../octopus/index.js';
+import { isImport, keyOfEvent, OctopusError, readEvents, type AuditEvent, type Space } from '../octopus/index.js';
 
 /** A survey lasts this many times as long as it took, so a run spends at most a fifth of its time on surveys. */
 const LIFE = 4;
@@ -19,6 +19,7 @@ const mayOutdate = (event: AuditEvent) => {
 /**
  * Lets a run of deletions share what the gate learns by reading a whole space. A survey only says where to look: what it
  * points at is read again for each deletion. It ends when the audit log shows a change, and soon anyway: the log may lag.
+ * A command follows no change feed, and needs the log as it is just before each deletion, so it reads one page then.
  */
 export class Surveys {
   #held = new Map<string, { result: unknown; until: number }>();
@@ -33,10 +34,10 @@ export class Surveys {
         })
       : undefined;
     const events = page?.events ?? [];
-    const unseen = events.filter(({ id }) => !this.#seenEvents.has(id));
+    const unseen = events.filter((event) => !this.#seenEvents.has(keyOfEvent(event)));
     const isComplete = page && unseen.length < EVENTS_AT_ONCE;
     if (!isComplete || unseen.some((event) => !server.isOwn(event) && mayOutdate(event))) this.#held = new Map();
-    this.#seenEvents = new Set(events.map(({ id }) => id));
+    this.#seenEvents = new Set(events.map(keyOfEvent));
   }
 
   async of<T>(key: string, take: () => Promise<T>): Promise<T> {

@@ -9,7 +9,9 @@ import {
   type AuditEvent,
 } from '../octopus/index.js';
 import type { Attempt } from './attempt.js';
-import type { Seen } from './decide.js';
+import { Problem } from './problem.js';
+
+export const CONSENT = 'set allowDestructive: true, or apply with --allow-destructive, to go ahead';
 
 /** Nothing if it was ours when it went, which is drift. */
 function fateIn(event: AuditEvent, { adapter: { ownership }, request }: Attempt) {
@@ -20,16 +22,17 @@ function fateIn(event: AuditEvent, { adapter: { ownership }, request }: Attempt)
 }
 
 /** For an object that is not there. */
-export async function vanishedSinceExport(attempt: Attempt): Promise<Seen['adoption']> {
+export async function vanishedSinceExport(attempt: Attempt): Promise<Problem | undefined> {
   const { adapter, before, context, request } = attempt;
   const { space, projectId, resource } = request;
-  const { exported, allowDestructive: allowed = false } = resource.spec;
+  const { exported, allowDestructive } = resource.spec;
   const { prefix } = COLLECTIONS[adapter.collection];
-  if (!exported?.server || allowed || !prefix || before.id || before.memory?.inputs) return undefined;
+  if (!exported?.server || allowDestructive || !prefix || before.id || before.memory?.inputs) return undefined;
   if (!adapter.serverWide && exported.space !== space.digest) return undefined;
   if (exported.server !== (await space.server.installationDigest())) return undefined;
 
   const event = await lastChangeToName(space, prefix, context.name, projectId);
   const vanished = event && fateIn(event, attempt);
-  return vanished && { losses: ['name'], allowed, vanished };
+  const cause = `Someone ${vanished} it in Octopus, perhaps since this export was made, so it was not created again`;
+  return vanished && new Problem('DestructiveChange', `${cause}. Export again and remove this manifest, or ${CONSENT}`);
 }

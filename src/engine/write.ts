@@ -26,7 +26,12 @@ const SECRETS_UNCHECKED = 'Whether someone replaced its secrets is not known unt
 
 export type SecretsDue = { secrets: string[]; look?: Look; areLost?: boolean };
 
-const mayBeTakenBack = ({ saved, unloggedAt }: Look) => !!(saved ?? unloggedAt);
+const areOutdated = ({ secrets, partlySent }: Partial<Memory>, plan: Plan, seen: Seen) =>
+  plan.digests.secrets !== secrets || (!!partlySent && !leavesDrift(seen));
+
+/** While drift is left, only a write, or a save of ours that a restore may take back, calls for the audit log. */
+const needsNoLook = ({ saved, unloggedAt }: Look, seen: Seen) =>
+  leavesDrift(seen) && !seen.owed?.length && !saved && !unloggedAt;
 
 /** Secrets cannot be compared, so they go again when they rotate, and when a save or a restore may have replaced them. */
 export async function secretsDue(
@@ -37,10 +42,9 @@ export async function secretsDue(
 ): Promise<SecretsDue> {
   const { adapter, context, documents, binding } = attempt;
   const last = binding.memoryOf(actual);
-  const rotated = plan.digests.secrets !== last.secrets || (!!last.partlySent && !leavesDrift(seen));
+  const rotated = areOutdated(last, plan, seen);
   const revision = actual && adapter.requests?.revision?.(actual);
-  const isLeft = leavesDrift(seen) && !seen.owed?.length && !revision && !mayBeTakenBack(last);
-  if (plan.secretPaths.length === 0 || isLeft) return { secrets: [] };
+  if (plan.secretPaths.length === 0 || (!revision && needsNoLook(last, seen))) return { secrets: [] };
   if (revision) {
     // After a restore, other people's saves can bring the version back to the recorded number.
     const isSame = !rotated && revision === last.revision && !(await isSaveLost(context.space, last));

@@ -6,7 +6,6 @@ import type { Codec } from './shared/codecs.js';
 import { inRestrictions } from './shared/needs.js';
 import { blankRestrictions, restrictions } from './shared/restrictions.js';
 import { bySubtype, keepsType, numberAsText } from './shared/subtypes.js';
-import { namedInGit } from './losses/in-git.js';
 
 const guid = (key: string): Codec<string> => ({
   write: (value, doc) => void (doc[key] = value),
@@ -52,7 +51,6 @@ export function blankAccount(accountType: AccountSpec['accountType']) {
 
 export const account = kind(OctopusAccount, {
   collection: 'accounts',
-  harms: [namedInGit],
   route: { noun: 'account', prefix: 'Accounts' },
   ownership: { by: 'marker', field: 'Description' },
   since: {

@@ -7,7 +7,6 @@ import { PFX_TIME_LIMIT_S, thumbprintOfFile } from './shared/certificate-file.js
 import * as codec from './shared/codecs.js';
 import { inRestrictions } from './shared/needs.js';
 import { blankRestrictions, restrictions } from './shared/restrictions.js';
-import { namedInGit } from './losses/in-git.js';
 
 type Source = NonNullable<CertificateSpec['certificateData']>;
 
@@ -99,7 +98,6 @@ async function act(action: 'replace' | 'unarchive', id: string, { space }: Conte
 
 export const certificate = kind(OctopusCertificate, {
   collection: 'certificates',
-  harms: [namedInGit],
   route: { noun: 'certificate', prefix: 'Certificates' },
   ownership: { by: 'marker', field: 'Notes' },
   permissions: {

@@ -7,7 +7,6 @@ import { allVariables } from './losses/variables.js';
 import * as codec from './shared/codecs.js';
 import { extension, JIRA, JIRA_SERVICE_MANAGEMENT, SERVICE_NOW } from './shared/extensions.js';
 import { namingTags, TO_SEE_ALL_VALUES, toSeeAllVariables } from './shared/needs.js';
-import { namedInGit } from './losses/in-git.js';
 
 export const environment = kind(OctopusEnvironment, {
   collection: 'environments',
@@ -34,7 +33,6 @@ export const environment = kind(OctopusEnvironment, {
     serviceNow: extension(SERVICE_NOW, { enabled: codec.flag('ServiceNowChangeControlled') }),
     jiraServiceManagement: extension(JIRA_SERVICE_MANAGEMENT, { enabled: codec.flag('JsmChangeControlled') }),
   }),
-  harms: [namedInGit],
   dependents: [
     { find: ({ doc }, gate) => allVariables({ Environment: [idOf(doc)] }, gate) },
     { find: ({ doc }, gate) => valuesOnlyInEnvironment(idOf(doc), gate) },

@@ -5,7 +5,6 @@ import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { bySubtype, keepsType, numberAsText } from './shared/subtypes.js';
 import { hasAny } from './losses/history.js';
-import { namedInGit } from './losses/in-git.js';
 
 const RETRIES = { DownloadAttempts: 5, DownloadRetryBackoffSeconds: 10 };
 
@@ -100,5 +99,5 @@ export const feed = kind(OctopusFeed, {
       feedType === 'BuiltIn' ? names.name('feeds', await names.builtInFeedId()) : undefined,
   },
   guards: { update: keepsType('FeedType', 'feedType') },
-  harms: [whenUpdated(keepingFewerPackages), namedInGit],
+  harms: [whenUpdated(keepingFewerPackages)],
 });

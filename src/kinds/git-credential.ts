@@ -3,7 +3,6 @@ import { kind } from '../engine/index.js';
 import { idOf } from '../octopus/index.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
-import { namedInGit } from './losses/in-git.js';
 
 type Restrictions = NonNullable<GitCredentialSpec['repositoryRestrictions']>;
 
@@ -43,7 +42,6 @@ export const gitCredentialContent = {
 
 export const gitCredential = kind(OctopusGitCredential, {
   collection: 'gitcredentials',
-  harms: [namedInGit],
   route: { noun: 'Git credential', prefix: 'GitCredentials', path: ['git-credentials'] },
   ownership: { by: 'marker', field: 'Description' },
   since: { repositoryRestrictions: { version: '2025.3', member: 'RepositoryRestrictions' } },

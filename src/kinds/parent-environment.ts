@@ -6,7 +6,6 @@ import { allVariables } from './losses/variables.js';
 import * as codec from './shared/codecs.js';
 import type { Codec } from './shared/codecs.js';
 import { toSeeAllVariables } from './shared/needs.js';
-import { namedInGit } from './losses/in-git.js';
 
 const DEFAULT_DAYS = 7;
 
@@ -59,7 +58,6 @@ export const parentEnvironment = kind(OctopusParentEnvironment, {
     useGuidedFailure: codec.flag('UseGuidedFailure'),
     deprovisionAfter,
   }),
-  harms: [namedInGit],
   dependents: [
     { find: ({ doc }, gate) => allVariables({ Environment: [idOf(doc)] }, gate) },
     { find: ({ doc }, gate) => ephemeralIn(doc, gate) },

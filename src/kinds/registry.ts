@@ -10,6 +10,7 @@ import { environment } from './environment.js';
 import { feed } from './feed.js';
 import { gitCredential } from './git-credential.js';
 import { lifecycle } from './lifecycle.js';
+import { mindingGit } from './losses/in-git.js';
 import { machinePolicy } from './machine/policy.js';
 import { machineProxy } from './machine/proxy.js';
 import { deploymentTarget } from './machine/target.js';
@@ -73,6 +74,6 @@ export const kinds: Kind[] = [
   platformHub,
   platformHubAccount,
   platformHubGitCredential,
-];
+].map(mindingGit);
 
 export const kindOf = (name: string) => kinds.find(({ definition }) => definition.kind === name);

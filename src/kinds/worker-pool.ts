@@ -4,7 +4,6 @@ import { asText, asTexts, idOf, type Doc } from '../octopus/index.js';
 import * as codec from './shared/codecs.js';
 import { keepsType } from './shared/subtypes.js';
 import { defaultFlag } from './shared/default-flag.js';
-import { namedInGit } from './losses/in-git.js';
 
 /** A worker cannot be without a pool. Whether every server then refuses the deletion is not known. */
 async function* workersOnlyIn(pool: Doc, gate: Gate) {
@@ -39,7 +38,6 @@ export const workerPool = kind(OctopusWorkerPool, {
     permanent: (doc) => !!doc.IsDefault,
     update: keepsType('WorkerPoolType', 'workerPoolType'),
   },
-  harms: [namedInGit],
   dependents: [{ find: ({ doc }, gate) => workersOnlyIn(doc, gate) }],
   find: {
     stock: { name: 'Default Worker Pool', description: 'Default pool of workers', isDefault: true, sortOrder: 0 },

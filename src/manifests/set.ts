@@ -1,6 +1,6 @@
 import { join, relative, resolve } from 'node:path';
 import type { CommonSpec } from '../api/common.js';
-import type { Manifest } from '../api/meta.js';
+import { suspensionIn, type Manifest } from '../api/meta.js';
 import type { ProjectSetSpec } from '../api/project-set.js';
 import { namespaceOfKind } from '../api/registry.js';
 import { Problem, type Kind, type SourceData, type Sources } from '../engine/index.js';
@@ -35,6 +35,8 @@ export interface Loaded extends Origin {
 export interface Managed extends Loaded {
   manifest: Manifest<CommonSpec>;
   kind: Kind;
+  /** It has the annotation that suspends. On a project, that covers the children. */
+  isPaused: boolean;
 }
 
 export interface LoadedSource {
@@ -70,7 +72,7 @@ export class ManifestSet {
     this.#sources = new Map(sources.map((source) => [keyOf(source.kind, source.namespace, source.name), source]));
     this.managed = resources.flatMap((loaded) => {
       const kind = kindOf(loaded.manifest.kind);
-      return kind ? [{ ...loaded, kind } as Managed] : [];
+      return kind ? [{ ...loaded, kind, isPaused: !!suspensionIn(loaded.manifest.metadata) } as Managed] : [];
     });
   }
 

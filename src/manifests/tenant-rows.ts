@@ -1,5 +1,4 @@
 /** The rows of a `tenants` generator as they will be once the tenants among the files are applied. */
-import { suspensionIn } from '../api/meta.js';
 import type { ProjectSetSpec, TenantsGenerator } from '../api/project-set.js';
 import { slugify } from '../api/slug.js';
 import { OctopusTenant, type TenantSpec } from '../api/tenant.js';
@@ -32,7 +31,7 @@ export async function tenantRows(
   for (const tenant of set.managed.filter(({ manifest }) => manifest.kind === OctopusTenant.kind)) {
     const { kind, metadata } = tenant.manifest;
     const declared: TenantSpec = tenant.manifest.spec;
-    if (suspensionIn(metadata)) continue;
+    if (tenant.isPaused) continue;
     // Variants are merged only after sets are expanded, so Octopus speaks for a tenant that has some.
     if (declared.space !== generator.space || declared.suspend || declared.observeOnly || declared.variants) continue;
     const name = nameInOctopus(tenant);

@@ -9,7 +9,8 @@ const atRest: Seen = {
 const drifted = { differences: ['name'] };
 const edited = { ...drifted, inputsChanged: true };
 const absent = { exists: false, differences: ['.'], marker: 'absent' };
-const adopting = (losses, allowed = false) => ({ ...edited, adoption: { losses, allowed } });
+const loss = new Problem('DestructiveChange', 'it would reset name');
+const adopting = (hold?) => ({ ...edited, adopts: true, hold });
 const never = { mayCorrect: () => false };
 const unadopted = new Problem('AlreadyExists', 'nobody owns it');
 const neighbours = new OwnedElsewhere('theirs', true, 'here/other/shop');
@@ -44,11 +45,10 @@ const table: [string, object, object][] = [
   ['waits without reading again', { ...edited, exact: false, waiting: true }, { is: 'wait' }],
   ['does not write to what it did not adopt', { owned: false, secrets: ['token'] }, { is: 'leaveUnowned' }],
 
-  ['holds an export whose adoption would lose something', adopting(['name']), { is: 'holdAdoption' }],
-  ['lets an export adopt with an edit that loses nothing', adopting([]), write('updated', 'name')],
-  ['lets an export lose what it is allowed to', adopting(['name'], true), write('updated', 'name')],
-  ['waits before it calls an export stale', { ...adopting(['name']), waiting: true }, { is: 'wait' }],
-  ['observes a stale export', { ...adopting(['name']), mode: 'observe' }, { is: 'preview' }],
+  ['holds an export whose adoption would lose something', adopting(loss), { is: 'hold', problem: loss }],
+  ['lets an export adopt with an edit that loses nothing', adopting(), write('updated', 'name')],
+  ['waits before it calls an export stale', { ...adopting(loss), waiting: true }, { is: 'wait' }],
+  ['observes a stale export', { ...adopting(loss), mode: 'observe' }, { is: 'preview' }],
 
   ['refuses before it waits', { obstacle: unadopted, waiting: true }, { is: 'refuse', problem: unadopted }],
   ['observes without writing', { ...edited, mode: 'observe' }, { is: 'preview' }],

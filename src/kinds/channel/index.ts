@@ -10,7 +10,6 @@ import { ephemeralEnvironments, guardType } from './ephemeral.js';
 import { gitResourceRules, versionRules } from './rules.js';
 import { channelsOf, releasesNotKept, valuesOutOfReach } from '../losses/lifecycles.js';
 import { defaultFlag } from '../shared/default-flag.js';
-import { namedInGit } from '../losses/in-git.js';
 
 const customFields: Codec<NonNullable<ChannelSpec['customFields']>> = {
   write(fields = [], channel) {
@@ -113,7 +112,7 @@ export const channel = kind(OctopusChannel, {
   },
   guards: { permanent: (doc) => doc.IsDefault === true, update: ({ desired, actual }) => guardType(desired, actual) },
   dependents: [{ find: ({ doc }, gate) => projectVariables(scopedOnlyTo({ Channel: [idOf(doc)] }), gate) }],
-  harms: [changedLifecycle, namedInGit],
+  harms: [changedLifecycle],
   requests: {
     create: async (desired, context) => saved(await context.space.create('channels', desired), context),
     update: async ({ desired }, context) => saved(await context.space.update('channels', desired), context),

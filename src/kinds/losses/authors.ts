@@ -11,14 +11,14 @@ export class Authors {
     private readonly gate: Gate,
   ) {}
 
-  async #saves() {
-    return (await (this.#history ??= historyOf(this.gate.context.space, [this.id]))).events;
+  #read() {
+    return (this.#history ??= historyOf(this.gate.context.space, [this.id]));
   }
 
-  /** Undefined if the log does not tell. */
+  /** Whether any installation did. Undefined if the log does not tell. */
   async weSavedLast(): Promise<boolean | undefined> {
-    const [last] = await this.#saves();
-    return last && isByOperator(last);
+    const { savedLastBy } = await this.#read();
+    return savedLastBy && savedLastBy !== 'others';
   }
 
   /**
@@ -26,7 +26,7 @@ export class Authors {
    * @param marks Its id and keys. They are looked for as text, since the log may hold a document in another shape.
    */
   async weAdded(...marks: string[]): Promise<boolean | undefined> {
-    for (const save of await this.#saves()) {
+    for (const save of (await this.#read()).events) {
       if (!isByOperator(save)) return false;
       if (save.category === 'Created') return true;
       const before = save.subject && JSON.stringify(save.subject.before);

@@ -1,8 +1,13 @@
 /** Octopus does not look into repositories before it deletes an object, and then cannot load the files that name it. */
-import { toProblem, type Gate, type Harm } from '../../engine/index.js';
-import { asText, failedWith, idOf, type Doc } from '../../octopus/index.js';
+import { toProblem, type Gate, type Harm, type Kind } from '../../engine/index.js';
+import { asText, failedWith, idOf, type Collection, type Doc } from '../../octopus/index.js';
 import { listed } from '../../text/words.js';
 import { Branch } from '../shared/in-git.js';
+
+const NAMED_IN_OCL: Collection[] = [
+  ...(['accounts', 'actiontemplates', 'certificates', 'channels', 'environments', 'feeds'] as const),
+  ...(['gitcredentials', 'machines', 'parentenvironments', 'projects', 'teams', 'workerpools'] as const),
+];
 
 /** Each takes a few requests. */
 const MAX_BRANCHES = 100;
@@ -73,8 +78,8 @@ async function projectsInGit({ context: { space, project } }: Gate): Promise<Doc
   return projects.filter(({ IsVersionControlled }) => IsVersionControlled);
 }
 
-/** For each kind that OCL can name. It names most by slug, so a new slug does the same as a deletion. */
-export const namedInGit: Harm = async ({ desired, actual }, gate) => {
+/** OCL names most objects by slug, so a new slug does the same as a deletion. */
+const namedInGit: Harm = async ({ desired, actual }, gate) => {
   if (!actual || (desired && (!desired.Slug || !actual.Slug || desired.Slug === actual.Slug))) return undefined;
   const found: string[] = [];
   for (const project of await projectsInGit(gate)) {
@@ -85,3 +90,14 @@ export const namedInGit: Harm = async ({ desired, actual }, gate) => {
   const cause = desired ? 'With another slug' : 'Without it';
   return `${cause}, Octopus could not load the files in Git that name it: ${listed(found, 3)}. Edit those first`;
 };
+
+/** Adds that harm to a kind, if OCL can name its objects. */
+export const mindingGit = (kind: Kind): Kind => ({
+  ...kind,
+  adapter(spec) {
+    const adapter = kind.adapter(spec);
+    return NAMED_IN_OCL.includes(adapter.collection)
+      ? { ...adapter, harms: [...(adapter.harms ?? []), namedInGit] }
+      : adapter;
+  },
+});

@@ -10,7 +10,6 @@ import { blankRestrictions, restrictions } from '../shared/restrictions.js';
 import { awaited, declared, guardNew, inSettings, liveCopy, replacedEndpoint, warnIfRedirected } from './base.js';
 import { monitor, monitorPart } from './monitor.js';
 import { deletesAfter } from './policy.js';
-import { namedInGit } from '../losses/in-git.js';
 
 type Spec = DeploymentTargetSpec;
 
@@ -64,7 +63,7 @@ const withEndpoint: Adapter<Spec> = {
     update: warnIfRedirected,
   },
   dependents,
-  harms: [liveCopy, replacedEndpoint, whenUpdated(deletingPolicy), namedInGit],
+  harms: [liveCopy, replacedEndpoint, whenUpdated(deletingPolicy)],
 };
 
 const registering = awaited<Spec>('machines', placement);
@@ -73,7 +72,6 @@ const selfRegistering: Adapter<Spec> = {
   ...common,
   permissions,
   dependents,
-  harms: [namedInGit],
 };
 
 export const deploymentTarget = kind(

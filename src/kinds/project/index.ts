@@ -38,7 +38,6 @@ import { git, isForGit } from './git-settings.js';
 import { channelsOf, releasesNotKept, valuesOutOfReach } from '../losses/lifecycles.js';
 import { contents } from './contents.js';
 import { PROJECT_VALUES } from '../tenant/value-store.js';
-import { namedInGit } from '../losses/in-git.js';
 
 /** Library sets and script modules share one list in Octopus; each field manages its own share of it. */
 function included(noun: string, where: (entry: Entry | undefined) => boolean): Codec<string[]> {
@@ -251,7 +250,7 @@ export const project = kind(OctopusProject, {
   }),
   guards: { create: (desired, context) => guardFolder({ desired }, context), update: guardFolder },
   dependents: [onTemplates(PROJECT_VALUES), onIncludedSets, contents],
-  harms: [movingToGit, whenUpdated(changedLifecycle), namedInGit],
+  harms: [movingToGit, whenUpdated(changedLifecycle)],
   requests: {
     // A create takes no runbooks.
     async create({ ProvisioningRunbookId: _, DeprovisioningRunbookId: __, ...desired }, context) {

@@ -10,7 +10,6 @@ import { parameters } from '../shared/parameters.js';
 import { readActionBody, writeActionBody, type ActionBody } from '../shared/steps/action-body.js';
 import { keepsType } from '../shared/subtypes.js';
 import { communityTemplate } from './community.js';
-import { namedInGit } from '../losses/in-git.js';
 
 const BODY_FIELDS = [...Object.keys(actionBodyFields), 'runOnServer'];
 const isScriptProperty = (key: string) =>
@@ -47,7 +46,6 @@ const body: Mapping<StepTemplateSpec> = {
 
 const ownTemplate: Adapter<StepTemplateSpec> = {
   collection: 'actiontemplates',
-  harms: [namedInGit],
   route: { noun: 'step template', prefix: 'ActionTemplates', bulk: true },
   ownership: { by: 'marker', field: 'Description', versioned: true },
   since: sinceInActionBody,

@@ -7,7 +7,6 @@ import type { Codec } from '../shared/codecs.js';
 import { isExport } from '../shared/origin.js';
 import { inTurn, lockOutByTeam } from './lock-out.js';
 import { roles, rolesPart } from './roles.js';
-import { namedInGit } from '../losses/in-git.js';
 
 const externalGroups: Codec<ExternalGroup[]> = {
   write(groups = [], team, context) {
@@ -115,7 +114,7 @@ const adapter = (isSystemWide: boolean): Adapter<TeamSpec> => ({
   }),
   find: { includes: (entry) => !entry.SpaceId === isSystemWide },
   guards: { permanent: (doc) => doc.CanBeDeleted === false, inTurn },
-  harms: [lockOutByTeam, namedInGit],
+  harms: [lockOutByTeam],
 });
 
 const [inSpace, ofSystem] = [adapter(false), adapter(true)];

@@ -13,6 +13,8 @@ export interface History {
   events: AuditEvent[];
   /** Set if it was made in that time. */
   madeBy?: 'us' | 'others';
+  /** Who made the latest of those changes: this installation, another of this program, or neither. */
+  savedLastBy?: 'us' | 'anotherInstallation' | 'others';
   /** Whether this program, or its user, made or changed it in that time. */
   isTouchedByUs: boolean;
   /** The names and slugs that it had in that time. Empty if the server does not tell. */
@@ -48,8 +50,11 @@ export async function historyOf(
   // A proxy may have replaced our User-Agent.
   const { user } = await server.http.info();
   const mayBeOurs = (event: AuditEvent) => isByOperator(event) || event.user === user;
+  const whole = events.filter((event) => !isPartial(event));
+  const [last] = whole;
   return {
-    events: events.filter((event) => !isPartial(event)),
+    events: whole,
+    savedLastBy: last && (server.isOwn(last) ? 'us' : isByOperator(last) ? 'anotherInstallation' : 'others'),
     madeBy: creation && (mayBeOurs(creation) ? 'us' : 'others'),
     isTouchedByUs: events.some(mayBeOurs),
     names: events.flatMap(({ subject }) => subject?.names ?? []),

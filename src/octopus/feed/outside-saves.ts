@@ -18,7 +18,10 @@ export interface Look {
   checkedAt?: string;
   /** Our own latest save. A server that no longer has it in its log was restored to a time before it. */
   saved?: string;
-  /** By the server's clock, when we made a later save that the log has yet to show. */
+  /**
+   * By the server's clock, when we made a later save that the log has yet to show. No comparison shows a lost secret,
+   * so unlike `UnloggedSaves` this must outlast the process, and work without the change feed.
+   */
   unloggedAt?: string;
   /** A save never showed, and is about to be made again. Once is enough: this server may not log such saves. */
   isRepeat?: boolean;

@@ -8,6 +8,7 @@ const mayHaveChildren = (id: string) => /^(Projects|LibraryVariableSets|Runbooks
 /**
  * Our saves that the audit log has yet to show. A server that loses its last seconds, as in a failover of its database,
  * takes back a save together with its event, and a poll cannot miss what it never saw.
+ * This only asks for another comparison, which costs no request per save. For secrets, see `Look.unloggedAt`.
  */
 export class UnloggedSaves {
   readonly #saves = new Map<string, { ownerId: string; polls: number }>();

@@ -5,7 +5,6 @@ import pLimit from 'p-limit';
 import { judgeFor } from '../../analysis/house-rules/in-pass.js';
 import { faultOf, type HouseRule } from '../../analysis/house-rules/judge.js';
 import type { CommonSpec } from '../../api/common.js';
-import { suspensionIn } from '../../api/meta.js';
 import { OctopusProject } from '../../api/project.js';
 import { ClusterOctopusRule } from '../../api/rule.js';
 import { slugify } from '../../api/slug.js';
@@ -97,7 +96,7 @@ export class Session {
     for (const job of jobs) {
       const { projectRef } = job.manifest.spec;
       job.parent = projectRef && byKey.get(keyOf(OctopusProject.kind, job.namespace, projectRef.name));
-      if (!options.ignoresPauses && [job, job.parent].some((each) => each && suspensionIn(each.manifest.metadata)))
+      if (!options.ignoresPauses && (job.isPaused || job.parent?.isPaused))
         job.manifest = { ...job.manifest, spec: { ...job.manifest.spec, suspend: true } };
     }
     this.jobs = jobs.sort((a, b) => rank(a) - rank(b));

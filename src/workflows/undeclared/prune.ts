@@ -1,6 +1,5 @@
 /** Finds what carries the marker of these files' installation and namespace, and is not declared in them. */
 import type { CommonSpec } from '../../api/common.js';
-import { suspensionIn } from '../../api/meta.js';
 import { OctopusProject } from '../../api/project.js';
 import { OctopusProjectSet } from '../../api/project-set.js';
 import { listIds, NO_CLAIMS, NO_SOURCES, Surveys, toProblem, type SyncRequest } from '../../engine/index.js';
@@ -115,7 +114,7 @@ export class Pruning {
       spec.projectRef ? keyOf(OctopusProject.kind, namespace, spec.projectRef.name) : [],
     );
     this.#declared = new Set([...session.jobs.map(({ key }) => key), ...projects]);
-    this.#paused = new Set(session.jobs.flatMap(({ key, manifest }) => (suspensionIn(manifest.metadata) ? key : [])));
+    this.#paused = new Set(session.jobs.flatMap(({ key, isPaused }) => (isPaused ? key : [])));
   }
 
   /** Only reads. */
