@@ -27,6 +27,23 @@ it('pauses a project with its children by annotation, also through a deletion', 
   await ready(...shop);
   expect(host()).toBe('db');
 
+  // An edit during the pause replaces the hot fix, and status keeps a copy.
+  await suspend();
+  person.edit(`variables/${status.id}`, (doc) => (doc.Variables[0].Value = 'replica'));
+  await kubectl([
+    'patch',
+    'variableset',
+    'shop',
+    '--type=merge',
+    '-p',
+    '{"spec":{"variables":[{"name":"Host","value":"new"}]}}',
+  ]);
+  await kubectl(['annotate', 'octopusproject', 'shop', `${SUSPENDED}-`]);
+  const [, edited] = await ready(...shop);
+  expect(edited.status.drift).toEqual([
+    { path: 'variables[Host].value', desired: 'new', actual: 'replica', corrected: true },
+  ]);
+
   await suspend();
   octopus.resetRequests();
   for (const each of shop) await remove(each);
