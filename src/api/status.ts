@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { connectionRef } from './common.js';
-import { choice, flag, object } from './fields.js';
+import { count, choice, flag, object } from './fields.js';
 
 /** Every reason a condition can give. docs/troubleshooting.md has an entry for each. */
 export const REASONS = [
@@ -130,6 +130,7 @@ export const managedStatus = object('What the operator last found.', {
   driftedBy: string('Who last changed it in Octopus, by the audit log.').optional(),
   driftedAt: time('When they did.').optional(),
   stepGroups: stepGroupsField,
+  megabytes: count('The size of a large one, by which a pass finds room before it reads.').optional(),
   memory: memory.optional(),
 });
 export type ManagedStatus = z.infer<typeof managedStatus>;

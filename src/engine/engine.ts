@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Entry, Space } from '../octopus/index.js';
 import { addBlame } from '../octopus/permissions/visibility.js';
 import { withNames } from '../references/index.js';
@@ -9,7 +8,6 @@ import { runPass } from './pass.js';
 import { Problem } from './problem.js';
 import { release, type Released } from './release.js';
 import type { SyncResult, Settings, SyncRequest } from './request.js';
-import type { Sources } from './sources.js';
 
 /** Makes Octopus hold what a resource declares. It knows no Kubernetes, and no kind. */
 export class Engine {
@@ -19,7 +17,8 @@ export class Engine {
 
   /** Never throws; see `SyncResult.problem`. */
   async sync(request: SyncRequest): Promise<SyncResult> {
-    const result = await (request.resource.spec.observeOnly ? runPass(request, this.settings) : this.#pass(request));
+    const pass = () => runPass(request, this.settings);
+    const result = await (request.resource.spec.observeOnly ? pass() : this.#alone(request, pass));
     const { changes, drift, unsettled, problem } = result;
     if (problem) await addBlame(problem, request);
     return Object.assign(result, await withNames({ changes, drift, unsettled }, request.space));
@@ -51,33 +50,8 @@ export class Engine {
     return markedAnywhere(await space.entries('projects'), { installation, namespace, name }, original);
   }
 
-  /**
-   * A pass that waits for room in memory waits for other objects, perhaps on a slow server. It must not keep another
-   * namespace from this one meanwhile, so it gives way, and starts again once it has room.
-   */
-  async #pass(request: SyncRequest): Promise<SyncResult> {
-    const { sources } = request;
-    if (!sources.reserve) return this.#alone(request, () => runPass(request, this.settings));
-    const awaited: Promise<void>[] = [];
-    const result = await this.#alone(request, (wanted) => {
-      const reserve: Sources['reserve'] = async (copy) => {
-        const room = sources.reserve!(copy);
-        if (await Promise.race([room.then(() => true), wanted.then(() => nextTurn(false))])) return;
-        awaited.push(room);
-        throw new Problem('Progressing', 'It is large, and waits for other large documents to be written');
-      };
-      return runPass({ ...request, sources: { ...sources, reserve } }, this.settings);
-    });
-    if (awaited.length === 0 || result.wrote) return result;
-    await Promise.allSettled(awaited);
-    return this.#pass({ ...request, id: result.id, memory: result.memory });
-  }
-
   /** Most documents have no version check, so two resources that want the same one take turns. */
-  async #alone<T>(
-    { kind, resource, space, projectId }: SyncRequest,
-    task: (wanted: Promise<void>) => Promise<T>,
-  ): Promise<T> {
+  async #alone<T>({ kind, resource, space, projectId }: SyncRequest, task: () => Promise<T>): Promise<T> {
     const adapter = kind.adapter(resource.spec);
     const name = adapter.ownership.by === 'project' ? '' : objectNameOf(adapter, resource).toLowerCase();
     const key = [space.server.url, space.id, projectId, adapter.collection, name].join('\n');

@@ -13,7 +13,7 @@ export { wildcardMatch } from './ignore.js';
 export { findNamed, isExpression, type Among } from './names.js';
 export { CLI_INSTALLATION } from './ownership.js';
 export { rehearse } from './pass.js';
-export { isOfSecret, OwnedElsewhere, Problem, toProblem, Waiting, type Missing } from './problem.js';
+export { isOfSecret, NeedsAdopt, OwnedElsewhere, Problem, toProblem, Waiting, type Missing } from './problem.js';
 export { listIds, openReader, readBack, readBackDocument, type ReadBack } from './read-back.js';
 export type { Released } from './release.js';
 export * from './request.js';

@@ -11,7 +11,7 @@ import type { Difference } from './diff.js';
 import { ownerName, type Found, type Search } from './find.js';
 import { waitingFor } from './findings.js';
 import type { Plan } from './plan.js';
-import { OwnedElsewhere, Problem } from './problem.js';
+import { NeedsAdopt, OwnedElsewhere, Problem } from './problem.js';
 import type { Settings } from './request.js';
 import { holds, identityOf, secretsIn } from './view.js';
 
@@ -119,7 +119,7 @@ export async function ownershipOf(search: Traced, found: Found, plan: Plan): Pro
 
   const content = ownership.by === 'project' ? 'already has content that the spec would replace' : 'already exists';
   const advice = 'Set adopt: true to take it over, or observeOnly: true to see first what would change';
-  return refuse(new Problem('AlreadyExists', `${what} ${content}, and nobody owns it. ${advice}`));
+  return refuse(new NeedsAdopt(`${what} ${content}, and nobody owns it. ${advice}`));
 }
 
 /**
@@ -138,7 +138,7 @@ async function standingOfMatch(
   if (!areUnknown || plan.secretPaths.length === 0 || waitingFor(...trace.calls)) return { owned: false };
   if ((await historyOf(request.space, [idOf(actual)])).savedLastBy === 'us') return { owned: true };
   const cause = `${what} already exists, its secrets cannot be compared, and the audit log does not show that this installation saved it last`;
-  return { owned: false, obstacle: new Problem('AlreadyExists', `${cause}. Set adopt: true to send them`) };
+  return { owned: false, obstacle: new NeedsAdopt(`${cause}. Set adopt: true to send them`) };
 }
 
 /** Without a marker to say so: whether we made it or recorded it before, or taking it would replace nothing. */

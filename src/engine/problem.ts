@@ -39,6 +39,13 @@ export class Waiting extends Problem {
   }
 }
 
+/** Nobody owns the object, and `adopt` would take it over. */
+export class NeedsAdopt extends Problem {
+  constructor(message: string) {
+    super('AlreadyExists', message);
+  }
+}
+
 export class OwnedElsewhere extends Problem {
   /** @param byNeighbour The owner is in this same installation. */
   constructor(

@@ -17,8 +17,8 @@ export interface Sources {
   list?(kind: string): { name: string; spec: unknown }[];
   /** A file beside the manifest. Only the command line has these. */
   file?(path: string): Promise<Uint8Array | undefined>;
-  /** Told before a source is copied into a document. The operator may refuse, or make the pass wait for room. */
-  reserve?(copy: { where: string; source: string; bytes: number; hasOwnLimit?: boolean }): Promise<void>;
+  /** Told before a source is copied into a document. It throws to refuse, or to end the pass for lack of room. */
+  reserve?(copy: { where: string; source: string; bytes: number; hasOwnLimit?: boolean }): void;
 }
 
 const none = () => Promise.resolve(undefined);
@@ -83,7 +83,7 @@ export class SourceReader {
     if (data && !bytes) this.caller.wait.for(source);
     if (bytes && isBlank(bytes) && !mayBeEmpty)
       return void this.caller.wait.for(`a value for key "${key}" of the ${kind} "${name}", which is empty`);
-    await this.direct.reserve?.({ where: this.caller.field.where, source, bytes: bytes?.length ?? 0 });
+    this.direct.reserve?.({ where: this.caller.field.where, source, bytes: bytes?.length ?? 0 });
     if (bytes) this.track(`${kind} ${name} ${key}`, bytes);
     return bytes;
   }

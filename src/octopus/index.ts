@@ -11,7 +11,7 @@ export { historyOf, isByOperator, lastChangeToName, renamedBy, type History } fr
 export { isSaveLost, lookForSaves, withOwnSave, type Look } from './feed/outside-saves.js';
 export type { Priority } from './http/pacer.js';
 export { OctopusServer, type ServerOptions } from './server.js';
-export type { Space, SpaceHost } from './space.js';
+export type { Caller, Space, SpaceHost } from './space.js';
 export { topics } from './feed/topics.js';
 export { baseUrl, type Method, type Query, type Reply, type Request } from './http/transport.js';
 export { limitByKey } from './limit-by-key.js';

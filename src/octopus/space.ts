@@ -42,6 +42,14 @@ export interface SpaceHost {
   lastOutsideChange(ids: string[], priority: Priority): Promise<AuditEvent | undefined>;
 }
 
+/** One that may stop waiting for a read, or refuse a write, by throwing. */
+export interface Caller {
+  read<T>(start: () => Promise<T>): Promise<T>;
+  beforeWrite(): void;
+}
+
+const PATIENT: Caller = { read: (start) => start(), beforeWrite: () => undefined };
+
 /** One caller's way into one space. It is cheap: all state is in the server. */
 export class Space {
   /** How many writes have succeeded through this handle. */
@@ -54,6 +62,7 @@ export class Space {
     readonly id: string,
     readonly priority: Priority,
     private readonly cache: Cache,
+    private readonly caller = PATIENT,
   ) {
     this.#saves = new Saves(server.http);
   }
@@ -65,12 +74,22 @@ export class Space {
 
   /** Another space of the server, for the same caller. The empty id stands for what is outside every space. */
   sibling(id: string): Space {
-    return this.server.space(id, this.priority);
+    return this.server.space(id, this.priority).for(this.caller);
   }
 
   /** This space, for a read that must not wait for others to share its request. */
   withoutDelay(): Space {
-    return this.server.space(this.id, 'urgent');
+    return this.server.space(this.id, 'urgent').for(this.caller);
+  }
+
+  /** This space, for a caller that may give up on documents. It still waits for lookups of names. */
+  for(caller: Caller): Space {
+    return new Space(this.server, this.id, this.priority, this.cache, caller);
+  }
+
+  /** Runs a read that others wait for too, and that must go on if this caller gives up. */
+  onBehalfOfAll<T>(read: (space: Space) => Promise<T>): Promise<T> {
+    return this.caller.read(() => read(this.for(PATIENT)));
   }
 
   /** Runs saves that leave drift as it is. The audit log then shows that they did not apply a whole manifest. */
@@ -85,11 +104,12 @@ export class Space {
   }
 
   async request(method: Method, path: string[], options: { query?: Query; body?: unknown } = {}): Promise<unknown> {
-    const reply = await this.#saves.request(
-      { method, path, ...options, ...(this.#isPartial && { isPartial: true }) },
-      this.priority,
-    );
-    if (method !== 'GET') this.writes++;
+    const request = { method, path, ...options, ...(this.#isPartial && { isPartial: true as const }) };
+    const send = () => this.#saves.request(request, this.priority);
+    if (method === 'GET') return this.caller.read(send);
+    this.caller.beforeWrite();
+    const reply = await send();
+    this.writes++;
     return reply;
   }
 
@@ -129,8 +149,8 @@ export class Space {
 
   /** A read for a document that many resources copy from at once. The result is shared, so it must not be changed. */
   readShared(collection: Collection, id: string): Promise<Doc | undefined> {
-    const read = () => this.read(collection, id);
-    return this.server.feed?.state === 'following' ? this.cache.sharedReads.read(id, read) : read();
+    if (this.server.feed?.state !== 'following') return this.read(collection, id);
+    return this.onBehalfOfAll((space) => this.cache.sharedReads.read(id, () => space.read(collection, id)));
   }
 
   /** A cheaper read that shares a request with others. Lists can differ from single reads, so it is only for comparing. */
@@ -244,7 +264,7 @@ export class Space {
   async #inBatch(collection: Collection, id: string): Promise<Doc | undefined> {
     const { batcher } = this.cache.of(collection, this.id);
     if (!batcher) return undefined;
-    const read = () => batcher.read(id, this.priority);
+    const read = () => this.caller.read(() => batcher.read(id, this.priority));
     return this.cache.read(collection, this.id, id, read, { provesAbsence: false }).catch((error: unknown) => {
       // One broken document can fail a whole list.
       if (failedWith(error, 'notFound', 'rejected', 'transient', 'forbidden')) return undefined;

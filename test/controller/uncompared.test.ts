@@ -3,7 +3,7 @@ import { uncomparedAmong } from '../../src/cli/plugin/uncompared.js';
 import { conditionOf } from '../../src/controller/conditions.js';
 import { statusAfter, statusWithout } from '../../src/controller/managed/status.js';
 import { withRowAdvice } from '../../src/controller/project-set/advice.js';
-import { Problem } from '../../src/engine/index.js';
+import { NeedsAdopt, Problem } from '../../src/engine/index.js';
 import { emptyResult } from '../../src/engine/request.js';
 
 const fresh = (spec = {}): any => ({ kind: 'OctopusProject', metadata: { name: 'shop', generation: 1 }, spec });
@@ -39,9 +39,11 @@ describe('a resource that was not compared', () => {
 });
 
 it("sends the advice to adopt a row's object to its set", () => {
-  const problem = new Problem('AlreadyExists', 'Set adopt: true to take it over');
+  const problem = new NeedsAdopt('Nobody owns it');
   const row = fresh();
   row.metadata.ownerReferences = [{ kind: 'OctopusProjectSet', name: 'shops', controller: true }];
   expect(withRowAdvice(row, problem)?.message).toContain('in the template of OctopusProjectSet "shops"');
   expect(withRowAdvice(fresh(), problem)).toBe(problem);
+  const copied = new Problem('AlreadyExists', '"adopt: true" and "Copy" have the same marker');
+  expect(withRowAdvice(row, copied)).toBe(copied);
 });

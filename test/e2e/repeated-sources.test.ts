@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import {
   configMap,
   deploymentProcess,
@@ -8,7 +8,7 @@ import {
   secret,
   variableSet,
 } from '../support/manifests.js';
-import { conditionOf, setUp } from './harness.js';
+import { conditionOf, connectionTo, createNamespace, operatorFor, setUp, simulator } from './harness.js';
 
 const LARGE = 'x'.repeat(900_000);
 const many = (count, fields) => Array.from({ length: count }, (_, index) => ({ name: `N${index}`, ...fields }));
@@ -39,4 +39,32 @@ it('refuses a source that is used until it is too large, before any write', asyn
     expect(message).toMatch(new RegExp(`^spec.\\w+\\[N8\\].*${source}, it would hold over 8 MB`));
   }
   expect(octopus.writes()).toEqual([]);
+});
+
+it("writes a large document while other namespaces' hang, and theirs once their server answers", async () => {
+  const [slow, quick] = [await simulator(), await simulator()];
+  const [newcomer, ...others] = await Promise.all(Array.from({ length: 6 }, () => createNamespace()));
+  operatorFor([newcomer, ...others].map(({ namespace }) => namespace));
+  const bodyFrom = { configMapKeyRef: { name: 'large', key: 'text' } };
+  const large = ({ namespace }) => deploymentProcess(namespace, many(4, { script: { syntax: 'Bash', bodyFrom } }));
+  for (const each of [newcomer, ...others]) {
+    const connection = connectionTo(each === newcomer ? quick : slow, { timeout: '5m' });
+    await each.sync(...connection, configMap('large', { text: LARGE }), project(each.namespace));
+  }
+  for (const each of others) expect((await each.sync(large(each)))[0].status.megabytes).toBe(4);
+
+  let [asked, answer] = [0, () => {}];
+  const answered = new Promise<void>((resolve) => (answer = resolve));
+  onTestFinished(answer);
+  slow.injectFault({ method: 'GET', path: /deploymentprocesses/, count: -1, before: () => (asked++, answered) });
+  slow.resetRequests();
+  const edited = (each) => deploymentProcess(each.namespace, large(each).spec.steps.toReversed());
+  for (const each of others) await each.apply(edited(each));
+  await expect.poll(() => asked).toBeGreaterThanOrEqual(others.length);
+  await newcomer.sync(large(newcomer));
+
+  answer();
+  for (const each of others) await each.ready(edited(each));
+  expect(slow.writes()).toHaveLength(others.length);
+  for (const each of others) expect((await each.list('Event')).filter(({ type }) => type === 'Warning')).toEqual([]);
 });

@@ -1,6 +1,6 @@
 import { expect, it, vi } from 'vitest';
 import { ObjectLocks } from '../../src/engine/object-locks.js';
-import { fromSecret, manifest, project } from '../support/manifests.js';
+import { project } from '../support/manifests.js';
 import { workbench } from '../support/workbench.js';
 
 it("puts a namespace behind only one of another's many tasks for an object", async () => {
@@ -9,25 +9,6 @@ it("puts a namespace behind only one of another's many tasks for an object", asy
   await Promise.all(['a', 'a', 'a', 'b'].map((each) => locks.hold('shop', each, async () => order.push(each))));
   expect(order).toEqual(['a', 'b', 'a', 'a']);
 });
-
-const library = (namespace, value) => ({
-  ...manifest('VariableSet', 'shared', { library: { name: 'Shared' }, variables: [{ name: 'Key', ...value }] }),
-  metadata: { name: 'shared', namespace },
-});
-
-it('does not keep an object from its owner while another namespace waits for memory', async () => {
-  const { apply, sync } = await workbench();
-  await apply(library('b', { value: 'First' }));
-  let giveRoom;
-  const room = new Promise((resolve) => (giveRoom = resolve));
-  const sources = { secret: async () => new Map([['key', Buffer.from('large')]]), reserve: vi.fn(() => room) };
-  const stranger = sync(library('a', { valueFrom: fromSecret('large', 'key') }), { sources });
-  await vi.waitUntil(() => sources.reserve.mock.calls.length > 0);
-
-  expect(await sync(library('b', { value: 'Second' }))).toMatchObject({ action: 'updated' });
-  giveRoom();
-  expect((await stranger).problem.reason).toBe('OwnedElsewhere');
-}, 10_000);
 
 it('does not keep an object from its owner while another namespace observes it slowly', async () => {
   const { apply, sync, octopus } = await workbench();

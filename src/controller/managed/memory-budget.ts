@@ -1,71 +1,72 @@
-/** A small spec can ask for a large document, by using one source many times. The operator's memory is every tenant's. */
+/**
+ * A pass holds its document many times over, also while it waits for Octopus, and the operator's memory is every
+ * tenant's. So large passes share a fixed room, and one that is slow gives its place to one that has not had a try.
+ */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { getHeapStatistics } from 'node:v8';
-import pLimit from 'p-limit';
-import { Problem, type Sources } from '../../engine/index.js';
 import { limitByKey } from '../../octopus/index.js';
+import { Turn } from './turn.js';
 
-/** What Secrets, ConfigMaps and step templates may put into one document, each counted as often as it is used. */
-const MAX_COPIED_BYTES = 8_000_000;
-/** A pass holds its document many times over, so a namespace runs few passes over larger ones at once. */
+/** A pass has each size that it is over. Their `places` add up. */
 const SIZES = [
-  { over: 500_000, atOnce: 2 },
-  { over: 3_000_000, atOnce: 1 },
+  { over: 500_000, places: 1, inNamespace: 2 },
+  { over: 3_000_000, places: 2, inNamespace: 1 },
 ];
-/** A pass that takes longer is waiting for its server. Its memory shows in the heap by then, and is counted there. */
-const SHARED_MS = 2_000;
-const RECHECK_MS = 250;
+const PLACES = 12;
+/** For passes that have given way. They never do so again, so each ends, and the other places stay open to newcomers. */
+const SLOW_PLACES = 6;
+const SLOW_MS = 1_000;
+const RECHECK_MS = 25;
 
-function heapHasRoom(): boolean {
-  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-  return used < limit * 0.7;
+interface Holder {
+  turn: Turn;
+  places: number;
+  isSlow: boolean;
+  since: number;
 }
 
+const placesOf = (some: { places: number }[]) => some.reduce((sum, { places }) => sum + places, 0);
+
+/** For status, which tells only of large ones. */
+export const megabytesOf = (bytes: number) => (bytes > SIZES[0]!.over ? Math.ceil(bytes / 1e6) : undefined);
+
 export class MemoryBudget {
-  readonly #queues = SIZES.map(({ over, atOnce }) => ({
-    over,
-    inNamespace: limitByKey(atOnce),
-    // Twice what a namespace can take, so that one whose server is slow leaves another its whole share.
-    inAll: pLimit(atOnce * 2),
-  }));
+  readonly #sizes = SIZES.map((size) => ({ ...size, limit: limitByKey(size.inNamespace) }));
+  /** The oldest first. */
+  readonly #holders = new Set<Holder>();
 
-  constructor(private readonly hasRoom = heapHasRoom) {}
-
-  /** Runs one pass, which calls `reserve` before each copy. Once it counts as large, it does so until it ends. */
-  async during<T>(namespace: string, pass: (reserve: NonNullable<Sources['reserve']>) => Promise<T>): Promise<T> {
-    // By field and source, since a pass renders its spec several times.
-    const counted = new Set<string>();
-    let [total, copied] = [0, 0];
-    const ahead = [...this.#queues];
-    let end = () => {};
-    const ended = new Promise<void>((resolve) => (end = resolve));
-    try {
-      return await pass(async ({ where, source, bytes, hasOwnLimit }) => {
-        if (!counted.has(`${where} ${source}`)) {
-          counted.add(`${where} ${source}`);
-          total += bytes;
-          if (!hasOwnLimit) copied += bytes;
-        }
-        if (copied > MAX_COPIED_BYTES) {
-          const cause = `with ${source}, it would hold over ${MAX_COPIED_BYTES / 1e6} MB`;
-          throw new Problem('InvalidSpec', `${where}: ${cause}. Put what it repeats in one variable or script module`);
-        }
-        while (ahead[0] && total > ahead[0].over) {
-          const { inNamespace, inAll } = ahead.shift()!;
-          await new Promise<void>((begin) => {
-            const briefly = () => (begin(), this.#whileCounted(ended));
-            void inNamespace(namespace, () => inAll(briefly).then(() => ended));
-          });
-        }
-      });
-    } finally {
-      end();
-    }
+  /**
+   * Runs a pass, and again if its turn is ended. It waits only in between, and so with no document and no object's lock.
+   * @param expected Its size in bytes, as far as that is known.
+   */
+  async during<T>(namespace: string, expected: number, pass: (turn: Turn) => Promise<T>): Promise<T> {
+    const sizes = this.#sizes.filter(({ over }) => expected > over);
+    const [places, most] = [placesOf(sizes), SIZES[sizes.length]?.over ?? Infinity];
+    const attempt = async (isSlow = false): Promise<{ result: T } | { bytes: number }> => {
+      while (places > 0 && !this.#makeRoom(places, isSlow)) await sleep(RECHECK_MS);
+      const turn = new Turn(most);
+      const holder = { turn, places, isSlow, since: performance.now() };
+      if (places > 0) this.#holders.add(holder);
+      try {
+        const result = await pass(turn);
+        if (!turn.isEnded) return { result };
+      } catch (error) {
+        if (!turn.isEnded) throw error;
+      } finally {
+        this.#holders.delete(holder);
+      }
+      return turn.bytes > most ? { bytes: turn.bytes } : attempt(true);
+    };
+    const end = await sizes.reduce((next, size) => () => size.limit(namespace, next), attempt)();
+    return 'result' in end ? end.result : this.during(namespace, end.bytes, pass);
   }
 
-  /** A slow pass stops holding up other namespaces as soon as the heap has room for theirs beside it. */
-  async #whileCounted(ended: Promise<void>): Promise<void> {
-    const endsWithin = (ms: number) => Promise.race([ended.then(() => true), sleep(ms, false, { ref: false })]);
-    for (let ms = SHARED_MS; ; ms = RECHECK_MS) if ((await endsWithin(ms)) || this.hasRoom()) return;
+  /** Whether there is room. For a newcomer, slow passes are ended until there is, the largest first. */
+  #makeRoom(places: number, isSlow: boolean): boolean {
+    const holders = () => [...this.#holders].filter(({ turn }) => !turn.isEnded);
+    const fits = () => placesOf(holders()) + places <= PLACES;
+    if (isSlow) return fits() && placesOf(holders().filter((each) => each.isSlow)) + places <= SLOW_PLACES;
+    for (const each of holders().sort((a, b) => b.places - a.places))
+      if (!fits() && !each.isSlow && performance.now() - each.since > SLOW_MS) each.turn.end();
+    return fits();
   }
 }

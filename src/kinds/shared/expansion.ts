@@ -36,7 +36,7 @@ export async function expanding<Spec extends object>(
       file: sources.file?.bind(sources),
       warn: (message) => context.report.warn(message),
     });
-    if (hasSources) await reserve(expanded, 'its sources', context, true);
+    if (hasSources) reserve(expanded, 'its sources', context, true);
     return expanded;
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
@@ -97,7 +97,7 @@ export async function inheriting<Spec extends CommonSpec, Result>(
     );
 
   check?.(doc);
-  await reserve(doc, 'its template project', context, true);
+  reserve(doc, 'its template project', context, true);
   const adapter: Adapter<Spec> = {
     collection,
     mapping,

@@ -1,79 +1,95 @@
-import { setImmediate as tick } from 'node:timers/promises';
-import { expect, it, vi } from 'vitest';
+import { setImmediate as tick, setTimeout as sleep } from 'node:timers/promises';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { MemoryBudget } from '../../../src/controller/managed/memory-budget.js';
+import { Turn } from '../../../src/controller/managed/turn.js';
 
-it('runs two large passes at once, and any number of small ones beside them', async () => {
+const [MEDIUM, LARGEST] = [1e6, 8e6];
+const SOON = { timeout: 20_000 };
+
+/** Passes that wait for a server, which answers when it is told to. */
+function slowServer() {
   const budget = new MemoryBudget();
-  const running = new Map<string, (failure?: Error) => void>();
-  const start = (name: string, bytes: number) =>
-    budget
-      .during('a', async (reserve) => {
-        await reserve({ where: 'spec', source: 'a template', bytes });
-        await new Promise((resolve, reject) =>
-          running.set(name, (failure) => (failure ? reject(failure) : resolve(0))),
-        );
-      })
-      .catch(() => {});
-  for (const name of ['first', 'second', 'third']) void start(name, 1e6);
-  void start('small', 1e3);
-  await tick();
-  expect([...running.keys()].sort()).toEqual(['first', 'second', 'small']);
-
-  running.get('first')(new Error('A failure gives its turn back too'));
-  await tick();
-  expect([...running.keys()]).toContain('third');
-});
-
-it('runs one very large pass at a time', async () => {
-  const budget = new MemoryBudget();
-  let [running, most] = [0, 0];
-  const pass = () =>
-    budget.during('a', async (reserve) => {
-      await reserve({ where: 'spec', source: 'a template', bytes: 7e6 });
-      most = Math.max(most, ++running);
-      await tick();
-      running--;
+  const waiting = new Map<string, () => void>();
+  const tries: string[] = [];
+  let isSlow = true;
+  const answerAll = () => ((isSlow = false), waiting.forEach((answer) => answer()));
+  onTestFinished(answerAll);
+  const start = (name: string, bytes: number, request: 'read' | 'write' = 'read') =>
+    budget.during(name.split('/')[0], bytes, async (turn) => {
+      tries.push(name);
+      if (request === 'write') turn.beforeWrite();
+      const reply = async () => isSlow && new Promise<void>((answer) => waiting.set(name, answer));
+      await (request === 'write' ? reply() : turn.read(reply)).finally(() => waiting.delete(name));
+      return name;
     });
-  await Promise.all([pass(), pass(), pass()]);
-  expect(most).toBe(1);
-});
-
-it('counts a source once for each field, however often the spec is rendered', async () => {
-  const use = (fields: number) =>
-    new MemoryBudget().during('a', async (reserve) => {
-      for (let index = 0; index < 30; index++)
-        await reserve({ where: `spec.variables[${index % fields}]`, source: 'Secret "s"', bytes: 1e6 });
-    });
-  await use(8);
-  await expect(use(9)).rejects.toThrow('spec.variables[8]: with Secret "s", it would hold over 8 MB');
-});
-
-function hanging(bytes: number, namespaces: string[], hasRoom = () => true): string[] {
-  const budget = new MemoryBudget(hasRoom);
-  const started: string[] = [];
-  for (const namespace of namespaces)
-    void budget.during(namespace, async (reserve) => {
-      await reserve({ where: 'spec', source: 'a template', bytes });
-      started.push(namespace);
-      await new Promise(() => {});
-    });
-  return started;
+  return { budget, start, tries, answerAll, waiting: () => [...waiting.keys()].sort() };
 }
 
-it.each([
-  [1e6, ['a', 'a', 'b', 'b']],
-  [7e6, ['a', 'b']],
-])("starts a pass over %d bytes at once while another namespace's hang", async (bytes, expected) => {
-  const started = hanging(bytes, ['a', 'a', 'a', 'a', 'b', 'b']);
+it('runs two large passes of a namespace at once, one of the largest, and any number of small ones', async () => {
+  const { start, waiting } = slowServer();
+  for (const index of [1, 2, 3])
+    for (const [namespace, bytes] of Object.entries({ a: MEDIUM, b: LARGEST, c: 1e3 }))
+      void start(`${namespace}/${index}`, bytes);
   await tick();
-  expect(started).toEqual(expected);
+  expect(waiting()).toEqual(['a/1', 'a/2', 'b/1', 'c/1', 'c/2', 'c/3']);
 });
 
-it('spreads out the large passes of many namespaces, and waits for those that hang only while memory is short', async () => {
-  const hasRoom = vi.fn(() => false);
-  const started = hanging(7e6, ['a', 'b', 'c'], hasRoom);
-  await vi.waitUntil(() => hasRoom.mock.calls.length > 6, { timeout: 20_000 });
-  expect(started).toEqual(['a', 'b']);
-  hasRoom.mockReturnValue(true);
-  await expect.poll(() => started, { timeout: 20_000 }).toEqual(['a', 'b', 'c']);
+it('gives back the place of a pass that fails', async () => {
+  const budget = new MemoryBudget();
+  for (let index = 0; index < 10; index++)
+    await expect(budget.during('a', LARGEST, () => Promise.reject(new Error('No')))).rejects.toThrow('No');
+});
+
+it('ends a pass that turns out to be large, and runs it again in its turn', async () => {
+  const { budget, start, answerAll } = slowServer();
+  void start('a/1', LARGEST);
+  const pass = vi.fn(async (turn: Turn) => turn.reserve({ where: 'spec', source: 'a template', bytes: 7e6 }));
+  const second = budget.during('a', 0, pass);
+  await sleep(100);
+  expect(pass.mock.settledResults).toMatchObject([{ type: 'rejected' }]);
+  answerAll();
+  await second;
+  expect(pass).toHaveBeenCalledTimes(2);
+});
+
+it('has slow passes give way to a newcomer, each only once, and holds no more than four of the largest', async () => {
+  const { budget, start, tries, waiting, answerAll } = slowServer();
+  const names = [...'abcdefgh'].flatMap((namespace) => [`${namespace}/1`, `${namespace}/2`]);
+  const slow = names.map((name) => start(name, LARGEST));
+  for (const namespace of ['x', 'y', 'z'])
+    expect(await budget.during(namespace, LARGEST, async () => (await tick(), waiting().length))).toBeLessThan(4);
+  await vi.waitUntil(() => new Set(tries).size === 8, SOON);
+  expect(waiting().length).toBeLessThanOrEqual(4);
+
+  answerAll();
+  expect(await Promise.all(slow)).toEqual(names);
+  for (const name of names) expect(tries.filter((each) => each === name).length).toBeLessThanOrEqual(2);
+}, 30_000);
+
+it('ends only as many as it must, the largest first, and none that has begun to write', async () => {
+  const { budget, start, waiting } = slowServer();
+  for (const name of ['a', 'b', 'c']) void start(name, MEDIUM);
+  void start('writer', LARGEST, 'write');
+  for (const name of ['older', 'younger']) void start(name, LARGEST);
+  await sleep(1_100);
+  const others = await budget.during('new', LARGEST, async () => (await tick(), waiting()));
+  expect(others).toEqual(['a', 'b', 'c', 'writer', 'younger']);
+});
+
+it('lets a pass that was ended send nothing more', async () => {
+  const [turn, send] = [new Turn(Infinity), vi.fn()];
+  turn.end();
+  await expect(turn.read(send)).rejects.toThrow('room in memory');
+  expect(() => turn.beforeWrite()).toThrow('room in memory');
+  expect(send).not.toHaveBeenCalled();
+});
+
+it('counts a source once for each field, however often the spec is rendered', () => {
+  function use(fields: number) {
+    const turn = new Turn(Infinity);
+    for (let index = 0; index < 30; index++)
+      turn.reserve({ where: `spec.variables[${index % fields}]`, source: 'Secret "s"', bytes: 1e6 });
+  }
+  use(8);
+  expect(() => use(9)).toThrow('spec.variables[8]: with Secret "s", it would hold over 8 MB');
 });

@@ -697,6 +697,11 @@ spec:
                       applied:
                         type: boolean
                         description: Whether that has been applied.
+                megabytes:
+                  type: integer
+                  minimum: 0
+                  maximum: 2147483647
+                  description: The size of a large one, by which a pass finds room before it reads.
                 memory:
                   type: object
                   required:

@@ -4,7 +4,7 @@ import { LRUCache } from 'lru-cache';
 import { PROPERTY } from '../../../api/step-rules.js';
 import type { Action } from '../../../api/steps.js';
 import { compact, type Context } from '../../../engine/index.js';
-import { asDoc, asDocs, asText, withoutMarker, type Doc } from '../../../octopus/index.js';
+import { asDoc, asDocs, asText, withoutMarker, type Doc, type Space } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
 import { isFromAnotherSpace } from '../origin.js';
 import { controlTypeOf, idsOfStepParameter } from '../parameters.js';
@@ -18,21 +18,23 @@ type Use = NonNullable<Action['stepTemplate']>;
 /** A version never changes, so each is read once however many steps use it. */
 const caches = new WeakMap<object, LRUCache<string, Doc, () => Promise<Doc | undefined>>>();
 
-function versionOf({ space }: Context, id: string, version: number, latest: number): Promise<Doc | undefined> {
+function versionOf(context: Context, id: string, version: number, latest: number): Promise<Doc | undefined> {
   // A restored server gives its versions out again.
-  const { era } = space.server;
+  const { era } = context.space.server;
   if (!caches.has(era))
     caches.set(
       era,
       new LRUCache({ max: 500, ignoreFetchAbort: true, fetchMethod: (_key, _stale, { context }) => context() }),
     );
-  async function read() {
+  async function read(space: Space) {
     const current = version === latest ? await space.read('actiontemplates', id) : undefined;
     return current?.Version === version
       ? current
       : space.get(space.path('actiontemplates', id, 'versions', String(version)));
   }
-  return caches.get(era)!.fetch(`${id} ${version}`, { context: read });
+  return context.space.onBehalfOfAll((space) =>
+    caches.get(era)!.fetch(`${id} ${version}`, { context: () => read(space) }),
+  );
 }
 
 const CONTENT = [
@@ -111,7 +113,7 @@ export async function writeStepTemplate(use: Use, bag: BagWriter, context: Conte
   const template = entry && (await versionOf(context, id, version, latest));
   if (entry && !template) context.wait.for(`version ${version} of step template "${use.name}"`);
   context.sources.track(`step template ${id} ${use.version}`, String(use.version ?? latest));
-  if (template) await reserve(template, `step template "${use.name}"`, context);
+  if (template) reserve(template, `step template "${use.name}"`, context);
 
   const parameters = parametersOf(template);
   const unknown = Object.keys({ ...use.parameters, ...use.parametersFrom }).find((name) => !parameters.has(name));
