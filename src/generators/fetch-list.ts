@@ -5,6 +5,7 @@ import { getProxyForUrl } from 'proxy-from-env';
 import { formatPath } from '../api/validate.js';
 import { Problem } from '../engine/index.js';
 import { agentFor } from '../octopus/http/agents.js';
+import { sharedLookup } from '../octopus/http/lookup.js';
 import { TemplateError, type Path } from '../templates/errors.js';
 import type { ListRequest } from '../templates/rows.js';
 import { isPublicAddress, NotPublic, publicLookup } from './public-address.js';
@@ -60,7 +61,7 @@ export async function fetchList(
   const url = new URL(address);
   const limits = { ...LIMITS, ...given };
   if (publicOnly) requireJudgeable(url, path);
-  const lookup = publicOnly && !getProxyForUrl(url.href) ? publicLookup() : undefined;
+  const lookup = publicOnly && !getProxyForUrl(url.href) ? publicLookup() : sharedLookup;
   const agent = agentFor(url, ca);
   const signal = AbortSignal.timeout(limits.timeoutMs);
   const headers = {

@@ -1,6 +1,7 @@
 /** Which addresses are on the Internet, and so hold nothing that a tenant could not read without the operator. */
-import { lookup as systemLookup, type LookupAddress, type LookupAllOptions } from 'node:dns';
+import type { LookupAddress, LookupAllOptions } from 'node:dns';
 import { BlockList, isIP, type LookupFunction } from 'node:net';
+import { sharedLookup } from '../octopus/http/lookup.js';
 
 const NOT_PUBLIC_V4 = [
   '0.0.0.0/8', // unspecified, which reaches this host
@@ -58,7 +59,7 @@ type Resolve = (
  * cannot answer one thing to the check and another to the connection. A socket does not look up an IP address.
  */
 export const publicLookup =
-  (resolve: Resolve = systemLookup): LookupFunction =>
+  (resolve = sharedLookup as Resolve): LookupFunction =>
   (host, options, done) =>
     resolve(host, { ...options, all: true }, (error, answers) => {
       const allowed = error ? [] : answers.filter(({ address }) => isPublicAddress(address));

@@ -68,3 +68,13 @@ it('announces the names that came before it was followed, and those that come af
   add('After');
   await vi.waitFor(() => expect(heard).toContain(topics.name('projects', 'After')), WAIT);
 });
+
+it("forgets a deleted project's steps", async () => {
+  const { octopus, space, ids } = await afterOneLookup(1);
+  const processId = octopus.person.get(`projects/${ids[0]}`).DeploymentProcessId;
+  await space.read('deploymentprocesses', processId);
+  const held = () => (space as any).cache.outlines.get(processId, Infinity);
+  expect(held()).toEqual([]);
+  await space.delete('projects', ids[0]);
+  expect(held()).toBeUndefined();
+});

@@ -7,6 +7,7 @@ import http, { type Agent, type IncomingMessage, type RequestOptions } from 'nod
 import https from 'node:https';
 import type { Client } from '@octopusdeploy/api-client/dist/client.js';
 import { sharedAgentFor } from './agents.js';
+import { sharedLookup } from './lookup.js';
 import { serialise } from '../document.js';
 import { OctopusError } from '../errors.js';
 
@@ -60,7 +61,7 @@ const currentCall = new AsyncLocalStorage<Call>();
 const withoutRedirects = {
   request: (options: RequestOptions, onResponse: (response: IncomingMessage) => void) =>
     (options.protocol === 'https:' ? https : http).request(
-      Object.assign(options, { beforeRedirects: undefined }),
+      Object.assign(options, { beforeRedirects: undefined, lookup: sharedLookup }),
       onResponse,
     ),
 };

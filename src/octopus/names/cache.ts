@@ -1,7 +1,7 @@
 import { Batcher } from '../documents/batcher.js';
 import { collectionOf, COLLECTIONS, prefixOf, routeOf, type Collection } from '../collections.js';
 import { Directory, type Load, type ReadKind } from './directory.js';
-import { asDoc, asDocs, type Doc } from '../document.js';
+import { asDoc, asDocs, asText, type Doc } from '../document.js';
 import type { Http } from '../http/client.js';
 import { listing } from './listing.js';
 import { Outlines } from './outlines.js';
@@ -76,6 +76,8 @@ export class Cache {
 
   /** Records a document as a write has left it; none means that it is gone. */
   note(collection: Collection, spaceId: string, id: string, doc: Doc | undefined): void {
+    const gone = !doc && hasEntries(collection) && this.of(collection, spaceId).directory.recent(id, Infinity);
+    if (gone) this.outlines.note(asText(gone.DeploymentProcessId ?? gone.RunbookProcessId), undefined);
     if (PROCESSES.includes(collection)) this.outlines.note(id, doc);
     else if (hasEntries(collection)) this.of(collection, spaceId).directory.note(id, doc);
   }

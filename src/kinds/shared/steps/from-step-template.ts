@@ -15,6 +15,9 @@ import type { BagReader, BagWriter, Translate } from './properties.js';
 
 type Use = NonNullable<Action['stepTemplate']>;
 
+/** Twice what one document may take from templates. */
+const MAX_CACHED_BYTES = 16_000_000;
+
 /** A version never changes, so each is read once however many steps use it. */
 const caches = new WeakMap<object, LRUCache<string, Doc, () => Promise<Doc | undefined>>>();
 
@@ -24,7 +27,12 @@ function versionOf(context: Context, id: string, version: number, latest: number
   if (!caches.has(era))
     caches.set(
       era,
-      new LRUCache({ max: 500, ignoreFetchAbort: true, fetchMethod: (_key, _stale, { context }) => context() }),
+      new LRUCache({
+        maxSize: MAX_CACHED_BYTES,
+        sizeCalculation: (doc) => JSON.stringify(doc).length,
+        ignoreFetchAbort: true,
+        fetchMethod: (_key, _stale, { context }) => context(),
+      }),
     );
   async function read(space: Space) {
     const current = version === latest ? await space.read('actiontemplates', id) : undefined;
