@@ -1,18 +1,27 @@
 /** A name must not come to mean another object because somebody made a namesake, or passed a name on. */
 import { slugify } from '../api/slug.js';
 import { withKin } from '../octopus/collections.js';
-import { COLLECTIONS, collectionOf, renamedBy, topics, type Doc, type Entry } from '../octopus/index.js';
+import { COLLECTIONS, collectionOf, isDoc, renamedBy, topics, type Doc, type Entry } from '../octopus/index.js';
 import type { Attempt } from './attempt.js';
 import { answersTo, spellingOf, type Resolution } from './names.js';
 import type { Plan } from './plan.js';
 import { Problem } from './problem.js';
 
+/** A variable set comes with a list of all that its variables could be scoped to. */
+const NOT_CONTENT = ['Links', 'ScopeValues'];
+
 /** How often each word that may be an id stands in a document, wherever that is. */
 function countIds(doc: Doc | undefined): Map<string, number> {
   const counts = new Map<string, number>();
-  const text = JSON.stringify(doc ?? {}, (key, value: unknown) => (key === 'Links' ? undefined : value));
-  for (const [word] of text.matchAll(/\\.|[\w-]+/g))
-    if (word.includes('-')) counts.set(word, (counts.get(word) ?? 0) + 1);
+  function visit(value: unknown): void {
+    if (typeof value === 'string' && value.includes('-')) {
+      // A property may hold JSON, whose escapes are no part of a word.
+      for (const word of value.match(/\\.|[\w-]+/g) ?? [])
+        if (word.includes('-')) counts.set(word, (counts.get(word) ?? 0) + 1);
+    } else if (Array.isArray(value)) value.forEach(visit);
+    else if (isDoc(value)) for (const key in value) if (!NOT_CONTENT.includes(key)) [key, value[key]].forEach(visit);
+  }
+  visit(doc);
   return counts;
 }
 

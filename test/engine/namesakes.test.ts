@@ -136,3 +136,13 @@ describe('a space that has resolved', () => {
     expect(await resolve('Finance', lost)).toBe(again);
   });
 });
+
+it('refuses a new scope whose name fits two environments', async () => {
+  const { apply, sync, person } = await bench();
+  const scoped = (...environments) => m.variableSet('shop', [{ name: 'Url', value: 'a', scope: { environments } }]);
+  person.post('environments', { Name: 'Live', Slug: 'production' });
+  await apply(scoped('Live'));
+  person.post('environments', { Name: 'Test', Slug: 'staging' });
+  person.post('environments', { Name: 'staging', Slug: 'other' });
+  expect(await sync(scoped('Live', 'staging'))).toMatchObject(refusal('fits more than one environment'));
+});
