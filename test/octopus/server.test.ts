@@ -23,7 +23,7 @@ describe('reading', () => {
     const docs = await Promise.all(ids.map((id) => space.peek('environments', id)));
     expect(docs.map(({ Id }) => Id)).toEqual(ids);
     const requests = requestsTo(octopus, 'environments');
-    expect(requests).toHaveLength(3);
+    expect(requests).toHaveLength(2);
     expect(Math.max(...requests.map(({ path, query }) => path.length + query.length))).toBeLessThan(2_000);
   });
 

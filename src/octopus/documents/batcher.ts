@@ -3,9 +3,8 @@ import pLimit from 'p-limit';
 import { idOf, type Doc } from '../document.js';
 import type { Priority } from '../http/pacer.js';
 
-// Proxies refuse URLs much over 2,000 characters, and each variable set brings a large list of scopes.
+/** Proxies refuse URLs much over 2,000 characters. */
 const MAX_IDS_LENGTH = 1_600;
-const MAX_IDS = 50;
 /** A batch goes when it is full, when no read has joined it for one `quietMs`, or after that many `rounds` of it. */
 const GATHER: Record<Priority, { quietMs: number; rounds: number }> = {
   feed: { quietMs: 0, rounds: 1 },
@@ -31,12 +30,15 @@ export class Batcher {
   readonly #open = new Map<Priority, Batch>();
   readonly #latest = new Map<Priority, Promise<void>>();
 
-  constructor(private readonly fetch: (ids: string[], priority: Priority) => Promise<Doc[]>) {}
+  constructor(
+    private readonly maxIds: number,
+    private readonly fetch: (ids: string[], priority: Priority) => Promise<Doc[]>,
+  ) {}
 
   /** Undefined when the list left it out, which does not prove that it is gone. */
   async read(id: string, priority: Priority): Promise<Doc | undefined> {
     const open = this.#open.get(priority);
-    const fits = open && open.ids.size < MAX_IDS && open.length + id.length < MAX_IDS_LENGTH;
+    const fits = open && open.ids.size < this.maxIds && open.length + id.length < MAX_IDS_LENGTH;
     const batch = fits ? open : this.#begin(priority);
     batch.ids.add(id);
     batch.length += encodeURIComponent(id).length + 1;
@@ -54,7 +56,7 @@ export class Batcher {
       await sleep(quietMs);
       // A long turn of the event loop may have kept back replies, and so the reads that follow from them.
       if (rounds > 1) await nextTurn();
-      if (ids.size === before || ids.size >= MAX_IDS || this.#open.get(priority)?.ids !== ids) return;
+      if (ids.size === before || ids.size >= this.maxIds || this.#open.get(priority)?.ids !== ids) return;
     }
   }
 

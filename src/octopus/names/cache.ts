@@ -12,6 +12,9 @@ import { longRead } from '../http/long-reads.js';
 const PROCESSES: Collection[] = ['deploymentprocesses', 'runbookprocesses'];
 const hasEntries = (collection: Collection) => collection !== 'variables' && !PROCESSES.includes(collection);
 
+/** How many documents one request asks for. Processes hold scripts, and each variable set brings a long list of scopes. */
+const [SMALL_AT_ONCE, LARGE_AT_ONCE] = [100, 50];
+
 interface CachedCollection {
   collection: Collection;
   spaceId: string;
@@ -42,7 +45,7 @@ export class Cache {
     const route = routeOf(collection, spaceId);
     const batcher =
       bulk &&
-      new Batcher(async (ids, priority) => {
+      new Batcher(hasEntries(collection) ? SMALL_AT_ONCE : LARGE_AT_ONCE, async (ids, priority) => {
         const path = bulk === true ? route : routeOf(collection, spaceId, bulk);
         const query = { ids, take: bulk === true ? ids.length : undefined };
         const reply = await this.http.request({ method: 'GET', path, query }, priority);

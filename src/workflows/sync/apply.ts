@@ -14,7 +14,8 @@ export function applyManifests(set: ManifestSet, options: SyncOptions & { prune?
   return Session.start(set, options, async (session) => {
     const pruning = options.prune && (await Pruning.plan(session, set, options.prune));
     const renamed = (await pruning?.releaseRenamed()) ?? [];
-    const outcomesOf = await inRounds(session, await checkAdoptions(session), (job) => session.sync(job, false));
+    const pass = (job: Job) => session.sync(job, false, { expectChange: job.parent?.outcome?.action === 'created' });
+    const outcomesOf = await inRounds(session, await checkAdoptions(session), pass);
     const applied = session.jobs.map((job) => appliedResult(job, outcomesOf(job)));
     return { resources: [...renamed, ...applied, ...((await pruning?.finish()) ?? [])], warnings: session.warnings };
   });
