@@ -167,7 +167,7 @@ function rememberApplied(attempt: Attempt, plan: Plan): void {
   const children = plan.notes.length > 0 ? plan.notes.toSorted() : undefined;
   attempt.binding.remember({
     ...inputsOf(attempt, plan.digests),
-    key: attempt.digester.keyId,
+    key: plan.digests.inputs ? attempt.digester.keyId : undefined,
     children,
     recovering: undefined,
   });

@@ -21,12 +21,18 @@ export class ChildIds {
   derive(label: string, attempt = 0): string {
     const known = attempt === 0 && this.#derived.get(label);
     if (known) return known;
-    const hex = sha(`${this.resource}\n${label}\n${attempt}`);
-    const head = `${hex.slice(0, 8)}-${hex.slice(8, 12)}-4${hex.slice(12, 15)}-8${hex.slice(15, 18)}`;
+    const head = this.#head(label, attempt);
     const id = `${head}-${this.#signature(head)}`;
     if (attempt === 0) this.#derived.set(label, id);
     this.#signed.add(id);
     return id;
+  }
+
+  /** Whether this is the id that `derive` gives. Its first part is long enough to tell. */
+  isOf(label: string, id: string): boolean {
+    const isSame = mayBeDerived(id) && id.startsWith(this.#derived.get(label) ?? this.#head(label, 0));
+    if (isSame) this.#signed.add(id);
+    return isSame;
   }
 
   /** The first id for this label that is not in `taken`, which it joins. */
@@ -41,6 +47,11 @@ export class ChildIds {
 
   isOurs(id: string): boolean {
     return this.#signed.has(id) || (id.length === 36 && id.slice(24) === this.#signature(id.slice(0, 23)));
+  }
+
+  #head(label: string, attempt: number): string {
+    const hex = sha(`${this.resource}\n${label}\n${attempt}`);
+    return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-4${hex.slice(12, 15)}-8${hex.slice(15, 18)}`;
   }
 
   #signature(head: string): string {

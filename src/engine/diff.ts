@@ -85,8 +85,9 @@ function compareItems(desired: Doc[], actual: Doc[], path: string, found: Differ
 export function brief(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(brief);
   if (!isDoc(value)) return value;
-  const kept = Object.keys(value).filter((key) => value[key] !== false && !isEmpty(value[key]));
-  return Object.fromEntries(kept.map((key) => [key, brief(value[key])]));
+  const kept: [string, unknown][] = [];
+  for (const key in value) if (value[key] !== false && !isEmpty(value[key])) kept.push([key, brief(value[key])]);
+  return Object.fromEntries(kept);
 }
 
 /** Where the spec has a secret and Octopus has plain text, that text is probably the secret, typed in by hand. */

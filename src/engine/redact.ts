@@ -1,4 +1,4 @@
-import { isDoc, type Secret } from '../octopus/index.js';
+import type { Secret } from '../octopus/index.js';
 import { HIDDEN, maskPasswords, nameInPath, withoutPasswords } from '../text/passwords.js';
 import type { Difference } from './diff.js';
 import { Problem } from './problem.js';
@@ -8,10 +8,12 @@ import type { SyncResult } from './request.js';
 const MIN_LENGTH = 4;
 
 /** For a difference that is to be shown. */
-export const maskDifference = (difference: Difference): Difference => ({
+export const maskDifference = (difference: Difference) => masked(difference);
+
+const masked = (difference: Difference, prepare?: (text: string) => string): Difference => ({
   ...difference,
-  desired: withoutPasswords(difference.desired, nameInPath(difference.path)),
-  actual: withoutPasswords(difference.actual, nameInPath(difference.path)),
+  desired: withoutPasswords(difference.desired, nameInPath(difference.path), prepare),
+  actual: withoutPasswords(difference.actual, nameInPath(difference.path), prepare),
 });
 
 /**
@@ -30,13 +32,7 @@ export function redact(synced: SyncResult, secrets: Iterable<Secret>): SyncResul
     .sort((a, b) => b.length - a.length);
 
   const clean = (text: string) => needles.reduce((result, needle) => result.replaceAll(needle, HIDDEN), text);
-  const deep = (value: unknown): unknown => {
-    if (typeof value === 'string') return clean(value);
-    if (Array.isArray(value)) return value.map(deep);
-    return isDoc(value) ? Object.fromEntries(Object.entries(value).map(([key, member]) => [key, deep(member)])) : value;
-  };
-  const cleanAll = (differences: Difference[]) =>
-    differences.map((each) => maskDifference({ ...each, desired: deep(each.desired), actual: deep(each.actual) }));
+  const cleanAll = (differences: Difference[]) => differences.map((each) => masked(each, clean));
   const cleaned = problem && maskPasswords(clean(problem.message));
 
   return {

@@ -19,25 +19,27 @@ interface Stored {
 }
 
 /** Variables have a form of their own. */
-const isSecretIn = (holder: Doc, member: string) =>
-  holder[member] instanceof Secret || !!asDoc(holder[member]).HasValue || (member === 'Value' && !!holder.IsSensitive);
+const isSecretIn = (holder: Doc, member: string, value: unknown) =>
+  value instanceof Secret || (isDoc(value) && !!value.HasValue) || (member === 'Value' && !!holder.IsSensitive);
 
 /** @param path From the nearest entry down to `holder`. */
-function* storedIn(holder: Doc, entry?: Doc, path = ''): Generator<Stored> {
-  for (const [member, value] of Object.entries(holder)) {
-    if (isSecretIn(holder, member)) {
+function storedIn(holder: Doc, entry?: Doc, path = '', found: Stored[] = []): Stored[] {
+  for (const member in holder) {
+    const value = holder[member];
+    if (isSecretIn(holder, member, value)) {
       const name = asText(entry?.Name ?? asDoc(entry?.Template).Name);
       const isValue = holder === entry && member === 'Value';
       const isSent = value instanceof Secret || asDoc(value).NewValue instanceof Secret;
       const title = isValue ? `"${name}"` : `"${member}"${name && ` of "${name}"`}`;
-      yield { key: `${idOf(entry) || name} ${path}${member}`, title, entry, isValue, isSent };
+      found.push({ key: `${idOf(entry) || name} ${path}${member}`, title, entry, isValue, isSent });
     } else if (Array.isArray(value)) {
-      for (const item of asDocs(value)) yield* storedIn(item, item);
+      for (const item of asDocs(value)) storedIn(item, item, '', found);
     } else if (isDoc(value) && member !== 'Template') {
       // A tenant's value carries a copy of its template, which is not the tenant's.
-      yield* storedIn(value, entry, member.startsWith('$') ? path : `${path}${member}/`);
+      storedIn(value, entry, member.startsWith('$') ? path : `${path}${member}/`, found);
     }
   }
+  return found;
 }
 
 /** Keeps status small. */
@@ -47,7 +49,11 @@ const noteOf = ({ key }: Stored) => NOTE + shortDigest(key);
 
 /** The notes to keep of a document that is as the spec wants it. @param count How many secrets it sends: mostly none. */
 export const secretNotes = (desired: Doc, count: number) =>
-  count === 0 ? [] : [...storedIn(desired)].filter(({ isSent }) => isSent).map(noteOf);
+  count === 0
+    ? []
+    : storedIn(desired)
+        .filter(({ isSent }) => isSent)
+        .map(noteOf);
 
 /** Names the secrets that a change leaves no secret in place of, but for those that a Secret can give back. */
 export function secretsLost(
@@ -56,8 +62,8 @@ export function secretsLost(
   memory: Memory | undefined,
   isDeletion: boolean,
 ): string[] {
-  const kept = new Set([...storedIn(desired)].map(({ key }) => key));
-  const gone = [...storedIn(actual)].filter(({ key }) => !kept.has(key));
+  const kept = new Set(storedIn(desired).map(({ key }) => key));
+  const gone = storedIn(actual).filter(({ key }) => !kept.has(key));
   if (gone.length === 0) return [];
 
   const hasRecord =

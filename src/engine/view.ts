@@ -41,8 +41,9 @@ export const own = <Value>(record: Record<string, Value> | undefined, key: strin
 /** Empty and absent mean the same to Octopus. */
 export function isEmpty(value: unknown): boolean {
   if (Array.isArray(value)) return value.length === 0;
-  if (isDoc(value)) return Object.values(value).every(isEmpty);
-  return value == null || value === '';
+  if (!isDoc(value)) return value == null || value === '';
+  for (const key in value) if (!isEmpty(value[key])) return false;
+  return true;
 }
 
 export const KEPT = Object.freeze({ keptInOctopus: true as const });
@@ -63,6 +64,7 @@ export const plainTwinsOf = (path: string) =>
 
 /** Whether the view, or any entry or group in it, passes the test. */
 export function holds(value: unknown, test: (value: Doc) => boolean): boolean {
+  if (typeof value !== 'object') return false;
   if (isItemList(value)) return value.some((item) => holds(item, test));
   if (!isDoc(value)) return false;
   if (test(value)) return true;

@@ -1,4 +1,5 @@
-import { createHash, hash, randomBytes } from 'node:crypto';
+import { hash, randomBytes } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import {
   CLIENT_NAME,
   DAY_MS,
@@ -28,6 +29,15 @@ const AUTHOR_LOOK_BACK_MS = 7 * DAY_MS;
 /** How many events about one object a search for a save reads at most. */
 const MAX_SEARCHED = 1_000;
 
+/** Every pass asks which server it is on. */
+const digests = new LRUCache<string, { hex: string; base64url: string }>({
+  max: 1_000,
+  memoMethod: (text) => ({
+    hex: hash('sha256', text).slice(0, 12),
+    base64url: hash('sha256', text, 'base64url').slice(0, 12),
+  }),
+});
+
 export interface ServerOptions extends Omit<HttpOptions, 'userAgent'> {
   /** Tells our writes from others' in the audit log, since people may share our user. */
   installation: string;
@@ -50,7 +60,7 @@ export class OctopusServer implements SpaceHost {
 
   constructor(options: ServerOptions) {
     this.#announce = options.onTopic ?? (() => undefined);
-    this.#installationTag = `installation ${createHash('sha256').update(options.installation).digest('hex').slice(0, 12)}`;
+    this.#installationTag = `installation ${hash('sha256', options.installation).slice(0, 12)}`;
     this.#userAgent = `${CLIENT_NAME} (${this.#installationTag}; client ${randomBytes(4).toString('hex')})`;
     this.http = new Http({ ...options, userAgent: this.#userAgent }, () => this.#announce(topics.health));
     this.permissions = new Permissions(this.http);
@@ -71,17 +81,14 @@ export class OctopusServer implements SpaceHost {
    */
   async aliases(formerUrl = this.url): Promise<string[]> {
     const { installationId } = await this.http.info();
-    const withAddress = (url: string) => hash('sha256', `${url} ${installationId}`, 'base64url').slice(0, 12);
+    const withAddress = (url: string) => digests.memo(`${url} ${installationId}`).base64url;
     return [await this.installationDigest(), ...[...new Set([this.url, formerUrl])].map(withAddress)];
   }
 
   /** Tells this server from others, under any address. Ids hold only for it. */
   async installationDigest(): Promise<string> {
     const { installationId } = await this.http.info();
-    return createHash('sha256')
-      .update(installationId || this.url)
-      .digest('hex')
-      .slice(0, 12);
+    return digests.memo(installationId || this.url).hex;
   }
 
   space(id: string, priority: Priority = 'urgent'): Space {

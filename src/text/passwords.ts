@@ -197,13 +197,16 @@ function knownTokens(content: string): Found[] {
 }
 
 const PATTERNS = [LOGIN, ASSIGNMENT, CONNECTION_PASSWORD, ...FORMS];
+/** Each of the patterns has one of these. */
+const SEPARATOR = /[\s:=<]/;
 const byStart = (a: Found, b: Found) => a.start - b.start;
 
 /** In order. @param name Of the variable, property or parameter that has this value. */
 function findPasswords(text: string, name = ''): Found[] {
   if (fitsName(name, text)) return [{ start: 0, end: text.length, what: 'a password, by its name' }];
   // Nearly every text ends here.
-  if (PATTERNS.every((pattern) => text.search(pattern) < 0)) return knownTokens(text).sort(byStart);
+  if (!SEPARATOR.test(text) || PATTERNS.every((pattern) => text.search(pattern) < 0))
+    return knownTokens(text).sort(byStart);
   const finders = [logins, assignments, connectionPasswords, otherForms, knownTokens];
   return finders.flatMap((find) => [...find(text)]).sort(byStart);
 }
@@ -231,32 +234,46 @@ export interface Password {
   what: string;
 }
 
-/** Rebuilds a value with its texts changed. A text's name is its key, or for `{name, value}` the name beside it. */
-function mapNamedTexts(value: unknown, name: string, path: Password['path'], change: Change): unknown {
-  if (typeof value === 'string') return change(value, name, path);
-  if (Array.isArray(value)) return value.map((item, index) => mapNamedTexts(item, name, [...path, index], change));
-  if (typeof value !== 'object' || value === null) return value;
-  const own = 'name' in value && typeof value.name === 'string' ? value.name : name;
-  const nameOf = (key: string) => (key === 'value' || key === 'defaultValue' ? own : key);
-  return Object.fromEntries(
-    Object.entries(value).map(([key, member]) => [key, mapNamedTexts(member, nameOf(key), [...path, key], change)]),
-  );
+/** A text's name is its key, or for `{name, value}` the name beside it. */
+function nameAt(holder: object, key: string, outer: string): string {
+  if (Array.isArray(holder)) return outer;
+  if (key !== 'value' && key !== 'defaultValue') return key;
+  return 'name' in holder && typeof holder.name === 'string' ? holder.name : outer;
 }
 
-type Change = (text: string, name: string, path: Password['path']) => string;
-
-/** A copy of a spec, or of any part of one, with its passwords replaced. */
-export const withoutPasswords = <T>(value: T, name = ''): T => mapNamedTexts(value, name, [], maskPasswords) as T;
+/**
+ * A copy of a spec, or of any part of one, with its passwords replaced.
+ * @param prepare Changes each text first.
+ */
+export function withoutPasswords<T>(value: T, name = '', prepare = (text: string) => text): T {
+  if (typeof value === 'string') return maskPasswords(prepare(value), name) as T;
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map((item: unknown) => withoutPasswords(item, name, prepare)) as T;
+  const members = Object.entries(value);
+  for (const member of members)
+    member[1] = withoutPasswords<unknown>(member[1], nameAt(value, member[0], name), prepare);
+  return Object.fromEntries(members) as T;
+}
 
 /** The texts of a spec, or of any part of one, that hold a password. */
 export function passwordsIn(value: unknown, name = ''): Password[] {
   const passwords: Password[] = [];
-  mapNamedTexts(value, name, [], (text, itsName, path) => {
-    const found = findPasswords(text, itsName);
-    const parts = found.map(({ start, end }) => text.slice(start, end));
-    if (found[0])
-      passwords.push({ path, text, masked: maskPasswords(text, itsName), passwords: parts, what: found[0].what });
-    return text;
-  });
+  const path: Password['path'] = [];
+  function visit(each: unknown, itsName: string): void {
+    if (typeof each === 'string') {
+      const found = findPasswords(each, itsName);
+      if (!found[0]) return;
+      const parts = found.map(({ start, end }) => each.slice(start, end));
+      const masked = maskPasswords(each, itsName);
+      passwords.push({ path: [...path], text: each, masked, passwords: parts, what: found[0].what });
+    } else if (typeof each === 'object' && each !== null) {
+      for (const key of Object.keys(each)) {
+        path.push(Array.isArray(each) ? Number(key) : key);
+        visit(each[key as keyof object], nameAt(each, key, itsName));
+        path.pop();
+      }
+    }
+  }
+  visit(value, name);
   return passwords;
 }

@@ -63,7 +63,7 @@ function usesOf({ path, value: only, before, when }: Need, spec: object) {
 }
 
 function serverLacks(need: Need, version: string, held?: Held): boolean {
-  const steps = stepsOf(need.member ?? '');
+  const steps = need.member ? stepsOf(need.member) : [];
   const member = steps.pop();
   const holders = member ? valuesAt(held?.doc, steps).filter(({ value }) => isDoc(value)) : [];
   if (member && holders.length > 0) return !holders.some(({ value }) => member in asDoc(value));

@@ -1,4 +1,4 @@
-import { Document, isScalar, YAMLSeq, type CollectionTag, type ScalarTag, type Tags } from 'yaml';
+import { Document, isScalar, YAMLSeq, type CollectionTag, type ScalarTag, type Schema, type Tags } from 'yaml';
 import { stringifyString } from 'yaml/util';
 import { readPlainScalar } from './scalars.js';
 
@@ -19,8 +19,12 @@ export function writeYaml(values: readonly unknown[], layout: Layout = {}): stri
   return values.map((value) => writeDocument(value, layout)).join('---\n');
 }
 
+/** To build the schema takes longer than to write a small value. */
+let schema: Schema | undefined;
+
 function writeDocument(value: unknown, layout: Layout): string {
-  const document = new Document(value, { aliasDuplicateObjects: false, compat: 'yaml-1.1', customTags: withOurTags });
+  schema ??= new Document(null, { compat: 'yaml-1.1', customTags: withOurTags }).schema;
+  const document = new Document(value, { aliasDuplicateObjects: false, schema });
   return document.toString({
     ...layout,
     lineWidth: 0,

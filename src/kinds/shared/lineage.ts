@@ -19,7 +19,7 @@ export class Lineage {
 
   record(label: string, doc: Doc): void {
     const id = idOf(doc);
-    if (id && id !== this.context.childIds.derive(label)) this.context.notes.keep(`${short(label)}=${short(id)}`);
+    if (id && !this.context.childIds.isOf(label, id)) this.context.notes.keep(`${short(label)}=${short(id)}`);
   }
 
   stoodFor(label: string, doc: Doc): boolean {

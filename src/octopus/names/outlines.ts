@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { actionsOf, asDocs, asText, idOf, type Doc } from '../document.js';
 import { topics } from '../feed/topics.js';
 
@@ -19,6 +20,12 @@ export const outlineOf = (process: Doc | undefined): ActionOutline[] =>
     gitDependencies: asDocs(action.GitDependencies).map((dependency) => asText(dependency.Name)),
   }));
 
+/** A pass asks for the same process once for each step that it names. */
+const parsed = new LRUCache<string, ActionOutline[]>({
+  max: 256,
+  memoMethod: (json) => JSON.parse(json) as ActionOutline[],
+});
+
 /** The actions of each process that has been seen, so that naming a step rarely costs a request. */
 export class Outlines {
   /** As JSON, the actions take half the memory. */
@@ -29,7 +36,7 @@ export class Outlines {
   get(processId: string, maxAgeMs: number): ActionOutline[] | undefined {
     const known = this.#known.get(processId);
     if (!known || performance.now() - known.at >= maxAgeMs) return undefined;
-    return JSON.parse(known.actions) as ActionOutline[];
+    return parsed.memo(known.actions);
   }
 
   note(processId: string, process: Doc | undefined): void {

@@ -102,9 +102,9 @@ const isWhole = (wanted: Wanted) => typeof wanted !== 'string' && !!wanted.whole
 
 /** Only those that must be whole. Every pass asks, so the spec is searched only for extras that have any. */
 export function wholeNeedsOf({ permissions, serverWide }: Declarer, purpose: Purpose, spec: object): Need[] {
-  const extras = permissions.extras?.filter((extra) => extra[purpose]?.some(isWhole));
-  const needs = needsOf('', { permissions: { ...permissions, extras }, serverWide }, [purpose], spec);
-  return needs.filter((need) => need.whole);
+  const extras = permissions.extras?.filter((extra) => extra[purpose]?.some(isWhole) && extra.applies(spec)) ?? [];
+  const observe = [permissions, ...extras].flatMap((source) => source[purpose]?.filter(isWhole) ?? []);
+  return observe.length > 0 ? needsOf('', { permissions: { observe }, serverWide }, ['observe']) : [];
 }
 
 /** Each permission once at each level, as widely as any use needs it, in the order of their names. */

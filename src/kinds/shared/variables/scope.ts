@@ -1,6 +1,6 @@
 import type { Scope } from '../../../api/variable-set.js';
 import { byText, type Context } from '../../../engine/index.js';
-import { asDoc, asDocs, asText, asTexts, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
+import { asDoc, asDocs, asText, asTexts, isDoc, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
 import type { Shape } from '../codecs.js';
 import { isSlug, runbookId, runbookName, stepSlug } from '../in-git.js';
@@ -83,7 +83,11 @@ const PROJECT_ONLY = ['steps', 'channels', 'processes'] as const;
 const isUsed = (values: unknown) => Array.isArray(values) && values.some((value) => typeof value === 'string');
 const inUse = (scope: unknown) => Object.entries(asDoc(scope)).filter(([, values]) => isUsed(values));
 
-export const isScoped = (scope: unknown) => Object.values(asDoc(scope)).some(isUsed);
+/** Most values have no scope, and every pass asks several times for each. */
+export function isScoped(scope: unknown): boolean {
+  if (isDoc(scope)) for (const key in scope) if (isUsed(scope[key])) return true;
+  return false;
+}
 
 /** Scopes that Octopus has and a manifest cannot name. */
 export const otherScopes = (variable: Doc): Doc =>
@@ -103,8 +107,8 @@ export async function readScope(variable: Doc, context: Context): Promise<Scope>
 }
 
 /** Equal for equal scopes, in whatever order they are written. */
-export const scopeKey = (scope: unknown) =>
-  inUse(scope)
-    .map(([key, values]) => `${key}: ${asTexts(values).toSorted(byText).join(', ')}`)
-    .sort(byText)
-    .join('; ');
+export function scopeKey(scope: unknown): string {
+  if (!isScoped(scope)) return '';
+  const parts = inUse(scope).map(([key, values]) => `${key}: ${asTexts(values).sort(byText).join(', ')}`);
+  return parts.sort(byText).join('; ');
+}

@@ -7,6 +7,7 @@ import {
   asText,
   COLLECTIONS,
   idOf,
+  isDoc,
   NotSent,
   OctopusError,
   serialise,
@@ -21,11 +22,20 @@ import { REFUSALS } from './refusals.js';
 const PART_COLLECTIONS: Record<string, Collection> = { $process: 'runbookprocesses', $variables: 'variables' };
 
 /** Octopus never shows a sensitive value again. */
-function hideSensitive(this: Doc, key: string, value: unknown): unknown {
-  return key === 'NewValue' || (key === 'Value' && this.IsSensitive) ? null : value;
+function hideSensitive(value: unknown): void {
+  if (Array.isArray(value)) return value.forEach(hideSensitive);
+  if (!isDoc(value)) return;
+  for (const key in value) {
+    if (key === 'NewValue' || (key === 'Value' && value.IsSensitive)) value[key] = null;
+    else hideSensitive(value[key]);
+  }
 }
 
-const asShown = (doc: Doc) => JSON.parse(serialise(doc), hideSensitive) as Doc;
+function asShown(doc: Doc): Doc {
+  const shown = JSON.parse(serialise(doc)) as Doc;
+  hideSensitive(shown);
+  return shown;
+}
 
 async function save(overlay: Overlay, collection: Collection, { space }: Context, desired: Doc, before?: Doc) {
   const { prefix, setting } = COLLECTIONS[collection];
