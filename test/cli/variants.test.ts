@@ -244,11 +244,7 @@ describe('pull with a variant', () => {
 
   it.each<[string, (all: any[]) => unknown, Record<string, string>]>([
     ["the variant's value there", setValue('Host', 'db.new'), { 'db.prod': 'db.new' }],
-    [
-      'a shared value in the variant',
-      setValue('Port', '6432'),
-      { 'omit: true}\n': 'omit: true}\n        - {name: Port, value: "6432"}\n' },
-    ],
+    ["the spec's value there", setValue('Port', '6432'), { "'5432'": "'6432'" }],
     [
       'a new variable in the variant',
       (all) => all.push({ Name: 'New', Value: 'x', Type: 'String', Scope: {} }),
@@ -266,11 +262,19 @@ describe('pull with a variant', () => {
         'Debug, omit: true}': 'Debug, omit: true}\n        - {name: Host, omit: true}',
       },
     ],
+    [
+      'a new name in both',
+      (all) => (all.find(({ Name }) => Name === 'Host').Name = 'Server'),
+      { 'Host, value: db.test': 'Server, value: db.test', 'Host, value: db.prod': 'Server, value: db.prod' },
+    ],
   ])('puts %s', async (_, change, edits) => {
     const { editVariables, pullAll } = await applied(FILES, ...PRODUCTION);
     editVariables(change);
-    const { files } = await pullAll(...PRODUCTION);
+    const { files, stderr } = await pullAll(...PRODUCTION);
     expect(files['v.yaml']).toBe(replaced(VARIABLES, edits));
+    expect(stderr.includes('may change test too')).toBe(
+      files['v.yaml']!.split('variants:')[0] !== VARIABLES.split('variants:')[0],
+    );
   });
 
   const step = (name: string) => `{name: ${name}, script: {syntax: Bash, body: run}}`;
@@ -295,53 +299,6 @@ describe('pull with a variant', () => {
     editSteps((all) => void change(all));
     const [{ spec }] = documentsIn((await pullAll(...PRODUCTION)).files['d.yaml']!);
     expect(spec).toEqual({ ...documentsIn(text)[0].spec, variants: { test: {}, production: { steps } } });
-  });
-
-  describe('leaves the other variant as it is', () => {
-    const fromKey = '{name: Load, script: {syntax: Bash, bodyFrom: {configMapKeyRef: {name: scripts, key: load}}}}';
-    const scoped = '{name: Check, environments: [Live], script: {syntax: Bash, body: run}}';
-    const files = {
-      ...FILES,
-      'e.yaml': resource('OctopusEnvironment', 'live', '\n  name: Live'),
-      'd.yaml': child('DeploymentProcess', `\n  steps: [${scoped}, ${step('Roll')}, ${fromKey}]`),
-      'c.yaml': 'apiVersion: v1\nkind: ConfigMap\nmetadata: {name: scripts}\ndata: {load: run}\n',
-      's.yaml': resource(
-        'OctopusProjectSet',
-        'rows',
-        `
-  generators: [{list: [{name: row}]}]
-  template:
-    - {kind: OctopusProject, metadata: {name: $(row.name)}}
-    - kind: DeploymentProcess
-      metadata: {name: $(row.name)}
-      spec: {projectRef: {name: $(row.name)}, steps: [${step('One')}, ${step('Two')}]}`,
-      ),
-    };
-    const fix = (index: number) => (steps) => void (steps[index].Actions[0].Properties[BODY] = 'fixed');
-
-    it.each<[string, (bench: any) => unknown, string?]>([
-      ['a value', (b) => b.editVariables(setValue('Port', '6432'))],
-      ['a new name', (b) => b.editVariables((all) => (all.find(({ Name }) => Name === 'Host').Name = 'Server'))],
-      ['a resource without variants', (b) => b.editSteps(fix(1))],
-      ['a renamed step', (b) => b.editSteps((steps) => rename(steps[1], 'Rolling'))],
-      ['a renamed environment', (b) => b.edit('environments', 'Live', (doc) => (doc.Name = 'Real'))],
-      ['a new object', (b) => b.person.post('environments', { Name: 'Spare' })],
-      ['a row', (b) => b.editSteps(fix(0), 'row')],
-      ['a step that a row lost', (b) => b.editSteps((steps) => void steps.pop(), 'row'), 'No override was written'],
-      ['a shared script', (b) => b.editSteps(fix(2)), 'which also serves test'],
-      ['an order', (b) => b.editSteps((steps) => void steps.reverse()), 'A variant cannot say this'],
-    ])('with %s', async (_, change, left) => {
-      const bench = await applied(files, ...PRODUCTION);
-      const render = async (variant: string) =>
-        (await cli(['render', '-f', bench.folder, '--variant', variant])).stdout;
-      const before = { test: await render('test'), production: await render('production') };
-      change(bench);
-      const { status, stderr } = await bench.pull(...PRODUCTION, '--new');
-      expect([status, stderr]).toEqual([left ? 1 : 0, expect.stringContaining(left ?? '')]);
-      expect(await render('test')).toBe(before.test);
-      expect((await render('production')) === before.production).toBe(!!left);
-      expect((await bench.run('diff', '-f', bench.folder, ...PRODUCTION)).status).toBe(status);
-    });
   });
 
   it('removes a step that no other server has', async () => {

@@ -16,15 +16,11 @@ const sorted = ({ variables, ...rest }: any) => ({
   variables: variables.toSorted((a, b) => a.name.localeCompare(b.name)),
 });
 
-it.each([{ keepsBase: false }, { keepsBase: true }, { keepsBase: true, isBaseMerged: true }])(
-  'a change that is written back merges to that change: %j',
-  (context) => {
-    const { keepsBase, isBaseMerged } = context;
-    const law = fc.property(spec, spec, spec, (base, patch, after) => {
-      const before = merge(base, patch);
-      const layers = writeBack(before, after, { base: isBaseMerged ? before : base, patch }, context);
-      expect(sorted(merge(keepsBase ? base : layers.base, layers.patch))).toEqual(sorted(after));
-    });
-    fc.assert(law, { seed: 27, numRuns: 500 });
-  },
-);
+it.each([false, true])('a change that is written back merges to that change, with keepsBase %s', (keepsBase) => {
+  const law = fc.property(spec, spec, spec, (base, patch, after) => {
+    const before = merge(base, patch);
+    const layers = writeBack(before, after, { base: keepsBase ? before : base, patch }, { keepsBase, others: [] });
+    expect(sorted(merge(keepsBase ? base : layers.base, layers.patch))).toEqual(sorted(after));
+  });
+  fc.assert(law, { seed: 27, numRuns: 500 });
+});

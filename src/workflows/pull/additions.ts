@@ -22,7 +22,6 @@ import { counted, listed } from '../../text/words.js';
 import { emptyResult, type Pulled } from './result.js';
 import { Secrets, secretsAmong } from './secrets.js';
 import { strangerOf } from './subjects.js';
-import { Variants } from './variants.js';
 import type { Draft, Workspace } from './workspace.js';
 
 export interface Addition {
@@ -53,7 +52,6 @@ class Finder {
   readonly additions: Addition[] = [];
   readonly #names = new Map<string, NameTaker>();
   readonly #secrets: Secrets;
-  readonly #variants: Variants;
 
   constructor(
     private readonly session: Session,
@@ -61,7 +59,6 @@ class Finder {
     private readonly options: AdditionOptions,
   ) {
     this.#secrets = new Secrets(secretsAmong(set));
-    this.#variants = new Variants(set);
     for (const { manifest } of set.resources) this.#namesOf(manifest.kind).claim(manifest.metadata.name);
   }
 
@@ -131,11 +128,10 @@ class Finder {
       return skip('it holds a secret as plain text. Make that a sensitive value in Octopus');
 
     const { connectionRef, space: spaceName } = project ? ({} as CommonSpec) : beside.manifest.spec;
-    const variants = this.#variants.ofNew(beside.namespace, manifest.spec);
     const spec = {
       ...compact({ connectionRef, space: spaceName }),
       ...manifest.spec,
-      ...compact({ driftPolicy: this.options.driftPolicy, variants }),
+      ...compact({ driftPolicy: this.options.driftPolicy }),
     };
     const metadata = compact({ name: item.name, namespace: beside.manifest.metadata.namespace });
     const notes = [

@@ -15,7 +15,6 @@ import { NO_SUBSTITUTION } from '../export/substitution.js';
 import { listed } from '../../text/words.js';
 import type { SourceEdit } from './merging.js';
 import { FLUX_WOULD_REWRITE, hasOtherPlaceholder, isOpenToFlux, placeholdersIn } from './placeholders.js';
-import type { Variants } from './variants.js';
 import type { Draft, Workspace } from './workspace.js';
 
 /** Where a key's text is. Without a document, it is the whole file. */
@@ -41,7 +40,6 @@ export class ConfigMaps {
   constructor(
     private readonly set: ManifestSet,
     private readonly workspace: Workspace,
-    private readonly variants: Variants,
   ) {
     this.#byKey = new Map(set.sources.map((each) => [keyOf(each.kind, each.namespace, each.name), each]));
   }
@@ -58,13 +56,7 @@ export class ConfigMaps {
     const wishes = new Map<string, { home: Home; edits: SourceEdit[]; namespace: string }>();
     for (const [edit, { namespace }] of edits) {
       const home = this.#homeOf(namespace, edit.ref);
-      const others = listed(this.variants.othersUsing(namespace, edit.ref));
       if (!home?.draft.real) outcomes.set(edit, 'which is in no file that can be written');
-      else if (others)
-        outcomes.set(
-          edit,
-          `which also serves ${others}. Change it for every variant, or give this one a key of its own`,
-        );
       else if (!wishes.get(idOf(home))?.edits.push(edit)) wishes.set(idOf(home), { home, edits: [edit], namespace });
     }
     const users = wishes.size > 0 ? this.#users() : new Map<string, string[]>();

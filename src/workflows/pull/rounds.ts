@@ -18,13 +18,12 @@ import { groupBy } from '../../text/group.js';
 import { listed } from '../../text/words.js';
 import { NO_SUBSTITUTION } from '../export/substitution.js';
 import { ConfigMaps } from './config-maps.js';
+import { RowOverrides, withVariantsAgain } from './layers.js';
 import type { SourceEdit } from './merging.js';
 import { overlapsIn, renamed, type OwnEdits } from './own-edits.js';
 import { isOpenToFlux, placeholdersIn } from './placeholders.js';
 import { propose, type Proposal } from './propose.js';
-import { RowOverrides } from './row-overrides.js';
 import type { Subject } from './subjects.js';
-import { Variants } from './variants.js';
 import type { Draft, Workspace } from './workspace.js';
 
 /** One round for the changes, one for what they imply, one for defaults, and one that finds nothing; and some to spare. */
@@ -32,9 +31,6 @@ const MAX_ROUNDS = 7;
 
 const BEYOND_MANIFEST =
   'What differs comes from a Secret or a template, or has no place in a manifest. Change it at its source';
-
-const BEYOND_VARIANT =
-  'A variant cannot say this, as it cannot give an order. Change it in the shared spec if it is meant for every server';
 
 /** One resource on its way through the rounds. */
 interface Pulling {
@@ -136,8 +132,7 @@ export class Rounds {
   /** Gives those whose files it changed. */
   async #round(pullings: Pulling[]): Promise<Pulling[]> {
     const { set, settings } = this;
-    const variants = new Variants(set);
-    const configMaps = new ConfigMaps(set, this.workspace, variants);
+    const configMaps = new ConfigMaps(set, this.workspace);
     const managed = new Map(set.managed.map((each) => [keyOfLoaded(each), each]));
     const managedOf = ({ subject }: Pulling) => managed.get(subject.job.key)!;
     this.#namesakes = groupBy(set.managed, ({ manifest }) => `${manifest.kind} ${manifest.metadata.name}`);
@@ -166,7 +161,7 @@ export class Rounds {
       const shared = this.#sharedBy(managedOf(pulling));
       pulling.refusals = shared ? [shared] : [...pulling.last!.merge.left];
       if (shared) continue;
-      if (await this.#editSpec(pulling, managedOf(pulling), rows, variants)) {
+      if (await this.#editSpec(pulling, managedOf(pulling), rows)) {
         changed.add(pulling);
         pulling.ownEdits = renamed(pulling.ownEdits, pulling.last!.merge.renames);
       }
@@ -202,23 +197,20 @@ export class Rounds {
     return isAlone ? undefined : 'Its document serves several namespaces. Make the change there if it is meant for all';
   }
 
-  async #editSpec(pulling: Pulling, managed: Managed, rows: RowOverrides, variants: Variants): Promise<boolean> {
+  async #editSpec(pulling: Pulling, managed: Managed, rows: RowOverrides): Promise<boolean> {
     const { kind, manifest, madeBy, varied } = managed;
     if (isDeepStrictEqual(pulling.last!.spec, manifest.spec)) return false;
-    const [written, own] = [varied?.written ?? manifest.spec, variants.specToWrite(managed, pulling.last!.spec)];
+    const { spec: own, note } = withVariantsAgain(managed, pulling.last!.spec);
     const error = parseSpec(kind.definition, pulling.last!.spec).error ?? parseSpec(kind.definition, own).error;
     if (error) {
       pulling.refusals.push(`A manifest cannot say what Octopus has: ${describeIssues(error.issues)}`);
       return false;
     }
 
-    if (isDeepStrictEqual(own, written)) {
-      pulling.refusals.push(BEYOND_VARIANT);
-      return false;
-    }
-    if (!madeBy) return this.#editDocument(pulling, managed, { ...manifest, spec: written }, own);
-    const overridden = await rows.with(managed, own);
-    const isEdited = !!overridden && this.#editDocument(pulling, managed, madeBy, overridden);
+    if (note) pulling.first!.merge.notes.add(note);
+    if (!madeBy)
+      return this.#editDocument(pulling, managed, { ...manifest, spec: varied?.written ?? manifest.spec }, own);
+    const isEdited = this.#editDocument(pulling, managed, madeBy, await rows.with(managed, own));
     if (!isEdited)
       pulling.refusals.push(`No override was written. Make the change in ${madeBy.kind} "${madeBy.metadata.name}"`);
     return isEdited;

@@ -1,4 +1,4 @@
-/** Takes a change to a merged spec apart again, into the base and the patch. */
+/** Takes a change to a merged spec apart again: each part goes to the base or to the patch, whichever gave the value. */
 import { isDeepStrictEqual } from 'node:util';
 import { withOrigins } from '../../formats/yaml-edit.js';
 import { originsOf } from '../../formats/yaml/edit/plan.js';
@@ -13,10 +13,10 @@ export interface Layers<Value = Doc> {
 }
 
 interface Context {
-  /** The base serves others too, so the patch must say it all. Otherwise each part goes to whichever gave the value. */
+  /** The base serves others too, and is not to be changed. */
   keepsBase: boolean;
-  /** The base is not at hand, and what it gave with the patch stands in for it. */
-  isBaseMerged?: boolean;
+  /** What the other patches of that base have at this place. */
+  others: unknown[];
   /** The field that holds the value; undefined for the spec itself. */
   key?: string;
   isInEntry?: boolean;
@@ -30,6 +30,17 @@ function removal(key: string, base: Doc, after: Doc): unknown {
   return key === 'value' ? '' : null;
 }
 
+/** Whether a step's children are only fewer, while other patches still need them all. */
+function losesChildren(was: unknown, now: unknown, { others }: Context): boolean {
+  const [had, has] = [asDocs(was), asDocs(now)];
+  const isKept = (child: Doc) => had.some((each) => isSameEntry(each, child));
+  return others.length > 0 && has.length > 0 && has.length < had.length && has.every(isKept);
+}
+
+/** Within an entry, a list that only the base gives is otherwise replaced whole. */
+const goesByEntry = (was: Doc[], now: unknown[], isOfBase: boolean, context: Context) =>
+  !isOfBase || !context.isInEntry || (context.key === 'actions' && losesChildren(was, now, context));
+
 export function writeBack(before: Doc, after: Doc, layers: Layers, context: Context): Layers {
   const [base, patch] = [layers.base, layers.patch].map((fields) => new Map(Object.entries(fields))) as [
     Map<string, unknown>,
@@ -40,10 +51,9 @@ export function writeBack(before: Doc, after: Doc, layers: Layers, context: Cont
   for (const key of new Set([...Object.keys(before), ...Object.keys(after)])) {
     const [was, now, inBase, inPatch] = [before, after, layers.base, layers.patch].map((each) => memberOf(each, key));
     if (isDeepStrictEqual(was, now)) continue;
-    const inner = { ...context, key };
+    const inner = { ...context, key, others: context.others.map((other) => memberOf(other, key)) };
     const isOfBase = !context.keepsBase && gives(layers.base, key) && !gives(layers.patch, key);
-    // Within an entry, a list that only the base gives is replaced whole.
-    if (isEntries(was, key) && Array.isArray(now) && !(isOfBase && context.isInEntry)) {
+    if (isEntries(was, key) && Array.isArray(now) && goesByEntry(was, now, isOfBase, inner)) {
       const lists = writeBackEntries(was, now as Doc[], { base: asDocs(inBase), patch: asDocs(inPatch) }, inner);
       if (inBase !== undefined) put(base, key, lists.base);
       put(patch, key, lists.patch.length > 0 || inBase === undefined ? lists.patch : undefined);
@@ -84,6 +94,10 @@ function pairedByName(before: Doc[], after: Doc[]): (number | undefined)[] {
   return named.map((origin, index) => (origin >= 0 ? origin : taken.has(told[index]) ? undefined : told[index]));
 }
 
+/** What one server has lost, the others keep. A new name goes to all, unless their patches use the old one. */
+const isNeededElsewhere = (now: Doc | undefined, others: (Doc | undefined)[], { keepsBase }: Context) =>
+  keepsBase || (now ? others.some(Boolean) : others.length > 0);
+
 function writeBackEntries(before: Doc[], after: Doc[], layers: Layers<Doc[]>, context: Context): Layers<Doc[]> {
   // By the index that each had, so that it takes its comments along.
   const [base, patch] = [new Map(layers.base.entries()), new Map(layers.patch.entries())];
@@ -100,18 +114,20 @@ function writeBackEntries(before: Doc[], after: Doc[], layers: Layers<Doc[]>, co
     if (isDeepStrictEqual(was, now)) return;
 
     const inPatch = layers.patch.findLastIndex(isIt);
-    const isShared = inBase >= 0 && context.keepsBase;
+    const others = context.others.map((list) => asDocs(list).find((entry) => isSameEntry(entry, was)));
+    const isShared = inBase >= 0 && isNeededElsewhere(now, others, context);
     if (!now || (isShared && !isSameEntry(was, now))) {
       // Without the base at hand, the patch may be all that gives the entry, which must be there to be left out.
-      if (!context.isBaseMerged) patch.delete(inPatch);
+      if (!context.keepsBase) patch.delete(inPatch);
       if (isShared) added.push({ ...identityOfEntry(was), omit: true });
       else base.delete(inBase);
       if (now) added.push(placed(now, after, context));
     } else if (inBase < 0) patch.set(inPatch, now);
-    else if (inPatch < 0 && !context.keepsBase) base.set(inBase, now);
+    else if (inPatch < 0 && !context.keepsBase && !losesChildren(was.actions, now.actions, context))
+      base.set(inBase, now);
     else {
       const own = { base: renamed(base.get(inBase)!, was, now), patch: renamed(patch.get(inPatch) ?? {}, was, now) };
-      const entry = writeBack(renamed(was, was, now), now, own, { ...context, isInEntry: true });
+      const entry = writeBack(renamed(was, was, now), now, own, { ...context, others, isInEntry: true });
       base.set(inBase, entry.base);
       const saysMore = Object.keys(entry.patch).length > Object.keys(identityOfEntry(now)).length;
       if (inPatch >= 0) patch.set(inPatch, entry.patch);

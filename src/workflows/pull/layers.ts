@@ -1,15 +1,30 @@
-/** Writes a pulled change to a resource of a project set as an override of its row. */
+/** Where a pulled change is written when the spec was merged from several: in a variant, or in a row's override. */
 import { isDeepStrictEqual } from 'node:util';
 import type { Override, ProjectSetSpec } from '../../api/project-set.js';
 import type { Managed, ManifestSet } from '../../manifests/set.js';
 import { asDoc, type Doc } from '../../octopus/index.js';
 import { mapTexts } from '../../references/index.js';
-import { TemplateError } from '../../templates/errors.js';
-import { merge } from '../../templates/merge.js';
 import { matches } from '../../templates/project-set.js';
 import { cellOf, type Row } from '../../templates/rows.js';
 import { namesIn } from '../../templates/substitute.js';
+import { listed } from '../../text/words.js';
 import { writeBack } from './write-back.js';
+
+/** The spec with its variants, such that the chosen one gives `spec`. `note` says when that changes the others too. */
+export function withVariantsAgain({ manifest, varied }: Managed, spec: Doc): { spec: Doc; note?: string } {
+  if (!varied) return { spec };
+  const { variants = {}, ...before } = varied.written;
+  const { [varied.variant]: patch = {}, ...rest } = variants;
+  const others = Object.entries(rest).filter(([, other]) => !other.omit);
+  const context = { keepsBase: false, others: others.map(([, other]) => other) };
+  const after = writeBack(manifest.spec, spec, { base: before, patch }, context);
+  const isShared = others.length > 0 && !isDeepStrictEqual(after.base, before);
+  const names = listed(others.map(([name]) => name));
+  return {
+    spec: { ...after.base, variants: { ...variants, [varied.variant]: after.patch } },
+    note: isShared ? `What came from outside the variant was changed there, so it may change ${names} too` : undefined,
+  };
+}
 
 /** The columns that name its resources tell a row from the others. Failing that, all of them do. */
 function matchFor(row: Row, { template }: ProjectSetSpec, rows: Set<Row>): Override['match'] {
@@ -28,27 +43,14 @@ const escaped = (spec: Doc) =>
     change: (text) => Promise.resolve(text.replaceAll('$(row.', () => '$$(row.')),
   });
 
-const AS_OVERRIDE = { keepsBase: true, isBaseMerged: true };
-
-/** An override takes `omit` and `null` for its own, so it cannot pass them on to a variant. */
-function canGiveVariants(before: Doc, after: Doc): boolean {
-  const { patch } = writeBack(before, after, { base: before, patch: {} }, AS_OVERRIDE);
-  try {
-    return isDeepStrictEqual(merge(before, patch).variants, after.variants);
-  } catch (error) {
-    if (error instanceof TemplateError) return false;
-    throw error;
-  }
-}
-
 /** The overrides of the project sets during one round, so that the changes to several rows of a set add up. */
 export class RowOverrides {
   readonly #overrides = new Map<ProjectSetSpec, Override[]>();
 
   constructor(private readonly set: ManifestSet) {}
 
-  /** The spec of the set, with an override that gives the row's resource this spec, if one can. The template stays. */
-  async with(managed: Managed, spec: Doc): Promise<ProjectSetSpec | undefined> {
+  /** The spec of the set, with an override that gives the row's resource this spec. The template stays as it is. */
+  async with(managed: Managed, spec: Doc): Promise<ProjectSetSpec> {
     const { manifest, varied } = managed;
     const [maker, row] = [managed.madeBy!.spec, managed.row!];
     const rows = new Set(this.set.managed.flatMap((each) => (each.madeBy?.spec === maker ? each.row! : [])));
@@ -67,9 +69,7 @@ export class RowOverrides {
     const at = last >= 0 && patches[last]!.name === name ? last : patches.length;
     const before = await escaped(asDoc(varied?.written ?? manifest.spec));
     const layers = { base: before, patch: patches[at]?.spec ?? {} };
-    const after = await escaped(spec);
-    if (after.variants && !canGiveVariants(before, after)) return undefined;
-    const { patch } = writeBack(before, after, layers, AS_OVERRIDE);
+    const { patch } = writeBack(before, await escaped(spec), layers, { keepsBase: true, others: [] });
     if (Object.keys(patch).length > 0) {
       patches[at] = { kind, ...(name && { name }), spec: patch };
       overrides[index] = { ...overrides[index], match, patches };
