@@ -593,7 +593,7 @@ spec:
                       description: Keyed digest of the spec and sources last applied.
                     content:
                       type: string
-                      description: The same, without the values of Secrets.
+                      description: The same without the values of Secrets, unless drift is corrected.
                     secretValues:
                       type: array
                       description: Keyed digests of those values.

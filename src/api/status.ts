@@ -99,7 +99,7 @@ const memory = object("The operator's own notes. Losing them costs a rewrite of 
   creating: string('The name of an object whose creation has begun.').optional(),
   key: string('Tells the key of the digests from another.').optional(),
   inputs: string('Keyed digest of the spec and sources last applied.').optional(),
-  content: string('The same, without the values of Secrets.').optional(),
+  content: string('The same without the values of Secrets, unless drift is corrected.').optional(),
   secretValues: z.array(z.string()).describe('Keyed digests of those values.').optional(),
   notice: string('Digest of the marker that was last due.').optional(),
   view: string('Keyed digest of the object as the last write or edit left it.').optional(),

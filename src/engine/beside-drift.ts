@@ -15,12 +15,8 @@ const GOES_WITH_SECRET = /(^|\.)(username|accessKey|clientId|tenantId|host|port|
 const THUMBPRINT = /(^|\.)thumbprint$/;
 
 /** Whether only the values of Secrets have changed since the inputs were last applied, and drift is to be left. */
-export const isRotation = ({ mode, spec, before }: Attempt, { inputsChanged, digests: { content } }: Plan) =>
-  mode === 'write' &&
-  driftPolicyOf(spec) !== 'Correct' &&
-  inputsChanged &&
-  content !== undefined &&
-  content === before.memory?.content;
+export const isRotation = ({ mode, before }: Attempt, { inputsChanged, digests: { content } }: Plan) =>
+  mode === 'write' && inputsChanged && content !== undefined && content === before.memory?.content;
 
 /** Where the rotated values belong. An entry that someone has removed is not put back for one. */
 function rotatedPaths(attempt: Attempt, { desiredView, actualView }: Plan): string[] {

@@ -6,7 +6,9 @@ import { diff, pathsOf, type Difference } from './diff.js';
 import type { Plan } from './plan.js';
 import { overlaps } from './view.js';
 
-export const viewDigest = ({ digester }: Attempt, { actualView }: Plan) => digester.of(actualView).slice(0, 10);
+/** Only status has a use for it. */
+export const viewDigest = ({ request, digester }: Attempt, { actualView }: Plan) =>
+  request.checkpoint && digester.of(actualView).slice(0, 10);
 
 /** The differences at which the audit log shows someone's change. It is asked only if the object is not as we left it. */
 export async function overwrittenBy(attempt: Attempt, actual: Doc, plan: Plan): Promise<Difference[]> {

@@ -19,7 +19,7 @@ import { tooNew, withoutTooNew } from '../versions/index.js';
 import { isByRecord, unmarked, type Adapter } from './adapter.js';
 import type { Binding } from './binding.js';
 import { openContext, type Context, type Subject, type Trace } from './context.js';
-import type { Seen } from './decide.js';
+import { driftPolicyOf, type Seen } from './decide.js';
 import { brief, diff, WHOLE_OBJECT, type Difference } from './diff.js';
 import type { Digester } from './digest.js';
 import { waitingFor, type Findings } from './findings.js';
@@ -166,7 +166,7 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
 
 /** What status keeps of the inputs that a plan was made from. */
 export function inputsOf(input: PlanInput, { inputs, content }: Pick<Memory, 'inputs' | 'content'>): Partial<Memory> {
-  const values = [...secretValuesOf(input).values()].sort();
+  const values = content ? [...secretValuesOf(input).values()].sort() : [];
   return { inputs, content, secretValues: values.length > 0 ? values : undefined, notice: noticeDigest(input) };
 }
 
@@ -194,10 +194,12 @@ function inputsDigests({ trace, digester }: PlanInput, spec: CommonSpec, finding
   // What was deferred is still to be applied, under any policy, once it can be.
   const deferred = findings.deferred.map(({ message }) => message);
   const digestOf = (values: unknown[][]) => digester.of(Object.fromEntries(content), deferred, ...values.flat());
+  // Only then is a rotation told from an edit.
+  const leavesDrift = driftPolicyOf(spec) !== 'Correct';
   const withoutSecrets = () => digestOf(sources.map(([key, value]) => (isOfSecret(key) ? [key] : [key, value])));
   return {
     inputs: digestOf(sources),
-    content: sources.some(([key]) => isOfSecret(key)) ? withoutSecrets() : undefined,
+    content: leavesDrift && sources.some(([key]) => isOfSecret(key)) ? withoutSecrets() : undefined,
   };
 }
 
