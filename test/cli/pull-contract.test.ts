@@ -1,5 +1,5 @@
 /** Pull knows no kind, so the samples of the contract hold it to every one. */
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { readYaml } from '../../src/formats/yaml.js';
 import { neededForKinds, roleFor } from '../../src/kinds/permissions.js';
 import { kindOf } from '../../src/kinds/registry.js';
@@ -26,13 +26,14 @@ describe('with a key that can only read, pull takes over the edit that a person 
     const { octopus } = bench;
     const declared = manifest(kind, 'sample', spec);
     await sample.arrange?.(bench);
+    // Our saves and the person's then share a millisecond, and must still be put in order.
+    vi.setSystemTime(Date.now());
     await bench.apply(...given, declared);
     const id = bench.idOf(declared);
     const route =
       sample.single ?? `/${routeOf(kindOf(kind).adapter(spec).collection, octopus.spaceId).join('/')}/${id}`;
-    // In one process, the edit could share its millisecond with our save, and the log would not tell their order.
-    octopus.moveClock(5);
     bench.person.edit(outside.route?.(octopus.reveal(id), bench) ?? route, (doc) => outside.edit(doc, bench));
+    vi.useRealTimers();
     octopus.grant([READER]);
     octopus.resetRequests();
 

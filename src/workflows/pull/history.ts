@@ -30,6 +30,9 @@ const MAX_EVENTS = 100;
 
 const isApply = ({ userAgent }: AuditEvent) => userAgent.startsWith(`${CLIENT_NAME} (`);
 
+/** Events of the same millisecond are told apart by the numbers in their ids. */
+const newestFirst = (a: AuditEvent, b: AuditEvent) => b.at - a.at || b.id.localeCompare(a.id, 'en', { numeric: true });
+
 /** The document before the change. */
 export const documentIn = ({ details }: AuditEvent) => asDoc(details?.DocumentContext);
 
@@ -78,7 +81,7 @@ export class AuditLog {
       !event.related.some((id) => ids.includes(id)) && Object.values(documentIn(event)).includes(ids[0]);
     // Adopting it as it was wrote only to its project. The files never stood for what it held before that.
     const adoption = projectId && events.length > 0 && !events.some(isApply) ? await this.#adoptionOf(projectId) : [];
-    return new History([...ofTypes.filter(isOfPart), ...events, ...adoption].sort((a, b) => b.at - a.at));
+    return new History([...ofTypes.filter(isOfPart), ...events, ...adoption].sort(newestFirst));
   }
 
   async #adoptionOf(projectId: string): Promise<AuditEvent[]> {
