@@ -48,7 +48,7 @@ describe('drift', () => {
 
   it('is undone, and shown with its author in status, an Event and a metric', async () => {
     const [metrics, health] = await freePorts(2);
-    const { octopus, person, sync, get, list, kubectl } = await setUp({
+    const { octopus, person, sync, get, list, kubectl, remove } = await setUp({
       flags: ['--metrics-port', `${metrics}`, '--health-port', `${health}`],
     });
     const process = deploymentProcess('shop', [scriptStep('A')]);
@@ -68,13 +68,14 @@ describe('drift', () => {
       .toMatch(
         new RegExp(`${octopus.personUsername} at .*steps\\[A\\].script.body: found "echo by hand", declared "echo A"`),
       );
-    expect(await (await fetch(`http://127.0.0.1:${metrics}/metrics`)).text()).toMatch(
-      /^octopus_operator_drift_total\{kind="DeploymentProcess".*action="corrected"\} 1$/m,
-    );
+    const scrape = async () => (await fetch(`http://127.0.0.1:${metrics}/metrics`)).text();
+    expect(await scrape()).toMatch(/^octopus_operator_drift_total\{kind="DeploymentProcess".*action="corrected"\} 1$/m);
     expect((await fetch(`http://127.0.0.1:${health}/readyz`)).status).toBe(200);
     expect(await kubectl(['get', 'deploymentprocesses'])).toMatch(
       /READY +DRIFTED +ID +STATUS +AGE\nshop +True +False +deploymentprocess-\S+ +In sync/,
     );
+    await remove(process);
+    await expect.poll(scrape).not.toContain('name="shop"');
   });
 
   it('brings back a deleted project with its process and variables', async () => {

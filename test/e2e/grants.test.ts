@@ -1,18 +1,25 @@
 /** The short form of test/engine/grants.test.ts, with the operator. */
 import { expect, it, onTestFinished } from 'vitest';
-import { kinds } from '../../src/kinds/registry.js';
+import { isByRecord } from '../../src/engine/adapter.js';
+import { kindOf, kinds } from '../../src/kinds/registry.js';
 import { deploymentProcess, environment, manifest, project, secret, variableSet } from '../support/manifests.js';
 import { loadSamples } from '../support/samples.js';
 import { conditionOf, createNamespace, operatorFor, simulator, unique } from './harness.js';
 
 const samples = await loadSamples({ newer: true });
+/** A sample of each kind that may lack a marker. Another shard can tell the owner of the rest from Octopus. */
+const unmarked = kinds.flatMap(
+  ({ definition: { kind }, adapter }) =>
+    samples.find((each) => each.kind === kind && !each.spec.projectRef && isByRecord(adapter(each.spec).ownership)) ??
+    [],
+);
 const TAKING = { adopt: true, allowDestructive: true, deletionPolicy: 'Delete' };
 
 it.each([
   ['one shard', [[]]],
   ['two shards', ['!shard', 'shard=a'].map((selector) => ['--shard-selector', selector])],
 ])('keeps a namespace within its grants, in %s', async (_, shards) => {
-  const [octopus, a, b] = [await simulator(), await createNamespace(), await createNamespace()];
+  const [octopus, a, b] = [await simulator({ profile: '2026.3' }), await createNamespace(), await createNamespace()];
   for (const flags of shards)
     operatorFor([a.namespace, b.namespace], ['--cluster-connections', '--lease-name', unique('lease'), ...flags]);
   const connectionRef = { kind: 'ClusterOctopusConnection', name: unique('shared') };
@@ -71,6 +78,22 @@ it.each([
   await a.apply(retagging);
   await a.reason(retagging, 'OwnedElsewhere');
   await a.remove(retagging);
+
+  // So does every other object that only its resource's status protects, even from a grant of every kind.
+  await b.sync(connection({ kinds: ['*'] }));
+  for (const { kind, spec, given = [] } of unmarked) {
+    const sources = given.filter((each: any) => !kindOf(each.kind));
+    const others = given.filter((each) => !sources.includes(each)).map(placed);
+    await b.sync(...sources, ...others, placed(manifest(kind, 'sample', { ...spec, ...TAKING })));
+    octopus.resetRequests();
+    for (const fields of [TAKING, { observeOnly: true }]) {
+      const taking = ofA(manifest(kind, 'sample', { ...spec, ...fields }));
+      await a.apply(...sources, taking);
+      await a.reason(taking, 'OwnedElsewhere');
+      await a.remove(taking);
+    }
+    expect(octopus.writes(), kind).toEqual([]);
+  }
 
   // A narrower one releases nothing, and does not hang the deletion.
   await b.apply(connection());
