@@ -381,7 +381,7 @@ spec:
                       applied:
                         type: boolean
                         description: Whether that has been applied.
-                megabytes:
+                kilobytes:
                   type: integer
                   minimum: 0
                   maximum: 2147483647

@@ -130,7 +130,7 @@ export const managedStatus = object('What the operator last found.', {
   driftedBy: string('Who last changed it in Octopus, by the audit log.').optional(),
   driftedAt: time('When they did.').optional(),
   stepGroups: stepGroupsField,
-  megabytes: count('The size of a large one, by which a pass finds room before it reads.').optional(),
+  kilobytes: count('The size of a large one, by which a pass finds room before it reads.').optional(),
   memory: memory.optional(),
 });
 export type ManagedStatus = z.infer<typeof managedStatus>;

@@ -51,7 +51,7 @@ it("writes a large document while other namespaces' hang, and theirs once their 
     const connection = connectionTo(each === newcomer ? quick : slow, { timeout: '5m' });
     await each.sync(...connection, configMap('large', { text: LARGE }), project(each.namespace));
   }
-  for (const each of others) expect((await each.sync(large(each)))[0].status.megabytes).toBe(4);
+  for (const each of others) expect((await each.sync(large(each)))[0].status.kilobytes).toBe(3700);
 
   let [asked, answer] = [0, () => {}];
   const answered = new Promise<void>((resolve) => (answer = resolve));

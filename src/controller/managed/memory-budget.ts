@@ -8,12 +8,15 @@ import { Turn } from './turn.js';
 
 /** A pass has each size that it is over. Their `places` add up. */
 const SIZES = [
-  { over: 500_000, places: 1, inNamespace: 2 },
-  { over: 3_000_000, places: 2, inNamespace: 1 },
+  // As many as one request reads.
+  { over: 100_000, places: 1, inNamespace: 50 },
+  { over: 500_000, places: 7, inNamespace: 2 },
+  { over: 3_000_000, places: 16, inNamespace: 1 },
 ];
-const PLACES = 12;
+/** All that one namespace can take, and one of the largest beside that. */
+const PLACES = 104;
 /** For passes that have given way. They never do so again, so each ends, and the other places stay open to newcomers. */
-const SLOW_PLACES = 6;
+const SLOW_PLACES = 48;
 const SLOW_MS = 1_000;
 const RECHECK_MS = 25;
 
@@ -27,7 +30,7 @@ interface Holder {
 const placesOf = (some: { places: number }[]) => some.reduce((sum, { places }) => sum + places, 0);
 
 /** For status, which tells only of large ones. */
-export const megabytesOf = (bytes: number) => (bytes > SIZES[0]!.over ? Math.ceil(bytes / 1e6) : undefined);
+export const kilobytesOf = (bytes: number) => (bytes > SIZES[0]!.over ? 100 * Math.ceil(bytes / 1e5) : undefined);
 
 export class MemoryBudget {
   readonly #sizes = SIZES.map((size) => ({ ...size, limit: limitByKey(size.inNamespace) }));

@@ -22,7 +22,7 @@ import { connectionToRecord, place, type Placement } from './placement.js';
 import { isNew, positionInQueue } from './queueing.js';
 import { reportDrift, reportWrite } from './reports.js';
 import type { Managed } from './resource.js';
-import { megabytesOf, MemoryBudget } from './memory-budget.js';
+import { kilobytesOf, MemoryBudget } from './memory-budget.js';
 import { statusAfter, statusWithout } from './status.js';
 import { undeclaredAfter } from './undeclared.js';
 import { annotatedSuspension } from './suspension.js';
@@ -188,7 +188,7 @@ export class ManagedReconciler implements Reconciler {
       },
       mayCorrect: (paths) => this.#corrections.waitMs(run.key, (contested = paths)) === 0,
     };
-    const { outcome, megabytes } = await this.#syncInTurn(resource, request);
+    const { outcome, kilobytes } = await this.#syncInTurn(resource, request);
     if (outcome.problem?.reason === 'InternalError') outcome.problem = problemOf(outcome.problem.cause);
     outcome.problem = withRowAdvice(resource, outcome.problem);
     if (outcome.wrote && contested.length > 0) this.#corrections.record(run.key, contested);
@@ -201,7 +201,7 @@ export class ManagedReconciler implements Reconciler {
     reportWrite(this.services, resource, outcome, run);
     if (outcome.problem) reportProblem(resource, outcome.problem, run, events);
     const undeclared = await undeclaredAfter({ ...resource, spec: request.resource.spec }, outcome, placement);
-    const status = { ...statusAfter(resource, outcome, author), ...placed(outcome), undeclared, megabytes };
+    const status = { ...statusAfter(resource, outcome, author), ...placed(outcome), undeclared, kilobytes };
     await cluster.setStatus(resource, withUses(resource, status, run.stepGroups));
 
     if (outcome.action !== 'delayed') return nextRun(outcome.problem, resource.spec?.interval);
@@ -210,7 +210,7 @@ export class ManagedReconciler implements Reconciler {
 
   async #syncInTurn({ metadata, spec, status }: Managed, request: SyncRequest) {
     const inline = JSON.stringify(spec ?? {}).length;
-    const known = (status?.megabytes ?? 0) * 1e6;
+    const known = (status?.kilobytes ?? 0) * 1e3;
     return this.#memoryBudget.during(metadata.namespace, Math.max(inline, known), async (turn) => {
       turn.reserve({ where: 'spec', source: 'itself', bytes: inline, hasOwnLimit: true });
       const outcome = await this.engine.sync({
@@ -221,7 +221,7 @@ export class ManagedReconciler implements Reconciler {
         sources: { ...request.sources, reserve: turn.reserve },
       });
       // A pass that failed may not have come to all its sources.
-      return { outcome, megabytes: megabytesOf(Math.max(turn.bytes, outcome.problem ? known : 0)) };
+      return { outcome, kilobytes: kilobytesOf(Math.max(turn.bytes, outcome.problem ? known : 0)) };
     });
   }
 

@@ -34,6 +34,21 @@ it('runs two large passes of a namespace at once, one of the largest, and any nu
   expect(waiting()).toEqual(['a/1', 'a/2', 'b/1', 'c/1', 'c/2', 'c/3']);
 });
 
+it('bounds the passes of many namespaces over documents that are large only together', async () => {
+  const { start, waiting } = slowServer();
+  for (const namespace of 'abcd') for (let index = 0; index < 100; index++) void start(`${namespace}/${index}`, 4e5);
+  await tick();
+  expect(waiting()).toHaveLength(104);
+});
+
+it("has room for the largest pass while all of another namespace's are stuck in writes", async () => {
+  const { budget, start, waiting } = slowServer();
+  for (const bytes of [LARGEST, MEDIUM, 4e5])
+    for (let index = 0; index < 60; index++) void start(`a/${bytes}/${index}`, bytes, 'write');
+  await tick();
+  expect(await budget.during('b', LARGEST, async () => waiting().length)).toBe(50);
+});
+
 it('gives back the place of a pass that fails', async () => {
   const budget = new MemoryBudget();
   for (let index = 0; index < 10; index++)
