@@ -1,5 +1,6 @@
 /** Recognises the passwords and tokens that people put in plain text. All that prints, exports or lints values asks here. */
 import { rules } from '@secretlint/secretlint-rule-preset-recommend';
+import { isLocator, isSetting, isWords, looksGenerated } from './shapes.js';
 
 export const HIDDEN = '(secret)';
 
@@ -23,7 +24,8 @@ const PASSWORD = 'pass(?:word|wd|phrase|code)|pwd|(?:^|[._-]|db|user|admin)pass'
 const KEY = '(?:api|access|account|private|secret|license)[ ._-]?key|token|(?<!pull[._-]?|tls[._-]?)secret';
 /** What may follow the word, to tell one password from another. */
 const WHICH = '(?:[ ._:[-]?(?:\\d{1,3}|prod|production|live|staging|uat|qa|test|dev|development|old|new))?\\]?';
-const PASSWORD_NAME = new RegExp(`(?:${PASSWORD})${WHICH}$`, 'i');
+const WHOSE = '(?:[ ._:[-]?(?:db|database|sql|smtp|admin|root))?';
+const PASSWORD_NAME = new RegExp(`(?:${PASSWORD})${WHOSE}${WHICH}$`, 'i');
 const KEY_NAME = new RegExp(`(?:${KEY})${WHICH}$`, 'i');
 /** A shorter token or key is more likely the name of one. */
 const MIN_KEY_LENGTH = 8;
@@ -32,38 +34,66 @@ const MIN_PASSWORD_LENGTH = 6;
 const AWS_KEY_ID = /^A[KS]IA[A-Z\d]+$/;
 
 /** A switch, a mask, or what a template fills in. */
-const NOT_A_VALUE = /^(?:true|false|yes|no|null|none|\*+|\(secret\)|\$\{.*\}|\$\(.*\)|\{\{.*\}\}|<.*>)$/i;
+const NOT_A_VALUE =
+  /^(?:true|false|yes|no|on|off|enabled|disabled|always|never|required|optional|null|none|\*+|\(secret\)|\$\{.*\}|\$\(.*\)|\{\{.*\}\}|<.*>)$/i;
 /** Inside a longer text, also a script's variable or call. */
 const EXPRESSION = /^(?:\$[\w{(@]|#\{|[`{([]|%[\w.]+%|<|[\w.]+[([]|(?:os|process|self)\.)/;
 
 /** These may stand anywhere in a name, or be used for other things too, so the value must bear them out. */
 const PASSWORD_WORD = / (?:pass(?:word|wd|phrase|code)s?|pwd?) /;
 const KEY_WORD = new RegExp(
-  ' (?:secrets?|token|credentials?|creds|pat|(?:api|access|account|app|application|auth|client|consumer|encryption|hmac|' +
-    'jwt|licen[cs]e|master|primary|private|sas|secondary|shared|signing|ssh|storage|subscription) ?keys?) ',
+  ' (?:secrets?|tokens?|credentials?|creds|pat|(?:api|access|account|auth|client|consumer|encryption|hmac|' +
+    'jwt|licen[cs]e|master|private|sas|shared|signing|subscription) ?keys?) ',
 );
+/** As often a column, a path or the name of a key pair. */
+const VAGUE_KEY_WORD = / (?:app|application|primary|secondary|ssh|storage) ?keys? /;
 /** After such a word, these say that the value only tells of a secret. */
-const ABOUT =
-  / (?:id|name|user|username|login|ref|arn|ur[il]|host|endpoint|path|file|store|vault|header|version|type|algorithm|policy|pattern|regex|format|template|thumbprint|issuer|audience|scope|tenant|expiry|expires|lifetime)s? /;
+const ABOUT = new RegExp(
+  ' (?:id|name|username|ref|arn|ur[il]|endpoint|path|file|dir|folder|prefix|bucket|mount|engine|region|namespace|' +
+    'header|version|tag|type|algorithm|hasher|hashing|policy|rule|pattern|regex|format|template|char|cron|' +
+    'thumbprint|fingerprint|issuer|audience|scope|expiry|expires|lifetime)s? ',
+);
+/** These may also say whose secret it is. */
+const ABOUT_OR_WHOSE =
+  / (?:user|login|owner|role|profile|host|domain|store|vault|tenant|provider|source|resource|parameter|queue)s? /;
+/** Holds the name of a secret that is kept elsewhere. */
+const KEPT_ELSEWHERE = /(?:existing|k8s|kubernetes|vault|password)[ ._-]?secret\]?$/i;
 /** Fields of our own kinds, which name an object. */
 const OUR_FIELD = /^(?:git)?[cC]redentials?$/;
 
-/** @param name A path to it may come first. */
-function hintsAtSecret(name: string, value: string): boolean {
-  if (value.length < MIN_PASSWORD_LENGTH || /\s|:\/\/|^(?:[./\\~]|\w:\\)/.test(value) || AWS_KEY_ID.test(value))
-    return false;
-  const own = name.split(/\[|\]\./).at(-1)!;
-  const words = ` ${own.replace(/(?<=[a-z])(?=[A-Z])|[^A-Za-z]+/g, ' ').toLowerCase()} `;
-  const has = (word: RegExp) => word.test(words) && !ABOUT.test(words.slice(words.search(word)));
-  const isMixed = (text: string) => /[a-z]/i.test(text) && /[\d!@$%^&*+=?]/.test(text);
-  if (has(PASSWORD_WORD)) return isMixed(value);
-  return has(KEY_WORD) && !OUR_FIELD.test(own) && !!value.match(/[a-z\d+=]{7,}/gi)?.some(isMixed);
+/** @param path Ends in a name, whose bracket is still open if it has one. */
+function ownName(path: string): string {
+  const last = path.split('].').at(-1)!;
+  return last.split('[').length > last.split(']').length ? last.slice(last.indexOf('[') + 1) : last;
 }
 
+const isMixed = (text: string) => /[a-z]/i.test(text) && /[\d!@#$%^&*+=?]/.test(text);
+
+/** @param name A path to it may come first. */
+function hintsAtSecret(name: string, value: string): boolean {
+  if (value.length < MIN_PASSWORD_LENGTH || /\s|:\/\//.test(value) || AWS_KEY_ID.test(value)) return false;
+  const own = ownName(name);
+  const words = ` ${own.replace(/(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|[^A-Za-z]+/g, ' ').toLowerCase()} `;
+  const word = [PASSWORD_WORD, KEY_WORD, VAGUE_KEY_WORD].find((each) => each.test(words));
+  const rest = word && words.slice(words.search(word));
+  if (!rest || ABOUT.test(rest) || OUR_FIELD.test(own) || isSetting(value)) return false;
+  const literal = value.replace(/#\{[^{}]*\}/g, '');
+  if (ABOUT_OR_WHOSE.test(rest)) return /[!@#$%^&*+?]/.test(literal) || looksGenerated(literal, 16);
+  if (looksGenerated(literal)) return true;
+  if (word === PASSWORD_WORD) return isMixed(literal);
+  return word === KEY_WORD && !!literal.match(/[a-z\d+=]{7,}/gi)?.some(isMixed);
+}
+
+const isValue = (text: string) => isPlain(text) && !NOT_A_VALUE.test(text.trim());
+
 function fitsName(name: string, value: string): boolean {
-  const mayBeKey = () => value.length >= MIN_KEY_LENGTH && !/\s/.test(value.trim()) && !AWS_KEY_ID.test(value);
+  const mayBeKey = () =>
+    value.length >= MIN_KEY_LENGTH &&
+    !/\s/.test(value.trim()) &&
+    !AWS_KEY_ID.test(value) &&
+    !(KEPT_ELSEWHERE.test(name) && isWords(value));
   const fits = PASSWORD_NAME.test(name) || (KEY_NAME.test(name) && mayBeKey()) || hintsAtSecret(name, value);
-  return fits && isPlain(value) && !NOT_A_VALUE.test(value.trim());
+  return fits && isValue(value) && !isLocator(value);
 }
 
 /** `user:password@` and `token@`. The second form allows for a slash in the password. */
@@ -87,8 +117,7 @@ function* logins(text: string): Generator<Found> {
     const start = hidesUser ? from : from + user.length + 1;
     // An address that is the whole value is no script, so its password may look like code.
     const isLiteral = /^[\w+:]+:\/\/\w\S*$/.test(text) && !/^(?:#\{|\$[A-Z_]+$)/.test(secret);
-    if (fitsName('password', secret) && (isLiteral || !EXPRESSION.test(secret)))
-      yield { start, end, what: 'a login in an address' };
+    if (isValue(secret) && (isLiteral || !EXPRESSION.test(secret))) yield { start, end, what: 'a login in an address' };
   }
 }
 
@@ -132,7 +161,7 @@ function* connectionPasswords(text: string): Generator<Found> {
   if (!/^[\w ]+=(?!["'$])[^\n]*\n?$/.test(text) || !CONNECTION_KEY.test(text)) return;
   for (const match of text.matchAll(CONNECTION_PASSWORD)) {
     const [start, end] = match.indices![1]!;
-    if (fitsName('password', match[1]!)) yield { start, end, what: 'a password in a connection string' };
+    if (isValue(match[1]!)) yield { start, end, what: 'a password in a connection string' };
   }
 }
 
