@@ -198,7 +198,8 @@ function define(program: Command, run: Lazy): void {
         'prune',
       ]),
     )
-    .addOption(new Option('--prune', 'also show what apply --prune would release or delete').conflicts('base'))
+    .option('--prune', 'also show what apply --prune would release')
+    .option('--delete', 'with --prune: show what apply would delete, given the same --base')
     .option('--allow-destructive', 'show what apply --allow-destructive would do')
     .addOption(format('json', 'markdown'))
     .addOption(new Option('-o, --output <format>').choices(['text', 'json', 'markdown']).hideHelp())

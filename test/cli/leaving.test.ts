@@ -226,6 +226,41 @@ describe('apply --prune', () => {
       });
     });
 
+    it('in a part of a project, or in a space, that would take it along, as diff foresees', async () => {
+      const { apply, diff, named } = await server();
+      const base = [
+        ...[...staying, environment('Test'), environment('Kept', RETAIN)],
+        ...[project('old', DELETE), channel('legacy', 'old', RETAIN), channel('beta', 'old')],
+        ...[project('other'), variableSet('other', [{ name: 'Port', value: '80' }], RETAIN)],
+      ];
+      const space = (name) => manifest('OctopusSpace', name.toLowerCase(), { name });
+      const head = [...staying, space('Third')];
+      base.push(space('Second'), space('Third'), environment('There', { space: 'Second', ...RETAIN }));
+      expect((await apply(base)).status).toBe(0);
+      const flags = ['--prune', '--delete', '--format', 'json', '--base', folderWith({ 'all.yaml': base })];
+      const [foreseen, done] = [await diff(head, ...flags), await apply(head, ...flags, '--yes')];
+      expect(leavingIn(foreseen)).toEqual(leavingIn(done));
+      expect(Object.entries(leavingIn(done)).filter(([, action]) => action !== 'released')).toEqual([
+        ['OctopusEnvironment test', 'deleted'],
+      ]);
+      expect([foreseen.status, done.status]).toEqual([1, 0]);
+      expect(done.stdout).toContain('is not deleted, since its OctopusChannel legacy says deletionPolicy: Retain');
+      expect(named('channels', 'legacy')).toBeDefined();
+    });
+
+    it.each([{}, { 'a.yaml': staying, 'b.yaml': '404: Not Found' }])(
+      'in a base that may lack it: %#',
+      async (files) => {
+        const { apply, diff, named } = await server();
+        await apply(staying);
+        const flags = ['--prune', '--delete', '--base', folderWith(files)];
+        expect((await apply([...staying, environment('Test', RETAIN)], ...flags, '--yes')).status).toBe(0);
+        for (const result of [await diff(staying, ...flags), await apply(staying, ...flags, '--yes')])
+          expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining('holds no manifest') });
+        expect(named('environments', 'Test')).toBeDefined();
+      },
+    );
+
     it('in a manifest that the variant omits', async () => {
       const { apply } = await server();
       await apply([...staying, environment('Test', RETAIN)]);
@@ -234,6 +269,18 @@ describe('apply --prune', () => {
         'OctopusEnvironment test': 'released',
       });
     });
+  });
+
+  it('diff --delete foresees that what the files still use is refused', async () => {
+    const { apply, diff, octopus } = await server();
+    const head = [...staying, deploymentProcess('shop', [{ ...scriptStep('Run'), environments: ['Test'] }])];
+    await apply([...head, environment('Test'), environment('Idle')]);
+    octopus.resetRequests();
+    const flags = ['--prune', '--delete', '--format', 'json'];
+    const fates = { 'OctopusEnvironment test': 'failed', 'OctopusEnvironment idle': 'deleted' };
+    expect(leavingIn(await diff(head, ...flags))).toEqual(fates);
+    expect(octopus.writes()).toEqual([]);
+    expect(leavingIn(await apply(head, ...flags, '--yes'))).toEqual(fates);
   });
 
   it('deletes only with a further flag and a confirmation', async () => {

@@ -50,12 +50,14 @@ function depthOf(path: string): number {
 async function loadBase(terminal: Terminal, flags: Flags, filename: string[]) {
   if (filename.includes('-') && flags.filename.includes('-'))
     throw new Error('Only one of -f and --base can read standard input. Give the other a file, or <(command)');
+  const levelsUp = Math.max(...flags.filename.map(depthOf));
   const { set, diagnostics } = await tryLoad(
     terminal,
     { ...flags, filename },
-    { mayBeEmpty: true, expandSuspended: true, levelsUp: Math.max(...flags.filename.map(depthOf)) },
+    { mayBeEmpty: true, mindGaps: flags.prune, expandSuspended: true, levelsUp },
   );
   showDiagnostics(terminal, diagnostics.filter(isError));
+  if (!set && flags.prune) throw new Error('The files of --base are not valid. Nothing was done');
   return set;
 }
 
@@ -71,15 +73,15 @@ export async function diffCommand(terminal: Terminal, flags: Flags): Promise<num
   if (flags.against) return diffVariants(terminal, flags, flags.against, flags.output ?? flags.format);
   const prune = pruneOf(flags);
   // With a base, a change may remove every manifest.
-  const set = await load(terminal, flags, { mayBeEmpty: !!flags.base, mindGaps: flags.prune });
+  const set = await load(terminal, flags, { mayBeEmpty: !!flags.base && !prune, mindGaps: flags.prune });
   const base = flags.base && (await loadBase(terminal, flags, flags.base));
   const onProgress = terminal.progress('Comparing');
   const { rules } = await readSettings(flags.filename);
   const report = await diffManifests(set, {
     lint: { rules },
     ...(await accessOf(terminal, flags)),
-    base,
-    prune,
+    // With --prune it previews apply, to which the base only tells what to keep.
+    ...(prune ? { prune: { ...prune, base } } : { base }),
     onProgress,
     allowDestructive: flags.allowDestructive,
   });
@@ -99,7 +101,6 @@ const writing = (doing: string, task: typeof applyManifests) => async (terminal:
   if (flags.base && !prune) throw new Error('--base tells --prune --delete what to keep. Add those, or leave it out');
   const set = await load(terminal, flags, { mindGaps: flags.prune });
   const base = flags.base && (await loadBase(terminal, flags, flags.base));
-  if (flags.base && !base) throw new Error('The files of --base are not valid. Nothing was done');
   const report = await task(set, {
     ...(await accessOf(terminal, flags)),
     prune: prune && { ...prune, base, confirm: confirmation(terminal, flags) },

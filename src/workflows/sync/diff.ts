@@ -66,8 +66,8 @@ export function diffManifests(set: ManifestSet, options: DiffOptions): Promise<R
     });
     const resources = session.jobs.map((job) => preview.resultOf(job, outcomesOf(job)));
     await noteUndeclaredParts(session, resources);
-    const isStopped = pruning && !removals && resources.some(({ error }) => error);
-    const gone = isStopped ? pruning.plannedDespiteFailure() : leaving;
+    const isStopped = resources.some(({ error }) => error);
+    const gone = !pruning ? leaving : isStopped ? pruning.plannedDespiteFailure() : await pruning.foreseen();
     return {
       ...(await meaningOf(set, resources, options.lint, { results: leaving, base: options.base })),
       resources: [...gone, ...resources],

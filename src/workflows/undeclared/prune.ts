@@ -24,7 +24,7 @@ import type { Job, Session } from '../sync/session.js';
 import { groupBy } from '../../text/group.js';
 import { listed, plural } from '../../text/words.js';
 import { bindingTo, applyDeletionPolicy, resultFor, type Removal } from './release-object.js';
-import { retainedIn } from './retained.js';
+import { Retained } from './retained.js';
 
 export interface PruneOptions {
   /** Delete the objects, instead of only taking their markers off. */
@@ -105,7 +105,7 @@ export class Pruning {
     private readonly session: Session,
     private readonly spaces: Map<Job, Space>,
     private readonly deletionPolicy: CommonSpec['deletionPolicy'],
-    private readonly isRetained: ReturnType<typeof retainedIn>,
+    private readonly retained: Retained,
   ) {
     this.#namespaces = new Set(session.jobs.map(({ namespace }) => namespace));
     this.#inUse = [...new Map([...spaces.values()].map((space) => [space.id, space])).values()];
@@ -124,7 +124,7 @@ export class Pruning {
       session,
       await spacesOf(session),
       options.delete ? 'Delete' : 'Retain',
-      retainedIn(set, options.base),
+      new Retained(set, options.base),
     );
     for (const form of kinds.toReversed().flatMap(formsOf)) {
       if (form.adapter.ownership.by !== 'marker') continue;
@@ -135,8 +135,9 @@ export class Pruning {
     // A project's children go before it, wherever their kind stands.
     pruning.#removals.sort((a, b) => Number(!a.request.projectId) - Number(!b.request.projectId));
     const doomed = pruning.planned.filter(({ action }) => action === 'deleted');
-    if (doomed.length > 0)
-      await options.confirm?.({ resources: doomed, warnings: session.warnings }, session.server.url);
+    if (doomed.length === 0) return pruning;
+    pruning.retained.requireWhole();
+    await options.confirm?.({ resources: doomed, warnings: session.warnings }, session.server.url);
     return pruning;
   }
 
@@ -156,6 +157,20 @@ export class Pruning {
     return this.#renamed.map((removal) => resultFor(removal, 'released'));
   }
 
+  /** The plan, with what `finish` would refuse. Comes after the manifests have been previewed, and only reads. */
+  async foreseen(): Promise<ResourceResult[]> {
+    const users = await this.#users();
+    const results = this.planned;
+    for (const [index, removal] of this.#removals.entries()) {
+      if (!deletes(removal)) continue;
+      const user = users.get(topics.entry(removal.entry.Id));
+      if (user) this.#refusals.set(removal.entry.Id, stillUsedBy(user));
+      const request = { ...removal.request, dryRun: true };
+      results[index] = this.#refused(removal) ?? (await applyDeletionPolicy({ ...removal, request }));
+    }
+    return results;
+  }
+
   /** Comes before the manifests are applied, so that the new resource can adopt its object. */
   async releaseRenamed(): Promise<ResourceResult[]> {
     const results: ResourceResult[] = [];
@@ -169,9 +184,7 @@ export class Pruning {
       this.session.warnings.push('Nothing was pruned, since some resources failed. Mend those, and apply again');
       return [];
     }
-    // A suspended resource has had no pass, and still uses what it names.
-    if (this.#removals.some(deletes)) await this.session.lookAt(this.session.jobs);
-    const users = new Map(this.session.jobs.flatMap((job) => job.outcome?.topics.map((topic) => [topic, job]) ?? []));
+    const users = await this.#users();
     // The question may have waited for long, and someone may have made a copy meanwhile.
     for (const collection of this.#marked.keys()) for (const space of this.#inUse) space.invalidate(collection);
     this.#marked.clear();
@@ -189,6 +202,13 @@ export class Pruning {
       results.push(result);
     }
     return results;
+  }
+
+  /** A resource that uses each topic. */
+  async #users(): Promise<Map<string, Job>> {
+    // A suspended resource has had no pass, and still uses what it names.
+    if (this.#removals.some(deletes)) await this.session.lookAt(this.session.jobs);
+    return new Map(this.session.jobs.flatMap((job) => job.outcome?.topics.map((topic) => [topic, job]) ?? []));
   }
 
   #spacesFor({ serverWide }: Form['adapter']): Space[] {
@@ -236,8 +256,11 @@ export class Pruning {
     return message ? { ...resultFor(removal, 'failed'), error: { reason: 'DestructiveChange', message } } : undefined;
   }
 
-  #policyFor(...resource: Parameters<Pruning['isRetained']>): CommonSpec['deletionPolicy'] {
-    return this.isRetained(...resource) ? 'Retain' : this.deletionPolicy;
+  #policyFor(kind: string, entry: Entry, project?: Entry): CommonSpec['deletionPolicy'] {
+    const inside = this.deletionPolicy === 'Delete' && this.retained.within(kind, entry);
+    if (inside)
+      this.session.warnings.push(`"${entry.Name}" is not deleted, since its ${inside} says deletionPolicy: Retain`);
+    return this.retained.has(kind, entry, project) ? 'Retain' : this.deletionPolicy;
   }
 
   #isOurs(entry: Entry): boolean {
@@ -283,7 +306,7 @@ export class Pruning {
       const isRenamed = this.#jobsByName
         .get(`${adapter.collection} ${entry.Name.toLowerCase()}`)
         ?.some((job) => (this.spaces.get(job) ?? space).id === space.id && (!project || standsFor(job, project)));
-      const policy = this.#policyFor(kind.definition.kind, namespace, name, project);
+      const policy = this.#policyFor(kind.definition.kind, entry, project);
       const policies = {
         ...spec,
         ...(project && refTo(project)),
