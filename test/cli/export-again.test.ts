@@ -1,5 +1,5 @@
 /** A later export or import of OCL loses nothing that a person typed. */
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { deploymentProcess, manifest, project, variableSet } from '../support/manifests.js';
@@ -105,6 +105,96 @@ it("keeps an edited script, and a file that was added to the scripts' ConfigMap"
   expect(filesIn(folder)).toEqual(before);
   changeScript();
   expect(await again()).toMatchObject({ status: 2, stderr: expect.stringContaining(SCRIPT) });
+});
+
+describe('an edited script', () => {
+  const renameStep = ({ person, named }) =>
+    person.edit(`deploymentprocesses/${named('projects', 'shop').DeploymentProcessId}`, ({ Steps: [step] }) => {
+      step.Name = step.Actions[0].Name = 'Start';
+    });
+
+  it('does not drop out of use when its step is renamed, or scripts go back into manifests', async () => {
+    const site = await exported('', '--script-files');
+    edit(join(site.folder, SCRIPT), 'ls', 'ls -l');
+    const refusal = { status: 2, stderr: expect.stringContaining(SCRIPT) };
+    expect(await site.run('export', '--project', 'shop', '-o', site.folder)).toMatchObject(refusal);
+    renameStep(site);
+    expect(await site.again()).toMatchObject(refusal);
+    // Now Octopus has the edit, so nothing is lost.
+    writeFileSync(join(site.folder, SCRIPT), 'pwd\n');
+    site.changeScript();
+    expect((await site.again()).status).toBe(0);
+  });
+
+  it('may have another name', async () => {
+    const { again, folder, file } = await exported('', '--script-files');
+    renameSync(join(folder, SCRIPT), join(folder, 'scripts/shop/mine.sh'));
+    for (const each of [file, join(folder, 'kustomization.yaml')]) edit(each, 'run.sh', 'mine.sh');
+    const { status, stderr } = await again();
+    expect([status, stderr.includes('kustomizeconfig')]).toEqual([0, false]);
+    expect((await cli(['validate', '-f', folder])).status).toBe(0);
+  });
+});
+
+describe('after pull', () => {
+  it('what nobody edited is still replaced', async () => {
+    const { again, run, folder, person, named, changePort, changeScript } = await exported('', '--script-files');
+    const { Id, DeploymentProcessId, VariableSetId } = named('projects', 'shop');
+    const first = filesIn(folder);
+    const { Steps } = person.get(`deploymentprocesses/${DeploymentProcessId}`);
+    person.edit(`projects/${Id}`, (doc) => void (doc.Description = 'For now'));
+    changePort();
+    changeScript();
+    expect((await run('pull', '-f', folder)).status).toBe(0);
+
+    person.edit(`projects/${Id}`, (doc) => void (doc.Description = ''));
+    person.edit(`deploymentprocesses/${DeploymentProcessId}`, (doc) => void (doc.Steps = Steps));
+    person.edit(`variables/${VariableSetId}`, ({ Variables }) => {
+      Variables.find(({ Name }) => Name === 'Port').Value = 'one';
+    });
+    expect((await again()).status).toBe(0);
+    expect(filesIn(folder)).toEqual(first);
+  });
+
+  it.each(VISIBLE.filter(([title]) => !title.startsWith('ignore')))('%s is no conflict', async (title, from, to) => {
+    const { again, run, folder, file, changePort } = await exported();
+    edit(file, from, to);
+    changePort();
+    expect((await again()).status).toBe(2);
+    await run('pull', '-f', folder, ...(title.startsWith('variants') ? ['--variant', 'test'] : []));
+    const pulled = readFileSync(file, 'utf8');
+    expect(pulled).toContain('value: two');
+    expect((await again()).status).toBe(0);
+    expect(readFileSync(file, 'utf8')).toBe(pulled);
+  });
+});
+
+describe('the digests', () => {
+  it('do not mind the order of keys', async () => {
+    const { again, file, changePort } = await exported();
+    edit(file, '  adopt: true\n  prune: true\n', '  prune: true\n  adopt: true\n');
+    changePort();
+    expect((await again()).status).toBe(0);
+  });
+
+  it('count on both sides of a merge conflict', async () => {
+    const { again, folder, file, changePort } = await exported();
+    const digests = join(folder, '.octopus-digests');
+    const [ours, text] = [readFileSync(digests, 'utf8'), readFileSync(file, 'utf8')];
+    changePort();
+    await again();
+    writeFileSync(digests, `<<<<<<< HEAD\n${ours}=======\n${readFileSync(digests, 'utf8')}>>>>>>> main\n`);
+    writeFileSync(file, text);
+    expect((await again()).status).toBe(0);
+    expect(readFileSync(file, 'utf8')).toContain('value: two');
+  });
+
+  it('are named as the cause when they are missing', async () => {
+    const { again, folder, changePort } = await exported();
+    rmSync(join(folder, '.octopus-digests'));
+    changePort();
+    expect(await again()).toMatchObject({ status: 2, stderr: expect.stringContaining('.octopus-digests is missing') });
+  });
 });
 
 describe('an export of the first release', () => {

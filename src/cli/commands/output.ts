@@ -4,7 +4,7 @@ import { Folder } from '../../workflows/export/folder.js';
 import { ManifestFile, type FileOptions } from '../../workflows/export/manifest-file.js';
 import { sizeWarnings } from '../../workflows/export/size.js';
 import { refuseToDeclareTwice } from '../../workflows/export/twins.js';
-import { DIGESTS_FILE, Written } from '../../workflows/export/written.js';
+import { Written } from '../../workflows/export/written.js';
 import { filesBelow } from '../../manifests/files.js';
 import { writeFiles } from '../../manifests/write.js';
 import type { Rendered } from '../../manifests/render.js';
@@ -63,7 +63,9 @@ function warnOfKept(terminal: Terminal, place: string, kept: string[], { edited 
 
 /** The file of digests, to write along. @throws when the run would write over an edit. */
 function digestsOf(written: Written, { onConflict }: Options): [string, string][] {
-  return onConflict ? [[join(written.root, DIGESTS_FILE), written.conclude(onConflict)]] : [];
+  if (!onConflict) return [];
+  written.refuseConflicts(onConflict);
+  return [written.file];
 }
 
 export async function writeManifests(terminal: Terminal, manifests: Rendered[], options: Options) {
@@ -84,5 +86,5 @@ export async function writeManifests(terminal: Terminal, manifests: Rendered[], 
   await refuseToDeclareTwice(output, manifests, folder.files);
   const digests = digestsOf(written, options);
   warnOfKept(terminal, 'folder', folder.kept, written);
-  await writeFolder(terminal, output, folder.files, /\.ya?ml$|(^|\/)scripts\//, digests);
+  await writeFolder(terminal, output, folder.files, /(?<!kustomizeconfig)\.ya?ml$|(^|\/)scripts\//, digests);
 }

@@ -4,9 +4,9 @@ import { keyRefs } from '../../manifests/relations.js';
 import type { Rendered } from '../../manifests/render.js';
 import { asDoc, asDocs, asTexts, isDoc, type Doc } from '../../octopus/index.js';
 import { NO_SUBSTITUTION } from './substitution.js';
+import { POLICIES } from './up-to-date.js';
 
 const ITS_FIELD_SET = 2;
-const POLICIES = 'connectionRef driftPolicy observeOnly allowDestructive deletionPolicy suspend interval variants';
 /** These may stand at any depth. */
 const TEMPLATING = ['stepGroup', 'variablesFrom', 'inheritFrom', 'oclFrom', 'renamedFrom'];
 
@@ -34,7 +34,7 @@ export function isOfFirstRelease({ metadata, spec: given }: Rendered, fresh: Ren
   return (
     asDoc(spec.exported).fields === ITS_FIELD_SET &&
     isDeepStrictEqual([annotations, more], [NO_SUBSTITUTION, {}]) &&
-    !POLICIES.split(' ').some((field) => field in spec) &&
+    !POLICIES.some((field) => field in spec) &&
     !usesTemplating(spec) &&
     [...keyRefs(spec, [])].every((ref) => ref.kind === 'ConfigMap' && ref.name.includes('-scripts')) &&
     !managesLess(spec, asDoc(fresh?.spec))

@@ -3,6 +3,7 @@ import { join } from 'node:path/posix';
 import { exists, readBytes } from '../../manifests/files.js';
 import { keyRefs } from '../../manifests/relations.js';
 import type { Rendered } from '../../manifests/render.js';
+import { textsIn } from '../../references/index.js';
 import { groupBy } from '../../text/group.js';
 import { isOfFirstRelease } from './first-release.js';
 import { Kustomization } from './kustomization.js';
@@ -10,12 +11,9 @@ import { pathOf } from './layout.js';
 import { isExport, ManifestFile, titleOf, type FileOptions } from './manifest-file.js';
 import { NAME_REFERENCES_FILE } from './name-references.js';
 import { ScriptFiles } from './scripts.js';
-import type { Written } from './written.js';
+import { textValue, type Written } from './written.js';
 
 const refsIn = (manifests: Rendered[]) => [...keyRefs(manifests, [])].filter(({ kind }) => kind === 'ConfigMap');
-
-/** Git may have converted the line ends. */
-const plain = (text: string) => text.replaceAll('\r\n', '\n');
 
 export class Folder {
   /** The content of each file to write, by its path in the folder. */
@@ -32,9 +30,18 @@ export class Folder {
   async addText(path: string, text: string, isOld = false): Promise<void> {
     const file = join(this.written.root, path);
     const before = (await exists(file)) ? await readBytes(file) : undefined;
-    const held = before && { value: plain(String(before)), isOfFirstRelease: isOld };
-    const replaces = this.written.replaces(path, plain(text), held) || held?.value === plain(text);
+    const held = before && { value: textValue(before), isOfFirstRelease: isOld };
+    const replaces = this.written.replaces(path, textValue(text), held) || held?.value === textValue(text);
     this.files.set(path, replaces ? text : before!);
+  }
+
+  /** An edit of a script is as good as lost when its step stops using the file, unless Octopus has that text too. */
+  async #abandon(path: string, manifests: Rendered[], isOld: boolean): Promise<void> {
+    const file = join(this.written.root, path);
+    if (!(await exists(file))) return;
+    const value = textValue(await readBytes(file));
+    for (const [, text] of textsIn(manifests)) if (textValue(text) === value) return;
+    this.written.abandons(path, { value, isOfFirstRelease: isOld });
   }
 
   /** @param below The part of the folder that takes them, and that can be applied by itself. */
@@ -64,10 +71,14 @@ export class Folder {
     }
     if (!kustomization.exists && !scriptFiles) return;
 
+    const replaced = [...opened.values()].flatMap((file) => file.replaced);
+    const isOld = replaced.some((old) => isOfFirstRelease(old, old));
+    const wereUsed = refsIn(replaced.filter((old) => titles.has(titleOf(old))));
+    for (const path of wereUsed.flatMap(({ name, key }) => kustomization.fileOf(name, key) ?? []))
+      if (!scripts.files.has(path)) await this.#abandon(join(below, path), manifests, isOld);
+
     await kustomization.addResources([...groups.keys()]);
     if (scriptFiles) {
-      const replaced = [...opened.values()].flatMap((file) => file.replaced);
-      const isOld = replaced.some((old) => isOfFirstRelease(old, old));
       const references = await kustomization.nameReferencesFor(manifests);
       for (const [path, text] of scripts.files) await this.addText(join(below, path), text, isOld);
       if (references) await this.addText(join(below, NAME_REFERENCES_FILE), references, isOld);

@@ -54,6 +54,13 @@ export class Kustomization {
     }));
   }
 
+  /** The file that gives this key of a ConfigMap. */
+  fileOf(name: string, key: string | undefined): string | undefined {
+    const generator = asDocs(this.#before.configMapGenerator).find((each) => each.name === name);
+    const entry = asTexts(generator?.files).find((each) => keyOf(each) === key);
+    return entry && join(splitAtEquals(entry)[1], '.');
+  }
+
   async addResources(paths: string[]): Promise<void> {
     const entries = this.exists ? asTexts(this.#before.resources) : await this.#unlisted(new Set(paths));
     const isListed = coveredBy(entries);

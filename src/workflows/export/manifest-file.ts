@@ -8,6 +8,7 @@ import type { Rendered } from '../../manifests/render.js';
 import { asDoc, asText } from '../../octopus/index.js';
 import { variantsOf } from '../../templates/variants.js';
 import { isOfFirstRelease } from './first-release.js';
+import { isUpToDate } from './up-to-date.js';
 import type { Held, Written } from './written.js';
 
 export interface FileOptions {
@@ -26,6 +27,7 @@ interface Document {
 }
 
 export const titleOf = ({ kind, metadata }: Rendered) => `${kind} ${metadata.name}`;
+export const placeOf = (path: string, manifest: Rendered) => `${path} (${titleOf(manifest)})`;
 export const isExport = ({ spec }: Rendered) => !!asDoc(spec).exported;
 
 const asManifest = (value: unknown) =>
@@ -54,16 +56,21 @@ function unlessInvalid<T>(read: () => T): T | undefined {
 }
 
 /** Those of a file that is not YAML are none. */
-export async function manifestsIn(file: string): Promise<Rendered[]> {
-  const bytes = await readBytes(file);
-  return (unlessInvalid(() => readYaml(bytes).documents) ?? []).flatMap(({ value }) => asManifest(value) ?? []);
-}
+export const manifestsOf = (bytes: Buffer): Rendered[] =>
+  (unlessInvalid(() => readYaml(bytes).documents) ?? []).flatMap(({ value }) => asManifest(value) ?? []);
+
+export const manifestsIn = async (file: string) => manifestsOf(await readBytes(file));
 
 function heldOf({ text, manifest }: Document, fresh?: Rendered): Held {
   // An export and an import of OCL each hold what the other lacks.
   const isOfOtherCommand = !!fresh && isExport(fresh) !== isExport(manifest!);
   const isPrecious = isOfOtherCommand || hasComments(text);
-  return { value: manifest, isPrecious, isOfFirstRelease: isOfFirstRelease(manifest!, fresh) };
+  return {
+    value: manifest,
+    isPrecious,
+    isOfFirstRelease: isOfFirstRelease(manifest!, fresh),
+    isUpToDate: !!fresh && !isOfOtherCommand && isUpToDate(manifest!, fresh),
+  };
 }
 
 export class ManifestFile {
@@ -111,7 +118,8 @@ export class ManifestFile {
     const fresh = manifests.filter((manifest) => !this.knowsBetter(manifest));
     const texts = fresh.map((manifest) => {
       const old = byTitle.get(titleOf(manifest));
-      if (!this.written.replaces(this.#placeOf(manifest), manifest, old && heldOf(old, manifest))) return old!.text;
+      if (!this.written.replaces(placeOf(this.path, manifest), manifest, old && heldOf(old, manifest)))
+        return old!.text;
       if (old) this.#replace(old.manifest!, manifest);
       return writeYaml([manifest]);
     });
@@ -124,15 +132,11 @@ export class ManifestFile {
     return joinDocuments(texts);
   }
 
-  #placeOf(manifest: Rendered): string {
-    return `${this.path} (${titleOf(manifest)})`;
-  }
-
   #removes(document: Document, fate: Fate): boolean {
     const old = document.manifest!;
     const stays = fate === 'stays' || !!this.options.isUnread?.(titleOf(old));
     if (stays) this.kept.push(titleOf(old));
-    const goes = !stays && this.written.removes(this.#placeOf(old), heldOf(document), fate === 'moved');
+    const goes = !stays && this.written.removes(placeOf(this.path, old), heldOf(document), fate === 'moved');
     if (goes) this.#replace(old);
     return goes;
   }

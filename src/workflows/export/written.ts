@@ -5,9 +5,10 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { exists, readBytes } from '../../manifests/files.js';
+import { isDoc } from '../../octopus/index.js';
 import { listed } from '../../text/words.js';
 
-export const DIGESTS_FILE = '.octopus-digests';
+const DIGESTS_FILE = '.octopus-digests';
 const HEADING = '# Tells export and ocl import what they wrote from what you edited. Commit it with the files.\n';
 
 /** A manifest, or the text of a file, as it is on the disk. */
@@ -17,20 +18,30 @@ export interface Held {
   isPrecious?: boolean;
   /** The first release, which left no digests, seems to have written it so. */
   isOfFirstRelease?: boolean;
+  /** Besides a person's additions, it says just what the run would write. */
+  isUpToDate?: boolean;
 }
 
-const digestOf = (value: unknown) => createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 16);
+const inOrder = (_: string, value: unknown) =>
+  isDoc(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+
+const digestOf = (value: unknown) =>
+  createHash('sha256').update(JSON.stringify(value, inOrder)).digest('hex').slice(0, 16);
+
+/** The value of a file that holds no manifests. Git may have converted its line ends. */
+export const textValue = (text: string | Buffer) => String(text).replaceAll('\r\n', '\n');
 
 /** A place is a path below the folder, followed for a manifest by its kind and name. */
 export class Written {
   /** The edited places that stay, since the run has nothing new for them. */
   readonly edited: string[] = [];
   readonly #conflicts: string[] = [];
-  readonly #now: Map<string, string>;
+  readonly #now: Map<string, string[]>;
 
+  /** @param before A merge in Git can leave a place with several digests, each of which a run wrote. */
   private constructor(
     readonly root: string,
-    private readonly before: Map<string, string>,
+    private readonly before: Map<string, string[]>,
     private readonly overwrites: boolean,
   ) {
     this.#now = new Map(before);
@@ -39,22 +50,44 @@ export class Written {
   static async in(root: string, overwrites = false): Promise<Written> {
     const file = join(root, DIGESTS_FILE);
     const lines = (await exists(file)) ? String(await readBytes(file)).matchAll(/^([\da-f]{16}) (.+)$/gm) : [];
-    return new Written(root, new Map([...lines].map(([, digest, place]) => [place!, digest!])), overwrites);
+    const before = new Map<string, string[]>();
+    for (const [, digest, place] of lines) before.set(place!, [...new Set(before.get(place!)).add(digest!)]);
+    return new Written(root, before, overwrites);
+  }
+
+  get isEmpty(): boolean {
+    return this.before.size === 0;
+  }
+
+  #wrote(place: string, value: unknown): boolean | undefined {
+    return this.before.get(place)?.includes(digestOf(value));
   }
 
   #isOurs(place: string, { value, isPrecious, isOfFirstRelease = false }: Held): boolean {
-    const digest = this.before.get(place);
-    return this.overwrites || (!isPrecious && (digest ? digest === digestOf(value) : isOfFirstRelease));
+    return this.overwrites || (!isPrecious && (this.#wrote(place, value) ?? isOfFirstRelease));
   }
 
   /** Whether to write this. If not, what is there stays. */
   replaces(place: string, fresh: unknown, held: Held | undefined): boolean {
     const digest = digestOf(fresh);
-    this.#now.set(place, digest);
+    this.#now.set(place, [digest]);
     if (!held || this.#isOurs(place, held)) return true;
-    if (digest !== digestOf(held.value))
-      (digest === this.before.get(place) ? this.edited : this.#conflicts).push(place);
+    // After a merge, nothing tells which of the runs the edit began from.
+    const isAsBefore = this.before.get(place)?.every((each) => each === digest);
+    if (digest !== digestOf(held.value)) (isAsBefore || held.isUpToDate ? this.edited : this.#conflicts).push(place);
     return false;
+  }
+
+  /** Notes a file that stays, but that the run would leave unused. */
+  abandons(place: string, held: Held): void {
+    if (!this.#isOurs(place, held)) this.#conflicts.push(place);
+  }
+
+  /** Notes a change that came from Octopus, which is nobody's edit. Tells whether a digest changed. */
+  follows(place: string, from: unknown, to: unknown): boolean {
+    const moves = !!this.#wrote(place, from) && digestOf(from) !== digestOf(to);
+    if (moves) this.#now.set(place, [digestOf(to)]);
+    return moves;
   }
 
   /** Whether to remove this. @param mustGo It cannot stay, as when the run declares it elsewhere. */
@@ -65,14 +98,20 @@ export class Written {
     return isOurs;
   }
 
-  /** The new content of the file of digests. @throws when the run would have to write over someone's edit. */
-  conclude(advice: string): string {
+  /** @throws when the run would have to write over someone's edit. */
+  refuseConflicts(advice: string): void {
     const conflicts = this.#conflicts.map((place) => join(this.root, place));
-    if (conflicts.length > 0)
-      throw new Error(
-        `These may hold your own edits, and this run has other content for them: ${listed(conflicts, 20)}. ${advice}, or add --overwrite to discard the edits. Nothing was written`,
-      );
+    if (conflicts.length === 0) return;
+    const missing = ` ${join(this.root, DIGESTS_FILE)} is missing, so nothing tells. Once it is written, commit it with the files.`;
+    throw new Error(
+      `These may hold your own edits, and this run has other content for them: ${listed(conflicts, 20)}.${this.isEmpty ? missing : ''} ${advice}, or add --overwrite to discard the edits. Nothing was written`,
+    );
+  }
+
+  /** The file of digests, with its new content. */
+  get file(): [path: string, text: string] {
     const places = [...this.#now.keys()].sort();
-    return HEADING + places.map((place) => `${this.#now.get(place)} ${place}\n`).join('');
+    const lines = places.flatMap((place) => this.#now.get(place)!.map((digest) => `${digest} ${place}\n`));
+    return [join(this.root, DIGESTS_FILE), HEADING + lines.join('')];
   }
 }

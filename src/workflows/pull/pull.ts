@@ -7,6 +7,7 @@ import { keyOf, type ManifestSet } from '../../manifests/set.js';
 import { CONCURRENCY, persistently } from '../server.js';
 import { Session, type Job, type SyncOptions } from '../sync/session.js';
 import { addToDrafts, findAdditions } from './additions.js';
+import { digestsAfter } from './digests.js';
 import { gatherEvidence } from './evidence.js';
 import { patchOf } from './patch.js';
 import { skip, wasLeft, type Pulled, type PullReport } from './result.js';
@@ -93,7 +94,7 @@ export function pullManifests(set: ManifestSet, workspace: Workspace, options: P
     });
     const { changed } = workspace;
     const report = { resources, files: changed.map(({ name }) => name), warnings: session.warnings };
-    if (!options.dryRun) return workspace.save().then(() => report);
+    if (!options.dryRun) return workspace.save(await digestsAfter(changed)).then(() => report);
 
     const patches = changed.map((each) => {
       const patch = patchOf(each, workspace, options.includePasswords);

@@ -123,18 +123,15 @@ export class Workspace implements Drafts {
   }
 
   /** The changes were verified against every file that was read, so none is saved if any of those has changed since. */
-  async save(): Promise<void> {
+  async save(along: [file: string, text: string][] = []): Promise<void> {
     // New files go first, so that no kustomization lists one that is not there.
     const inOrder = this.changed.sort((a, b) => Number(!!a.original) - Number(!!b.original));
     if (inOrder.length === 0) return;
-    await writeFiles(
-      inOrder.map(({ name, bytes }) => [name, bytes]),
-      async () => {
-        const moved: string[] = [];
-        for (const draft of this.drafts) if (draft.real && !(await isAsRead(draft))) moved.push(draft.name);
-        if (moved.length > 0) throw new Error(`${listed(moved)} changed while this ran. Run it again.`);
-      },
-    );
+    await writeFiles([...inOrder.map(({ name, bytes }): [string, Buffer] => [name, bytes]), ...along], async () => {
+      const moved: string[] = [];
+      for (const draft of this.drafts) if (draft.real && !(await isAsRead(draft))) moved.push(draft.name);
+      if (moved.length > 0) throw new Error(`${listed(moved)} changed while this ran. Run it again.`);
+    });
   }
 
   /** Forgets every edit of an existing file. */

@@ -64,7 +64,8 @@ function rebuild(text: string, node: Collection, slots: Slot[], style: Style): s
     const comma = position < slots.length - 1 || hasLastComma ? ',' : '';
     if (!member) {
       const made = fresh(text, after, isMap(node) ? node : (nodes.at(-1) ?? node), style);
-      return lead + (key === undefined ? '' : `${scalarIn(key, style)}: `) + shifted(made, lead.length - 1) + comma;
+      const head = key === undefined ? '' : `${scalarIn(key, style)}: `;
+      return lead + head + shifted(made, Math.max(0, lead.length - 1)) + comma;
     }
     const [start, end] = value?.range ?? [member.end, member.end];
     const edited = value ? editFlow(text, value, before, after, style, node) : '';
