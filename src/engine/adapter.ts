@@ -48,6 +48,8 @@ export interface Part<Spec> {
   wanted?(spec: Spec): boolean;
   /** Unless `exact`, the result is only compared, so `space.peek` will do. */
   load(main: Doc, context: Context, exact: boolean): Promise<Doc | undefined>;
+  /** For a part without an id: how the audit log's ids for it begin, and the part as it was by a logged document. */
+  logged?: { prefix: string; before(logged: Doc, now: Doc): Doc };
   /** Gives the part as the server now holds it. */
   save(change: Change & { main: Doc }, context: Context): Promise<Doc>;
 }
@@ -126,6 +128,8 @@ export interface Requests<Spec> {
   settle?(spec: Spec, doc: Doc, context: Context): Promise<void>;
   /** Whether a new secret takes effect only by `settle`, and all else that the object holds with it. */
   publishes?(spec: Spec): boolean;
+  /** Names what is in effect, if that is something else than the object holds. */
+  publishedInstead?(doc: Doc, context: Context): Promise<string | undefined>;
   /** Changes whenever anyone saves a document that holds its secrets. Default: ask the audit log. */
   revision?(doc: Doc): string | undefined;
 }

@@ -46,8 +46,11 @@ async function newerWork(attempt: Attempt, actual: Doc, plan: Plan): Promise<str
 export async function viewsBefore(attempt: Attempt, actual: Doc, events: AuditEvent[]): Promise<Doc[]> {
   const views: Doc[] = [];
   for (const { before, id } of events.flatMap(({ subject }) => subject ?? [])) {
-    const part = attempt.adapter.parts?.find(({ key }) => idOf(asDoc(actual[key])) === id);
-    const doc = { ...actual, ...(part ? { [part.key]: before } : before) };
+    const part = attempt.adapter.parts?.find(({ key, logged }) =>
+      logged ? id.startsWith(logged.prefix) : idOf(asDoc(actual[key])) === id,
+    );
+    const then = part ? { [part.key]: part.logged?.before(before, asDoc(actual[part.key])) ?? before } : before;
+    const doc = { ...actual, ...then };
     const view = await viewOf(attempt, doc, false).catch(() => undefined);
     if (view) views.push(view);
   }

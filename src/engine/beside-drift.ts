@@ -1,40 +1,28 @@
 /** Under Report and Ignore, a rotated Secret and a reworded marker are written, and all else stays as people left it. */
-import { asText, withMarker, type Doc } from '../octopus/index.js';
+import { asText, asTexts, withMarker, type Doc } from '../octopus/index.js';
 import { listed } from '../text/words.js';
 import type { Attempt } from './attempt.js';
 import { driftPolicyOf, MARKER_PATH } from './decide.js';
-import { diff, pathsOf } from './diff.js';
-import { hasNewNotice, makePlan, secretValuesOf, type Plan } from './plan.js';
+import { diff, pathsOf, type Difference } from './diff.js';
+import { THUMBPRINT } from './owed-secrets.js';
+import { hasNewNotice, makePlan, type Plan } from './plan.js';
 import { Problem } from './problem.js';
-import { isManagedSecret, isWithin, plainTwinsOf, secretKeyOf, secretsIn } from './view.js';
+import { isEmpty, isWithin } from './view.js';
 import { write } from './write.js';
 
 /** These say whose an object's secret is, and where Octopus sends it. */
-const GOES_WITH_SECRET = /(^|\.)(username|accessKey|clientId|tenantId|host|port|url|\w+Uri|connectionEndpoint)$/;
-/** Views show a certificate from a Secret by this field. */
-const THUMBPRINT = /(^|\.)thumbprint$/;
-
-/** Whether only the values of Secrets have changed since the inputs were last applied, and drift is to be left. */
-export const isRotation = ({ mode, before }: Attempt, { inputsChanged, digests: { content } }: Plan) =>
-  mode === 'write' && inputsChanged && content !== undefined && content === before.memory?.content;
-
-/** Where the rotated values belong. An entry that someone has removed is not put back for one. */
-function rotatedPaths(attempt: Attempt, { desiredView, actualView }: Plan): string[] {
-  const sent = new Set(attempt.before.memory?.secretValues);
-  const rotated = new Set([...secretValuesOf(attempt)].flatMap(([key, digest]) => (sent.has(digest) ? [] : key)));
-  const differences = diff(desiredView, actualView);
-  const removed = pathsOf(differences.filter(({ whole }) => whole));
-  const secrets = secretsIn(desiredView).filter(({ source }) => isManagedSecret(source));
-  const paths = secrets.flatMap(({ path, source }) => (rotated.has(secretKeyOf(source)) ? path : []));
-  for (const { source } of secrets) rotated.delete(secretKeyOf(source));
-  if (rotated.size > 0) paths.push(...pathsOf(differences).filter((path) => THUMBPRINT.test(path)));
-  return paths.filter((path) => !removed.some((entry) => isWithin(path, entry)));
-}
+const GOES_WITH_SECRET =
+  /(^|\.)(username|accessKey|clientId|tenantId|host|port|url|\w+Uri|registryPath|connectionEndpoint)$/;
 
 /** The paths that are written even while drift is left. */
-export function owedPaths(attempt: Attempt, plan: Plan): string[] {
-  const isReworded = plan.marker === 'outdated' && hasNewNotice(attempt);
-  return [...(isRotation(attempt, plan) ? rotatedPaths(attempt, plan) : []), ...(isReworded ? [MARKER_PATH] : [])];
+export function owedPaths(attempt: Attempt, plan: Plan, secrets: string[]): string[] {
+  return plan.marker === 'outdated' && hasNewNotice(attempt) ? [...secrets, MARKER_PATH] : secrets;
+}
+
+/** Whether someone has scoped the secret's variable to something that the spec keeps it from. */
+function widens({ path, desired, actual }: Difference, secret: string): boolean {
+  if (!isWithin(path, secret.replace(/\.valueFrom$/, '.scope')) || isEmpty(desired)) return false;
+  return isEmpty(actual) || asTexts(actual).some((name) => !asTexts(desired).includes(name));
 }
 
 function notSent({ spec }: Attempt, cause: string, paths: string[]): Problem {
@@ -45,19 +33,23 @@ function notSent({ spec }: Attempt, cause: string, paths: string[]): Problem {
 
 /** A plan that differs from what Octopus holds only at these secrets. */
 async function planForSecrets(narrow: Attempt, actual: Doc, whole: Plan): Promise<Plan> {
-  const { adapter, spec, only = [] } = narrow;
+  const { adapter, spec, context, only = [] } = narrow;
   const others = ({ desiredView, actualView }: Plan) =>
-    pathsOf(diff(desiredView, actualView)).filter((path) => !only.some((each) => isWithin(path, each)));
+    diff(desiredView, actualView).filter(({ path }) => !only.some((each) => isWithin(path, each)));
   const drift = others(whole);
-  const related = only.some((path) => !path.includes('[') && !THUMBPRINT.test(path))
-    ? drift.filter((path) => GOES_WITH_SECRET.test(path))
-    : [];
-  if (related.length > 0) throw notSent(narrow, 'it may not go with', related);
-  if (drift.length > whole.unsettled.length && adapter.requests?.publishes?.(spec))
-    throw notSent(narrow, 'that would publish', drift);
+  const isOfObject = only.some((path) => !path.includes('[') && !THUMBPRINT.test(path));
+  const related = drift.filter(
+    (each) => (isOfObject && GOES_WITH_SECRET.test(each.path)) || only.some((secret) => widens(each, secret)),
+  );
+  if (related.length > 0) throw notSent(narrow, 'it may not go with', pathsOf(related));
+  if (adapter.requests?.publishes?.(spec)) {
+    if (drift.length > whole.unsettled.length) throw notSent(narrow, 'that would publish', pathsOf(drift));
+    const live = await adapter.requests.publishedInstead?.(actual, context);
+    if (live) throw notSent(narrow, 'that would undo', [live]);
+  }
   const plan = await makePlan(narrow, actual);
   if (plan.waiting) throw plan.waiting;
-  if (others(plan).length > 0) throw notSent(narrow, 'that would undo', others(plan));
+  if (others(plan).length > 0) throw notSent(narrow, 'that would undo', pathsOf(others(plan)));
   return plan;
 }
 
@@ -65,7 +57,7 @@ async function planForSecrets(narrow: Attempt, actual: Doc, whole: Plan): Promis
 export async function writeBesideDrift(attempt: Attempt, actual: Doc, whole: Plan, paths: string[]) {
   const { adapter, context, markerLine } = attempt;
   const secrets = paths.filter((path) => path !== MARKER_PATH);
-  const narrow = { ...attempt, only: secrets.flatMap((path) => [path, ...plainTwinsOf(path)]) };
+  const narrow = { ...attempt, only: secrets };
   const plan = secrets.length > 0 ? await planForSecrets(narrow, actual, whole) : { ...whole, desired: { ...actual } };
   if (adapter.ownership.by === 'marker') {
     const { field } = adapter.ownership;

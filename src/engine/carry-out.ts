@@ -8,6 +8,7 @@ import { pathsOf, type Difference } from './diff.js';
 import { passGate } from './gate.js';
 import { throwIfLost, trackKeptSecrets } from './kept-secrets.js';
 import { overwrittenBy, viewDigest } from './overwritten.js';
+import { digestsOf, keepOwing, owedSecrets, secretsAmong } from './owed-secrets.js';
 import { differenceDigest, inputsOf, noticeDigest, type Plan } from './plan.js';
 import { Problem, Retry } from './problem.js';
 import { lookAfterWrite, whileApplying, write, type SecretsDue } from './write.js';
@@ -63,6 +64,7 @@ async function act(decision: Decision, grounds: Grounds): Promise<void> {
   result.drift = drift;
   switch (decision.is) {
     case 'leaveDrift':
+      keepOwing(attempt, plan, owedSecrets(attempt, plan, due.areLost));
       return leaveDrift(grounds, plan);
     case 'writeBesideDrift':
       return actBesideDrift(grounds, decision.paths);
@@ -83,7 +85,7 @@ async function act(decision: Decision, grounds: Grounds): Promise<void> {
       const send = () => write(attempt, actual, markerOnly(grounds, decision.paths), decision.paths);
       const written = await (adapter.guards?.inTurn?.(send, context) ?? send());
       trackKeptSecrets(attempt, written.plan);
-      attempt.binding.remember({ partlySent: undefined, view: viewDigest(attempt, written.plan) });
+      attempt.binding.remember({ rotated: undefined, unsent: undefined, view: viewDigest(attempt, written.plan) });
       const marks = plan.marker !== 'current';
       Object.assign(result, { action: decision.action, changes, secrets: due.secrets, marks });
       const look = due.look && (await lookAfterWrite(attempt, written.doc, due.look, !actual));
@@ -108,13 +110,18 @@ async function actBesideDrift(grounds: Grounds, paths: string[]): Promise<void> 
   const secrets = paths.filter((path) => path !== MARKER_PATH);
   Object.assign(result, { action: 'updated', secrets, marks: secrets.length < paths.length });
   result.drift = driftOf(seen, attempt, plan).drift;
-  if (secrets.length === 0) return leaveDrift(grounds, plan);
+  const owed = owedSecrets(attempt, grounds.plan, due.areLost);
+  if (secrets.length === 0) {
+    keepOwing(attempt, plan, owed);
+    return leaveDrift(grounds, plan);
+  }
 
   const look = due.look && (await lookAfterWrite(attempt, doc, due.look, false));
-  binding.remember({ partlySent: plan.secretPaths.some((path) => !secrets.includes(path)) || undefined });
+  binding.remember({ rotated: digestsOf([...secretsAmong(plan, binding.memory.rotated), ...secrets]) });
+  rememberSecrets(attempt, plan, look);
+  keepOwing(attempt, plan, owed);
   if (plan.differences.length === 0 && plan.marker !== 'absent') return conclude(grounds, doc, plan, look);
   rememberApplied(attempt, plan);
-  rememberSecrets(attempt, plan, look);
   leaveDrift(grounds, plan);
 }
 

@@ -16,9 +16,13 @@ export const appliesWithoutStatus = (request: SyncRequest) =>
 
 export const driftPolicyOf = (spec: CommonSpec) => spec.driftPolicy ?? 'Correct';
 
-/** Whether Octopus is left unread for as long as the inputs are those last applied. An empty secret is looked out for. */
+/** Whether Octopus is left unread for as long as the inputs are those last applied. An empty or owed secret is looked out for. */
 export const looksOnlyAtEdits = (mode: Mode, spec: CommonSpec, { memory }: Binding = {}) =>
-  mode === 'write' && driftPolicyOf(spec) === 'Ignore' && !memory?.keptSecrets?.empty?.length;
+  mode === 'write' &&
+  driftPolicyOf(spec) === 'Ignore' &&
+  !memory?.keptSecrets?.empty?.length &&
+  !memory?.unsent &&
+  !(memory?.sentElsewhere && memory.owned);
 
 /** Whether the deletion of a resource needs Octopus at all. */
 export function releaseNeedsOctopus({ kind, resource: { spec } }: Pick<SyncRequest, 'kind' | 'resource'>): boolean {

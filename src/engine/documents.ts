@@ -1,5 +1,16 @@
 /** Reads and writes an object: its main document, and its parts. */
-import { asDoc, COLLECTIONS, idOf, isDoc, topics, type Doc, type Entry, type Likeness } from '../octopus/index.js';
+import {
+  asDoc,
+  COLLECTIONS,
+  historyOf,
+  idOf,
+  isAbout,
+  isDoc,
+  topics,
+  type Doc,
+  type Entry,
+  type Likeness,
+} from '../octopus/index.js';
 import type { Adapter, Part } from './adapter.js';
 import type { Context } from './context.js';
 import { isWithin } from './view.js';
@@ -40,6 +51,14 @@ export class Documents<Spec> {
 
   ids(doc: Doc): string[] {
     return [doc, ...this.#parts.map((part) => asDoc(doc[part.key]))].map(idOf).filter(Boolean);
+  }
+
+  /** The past of the object, with that of its parts. */
+  history(doc: Doc) {
+    const ids = this.ids(doc);
+    const prefixes = this.#parts.flatMap(({ logged }) => logged?.prefix ?? []);
+    const isOfPart = (id: string) => prefixes.some((prefix) => id.startsWith(prefix));
+    return historyOf(this.context.space, ids, (event) => isAbout(ids)(event) || event.related.some(isOfPart));
   }
 
   /** Creates the main document. Parts come into being with it, and are filled by an update. */

@@ -7,7 +7,7 @@ import { checkAbsence, requireWhole } from '../octopus/permissions/visibility.js
 import { nounOf } from './adapter.js';
 import { adoptionOf } from './adoption.js';
 import { prepare, projectChanged, projectOf, type Attempt, type Pass } from './attempt.js';
-import { isRotation, owedPaths } from './beside-drift.js';
+import { owedPaths } from './beside-drift.js';
 import { LiveBinding } from './binding.js';
 import { carryOut, type Grounds } from './carry-out.js';
 import { Trace } from './context.js';
@@ -18,10 +18,11 @@ import { waitingFor } from './findings.js';
 import { foresee } from './forecast.js';
 import { Limits } from './limits.js';
 import { requireClearNames } from './namesakes.js';
+import { isRotation, owedSecrets } from './owed-secrets.js';
 import { ownershipOf, projectObstacle, unmarkedProject } from './ownership.js';
 import { makePlan, unchangedInputs, type Plan } from './plan.js';
 import { Problem, Retry, toProblem, Waiting } from './problem.js';
-import { isRecovering } from './recovery.js';
+import { isRecovering, recallContent } from './recovery.js';
 import { redact } from './redact.js';
 import { emptyResult, type Settings, type SyncRequest, type SyncResult } from './request.js';
 import { secretsDue } from './write.js';
@@ -132,6 +133,7 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
     await requireClearNames(attempt, actual, plan);
   }
   const recovering = !!found && owned && (await isRecovering(attempt, found, plan));
+  if (actual && owned && !recovering) await recallContent(attempt, actual, plan);
 
   const seen: Seen = {
     mode,
@@ -144,7 +146,7 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
     secrets: [],
     waiting: !!plan.waiting,
     inputsChanged: plan.inputsChanged && !recovering && !isRotation(attempt, plan),
-    owed: owedPaths(attempt, plan),
+    owed: owedPaths(attempt, plan, owedSecrets(attempt, plan).now),
     recovering,
     marker: plan.marker,
     differences: pathsOf(plan.differences),
@@ -156,8 +158,13 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
 
 async function act(grounds: Omit<Grounds, 'due'>): Promise<void> {
   const { attempt, actual, plan, seen } = grounds;
-  const due = mayWrite(seen) ? await secretsDue(attempt, actual, plan, seen) : { secrets: [] };
-  await carryOut(decide({ ...seen, secrets: due.secrets, secretsLost: due.areLost }), { ...grounds, due });
+  // If a restore took back secrets that went alone, only those go again: the others may be values that people set.
+  const wentAlone = attempt.before.memory?.rotated;
+  const ifLost = wentAlone ? owedPaths(attempt, plan, owedSecrets(attempt, plan, true).now) : seen.owed;
+  const due = mayWrite({ ...seen, owed: ifLost }) ? await secretsDue(attempt, actual, plan, seen) : { secrets: [] };
+  const owed = due.areLost ? ifLost : seen.owed;
+  const decision = decide({ ...seen, owed, secrets: due.secrets, secretsLost: due.areLost && !wentAlone });
+  await carryOut(decision, { ...grounds, due });
 }
 
 /** Each rendering of the spec defers the same things again, so only the last one's are taken. */

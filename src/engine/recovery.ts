@@ -1,11 +1,12 @@
 /** A resource whose status, or the key of its digests, was lost cannot tell an edit of its spec from a hot fix in Octopus. */
-import { historyOf, isByOperator } from '../octopus/index.js';
+import { isByOperator, type Doc } from '../octopus/index.js';
 import { listed } from '../text/words.js';
 import { isByRecord } from './adapter.js';
 import { putBack } from './adoption.js';
 import type { Attempt } from './attempt.js';
 import { appliesWithoutStatus, driftPolicyOf } from './decide.js';
 import type { Found } from './find.js';
+import { sinceApplied } from './overwritten.js';
 import { replacesAny, wroteAny } from './ownership.js';
 import type { Plan } from './plan.js';
 
@@ -24,7 +25,7 @@ async function isAllHotFix(attempt: Attempt, { doc }: Found, plan: Plan): Promis
   const applies = appliesWithoutStatus(request);
   const policy = driftPolicyOf(spec);
   if (!applies || policy === 'Correct' || plan.marker === 'absent' || plan.differences.length === 0) return false;
-  const { events } = await historyOf(request.space, documents.ids(doc));
+  const { events } = await documents.history(doc);
   const applied = events.findIndex(isByOperator);
   const paths = await putBack(attempt, doc, plan, applied < 0 ? events : events.slice(0, applied));
   if (plan.differences.some(({ path }) => !paths.includes(path))) return false;
@@ -44,8 +45,24 @@ export async function isRecovering(attempt: Attempt, found: Found, plan: Plan): 
   // While it waits, what will differ is not known yet.
   if (plan.waiting && past === 'certainly') return true;
   if (plan.differences.length === 0 && !risksSecrets && !plan.waiting) return false;
-  const { events, savedLastBy = 'others' } = await historyOf(request.space, documents.ids(found.doc));
+  const { events, savedLastBy = 'others' } = await documents.history(found.doc);
   // If nobody has saved it since we did, there is no hot fix: the spec has changed, or a write was cut short.
   if (savedLastBy !== 'others') return false;
   return past === 'certainly' || events.some((event) => request.space.server.isOwn(event));
+}
+
+/**
+ * Status from an earlier release, or from under Correct, cannot tell a rotation from an edit. If the secrets have
+ * changed and others have made every difference, it is a rotation, and the binding is made to say so.
+ */
+export async function recallContent(attempt: Attempt, actual: Doc, plan: Plan): Promise<void> {
+  const { mode, binding, documents } = attempt;
+  const { content, secrets } = plan.digests;
+  const last = binding.memoryOf(actual);
+  if (mode !== 'write' || !content || !plan.inputsChanged || plan.differences.length === 0) return;
+  if (last.content || !last.inputs || !last.secrets || last.secrets === secrets) return;
+  const paths = await putBack(attempt, actual, plan, sinceApplied((await documents.history(actual)).events));
+  if (plan.differences.some(({ path }) => !paths.includes(path))) return;
+  binding.remember({ content });
+  attempt.before = { ...attempt.before, memory: { ...attempt.before.memory!, content } };
 }

@@ -18,6 +18,7 @@ import { leavesDrift, type Seen } from './decide.js';
 import { diff, pathsOf } from './diff.js';
 import { locate } from './find.js';
 import { passGate } from './gate.js';
+import { secretsAmong } from './owed-secrets.js';
 import { makePlan, secretValuesOf, type Plan } from './plan.js';
 import { Problem, Retry } from './problem.js';
 import { isWithin } from './view.js';
@@ -26,8 +27,10 @@ const SECRETS_UNCHECKED = 'Whether someone replaced its secrets is not known unt
 
 export type SecretsDue = { secrets: string[]; look?: Look; areLost?: boolean };
 
-const areOutdated = ({ secrets, partlySent }: Partial<Memory>, plan: Plan, seen: Seen) =>
-  plan.digests.secrets !== secrets || (!!partlySent && !leavesDrift(seen));
+function areOutdated({ secrets, rotated, unsent }: Partial<Memory>, plan: Plan, seen: Seen): boolean {
+  const isPartlySent = !!unsent || (!!rotated && secretsAmong(plan, rotated).length < plan.secretPaths.length);
+  return plan.digests.secrets !== secrets || (isPartlySent && !leavesDrift(seen));
+}
 
 /** While drift is left, only a write, or a save of ours that a restore may take back, calls for the audit log. */
 const needsNoLook = ({ saved, unloggedAt }: Look, seen: Seen) =>

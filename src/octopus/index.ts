@@ -7,7 +7,7 @@ export * from './document.js';
 export * from './errors.js';
 export * from './http/request-filter.js';
 export { outlineOf, type ActionOutline } from './names/outlines.js';
-export { historyOf, isByOperator, lastChangeToName, renamedBy, type History } from './feed/history.js';
+export { historyOf, isAbout, isByOperator, lastChangeToName, renamedBy, type History } from './feed/history.js';
 export { isSaveLost, lookForSaves, withOwnSave, type Look } from './feed/outside-saves.js';
 export type { Priority } from './http/pacer.js';
 export { OctopusServer, type ServerOptions } from './server.js';

@@ -14,7 +14,7 @@ import { sinceInSteps } from '../shared/since.js';
 import { expandSteps } from '../shared/steps/expand.js';
 import { stepSpelling } from '../shared/steps/spelling.js';
 import { steps } from '../shared/steps/steps.js';
-import { followVariables, publish } from './publish.js';
+import { followVariables, otherStepsPublished, publish } from './publish.js';
 import { requireDeclaredVariables } from './variables-first.js';
 import { keepsLess, runsOf } from '../losses/history.js';
 
@@ -148,6 +148,7 @@ export const runbook = kind(OctopusRunbook, {
   requests: {
     revision: (doc) => String(asDoc(doc.$process).Version),
     publishes: (spec) => !!spec.publish,
+    publishedInstead: (doc, context) => otherStepsPublished(doc, asDoc(doc.$process), context),
     async settle(spec, doc, context) {
       if (spec.publish) await publish(spec, doc, asDoc(doc.$process), context);
     },

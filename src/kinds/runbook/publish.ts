@@ -56,9 +56,25 @@ async function isCurrent(snapshot: Doc, { process, pins, digest, name }: Wanted,
   const selected = asDocs(snapshot.SelectedPackages);
   if (!pins.every((pin) => selected.some((other) => samePackage(pin, other) && other.Version === pin.Version)))
     return false;
+  return hasSteps(snapshot, process, context);
+}
+
+async function hasSteps(snapshot: Doc, process: Doc, context: Context): Promise<boolean> {
   const { space } = context;
   const frozen = await space.get(space.path('runbookProcesses', asText(snapshot.FrozenRunbookProcessId)));
   return !!frozen && diff(await steps.read(process, context), await steps.read(frozen, context)).length === 0;
+}
+
+async function publishedOf(runbook: Doc, { space }: Context): Promise<Doc | undefined> {
+  const id = asText(runbook.PublishedRunbookSnapshotId);
+  return id ? space.get(space.path('runbookSnapshots', id)) : undefined;
+}
+
+/** Names the published snapshot if its steps are not those of the draft, as after a rollback. */
+export async function otherStepsPublished(runbook: Doc, process: Doc, context: Context) {
+  const published = await publishedOf(runbook, context);
+  if (!published || (await hasSteps(published, process, context))) return undefined;
+  return `the publication of snapshot "${asText(published.Name)}"`;
 }
 
 const assembled = (snapshot: Doc | undefined) => Date.parse(asText(snapshot?.Assembled)) || 0;
@@ -96,8 +112,7 @@ export async function publish(spec: RunbookSpec, runbook: Doc, process: Doc, con
   // The event of someone else's publication may name only the snapshot.
   context.wait.watch(topics.orphan('RunbookSnapshots'));
   const wanted = wantedOf(spec, process, context);
-  const publishedId = asText(runbook.PublishedRunbookSnapshotId);
-  const published = publishedId ? await space.get(space.path('runbookSnapshots', publishedId)) : undefined;
+  const published = await publishedOf(runbook, context);
   if (published && (await isCurrent(published, wanted, context))) return;
 
   await requireDeclaredVariables(context);

@@ -183,11 +183,23 @@ async function saveNested(planned: Change[], tenant: Doc, context: Context): Pro
   await put(routeOf(tenant, NESTED, context), body, hasMoved, context);
 }
 
+/** Today's values as they were then. The log holds both lists as one, without their templates. */
+function valuesBefore(logged: Doc, now: Doc): Doc {
+  const earlier = new Map(asDocs(logged.Variables).map((value) => [idOf(value), value]));
+  const asItWas = (value: Doc) => {
+    const then = earlier.get(idOf(value));
+    return then ? { ...value, Value: then.Value, Scope: then.Scope } : [];
+  };
+  const lists = VALUE_LISTS.filter(({ field }) => now[field]);
+  return Object.fromEntries(lists.map(({ field }) => [field, asDocs(now[field]).flatMap(asItWas)]));
+}
+
 export const valuesPart: Part<TenantSpec> = {
   key: '$values',
   paths: VALUE_LISTS.map(({ field }) => field),
   wanted: (spec) => VALUE_LISTS.some(({ field }) => spec[field]),
   load,
+  logged: { prefix: 'TenantVariables-', before: valuesBefore },
   async save({ desired, actual, main }, context) {
     const changes = VALUE_LISTS.map((list) => ({
       list,

@@ -24,7 +24,7 @@ export interface History {
 /** Whether any installation of this program made the change. */
 export const isByOperator = ({ userAgent }: AuditEvent) => userAgent.startsWith(CLIENT_NAME);
 
-const isAbout = (ids: string[]) => (event: AuditEvent) =>
+export const isAbout = (ids: string[]) => (event: AuditEvent) =>
   event.subject ? ids.includes(event.subject.id) : ids.includes(event.related[0]!) && !isAboutAChild(event, ids);
 
 /**

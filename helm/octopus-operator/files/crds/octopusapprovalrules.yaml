@@ -448,9 +448,16 @@ spec:
                     sentElsewhere:
                       type: boolean
                       description: Its secrets last went to another object, server or space.
-                    partlySent:
-                      type: boolean
-                      description: Only rotated secrets were sent, so the others may be values that people set.
+                    rotated:
+                      type: array
+                      description: Secrets that were sent alone. People may have set the others.
+                      items:
+                        type: string
+                    unsent:
+                      type: array
+                      description: Rotated secrets that wait for their place to be put back.
+                      items:
+                        type: string
                     revision:
                       type: string
                       description: Tells whether anyone else has saved it since.
