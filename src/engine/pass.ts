@@ -133,7 +133,7 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
     await requireClearNames(attempt, actual, plan);
   }
   const recovering = !!found && owned && (await isRecovering(attempt, found, plan));
-  if (actual && owned && !recovering) await recallContent(attempt, actual, plan);
+  await recallContent(attempt, actual, plan);
 
   const seen: Seen = {
     mode,

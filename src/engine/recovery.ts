@@ -55,11 +55,13 @@ export async function isRecovering(attempt: Attempt, found: Found, plan: Plan): 
  * Status from an earlier release, or from under Correct, cannot tell a rotation from an edit. If the secrets have
  * changed and others have made every difference, it is a rotation, and the binding is made to say so.
  */
-export async function recallContent(attempt: Attempt, actual: Doc, plan: Plan): Promise<void> {
-  const { mode, binding, documents } = attempt;
+export async function recallContent(attempt: Attempt, actual: Doc | undefined, plan: Plan): Promise<void> {
+  const { mode, binding, digester, documents } = attempt;
   const { content, secrets } = plan.digests;
   const last = binding.memoryOf(actual);
-  if (mode !== 'write' || !content || !plan.inputsChanged || plan.differences.length === 0) return;
+  if (!actual || mode !== 'write' || !content || !plan.inputsChanged || plan.differences.length === 0) return;
+  // Digests that were made with another key say nothing.
+  if ((last.key ?? digester.keyId) !== digester.keyId || last.recovering) return;
   if (last.content || !last.inputs || !last.secrets || last.secrets === secrets) return;
   const paths = await putBack(attempt, actual, plan, sinceApplied((await documents.history(actual)).events));
   if (plan.differences.some(({ path }) => !paths.includes(path))) return;

@@ -36,6 +36,15 @@ function areOutdated({ secrets, rotated, unsent }: Partial<Memory>, plan: Plan, 
 const needsNoLook = ({ saved, unloggedAt }: Look, seen: Seen) =>
   leavesDrift(seen) && !seen.owed?.length && !saved && !unloggedAt;
 
+/** Whether a restore took back our latest save. A revision that is no number has no order, so the log must tell. */
+async function wentBack({ binding, context, documents }: Attempt, actual: Doc, revision: string, seen: Seen) {
+  const last = binding.memoryOf(actual);
+  if (/^\d+$/.test(revision)) return Number(revision) < Number(last.revision);
+  if (!leavesDrift(seen) || !(await isSaveLost(context.space, last))) return false;
+  const [latest] = (await documents.history(actual)).events;
+  return !!latest && latest.at <= Number(last.saved?.split(' ')[1]);
+}
+
 /** Secrets cannot be compared, so they go again when they rotate, and when a save or a restore may have replaced them. */
 export async function secretsDue(
   attempt: Attempt,
@@ -52,7 +61,8 @@ export async function secretsDue(
     // After a restore, other people's saves can bring the version back to the recorded number.
     const isSame = !rotated && revision === last.revision && !(await isSaveLost(context.space, last));
     const look = { revision, saved: isSame ? last.saved : undefined };
-    return { secrets: isSame ? [] : plan.secretPaths, look, areLost: Number(revision) < Number(last.revision) };
+    const areLost = !isSame && (await wentBack(attempt, actual, revision, seen));
+    return { secrets: isSame ? [] : plan.secretPaths, look, areLost };
   }
   const ids = actual ? documents.ids(actual) : [];
   const { look, mayBeSaved, isLost, failure } = await lookForSaves(context.space, ids, last, rotated);

@@ -222,6 +222,32 @@ describe("a hot fix of a tenant's value", () => {
     expect(await sync(tenant({ driftPolicy: 'Report' }))).toMatchObject({ writes: [], drift: [{ actual: 'hot' }] });
   });
 
+  it.each([
+    ['a2', undefined],
+    ['theirs', 'theirs'],
+  ])('leaves the secret %s after a restore took back a rotation', async (held, setSince) => {
+    const { apply, sync, octopus, person, values } = await tenanted();
+    const projectVariables = [
+      { project: 'shop', name: 'Url', value: 'ours' },
+      { project: 'shop', name: 'Key', valueFrom: m.fromSecret('keys', 'a') },
+    ];
+    const resource = tenant({ projectVariables, driftPolicy: 'Report' });
+    const [{ id }] = await apply(keys('a1'), resource);
+    const set = (name, Value) =>
+      person.edit(`tenants/${id}/projectvariables`, (doc) => {
+        doc.Variables.find(({ Template }) => Template.Name === name).Value = Value;
+      });
+    set('Url', 'hot');
+    const backup = octopus.backup();
+    await apply(keys('a2'), resource);
+    octopus.restore(backup);
+    octopus.moveClock(1000);
+    if (setSince) set('Key', { HasValue: true, NewValue: setSince });
+    await sync(resource);
+    expect(values().sort()).toEqual([held, 'hot'].sort());
+    expect((await sync(resource)).writes).toEqual([]);
+  });
+
   it('is recorded when an edit replaces it', async () => {
     const { sync } = await hotFixed({});
     expect((await sync(tenant({ description: 'New' }))).overwritten).toMatchObject([{ actual: 'hot' }]);
