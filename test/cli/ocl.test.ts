@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { withBlocks } from '../../src/api/step-types/spell.js';
+import { writeYaml } from '../../src/formats/yaml.js';
 import { shielded } from '../../src/workflows/export/substitution.js';
 import { configMap, deploymentProcess, project, scriptStep } from '../support/manifests.js';
 import { cli, documentsIn, filesIn, folderWith, server } from './support.js';
@@ -104,6 +105,22 @@ describe('ocl import and export', () => {
       'deployment_settings.ocl': expect.stringMatching(/no_targets = true[^]*package = "Source.Package"/),
       'deployment_process.ocl': expect.stringContaining('"global/everyone"'),
     });
+  });
+
+  it.for([
+    ['version = 11', {}, 2, 'is of version 11'],
+    ['version = ', {}, 2, 'schema_version.ocl:1'],
+    ['version = 6', { 'variables.ocl': '' }, 2, 'variables.ocl would stay'],
+    ['version = 6', { 'runbooks/tidy.ocl': '' }, 2, 'runbooks/tidy.ocl would stay'],
+    ['version = 6', { 'deployment_process.ocl': '' }, 0, 'from version 6 to 10'],
+    ['version = 10', { 'runbooks/tidy.ocl': '' }, 0, 'Wrote'],
+  ] as const)('keep a folder of %s with %j true to its label', async ([label, others, status, text]) => {
+    const folder = folderWith({ 'schema_version.ocl': label, ...others });
+    const before = filesIn(folder);
+    const stdin = writeYaml([project('shop'), deploymentProcess('shop', [scriptStep('Run')])]);
+    const result = await cli(['ocl', 'export', '-f', '-', '-o', folder], { stdin });
+    expect(result).toMatchObject({ status, stderr: expect.stringContaining(text) });
+    expect(filesIn(folder)).toMatchObject(status ? before : { 'schema_version.ocl': expect.stringContaining('10') });
   });
 
   it('locate a fault in one line', async () => {

@@ -12,6 +12,7 @@ import type { ProcessFields } from '../../templates/process.js';
 import { exists, isFolder } from '../../manifests/files.js';
 import type { Loaded, ManifestSet } from '../../manifests/set.js';
 import { withIds, withReferences } from './references.js';
+import { checkSchemaVersion } from './schema-version.js';
 import { oclFilesIn, withSettingsOf } from './undeclared-settings.js';
 import { persistently, requireSpace, withServer, type ServerAccess } from '../server.js';
 import { groupBy } from '../../text/group.js';
@@ -167,12 +168,14 @@ export async function exportOclFolder(set: ManifestSet, options: ExportFolderOpt
     for (const project of chosen) {
       const folder = options.folder && join(options.folder, chosen.length > 1 ? project : '');
       const written = await exportProject(set, project, projects.get(project)!, space, folder);
+      const pathOf = (file: string) => (chosen.length > 1 ? `${project}/${file}` : file);
       for (const [file, text] of written.files) {
-        const path = chosen.length > 1 ? `${project}/${file}` : file;
+        const path = pathOf(file);
         if (options.folder && written.undeclared.has(file) && (await exists(join(options.folder, path))))
           warnings.push(`${path} was left as it is, since the manifests do not say all that it should hold.`);
         else files.set(path, text);
       }
+      if (folder) warnings.push(...(await checkSchemaVersion(folder, (file) => files.has(pathOf(file)))));
       warnings.push(...written.warnings);
     }
     return { files, warnings };

@@ -133,3 +133,9 @@ function manifest<Spec extends object>(
   file?.checked(definition.spec, spec);
   return { apiVersion: API_VERSION, kind: definition.kind, metadata: { name }, spec: withoutUndefined(spec) };
 }
+
+/** The version that a folder's schema_version.ocl gives. */
+export function schemaVersionIn(source: Source, folder: string): number {
+  const files = new Folder(new Map([[FILES.schema, source]]), folder, new Reading({}));
+  return files.read(FILES.schema, (file) => file.count('version')) ?? 0;
+}
