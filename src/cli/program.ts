@@ -41,7 +41,7 @@ const format = (...choices: string[]) =>
   new Option('--format <format>', 'form of the result').choices(['text', ...choices]).default('text');
 
 const OUTPUT = ['-o, --output <path>', 'a folder, or a file ending in .yaml (default: standard output)'] as const;
-const OVERWRITE = ['--overwrite', 'with -o: also replace what you have edited there'] as const;
+const OVERWRITE = ['--overwrite', 'with -o: also replace your edits, and what was exported from elsewhere'] as const;
 const SCRIPTS = ['--script-files', 'put scripts in files, with a kustomization that makes their ConfigMaps'] as const;
 
 function printCompletion(terminal: Terminal, _flags: object, shell = ''): Promise<number> {

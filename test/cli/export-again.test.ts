@@ -48,7 +48,7 @@ const VISIBLE: Edit[] = [
   ['a label', /kind: VariableSet\nmetadata:\n/, '$&  labels: {team: web}\n'],
   ['a Secret', 'keptInOctopus: true', 'secretKeyRef: {name: db, key: key}'],
   ['no prune', '  prune: true\n', ''],
-  ...['driftPolicy: Report', 'ignore: [variables]', 'variants: {test: {}}'].map(inSpec),
+  ...['driftPolicy: Report', 'ignore: [templates]', 'variants: {test: {}}'].map(inSpec),
 ];
 
 describe.each(['', FILE])('a later export to %j', (output) => {
@@ -156,7 +156,7 @@ describe('after pull', () => {
     expect(filesIn(folder)).toEqual(first);
   });
 
-  it.each(VISIBLE.filter(([title]) => !title.startsWith('ignore')))('%s is no conflict', async (title, from, to) => {
+  it.each(VISIBLE)('%s is no conflict', async (title, from, to) => {
     const { again, run, folder, file, changePort } = await exported();
     edit(file, from, to);
     changePort();
@@ -167,6 +167,32 @@ describe('after pull', () => {
     expect((await again()).status).toBe(0);
     expect(readFileSync(file, 'utf8')).toBe(pulled);
   });
+
+  it.each(['variables', 'variables[Port]', 'variables[P*].value'])('nor is what ignore: %s keeps out', async (path) => {
+    const { again, run, folder, file, changePort } = await exported();
+    edit(file, '  prune: true\n', `$&  ignore: ["${path}"]\n`);
+    changePort();
+    await run('pull', '-f', folder);
+    const pulled = readFileSync(file, 'utf8');
+    expect((await again()).status).toBe(0);
+    expect(readFileSync(file, 'utf8')).toBe(pulled);
+  });
+});
+
+it.each(['server', 'space'])('an export of another %s replaces one only with --overwrite', async (what) => {
+  const { folder, file, ...home } = await exported();
+  const other = what === 'server' ? await server() : home;
+  const flags = what === 'space' ? ['--space', 'Other'] : [];
+  if (what === 'space') await home.apply([manifest('OctopusSpace', 'other', { name: 'Other' })]);
+  expect((await other.apply([project('shop', { description: 'Theirs' })], ...flags)).status).toBe(0);
+  const before = filesIn(folder);
+  for (const output of [folder, file]) {
+    const stderr = expect.stringContaining(`from another ${what}`);
+    expect(await other.run('export', '-o', output, ...flags)).toMatchObject({ status: 2, stderr });
+  }
+  expect(filesIn(folder)).toEqual(before);
+  expect((await other.run('export', '-o', folder, '--overwrite', ...flags)).status).toBe(0);
+  expect(readFileSync(file, 'utf8')).toContain('Theirs');
 });
 
 describe('the digests', () => {
@@ -201,7 +227,7 @@ describe('an export of the first release', () => {
   async function old() {
     const site = await exported('', '--script-files');
     rmSync(join(site.folder, '.octopus-digests'));
-    edit(site.file, / {4}space: .*\n {4}fields: \d+/g, '    fields: 2');
+    edit(site.file, /( {4}(space|object|resource): .*\n)+ {4}fields: \d+/g, '    fields: 2');
     site.changePort();
     site.changeScript();
     return site;

@@ -40,7 +40,7 @@ export async function exportCommand(terminal: Terminal, flags: Flags): Promise<n
   const wanted = written.flatMap(({ secret }) => secret ?? []);
   const { layout = flags.projectGroup ? 'groups' : 'kinds' } = flags;
   const folderOf = layout === 'groups' ? folderByGroup(groups) : undefined;
-  const onConflict = 'Update them with pull';
+  const onConflict = 'Update them with pull, and apply your own edits. If they still differ, write somewhere else';
   const options = { ...flags, isUnread, isAnother, onConflict, folderOf, extras: wanted.map(skeletonOf) };
   await writeManifests(
     terminal,

@@ -118,6 +118,7 @@ export class ManifestFile {
     const fresh = manifests.filter((manifest) => !this.knowsBetter(manifest));
     const texts = fresh.map((manifest) => {
       const old = byTitle.get(titleOf(manifest));
+      if (old) this.#refuseOtherOrigin(old.manifest!, manifest);
       if (!this.written.replaces(placeOf(this.path, manifest), manifest, old && heldOf(old, manifest)))
         return old!.text;
       if (old) this.#replace(old.manifest!, manifest);
@@ -130,6 +131,16 @@ export class ManifestFile {
       texts.splice(index, 0, text);
     }
     return joinDocuments(texts);
+  }
+
+  /** What comes from elsewhere only shares its name. The first release did not record the space. */
+  #refuseOtherOrigin(old: Rendered, fresh: Rendered): void {
+    const [was, is] = [asDoc(asDoc(old.spec).exported), asDoc(asDoc(fresh.spec).exported)];
+    const other = ['server', 'space'].find((key) => was[key] && is[key] && was[key] !== is[key]);
+    if (other && !this.written.overwrites)
+      throw new Error(
+        `${join(this.written.root, this.path)} holds an export of ${titleOf(old)} from another ${other}. Check the server and the space, and write somewhere else, or add --overwrite to replace it. Nothing was written`,
+      );
   }
 
   #removes(document: Document, fate: Fate): boolean {

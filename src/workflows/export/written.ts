@@ -42,7 +42,7 @@ export class Written {
   private constructor(
     readonly root: string,
     private readonly before: Map<string, string[]>,
-    private readonly overwrites: boolean,
+    readonly overwrites: boolean,
   ) {
     this.#now = new Map(before);
   }
