@@ -172,6 +172,16 @@ spec:
                       minLength: 1
                       maxLength: 200
                       description: Digest of the space that it came from. There, a first adoption stalls only if it would remove, reset or put back a value.
+                    object:
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                      description: Digest of the object that it came from, which a new name in the spec renames.
+                    resource:
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                      description: metadata.name as exported. Under another, this is a copy.
                     fields:
                       type: integer
                       minimum: 1

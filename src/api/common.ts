@@ -43,6 +43,8 @@ export const policyFields = {
     space: name(
       'Digest of the space that it came from. There, a first adoption stalls only if it would remove, reset or put back a value.',
     ).optional(),
+    object: name('Digest of the object that it came from, which a new name in the spec renames.').optional(),
+    resource: name('metadata.name as exported. Under another, this is a copy.').optional(),
     fields: z
       .int32()
       .min(1)

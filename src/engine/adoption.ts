@@ -8,6 +8,7 @@ import type { Attempt } from './attempt.js';
 import { openContext } from './context.js';
 import type { Seen } from './decide.js';
 import { diff, pathsOf, type Difference } from './diff.js';
+import { copyOrRename } from './exported-object.js';
 import type { Found } from './find.js';
 import type { Plan } from './plan.js';
 import { Problem } from './problem.js';
@@ -98,7 +99,7 @@ export async function adoptionOf(
   found: Found | undefined,
   plan: Plan,
 ): Promise<Pick<Seen, 'adopts' | 'hold'>> {
-  if (!found) return { hold: await vanishedSinceExport(attempt) };
+  if (!found) return { hold: (await copyOrRename(attempt)) ?? (await vanishedSinceExport(attempt)) };
   const { doc, by } = found;
   const { adapter, binding, request } = attempt;
   const { exported, allowDestructive } = request.resource.spec;

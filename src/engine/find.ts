@@ -5,6 +5,7 @@ import { isByRecord, objectNameOf, type Adapter } from './adapter.js';
 import type { Binding } from './binding.js';
 import { openContext, type Context } from './context.js';
 import { Documents } from './documents.js';
+import { exportedObject } from './exported-object.js';
 import { Problem } from './problem.js';
 import { isCopy, isRecorded, type Original } from './proof.js';
 import type { Settings, SyncRequest } from './request.js';
@@ -72,8 +73,11 @@ function originalOf({ adapter: { collection }, context: { space, name }, before:
   return { space, collection, name, lost: memory?.name === undefined ? undefined : { id, name: memory.name } };
 }
 
-const unmarkedAmong = (candidates: Entry[], { adapter, context }: Search): Entry | undefined =>
-  named(candidates, context.name)[0] ?? candidates.find((each) => !each.Owner && adapter.find?.alias?.(each, context));
+async function unmarkedAmong(candidates: Entry[], search: Search): Promise<Entry | undefined> {
+  const { adapter, context } = search;
+  const isAlias = (entry: Entry) => !entry.Owner && adapter.find?.alias?.(entry, context);
+  return named(candidates, context.name)[0] ?? candidates.find(isAlias) ?? exportedObject(search);
+}
 
 export interface Found {
   doc: Doc;
@@ -100,7 +104,7 @@ async function findRecorded(search: Search, exact: boolean, onStranger?: () => v
 }
 
 /**
- * Finds the object by its recorded id, else by our marker, else by name, else as its kind says.
+ * Finds the object by its recorded id, else by our marker, else by name, else as its kind or its export says.
  * @param onStranger Called when another object turns out to have the recorded id.
  */
 export async function locate(search: Search, exact: boolean, onStranger?: () => void): Promise<Found | undefined> {
@@ -114,7 +118,7 @@ export async function locate(search: Search, exact: boolean, onStranger?: () => 
   const candidates = await documents.candidates(find?.alias ? undefined : { name: context.name, owner });
   const marked = await markedAmong(candidates, owner, originalOf(search));
   if (marked) return load(search, marked.Id, 'marker', exact);
-  const found = await load(search, unmarkedAmong(candidates, search)?.Id, 'name', exact);
+  const found = await load(search, (await unmarkedAmong(candidates, search))?.Id, 'name', exact);
   // A create may have landed without its id ever reaching status.
   const isNew = found && isByRecord(ownership, found.doc) && before.memory?.creating === entryOf(found.doc).Name;
   return isNew ? { ...found, by: 'record' } : found;

@@ -196,7 +196,10 @@ describe('export', () => {
       name: 'Retail',
       adopt: true,
       resetOmitted: true,
-      exported: { server: expect.any(String), space: expect.any(String), fields: LATEST_FIELD_SET },
+      exported: {
+        ...{ server: expect.any(String), space: expect.any(String), object: expect.any(String) },
+        ...{ resource: 'retail', fields: LATEST_FIELD_SET },
+      },
     });
     expect(stdout).toContain('        body: |\n          #!/bin/bash\n');
     expect(stdout).not.toMatch(/[A-Z][a-z]+s-\d+|[0-9a-f]{8}-[0-9a-f]{4}/);

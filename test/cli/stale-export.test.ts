@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { workbench } from '../support/workbench.js';
 import { addProject, addVariables, documentsOf, restStep, setSteps } from './estate.js';
-import { documentsIn, server } from './support.js';
+import { cli, documentsIn, folderWith, server } from './support.js';
 
 async function exported() {
   const source = await server();
@@ -152,5 +152,63 @@ describe('an export that is first applied after others have added things', () =>
     addVariable();
     expect((await sync(set)).action).toBe('corrected');
     expect(variables()).toEqual(['Port']);
+  });
+});
+
+describe('an export that is given another name before it is first applied', () => {
+  const environmentIn = (manifests) => manifests.find(({ kind }) => kind === 'OctopusEnvironment');
+  const renamed = (manifest, name = manifest.metadata.name) => ({
+    ...manifest,
+    metadata: { name },
+    spec: { ...manifest.spec, name: 'QA' },
+  });
+
+  it('renames the object, also where others refer to it', async () => {
+    const { run, octopus, person, shop, test, named, editSteps } = await exported();
+    editSteps(([step]) => (step.Actions[0].Environments = [test.Id]));
+    addVariables(octopus, shop, [{ Name: 'Mode', Value: 'x', Scope: { Environment: [test.Id] } }]);
+    person.post('channels', { Name: 'Beta', ProjectId: shop.Id });
+    const beta = named('channels', 'Beta');
+    const folder = folderWith();
+    await run('export', '-o', folder);
+    const renames = { 'environment/Test': 'QA', 'channel/Shop/Beta': 'Early', 'project/Shop': 'Store' };
+    for (const each of Object.entries(renames)) expect((await cli(['rename', ...each, '-f', folder])).status).toBe(0);
+    const preview = await run('diff', '-f', folder);
+    expect([preview.status, preview.stdout.includes('to create')], preview.stderr).toEqual([1, false]);
+    const { status, stderr } = await run('apply', '-f', folder);
+    expect(status, stderr).toBe(0);
+    const ids = [named('environments', 'QA').Id, named('channels', 'Early').Id, named('projects', 'Store').Id];
+    expect(ids).toEqual([test.Id, beta.Id, shop.Id]);
+    expect((await run('diff', '-f', folder)).status).toBe(0);
+  });
+
+  it('does so under the operator, without a marker too, and after the usual hold', async () => {
+    const { octopus, person, manifests, test, feed, named } = await exported();
+    const { sync } = await workbench({ octopus });
+    await sync(renamed(manifests.find(({ kind }) => kind === 'OctopusFeed')));
+    expect(named('feeds', 'QA').Id).toBe(feed.Id);
+    person.edit(`environments/${test.Id}`, (doc) => (doc.UseGuidedFailure = true));
+    const edited = renamed(environmentIn(manifests));
+    expect(await sync(edited)).toMatchObject({ problem: { reason: 'DestructiveChange' }, writes: [] });
+    await sync(withSpec([edited], { allowDestructive: true })[0]);
+    expect(named('environments', 'QA').Id).toBe(test.Id);
+  });
+
+  it('makes another object from a copy that stands beside it', async () => {
+    const { apply, manifests, test, named } = await exported();
+    expect((await apply([renamed(environmentIn(manifests), 'copy'), ...manifests])).status).toBe(0);
+    expect([named('environments', 'Test').Id, named('environments', 'QA').Name]).toEqual([test.Id, 'QA']);
+  });
+
+  it.for(['its resource is renamed too', 'the first release wrote it'])('is refused if %s', async (when) => {
+    const { apply, diff, manifests, named } = await exported();
+    const isOld = when.includes('first release');
+    const edited = renamed(environmentIn(manifests), isOld ? 'test' : 'qa');
+    if (isOld) edited.spec.exported = { server: edited.spec.exported.server, fields: 2 };
+    const stderr = expect.stringMatching(/exported from "Test".*remove spec.exported/);
+    expect(await diff([edited])).toMatchObject({ status: 2, stderr });
+    expect(await apply([edited])).toMatchObject({ status: 1, stderr });
+    expect(named('environments', 'QA')).toBeUndefined();
+    expect((await apply(withSpec([edited], { exported: undefined }))).status).toBe(0);
   });
 });

@@ -4,6 +4,7 @@ import { API_VERSION, type Manifest } from '../../api/meta.js';
 import { withBlocks } from '../../api/step-types/spell.js';
 import { parseSpec } from '../../api/validate.js';
 import { Documents } from '../../engine/documents.js';
+import { tieTo } from '../../engine/exported-object.js';
 import { isEmpty, openReader, readBackDocument, type ReadBack } from '../../engine/index.js';
 import { settingsInProject } from '../../kinds/project/deployment-settings.js';
 import { otherExtensions } from '../../kinds/shared/extensions.js';
@@ -144,7 +145,12 @@ async function headOf(item: Item, { spec: { name }, doc, warnings }: ReadBack): 
     adopt: true,
     ...(adapter.ownership.by !== 'project' && { resetOmitted: true }),
     ...(isWhole && !!schemaAt(kind.definition.spec, ['prune']) && { prune: true }),
-    exported: { server: await space.server.installationDigest(), space: space.digest, fields: LATEST_FIELD_SET },
+    exported: {
+      server: await space.server.installationDigest(),
+      space: space.digest,
+      ...tieTo(item.entry, adapter, item.name),
+      fields: LATEST_FIELD_SET,
+    },
     ...(adapter.collection === 'spaces' && { ignore: [...MANAGERS] }),
     ...(adapter.collection === 'users' && !doc.IsService && { ignore: signingIn(doc) }),
   };

@@ -21,19 +21,42 @@ function doubtOf({ outcome, parent }: Job): Problem | undefined {
   return problem?.reason === 'DestructiveChange' || wasNotCompared ? problem : undefined;
 }
 
-/** Sets `adopted` on the jobs whose related objects show it, and gives the jobs that must not be applied, each with the cause. */
-export async function checkAdoptions(session: Session): Promise<Map<Job, Problem>> {
-  const exported = session.active.filter(({ manifest: { spec } }) => spec.exported?.server && !spec.observeOnly);
-  const held = new Map<Job, Problem>();
+function forgetPreviews(jobs: Job[]): void {
+  for (const job of jobs) Object.assign(job, { outcome: undefined, binding: {} });
+}
 
-  function hold(job: Job, related: Job[]): void {
+/** The jobs that must not be applied, each with the cause. */
+export class Holds extends Map<Job, Problem> {
+  readonly #groups: [job: Job, related: Job[]][] = [];
+
+  /** Holds a job that its preview does not clear, and those that are adopted together with it. */
+  add(job: Job, related: Job[]): void {
     const doubt = doubtOf(job);
     if (!doubt) return;
-    held.set(job, doubt);
+    this.#groups.push([job, related]);
+    this.set(job, doubt);
     const cause = `It is adopted together with ${job.manifest.kind} "${job.manifest.metadata.name}", which cannot be yet`;
     for (const other of related)
-      held.set(other, doubtOf(other) ?? new Problem(doubt.reason, `${cause}. See the error of that one`));
+      this.set(other, doubtOf(other) ?? new Problem(doubt.reason, `${cause}. See the error of that one`));
   }
+
+  /** Gives those that are clear by now. A reference to a new name looks like a loss until its object is renamed. */
+  async review(session: Session): Promise<Job[]> {
+    const jobs = [...this.keys()];
+    forgetPreviews(jobs);
+    await session.lookAt(jobs.filter(({ parent }) => !parent));
+    await session.lookAt(jobs);
+    this.clear();
+    for (const group of this.#groups.splice(0)) this.add(...group);
+    forgetPreviews(jobs);
+    return jobs.filter((job) => !this.has(job));
+  }
+}
+
+/** Sets `adopted` on the jobs whose related objects show it, and gives those that are held. */
+export async function checkAdoptions(session: Session): Promise<Holds> {
+  const exported = session.active.filter(({ manifest: { spec } }) => spec.exported?.server && !spec.observeOnly);
+  const held = new Holds();
 
   const children = exported.filter((job) => ownedBy(job) === 'project');
   await session.lookAt(children.flatMap(({ parent }) => (parent && !parent.manifest.spec.suspend ? parent : [])));
@@ -42,7 +65,7 @@ export async function checkAdoptions(session: Session): Promise<Map<Job, Problem
   const newcomers = children.filter(({ adopted }) => !adopted);
   const unmarked = exported.filter((job) => ownedBy(job) === 'record');
   await session.lookAt([...newcomers, ...unmarked]);
-  for (const job of newcomers) hold(job, [job.parent!]);
+  for (const job of newcomers) held.add(job, [job.parent!]);
 
   for (const job of unmarked.filter(doubtOf)) {
     const isBeside = ({ manifest: { spec } }: Job) => !spec.projectRef && spec.space === job.manifest.spec.space;
@@ -50,9 +73,9 @@ export async function checkAdoptions(session: Session): Promise<Map<Job, Problem
     await session.lookAt(related);
     const unadopted = related.filter(mayBeUnadopted);
     job.adopted = unadopted.length === 0 && related.some(({ outcome }) => outcome?.id);
-    if (!job.adopted) hold(job, unadopted);
+    if (!job.adopted) held.add(job, unadopted);
   }
 
-  for (const job of session.jobs) Object.assign(job, { outcome: undefined, binding: {} });
+  forgetPreviews(session.jobs);
   return held;
 }

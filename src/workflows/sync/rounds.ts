@@ -1,8 +1,9 @@
 /** Goes over the resources until none could end differently. `apply` and `diff` both do their work through this. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { emptyResult, type Problem, type SyncResult } from '../../engine/index.js';
+import { emptyResult, type SyncResult } from '../../engine/index.js';
 import { topics } from '../../octopus/index.js';
 import { RETRY_DELAYS_MS } from '../server.js';
+import type { Holds } from './adoption.js';
 import { extrasNote, type ResourceResult } from './result.js';
 import { isTransient, type Job, type Session } from './session.js';
 
@@ -13,16 +14,23 @@ const MAX_ROUNDS = 25;
  * Gives the outcomes of all the passes of each job. Its last is also in `job.outcome`.
  * @param held The jobs that get no pass, each with the cause.
  */
-export async function inRounds(session: Session, held: Map<Job, Problem>, pass: (job: Job) => Promise<SyncResult>) {
+export async function inRounds(session: Session, held: Holds, pass: (job: Job) => Promise<SyncResult>) {
   const log = new PassLog();
   const delays = [...RETRY_DELAYS_MS];
   const isDone = ({ outcome }: Job) => !!outcome && !outcome.problem;
-  for (const [job, problem] of held) job.outcome = { ...emptyResult(), problem };
-  const free = session.active.filter((job) => !held.has(job));
+  const unheld = () => {
+    for (const [job, problem] of held) job.outcome = { ...emptyResult(), problem };
+    return session.active.filter((job) => !held.has(job));
+  };
+  let free = unheld();
   let due = free;
   for (let round = 0; due.length > 0 && round < MAX_ROUNDS; round++) {
     await session.inOrder(due, (job) => log.record(job, () => pass(job)), isDone);
     due = free.filter((job) => log.isWorthRepeating(job));
+    if (due.length === 0 && held.size > 0 && log.hasChanges) {
+      due = await held.review(session);
+      free = unheld();
+    }
     if (due.length > 0 || delays.length === 0) continue;
     due = free.filter((job) => isTransient(job.outcome?.problem) || isTransient(job.parent?.outcome?.problem));
     if (due.length > 0) await sleep(delays.shift());
@@ -49,6 +57,10 @@ class PassLog {
     const change = { job, at: ++this.#clock };
     this.#latest = [change, ...this.#latest.filter((other) => other.job !== job)].slice(0, 2);
     for (const id of outcome.documentIds) this.#changes.set(topics.entry(id), change).set(topics.saved(id), change);
+  }
+
+  get hasChanges(): boolean {
+    return this.#latest.length > 0;
   }
 
   outcomesOf(job: Job): SyncResult[] {

@@ -1,0 +1,52 @@
+/** Until an export is first applied, no marker ties it to its object. A new name in it must not make a second one. */
+import { hash } from 'node:crypto';
+import type { CommonSpec } from '../api/common.js';
+import { kubernetesName } from '../api/kubernetes-name.js';
+import type { Entry } from '../octopus/index.js';
+import type { Adapter } from './adapter.js';
+import type { Search } from './find.js';
+import { Problem } from './problem.js';
+
+/** The name counts too, since a restored server gives ids out again. */
+const digestOf = ({ Id, Name }: Entry) => hash('sha256', `${Id} ${Name}`).slice(0, 8);
+
+/** Not where another name means another object: a machine that registers itself, a template of the library, a setting. */
+const isRenamable = ({ find, ownership }: Adapter<CommonSpec>) =>
+  !find?.awaited && (ownership.by === 'marker' || (ownership.by === 'record' && !find?.name));
+
+/** The fields of `exported` that tell which object a resource was written for. */
+export const tieTo = (entry: Entry | undefined, adapter: Adapter<CommonSpec>, resource: string) =>
+  entry && isRenamable(adapter) ? { object: digestOf(entry), resource } : {};
+
+/** What the export may have come from. The first release did not record the space. */
+async function candidatesAtHome({ adapter, documents, request: { resource, space } }: Search): Promise<Entry[]> {
+  const { server, space: origin = space.digest } = resource.spec.exported ?? {};
+  if (!server || !isRenamable(adapter) || !(adapter.serverWide || origin === space.digest)) return [];
+  return server === (await space.server.installationDigest()) ? documents.candidates() : [];
+}
+
+/** The object that this very resource was exported from, whatever the spec now calls it. */
+export async function exportedObject(search: Search): Promise<Entry | undefined> {
+  const { name, spec } = search.request.resource;
+  if (spec.exported?.resource !== name) return undefined;
+  return (await candidatesAtHome(search)).find((entry) => digestOf(entry) === spec.exported?.object);
+}
+
+/** Export names a resource after its object, behind the name of its project or space. */
+const isNamedAfter = (resource: string, name: string) => `-${resource}`.endsWith(`-${kubernetesName(name)}`);
+
+/** For an object that is not there: refuses to make it while nothing tells a copy from a rename. */
+export async function copyOrRename(search: Search): Promise<Problem | undefined> {
+  const { kind, resource, sources } = search.request;
+  const { object, resource: original } = resource.spec.exported ?? {};
+  if (search.before.memory?.inputs || original === resource.name) return undefined;
+  if (!object && isNamedAfter(resource.name, search.context.name)) return undefined;
+  const isIt = (entry: Entry) => (object ? digestOf(entry) === object : isNamedAfter(resource.name, entry.Name));
+  const entry = (await candidatesAtHome(search)).find((each) => !each.Owner && isIt(each));
+  if (!entry || (original && (await sources.resource(kind.definition.kind, original)))) return undefined;
+  const tie = `set exported.object: "${digestOf(entry)}" and exported.resource: ${resource.name}`;
+  return new Problem(
+    'AlreadyExists',
+    `spec.exported: This seems to have been exported from "${entry.Name}" (${entry.Id}), which has no marker, so "${search.context.name}" was not created beside it. To rename that one, ${tie}. To make another, remove spec.exported`,
+  );
+}
