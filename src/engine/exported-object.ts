@@ -4,8 +4,19 @@ import type { CommonSpec } from '../api/common.js';
 import { kubernetesName } from '../api/kubernetes-name.js';
 import type { Entry } from '../octopus/index.js';
 import type { Adapter } from './adapter.js';
-import type { Search } from './find.js';
+import type { Binding } from './binding.js';
+import type { Context } from './context.js';
+import type { Documents } from './documents.js';
 import { Problem } from './problem.js';
+import type { SyncRequest } from './request.js';
+
+interface Search {
+  request: SyncRequest;
+  adapter: Adapter<CommonSpec>;
+  documents: Documents<CommonSpec>;
+  context: Context;
+  before: Binding;
+}
 
 /** The name counts too, since a restored server gives ids out again. */
 const digestOf = ({ Id, Name }: Entry) => hash('sha256', `${Id} ${Name}`).slice(0, 8);
