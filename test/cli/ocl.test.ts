@@ -108,7 +108,8 @@ describe('ocl import and export', () => {
   });
 
   it.for([
-    ['version = 11', {}, 2, 'is of version 11'],
+    ['version = 11', {}, 0, 'from version 11 to 10'],
+    ['version = 11', { 'variables.ocl': '' }, 2, 'variables.ocl would stay'],
     ['version = ', {}, 2, 'schema_version.ocl:1'],
     ['version = 6', { 'variables.ocl': '' }, 2, 'variables.ocl would stay'],
     ['version = 6', { 'runbooks/tidy.ocl': '' }, 2, 'runbooks/tidy.ocl would stay'],

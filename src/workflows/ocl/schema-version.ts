@@ -9,7 +9,7 @@ const isOfProject = (path: string) => Object.values<string>(FILES).includes(path
 
 /**
  * Gives the warnings for writing into a folder.
- * @throws when that would lower its version, or leave files of another version under the new label.
+ * @throws when that would leave files of another version under the new label.
  */
 export async function checkSchemaVersion(folder: string, isWritten: (path: string) => boolean): Promise<string[]> {
   const file = join(folder, FILES.schema);
@@ -17,10 +17,9 @@ export async function checkSchemaVersion(folder: string, isWritten: (path: strin
   const version = schemaVersionIn(await readBytes(file), folder);
   if (version === SCHEMA_VERSION) return [];
   const cause = `${file} is of version ${version}, and only version ${SCHEMA_VERSION} can be written`;
-  if (version > SCHEMA_VERSION) throw new Error(`${cause}. Export to an empty folder. Nothing was written`);
   const staying = (await filesBelow(folder)).filter((path) => isOfProject(path) && !isWritten(path));
   if (staying.length === 0) return [`${file} went from version ${version} to ${SCHEMA_VERSION}.`];
   throw new Error(
-    `${cause}, while ${listed(staying)} would stay in the old one. Declare what that holds, or export to an empty folder. Nothing was written`,
+    `${cause}, while ${listed(staying)} would stay as it is. Declare what that holds, or export to an empty folder. Nothing was written`,
   );
 }
