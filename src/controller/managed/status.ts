@@ -52,6 +52,8 @@ function readyStatement(resource: Managed, outcome: SyncResult): Statement {
   // This pass did not read Octopus, so the last message, with its warnings, is kept.
   const before = conditionOf(resource, 'Ready');
   if (outcome.action === 'unchecked' && before?.reason === 'Synced') return { ...before, reason: 'Synced' };
+  if (resource.spec?.driftPolicy === 'Ignore')
+    return say('Synced', 'Applied; driftPolicy Ignore does not look for drift');
   return say(
     'Synced',
     outcome.drift.length > 0 ? `Applied, but Octopus differs at ${inWords(outcome.drift)}` : 'In sync',
