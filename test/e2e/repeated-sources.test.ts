@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it, onTestFinished } from 'vitest';
 import {
   configMap,
@@ -67,4 +68,18 @@ it("writes a large document while other namespaces' hang, and theirs once their 
   for (const each of others) await each.ready(edited(each));
   expect(slow.writes()).toHaveLength(others.length);
   for (const each of others) expect((await each.list('Event')).filter(({ type }) => type === 'Warning')).toEqual([]);
+});
+
+it("empties a namespace's large documents one at a time", async () => {
+  const { sync, remove, octopus } = await setUp();
+  const script = { syntax: 'Bash', bodyFrom: { configMapKeyRef: { name: 'large', key: 'text' } } };
+  const processes = ['a', 'b'].map((name) =>
+    deploymentProcess(name, many(4, { script }), { deletionPolicy: 'Delete' }),
+  );
+  await sync(configMap('large', { text: LARGE }), project('a'), project('b'), ...processes);
+  octopus.injectFault({ method: 'PUT', count: -1, before: () => sleep(500) });
+  octopus.resetRequests();
+  await remove(...processes);
+  const order = octopus.requests.filter(({ path }) => path.includes('deploymentprocesses'));
+  expect(order.map(({ method }) => method).join(' ')).toMatch(/^(GET )+PUT (GET )+PUT$/);
 });

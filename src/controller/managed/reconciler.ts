@@ -24,6 +24,7 @@ import { reportDrift, reportWrite } from './reports.js';
 import type { Managed } from './resource.js';
 import { kilobytesOf, MemoryBudget } from './memory-budget.js';
 import { statusAfter, statusWithout } from './status.js';
+import type { Turn } from './turn.js';
 import { undeclaredAfter } from './undeclared.js';
 import { annotatedSuspension } from './suspension.js';
 import { varied } from './variant.js';
@@ -38,6 +39,15 @@ function describe(
   const sourceUrl = annotations?.[SOURCE_URL] && clip(annotations[SOURCE_URL], 1_000);
   return { kind: kindOf(kind)!, resource: { namespace, name, spec: parsed, sourceUrl } };
 }
+
+const knownBytes = ({ status }: Managed) => (status?.kilobytes ?? 0) * 1e3;
+
+/** Adapters keep what a pass has read under its `resource`, so each try gets its own. */
+const inTurn = (request: SyncRequest, turn: Turn): SyncRequest => ({
+  ...request,
+  resource: { ...request.resource },
+  space: request.space.for(turn),
+});
 
 /** Runs the engine for every kind that stands for an object in Octopus. */
 export class ManagedReconciler implements Reconciler {
@@ -63,8 +73,12 @@ export class ManagedReconciler implements Reconciler {
     this.#processGrace = new ProcessGrace(services.cluster);
     this.#deletions = new Deletions(services, {
       describe,
-      release: async (resource, access, run) =>
-        engine.release({ ...describe(resource), ...(await this.#request(resource, access, run)) }),
+      release: async (resource, access, run) => {
+        const request = { ...describe(resource), ...(await this.#request(resource, access, run)) };
+        return this.#memoryBudget.during(resource.metadata.namespace, knownBytes(resource), (turn) =>
+          engine.release(inTurn(request, turn)),
+        );
+      },
     });
   }
 
@@ -208,18 +222,14 @@ export class ManagedReconciler implements Reconciler {
     return { next: 'again', afterMs: this.#corrections.waitMs(run.key, contested) + 5, priority: 'background' };
   }
 
-  async #syncInTurn({ metadata, spec, status }: Managed, request: SyncRequest) {
+  async #syncInTurn(resource: Managed, request: SyncRequest) {
+    const { metadata, spec } = resource;
     const inline = JSON.stringify(spec ?? {}).length;
-    const known = (status?.kilobytes ?? 0) * 1e3;
+    const known = knownBytes(resource);
     return this.#memoryBudget.during(metadata.namespace, Math.max(inline, known), async (turn) => {
       turn.reserve({ where: 'spec', source: 'itself', bytes: inline, hasOwnLimit: true });
-      const outcome = await this.engine.sync({
-        ...request,
-        // Adapters keep what one pass has read under this object.
-        resource: { ...request.resource },
-        space: request.space.for(turn),
-        sources: { ...request.sources, reserve: turn.reserve },
-      });
+      const sources = { ...request.sources, reserve: turn.reserve };
+      const outcome = await this.engine.sync({ ...inTurn(request, turn), sources });
       // A pass that failed may not have come to all its sources.
       return { outcome, kilobytes: kilobytesOf(Math.max(turn.bytes, outcome.problem ? known : 0)) };
     });
