@@ -19,7 +19,7 @@ import { parseTopic, Watches } from './watches.js';
 import { LAST_APPLIED } from './compact.js';
 
 /** New resources and periodic checks run many at once, so that their reads fill batches. */
-const CONCURRENCY = { urgent: 16, arrival: 40, background: 100 };
+const CONCURRENCY = { urgent: 16, arrival: 32, background: 100 };
 /** After a change of leader, runs read past the cache for this long: the other leader may have applied a newer spec. */
 const DISTRUST_CACHE_MS = 60_000;
 /** Queueing more in one turn of the event loop would hold up other work. */

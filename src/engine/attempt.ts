@@ -39,10 +39,13 @@ export interface Attempt extends Pass, PlanInput, Search {
 const PROJECT_FRESH_MS = 1_000;
 
 export async function projectOf(pass: Pass): Promise<Entry | undefined> {
-  const { space, projectId, resource, readProjectFirst } = pass.request;
+  const { space, projectId, resource, readProjectFirst, projectCreatedAt = '' } = pass.request;
   if (!projectId) return undefined;
-  const project = await space.project(projectId, readProjectFirst);
-  if (readProjectFirst) pass.projectReadAt = performance.now();
+  // The reply to its creation is as good as a read.
+  const age = Date.now() - Date.parse(projectCreatedAt);
+  const isJustMade = age >= 0 && age < PROJECT_FRESH_MS;
+  const project = await space.project(projectId, readProjectFirst && !isJustMade);
+  if (readProjectFirst) pass.projectReadAt = performance.now() - (isJustMade ? age : 0);
   if (project) return project;
   const advice = `See OctopusProject "${resource.spec.projectRef?.name}"`;
   throw new Problem('DependencyNotReady', `Its project (${projectId}) is gone from Octopus. ${advice}`);
