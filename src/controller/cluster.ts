@@ -9,7 +9,7 @@ import { isByRecord } from '../engine/adapter.js';
 import { kindOf } from '../kinds/registry.js';
 import { asDoc, isDoc, type Doc } from '../octopus/index.js';
 import { compacted } from './compact.js';
-import { withoutFuture } from './conditions.js';
+import { conditionOf, withoutFuture } from './conditions.js';
 import { shardOf, type OperatorOptions } from './options.js';
 import type { Resource } from './resource.js';
 import { Informer, type ChangeHandler } from '../kube/informer.js';
@@ -202,8 +202,17 @@ export class Cluster {
     return live && this.get(kind, metadata.namespace, metadata.name);
   }
 
+  /**
+   * For a cluster-scoped resource that another operator may know more about. Writes only a first status of a generation,
+   * and never over one that has come meanwhile.
+   */
+  async offerStatus(resource: Resource, status: object): Promise<void> {
+    if (conditionOf(resource, 'Ready')?.observedGeneration !== resource.metadata.generation)
+      await this.setStatus(resource, status, 'offer');
+  }
+
   /** Writes nothing when nothing would change. False when the resource has gone, or is not this shard's. */
-  async setStatus(resource: Resource, status: object, as?: 'checkpoint'): Promise<boolean> {
+  async setStatus(resource: Resource, status: object, as?: 'checkpoint' | 'offer'): Promise<boolean> {
     const { kind, metadata } = resource;
     const stamped = { ...status, shard: shardOf(this.options) };
     const wanted = JSON.parse(JSON.stringify(withoutFuture(stamped, metadata.generation))) as Doc;
@@ -212,19 +221,21 @@ export class Cluster {
     if (isDeepStrictEqual(current.status, wanted)) return true;
 
     // The test keeps it off a new resource of the same name. A uid in a merge patch would not: the status endpoint
-    // ignores metadata. No version is checked, because only the operator writes status.
+    // ignores metadata. No version is checked as a rule, because only the operator writes status.
+    const tested = as === 'offer' ? 'resourceVersion' : 'uid';
     const operations = [
-      { op: 'test' as const, path: '/metadata/uid', value: metadata.uid },
+      { op: 'test' as const, path: `/metadata/${tested}`, value: metadata[tested] },
       { op: 'add' as const, path: '/status', value: wanted },
     ];
     const type = this.typeOf(kind);
     try {
-      return await this.#write(as ?? (isUntouched(resource) ? 'firstStatus' : 'other'), () =>
+      return await this.#write(as === 'checkpoint' ? as : isUntouched(resource) ? 'firstStatus' : 'other', () =>
         this.client.jsonPatch(type, metadata, operations, { subresource: 'status' }),
       );
     } catch (error) {
       // A failed test and an invalid status are refused with the same code.
-      if (hasCode(error, 422) && (await this.client.get(type, metadata))?.metadata.uid !== metadata.uid) return false;
+      if (hasCode(error, 422) && (await this.client.get(type, metadata))?.metadata[tested] !== metadata[tested])
+        return false;
       throw error;
     }
   }

@@ -36,6 +36,14 @@ export function dataOf(kind: SourceKind, { data, binaryData }: Source): SourceDa
   return new Map([...decode(data, kind === 'Secret' ? 'base64' : 'utf8'), ...decode(binaryData, 'base64')]);
 }
 
+/** Only a cluster connection can name a source outside the watched namespaces. */
+export class NotWatched extends Problem {
+  constructor(what: string, namespace: string) {
+    const advice = 'Move it to a watched namespace, or add that one to the chart value watchNamespaces';
+    super('DependencyNotReady', `${what} is in namespace ${namespace}, which this operator does not watch. ${advice}`);
+  }
+}
+
 /** Secrets or ConfigMaps. Of most it knows only name, version and labels; it fetches and holds those that a resource names. */
 export class SourceCache {
   readonly informer: Informer<Stub>;
@@ -76,6 +84,7 @@ export class SourceCache {
   get(namespace: string, name: string): Promise<SourceData | undefined> {
     // The cache of a namespace that is not listed yet, or is refused, says nothing about what exists there.
     const state = this.informer.stateIn(namespace);
+    if (!state) return Promise.reject(new NotWatched(`${this.kind} "${name}"`, namespace));
     if (state === 'listing' || state === 'refused') return this.#fetch(namespace, name);
     const key = this.informer.get(namespace, name)?.key;
     if (!key) return Promise.resolve(undefined);

@@ -16,12 +16,14 @@ const refuse = ({ metadata }: AnyConnection, what: string, field: string) =>
     `${CLUSTER} "${metadata.name}" does not allow ${what}. Ask its administrator to extend ${field}`,
   );
 
+export const allowsNamespace = ({ spec }: AnyConnection, namespace: string) =>
+  !!spec.allowedNamespaces?.some((pattern) => wildcardMatch(pattern, namespace));
+
 /** Throws if the namespace may not use the connection at all. */
 export function grantOf(connection: AnyConnection, namespace: string): Grant | undefined {
   const { kind, metadata, spec } = connection;
   if (kind !== CLUSTER) return undefined;
-  if (!spec.allowedNamespaces?.some((pattern) => wildcardMatch(pattern, namespace)))
-    throw refuse(connection, `namespace ${namespace}`, 'allowedNamespaces');
+  if (!allowsNamespace(connection, namespace)) throw refuse(connection, `namespace ${namespace}`, 'allowedNamespaces');
   return new Grant(metadata.name, spec.grants, namespace);
 }
 

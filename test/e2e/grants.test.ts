@@ -92,7 +92,9 @@ it.each([
       await a.reason(taking, 'OwnedElsewhere');
       await a.remove(taking);
     }
-    expect(octopus.writes(), kind).toEqual([]);
+    // A shard that has yet to hear of the object may try to create it, which Octopus refuses.
+    const writes = octopus.writes().filter(({ method, status }) => method !== 'POST' || status !== 400);
+    expect(writes, kind).toEqual([]);
   }
 
   // A narrower one releases nothing, and does not hang the deletion.

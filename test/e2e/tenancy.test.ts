@@ -78,6 +78,24 @@ describe('a namespace is a tenant', () => {
     expect(held()).toMatch(new RegExp(`^Ours\n\n.*/${b.namespace}/shop]$`));
   });
 
+  it("leaves a cluster connection's status to the operator that watches its Secret", async () => {
+    const [octopus, a, b] = [await simulator(), await createNamespace(), await createNamespace()];
+    const [apiKeySecretRef, name] = [{ namespace: a.namespace, name: 'key', key: 'apiKey' }, unique('shared')];
+    const shared = (...allowedNamespaces) =>
+      manifest('ClusterOctopusConnection', name, { url: octopus.url, apiKeySecretRef, allowedNamespaces });
+    const serving = operatorFor([a.namespace], ['--cluster-connections']);
+    await a.sync(secret('key', { apiKey: octopus.apiKey }), shared(a.namespace));
+    onTestFinished(() => a.remove(shared()));
+    await serving.stop();
+
+    operatorFor([b.namespace], ['--cluster-connections']);
+    await b.sync(...connectionTo(octopus), project('later'));
+    expect(conditionOf(await a.get(shared())).reason).toBe('Connected');
+
+    await a.apply(shared(b.namespace));
+    expect(message(await a.reason(shared(), 'DependencyNotReady'))).toContain('this operator does not watch');
+  });
+
   it('uses a cluster connection only in the namespaces and spaces that it grants', async () => {
     const { octopus, a, b } = await twoTenants(['--cluster-connections']);
     octopus.person.post('/api/spaces', {
@@ -105,7 +123,9 @@ describe('a namespace is a tenant', () => {
     expect(message(await a.reason(space, 'NotAllowed'))).toContain('outside spaces');
     expect(octopus.writes()).toHaveLength(1);
 
-    await a.apply(shared({ allowedNamespaces: ['test-*'], allowedSpaces: ['Default', 'Other'] }));
+    await a.apply(
+      shared({ allowedNamespaces: [a.namespace, `${b.namespace.slice(0, -1)}*`], allowedSpaces: ['Default', 'Other'] }),
+    );
     await b.ready(outsider);
     await a.ready(elsewhere);
 

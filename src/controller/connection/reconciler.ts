@@ -1,9 +1,11 @@
 import { ClusterOctopusConnection, OctopusConnection, type ConnectionStatus } from '../../api/connection.js';
 import { Problem } from '../../engine/index.js';
 import { topics, type OctopusServer } from '../../octopus/index.js';
+import { allowsNamespace } from '../../placement/allowed.js';
 import { baseStatus, conditionOf, nextRun, type Statement } from '../conditions.js';
 import { keyFor, type Reconciler, type Resource, type Run, type Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
+import { NotWatched } from '../source-cache.js';
 import { serverTopic } from '../watches.js';
 import type { Outcome } from '../../kube/queue.js';
 import { defaultSpaceOf } from './access.js';
@@ -40,7 +42,7 @@ export class ConnectionReconciler implements Reconciler {
 
   async reconcile(resource: Resource, run: Run): Promise<Outcome> {
     const connection = resource as Connection & { status?: ConnectionStatus };
-    const { cluster, events } = this.services;
+    const { cluster, events, options } = this.services;
     let problem: Problem | undefined;
     let status: ConnectionStatus;
     try {
@@ -49,13 +51,17 @@ export class ConnectionReconciler implements Reconciler {
         events.record(connection, 'Normal', 'Connected', `Connected to Octopus ${status.serverVersion}`);
     } catch (error) {
       problem = problemOf(error);
-      reportProblem(connection, problem, run, events);
       const feed: Statement = { status: 'False', reason: problem.reason, message: 'The connection is not ready' };
       status = {
         ...baseStatus(connection, problem, { ChangeFeed: feed }),
         serverVersion: connection.status?.serverVersion,
         defaultSpace: connection.status?.defaultSpace,
       };
+      // Another operator, which watches other namespaces, may be serving it well.
+      const isForUs = options.watchNamespaces.some((namespace) => allowsNamespace(connection, namespace));
+      if (problem instanceof NotWatched && !isForUs)
+        return cluster.offerStatus(connection, status).then(() => ({ next: 'done' }));
+      reportProblem(connection, problem, run, events);
     }
     await cluster.setStatus(connection, status);
     return nextRun(problem, connection.spec.interval);

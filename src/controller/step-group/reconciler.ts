@@ -75,10 +75,10 @@ export class StepGroupReconciler implements Reconciler {
     if (users.length > 0) this.#inUse.add(run.key);
     // An operator that sees only some namespaces, and no user there, leaves the status to one that sees more.
     const seesPart = !namespace && options.watchNamespaces.length > 0;
-    const isReported = conditionOf(group, 'Ready')?.observedGeneration === group.metadata.generation;
     const result = judge(group, users);
-    if (!seesPart || !isReported || hadUsers || users.length > 0)
-      await cluster.setStatus(group, { ...baseStatus(group, result), users: users.length });
+    const status = { ...baseStatus(group, result), users: users.length };
+    if (seesPart && !hadUsers && users.length === 0) await cluster.offerStatus(group, status);
+    else await cluster.setStatus(group, status);
     // No watch tells of other shards' resources.
     return options.shardSelector
       ? nextRun('status' in result ? undefined : { ...result, reason: 'Progressing' }, undefined)
