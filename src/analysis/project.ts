@@ -5,6 +5,7 @@ import type { KindDefinition } from '../api/definition.js';
 import { DeploymentProcess } from '../api/deployment-process.js';
 import { OctopusProject, type ProjectSpec } from '../api/project.js';
 import { OctopusRunbook } from '../api/runbook.js';
+import { OctopusStepTemplate } from '../api/step-template.js';
 import { OctopusTenant, type TenantSpec } from '../api/tenant.js';
 import { VariableSet, type VariableSetSpec } from '../api/variable-set.js';
 import { append, groupBy, remembered } from './collections.js';
@@ -106,23 +107,31 @@ function projectOf(parts: Resource[], space: Space): Project {
   const [[resource], [own]] = [ofKind(OctopusProject), ofKind(VariableSet)];
   const { includedLibraryVariableSets: included = [], templates } = resource?.manifest.spec ?? {};
   const libraries = [...new Set(included.flatMap((name) => space.find(VariableSet, name, resource?.namespace) ?? []))];
-  const values = [
+  const values = () => [
     ...(own ? valuesIn(space)(own) : []),
     ...(resource ? templatesIn(templates, below(specOf(resource), 'templates')) : []),
   ];
+  // A diff looks into few of its projects, so these are worked out when they are first asked for.
+  let processes: Process[] | undefined;
+  let layers: Layer[] | undefined;
   const project: Project = {
     name: resource ? nameOf(resource) : (parts[0]!.manifest.spec as CommonSpec).projectRef!.name,
     space,
     resource,
     parts: resource ? [resource, ...parts.filter((part) => part !== resource)] : parts,
-    processes: processesOf([...ofKind(DeploymentProcess), ...ofKind(OctopusRunbook)], space),
+    get processes() {
+      return (processes ??= processesOf([...ofKind(DeploymentProcess), ...ofKind(OctopusRunbook)], space));
+    },
     channels: ofKind(OctopusChannel),
     libraries,
-    layers: [layerOf(values), ...libraries.map(libraryLayer(space))],
+    get layers() {
+      return (layers ??= [layerOf(values()), ...libraries.map(libraryLayer(space))]);
+    },
     tenants: [],
     gaps: [],
   };
-  return { ...project, gaps: gapsOf(project, own) };
+  project.gaps = gapsOf(project, own);
+  return project;
 }
 
 /** A library set as a project that has nothing else would see it. */
@@ -181,9 +190,11 @@ export const variableKeys = ({ layers }: Project) =>
   [...new Set(layers.flatMap(({ values }) => [...values.keys()]))].sort();
 
 /** The resources that hold its steps and values. */
-export const sourcesOf = ({ parts, libraries, tenants, processes }: Project): Resource[] => [
-  ...parts,
-  ...libraries,
-  ...tenants.map(({ resource }) => resource),
-  ...processes.flatMap(({ steps }) => steps.flatMap(({ template }) => template ?? [])),
+export const sourcesOf = (project: Project): Resource[] => [
+  ...project.parts,
+  ...project.libraries,
+  ...project.tenants.map(({ resource }) => resource),
+  ...(project.space.all(OctopusStepTemplate).length > 0 ? project.processes : []).flatMap(({ steps }) =>
+    steps.flatMap(({ template }) => template ?? []),
+  ),
 ];

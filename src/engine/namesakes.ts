@@ -19,7 +19,12 @@ function countIds(doc: Doc | undefined): Map<string, number> {
       for (const word of value.match(/\\.|[\w-]+/g) ?? [])
         if (word.includes('-')) counts.set(word, (counts.get(word) ?? 0) + 1);
     } else if (Array.isArray(value)) value.forEach(visit);
-    else if (isDoc(value)) for (const key in value) if (!NOT_CONTENT.includes(key)) [key, value[key]].forEach(visit);
+    else if (isDoc(value)) {
+      for (const key in value) {
+        visit(key);
+        if (!NOT_CONTENT.includes(key)) visit(value[key]);
+      }
+    }
   }
   visit(doc);
   return counts;
