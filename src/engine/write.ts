@@ -14,7 +14,7 @@ import {
 import { refusedAsTooNew } from '../versions/index.js';
 import { isByRecord, nounOf } from './adapter.js';
 import type { Attempt } from './attempt.js';
-import { leavesDrift, type Seen } from './decide.js';
+import { driftPolicyOf, leavesDrift, type Seen } from './decide.js';
 import { diff, pathsOf } from './diff.js';
 import { locate } from './find.js';
 import { passGate } from './gate.js';
@@ -148,7 +148,7 @@ export function whileApplying(attempt: Attempt, { digests }: Plan): Partial<Memo
 
 /**
  * A write may land while its reply is lost, or this process dies. So the binding first forgets the digests that the
- * write outdates. It is stored at once in the three cases in which Octopus would not show later that the write was ours.
+ * write outdates. It is stored at once in the cases in which Octopus would not show later that the write was ours.
  */
 async function recordIntent(attempt: Attempt, actual: Doc | undefined, plan: Plan): Promise<void> {
   const { adapter, context, binding, request } = attempt;
@@ -160,8 +160,11 @@ async function recordIntent(attempt: Attempt, actual: Doc | undefined, plan: Pla
   const createsUnmarked = !actual && isByRecord(ownership);
   const rotatesUnversioned = rotates && !!actual && adapter.requests?.revision?.(actual) === undefined;
   const mayLoseOurIds = ownership.by === 'project' && ownership.mayReplaceIds && !memory?.owned;
+  // If the edit were then taken back, our own write would pass for drift, and be left.
+  const mayPassForDrift = plan.inputsChanged && !!memory?.inputs && driftPolicyOf(attempt.spec) !== 'Correct';
   if (createsUnmarked) binding.remember({ creating: context.name });
-  if (createsUnmarked || rotatesUnversioned || mayLoseOurIds) await request.checkpoint?.(binding.current);
+  if (createsUnmarked || rotatesUnversioned || mayLoseOurIds || mayPassForDrift)
+    await request.checkpoint?.(binding.current);
 }
 
 async function explainRefusedCreate({ adapter, context, spec }: Attempt, error: OctopusError): Promise<Error> {

@@ -35,6 +35,22 @@ async function setUp(spec) {
 describe.each(['Report', 'Ignore'])('a rotation under %s', (driftPolicy) => {
   const resource = variables({ driftPolicy });
 
+  it.each([
+    ['it', 'a2', '80'],
+    ['an edit', 'a1', '81'],
+  ])('takes back %s that a crash kept out of status, once its source is put back', async (_, a, port) => {
+    const { sync, put, values, bindings } = await setUp({ driftPolicy });
+    const key = 'VariableSet default/shop';
+    let stored = bindings.get(key);
+    put(keys(a));
+    await sync(variables({ driftPolicy }, port), { checkpoint: async (binding) => void (stored = binding) });
+    expect(values()).toMatchObject({ A: a, Port: port });
+    bindings.set(key, stored);
+    put(keys('a1'));
+    expect(await sync(resource)).toMatchObject({ problem: undefined, drift: [] });
+    expect(values()).toMatchObject({ A: 'a1', Port: '80' });
+  });
+
   it('sends that secret alone, also after a failure', async () => {
     const { sync, put, set, values, octopus } = await setUp({ driftPolicy });
     set('Host', 'hot');
