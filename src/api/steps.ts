@@ -109,8 +109,15 @@ const identity = {
 
 const expression = (what: string) => text(`A #{...} expression that gives ${what}.`).optional();
 
+/** It would be sent as JSON, in place of the value that it names. */
+const isSource = (value: unknown) =>
+  typeof value === 'object' &&
+  /^(\{"valueFrom":)?\{"(secretKeyRef|configMapKeyRef|keptInOctopus)":/.test(JSON.stringify(value));
+
 const properties = map(
-  textOrStructure,
+  textOrStructure
+    .refine((value) => !isSource(value), 'a value from a Secret or ConfigMap belongs in propertiesFrom')
+    .meta({ ...textOrStructure.meta() }),
   'Properties that have no field. One that holds JSON may be a list or a map. Those that hold a feed, account, team or project take its name.',
 );
 

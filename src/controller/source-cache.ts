@@ -39,7 +39,8 @@ export function dataOf(kind: SourceKind, { data, binaryData }: Source): SourceDa
 /** Only a cluster connection can name a source outside the watched namespaces. */
 export class NotWatched extends Problem {
   constructor(what: string, namespace: string) {
-    const advice = 'Move it to a watched namespace, or add that one to the chart value watchNamespaces';
+    const advice =
+      'Move it to a watched namespace, or add that one to --watch-namespaces (the chart value watchNamespaces)';
     super('DependencyNotReady', `${what} is in namespace ${namespace}, which this operator does not watch. ${advice}`);
   }
 }
