@@ -146,6 +146,10 @@ export function whileApplying(attempt: Attempt, { digests }: Plan): Partial<Memo
   };
 }
 
+/** If the edit were taken back after a crash, our own write would be left as drift. */
+const mayPassForDrift = ({ before, spec }: Attempt, { inputsChanged }: Plan) =>
+  inputsChanged && !!before.memory?.inputs && driftPolicyOf(spec) !== 'Correct';
+
 /**
  * A write may land while its reply is lost, or this process dies. So the binding first forgets the digests that the
  * write outdates. It is stored at once in the cases in which Octopus would not show later that the write was ours.
@@ -160,10 +164,8 @@ async function recordIntent(attempt: Attempt, actual: Doc | undefined, plan: Pla
   const createsUnmarked = !actual && isByRecord(ownership);
   const rotatesUnversioned = rotates && !!actual && adapter.requests?.revision?.(actual) === undefined;
   const mayLoseOurIds = ownership.by === 'project' && ownership.mayReplaceIds && !memory?.owned;
-  // If the edit were then taken back, our own write would pass for drift, and be left.
-  const mayPassForDrift = plan.inputsChanged && !!memory?.inputs && driftPolicyOf(attempt.spec) !== 'Correct';
   if (createsUnmarked) binding.remember({ creating: context.name });
-  if (createsUnmarked || rotatesUnversioned || mayLoseOurIds || mayPassForDrift)
+  if (createsUnmarked || rotatesUnversioned || mayLoseOurIds || mayPassForDrift(attempt, plan))
     await request.checkpoint?.(binding.current);
 }
 
