@@ -18,6 +18,7 @@ import { driftPolicyOf, leavesDrift, type Seen } from './decide.js';
 import { diff, pathsOf } from './diff.js';
 import { locate } from './find.js';
 import { passGate } from './gate.js';
+import { requireClearNames } from './namesakes.js';
 import { secretsAmong } from './owed-secrets.js';
 import { makePlan, secretValuesOf, type Plan } from './plan.js';
 import { Problem, Retry } from './problem.js';
@@ -97,6 +98,11 @@ export async function write(attempt: Attempt, actual: Doc | undefined, plan: Pla
     plan = doc && attempt.request.forecast ? { ...plan, differences: [] } : await replan(attempt, reply);
     doc = reply;
   }
+  async function update(changed: string[]) {
+    // A plan that was made from a reply has looked the names up again, and one may have got a namesake meanwhile.
+    if (doc !== actual) await requireClearNames(attempt, doc, plan);
+    await verify(await documents.update(plan.desired, doc!, changed));
+  }
   try {
     if (!doc) {
       // Parts, and fields that a create does not take, follow in an update.
@@ -105,13 +111,12 @@ export async function write(attempt: Attempt, actual: Doc | undefined, plan: Pla
     }
     if (paths.length > 0) {
       const expected = [...paths, ...pathsOf(plan.unsettled)];
-      await verify(await documents.update(plan.desired, doc!, paths));
+      await update(paths);
       // A write can disturb a field that was right, as a rename may a slug. One more write puts that back.
       const disturbed = plan.differences.filter(
         ({ path, desired }) => desired !== undefined && !expected.some((other) => isWithin(path, other)),
       );
-      if (disturbed.length > 0 && !plan.waiting)
-        await verify(await documents.update(plan.desired, doc!, pathsOf(disturbed)));
+      if (disturbed.length > 0 && !plan.waiting) await update(pathsOf(disturbed));
     }
     if (trace.inputs.moved) throw new Retry('inputMoved');
     return { doc: doc!, plan };

@@ -1,5 +1,5 @@
 /** A name does not come to mean another object by somebody else's doing. */
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { resolveSpace } from '../../src/placement/space.js';
 import { clientOf } from '../octopus/client.js';
 import * as m from '../support/manifests.js';
@@ -145,4 +145,22 @@ it('refuses a new scope whose name fits two environments', async () => {
   person.post('environments', { Name: 'Test', Slug: 'staging' });
   person.post('environments', { Name: 'staging', Slug: 'other' });
   expect(await sync(scoped('Live', 'staging'))).toMatchObject(refusal('fits more than one environment'));
+});
+
+it('does not hand an approval to a namesake that appears during a write', async () => {
+  const { apply, sync, octopus, addTeam, stored, system } = await bench();
+  await apply(using(approval(TEAM)));
+  const now = performance.now.bind(performance);
+  function before() {
+    addTeam();
+    // The cached names are then too old to use.
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => now() + 60_000);
+    restore = () => clock.mockRestore();
+  }
+  let restore = () => {};
+  onTestFinished(() => restore());
+  octopus.injectFault({ method: 'PUT', before });
+  const { problem } = await sync(using({ ...approval(TEAM), notes: 'Edited' }));
+  expect(stored()).toContain(`"${system.Id}"`);
+  expect(problem.message).toContain('fits more than one team');
 });
