@@ -90,7 +90,7 @@ const settings = codec.fields<CertificateSpec>({
 
 /** These routes answer with the old certificate, or with nothing. */
 async function act(action: 'replace' | 'unarchive', id: string, { space }: Context, body?: Doc): Promise<Doc> {
-  await space.request('POST', space.path('certificates', id, action), { body });
+  await space.request('POST', space.path('certificates', id, action), { body, id });
   const doc = await space.read('certificates', id);
   if (!doc) throw new OctopusError('transient', `Octopus does not show certificate ${id} any more`);
   return doc;

@@ -58,8 +58,9 @@ const gitHubConnection: Codec<string> = {
 const loadHub = async ({ space }: Context) => asSetting('platformhub', await space.get(routeOf('platformhub', '')));
 
 /** There is nothing to create: the first save sets it up. */
-async function saveHub({ Id: _id, Name: _name, ...body }: Doc, { space }: Context): Promise<Doc> {
-  const saved = asSetting('platformhub', asDoc(await space.request('PUT', routeOf('platformhub', ''), { body })));
+async function saveHub({ Id, Name: _name, ...body }: Doc, { space }: Context): Promise<Doc> {
+  const reply = await space.request('PUT', routeOf('platformhub', ''), { body, id: asText(Id) });
+  const saved = asSetting('platformhub', asDoc(reply));
   if (!saved) throw new OctopusError('transient', 'Octopus answered a write without the document');
   return saved;
 }

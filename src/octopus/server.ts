@@ -114,7 +114,7 @@ export class OctopusServer implements SpaceHost {
       now: () => this.http.now(),
       isUp: () => this.http.info({ refresh: true }).then(Boolean, () => false),
       onEvents: (events) => this.#absorb(events),
-      onUnlogged: (ids) => this.#lookAgain(ids),
+      onUnlogged: (ids) => this.#lookAgain(ids.map((id) => [id])),
       onGap: () => {
         this.era = {};
         this.#cache.invalidate();
@@ -184,24 +184,24 @@ export class OctopusServer implements SpaceHost {
     });
   }
 
-  async #absorb(events: AuditEvent[]): Promise<void> {
+  #absorb(events: AuditEvent[]): Promise<void> {
+    const outside = events.filter((event) => !event.isHealthCheck && !event.userAgent.startsWith(this.#userAgent));
+    return this.#lookAgain(outside.map(({ related }) => related));
+  }
+
+  /** @param changes The ids that each one names. */
+  async #lookAgain(changes: string[][]): Promise<void> {
     const ids = new Set<string>();
     const orphans = new Set<string>();
-    for (const { related } of events.filter(
-      (event) => !event.isHealthCheck && !event.userAgent.startsWith(this.#userAgent),
-    )) {
+    for (const related of changes) {
       // Deployment settings are a part of their project, whichever of the two an event names.
       const named = related.map((id) => id.replace(/^deploymentsettings-/i, ''));
       for (const id of named) ids.add(id);
       const hasOwner = named.some((id) => (collectionOf(id) ?? 'spaces') !== 'spaces');
       if (!hasOwner) for (const id of named) orphans.add(prefixOf(id));
     }
-    await this.#lookAgain([...ids]);
-    for (const prefix of orphans) this.#announce(topics.orphan(prefix));
-  }
-
-  async #lookAgain(ids: string[]): Promise<void> {
-    await this.#cache.refresh(ids);
+    await this.#cache.refresh([...ids]);
     for (const id of ids) this.#announce(topics.doc(id));
+    for (const prefix of orphans) this.#announce(topics.orphan(prefix));
   }
 }

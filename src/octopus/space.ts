@@ -48,6 +48,13 @@ export interface Caller {
   beforeWrite(): void;
 }
 
+interface RequestOptions {
+  query?: Query;
+  body?: unknown;
+  /** Of the document that is written, where the reply has none, or another's. */
+  id?: string;
+}
+
 const PATIENT: Caller = { read: (start) => start(), beforeWrite: () => undefined };
 
 /** One caller's way into one space. It is cheap: all state is in the server. */
@@ -103,12 +110,18 @@ export class Space {
     return ['api', this.id, ...segments];
   }
 
-  async request(method: Method, path: string[], options: { query?: Query; body?: unknown } = {}): Promise<unknown> {
+  async request(method: Method, path: string[], { id, ...options }: RequestOptions = {}): Promise<unknown> {
     const request = { method, path, ...options, ...(this.#isPartial && { isPartial: true as const }) };
     const send = () => this.#saves.request(request, this.priority);
     if (method === 'GET') return this.caller.read(send);
     this.caller.beforeWrite();
-    const reply = await send();
+    const expectEvent = (reply?: unknown) =>
+      this.server.feed?.expect(path, { ...asDoc(options.body), ...asDoc(reply), ...(id && { Id: id }) });
+    const reply = await send().catch((error: unknown) => {
+      if (failedWith(error, 'unreachable', 'transient')) expectEvent();
+      throw error;
+    });
+    expectEvent(reply);
     this.writes++;
     return reply;
   }
@@ -305,7 +318,6 @@ export class Space {
       const saved = whole || !id ? reply : await this.read(collection, id, asText(doc.ProjectId));
       if (!idOf(saved)) throw new OctopusError('transient', 'Octopus answered a write without the document');
       this.cache.note(collection, this.id, id, saved);
-      this.server.feed?.expect(id, asText(saved?.OwnerId ?? saved?.ProjectId));
       return expectDoc(saved);
     } catch (error) {
       // There is no idempotency key: a create that failed may have landed, so look before trying again.

@@ -1,9 +1,10 @@
 /** What every kind promises. A new kind needs only a file in test/support/samples. */
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { isByRecord } from '../../src/engine/adapter.js';
 import { kindOf, kinds } from '../../src/kinds/registry.js';
 import { routeOf } from '../../src/octopus/collections.js';
 import { ownerIn } from '../../src/octopus/index.js';
+import { clientOf } from '../octopus/client.js';
 import { CONTRARY_QUIRKS, type ProfileName } from '../simulator/index.js';
 import { checkRequest, hasSwagger, outdatedIn } from '../simulator/swagger.js';
 import { withLeastRole } from '../support/least-role.js';
@@ -72,7 +73,8 @@ function namedIds(value, path = '', found = new Map()) {
 
 async function setUp(sample: Sample, options) {
   options = { ...options, profile: sample.profile };
-  const bench = withLeastRole(await workbench(options));
+  const unlimited = await workbench(options);
+  const bench = withLeastRole(unlimited);
   const { octopus } = bench;
   await sample.arrange?.(bench);
   await bench.apply(...(sample.given ?? []));
@@ -97,6 +99,8 @@ async function setUp(sample: Sample, options) {
     ...bench,
     route,
     sync,
+    /** For passes that share a cache, and so need one role. */
+    syncAsAdministrator: unlimited.sync,
     declare: (fields = {}, name = 'sample') => manifest(sample.kind, name, { ...sample.spec, ...fields }),
 
     /** One pass that must succeed, and a second that must find nothing to do. */
@@ -323,6 +327,31 @@ function promisesOf(sample: Sample, quirks) {
     expect(memory.owned).toBe(true);
     expectHolds(id, sample.holds);
     if (by !== 'project') expect(namesakes(id)).toEqual([id]);
+  });
+
+  it.each(['answered', 'unanswered'])('is woken when a restore takes back its last, %s write', async (reply) => {
+    const { declare, converge, syncAsAdministrator: sync, octopus } = await setUp(sample, { quirks });
+    await converge(declare());
+    const { server, heard } = clientOf(octopus);
+    server.follow(2);
+    await server.feed.started;
+    // No poll sees the event that is lost, and the first to come sees those of the earlier writes.
+    server.feed.pause();
+    const following = { space: server.space(octopus.spaceId) };
+    await sync(declare(sample.updated.spec), following);
+    let backup;
+    const before = () => (backup = octopus.backup());
+    const write = { method: 'PUT|DELETE', before };
+    octopus.injectFault(reply === 'answered' ? { ...write, count: 100, delayMs: 0 } : { ...write, dropReply: true });
+    await sync(declare(sample.cleared.spec), following);
+    const { topics } = await sync(declare(sample.cleared.spec), following);
+    expect(backup).toBeDefined();
+
+    octopus.restore(backup);
+    heard.length = 0;
+    server.feed.resume();
+    const wakes = () => expect(heard.filter((topic) => topics.includes(topic))).not.toEqual([]);
+    await vi.waitFor(wakes, { timeout: 3_000, interval: 2 });
   });
 
   if (plantedSecrets(sample).length > 0)

@@ -99,9 +99,10 @@ describe('the change feed', () => {
 
   it('asks for a look at a save of ours that was taken back before any poll saw it, and at no other', async () => {
     const { octopus, server, space, heard, hears } = await following();
+    // At once, while no poll is under way that could see the save.
+    server.feed.pause();
     const kept = await space.create('environments', { Name: 'Kept' });
     const backup = octopus.backup();
-    server.feed.pause();
     const lost = await space.create('environments', { Name: 'Lost' });
     octopus.restore(backup);
     server.feed.resume();

@@ -1,23 +1,25 @@
 import { expect, it } from 'vitest';
 import { UnloggedSaves } from '../../src/octopus/feed/unlogged.js';
 
-it.each([
-  [['deploymentprocess-Projects-1', 'Projects-1'], []],
-  [['Projects-1'], []],
-  [['variableset-Projects-1', 'Projects-1'], ['deploymentprocess-Projects-1']],
-])('after an event that names %j, misses the saves %j', (related, missed) => {
-  const saves = new UnloggedSaves();
-  saves.add('deploymentprocess-Projects-1', 'Projects-1');
-  const polls = [[{ related }], [], [], []];
-  expect(polls.flatMap((events) => saves.afterPoll(events))).toEqual(missed);
-});
+const project = { Id: 'Projects-1' };
+const process = { Id: 'deploymentprocess-Projects-1', ProjectId: project.Id };
+const [ofProcess, ofVariables] = [process.Id, 'variableset-Projects-1'].map((id) => [id, project.Id]);
 
 it.each([
-  [['Projects-1'], []],
-  [['variableset-Projects-1', 'Projects-1'], ['Projects-1']],
-  [['Channels-1', 'Projects-1'], ['Projects-1']],
-])("after an event that names %j, misses the project's own saves %j", (related, missed) => {
+  [[process], [ofProcess], []],
+  [[process], [[project.Id]], []],
+  [[process], [ofVariables], [process.Id]],
+  [[project], [[project.Id]], []],
+  [[project], [ofVariables], [project.Id]],
+  [[project], [['Channels-1', project.Id]], [project.Id]],
+  [[process, process], [ofProcess], [process.Id]],
+  [[process, process], [ofProcess, ofProcess], []],
+  [[project, process], [[project.Id]], [process.Id]],
+  [[process, project], [[project.Id]], [project.Id]],
+  [[project, process], [[project.Id], ofProcess], []],
+])('after the saves of %j and events that name %j, misses %j', (docs, events, missed) => {
   const saves = new UnloggedSaves();
-  saves.add('Projects-1', '');
-  expect([[{ related }], [], [], []].flatMap((events) => saves.afterPoll(events))).toEqual(missed);
+  for (const doc of docs) saves.add([], doc);
+  const polls = [events.map((related) => ({ related, category: 'Modified' })), [], [], []];
+  expect(polls.flatMap((each) => saves.afterPoll(each))).toEqual(missed);
 });

@@ -74,6 +74,9 @@ const CATEGORIES = [...BASIC_CATEGORIES, 'CertificateReplaced', 'UserPasswordCha
 export const isPartial = ({ userAgent }: AuditEvent) =>
   userAgent.startsWith(CLIENT_NAME) && userAgent.endsWith(PARTIAL);
 
+/** A change of any other category may be logged a second time, as `Modified`. */
+export const isBasic = ({ category }: AuditEvent) => BASIC_CATEGORIES.includes(category);
+
 /** An import need not name all that it changed. */
 export const isImport = ({ category }: AuditEvent) => IMPORTS.includes(category);
 

@@ -1,4 +1,5 @@
 import { DAY_MS, isImport, keyOfEvent, restAfterFailure, type AuditEvent, type EventQuery } from './audit-log.js';
+import type { Doc } from '../document.js';
 import { failedWith } from '../errors.js';
 import { interner } from '../intern.js';
 import { UnloggedSaves } from './unlogged.js';
@@ -58,9 +59,9 @@ export class ChangeFeed {
     this.started = this.#polling = this.#tick();
   }
 
-  /** Tells it of a save of ours, which the log should soon show. */
-  expect(id: string, ownerId: string): void {
-    if (this.#seen) this.#unlogged.add(id, ownerId);
+  /** Tells it of a write of ours that may have landed, and that the log should then soon show. */
+  expect(route: string[], doc: Doc): void {
+    if (this.#seen) this.#unlogged.add(route, doc);
   }
 
   /** Keeps its place in the log. */
@@ -135,8 +136,8 @@ export class ChangeFeed {
     // Where health checks are logged they keep coming, so the next poll makes room for them in its one request.
     const checks = events.filter((event) => event.isHealthCheck).length;
     this.#firstPage = Math.min(FIRST_PAGE + 2 * checks, LATER_PAGES);
-    const unlogged = this.#unlogged.afterPoll(events);
-    if (events.length > 0) await this.options.onEvents(events.reverse());
+    const unlogged = this.#unlogged.afterPoll(events.reverse());
+    if (events.length > 0) await this.options.onEvents(events);
     if (unlogged.length > 0) await this.options.onUnlogged(unlogged);
     if (events.some(isImport)) this.options.onGap();
   }
