@@ -283,6 +283,17 @@ describe('apply --prune', () => {
     expect(leavingIn(await apply(head, ...flags, '--yes'))).toEqual(fates);
   });
 
+  it("does not delete a project that holds a person's secret", async () => {
+    const { apply, person, named, octopus } = await server();
+    await apply([...staying, project('old')]);
+    const { VariableSetId } = named('projects', 'old');
+    const theirs = { Name: 'Theirs', Value: 'by hand', Type: 'Sensitive', Scope: {} };
+    person.edit(`variables/${VariableSetId}`, ({ Variables }) => Variables.push(theirs));
+    const { status, stdout, stderr } = await apply(staying, '--prune', '--delete', '--yes');
+    expect([status, stdout + stderr]).toEqual([1, expect.stringContaining('secret "Theirs"')]);
+    expect(octopus.reveal(VariableSetId).Variables).toMatchObject([theirs]);
+  });
+
   it('deletes only with a further flag and a confirmation', async () => {
     const { apply, octopus, names } = await estate();
     const edited = [...staying, environment('New')];

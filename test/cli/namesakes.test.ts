@@ -23,10 +23,10 @@ describe('an export that meets namesakes', () => {
   it('is held on another server, each time, until --allow-destructive', async () => {
     const [test, prod] = [await withShop('test-db'), await withShop('prod-db')];
     const manifests = await test.exported();
-    expect((await prod.diff(manifests)).status).toBe(2);
     for (let time = 0; time < 2; time++)
       expect(await prod.apply(manifests)).toMatchObject(failure('would change variables[Db].value'));
     expect(JSON.stringify(documentsOf(prod.octopus))).not.toContain('test-db');
+    expect((await prod.diff(manifests)).status).toBe(2);
 
     expect((await applying(prod, manifests, '--allow-destructive')).status).toBe(0);
     expect(prod.db()).toBe('test-db');
@@ -87,7 +87,8 @@ describe('what each server numbers for itself', () => {
     source.person.edit(`actiontemplates/${Id}`, (doc) => (doc.Properties['Octopus.Action.Script.ScriptBody'] = 'new'));
     const manifests = await source.exported();
     expect((await source.apply(manifests)).status).toBe(0);
-    expect(await applying(target, manifests, '--allow-destructive')).toMatchObject(failure('remove version'));
+    for (const flags of [[], ['--allow-destructive']])
+      expect(await applying(target, manifests, ...flags)).toMatchObject(failure('remove version'));
     delete manifests.find(({ kind }) => kind === 'DeploymentProcess').spec.steps[0].stepTemplate.version;
     expect((await target.apply(manifests)).status).toBe(0);
   });
@@ -108,6 +109,29 @@ describe('what each server numbers for itself', () => {
     expect(await target.apply([m.project('shop', older)])).toMatchObject(failure("which is another server's"));
     spec.serviceNow.connectionId = 'snow-2';
     expect((await target.apply(manifests)).status).toBe(0);
+  });
+
+  const url = 'https://git.example.com/shop.git';
+  const usingGitHub = {
+    project: (id) => [m.project('shop', { git: { url, credential: { gitHubConnection: id } } })],
+    step: (id) => {
+      const gitDependencies = [{ name: 'charts', repositoryUri: url, defaultBranch: 'main', gitHubConnectionId: id }];
+      return [m.project('shop'), m.deploymentProcess('shop', [m.scriptStep('Run', { gitDependencies })])];
+    },
+  };
+  const gitHubCases = Object.keys(usingGitHub).flatMap((user) =>
+    ['GitHubAppConnections-1', 'github-app'].map((id) => [user, id]),
+  );
+
+  it.each(gitHubCases)("does not send another server the id of a %s's GitHub connection: %s", async (user, id) => {
+    const [source, target] = [await server(), await server()];
+    expect((await source.apply(usingGitHub[user](id))).status).toBe(0);
+    const manifests = documentsIn((await source.run('export')).stdout);
+    expect((await source.diff(manifests)).status).toBe(0);
+    // The consent to share a Git folder does not extend to the id.
+    for (const { spec } of manifests) if (spec.git) spec.allowDestructive = true;
+    expect(await target.apply(manifests)).toMatchObject(failure(`${id} is an id from another server`));
+    expect(JSON.stringify(documentsOf(target.octopus))).not.toContain(id);
   });
 });
 

@@ -113,7 +113,7 @@ export async function createNamespace(kubeconfig = inject('kubeconfig')) {
 }
 
 /** Starts an operator for some namespaces only, so that test files can run side by side. It ends with the test. */
-export function operatorFor(namespaces, flags = [], options = {}) {
+export function operatorFor(namespaces, flags = [], { defaultRemovalDelay = false, ...options } = {}) {
   const operator = startOperator({
     cli: inject('cli'),
     kubeconfig: inject('operatorKubeconfig'),
@@ -122,7 +122,7 @@ export function operatorFor(namespaces, flags = [], options = {}) {
     ...options,
     flags: [
       ...['--watch-namespaces', namespaces.join(','), '--lease-name', namespaces[0], '--feed-interval', '300ms'],
-      ...['--removal-delay', '0s'],
+      ...(defaultRemovalDelay ? [] : ['--removal-delay', '0s']),
       ...(flags.includes('--cluster-connections') ? [] : ['--no-cluster-connections']),
       ...flags.filter((flag) => flag !== '--cluster-connections'),
     ],
@@ -139,9 +139,10 @@ export async function simulator(options = {}) {
 }
 
 /** The usual set-up: a namespace with a default connection to a new simulator, and an operator for it. */
-export async function setUp({ flags = [], octopus: simulatorOptions = {} } = {}) {
+export async function setUp({ flags = [], octopus: simulatorOptions = {}, defaultRemovalDelay = false } = {}) {
   const octopus = await simulator(simulatorOptions);
   const space = await createNamespace();
   await space.apply(...connectionTo(octopus));
-  return { ...space, octopus, person: octopus.person, operator: operatorFor([space.namespace], flags) };
+  const operator = operatorFor([space.namespace], flags, { defaultRemovalDelay });
+  return { ...space, octopus, person: octopus.person, operator };
 }

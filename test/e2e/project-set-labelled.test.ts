@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { listLabelled } from '../../src/controller/project-set/labelled.js';
 import { meetsAll } from '../../src/templates/labelled.js';
@@ -77,6 +78,23 @@ it('waits, visibly, before it removes a row, and so keeps one that comes back', 
   await remove(ohio);
   await expect.poll(() => person.get('tenants/all').map(({ Name }) => Name)).toEqual(['oslo']);
 });
+
+it.each(['Retain', 'Delete'])(
+  'by default keeps a row whose Secret is back in 3 s, under %s',
+  async (deletionPolicy) => {
+    const { apply, remove, sync, get, octopus } = await setUp({ defaultRemovalDelay: true });
+    const [oslo, ohio] = ['oslo', 'ohio'].map((name) => labelled(secret(name, { token: 'x' })));
+    const set = setOf('sites', { secrets: { selector: { matchLabels: { cluster: 'yes' } } } }, {}, { deletionPolicy });
+    await sync(oslo, ohio, set);
+    octopus.resetRequests();
+
+    await remove(ohio);
+    await sleep(3000);
+    await apply(ohio);
+    await expect.poll(async () => conditionOf(await get(set))?.message).toBe('2 of 2 rows are ready');
+    expect(octopus.writes()).toEqual([]);
+  },
+);
 
 it('makes a deployment target of each registration in the example', async () => {
   const { sync, person } = await setUp();

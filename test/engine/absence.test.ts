@@ -77,6 +77,30 @@ describe('the heirs of a template project', () => {
     for (const heir of heirs) expect(await sync(heir)).toMatchObject({ action: 'none', writes: [] });
   });
 
+  it.each([
+    ['deploymentprocesses', 'Steps', heirs[0]],
+    ['variables', 'Variables', heirs[1]],
+  ])('wait when a person empties its %s', async (route, list, heir) => {
+    const { apply, sync, person, idOf } = await workbench();
+    await apply(project('base'), project('heir'), ...template, ...heirs);
+    person.edit(`projects/${idOf(project('base'))}/${route}`, (doc) => (doc[list] = []));
+    expect(await sync(heir)).toMatchObject(waits('template project "base", which has none'));
+  });
+
+  it('keep a secret that is scoped to an inherited step while it is made again', async () => {
+    const { apply, sync, person, idOf, octopus } = await workbench();
+    await apply(project('base'), project('heir'), template[0], heirs[0]);
+    const id = idOf(project('heir'));
+    const Scope = { Action: [person.get(`projects/${id}/deploymentprocesses`).Steps[0].Actions[0].Id] };
+    const theirs = { Name: 'Theirs', Value: 'by hand', Type: 'Sensitive', Scope };
+    person.edit(`projects/${id}/variables`, ({ Variables }) => Variables.push(theirs));
+    person.delete(`projects/${idOf(project('base'))}`);
+    await apply(project('base'));
+    await sync(heirs[0]);
+    await apply(template[0], heirs[0]);
+    expect(octopus.reveal(`variableset-${id}`).Variables).toMatchObject([theirs]);
+  });
+
   it('do not wait for variables that it never had', async () => {
     const { apply, sync } = await workbench();
     await apply(project('base'), project('heir'), heirs[1]);

@@ -51,7 +51,8 @@ describe('after a restore that gives our id to a stranger', () => {
     if (!hasLog) octopus.deny(['EventView']);
     const theirs = stateOf(id);
 
-    for (const part of all.slice(1)) expect((await sync(part)).problem.reason).toBe('DependencyNotReady');
+    for (const part of all.slice(1))
+      expect(await sync(part)).toMatchObject({ problem: { reason: 'DependencyNotReady' }, writes: [] });
     const { problem } = await sync(all[0]);
     expect(problem?.reason).toBe(name === 'Payroll' && hasLog ? undefined : 'AlreadyExists');
     for (const part of all.slice(1)) await sync(part);
@@ -273,6 +274,17 @@ describe('a hot fix under Report', () => {
     bindings.clear();
     expect((await apply(m.environment('Live', { description: 'Edited', ...REPORT })))[0].action).toBe('updated');
   });
+});
+
+it('goes on rotating the password of a feed at a new URL', async () => {
+  const { octopus, apply, bindings } = await bench();
+  const [{ id }] = await apply(feed());
+  const moved = await bench({ octopus: { ...octopus, url: await octopus.addAddress() } });
+  for (const [key, binding] of bindings) moved.bindings.set(key, binding);
+  await moved.apply(feed());
+  moved.put(keys('second'));
+  await moved.sync(feed());
+  expect(octopus.reveal(id).Password).toBe('second');
 });
 
 describe('a feed that matches on the server which took the place of ours', () => {

@@ -57,3 +57,14 @@ it.each(cases)('follows %s from not set to set to lost and back, under %s', asyn
   fill();
   expect(await stateAfter('later')).toEqual([undefined, []]);
 });
+
+it('is not Ready after a project comes back without the secret that a person had set', async () => {
+  const { declare, set } = CASES['a variable'];
+  const { apply, sync, person, idOf } = await workbench();
+  const [, { id }] = await apply(project('shop'), declare('first'));
+  person.edit(`variables/${id}`, set);
+  await apply(declare('first'));
+  person.delete(`projects/${idOf(project('shop'))}`);
+  await apply(project('shop'));
+  expect((await sync(declare('first'))).problem?.reason).toBe('SecretLost');
+});
