@@ -16,7 +16,7 @@ function countIds(doc: Doc | undefined): Map<string, number> {
   function visit(value: unknown): void {
     if (typeof value === 'string' && value.includes('-')) {
       // A property may hold JSON, whose escapes are no part of a word.
-      for (const word of value.match(/\\.|[\w-]+/g) ?? [])
+      for (const word of value.match(/\\[nrt]|[\w-]+/g) ?? [])
         if (word.includes('-')) counts.set(word, (counts.get(word) ?? 0) + 1);
     } else if (Array.isArray(value)) value.forEach(visit);
     else if (isDoc(value)) {

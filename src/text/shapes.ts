@@ -16,10 +16,15 @@ const REFERENCE = /^(?:arn:aws[\w-]*:\S+|@Microsoft\.KeyVault\(.*\)|\$[A-Z]+(?:_
 /** An address without a login or a query, or a path from a root. One word after a slash may be a password. */
 const PLACE = /^(?:[a-z]+:\/\/[\w.-]+(?::\d+)?|(?:[A-Za-z]:|~|\.\.?|[/\\]{1,2}[\w.-]+)(?=[/\\]))(?:[/\\][\w.-]*)*$/;
 
+/** Base64, or a password that someone made up, may begin with a slash too. */
+const onlyLooksLikePath = (text: string) =>
+  /^[A-Za-z\d/]+$/.test(text) && /[A-Z]/.test(text) && (/\d/.test(text) || looksGenerated(text.replaceAll('/', '')));
+
 /** Whether it says where something is kept, and has no key in it. */
 export function isLocator(value: string): boolean {
   const text = value.replace(/#\{[^{}]*\}/g, 'x');
-  return REFERENCE.test(text) || (PLACE.test(text) && !looksGenerated(text) && !/[A-Za-z\d]{24}/.test(text));
+  if (REFERENCE.test(text)) return true;
+  return PLACE.test(text) && !looksGenerated(text) && !/[A-Za-z\d]{24}/.test(text) && !onlyLooksLikePath(text);
 }
 
 const SETTINGS = [
