@@ -122,10 +122,13 @@ export async function runOperator(options: OperatorOptions, logger: Logger, sign
       configMap: (name: string) => configMaps.get(from, name),
       list: (kind: string) =>
         cluster
-          .list(kind)
-          .flatMap(({ metadata, spec }) =>
-            metadata.namespace === from && !metadata.deletionTimestamp ? { name: metadata.name, spec } : [],
-          ),
+          .list<Managed>(kind)
+          .filter(({ metadata }) => metadata.namespace === from && !metadata.deletionTimestamp)
+          .map(({ metadata: { name, generation }, spec, status }) => ({
+            name,
+            spec,
+            isEdited: status?.observedGeneration !== generation,
+          })),
       resource(kind: string, name: string) {
         const found = cluster.get<Managed>(kind, namespaceOfKind(kind, from), name);
         if (!found && cluster.isRefused(kind)) {

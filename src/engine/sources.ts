@@ -13,8 +13,11 @@ export interface Sources {
   configMap(name: string): Promise<SourceData | undefined>;
   /** The spec of another resource of ours, such as a step group. */
   resource(kind: string, name: string): Promise<unknown>;
-  /** Our resources of a kind, as they are written. It watches nothing, so read those that matter with `resource`. */
-  list?(kind: string): { name: string; spec: unknown }[];
+  /**
+   * Our resources of a kind, as they are written. It watches nothing, so read those that matter with `resource`.
+   * `isEdited` means that no pass has seen this spec yet.
+   */
+  list?(kind: string): { name: string; spec: unknown; isEdited?: boolean }[];
   /** A file beside the manifest. Only the command line has these. */
   file?(path: string): Promise<Uint8Array | undefined>;
   /** Told before a source is copied into a document. It throws to refuse, or to end the pass for lack of room. */

@@ -34,6 +34,28 @@ const circle = [
 ];
 
 describe('apply', () => {
+  it("publishes a runbook after it has sent a variable's new secret", async () => {
+    const { apply, octopus } = await server();
+    const commit = (version) => [
+      project('shop'),
+      manifest('OctopusRunbook', 'backup', {
+        projectRef: { name: 'shop' },
+        publish: true,
+        steps: [scriptStep(version)],
+      }),
+      variableSet('shop', [
+        { name: 'Key', valueFrom: fromSecret('db', 'password'), scope: { processes: ['runbook/backup'] } },
+      ]),
+      secret('db', { password: `planted-${version}` }),
+    ];
+    for (const version of ['one', 'two']) {
+      octopus.resetRequests();
+      expect((await apply(commit(version))).status).toBe(0);
+      const saved = octopus.writes().flatMap(({ path }) => /variables|runbookSnapshots/.exec(path) ?? []);
+      expect(saved).toEqual(['variables', 'runbookSnapshots']);
+    }
+  });
+
   it('converges from any order, also where references form a circle', async () => {
     const contents = [];
     for (const manifests of fc.sample(fc.shuffledSubarray(circle, { minLength: circle.length }), {

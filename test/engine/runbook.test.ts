@@ -72,6 +72,20 @@ describe('publishing a runbook', () => {
     }
   });
 
+  it.each([
+    [['variables[Bucket.Old].value', 'variables[Other*'], 1],
+    [['variables[Bucket].value'], 2],
+    [['variables[Buck*]'], 2],
+    [['*.value'], 2],
+  ])('waits for no more than the set does not ignore: %j', async (ignore, published) => {
+    const { put, sync, apply, snapshots } = await setUp();
+    const set = (value) => variableSet('shop', [{ name: 'Bucket', value }], { ignore });
+    await apply(set('old'), backup('one'));
+    put(set('new'));
+    await sync(backup('two'));
+    expect(snapshots()).toBe(published);
+  });
+
   it('happens once for a change of steps, and not for settings, undone drift or lost status', async () => {
     const { apply, sync, bindings, snapshots, publishedBody, editDraft } = await setUp(CONTRARY_QUIRKS);
     await apply(backup('one'));

@@ -3,7 +3,7 @@ import { VariableSet, type VariableSetSpec } from '../../api/variable-set.js';
 import { Problem, viewAdvice, type Context, type Declared } from '../../engine/index.js';
 import { asDocs, asText, asTexts, namesResource, topics, type Doc, type Entry } from '../../octopus/index.js';
 import { TO_SEE_VARIABLES } from '../shared/needs.js';
-import { unapplied } from '../variable-set/unapplied.js';
+import { mayIgnore, unapplied } from '../variable-set/unapplied.js';
 
 /** What the spec will add to the set, as far as that can be told without expanding it. */
 function lackingIn(held: Doc, spec: VariableSetSpec, owner: Entry): string | undefined {
@@ -11,7 +11,10 @@ function lackingIn(held: Doc, spec: VariableSetSpec, owner: Entry): string | und
   // A project in Git has only its secrets here.
   const lacking = spec.variables?.find(
     ({ name, valueFrom }) =>
-      !names.has(name) && !valueFrom?.keptInOctopus && (!owner.IsVersionControlled || valueFrom?.secretKeyRef),
+      !names.has(name) &&
+      !mayIgnore(spec, name) &&
+      !valueFrom?.keptInOctopus &&
+      (!owner.IsVersionControlled || valueFrom?.secretKeyRef),
   );
   if (lacking) return `variable "${lacking.name}"`;
   const hasOthers = !!(spec.variablesFrom?.length || spec.oclFrom || spec.inheritFrom);
@@ -20,7 +23,7 @@ function lackingIn(held: Doc, spec: VariableSetSpec, owner: Entry): string | und
 
 async function awaited(set: Declared, held: Doc, owner: Entry, context: Context): Promise<string | undefined> {
   const { spec } = set;
-  if (!spec.ignore && (spec.driftPolicy ?? 'Correct') === 'Correct')
+  if ((spec.driftPolicy ?? 'Correct') === 'Correct')
     return lackingIn(held, spec, owner) ?? unapplied(set, held, context);
   // Under another policy, what a person has changed stays so.
   return Number(held.Version) ? undefined : lackingIn(held, spec, owner);
@@ -30,7 +33,7 @@ export async function requireDeclaredVariables(context: Context): Promise<void> 
   const { project, space, sources, resource, wait } = context;
   const declared = sources.direct.list?.(VariableSet.kind) ?? [];
   const included = asTexts(project.IncludedLibraryVariableSetIds);
-  for (const { name, spec: written } of declared) {
+  for (const { name, spec: written, isEdited } of declared) {
     const { projectRef, library } = written as VariableSetSpec;
     if (library ? included.length === 0 : projectRef?.name !== resource.spec.projectRef?.name) continue;
     const owners = library
@@ -44,7 +47,9 @@ export async function requireDeclaredVariables(context: Context): Promise<void> 
       continue;
     const id = asText(owner.VariableSetId);
     const held = await space.read('variables', id);
-    const what = held && (await awaited({ namespace: resource.namespace, name, spec }, held, owner, context));
+    const lacking = held && (await awaited({ namespace: resource.namespace, name, spec }, held, owner, context));
+    // An edit may not show in a comparison: it names another Secret, or drift is left.
+    const what = lacking ?? (isEdited && 'the latest edit');
     if (!what) continue;
     for (const topic of [topics.doc(id), topics.saved(id)]) wait.watch(topic);
     throw new Problem(

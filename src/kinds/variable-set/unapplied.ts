@@ -42,14 +42,22 @@ async function rendered(resource: Declared, held: Doc, { space, project: own, so
   }
 }
 
+/** Whether a path in `ignore` may concern a variable of this name. In doubt it does, or the wait would never end. */
+export function mayIgnore({ ignore = [] }: VariableSetSpec, name: string): boolean {
+  const path = `variables[${name}`;
+  return ignore
+    .map((pattern) => pattern.split('*')[0]!)
+    .some((start) => path.startsWith(start) || start.startsWith(`${path}]`) || start.startsWith(`${path} `));
+}
+
 /** Names something that the resource has yet to add, change or remove. A secret's value cannot be compared. */
 export async function unapplied(resource: Declared, held: Doc, asker: Context): Promise<string | undefined> {
   const [wanted, actual] = [await rendered(resource, held, asker), asDocs(held.Variables)];
   if (!wanted) return 'the variables';
   // The place of a person's secret has no id, and only the set's status knows which secrets it may remove.
-  const [first] = [
+  const first = [
     ...notIn(wanted, actual).filter(({ Id }) => Id),
     ...notIn(actual, wanted).filter((doc) => !isSensitive(doc)),
-  ];
+  ].find(({ Name }) => !mayIgnore(resource.spec, asText(Name)));
   return first && `the change to variable "${asText(first.Name)}"`;
 }

@@ -25,6 +25,7 @@ import { baseUrl, type OctopusServer, type Space } from '../../octopus/index.js'
 import { connectionIn, soleConnection } from '../../manifests/connection.js';
 import { nameInOctopus, resourceOf } from '../../manifests/relations.js';
 import { keyOf, keyOfLoaded, type Managed, type ManifestSet } from '../../manifests/set.js';
+import { VariableSet } from '../../api/variable-set.js';
 import { grantOf, requireAllowedSpace, requireOutsideSpaces } from '../../placement/allowed.js';
 import { chooseSpace } from '../../placement/choice.js';
 import { rankOf } from '../../placement/order.js';
@@ -282,7 +283,9 @@ function withoutProject(name: string, namespace: string, parent: Job | undefined
   return `Waiting for ${project}, which ${state}`;
 }
 
-const rank = ({ manifest }: Job) => rankOf(manifest.kind);
+/** A snapshot freezes variables, and nothing shows whether a secret's new value has been sent. So it comes after them. */
+const rank = ({ manifest: { kind, spec } }: Job) =>
+  'publish' in spec && spec.publish ? rankOf(VariableSet.kind) + 0.5 : rankOf(kind);
 
 /** Whether a reference by this name or slug means the object that the resource declares. */
 export function answersTo(job: Managed, name: string): boolean {
