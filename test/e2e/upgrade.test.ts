@@ -77,10 +77,7 @@ it.each(RELEASES)(
         const resources = movedTo(server.url, site);
         await createNamespace(client, site.namespace);
         const shared = site.clusterConnection;
-        // The changelog's upgrade step for a namespace that declares shared objects.
-        const grants = [{ namespaces: [site.namespace], kinds: ['*'] }];
-        if (shared)
-          await client.create(typeOf(shared.kind), { ...shared, spec: { ...shared.spec, url: server.url, grants } });
+        if (shared) await client.create(typeOf(shared.kind), { ...shared, spec: { ...shared.spec, url: server.url } });
         await restore(client, resources);
         return { ...site, server, resources };
       }),
@@ -99,6 +96,19 @@ it.each(RELEASES)(
     const operator = startOperator({ cli: inject('cli'), kubeconfig: inject('operatorKubeconfig'), flags });
     onTestFailed(() => console.error(operator.log().split('\n').slice(-30).join('\n')));
     onTestFinished(() => operator.stop('SIGKILL').then(() => {}));
+
+    for (const { clusterConnection: shared, namespace, resources } of sites.filter((each) => each.clusterConnection)) {
+      const served = resources.filter(hasStatus);
+      const ungranted = await afterPass(client, served, 'first');
+      expect(ungranted.map((each) => conditionOf(each, 'Ready').reason)).toContain('NotAllowed');
+      expect(writes()).toEqual([]);
+      // The changelog's upgrade step for a namespace that declares shared objects.
+      const grants = [{ namespaces: [namespace], kinds: ['*'] }];
+      await client.mergePatch(typeOf(shared.kind), shared.metadata, { spec: { grants } });
+      const unready = async () =>
+        (await afterPass(client, served, 'first')).filter((each) => conditionOf(each, 'Ready').status !== 'True');
+      await expect.poll(unready).toEqual([]);
+    }
 
     const first = await afterPass(client, stored, 'first');
     expect(writes()).toEqual([]);
