@@ -59,7 +59,7 @@ function driftOf(seen: Seen, { owner }: Attempt, { differences, extras }: Plan) 
 /** For an object that is ours to write, or to create. */
 async function act(decision: Decision, grounds: Grounds): Promise<void> {
   const { attempt, actual, plan, seen, due } = grounds;
-  const { adapter, context, result } = attempt;
+  const { result } = attempt;
   const { changes, drift } = driftOf(seen, attempt, plan);
   result.drift = drift;
   switch (decision.is) {
@@ -82,8 +82,7 @@ async function act(decision: Decision, grounds: Grounds): Promise<void> {
       if (!policy.bindsAtOnce(seen)) claim(attempt, idOf(actual));
       if (actual && seen.inputsChanged) result.overwritten = await overwrittenBy(attempt, actual, plan);
       await confirmProject(attempt, actual);
-      const send = () => write(attempt, actual, markerOnly(grounds, decision.paths), decision.paths);
-      const written = await (adapter.guards?.inTurn?.(send, context) ?? send());
+      const written = await write(attempt, actual, markerOnly(grounds, decision.paths), decision.paths);
       trackKeptSecrets(attempt, written.plan);
       attempt.binding.remember({ rotated: undefined, unsent: undefined, view: viewDigest(attempt, written.plan) });
       const marks = plan.marker !== 'current';

@@ -27,7 +27,7 @@ import { ignores, overlay } from './ignore.js';
 import { withOmittedReset } from './omitted.js';
 import { Problem, type Waiting } from './problem.js';
 import { speltDiff, speltWhole } from './spelling.js';
-import { byText, isManagedSecret, overlaps, secretsIn } from './view.js';
+import { byText, isManagedSecret, isSecretKey, overlaps, secretsIn } from './view.js';
 import { secretNotes, shortDigest } from './secrets.js';
 
 export interface Plan extends Omit<Findings, 'missing'>, Pick<Seen, 'marker' | 'inputsChanged'> {
@@ -185,8 +185,6 @@ export async function unchangedInputs(input: PlanInput): Promise<Partial<Memory>
 /** These say how and where to sync, not what. Changing one under `Report` must not undo drift. */
 const NOT_CONTENT = new Set([...Object.keys(policyFields), ...Object.keys(placementFields)]);
 
-const isOfSecret = (key: string) => key.startsWith('Secret ');
-
 /** Status stores the digests below, so what goes into them is permanent. `content` leaves out the values of Secrets. */
 function inputsDigests({ trace, digester }: PlanInput, spec: CommonSpec, findings: Findings) {
   const content = Object.entries(spec).filter(([key]) => !NOT_CONTENT.has(key));
@@ -196,16 +194,16 @@ function inputsDigests({ trace, digester }: PlanInput, spec: CommonSpec, finding
   const digestOf = (values: unknown[][]) => digester.of(Object.fromEntries(content), deferred, ...values.flat());
   // Only then is a rotation told from an edit.
   const leavesDrift = driftPolicyOf(spec) !== 'Correct';
-  const withoutSecrets = () => digestOf(sources.map(([key, value]) => (isOfSecret(key) ? [key] : [key, value])));
+  const withoutSecrets = () => digestOf(sources.map(([key, value]) => (isSecretKey(key) ? [key] : [key, value])));
   return {
     inputs: digestOf(sources),
-    content: leavesDrift && sources.some(([key]) => isOfSecret(key)) ? withoutSecrets() : undefined,
+    content: leavesDrift && sources.some(([key]) => isSecretKey(key)) ? withoutSecrets() : undefined,
   };
 }
 
 /** A digest of each value that was read from a Secret, by its key in `Inputs`. */
 export function secretValuesOf({ trace, digester }: PlanInput): Map<string, string> {
-  const values = [...trace.inputs.values].filter(([key]) => isOfSecret(key));
+  const values = [...trace.inputs.values].filter(([key]) => isSecretKey(key));
   return new Map(values.map(([key, value]) => [key, digester.of(key, value).slice(0, 10)]));
 }
 

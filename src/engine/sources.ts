@@ -2,7 +2,7 @@
 import type { KeyRef, ValueSource } from '../api/fields.js';
 import { Secret } from '../octopus/index.js';
 import type { Field, Wait } from './findings.js';
-import { KEPT } from './view.js';
+import { inputKey, KEPT } from './view.js';
 
 export type SourceData = ReadonlyMap<string, Uint8Array>;
 type SourceKind = 'Secret' | 'ConfigMap';
@@ -87,7 +87,7 @@ export class SourceReader {
     if (bytes && isBlank(bytes) && !mayBeEmpty)
       return void this.caller.wait.for(`a value for key "${key}" of the ${kind} "${name}", which is empty`);
     this.direct.reserve?.({ where: this.caller.field.where, source, bytes: bytes?.length ?? 0 });
-    if (bytes) this.track(`${kind} ${name} ${key}`, bytes);
+    if (bytes) this.track(inputKey(kind, { name, key }), bytes);
     return bytes;
   }
 

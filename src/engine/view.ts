@@ -52,11 +52,10 @@ export const KEPT = Object.freeze({ keptInOctopus: true as const });
 export const isManagedSecret = (value: unknown) => isDoc(value) && isDoc(value.secretKeyRef);
 export const isSecret = (value: unknown) => isManagedSecret(value) || (isDoc(value) && value.keptInOctopus === true);
 
-/** How `Inputs` knows the value of a managed secret. */
-export function secretKeyOf({ secretKeyRef }: Doc): string {
-  const { name, key } = secretKeyRef as KeyRef;
-  return `Secret ${name} ${key}`;
-}
+/** How `Inputs` knows a value. It goes into digests that status stores. */
+export const inputKey = (kind: 'Secret' | 'ConfigMap', { name, key }: KeyRef) => `${kind} ${name} ${key}`;
+export const isSecretKey = (key: string) => key.startsWith('Secret ');
+export const secretKeyOf = ({ secretKeyRef }: Doc) => inputKey('Secret', secretKeyRef as KeyRef);
 
 /** The plain twin of a secret field has the same name without `From`: `value` and `valueFrom`. */
 export const plainTwinsOf = (path: string) =>

@@ -87,7 +87,12 @@ export async function lookAfterWrite(attempt: Attempt, doc: Doc, look: Look, was
 }
 
 /** Gives the document as the server now holds it, and a plan made from it: what still differs there, Octopus did not keep. */
-export async function write(attempt: Attempt, actual: Doc | undefined, plan: Plan, paths: string[]) {
+export function write(attempt: Attempt, actual: Doc | undefined, plan: Plan, paths: string[]) {
+  const start = () => send(attempt, actual, plan, paths);
+  return attempt.adapter.guards?.inTurn?.(start, attempt.context) ?? start();
+}
+
+async function send(attempt: Attempt, actual: Doc | undefined, plan: Plan, paths: string[]) {
   const { documents, binding, trace } = attempt;
   await passGate(attempt, { desired: plan.desired, actual });
   await recordIntent(attempt, actual, plan);
