@@ -13,6 +13,10 @@ export interface DecodeOptions {
   encoding?: string;
 }
 
+/** For an error or a warning about text that holds `LOST`. */
+export const LOST_CHARACTER = 'the text holds U+FFFD, the mark of a character lost in an earlier change of encoding';
+export const LOST = '\uFFFD';
+
 export interface DecodedText {
   /** Without a byte-order mark. Line endings are as in the file. */
   text: string;
@@ -39,9 +43,10 @@ const encodingOf = (bytes: Uint8Array, options: DecodeOptions) => markOf(bytes)?
 /**
  * The one place where bytes become text: by their byte-order mark, else by the `encoding` option, else as UTF-8.
  *
+ * @param warnOfLost False for a format that can spell U+FFFD on purpose, and so refuses it elsewhere.
  * @throws FormatError for bytes that are not text in that encoding, and for a file over the size limit.
  */
-export function decodeText(source: Source, options: DecodeOptions = {}): DecodedText {
+export function decodeText(source: Source, options: DecodeOptions = {}, { warnOfLost = true } = {}): DecodedText {
   const { file } = options;
   checkFileSize(source.length, file);
   const decoded = typeof source === 'string' ? { text: source, warnings: [] } : decodeBytes(source, options);
@@ -52,11 +57,8 @@ export function decodeText(source: Source, options: DecodeOptions = {}): Decoded
     const cause = 'the file holds a zero byte, so it is not text, or it is UTF-16 without a byte-order mark';
     throw new FormatError(placeOf(text, zero, file), cause, SAVE_AS_UTF8);
   }
-  const damaged = text.indexOf('\uFFFD');
-  if (damaged >= 0) {
-    const message = 'the text holds U+FFFD, the mark of a character lost in an earlier change of encoding. Check it.';
-    decoded.warnings.push(located(placeOf(text, damaged, file), message));
-  }
+  const lost = warnOfLost ? text.indexOf(LOST) : -1;
+  if (lost >= 0) decoded.warnings.push(located(placeOf(text, lost, file), `${LOST_CHARACTER}. Check it.`));
   return { ...decoded, text };
 }
 
@@ -74,7 +76,7 @@ function decodeBytes(bytes: Uint8Array, options: DecodeOptions): DecodedText {
     return { text, warnings: looksLikeUtf8 ? [located({ file }, doubt)] : [] };
   } catch {
     const lossy = iconv.decode(bytes, encoding);
-    const place = placeOf(lossy, Math.max(0, lossy.indexOf('\uFFFD')), file);
+    const place = placeOf(lossy, Math.max(0, lossy.indexOf(LOST)), file);
     throw new FormatError(place, `the file is not valid ${encoding}`, SAVE_AS_UTF8);
   }
 }

@@ -88,8 +88,10 @@ export class NeedsKustomize extends Error {
   }
 }
 
-/** @throws NeedsKustomize */
+/** @throws NeedsKustomize, or FormatError for a generator's text that is damaged. */
 export async function readKustomization(document: ManifestDocument, folder: string, read: ReadFile) {
+  const damaged = document.misreadings.find(({ kind, path }) => kind === 'damage' && path.includes('literals'));
+  if (damaged) throw damaged.error;
   const { data, error } = kustomization.safeParse(document.value);
   if (!data) {
     const issue = error.issues[0]!;

@@ -18,6 +18,21 @@ const CLEAN = `${PROJECT}---\n${steps('script:\n        syntax: Bash\n        bo
 const validate = (stdin, ...flags) => cli(['validate', '-f', '-', ...flags], { stdin });
 
 describe('validate', () => {
+  it.for(['"run" #{B}', 'run # {B}', 'run#{B}', '|\n        run #{B}', '"K\\uFFFDln"', 'run # K\uFFFDln'])(
+    'takes the value %j',
+    async (value) => {
+      expect(await validate(`${variables(`value: ${value}`)}#{a comment}\n`)).toMatchObject({ status: 0 });
+    },
+  );
+
+  it("refuses a kustomization's literal that a comment cuts short, and leaves other tools' documents alone", async () => {
+    const folder = folderWith({
+      'kustomization.yaml': 'configMapGenerator:\n- name: a\n  literals:\n  - A=run #{B}\n',
+    });
+    expect((await cli(['validate', '-f', folder])).stderr).toMatch(/kustomization.yaml:4:11: without quotes, #\{/);
+    expect((await validate(`${PROJECT}---\napiVersion: v1\nkind: Pod\nspec: a\uFFFD #{B}\n`)).status).toBe(0);
+  });
+
   it.for([
     [`${PROJECT}spec:\n  lifecylce: Fast\n`, ':6:3: spec.lifecylce: there is no such field. Did you mean "lifecycle"?'],
     [`${PROJECT}sepc: {}\n`, ':5:1: sepc: there is no such field. Did you mean "spec"?'],
@@ -37,6 +52,14 @@ describe('validate', () => {
     [variables('value: 007'), 'quote it: "007"'],
     [variables('value: no'), 'quote it: "no"'],
     [variables('value: #{Db.Host}'), 'read as a comment'],
+    [variables('value: run #{B}'), ':9:18: spec.variables[0].value: without quotes, #{ starts a comment'],
+    [variables('value: #{A} and\n        the rest'), ':9:14: spec.variables[0].value: without quotes, #{ starts'],
+    [variables('value: one\n        two #{B}'), ':10:13: spec.variables[0].value: without quotes, #{ starts'],
+    [steps('actionType: X\n      inputs:\n        a: #{B}'), 'inputs.a: without quotes, #{ starts'],
+    [steps('actionType: X\n      inputs: {a: #{B}\n        }'), 'inputs.a: without quotes, #{ starts'],
+    [steps('actionType: X\n      inputs:\n        a:\n        - #{B}'), 'inputs.a[0]: without quotes, #{ starts'],
+    [variables('value: K\uFFFDln'), ':9:15: spec.variables[0].value: the text holds U+FFFD'],
+    [variables('value: |\n        K\uFFFDln'), ':10:10: spec.variables[0].value: the text holds U+FFFD'],
     [steps('actionType: X\n      properties: {on: a}'), 'the key on is read as the boolean true'],
     [steps('actionType: X\n      inputs: {version: 1.10}'), 'spec.steps[0].inputs.version: without quotes'],
     [steps('stepTemplate: {name: T, version: 010}'), 'Write the number in plain digits'],

@@ -1,7 +1,7 @@
 import { Parser, type ScoringFunctionInfo } from 'csv-parse';
 import { CsvError, parse, type Options } from 'csv-parse/sync';
 import { excerpt, FormatError } from '../errors.js';
-import { decodeText, type Source } from '../text.js';
+import { decodeText, LOST, LOST_CHARACTER, type Source } from '../text.js';
 import { assembleTable, checkTableSize } from './assemble.js';
 import { columnKey } from './columns.js';
 import { findHeader, isComment } from './header.js';
@@ -10,6 +10,7 @@ import type { GridCell, GridRow, Table, TableOptions } from './types.js';
 const SAMPLE_CHARACTERS = 64 * 1024;
 const SEP_LINE = /^"?sep=(.)"?[,;\t ]*\n/i;
 const SPREADSHEET_ERROR = /^#(?:N\/A|(?:REF|VALUE|DIV\/0|NUM|NULL|SPILL|CALC)!|NAME\?)$/;
+const SHORTENED_NUMBER = /^-?\d(?:[.,]\d+)?E\+\d\d$/;
 
 /** Text to split, with the lines before it that are not rows. */
 interface Csv {
@@ -26,7 +27,7 @@ interface CsvRow extends GridRow {
 
 /** Reads delimited text: `readTable` for callers that cannot wait for a promise. */
 export function readCsv(source: Source, options: TableOptions = {}): Table {
-  const decoded = decodeText(source, options);
+  const decoded = decodeText(source, options, { warnOfLost: false });
   const text = decoded.text.replace(/\r\r?\n|\r/g, '\n');
   const declared = SEP_LINE.exec(text);
   const csv = { text: text.slice(declared?.[0].length), file: options.file, skippedLines: declared ? 1 : 0 };
@@ -136,11 +137,17 @@ function readCell(text: string, quoted: boolean): GridCell {
   // ="007" is how exports stop Excel from taking text for a number.
   const guarded = /^="([^"]*)"$/.exec(text)?.[1];
   if (guarded !== undefined) return { text: guarded, exact: true };
-  if (SPREADSHEET_ERROR.test(text.trim())) {
-    const fix = `Correct the formula and save again, or write ="${text.trim()}" to mean this text`;
-    return { text, error: { cause: `the cell holds the spreadsheet error ${text.trim()}`, fix } };
+  return { text, exact: quoted, error: damageIn(text.trim()) };
+}
+
+function damageIn(text: string): GridCell['error'] {
+  const or = `or write ="${text}" to mean this text`;
+  if (SPREADSHEET_ERROR.test(text))
+    return { cause: `the cell holds the spreadsheet error ${text}`, fix: `Correct the formula and save again, ${or}` };
+  if (SHORTENED_NUMBER.test(text)) {
+    const cause = `${text} is a long number that a spreadsheet shortened`;
+    return { cause, fix: `Format the cell as text and enter all its digits, ${or}` };
   }
-  const shortened = /^\d(?:[.,]\d+)?E\+\d\d$/.test(text);
-  const warning = shortened ? 'this looks like a long number that a spreadsheet shortened. Check it.' : undefined;
-  return { text, exact: quoted, warning };
+  if (!text.includes(LOST)) return undefined;
+  return { cause: LOST_CHARACTER, fix: 'Put the character back, or write the cell as ="..." to mean this text' };
 }

@@ -5,7 +5,7 @@ import { readPlainScalar } from './scalars.js';
 
 /** What the two libraries read differently. */
 const UNUSUAL = [
-  /[^\n\x20-\x7e\xa1-\u2027\u202a-\ufefe\uff00-\ufffd]/, // a tab, a control character or an unusual line break
+  /[^\n\x20-\x7e\xa1-\u2027\u202a-\ufefe\uff00-\ufffc]/, // a tab, a control or lost character, or an unusual line break
   /^(?:%|\.\.\.|---.| +---)/m, // a directive, or an unusual end of a document
   /^ *(?:- +)*-(?: *| +#.*)$/m, // an empty list item
   /\n +\n$/, // a last line of spaces
@@ -47,6 +47,14 @@ function mayBeSyntax(text: string, { input, position }: State): boolean {
   return (/\?|^:/.test(text) || text.length > 1000) && AFTER_KEY_OR_ITEM.test(input);
 }
 
+/** A comment that may be the rest of the value before it, or the value of the key before it. */
+const EXPRESSION = / *(?:: +)?#\{/y;
+
+function isBeforeExpression({ input, position }: State): boolean {
+  EXPRESSION.lastIndex = position;
+  return EXPRESSION.test(input);
+}
+
 /** Reads the documents, and tells the listener of each value as it begins and ends. */
 export function visitPlain(text: string, listener: (event: string, state: State) => void): unknown[] {
   const options = { schema, listener, onWarning: giveUp, maxDepth: LIMITS.depth };
@@ -58,8 +66,10 @@ export function readPlain(text: string): unknown[] | undefined {
   // No text has more tokens than twice its characters.
   if (text.length > LIMITS.yamlTokens / 2 || UNUSUAL.some((pattern) => pattern.test(text))) return undefined;
   const collections = new Set<object>();
+  const hasExpressions = text.includes(' #{');
   const listener = (event: string, state: State) => {
     if (event !== 'close') return;
+    if (hasExpressions && isBeforeExpression(state)) giveUp();
     const { anchor, tag, result, input, position } = state as Omit<State, 'result'> &
       Record<'anchor' | 'tag' | 'result', unknown>;
     if (anchor !== null || !(tag === null || tag === '?' || tag === 'unquoted')) giveUp();

@@ -1,5 +1,5 @@
 import { excerpt, FormatError, type Location } from '../errors.js';
-import { decodeText, type DecodeOptions, type Source } from '../text.js';
+import { decodeText, LOST, LOST_CHARACTER, type DecodeOptions, type Source } from '../text.js';
 import { quirkOfStream, quirksInText, type Quirk } from './kubectl.js';
 import { parseDocuments, type Locator } from './parse.js';
 import { readPlain } from './plain.js';
@@ -18,8 +18,9 @@ export interface Misreading {
    * - `key`: a map key such as `no` or `1.10`, which kubectl turns into `false` or `1.1`. `value` has it as written.
    * - `tag`: a value that starts with `!`.
    * - `form`: YAML that kubectl refuses, or reads as something else.
+   * - `damage`: text of which a comment took the `#{...}`, or that has lost a character.
    */
-  kind: 'number' | 'boolean' | 'key' | 'tag' | 'form';
+  kind: 'number' | 'boolean' | 'key' | 'tag' | 'form' | 'damage';
   error: FormatError;
 }
 
@@ -56,7 +57,7 @@ export interface YamlFile {
  * @throws FormatError for bad syntax, a duplicate key, or an exceeded limit.
  */
 export function readYaml(source: Source, options: DecodeOptions = {}): YamlFile {
-  const { text: decoded, warnings } = decodeText(source, options);
+  const { text: decoded, warnings } = decodeText(source, options, { warnOfLost: false });
   // Files joined with `cat` keep a byte-order mark at the start of each.
   const lines = decoded.replace(/\r\n?/g, '\n').replace(/\n\uFEFF/g, '\n');
   // kubectl ends the last line too, which counts in a block of text.
@@ -113,6 +114,10 @@ function unwrapLists(root: Placed): Placed[] {
   return kind === 'List' && items?.scalar === null ? [] : [root];
 }
 
+/** Each ends where a comment starts with `#{`. */
+const AFTER_VALUE = /[ \t]*(?=#\{)/y;
+const AFTER_KEY = /[ \t]*:[ \t]+(?=#\{)/y;
+
 class Manifest implements ManifestDocument {
   readonly value: unknown;
   readonly misreadings: Misreading[] = [];
@@ -159,7 +164,11 @@ class Manifest implements ManifestDocument {
     return { ...found, exact: true };
   }
 
-  #findMisreadings(placed: Placed, path: Path): void {
+  #findMisreadings(placed: Placed, path: Path, itsKey?: Placed): void {
+    if (placed.scalar !== undefined) {
+      this.#findCommentedExpression(placed, path, itsKey);
+      this.#findLostCharacter(placed, path);
+    }
     if (placed.tag !== undefined) this.#note(path, 'tag', () => this.#tagged(placed));
     else if (placed.scalar !== null && isRewritten(placed) && !/^(?:true|false)$/i.test(placed.source ?? '')) {
       this.#note(path, typeof placed.scalar === 'number' ? 'number' : 'boolean', () => this.#quoteIt(placed, 'value'));
@@ -169,8 +178,29 @@ class Manifest implements ManifestDocument {
     for (const [name, { key, value }] of placed.entries ?? []) {
       if (key.tag !== undefined) this.#note([...path, name], 'tag', () => this.#tagged(key));
       if (key.scalar === null || isRewritten(key)) this.#note([...path, name], 'key', () => this.#quoteIt(key, 'key'));
-      this.#findMisreadings(value, [...path, name]);
+      this.#findLostCharacter(key, [...path, name]);
+      this.#findMisreadings(value, [...path, name], key);
     }
+  }
+
+  #findCommentedExpression(value: Placed, path: Path, key: Placed | undefined): void {
+    const after = (pattern: RegExp, end: number | undefined) => {
+      pattern.lastIndex = end ?? 0;
+      return end !== undefined && pattern.test(this.#text) ? pattern.lastIndex : undefined;
+    };
+    const offset = after(AFTER_KEY, key?.end) ?? (value.isPlain ? after(AFTER_VALUE, value.end) : undefined);
+    if (offset === undefined) return;
+    const cause = 'without quotes, #{ starts a comment here, and the rest of the line is lost';
+    const fix = 'Put the whole value in quotes. For a comment, put a space after the #';
+    this.#note(path, 'damage', () => new FormatError(this.#locator(offset), cause, fix));
+  }
+
+  #findLostCharacter({ offset, end, scalar }: Placed, path: Path): void {
+    const index =
+      typeof scalar === 'string' && scalar.includes(LOST) ? this.#text.slice(offset, end).indexOf(LOST) : -1;
+    if (index < 0) return;
+    const fix = 'Put the character back, or write \\uFFFD in double quotes to mean this mark';
+    this.#note(path, 'damage', () => new FormatError(this.#locator(offset + index), LOST_CHARACTER, fix));
   }
 
   /** The error is made on demand: a large foreign document can hold thousands that nobody asks for. */

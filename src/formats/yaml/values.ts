@@ -15,6 +15,9 @@ export interface Placed {
   entries?: Map<string, Entry>;
   items?: Placed[];
   scalar?: string | number | boolean | null;
+  /** Of a scalar: the offset at which it ends, and whether it is written with no quotes and no block. */
+  end?: number;
+  isPlain?: boolean;
   /** What was written, for an unquoted scalar that is not read as text. */
   source?: string;
   /** A tag that has no meaning in a manifest. */
@@ -155,7 +158,9 @@ function scalar(node: Scalar.Parsed): Placed {
   const typed = node.tag === undefined ? node.type === 'PLAIN' : TYPED_TAG.test(node.tag);
   const value = typed ? readPlainScalar(text) : text;
   const source = typeof value === 'string' ? undefined : text;
-  return { offset: node.range[0], size: NODE_BYTES + text.length, depth: 0, scalar: value, source };
+  const [offset, end] = node.range;
+  const isPlain = node.type === 'PLAIN';
+  return { offset, end, isPlain, size: NODE_BYTES + text.length, depth: 0, scalar: value, source };
 }
 
 function measure(children: Placed[]): { size: number; depth: number } {

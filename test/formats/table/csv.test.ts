@@ -102,12 +102,14 @@ describe('readCsv', () => {
     expect(read(source, { knownColumns: ['Name', 'Value'] }).rows[1]!.cells).toEqual(['B', '2,5']);
   });
 
-  it('warns of a number that a spreadsheet shortened', () => {
-    const table = read('Name,Value\na,1.23457E+11');
-    expect([table.rows[0]!.cells, table.warnings]).toEqual([
-      ['a', '1.23457E+11'],
-      [expect.stringMatching(/shortened/)],
-    ]);
+  it.each([
+    ['1.23457E+11', /row 2, column B: .*shortened.*="1.23457E\+11"/],
+    [' -1,23457E+11', /shortened/],
+    ['K\uFFFDln', /row 2, column B: .*U\+FFFD.*="/],
+  ])('refuses the damaged value %j, unless it is written as text on purpose', (value, message) => {
+    expect(() => read(`Name;Value\na;${value}`)).toThrow(message);
+    const table = read(`Name;Value\na;="${value}"`);
+    expect([table.rows[0]!.cells, table.warnings]).toEqual([['a', value], []]);
   });
 
   it('reads back any table that is quoted properly', () => {

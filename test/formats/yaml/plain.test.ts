@@ -67,6 +67,10 @@ test('takes plain manifests, and still tells where something stands', () => {
   expect(second.unquoted(['none']).message).toContain('is read as null');
 });
 
+test('takes expressions in quotes and in blocks', () => {
+  expect(agrees('a: "run #{B}"\nb: |\n  c: #{D}\n  run #{B}\n')).toBe(true);
+});
+
 test('takes most of the examples', () => {
   const folder = new URL('../../../examples/', import.meta.url);
   const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.yaml'));
@@ -75,7 +79,23 @@ test('takes most of the examples', () => {
 });
 
 const PIECES = [...' \n:-#"\'[]{},|>&*!?%@`\\~.a1\t\u00a0\u2028', ': ', '- ', '  ', '\n\n', ' #', '\n---\n', '\n...\n'];
-const WORDS = ['no', '1.10', '010', '<<', 'name: ', '|-', '|+', '|2', '__proto__', '.inf', '\n  ', '\n    - ', 'a: b'];
+const WORDS = [
+  ' #{',
+  '\uFFFD',
+  'no',
+  '1.10',
+  '010',
+  '<<',
+  'name: ',
+  '|-',
+  '|+',
+  '|2',
+  '__proto__',
+  '.inf',
+  '\n  ',
+  '\n    - ',
+  'a: b',
+];
 const piece = fc.constantFrom(...PIECES, ...WORDS);
 const RUNS = Number(process.env.YAML_RUNS ?? 3000);
 
