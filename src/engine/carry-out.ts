@@ -7,6 +7,7 @@ import { MARKER_PATH, type Decision, type Seen } from './decide.js';
 import { pathsOf, type Difference } from './diff.js';
 import { passGate } from './gate.js';
 import { throwIfLost, trackKeptSecrets } from './kept-secrets.js';
+import { refuseStandIns } from './left-out.js';
 import { overwrittenBy, viewDigest } from './overwritten.js';
 import { digestsOf, keepOwing, owedSecrets, secretsAmong } from './owed-secrets.js';
 import { differenceDigest, inputsOf, noticeDigest, type Plan } from './plan.js';
@@ -164,6 +165,7 @@ async function preview({ attempt, actual, plan, seen }: Grounds): Promise<void> 
     if (seen.hold) throw seen.hold;
     if (!actual || (changes.length > 0 && !plan.waiting)) await passGate(attempt, { desired: plan.desired, actual });
     if (seen.obstacle) throw seen.obstacle;
+    refuseStandIns(plan);
   }
   if (plan.waiting) throw plan.waiting;
   throwDeferred(plan);

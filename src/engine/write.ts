@@ -18,6 +18,7 @@ import { driftPolicyOf, leavesDrift, type Seen } from './decide.js';
 import { diff, pathsOf } from './diff.js';
 import { locate } from './find.js';
 import { passGate } from './gate.js';
+import { refuseStandIns } from './left-out.js';
 import { requireClearNames } from './namesakes.js';
 import { secretsAmong } from './owed-secrets.js';
 import { makePlan, secretValuesOf, type Plan } from './plan.js';
@@ -95,6 +96,7 @@ export function write(attempt: Attempt, actual: Doc | undefined, plan: Plan, pat
 async function send(attempt: Attempt, actual: Doc | undefined, plan: Plan, paths: string[]) {
   const { documents, binding, trace } = attempt;
   await passGate(attempt, { desired: plan.desired, actual });
+  refuseStandIns(plan);
   await recordIntent(attempt, actual, plan);
 
   let doc = actual;

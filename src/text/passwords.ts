@@ -3,6 +3,8 @@ import { rules } from '@secretlint/secretlint-rule-preset-recommend';
 import { isLocator, isSetting, isWords, looksGenerated } from './shapes.js';
 
 export const HIDDEN = '(secret)';
+/** What an export has in a password's place. No real text says this, so it can be refused wherever it turns up. */
+export const LEFT_OUT = '(secret-left-in-octopus)';
 
 /** A password's place in a text. */
 interface Found {
@@ -35,7 +37,7 @@ const AWS_KEY_ID = /^A[KS]IA[A-Z\d]+$/;
 
 /** A switch, a mask, or what a template fills in. */
 const NOT_A_VALUE =
-  /^(?:true|false|yes|no|on|off|enabled|disabled|always|never|required|optional|null|none|\*+|\(secret\)|\$\{.*\}|\$\(.*\)|\{\{.*\}\}|<.*>)$/i;
+  /^(?:true|false|yes|no|on|off|enabled|disabled|always|never|required|optional|null|none|\*+|\(secret(?:-left-in-octopus)?\)|\$\{.*\}|\$\(.*\)|\{\{.*\}\}|<.*>)$/i;
 /** Inside a longer text, also a script's variable or call. */
 const EXPRESSION = /^(?:\$[\w{(@]|#\{|[`{([]|%[\w.]+%|<|[\w.]+[([]|(?:os|process|self)\.)/;
 
@@ -241,10 +243,10 @@ function findPasswords(text: string, name = ''): Found[] {
 }
 
 /** The text with each password replaced. */
-export function maskPasswords(text: string, name?: string): string {
+export function maskPasswords(text: string, name?: string, mask = HIDDEN): string {
   let [masked, at] = ['', 0];
   for (const { start, end } of findPasswords(text, name)) {
-    if (start >= at) masked += text.slice(at, start) + HIDDEN;
+    if (start >= at) masked += text.slice(at, start) + mask;
     at = Math.max(at, end);
   }
   return masked + text.slice(at);
@@ -257,6 +259,7 @@ export interface Password {
   /** The keys and indexes that lead to the text. */
   path: (string | number)[];
   text: string;
+  /** With `LEFT_OUT` for each password. */
   masked: string;
   /** The parts of the text that are secret. */
   passwords: string[];
@@ -293,7 +296,7 @@ export function passwordsIn(value: unknown, name = ''): Password[] {
       const found = findPasswords(each, itsName);
       if (!found[0]) return;
       const parts = found.map(({ start, end }) => each.slice(start, end));
-      const masked = maskPasswords(each, itsName);
+      const masked = maskPasswords(each, itsName, LEFT_OUT);
       passwords.push({ path: [...path], text: each, masked, passwords: parts, what: found[0].what });
     } else if (typeof each === 'object' && each !== null) {
       for (const key of Object.keys(each)) {

@@ -1,5 +1,5 @@
 /** What export and ocl export do to a folder, and what they keep out of it. */
-import { appendFileSync, readFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { writeYaml } from '../../src/formats/yaml.js';
@@ -198,13 +198,60 @@ describe('passwords in plain text', () => {
     expect(JSON.stringify([files, stderr])).not.toContain('planted');
     for (const field of ['[Smtp.Password].value', '[Db].value', '[Clone].script.body', 'nuget: feedUri'])
       expect(stderr.slice(stderr.indexOf('look like passwords'))).toContain(field);
-    expect(files['feeds/nuget.yaml']).toContain('https://feed.example/v3');
+    expect(files['feeds/nuget.yaml']).toContain('https://(secret-left-in-octopus)@feed.example/v3');
     expect(files['projects/shop.yaml']).toContain('#{Vault}');
 
     await expectInSync();
     octopus.resetRequests();
     expect(await run('apply', '-f', folder)).toMatchObject({ status: 0 });
     expect(contentWrites(octopus)).toEqual([]);
+  });
+
+  it('must be supplied on another server, which gets no stand-in', async () => {
+    const { exportTo, folder } = await serverWith(estate);
+    await exportTo('--script-files');
+    const { run, octopus } = await server();
+    for (const [command, status] of Object.entries({ diff: 2, apply: 1 })) {
+      const result = await run(command, '-f', folder);
+      expect(result.status).toBe(status);
+      for (const field of [
+        '[Smtp.Password].value',
+        '[Db (environments: Test)].value',
+        '[Clone].script.body',
+        'spec.feedUri',
+      ])
+        expect(result.stderr).toContain(field);
+    }
+    expect(JSON.stringify(octopus.writes())).not.toMatch(/\(secret|Smtp.Password|feed.example/);
+
+    for (const [path, text] of Object.entries(filesIn(folder)))
+      writeFileSync(join(folder, path), text.replaceAll('(secret-left-in-octopus)', 'supplied-1'));
+    const { status, stderr } = await run('apply', '-f', folder);
+    expect(status, stderr).toBe(0);
+    expect(JSON.stringify(octopus.documents()).match(/supplied-1/g)).toHaveLength(4);
+  });
+
+  it.for(['the variable is deleted', 'its path leaves ignore'])('are not replaced when %s', async (when) => {
+    const { run, apply, octopus, person, named } = await serverWith(estate);
+    const exported = documentsIn((await run('export')).stdout).find(({ kind }) => kind === 'VariableSet');
+    if (when.includes('ignore')) delete exported.spec.ignore;
+    else
+      person.edit(`variables/${named('projects', 'shop').VariableSetId}`, (doc) => {
+        doc.Variables = doc.Variables.filter(({ Name }) => Name !== 'Smtp.Password');
+      });
+    octopus.resetRequests();
+    const stderr = expect.stringMatching(/\[Smtp.Password\].value.*Supply the value/);
+    expect(await apply([exported], '--allow-destructive')).toMatchObject({ status: 1, stderr });
+    expect(octopus.writes()).toEqual([]);
+  });
+
+  it('are not replaced in Config as Code', async () => {
+    const { exportTo, folder, run } = await serverWith(estate);
+    await exportTo();
+    const output = folderWith();
+    const stderr = expect.stringContaining('--include-passwords');
+    expect(await run('ocl', 'export', '-f', folder, '-o', output)).toMatchObject({ status: 2, stderr });
+    expect(filesIn(output)).toEqual({});
   });
 
   it('are exported when asked for', async () => {

@@ -2,7 +2,7 @@
 import { KEPT, type ReadBack } from '../../engine/index.js';
 import { controlTypeOf } from '../../kinds/shared/parameters.js';
 import { valueAt } from '../../manifests/schema.js';
-import { HIDDEN, isPlain, passwordsIn } from '../../text/passwords.js';
+import { isPlain, passwordsIn } from '../../text/passwords.js';
 import { asDoc, asDocs, asText, isDoc, type Doc, type Space } from '../../octopus/index.js';
 
 const isSensitive = ({ controlType, displaySettings }: Doc) =>
@@ -72,11 +72,12 @@ export async function withoutPlainSecrets(given: Doc, description: ReadBack, spa
   return { spec, warnings };
 }
 
-const MASKED_LOGIN = /:\/\/(?:[^\s/:]*:)?\(secret\)@/g;
+/** The user's name goes too, since some addresses may not have a password beside it. */
+const USER_OF_LOGIN = /(?<=:\/\/)[^\s/:]*:(?=\(secret-left-in-octopus\)@)/g;
 
 /**
- * A value that is a password is left out, an address loses its login, and a longer text has a mask in its place.
- * `fit` then puts those fields in `ignore`, so that applying keeps what Octopus has.
+ * Puts a stand-in, which the engine never writes, in each password's place. `fit` then puts those fields in `ignore`,
+ * so that applying keeps what Octopus has.
  */
 export function withoutPasswordsIn(given: Doc): { spec: Doc; paths: PropertyKey[][] } {
   // A name says which object or entry is meant, so it cannot change.
@@ -84,8 +85,7 @@ export function withoutPasswordsIn(given: Doc): { spec: Doc; paths: PropertyKey[
   const spec = found.length > 0 ? structuredClone(given) : given;
   for (const { path, masked } of found) {
     const [holder, key] = [valueAt(spec, path.slice(0, -1)) as Doc, path.at(-1)!];
-    if (masked === HIDDEN && typeof key === 'string') delete holder[key];
-    else holder[key] = masked.replace(MASKED_LOGIN, '://');
+    holder[key] = masked.replace(USER_OF_LOGIN, '');
   }
   return { spec, paths: found.map(({ path }) => path) };
 }

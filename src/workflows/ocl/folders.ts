@@ -16,6 +16,7 @@ import { checkSchemaVersion } from './schema-version.js';
 import { oclFilesIn, withSettingsOf } from './undeclared-settings.js';
 import { persistently, requireSpace, withServer, type ServerAccess } from '../server.js';
 import { groupBy } from '../../text/group.js';
+import { LEFT_OUT } from '../../text/passwords.js';
 import { listed, suggest } from '../../text/words.js';
 
 type Lookup = (collection: OclCollection) => Entry[];
@@ -173,6 +174,10 @@ export async function exportOclFolder(set: ManifestSet, options: ExportFolderOpt
         const path = pathOf(file);
         if (options.folder && written.undeclared.has(file) && (await exists(join(options.folder, path))))
           warnings.push(`${path} was left as it is, since the manifests do not say all that it should hold.`);
+        else if (text.includes(LEFT_OUT))
+          throw new Error(
+            `${path} would have ${LEFT_OUT} in place of a password. Supply the value, or export with --include-passwords. Nothing was written`,
+          );
         else files.set(path, text);
       }
       if (folder) warnings.push(...(await checkSchemaVersion(folder, (file) => files.has(pathOf(file)))));
