@@ -9,6 +9,7 @@ import { describeIssues, parseSpec } from '../api/validate.js';
 import { excerpt } from '../formats/errors.js';
 import { Budget } from './budget.js';
 import { RENAMING_REMOVES, SPLIT_SET, TemplateError, type Path } from './errors.js';
+import { checkMatches, matches } from './matches.js';
 import { locateInPatch, merge } from './merge.js';
 import { cellOf, generateRows, rowOf, type Row, type RowInputs, type TenantRow } from './rows.js';
 import { descentCheck } from './tenant-descent.js';
@@ -61,9 +62,6 @@ function withDefaults(rows: Row[], { defaults }: ProjectSetSpec, budget: Budget)
   for (const row of rows) for (const [key, cell] of cells) if (!row.cells.get(key)?.value) row.cells.set(key, cell);
   return rows;
 }
-
-export const matches = (row: Row, { match }: Override) =>
-  Object.entries(match).every(([column, value]) => cellOf(row, column)?.normalize() === value.normalize());
 
 function lookupsOf(row: Row): Lookups {
   const names = [...row.cells.values()].map(({ column }) => column);
@@ -204,9 +202,7 @@ export async function expandProjectSet(set: Manifest<ProjectSetSpec>, inputs: Ro
     return found;
   };
   const rows = withDefaults(await generateRows(spec, { ...inputs, tenants }, budgets.rows), spec, budgets.rows);
-  spec.overrides?.forEach((override, index) => {
-    if (!rows.some((row) => matches(row, override))) inputs.warn(`spec.overrides[${index}] matches no row`);
-  });
+  checkMatches(spec, rows, inputs);
 
   const sets = (tagged.length > 0 && inputs.list?.(OctopusProjectSet.kind)) || [];
   const links = sets.filter(({ name }) => name !== set.metadata.name).flatMap(linksOf);

@@ -54,6 +54,39 @@ describe('expanding a project set', () => {
     expect(inputs.warnings).toContain('spec.overrides[1] matches no row');
   });
 
+  describe('with an override that matches no row', () => {
+    const names = ['Acme', 'Big Shop', 'Köln', 'shop-12', 'eu-west', 'tenantA', 'Bayer', 'Baker'];
+    const list = names.map((name) => ({ name, size: name === 'Acme' ? 'large' : 'small' }));
+    const withMatches = (...all) => ({ generators: [{ list }], overrides: all.map((match) => ({ match })) });
+
+    it.for([
+      [{ name: 'Acmee' }, /match.name: no row has "Acmee". Did you mean "Acme"\?/],
+      [{ name: 'Amce' }, /Did you mean "Acme"/],
+      [{ name: 'big-shop ' }, /Did you mean "Big Shop"/],
+      [{ name: 'Koln' }, /Did you mean "Köln"/],
+      [{ name: 'Acme', size: 'larg' }, /match.size: .*Did you mean "large"/],
+      [{ nmae: 'Acme' }, /match.nmae: no row has this column. Did you mean "name"\?.*defaults/],
+      [{ customer: 'Acme' }, /no row has this column. The columns are name, size/],
+    ] as const)('refuses the slip %j', async ([match, message]) => {
+      await expect(specs(withMatches(match))).rejects.toThrow(message);
+    });
+
+    it.for([
+      withMatches({ name: 'Globex' }),
+      withMatches({ name: 'shop-13' }, { name: 'shop-1' }, { name: 'shop-1-2' }),
+      withMatches({ name: 'eu-east' }, { name: 'us-west' }, { name: 'tenantB' }, { name: 'Bauer' }),
+      withMatches({ name: 'Acme', size: 'small' }),
+      withMatches({ name: 'Acmee' }, { name: 'Acme' }),
+      { ...withMatches({ tier: 'gold' }), defaults: { tier: '' } },
+      { ...withMatches({ tier: 'gold' }), generators: [{ list: [] }], allowEmpty: true },
+      { ...withMatches({ tier: 'gold' }), generators: [{ http: { url: 'https://example.com' } }] },
+    ])('only warns where its row may have left: %#', async (spec) => {
+      const inputs = { ...inputsOf(), fetchList: async () => Buffer.from(JSON.stringify(list)) };
+      await specs(spec, inputs);
+      expect(inputs.warnings).toContain('spec.overrides[0] matches no row');
+    });
+  });
+
   it('reads a JSON list with its numbers as they are written', async () => {
     const reply =
       '[{"name": "a \\"1\\"", "v": 1.10, "id": 12345678901234567890, "at": {"city": "Oslo"}, "tags": ["x", 2], "no": null}]';

@@ -4,7 +4,7 @@ import type { Override, ProjectSetSpec } from '../../api/project-set.js';
 import type { Managed, ManifestSet } from '../../manifests/set.js';
 import { asDoc, type Doc } from '../../octopus/index.js';
 import { mapTexts } from '../../references/index.js';
-import { matches } from '../../templates/project-set.js';
+import { matches } from '../../templates/matches.js';
 import { cellOf, type Row } from '../../templates/rows.js';
 import { namesIn } from '../../templates/substitute.js';
 import { listed } from '../../text/words.js';
