@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { describeIssues } from '../../api/validate.js';
+import { nearest } from '../../text/words.js';
 import { excerpt, FormatError, located, type Location } from '../errors.js';
 import { OclNumber, type OclBlock, type OclLiteral, type OclNode, type OclValue } from './syntax.js';
 
@@ -13,6 +14,8 @@ export class Fields {
   readonly location: Location;
   readonly #body: OclNode[];
   readonly #unread: Set<OclNode>;
+  /** The names that were asked for, which are those that the block can have. */
+  readonly #known = new Map<string, OclNode['kind']>();
   readonly #children: Fields[] = [];
   readonly #warnings: string[];
 
@@ -66,8 +69,12 @@ export class Fields {
     const texts = new Map<string, string>();
     for (const [key, value] of found ?? []) {
       const text = asText(value);
-      if (text === undefined) this.warn(`${excerpt(key)} in ${name} is not text, and was left out.`);
-      else texts.set(key, text);
+      if (text !== undefined) texts.set(key, text);
+      else if (value === null) this.warn(`${excerpt(key)} in ${name} is null, and was left out.`);
+      else {
+        const fix = 'Give text in quotes, with commas between the items of a list';
+        throw new FormatError(this.location, `${excerpt(key)} in ${name} is not text`, fix);
+      }
     }
     return texts;
   }
@@ -115,10 +122,18 @@ export class Fields {
   }
 
   /** Lists limit where a step or value applies. Without a misspelt one it would apply everywhere, production included. */
-  refuseUnreadLists(known: string[]): void {
+  refuseUnreadLists(fix: string): void {
     for (const node of this.#unread) {
       if (node.kind !== 'attribute' || !Array.isArray(node.value) || node.value.length === 0) continue;
-      throw new FormatError(node.location ?? {}, `${this.name} has no list ${node.name}`, `Use ${known.join(', ')}`);
+      throw new FormatError(node.location ?? {}, `${this.name} has no list ${node.name}`, fix);
+    }
+  }
+
+  /** For a step and its actions, or a variable and its values, once all are read: a field on the wrong side of a brace. */
+  refuseMisplaced(children: Fields[]): void {
+    for (const child of children) {
+      this.#refuseMeantFor(child);
+      child.#refuseMeantFor(this);
     }
   }
 
@@ -128,19 +143,38 @@ export class Fields {
     this.#unread.clear();
   }
 
-  /** Warns of each attribute here and below that nobody asked for. A block may hold whole steps, so it is refused. */
-  finish(): void {
+  /**
+   * Gives the attributes here and below that nobody asked for, which a newer Octopus may have written.
+   * @throws FormatError for one that is likely misspelt, and for a block, which may hold whole steps.
+   */
+  finish(): OclNode[] {
+    this.#refuseMeantFor(this);
     for (const node of this.#unread) {
-      if (node.kind === 'block') {
-        const fix = 'Check its spelling. If a newer Octopus wrote it, keep this project in Config as Code';
-        throw new FormatError(node.location ?? {}, `the block ${node.name} is not known, and would be lost`, fix);
-      }
-      this.#warnings.push(located(node.location ?? {}, `${node.name} has no place in a manifest, and was left out.`));
+      if (node.kind !== 'block') continue;
+      const fix = 'Check its spelling. If a newer Octopus wrote it, keep this project in Config as Code';
+      throw new FormatError(node.location ?? {}, `the block ${node.name} is not known, and would be lost`, fix);
     }
-    for (const child of this.#children) child.finish();
+    return [...this.#unread, ...this.#children.flatMap((child) => child.finish())];
+  }
+
+  /** Without a field that it was meant to have, a step or a value could apply where it should not. */
+  #refuseMeantFor(holder: Fields): void {
+    const likeliest = (name: string, of: Fields) => nearest(name, [...of.#known.keys()]);
+    for (const { kind, name, location = {} } of this.#unread) {
+      const meant = kind === 'attribute' && likeliest(name, holder);
+      if (!meant || (holder !== this && likeliest(name, this))) continue;
+      const written = holder.#known.get(meant) === 'block' ? `the block ${meant} { ... }` : meant;
+      const where = holder === this ? '' : ` in ${holder.name}`;
+      throw new FormatError(
+        location,
+        `there is no field ${name} here`,
+        `Did you mean ${written}${where}? If not, remove it`,
+      );
+    }
   }
 
   #take<Kind extends OclNode['kind']>(kind: Kind, names: string[]): Extract<OclNode, { kind: Kind }>[] {
+    for (const name of names) if (!this.#known.has(name)) this.#known.set(name, kind);
     const nodes = this.#body.filter(
       (node): node is Extract<OclNode, { kind: Kind }> => node.kind === kind && names.includes(node.name),
     );

@@ -4,7 +4,7 @@ import type { Manifest } from '../../api/meta.js';
 import { OctopusProject } from '../../api/project.js';
 import { OctopusRunbook } from '../../api/runbook.js';
 import { slugify } from '../../api/slug.js';
-import { FormatError } from '../../formats/errors.js';
+import { FormatError, located } from '../../formats/errors.js';
 import { importOcl } from '../../formats/ocl/index.js';
 import { exists, filesBelow, readBytes } from '../../manifests/files.js';
 import { asDoc, asText, type Doc } from '../../octopus/index.js';
@@ -26,9 +26,9 @@ async function specIn(folder: string, path: string, kind: string): Promise<Doc> 
   if (!(await exists(join(folder, path)))) return {};
   const files = new Map([[path, await readBytes(join(folder, path))]]);
   try {
-    const { manifests, warnings } = importOcl(files, { name: 'project', folder });
-    const unknown = warnings.find((warning) => warning.includes('has no place in a manifest'));
-    if (unknown) throw refusal(unknown.replace(', and was left out', ''));
+    const { manifests, unknown } = importOcl(files, { name: 'project', folder });
+    const [first] = unknown;
+    if (first) throw refusal(located(first.location ?? {}, `${first.name} has no place in a manifest.`));
     return asDoc(manifests.find((each) => each.kind === kind)?.spec);
   } catch (error) {
     throw error instanceof FormatError ? refusal(error.message) : error;

@@ -123,6 +123,13 @@ describe('stepsFromOcl', () => {
     expect(() => importOcl(runbook, { name: 'Shop' })).toThrow(/3:3: the block slot is not known/);
   });
 
+  it.each(['id', 'slug', 'can_be_used_for_project_versioning', 'last_modified_by', 'timeout_minutes'])(
+    'only warns of %s, which Octopus may write',
+    (field) => {
+      expect(readStep(`action_type = "X"\n${field} = "a"`).warnings).toEqual([expect.stringContaining('no place')]);
+    },
+  );
+
   it('warns of a field it does not know, at any depth', () => {
     expect(readStep('action_type = "X"\ncontainer {\n  shell = "sh"\n}').warnings).toEqual([
       'p.ocl:6:3: shell has no place in a manifest, and was left out.',
@@ -145,6 +152,19 @@ describe('stepsFromOcl', () => {
       action('action_type = "X"\nenvironment = ["test"]'),
       /^p.ocl:5:1: action has no list environment. Use environments/,
     ],
+    [action('action_type = "X"\nis_disabeld = true'), /^p.ocl:5:1: .*is_disabeld.*Did you mean is_disabled\?/],
+    [action('action_type = "X"\ndisabled = true'), /Did you mean is_disabled\?/],
+    [action('action_type = "X"\nenvironment = "test"'), /Did you mean environments\?/],
+    [action('action_type = "X"\ncontainer = "alpine"'), /Did you mean the block container \{/],
+    [action('action_type = "X"\npackages {\npackage_id = "p"\nfeed_id = "a"\nverison = "1"\n}'), /Did you mean/],
+    [action('action_type = "X"\nstart_trigger = "StartWithPrevious"'), /Did you mean start_trigger in step\?/],
+    ['step "a" {\nis_disabled = true\naction { action_type = "X" }\n}', /^p.ocl:2:1: .*is_disabled in action\?/],
+    ['step "a" {\nroles = ["web"]\naction { action_type = "X" }\n}', /^p.ocl:2:1: step has no list roles/],
+    [
+      'step "a" {\nproperties = { Octopus.Action.TargetRoles = ["web"] }\naction { action_type = "X" }\n}',
+      /"Octopus.Action.TargetRoles" in properties is not text. Give text/,
+    ],
+    [`process {}\n${action('action_type = "X"')}`, /^p.ocl:2:1: this step is outside the process block/],
     ['variable "a" {}', /^p.ocl:1:1: expected step blocks, but found variable/],
     [`${action('action_type = "X"')}\nstpe "b" {}`, /^p.ocl:7:1: expected step blocks, but found stpe/],
   ])('refuses %j', (text, message) => {
@@ -171,6 +191,14 @@ describe('variablesFromOcl', () => {
     expect(() => variablesFromOcl('variable "A" {\n value "x" {\n environments = ["test"]\n }\n}')).toThrow(
       /^line 3:2: .*environment, /,
     );
+  });
+
+  it.each([
+    ['value "x" { enviroment = "test" }', /Did you mean environment\?/],
+    ['environment = ["test"]\nvalue "x" {}', /Did you mean environment in value\?/],
+    ['value = "x"', /Did you mean the block value \{/],
+  ])('refuses the slip in %j', (body, message) => {
+    expect(() => variablesFromOcl(`variable "A" {\n${body}\n}`)).toThrow(message);
   });
 
   it('refuses the wrong file, and takes an empty one', () => {

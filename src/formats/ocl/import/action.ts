@@ -87,7 +87,7 @@ export function readAction(
   });
   // The server works this one out for itself.
   action.list('available_step_package_versions');
-  action.refuseUnreadLists(['environments', 'excluded_environments', 'channels', 'tenant_tags']);
+  action.refuseUnreadLists('Use environments, excluded_environments, channels or tenant_tags');
   return body;
 }
 

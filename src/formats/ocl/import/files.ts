@@ -2,6 +2,7 @@ import { FormatError, located } from '../../errors.js';
 import type { Source } from '../../text.js';
 import { Fields } from '../fields.js';
 import { parseOcl } from '../parse.js';
+import type { OclNode } from '../syntax.js';
 import { FILES } from '../vocabulary.js';
 import { References, type NameOf } from './references.js';
 
@@ -10,6 +11,8 @@ const RUNBOOK_PATH = /^runbooks\/([^/]+)\.ocl$/i;
 /** One import: its warnings, and the ids that it has already warned about. */
 export class Reading {
   readonly warnings: string[] = [];
+  /** The attributes that were left out, each also with a warning. */
+  readonly unknown: OclNode[] = [];
   readonly references: References;
   readonly #encoding?: string;
 
@@ -23,7 +26,10 @@ export class Reading {
     this.warnings.push(...warnings);
     const fields = new Fields({ name: 'spec', labels: [], body: nodes, location: { file } }, this.warnings);
     const result = read(fields);
-    fields.finish();
+    for (const node of fields.finish()) {
+      this.unknown.push(node);
+      this.warnings.push(located(node.location ?? {}, `${node.name} has no place in a manifest, and was left out.`));
+    }
     return result;
   }
 }

@@ -6,8 +6,10 @@ import { OctopusProject } from '../../../api/project.js';
 import { OctopusRunbook } from '../../../api/runbook.js';
 import type { Step } from '../../../api/steps.js';
 import { VariableSet, type Variable } from '../../../api/variable-set.js';
+import { FormatError } from '../../errors.js';
 import type { DecodeOptions, Source } from '../../text.js';
 import type { Fields } from '../fields.js';
+import type { OclNode } from '../syntax.js';
 import { unless, withoutUndefined } from '../values.js';
 import { FILES, SCHEMA_VERSION } from '../vocabulary.js';
 import { Folder, Reading } from './files.js';
@@ -60,6 +62,8 @@ export function variablesFromOcl(
 
 function readProcess(file: Fields, references: References): Step[] {
   const runbookProcess = file.block('process');
+  const [stray] = runbookProcess ? file.blocks('step', 'process_template') : [];
+  if (stray) throw new FormatError(stray.location, 'this step is outside the process block', 'Move it inside');
   if (runbookProcess) file.skipUnread("only the steps are taken from a runbook's file");
   const steps = readSteps(runbookProcess ?? file, references);
   (runbookProcess ?? file).refuseUnread(
@@ -80,14 +84,15 @@ function readVariableFile(file: Fields, references: References): Variable[] {
  * OctopusRunbooks for the files that are there. Each passes its schema.
  *
  * @param files By path relative to the folder. Those that do not end in `.ocl` are ignored.
+ * @returns `unknown` are the attributes that were left out.
  * @throws FormatError
  */
 export function importOcl(
   files: ReadonlyMap<string, Source>,
   options: OclImportOptions,
-): { manifests: Manifest[]; warnings: string[] } {
+): { manifests: Manifest[]; warnings: string[]; unknown: OclNode[] } {
   const reading = new Reading(options);
-  const { references, warnings } = reading;
+  const { references, warnings, unknown } = reading;
   const folder = new Folder(files, options.folder, reading);
   const name = kubernetesName(options.name);
   const projectRef = { name };
@@ -121,7 +126,7 @@ export function importOcl(
     );
   }
   folder.finish();
-  return { manifests: manifests.filter((made) => made !== undefined), warnings };
+  return { manifests: manifests.filter((made) => made !== undefined), warnings, unknown };
 }
 
 function manifest<Spec extends object>(

@@ -48,7 +48,10 @@ function readStep(block: Fields, references: References): Step {
   if (block.name === 'process_template') return { ...step, ...readAction(block, properties, onTargets, references) };
 
   if (properties.size > 0) step.stepProperties = recordOrNothing(properties);
-  const actions = block.blocks('action').map((action) => readChild(action, identity, onTargets, references));
+  const children = block.blocks('action');
+  const actions = children.map((action) => readChild(action, identity, onTargets, references));
+  block.refuseUnreadLists(`Move it into the action. Target tags go in the property ${PROPERTY.targetTags}`);
+  block.refuseMisplaced(children);
   const [first] = actions;
   if (!first)
     throw new FormatError(block.location, 'the step has no action', 'Add an action block, or remove the step');

@@ -18,7 +18,10 @@ export function readVariables(file: Fields, references: References): Variable[] 
     const type = block.choice('type', VARIABLE_TYPES);
     const values = block.blocks('value');
     if (values.length === 0) block.warn(`the variable ${excerpt(name)} has no value block, and was left out.`);
-    return values.map((value) => value.checked(variableSchema, readValue(value, { name, type }, references)));
+    const read = values.map((value) => value.checked(variableSchema, readValue(value, { name, type }, references)));
+    block.refuseMisplaced(values);
+    block.refuseUnreadLists('Give each value its scope');
+    return read;
   });
 }
 
@@ -51,7 +54,7 @@ function readScope(block: Fields, references: References): Scope | undefined {
   for (const [field, attribute, collection] of SCOPES) {
     scope[field] = collection ? references.list(block, attribute, collection) : block.list(attribute);
   }
-  block.refuseUnreadLists(SCOPES.map(([, attribute]) => attribute));
+  block.refuseUnreadLists(`Use ${SCOPES.map(([, attribute]) => attribute).join(', ')}`);
   return unlessEmpty(scope);
 }
 
