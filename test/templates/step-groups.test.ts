@@ -199,6 +199,37 @@ describe('oclFrom', () => {
       ...spec,
     });
 
+  const packaged = (actionType) =>
+    configMap('ocl', {
+      process: `step "Run" {\n action {\n action_type = "${actionType}"\n inputs {\n containers { name = "web" }\n }\n }\n}`,
+    });
+  const withInputs = (actionType, inputs) =>
+    manifest('DeploymentProcess', 'shop', {
+      projectRef: { name: 'shop' },
+      steps: [{ name: 'Run', actionType, inputs }],
+    });
+
+  it('takes the lists in inputs from the step in Octopus', async () => {
+    const { apply, view } = await workbench();
+    const process = from('DeploymentProcess', 'process');
+    await apply(project('shop'), withInputs('custom', { containers: [{ name: 'old', ports: [{}] }], tags: [] }));
+    await apply(packaged('custom'), process);
+    expect((await view(process)).steps[0].inputs).toEqual({ containers: [{ name: 'web', ports: [] }], tags: [] });
+  });
+
+  it('corrects a list that was sent as an object only when told to', async () => {
+    const { apply, put, sync, view } = await workbench();
+    await apply(project('shop'), withInputs('aws-ecs', { containers: { name: 'web' } }));
+    put(packaged('aws-ecs'));
+    expect(await sync(from('DeploymentProcess', 'process'))).toMatchObject({
+      writes: [],
+      problem: { message: expect.stringMatching(/"containers", which should be a list/) },
+    });
+    const allowed = from('DeploymentProcess', 'process', { allowDestructive: true });
+    await apply(allowed);
+    expect((await view(allowed)).steps[0].inputs).toEqual({ containers: [{ name: 'web' }] });
+  });
+
   it('feeds a process, a runbook and variables, follows the file, and takes an empty or broken one for a fault', async () => {
     const { apply, put, sync, view } = await workbench();
     const [process, runbook] = [from('DeploymentProcess', 'process'), from('OctopusRunbook', 'runbook')];

@@ -83,7 +83,7 @@ export function readAction(
     ),
     properties: recordOrNothing(properties),
     stepPackageVersion: action.text('step_package_version'),
-    inputs: readInputs(action, references),
+    inputs: readInputs(action, doing.actionType, references),
   });
   // The server works this one out for itself.
   action.list('available_step_package_versions');

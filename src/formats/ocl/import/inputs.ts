@@ -1,15 +1,20 @@
 import { FormatError } from '../../errors.js';
 import type { Fields } from '../fields.js';
+import { isKnownList } from '../input-lists.js';
 import { OclNumber, type OclNode, type OclValue } from '../syntax.js';
 import type { References } from './references.js';
 
-/** Rebuilds the JSON of a step package's inputs, as far as its blocks tell. */
-export function readInputs(action: Fields, references: References): Record<string, unknown> | undefined {
+/** Rebuilds the JSON of a step package's inputs, as far as its blocks and its type tell. */
+export function readInputs(
+  action: Fields,
+  actionType: string | undefined,
+  references: References,
+): Record<string, unknown> | undefined {
   const inputs = action.rawBlock('inputs');
   if (!inputs) return undefined;
   action.warn(
     'in inputs, OCL writes a list of one object like an object, and leaves out empty lists. ' +
-      'They were read as objects: compare them with the step in Octopus before you apply.',
+      'Only some lists are known: compare the inputs with the step in Octopus before you apply.',
   );
 
   const toJson = (key: string, value: OclValue): unknown => {
@@ -31,7 +36,12 @@ export function readInputs(action: Fields, references: References): Record<strin
       member.values.push(node.kind === 'block' ? toObject(node.body) : toJson(node.name, node.value));
       members.set(node.name, member);
     }
-    return Object.fromEntries([...members].map(([name, { values }]) => [name, values.length > 1 ? values : values[0]]));
+    return Object.fromEntries(
+      [...members].map(([name, { kind, values }]) => {
+        const isList = values.length > 1 || (kind === 'block' && isKnownList(actionType, name));
+        return [name, isList ? values : values[0]];
+      }),
+    );
   };
 
   return toObject(inputs.body);

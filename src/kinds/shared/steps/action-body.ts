@@ -3,6 +3,7 @@ import { needsWorker, PROCESS_TEMPLATE, PROPERTY, SCRIPT_ACTION } from '../../..
 import { actionTypeOf, type Spelt } from '../../../api/step-types/lower.js';
 import type { Action, GitDependency, PackageReference, Script } from '../../../api/steps.js';
 import { compact, diff, isEmpty, type Context } from '../../../engine/index.js';
+import { withListsOf } from '../../../formats/ocl/input-lists.js';
 import { asDoc, asText, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
 import { impliedPackages, readProcessTemplate, writeProcessTemplate } from './from-process-template.js';
@@ -94,7 +95,19 @@ export async function writeActionBody(
   writePlace(spec, action, bag, onServer, onTargets);
   await bag.add('properties', { plain: plainProperties(spec, bag), from: spec.propertiesFrom }, translateProperty);
   bag.finish();
-  await writeStepPackage(spec, template, action, context);
+  const isFromOcl = !!asDoc(context.resource.spec).oclFrom && heldType === action.ActionType;
+  const inputs = isFromOcl && spec.inputs ? shapedAsHeld(spec.inputs, action, context) : spec.inputs;
+  await writeStepPackage({ ...spec, inputs }, template, action, context);
+}
+
+/** Earlier releases sent a list of one as an object, and an upgrade must not rewrite that unasked. */
+function shapedAsHeld(inputs: Doc, action: Doc, context: Context): Doc {
+  return withListsOf(action.Inputs, inputs, (key) => {
+    if (context.resource.spec.allowDestructive) return;
+    throw context.field.invalid(
+      `Octopus holds an object for the input "${key}", which should be a list. To correct it, set allowDestructive: true once`,
+    );
+  });
 }
 
 /** Absent means false, and only scripts spell that out. */
