@@ -399,7 +399,6 @@ describe('export and doctor', () => {
 });
 
 describe('ocl export', () => {
-  const missing = { syntax: 'Bash', bodyFrom: { configMapKeyRef: { name: 'elsewhere', key: 'a' } } };
   const child = (kind, spec = {}) => manifest(kind, 'shop', { projectRef: { name: 'shop' }, ...spec });
   const THEIRS = '\n\n';
   const FILES = ['deployment_process.ocl', 'deployment_settings.ocl', 'runbooks/shop.ocl', 'variables.ocl'];
@@ -412,7 +411,6 @@ describe('ocl export', () => {
       ['deployment_settings.ocl'],
     ],
     [[child('DeploymentProcess'), child('VariableSet')], []],
-    [[deploymentProcess('shop', [{ name: 'Run', script: missing }])], []],
   ])('replaces only the files that the manifests declare: %#', async (manifests, replaced) => {
     const folder = folderWith(Object.fromEntries(FILES.map((file) => [file, THEIRS])));
     const { status, stderr } = await cli(['ocl', 'export', '-f', '-', '-o', folder], { stdin: writeYaml(manifests) });

@@ -204,7 +204,7 @@ describe('ids in text', () => {
     expect(stderr).toMatch(/a.yaml:\d+.*spec.description.*there is no kind "fed"/);
   });
 
-  it('go to OCL and back through a server, and get a warning without one', async () => {
+  it('go to OCL and back through a server, and are refused without one', async () => {
     const { run, feed } = await withFeed(() => 'true');
     const [manifests, ocl, offline] = [folderWith(), folderWith(), folderWith()];
     await succeeds(run('export', '--project', 'shop', '-o', manifests));
@@ -213,8 +213,8 @@ describe('ids in text', () => {
     const { stdout } = await succeeds(run('ocl', 'import', ocl));
     expect(documentsIn(stdout)[1].spec.steps[0].properties).toEqual({ Feed: '$(octopus.feed:Docker Hub)' });
 
-    const { stderr } = await succeeds(cli(['ocl', 'export', '-f', manifests, '-o', offline]));
-    expect(stderr).toContain('OCL needs the id of $(octopus.feed:Docker Hub)');
+    const { status, stderr } = await cli(['ocl', 'export', '-f', manifests, '-o', offline]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining('OCL needs the id of $(octopus.feed:Docker Hub)')]);
     const stranger = await server();
     const refused = await stranger.run('ocl', 'export', '-f', manifests, '-o', offline);
     expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining('has no feed "Docker Hub"')]);

@@ -64,6 +64,65 @@ describe('ocl import and export', () => {
     );
   });
 
+  it("keep a template's version from crossing to another server", async () => {
+    const [source, target] = [await server(), await server()];
+    for (const { person } of [source, target]) {
+      const template = person.post('actiontemplates', { Name: 'HTTP probe', ActionType: 'Octopus.Script' });
+      person.put(`actiontemplates/${template.Id}`, { ...template, Description: 'Newer' });
+      person.post('environments', { Name: 'Production', Slug: 'live' });
+    }
+    const folder = folderWith({ 'ocl/deployment_process.ocl': PROCESS });
+    const file = join(folder, 'shop.yaml');
+    const importIt = () => source.run('ocl', 'import', join(folder, 'ocl'), '--name', 'shop', '-o', file);
+    expect([(await importIt()).status, (await importIt()).status]).toEqual([0, 0]);
+    expect((await source.run('apply', '-f', file)).status).toBe(0);
+    for (const command of [['apply'], ['ocl', 'export', '-o', folderWith()]]) {
+      const { status, stdout, stderr } = await target.run(...command, '-f', file);
+      expect([status > 0, stdout + stderr]).toEqual([true, expect.stringContaining('numbers its own')]);
+    }
+  });
+
+  it('give a step that follows its template the newest version', async () => {
+    const { run, person } = await server();
+    const template = person.post('actiontemplates', { Name: 'Probe', ActionType: 'Octopus.Script' });
+    const { Version } = person.put(`actiontemplates/${template.Id}`, { ...template, Description: 'Newer' });
+    const steps = [{ name: 'A', stepTemplate: { name: 'Probe' } }];
+    const [source, back] = [folderWith({ 'a.yaml': [deploymentProcess('shop', steps)] }), folderWith()];
+    expect((await run('ocl', 'export', '-f', source, '-o', back)).stderr).toContain(`stays on version ${Version}`);
+    expect(filesIn(back)['deployment_process.ocl']).toContain(`Template.Version = "${Version}"`);
+  });
+
+  it("give the id where a template's parameter holds one", async () => {
+    const { run, person } = await server();
+    const typed = (Name) => ({ Name, DisplaySettings: { 'Octopus.ControlType': 'WorkerPool' } });
+    const Parameters = [typed('Pool'), typed('Same'), { Name: 'Text' }];
+    person.post('actiontemplates', { Name: 'Probe', ActionType: 'Octopus.Script', Parameters });
+    const { Id } = person.post('workerpools', { Name: 'Linux: big', WorkerPoolType: 'StaticWorkerPool' });
+    const parameters = { Pool: 'Linux: big', Same: Id, Text: 'Linux: big' };
+    const steps = [{ name: 'A', stepTemplate: { name: 'Probe', parameters } }];
+    const [source, back] = [folderWith({ 'a.yaml': [deploymentProcess('shop', steps)] }), folderWith()];
+    await run('ocl', 'export', '-f', source, '-o', back);
+    expect(filesIn(back)['deployment_process.ocl']).toMatch(
+      new RegExp(`Pool = "${Id}"\\s+Same = "${Id}"\\s+Text = "Linux: big"`),
+    );
+  });
+
+  const from = (name) => ({ script: { syntax: 'Bash', bodyFrom: { configMapKeyRef: { name, key: 'k' } } } });
+
+  it.for([
+    [from('absent'), 'Add it with -f'],
+    [from('empty'), 'Add it with -f'],
+    [{ actions: [scriptStep('B'), { name: 'C', processTemplate: { slug: 'c', versionMask: '1.X' } }] }, 'of its own'],
+    [{ stepTemplate: { name: 'Probe', version: 1 } }, 'write the id in place of the name'],
+    [{ stepTemplate: { name: 'ActionTemplates-1' } }, 'set stepTemplate.version'],
+  ] as const)('write nothing for a step that the OCL would change: %j', async ([step, advice]) => {
+    const others = [project('first'), configMap('empty', { k: '' })];
+    const stdin = writeYaml([...others, deploymentProcess('shop', [{ name: 'A', ...step }])]);
+    const folder = folderWith();
+    const { status, stderr } = await cli(['ocl', 'export', '-f', '-', '-o', folder], { stdin });
+    expect([status, stderr, filesIn(folder)]).toEqual([2, expect.stringContaining(advice), {}]);
+  });
+
   it('give each of several projects a folder', async () => {
     const fromMap = scriptStep('A', {
       script: { syntax: 'Bash', bodyFrom: { configMapKeyRef: { name: 'c', key: 'k' } } },

@@ -28,7 +28,8 @@ interface Document {
 
 export const titleOf = ({ kind, metadata }: Rendered) => `${kind} ${metadata.name}`;
 export const placeOf = (path: string, manifest: Rendered) => `${path} (${titleOf(manifest)})`;
-export const isExport = ({ spec }: Rendered) => !!asDoc(spec).exported;
+/** An import of OCL may say where it came from too, but has no field set. */
+export const isExport = ({ spec }: Rendered) => !!asDoc(asDoc(spec).exported).fields;
 
 const asManifest = (value: unknown) =>
   asDoc(value).kind && asDoc(asDoc(value).metadata).name ? (value as Rendered) : undefined;

@@ -13,6 +13,8 @@ import { exists, isFolder } from '../../manifests/files.js';
 import type { Loaded, ManifestSet } from '../../manifests/set.js';
 import { withIds, withReferences } from './references.js';
 import { checkSchemaVersion } from './schema-version.js';
+import { withParameterReferences } from './template-parameters.js';
+import { foreignVersions, withOrigin } from './template-versions.js';
 import { oclFilesIn, withSettingsOf } from './undeclared-settings.js';
 import { persistently, requireSpace, withServer, type ServerAccess } from '../server.js';
 import { groupBy } from '../../text/group.js';
@@ -71,7 +73,11 @@ export async function importOclFolder(folder: string, options: ImportFolderOptio
     if (!space) return { manifests: spelt(manifests), warnings, named };
     const source = [...files.values()].map((bytes) => decodeText(bytes, { encoding }).text);
     const portable = await persistently(() => withReferences(manifests, { space, project: name, source, named }));
-    return { manifests: spelt(portable.manifests), warnings: [...warnings, ...portable.warnings], named };
+    return {
+      manifests: spelt(await withOrigin(portable.manifests, space)),
+      warnings: [...warnings, ...portable.warnings],
+      named,
+    };
   });
 }
 
@@ -87,13 +93,14 @@ export interface ExportFolderOptions {
 /** Each project has its own. */
 const IN_PROJECT: OclCollection[] = ['channels', 'runbooks'];
 
+const keysOf = (entry: Entry) => ({ name: entry.Name, slug: asText(entry.Slug), id: entry.Id });
+
 function spelling(lookup: Lookup, projectName: string) {
-  const keys = (entry: Entry) => ({ name: entry.Name, slug: asText(entry.Slug), id: entry.Id });
   return (collection: OclCollection, name: string): string | undefined => {
-    const [project] = IN_PROJECT.includes(collection) ? findNamed(lookup('projects'), projectName, keys) : [];
+    const [project] = IN_PROJECT.includes(collection) ? findNamed(lookup('projects'), projectName, keysOf) : [];
     const inReach = (entry: Entry) =>
       !entry.Archived && (!IN_PROJECT.includes(collection) || entry.ProjectId === project?.Id);
-    const found = findNamed(lookup(collection).filter(inReach), name, keys);
+    const found = findNamed(lookup(collection).filter(inReach), name, keysOf);
     const entry = found.find(({ SpaceId }) => SpaceId) ?? found[0];
     if (!entry || NEED_IDS.includes(collection)) return entry?.Id;
     const slug = asText(entry.Slug);
@@ -131,6 +138,10 @@ async function exportProject(set: ManifestSet, project: string, parts: Loaded[],
   const convert = (manifests: Manifest[], lookup: Lookup) =>
     exportOcl(manifests, {
       slugOf: spelling(lookup, name),
+      latestVersion(template) {
+        const [entry] = findNamed(lookup('actiontemplates'), template, keysOf);
+        return entry && Number(entry.Version ?? 0);
+      },
       configMapText({ name, key }) {
         const bytes = set.source('ConfigMap', namespace, name)?.get(key);
         const at = `ConfigMap ${name}, key ${key}`;
@@ -141,10 +152,21 @@ async function exportProject(set: ManifestSet, project: string, parts: Loaded[],
   // A first run finds the ConfigMaps' texts, which may hold references too.
   const { undeclared } = convert(declared, () => []);
   const whole = folder ? await withSettingsOf(folder, declared, undeclared) : declared;
-  const resolved = await persistently(() => withIds(whole.map(withDefaultBlocks), texts, space, name));
+  const referring = space ? await persistently(() => withParameterReferences(whole, space)) : whole;
+  const resolved = await persistently(() => withIds(referring.map(withDefaultBlocks), texts, space, name));
   for (const [at, text] of resolved.texts) texts.set(at, text);
-  const { files, warnings } = await withEntries(space, (lookup) => convert(resolved.manifests, lookup));
+  const { files, warnings, refusals } = await withEntries(space, (lookup) => convert(resolved.manifests, lookup));
+  refuseAny([...refusals, ...resolved.refusals, ...(space ? await foreignVersions(declared, space) : [])]);
   return { files, undeclared, warnings: [...warnings, ...resolved.warnings] };
+}
+
+const MAX_REFUSALS = 5;
+
+function refuseAny(refusals: string[]): void {
+  if (refusals.length === 0) return;
+  const more = refusals.length > MAX_REFUSALS ? [`There are ${refusals.length - MAX_REFUSALS} more.`] : [];
+  const cause = 'The OCL would not do what the manifests say, so nothing was written.';
+  throw new Error([cause, ...refusals.slice(0, MAX_REFUSALS), ...more].join(' '));
 }
 
 /** The files of a Config as Code folder, by relative path. Several projects each get a folder of their own. */

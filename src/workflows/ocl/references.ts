@@ -1,6 +1,7 @@
 /** OCL holds plain ids where manifests hold references. Only a server can turn one into the other. */
 import type { Manifest } from '../../api/meta.js';
 import { openReader, toProblem, Waiting } from '../../engine/index.js';
+import { ASK_SERVER } from '../../formats/ocl/export/context.js';
 import { asDoc, type Space } from '../../octopus/index.js';
 import { mapTexts, mayHoldReference, portable, replaceReferences, resolveText } from '../../references/index.js';
 import { listed } from '../../text/words.js';
@@ -43,11 +44,11 @@ export async function withIds(
   space: Space | undefined,
   name: string,
 ) {
-  const warnings = new Set<string>();
+  const [warnings, refusals] = [new Set<string>(), new Set<string>()];
   const offline = (text: string, where: string) =>
     replaceReferences(text, (reference, source) => {
       if ('id' in reference) warnings.add(`${where}: ${reference.id} is an id of the server that this came from.`);
-      else warnings.add(`${where}: OCL needs the id of ${source}, which only a server knows. Put it in its place.`);
+      else refusals.add(`${where}: OCL needs the id of ${source}. ${ASK_SERVER}, or write the id in its place.`);
       return 'id' in reference ? reference.id : source;
     });
 
@@ -70,5 +71,5 @@ export async function withIds(
   }
   const resolved = new Map<string, string>();
   for (const [at, text = ''] of texts) if (mayHoldReference(text)) resolved.set(at, await resolve(text, at));
-  return { manifests, texts: resolved, warnings: [...warnings] };
+  return { manifests, texts: resolved, warnings: [...warnings], refusals: [...refusals] };
 }

@@ -116,6 +116,14 @@ describe('stepsFromOcl', () => {
     ]);
   });
 
+  it('knows the lists of some step packages, also with one item', () => {
+    const inputs = 'inputs {\n containers {\n healthCheck {}\n ulimits {}\n }\n task {}\n}';
+    expect(readStep(`action_type = "aws-ecs"\n${inputs}`).step.inputs).toEqual({
+      containers: [{ healthCheck: {}, ulimits: [{}] }],
+      task: {},
+    });
+  });
+
   it('refuses a block that it does not know by name, at any depth', () => {
     expect(() => readStep('action_type = "X"\nslot "extra" {\n}')).toThrow(/^p.ocl:5:1: the block slot is not known/);
     expect(() => stepsFromOcl('slot "extra" {\n}')).toThrow(/but found slot/);
@@ -227,7 +235,7 @@ describe('exportOcl', () => {
     expect(exportOcl(manifests, { slugOf: (collection, name) => known[`${collection} ${name}`] })).toEqual(
       exportOcl(shop()),
     );
-    expect(exportOcl(manifests).warnings).toEqual([
+    expect(exportOcl(manifests).refusals).toEqual([
       expect.stringMatching(
         /^DeploymentProcess web-shop, step "Roll out", action "Announce": OCL needs the id of "Post to chat"/,
       ),
@@ -249,7 +257,7 @@ describe('exportOcl', () => {
 
   it('names all that OCL cannot hold', () => {
     const secret = { secretKeyRef: { name: 'db', key: 'password' } };
-    const { files, warnings } = exportOcl([
+    const { files, warnings, refusals } = exportOcl([
       { ...child('OctopusProject', {}), spec: { lifecycle: 'Fast', adopt: true } },
       child('DeploymentProcess', {
         steps: [{ name: 'A', actionType: 'X', propertiesFrom: { Key: secret }, inputs: { 'a-b': 1 } }],
@@ -259,11 +267,12 @@ describe('exportOcl', () => {
     ]);
     expect([...files.keys()]).toContain('runbooks/shop.ocl');
     expect(files.get('variables.ocl')).toBe('');
-    const named = ['"Key" is sensitive', 'inputs.a-b', 'slug', 'publish', 'for lifecycle;', '"Password"'];
+    const named = ['"Key" is sensitive', 'slug', 'publish', 'for lifecycle;', '"Password"'];
     expect(warnings).toEqual(named.map((part) => expect.stringContaining(part)));
+    expect(refusals).toEqual([expect.stringContaining('inputs.a-b')]);
   });
 
-  it('takes text from ConfigMaps, and warns when it cannot', () => {
+  it('takes text from ConfigMaps, and refuses when it cannot', () => {
     const from = (key) => ({ configMapKeyRef: { name: 'files', key } });
     const manifests = [
       child('DeploymentProcess', { steps: [{ name: 'A', script: { syntax: 'Bash', bodyFrom: from('run.sh') } }] }),
@@ -273,7 +282,7 @@ describe('exportOcl', () => {
     const { files, warnings } = exportOcl(manifests, { configMapText: ({ key }) => texts[key] });
     expect(files.get('deployment_process.ocl')).toContain('ScriptBody = "echo hi"');
     expect([files.get('variables.ocl'), warnings]).toEqual([texts['variables.ocl'], []]);
-    expect(exportOcl(manifests).warnings).toEqual([
+    expect(exportOcl(manifests).refusals).toEqual([
       expect.stringContaining('"run.sh"'),
       expect.stringContaining('"variables.ocl"'),
     ]);

@@ -62,8 +62,8 @@ describe.for(oclCorpus())('the real project $project', ({ project, files, schema
   it('comes back with every fact, and no new one that changes its meaning', () => {
     // The oldest files refer by name, which has to be left alone for the two sides to compare.
     const slugOf = schema < 6 ? (_, name) => name : undefined;
-    const { files: written, warnings } = exportOcl(throughYaml(imported().manifests), { slugOf });
-    expect(warnings).toEqual([]);
+    const { files: written, warnings, refusals } = exportOcl(throughYaml(imported().manifests), { slugOf });
+    expect([...warnings, ...refusals]).toEqual([]);
     for (const [path, source] of files) {
       if (path === 'channels.ocl' || path === 'schema_version.ocl') continue;
       const [before, after] = [facts(source), facts(written.get(path))];
@@ -281,8 +281,8 @@ describe('manifests written as OCL', () => {
             }),
             manifest('OctopusRunbook', { projectRef, name: 'Tidy up', ...book }, 'shop-tidy-up'),
           ];
-          const { files, warnings } = exportOcl(manifests);
-          expect(warnings).toEqual([]);
+          const { files, warnings, refusals } = exportOcl(manifests);
+          expect([...warnings, ...refusals]).toEqual([]);
           expect(importOcl(files, { name: 'shop' }).manifests).toEqual(manifests);
         },
       ),

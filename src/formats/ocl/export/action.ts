@@ -14,7 +14,7 @@ export interface ActionContent {
   blocks: (OclBlock | undefined)[];
 }
 
-/** The fields that are written below. Any other is named in a warning. */
+/** The fields that are written below. Any other is refused. */
 const WRITTEN = new Set<string>([
   ...['actionType', 'stepTemplate', 'processTemplate', 'properties', 'propertiesFrom', 'runOnServer'],
   ...['packages', 'gitDependencies', 'container', 'stepPackageVersion', 'inputs', 'notes', 'disabled', 'required'],
@@ -24,14 +24,14 @@ const WRITTEN = new Set<string>([
 
 export function actionContent(spelt: ActionBody, onTargets: boolean, context: Context): ActionContent {
   const lowered = lowerAction(spelt, (configMapKeyRef, field) => context.text({ configMapKeyRef }, `the ${field}`));
-  // A text that is not at hand has had its warning.
+  // A text that is not at hand has had its refusal.
   const given = { ...lowered, propertiesFrom: spelt.propertiesFrom };
   const asProject = (release: PackageReference) => ({
     ...release,
     packageId: context.slug('projects', release.packageId),
   });
   const action = given.actionType === DEPLOY_RELEASE ? { ...given, packages: given.packages?.map(asProject) } : given;
-  context.leftOut(Object.fromEntries(Object.entries(action).filter(([field]) => !WRITTEN.has(field))));
+  context.refuseRest(Object.fromEntries(Object.entries(action).filter(([field]) => !WRITTEN.has(field))));
   const { container, processTemplate, packages = [], gitDependencies = [] } = action;
   return {
     values: {
@@ -84,10 +84,7 @@ function actionProperties(action: Lowered<ActionBody>, onTargets: boolean, conte
   }
   if (stepTemplate) {
     set(PROPERTY.templateId, context.slug('actiontemplates', stepTemplate.name));
-    set(PROPERTY.templateVersion, stepTemplate.version);
-    if (stepTemplate.version === undefined) {
-      context.warn(`OCL cannot follow the latest version of a step template. Add ${PROPERTY.templateVersion}.`);
-    }
+    set(PROPERTY.templateVersion, context.templateVersion(stepTemplate));
   }
   return properties;
 }
@@ -114,7 +111,7 @@ function containerBlock(
   { image, feed, dockerfile, gitUrl, ...rest }: NonNullable<Action['container']>,
   context: Context,
 ) {
-  context.leftOut(rest, 'container.');
+  context.refuseRest(rest, 'container.');
   return block('container', undefined, {
     image,
     feed: context.optionalSlug('feeds', feed),

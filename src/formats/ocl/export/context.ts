@@ -6,37 +6,71 @@ import { BUILT_IN_FEED, isBuiltInFeed, isExpression, isId, type Collection } fro
 export interface OclExportOptions {
   /**
    * How OCL should spell a reference, or undefined for the default: the name, slugified. For `actiontemplates`,
-   * `gitcredentials` and `certificates` it must give the id; without one the name is written, with a warning.
+   * `gitcredentials` and `certificates` it must give the id; without one the export is refused.
    */
   slugOf?: (collection: Collection, name: string) => string | undefined;
+  /** The newest version of a step template, for a step that follows it. */
+  latestVersion?: (template: string) => number | undefined;
   /** The text behind `bodyFrom`, `oclFrom` and other references to a ConfigMap. */
   configMapText?: (reference: KeyRef) => string | undefined;
 }
 
 /** OCL refers to these by id. */
 export const NEED_IDS: Collection[] = ['actiontemplates', 'gitcredentials', 'certificates'];
+export const ASK_SERVER = 'Set OCTOPUS_URL to a server that has it';
 const SYSTEM_TEAM = 'global/';
+
+const namesIn = (rest: object, prefix: string) =>
+  Object.entries(rest)
+    .flatMap(([name, value]) => (value === undefined ? [] : [prefix + name]))
+    .join(', ');
+
+export interface Notes {
+  warnings: string[];
+  /** Where the files would do something other than the manifests say. With any, they must not be written. */
+  refusals: string[];
+}
 
 /** Where in the manifests an export is, and what it needs there. */
 export class Context {
   constructor(
     private readonly options: OclExportOptions,
-    private readonly warnings: string[],
+    private readonly notes: Notes,
     private readonly place: string,
   ) {}
 
   within(what: string, name: string): Context {
-    return new Context(this.options, this.warnings, `${this.place}, ${what} ${excerpt(name)}`);
+    return new Context(this.options, this.notes, `${this.place}, ${what} ${excerpt(name)}`);
   }
 
   warn(message: string): void {
-    this.warnings.push(`${this.place}: ${message}`);
+    this.notes.warnings.push(`${this.place}: ${message}`);
+  }
+
+  refuse(message: string): void {
+    this.notes.refusals.push(`${this.place}: ${message}`);
   }
 
   /** Names the fields that remain once those that OCL can hold are taken, so that a new field is never lost quietly. */
   leftOut(rest: object, prefix = ''): void {
-    const names = Object.entries(rest).flatMap(([name, value]) => (value === undefined ? [] : [prefix + name]));
-    if (names.length > 0) this.warn(`OCL has no place for ${names.join(', ')}; left out.`);
+    const names = namesIn(rest, prefix);
+    if (names) this.warn(`OCL has no place for ${names}; left out.`);
+  }
+
+  /** The same for a step or a variable, which would be another without them. */
+  refuseRest(rest: object, prefix = ''): void {
+    const names = namesIn(rest, prefix);
+    if (names) this.refuse(`OCL has no place for ${names}. Remove it from the manifest.`);
+  }
+
+  /** OCL cannot follow a template, so a step that does is given its newest version. */
+  templateVersion({ name, version }: { name: string; version?: number }): number | undefined {
+    if (version !== undefined) return version;
+    const latest = this.options.latestVersion?.(name);
+    const cause = `OCL cannot follow the latest version of step template ${excerpt(name)}`;
+    if (latest === undefined) this.refuse(`${cause}. ${ASK_SERVER}, or set stepTemplate.version.`);
+    else this.warn(`${cause}, so the step stays on version ${latest}.`);
+    return latest;
   }
 
   slug(collection: Collection, given: string): string {
@@ -46,7 +80,7 @@ export class Context {
     const known = this.options.slugOf?.(collection, name);
     if (known !== undefined || isId(name)) return known ?? name;
     if (NEED_IDS.includes(collection)) {
-      this.warn(`OCL needs the id of ${excerpt(name)}, which only a server knows. Put it in place of the name.`);
+      this.refuse(`OCL needs the id of ${excerpt(name)}. ${ASK_SERVER}, or write the id in place of the name.`);
       return name;
     }
     const prefix = collection === 'teams' && name.startsWith(SYSTEM_TEAM) ? SYSTEM_TEAM : '';
@@ -61,7 +95,7 @@ export class Context {
     return names?.map((name) => this.slug(collection, name));
   }
 
-  /** The text behind a source, or undefined with a warning. Secrets are never asked for. */
+  /** The text behind a source, or undefined for a secret or a refusal. Secrets are never asked for. */
   text({ configMapKeyRef }: ValueSource, what: string): string | undefined {
     if (!configMapKeyRef) {
       this.warn(`${what} is sensitive, and OCL holds no secrets; left out. Set it in Octopus.`);
@@ -69,9 +103,10 @@ export class Context {
     }
     const text = this.options.configMapText?.(configMapKeyRef);
     const { name, key } = configMapKeyRef;
-    if (text === undefined)
-      this.warn(`${what} comes from key ${excerpt(key)} of ConfigMap ${name}, which is not at hand; left out.`);
-    return text;
+    if (text) return text;
+    const source = `key ${excerpt(key)} of ConfigMap ${name}`;
+    this.refuse(`${what} comes from ${source}, which is empty or not among the files. Add it with -f.`);
+    return undefined;
   }
 
   /** Plain values together with those from sources. */

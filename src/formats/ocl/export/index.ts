@@ -14,7 +14,7 @@ import type { OclNode } from '../syntax.js';
 import { attributes } from '../values.js';
 import { FILES, SCHEMA_VERSION } from '../vocabulary.js';
 import { writeOcl } from '../write.js';
-import { Context, Slugs, type OclExportOptions } from './context.js';
+import { Context, Slugs, type Notes, type OclExportOptions } from './context.js';
 import { runbookNodes, settingsNodes } from './settings.js';
 import { processBlocks } from './steps.js';
 import { variableBlocks, type OwnSlugs } from './variables.js';
@@ -32,15 +32,15 @@ export function oclProjectOf({ kind, metadata, spec }: Manifest): string | undef
 
 /**
  * Writes the manifests of one project as a Config as Code folder. Step groups and project sets must be expanded first.
- * Whatever OCL cannot hold is named in a warning.
+ * Secrets and settings that OCL cannot hold are named in `warnings`. With any `refusals`, the files must not be written.
  *
  * @returns The text of each file, by its path relative to the folder. `undeclared` are the paths whose content the
- * manifests leave open, or take from a ConfigMap that is not at hand. Those must not replace a file.
+ * manifests leave open. Those must not replace a file.
  * @throws FormatError for an invalid manifest.
  */
 export function exportOcl(manifests: readonly Manifest[], options: OclExportOptions = {}) {
   const job = new Export(manifests, options);
-  return { files: job.files(), undeclared: job.undeclared, warnings: job.warnings };
+  return { files: job.files(), undeclared: job.undeclared, ...job.notes };
 }
 
 const title = ({ kind, metadata }: Manifest) => `${kind} ${metadata.name}`;
@@ -55,11 +55,9 @@ interface Part<Spec> {
 }
 
 class Export {
-  readonly warnings: string[] = [];
+  readonly notes: Notes = { warnings: [], refusals: [] };
   readonly undeclared = new Set<string>();
   readonly #options: OclExportOptions;
-  /** A text of the file being made could not be read. */
-  #lacksText = false;
   readonly #files = new Map<string, string>();
   /** Of each process, the deployment process first. */
   readonly #actionSlugs: Slugs[] = [];
@@ -68,12 +66,7 @@ class Export {
     private readonly manifests: readonly Manifest[],
     options: OclExportOptions,
   ) {
-    const configMapText: OclExportOptions['configMapText'] = (reference) => {
-      const text = options.configMapText?.(reference);
-      this.#lacksText ||= text === undefined;
-      return text;
-    };
-    this.#options = { ...options, configMapText };
+    this.#options = options;
   }
 
   files(): Map<string, string> {
@@ -81,7 +74,7 @@ class Export {
     const process = this.#onlyPart(DeploymentProcess);
     if (process) {
       const { steps, oclFrom, ...rest } = process.spec;
-      process.context.leftOut(rest);
+      process.context.refuseRest(rest);
       this.#write(FILES.process, this.#steps(process.spec, process.context), !!(steps ?? oclFrom));
     } else this.#write(FILES.process, [], false);
 
@@ -128,7 +121,7 @@ class Export {
 
   #settings(own: OwnSlugs): void {
     const project = this.#onlyPart(OctopusProject);
-    const context = project?.context ?? new Context(this.#options, this.warnings, FILES.settings);
+    const context = project?.context ?? new Context(this.#options, this.notes, FILES.settings);
     const { name, deploymentSettings = {}, ...rest } = project?.spec ?? {};
     context.leftOut(rest);
     this.#write(
@@ -151,8 +144,7 @@ class Export {
     if (this.#files.has(path))
       throw new FormatError({}, `two runbooks would be written to ${path}`, 'Give each its own slug');
     this.#files.set(path, writeOcl(nodes));
-    if (!isDeclared || this.#lacksText) this.undeclared.add(path);
-    this.#lacksText = false;
+    if (!isDeclared) this.undeclared.add(path);
   }
 
   #parts<Spec extends object>(definition: KindDefinition<Spec>): Part<Spec>[] {
@@ -164,7 +156,7 @@ class Export {
           throw new FormatError({}, `${title(manifest)} is not valid (${describeIssues(error.issues)})`, 'Correct it');
         const fields = Object.entries(manifest.spec ?? {}).filter(([field]) => !MANAGEMENT.has(field));
         const resets = !!(manifest.spec as CommonSpec | undefined)?.resetOmitted;
-        const context = new Context(this.#options, this.warnings, title(manifest));
+        const context = new Context(this.#options, this.notes, title(manifest));
         return { name: manifest.metadata.name, spec: Object.fromEntries(fields) as Spec, resets, context };
       });
   }

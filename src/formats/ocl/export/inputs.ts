@@ -16,7 +16,7 @@ export function inputsBlock(name: string, object: object, context: Context, path
     if (isOclName(key) && literal !== undefined) values.push({ kind: 'attribute', name: key, value: literal });
     else if (isOclName(key) && objects.every(isObject)) {
       blocks.push(...objects.map((item) => inputsBlock(key, item, context, `${path}.${key}`)));
-    } else context.leftOut({ [key]: value }, `${path}.`);
+    } else context.refuseRest({ [key]: value }, `${path}.`);
   }
   return { kind: 'block', name, labels: [], body: [...values, ...blocks] };
 }

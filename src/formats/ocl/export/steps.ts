@@ -36,7 +36,7 @@ function stepBlock(step: Step, label: string, actionSlugs: Slugs, context: Conte
   };
 
   if (actions) {
-    context.leftOut(action);
+    context.refuseRest(action);
     const children = actions.flatMap((child) => childBlock(child, actionSlugs.of(child), onTargets, context) ?? []);
     return children.length > 0 ? block('step', label, values, children) : undefined;
   }
@@ -46,7 +46,7 @@ function stepBlock(step: Step, label: string, actionSlugs: Slugs, context: Conte
     return block('process_template', label, { ...content.values, ...values, properties: both }, content.blocks);
   }
   if (content.values.action_type === undefined && !action.stepTemplate) {
-    context.warn('the step has no action that OCL can hold; left out.');
+    context.refuse('the step has no action that OCL can hold. Spell it out, or remove it.');
     return undefined;
   }
   return block('step', label, values, [block('action', undefined, content.values, content.blocks)]);
@@ -56,7 +56,7 @@ function childBlock(child: Action, label: string, onTargets: boolean, step: Cont
   const { name, slug, renamedFrom, condition, ...action } = child;
   const context = step.within('action', name);
   if (action.processTemplate) {
-    context.warn('in OCL a process template cannot be a child step; left out.');
+    context.refuse('in OCL a process template cannot be a child step. Make it a step of its own.');
     return undefined;
   }
   const { values, blocks } = actionContent(action, onTargets, context);

@@ -38,7 +38,7 @@ function withValue({ valueFrom, ...variable }: Variable, context: Context): Vari
 
 function valueBlock(variable: Variable, sharedType: string | undefined, own: OwnSlugs, context: Context): OclBlock {
   const { name, renamedFrom, value, type, description, scope = {}, prompt, ...rest } = variable;
-  context.leftOut(rest);
+  context.refuseRest(rest);
   const collection = collectionOfType(type);
   const text = value && collection ? context.slug(collection, value) : value;
   const long = text?.includes('\n');
