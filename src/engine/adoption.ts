@@ -46,12 +46,8 @@ async function newerWork(attempt: Attempt, actual: Doc, plan: Plan): Promise<str
 /** The object as it was before each event. The log may hold a document in another shape than the API gives. */
 export async function viewsBefore(attempt: Attempt, actual: Doc, events: AuditEvent[]): Promise<Doc[]> {
   const views: Doc[] = [];
-  for (const { before, id } of events.flatMap(({ subject }) => subject ?? [])) {
-    const part = attempt.adapter.parts?.find(({ key, logged }) =>
-      logged ? id.startsWith(logged.prefix) : idOf(asDoc(actual[key])) === id,
-    );
-    const then = part ? { [part.key]: part.logged?.before(before, asDoc(actual[part.key])) ?? before } : before;
-    const doc = { ...actual, ...then };
+  for (const subject of events.flatMap((event) => event.subject ?? [])) {
+    const doc = attempt.documents.before(subject, actual);
     const view = await viewOf(attempt, doc, false).catch(() => undefined);
     if (view) views.push(view);
   }

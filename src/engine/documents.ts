@@ -7,6 +7,7 @@ import {
   isAbout,
   isDoc,
   topics,
+  type AuditEvent,
   type Doc,
   type Entry,
   type Likeness,
@@ -59,6 +60,14 @@ export class Documents<Spec> {
     const prefixes = this.#parts.flatMap(({ logged }) => logged?.prefix ?? []);
     const isOfPart = (id: string) => prefixes.some((prefix) => id.startsWith(prefix));
     return historyOf(this.context.space, ids, (event) => isAbout(ids)(event) || event.related.some(isOfPart));
+  }
+
+  /** The object with one of its documents as it was before an event. The log may hold that in another shape. */
+  before({ id, before }: NonNullable<AuditEvent['subject']>, now: Doc): Doc {
+    const part = this.adapter.parts?.find(({ key, logged }) =>
+      logged ? id.startsWith(logged.prefix) : idOf(asDoc(now[key])) === id,
+    );
+    return { ...now, ...(part ? { [part.key]: part.logged?.before(before, asDoc(now[part.key])) ?? before } : before) };
   }
 
   /** Creates the main document. Parts come into being with it, and are filled by an update. */

@@ -6,11 +6,11 @@ import type { CommonSpec } from '../api/common.js';
 import { asText, failedWith, idOf, type Doc, type Space } from '../octopus/index.js';
 import { listed } from '../text/words.js';
 import type { Adapter } from './adapter.js';
-import type { Binding } from './binding.js';
 import { openContext, type Context } from './context.js';
+import type { Search } from './find.js';
 import type { Change, Dependents, Gate } from './losses.js';
 import { Problem, toProblem } from './problem.js';
-import type { SyncRequest } from './request.js';
+import { redirectedSecrets } from './redirected-secrets.js';
 import { secretsLost } from './secrets.js';
 
 const MAX_SHOWN = 3;
@@ -27,13 +27,6 @@ export async function viewAdvice(space: Space, permissions: string[], project?: 
 
 class CannotSee extends Error {}
 
-interface Passage {
-  adapter: Adapter<CommonSpec>;
-  request: SyncRequest;
-  context: Context;
-  before: Binding;
-}
-
 const deletes = (context: Context | undefined) => {
   const spec = context?.resource.spec;
   return spec?.deletionPolicy === 'Delete' && !spec.suspend && !spec.observeOnly;
@@ -45,7 +38,7 @@ class Check implements Gate {
   #confirmed?: Promise<void>;
 
   constructor(
-    private readonly passage: Passage,
+    private readonly passage: Search,
     readonly isDeletion: boolean,
   ) {
     this.context = passage.context;
@@ -81,8 +74,8 @@ class Check implements Gate {
     return deletes(manager) || (manager && projectId && deletes(await this.manager(projectId))) ? manager : undefined;
   }
 
-  secretsLost(actual: Doc, desired?: Doc): string[] {
-    return secretsLost({ actual, desired }, this.context, this.passage.before.memory, this.isDeletion);
+  secretsLost(actual: Doc, desired?: Doc): Promise<string[]> {
+    return secretsLost({ actual, desired }, this.passage, this.isDeletion);
   }
 
   async takenAlong(cause: string, ...lists: (AsyncIterable<string> | string[])[]): Promise<string | undefined> {
@@ -97,7 +90,7 @@ class Check implements Gate {
   }
 }
 
-function lostDependents({ desired, actual }: Partial<Change>, all: Dependents[], gate: Gate) {
+async function lostDependents({ desired, actual }: Partial<Change>, all: Dependents[], gate: Gate) {
   if (!actual) return undefined;
   const causes = new Set<string>();
   const lists = all.flatMap((dependents) => {
@@ -111,12 +104,12 @@ function lostDependents({ desired, actual }: Partial<Change>, all: Dependents[],
     return [dependents.find({ doc: actual, entries }, gate)];
   });
   const cause = causes.size > 0 ? `Removing ${[...causes].join(' and ')}` : 'This change';
-  return gate.takenAlong(cause, ...lists, gate.secretsLost(actual, desired));
+  return gate.takenAlong(cause, ...lists, await gate.secretsLost(actual, desired));
 }
 
 async function lossesOf(change: Partial<Change>, { dependents = [], harms = [] }: Adapter<CommonSpec>, gate: Gate) {
   const losses = new Set<string | undefined>();
-  for (const harm of [...harms, () => lostDependents(change, dependents, gate)]) {
+  for (const harm of [...harms, redirectedSecrets, () => lostDependents(change, dependents, gate)]) {
     try {
       losses.add(await harm(change, gate));
     } catch (error) {
@@ -129,7 +122,7 @@ async function lossesOf(change: Partial<Change>, { dependents = [], harms = [] }
 }
 
 /** Throws what the kind refuses outright, and holds a loss unless the spec allows it. */
-export async function passGate(passage: Passage, change: Partial<Change>, isDeletion = false): Promise<void> {
+export async function passGate(passage: Search, change: Partial<Change>, isDeletion = false): Promise<void> {
   const { adapter, context } = passage;
   const { desired, actual } = change;
   if (desired)

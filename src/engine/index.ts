@@ -32,3 +32,4 @@ export {
   type MatchPass,
 } from './view.js';
 export { Surveys } from './surveys.js';
+export { keptNote } from './replaced-secrets.js';

@@ -23,12 +23,14 @@ export function trackKeptSecrets({ binding, result }: Attempt, { kept }: Plan, w
   const empties = all.filter(({ isEmpty }) => isEmpty);
   const [hidden] =
     willWrite || empties.length === 0 ? [] : [...kept.values()].filter((state) => typeof state !== 'boolean');
+  // Until the write has succeeded, a place that the spec now fills from a Secret must still be known to have been kept.
+  const handedOver = willWrite ? hadValue.filter((key) => !all.some((each) => each.key === key)) : [];
   const record = {
-    hadValue: all.filter((each) => each.hadValue).map(({ key }) => key),
+    hadValue: [...all.filter((each) => each.hadValue).map(({ key }) => key), ...handedOver],
     empty: empties.map(({ key }) => key),
     ...hidden,
   };
-  binding.remember({ keptSecrets: all.length > 0 ? record : undefined });
+  binding.remember({ keptSecrets: all.length + handedOver.length > 0 ? record : undefined });
   result.emptySecrets = empties.map(({ path, hadValue }) => ({ path, isLost: hadValue }));
 }
 

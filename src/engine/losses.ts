@@ -25,7 +25,7 @@ export interface Gate {
    */
   releaser(id: string, projectId?: string): Promise<Context | undefined>;
   /** The secrets that people set in a document, and that the one after it lacks. */
-  secretsLost(actual: Doc, desired?: Doc): string[];
+  secretsLost(actual: Doc, desired?: Doc): Promise<string[]>;
   /** The sentence for things that would go, if there are any. @param cause What does it, unless it is a deletion. */
   takenAlong(cause: string, ...lists: (AsyncIterable<string> | string[])[]): Promise<string | undefined>;
 }

@@ -12,6 +12,7 @@ import { ownerName, type Found, type Search } from './find.js';
 import { waitingFor } from './findings.js';
 import type { Plan } from './plan.js';
 import { NeedsAdopt, OwnedElsewhere, Problem } from './problem.js';
+import { replacedSecrets } from './replaced-secrets.js';
 import type { Settings } from './request.js';
 import { holds, identityOf, secretsIn } from './view.js';
 
@@ -83,6 +84,11 @@ type Traced = Search & { trace: Trace };
 type Standing = Pick<Seen, 'obstacle' | 'owned'>;
 
 export async function ownershipOf(search: Traced, found: Found, plan: Plan): Promise<Standing> {
+  const standing = await standingOf(search, found, plan);
+  return standing.owned ? { owned: true, obstacle: await replacedSecrets(search, found.doc, plan) } : standing;
+}
+
+async function standingOf(search: Traced, found: Found, plan: Plan): Promise<Standing> {
   const { settings, adapter, context, before } = search;
   const [{ ownership }, actual] = [adapter, found.doc];
   const name = asText(actual.Name) || context.project.Name;

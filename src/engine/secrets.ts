@@ -1,51 +1,16 @@
 /** Whose the secrets in a document are. Octopus shows none of them, so a note marks each one that came from a Secret. */
 import { hash } from 'node:crypto';
-import type { Memory } from '../api/status.js';
-import { asDoc, asDocs, asText, idOf, isDoc, Secret, type Doc } from '../octopus/index.js';
+import { idOf, isByOperator, type Doc } from '../octopus/index.js';
 import type { Context } from './context.js';
+import type { Search } from './find.js';
+import { keysIn, savesOfSecrets, storedIn, type Stored } from './stored-secrets.js';
 
 const NOTE = 'secret ';
-
-interface Stored {
-  /** By the id of its entry, so it is the same through renames and moves. */
-  key: string;
-  title: string;
-  /** The entry of a list that holds it, such as a step. Undefined for a field of the object itself. */
-  entry?: Doc;
-  /** It is all that its entry stands for, as in a variable. */
-  isValue: boolean;
-  /** The document is about to send it. */
-  isSent: boolean;
-}
-
-/** Variables have a form of their own. */
-const isSecretIn = (holder: Doc, member: string, value: unknown) =>
-  value instanceof Secret || (isDoc(value) && !!value.HasValue) || (member === 'Value' && !!holder.IsSensitive);
-
-/** @param path From the nearest entry down to `holder`. */
-function storedIn(holder: Doc, entry?: Doc, path = '', found: Stored[] = []): Stored[] {
-  for (const member in holder) {
-    const value = holder[member];
-    if (isSecretIn(holder, member, value)) {
-      const name = asText(entry?.Name ?? asDoc(entry?.Template).Name);
-      const isValue = holder === entry && member === 'Value';
-      const isSent = value instanceof Secret || asDoc(value).NewValue instanceof Secret;
-      const title = isValue ? `"${name}"` : `"${member}"${name && ` of "${name}"`}`;
-      found.push({ key: `${idOf(entry) || name} ${path}${member}`, title, entry, isValue, isSent });
-    } else if (Array.isArray(value)) {
-      for (const item of asDocs(value)) storedIn(item, item, '', found);
-    } else if (isDoc(value) && member !== 'Template') {
-      // A tenant's value carries a copy of its template, which is not the tenant's.
-      storedIn(value, entry, member.startsWith('$') ? path : `${path}${member}/`, found);
-    }
-  }
-  return found;
-}
 
 /** Keeps status small. */
 export const shortDigest = (text: string) => hash('sha256', text, 'base64url').slice(0, 10);
 
-const noteOf = ({ key }: Stored) => NOTE + shortDigest(key);
+export const noteOf = ({ key }: Stored) => NOTE + shortDigest(key);
 
 /** The notes to keep of a document that is as the spec wants it. @param count How many secrets it sends: mostly none. */
 export const secretNotes = (desired: Doc, count: number) =>
@@ -55,30 +20,56 @@ export const secretNotes = (desired: Doc, count: number) =>
         .filter(({ isSent }) => isSent)
         .map(noteOf);
 
+/** Whether status says which secrets came from a Secret. The command line has none. */
+export const hasRecord = ({ before: { memory }, context }: Search) =>
+  (!!memory?.inputs && !memory.secrets && !memory.sentElsewhere) ||
+  [...context.notes.earlier].some((note) => note.startsWith(NOTE));
+
+/** A place that we make for a person's secret never gets an id of ours. */
+export const isInOurVariable = ({ entry, isValue }: Stored, { childIds, notes }: Context) =>
+  isValue && (childIds.isOurs(idOf(entry)) || notes.earlier.has(idOf(entry)));
+
+/**
+ * That a variable is ours does not show that its secret is: a person may have made it sensitive, or set it since.
+ * @param wasSent What was last applied came from a Secret, so only the save that first put a secret there counts.
+ */
+async function setByOthers(search: Search, actual: Doc, desired: Doc, secrets: Stored[], wasSent: boolean) {
+  if (secrets.length === 0) return [];
+  const savesOf = await savesOfSecrets(search, actual);
+  const rest = JSON.stringify(desired);
+  return secrets.filter((secret) => {
+    const { first, later } = savesOf(secret);
+    if (first && !isByOperator(first)) return true;
+    if (wasSent) return false;
+    // Where the log tells nothing, a variable that turns plain is more likely a placeholder than a secret of ours.
+    if (!first && later.length === 0) return rest.includes(idOf(secret.entry));
+    return !later.every(isByOperator);
+  });
+}
+
 /** Names the secrets that a change leaves no secret in place of, but for those that a Secret can give back. */
-export function secretsLost(
+export async function secretsLost(
   { actual, desired = {} }: { actual: Doc; desired?: Doc },
-  { notes, childIds, resource }: Context,
-  memory: Memory | undefined,
+  search: Search,
   isDeletion: boolean,
-): string[] {
-  const kept = new Set(storedIn(desired).map(({ key }) => key));
+): Promise<string[]> {
+  const kept = keysIn(desired);
   const gone = storedIn(actual).filter(({ key }) => !kept.has(key));
   if (gone.length === 0) return [];
 
-  const hasRecord =
-    (memory?.inputs && !memory.secrets && !memory.sentElsewhere) ||
-    [...notes.earlier].some((note) => note.startsWith(NOTE));
-  const spec = JSON.stringify(resource.spec);
+  const { context, request } = search;
+  const isRecorded = hasRecord(search);
+  const spec = JSON.stringify(context.resource.spec);
   const declaresKept = spec.includes('"keptInOctopus":');
   // In a deletion, the spec is still the one that was applied.
   const isFromSpec = isDeletion && !declaresKept && /"secret(Key)?Ref":/.test(spec);
-  function isOurs(secret: Stored): boolean {
-    const { entry, isValue } = secret;
-    if (hasRecord) return notes.earlier.has(noteOf(secret)) || (isFromSpec && !entry);
-    // The command line has no status. A place for a person's secret never gets an id of ours.
-    if (isValue) return childIds.isOurs(idOf(entry)) || notes.earlier.has(idOf(entry));
-    return isFromSpec || (!entry && !declaresKept);
+  function mayBeOurs(secret: Stored): boolean {
+    if (isRecorded) return context.notes.earlier.has(noteOf(secret)) || (isFromSpec && !secret.entry);
+    if (secret.isValue) return isInOurVariable(secret, context);
+    return isFromSpec || (!secret.entry && !declaresKept);
   }
-  return gone.filter((secret) => !isOurs(secret)).map(({ title }) => `secret ${title}`);
+  const unproven = isRecorded ? [] : gone.filter((secret) => isInOurVariable(secret, context));
+  // The operator that a forecast stands for has a record, and sends its secrets again after anyone's save.
+  const theirs = await setByOthers(search, actual, desired, unproven, isFromSpec || !!request.forecast?.hasStatus);
+  return gone.filter((secret) => !mayBeOurs(secret) || theirs.includes(secret)).map(({ title }) => `secret ${title}`);
 }

@@ -4,7 +4,7 @@ import { Problem, type Context, ChildIds, type Gate } from '../../engine/index.j
 import { asDoc, asDocs, asText, asTexts, idOf, type Doc, topics } from '../../octopus/index.js';
 import { TO_SEE_VARIABLES } from '../shared/needs.js';
 import { scopeKey, writeScope } from '../shared/variables/scope.js';
-import { isKept, isSensitive } from '../shared/variables/variable.js';
+import { declaresSecret, isKept, isSensitive } from '../shared/variables/variable.js';
 import { isOurs } from '../variable-set/variables.js';
 
 /** Reads that are made together share a request. */
@@ -40,6 +40,8 @@ async function isDeclared(doc: Doc, held: Doc[], manager: Context): Promise<bool
     if ((await declaredScope(variable, manager)) === scope) declared.push(variable);
   }
   if (declared.some(isKept)) return false;
+  // A person has made it sensitive.
+  if (isSensitive(doc) && declared.length > 0 && !declared.some(declaresSecret)) return false;
   const alike = held.filter((other) => other.Name === doc.Name && scopeKey(other.Scope) === scope);
   return isOurs(doc, manager) || declared.length >= alike.length;
 }

@@ -127,7 +127,7 @@ export const runbook = kind(OctopusRunbook, {
         const process = asDoc(await processPart.load(doc, gate.context, true));
         yield* usesForEphemeral(doc, gate);
         yield* lostWithSteps(actionsOf(process), gate, idOf(doc));
-        yield* gate.secretsLost(process);
+        yield* await gate.secretsLost(process);
         yield* runsOf(gate.context.project, gate, doc);
       },
     },

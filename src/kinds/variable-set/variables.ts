@@ -1,6 +1,15 @@
 /** The `Variables` of a set. Unlike other lists it is shared with people: what they add stays unless it is pruned. */
 import type { Variable, VariableSetSpec } from '../../api/variable-set.js';
-import { brief, byText, identityOf, match, type Context, type Mapping, type MatchPass } from '../../engine/index.js';
+import {
+  brief,
+  byText,
+  identityOf,
+  keptNote,
+  match,
+  type Context,
+  type Mapping,
+  type MatchPass,
+} from '../../engine/index.js';
 import { asDoc, asDocs, asText, asTexts, idOf, type Doc } from '../../octopus/index.js';
 import { Lineage } from '../shared/lineage.js';
 import { otherScopes, scopeKey, writeScope } from '../shared/variables/scope.js';
@@ -17,9 +26,6 @@ const keyIn = (name: unknown, scope: string) => `variable ${asText(name)}\n${sco
 const keyOf = (name: unknown, scope: unknown) => keyIn(name, scopeKey(scope));
 const heldKey = (doc: Doc) => keyOf(doc.Name, doc.Scope);
 const namesOf = ({ name, renamedFrom }: Variable) => (renamedFrom ? [name, renamedFrom] : [name]);
-
-/** Marks a secret that the spec declares but people set. It is followed through edits, and never removed. */
-const keptNote = (doc: Doc) => `kept ${idOf(doc)}`;
 
 export const isOurs = (doc: Doc, { childIds, notes }: Context) =>
   !notes.earlier.has(keptNote(doc)) && (childIds.isOurs(idOf(doc)) || notes.earlier.has(idOf(doc)));
