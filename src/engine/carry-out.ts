@@ -6,7 +6,7 @@ import * as policy from './decide.js';
 import { MARKER_PATH, type Decision, type Seen } from './decide.js';
 import { pathsOf, type Difference } from './diff.js';
 import { passGate } from './gate.js';
-import { throwIfLost, trackKeptSecrets } from './kept-secrets.js';
+import { recallKeptSecrets, throwIfLost, trackKeptSecrets } from './kept-secrets.js';
 import { refuseStandIns } from './left-out.js';
 import { overwrittenBy, viewDigest } from './overwritten.js';
 import { digestsOf, keepOwing, owedSecrets, secretsAmong } from './owed-secrets.js';
@@ -46,6 +46,7 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<vo
     return context.report.warn(`${warning}. Set adopt: true to manage it`);
   }
 
+  if (decision.is === 'write') await recallKeptSecrets(attempt, actual, plan);
   if (actual || decision.is === 'write') trackKeptSecrets(attempt, plan, decision.is === 'write');
   await act(decision, grounds);
   throwIfLost(result);

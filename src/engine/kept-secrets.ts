@@ -1,10 +1,22 @@
 /** Secrets that the spec declares and people set. One that is empty may never have had a value, or may have lost it. */
+import {
+  asText,
+  COLLECTIONS,
+  historyOf,
+  isByOperator,
+  lastChangeToName,
+  ownerIn,
+  type Collection,
+  type Doc,
+} from '../octopus/index.js';
 import type { Attempt } from './attempt.js';
+import { appliesWithoutStatus } from './decide.js';
 import { shortDigest } from './secrets.js';
 import type { Plan } from './plan.js';
 import { Problem } from './problem.js';
 import { listed } from '../text/words.js';
 import type { SyncResult } from './request.js';
+import { isEmpty } from './view.js';
 
 /**
  * Brings the record in the binding up to date, and puts the empty ones into the result.
@@ -32,6 +44,33 @@ export function trackKeptSecrets({ binding, result }: Attempt, { kept }: Plan, w
   };
   binding.remember({ keptSecrets: all.length + handedOver.length > 0 ? record : undefined });
   result.emptySecrets = empties.map(({ path, hadValue }) => ({ path, isLost: hadValue }));
+}
+
+/** Whether a person deleted an object of ours that had this name. */
+async function wasDeleted({ request: { space } }: Attempt, collection: Collection, name: string, projectId?: string) {
+  const { prefix } = COLLECTIONS[collection];
+  const event = prefix && (await lastChangeToName(space, prefix, name, projectId, ['Deleted']));
+  if (!event || isByOperator(event)) return false;
+  const { id, before } = event.subject!;
+  return !!ownerIn(asText(before.Description)) || (await historyOf(space, [id])).events.some(isByOperator);
+}
+
+/** Whether the write makes again what was deleted. What went with a project is not logged, so the project stands for it. */
+async function remakes(attempt: Attempt, actual: Doc | undefined, plan: Plan): Promise<boolean> {
+  const { adapter, context, request } = attempt;
+  const withProject = () => wasDeleted(attempt, 'projects', context.project.Name);
+  if (actual) return adapter.ownership.by === 'project' && isEmpty(plan.actualView) && withProject();
+  return request.isProjectNew
+    ? withProject()
+    : wasDeleted(attempt, adapter.collection, context.name, request.projectId);
+}
+
+/** Before a write. The command line has no record of which secrets had values, so those of a deleted object count as lost. */
+export async function recallKeptSecrets(attempt: Attempt, actual: Doc | undefined, plan: Plan): Promise<void> {
+  const { request, binding } = attempt;
+  if (plan.kept.size === 0 || binding.memory.keptSecrets || !appliesWithoutStatus(request)) return;
+  if (await remakes(attempt, actual, plan))
+    binding.remember({ keptSecrets: { hadValue: [...plan.kept.keys()].map(shortDigest) } });
 }
 
 export function throwIfLost({ emptySecrets = [] }: SyncResult): void {

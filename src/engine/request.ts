@@ -44,6 +44,8 @@ export interface SyncRequest extends Binding {
   forecast?: Forecast;
   /** For a caller without status: it knows that this object, which carries no marker, was adopted before. */
   adopted?: boolean;
+  /** For a caller without status: it has just created the project. */
+  isProjectNew?: boolean;
   /** For a caller that deletes many objects in a row. */
   surveys?: Surveys;
   /** A write is likely, so the cheap first look is skipped. */

@@ -88,12 +88,12 @@ export const platformHub = kind(OctopusPlatformHub, {
   guards: {
     // Octopus has no way to unset it.
     permanent: () => true,
-    async create(_desired, context) {
-      if (await isFromElsewhere(context))
-        context.report.warn('It was exported from another server. Both will commit to this repository');
-    },
   },
   harms: [
+    async ({ desired, actual }, { context }) => {
+      if (!desired || actual || !(await isFromElsewhere(context))) return undefined;
+      return `spec.url: It was exported from another server, and both would commit to ${urlOf(desired)}. Retire that server's Platform Hub first`;
+    },
     whenUpdated(({ desired, actual }) => {
       if (repositoryOf(desired) === repositoryOf(actual)) return undefined;
       return `spec.url: Octopus would send its credential to ${urlOf(desired)}, and look there for the templates and policies that it now has in ${urlOf(actual)}`;

@@ -68,6 +68,22 @@ it('holds an exported target that would be live on another server, and warns whe
   ]);
 });
 
+it('holds an exported target that is enabled later, or pointed at another machine', async () => {
+  const { apply } = await server();
+  const statusOf = async (clusterUrl, more = {}, namespace = 'a') => {
+    const spec = { adopt: true, exported: { server: '0123456789ab' }, isDisabled: false, ...more };
+    const cluster = target('cluster', { ...spec, endpoint: { kubernetesCluster: { clusterUrl, namespace } } });
+    const { status, stdout, stderr } = await apply([environment('Test'), cluster]);
+    return status === 0 ? 'applied' : (stdout + stderr).includes('same real machine') ? 'held' : stdout + stderr;
+  };
+  expect(await statusOf('https://trial/', { isDisabled: true })).toBe('applied');
+  expect(await statusOf('https://trial/')).toBe('held');
+  expect(await statusOf('https://trial/', { allowDestructive: true })).toBe('applied');
+  expect(await statusOf('https://trial/', {}, 'b')).toBe('applied');
+  expect(await statusOf('https://production/')).toBe('held');
+  expect(await statusOf('https://production/', { exported: undefined })).toBe('applied');
+});
+
 it('foresees that a new target needs an environment', async () => {
   const { diff } = await server();
   const { status, stderr } = await diff([target('web', { environments: undefined, endpoint: { cloudRegion: {} } })]);

@@ -47,3 +47,12 @@ it('replaces a repository only with adopt, and keeps a credential that it cannot
   await sync(hub({ username: '' }));
   expect(person.get(ROUTE).Credentials).toEqual({ Type: 'Anonymous' });
 });
+
+it("holds another server's repository", async () => {
+  const { sync } = await workbench();
+  const spec = { url: 'https://git.example.com/hub', exported: { server: '0123456789ab' } };
+  const hub = (more = {}) => manifest('OctopusPlatformHub', 'hub', { ...spec, ...more });
+  expect(await sync(hub())).toMatchObject({ problem: { reason: 'DestructiveChange' }, writes: [] });
+  expect(await sync(hub({ allowDestructive: true }))).toMatchObject({ problem: undefined, wrote: true });
+  expect(await sync(hub({ defaultBranch: 'trunk' }))).toMatchObject({ problem: undefined, wrote: true });
+});

@@ -147,3 +147,20 @@ describe('a community step template', () => {
     expect(OctopusStepTemplate.spec.safeParse(community({ description: 'Mine' }).spec).success).toBe(false);
   });
 });
+
+it("builds no step without its template's secret property, and leaves one that is built", async () => {
+  const { apply, sync, person, idOf } = await workbench();
+  const key = { Key: fromSecret('keys', 'key') };
+  const notify = manifest('OctopusStepTemplate', 'notify', {
+    script: { syntax: 'Bash', body: 'x' },
+    propertiesFrom: key,
+  });
+  const process = (propertiesFrom?) =>
+    deploymentProcess('shop', [{ name: 'Notify', stepTemplate: { name: 'notify' }, propertiesFrom }]);
+  await apply(secret('keys', { key: 'planted' }), project('shop'), notify);
+  expect(await sync(process())).toMatchObject({ problem: { message: expect.stringContaining('"Key"') }, writes: [] });
+
+  await apply(process(key));
+  person.edit(`deploymentprocesses/${idOf(process())}`, ({ Steps }) => delete Steps[0].Actions[0].Properties.Key);
+  expect(await sync(process())).toMatchObject({ problem: undefined, writes: [] });
+});

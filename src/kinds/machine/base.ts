@@ -12,7 +12,7 @@ import {
   whenUpdated,
   type Change,
 } from '../../engine/index.js';
-import { asText, COLLECTIONS, idOf, OctopusError, topics, type Doc } from '../../octopus/index.js';
+import { asDoc, asText, COLLECTIONS, idOf, OctopusError, topics, type Doc } from '../../octopus/index.js';
 import { naming } from '../../octopus/permissions/needs.js';
 import { contentOf } from '../../octopus/documents/saves.js';
 import * as codec from '../shared/codecs.js';
@@ -81,9 +81,25 @@ async function isShared(context: Context): Promise<boolean> {
   return isFromElsewhere(context);
 }
 
+/** The members of an endpoint that say which machine or service it is. */
+const DESTINATION = [
+  ...['Host', 'ClusterUrl', 'ClusterName', 'Region', 'ConnectionEndpoint', 'ResourceGroupName', 'WebAppName'],
+  ...['WebAppSlotName', 'CloudServiceName', 'Slot', 'DropFolderPath', 'Inputs'],
+];
+
+function destinationOf({ Endpoint }: Doc) {
+  const { Authentication, Destination, ...rest } = asDoc(Endpoint);
+  const members = { ...rest, ...asDoc(Authentication), ...asDoc(Destination) };
+  return DESTINATION.map((key) => (isEmpty(members[key]) ? undefined : members[key]));
+}
+
 /** A deployment from a trial server to production cannot be undone. */
-export const liveCopy: Harm = async ({ actual }, { context }) =>
-  !actual && (await isShared(context)) ? SHARED : undefined;
+export const liveCopy: Harm = async ({ desired, actual }, { context }) => {
+  if (!desired || desired.IsDisabled) return undefined;
+  const reachedIt = actual && !actual.IsDisabled && isDeepStrictEqual(destinationOf(desired), destinationOf(actual));
+  if (reachedIt || !(await isShared(context))) return undefined;
+  return actual ? `${SHARED}. If it has moved here for good, remove spec.exported` : SHARED;
+};
 
 const whole: Mapping<MachineSpec> = {
   async write(spec, doc, context) {

@@ -65,7 +65,13 @@ export async function historyOf(
 const MAX_SEARCHED = 100;
 
 /** The latest change to an object that had this name until then, if the log can be read and goes back so far. */
-export async function lastChangeToName(space: Space, prefix: string, name: string, projectId?: string) {
+export async function lastChangeToName(
+  space: Space,
+  prefix: string,
+  name: string,
+  projectId?: string,
+  categories = ['Modified', 'Deleted'],
+) {
   const { http } = space.server;
   const from = (await http.now()) - MAX_LOOK_BACK_MS;
   const query = { from, take: MAX_SEARCHED, documentTypes: [prefix], excludeDifference: false };
@@ -77,7 +83,7 @@ export async function lastChangeToName(space: Space, prefix: string, name: strin
     if (!subject?.id.startsWith(`${prefix}-`) || subject.before.Name !== name) return false;
     const { SpaceId, ProjectId } = subject.before;
     const isNear = (!SpaceId || SpaceId === space.id) && (!projectId || ProjectId === projectId);
-    return isNear && ['Modified', 'Deleted'].includes(category);
+    return isNear && categories.includes(category);
   });
 }
 

@@ -223,6 +223,7 @@ export class Session {
       projectId: await this.#projectIdOf(job, space, dryRun || !!job.manifest.spec.observeOnly),
       dryRun,
       adopted: job.adopted,
+      isProjectNew: !!job.parent?.binding?.memory?.createdAt,
       ...job.binding,
     };
   }

@@ -7,7 +7,7 @@ import { withListsOf } from '../../../formats/ocl/input-lists.js';
 import { asDoc, asText, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
 import { impliedPackages, readProcessTemplate, writeProcessTemplate } from './from-process-template.js';
-import { readStepTemplate, writeStepTemplate } from './from-step-template.js';
+import { readStepTemplate, requireOwnSecrets, writeStepTemplate } from './from-step-template.js';
 import { gitDependencies, heldRelease, mirrorOf, packagesOf } from './packages.js';
 import { hasWorker, saysOnServer } from './place.js';
 import { BagReader, BagWriter, BUNDLED_TOOLING, translateProperty } from './properties.js';
@@ -95,6 +95,8 @@ export async function writeActionBody(
   writePlace(spec, action, bag, onServer, onTargets);
   await bag.add('properties', { plain: plainProperties(spec, bag), from: spec.propertiesFrom }, translateProperty);
   bag.finish();
+  if (template)
+    requireOwnSecrets(template, Object.keys({ ...spec.propertiesFrom, ...stepTemplate.parametersFrom }), bag, context);
   const isFromOcl = !!asDoc(context.resource.spec).oclFrom && heldType === action.ActionType;
   const inputs = isFromOcl && spec.inputs ? shapedAsHeld(spec.inputs, action, context) : spec.inputs;
   await writeStepPackage({ ...spec, inputs }, template, action, context);

@@ -99,6 +99,17 @@ async function requireOwnNumbering(
   context.wait.for(`${what}: each space numbers its own, so remove version to use the latest, or remove exported`);
 }
 
+/** Octopus does not reveal a template's secret, so the copy would lack it. A step that is already built stays as it is. */
+export function requireOwnSecrets(template: Doc, declared: string[], bag: BagWriter, context: Context): void {
+  const version = Number(bag.held(PROPERTY.templateVersion)) || 0;
+  if (bag.held(PROPERTY.templateId) === template.Id && version === Number(template.Version ?? 0)) return;
+  for (const [key, value] of Object.entries(asDoc(template.Properties))) {
+    if (!codec.sourceOf(value) || bag.has(key) || declared.includes(key)) continue;
+    const cause = `step template "${asText(template.Name)}" has it as a secret, which cannot be copied`;
+    context.wait.for(`this step's own "${key}": ${cause}, so give it in propertiesFrom`);
+  }
+}
+
 /** The template in the version that a step names. While it is missing, the pass waits for it. */
 export async function templateNamed({ name, version }: Use, context: Context): Promise<Doc | undefined> {
   const id = await context.names.id('actiontemplates', name);
