@@ -53,7 +53,9 @@ export interface Saves {
 /** Reads the object's past once, for any of its secrets. */
 export async function savesOfSecrets({ documents }: Search, actual: Doc): Promise<(secret: Stored) => Saves> {
   const { events } = await documents.history(actual);
-  const held = events.map(({ subject }) => subject && keysIn(documents.before(subject, actual)));
+  const held = events.map(({ subject, category }) =>
+    category === 'Created' ? new Set<string>() : subject && keysIn(documents.before(subject, actual)),
+  );
   return ({ key }) => {
     const index = held.findIndex((keys) => keys && !keys.has(key));
     return index < 0 ? { later: events } : { first: events[index], later: events.slice(0, index) };

@@ -93,7 +93,7 @@ describe.each(Object.entries(HOSTS))('with %s', (_name, host) => {
   it("a Secret takes a place that was kept in Octopus, and is sent again after a person's save", async () => {
     const { passes, setSecret, valueOf } = await setUp(host);
     await passes(set([{ name: 'Key', valueFrom: kept }]));
-    for (const _time of [1, 2]) {
+    for (let time = 0; time < 2; time++) {
       setSecret();
       await passes(fromOurs);
       expect(valueOf('Key')).toBe('ours');

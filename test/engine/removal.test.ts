@@ -197,7 +197,7 @@ describe('a deletion', () => {
     addSecret('shop', { Channel: [id('channel')] });
     const process = changed(estate.process, { steps: [scriptStep('Deploy'), scriptStep('Theirs')] });
     const adopted = { name: 'Theirs', valueFrom: fromSecret('keys', 'key'), scope: { channels: ['hotfix'] } };
-    await apply(process, changed(estate.variables, { variables: [adopted] }));
+    await apply(process, changed(estate.variables, { variables: [adopted], adopt: true }));
     const route = `deploymentprocesses/${id('process')}`;
     person.edit(route, ({ Steps }) => (Steps[1].Name = Steps[1].Actions[0].Name = 'Renamed'));
     expect([await release(process), await release(estate.channel)]).toEqual(['deleted', 'deleted']);

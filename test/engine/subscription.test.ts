@@ -57,7 +57,7 @@ it('sees another address as drift without showing either, and follows a rotation
 
 it('shows a plain address only where the manifest has the same', async () => {
   const { sync, held } = await subscribed();
-  const url = 'https://status.example.com/events';
+  const url = 'https://chat.example.com/events';
   expect((await sync(subscription({ webhook: { url } }))).changes).toEqual([
     { path: 'webhook.url', desired: url, actual: '(secret)' },
   ]);
