@@ -78,6 +78,8 @@ it("exports what is outside spaces, but not Octopus's own, and moves it to anoth
   ]);
   expect(stderr).not.toMatch(/warning: Octopus(Deployment|User|Platform)|\busers\b/);
 
+  // Two servers must not share a repository by accident.
+  manifests.find(({ kind }) => kind === 'OctopusPlatformHub').spec.allowDestructive = true;
   const moved = await target.apply(manifests);
   expect(moved.status, moved.stderr).toBe(0);
   expect(

@@ -104,7 +104,8 @@ it.runIf(canRun)('takes over an estate of every resource, changing only markers,
   expect(withoutMarkers(octopus.documents())).toEqual(withoutMarkers(before));
 
   // Two servers must not share a repository's folder by accident.
-  for (const { spec } of exported) if (spec.git || spec.endpoint) spec.allowDestructive = true;
+  for (const { kind, spec } of exported)
+    if (spec.git || spec.endpoint || kind === 'OctopusPlatformHub') spec.allowDestructive = true;
   // Each server has its own ids for change control connections.
   for (const { spec } of exported)
     for (const control of [spec.serviceNow, spec.jiraServiceManagement].filter((each) => each?.connectionId))
