@@ -186,7 +186,7 @@ describe('diff does as apply does', () => {
       variableSet('shop', [{ name: 'V', value }]),
     ];
     const { resources } = await expectAgreement(await applied(files('one')), files('two'));
-    expect(resources[1]).toMatchObject({ action: 'updated', notes: ['It would be published'] });
+    expect(resources.at(-1)).toMatchObject({ action: 'updated', notes: ['It would be published'] });
   });
 
   it('with a set whose rows are tenants among the files', async () => {
@@ -332,5 +332,5 @@ it('foresees that a snapshot waits for variables, but not for Secrets that only 
   await expectAgreement(bench, [...secrets, ...estate('One', '1', fromKeys)]);
   expect((await bench.diff(estate('Two', '2', fromKeys))).status).toBe(1);
   const waiting = await expectAgreement(bench, [...secrets, ...estate('Two', '$(octopus.feed:Missing)', fromKeys)]);
-  expect(failedIn(waiting)).toEqual(['OctopusRunbook backup', 'VariableSet shop']);
+  expect(failedIn(waiting)).toEqual(['VariableSet shop', 'OctopusRunbook backup']);
 });
