@@ -2,7 +2,7 @@ import { createHmac } from 'node:crypto';
 import { isDoc, type Doc } from '../octopus/index.js';
 
 /** JSON with sorted keys, so that equal values give equal text. */
-const canonical = (value: unknown) => JSON.stringify(sorted(value ?? null));
+export const canonical = (value: unknown) => JSON.stringify(sorted(value ?? null));
 
 function sorted(value: unknown): unknown {
   if (!isDoc(value)) return Array.isArray(value) ? value.map(sorted) : value;

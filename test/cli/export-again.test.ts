@@ -3,7 +3,7 @@ import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { deploymentProcess, manifest, project, variableSet } from '../support/manifests.js';
-import { cli, documentsIn, filesIn, folderWith, server } from './support.js';
+import { cli, documentsIn, filesIn, folderWith, server, withoutDigests } from './support.js';
 
 const FILE = 'projects/shop.yaml';
 const SCRIPT = 'scripts/shop/run.sh';
@@ -58,7 +58,7 @@ describe.each(['', FILE])('a later export to %j', (output) => {
     const expected = readFileSync(file, 'utf8').replace('#!/bin/sh\n          ls', 'pwd');
     changeScript();
     expect((await again()).status).toBe(0);
-    expect(readFileSync(file, 'utf8')).toBe(expected);
+    expect(withoutDigests(readFileSync(file, 'utf8'))).toBe(withoutDigests(expected));
 
     changePort();
     const before = filesIn(folder);
@@ -226,23 +226,52 @@ describe('the digests', () => {
 describe('an export of the first release', () => {
   async function old() {
     const site = await exported('', '--script-files');
+    const approve = { name: 'Approve', manual: { instructions: 'Go' } };
+    await site.apply([project('shop'), deploymentProcess('shop', [run, approve])]);
+    await site.again();
+    const fresh = filesIn(site.folder);
     rmSync(join(site.folder, '.octopus-digests'));
-    edit(site.file, /( {4}(space|object|resource): .*\n)+ {4}fields: \d+/g, '    fields: 2');
-    site.changePort();
-    site.changeScript();
-    return site;
+    edit(site.file, /( {4}(space|object|resource|content): .*\n)+ {4}fields: \d+/g, '    fields: 2');
+    const properties =
+      '{Octopus.Action.Manual.Instructions: Go, Octopus.Action.Manual.BlockConcurrentDeployments: "False"}';
+    edit(site.file, /manual:\n.*\n/, `actionType: Octopus.Manual\n      properties: ${properties}\n`);
+    return { ...site, fresh };
   }
 
-  it('is replaced', async () => {
-    const { again, folder } = await old();
+  it('is replaced if it differs only in form', async () => {
+    const { again, folder, fresh, changePort } = await old();
     expect((await again()).status).toBe(0);
-    expect(filesIn(folder)).toMatchObject({ [FILE]: expect.stringContaining('value: two'), [SCRIPT]: 'pwd\n' });
+    expect(filesIn(folder)[FILE]).toBe(fresh[FILE]);
+    changePort();
+    expect((await again()).status).toBe(0);
   });
 
-  it.each(VISIBLE)('is not replaced if it has %s', async (_, from, to) => {
+  it.each([
+    [FILE, 'value: one', 'value: mine'],
+    [SCRIPT, 'ls', 'ls -l'],
+  ])('keeps an edit in %s, until --overwrite', async (path, from, to) => {
+    const { again, folder } = await old();
+    edit(join(folder, path), from, to);
+    const before = filesIn(folder);
+    expect(await again()).toMatchObject({ status: 2, stderr: expect.stringMatching(`${path}.*--overwrite`) });
+    expect(filesIn(folder)).toEqual(before);
+    expect((await again('--overwrite')).status).toBe(0);
+  });
+
+  it.each(VISIBLE)('keeps %s', async (_, from, to) => {
     const { again, file } = await old();
     edit(file, from, to);
-    expect(await again()).toMatchObject({ status: 2, stderr: expect.stringContaining('(VariableSet shop)') });
+    expect((await again()).status).toBe(0);
+    expect(readFileSync(file, 'utf8')).toMatch(/kind: VariableSet[^]*fields: 2/);
+  });
+
+  it("is not replaced by another space's", async () => {
+    const { again, apply, folder } = await old();
+    await apply([manifest('OctopusSpace', 'other', { name: 'Other' })]);
+    await apply([project('shop', { description: 'Theirs' })], '--space', 'Other');
+    const before = filesIn(folder);
+    expect((await again('--space', 'Other')).status).toBe(2);
+    expect(filesIn(folder)).toEqual(before);
   });
 });
 

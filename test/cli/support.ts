@@ -44,6 +44,9 @@ export function filesIn(folder: string): Record<string, string> {
 
 export const documentsIn = (text: string): any[] => parseAllDocuments(text).map((document) => document.toJS());
 
+/** An export's text without `exported.content`, which changes with every value. */
+export const withoutDigests = (text: string) => text.replace(/^ {4}content: .*\n/gm, '');
+
 export const envFor = ({ url, apiKey }) => ({ OCTOPUS_URL: url, OCTOPUS_API_KEY: apiKey });
 
 /** A simulator, and commands that are pointed at it. */

@@ -1,42 +1,28 @@
-/** The first release promised to replace its exports, and left no digests. So they are judged by their looks. */
+/** The first release left no digests, so only what says the same as the new export is known to hold no edit. */
 import { isDeepStrictEqual } from 'node:util';
+import { knownFields } from '../../api/field-sets.js';
+import { definitionOf } from '../../api/registry.js';
+import { spellStep } from '../../api/step-types/spell.js';
+import { parseSpec } from '../../api/validate.js';
+import { canonical } from '../../engine/digest.js';
+import { isWithin } from '../../engine/view.js';
 import { keyRefs } from '../../manifests/relations.js';
 import type { Rendered } from '../../manifests/render.js';
-import { asDoc, asDocs, asTexts, isDoc, type Doc } from '../../octopus/index.js';
-import { NO_SUBSTITUTION } from './substitution.js';
-import { POLICIES } from './up-to-date.js';
+import { asDoc, asDocs, type Doc } from '../../octopus/index.js';
 
 const ITS_FIELD_SET = 2;
-/** These may stand at any depth. */
-const TEMPLATING = ['stepGroup', 'variablesFrom', 'inheritFrom', 'oclFrom', 'renamedFrom'];
 
-function usesTemplating(value: unknown): boolean {
-  if (!isDoc(value)) return asDocs(value).some(usesTemplating);
-  return Object.entries(value).some(([key, member]) => TEMPLATING.includes(key) || usesTemplating(member));
-}
+/** Only a step as Octopus has it can be spelt anew, and that has its script inline. */
+const respelt = (step: Doc) => (keyRefs(step, []).length > 0 ? step : spellStep(step));
 
-/** Whether someone has had it manage less than an export does. What a space came with was exported by its name alone. */
-function managesLess(spec: Doc, fresh: Doc): boolean {
-  const { projectRef, space, name, adopt, exported, ...content } = spec;
-  const lacks = (field: string) => !!fresh[field] && !spec[field];
-  return (
-    !adopt ||
-    lacks('prune') ||
-    (lacks('resetOmitted') && Object.keys(content).length > 0) ||
-    asTexts(spec.ignore).some((path) => !asTexts(fresh.ignore).includes(path))
-  );
-}
-
-/** Whether it is an export of the first release, with nothing in it that only a person would write. */
-export function isOfFirstRelease({ metadata, spec: given }: Rendered, fresh: Rendered | undefined): boolean {
-  const spec = asDoc(given);
-  const { name, annotations = NO_SUBSTITUTION, ...more } = metadata;
-  return (
-    asDoc(spec.exported).fields === ITS_FIELD_SET &&
-    isDeepStrictEqual([annotations, more], [NO_SUBSTITUTION, {}]) &&
-    !POLICIES.some((field) => field in spec) &&
-    !usesTemplating(spec) &&
-    [...keyRefs(spec, [])].every((ref) => ref.kind === 'ConfigMap' && ref.name.includes('-scripts')) &&
-    !managesLess(spec, asDoc(fresh?.spec))
-  );
+/** Whether it is an export of the first release that differs from the new one only in later fields and spellings. */
+export function differsInFormOnly(old: Rendered, fresh: Rendered): boolean {
+  const definition = definitionOf(fresh.kind);
+  const { exported, ...held } = asDoc(old.spec);
+  if (asDoc(exported).fields !== ITS_FIELD_SET || !definition || !parseSpec(definition, old.spec).success) return false;
+  const known = knownFields(definition.spec, ITS_FIELD_SET);
+  const isCompared = (key: string) => key !== 'exported' && (key in held || known.some((path) => isWithin(path, key)));
+  const wanted = Object.fromEntries(Object.entries(asDoc(fresh.spec)).filter(([key]) => isCompared(key)));
+  if (held.steps) held.steps = asDocs(held.steps).map(respelt);
+  return isDeepStrictEqual(old.metadata, fresh.metadata) && canonical(held) === canonical(wanted);
 }

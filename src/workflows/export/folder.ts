@@ -5,11 +5,10 @@ import { keyRefs } from '../../manifests/relations.js';
 import type { Rendered } from '../../manifests/render.js';
 import { textsIn } from '../../references/index.js';
 import { groupBy } from '../../text/group.js';
-import { isOfFirstRelease } from './first-release.js';
 import { Kustomization } from './kustomization.js';
 import { pathOf } from './layout.js';
 import { isExport, ManifestFile, titleOf, type FileOptions } from './manifest-file.js';
-import { NAME_REFERENCES_FILE } from './name-references.js';
+import { hasAllOf, NAME_REFERENCES_FILE } from './name-references.js';
 import { ScriptFiles } from './scripts.js';
 import { textValue, type Written } from './written.js';
 
@@ -27,21 +26,21 @@ export class Folder {
   ) {}
 
   /** Adds a file that holds no manifests. */
-  async addText(path: string, text: string, isOld = false): Promise<void> {
+  async addText(path: string, text: string, contains?: (earlier: string) => boolean): Promise<void> {
     const file = join(this.written.root, path);
     const before = (await exists(file)) ? await readBytes(file) : undefined;
-    const held = before && { value: textValue(before), isOfFirstRelease: isOld };
+    const held = before && { value: textValue(before), isContained: contains?.(textValue(before)) };
     const replaces = this.written.replaces(path, textValue(text), held) || held?.value === textValue(text);
     this.files.set(path, replaces ? text : before!);
   }
 
   /** An edit of a script is as good as lost when its step stops using the file, unless Octopus has that text too. */
-  async #abandon(path: string, manifests: Rendered[], isOld: boolean): Promise<void> {
+  async #abandon(path: string, manifests: Rendered[]): Promise<void> {
     const file = join(this.written.root, path);
     if (!(await exists(file))) return;
     const value = textValue(await readBytes(file));
     for (const [, text] of textsIn(manifests)) if (textValue(text) === value) return;
-    this.written.abandons(path, { value, isOfFirstRelease: isOld });
+    this.written.abandons(path, { value });
   }
 
   /** @param below The part of the folder that takes them, and that can be applied by itself. */
@@ -72,16 +71,16 @@ export class Folder {
     if (!kustomization.exists && !scriptFiles) return;
 
     const replaced = [...opened.values()].flatMap((file) => file.replaced);
-    const isOld = replaced.some((old) => isOfFirstRelease(old, old));
     const wereUsed = refsIn(replaced.filter((old) => titles.has(titleOf(old))));
     for (const path of wereUsed.flatMap(({ name, key }) => kustomization.fileOf(name, key) ?? []))
-      if (!scripts.files.has(path)) await this.#abandon(join(below, path), manifests, isOld);
+      if (!scripts.files.has(path)) await this.#abandon(join(below, path), manifests);
 
     await kustomization.addResources([...groups.keys()]);
     if (scriptFiles) {
       const references = await kustomization.nameReferencesFor(manifests);
-      for (const [path, text] of scripts.files) await this.addText(join(below, path), text, isOld);
-      if (references) await this.addText(join(below, NAME_REFERENCES_FILE), references, isOld);
+      for (const [path, text] of scripts.files) await this.addText(join(below, path), text);
+      if (references)
+        await this.addText(join(below, NAME_REFERENCES_FILE), references, (old) => hasAllOf(references, old));
       const keys = new Set(refsIn(replaced).map(({ name, key }) => `${name} ${key}`));
       kustomization.addGenerators(scripts.generators, (name, key) => keys.has(`${name} ${key}`));
     }

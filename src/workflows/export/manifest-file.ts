@@ -7,7 +7,7 @@ import { exists, readBytes } from '../../manifests/files.js';
 import type { Rendered } from '../../manifests/render.js';
 import { asDoc, asText } from '../../octopus/index.js';
 import { variantsOf } from '../../templates/variants.js';
-import { isOfFirstRelease } from './first-release.js';
+import { differsInFormOnly } from './first-release.js';
 import { isUpToDate } from './up-to-date.js';
 import type { Held, Written } from './written.js';
 
@@ -69,7 +69,7 @@ function heldOf({ text, manifest }: Document, fresh?: Rendered): Held {
   return {
     value: manifest,
     isPrecious,
-    isOfFirstRelease: isOfFirstRelease(manifest!, fresh),
+    isContained: !!fresh && differsInFormOnly(manifest!, fresh),
     isUpToDate: !!fresh && !isOfOtherCommand && isUpToDate(manifest!, fresh),
   };
 }
@@ -134,7 +134,7 @@ export class ManifestFile {
     return joinDocuments(texts);
   }
 
-  /** What comes from elsewhere only shares its name. The first release did not record the space. */
+  /** What comes from elsewhere only shares its name. */
   #refuseOtherOrigin(old: Rendered, fresh: Rendered): void {
     const [was, is] = [asDoc(asDoc(old.spec).exported), asDoc(asDoc(fresh.spec).exported)];
     const other = ['server', 'space'].find((key) => was[key] && is[key] && was[key] !== is[key]);

@@ -6,13 +6,11 @@ import { labelOf } from '../../kinds/shared/variables/variable.js';
 import type { Rendered } from '../../manifests/render.js';
 import { asDoc, asText, asTexts, isDoc, type Doc } from '../../octopus/index.js';
 
-/** The fields that an export never sets. */
-export const POLICIES = [
-  ...['connectionRef', 'driftPolicy', 'observeOnly', 'allowDestructive'],
-  ...['deletionPolicy', 'suspend', 'interval', 'variants'],
-];
-/** With those, the fields that say how an object is managed, and not what it holds. */
-const MANAGEMENT = new Set([...POLICIES, 'adopt', 'resetOmitted', 'prune', 'ignore', 'exported']);
+/** The fields that say how an object is managed, and not what it holds. */
+const MANAGEMENT = new Set([
+  ...['connectionRef', 'driftPolicy', 'observeOnly', 'allowDestructive', 'deletionPolicy', 'suspend', 'interval'],
+  ...['variants', 'adopt', 'resetOmitted', 'prune', 'ignore', 'exported'],
+]);
 
 const contentOf = (spec: Doc) => Object.fromEntries(Object.entries(spec).filter(([key]) => !MANAGEMENT.has(key)));
 

@@ -2,10 +2,10 @@
  * The rule for writing over what is there: only what a run wrote, and nobody has edited since, is replaced. To tell that,
  * each run leaves a digest of what it wrote beside the files.
  */
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { join } from 'node:path';
+import { canonical } from '../../engine/digest.js';
 import { exists, readBytes } from '../../manifests/files.js';
-import { isDoc } from '../../octopus/index.js';
 import { listed } from '../../text/words.js';
 
 const DIGESTS_FILE = '.octopus-digests';
@@ -16,17 +16,13 @@ export interface Held {
   value: unknown;
   /** It has something to lose whatever its value, such as a comment. */
   isPrecious?: boolean;
-  /** The first release, which left no digests, seems to have written it so. */
-  isOfFirstRelease?: boolean;
+  /** The run would write all that it says, in another form. That counts where there is no digest. */
+  isContained?: boolean;
   /** Besides a person's additions, it says just what the run would write. */
   isUpToDate?: boolean;
 }
 
-const inOrder = (_: string, value: unknown) =>
-  isDoc(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
-
-const digestOf = (value: unknown) =>
-  createHash('sha256').update(JSON.stringify(value, inOrder)).digest('hex').slice(0, 16);
+const digestOf = (value: unknown) => hash('sha256', canonical(value)).slice(0, 16);
 
 /** The value of a file that holds no manifests. Git may have converted its line ends. */
 export const textValue = (text: string | Buffer) => String(text).replaceAll('\r\n', '\n');
@@ -63,8 +59,8 @@ export class Written {
     return this.before.get(place)?.includes(digestOf(value));
   }
 
-  #isOurs(place: string, { value, isPrecious, isOfFirstRelease = false }: Held): boolean {
-    return this.overwrites || (!isPrecious && (this.#wrote(place, value) ?? isOfFirstRelease));
+  #isOurs(place: string, { value, isPrecious, isContained = false }: Held): boolean {
+    return this.overwrites || (!isPrecious && (this.#wrote(place, value) ?? isContained));
   }
 
   /** Whether to write this. If not, what is there stays. */
