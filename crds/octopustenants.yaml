@@ -353,6 +353,11 @@ spec:
                       minLength: 1
                       maxLength: 200
                       description: metadata.name as exported. Under another, this is a copy.
+                    content:
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                      description: Digest of what that object held, which tells your edits from later changes in Octopus.
                     fields:
                       type: integer
                       minimum: 1

@@ -45,6 +45,7 @@ export const policyFields = {
     ).optional(),
     object: name('Digest of the object that it came from, which a new name in the spec renames.').optional(),
     resource: name('metadata.name as exported. Under another, this is a copy.').optional(),
+    content: name('Digest of what that object held, which tells your edits from later changes in Octopus.').optional(),
     fields: z
       .int32()
       .min(1)

@@ -8,10 +8,11 @@ import type { Attempt } from './attempt.js';
 import { openContext } from './context.js';
 import type { Seen } from './decide.js';
 import { diff, pathsOf, type Difference } from './diff.js';
+import { contentDigests } from './exported-content.js';
 import { copyOrRename } from './exported-object.js';
 import type { Found } from './find.js';
 import type { Plan } from './plan.js';
-import { Problem } from './problem.js';
+import { isOfSecret, Problem } from './problem.js';
 import { readBackDocument } from './read-back.js';
 import { CONSENT, vanishedSinceExport } from './vanished.js';
 import { isEmpty, isWithin, own, secretsIn } from './view.js';
@@ -31,16 +32,51 @@ const isLoss = ({ desired, actual }: Difference) => lacks(desired, actual);
 export const viewOf = async ({ adapter, subject }: Attempt, doc: Doc, terse: boolean) =>
   adapter.mapping.read(unmarked(adapter, doc), openContext({ ...subject, terse, readOnly: true }).context);
 
-/** In the space that an export came from, a difference may be the user's edit. These are somebody else's work instead. */
-async function newerWork(attempt: Attempt, actual: Doc, plan: Plan): Promise<string[]> {
-  if (plan.differences.length === 0) return [];
+async function isAsExported({ adapter, request, subject: { space, project } }: Attempt, doc: Doc): Promise<boolean> {
+  const { content } = request.resource.spec.exported ?? {};
+  if (!content) return false;
+  const { whole, masked } = await contentDigests({ adapter, space, project }, doc);
+  return content === whole() || content === masked();
+}
+
+/** Whether the events tell every change since the export, or since a save of ours. A short or unreadable log does not. */
+async function isAllTold(attempt: Attempt, actual: Doc, events: AuditEvent[]): Promise<boolean> {
+  if (await isAsExported(attempt, actual)) return true;
+  for (const event of events) {
+    if (attempt.request.space.server.isOwn(event)) return true;
+    if (!event.subject) return false;
+    const doc = attempt.documents.before(event.subject, actual);
+    if (await isAsExported(attempt, doc).catch(() => false)) return true;
+  }
+  return false;
+}
+
+const undoing = (paths: string[]) =>
+  paths.length === 0
+    ? undefined
+    : `Adopting it would remove or reset ${listed(paths, MAX_SHOWN)}, which may have been set in Octopus since this export was made. Nothing was written. Export again to keep that, or ${CONSENT}`;
+
+/** If Octopus is as it was exported, the cause is in the files: a removal, or a new name that nothing has there yet. */
+async function removalByEdit(attempt: Attempt, actual: Doc, { waiting }: Plan, paths: string[]) {
+  if (!(await isAsExported(attempt, actual))) return undefined;
+  const names = waiting?.missing.filter((each) => !isOfSecret(each)).map(({ what }) => what) ?? [];
+  const cause = names.length > 0 ? `Octopus has no ${listed(names)} yet` : 'the files differ from the export';
+  return `Adopting it would remove or reset ${listed(paths, MAX_SHOWN)}, because ${cause}. Nothing was written. Apply the export as it was before you rename or remove anything, or ${CONSENT}`;
+}
+
+/** In the space that an export came from, a difference may be the user's edit. Says why it may be somebody else's work. */
+async function newerWork(attempt: Attempt, actual: Doc, plan: Plan): Promise<string | undefined> {
+  if (plan.differences.length === 0) return undefined;
   // A terse view leaves defaults out, so there a reset looks like a removal.
   const terse = diff(await viewOf(attempt, plan.desired, true), await viewOf(attempt, actual, true));
   const resets = pathsOf(terse.filter(isLoss));
   const losses = plan.differences.filter((each) => isLoss(each) || resets.some((path) => isWithin(each.path, path)));
-  if (losses.length > 0) return pathsOf(losses);
-  const { events } = await historyOf(attempt.request.space, attempt.documents.ids(actual));
-  return putBack(attempt, actual, plan, events);
+  if (losses.length > 0)
+    return (await removalByEdit(attempt, actual, plan, pathsOf(losses))) ?? undoing(pathsOf(losses));
+  const { events } = await attempt.documents.history(actual);
+  const undone = await putBack(attempt, actual, plan, events);
+  const isKnown = undone.length > 0 || (await isAllTold(attempt, actual, events));
+  return undoing(isKnown ? undone : pathsOf(plan.differences));
 }
 
 /** The object as it was before each event. The log may hold a document in another shape than the API gives. */
@@ -80,14 +116,15 @@ async function isNobodysWork({ adapter, subject: { space, project }, spec }: Att
 }
 
 /** Anywhere else, the object only shares a name with the exported one, so every change counts. */
-async function changesToNamesake(attempt: Attempt, actual: Doc, plan: Plan): Promise<string[]> {
+async function changesToNamesake(attempt: Attempt, actual: Doc, plan: Plan): Promise<string | undefined> {
   const { adapter, request } = attempt;
   const replaced = secretsIn(plan.actualView).flatMap(({ path }) => (plan.secretPaths.includes(path) ? path : []));
   const paths = [...pathsOf(plan.differences), ...replaced];
-  if (paths.length === 0 || (await isNobodysWork(attempt, actual))) return [];
+  if (paths.length === 0 || (await isNobodysWork(attempt, actual))) return undefined;
   // Without a marker, only the log shows that this is not the first time.
   const { events = [] } = isByRecord(adapter.ownership, actual) ? await historyOf(request.space, [idOf(actual)]) : {};
-  return events.some((event) => request.space.server.isOwn(event)) ? [] : paths;
+  if (events.some((event) => request.space.server.isOwn(event))) return undefined;
+  return `Adopting it would change ${listed(paths, MAX_SHOWN)}, and it may only share its name with the object that was exported. Nothing was written. Check the server and the space, then ${CONSENT}`;
 }
 
 export async function adoptionOf(
@@ -103,10 +140,8 @@ export async function adoptionOf(
   if (!exported?.server || !isFirst || request.adopted) return {};
   const isOnServer = exported.server === (await request.space.server.installationDigest());
   const isElsewhere = !isOnServer || !(adapter.serverWide || exported.space === request.space.digest);
-  const losses = allowDestructive ? [] : await (isElsewhere ? changesToNamesake : newerWork)(attempt, doc, plan);
-  const paths = listed(losses, MAX_SHOWN);
-  const message = isElsewhere
-    ? `Adopting it would change ${paths}, and it may only share its name with the object that was exported. Nothing was written. Check the server and the space, then ${CONSENT}`
-    : `Adopting it would remove or reset ${paths}, which may have been set in Octopus since this export was made. Nothing was written. Export again to keep that, or ${CONSENT}`;
-  return { adopts: true, hold: losses.length > 0 ? new Problem('DestructiveChange', message) : undefined };
+  const message = allowDestructive
+    ? undefined
+    : await (isElsewhere ? changesToNamesake : newerWork)(attempt, doc, plan);
+  return { adopts: true, hold: message ? new Problem('DestructiveChange', message) : undefined };
 }

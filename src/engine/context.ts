@@ -65,6 +65,8 @@ export interface Subject extends Pick<Context, 'space' | 'resource' | 'name' | '
   sources: Sources;
   project?: Entry;
   terse?: boolean;
+  /** Views have ids in place of names. */
+  byId?: boolean;
   /** Nothing will be written, so a missing name need not hide the rest. */
   readOnly?: boolean;
   forecast?: Forecast;
@@ -115,7 +117,11 @@ export function openContext(subject: Subject, trace = new Trace(), dangling: Ite
     wait,
     report,
     limits,
-    names: new Names(space, { terse, field, wait, limits, forbidden, resolutions }, new Set(dangling)),
+    names: new Names(
+      space,
+      { terse, byId: subject.byId, field, wait, limits, forbidden, resolutions },
+      new Set(dangling),
+    ),
     sources: new SourceReader(subject.sources, trace.inputs, {
       field,
       wait,

@@ -95,6 +95,7 @@ const isBuiltInFeed = (feed: Entry) => feed.FeedType === 'BuiltIn' || feed.Id ==
 
 interface Caller {
   terse: boolean;
+  byId?: boolean;
   field: Field;
   wait: Wait;
   limits?: { requireNamed(collection: Collection, entry: Entry, where: string): Promise<void> };
@@ -116,6 +117,11 @@ export class Names {
     /** Every object whose id was turned into a name. Export follows these to find what an object depends on. */
     readonly seen = new Map<string, { collection: Collection; entry: Entry }>(),
   ) {}
+
+  /** Whether a view has ids in place of names. */
+  get byId(): boolean {
+    return !!this.caller.byId;
+  }
 
   /** Names in any space of the server. Only an adapter that is `serverWide` may look beyond its own. */
   inSpace(id: string): Names {
@@ -174,6 +180,7 @@ export class Names {
     const entry = await this.#visibleEntry(collection, id);
     if (!entry) return this.unknown(id);
     this.seen.set(id, { collection, entry });
+    if (this.byId) return id;
     const { terse } = this.caller;
     // Only in these two can a name mean something else. But an export must not fit another object's slug either.
     const mayMislead = collection === 'teams' || collection === 'certificates';

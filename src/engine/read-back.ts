@@ -33,11 +33,11 @@ export interface ReadBack extends Pick<Names, 'seen' | 'dangling'> {
 }
 
 /** A context for looking at Octopus, outside any resource. */
-export function openReader({ space, project, explicit }: Omit<ReadBackRequest, 'adapter'>) {
+export function openReader({ space, project, explicit }: Omit<ReadBackRequest, 'adapter'>, byId = false) {
   const resource = { namespace: '', name: '', spec: project ? { projectRef: { name: '' } } : {} };
   const trace = new Trace();
   const subject = { space, project, resource, sources: NO_SOURCES, name: '', terse: !explicit, readOnly: true };
-  return { ...openContext(subject, trace), warnings: trace.warnings };
+  return { ...openContext({ ...subject, byId }, trace), warnings: trace.warnings };
 }
 
 const documentsOf = (request: ReadBackRequest, parts = true) =>

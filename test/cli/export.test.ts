@@ -18,7 +18,7 @@ import {
   WINDOWS_SCRIPT,
   withoutMarkers,
 } from './estate.js';
-import { cli, documentsIn, filesIn, folderWith, server } from './support.js';
+import { cli, documentsIn, filesIn, folderWith, server, withoutDigests } from './support.js';
 
 async function estate(options = {}) {
   const source = await server(options);
@@ -198,7 +198,7 @@ describe('export', () => {
       resetOmitted: true,
       exported: {
         ...{ server: expect.any(String), space: expect.any(String), object: expect.any(String) },
-        ...{ resource: 'retail', fields: LATEST_FIELD_SET },
+        ...{ resource: 'retail', content: expect.any(String), fields: LATEST_FIELD_SET },
       },
     });
     expect(stdout).toContain('        body: |\n          #!/bin/bash\n');
@@ -232,13 +232,13 @@ describe('export', () => {
     await succeeds((await server()).apply(documentsIn(stdout)));
   });
 
-  it('changes one line for one changed value', async () => {
+  it('changes one line for one changed value, besides the digest', async () => {
     const { run, person, shop } = await estate();
     const before = (await run('export')).stdout;
     person.edit(`variables/${shop.VariableSetId}`, ({ Variables }) => {
       Variables.reverse().find(({ Value }) => Value === 'db.prod').Value = 'db.live';
     });
-    expect((await run('export')).stdout).toBe(before.replace('db.prod', 'db.live'));
+    expect(withoutDigests((await run('export')).stdout)).toBe(withoutDigests(before).replace('db.prod', 'db.live'));
   });
 
   it('lists the secrets to supply, and shows none', async () => {

@@ -14,7 +14,7 @@ async function succeeds(running) {
 const unpinned = (text) => text.replace(/\$\(octopus\.id:(snow|desk)@\w+\)/g, '$1');
 
 const withoutOrigin = (text) =>
-  documentsIn(unpinned(text).replace(/(server|space|object): ["']?[\da-f]{8,12}["']?/g, '$1: any'));
+  documentsIn(unpinned(text).replace(/(server|space|object|content): ["']?[\da-f]{8,12}["']?/g, '$1: any'));
 
 it('an export changes nothing here, and moves once its project in Git may share the folder', async () => {
   const [source, target] = [await server(), await server({ idOffset: 40 })];

@@ -48,6 +48,16 @@ describe('an export whose object has gone since', () => {
     expect(named('environments', 'Test')).toBeDefined();
   });
 
+  it('makes again a project that it had adopted, with its channels', async () => {
+    const { apply, diff, run, person, shop, named } = await exported();
+    person.post('channels', { Name: 'Beta', ProjectId: shop.Id });
+    const manifests = documentsIn((await run('export')).stdout);
+    await apply(manifests);
+    person.delete(`projects/${shop.Id}`);
+    expect([(await diff(manifests)).status, (await apply(manifests)).status]).toEqual([1, 0]);
+    expect(named('channels', 'Beta')).toBeDefined();
+  });
+
   it('makes again what it had adopted, and makes what a copied manifest declares', async () => {
     const { apply, manifests, person, test, named } = await exported();
     await apply(manifests);
@@ -57,6 +67,60 @@ describe('an export whose object has gone since', () => {
     expect((await apply([...manifests, copy])).status).toBe(0);
     expect([named('environments', 'Test'), named('environments', 'Live')]).not.toContain(undefined);
   });
+});
+
+describe.each<[string, (octopus) => void]>([
+  ['has forgotten', (octopus) => octopus.moveClock(32 * 86_400_000)],
+  ['may not be read', (octopus) => octopus.deny('EventView')],
+])('where the audit log %s, an export', (_, blind) => {
+  const variablesIn = (manifests) => manifests.find(({ kind }) => kind === 'VariableSet').spec.variables;
+
+  it('is held for a value that somebody has changed since', async () => {
+    const { apply, diff, manifests, person, shop, octopus } = await exported();
+    person.edit(`variables/${shop.VariableSetId}`, (doc) => (doc.Variables[0].Value = '8080'));
+    blind(octopus);
+    const stderr = expect.stringContaining('reset variables[Port].value');
+    expect(await diff(manifests)).toMatchObject({ status: 2, stderr });
+    expect(await apply(manifests)).toMatchObject({ status: 1, stderr });
+    expect(octopus.reveal(shop.VariableSetId).Variables).toMatchObject([{ Value: '8080' }]);
+  });
+
+  it.for(['renamed', 'deleted'])('does not make again what was %s', async (what) => {
+    const { apply, manifests, person, test, named, octopus } = await exported();
+    if (what === 'deleted') person.delete(`environments/${test.Id}`);
+    else person.edit(`environments/${test.Id}`, (doc) => Object.assign(doc, { Name: 'QA', Slug: 'qa' }));
+    blind(octopus);
+    expect(await apply(manifests)).toMatchObject({ status: 1, stderr: expect.stringContaining('deleted or renamed') });
+    expect(named('environments', 'Test')).toBeUndefined();
+  });
+
+  it("takes its user's edit, also beside a password and renames", async () => {
+    const { apply, run, shop, test, octopus, editSteps } = await exported();
+    const [{ Actions }] = editSteps(() => {}).Steps;
+    const Scope = { Environment: [test.Id], Action: [Actions[0].Id] };
+    addVariables(octopus, shop, [
+      { Name: 'Mode', Value: 'x', Scope },
+      { Name: 'Db.Password', Value: 'planted-1' },
+    ]);
+    blind(octopus);
+    const text = (await run('export')).stdout;
+    const manifests = documentsIn(text.replaceAll(/\bRun\b/g, 'Deploy').replaceAll(/\bTest\b/g, 'QA'));
+    manifests.find(({ kind }) => kind === 'DeploymentProcess').spec.steps[0].renamedFrom = 'Run';
+    variablesIn(manifests).find(({ name }) => name === 'Port').value = '81';
+    const { status, stderr } = await apply(manifests);
+    expect(status, stderr).toBe(0);
+    expect(octopus.reveal(shop.VariableSetId).Variables).toContainEqual(expect.objectContaining({ Value: '81' }));
+  });
+});
+
+it("an export's digest tells nothing of a password that it leaves out", async () => {
+  const { run, shop, octopus, person } = await exported();
+  addVariables(octopus, shop, [{ Name: 'Db.Password', Value: 'planted-1' }]);
+  const { stdout } = await run('export');
+  person.edit(`variables/${shop.VariableSetId}`, ({ Variables }) => {
+    Variables.find(({ Name }) => Name === 'Db.Password').Value = 'planted-2';
+  });
+  expect((await run('export')).stdout).toBe(stdout);
 });
 
 describe('an export that is first applied after others have added things', () => {
@@ -123,6 +187,16 @@ describe('an export that is first applied after others have added things', () =>
     expect(variables()).toEqual(['New', 'Port']);
   });
 
+  it('takes an edit beside a change that the files have taken over', async () => {
+    const { apply, manifests, addVariable } = await exported();
+    addVariable();
+    manifests.find(({ kind }) => kind === 'VariableSet').spec.variables = [
+      { name: 'Port', value: '81' },
+      { name: 'Added', value: 'later' },
+    ];
+    expect((await apply(manifests)).status).toBe(0);
+  });
+
   it('does not mark a project whose variables could not be compared', async () => {
     const { apply, manifests, addVariable, variables, octopus } = await exported();
     addVariable();
@@ -180,6 +254,16 @@ describe('an export that is given another name before it is first applied', () =
     const ids = [named('environments', 'QA').Id, named('channels', 'Early').Id, named('projects', 'Store').Id];
     expect(ids).toEqual([test.Id, beta.Id, shop.Id]);
     expect((await run('diff', '-f', folder)).status).toBe(0);
+  });
+
+  it('names the new name as the cause where a channel that is in use must be renamed first', async () => {
+    const { run, apply, person, shop, named, editSteps } = await exported();
+    const { Id } = person.post('channels', { Name: 'Beta', ProjectId: shop.Id });
+    editSteps(([step]) => (step.Actions[0].Channels = [Id]));
+    const manifests = documentsIn((await run('export')).stdout.replaceAll('Beta', 'Early'));
+    expect((await apply(manifests)).stderr).toContain('because Octopus has no channel "Early" yet');
+    expect((await apply(manifests, '--allow-destructive')).status).toBe(0);
+    expect(named('channels', 'Early').Id).toBe(Id);
   });
 
   it('does so under the operator, without a marker too, and after the usual hold', async () => {

@@ -4,6 +4,7 @@ import { API_VERSION, type Manifest } from '../../api/meta.js';
 import { withBlocks } from '../../api/step-types/spell.js';
 import { parseSpec } from '../../api/validate.js';
 import { Documents } from '../../engine/documents.js';
+import { contentDigests } from '../../engine/exported-content.js';
 import { tieTo } from '../../engine/exported-object.js';
 import { isEmpty, openReader, readBackDocument, type ReadBack } from '../../engine/index.js';
 import { settingsInProject } from '../../kinds/project/deployment-settings.js';
@@ -213,6 +214,12 @@ async function manifestOf(item: Item, description: ReadBack, options: ItemOption
   }
 
   spec = tidied(item, fitted.spec);
+  // A Sensitive field's plain value need not look like a password, so no mask would keep it out of a digest.
+  if (hidden.warnings.length === 0) {
+    const { whole, masked } = await contentDigests(request, doc);
+    const { fields, ...origin } = asDoc(spec.exported);
+    spec.exported = { ...origin, content: cut.paths.length > 0 ? masked() : whole(), fields };
+  }
   const warnings = [
     description.warnings,
     description.cautions,

@@ -50,7 +50,7 @@ async function stepId(name: string, context: Context): Promise<string> {
 }
 
 async function stepName(id: string, context: Context): Promise<string> {
-  if (context.project.IsVersionControlled && isSlug(id)) return id;
+  if (context.names.byId || (context.project.IsVersionControlled && isSlug(id))) return id;
   const pending = context.names.pendingName(id);
   const step = pending === undefined ? await findStep(id, context) : undefined;
   if (!step) return pending ?? context.names.unknown(id);
