@@ -37,7 +37,7 @@ const AWS_KEY_ID = /^A[KS]IA[A-Z\d]+$/;
 
 /** A switch, a mask, or what a template fills in. */
 const NOT_A_VALUE =
-  /^(?:true|false|yes|no|on|off|enabled|disabled|always|never|required|optional|null|none|\*+|\(secret(?:-left-in-octopus)?\)|\$\{.*\}|\$\(.*\)|\{\{.*\}\}|<.*>)$/i;
+  /^(?:true|false|yes|no|on|off|enabled|disabled|always|never|required|optional|null|none|placeholder|\*+|\(secret(?:-left-in-octopus)?\)|\$\{.*\}|\$\(.*\)|\{\{.*\}\}|<.*>)$/i;
 /** Inside a longer text, also a script's variable or call. */
 const EXPRESSION = /^(?:\$[\w{(@]|#\{|[`{([]|%[\w.]+%|<|[\w.]+[([]|(?:os|process|self)\.)/;
 

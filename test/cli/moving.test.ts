@@ -246,7 +246,7 @@ it.each(oclCorpus())('the real project $project moves with no id of its first se
   // Secrets and old versions of templates do not travel.
   withStandIns(target.octopus, project, documentsIn(imported.stdout));
 
-  const exported = await succeeds(source.run('export', '--project', project, '--include-passwords'));
+  const exported = await succeeds(source.run('export', '--project', project));
   const moved = documentsIn(exported.stdout);
   // The target's stand-ins have the same versions, which only the user can know.
   for (const { spec } of moved) if (spec.steps) delete spec.exported;

@@ -115,6 +115,7 @@ describe('passwords in plain text', () => {
     ['ApiKey', '/aBcDeFg/hIjKlMn', true],
     ['Db.Password', '/prod2/db1/password', false],
     ['Routes.ResetPassword', '/Account/ResetPassword', false],
+    ['Flags.AccessToken', 'placeholder', false],
     ['Token.Ttl', '3600000ms', false],
     ['TokenLifespan', '15minutes', false],
     ['Token.Refresh', 'PT1H30M', false],
