@@ -110,10 +110,13 @@ it.each(RELEASES)(
       await expect.poll(unready).toEqual([]);
     }
 
-    const first = await afterPass(client, stored, 'first');
+    // A set may answer before the resource that stalls it.
+    let first;
+    const asking = async () => (first = await afterPass(client, stored, 'first')).filter(asksWhere).map(titleOf);
+    await asking();
+    await expect.poll(asking).toHaveLength(release === 'field-set-1' ? 10 : 0);
     expect(writes()).toEqual([]);
     const stalled = first.filter(asksWhere).map(titleOf);
-    expect(stalled).toHaveLength(release === 'field-set-1' ? 10 : 0);
     // An export says where each step runs.
     expect(stalled.filter((title) => !title.includes('written'))).toEqual([]);
     const expected = byTitle(stored);

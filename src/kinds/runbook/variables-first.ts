@@ -29,19 +29,21 @@ async function awaited(set: Declared, held: Doc, owner: Entry, context: Context)
   return Number(held.Version) ? undefined : lackingIn(held, spec, owner);
 }
 
+/** The project or library set that a VariableSet fills, if the runbook's snapshot takes variables from it. */
+async function ownerOf(name: string, { projectRef, library }: VariableSetSpec, { project, space, resource }: Context) {
+  if (!library) return projectRef?.name === resource.spec.projectRef?.name ? project : undefined;
+  const included = asTexts(project.IncludedLibraryVariableSetIds);
+  const owners = await Promise.all(included.map((id) => space.entry('libraryvariablesets', id)));
+  return owners.find((each) => each && namesResource(each.Owner, { ...resource, name }));
+}
+
 export async function requireDeclaredVariables(context: Context): Promise<void> {
   const { project, space, sources, resource, wait } = context;
-  const declared = sources.direct.list?.(VariableSet.kind) ?? [];
-  const included = asTexts(project.IncludedLibraryVariableSetIds);
-  for (const { name, spec: written, isEdited } of declared) {
-    const { projectRef, library } = written as VariableSetSpec;
-    if (library ? included.length === 0 : projectRef?.name !== resource.spec.projectRef?.name) continue;
-    const owners = library
-      ? await Promise.all(included.map((id) => space.entry('libraryvariablesets', id)))
-      : [project];
-    const owner = owners.find((each) => !library || (each && namesResource(each.Owner, { ...resource, name })));
+  for (const { name, spec: written, isEdited } of sources.direct.list?.(VariableSet.kind) ?? []) {
+    const owner = await ownerOf(name, written as VariableSetSpec, context);
     const spec = owner && ((await sources.direct.resource(VariableSet.kind, name)) as VariableSetSpec | undefined);
     if (!owner || !spec || spec.observeOnly || spec.suspend) continue;
+    const { library } = spec;
     // A variable that is hidden from our user would be waited for for ever.
     if (await viewAdvice(space, TO_SEE_VARIABLES[library ? 'library' : 'project'], library ? undefined : project))
       continue;
