@@ -116,6 +116,7 @@ const memory = object("The operator's own notes. Losing them costs a rewrite of 
     hadValue: z.array(z.string()).describe('Those that have had a value.').optional(),
     empty: z.array(z.string()).describe('Those that have none now.').optional(),
     version: string('The version of the variable set in which they had none.').optional(),
+    setAt: z.record(z.string(), z.string()).describe('The version in which each was first seen to be set.').optional(),
   }).optional(),
   unsettled: z.array(z.string()).describe('Keyed digests of differences that a write did not remove.').optional(),
 });

@@ -11,7 +11,7 @@ import type { Search } from './find.js';
 import type { Change, Dependents, Gate } from './losses.js';
 import { Problem, toProblem } from './problem.js';
 import { redirectedSecrets } from './redirected-secrets.js';
-import { secretsLost } from './secrets.js';
+import { secretsLost, variablesSetByOthers } from './secrets.js';
 
 const MAX_SHOWN = 3;
 
@@ -76,6 +76,10 @@ class Check implements Gate {
 
   secretsLost(actual: Doc, desired?: Doc): Promise<string[]> {
     return secretsLost({ actual, desired }, this.passage, this.isDeletion);
+  }
+
+  variablesSetByOthers(set: Doc, manager?: Context): Promise<Set<string>> {
+    return variablesSetByOthers(this.passage, set, manager);
   }
 
   async takenAlong(cause: string, ...lists: (AsyncIterable<string> | string[])[]): Promise<string | undefined> {

@@ -14,6 +14,7 @@ export { findNamed, isExpression, type Among } from './names.js';
 export { CLI_INSTALLATION } from './ownership.js';
 export { rehearse } from './pass.js';
 export { isOfSecret, NeedsAdopt, OwnedElsewhere, Problem, toProblem, Waiting, type Missing } from './problem.js';
+export { isCopy } from './proof.js';
 export { listIds, openReader, readBack, readBackDocument, type ReadBack } from './read-back.js';
 export type { Released } from './release.js';
 export * from './request.js';

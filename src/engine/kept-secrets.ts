@@ -1,4 +1,5 @@
 /** Secrets that the spec declares and people set. One that is empty may never have had a value, or may have lost it. */
+import type { Memory } from '../api/status.js';
 import {
   asText,
   COLLECTIONS,
@@ -18,29 +19,48 @@ import { listed } from '../text/words.js';
 import type { SyncResult } from './request.js';
 import { isEmpty } from './view.js';
 
+type Kept = NonNullable<Memory['keptSecrets']>;
+
+/**
+ * Octopus does not show whether a variable has a value. One that we made is empty until someone else saves its set, and
+ * again when a restore takes that save back.
+ * @param version That of its set now.
+ */
+function stateOfVariable(key: string, version: string, record: Kept, wasEmpty: boolean, hadValue: boolean) {
+  const [setAt, now, emptyAt] = [record.setAt?.[key], Number(version), Number(record.version ?? version)];
+  if (!wasEmpty) return { isEmpty: now < Number(setAt ?? 0), setAt };
+  if (now > emptyAt) return { isEmpty: false, setAt: version };
+  // A restore may also bring a lost value back.
+  return { isEmpty: now === emptyAt || !hadValue || now < Number(setAt ?? 0), setAt };
+}
+
 /**
  * Brings the record in the binding up to date, and puts the empty ones into the result.
  * @param willWrite Our own save is about to change the version, and must not pass for a person's.
  */
 export function trackKeptSecrets({ binding, result }: Attempt, { kept }: Plan, willWrite = false): void {
-  const { hadValue = [], empty = [], version } = binding.memory.keptSecrets ?? {};
+  const before = binding.memory.keptSecrets ?? {};
+  const { hadValue = [], empty = [] } = before;
   const [had, wasEmpty] = [new Set(hadValue), new Set(empty)];
   const all = [...kept].map(([path, state]) => {
     const key = shortDigest(path);
-    // Octopus does not show whether a variable has a value. One that we made is empty until someone else saves its set.
-    const isEmpty =
-      typeof state === 'boolean' ? !state : wasEmpty.has(key) && (version ?? state.version) === state.version;
-    return { path, key, isEmpty, hadValue: !isEmpty || had.has(key) };
+    const { isEmpty, setAt } =
+      typeof state === 'boolean'
+        ? { isEmpty: !state, setAt: before.setAt?.[key] }
+        : stateOfVariable(key, state.version, before, wasEmpty.has(key), had.has(key));
+    return { path, key, isEmpty, setAt, hadValue: !isEmpty || had.has(key) };
   });
   const empties = all.filter(({ isEmpty }) => isEmpty);
   const [hidden] =
     willWrite || empties.length === 0 ? [] : [...kept.values()].filter((state) => typeof state !== 'boolean');
   // Until the write has succeeded, a place that the spec now fills from a Secret must still be known to have been kept.
   const handedOver = willWrite ? hadValue.filter((key) => !all.some((each) => each.key === key)) : [];
+  const versions = all.flatMap(({ key, setAt }) => (setAt ? [[key, setAt] as const] : []));
   const record = {
     hadValue: [...all.filter((each) => each.hadValue).map(({ key }) => key), ...handedOver],
     empty: empties.map(({ key }) => key),
     ...hidden,
+    ...(versions.length > 0 && { setAt: Object.fromEntries(versions) }),
   };
   binding.remember({ keptSecrets: all.length + handedOver.length > 0 ? record : undefined });
   result.emptySecrets = empties.map(({ path, hadValue }) => ({ path, isLost: hadValue }));

@@ -26,6 +26,8 @@ export interface Gate {
   releaser(id: string, projectId?: string): Promise<Context | undefined>;
   /** The secrets that people set in a document, and that the one after it lacks. */
   secretsLost(actual: Doc, desired?: Doc): Promise<string[]>;
+  /** The ids of a set's secret variables that the audit log shows people may have set. @param manager The set's. */
+  variablesSetByOthers(set: Doc, manager?: Context): Promise<Set<string>>;
   /** The sentence for things that would go, if there are any. @param cause What does it, unless it is a deletion. */
   takenAlong(cause: string, ...lists: (AsyncIterable<string> | string[])[]): Promise<string | undefined>;
 }

@@ -11,6 +11,7 @@ import { owedPaths } from './beside-drift.js';
 import { LiveBinding } from './binding.js';
 import { carryOut, type Grounds } from './carry-out.js';
 import { Trace } from './context.js';
+import { unlessCopy } from './copied-marker.js';
 import { decide, driftPolicyOf, looksOnlyAtEdits, mayWrite, modeOf, stops, type Seen } from './decide.js';
 import { pathsOf } from './diff.js';
 import { locate, type Found } from './find.js';
@@ -122,9 +123,10 @@ async function sync(attempt: Attempt, exact: boolean, ofProject: Problem | undef
     return void (result.action = 'unchecked');
   }
 
-  const found = await observe(attempt, exact);
-  const actual = found?.doc;
+  const located = await observe(attempt, exact);
+  const actual = located?.doc;
   const plan = await makePlan(attempt, actual);
+  const found = await unlessCopy(attempt, located, plan);
   const { obstacle, owned } = found ? await ownershipOf(attempt, found, plan) : { owned: true };
   // Wake when its owner releases the object. The change feed would not tell, since it leaves out our own writes.
   if (obstacle) context.wait.watch(topics.entry(idOf(actual)));

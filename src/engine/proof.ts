@@ -61,16 +61,23 @@ export interface Original {
   name?: string;
   /** What status recorded of it, if that is not found under its id any more. */
   lost?: { id?: string; name: string };
+  /** It is about to be changed or let go of, so even the declared name is no proof. */
+  isAtStake?: boolean;
 }
 
+/** Octopus clones these, and does not record from what. */
+const CLONED_WITHOUT_TRACE: Collection[] = ['runbooks', 'actiontemplates'];
+
 /** Whether an object's marker came with a copy of another's description. */
-export async function isCopy(entry: Entry, { space, collection, name = entry.Name, lost }: Original): Promise<boolean> {
+export async function isCopy(entry: Entry, original: Original): Promise<boolean> {
+  const { space, collection, name = entry.Name, lost, isAtStake } = original;
   const isRenamed = ![name, lost?.name].some((each) => each?.toLowerCase() === entry.Name.toLowerCase());
   const originId = asText(entry.ClonedFromProjectId ?? entry.ClonedFromTenantId);
   const origin = originId ? await space.entry(collection, originId) : undefined;
   // A clone of something that is not marked, such as a template, was adopted afterwards.
   const isClone = !!originId && (!origin || origin.Owner === entry.Owner);
-  if (!isRenamed && !isClone && !lost) return false;
+  const mayBeClone = isClone || (isAtStake && CLONED_WITHOUT_TRACE.includes(collection));
+  if (!isRenamed && !mayBeClone && !lost) return false;
 
   const { isTouchedByUs, madeBy } = await historyOf(space, [entry.Id]);
   if (isTouchedByUs || madeBy) return !isTouchedByUs;

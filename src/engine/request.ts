@@ -46,6 +46,8 @@ export interface SyncRequest extends Binding {
   adopted?: boolean;
   /** For a caller without status: it has just created the project. */
   isProjectNew?: boolean;
+  /** For a caller that deletes what has no manifest any more: the spec that it had, if that is known. */
+  formerSpec?: CommonSpec;
   /** For a caller that deletes many objects in a row. */
   surveys?: Surveys;
   /** A write is likely, so the cheap first look is skipped. */

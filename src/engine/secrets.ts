@@ -47,6 +47,27 @@ async function setByOthers(search: Search, actual: Doc, desired: Doc, secrets: S
   });
 }
 
+const namesSecret = (spec: unknown) => /"secret(Key)?Ref":/.test(JSON.stringify(spec) ?? '');
+
+/** Those among an object's own secrets that we did not put there, or that someone may have replaced since. */
+async function notOnlyOurs(search: Search, actual: Doc, secrets: Stored[]): Promise<Stored[]> {
+  if (secrets.length === 0) return [];
+  const savesOf = await savesOfSecrets(search, actual);
+  return secrets.filter((secret) => {
+    const { first, later } = savesOf(secret);
+    return !first || ![first, ...later].every(isByOperator);
+  });
+}
+
+/** The ids of a set's secret variables that people may have set. @param manager The set's resource, if it has one. */
+export async function variablesSetByOthers(search: Search, set: Doc, manager?: Context): Promise<Set<string>> {
+  const { request, context } = search;
+  const secrets = storedIn(set).filter((secret) => !context.notes.earlier.has(noteOf(secret)));
+  const isOperator = hasRecord(search) || !!request.forecast?.hasStatus;
+  const wasSent = isOperator || namesSecret([manager?.resource.spec, request.formerSpec]);
+  return new Set((await setByOthers(search, set, {}, secrets, wasSent)).map(({ entry }) => idOf(entry)));
+}
+
 /** Names the secrets that a change leaves no secret in place of, but for those that a Secret can give back. */
 export async function secretsLost(
   { actual, desired = {} }: { actual: Doc; desired?: Doc },
@@ -59,10 +80,10 @@ export async function secretsLost(
 
   const { context, request } = search;
   const isRecorded = hasRecord(search);
-  const spec = JSON.stringify(context.resource.spec);
-  const declaresKept = spec.includes('"keptInOctopus":');
+  const spec = request.formerSpec ?? context.resource.spec;
+  const declaresKept = JSON.stringify(spec).includes('"keptInOctopus":');
   // In a deletion, the spec is still the one that was applied.
-  const isFromSpec = isDeletion && !declaresKept && /"secret(Key)?Ref":/.test(spec);
+  const isFromSpec = isDeletion && !declaresKept && namesSecret(spec);
   function mayBeOurs(secret: Stored): boolean {
     if (isRecorded) return context.notes.earlier.has(noteOf(secret)) || (isFromSpec && !secret.entry);
     if (secret.isValue) return isInOurVariable(secret, context);
@@ -71,5 +92,9 @@ export async function secretsLost(
   const unproven = isRecorded ? [] : gone.filter((secret) => isInOurVariable(secret, context));
   // The operator that a forecast stands for has a record, and sends its secrets again after anyone's save.
   const theirs = await setByOthers(search, actual, desired, unproven, isFromSpec || !!request.forecast?.hasStatus);
+  // Nothing but the log speaks for the own secret of an object that goes without a spec that names a Secret.
+  const own =
+    isRecorded || isFromSpec || !isDeletion ? [] : gone.filter((secret) => !secret.entry && mayBeOurs(secret));
+  theirs.push(...(await notOnlyOurs(search, actual, own)));
   return gone.filter((secret) => !mayBeOurs(secret) || theirs.includes(secret)).map(({ title }) => `secret ${title}`);
 }

@@ -1,6 +1,6 @@
 /** Cloning a project in Octopus copies its marker. */
 import { expect, it } from 'vitest';
-import { deploymentProcess, project, scriptStep } from '../support/manifests.js';
+import { deploymentProcess, environment, manifest, project, scriptStep } from '../support/manifests.js';
 import { workbench } from '../support/workbench.js';
 import { filesIn, folderWith, server } from './support.js';
 
@@ -36,4 +36,56 @@ it.each(['its status is lost', 'the original is gone'])('deletes no clone with a
   else bindings.clear();
   await release(shop);
   expect(person.get('projects').Items.map(({ Name }) => Name)).toEqual(['Copy of shop']);
+});
+
+const runbook = (spec = {}) =>
+  manifest('OctopusRunbook', 'tidy', { projectRef: { name: 'shop' }, steps: [scriptStep('Ours')], ...spec });
+
+it.each([
+  ['projects', 'shop', [environment('Test')], [project('shop'), runbook()], 0],
+  ['projects', 'shop', [environment('Test')], [project('shop'), runbook()], 40],
+  ['tenants', 'acme', [environment('Test')], [manifest('OctopusTenant', 'acme')], 0],
+  ['runbooks', 'tidy', [project('shop')], [runbook()], 0],
+])('prunes no clone among %s once %s is gone (%#)', async (route, name, staying, leaving, days) => {
+  const { apply, person, named, octopus } = await server();
+  await apply([...staying, ...leaving]);
+  const { Id } = named(route, name);
+  octopus.clone(Id, 'Mine');
+  person.delete(`${route}/${Id}`);
+  octopus.moveClock(days * 86_400_000);
+  octopus.resetRequests();
+  for (const flags of [['--delete', '--yes'], []])
+    expect(await apply(staying, '--prune', ...flags)).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('"Mine"'),
+    });
+  expect(octopus.writes()).toEqual([]);
+});
+
+it('writes to a clone of a runbook that took the declared name only with adopt', async () => {
+  const { apply, diff, person, named, octopus } = await server();
+  await apply([project('shop'), runbook()]);
+  const { Id } = named('runbooks', 'tidy');
+  const clone = octopus.clone(Id, 'Mine');
+  person.delete(`runbooks/${Id}`);
+  const { RunbookProcessId } = person.edit(`runbooks/${clone}`, (doc) => (doc.Name = 'tidy'));
+  person.edit(`runbookProcesses/${RunbookProcessId}`, ({ Steps }) => (Steps[0].Actions[0].Notes = 'Theirs'));
+  octopus.resetRequests();
+  for (const command of [diff, apply]) {
+    const { stdout, stderr } = await command([project('shop'), runbook()]);
+    expect(stdout + stderr).toContain('Set adopt: true');
+  }
+  await apply([project('shop')], '--prune', '--delete', '--yes');
+  expect(octopus.writes()).toEqual([]);
+  expect((await apply([project('shop'), runbook({ adopt: true })])).status).toBe(0);
+});
+
+it("deletes no project along with a person's clone of its runbook", async () => {
+  const { apply, named, octopus } = await server();
+  await apply([environment('Test'), project('shop'), runbook()]);
+  const { Id } = named('runbooks', 'tidy');
+  octopus.clone(Id, 'Mine');
+  octopus.person.delete(`runbooks/${Id}`);
+  await apply([environment('Test')], '--prune', '--delete', '--yes');
+  expect(named('runbooks', 'Mine')).toBeDefined();
 });

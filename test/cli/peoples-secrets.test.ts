@@ -1,7 +1,8 @@
 /** The command line has no status, so the audit log tells it whose a secret is, and that one was lost. */
 import { expect, it } from 'vitest';
-import { fromSecret, manifest, project, scriptStep, secret, variableSet } from '../support/manifests.js';
-import { server } from './support.js';
+import { issue } from '../support/certificates.js';
+import { environment, fromSecret, manifest, project, scriptStep, secret, variableSet } from '../support/manifests.js';
+import { folderWith, server } from './support.js';
 
 const kept = { keptInOctopus: true };
 const said = ({ status, stdout, stderr }) => [status === 0, stdout + stderr];
@@ -41,4 +42,64 @@ it.each([
   for (const command of [diff, apply])
     expect(said(await command(files))).toEqual([false, expect.stringContaining('has none now')]);
   expect(find()).toBeDefined();
+});
+
+const PRUNE = ['--prune', '--delete', '--yes'];
+const credentials = (person) =>
+  ['accounts', 'certificates'].flatMap((route) => person.get(route).Items.map(({ Name }) => Name)).sort();
+const staying = [environment('Test')];
+const keys = secret('keys', { key: 'ours' });
+const theirs = { HasValue: true, NewValue: 'theirs' };
+const account = (spec) => manifest('OctopusAccount', 'db', { accountType: 'UsernamePassword', username: 'u', ...spec });
+
+it("prunes neither an account nor a certificate with a person's secret", async () => {
+  const { apply, person, named } = await server();
+  const { cert, key } = await issue('tls');
+  const NewValue = Buffer.from(`${cert}\n${key}`).toString('base64');
+  person.post('certificates', { Name: 'tls', CertificateData: { HasValue: true, NewValue } });
+  person.post('accounts', { Name: 'token', AccountType: 'Token', Token: theirs });
+  const adopted = [
+    manifest('OctopusCertificate', 'tls', { adopt: true, certificateData: kept }),
+    manifest('OctopusAccount', 'token', { adopt: true, accountType: 'Token', token: kept }),
+  ];
+  const files = [...staying, ...adopted, account({ password: kept })];
+  expect((await apply(files)).status).toBe(0);
+  person.edit(`accounts/${named('accounts', 'db').Id}`, (doc) => (doc.Password = theirs));
+  for (const flags of [[], ['--base', folderWith({ 'all.yaml': files })]])
+    expect(said(await apply(staying, ...PRUNE, ...flags))).toEqual([false, expect.stringContaining('secret "Token"')]);
+  expect(credentials(person)).toEqual(['db', 'tls', 'token']);
+});
+
+it.each(['the audit log', '--base'])('prunes what came from a Secret, as %s shows', async (witness) => {
+  const { apply, person, octopus } = await server();
+  const files = [
+    ...[...staying, keys, (await issue('tls')).secret, account({ password: fromSecret('keys', 'key') })],
+    manifest('OctopusCertificate', 'tls', { certificateData: { secretRef: { name: 'tls' } } }),
+  ];
+  await apply(files);
+  const flags = witness === '--base' ? [witness, folderWith({ 'all.yaml': files })] : [];
+  if (witness === '--base') {
+    octopus.moveClock(40 * 86_400_000);
+    expect((await apply(staying, ...PRUNE)).status).toBe(1);
+  }
+  expect((await apply(staying, ...PRUNE, ...flags)).status).toBe(0);
+  expect(credentials(person)).toEqual([]);
+});
+
+it.each([
+  ['a project', (variables) => [project('shop'), variableSet('shop', variables)], 'projects'],
+  [
+    'a library set',
+    (variables) => [manifest('VariableSet', 'shop', { library: { name: 'shop' }, variables })],
+    'libraryvariablesets',
+  ],
+])('prunes %s with a secret of ours, but not with a variable that a person made sensitive', async (_, files, route) => {
+  const { apply, person, named } = await server();
+  await apply([...staying, keys, ...files([{ name: 'Key', valueFrom: fromSecret('keys', 'key') }])]);
+  expect((await apply(staying, ...PRUNE)).status).toBe(0);
+  await apply([...staying, ...files([{ name: 'Key', value: 'x' }])]);
+  person.edit(`variables/${named(route, 'shop').VariableSetId}`, ({ Variables }) =>
+    Object.assign(Variables[0], { Type: 'Sensitive', IsSensitive: true, Value: 'theirs' }),
+  );
+  expect(said(await apply(staying, ...PRUNE))).toEqual([false, expect.stringContaining('secret "Key"')]);
 });

@@ -68,3 +68,26 @@ it('is not Ready after a project comes back without the secret that a person had
   await apply(project('shop'));
   expect((await sync(declare('first'))).problem?.reason).toBe('SecretLost');
 });
+
+it('counts a variable as lost after a restore to before it was set, and only then', async () => {
+  const { declare, set } = CASES['a variable'];
+  const { apply, sync, person, octopus } = await workbench();
+  const stateAfter = async (text) => (await sync(declare(text))).emptySecrets?.map(({ isLost }) => isLost);
+  const [, { id }] = await apply(project('shop'), declare('first'));
+  const early = octopus.backup();
+  await apply(declare('second'));
+  octopus.restore(early);
+  expect(await stateAfter('first')).toEqual([false]);
+
+  person.edit(`variables/${id}`, set);
+  expect(await stateAfter('first')).toEqual([]);
+  const filled = octopus.backup();
+  await apply(declare('third'));
+  octopus.restore(filled);
+  expect(await stateAfter('third')).toEqual([]);
+
+  octopus.restore(early);
+  for (const text of ['third', 'third', 'fourth']) expect(await stateAfter(text)).toEqual([true]);
+  person.edit(`variables/${id}`, set);
+  expect(await stateAfter('fourth')).toEqual([]);
+});

@@ -9,6 +9,7 @@ import {
   secret,
   variableSet,
 } from '../support/manifests.js';
+import { acme, tenanted } from '../support/tenanted.js';
 import { workbench } from '../support/workbench.js';
 
 const PLANTED = 'planted-by-a-person';
@@ -205,4 +206,55 @@ it("a subscription's header does not follow an address from a Secret, and the me
   await passes(hook);
   put(secret('hook', { url: 'https://b.example.com/2' }));
   expect(await holds(hook, 'WebhookHeaderValue')).not.toContain('example.com');
+});
+
+describe('a variable of ours that a person made sensitive', () => {
+  const DELETE = { deletionPolicy: 'Delete' };
+  const variables = [{ name: 'Key', value: 'placeholder' }];
+  const held = { reason: 'DestructiveChange', message: expect.stringContaining('secret "Key"') };
+  const makeSensitive = ({ Variables }) =>
+    Object.assign(Variables[0], { Type: 'Sensitive', IsSensitive: true, Value: PLANTED });
+
+  it('does not go with its library set', async () => {
+    const { apply, sync, release, person, idOf } = await setUp();
+    const library = manifest('VariableSet', 'shared', { library: { name: 'Shared' }, variables, ...DELETE });
+    await apply(library);
+    person.edit(`variables/variableset-${idOf(library)}`, makeSensitive);
+    await sync(library);
+    await expect(release(library)).rejects.toMatchObject(held);
+  });
+
+  it.each(['is there', 'has gone'])('does not go with its project while the resource of its set %s', async (state) => {
+    const { apply, sync, release, person, idOf } = await setUp();
+    const declared = variableSet('shop', variables);
+    await apply(declared);
+    person.edit(`variables/${idOf(declared)}`, makeSensitive);
+    await sync(declared);
+    if (state === 'has gone') await release(declared);
+    await expect(release(project('shop', DELETE))).rejects.toMatchObject(held);
+  });
+});
+
+describe.each(['Correct', 'Report'])('under %s', (driftPolicy) => {
+  it("a new key in a Secret does not replace a person's variable", async () => {
+    const { passes, holds, addSecret, put } = await setUp();
+    const whole = set([], { driftPolicy, variablesFrom: [{ secretRef: { name: 'keys' } }] });
+    put(secret('keys', { First: 'ours' }));
+    await passes(whole);
+    addSecret();
+    await passes(whole);
+    put(secret('keys', { First: 'ours', Key: 'also ours' }));
+    for (let time = 0; time < 2; time++) await holds(whole, 'secret "Key"');
+  });
+
+  it.each([{}, { profile: '2024.4' }])("a Secret does not replace a tenant's value on %j", async (options) => {
+    const { sync, put, setValue, values } = await tenanted(options);
+    setValue('Key', theirs, 'Production');
+    await sync(acme({ driftPolicy }));
+    put(secret('keys', { key: 'ours' }));
+    const value = { project: 'shop', name: 'Key', valueFrom: ours, scope: { environments: ['Production'] } };
+    for (let time = 0; time < 2; time++)
+      expect((await sync(acme({ driftPolicy, projectVariables: [value] }))).problem?.reason).toBe('DestructiveChange');
+    expect(values()).toEqual([`${PLANTED} Production`]);
+  });
 });

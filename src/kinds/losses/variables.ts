@@ -46,6 +46,11 @@ async function isDeclared(doc: Doc, held: Doc[], manager: Context): Promise<bool
   return isOurs(doc, manager) || declared.length >= alike.length;
 }
 
+function isFromSecret({ Name }: Doc, manager: Context | undefined): boolean {
+  const { variables = [] }: VariableSetSpec = manager?.resource.spec ?? {};
+  return variables.some(({ name, valueFrom }) => name === Name && valueFrom?.secretKeyRef);
+}
+
 /**
  * @param owner A project or a library set.
  * @param mayReturn What any manifest declares is no loss, whatever its deletionPolicy.
@@ -62,16 +67,22 @@ async function lostFrom(
   const [id, projectId] = owner.ContentType ? [idOf(owner)] : [setId, idOf(owner)];
   manager ??= await (mayReturn ? gate.manager(id, projectId) : gate.releaser(id, projectId));
   for (const topic of gate.isDeletion ? [] : [topics.doc(setId), topics.saved(setId)]) wait.watch(topic);
-  const held = asDocs(
-    (await space[projectId === gate.context.project.Id ? 'read' : 'peek']('variables', setId))?.Variables,
-  );
+  const set = asDoc(await space[projectId === gate.context.project.Id ? 'read' : 'peek']('variables', setId));
+  const held = asDocs(set.Variables);
   const where = `${projectId ? 'project' : 'library variable set'} "${asText(owner.Name)}"`;
   const signers = [childIds, new ChildIds(`${resource.namespace}/${resource.spec.projectRef?.name}`)];
+  let theirs: Promise<Set<string>> | undefined;
+  async function isReplaceable(doc: Doc): Promise<boolean> {
+    // The set's resource may be gone, or not yet applied. Most have the name of the project's.
+    const isSigned = !manager && mayReturn && signers.some((ids) => ids.isOurs(idOf(doc)));
+    if ((isSigned && !isSensitive(doc)) || !(await isLost(doc))) return true;
+    if (!(manager ? await isDeclared(doc, held, manager) : isSigned)) return false;
+    if (!isSensitive(doc) || isFromSecret(doc, manager)) return true;
+    return !(await (theirs ??= gate.variablesSetByOthers(set, manager))).has(idOf(doc));
+  }
   const lost: string[] = [];
   for (const doc of held) {
-    // The set's resource may be gone, or not yet applied. Most have the name of the project's.
-    if (!manager && mayReturn && signers.some((ids) => ids.isOurs(idOf(doc)))) continue;
-    if (!(await isLost(doc)) || (manager && (await isDeclared(doc, held, manager)))) continue;
+    if (await isReplaceable(doc)) continue;
     lost.push(`${isSensitive(doc) ? 'secret' : 'variable'} "${asText(doc.Name)}" of ${where}`);
   }
   return lost;

@@ -1,7 +1,7 @@
 /** What goes with a project, and cannot be declared again. */
 import type { DeploymentProcessSpec } from '../../api/deployment-process.js';
-import { mayBeDerived, Problem, type Context, type Dependents, type Gate } from '../../engine/index.js';
-import { actionsOf, asDoc, asDocs, asText, idOf, ownerIn, type Doc } from '../../octopus/index.js';
+import { isCopy, mayBeDerived, Problem, type Context, type Dependents, type Gate } from '../../engine/index.js';
+import { actionsOf, asDoc, asDocs, asText, entryOf, idOf, ownerIn, type Doc } from '../../octopus/index.js';
 import { isFirst } from '../channel/index.js';
 import { Authors } from '../losses/authors.js';
 import { releasesOf, runsOf } from '../losses/history.js';
@@ -87,6 +87,9 @@ async function* children(project: Doc, gate: Gate) {
     for (const doc of docs) if (await isTheirs(doc, docs, gate)) yield `${noun} "${asText(doc.Name)}"`;
 
   for (const runbook of runbooks) {
+    const entry = entryOf(runbook);
+    if (entry.Owner && (await isCopy(entry, { space, collection: 'runbooks', isAtStake: true })))
+      yield `runbook "${entry.Name}"`;
     const process = await space.read('runbookprocesses', asText(runbook.RunbookProcessId));
     yield* inProcess(process, project, gate, runbook);
   }

@@ -17,12 +17,13 @@ import {
 } from '../../octopus/index.js';
 import { formsOf, type Form } from '../export/catalogue.js';
 import { nameInOctopus } from '../../manifests/relations.js';
-import { keyOf, type ManifestSet } from '../../manifests/set.js';
+import { keyOf, keyOfLoaded, type Managed, type ManifestSet } from '../../manifests/set.js';
 import { persistently } from '../server.js';
 import type { Report, ResourceResult } from '../sync/result.js';
 import type { Job, Session } from '../sync/session.js';
 import { groupBy } from '../../text/group.js';
 import { listed, plural } from '../../text/words.js';
+import { Copies } from './copies.js';
 import { bindingTo, applyDeletionPolicy, resultFor, type Removal } from './release-object.js';
 import { Retained } from './retained.js';
 
@@ -94,6 +95,9 @@ export class Pruning {
   /** The entries of all the spaces in use, by collection and marker. */
   readonly #marked = new Map<Collection, Map<string, Entry[]>>();
   readonly #surveys = new Surveys();
+  readonly #copies: Copies;
+  /** Those of the files, or else of their earlier revision. */
+  readonly #manifests: Map<string, Managed>;
   readonly #jobsByName: Map<string, Job[]>;
   readonly #inUse: Space[];
   readonly #namespaces: Set<string>;
@@ -106,7 +110,10 @@ export class Pruning {
     private readonly spaces: Map<Job, Space>,
     private readonly deletionPolicy: CommonSpec['deletionPolicy'],
     private readonly retained: Retained,
+    manifests: Managed[],
   ) {
+    this.#manifests = new Map(manifests.map((managed) => [keyOfLoaded(managed), managed]));
+    this.#copies = new Copies(session.warnings);
     this.#namespaces = new Set(session.jobs.map(({ namespace }) => namespace));
     this.#inUse = [...new Map([...spaces.values()].map((space) => [space.id, space])).values()];
     this.#jobsByName = groupBy(session.jobs, (job) => `${job.adapter.collection} ${nameInOctopus(job).toLowerCase()}`);
@@ -125,6 +132,7 @@ export class Pruning {
       await spacesOf(session),
       options.delete ? 'Delete' : 'Retain',
       new Retained(set, options.base),
+      [...(options.base?.managed ?? []), ...set.managed],
     );
     for (const form of kinds.toReversed().flatMap(formsOf)) {
       if (form.adapter.ownership.by !== 'marker') continue;
@@ -268,6 +276,22 @@ export class Pruning {
     return owner?.installation === this.session.engine.settings.installation && this.#namespaces.has(owner.namespace);
   }
 
+  /** The manifest of the resource that a marker names, if one is at hand. */
+  #manifestOf(kind: string, { Owner }: Entry): Managed | undefined {
+    const { namespace, name } = parseOwner(Owner)!;
+    return this.#manifests.get(keyOf(kind, namespace, name));
+  }
+
+  /** Whether it is somebody's clone, or a part of one. */
+  async #isCloned({ kind, adapter }: Form, space: Space, entry: Entry, project?: Entry): Promise<boolean> {
+    const isCopy = (kind: string, collection: Collection, subject: Entry) => {
+      const managed = this.#manifestOf(kind, subject);
+      return this.#copies.has(space, collection, subject, managed && nameInOctopus(managed));
+    };
+    if (project && (await isCopy(OctopusProject.kind, 'projects', project))) return true;
+    return isCopy(kind.definition.kind, adapter.collection, entry);
+  }
+
   #mayPruneIn(project: Entry | undefined): boolean {
     if (!project || !this.#isOurs(project)) return false;
     const { namespace, name } = parseOwner(project.Owner)!;
@@ -284,7 +308,8 @@ export class Pruning {
     return false;
   }
 
-  async #search({ kind, adapter, spec }: Form, space: Space): Promise<void> {
+  async #search(form: Form, space: Space): Promise<void> {
+    const { kind, adapter, spec } = form;
     const entries = await this.#entries(space, adapter.collection);
     const ofForm = new Map<Entry | undefined, Set<string>>();
     for (const entry of entries.filter((each) => this.#isOurs(each) && !this.#seen.has(each.Id))) {
@@ -297,6 +322,7 @@ export class Pruning {
       if (!ofForm.get(project)!.has(entry.Id)) continue;
       if (await this.#reachesUnusedSpace(entry)) continue;
       this.#seen.add(entry.Id);
+      if (await this.#isCloned(form, space, entry, project)) continue;
 
       const twin = await this.#twinOf(entry, adapter, project);
       const resident = adapter.collection === 'spaces' && [...this.spaces].find(([, { id }]) => id === entry.Id)?.[0];
@@ -319,6 +345,7 @@ export class Pruning {
         sources: NO_SOURCES,
         claims: NO_CLAIMS,
         surveys: this.#surveys,
+        formerSpec: this.#manifestOf(kind.definition.kind, entry)?.manifest.spec,
       };
       const bound = { ...request, ...(await bindingTo(request, entry.Id, entry.Name)) };
       (isRenamed ? this.#renamed : this.#removals).push({ request: bound, engine: this.session.engine, entry });

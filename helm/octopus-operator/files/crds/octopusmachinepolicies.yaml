@@ -646,6 +646,11 @@ spec:
                         version:
                           type: string
                           description: The version of the variable set in which they had none.
+                        setAt:
+                          type: object
+                          description: The version in which each was first seen to be set.
+                          additionalProperties:
+                            type: string
                     unsettled:
                       type: array
                       description: Keyed digests of differences that a write did not remove.
