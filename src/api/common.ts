@@ -38,7 +38,7 @@ export const policyFields = {
   ).optional(),
   exported: object('Written by export.', {
     server: name(
-      'Digest of the server that it came from. Anywhere else, a first adoption that would change an object stalls with DestructiveChange.',
+      'Digest of the server that it came from. Anywhere else, changing an object that was not made or adopted from there stalls with DestructiveChange.',
     ).optional(),
     space: name(
       'Digest of the space that it came from. There, a first adoption stalls only if it would remove, reset or put back a value.',

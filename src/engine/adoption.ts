@@ -1,9 +1,9 @@
-/** What an export would do to somebody's object when it first adopts it. Its `adopt: true` is not a person's consent. */
+/** What a resource would do to an object that may be somebody else's. An export's `adopt: true` is not a person's consent. */
 import { isDeepStrictEqual } from 'node:util';
 import type { CommonSpec } from '../api/common.js';
-import { asDoc, historyOf, idOf, isDoc, type AuditEvent, type Doc } from '../octopus/index.js';
+import { asDoc, idOf, isDoc, isFrom, type AuditEvent, type Doc } from '../octopus/index.js';
 import { listed } from '../text/words.js';
-import { isByRecord, unmarked, type Adapter } from './adapter.js';
+import { isByRecord, nounOf, unmarked, type Adapter } from './adapter.js';
 import type { Attempt } from './attempt.js';
 import { openContext } from './context.js';
 import type { Seen } from './decide.js';
@@ -11,6 +11,8 @@ import { diff, pathsOf, type Difference } from './diff.js';
 import { contentDigests } from './exported-content.js';
 import { copyOrRename } from './exported-object.js';
 import type { Found } from './find.js';
+import { hadAnother } from './former-object.js';
+import { isOfOrigin } from './origin.js';
 import type { Plan } from './plan.js';
 import { isOfSecret, Problem } from './problem.js';
 import { readBackDocument } from './read-back.js';
@@ -115,17 +117,59 @@ async function isNobodysWork({ adapter, subject: { space, project }, spec }: Att
   return isEmpty(view) || (implicit && isBare(view)) || isLikeStock(adapter, view);
 }
 
+function changedPaths({ differences, actualView, secretPaths }: Plan, sendsSecrets = true): string[] {
+  const replaced = secretsIn(actualView).flatMap(({ path }) => (secretPaths.includes(path) ? path : []));
+  return [...pathsOf(differences), ...(sendsSecrets ? replaced : [])];
+}
+
+/** Whether we have saved it from an export of the same origin. For what has no marker, only the log may show that. */
+async function wasSavedFromOrigin({ adapter, documents, origin, request }: Attempt, actual: Doc): Promise<boolean> {
+  if (adapter.ownership.by !== 'project' && !isByRecord(adapter.ownership, actual)) return false;
+  const { events } = await documents.history(actual);
+  return events.some((event) => (origin ? isFrom(event, origin) : request.space.server.isOwn(event)));
+}
+
 /** Anywhere else, the object only shares a name with the exported one, so every change counts. */
 async function changesToNamesake(attempt: Attempt, actual: Doc, plan: Plan): Promise<string | undefined> {
-  const { adapter, request } = attempt;
-  const replaced = secretsIn(plan.actualView).flatMap(({ path }) => (plan.secretPaths.includes(path) ? path : []));
-  const paths = [...pathsOf(plan.differences), ...replaced];
+  const paths = changedPaths(plan);
   if (paths.length === 0 || (await isNobodysWork(attempt, actual))) return undefined;
-  // Without a marker, only the log shows that this is not the first time.
-  const { events = [] } = isByRecord(adapter.ownership, actual) ? await historyOf(request.space, [idOf(actual)]) : {};
-  if (events.some((event) => request.space.server.isOwn(event))) return undefined;
+  if (isByRecord(attempt.adapter.ownership, actual) && (await wasSavedFromOrigin(attempt, actual))) return undefined;
   return `Adopting it would change ${listed(paths, MAX_SHOWN)}, and it may only share its name with the object that was exported. Nothing was written. Check the server and the space, then ${CONSENT}`;
 }
+
+/** Two servers' exports name their resources alike, so that the object is this resource's does not show that it is meant. */
+async function changesFromElsewhere(attempt: Attempt, actual: Doc, plan: Plan): Promise<string | undefined> {
+  const { origin, binding, request, context } = attempt;
+  const last = binding.memoryOf(actual);
+  if (!origin || !plan.inputsChanged || isOfOrigin(attempt, actual)) return undefined;
+  const paths = changedPaths(plan, last.secrets !== plan.digests.secrets);
+  if (paths.length === 0 || (await wasSavedFromOrigin(attempt, actual))) return undefined;
+  const cause = `This export of another server or space would change ${listed(paths, MAX_SHOWN)}`;
+  if (!request.forecast?.hasStatus)
+    return `${cause}, and nothing shows that the object was made or adopted from there. Nothing was written. Check the server and the space, then ${CONSENT}`;
+  context.report.warn(`${cause}. The operator holds that unless it has applied an export from there to this object`);
+  return undefined;
+}
+
+/** `adopt` was consent for the object that the resource had. A project's marker also hands over its process and variables. */
+async function changesToSuccessor(attempt: Attempt, actual: Doc, plan: Plan): Promise<string | undefined> {
+  const parts = attempt.adapter.collection === 'projects' ? ['its process and variables'] : [];
+  const paths = [...new Set([...pathsOf(plan.differences), ...plan.secretPaths, ...parts])];
+  if (paths.length === 0 || !(await hadAnother(attempt, actual))) return undefined;
+  return `This resource had another ${nounOf(attempt.adapter)} of this name, so ${idOf(actual)} may be somebody else's, and adopting it may change ${listed(paths, MAX_SHOWN)}. Nothing was written. Rename one of them, export again, or ${CONSENT}`;
+}
+
+async function doubtAboutExport(attempt: Attempt, actual: Doc, plan: Plan, isFirst: boolean) {
+  const { adapter, origin, request } = attempt;
+  const { exported } = request.resource.spec;
+  if (!exported?.server) return undefined;
+  if (!isFirst) return changesFromElsewhere(attempt, actual, plan);
+  // The first release did not record the space.
+  const mayBeElsewhere = origin || !(adapter.serverWide || exported.space);
+  return (mayBeElsewhere ? changesToNamesake : newerWork)(attempt, actual, plan);
+}
+
+const holdFor = (message: string | undefined) => (message ? new Problem('DestructiveChange', message) : undefined);
 
 export async function adoptionOf(
   attempt: Attempt,
@@ -134,14 +178,12 @@ export async function adoptionOf(
 ): Promise<Pick<Seen, 'adopts' | 'hold'>> {
   if (!found) return { hold: (await copyOrRename(attempt)) ?? (await vanishedSinceExport(attempt)) };
   const { doc, by } = found;
-  const { adapter, binding, request } = attempt;
+  const { binding, request } = attempt;
   const { exported, allowDestructive } = request.resource.spec;
-  const isFirst = by === 'name' || (by === 'project' && !binding.memoryOf(doc).owned);
-  if (!exported?.server || !isFirst || request.adopted) return {};
-  const isOnServer = exported.server === (await request.space.server.installationDigest());
-  const isElsewhere = !isOnServer || !(adapter.serverWide || exported.space === request.space.digest);
-  const message = allowDestructive
-    ? undefined
-    : await (isElsewhere ? changesToNamesake : newerWork)(attempt, doc, plan);
-  return { adopts: true, hold: message ? new Problem('DestructiveChange', message) : undefined };
+  const isFirst = !request.adopted && (by === 'name' || (by === 'project' && !binding.memoryOf(doc).owned));
+  const adopts = isFirst && !!exported?.server;
+  if (allowDestructive) return { adopts };
+  const ofSuccessor = by === 'name' ? await changesToSuccessor(attempt, doc, plan) : undefined;
+  if (ofSuccessor) return { adopts: true, hold: holdFor(ofSuccessor) };
+  return { adopts, hold: holdFor(await doubtAboutExport(attempt, doc, plan, isFirst)) };
 }

@@ -11,6 +11,7 @@ import { Documents } from './documents.js';
 import { ownerName, type Search } from './find.js';
 import { waitingFor } from './findings.js';
 import type { Limits } from './limits.js';
+import { originOf } from './origin.js';
 import { markerFor } from './ownership.js';
 import type { PlanInput } from './plan.js';
 import { Problem, Retry } from './problem.js';
@@ -108,5 +109,7 @@ export async function prepare(pass: Pass, project: Entry | undefined, trace: Tra
     documents: new Documents(adapter, context, spec),
     digester: new Digester(settings.digestKey, owner),
     markerLine: markerFor(settings, resource),
+    origin: await originOf(pass),
+    consentsToAll: request.consentsToAll,
   };
 }

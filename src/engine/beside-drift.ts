@@ -1,5 +1,5 @@
 /** Under Report and Ignore, a rotated Secret and a reworded marker are written, and all else stays as people left it. */
-import { asText, asTexts, withMarker, type Doc } from '../octopus/index.js';
+import { asText, asTexts, originIn, withMarker, withOrigin, type Doc } from '../octopus/index.js';
 import { listed } from '../text/words.js';
 import type { Attempt } from './attempt.js';
 import { driftPolicyOf, MARKER_PATH } from './decide.js';
@@ -61,7 +61,8 @@ export async function writeBesideDrift(attempt: Attempt, actual: Doc, whole: Pla
   const plan = secrets.length > 0 ? await planForSecrets(narrow, actual, whole) : { ...whole, desired: { ...actual } };
   if (adapter.ownership.by === 'marker') {
     const { field } = adapter.ownership;
-    plan.desired[field] = paths.includes(MARKER_PATH) ? withMarker(asText(actual[field]), markerLine) : actual[field];
+    const line = withOrigin(markerLine, originIn(asText(actual[field])));
+    plan.desired[field] = paths.includes(MARKER_PATH) ? withMarker(asText(actual[field]), line) : actual[field];
   }
   const { doc } = await context.space.partially(() => write(narrow, actual, plan, paths));
   return { doc, plan: await makePlan(attempt, doc) };

@@ -20,7 +20,7 @@ export interface Claims {
 export const NO_CLAIMS: Claims = { rival: () => undefined, take: () => undefined };
 
 /** What tells of the inputs last applied, to whichever object. */
-const APPLIED = ['inputs', 'content', 'secretValues', 'key'] as const;
+const APPLIED = ['inputs', 'content', 'secretValues', 'key', 'origin'] as const;
 
 /** Where a resource works, as far as its binding is concerned. */
 interface Whereabouts extends Pick<Memory, 'projectId' | 'projectCreatedAt'> {
@@ -105,7 +105,10 @@ export class LiveBinding {
   /** The recorded id has turned out to be another object's. */
   dropId(): void {
     if (this.memory.secrets) this.remember({ sentElsewhere: true });
+    // A backup can hold an object that we adopted as it was before, but not one that we made.
+    const adoptedId = this.memory.createdAt ? undefined : this.id;
     this.unbind(...APPLIED, 'name');
+    this.remember({ adoptedId });
   }
 
   /** It is another object than any recorded before, even if a restored server has given it the same id. */

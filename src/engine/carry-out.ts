@@ -8,6 +8,7 @@ import { pathsOf, type Difference } from './diff.js';
 import { passGate } from './gate.js';
 import { recallKeptSecrets, throwIfLost, trackKeptSecrets } from './kept-secrets.js';
 import { refuseStandIns } from './left-out.js';
+import { markerLacksOrigin } from './origin.js';
 import { overwrittenBy, viewDigest } from './overwritten.js';
 import { digestsOf, keepOwing, owedSecrets, secretsAmong } from './owed-secrets.js';
 import { differenceDigest, inputsOf, noticeDigest, type Plan } from './plan.js';
@@ -162,6 +163,7 @@ async function preview({ attempt, actual, plan, seen }: Grounds): Promise<void> 
   Object.assign(result, { changes, drift: [...changes, ...plan.extras], secrets: plan.secretPaths });
   result.action = !actual ? 'created' : changes.length > 0 ? 'updated' : 'none';
   result.marks = plan.marker !== 'current';
+  result.lacksOrigin = !!actual && markerLacksOrigin(attempt, actual);
   if (policy.previewsRefusals(seen)) {
     if (seen.hold) throw seen.hold;
     if (!actual || (changes.length > 0 && !plan.waiting)) await passGate(attempt, { desired: plan.desired, actual });

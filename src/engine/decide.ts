@@ -52,9 +52,9 @@ export interface Seen {
   differences: string[];
   /** 'outdated' when it names us, but in other words or on another line. */
   marker: 'current' | 'outdated' | 'absent';
-  /** An export is about to adopt the object for the first time. */
+  /** It is about to adopt an object that may be somebody else's. */
   adopts?: boolean;
-  /** How the first apply of an export would undo somebody's work, unless the spec allows that. */
+  /** How an adoption or an export would undo somebody's work, unless the spec allows that. */
   hold?: Problem;
   /** The paths of the secrets that are due to be sent. */
   secrets: string[];

@@ -7,6 +7,7 @@ import type { Adapter } from './adapter.js';
 import type { Binding } from './binding.js';
 import type { Context } from './context.js';
 import type { Documents } from './documents.js';
+import { originOf } from './origin.js';
 import { Problem } from './problem.js';
 import type { SyncRequest } from './request.js';
 
@@ -22,19 +23,18 @@ interface Search {
 const digestOf = ({ Id, Name }: Entry) => hash('sha256', `${Id} ${Name}`).slice(0, 8);
 
 /** Not where another name means another object: a machine that registers itself, a template of the library, a setting. */
-const isRenamable = ({ find, ownership }: Adapter<CommonSpec>) =>
+export const isRenamable = ({ find, ownership }: Adapter<CommonSpec>) =>
   !find?.awaited && (ownership.by === 'marker' || (ownership.by === 'record' && !find?.name));
 
 /** The fields of `exported` that tell which object a resource was written for. */
 export const tieTo = (entry: Entry | undefined, adapter: Adapter<CommonSpec>, resource: string) =>
   entry && isRenamable(adapter) ? { object: digestOf(entry), resource } : {};
 
-/** What the export may have come from. The first release did not record the space. */
-async function candidatesAtHome({ adapter, documents, request: { resource, space } }: Search): Promise<Entry[]> {
-  const { server, space: origin = space.digest } = resource.spec.exported ?? {};
-  if (!server || !isRenamable(adapter) || !(adapter.serverWide || origin === space.digest)) return [];
-  return server === (await space.server.installationDigest()) ? documents.candidates() : [];
-}
+const isAtHome = async (search: Search) => !!search.request.resource.spec.exported?.server && !(await originOf(search));
+
+/** What the export may have come from. */
+const candidatesAtHome = async (search: Search): Promise<Entry[]> =>
+  isRenamable(search.adapter) && (await isAtHome(search)) ? search.documents.candidates() : [];
 
 /** The object that this very resource was exported from, whatever the spec now calls it. */
 export async function exportedObject(search: Search): Promise<Entry | undefined> {
@@ -45,6 +45,14 @@ export async function exportedObject(search: Search): Promise<Entry | undefined>
 
 /** Export names a resource after its object, behind the name of its project or space. */
 const isNamedAfter = (resource: string, name: string) => `-${resource}`.endsWith(`-${kubernetesName(name)}`);
+
+/** Whether this very resource was exported from this object, or from another that had its name. Undefined if neither shows. */
+export async function wasExportedFrom(search: Search, entry: Entry): Promise<boolean | undefined> {
+  const { name, spec } = search.request.resource;
+  if (!spec.exported?.object || spec.exported.resource !== name || !(await isAtHome(search))) return undefined;
+  if ([entry, { ...entry, Name: search.context.name }].map(digestOf).includes(spec.exported.object)) return true;
+  return isNamedAfter(name, entry.Name) ? false : undefined;
+}
 
 /** For an object that is not there: refuses to make it while nothing tells a copy from a rename. */
 export async function copyOrRename(search: Search): Promise<Problem | undefined> {

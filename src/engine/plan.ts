@@ -9,9 +9,11 @@ import {
   endsWithMarker,
   idOf,
   isSameData,
+  originIn,
   ownerIn,
   serverVersion,
   withMarker,
+  withOrigin,
   type Doc,
 } from '../octopus/index.js';
 import { resolveSpec } from '../references/index.js';
@@ -52,6 +54,9 @@ export interface PlanInput {
   dangling: ReadonlySet<string>;
   digester: Digester;
   markerLine: string;
+  /** Set for an export of another server or space. */
+  origin?: string;
+  consentsToAll?: boolean;
   before: Binding;
   /** If set, everything but these paths stays as Octopus has it. */
   only?: string[];
@@ -145,7 +150,7 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
   const { deferred, notes, extras, kept } = declared.findings;
   const waiting = waitingFor(declared.findings, desired.findings);
   const counts = (problem: Problem) => !subject.forecast?.overlooks(problem);
-  const marked = mark(input, desired.doc, actual);
+  const marked = mark(input, desired.doc, actual, inputsChanged && found.length + secrets.length > 0);
   return {
     desired: marked.desired,
     marker: marked.marker,
@@ -167,7 +172,8 @@ export async function makePlan(given: PlanInput, actual: Doc | undefined): Promi
 /** What status keeps of the inputs that a plan was made from. */
 export function inputsOf(input: PlanInput, { inputs, content }: Pick<Memory, 'inputs' | 'content'>): Partial<Memory> {
   const values = content ? [...secretValuesOf(input).values()].sort() : [];
-  return { inputs, content, secretValues: values.length > 0 ? values : undefined, notice: noticeDigest(input) };
+  const secretValues = values.length > 0 ? values : undefined;
+  return { inputs, content, secretValues, notice: noticeDigest(input), origin: input.origin };
 }
 
 /** The same, if the spec, its sources and the marker's notice are as last applied. It does not read the object. */
@@ -228,11 +234,24 @@ const refOf = (source: unknown) => asDoc(source).secretKeyRef as KeyRef | undefi
 const secretsOf = (view: Doc) =>
   secretsIn(view).flatMap(({ path, source }) => (isManagedSecret(source) ? { path, ref: refOf(source) } : []));
 
-function mark({ adapter, markerLine }: PlanInput, desired: Doc, actual?: Doc): Pick<Plan, 'desired' | 'marker'> {
+/** A marker takes the export's origin at creation, at adoption and with consent. Otherwise it keeps the one that it has. */
+function markerDue({ markerLine, origin, consentsToAll, spec }: PlanInput, held: string, isEdit: boolean): string {
+  const takesOrigin = ownerIn(held) !== ownerIn(markerLine) || consentsToAll || (spec.allowDestructive && isEdit);
+  return withOrigin(markerLine, takesOrigin && origin ? origin : originIn(held));
+}
+
+function mark(
+  input: PlanInput,
+  desired: Doc,
+  actual: Doc | undefined,
+  isEdit: boolean,
+): Pick<Plan, 'desired' | 'marker'> {
+  const { adapter } = input;
   if (adapter.ownership.by !== 'marker' || (actual && isByRecord(adapter.ownership, actual)))
     return { desired, marker: 'current' };
   const { field, versioned } = adapter.ownership;
   const held = asText(actual?.[field]);
+  const markerLine = markerDue(input, held, isEdit);
   const namesUs = ownerIn(held) === ownerIn(markerLine);
   const isCurrent = endsWithMarker(held, markerLine) || (namesUs && versioned);
   return {

@@ -1,6 +1,6 @@
 /** What the engine's callers, the controller and the command line, give it and get back. */
 import type { CommonSpec } from '../api/common.js';
-import type { Doc, Space } from '../octopus/index.js';
+import type { AuditEvent, Doc, Space } from '../octopus/index.js';
 import type { Kind } from './adapter.js';
 import type { Binding, Claims } from './binding.js';
 import type { Context, Declared, Forecast } from './context.js';
@@ -44,6 +44,12 @@ export interface SyncRequest extends Binding {
   forecast?: Forecast;
   /** For a caller without status: it knows that this object, which carries no marker, was adopted before. */
   adopted?: boolean;
+  /** For a caller without status: the markers of related objects show that they came from the origin of this export. */
+  isOfOrigin?: boolean;
+  /** The caller consents for all its resources at once. Each marker then records the origin, for the parts that have none. */
+  consentsToAll?: boolean;
+  /** For a caller without status: what the passes of one run have read of the audit log, by type of document. */
+  latestChanges?: Map<string, Promise<AuditEvent[]>>;
   /** For a caller without status: it has just created the project. */
   isProjectNew?: boolean;
   /** For a caller that deletes what has no manifest any more: the spec that it had, if that is known. */
@@ -85,6 +91,8 @@ export interface SyncResult extends Binding {
   emptySecrets?: { path: string; isLost: boolean }[];
   /** Whether the action writes the ownership marker. */
   marks: boolean;
+  /** In a preview: the export is from elsewhere, and the object's marker does not say that it came from there. */
+  lacksOrigin?: boolean;
   /** In a dry run, what a real one would run into. */
   problem?: Problem;
   /** In a dry run, all that the spec refers to in vain, whichever problem comes first. */

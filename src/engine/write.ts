@@ -89,7 +89,7 @@ export async function lookAfterWrite(attempt: Attempt, doc: Doc, look: Look, was
 
 /** Gives the document as the server now holds it, and a plan made from it: what still differs there, Octopus did not keep. */
 export function write(attempt: Attempt, actual: Doc | undefined, plan: Plan, paths: string[]) {
-  const start = () => send(attempt, actual, plan, paths);
+  const start = () => attempt.context.space.from(attempt.origin, () => send(attempt, actual, plan, paths));
   return attempt.adapter.guards?.inTurn?.(start, attempt.context) ?? start();
 }
 
@@ -172,6 +172,8 @@ async function recordIntent(attempt: Attempt, actual: Doc | undefined, plan: Pla
   const { memory } = attempt.before;
   const rotates = memory?.secrets !== undefined && memory.secrets !== plan.digests.secrets;
   if (plan.inputsChanged) binding.remember({ ...whileApplying(attempt, plan), ...(rotates && { secrets: undefined }) });
+
+  binding.remember({ origin: attempt.origin });
 
   const createsUnmarked = !actual && isByRecord(ownership);
   const rotatesUnversioned = rotates && !!actual && adapter.requests?.revision?.(actual) === undefined;

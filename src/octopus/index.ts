@@ -1,4 +1,4 @@
-export { isImport, keyOfEvent, readEvents, type AuditEvent } from './feed/audit-log.js';
+export { isFrom, isImport, keyOfEvent, readEvents, type AuditEvent } from './feed/audit-log.js';
 export { holdsCertificate, PEM_START } from './http/authority.js';
 export { COLLECTIONS, collectionOf, routeOf, type Collection, type CollectionInfo } from './collections.js';
 export { apiKey, oidc, type Credentials } from './http/credentials.js';
@@ -7,7 +7,15 @@ export * from './document.js';
 export * from './errors.js';
 export * from './http/request-filter.js';
 export { outlineOf, type ActionOutline } from './names/outlines.js';
-export { historyOf, isAbout, isByOperator, lastChangeToName, renamedBy, type History } from './feed/history.js';
+export {
+  historyOf,
+  isAbout,
+  isByOperator,
+  changesToName,
+  lastChangeToName,
+  renamedBy,
+  type History,
+} from './feed/history.js';
 export { isSaveLost, lookForSaves, withOwnSave, type Look } from './feed/outside-saves.js';
 export type { Priority } from './http/pacer.js';
 export { OctopusServer, type ServerOptions } from './server.js';

@@ -63,6 +63,7 @@ export class Space {
   writes = 0;
   readonly #saves: Saves;
   #isPartial = false;
+  #origin?: string;
 
   constructor(
     readonly server: SpaceHost,
@@ -105,13 +106,19 @@ export class Space {
     return save().finally(() => (this.#isPartial = false));
   }
 
+  /** Runs the saves of an export of another server or space. The audit log then shows which. */
+  async from<T>(origin: string | undefined, save: () => Promise<T>): Promise<T> {
+    this.#origin = origin;
+    return save().finally(() => (this.#origin = undefined));
+  }
+
   /** The route of something in this space. */
   path(...segments: string[]): string[] {
     return ['api', this.id, ...segments];
   }
 
   async request(method: Method, path: string[], { id, ...options }: RequestOptions = {}): Promise<unknown> {
-    const request = { method, path, ...options, ...(this.#isPartial && { isPartial: true as const }) };
+    const request = { method, path, ...options, origin: this.#origin, isPartial: this.#isPartial };
     const send = () => this.#saves.request(request, this.priority);
     if (method === 'GET') return this.caller.read(send);
     this.caller.beforeWrite();

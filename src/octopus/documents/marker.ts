@@ -11,6 +11,18 @@ export function ownerIn(description: string): string | undefined {
   return owner && Buffer.from(owner).toString();
 }
 
+const ORIGIN = /Copied from: ([0-9a-f]{8})\. \[octopus-operator owner: \S+\s*$/;
+
+/** The digest of the other server or space from whose export the object was made or adopted. */
+export function originIn(description: string): string | undefined {
+  const origin = ORIGIN.exec(markerLines(description).at(-1) ?? '')?.[1];
+  return origin && Buffer.from(origin).toString();
+}
+
+/** It stands before the brackets, where earlier releases take it for part of the notice. */
+export const withOrigin = (line: string, origin: string | undefined) =>
+  origin ? line.replace(MARKER, `Copied from: ${origin}. $&`) : line;
+
 /** The resource that a marker names. */
 export interface Owner {
   installation: string;

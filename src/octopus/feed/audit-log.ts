@@ -2,7 +2,7 @@ import { asDoc, asDocs, asText, asTexts, idOf, type Doc } from '../document.js';
 import { OctopusError } from '../errors.js';
 import type { Http } from '../http/client.js';
 import type { Priority } from '../http/pacer.js';
-import { PARTIAL, type Query } from '../http/transport.js';
+import { FROM, PARTIAL, type Query } from '../http/transport.js';
 
 /** Begins the User-Agent of every installation, which the log records. */
 export const CLIENT_NAME = 'octopus-operator';
@@ -73,6 +73,10 @@ const CATEGORIES = [...BASIC_CATEGORIES, 'CertificateReplaced', 'UserPasswordCha
 /** Whether we sent only a secret or the marker. What people had changed is still there after such a save. */
 export const isPartial = ({ userAgent }: AuditEvent) =>
   userAgent.startsWith(CLIENT_NAME) && userAgent.endsWith(PARTIAL);
+
+/** Whether we applied an export of this other server or space. */
+export const isFrom = ({ userAgent }: AuditEvent, origin: string) =>
+  userAgent.startsWith(CLIENT_NAME) && userAgent.includes(FROM + origin);
 
 /** A change of any other category may be logged a second time, as `Modified`. */
 export const isBasic = ({ category }: AuditEvent) => BASIC_CATEGORIES.includes(category);

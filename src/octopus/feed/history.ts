@@ -64,7 +64,39 @@ export async function historyOf(
 /** How many of the latest changes to a type of document are searched for a name. */
 const MAX_SEARCHED = 100;
 
-/** The latest change to an object that had this name until then, if the log can be read and goes back so far. */
+async function latestChanges({ server: { http }, priority }: Space, prefix: string): Promise<AuditEvent[]> {
+  const from = (await http.now()) - MAX_LOOK_BACK_MS;
+  const query = { from, take: MAX_SEARCHED, documentTypes: [prefix], excludeDifference: false };
+  const { events } = await readEvents(http, query, priority).catch((error: unknown) => {
+    if (failedWith(error, 'forbidden')) return { events: [] };
+    throw error;
+  });
+  return events;
+}
+
+/**
+ * The changes to objects that had this name until then, newest first, if the log can be read and goes back so far.
+ * @param shared Keeps each reply for other searches.
+ */
+export async function changesToName(
+  space: Space,
+  prefix: string,
+  name: string,
+  projectId?: string,
+  shared = new Map<string, Promise<AuditEvent[]>>(),
+) {
+  if (!shared.has(prefix)) shared.set(prefix, latestChanges(space, prefix));
+  const events = await shared.get(prefix)!.catch((error: unknown) => {
+    shared.delete(prefix);
+    throw error;
+  });
+  return events.filter(({ subject }) => {
+    if (!subject?.id.startsWith(`${prefix}-`) || subject.before.Name !== name) return false;
+    const { SpaceId, ProjectId } = subject.before;
+    return (!SpaceId || SpaceId === space.id) && (!projectId || ProjectId === projectId);
+  });
+}
+
 export async function lastChangeToName(
   space: Space,
   prefix: string,
@@ -72,19 +104,7 @@ export async function lastChangeToName(
   projectId?: string,
   categories = ['Modified', 'Deleted'],
 ) {
-  const { http } = space.server;
-  const from = (await http.now()) - MAX_LOOK_BACK_MS;
-  const query = { from, take: MAX_SEARCHED, documentTypes: [prefix], excludeDifference: false };
-  const { events } = await readEvents(http, query, space.priority).catch((error: unknown) => {
-    if (failedWith(error, 'forbidden')) return { events: [] };
-    throw error;
-  });
-  return events.find(({ category, subject }) => {
-    if (!subject?.id.startsWith(`${prefix}-`) || subject.before.Name !== name) return false;
-    const { SpaceId, ProjectId } = subject.before;
-    const isNear = (!SpaceId || SpaceId === space.id) && (!projectId || ProjectId === projectId);
-    return isNear && categories.includes(category);
-  });
+  return (await changesToName(space, prefix, name, projectId)).find(({ category }) => categories.includes(category));
 }
 
 /** Many resources may refer to one object, and its past names stay the same for as long as its present one does. */

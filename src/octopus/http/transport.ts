@@ -15,6 +15,7 @@ export const MAX_REPLY_BYTES = 32 * 1024 * 1024;
 const JSON_BODY = { 'Content-Type': 'application/json' };
 
 export const PARTIAL = ' partial';
+export const FROM = ' from ';
 
 export type Method = 'GET' | 'POST' | 'PUT' | 'DELETE';
 export type Query = Record<string, string | number | boolean | string[] | undefined>;
@@ -27,6 +28,8 @@ export interface Request {
   body?: unknown;
   /** When the body was read, by `performance.now()`. It is not sent if the server has asked for a pause since. */
   readAt?: number;
+  /** Follows `FROM` in the User-Agent. */
+  origin?: string;
   /** Ends the User-Agent with `PARTIAL`. */
   isPartial?: boolean;
   /** Some servers lack this route, and then answer 404 without Octopus's error body. */
@@ -148,8 +151,8 @@ export class Transport {
     this.#agent = sharedAgentFor(new URL(this.url), options.ca);
   }
 
-  userAgentFor({ isPartial }: Request): string {
-    return this.options.userAgent + (isPartial ? PARTIAL : '');
+  userAgentFor({ origin, isPartial }: Request): string {
+    return this.options.userAgent + (origin ? FROM + origin : '') + (isPartial ? PARTIAL : '');
   }
 
   /** Gives any HTTP reply, and throws only when there is none. */

@@ -1,7 +1,7 @@
 import { COLLECTIONS, type Collection } from '../collections.js';
 import { asDoc, asDocs, asText, idOf, isSameData, type Doc } from '../document.js';
 import { freezeOutline } from '../documents/freezes.js';
-import { ownerIn } from '../documents/marker.js';
+import { originIn, ownerIn } from '../documents/marker.js';
 import type { Priority } from '../http/pacer.js';
 import { interner } from '../intern.js';
 import { OpenReads } from './open-reads.js';
@@ -56,6 +56,8 @@ export function entryOf(doc: Doc): Entry {
     const value = doc[field];
     if (value != null) entry[field] = Array.isArray(value) ? value.toSorted() : value;
   }
+  const origin = entry.Owner && originIn(asText(doc.Description));
+  if (origin) entry.Origin = origin;
   if (doc.Tags) entry.Tags = asDocs(doc.Tags).map((tag) => ({ Id: tag.Id, Name: tag.Name }));
   if (doc.Templates) entry.Templates = asDocs(doc.Templates).map(templateOutline);
   return entry;

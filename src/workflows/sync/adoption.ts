@@ -1,5 +1,5 @@
 /**
- * The engine holds an export only at its first adoption. A process, a project's variables and a feed carry no
+ * The engine checks an export at its first adoption. A process, a project's variables and a feed carry no
  * marker, and the command line has no status, so the markers of related objects show that they were adopted: the
  * project's, or for a feed those of the whole export. So no related object may get its marker while one is held.
  */
@@ -7,6 +7,7 @@ import { OwnedElsewhere, Problem } from '../../engine/index.js';
 import { isTransient, type Job, type Session } from './session.js';
 
 const ownedBy = (job: Job) => job.adapter.ownership.by;
+const originOf = ({ manifest: { spec } }: Job) => `${spec.exported?.server} ${spec.exported?.space}`;
 
 /** It is in Octopus with nobody's marker, or could not be looked at. */
 function mayBeUnadopted({ outcome }: Job): boolean {
@@ -73,6 +74,8 @@ export async function checkAdoptions(session: Session): Promise<Holds> {
     await session.lookAt(related);
     const unadopted = related.filter(mayBeUnadopted);
     job.adopted = unadopted.length === 0 && related.some(({ outcome }) => outcome?.id);
+    const alike = related.filter((other) => other.outcome?.id && originOf(other) === originOf(job));
+    job.isOfOrigin = alike.length > 0 && !alike.some(({ outcome }) => outcome?.lacksOrigin);
     if (!job.adopted) held.add(job, unadopted);
   }
 

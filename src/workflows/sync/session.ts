@@ -61,6 +61,8 @@ export interface Job extends Managed {
   outcome?: SyncResult;
   /** It carries no marker, but those of other objects show that it was adopted before. */
   adopted?: boolean;
+  /** They also show that they came from the origin of this export. */
+  isOfOrigin?: boolean;
 }
 
 export const isTransient = (problem: Problem | undefined) =>
@@ -72,6 +74,7 @@ export class Session {
   engine: Engine;
   readonly warnings: string[] = [];
   readonly #claims = new Map<string, Job>();
+  readonly #latestChanges: SyncRequest['latestChanges'] = new Map();
   readonly #rules: HouseRule[];
   readonly #limit = pLimit(CONCURRENCY);
 
@@ -223,6 +226,9 @@ export class Session {
       projectId: await this.#projectIdOf(job, space, dryRun || !!job.manifest.spec.observeOnly),
       dryRun,
       adopted: job.adopted,
+      isOfOrigin: job.isOfOrigin,
+      consentsToAll: this.allowsDestructive,
+      latestChanges: this.#latestChanges,
       isProjectNew: !!job.parent?.binding?.memory?.createdAt,
       ...job.binding,
     };

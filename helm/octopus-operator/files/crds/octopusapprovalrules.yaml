@@ -213,7 +213,7 @@ spec:
                       type: string
                       minLength: 1
                       maxLength: 200
-                      description: Digest of the server that it came from. Anywhere else, a first adoption that would change an object stalls with DestructiveChange.
+                      description: Digest of the server that it came from. Anywhere else, changing an object that was not made or adopted from there stalls with DestructiveChange.
                     space:
                       type: string
                       minLength: 1
@@ -431,6 +431,12 @@ spec:
                     createdAt:
                       type: string
                       description: When this resource created it, if it did.
+                    adoptedId:
+                      type: string
+                      description: The id of an adopted object that can no longer be told from a namesake.
+                    origin:
+                      type: string
+                      description: Digest of the other server or space whose export was last applied.
                     recovering:
                       type: boolean
                       description: It was ours before status was lost, and has not been compared since.
