@@ -95,7 +95,7 @@ const memory = object("The operator's own notes. Losing them costs a rewrite of 
   slug: string('Its slug when last seen.').optional(),
   owned: flag('Whether this resource created or adopted it.').optional(),
   createdAt: string('When this resource created it, if it did.').optional(),
-  adoptedId: string('The id of an adopted object that can no longer be told from a namesake.').optional(),
+  adoptableId: string('The object that adopt may take, although this resource has had one of that name.').optional(),
   origin: string('Digest of the other server or space whose export was last applied.').optional(),
   recovering: flag('It was ours before status was lost, and has not been compared since.').optional(),
   creating: string('The name of an object whose creation has begun.').optional(),

@@ -106,9 +106,9 @@ export class LiveBinding {
   dropId(): void {
     if (this.memory.secrets) this.remember({ sentElsewhere: true });
     // A backup can hold an object that we adopted as it was before, but not one that we made.
-    const adoptedId = this.memory.createdAt ? undefined : this.id;
+    const adoptableId = this.memory.createdAt ? undefined : this.id;
     this.unbind(...APPLIED, 'name');
-    this.remember({ adoptedId });
+    this.remember({ adoptableId });
   }
 
   /** It is another object than any recorded before, even if a restored server has given it the same id. */

@@ -12,7 +12,7 @@ import { markerLacksOrigin } from './origin.js';
 import { overwrittenBy, viewDigest } from './overwritten.js';
 import { digestsOf, keepOwing, owedSecrets, secretsAmong } from './owed-secrets.js';
 import { differenceDigest, inputsOf, noticeDigest, type Plan } from './plan.js';
-import { Problem, Retry } from './problem.js';
+import { NeedsAdopt, Problem, Retry } from './problem.js';
 import { lookAfterWrite, whileApplying, write, type SecretsDue } from './write.js';
 
 const MAX_UNSETTLED = 2_000;
@@ -30,10 +30,7 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<vo
   const { attempt, actual, plan, seen } = grounds;
   const { context, result } = attempt;
   if (decision.is === 'retry') throw new Retry(decision.reason);
-  if (decision.is === 'refuse') {
-    if (policy.endsBinding(seen, decision.problem)) attempt.binding.unbind();
-    throw decision.problem;
-  }
+  if (decision.is === 'refuse') refuse(grounds, decision.problem);
 
   if (actual && policy.bindsAtOnce(seen)) bind(attempt, actual, seen.owned && seen.mode === 'write');
   if (seen.recovering) attempt.binding.remember({ recovering: true });
@@ -51,6 +48,14 @@ export async function carryOut(decision: Decision, grounds: Grounds): Promise<vo
   if (actual || decision.is === 'write') trackKeptSecrets(attempt, plan, decision.is === 'write');
   await act(decision, grounds);
   throwIfLost(result);
+}
+
+function refuse({ attempt: { binding, spec }, actual, seen }: Grounds, problem: Problem): never {
+  if (policy.endsBinding(seen, problem)) binding.unbind();
+  // An `adopt` that is set in answer to this is meant for this object.
+  if (problem instanceof NeedsAdopt && !spec.adopt && binding.memory.name)
+    binding.remember({ adoptableId: idOf(actual) });
+  throw problem;
 }
 
 function driftOf(seen: Seen, { owner }: Attempt, { differences, extras }: Plan) {

@@ -17,7 +17,7 @@ import { isRenamable, wasExportedFrom } from './exported-object.js';
 
 function isInStatus({ before: { id, memory } }: Attempt, doc: Doc): boolean {
   const hadName = memory?.name?.toLowerCase() === asText(doc.Name).toLowerCase();
-  return hadName && (id ?? memory?.adoptedId) !== idOf(doc);
+  return hadName && ![id, memory?.adoptableId].includes(idOf(doc));
 }
 
 /** Whether somebody took the name from an object that had this resource's marker or, failing markers, that we saved. */

@@ -437,9 +437,9 @@ spec:
                     createdAt:
                       type: string
                       description: When this resource created it, if it did.
-                    adoptedId:
+                    adoptableId:
                       type: string
-                      description: The id of an adopted object that can no longer be told from a namesake.
+                      description: The object that adopt may take, although this resource has had one of that name.
                     origin:
                       type: string
                       description: Digest of the other server or space whose export was last applied.
