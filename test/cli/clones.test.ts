@@ -62,7 +62,7 @@ it.each([
   expect(octopus.writes()).toEqual([]);
 });
 
-it('writes to a clone of a runbook that took the declared name only with adopt', async () => {
+it('writes to a clone of a runbook that took the declared name only with consent', async () => {
   const { apply, diff, person, named, octopus } = await server();
   await apply([project('shop'), runbook()]);
   const { Id } = named('runbooks', 'tidy');
@@ -77,7 +77,9 @@ it('writes to a clone of a runbook that took the declared name only with adopt',
   }
   await apply([project('shop')], '--prune', '--delete', '--yes');
   expect(octopus.writes()).toEqual([]);
-  expect((await apply([project('shop'), runbook({ adopt: true })])).status).toBe(0);
+  const adopting = [project('shop'), runbook({ adopt: true })];
+  expect([(await apply(adopting)).status, octopus.writes()]).toEqual([1, []]);
+  expect((await apply(adopting, '--allow-destructive')).status).toBe(0);
 });
 
 it("deletes no project along with a person's clone of its runbook", async () => {
