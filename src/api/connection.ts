@@ -83,6 +83,11 @@ const connectionStatus = object('What the operator last found.', {
   ...baseStatusFields,
   serverVersion: z.string().describe('Version of the Octopus Server.').optional(),
   user: z.string().describe('The Octopus user that the credentials belong to.').optional(),
+  namedSpace: object('The space that spec.space has meant. It stays so if someone gives the name to another.', {
+    name: z.string().describe('As the spec names it.'),
+    id: z.string().describe('Its id.'),
+    server: z.string().describe('Digest of the InstallationId of its server.'),
+  }).optional(),
   defaultSpace: object(
     "The server's default space when this connection first saw it. It stays the one that is meant.",
     {

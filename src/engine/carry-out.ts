@@ -8,6 +8,7 @@ import { pathsOf, type Difference } from './diff.js';
 import { passGate } from './gate.js';
 import { recallKeptSecrets, throwIfLost, trackKeptSecrets } from './kept-secrets.js';
 import { refuseStandIns } from './left-out.js';
+import { meaningsIn } from './namesakes.js';
 import { markerLacksOrigin } from './origin.js';
 import { overwrittenBy, viewDigest } from './overwritten.js';
 import { digestsOf, keepOwing, owedSecrets, secretsAmong } from './owed-secrets.js';
@@ -185,6 +186,7 @@ function rememberApplied(attempt: Attempt, plan: Plan): void {
     ...inputsOf(attempt, plan.digests),
     key: plan.digests.inputs ? attempt.digester.keyId : undefined,
     children,
+    ...meaningsIn(attempt.trace),
     recovering: undefined,
   });
 }

@@ -4,7 +4,7 @@ import { resolveText } from '../references/index.js';
 import { ChildIds } from './child-ids.js';
 import { Field, Findings, Wait, type Notes, type Report } from './findings.js';
 import type { Problem } from './problem.js';
-import { Names, type Resolution } from './names.js';
+import { Names, type PartResolution, type Resolution } from './names.js';
 import { Inputs, SourceReader, type Sources } from './sources.js';
 
 /** A resource, as far as the engine knows it. */
@@ -82,6 +82,7 @@ export class Trace {
   /** The collections that the user may not list, so that each is asked for once. */
   readonly forbidden = new Set<string>();
   readonly resolutions = new Map<string, Resolution>();
+  readonly parts = new Map<string, PartResolution>();
   childIds?: ChildIds;
 }
 
@@ -93,7 +94,7 @@ const NO_PROJECT: Entry = { Id: '', Name: '', Owner: undefined };
  */
 export function openContext(subject: Subject, trace = new Trace(), dangling: Iterable<string> = []) {
   const { space, resource, name, limits, project = NO_PROJECT, terse = false, readOnly = false } = subject;
-  const { forbidden, resolutions } = trace;
+  const { forbidden, resolutions, parts } = trace;
   const findings = new Findings();
   trace.calls.push(findings);
   const field = new Field();
@@ -119,7 +120,7 @@ export function openContext(subject: Subject, trace = new Trace(), dangling: Ite
     limits,
     names: new Names(
       space,
-      { terse, byId: subject.byId, field, wait, limits, forbidden, resolutions },
+      { terse, byId: subject.byId, field, wait, limits, forbidden, resolutions, parts },
       new Set(dangling),
     ),
     sources: new SourceReader(subject.sources, trace.inputs, {

@@ -10,7 +10,7 @@ export { viewAdvice } from './gate.js';
 export { whenUpdated, type Change, type Dependents, type Gate, type Harm } from './losses.js';
 export { Grant, NotGranted } from './grant.js';
 export { wildcardMatch } from './ignore.js';
-export { findNamed, isExpression, type Among } from './names.js';
+export { findNamed, isExpression, type Among, type PartKind } from './names.js';
 export { CLI_INSTALLATION } from './ownership.js';
 export { rehearse } from './pass.js';
 export { isOfSecret, NeedsAdopt, OwnedElsewhere, Problem, toProblem, Waiting, type Missing } from './problem.js';

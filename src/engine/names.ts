@@ -4,8 +4,10 @@ import {
   asText,
   COLLECTIONS,
   failedWith,
+  idOf,
   topics,
   type Collection,
+  type Doc,
   type Entry,
   type Space,
 } from '../octopus/index.js';
@@ -23,6 +25,8 @@ export interface Among {
   /** Narrows the collection, such as to the channels of one project. */
   where?: (entry: Entry) => boolean;
   noun?: string;
+  /** Its content is copied, so no id in the document shows which object was meant. */
+  isCopied?: boolean;
 }
 
 /** Any reference may be an expression that Octopus evaluates at deployment time. */
@@ -89,7 +93,33 @@ export interface Resolution {
   entry: Entry;
   /** Others whose name or slug fits it too, but less well. */
   rivals: Entry[];
+  isCopied?: boolean;
 }
+
+/** What has a name within another object's document: a tag, a step or a template. */
+export interface Part {
+  holderId: string;
+  id: string;
+  name: string;
+  slug?: string;
+}
+
+export interface PartKind {
+  noun: string;
+  /** What stands for one in the document that refers to it. */
+  heldAs: ('id' | 'name' | 'slug')[];
+  partsIn(holder: Doc): Part[];
+  /** All that the name could have meant. */
+  all(): Promise<Part[]>;
+}
+
+export interface PartResolution extends Pick<Resolution, 'space' | 'name' | 'where'> {
+  kind: PartKind;
+  part: Part;
+}
+
+const tagsIn = (set: Doc): Part[] =>
+  asDocs(set.Tags).map((tag) => ({ holderId: idOf(set), id: idOf(tag), name: `${asText(set.Name)}/${asText(tag.Name)}` }));
 
 const isBuiltInFeed = (feed: Entry) => feed.FeedType === 'BuiltIn' || feed.Id === 'feeds-builtin';
 
@@ -102,6 +132,7 @@ interface Caller {
   /** The collections that the user may not list, each after its space's id. */
   forbidden: Set<string>;
   resolutions: Map<string, Resolution>;
+  parts: Map<string, PartResolution>;
 }
 
 /**
@@ -148,8 +179,16 @@ export class Names {
     if (!entry) return undefined;
     await this.caller.limits?.requireNamed(collection, entry, where);
     const rivals = matches!.filter((other) => other !== entry && other.Id !== name);
-    this.caller.resolutions.set(`${entry.Id} ${name}`, { space: this.space, collection, name, where, entry, rivals });
+    const { isCopied } = among;
+    const resolution = { space: this.space, collection, name, where, entry, rivals, isCopied };
+    this.caller.resolutions.set(`${entry.Id} ${!!isCopied} ${name}`, resolution);
     return entry;
+  }
+
+  /** Records what a name in the spec turned out to mean, where an adapter has looked it up by itself. */
+  meant(name: string, part: Part, kind: PartKind): void {
+    if (name === part.id) return;
+    this.caller.parts.set(`${part.id} ${name}`, { space: this.space, name, where: this.caller.field.where, kind, part });
   }
 
   async id(collection: Collection, name: string, among: Among = {}): Promise<string> {
@@ -200,13 +239,18 @@ export class Names {
     return feed?.Id ?? this.pending('built-in', 'the built-in feed (the user may lack FeedView)');
   }
 
-  /** Tags are referred to by name, so this only checks that the tag exists. */
-  async tag(canonical: string): Promise<string> {
-    if (isExpression(canonical) || this.dangling.has(canonical)) return canonical;
-    const set = await this.#tagSet(canonical);
-    this.caller.wait.watch(set ? topics.entry(set.Id) : topics.collection('tagsets'));
-    if (!set) this.caller.wait.for(`tag "${canonical}" (written as Set/Tag)`);
-    return canonical;
+  /** The `Set/Tag` of the tag that has this one, or this id. Documents refer to tags in that way. */
+  async tag(text: string): Promise<string> {
+    if (isExpression(text) || this.dangling.has(text)) return text;
+    const { space } = this;
+    const tag = await space.search('tagsets', (sets) =>
+      sets.flatMap(tagsIn).find(({ name, id }) => name === text || id === text),
+    );
+    this.caller.wait.watch(tag ? topics.entry(tag.holderId) : topics.collection('tagsets'));
+    if (!tag) this.caller.wait.for(`tag "${text}" (written as Set/Tag)`);
+    const all = async () => (await space.entries('tagsets')).flatMap(tagsIn);
+    if (tag) this.meant(text, tag, { noun: 'tag', heldAs: ['name', 'id'], partsIn: tagsIn, all });
+    return tag?.name ?? text;
   }
 
   /** The reverse of `tag`. */
@@ -229,7 +273,7 @@ export class Names {
   }
 
   #tagSet(canonical: string): Promise<Entry | undefined> {
-    const holds = (set: Entry) => asDocs(set.Tags).some((tag) => `${set.Name}/${asText(tag.Name)}` === canonical);
+    const holds = (set: Entry) => tagsIn(set).some(({ name }) => name === canonical);
     return this.space.search('tagsets', (sets) => sets.find(holds));
   }
 }

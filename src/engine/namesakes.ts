@@ -1,34 +1,15 @@
 /** A name must not come to mean another object because somebody made a namesake, or passed a name on. */
 import { slugify } from '../api/slug.js';
+import type { Memory } from '../api/status.js';
 import { withKin } from '../octopus/collections.js';
-import { COLLECTIONS, collectionOf, isDoc, renamedBy, topics, type Doc, type Entry } from '../octopus/index.js';
+import { COLLECTIONS, collectionOf, formerHolder, isByOperator, partRenamedBy, renamedBy, topics, type Doc, type Entry } from '../octopus/index.js';
 import type { Attempt } from './attempt.js';
-import { answersTo, spellingOf, type Resolution } from './names.js';
+import type { Trace } from './context.js';
+import { idsIn, mentionsOf, wholeText, type Mentions } from './mentions.js';
+import { answersTo, spellingOf, type Part, type PartResolution, type Resolution } from './names.js';
 import type { Plan } from './plan.js';
 import { Problem } from './problem.js';
-
-/** A variable set comes with a list of all that its variables could be scoped to. */
-const NOT_CONTENT = ['Links', 'ScopeValues'];
-
-/** How often each word that may be an id stands in a document, wherever that is. */
-function countIds(doc: Doc | undefined): Map<string, number> {
-  const counts = new Map<string, number>();
-  function visit(value: unknown): void {
-    if (typeof value === 'string' && value.includes('-')) {
-      // A property may hold JSON, whose escapes are no part of a word.
-      for (const word of value.match(/\\[nrt]|[\w-]+/g) ?? [])
-        if (word.includes('-')) counts.set(word, (counts.get(word) ?? 0) + 1);
-    } else if (Array.isArray(value)) value.forEach(visit);
-    else if (isDoc(value)) {
-      for (const key in value) {
-        visit(key);
-        if (!NOT_CONTENT.includes(key)) visit(value[key]);
-      }
-    }
-  }
-  visit(doc);
-  return counts;
-}
+import { shortDigest } from './secrets.js';
 
 /** The object, among those that a write would stop referring to, that this name has stood for until now. */
 async function formerMeaning(
@@ -38,7 +19,7 @@ async function formerMeaning(
   for (const id of dropped.filter((each) => withKin(collection).includes(collectionOf(each)!))) {
     const entry = await space.entry(collection, id);
     // Each project has its own names for channels and runbooks.
-    if (!entry || entry.Archived || entry.ProjectId !== meant.ProjectId) continue;
+    if (!entry || id === meant.Id || entry.Archived || entry.ProjectId !== meant.ProjectId) continue;
     if (answersTo(collection, entry, name)) return entry;
     const by = await renamedBy(space, entry, name);
     // A slug outlives a rename, and the audit log's memory of it.
@@ -47,38 +28,110 @@ async function formerMeaning(
   return undefined;
 }
 
+const meaningOf = (name: string, id: string) => shortDigest(`${name} ${id}`);
+
+/** What status keeps of the names for which neither the document nor a slug shows what they have meant. */
+export function meaningsIn({ resolutions, parts }: Trace): Pick<Memory, 'meanings' | 'template'> {
+  const meanings = [...parts.values()].flatMap(({ name, part }) => (part.slug ? [] : meaningOf(name, part.id)));
+  const copied = [...resolutions.values()].find(({ isCopied }) => isCopied);
+  return {
+    meanings: meanings.length > 0 ? meanings.sort() : undefined,
+    template: copied && { id: copied.entry.Id, name: copied.name },
+  };
+}
+
+/** The same for a tag, a step or a template. */
+async function formerPart({ before, request }: Attempt, resolution: PartResolution, mentions: Mentions) {
+  const { space, name, kind, part: meant } = resolution;
+  const wordsOf = (part: Part) => kind.heldAs.flatMap((key) => part[key] || []);
+  const hasMeant = ({ id }: Part) => !!before.memory?.meanings?.includes(meaningOf(name, id));
+  if (hasMeant(meant) || !wordsOf(meant).some((word) => mentions.added.has(word))) return undefined;
+  const answers = (part: Part) => part.name === name || part.slug === name;
+  for (const part of await kind.all()) {
+    if (part.id === meant.id || !wordsOf(part).some((word) => mentions.dropped.has(word))) continue;
+    if (answers(part)) return { part, cause: SHARED };
+    const hadName = (holder: Doc) => kind.partsIn(holder).some((each) => each.id === part.id && answers(each));
+    const by = await partRenamedBy(space, part, hadName, !!request.forecast);
+    if (by === 'others' || (!by && (hasMeant(part) || part.slug === slugify(name)))) return { part, cause: PASSED };
+  }
+  return undefined;
+}
+
+/** The same for an object whose content is copied. Status tells which it was, or else the audit log. */
+async function formerSource(attempt: Attempt, resolution: Resolution, actual: Doc, plan: Plan) {
+  const { space, collection, name, entry } = resolution;
+  const last = attempt.before.memory?.template;
+  if (name === entry.Id) return undefined;
+  if (last) {
+    const former = last.name === name && last.id !== entry.Id ? await space.entry(collection, last.id) : undefined;
+    return former && ['others', undefined].includes(await renamedBy(space, former, name)) ? former : undefined;
+  }
+  const content = actual.Steps ?? actual.Variables;
+  if (plan.differences.length === 0 || (Array.isArray(content) && content.length === 0)) return undefined;
+  const rename = await formerHolder(space, COLLECTIONS[collection].prefix!, entry, name);
+  const former = rename && (await space.entry(collection, rename.id));
+  if (!former) return undefined;
+  // What was applied since then has had the name in its new meaning.
+  const { events } = await attempt.documents.history(actual);
+  return events.some((event) => isByOperator(event) && event.at > rename.at) ? undefined : former;
+}
+
+const [SHARED, PASSED] = ['fits more than one', 'has passed to another'];
+
+const askWhich = ({ where, name }: Pick<Resolution, 'where' | 'name'>, cause: string, choices: string[]) =>
+  new Problem('DependencyNotReady', `${where}: "${name}" ${cause}. Say which you mean: ${choices.join(' or ')}`);
+
 async function unclear({ space, collection, name, where, entry }: Resolution, other: Entry): Promise<Problem> {
   const all = await space.entries(collection);
   function describe(each: Entry): string {
     const spelling = spellingOf(collection, each, all);
     return `"${each.Name}" (write "${spelling === undefined || spelling === name ? each.Id : spelling}")`;
   }
-  const cause = answersTo(collection, other, name) ? 'fits more than one' : 'has passed to another';
-  const choice = `${describe(other)} or ${describe(entry)}`;
-  const { noun } = COLLECTIONS[collection];
-  return new Problem('DependencyNotReady', `${where}: "${name}" ${cause} ${noun}. Say which you mean: ${choice}`);
+  const cause = `${answersTo(collection, other, name) ? SHARED : PASSED} ${COLLECTIONS[collection].noun}`;
+  return askWhich({ where, name }, cause, [other, entry].map(describe));
 }
 
-/** Throws if a name fits two objects, or has passed from one to another. What Octopus already holds for it may stay. */
-export async function requireClearNames(
-  { trace, context }: Attempt,
-  actual: Doc | undefined,
-  plan: Plan,
-): Promise<void> {
+async function requireSameParts(attempt: Attempt, actual: Doc, plan: Plan): Promise<void> {
+  const resolutions = [...attempt.trace.parts.values()];
+  const mentions = resolutions.length > 0 && mentionsOf(actual, plan.desired, wholeText);
+  if (!mentions || mentions.dropped.size === 0) return;
+  for (const resolution of resolutions) {
+    const former = await formerPart(attempt, resolution, mentions);
+    if (!former) continue;
+    attempt.context.wait.watch(topics.entry(former.part.holderId));
+    const describe = ({ name, id }: Part) => `"${name}" (write "${name === resolution.name ? id : name}")`;
+    const choices = [former.part, resolution.part].map(describe);
+    throw askWhich(resolution, `${former.cause} ${resolution.kind.noun}`, choices);
+  }
+}
+
+async function requireSameObjects({ trace, context }: Attempt, actual: Doc | undefined, plan: Plan): Promise<void> {
   const resolutions = [...trace.resolutions.values()];
   const mayMove = !!actual && plan.differences.length > 0 && resolutions.length > 0;
   if (!mayMove && resolutions.every(({ rivals }) => rivals.length === 0)) return;
-  const [held, wanted] = [countIds(actual), countIds(plan.desired)];
-  const change = (id: string) => (wanted.get(id) ?? 0) - (held.get(id) ?? 0);
-  const dropped = mayMove ? [...held.keys()].filter((id) => change(id) < 0) : [];
+  const mentions = mentionsOf(actual, plan.desired, idsIn);
+  const dropped = mayMove ? [...mentions.dropped] : [];
 
   for (const resolution of resolutions) {
     const { collection, name, where, entry, rivals } = resolution;
-    const isHeld = held.has(entry.Id);
+    const isHeld = mentions.held.has(entry.Id);
     const rival = rivals.find(({ Id }) => dropped.includes(Id)) ?? (isHeld ? undefined : rivals[0]);
-    const other = rival ?? (change(entry.Id) > 0 ? await formerMeaning(resolution, dropped) : undefined);
+    const other = rival ?? (mentions.added.has(entry.Id) ? await formerMeaning(resolution, dropped) : undefined);
     if (other ?? rivals[0]) context.wait.watch(topics.collection(collection));
     if (other) throw await unclear(resolution, other);
     if (rivals[0]) context.report.warn(`${where}: "${name}" means ${entry.Id} here, but also fits ${rivals[0].Id}`);
   }
+}
+
+/** Throws if a name fits two objects, or has passed from one to another. What Octopus already holds for it may stay. */
+export async function requireClearNames(attempt: Attempt, actual: Doc | undefined, plan: Plan): Promise<void> {
+  await requireSameObjects(attempt, actual, plan);
+  if (!actual) return;
+  for (const resolution of attempt.trace.resolutions.values()) {
+    const former = resolution.isCopied && (await formerSource(attempt, resolution, actual, plan));
+    if (!former) continue;
+    attempt.context.wait.watch(topics.entry(former.Id));
+    throw await unclear(resolution, former);
+  }
+  if (plan.differences.length > 0) await requireSameParts(attempt, actual, plan);
 }

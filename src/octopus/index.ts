@@ -8,11 +8,13 @@ export * from './errors.js';
 export * from './http/request-filter.js';
 export { outlineOf, type ActionOutline } from './names/outlines.js';
 export {
+  formerHolder,
   historyOf,
   isAbout,
   isByOperator,
   changesToName,
   lastChangeToName,
+  partRenamedBy,
   renamedBy,
   type History,
 } from './feed/history.js';

@@ -1,7 +1,7 @@
 /** Which space a name, or the lack of one, means. Once that is settled, nothing that others do in Octopus changes it. */
 import { slugify } from '../api/slug.js';
-import { Problem, type Declared, type Kind } from '../engine/index.js';
-import { COLLECTIONS, failedWith, formatOwner, renamedBy, type Entry, type Space } from '../octopus/index.js';
+import { objectNameOf, Problem, type Declared, type Kind } from '../engine/index.js';
+import { COLLECTIONS, failedWith, formatOwner, formerHolder, parseOwner, renamedBy, type Collection, type Entry, type Likeness, type Space } from '../octopus/index.js';
 
 const title = ({ Name, Id }: Entry) => `"${Name}" (${Id})`;
 
@@ -35,9 +35,40 @@ export async function resolveSpace(
   return found;
 }
 
+interface Sought extends Likeness {
+  collection: Collection;
+}
+
+/** The first that fits of the objects in a space. What the user may not list is passed over. */
+async function firstIn(space: Space, sought: Sought[], fits?: (entry: Entry) => boolean): Promise<Entry | undefined> {
+  const done = new Set<Collection>();
+  for (const { collection, ...like } of sought) {
+    if (done.has(collection)) continue;
+    if (fits) done.add(collection);
+    const entries = await space.entries(collection, undefined, fits ? undefined : like).catch((error: unknown) => {
+      if (!failedWith(error, 'forbidden', 'notFound', 'rejected')) throw error;
+      done.add(collection);
+      return [];
+    });
+    const entry = fits ? entries.find(fits) : entries[0];
+    if (entry) return entry;
+  }
+  return undefined;
+}
+
+/** Where an installation that has worked in a space has most likely left a marker. */
+const OFTEN_MARKED: Collection[] = ['projects', 'environments', 'libraryvariablesets', 'accounts', 'tenants'];
+
+/** For resources that are new: an object of their installation's in the former space, while it has none in this one. */
+async function leftBehind(space: Space, former: Space, installation: string, marked: Sought[]) {
+  const sought = [...marked, ...OFTEN_MARKED.map((collection) => ({ collection, name: '', owner: '' }))];
+  const isOurs = ({ Owner }: Entry) => parseOwner(Owner)?.installation === installation;
+  return (await firstIn(space, sought, isOurs)) ? undefined : firstIn(former, sought, isOurs);
+}
+
 /**
  * For resources without status. Throws if none has its object in this space, but one has it in a space that `wanted`
- * may have meant before: any other for the default, or one that has kept the name's slug.
+ * may have meant before: any other for the default, one that has kept the name's slug, or one that someone renamed.
  */
 export async function requireSameSpace(
   space: Space,
@@ -45,35 +76,29 @@ export async function requireSameSpace(
   installation: string,
   resources: { kind: Kind; resource: Declared }[],
 ): Promise<void> {
-  // Only a marker can be looked for, and a project speaks for its parts.
-  const marked = resources.flatMap(({ kind, resource }) => {
-    const { collection, ownership, serverWide } = kind.adapter(resource.spec);
-    const isInSpace = !serverWide && !COLLECTIONS[collection].system && !resource.spec.projectRef;
-    return isInSpace && ownership.by === 'marker'
-      ? { collection, owner: formatOwner({ installation, ...resource }) }
-      : [];
-  });
-  if (marked.length === 0) return;
-  const others = (await space.entries('spaces')).filter(
-    ({ Id, Slug }) => Id !== space.id && (wanted === undefined || (wanted !== space.id && Slug === slugify(wanted))),
-  );
-  async function markedIn(where: Space): Promise<Entry | undefined> {
-    const unlisted = new Set<string>();
-    for (const { collection, owner } of marked) {
-      if (unlisted.has(collection)) continue;
-      const [entry] = await where.entries(collection, undefined, { name: '', owner }).catch((error: unknown) => {
-        if (!failedWith(error, 'forbidden', 'notFound', 'rejected')) throw error;
-        unlisted.add(collection);
-        return [];
-      });
-      if (entry) return entry;
-    }
-    return undefined;
+  const [marked, unmarked]: [Sought[], Sought[]] = [[], []];
+  for (const { kind, resource } of resources) {
+    const adapter = kind.adapter(resource.spec);
+    const { collection, ownership, serverWide } = adapter;
+    // A project speaks for its parts.
+    if (serverWide || COLLECTIONS[collection].system || resource.spec.projectRef) continue;
+    const owner = formatOwner({ installation, ...resource });
+    if (ownership.by === 'marker') marked.push({ collection, name: '', owner });
+    else if (wanted !== undefined) unmarked.push({ collection, name: objectNameOf(adapter, resource), owner });
   }
-  if (others.length === 0 || (await markedIn(space))) return;
+  if (marked.length + unmarked.length === 0 || wanted === space.id) return;
+  const spaces = await space.entries('spaces');
+  const [here, others] = [spaces.find(({ Id }) => Id === space.id), spaces.filter(({ Id }) => Id !== space.id)];
+  if (others.length === 0 || (await firstIn(space, marked.length > 0 ? marked : unmarked))) return;
+
+  const rename = here && wanted !== undefined ? await formerHolder(space.sibling(''), 'Spaces', here, wanted) : undefined;
+  const meant = wanted === undefined ? "the server's default space" : `space "${wanted}"`;
   for (const other of others) {
-    const entry = await markedIn(space.sibling(other.Id));
-    const meant = wanted === undefined ? "the server's default space" : `space "${wanted}"`;
+    const [former, wasRenamed] = [space.sibling(other.Id), other.Id === rename?.id];
+    if (wanted !== undefined && !wasRenamed && other.Slug !== slugify(wanted)) continue;
+    const entry =
+      (await firstIn(former, marked)) ??
+      (wasRenamed && ((await leftBehind(space, former, installation, marked)) ?? (await firstIn(former, unmarked))));
     if (entry) throw unclear(`${title(entry)} was applied to space ${title(other)}, but ${meant} is now ${space.id}`);
   }
 }

@@ -162,3 +162,27 @@ it('writes no process into a clone of its project, once that is deleted', async 
   octopus.resetRequests();
   expect([(await apply([process('Two')])).status, octopus.writes()]).toEqual([1, []]);
 });
+
+it('applies nothing to a space that took the name of its own', async () => {
+  const made = await server();
+  const [ours, feed] = [
+    addSpace(made.person, 'Ours'),
+    m.manifest('OctopusFeed', 'hub', { feedType: 'Docker', feedUri: 'https://hub.example.com' }),
+  ];
+  const files = [m.project('shop'), feed];
+  await applying(made, files, '--space', 'Ours');
+  made.octopus.resetRequests();
+  await applying(made, [m.project('shop')], '--space', 'Ours');
+  expect(made.octopus.requests.filter(({ path }) => path === '/api/events')).toEqual([]);
+
+  made.person.edit(`/api/spaces/${ours}`, (doc) => Object.assign(doc, { Name: 'Renamed', Slug: 'renamed' }));
+  const theirs = addSpace(made.person, 'Ours');
+  for (const each of [files, [feed], [m.project('new')]])
+    expect(await applying(made, each, '--space', 'Ours')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('was applied to space "Renamed"'),
+    });
+  expect(made.octopus.writes()).toEqual([]);
+  expect((await applying(made, files, '--space', theirs)).status).toBe(0);
+  expect((await applying(made, [m.project('new')], '--space', 'Ours')).status).toBe(0);
+});

@@ -116,6 +116,20 @@ it('stays in its space when a person makes another the default, and so does what
   expect(person.get(`/api/${Id}/projects/all`)).toEqual([]);
 });
 
+it('makes nothing in a space that took the name of its own', async () => {
+  const { octopus, person, sync, apply, reason } = await setUp();
+  const addSpace = () => person.post('/api/spaces', { Name: 'Ours', SpaceManagersTeams: ['teams-administrators'] }).Id;
+  const [ours, [, connection]] = [addSpace(), connectionTo(octopus)];
+  await sync({ ...connection, spec: { ...connection.spec, space: 'Ours' } });
+  person.edit(`/api/spaces/${ours}`, (doc) => Object.assign(doc, { Name: 'Renamed', Slug: 'renamed' }));
+  const theirs = addSpace();
+  // This one is Ready only once the operator has listed the spaces again.
+  await sync(manifest('OctopusEnvironment', 'there', { space: theirs }));
+  await apply(project('shop'));
+  expect(conditionOf(await reason(project('shop'), 'InvalidSpec')).message).toContain('which was renamed');
+  expect(person.get(`/api/${theirs}/projects/all`)).toEqual([]);
+});
+
 it('finds by itself that Octopus was restored, and leaves a stranger with its id alone', async () => {
   const { octopus, person, sync, get } = await setUp();
   const backup = octopus.backup();

@@ -78,10 +78,11 @@ async function requireSamePlace(
   );
 }
 
-/** The id of the space that was the default when the connection first reached this server. */
-export async function defaultSpaceOf(connection: Connection, server: OctopusServer): Promise<string | undefined> {
-  const { defaultSpace } = (connection.status ?? {}) as ConnectionStatus;
-  return defaultSpace && defaultSpace.server === (await server.installationDigest()) ? defaultSpace.id : undefined;
+/** The id of the space that this name, or the lack of one, has meant to the connection on this server. */
+export async function settledSpaceOf(connection: Connection, server: OctopusServer, name: string | undefined) {
+  const { defaultSpace, namedSpace } = (connection.status ?? {}) as ConnectionStatus;
+  const settled = name === undefined ? defaultSpace : namedSpace?.name === name ? namedSpace : undefined;
+  return settled && settled.server === (await server.installationDigest()) ? settled.id : undefined;
 }
 
 async function enterSpace(
@@ -97,8 +98,8 @@ async function enterSpace(
     const isAsBefore = last && name === wanted && last.space === name && (await isOfServer(last, server));
     const lastId = isAsBefore
       ? last.memory?.spaceId
-      : name === undefined
-        ? await defaultSpaceOf(connection, server)
+      : name === undefined || (name === wanted && !serverWide)
+        ? await settledSpaceOf(connection, server, name)
         : undefined;
     const outside = server.space('', run.priority);
     // An object outside spaces loses nothing if the space that it was reached through has gone.

@@ -2,13 +2,14 @@ import { ClusterOctopusConnection, OctopusConnection, type ConnectionStatus } fr
 import { Problem } from '../../engine/index.js';
 import { topics, type OctopusServer } from '../../octopus/index.js';
 import { allowsNamespace } from '../../placement/allowed.js';
+import { resolveSpace } from '../../placement/space.js';
 import { baseStatus, conditionOf, nextRun, type Statement } from '../conditions.js';
 import { keyFor, type Reconciler, type Resource, type Run, type Services } from '../reconciler.js';
 import { problemOf, reportProblem } from '../reporting.js';
 import { NotWatched } from '../source-cache.js';
 import { serverTopic } from '../watches.js';
 import type { Outcome } from '../../kube/queue.js';
-import { defaultSpaceOf } from './access.js';
+import { settledSpaceOf } from './access.js';
 import { permittedStatement, supportedStatement } from './fitness.js';
 import { keyExpiryOf } from './key-expiry.js';
 import type { Connection } from './pool.js';
@@ -30,6 +31,19 @@ function feedStatement(server: OctopusServer): Statement {
         reason: 'Unreachable',
         message: `The audit log cannot be read${cause}. ${FALLBACK} until it can`,
       };
+}
+
+/** While the name is unclear it keeps its last meaning, and the resources that use it say so. */
+async function namedSpaceOf(connection: Connection, server: OctopusServer): Promise<ConnectionStatus['namedSpace']> {
+  const name = connection.spec.space;
+  if (name === undefined) return undefined;
+  const lastId = await settledSpaceOf(connection, server, name);
+  const found = await resolveSpace(server.space(''), name, lastId).catch((error: unknown) => {
+    if (error instanceof Problem) return undefined;
+    throw error;
+  });
+  const id = found?.Id ?? lastId;
+  return id ? { name, id, server: await server.installationDigest() } : undefined;
 }
 
 /** Proves a connection's address and credentials, and says so in its status. */
@@ -56,6 +70,7 @@ export class ConnectionReconciler implements Reconciler {
         ...baseStatus(connection, problem, { ChangeFeed: feed }),
         serverVersion: connection.status?.serverVersion,
         defaultSpace: connection.status?.defaultSpace,
+        namedSpace: connection.status?.namedSpace,
       };
       // Another operator, which watches other namespaces, may be serving it well.
       const isForUs = options.watchNamespaces.some((namespace) => allowsNamespace(connection, namespace));
@@ -88,7 +103,7 @@ export class ConnectionReconciler implements Reconciler {
       );
     }
     const id =
-      space === undefined && ((await defaultSpaceOf(connection, server)) ?? (await server.findSpace(undefined))?.Id);
+      space === undefined && ((await settledSpaceOf(connection, server, space)) ?? (await server.findSpace(undefined))?.Id);
     const Permitted = await permittedStatement(server, id || space);
     const [ChangeFeed, Supported] = [feedStatement(server), supportedStatement(version)];
     const isLacking = (Permitted ?? conditionOf(connection, 'Permitted'))?.status === 'False';
@@ -104,6 +119,7 @@ export class ConnectionReconciler implements Reconciler {
       serverVersion: version,
       user,
       defaultSpace: id ? { id, server: await server.installationDigest() } : undefined,
+      namedSpace: await namedSpaceOf(connection, server),
       apiKeyExpires: await keyExpiryOf(opened),
     };
   }

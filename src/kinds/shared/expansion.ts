@@ -48,7 +48,7 @@ export async function expanding<Spec extends object>(
 
 async function templateProject(name: string, context: Context): Promise<Entry> {
   const path = ['inheritFrom', 'project'];
-  const template = await context.names.find('projects', name);
+  const template = await context.names.find('projects', name, { isCopied: true });
   if (!template) throw new MissingSource(path, `template project "${name}"`);
   if (template.Id === context.project.Id) {
     throw new TemplateError(path, `"${name}" is this project, which cannot inherit from itself. Name another one`);

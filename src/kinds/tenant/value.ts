@@ -13,11 +13,18 @@ const environments = codec.references('EnvironmentIds', 'environments');
 export const valueLabel = (list: ValueList, value: TenantValue) =>
   labelOf(`${value[list.owner]}/${value.name}`, value.scope);
 
+const partOf = (holderId: string, template: Doc) => ({ holderId, id: idOf(template), name: asText(template.Name) });
+const partsIn = (owner: Doc = {}) => asDocs(owner.Templates).map((template) => partOf(idOf(owner), template));
+
 async function findTemplate(list: ValueList, ownerId: string, name: string, context: Context): Promise<Doc> {
   const inOwner = (owners: Entry[]) =>
-    asDocs(owners.find(({ Id }) => Id === ownerId)?.Templates).find((template) => template.Name === name);
+    asDocs(owners.find(({ Id }) => Id === ownerId)?.Templates).find((each) => each.Name === name || each.Id === name);
   const template = await context.space.search(list.collection, inOwner);
-  if (template) return template;
+  if (template) {
+    const all = async () => partsIn(await context.space.entry(list.collection, ownerId));
+    context.names.meant(name, partOf(ownerId, template), { noun: 'template', heldAs: ['id'], partsIn, all });
+    return template;
+  }
   const owner = await context.names.name(list.collection, ownerId);
   return { Id: context.names.pending(name, `template "${name}" of "${owner}"`), Name: name };
 }

@@ -1,5 +1,6 @@
 /** What the audit log tells of one object's past, for when its id, name or marker alone proves too little. */
 import { LRUCache } from 'lru-cache';
+import { asDocs, asText, type Doc } from '../document.js';
 import { failedWith } from '../errors.js';
 import type { Entry } from '../names/directory.js';
 import type { Space } from '../space.js';
@@ -107,27 +108,66 @@ export async function lastChangeToName(
   return (await changesToName(space, prefix, name, projectId)).find(({ category }) => categories.includes(category));
 }
 
-/** Many resources may refer to one object, and its past names stay the same for as long as its present one does. */
-const pasts = new WeakMap<object, LRUCache<string, History, () => Promise<History>>>();
+/** Many resources may refer to one object, and its past names stay the same for as long as its present ones do. */
+function remembering<T extends object>() {
+  const pasts = new WeakMap<object, LRUCache<string, T, () => Promise<T>>>();
+  return ({ server: { era } }: Space, key: string, read: () => Promise<T>) => {
+    if (!pasts.has(era))
+      pasts.set(
+        era,
+        new LRUCache({ max: 100, ignoreFetchAbort: true, fetchMethod: (_key, _stale, { context }) => context() }),
+      );
+    return pasts.get(era)!.forceFetch(key, { context: read });
+  };
+}
+const [pastOf, renamesOf] = [remembering<History>(), remembering<{ id: string; at: number }[]>()];
 
-/**
- * Who took this name or slug from an object that no longer has it. Undefined when the log does not tell.
- * `nobody` means that the object never had it.
- */
-export async function renamedBy(
-  space: Space,
-  entry: Entry,
-  name: string,
-): Promise<'us' | 'others' | 'nobody' | undefined> {
-  const { era } = space.server;
-  if (!pasts.has(era))
-    pasts.set(
-      era,
-      new LRUCache({ max: 100, ignoreFetchAbort: true, fetchMethod: (_key, _stale, { context }) => context() }),
-    );
-  const read = () => historyOf(space, [entry.Id]);
-  const { events, madeBy, names } = await pasts.get(era)!.forceFetch(`${entry.Id} ${entry.Name}`, { context: read });
-  const rename = events.find(({ subject }) => subject?.names.includes(name));
+/** Undefined when the log does not tell. `nobody` means that it never had the name. */
+export type Renamer = 'us' | 'others' | 'nobody' | undefined;
+
+function renamerIn({ madeBy, names }: History, rename: AuditEvent | undefined): Renamer {
   if (rename) return isByOperator(rename) ? 'us' : 'others';
   return madeBy && names.length > 0 ? 'nobody' : undefined;
+}
+
+/** Who took this name or slug from an object that no longer has it. */
+export async function renamedBy(space: Space, entry: Entry, name: string): Promise<Renamer> {
+  const past = await pastOf(space, `${entry.Id} ${entry.Name}`, () => historyOf(space, [entry.Id]));
+  const rename = past.events.find(({ subject }) => subject?.names.includes(name));
+  return renamerIn(past, rename);
+}
+
+/**
+ * The same for an entry of a document, such as a tag of a set.
+ * @param hadName Whether the entry had the name in this version of the document.
+ * @param mayBeForeseen Its present name may be one that a forecast has given it.
+ */
+export async function partRenamedBy(
+  space: Space,
+  part: { holderId: string; id: string; name: string },
+  hadName: (holder: Doc) => boolean,
+  mayBeForeseen: boolean,
+): Promise<Renamer> {
+  const past = await pastOf(space, `${part.id} ${part.name}`, () => historyOf(space, [part.holderId]));
+  const rename = past.events.find(({ subject }) => subject && hadName(subject.before));
+  if (mayBeForeseen && rename && rename === past.events[0]) {
+    const changes = JSON.stringify(rename.details?.Differences ?? []);
+    const words = [part.name, ...part.name.split('/')];
+    if (!words.some((word) => changes.includes(JSON.stringify(word)))) return 'us';
+  }
+  return renamerIn(past, rename);
+}
+
+/** The object that had this name or slug before the one that has it now, if someone else renamed it, and when they did. */
+export async function formerHolder(space: Space, prefix: string, holder: Entry, name: string) {
+  const [rename] = await renamesOf(space, `${holder.Id} ${name}`, async () => {
+    const last = (await latestChanges(space, prefix)).find(({ subject }) => {
+      if (!subject?.id.startsWith(`${prefix}-`) || subject.id === holder.Id) return false;
+      const { Name, Slug, SpaceId } = subject.before;
+      return [Name, Slug].includes(name) && (!space.id || SpaceId === space.id);
+    });
+    const isRename = asDocs(last?.details?.Differences).some(({ path }) => ['/Name', '/Slug'].includes(asText(path)));
+    return last && isRename && !isByOperator(last) ? [{ id: last.subject!.id, at: last.at }] : [];
+  });
+  return rename;
 }

@@ -1,7 +1,7 @@
 /** References from a project, a channel or a variable to the steps of that project. */
 import { slugify } from '../../../api/slug.js';
-import { findNamed, type Context, type Mapping } from '../../../engine/index.js';
-import { asDoc, asText, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
+import { findNamed, type Context, type Mapping, type PartKind } from '../../../engine/index.js';
+import { asDoc, asText, idOf, outlineOf, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
 import type { Codec } from '../codecs.js';
 
 export interface StepPackage {
@@ -16,20 +16,44 @@ export interface StepPackage {
 export const processIdOf = (context: Context, project: Doc = context.project) =>
   project.IsVersionControlled ? '' : asText(project.DeploymentProcessId);
 
+type Processes = 'deploymentprocesses' | 'runbookprocesses';
+export type Action = ActionOutline & { holderId: string };
+
 /** An action by name, slug or id. */
 export async function findAction(
   context: Context,
   processId: string,
   wanted: string,
-  collection: 'deploymentprocesses' | 'runbookprocesses' = 'deploymentprocesses',
-): Promise<ActionOutline | undefined> {
+  collection: Processes = 'deploymentprocesses',
+): Promise<Action | undefined> {
   if (!processId) return undefined;
   context.wait.watch(topics.entry(processId));
-  return context.space.searchActions(
+  const found = await context.space.searchActions(
     collection,
     processId,
     (actions) => findNamed(actions, wanted, (action) => action)[0],
   );
+  return found && { ...found, holderId: processId };
+}
+
+export async function actionsIn({ space }: Context, holderId: string, collection: Processes = 'deploymentprocesses') {
+  const actions = holderId ? await space.searchActions(collection, holderId, (all) => all) : [];
+  return (actions ?? []).map((action) => ({ ...action, holderId }));
+}
+
+export const stepsAmong = (all: PartKind['all'], ...heldAs: PartKind['heldAs']): PartKind => ({
+  noun: 'step',
+  heldAs,
+  all,
+  partsIn: (process) => outlineOf(process).map((action) => ({ ...action, holderId: idOf(process) })),
+});
+
+/** The action of a deployment process that a spec names. */
+async function meantAction(context: Context, processId: string, wanted: string, ...heldAs: PartKind['heldAs']) {
+  const action = await findAction(context, processId, wanted);
+  const all = () => actionsIn(context, processId);
+  if (action) context.names.meant(wanted, action, stepsAmong(all, ...heldAs));
+  return action;
 }
 
 const findPackage = (action: ActionOutline | undefined, wanted: string) =>
@@ -42,7 +66,7 @@ export async function writeStepPackage(value: StepPackage, project: Doc, context
   const name = value.package ?? '';
   // The steps of a Config as Code project differ by branch, so their names pass unchecked.
   if (project.IsVersionControlled) return { DeploymentAction: value.step, PackageReference: name };
-  const action = await findAction(context, processIdOf(context, project), value.step);
+  const action = await meantAction(context, processIdOf(context, project), value.step, 'name', 'id');
   if (!action && !context.names.dangling.has(value.step)) context.wait.for(`step "${value.step}"`);
   else if (action && !findPackage(action, name)) {
     context.wait.for(`${name ? `package "${name}"` : 'a primary package'} in step "${value.step}"`);
@@ -92,7 +116,7 @@ export const partOfStep = <Item extends { step: string }>(
   async write({ step, [field]: part }, doc, context) {
     const [name, { noun, namesIn }] = [(doc[key] = asText(part)), PARTS[key]];
     if (context.project.IsVersionControlled) return void (doc.DeploymentActionSlug = await slugInGit(step, context));
-    const action = await findAction(context, processIdOf(context), step);
+    const action = await meantAction(context, processIdOf(context), step, 'slug');
     if (!action) context.wait.for(`step "${step}"`);
     else if (!namesIn(action).includes(name))
       context.wait.for(`${name ? `${noun} "${name}"` : `a primary ${noun}`} in step "${step}"`);

@@ -1,16 +1,16 @@
 import type { Scope } from '../../../api/variable-set.js';
 import { byText, type Context } from '../../../engine/index.js';
-import { asDoc, asDocs, asText, asTexts, isDoc, topics, type ActionOutline, type Doc } from '../../../octopus/index.js';
+import { asDoc, asDocs, asText, asTexts, isDoc, topics, type Doc } from '../../../octopus/index.js';
 import * as codec from '../codecs.js';
 import type { Shape } from '../codecs.js';
 import { isSlug, runbookId, runbookName, stepSlug } from '../in-git.js';
-import { findAction, processIdOf } from '../steps/references.js';
+import { actionsIn, findAction, processIdOf, stepsAmong, type Action } from '../steps/references.js';
 
 const DEPLOYMENT_PROCESS = 'deployment-process';
 const RUNBOOK = 'runbook/';
 
 /** A step of the deployment process, or else of a runbook. `runbook/Backup/Dump` says which runbook. */
-async function findStep(wanted: string, context: Context): Promise<(ActionOutline & { inFull?: string }) | undefined> {
+async function findStep(wanted: string, context: Context): Promise<(Action & { inFull?: string }) | undefined> {
   const { project, space } = context;
   const inProcess = await findAction(context, processIdOf(context), wanted);
   if (inProcess || !project.Id || project.IsVersionControlled) return inProcess;
@@ -28,7 +28,7 @@ async function findStep(wanted: string, context: Context): Promise<(ActionOutlin
  * An export's variables are compared before anything is adopted, and so before its steps are renamed. A step that is
  * about to get this name keeps its id.
  */
-async function stepToBeRenamed(name: string, context: Context): Promise<ActionOutline | undefined> {
+async function stepToBeRenamed(name: string, context: Context): Promise<Action | undefined> {
   const { exported, projectRef } = context.resource.spec;
   const processes = exported ? ['DeploymentProcess', 'OctopusRunbook'] : [];
   const steps = processes
@@ -40,12 +40,25 @@ async function stepToBeRenamed(name: string, context: Context): Promise<ActionOu
   return step?.renamedFrom && others.length === 0 ? findStep(asText(step.renamedFrom), context) : undefined;
 }
 
+async function allSteps(context: Context): Promise<Action[]> {
+  const steps = await actionsIn(context, processIdOf(context));
+  for (const runbook of await context.space.partsOf(context.project.Id, 'runbooks'))
+    steps.push(...(await actionsIn(context, asText(runbook.RunbookProcessId), 'runbookprocesses')));
+  return steps;
+}
+
 async function stepId(name: string, context: Context): Promise<string> {
   if (context.names.dangling.has(name)) return name;
   if (context.project.IsVersionControlled) return stepSlug(name, context);
   const [, runbook, step] = /^runbook\/(.+)\/(.+)$/.exec(name) ?? [];
   const what = runbook ? `step "${step}" of runbook "${runbook}"` : `step "${name}"`;
-  const found = (await findStep(name, context)) ?? (await stepToBeRenamed(name, context));
+  const named = await findStep(name, context);
+  if (named) {
+    const isInFull = !!step && !!named.inFull;
+    const all = () => (isInFull ? actionsIn(context, named.holderId, 'runbookprocesses') : allSteps(context));
+    context.names.meant(isInFull ? step : name, named, stepsAmong(all, 'id'));
+  }
+  const found = named ?? (await stepToBeRenamed(name, context));
   return found?.id ?? context.names.pending(name, what);
 }
 
