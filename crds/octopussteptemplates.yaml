@@ -745,6 +745,24 @@ spec:
                       description: Ids of adopted entries that leave when the spec drops them.
                       items:
                         type: string
+                    meanings:
+                      type: array
+                      description: Digests of which tag or template each name meant.
+                      items:
+                        type: string
+                    template:
+                      type: object
+                      required:
+                        - id
+                        - name
+                      description: The project that inheritFrom meant.
+                      properties:
+                        id:
+                          type: string
+                          description: Its id.
+                        name:
+                          type: string
+                          description: As the spec named it.
                     keptSecrets:
                       type: object
                       description: Digests of the fields that are keptInOctopus.

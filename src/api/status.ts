@@ -115,7 +115,10 @@ const memory = object("The operator's own notes. Losing them costs a rewrite of 
   checkedAt: time('Until when the audit log has been searched for such a save.').optional(),
   children: z.array(z.string()).describe('Ids of adopted entries that leave when the spec drops them.').optional(),
   meanings: z.array(z.string()).describe('Digests of which tag or template each name meant.').optional(),
-  template: object('The project that inheritFrom meant.', { id: string('Its id.'), name: string('As the spec named it.') }).optional(),
+  template: object('The project that inheritFrom meant.', {
+    id: string('Its id.'),
+    name: string('As the spec named it.'),
+  }).optional(),
   keptSecrets: object('Digests of the fields that are keptInOctopus.', {
     hadValue: z.array(z.string()).describe('Those that have had a value.').optional(),
     empty: z.array(z.string()).describe('Those that have none now.').optional(),

@@ -108,6 +108,8 @@ export interface PartKind {
   noun: string;
   /** What stands for one in the document that refers to it. */
   heldAs: ('id' | 'name' | 'slug')[];
+  /** What refers to one may be kept when the name comes to mean another, so that nothing is dropped. */
+  mayStay?: boolean;
   partsIn(holder: Doc): Part[];
   /** All that the name could have meant. */
   all(): Promise<Part[]>;
@@ -119,7 +121,11 @@ export interface PartResolution extends Pick<Resolution, 'space' | 'name' | 'whe
 }
 
 const tagsIn = (set: Doc): Part[] =>
-  asDocs(set.Tags).map((tag) => ({ holderId: idOf(set), id: idOf(tag), name: `${asText(set.Name)}/${asText(tag.Name)}` }));
+  asDocs(set.Tags).map((tag) => ({
+    holderId: idOf(set),
+    id: idOf(tag),
+    name: `${asText(set.Name)}/${asText(tag.Name)}`,
+  }));
 
 const isBuiltInFeed = (feed: Entry) => feed.FeedType === 'BuiltIn' || feed.Id === 'feeds-builtin';
 
@@ -188,7 +194,13 @@ export class Names {
   /** Records what a name in the spec turned out to mean, where an adapter has looked it up by itself. */
   meant(name: string, part: Part, kind: PartKind): void {
     if (name === part.id) return;
-    this.caller.parts.set(`${part.id} ${name}`, { space: this.space, name, where: this.caller.field.where, kind, part });
+    this.caller.parts.set(`${part.id} ${name}`, {
+      space: this.space,
+      name,
+      where: this.caller.field.where,
+      kind,
+      part,
+    });
   }
 
   async id(collection: Collection, name: string, among: Among = {}): Promise<string> {

@@ -2,7 +2,17 @@
 import { slugify } from '../api/slug.js';
 import type { Memory } from '../api/status.js';
 import { withKin } from '../octopus/collections.js';
-import { COLLECTIONS, collectionOf, formerHolder, isByOperator, partRenamedBy, renamedBy, topics, type Doc, type Entry } from '../octopus/index.js';
+import {
+  COLLECTIONS,
+  collectionOf,
+  formerHolder,
+  isByOperator,
+  partRenamedBy,
+  renamedBy,
+  topics,
+  type Doc,
+  type Entry,
+} from '../octopus/index.js';
 import type { Attempt } from './attempt.js';
 import type { Trace } from './context.js';
 import { idsIn, mentionsOf, wholeText, type Mentions } from './mentions.js';
@@ -41,17 +51,23 @@ export function meaningsIn({ resolutions, parts }: Trace): Pick<Memory, 'meaning
 }
 
 /** The same for a tag, a step or a template. */
-async function formerPart({ before, request }: Attempt, resolution: PartResolution, mentions: Mentions) {
+async function formerPart({ before, request, trace }: Attempt, resolution: PartResolution, mentions: Mentions) {
   const { space, name, kind, part: meant } = resolution;
   const wordsOf = (part: Part) => kind.heldAs.flatMap((key) => part[key] || []);
   const hasMeant = ({ id }: Part) => !!before.memory?.meanings?.includes(meaningOf(name, id));
   if (hasMeant(meant) || !wordsOf(meant).some((word) => mentions.added.has(word))) return undefined;
+  if (mentions.dropped.size === 0 && !kind.mayStay) return undefined;
   const answers = (part: Part) => part.name === name || part.slug === name;
-  for (const part of await kind.all()) {
-    if (part.id === meant.id || !wordsOf(part).some((word) => mentions.dropped.has(word))) continue;
+  const isNamed = ({ id }: Part) => [...trace.parts.values()].some(({ part }) => part.id === id);
+  const isLeft = (part: Part) =>
+    wordsOf(part).some(
+      (word) => mentions.dropped.has(word) || (kind.mayStay && mentions.held.has(word) && !isNamed(part)),
+    );
+  const all = await kind.all();
+  for (const part of all.filter((each) => each.id !== meant.id && isLeft(each))) {
     if (answers(part)) return { part, cause: SHARED };
     const hadName = (holder: Doc) => kind.partsIn(holder).some((each) => each.id === part.id && answers(each));
-    const by = await partRenamedBy(space, part, hadName, !!request.forecast);
+    const by = await partRenamedBy(space, part, all, hadName, !!request.forecast);
     if (by === 'others' || (!by && (hasMeant(part) || part.slug === slugify(name)))) return { part, cause: PASSED };
   }
   return undefined;
@@ -93,8 +109,8 @@ async function unclear({ space, collection, name, where, entry }: Resolution, ot
 
 async function requireSameParts(attempt: Attempt, actual: Doc, plan: Plan): Promise<void> {
   const resolutions = [...attempt.trace.parts.values()];
-  const mentions = resolutions.length > 0 && mentionsOf(actual, plan.desired, wholeText);
-  if (!mentions || mentions.dropped.size === 0) return;
+  if (resolutions.length === 0) return;
+  const mentions = mentionsOf(actual, plan.desired, wholeText);
   for (const resolution of resolutions) {
     const former = await formerPart(attempt, resolution, mentions);
     if (!former) continue;

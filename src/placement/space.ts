@@ -1,7 +1,18 @@
 /** Which space a name, or the lack of one, means. Once that is settled, nothing that others do in Octopus changes it. */
 import { slugify } from '../api/slug.js';
 import { objectNameOf, Problem, type Declared, type Kind } from '../engine/index.js';
-import { COLLECTIONS, failedWith, formatOwner, formerHolder, parseOwner, renamedBy, type Collection, type Entry, type Likeness, type Space } from '../octopus/index.js';
+import {
+  COLLECTIONS,
+  failedWith,
+  formatOwner,
+  formerHolder,
+  parseOwner,
+  renamedBy,
+  type Collection,
+  type Entry,
+  type Likeness,
+  type Space,
+} from '../octopus/index.js';
 
 const title = ({ Name, Id }: Entry) => `"${Name}" (${Id})`;
 
@@ -91,7 +102,8 @@ export async function requireSameSpace(
   const [here, others] = [spaces.find(({ Id }) => Id === space.id), spaces.filter(({ Id }) => Id !== space.id)];
   if (others.length === 0 || (await firstIn(space, marked.length > 0 ? marked : unmarked))) return;
 
-  const rename = here && wanted !== undefined ? await formerHolder(space.sibling(''), 'Spaces', here, wanted) : undefined;
+  const rename =
+    here && wanted !== undefined ? await formerHolder(space.sibling(''), 'Spaces', here, wanted) : undefined;
   const meant = wanted === undefined ? "the server's default space" : `space "${wanted}"`;
   for (const other of others) {
     const [former, wasRenamed] = [space.sibling(other.Id), other.Id === rename?.id];

@@ -186,3 +186,18 @@ it('applies nothing to a space that took the name of its own', async () => {
   expect((await applying(made, files, '--space', theirs)).status).toBe(0);
   expect((await applying(made, [m.project('new')], '--space', 'Ours')).status).toBe(0);
 });
+
+it("previews a tag's name that its own manifests pass on", async () => {
+  const { apply, run, person } = await server();
+  const files = (...tags) => [
+    m.manifest('OctopusTagSet', 'tier', { name: 'Tier', tags }),
+    m.manifest('OctopusTenant', 'acme', { tags: ['Tier/Gold'] }),
+  ];
+  await apply(files({ name: 'Gold' }, { name: 'Free' }));
+  person.edit('tagsets/TagSets-1', (doc) => (doc.SortOrder = 7));
+  const passed = files({ name: 'Platinum', renamedFrom: 'Gold' }, { name: 'Free' });
+  await apply([passed[0]]);
+  const next = files({ name: 'Platinum' }, { name: 'Gold', renamedFrom: 'Free' });
+  expect((await run('diff', '-f', folderWith({ 'all.yaml': next }))).status).toBe(1);
+  expect((await apply(next)).status).toBe(0);
+});

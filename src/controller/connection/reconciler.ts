@@ -103,7 +103,8 @@ export class ConnectionReconciler implements Reconciler {
       );
     }
     const id =
-      space === undefined && ((await settledSpaceOf(connection, server, space)) ?? (await server.findSpace(undefined))?.Id);
+      space === undefined &&
+      ((await settledSpaceOf(connection, server, space)) ?? (await server.findSpace(undefined))?.Id);
     const Permitted = await permittedStatement(server, id || space);
     const [ChangeFeed, Supported] = [feedStatement(server), supportedStatement(version)];
     const isLacking = (Permitted ?? conditionOf(connection, 'Permitted'))?.status === 'False';

@@ -22,7 +22,13 @@ async function findTemplate(list: ValueList, ownerId: string, name: string, cont
   const template = await context.space.search(list.collection, inOwner);
   if (template) {
     const all = async () => partsIn(await context.space.entry(list.collection, ownerId));
-    context.names.meant(name, partOf(ownerId, template), { noun: 'template', heldAs: ['id'], partsIn, all });
+    context.names.meant(name, partOf(ownerId, template), {
+      noun: 'template',
+      heldAs: ['id'],
+      mayStay: true,
+      partsIn,
+      all,
+    });
     return template;
   }
   const owner = await context.names.name(list.collection, ownerId);

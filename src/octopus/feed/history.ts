@@ -1,4 +1,5 @@
 /** What the audit log tells of one object's past, for when its id, name or marker alone proves too little. */
+import { hash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { asDocs, asText, type Doc } from '../document.js';
 import { failedWith } from '../errors.js';
@@ -139,16 +140,19 @@ export async function renamedBy(space: Space, entry: Entry, name: string): Promi
 
 /**
  * The same for an entry of a document, such as a tag of a set.
+ * @param siblings The document's entries as they are now. While those stay the same, one search serves them all.
  * @param hadName Whether the entry had the name in this version of the document.
  * @param mayBeForeseen Its present name may be one that a forecast has given it.
  */
 export async function partRenamedBy(
   space: Space,
-  part: { holderId: string; id: string; name: string },
+  part: { holderId: string; name: string },
+  siblings: { id: string; name: string }[],
   hadName: (holder: Doc) => boolean,
   mayBeForeseen: boolean,
 ): Promise<Renamer> {
-  const past = await pastOf(space, `${part.id} ${part.name}`, () => historyOf(space, [part.holderId]));
+  const state = hash('sha256', JSON.stringify(siblings.map(({ id, name }) => [id, name])));
+  const past = await pastOf(space, `${part.holderId} ${state}`, () => historyOf(space, [part.holderId]));
   const rename = past.events.find(({ subject }) => subject && hadName(subject.before));
   if (mayBeForeseen && rename && rename === past.events[0]) {
     const changes = JSON.stringify(rename.details?.Differences ?? []);

@@ -347,6 +347,23 @@ spec:
                 user:
                   type: string
                   description: The Octopus user that the credentials belong to.
+                namedSpace:
+                  type: object
+                  required:
+                    - name
+                    - id
+                    - server
+                  description: The space that spec.space has meant. It stays so if someone gives the name to another.
+                  properties:
+                    name:
+                      type: string
+                      description: As the spec names it.
+                    id:
+                      type: string
+                      description: Its id.
+                    server:
+                      type: string
+                      description: Digest of the InstallationId of its server.
                 defaultSpace:
                   type: object
                   required:
