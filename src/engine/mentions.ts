@@ -15,7 +15,7 @@ export const wholeText: Words = (text) => [text];
 
 /** How often each word stands in the whole document, and in each of its entries that has an id. */
 function count(doc: Doc | undefined, wordsOf: Words) {
-  const [total, byEntry]: [Counts, Map<string, Counts>] = [new Map(), new Map()];
+  const [total, byEntry] = [new Map<string, number>(), new Map<string, Counts>()];
   function add(text: string, entry: Counts | undefined): void {
     for (const word of wordsOf(text)) {
       total.set(word, (total.get(word) ?? 0) + 1);
@@ -27,7 +27,7 @@ function count(doc: Doc | undefined, wordsOf: Words) {
     else if (Array.isArray(value)) value.forEach((each) => visit(each, entry));
     else if (isDoc(value)) {
       const id = idOf(value);
-      if (id) byEntry.set(id, (entry = byEntry.get(id) ?? new Map()));
+      if (id) byEntry.set(id, (entry = byEntry.get(id) ?? new Map<string, number>()));
       for (const key in value) {
         add(key, entry);
         if (!NOT_CONTENT.includes(key)) visit(value[key], entry);

@@ -84,7 +84,7 @@ async function formerSource(attempt: Attempt, resolution: Resolution, actual: Do
   }
   const content = actual.Steps ?? actual.Variables;
   if (plan.differences.length === 0 || (Array.isArray(content) && content.length === 0)) return undefined;
-  const rename = await formerHolder(space, COLLECTIONS[collection].prefix!, entry, name);
+  const rename = await formerHolder(space, COLLECTIONS[collection].prefix, entry, name);
   const former = rename && (await space.entry(collection, rename.id));
   if (!former) return undefined;
   // What was applied since then has had the name in its new meaning.

@@ -50,6 +50,21 @@ interface Sought extends Likeness {
   collection: Collection;
 }
 
+/** @param isNamed Whether the space has been named. Only after its rename does an object without a marker count. */
+function soughtFor(resources: { kind: Kind; resource: Declared }[], installation: string, isNamed: boolean) {
+  const [marked, unmarked]: [Sought[], Sought[]] = [[], []];
+  for (const { kind, resource } of resources) {
+    const adapter = kind.adapter(resource.spec);
+    const { collection, ownership, serverWide } = adapter;
+    // A project speaks for its parts.
+    if (serverWide || COLLECTIONS[collection].system || resource.spec.projectRef) continue;
+    const owner = formatOwner({ installation, ...resource });
+    if (ownership.by === 'marker') marked.push({ collection, name: '', owner });
+    else if (isNamed) unmarked.push({ collection, name: objectNameOf(adapter, resource), owner });
+  }
+  return { marked, unmarked };
+}
+
 /** The first that fits of the objects in a space. What the user may not list is passed over. */
 async function firstIn(space: Space, sought: Sought[], fits?: (entry: Entry) => boolean): Promise<Entry | undefined> {
   const done = new Set<Collection>();
@@ -87,16 +102,7 @@ export async function requireSameSpace(
   installation: string,
   resources: { kind: Kind; resource: Declared }[],
 ): Promise<void> {
-  const [marked, unmarked]: [Sought[], Sought[]] = [[], []];
-  for (const { kind, resource } of resources) {
-    const adapter = kind.adapter(resource.spec);
-    const { collection, ownership, serverWide } = adapter;
-    // A project speaks for its parts.
-    if (serverWide || COLLECTIONS[collection].system || resource.spec.projectRef) continue;
-    const owner = formatOwner({ installation, ...resource });
-    if (ownership.by === 'marker') marked.push({ collection, name: '', owner });
-    else if (wanted !== undefined) unmarked.push({ collection, name: objectNameOf(adapter, resource), owner });
-  }
+  const { marked, unmarked } = soughtFor(resources, installation, wanted !== undefined);
   if (marked.length + unmarked.length === 0 || wanted === space.id) return;
   const spaces = await space.entries('spaces');
   const [here, others] = [spaces.find(({ Id }) => Id === space.id), spaces.filter(({ Id }) => Id !== space.id)];
