@@ -9,7 +9,7 @@ import { openContext } from './context.js';
 import type { Seen } from './decide.js';
 import { diff, pathsOf, type Difference } from './diff.js';
 import { contentDigests } from './exported-content.js';
-import { copyOrRename } from './exported-object.js';
+import { copyOrRename, renamedUnmarked } from './exported-object.js';
 import type { Found } from './find.js';
 import { hadAnother } from './former-object.js';
 import { isOfOrigin } from './origin.js';
@@ -72,7 +72,10 @@ async function newerWork(attempt: Attempt, actual: Doc, plan: Plan): Promise<str
   // A terse view leaves defaults out, so there a reset looks like a removal.
   const terse = diff(await viewOf(attempt, plan.desired, true), await viewOf(attempt, actual, true));
   const resets = pathsOf(terse.filter(isLoss));
-  const losses = plan.differences.filter((each) => isLoss(each) || resets.some((path) => isWithin(each.path, path)));
+  // A terse view also omits a template's latest version, so following the template looks like a reset.
+  const isReset = ({ path }: Difference) =>
+    !path.endsWith('.stepTemplate.version') && resets.some((reset) => isWithin(path, reset));
+  const losses = plan.differences.filter((each) => isLoss(each) || isReset(each));
   if (losses.length > 0)
     return (await removalByEdit(attempt, actual, plan, pathsOf(losses))) ?? undoing(pathsOf(losses));
   const { events } = await attempt.documents.history(actual);
@@ -176,7 +179,10 @@ export async function adoptionOf(
   found: Found | undefined,
   plan: Plan,
 ): Promise<Pick<Seen, 'adopts' | 'hold'>> {
-  if (!found) return { hold: (await copyOrRename(attempt)) ?? (await vanishedSinceExport(attempt)) };
+  if (!found) {
+    const ofRename = (await copyOrRename(attempt)) ?? (plan.kept.size > 0 ? await renamedUnmarked(attempt) : undefined);
+    return { hold: ofRename ?? (await vanishedSinceExport(attempt)) };
+  }
   const { doc, by } = found;
   const { binding, request } = attempt;
   const { exported, allowDestructive } = request.resource.spec;

@@ -2,11 +2,12 @@
 import { hash } from 'node:crypto';
 import type { CommonSpec } from '../api/common.js';
 import { kubernetesName } from '../api/kubernetes-name.js';
-import type { Entry } from '../octopus/index.js';
+import { asDoc, type Entry } from '../octopus/index.js';
 import type { Adapter } from './adapter.js';
 import type { Binding } from './binding.js';
 import type { Context } from './context.js';
 import type { Documents } from './documents.js';
+import { appliesWithoutStatus } from './decide.js';
 import { originOf } from './origin.js';
 import { Problem } from './problem.js';
 import type { SyncRequest } from './request.js';
@@ -68,4 +69,18 @@ export async function copyOrRename(search: Search): Promise<Problem | undefined>
     'AlreadyExists',
     `spec.exported: This seems to have been exported from "${entry.Name}" (${entry.Id}), which has no marker, so "${search.context.name}" was not created beside it. To rename that one, ${tie}. To make another, remove spec.exported`,
   );
+}
+
+/** Without a marker or status, a new name makes a second object, which lacks the secrets that people set in the first. */
+export async function renamedUnmarked({ adapter, context, documents, request }: Search): Promise<Problem | undefined> {
+  const { kind, resource, sources } = request;
+  const mayBeRenamed = adapter.ownership.by === 'record' && isRenamable(adapter) && appliesWithoutStatus(request);
+  if (!mayBeRenamed || resource.spec.allowDestructive) return undefined;
+  const declared = sources.list?.(kind.definition.kind).map(({ name, spec }) => asDoc(spec).name ?? name) ?? [];
+  const isIt = ({ Name }: Entry) => kubernetesName(Name) === resource.name && !declared.includes(Name);
+  const entry = (await documents.candidates()).find(isIt);
+  if (!entry) return undefined;
+  const cause = `This seems to stand for "${entry.Name}" (${entry.Id}), which has no marker, and a new "${context.name}" would lack its secrets`;
+  const advice = 'Rename that one in Octopus first. To make another, change metadata.name';
+  return new Problem('DestructiveChange', `spec.name: ${cause}. Nothing was written. ${advice}`);
 }

@@ -74,6 +74,11 @@ class Check implements Gate {
     return deletes(manager) || (manager && projectId && deletes(await this.manager(projectId))) ? manager : undefined;
   }
 
+  get declarer(): Context {
+    const [{ context }, { formerSpec: spec }] = [this, this.passage.request];
+    return spec ? { ...context, resource: { ...context.resource, spec } } : context;
+  }
+
   secretsLost(actual: Doc, desired?: Doc): Promise<string[]> {
     return secretsLost({ actual, desired }, this.passage, this.isDeletion);
   }

@@ -11,6 +11,8 @@ export interface Change {
 /** What a kind can ask while a change is being checked. */
 export interface Gate {
   readonly context: Context;
+  /** The same, with the spec that an earlier revision had for an object that is being pruned. */
+  readonly declarer: Context;
   /** The resource is going, so its references and Secrets may be gone already. */
   readonly isDeletion: boolean;
   /** Holds the change unless the user sees all that these permissions cover. */

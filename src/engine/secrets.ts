@@ -1,6 +1,6 @@
 /** Whose the secrets in a document are. Octopus shows none of them, so a note marks each one that came from a Secret. */
 import { hash } from 'node:crypto';
-import { idOf, isByOperator, type Doc } from '../octopus/index.js';
+import { idOf, isByOperator, isKeeping, type Doc } from '../octopus/index.js';
 import type { Context } from './context.js';
 import type { Search } from './find.js';
 import { keysIn, savesOfSecrets, storedIn, type Stored } from './stored-secrets.js';
@@ -29,20 +29,23 @@ export const hasRecord = ({ before: { memory }, context }: Search) =>
 export const isInOurVariable = ({ entry, isValue }: Stored, { childIds, notes }: Context) =>
   isValue && (childIds.isOurs(idOf(entry)) || notes.earlier.has(idOf(entry)));
 
+/** Whether a variable that we made now holds a secret that the spec does not send. */
+export const keepsInOurVariable = ({ Variables }: Doc, context: Context) =>
+  storedIn({ Variables }).some((secret) => !secret.isSent && isInOurVariable(secret, context));
+
 /**
  * That a variable is ours does not show that its secret is: a person may have made it sensitive, or set it since.
  * @param wasSent What was last applied came from a Secret, so only the save that first put a secret there counts.
  */
-async function setByOthers(search: Search, actual: Doc, desired: Doc, secrets: Stored[], wasSent: boolean) {
+async function setByOthers(search: Search, actual: Doc, secrets: Stored[], wasSent: boolean) {
   if (secrets.length === 0) return [];
   const savesOf = await savesOfSecrets(search, actual);
-  const rest = JSON.stringify(desired);
   return secrets.filter((secret) => {
     const { first, later } = savesOf(secret);
     if (first && !isByOperator(first)) return true;
     if (wasSent) return false;
-    // Where the log tells nothing, a variable that turns plain is more likely a placeholder than a secret of ours.
-    if (!first && later.length === 0) return rest.includes(idOf(secret.entry));
+    // The log does not go back to its start, so only our latest save can show that it came from a Secret.
+    if (!first && (!later[0] || isKeeping(later[0]))) return true;
     return !later.every(isByOperator);
   });
 }
@@ -65,7 +68,7 @@ export async function variablesSetByOthers(search: Search, set: Doc, manager?: C
   const secrets = storedIn(set).filter((secret) => !context.notes.earlier.has(noteOf(secret)));
   const isOperator = hasRecord(search) || !!request.forecast?.hasStatus;
   const wasSent = isOperator || namesSecret([manager?.resource.spec, request.formerSpec]);
-  return new Set((await setByOthers(search, set, {}, secrets, wasSent)).map(({ entry }) => idOf(entry)));
+  return new Set((await setByOthers(search, set, secrets, wasSent)).map(({ entry }) => idOf(entry)));
 }
 
 /** Names the secrets that a change leaves no secret in place of, but for those that a Secret can give back. */
@@ -91,7 +94,7 @@ export async function secretsLost(
   }
   const unproven = isRecorded ? [] : gone.filter((secret) => isInOurVariable(secret, context));
   // The operator that a forecast stands for has a record, and sends its secrets again after anyone's save.
-  const theirs = await setByOthers(search, actual, desired, unproven, isFromSpec || !!request.forecast?.hasStatus);
+  const theirs = await setByOthers(search, actual, unproven, isFromSpec || !!request.forecast?.hasStatus);
   // Nothing but the log speaks for the own secret of an object that goes without a spec that names a Secret.
   const own =
     isRecorded || isFromSpec || !isDeletion ? [] : gone.filter((secret) => !secret.entry && mayBeOurs(secret));

@@ -23,6 +23,7 @@ import { requireClearNames } from './namesakes.js';
 import { secretsAmong } from './owed-secrets.js';
 import { makePlan, secretValuesOf, type Plan } from './plan.js';
 import { Problem, Retry } from './problem.js';
+import { keepsInOurVariable } from './secrets.js';
 import { isWithin } from './view.js';
 
 const SECRETS_UNCHECKED = 'Whether someone replaced its secrets is not known until the audit log can be read';
@@ -89,8 +90,10 @@ export async function lookAfterWrite(attempt: Attempt, doc: Doc, look: Look, was
 
 /** Gives the document as the server now holds it, and a plan made from it: what still differs there, Octopus did not keep. */
 export function write(attempt: Attempt, actual: Doc | undefined, plan: Plan, paths: string[]) {
-  const start = () => attempt.context.space.from(attempt.origin, () => send(attempt, actual, plan, paths));
-  return attempt.adapter.guards?.inTurn?.(start, attempt.context) ?? start();
+  const { origin, context } = attempt;
+  const remarks = { origin, isKeeping: keepsInOurVariable(plan.desired, context) };
+  const start = () => context.space.remarking(remarks, () => send(attempt, actual, plan, paths));
+  return attempt.adapter.guards?.inTurn?.(start, context) ?? start();
 }
 
 async function send(attempt: Attempt, actual: Doc | undefined, plan: Plan, paths: string[]) {

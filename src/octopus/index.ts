@@ -1,4 +1,4 @@
-export { isFrom, isImport, keyOfEvent, readEvents, type AuditEvent } from './feed/audit-log.js';
+export { isFrom, isImport, isKeeping, keyOfEvent, readEvents, type AuditEvent } from './feed/audit-log.js';
 export { holdsCertificate, PEM_START } from './http/authority.js';
 export { COLLECTIONS, collectionOf, routeOf, type Collection, type CollectionInfo } from './collections.js';
 export { apiKey, oidc, type Credentials } from './http/credentials.js';

@@ -12,7 +12,7 @@ import { outlineOf, type ActionOutline } from './names/outlines.js';
 import type { Priority } from './http/pacer.js';
 import type { Permissions } from './permissions/granted.js';
 import { Saves } from './documents/saves.js';
-import type { Method, Query } from './http/transport.js';
+import type { Method, Query, Request } from './http/transport.js';
 
 /** A name that is not in a list older than this is worth another list. */
 const MISS_MAX_AGE_MS = 1_000;
@@ -55,6 +55,8 @@ interface RequestOptions {
   id?: string;
 }
 
+type Remarks = Pick<Request, 'origin' | 'isKeeping'>;
+
 const PATIENT: Caller = { read: (start) => start(), beforeWrite: () => undefined };
 
 /** One caller's way into one space. It is cheap: all state is in the server. */
@@ -63,7 +65,7 @@ export class Space {
   writes = 0;
   readonly #saves: Saves;
   #isPartial = false;
-  #origin?: string;
+  #remarks?: Remarks;
 
   constructor(
     readonly server: SpaceHost,
@@ -106,10 +108,10 @@ export class Space {
     return save().finally(() => (this.#isPartial = false));
   }
 
-  /** Runs the saves of an export of another server or space. The audit log then shows which. */
-  async from<T>(origin: string | undefined, save: () => Promise<T>): Promise<T> {
-    this.#origin = origin;
-    return save().finally(() => (this.#origin = undefined));
+  /** Runs saves of which the audit log is to tell more. For a caller without status, it is the only record. */
+  async remarking<T>(remarks: Remarks, save: () => Promise<T>): Promise<T> {
+    this.#remarks = remarks;
+    return save().finally(() => (this.#remarks = undefined));
   }
 
   /** The route of something in this space. */
@@ -118,7 +120,7 @@ export class Space {
   }
 
   async request(method: Method, path: string[], { id, ...options }: RequestOptions = {}): Promise<unknown> {
-    const request = { method, path, ...options, origin: this.#origin, isPartial: this.#isPartial };
+    const request = { method, path, ...options, ...this.#remarks, isPartial: this.#isPartial };
     const send = () => this.#saves.request(request, this.priority);
     if (method === 'GET') return this.caller.read(send);
     this.caller.beforeWrite();

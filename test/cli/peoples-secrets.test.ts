@@ -103,3 +103,62 @@ it.each([
   );
   expect(said(await apply(staying, ...PRUNE))).toEqual([false, expect.stringContaining('secret "Key"')]);
 });
+
+it.each([
+  ['nothing', []],
+  ['only a later edit of ours', [{ name: 'Port', value: '80' }]],
+])("holds the removal of a person's secret from our variable when the log shows %s", async (_what, more) => {
+  const { apply, octopus, person } = await server();
+  const files = (...variables) => [project('shop'), variableSet('shop', variables)];
+  await apply(files({ name: 'Key', value: 'todo' }));
+  const { VariableSetId } = person.get('projects/shop');
+  const theirs = { Type: 'Sensitive', IsSensitive: true, Value: 'theirs' };
+  person.edit(`variables/${VariableSetId}`, ({ Variables }) => Object.assign(Variables[0], theirs));
+  octopus.moveClock(40 * 86_400_000);
+  expect((await apply(files({ name: 'Key', valueFrom: kept }, ...more))).status).toBe(0);
+  expect(said(await apply(files(...more)))).toEqual([false, expect.stringContaining('secret "Key"')]);
+  expect(JSON.stringify(octopus.reveal(VariableSetId))).toContain('theirs');
+});
+
+it('removes an old variable whose Secret was rotated lately', async () => {
+  const { apply, octopus } = await server();
+  const variables = [{ name: 'Key', valueFrom: fromSecret('keys', 'key') }];
+  const files = [project('shop'), variableSet('shop', variables), secret('keys', { key: 'ours' })];
+  await apply(files);
+  octopus.moveClock(40 * 86_400_000);
+  await apply([...files.slice(0, 2), secret('keys', { key: 'rotated' })]);
+  expect((await apply([project('shop'), variableSet('shop', [])])).status).toBe(0);
+  expect(JSON.stringify(octopus.documents())).not.toContain('"Key"');
+});
+
+it('does not make a second feed, without the password, for a new name', async () => {
+  const { apply, person, named } = await server();
+  const feed = (name) =>
+    manifest('OctopusFeed', 'images', { name, feedType: 'NuGet', feedUri: 'https://a.example.com', password: kept });
+  await apply([feed('Images')]);
+  expect(said(await apply([feed('Pictures')]))).toEqual([false, expect.stringContaining('in Octopus first')]);
+  expect(named('feeds', 'Pictures')).toBeUndefined();
+  person.edit(`feeds/${named('feeds', 'Images').Id}`, (doc) => (doc.Name = 'Pictures'));
+  expect((await apply([feed('Pictures')])).status).toBe(0);
+});
+
+it("prunes a tenant whose values the base declares, and holds one with a person's", async () => {
+  const { apply, named } = await server();
+  const rest = [
+    environment('live'),
+    project('shop', { tenantedDeploymentMode: 'Tenanted', templates: [{ name: 'Db' }] }),
+  ];
+  const tenant = (projectVariables) =>
+    manifest('OctopusTenant', 'acme', {
+      projects: [{ name: 'shop', environments: ['live'] }],
+      projectVariables,
+      deletionPolicy: 'Delete',
+    });
+  const values = [{ project: 'shop', name: 'Db', value: 'one' }];
+  expect(said(await apply([...rest, tenant(values)]))[0]).toBe(true);
+  const prune = (was) =>
+    apply(rest, '--prune', '--delete', '--yes', '--base', folderWith({ 'all.yaml': [...rest, tenant(was)] }));
+  expect(said(await prune([]))).toEqual([false, expect.stringContaining('value "shop/Db"')]);
+  expect(said(await prune(values))[0]).toBe(true);
+  expect(named('tenants', 'acme')).toBeUndefined();
+});

@@ -296,3 +296,24 @@ describe('an export that is given another name before it is first applied', () =
     expect((await apply(withSpec([edited], { exported: undefined }))).status).toBe(0);
   });
 });
+
+it("takes an edit of a step template before the first apply, and moves the template's steps on", async () => {
+  const { octopus, person, run, apply } = await server();
+  const script = (body) => ({ 'Octopus.Action.Script.ScriptBody': body, 'Octopus.Action.Script.Syntax': 'Bash' });
+  const { Id } = person.post('actiontemplates', {
+    Name: 'Tell',
+    ActionType: 'Octopus.Script',
+    Properties: script('old'),
+  });
+  const [shop, step] = [addProject(octopus, 'Shop'), restStep('Run')];
+  Object.assign(step.Actions[0].Properties, script('old'), {
+    'Octopus.Action.Template.Id': Id,
+    'Octopus.Action.Template.Version': '0',
+  });
+  setSteps(octopus, shop, [step]);
+  const manifests = documentsIn((await run('export')).stdout);
+  const { spec } = manifests.find(({ kind }) => kind === 'OctopusStepTemplate');
+  Object.assign(spec, JSON.parse(JSON.stringify(spec).replace('"old"', '"edited"')));
+  expect(await apply(manifests)).toMatchObject({ status: 0 });
+  expect(JSON.stringify(octopus.reveal(shop.DeploymentProcessId))).toContain('edited');
+});

@@ -102,13 +102,13 @@ describe.each(Object.entries(HOSTS))('with %s', (_name, host) => {
   });
 });
 
-it('without status or an audit log, a secret is removed but not made plain', async () => {
+it('without status or an audit log, a secret is neither removed nor made plain', async () => {
   const { passes, holds, octopus } = await setUp(HOSTS['the command line']);
   const key = { name: 'Key', valueFrom: ours };
   await passes(set([key, { name: 'Other', valueFrom: ours }]));
   octopus.moveClock(40 * 86_400_000);
   await holds(set([key, { name: 'Other', value: 'plain' }]), 'secret "Other"');
-  await passes(set([key]));
+  await holds(set([key]), 'secret "Other"');
 });
 
 it('a variable of ours that a person made sensitive does not go with its step', async () => {

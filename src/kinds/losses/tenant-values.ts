@@ -69,7 +69,7 @@ async function listsInUse(gate: Gate): Promise<ValueList[]> {
 export async function* ownValues(tenant: Doc, gate: Gate) {
   for (const list of await listsInUse(gate)) {
     await gate.see(TO_SEE_VALUES[list.route]);
-    yield* lostFrom(tenant, list, () => true, gate, gate.context);
+    yield* lostFrom(tenant, list, () => true, gate, gate.declarer);
   }
 }
 

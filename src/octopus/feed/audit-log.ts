@@ -2,7 +2,7 @@ import { asDoc, asDocs, asText, asTexts, idOf, type Doc } from '../document.js';
 import { OctopusError } from '../errors.js';
 import type { Http } from '../http/client.js';
 import type { Priority } from '../http/pacer.js';
-import { FROM, PARTIAL, type Query } from '../http/transport.js';
+import { FROM, KEEPING, PARTIAL, type Query } from '../http/transport.js';
 
 /** Begins the User-Agent of every installation, which the log records. */
 export const CLIENT_NAME = 'octopus-operator';
@@ -77,6 +77,9 @@ export const isPartial = ({ userAgent }: AuditEvent) =>
 /** Whether we applied an export of this other server or space. */
 export const isFrom = ({ userAgent }: AuditEvent, origin: string) =>
   userAgent.startsWith(CLIENT_NAME) && userAgent.includes(FROM + origin);
+
+/** Whether a save of ours left a person's secret in a variable that we had made. */
+export const isKeeping = ({ userAgent }: AuditEvent) => userAgent.includes(KEEPING);
 
 /** A change of any other category may be logged a second time, as `Modified`. */
 export const isBasic = ({ category }: AuditEvent) => BASIC_CATEGORIES.includes(category);

@@ -16,6 +16,7 @@ const JSON_BODY = { 'Content-Type': 'application/json' };
 
 export const PARTIAL = ' partial';
 export const FROM = ' from ';
+export const KEEPING = ' keeping';
 
 export type Method = 'GET' | 'POST' | 'PUT' | 'DELETE';
 export type Query = Record<string, string | number | boolean | string[] | undefined>;
@@ -30,6 +31,8 @@ export interface Request {
   readAt?: number;
   /** Follows `FROM` in the User-Agent. */
   origin?: string;
+  /** Puts `KEEPING` in the User-Agent. */
+  isKeeping?: boolean;
   /** Ends the User-Agent with `PARTIAL`. */
   isPartial?: boolean;
   /** Some servers lack this route, and then answer 404 without Octopus's error body. */
@@ -151,8 +154,10 @@ export class Transport {
     this.#agent = sharedAgentFor(new URL(this.url), options.ca);
   }
 
-  userAgentFor({ origin, isPartial }: Request): string {
-    return this.options.userAgent + (origin ? FROM + origin : '') + (isPartial ? PARTIAL : '');
+  userAgentFor({ origin, isKeeping, isPartial }: Request): string {
+    return (
+      this.options.userAgent + (origin ? FROM + origin : '') + (isKeeping ? KEEPING : '') + (isPartial ? PARTIAL : '')
+    );
   }
 
   /** Gives any HTTP reply, and throws only when there is none. */
