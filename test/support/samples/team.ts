@@ -2,10 +2,14 @@ import { expect } from 'vitest';
 import { environment, project } from '../manifests.js';
 import type { Sample } from '../samples.js';
 
+/** In any order: a team that is made again gets them in another. */
 const hasRoles =
   (...roles) =>
-  ({ Id }, { person }) =>
-    expect(person.get(`/api/teams/${Id}/scopeduserroles`).Items).toMatchObject(roles);
+  ({ Id }, { person }) => {
+    const { Items } = person.get(`/api/teams/${Id}/scopeduserroles`);
+    expect(Items).toHaveLength(roles.length);
+    for (const role of roles) expect(Items).toContainEqual(expect.objectContaining(role));
+  };
 
 const one = [expect.any(String)];
 const deployer = { role: 'Deployment creator', projects: ['shop'], environments: ['Test'] };
