@@ -58,3 +58,9 @@ export class ChildIds {
     return sha(`${this.resource}\n${head}`).slice(0, 12);
   }
 }
+
+const ADDING = 'adding ';
+
+/** Marks an entry that a write is about to add. It shows that the entry is ours if the server gives it another id. */
+export const addingNote = (key: string) => ADDING + hash('sha256', key, 'base64url').slice(0, 10);
+export const isAddingNote = (note: string) => note.startsWith(ADDING);

@@ -1,6 +1,6 @@
 export { kind, nounOf, objectNameOf, type Adapter, type Kind, type Mapping, type Part } from './adapter.js';
 export { isOfServer, NO_CLAIMS, parentIdOf, type Binding, type Claims } from './binding.js';
-export { ChildIds, mayBeDerived } from './child-ids.js';
+export { addingNote, ChildIds, mayBeDerived } from './child-ids.js';
 export { isBare, isLikeStock } from './adoption.js';
 export type { Context, Declared } from './context.js';
 export { brief, diff, WHOLE_OBJECT, type Difference } from './diff.js';

@@ -14,6 +14,7 @@ import {
 import { refusedAsTooNew } from '../versions/index.js';
 import { isByRecord, nounOf } from './adapter.js';
 import type { Attempt } from './attempt.js';
+import { isAddingNote } from './child-ids.js';
 import { driftPolicyOf, leavesDrift, type Seen } from './decide.js';
 import { diff, pathsOf } from './diff.js';
 import { locate } from './find.js';
@@ -165,6 +166,13 @@ export function whileApplying(attempt: Attempt, { digests }: Plan): Partial<Memo
 const mayPassForDrift = ({ before, spec }: Attempt, { inputsChanged }: Plan) =>
   inputsChanged && !!before.memory?.inputs && driftPolicyOf(spec) !== 'Correct';
 
+/** Tells whether there are any. */
+function recordAdditions({ binding }: Attempt, { notes }: Plan): boolean {
+  const adding = notes.filter(isAddingNote);
+  if (adding.length > 0) binding.remember({ children: [...new Set([...(binding.memory.children ?? []), ...adding])] });
+  return adding.length > 0;
+}
+
 /**
  * A write may land while its reply is lost, or this process dies. So the binding first forgets the digests that the
  * write outdates. It is stored at once in the cases in which Octopus would not show later that the write was ours.
@@ -182,7 +190,13 @@ async function recordIntent(attempt: Attempt, actual: Doc | undefined, plan: Pla
   const rotatesUnversioned = rotates && !!actual && adapter.requests?.revision?.(actual) === undefined;
   const mayLoseOurIds = ownership.by === 'project' && ownership.mayReplaceIds && !memory?.owned;
   if (createsUnmarked) binding.remember({ creating: context.name });
-  if (createsUnmarked || rotatesUnversioned || mayLoseOurIds || mayPassForDrift(attempt, plan))
+  if (
+    recordAdditions(attempt, plan) ||
+    createsUnmarked ||
+    rotatesUnversioned ||
+    mayLoseOurIds ||
+    mayPassForDrift(attempt, plan)
+  )
     await request.checkpoint?.(binding.current);
 }
 

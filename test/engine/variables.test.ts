@@ -16,6 +16,22 @@ const password = { name: 'Password', valueFrom: fromSecret('db', 'password') };
 const typed = (Name, Value, fields = {}) => ({ Name, Value, Type: 'String', IsSensitive: false, Scope: {}, ...fields });
 const handSet = (Name, Value, fields = {}) => typed(Name, Value, { Type: 'Sensitive', IsSensitive: true, ...fields });
 
+it('knows a variable that it added as it died, on a server that assigns ids', async () => {
+  const { apply, sync, octopus, bindings, person } = await workbench({ quirks: CONTRARY_QUIRKS });
+  const set = (...more) => variableSet('shop', [{ name: 'Port', value: '80' }, ...more]);
+  const tagged = (...targetTags) => set({ ...password, scope: { targetTags } });
+  const [{ id }] = await apply(project('shop'), secret('db', { password: 'first-password' }), set());
+  let recorded;
+  octopus.injectFault({ method: 'PUT', dropReply: true, before: () => (recorded = new Map(bindings)) });
+  await sync(tagged('web', 'db'));
+  for (const [key, binding] of recorded) bindings.set(key, binding);
+
+  const [{ drift, memory }] = await apply(tagged('web'));
+  const held = person.get(`variables/variableset-${id}`).Variables.filter(({ Name }) => Name === 'Password');
+  expect([held.map(({ Scope }) => Scope), drift]).toEqual([[{ Role: ['web'] }], []]);
+  expect(memory.children.join()).not.toContain('adding');
+});
+
 describe.each([
   ['a plain server', {}],
   ['a contrary server', CONTRARY_QUIRKS],

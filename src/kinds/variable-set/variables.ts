@@ -1,6 +1,7 @@
 /** The `Variables` of a set. Unlike other lists it is shared with people: what they add stays unless it is pruned. */
 import type { Variable, VariableSetSpec } from '../../api/variable-set.js';
 import {
+  addingNote,
   brief,
   byText,
   identityOf,
@@ -28,7 +29,11 @@ const heldKey = (doc: Doc) => keyOf(doc.Name, doc.Scope);
 const namesOf = ({ name, renamedFrom }: Variable) => (renamedFrom ? [name, renamedFrom] : [name]);
 
 export const isOurs = (doc: Doc, { childIds, notes }: Context) =>
-  !notes.earlier.has(keptNote(doc)) && (childIds.isOurs(idOf(doc)) || notes.earlier.has(idOf(doc)));
+  !notes.earlier.has(keptNote(doc)) &&
+  (childIds.isOurs(idOf(doc)) || notes.earlier.has(idOf(doc)) || notes.earlier.has(addingNote(heldKey(doc))));
+
+/** Whether status lists variables by ids that are not ours, as it must where the server assigns them. */
+const knowsForeignIds = ({ notes }: Context) => [...notes.earlier].some((note) => /^[\da-f-]{36}$/.test(note));
 
 /** Git could not give back a secret, or a value with a scope that manifests cannot express. */
 const isDeclarable = (doc: Doc) => !isSensitive(doc) && Object.keys(otherScopes(doc)).length === 0;
@@ -122,11 +127,13 @@ async function write(spec: VariableSetSpec, set: Doc, context: Context): Promise
   const pairs = pair(declared, existing, context);
   const taken = new Set(existing.map(idOf));
   const written: Doc[] = [];
+  const mayLoseIds = pairs.size < declared.length && knowsForeignIds(context);
   await context.field.at('variables', async () => {
     for (const item of declared)
       await at(item.variable, async () => {
         const held = pairs.get(item);
         written.push(await writeDeclared(item, held, taken, context));
+        if (!held && mayLoseIds && !isKept(item.variable)) context.notes.keep(addingNote(item.key));
         // A prompted secret is given at each deployment.
         if (isKept(item.variable) && !item.variable.prompt)
           context.report.kept(!!held && { version: String(set.Version) });
