@@ -64,6 +64,7 @@ export async function writeBesideDrift(attempt: Attempt, actual: Doc, whole: Pla
     const line = withOrigin(markerLine, originIn(asText(actual[field])));
     plan.desired[field] = paths.includes(MARKER_PATH) ? withMarker(asText(actual[field]), line) : actual[field];
   }
-  const { doc } = await context.space.partially(() => write(narrow, actual, plan, paths));
+  // The audit log then shows that this save did not apply a whole manifest.
+  const { doc } = await context.space.remarking({ isPartial: true }, () => write(narrow, actual, plan, paths));
   return { doc, plan: await makePlan(attempt, doc) };
 }

@@ -55,7 +55,7 @@ interface RequestOptions {
   id?: string;
 }
 
-type Remarks = Pick<Request, 'origin' | 'isKeeping'>;
+type Remarks = Pick<Request, 'origin' | 'isKeeping' | 'isPartial'>;
 
 const PATIENT: Caller = { read: (start) => start(), beforeWrite: () => undefined };
 
@@ -64,7 +64,6 @@ export class Space {
   /** How many writes have succeeded through this handle. */
   writes = 0;
   readonly #saves: Saves;
-  #isPartial = false;
   #remarks?: Remarks;
 
   constructor(
@@ -102,16 +101,11 @@ export class Space {
     return this.caller.read(() => read(this.for(PATIENT)));
   }
 
-  /** Runs saves that leave drift as it is. The audit log then shows that they did not apply a whole manifest. */
-  async partially<T>(save: () => Promise<T>): Promise<T> {
-    this.#isPartial = true;
-    return save().finally(() => (this.#isPartial = false));
-  }
-
   /** Runs saves of which the audit log is to tell more. For a caller without status, it is the only record. */
   async remarking<T>(remarks: Remarks, save: () => Promise<T>): Promise<T> {
-    this.#remarks = remarks;
-    return save().finally(() => (this.#remarks = undefined));
+    const outer = this.#remarks;
+    this.#remarks = { ...outer, ...remarks };
+    return save().finally(() => (this.#remarks = outer));
   }
 
   /** The route of something in this space. */
@@ -120,7 +114,7 @@ export class Space {
   }
 
   async request(method: Method, path: string[], { id, ...options }: RequestOptions = {}): Promise<unknown> {
-    const request = { method, path, ...options, ...this.#remarks, isPartial: this.#isPartial };
+    const request = { method, path, ...options, ...this.#remarks };
     const send = () => this.#saves.request(request, this.priority);
     if (method === 'GET') return this.caller.read(send);
     this.caller.beforeWrite();
